@@ -14,8 +14,6 @@ use crate::store::{Db, StoreError};
 pub const PRAGMAS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
     PRAGMA temp_store = MEMORY; PRAGMA cache_size = -4096; PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 134217728;";
 const MAX_GROUP: usize = 256;
-/// A group of patient jobs stays open this long for each job of the last group but one. So a lone caller never
-/// waits, and under load many share a commit.
 const PATIENCE_A_JOB: Duration = Duration::from_micros(500);
 const MAX_PATIENCE: Duration = Duration::from_millis(20);
 
@@ -44,8 +42,9 @@ impl Writer {
         let thread = std::thread::Builder::new().name("store".to_owned()).spawn(move || {
             let mut open_until = Instant::now();
             for (count, first) in queue.iter().enumerate() {
-                let size = commit_group(&mut db, gather(first, &queue, open_until), &queue);
-                open_until = Instant::now() + MAX_PATIENCE.min(PATIENCE_A_JOB * (size as u32 - 1));
+                let (group, began) = (gather(first, &queue, open_until), Instant::now());
+                let size = commit_group(&mut db, group, &queue);
+                open_until = Instant::now() + patience(size, began.elapsed());
                 if count % COMMITS_A_ROUND == 0 {
                     let _ = upkeep.try_send(true);
                 }
@@ -65,6 +64,9 @@ impl Writer {
             .jobs
             .as_ref()
             .map(|jobs| jobs.send(Box::new(Pending { work, is_patient, result: None, reply })));
+        if let Some(writer) = self.thread.as_ref().filter(|_| !is_patient) {
+            writer.thread().unpark();
+        }
         answer
     }
 }
@@ -77,15 +79,23 @@ impl Drop for Writer {
     }
 }
 
+/// How long a group of patient jobs stays open, by the last group's size and time. A lone caller never waits. Under
+/// load many share a commit, but they wait for less than it takes: if all were waiting, the cores would be idle.
+fn patience(size: usize, took: Duration) -> Duration {
+    (PATIENCE_A_JOB * (size as u32 - 1)).min(took * 2 / 3).min(MAX_PATIENCE)
+}
+
+/// It sleeps without listening to the queue, since waking for each job would cost as much as running it.
 fn gather(first: Box<dyn Job>, queue: &mpsc::Receiver<Box<dyn Job>>, until: Instant) -> Vec<Box<dyn Job>> {
     let mut group = vec![first];
-    while group.len() < MAX_GROUP
-        && group.last().is_some_and(|job| job.is_patient())
-        && let Ok(job) = queue.recv_timeout(until.saturating_duration_since(Instant::now()))
-    {
-        group.push(job);
+    loop {
+        group.extend(queue.try_iter().take(MAX_GROUP - group.len()));
+        let may_wait = group.len() < MAX_GROUP && group.iter().all(|job| job.is_patient());
+        match until.checked_duration_since(Instant::now()).filter(|_| may_wait) {
+            Some(rest) => std::thread::park_timeout(rest),
+            None => return group,
+        }
     }
-    group
 }
 
 /// Gives how many jobs it came to.
