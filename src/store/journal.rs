@@ -8,7 +8,7 @@ use diesel::sql_types::Bool;
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::statements::{Fetch, add, insert};
+use super::statements::{Fetch, add, insert_spelled, spell};
 use super::tables::{bodies, messages, repeats};
 use super::{Db, Owner, Page, Scope, StoreError, Window};
 
@@ -84,6 +84,38 @@ pub struct MessageQuery {
     pub state: Option<String>,
 }
 
+spell!(
+    messages,
+    NewMessage {
+        direction,
+        kind,
+        channel,
+        request_id,
+        claim,
+        state,
+        received_at,
+        peer,
+        digest,
+        errors,
+        warnings,
+        system
+    }
+);
+spell!(
+    bodies,
+    Bodies {
+        message_id,
+        request_type,
+        request,
+        is_whole,
+        status,
+        response_type,
+        response,
+        findings,
+        results
+    }
+);
+
 impl Db {
     /// Gives the message's id. One that claims a request id must have been found to have no [`Db::claimant`].
     pub fn add_message(&mut self, message: &NewMessage<'_>) -> Result<i64, StoreError> {
@@ -92,7 +124,7 @@ impl Db {
         // and with AVX-512 each such call costs a suppressed fault.
         let system = if message.system.is_empty() { &" "[..0] } else { message.system };
         let message = &NewMessage { system, ..*message };
-        let id = insert!(self, messages, message)?;
+        let id = insert_spelled!(self, messages::id, message)?;
         self.note_request(id, message.request_id, message.claim.is_some())?;
         Ok(id)
     }
@@ -114,7 +146,7 @@ impl Db {
     }
 
     pub fn add_bodies(&mut self, bodies: &Bodies<'_>) -> Result<(), StoreError> {
-        Ok(add!(self, bodies, bodies)?)
+        Ok(insert_spelled!(self, bodies::message_id, bodies).map(drop)?)
     }
 
     pub fn add_repeat(&mut self, repeat: &NewRepeat<'_>) -> Result<(), StoreError> {

@@ -3,11 +3,10 @@
 use std::ops::RangeInclusive;
 
 use diesel::prelude::*;
-use diesel::upsert::excluded;
 
 use super::connection::Sql;
 use super::scope::confine;
-use super::statements::{Fetch, add, fixed, insert};
+use super::statements::{Fetch, add, insert, offer};
 use super::tables::{exchanges, letter_bodies, letter_ids, letter_wires, letters};
 use super::words::words;
 use super::{Db, Scope, StoreError};
@@ -130,10 +129,11 @@ impl Db {
         Ok(found.row(self).optional()?)
     }
 
-    /// The letter whose work is due soonest, now or later.
-    pub fn next_due(&mut self, system: &str, uses_ftp: bool) -> Result<Option<Letter>, StoreError> {
-        let lane = letters::table.filter(letters::system.eq(system).and(letters::uses_ftp.eq(uses_ftp)));
-        Ok(lane.filter(letters::due_at.is_not_null()).order(letters::due_at).row(self).optional()?)
+    /// When work is next due, now or later, and whether that is the end of a worker's hold.
+    pub fn next_due(&mut self, system: &str, uses_ftp: bool) -> Result<Option<(i64, bool)>, StoreError> {
+        let columns = (letters::due_at.assume_not_null(), letters::lease.is_not_null());
+        let lane = letters::table.filter(in_lane(system, uses_ftp)).filter(letters::due_at.is_not_null());
+        Ok(lane.select(columns).order(letters::due_at).row(self).optional()?)
     }
 
     /// A letter that is due, with its exchange held. One that another node is taking or changing is passed over.
@@ -143,12 +143,11 @@ impl Db {
         uses_ftp: bool,
         now: i64,
     ) -> Result<Option<Letter>, StoreError> {
+        let due = letters::table.filter(in_lane(system, uses_ftp).and(letters::due_at.le(now)));
         let Sql::Postgres(sql) = &mut self.sql else {
-            return Ok(self.next_due(system, uses_ftp)?.filter(|letter| letter.due_at <= Some(now)));
+            return Ok(due.order(letters::due_at).row(self).optional()?);
         };
-        let lane = letters::system.eq(system).and(letters::uses_ftp.eq(uses_ftp));
-        let due = letters::table.inner_join(exchanges::table).filter(lane.and(letters::due_at.le(now)));
-        let due = due.select(letters::all_columns).order(letters::due_at);
+        let due = due.inner_join(exchanges::table).select(letters::all_columns).order(letters::due_at);
         Ok(due.for_no_key_update().skip_locked().first(sql).optional()?)
     }
 
@@ -188,10 +187,12 @@ impl Db {
         content: &str,
     ) -> Result<(), StoreError> {
         use letter_bodies as body;
-        let row = (body::letter_id.eq(letter_id), body::details.eq(details), body::content.eq(content));
-        let insert = diesel::insert_into(body::table).values(row);
-        let anew = (body::details.eq(excluded(body::details)), body::content.eq(excluded(body::content)));
-        Ok(fixed!(self, insert.on_conflict(body::letter_id).do_update().set(anew))?)
+        let (key, values) =
+            (body::letter_id.eq(letter_id), (body::details.eq(details), body::content.eq(content)));
+        if !offer!(self, body, (key, values))? {
+            self.update(body::table, key, values)?;
+        }
+        Ok(())
     }
 
     /// Its details and its content.
@@ -203,10 +204,11 @@ impl Db {
     pub fn put_wire(&mut self, letter_id: i64, part: WirePart, wire: &Wire) -> Result<(), StoreError> {
         use letter_wires as row;
         let key = (row::letter_id.eq(letter_id), row::part.eq(part));
-        let values = (key, row::content_type.eq(&wire.content_type), row::body.eq(&wire.body[..]));
-        let insert = diesel::insert_into(row::table).values(values);
-        let anew = (row::content_type.eq(excluded(row::content_type)), row::body.eq(excluded(row::body)));
-        Ok(fixed!(self, insert.on_conflict((row::letter_id, row::part)).do_update().set(anew))?)
+        let values = (row::content_type.eq(&wire.content_type), row::body.eq(&wire.body[..]));
+        if !offer!(self, row, (key, values))? {
+            self.update(row::table, key.0.and(key.1), values)?;
+        }
+        Ok(())
     }
 
     pub fn wire(&mut self, letter_id: i64, part: WirePart) -> Result<Option<Wire>, StoreError> {
@@ -216,4 +218,9 @@ impl Db {
         let found: Option<(String, Vec<u8>)> = found.row(self).optional()?;
         Ok(found.map(|(content_type, body)| Wire { content_type, body: body.into() }))
     }
+}
+
+#[diesel::dsl::auto_type(no_type_alias)]
+fn in_lane<'a>(system: &'a str, uses_ftp: bool) -> _ {
+    letters::system.eq(system).and(letters::uses_ftp.eq(uses_ftp))
 }

@@ -2,8 +2,8 @@
 
 use diesel::prelude::*;
 
-use super::connection::{first_free, on_either};
-use super::statements::{Fetch, add};
+use super::connection::first_free;
+use super::statements::{Fetch, add, offer};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::words::words;
 use super::{Db, Page, StoreError, Window, now};
@@ -53,8 +53,7 @@ impl Db {
             messages::kept_since.eq(now()),
         );
         let row = (named, messages::content_type.eq(&wire.content_type), messages::body.eq(&wire.body[..]));
-        let insert = diesel::insert_into(messages::table).values(row);
-        Ok(on_either!(self, |sql| insert.on_conflict_do_nothing().execute(sql))? == 1)
+        Ok(offer!(self, messages, row)?)
     }
 
     pub fn sandbox_details(&mut self, message_id: &str) -> Result<Option<String>, StoreError> {

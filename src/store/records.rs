@@ -5,7 +5,7 @@ use diesel::prelude::*;
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::statements::{Fetch, insert};
+use super::statements::{Fetch, insert_spelled, spell};
 use super::tables::{key_segments, messages, record_keys, records, subjects};
 use super::{Db, Owner, Page, Scope, StoreError, Window};
 
@@ -74,9 +74,11 @@ pub struct RecordQuery {
     pub current: bool,
 }
 
+spell!(records, NewRecord { message_id, kind, document_id, digest, flags, keys, data, system });
+
 impl Db {
     pub fn add_record(&mut self, record: &NewRecord<'_>) -> Result<i64, StoreError> {
-        let id = insert!(self, records, record)?;
+        let id = insert_spelled!(self, records::id, record)?;
         self.note_keys(id, record.keys).map(|()| id)
     }
 

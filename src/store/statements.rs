@@ -14,20 +14,28 @@ use diesel::sqlite::Sqlite;
 use super::connection::on_either;
 use super::{Db, StoreError};
 
-/// Runs a statement that has the same text every time.
+/// Runs a statement that has the same text every time, and gives how many rows it changed.
 macro_rules! fixed {
     ($db:expr, $statement:expr) => {{
         struct Place;
         let fixed = $crate::store::statements::Fixed($statement, std::marker::PhantomData::<Place>);
-        $crate::store::connection::on_either!($db, |sql| sql.execute_returning_count(&fixed)).map(drop)
+        $crate::store::connection::on_either!($db, |sql| sql.execute_returning_count(&fixed))
     }};
 }
 
 /// Inserts a row. It must set the same columns every time, which no `Option` that stands for DEFAULT does.
 macro_rules! add {
     ($db:expr, $table:ident, $row:expr) => {
-        $crate::store::statements::fixed!($db, diesel::insert_into($table::table).values($row))
+        $crate::store::statements::fixed!($db, diesel::insert_into($table::table).values($row)).map(drop)
     };
+}
+
+/// As [`add`], unless the row's key is taken. Says whether it was free.
+macro_rules! offer {
+    ($db:expr, $table:ident, $row:expr) => {{
+        let insert = diesel::insert_into($table::table).values($row).on_conflict_do_nothing();
+        $crate::store::statements::fixed!($db, insert).map(|count| count == 1)
+    }};
 }
 
 /// As [`add`], and gives the row's id.
@@ -38,6 +46,45 @@ macro_rules! insert {
                 diesel::insert_into($table::table).values($row).returning($table::id).get_result::<i64>(sql)
             }
             _ => $crate::store::statements::add!($db, $table, $row).map(|()| $db.last_row_id()),
+        }
+    };
+}
+
+/// Spells out a row's INSERT for SQLite. The statement that diesel derives visits each column about fifteen times a
+/// run, which matters for the rows that every request adds. Such a row is added by [`insert_spelled`].
+macro_rules! spell {
+    ($table:ident, $row:ident { $first:ident $(, $column:ident)* }) => {
+        impl diesel::query_builder::QueryFragment<diesel::sqlite::Sqlite> for $row<'_> {
+            fn walk_ast<'b>(
+                &'b self,
+                mut out: diesel::query_builder::AstPass<'_, 'b, diesel::sqlite::Sqlite>,
+            ) -> QueryResult<()> {
+                let Self { $first $(, $column)* } = self;
+                out.push_sql(concat!("INSERT INTO ", stringify!($table ($first $(, $column)*)), " VALUES ("));
+                out.push_bind_param::<diesel::dsl::SqlTypeOf<$table::$first>, _>($first)?;
+                $(
+                    out.push_sql(", ");
+                    out.push_bind_param::<diesel::dsl::SqlTypeOf<$table::$column>, _>($column)?;
+                )*
+                out.push_sql(")");
+                Ok(())
+            }
+        }
+    };
+}
+
+/// As [`insert`], for a row that has been through [`spell`]. `key` is the column of its id.
+macro_rules! insert_spelled {
+    ($db:expr, $table:ident :: $key:ident, $row:expr) => {
+        match &mut $db.sql {
+            $crate::store::connection::Sql::Postgres(sql) => {
+                diesel::insert_into($table::table).values($row).returning($table::$key).get_result::<i64>(sql)
+            }
+            $crate::store::connection::Sql::Sqlite(sql) => {
+                struct Place;
+                let fixed = $crate::store::statements::Fixed($row, std::marker::PhantomData::<Place>);
+                sql.execute_returning_count(&fixed).map(|_| $db.last_row_id())
+            }
         }
     };
 }
@@ -53,7 +100,7 @@ macro_rules! add_all {
     };
 }
 
-pub(super) use {add, add_all, fixed, insert};
+pub(super) use {add, add_all, fixed, insert, insert_spelled, offer, spell};
 
 /// How many rows, or values of a list, go into one statement.
 pub(super) const CHUNK: usize = 500;

@@ -25,7 +25,7 @@ impl Participant {
             return Ok(rest);
         }
         let (store, mnemonic, term) = (&self.exchange.store, system.mnemonic.clone(), self.leases.term);
-        let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.and_then(|letter| letter.due_at);
+        let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.map(|(at, _)| at);
         if let Some(rest) = self.rest_until(due_at) {
             return Ok(rest);
         }
@@ -56,8 +56,11 @@ impl Participant {
             let (result, due) = (work(db)?, [db.next_due(&mnemonic, false)?, db.next_due(&mnemonic, true)?]);
             Ok((result, due, std::mem::take(&mut db.has_news)))
         })?;
-        let free = due.into_iter().flatten().filter(|letter| letter.lease.is_none());
-        free.for_each(|letter| system.bell(letter.uses_ftp).call_one());
+        for (uses_ftp, due) in [false, true].into_iter().zip(due) {
+            if due.is_some_and(|(_, is_held)| !is_held) {
+                system.bell(uses_ftp).call_one();
+            }
+        }
         if has_news {
             self.announce(system);
         }
