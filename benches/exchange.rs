@@ -38,6 +38,10 @@ const ROUND: u64 = 3 * WINDOW;
 /// A backlog may cost no more than the rounds differ among themselves.
 const UNHARMED: f64 = 0.9;
 
+/// The service's own, so that the ceiling's arithmetic allocates as fast.
+#[global_allocator]
+static ALLOCATOR: tikv_jemallocator::Jemalloc = tikv_jemallocator::Jemalloc;
+
 /// What a service is let do.
 #[derive(Clone, Copy, PartialEq)]
 enum Work {
@@ -50,7 +54,6 @@ enum Work {
 struct Load {
     around_id: (String, String),
     count: AtomicU64,
-    clients: rayon::ThreadPool,
 }
 
 fn main() -> ExitCode {
@@ -162,14 +165,12 @@ impl Load {
         let (before, rest) = notice.split_once("ИдЗапрос=\"").expect("its id");
         let after = &rest[rest.find('"').expect("the id's end")..];
         Self {
-            around_id: (format!("{before}ИдЗапрос=\""), after.to_owned()),
-            count: AtomicU64::new(0),
-            clients: rayon::ThreadPoolBuilder::new().num_threads(CONNECTIONS).build().expect("threads"),
+            around_id: (format!("{before}ИдЗапрос=\""), after.to_owned()), count: AtomicU64::new(0)
         }
     }
 
     fn submit(&self, service: &Service, count: u64) {
-        let one = |_| {
+        let one = || {
             let id = uuid::Uuid::from_u64_pair(fastrand::u64(..), self.count.fetch_add(1, Ordering::Relaxed));
             let request =
                 CLIENT.post(format!("{}/api/v1/exchanges?system=OFFICE&client_id={id}", service.origin));
@@ -180,7 +181,16 @@ impl Load {
             assert_eq!(reply.status(), 201, "{:?}", reply.text());
             reply.bytes().expect("its body");
         };
-        self.clients.install(|| (0..count).into_par_iter().for_each(one));
+        // Not a rayon pool, whose idle threads spin on the cores that are being measured.
+        let begun = AtomicU64::new(0);
+        let client = || {
+            while begun.fetch_add(1, Ordering::Relaxed) < count {
+                one();
+            }
+        };
+        std::thread::scope(|scope| {
+            (0..count.min(CONNECTIONS as u64)).for_each(|_| drop(scope.spawn(client)))
+        });
     }
 
     fn exchanges_afresh(&self, folder: &Path) -> f64 {

@@ -24,9 +24,14 @@ mod text;
 mod web;
 mod xml;
 
+/// It serves OpenSSL and SQLite too. It hands a freed block out again first, which suits many threads with short turns.
+#[cfg(unix)]
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: tikv_jemallocator::Jemalloc = tikv_jemallocator::Jemalloc;
 
 fn main() -> std::process::ExitCode {
+    // Huge pages would multiply the memory of a small heap.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     cli::main()
 }
