@@ -89,6 +89,9 @@ pub(crate) use text;
 
 /// A user's text made safe to quote: at most `limit` characters, on one line, with no control characters.
 pub fn clip(value: &str, limit: usize) -> String {
+    if value.len() <= limit && value.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return value.to_owned();
+    }
     let mut clipped = String::with_capacity(value.len().min(limit));
     for (index, c) in value.chars().enumerate() {
         if index == limit {

@@ -80,7 +80,8 @@ pub fn random_secret() -> std::io::Result<String> {
 
 /// SHA-256, as `openssl x509 -fingerprint -sha256` shows a certificate's.
 pub(super) fn fingerprint(bytes: &[u8]) -> String {
-    openssl::sha::sha256(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    let digits = openssl::sha::sha256(bytes).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 
 /// It takes as long without a hash, so that its time does not tell which users exist.

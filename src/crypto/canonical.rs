@@ -13,7 +13,7 @@ pub fn canonical(element: &Verbatim, inclusive: &str) -> Vec<u8> {
     };
     let inclusive: Vec<&str> =
         element.bindings.iter().filter(listed).map(|binding| &*binding.prefix).collect();
-    let mut out = String::new();
+    let mut out = String::with_capacity(1024);
     write(element, &inclusive, &mut vec![("", "")], &mut out);
     out.into_bytes()
 }

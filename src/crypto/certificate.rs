@@ -1,6 +1,6 @@
 //! An X.509 certificate: who it names and what it allows.
 
-use std::sync::RwLock;
+use std::sync::{Arc, RwLock};
 
 use chrono::{DateTime, Utc};
 use serde::Serialize;
@@ -88,11 +88,11 @@ impl Certificate {
     }
 
     /// As [`Certificate::from_der`]. The same few come with every message, so the latest are kept.
-    pub(super) fn recall(der: &[u8]) -> Option<Self> {
-        static RECENT: RwLock<Vec<Certificate>> = RwLock::new(Vec::new());
+    pub(super) fn recall(der: &[u8]) -> Option<Arc<Self>> {
+        static RECENT: RwLock<Vec<Arc<Certificate>>> = RwLock::new(Vec::new());
         let known = RECENT.read().ok().and_then(|all| all.iter().find(|known| known.der == der).cloned());
         known.or_else(|| {
-            let certificate = Self::from_der(der)?;
+            let certificate = Arc::new(Self::from_der(der)?);
             if let Some(mut all) = RECENT.write().ok().filter(|_| der.len() <= MAX_RECALLED_BYTES) {
                 all.truncate(MAX_RECALLED - 1);
                 all.insert(0, certificate.clone());

@@ -1,5 +1,7 @@
 //! What was found about one signature, step by step.
 
+use std::sync::Arc;
+
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -15,7 +17,7 @@ pub struct Check {
     /// What it signs: an element's path, or a name.
     pub signed: String,
     pub line: Option<u64>,
-    pub signer: Option<Certificate>,
+    pub signer: Option<Arc<Certificate>>,
     /// As the signer claims.
     pub signed_at: Option<DateTime<Utc>>,
     pub passed: Vec<Step>,
@@ -89,7 +91,7 @@ impl Check {
     /// Gives the signer's key, if it can be used. Without `trust`, the certificate's faults are only noted.
     pub(super) fn take_signer(
         &mut self,
-        signer: Certificate,
+        signer: Arc<Certificate>,
         others: &[Certificate],
         trust: Option<&Trust>,
     ) -> Result<PublicKey, Problem> {

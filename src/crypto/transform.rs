@@ -1,6 +1,8 @@
 //! The SMEV transform of an element's exclusive canonical form. It discards the prefixes and redoes the escaping,
 //! which is all that canonicalization decides, so it is taken straight from the tree.
 
+use compact_str::{CompactString, format_compact};
+
 use super::canonical::{escape, is_plain};
 use crate::text::{Text, clip, text};
 use crate::xml::{Name, Part, Verbatim, XML_NS};
@@ -32,7 +34,7 @@ struct Transform<'a> {
     manner: Manner,
     out: String,
     /// The namespaces that the open elements have declared, with their prefixes.
-    declared: Vec<(&'a str, String)>,
+    declared: Vec<(&'a str, CompactString)>,
     /// Only grows, so siblings get different prefixes for a namespace that their parent lacks.
     count: usize,
 }
@@ -52,7 +54,7 @@ impl<'a> Transform<'a> {
         for name in [&element.name].into_iter().chain(attributes.iter().map(|(name, _)| name)) {
             if !name.namespace.is_empty() && self.declared.iter().all(|(uri, _)| **uri != *name.namespace) {
                 self.count += 1;
-                self.declared.push((&name.namespace, format!("ns{}", self.count)));
+                self.declared.push((&name.namespace, format_compact!("ns{}", self.count)));
             }
         }
         self.name("<", &element.name);
@@ -66,7 +68,7 @@ impl<'a> Transform<'a> {
         }
         self.out.push('>');
         // A comment is gone before the transform and joins the text around it. An instruction splits it.
-        let mut run = String::new();
+        let mut run = CompactString::default();
         for part in &element.content {
             match part {
                 Part::Text(text) => run.push_str(text),

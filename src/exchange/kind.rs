@@ -88,11 +88,11 @@ fn model_response(format: &Arc<Format>) -> Option<(Element, Element)> {
 /// A copy with these values in the attributes or children of these names.
 fn filled(model: &Element, values: &[(&str, &str)]) -> Element {
     let mut element = model.clone();
-    let attributes = element.attributes.iter_mut().map(|attribute| (&attribute.local, &mut attribute.value));
+    let attributes = element.attributes.iter_mut().map(|attribute| (&*attribute.local, &mut attribute.value));
     for (name, place) in
-        attributes.chain(element.children.iter_mut().map(|child| (&child.local, &mut child.text)))
+        attributes.chain(element.children.iter_mut().map(|child| (&*child.local, &mut child.text)))
     {
-        if let Some((_, value)) = values.iter().find(|(key, _)| key == name) {
+        if let Some((_, value)) = values.iter().find(|(key, _)| *key == name) {
             (*value).clone_into(place);
         }
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use uuid::Uuid;
 
 use super::Kind;
@@ -126,7 +127,7 @@ fn split(
         digest,
         documents,
         findings,
-        id_place: (places.root.unwrap_or(Position::START), format!("/{root}/@{id_name}")),
+        id_place: (places.root.unwrap_or(Position::START), ["/", root, "/@", id_name].concat()),
     })
 }
 
@@ -142,14 +143,14 @@ fn as_guid(request_id: &str) -> String {
 #[derive(Default)]
 pub struct Places {
     root: Option<Position>,
-    children: Vec<(String, Position)>,
+    children: Vec<(CompactString, Position)>,
     depth: usize,
 }
 
 impl Visitor for Places {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         self.root.get_or_insert(tag.at);
-        self.children.extend((self.depth == 1).then(|| (tag.local.to_owned(), tag.at)));
+        self.children.extend((self.depth == 1).then(|| (tag.local.into(), tag.at)));
         self.depth += 1;
         Ok(())
     }

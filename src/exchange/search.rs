@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use compact_str::{CompactString, CompactStringExt, ToCompactString};
+
 use crate::documents::json::Node;
 use crate::schema::simple::parse_date;
 use crate::store::KeyRange;
@@ -31,7 +33,7 @@ pub enum Matching {
 
 impl Field {
     /// Visits each of the field's values in a document, as a key.
-    pub fn values(&self, document: Node<'_>, mut visit: impl FnMut(String)) {
+    pub fn values(&self, document: Node<'_>, mut visit: impl FnMut(CompactString)) {
         let mut found = |node: Node<'_>| {
             let full_name = || ["Фамилия", "Имя", "Отчество"].map(|part| node.text_at(part)).join(" ");
             let written = node.text().map_or_else(|| full_name().into(), Cow::Borrowed);
@@ -48,7 +50,7 @@ impl Field {
 
     /// The keys that one of its parameters asks for.
     pub fn range(&self, kind: &str, parameter: &str, value: &str) -> Result<KeyRange, Text> {
-        let key = self.matching.normalise(value).ok_or_else(|| {
+        let key = self.matching.normalise(value).map(String::from).ok_or_else(|| {
             let shown = clip(value, 60);
             text!(
                 "{parameter}={shown}: ожидается {}.",
@@ -68,19 +70,17 @@ impl Field {
 }
 
 impl Matching {
-    pub fn normalise(self, value: &str) -> Option<String> {
+    pub fn normalise(self, value: &str) -> Option<CompactString> {
         let key = match self {
-            Self::Code if value.bytes().all(|byte| byte.is_ascii_digit()) => value.to_owned(),
+            Self::Code if value.bytes().all(|byte| byte.is_ascii_digit()) => value.into(),
             Self::Code => {
                 value.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
             }
-            Self::Number => value.trim().parse::<i64>().ok()?.to_string(),
-            Self::Name => {
-                value.to_lowercase().replace('ё', "е").split_whitespace().collect::<Vec<_>>().join(" ")
-            }
-            Self::Date => parse_date(value)?.to_string(),
+            Self::Number => value.trim().parse::<i64>().ok()?.to_compact_string(),
+            Self::Name => value.to_lowercase().replace('ё', "е").split_whitespace().join_compact(" "),
+            Self::Date => parse_date(value)?.to_compact_string(),
             Self::OneOf(words) => {
-                (*words.iter().find(|word| word.eq_ignore_ascii_case(value.trim()))?).to_owned()
+                (*words.iter().find(|word| word.eq_ignore_ascii_case(value.trim()))?).into()
             }
         };
         (!key.is_empty()).then_some(key)

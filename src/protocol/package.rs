@@ -38,7 +38,7 @@ impl Package {
             } else if include(element).is_some() {
                 // A signature covers the Base64 that the part stands for.
                 match take(element, &mut parts) {
-                    Ok(bytes) => element.content = vec![Part::Text(BASE64_STANDARD.encode(bytes))],
+                    Ok(bytes) => element.content = vec![Part::Text(BASE64_STANDARD.encode(bytes).into())],
                     Err(message) => _ = damage.get_or_insert(message),
                 }
             }
@@ -55,7 +55,7 @@ impl Package {
             {
                 let mut children = element.content.iter_mut().filter_map(Part::element_mut);
                 if let Some(content) = children.find(|each| each.name.local == "Content") {
-                    content.content = vec![Part::Text(BASE64_STANDARD.encode(bytes))];
+                    content.content = vec![Part::Text(BASE64_STANDARD.encode(bytes).into())];
                 }
             }
         });

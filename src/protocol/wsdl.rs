@@ -8,7 +8,7 @@ use crate::schema::xsd::{self, SchemaFile};
 use crate::schema::{Finding, Layer, LoadError, Schema, Validator};
 use crate::soap;
 use crate::soap::service::{Operation, Service};
-use crate::xml::{Part, Position, Verbatim};
+use crate::xml::{Position, Verbatim};
 
 /// Only 1.3 has the last two.
 const SCHEMAS: [(&str, &str); 5] = [
@@ -46,23 +46,16 @@ pub fn check(version: Version, envelope: &Verbatim) -> Vec<Finding> {
         Err(error) => return vec![Finding::new(Layer::Schema, "", Position::START, error.text())],
     };
     let mut validator = Validator::new(schema, None);
-    let opened = soap::open(own_parts(envelope).to_markup(|_| true).as_bytes(), None, &mut validator);
+    let opened = soap::open(envelope.to_outline(has_own_parts).as_bytes(), None, &mut validator);
     let findings =
         opened.fault.into_iter().flat_map(|fault| fault.findings).chain(validator.finish().into_sorted());
     findings.filter(Finding::is_error).collect()
 }
 
-/// A copy with signatures and business documents left empty, unless they hold SMEV's elements, as a registry does.
-fn own_parts(element: &Verbatim) -> Verbatim {
-    let mut has_own = *element.name.namespace == *soap::Version::V11.namespace();
-    element.walk(&mut |each| has_own = has_own || each.name.namespace.starts_with(NAMESPACE));
-    let copy =
-        |part: &Part| part.element().map_or_else(|| part.clone(), |child| Part::Element(own_parts(child)));
-    Verbatim {
-        attributes: element.attributes.clone(),
-        content: element.content.iter().filter(|_| has_own).map(copy).collect(),
-        ..element.new_child(&element.name.local)
-    }
+/// Signatures and business documents are left empty, unless they hold SMEV's elements, as a registry does.
+fn has_own_parts(element: &Verbatim) -> bool {
+    *element.name.namespace == *soap::Version::V11.namespace()
+        || element.holds(&|each| each.name.namespace.starts_with(NAMESPACE))
 }
 
 pub fn service(version: Version) -> Service {

@@ -1,5 +1,7 @@
 //! The Gets and the Ack.
 
+use std::borrow::Cow;
+
 use super::accept::{expired, reply_to};
 use super::call::Call;
 use super::dispatch::unexpected;
@@ -110,10 +112,10 @@ impl Sandbox {
         message: &Message,
         package: &Package,
     ) -> Result<(), Objection> {
-        let mut element = package.block().ok_or_else(|| Objection::failure(Text::default()))?.clone();
+        let mut element = Cow::Borrowed(package.block().ok_or_else(|| Objection::failure(Text::default()))?);
         if let Some(records) = &entry.records {
             registry::keep(
-                &mut element,
+                element.to_mut(),
                 &serde_json::from_str::<Vec<i32>>(records).map_err(StoreError::from)?,
             );
         }

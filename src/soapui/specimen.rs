@@ -150,8 +150,8 @@ fn set_ids(root: &mut Element, request_id: &str, document_id: &str) {
 
 /// Sets the attribute or the child of this name.
 fn fill(element: &mut Element, name: &str, value: &str) {
-    let attributes = element.attributes.iter_mut().map(|each| (&each.local, &mut each.value));
-    let fields = attributes.chain(element.children.iter_mut().map(|child| (&child.local, &mut child.text)));
+    let attributes = element.attributes.iter_mut().map(|each| (&*each.local, &mut each.value));
+    let fields = attributes.chain(element.children.iter_mut().map(|child| (&*child.local, &mut child.text)));
     fields.filter(|(local, _)| *local == name).for_each(|(_, place)| value.clone_into(place));
 }
 

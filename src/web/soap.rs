@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use actix_web::http::Method;
-use actix_web::http::header::CONTENT_TYPE;
+use actix_web::http::header::{CONTENT_TYPE, HeaderName, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse, web};
 use percent_encoding::utf8_percent_encode;
 
@@ -17,6 +17,9 @@ use crate::soap::wsdl::{self, UNRESERVED};
 use crate::soap::{self, Code, Fault, Version};
 use crate::store::StoreError;
 use crate::text::{Text, text};
+
+const MESSAGE_ID: HeaderName = HeaderName::from_static("x-message-id");
+const MESSAGE_STATE: HeaderName = HeaderName::from_static("x-message-state");
 
 pub async fn submit(
     state: State,
@@ -54,9 +57,9 @@ pub async fn deliver(service: &Service, arrival: Arrival) -> Result<HttpResponse
     let (id, code, ms) = (reply.message_id, reply.status, started.elapsed().as_millis() as u64);
     tracing::info!("{state} id={id} kind={kind} channel={channel} bytes={bytes} status={code} ms={ms}");
     Ok(HttpResponse::build(status(reply.status))
-        .content_type(reply.content_type)
-        .insert_header(("X-Message-Id", reply.message_id))
-        .insert_header(("X-Message-State", state))
+        .content_type(HeaderValue::from_static(reply.content_type))
+        .insert_header((MESSAGE_ID, reply.message_id))
+        .insert_header((MESSAGE_STATE, HeaderValue::from_static(state)))
         .body(reply.body))
 }
 

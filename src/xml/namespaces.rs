@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
+
 use super::attributes::{RawTag, Span};
 use super::{MAX_NAME_BYTES, MAX_NAMESPACES, Position, XML_NS, XmlError};
 use crate::text::{clip, text};
@@ -11,7 +13,7 @@ const XMLNS_NS: &str = "http://www.w3.org/2000/xmlns/";
 #[derive(Clone, Debug)]
 pub struct Binding {
     /// Empty for the default namespace.
-    pub prefix: Arc<str>,
+    pub prefix: CompactString,
     pub uri: Arc<str>,
 }
 
@@ -30,9 +32,10 @@ impl Scope {
     pub const NONE: u16 = 0;
 
     pub fn new() -> Self {
-        let bindings = [("", ""), ("xml", XML_NS)]
-            .map(|(prefix, uri)| Binding { prefix: prefix.into(), uri: uri.into() });
-        Self { bindings: bindings.into() }
+        let mut bindings = Vec::with_capacity(8);
+        let built_in = [("", ""), ("xml", XML_NS)];
+        bindings.extend(built_in.map(|(prefix, uri)| Binding { prefix: prefix.into(), uri: uri.into() }));
+        Self { bindings }
     }
 
     /// Takes a tag's declarations out of its attributes, and binds the others' prefixes.

@@ -24,8 +24,8 @@ struct Open {
 
 impl Nesting {
     pub fn new() -> Self {
-        let scope = Scope::new();
-        Self { open: Vec::new(), names: String::new(), scope, resolved: Vec::new(), seen_root: false }
+        let (open, names) = (Vec::with_capacity(16), String::with_capacity(256));
+        Self { open, names, scope: Scope::new(), resolved: Vec::new(), seen_root: false }
     }
 
     /// Gives the document's result, once there is one.

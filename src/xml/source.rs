@@ -81,7 +81,12 @@ impl<R: Read> Source<R> {
 
     /// Says whether more may follow.
     pub fn append_to(&mut self, text: &mut String) -> Result<bool, Fault> {
-        text.push_str(self.next_chunk()?);
+        self.next_chunk()?;
+        if text.is_empty() {
+            std::mem::swap(text, &mut self.text)
+        } else {
+            text.push_str(&self.text)
+        }
         Ok(!self.finished || self.fault.is_some())
     }
 

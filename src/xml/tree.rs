@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
+
 use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
 #[derive(Clone, Debug)]
@@ -22,7 +24,7 @@ pub struct Element {
 #[derive(Clone, Debug)]
 pub struct OwnedAttribute {
     pub namespace: Arc<str>,
-    pub local: String,
+    pub local: CompactString,
     pub value: String,
     /// Where it was given, for a document that is made from other input.
     pub at: Position,
@@ -77,7 +79,7 @@ impl Element {
     }
 
     pub fn push_attribute(&mut self, namespace: Arc<str>, local: &str, value: String) {
-        self.attributes.push(OwnedAttribute { namespace, local: local.to_owned(), value, at: self.at });
+        self.attributes.push(OwnedAttribute { namespace, local: local.into(), value, at: self.at });
     }
 
     /// Adds an `xsi:type`, and the declaration of its prefix.

@@ -9,11 +9,13 @@ use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
 /// Every scope starts with no namespace and `xml`.
 const BUILT_IN: usize = 2;
+/// Of a signed envelope.
+const USUAL_BYTES: usize = 6 << 10;
 
 #[derive(Clone)]
 pub struct Verbatim {
     pub name: Name,
-    pub attributes: Vec<(Name, String)>,
+    pub attributes: Vec<(Name, CompactString)>,
     pub content: Vec<Part>,
     /// The prefixes in scope, outermost first.
     pub bindings: Arc<[Binding]>,
@@ -30,7 +32,7 @@ pub struct Name {
 #[derive(Clone)]
 pub enum Part {
     Element(Verbatim),
-    Text(String),
+    Text(CompactString),
     /// A comment or a processing instruction, with its delimiters.
     Aside(String),
 }
@@ -41,7 +43,8 @@ impl Verbatim {
     }
 
     pub fn parse_in(bytes: &[u8], charset: Option<&str>) -> Result<Self, XmlError> {
-        let mut builder = Builder::default();
+        let mut builder =
+            Builder { open: Vec::with_capacity(12), parts: Vec::with_capacity(32), root: None, nodes: 0 };
         super::read(bytes, charset, &mut builder).1?;
         builder.root.ok_or_else(XmlError::stopped)
     }
@@ -80,7 +83,7 @@ impl Verbatim {
 
     pub fn push_attribute(&mut self, local: &str, value: &str) {
         let name = Name { prefix: "".into(), local: local.into(), namespace: "".into() };
-        self.attributes.push((name, value.to_owned()));
+        self.attributes.push((name, value.into()));
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {
@@ -100,6 +103,11 @@ impl Verbatim {
             .collect()
     }
 
+    /// Whether it or any descendant passes a test.
+    pub fn holds(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.holds(test))
+    }
+
     /// Visits this element and then its descendants.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
@@ -113,19 +121,33 @@ impl Verbatim {
 
     /// A UTF-8 document with this element as its root, and every prefix that was in scope.
     pub fn to_document(&self) -> String {
-        let mut out = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
-        self.write(BUILT_IN, &|_| true, &mut out);
+        let mut out = String::with_capacity(USUAL_BYTES);
+        out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        self.write(BUILT_IN, &|_| true, &|_| true, &mut out);
         out + "\n"
     }
 
     /// This element as text, with those of the prefixes in scope that are `wanted`.
     pub fn to_markup(&self, wanted: impl Fn(&Binding) -> bool) -> String {
-        let mut out = String::new();
-        self.write(BUILT_IN, &wanted, &mut out);
+        let mut out = String::with_capacity(USUAL_BYTES / 2);
+        self.write(BUILT_IN, &wanted, &|_| true, &mut out);
         out
     }
 
-    fn write(&self, inherited: usize, wanted: &dyn Fn(&Binding) -> bool, out: &mut String) {
+    /// This element as text, where only those that are `filled` have their content.
+    pub fn to_outline(&self, filled: impl Fn(&Self) -> bool) -> String {
+        let mut out = String::with_capacity(USUAL_BYTES / 2);
+        self.write(BUILT_IN, &|_| true, &filled, &mut out);
+        out
+    }
+
+    fn write(
+        &self,
+        inherited: usize,
+        wanted: &dyn Fn(&Binding) -> bool,
+        filled: &dyn Fn(&Self) -> bool,
+        out: &mut String,
+    ) {
         out.push('<');
         self.name.write(out);
         let declared = self.bindings.get(inherited..).unwrap_or_default();
@@ -143,13 +165,13 @@ impl Verbatim {
             escape(out, value, true);
             out.push('"');
         }
-        if self.content.is_empty() {
+        if self.content.is_empty() || !filled(self) {
             return out.push_str("/>");
         }
         out.push('>');
         for part in &self.content {
             match part {
-                Part::Element(child) => child.write(self.bindings.len(), &|_| true, out),
+                Part::Element(child) => child.write(self.bindings.len(), &|_| true, filled, out),
                 Part::Text(text) => escape(out, text, false),
                 Part::Aside(markup) => out.push_str(markup),
             }
@@ -176,9 +198,11 @@ impl Part {
     }
 }
 
-#[derive(Default)]
 struct Builder {
-    open: Vec<Verbatim>,
+    /// Each with where its content starts in `parts`.
+    open: Vec<(Verbatim, usize)>,
+    /// The content of the open elements, end to end, so that each one's is allocated once.
+    parts: Vec<Part>,
     root: Option<Verbatim>,
     nodes: usize,
 }
@@ -192,7 +216,7 @@ impl Builder {
 
 impl Visitor for Builder {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        let inherited = self.open.last().map(|parent| parent.bindings.clone());
+        let inherited = self.open.last().map(|(parent, _)| parent.bindings.clone());
         let inherited = inherited.filter(|bindings| bindings.len() == tag.bindings().len());
         let copied = if inherited.is_some() { 0 } else { tag.bindings().len() / 4 };
         self.count(1 + tag.attributes().len() + copied, tag.at)?;
@@ -202,41 +226,41 @@ impl Visitor for Builder {
             namespace: namespace.clone(),
         };
         let attributes = tag.attributes().zip(tag.attribute_prefixes());
-        self.open.push(Verbatim {
+        let element = Verbatim {
             name: name(tag.prefix, tag.local, tag.namespace),
             attributes: attributes
-                .map(|(each, prefix)| (name(prefix, each.local, each.namespace), each.value.to_owned()))
+                .map(|(each, prefix)| (name(prefix, each.local, each.namespace), each.value.into()))
                 .collect(),
             content: Vec::new(),
             bindings: inherited.unwrap_or_else(|| tag.bindings().into()),
             at: tag.at,
-        });
+        };
+        self.open.push((element, self.parts.len()));
         Ok(())
     }
 
     fn text(&mut self, text: &str, _: Position) -> Flow {
-        let Some(parent) = self.open.last_mut() else { return Ok(()) };
-        match parent.content.last_mut() {
+        let Some(&(_, from)) = self.open.last() else { return Ok(()) };
+        match self.parts[from..].last_mut() {
             Some(Part::Text(before)) => before.push_str(text),
-            Some(_) => parent.content.push(Part::Text(text.to_owned())),
-            // Most text stands alone, and a first push would make room for four parts.
-            None => parent.content = vec![Part::Text(text.to_owned())],
+            _ => self.parts.push(Part::Text(text.into())),
         }
         Ok(())
     }
 
     fn aside(&mut self, markup: &str, at: Position) -> Flow {
-        if let Some(parent) = self.open.last_mut() {
-            parent.content.push(Part::Aside(markup.to_owned()));
+        if !self.open.is_empty() {
+            self.parts.push(Part::Aside(markup.to_owned()));
         }
         self.count(1, at)
     }
 
     fn end(&mut self) -> Flow {
-        let element = self.open.pop();
-        match self.open.last_mut() {
-            Some(parent) => parent.content.extend(element.map(Part::Element)),
-            None => self.root = element,
+        let Some((mut element, from)) = self.open.pop() else { return Ok(()) };
+        element.content = self.parts.split_off(from);
+        match self.open.is_empty() {
+            true => self.root = Some(element),
+            false => self.parts.push(Part::Element(element)),
         }
         Ok(())
     }

@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
+use compact_str::{CompactString, format_compact};
+
 use super::{Element, XML_NS, chars};
 
 #[derive(Default)]
 pub struct Writer {
     out: String,
     open: Vec<Open>,
+    /// The names of the open elements, end to end.
+    names: String,
     in_tag: bool,
     /// Namespaces that [`Writer::begin`] has declared, with the depth of the element that holds each.
     prefixes: Vec<(Arc<str>, usize)>,
@@ -16,7 +20,7 @@ pub struct Writer {
 }
 
 struct Open {
-    name: String,
+    name_start: usize,
     has_children: bool,
     has_text: bool,
 }
@@ -26,7 +30,7 @@ impl Writer {
     pub fn document(encoding: &str) -> Self {
         let mut out = String::with_capacity(1024);
         out.extend(["<?xml version=\"1.0\" encoding=\"", encoding, "\"?>"]);
-        Self { out, ..Self::default() }
+        Self { out, open: Vec::with_capacity(8), names: String::with_capacity(256), ..Self::default() }
     }
 
     /// For elements that will stand this deep in another document.
@@ -37,7 +41,8 @@ impl Writer {
     pub fn start(&mut self, name: &str) -> &mut Self {
         self.next_child();
         self.out.extend(["<", name]);
-        self.open.push(Open { name: name.to_owned(), has_children: false, has_text: false });
+        self.open.push(Open { name_start: self.names.len(), has_children: false, has_text: false });
+        self.names.push_str(name);
         self.in_tag = true;
         self
     }
@@ -73,8 +78,9 @@ impl Writer {
             if open.has_children && !open.has_text {
                 self.new_line();
             }
-            self.out.extend(["</", &open.name, ">"]);
+            self.out.extend(["</", &self.names[open.name_start..], ">"]);
         }
+        self.names.truncate(open.name_start);
         self.prefixes.retain(|&(_, depth)| depth <= self.open.len());
         self
     }
@@ -92,18 +98,18 @@ impl Writer {
     pub fn begin(&mut self, element: &Element) -> &mut Self {
         let declared = self.prefixes.len();
         let name = self.qualify(&element.namespace, &element.local);
-        let attributes: Vec<String> =
-            element.attributes.iter().map(|each| self.qualify(&each.namespace, &each.local)).collect();
-        for child in &element.children {
-            self.prefix(&child.namespace);
+        let of_attributes = element.attributes.iter().map(|each| &each.namespace);
+        for namespace in of_attributes.chain(element.children.iter().map(|child| &child.namespace)) {
+            self.prefix(namespace);
         }
         self.start(&name);
         for index in declared..self.prefixes.len() {
             let uri = self.prefixes[index].0.clone();
-            self.attribute(&format!("xmlns:ns{}", index + 1), &uri);
+            self.attribute(&format_compact!("xmlns:ns{}", index + 1), &uri);
         }
-        for (name, attribute) in attributes.iter().zip(&element.attributes) {
-            self.attribute(name, &attribute.value);
+        for attribute in &element.attributes {
+            let name = self.qualify(&attribute.namespace, &attribute.local);
+            self.attribute(&name, &attribute.value);
         }
         if !element.text.is_empty() && (element.children.is_empty() || !chars::is_blank(&element.text)) {
             self.text(&element.text);
@@ -124,11 +130,11 @@ impl Writer {
         self.out + "\n"
     }
 
-    fn qualify(&mut self, namespace: &Arc<str>, local: &str) -> String {
+    fn qualify(&mut self, namespace: &Arc<str>, local: &str) -> CompactString {
         match self.prefix(namespace) {
-            Some(number) => format!("ns{number}:{local}"),
-            None if **namespace == *XML_NS => format!("xml:{local}"),
-            None => local.to_owned(),
+            Some(number) => format_compact!("ns{number}:{local}"),
+            None if **namespace == *XML_NS => format_compact!("xml:{local}"),
+            None => local.into(),
         }
     }
 

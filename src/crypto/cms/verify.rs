@@ -54,7 +54,7 @@ impl SignedData {
                     "The signature has no readable certificate of its signer."
                 ),
             })?;
-        let key = check.take_signer(signer.clone(), &self.certificates, trust)?;
+        let key = check.take_signer(signer.clone().into(), &self.certificates, trust)?;
         let names = key.algorithm.names();
         if info.digest_oid != names.digest_oid {
             return Err(Problem::algorithm("digestAlgorithm", &info.digest_oid, names.digest_oid));

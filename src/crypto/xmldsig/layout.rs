@@ -90,6 +90,10 @@ pub fn is_smev(element: &Verbatim) -> bool {
     element.name.namespace.starts_with(TYPES)
 }
 
+fn is_record(element: &Verbatim) -> bool {
+    element.name.local == "RegistryRecord" && is_smev(element)
+}
+
 impl<'a> Slot<'a> {
     pub fn role(&self) -> &'static str {
         match self.container {
@@ -120,7 +124,9 @@ impl<'a> Place<'a> {
         if let Some(&(_, targets, container)) = SIGNED.iter().find(|(parents, ..)| parents.contains(&name)) {
             let target = match self.part(targets)? {
                 Some(content) if targets == [CONTENT] => {
-                    content.find_records(slots)?;
+                    if content.element.holds(&is_record) {
+                        content.find_records(slots)?;
+                    }
                     content.only(|_| true, "*")?
                 }
                 Some(target) => target.collect(slots).map(|()| Some(target))?,
@@ -157,7 +163,7 @@ impl<'a> Place<'a> {
         let mut number = 0;
         for (index, child) in self.children().filter(|(_, child)| child.children().next().is_some()) {
             let mut place = self.step(index, child);
-            if child.name.local == "RegistryRecord" && is_smev(child) {
+            if is_record(child) {
                 number += 1;
                 place.path += &format!("[{number}]");
                 place.collect(slots)?;
@@ -198,7 +204,7 @@ impl<'a> Place<'a> {
     }
 
     fn step(&self, index: usize, element: &'a Verbatim) -> Self {
-        let path = format!("{}/{}", self.path, clip(&element.name.local, 100));
+        let path = [&self.path, "/", &clip(&element.name.local, 100)].concat();
         Self { element, route: [&self.route[..], &[index]].concat(), path }
     }
 }

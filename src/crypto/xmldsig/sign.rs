@@ -32,7 +32,9 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
     };
     let (mut notes, mut done) = (Vec::new(), 0);
     // Each change moves the others' places, so they are found anew.
-    while let Some(slot) = layout::slots(root)?.into_iter().filter(is_wanted).nth(done) {
+    loop {
+        let mut left = layout::slots(root)?.into_iter().filter(is_wanted).skip(done);
+        let (Some(slot), is_last) = (left.next(), left.next().is_none()) else { break };
         let id = choose_id(root, &slot, purpose, &mut notes)?;
         let (name, (to_parent, to_target)) = (slot.container, slot.route);
         let Some(parent) = follow(root, &to_parent) else { break };
@@ -48,6 +50,9 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
         }
         parent.content.insert(place - before, Part::Element(container));
         done += 1;
+        if is_last {
+            break;
+        }
     }
     if done == 0 {
         return Err(Refusal::Envelope(match purpose {

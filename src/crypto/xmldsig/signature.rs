@@ -1,5 +1,7 @@
 //! The Signature element, in the one shape that SMEV uses. Anything else is refused.
 
+use std::sync::Arc;
+
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
@@ -21,7 +23,7 @@ pub struct Signature<'a> {
     pub uri: &'a str,
     pub digest: Vec<u8>,
     pub value: Vec<u8>,
-    pub signer: Certificate,
+    pub signer: Arc<Certificate>,
     pub others: Vec<Certificate>,
     methods: [&'a Verbatim; 2],
 }
@@ -86,7 +88,7 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         ..model.new_child(local)
     };
     let encoded = |local: &str, bytes: &[u8]| Verbatim {
-        content: vec![Part::Text(BASE64_STANDARD.encode(bytes))],
+        content: vec![Part::Text(BASE64_STANDARD.encode(bytes).into())],
         ..model.new_child(local)
     };
     let method = |local: &str, uri: &str| {
@@ -154,10 +156,10 @@ pub fn decode(element: &Verbatim) -> Result<Vec<u8>, Problem> {
 }
 
 /// The signer's is the one that issued none of the others.
-fn certificates(key_info: &Verbatim) -> Result<(Certificate, Vec<Certificate>), Problem> {
+fn certificates(key_info: &Verbatim) -> Result<(Arc<Certificate>, Vec<Certificate>), Problem> {
     let listed = key_info.all("X509Data").flat_map(|data| data.all("X509Certificate")).take(MAX_CERTIFICATES);
     let mut all: Vec<_> = listed.filter_map(|each| Certificate::recall(&decode(each).ok()?)).collect();
-    let is_leaf = |one: &Certificate| {
+    let is_leaf = |one: &Arc<Certificate>| {
         all.iter().all(|other| other.der == one.der || !other.issued.names(&one.subject, one.key_id.as_ref()))
     };
     let signer = all.iter().position(is_leaf).ok_or_else(|| Problem {
@@ -168,5 +170,5 @@ fn certificates(key_info: &Verbatim) -> Result<(Certificate, Vec<Certificate>), 
             "KeyInfo/X509Data/X509Certificate has no readable certificate."
         ),
     })?;
-    Ok((all.remove(signer), all))
+    Ok((all.remove(signer), all.into_iter().map(Arc::unwrap_or_clone).collect()))
 }

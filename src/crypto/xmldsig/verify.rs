@@ -1,6 +1,7 @@
 //! Checking every signature of an envelope.
 
 use std::ptr;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
@@ -48,10 +49,10 @@ pub fn verify<'a>(
 
 /// Checks the signatures that the protocol requires, which must all be by one certificate: the caller's or the
 /// hub's. Whether that one is to be believed is left to whoever asks.
-pub fn authenticate(root: &Verbatim) -> Result<(Verified<'_>, Certificate), Problem> {
+pub fn authenticate(root: &Verbatim) -> Result<(Verified<'_>, Arc<Certificate>), Problem> {
     let slots = layout::slots(root)?;
     let results = check_slots(slots.iter().filter(|slot| slot.is_required()), &layout::ids(root), None)?;
-    let mut first: Option<(Verified<'_>, Certificate)> = None;
+    let mut first: Option<(Verified<'_>, Arc<Certificate>)> = None;
     for (check, verified) in results {
         check.problems.into_iter().next().map_or(Ok(()), Err)?;
         let (verified, signer) = verified.zip(check.signer).ok_or_else(unsigned)?;
@@ -142,8 +143,7 @@ fn examine(
     trust: Option<&Trust>,
     check: &mut Check,
 ) -> Result<(), Problem> {
-    let hashed = transform(slot.target);
-    check.hashed = hashed.clone().ok();
+    let hashed = transform(slot.target).map(|bytes| check.hashed = Some(bytes));
     let signature = Signature::read(container)?;
     let key = check.take_signer(signature.signer.clone(), &signature.others, trust)?;
     signature.expect_algorithm(key.algorithm)?;
@@ -160,8 +160,8 @@ fn examine(
         ));
     }
 
-    let digest =
-        hashed.map(|bytes| key.algorithm.digest(&bytes)).map_err(|message| ("undefined-transform", message));
+    let digest = hashed.map(|()| key.algorithm.digest(check.hashed.as_deref().unwrap_or_default()));
+    let digest = digest.map_err(|message| ("undefined-transform", message));
     let digest = digest.and_then(|digest| match digest == signature.digest {
         true => Ok(()),
         false => Err(diagnose::digest(slot.target, key.algorithm, &digest, &signature.digest)),

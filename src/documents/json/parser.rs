@@ -221,7 +221,7 @@ impl<'s, 'j> Parser<'s, 'j> {
                 Some(Member::Attribute(each)) => {
                     let (namespace, local) = (each.name.namespace.clone(), each.name.local.to_string());
                     let value = self.value(Some(each.of_type), at, value);
-                    element.attributes.push(OwnedAttribute { namespace, local, value, at });
+                    element.attributes.push(OwnedAttribute { namespace, local: local.into(), value, at });
                 }
                 Some(Member::Element(id)) => {
                     self.children(element, schema[id].name.element(), Some(id), raw_key, value, steps)
@@ -286,7 +286,12 @@ impl<'s, 'j> Parser<'s, 'j> {
             "xsi:nil" => element.push_attribute(XSI_NS.into(), "nil", self.value(None, at, value)),
             _ if key.starts_with('@') && is_ncname(local) && local != "xmlns" => {
                 let (local, value) = (local.to_owned(), self.value(None, at, value));
-                element.attributes.push(OwnedAttribute { namespace: namespace.into(), local, value, at });
+                element.attributes.push(OwnedAttribute {
+                    namespace: namespace.into(),
+                    local: local.into(),
+                    value,
+                    at,
+                });
             }
             _ if (is_open || key.starts_with('{')) && is_ncname(local) => {
                 let empty = Element::new(namespace.into(), local);

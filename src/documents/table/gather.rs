@@ -232,7 +232,7 @@ impl Group<'_> {
                     let (namespace, local) = (each.name.namespace.clone(), each.name.local.to_string());
                     element.attributes.push(OwnedAttribute {
                         namespace,
-                        local,
+                        local: local.into(),
                         value: std::mem::take(text),
                         at: *at,
                     });

@@ -59,7 +59,7 @@ impl<'s> Totals<'s> {
             let mut steps = total.trail.iter().chain(elements);
             let last = if attribute.is_none() { steps.next_back() } else { None };
             if let Some(parent) = descend(tree, steps) {
-                parent.attributes.retain(|each| Some(&each.local) != attribute.as_ref());
+                parent.attributes.retain(|each| Some(&*each.local) != attribute.as_deref());
                 parent.children.retain(|each| Some(&each.local) != last);
             }
         }

@@ -64,13 +64,13 @@ impl Behaviour {
         for field in self.fields {
             field.values(document, |value| keys.push((field.name, value)));
         }
-        keys.extend(flags.iter().map(|&flag| ("flag", flag.to_owned())));
+        keys.extend(flags.iter().map(|&flag| ("flag", flag.into())));
         keys.sort_unstable();
         keys.dedup();
         let standing = self.register.as_ref().and_then(|register| {
             keys.iter()
                 .find(|(name, _)| *name == register.subject)
-                .map(|(_, subject)| (subject.clone(), (register.rank)(&|key| document.text_at(key))))
+                .map(|(_, subject)| (subject.to_string(), (register.rank)(&|key| document.text_at(key))))
         });
         let mut lines = String::with_capacity(512);
         keys.iter().for_each(|(name, value)| lines.extend([self.kind, ".", name, "=", value, "\n"]));

@@ -58,7 +58,7 @@ impl Moment {
                 b'h' => hour = take_pair(&mut rest)?,
                 b'm' => minute = take_pair(&mut rest)?,
                 b's' => nanos = take_pair(&mut rest)? * NANOS + take_fraction(&mut rest)?,
-                _ => rest = rest.strip_prefix(char::from(letter))?,
+                _ => rest = rest.get(1..).filter(|_| rest.as_bytes()[0] == letter)?,
             }
             let run = layout.iter().take_while(|&&next| next == letter).count();
             layout = &layout[if letter == b'-' { 1 } else { run }..];
