@@ -40,6 +40,7 @@ pub fn limits() -> Vec<Limit> {
         limit("connections to the gateway", 256, 1000, |n| {
             let net = Net::of(&[DIRECT]);
             let (_server, call) = (capped(net.start("2BB")), client(None).get(net.gateway("2BB")));
+            let call = call.timeout(Duration::from_secs_f64(super::SECONDS));
             last_of(n, &net.address("2BB"), || _ = send(call).is(405, ""))
         })
         .shown_by("waited"),
@@ -52,13 +53,17 @@ fn pause(seconds: usize, place: fn(&str) -> usize) -> Outcome {
     let request = format!("{POST}Content-Length: {}\r\n\r\n{body}", body.len());
     let ((start, rest), started) = (request.as_bytes().split_at(place(&request)), Instant::now());
     let (mut stream, mut answer) = (server.connect(), String::new());
-    stream
-        .write_all(start)
-        .and_then(|()| stream.set_read_timeout(Some(Duration::from_secs(seconds as u64))))
-        .expect("a connection");
-    if stream.peek(&mut [0]).is_err() {
-        stream.write_all(rest).expect("the rest");
+    // In short waits, since Linux may end a long one on a socket two seconds late.
+    let wait = |stream: &TcpStream, time: Duration| stream.set_read_timeout(Some(time)).expect("a time-out");
+    stream.write_all(start).expect("the start");
+    wait(&stream, Duration::from_millis(100));
+    while stream.peek(&mut [0]).is_err() {
+        if started.elapsed().as_secs() >= seconds as u64 {
+            stream.write_all(rest).expect("the rest");
+            break;
+        }
     }
+    wait(&stream, Duration::from_secs_f64(super::SECONDS));
     let _ = stream.read_to_string(&mut answer);
     Outcome(answer.starts_with("HTTP/1.1 200"), answer, started.elapsed().as_secs_f64())
 }
