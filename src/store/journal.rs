@@ -166,6 +166,9 @@ impl Db {
                 && owner.shares_ids_with(&found.system)
         };
         self.hold_request_id(request_id)?;
+        if !self.may_be_claimed(request_id)? {
+            return Ok(None);
+        }
         let candidates = self.candidates(request_id, true)?;
         candidates
             .into_iter()

@@ -20,6 +20,7 @@ mod records;
 mod requests;
 pub mod roaming;
 mod scope;
+mod sieve;
 mod sqlite;
 mod statements;
 mod survey;

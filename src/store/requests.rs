@@ -10,6 +10,7 @@ use diesel::sql_types::{BigInt, Text};
 
 use super::connection::Sql;
 use super::keys::json_object;
+use super::sieve::{KEY_BITS, Sieve};
 use super::statements::{Fetch, add};
 use super::tables::{messages, request_keys};
 use super::{Db, StoreError};
@@ -22,6 +23,8 @@ const BATCH: i64 = 16_384;
 pub struct Recent {
     entries: BTreeSet<(i64, i64)>,
     newest: i64,
+    /// Of all keys, indexed or not.
+    sieve: Sieve,
     /// Whether `newest` has been compared with the journal in this transaction. Another process may have written.
     pub is_checked: bool,
 }
@@ -30,7 +33,7 @@ pub struct Recent {
 fn key(request_id: &str, is_claim: bool) -> i64 {
     let hash = blake3::hash(request_id.as_bytes());
     let start = hash.as_bytes()[..6].iter().fold(0, |key, &byte| key << 8 | i64::from(byte));
-    start >> 2 << 1 | i64::from(is_claim)
+    start >> (48 - KEY_BITS + 1) << 1 | i64::from(is_claim)
 }
 
 impl Db {
@@ -42,6 +45,23 @@ impl Db {
         let mut ids: Vec<i64> = indexed.rows(self)?;
         ids.extend(self.recent.entries.range((key, 0)..=(key, i64::MAX)).map(|(_, id)| id));
         Ok(ids)
+    }
+
+    /// Whether a claim to this request id is worth looking for.
+    pub(super) fn may_be_claimed(&mut self, request_id: &str) -> Result<bool, StoreError> {
+        if self.is_shared() {
+            return Ok(true);
+        }
+        self.catch_up()?;
+        let key = key(request_id, true);
+        if self.recent.sieve.may_hold(key).is_none() {
+            let (first, last) = Sieve::neighbours(key).into_inner();
+            let near = request_keys::table.filter(request_keys::key.between(first, last));
+            let indexed: Vec<i64> = near.select(request_keys::key).rows(self)?;
+            let newer = self.recent.entries.range((first, 0)..=(last, i64::MAX)).map(|&(key, _)| key);
+            self.recent.sieve.learn(key, indexed.into_iter().chain(newer));
+        }
+        Ok(self.recent.sieve.may_hold(key) != Some(false))
     }
 
     pub(super) fn hold_request_id(&mut self, request_id: &str) -> Result<(), StoreError> {
@@ -73,11 +93,13 @@ impl Db {
         let Sql::Sqlite(sql) = &mut self.sql else {
             return key.map_or(Ok(()), |key| self.add_request_key(key, id));
         };
-        self.recent.entries.extend(key.map(|key| (key, id)));
+        if let Some(key) = key {
+            self.recent.entries.insert((key, id));
+            self.recent.sieve.add(key);
+        }
         self.recent.newest = id;
         if id % BATCH == 0 {
             let entries = std::mem::take(&mut self.recent.entries);
-
             diesel::sql_query(
                 "INSERT INTO request_keys (key, message_id) SELECT key, value FROM json_each(?)",
             )
@@ -94,6 +116,7 @@ impl Db {
         let newest: Option<i64> = messages::table.select(diesel::dsl::max(messages::id)).row(self)?;
         let (newest, known) = (newest.unwrap_or(0), self.recent.newest);
         if newest != known {
+            self.recent.sieve = Sieve::default();
             let indexed_through = newest / BATCH * BATCH;
             if known < indexed_through {
                 self.recent.entries.clear();
@@ -151,8 +174,9 @@ mod tests {
             (from..=to).try_for_each(|id| add(db, &id.to_string(), Some(1)).map(drop))
         };
 
+        assert_eq!([claimant(&mut one, "k", "7"), claimant(&mut other, "k", "7")], [None, None]);
         one.transaction("BEGIN", |db| fill(db, 1, BATCH - 2)).unwrap();
-        assert_eq!(claimant(&mut other, "k", "7"), Some(7));
+        assert_eq!([claimant(&mut one, "k", "7"), claimant(&mut other, "k", "7")], [Some(7), Some(7)]);
         let failed =
             one.transaction("BEGIN", |db| fill(db, BATCH - 1, BATCH + 5).and(Err::<(), _>(StoreError::Busy)));
         assert!(failed.is_err());
