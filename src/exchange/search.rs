@@ -69,6 +69,21 @@ impl Field {
     }
 }
 
+/// With ё as е. Russian letters skip the search of Unicode's tables.
+fn lowercase(name: &str) -> String {
+    let russian = |c: char| match c {
+        'Ё' | 'ё' => Some('е'),
+        'А'..='Я' => char::from_u32(u32::from(c) + 0x20),
+        'а'..='я' | '\0'..='\x7f' => Some(c.to_ascii_lowercase()),
+        _ => None,
+    };
+    let mut lower = String::with_capacity(name.len());
+    match name.chars().try_for_each(|c| russian(c).map(|c| lower.push(c))) {
+        Some(()) => lower,
+        None => name.to_lowercase().replace('ё', "е"),
+    }
+}
+
 impl Matching {
     pub fn normalise(self, value: &str) -> Option<CompactString> {
         let key = match self {
@@ -77,7 +92,7 @@ impl Matching {
                 value.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
             }
             Self::Number => value.trim().parse::<i64>().ok()?.to_compact_string(),
-            Self::Name => value.to_lowercase().replace('ё', "е").split_whitespace().join_compact(" "),
+            Self::Name => lowercase(value).split_whitespace().join_compact(" "),
             Self::Date => parse_date(value)?.to_compact_string(),
             Self::OneOf(words) => {
                 (*words.iter().find(|word| word.eq_ignore_ascii_case(value.trim()))?).into()
@@ -92,6 +107,19 @@ impl Matching {
             Self::Number => text!("целое число", "a whole number"),
             Self::Date => text!("дата ГГГГ-ММ-ДД или ДД.ММ.ГГГГ", "a date as YYYY-MM-DD or DD.MM.YYYY"),
             Self::OneOf(words) => Text::join(words.iter().copied().map(Text::verbatim), " или ", " or "),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Keys are stored, so the two ways must never differ.
+    #[test]
+    fn a_name_is_lowered_as_unicode_does_it() {
+        for name in ('\0'..'\u{600}').map(|c| format!("Ёж{c} QЯ")) {
+            assert_eq!(lowercase(&name), name.to_lowercase().replace('ё', "е"));
         }
     }
 }

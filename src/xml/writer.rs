@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use compact_str::{CompactString, format_compact};
+use compact_str::{CompactString, CompactStringExt, ToCompactString, format_compact};
 
 use super::{Element, XML_NS, chars};
 
@@ -105,7 +105,7 @@ impl Writer {
         self.start(&name);
         for index in declared..self.prefixes.len() {
             let uri = self.prefixes[index].0.clone();
-            self.attribute(&format_compact!("xmlns:ns{}", index + 1), &uri);
+            self.attribute(&["xmlns:ns", &(index + 1).to_compact_string()].concat_compact(), &uri);
         }
         for attribute in &element.attributes {
             let name = self.qualify(&attribute.namespace, &attribute.local);
@@ -132,7 +132,7 @@ impl Writer {
 
     fn qualify(&mut self, namespace: &Arc<str>, local: &str) -> CompactString {
         match self.prefix(namespace) {
-            Some(number) => format_compact!("ns{number}:{local}"),
+            Some(number) => ["ns", &number.to_compact_string(), ":", local].concat_compact(),
             None if **namespace == *XML_NS => format_compact!("xml:{local}"),
             None => local.into(),
         }
