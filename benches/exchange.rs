@@ -15,11 +15,11 @@ mod text;
 
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use common::service::{CLIENT, Service};
+use common::service::Service;
 use common::{median, run, scratch, seconds, smev, verdict};
+use futures_util::{StreamExt, stream};
 use rayon::prelude::*;
 
 /// Six calls and four replies are signed and verified, and each side verifies the other's forwarded signature.
@@ -50,10 +50,11 @@ enum Work {
     Exchange,
 }
 
-/// Distinct notices.
+/// Distinct notices, from one thread, since the load shares the cores that are being measured.
 struct Load {
     around_id: (String, String),
-    count: AtomicU64,
+    client: reqwest::Client,
+    runtime: tokio::runtime::Runtime,
 }
 
 fn main() -> ExitCode {
@@ -165,32 +166,28 @@ impl Load {
         let (before, rest) = notice.split_once("ИдЗапрос=\"").expect("its id");
         let after = &rest[rest.find('"').expect("the id's end")..];
         Self {
-            around_id: (format!("{before}ИдЗапрос=\""), after.to_owned()), count: AtomicU64::new(0)
+            around_id: (format!("{before}ИдЗапрос=\""), after.to_owned()),
+            // The runtime sleeps between bursts, and so would not see that an old connection has been closed.
+            client: reqwest::Client::builder()
+                .no_proxy()
+                .pool_idle_timeout(Duration::from_secs(2))
+                .build()
+                .expect("a client"),
+            runtime: tokio::runtime::Builder::new_current_thread().enable_all().build().expect("a runtime"),
         }
     }
 
     fn submit(&self, service: &Service, count: u64) {
-        let one = || {
-            let id = uuid::Uuid::from_u64_pair(fastrand::u64(..), self.count.fetch_add(1, Ordering::Relaxed));
+        let one = |_| async {
+            let id = uuid::Uuid::from_u64_pair(fastrand::u64(..), fastrand::u64(..));
             let request =
-                CLIENT.post(format!("{}/api/v1/exchanges?system=OFFICE&client_id={id}", service.origin));
-            let reply = request
-                .body(format!("{}{id}{}", self.around_id.0, self.around_id.1))
-                .send()
-                .expect("a reply");
-            assert_eq!(reply.status(), 201, "{:?}", reply.text());
-            reply.bytes().expect("its body");
+                self.client.post(format!("{}/api/v1/exchanges?system=OFFICE&client_id={id}", service.origin));
+            let reply = request.body(format!("{}{id}{}", self.around_id.0, self.around_id.1)).send().await;
+            let reply = reply.expect("a reply");
+            let (status, body) = (reply.status(), reply.bytes().await.expect("its body"));
+            assert_eq!(status, 201, "{}", String::from_utf8_lossy(&body));
         };
-        // Not a rayon pool, whose idle threads spin on the cores that are being measured.
-        let begun = AtomicU64::new(0);
-        let client = || {
-            while begun.fetch_add(1, Ordering::Relaxed) < count {
-                one();
-            }
-        };
-        std::thread::scope(|scope| {
-            (0..count.min(CONNECTIONS as u64)).for_each(|_| drop(scope.spawn(client)))
-        });
+        self.runtime.block_on(stream::iter(0..count).for_each_concurrent(CONNECTIONS, one));
     }
 
     fn exchanges_afresh(&self, folder: &Path) -> f64 {
