@@ -117,6 +117,21 @@ impl Db {
         matches!(self.sql, Sql::Postgres(_))
     }
 
+    /// For many rows in no order. With the writer's small cache, SQLite would write a page out and read one in for each.
+    pub(super) fn in_bulk(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        if self.is_shared() {
+            return work(self);
+        }
+        let usual = self.number("SELECT cache_size AS number FROM pragma_cache_size")?;
+        self.sql.batch_execute("PRAGMA cache_size = -65536")?;
+        let result = work(self);
+        let restored = self.sql.batch_execute(&format!("PRAGMA cache_size = {usual}"));
+        result.and(restored.map_err(StoreError::from))
+    }
+
     /// The query's one column is named `word`.
     pub(super) fn words(&mut self, query: &str) -> Result<Vec<String>, StoreError> {
         let rows: Vec<Word> = on_either!(self, |sql| diesel::sql_query(query).load(sql))?;

@@ -95,8 +95,10 @@ impl Db {
             own.iter().map(move |key| KeyRow { directory, key, code })
         });
         let keyed: Vec<_> = keyed.collect();
-        add_all!(self, entries, rows)?;
-        Ok(add_all!(self, keys, keyed)?)
+        self.in_bulk(|db| {
+            add_all!(db, entries, rows)?;
+            Ok(add_all!(db, keys, keyed)?)
+        })
     }
 
     pub fn remove_entries(&mut self, directory: &str, codes: &[&str]) -> Result<(), StoreError> {
