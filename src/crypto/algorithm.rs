@@ -1,6 +1,9 @@
 //! The three GOST algorithms, each a signature with its hash, and their names in ASN.1 and in XML.
 
+use streebog::Streebog256;
 use streebog::digest::DynDigest;
+
+use super::memo::Memo;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Algorithm {
@@ -66,6 +69,17 @@ impl Algorithm {
         hasher.finalize().into()
     }
 
+    /// As [`Algorithm::digest`], for bytes whose first `common` many others share. Those are hashed once.
+    pub fn digest_resumed(self, bytes: &[u8], common: usize) -> Vec<u8> {
+        static STARTS: Memo<Streebog256> = Memo::new();
+        let Some((start, rest)) = bytes.split_at_checked(common).filter(|_| self == Self::Gost256) else {
+            return self.digest(bytes);
+        };
+        let mut hasher = STARTS.recall(start, || streebog::Digest::new_with_prefix(start));
+        hasher.update(rest);
+        Box::new(hasher).finalize().into()
+    }
+
     /// The digests of a stream by several algorithms, in one pass.
     pub fn digests(algorithms: &[Self], input: &mut dyn std::io::Read) -> std::io::Result<Vec<Vec<u8>>> {
         let mut hashers = Hashers(algorithms.iter().map(|algorithm| algorithm.hasher()).collect());
@@ -76,7 +90,7 @@ impl Algorithm {
     fn hasher(self) -> Box<dyn DynDigest> {
         match self {
             Self::Gost2001 => Box::new(gost94::Gost94CryptoPro::default()),
-            Self::Gost256 => Box::new(streebog::Streebog256::default()),
+            Self::Gost256 => Box::new(Streebog256::default()),
             Self::Gost512 => Box::new(streebog::Streebog512::default()),
         }
     }
@@ -92,5 +106,26 @@ impl std::io::Write for Hashers {
 
     fn flush(&mut self) -> std::io::Result<()> {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_resumed_digest_is_the_plain_one_whatever_was_hashed_before() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            // Few enough starts to be met again, and more than are kept.
+            let start = vec![random.u8(..3); random.usize(..20) * 13];
+            let rest = Vec::from_iter((0..random.usize(..100)).map(|_| random.u8(..)));
+            let bytes = [&start[..], &rest].concat();
+            for algorithm in [Algorithm::Gost2001, Algorithm::Gost256, Algorithm::Gost512] {
+                for common in [start.len(), bytes.len() + 1] {
+                    assert_eq!(algorithm.digest_resumed(&bytes, common), algorithm.digest(&bytes));
+                }
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! An X.509 certificate: who it names and what it allows.
 
-use std::sync::{Arc, RwLock};
+use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use serde::Serialize;
@@ -9,6 +9,7 @@ use x509_parser::prelude::{ASN1Time, FromDer, ParsedExtension, X509Certificate, 
 use super::algorithm::Algorithm;
 use super::der;
 use super::key::PublicKey;
+use super::memo::Memo;
 use crate::text::{Text, clip, text};
 
 /// The attributes of a Russian qualified certificate's subject (order 795 of the ФСБ).
@@ -24,9 +25,6 @@ pub(super) mod oids {
 /// Extensions that may be critical: key usage, basic constraints, alternative name, policies and extended key usage.
 /// The last three limit nothing that is checked here.
 const UNDERSTOOD: [&str; 5] = ["2.5.29.15", "2.5.29.19", "2.5.29.17", "2.5.29.32", "2.5.29.37"];
-
-const MAX_RECALLED: usize = 32;
-const MAX_RECALLED_BYTES: usize = 16 << 10;
 
 #[derive(Clone)]
 pub struct Certificate {
@@ -89,16 +87,8 @@ impl Certificate {
 
     /// As [`Certificate::from_der`]. The same few come with every message, so the latest are kept.
     pub(super) fn recall(der: &[u8]) -> Option<Arc<Self>> {
-        static RECENT: RwLock<Vec<Arc<Certificate>>> = RwLock::new(Vec::new());
-        let known = RECENT.read().ok().and_then(|all| all.iter().find(|known| known.der == der).cloned());
-        known.or_else(|| {
-            let certificate = Arc::new(Self::from_der(der)?);
-            if let Some(mut all) = RECENT.write().ok().filter(|_| der.len() <= MAX_RECALLED_BYTES) {
-                all.truncate(MAX_RECALLED - 1);
-                all.insert(0, certificate.clone());
-            }
-            Some(certificate)
-        })
+        static RECENT: Memo<Option<Arc<Certificate>>> = Memo::new();
+        RECENT.recall(der, || Self::from_der(der).map(Arc::new))
     }
 
     pub(super) fn from_der(der: &[u8]) -> Option<Self> {

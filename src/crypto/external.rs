@@ -47,12 +47,10 @@ impl External {
     }
 
     /// The answer is verified, which also settles its form: modules differ in byte order.
-    pub(super) fn sign(&self, key: &PublicKey, data: &[u8]) -> Result<Vec<u8>, Text> {
-        let (program, seconds, digest) = (&self.program, self.timeout.as_secs(), key.algorithm.digest(data));
-        let output =
-            self.run(if self.input == Input::Data { data } else { &digest }).map_err(|error| match error
-                .kind()
-            {
+    pub(super) fn sign(&self, key: &PublicKey, data: &[u8], digest: &[u8]) -> Result<Vec<u8>, Text> {
+        let (program, seconds) = (&self.program, self.timeout.as_secs());
+        let output = self.run(if self.input == Input::Data { data } else { digest }).map_err(|error| {
+            match error.kind() {
                 io::ErrorKind::TimedOut => text!(
                     "Команда подписи {program} не завершилась за {seconds} с.",
                     "The signer {program} did not finish in {seconds} s."
@@ -61,7 +59,8 @@ impl External {
                     "Не удалось выполнить команду подписи {program}: {error}.",
                     "Cannot run the signer {program}: {error}."
                 ),
-            })?;
+            }
+        })?;
         if !output.status.success() {
             let (status, said) = (output.status, clip(crate::xml::decode_plain(&output.stderr).trim(), 500));
             return Err(text!(
@@ -79,7 +78,7 @@ impl External {
             ));
         };
         let reversed = value.iter().rev().copied().collect();
-        [value, reversed].into_iter().find(|value| key.verifies_digest(&digest, value)).ok_or_else(|| text!(
+        [value, reversed].into_iter().find(|value| key.verifies_digest(digest, value)).ok_or_else(|| text!(
             "Подпись от {program} не подходит к сертификату: у команды другой ключ, или она ждёт на входе другое (данные или хеш, см. --signer-input).",
             "The signature from {program} does not fit the certificate: it used another key, or expects other input (data or digest; see --signer-input)."
         ))

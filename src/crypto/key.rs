@@ -81,7 +81,11 @@ impl PrivateKey {
     }
 
     pub fn sign(&self, data: &[u8]) -> Result<Vec<u8>, Text> {
-        gost::sign(self.public.set, &self.scalar, &self.public.algorithm.digest(data))
+        self.sign_digest(&self.public.algorithm.digest(data))
+    }
+
+    pub(super) fn sign_digest(&self, digest: &[u8]) -> Result<Vec<u8>, Text> {
+        gost::sign(self.public.set, &self.scalar, digest)
     }
 
     fn new(algorithm: Algorithm, set: &'static ParameterSet, scalar: BigNum) -> Result<Self, Text> {

@@ -11,6 +11,7 @@ mod external;
 mod gost;
 mod issue;
 mod key;
+mod memo;
 mod revocation;
 mod signer;
 mod transform;

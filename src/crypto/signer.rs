@@ -37,9 +37,13 @@ impl Signer {
     }
 
     pub(super) fn sign(&self, data: &[u8]) -> Result<Vec<u8>, Text> {
+        self.sign_hashed(data, &self.algorithm().digest(data))
+    }
+
+    pub(super) fn sign_hashed(&self, data: &[u8], digest: &[u8]) -> Result<Vec<u8>, Text> {
         match &self.means {
-            Means::Key(key) => key.sign(data),
-            Means::Command(command) => command.sign(&self.public, data),
+            Means::Key(key) => key.sign_digest(digest),
+            Means::Command(command) => command.sign(&self.public, data, digest),
         }
     }
 

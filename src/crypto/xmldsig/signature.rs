@@ -116,12 +116,19 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
             reference,
         ],
     );
-    let value = encoded("SignatureValue", &signer.sign(&canonical::canonical(&signed_info, ""))?);
+    let signed = canonical::canonical(&signed_info, "");
+    let value = encoded("SignatureValue", &signer.sign_hashed(&signed, &digest_of_info(algorithm, &signed))?);
     let key_info = holding(
         "KeyInfo",
         vec![holding("X509Data", vec![encoded("X509Certificate", &signer.certificate.der)])],
     );
     Ok(holding("Signature", vec![signed_info, value, key_info]))
+}
+
+/// Of a canonical SignedInfo. One sender's are all the same as far as DigestValue, which is most of their length.
+pub fn digest_of_info(algorithm: Algorithm, signed_info: &[u8]) -> Vec<u8> {
+    algorithm
+        .digest_resumed(signed_info, memchr::memmem::find(signed_info, b"DigestValue>").unwrap_or_default())
 }
 
 /// An element's children, which must be exactly these.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::layout::{self, MAX_SIGNATURES, PERSONAL, Slot, describe};
-use super::signature::Signature;
+use super::signature::{Signature, digest_of_info};
 use super::{NAMESPACE, attachments, diagnose};
 use crate::crypto::canonical::canonical;
 use crate::crypto::check::check_value;
@@ -167,7 +167,7 @@ fn examine(
         false => Err(diagnose::digest(slot.target, key.algorithm, &digest, &signature.digest)),
     });
     let signed_info = check.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
-    let value = check_value(&key, &key.algorithm.digest(signed_info), &signature.value);
+    let value = check_value(&key, &digest_of_info(key.algorithm, signed_info), &signature.value);
     let value =
         value.map_err(|slip| slip.unwrap_or_else(|| diagnose::value(&signature, &key, digest.is_ok())));
 
