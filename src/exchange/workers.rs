@@ -15,8 +15,15 @@ const STOP_GRACE: Duration = Duration::from_secs(5);
 /// Ends the rest of the workers that listen to it.
 #[derive(Default)]
 pub struct Bell {
-    rings: Mutex<u64>,
+    rings: Mutex<Rings>,
     listeners: Condvar,
+}
+
+#[derive(Default)]
+struct Rings {
+    for_all: u64,
+    /// Until a worker answers it.
+    has_call: bool,
 }
 
 #[derive(Default)]
@@ -27,14 +34,20 @@ pub struct Workers {
 
 impl Bell {
     pub fn ring(&self) {
-        *lock(&self.rings) += 1;
+        lock(&self.rings).for_all += 1;
         self.listeners.notify_all();
     }
 
-    /// For work that one is enough for.
+    /// For work that one is enough for. If none rests, the first that would takes another step instead.
     pub fn call_one(&self) {
-        *lock(&self.rings) += 1;
+        lock(&self.rings).has_call = true;
         self.listeners.notify_one();
+    }
+
+    /// `heard` is how often it had rung for all before the worker last looked for work.
+    fn rest(&self, heard: u64, longest: Duration) {
+        let is_silent = |rings: &mut Rings| rings.for_all == heard && !std::mem::take(&mut rings.has_call);
+        drop(self.listeners.wait_timeout_while(lock(&self.rings), longest, is_silent));
     }
 }
 
@@ -49,14 +62,13 @@ impl Workers {
         let (is_stopping, own) = (self.is_stopping.clone(), bell.clone());
         let work = move || {
             loop {
-                let heard = *lock(&own.rings);
+                let heard = lock(&own.rings).for_all;
                 if is_stopping.load(Ordering::SeqCst) {
                     break;
                 }
                 match step() {
-                    Ok(rest) => drop(
-                        own.listeners.wait_timeout_while(lock(&own.rings), rest, |rings| *rings == heard),
-                    ),
+                    Ok(Duration::ZERO) => {}
+                    Ok(rest) => own.rest(heard, rest),
                     Err(error) => {
                         tracing::error!(%error, "work is put off");
                         std::thread::sleep(REST_AFTER_ERROR);
@@ -76,5 +88,29 @@ impl Workers {
         while Instant::now() < deadline && !self.running.iter().all(|(_, thread)| thread.is_finished()) {
             std::thread::sleep(Duration::from_millis(5));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_call_that_comes_while_every_worker_is_busy_is_not_lost() {
+        let (bell, mut workers) = (Arc::new(Bell::default()), Workers::default());
+        let ((step_began, steps), own, mut count) = (std::sync::mpsc::channel(), bell.clone(), 0);
+        let step = move || {
+            count += 1;
+            if count == 1 {
+                own.call_one();
+            }
+            step_began.send(count).unwrap();
+            Ok(Duration::from_secs(3600))
+        };
+        workers.spawn("test", &bell, step).unwrap();
+        let next = || steps.recv_timeout(Duration::from_secs(60));
+        assert_eq!([next(), next()], [Ok(1), Ok(2)]);
+        workers.stop();
+        assert_eq!(steps.try_iter().count(), 0, "one call is one step");
     }
 }

@@ -1,5 +1,6 @@
 //! Taking a letter whose work is due, and giving it back.
 
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::case::Case;
@@ -25,19 +26,25 @@ impl Participant {
             return Ok(rest);
         }
         let (store, mnemonic, term) = (&self.exchange.store, system.mnemonic.clone(), self.leases.term);
-        let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.map(|(at, _)| at);
-        if let Some(rest) = self.rest_until(due_at) {
-            return Ok(rest);
+        if !system.crew(uses_ftp).has_due.swap(false, Ordering::Relaxed) {
+            let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.map(|(at, _)| at);
+            if let Some(rest) = self.rest_until(due_at) {
+                return Ok(rest);
+            }
         }
         let claim = move |db: &mut Db| {
             let Some(due) = db.seize_due(&mnemonic, uses_ftp, now())? else { return Ok(None) };
             // The attempt is counted before it is made, so that one cut short by a crash is known of.
             let mut held = Letter { attempts: due.attempts.saturating_add(1), ..due.clone() };
             term.grant(&mut held);
-            db.save_letter(&held, &due).map(|()| Some(held))
+            db.save_letter(&held, &due)?;
+            // One that cannot be loaded is claimed all the same, so that it is put off and blocks no other.
+            Ok(Some((Job::load(db, &held), held)))
         };
-        let Some(letter) = self.commit(system, claim)? else { return Ok(SHORTEST_REST) };
-        self.holding(system, &letter, || self.run(system, letter.clone())).map(|()| Duration::ZERO)
+        let Some((job, letter)) = self.commit(system, claim)? else { return Ok(SHORTEST_REST) };
+        self.holding(system, &letter, || self.run(system, &letter, job?))?;
+        // If more is due, the commit that settled this one has called a worker.
+        Ok(store.rest_until(None))
     }
 
     /// `None` if it is due now.
@@ -57,8 +64,10 @@ impl Participant {
             Ok((result, due, std::mem::take(&mut db.has_news)))
         })?;
         for (uses_ftp, due) in [false, true].into_iter().zip(due) {
-            if due.is_some_and(|(_, is_held)| !is_held) {
-                system.bell(uses_ftp).call_one();
+            if let Some((at, false)) = due {
+                let crew = system.crew(uses_ftp);
+                crew.has_due.store(at <= now(), Ordering::Relaxed);
+                crew.bell.call_one();
             }
         }
         if has_news {
@@ -109,17 +118,24 @@ impl Participant {
         self.pauses().next_attempt(attempts)
     }
 
-    fn run(&self, system: &System, letter: Letter) -> Result<(), StoreError> {
-        let load = |db: &mut Db| Ok((Details::load(db, letter.id)?, db.files_of(letter.id)?));
-        match letter.state {
-            LetterState::Untrusted => self.reconsider(system, &letter),
-            LetterState::Queued | LetterState::Pending => {
-                let (details, files) = self.exchange.store.read_now(load)?;
-                let step = if letter.is_outgoing { Self::send } else { Self::complete };
-                step(self, system, Job { letter, details, files })
-            }
-            _ => self.acknowledge(system, &letter),
+    fn run(&self, system: &System, letter: &Letter, job: Option<Job>) -> Result<(), StoreError> {
+        match job {
+            Some(job) if letter.is_outgoing => self.send(system, job),
+            Some(job) => self.complete(system, job),
+            None if letter.state == LetterState::Untrusted => self.reconsider(system, letter),
+            None => self.acknowledge(system, letter),
         }
+    }
+}
+
+impl Job {
+    /// `None` if the letter's content is not needed: it is neither to be sent nor to be completed.
+    fn load(db: &mut Db, letter: &Letter) -> Result<Option<Self>, StoreError> {
+        if !matches!(letter.state, LetterState::Queued | LetterState::Pending) {
+            return Ok(None);
+        }
+        let (details, files) = (Details::load(db, letter.id)?, db.files_of(letter.id)?);
+        Ok(Some(Self { letter: letter.clone(), details, files }))
     }
 }
 

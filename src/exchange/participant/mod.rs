@@ -71,7 +71,8 @@ impl Participant {
             {
                 for _ in 0..count {
                     let (participant, own) = (self.clone(), system.clone());
-                    workers.spawn(name, system.bell(uses_ftp), move || participant.work(&own, uses_ftp))?;
+                    workers
+                        .spawn(name, &system.crew(uses_ftp).bell, move || participant.work(&own, uses_ftp))?;
                 }
             }
             for (index, pace) in system.polls.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -32,9 +33,17 @@ pub struct System {
     pub health: Mutex<Health>,
     pub inbox_bell: Arc<Bell>,
     /// For letters without FTP, and with it.
-    bells: [Arc<Bell>; 2],
+    crews: [Crew; 2],
     limiters: [Limiter; Method::ALL.len()],
     pauses: Backoff,
+}
+
+/// The workers for one sort of letters.
+#[derive(Default)]
+pub(super) struct Crew {
+    pub bell: Arc<Bell>,
+    /// A commit has seen a letter that is due, so the next worker need not look before it claims one.
+    pub has_due: AtomicBool,
 }
 
 /// Since the start.
@@ -107,7 +116,7 @@ impl System {
                 polls: polls.map(|method| Pace::new(method, pauses)).collect(),
                 health: Mutex::default(),
                 inbox_bell: Arc::default(),
-                bells: Default::default(),
+                crews: Default::default(),
                 limiters: Method::ALL.map(|method| Limiter::new(hub.rates.of(method))),
                 pauses,
             })
@@ -131,12 +140,12 @@ impl System {
         self.polls.iter().filter(|pace| pace.method == method).for_each(Pace::hurry);
     }
 
-    pub(super) fn bell(&self, uses_ftp: bool) -> &Arc<Bell> {
-        &self.bells[usize::from(uses_ftp)]
+    pub(super) fn crew(&self, uses_ftp: bool) -> &Crew {
+        &self.crews[usize::from(uses_ftp)]
     }
 
     pub(super) fn wake(&self) {
-        self.bells.iter().for_each(|bell| bell.ring());
+        self.crews.iter().for_each(|crew| crew.bell.ring());
     }
 
     /// How long letters should wait, since the hub is down.
