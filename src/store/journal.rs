@@ -8,7 +8,7 @@ use diesel::sql_types::Bool;
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::statements::{Fetch, add, insert_spelled, spell};
+use super::statements::{Fetch, add, insert_spelled, revise, spell};
 use super::tables::{bodies, messages, repeats};
 use super::{Db, Owner, Page, Scope, StoreError, Window};
 
@@ -135,14 +135,14 @@ impl Db {
     }
 
     pub fn set_message_state(&mut self, id: i64, state: &str) -> Result<(), StoreError> {
-        self.update(messages::table, messages::id.eq(id), messages::state.eq(state)).map(drop)
+        Ok(revise!(self, messages, messages::id.eq(id), messages::state.eq(state)).map(drop)?)
     }
 
     /// Unless the message has a response already, or has been erased.
     pub fn offer_response(&mut self, message_id: i64, response: &[u8]) -> Result<(), StoreError> {
         let unanswered = bodies::message_id.eq(message_id).and(bodies::response.eq(NOTHING));
-        self.update(bodies::table, unanswered.and(bodies::request.ne(NOTHING)), bodies::response.eq(response))
-            .map(drop)
+        let open = unanswered.and(bodies::request.ne(NOTHING));
+        Ok(revise!(self, bodies, open, bodies::response.eq(response)).map(drop)?)
     }
 
     pub fn add_bodies(&mut self, bodies: &Bodies<'_>) -> Result<(), StoreError> {

@@ -6,7 +6,7 @@ use diesel::prelude::*;
 
 use super::connection::Sql;
 use super::scope::confine;
-use super::statements::{Fetch, add, insert, offer};
+use super::statements::{Fetch, add, insert, offer, revise};
 use super::tables::{exchanges, letter_bodies, letter_ids, letter_wires, letters};
 use super::words::words;
 use super::{Db, Scope, StoreError};
@@ -105,8 +105,12 @@ impl Db {
 
     /// Setting an indexed column costs a page of its index, so `client_id` is set only if it differs from `before`.
     pub fn save_letter(&mut self, letter: &Letter, before: &Letter) -> Result<(), StoreError> {
-        let client = (letter.client_id != before.client_id).then(|| letters::client_id.eq(&letter.client_id));
-        self.update(letters::table, letters::id.eq(letter.id), (letter, client)).map(drop)
+        let (it, client) = (letters::id.eq(letter.id), letters::client_id.eq(&letter.client_id));
+        let saved = match letter.client_id == before.client_id {
+            true => revise!(self, letters, it, letter),
+            false => revise!(self, letters, it, (letter, client)),
+        };
+        Ok(saved.map(drop)?)
     }
 
     /// Oldest first.
@@ -190,7 +194,7 @@ impl Db {
         let (key, values) =
             (body::letter_id.eq(letter_id), (body::details.eq(details), body::content.eq(content)));
         if !offer!(self, body, (key, values))? {
-            self.update(body::table, key, values)?;
+            revise!(self, body, key, values)?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::connection::first_free;
-use super::statements::{Fetch, add, offer};
+use super::statements::{Fetch, add, offer, revise};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::words::words;
 use super::{Db, Page, StoreError, Window, now};
@@ -75,17 +75,14 @@ impl Db {
     /// Only its progress ever changes, and not once it is done. Says whether it did.
     pub fn save_entry(&mut self, entry: &Entry) -> Result<bool, StoreError> {
         let progress = (entries::taken_until.eq(entry.taken_until), entries::deliveries.eq(entry.deliveries));
-        Ok(self.update(
-            entries::table,
-            entries::id.eq(entry.id).and(entries::taken_until.is_not_null()),
-            progress,
-        )? == 1)
+        let open = entries::id.eq(entry.id).and(entries::taken_until.is_not_null());
+        Ok(revise!(self, entries, open, progress)? == 1)
     }
 
     /// Puts the entries whose Ack is overdue back into their queue, where their age makes them its head.
     pub fn requeue(&mut self, selector: &Selector, now: i64) -> Result<(), StoreError> {
         let overdue = in_queue(selector).and(entries::taken_until.between(1, now));
-        self.update(entries::table, overdue, entries::taken_until.eq(0)).map(drop)
+        Ok(revise!(self, entries, overdue, entries::taken_until.eq(0)).map(drop)?)
     }
 
     /// It is held, so this is for a transaction that writes.

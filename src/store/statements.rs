@@ -23,6 +23,16 @@ macro_rules! fixed {
     }};
 }
 
+/// As [`Db::update`], for changes that set the same columns every time.
+macro_rules! revise {
+    ($db:expr, $table:ident, $filter:expr, $changes:expr) => {
+        $crate::store::statements::fixed!(
+            $db,
+            $crate::store::statements::Update::of($table::table, $filter, $changes)
+        )
+    };
+}
+
 /// Inserts a row. It must set the same columns every time, which no `Option` that stands for DEFAULT does.
 macro_rules! add {
     ($db:expr, $table:ident, $row:expr) => {
@@ -100,7 +110,7 @@ macro_rules! add_all {
     };
 }
 
-pub(super) use {add, add_all, fixed, insert, insert_spelled, offer, spell};
+pub(super) use {add, add_all, fixed, insert, insert_spelled, offer, revise, spell};
 
 /// How many rows, or values of a list, go into one statement.
 pub(super) const CHUNK: usize = 500;
@@ -129,7 +139,7 @@ impl<Q: diesel::query_builder::AsQuery> Fetch<'_> for Q {}
 /// A statement whose text never changes, and which the cache knows by the type `K`.
 pub(super) struct Fixed<Q, K>(pub Q, pub PhantomData<K>);
 
-struct Update<T, F, C> {
+pub(super) struct Update<T, F, C> {
     table: T,
     filter: F,
     changes: C,
@@ -147,7 +157,7 @@ impl Db {
         filter: impl AppearsOnTable<T> + Portable,
         changes: impl AsChangeset<Target = T, Changeset: Portable>,
     ) -> Result<usize, StoreError> {
-        let update = Update { table, filter, changes: changes.as_changeset() };
+        let update = Update::of(table, filter, changes);
         Ok(on_either!(self, |sql| sql.execute_returning_count(&update))?)
     }
 
@@ -155,6 +165,12 @@ impl Db {
     pub(super) fn last_row_id(&mut self) -> i64 {
         let super::connection::Sql::Sqlite(sql) = &mut self.sql else { return 0 };
         sql.last_insert_rowid().map_or(0, i64::from)
+    }
+}
+
+impl<T: Table, F: AppearsOnTable<T>, C> Update<T, F, C> {
+    pub fn of(table: T, filter: F, changes: impl AsChangeset<Target = T, Changeset = C>) -> Self {
+        Self { table, filter, changes: changes.as_changeset() }
     }
 }
 
