@@ -80,7 +80,10 @@ pub fn random_secret() -> std::io::Result<String> {
 
 /// SHA-256, as `openssl x509 -fingerprint -sha256` shows a certificate's.
 pub(super) fn fingerprint(bytes: &[u8]) -> String {
-    let digits = openssl::sha::sha256(bytes).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    // The one-call form looks the algorithm up each time.
+    let mut hasher = openssl::sha::Sha256::new();
+    hasher.update(bytes);
+    let digits = hasher.finish().into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
     digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 

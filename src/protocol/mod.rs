@@ -64,7 +64,7 @@ impl Version {
 
     /// `part` is `types`, `types/basic` and so on.
     pub fn namespace(self, part: &str) -> String {
-        format!("{NAMESPACE}/{part}/{}", self.name())
+        [NAMESPACE, part, self.name()].join("/")
     }
 
     /// The version of an operation's element.

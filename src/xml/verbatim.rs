@@ -9,8 +9,8 @@ use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
 /// Every scope starts with no namespace and `xml`.
 const BUILT_IN: usize = 2;
-/// Of a signed envelope.
-const USUAL_BYTES: usize = 6 << 10;
+/// Of a delivery, which has two signatures.
+const USUAL_BYTES: usize = 12 << 10;
 
 #[derive(Clone)]
 pub struct Verbatim {
