@@ -43,9 +43,15 @@ impl Details {
     }
 
     pub fn load(db: &mut Db, letter_id: i64) -> Result<Self, StoreError> {
-        let (json, xml) = db.letter_body(letter_id)?;
+        Self::parse(db.letter_body(letter_id)?)
+    }
+
+    /// From what [`Db::letter_body`] gives.
+    pub(super) fn parse((json, xml): (String, String)) -> Result<Self, StoreError> {
         let mut details: Self = serde_json::from_str(&json)?;
-        details.block.content_mut().into_iter().for_each(|content| content.xml.clone_from(&xml));
+        if let Some(content) = details.block.content_mut() {
+            content.xml = xml;
+        }
         Ok(details)
     }
 

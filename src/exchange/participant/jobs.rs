@@ -19,6 +19,12 @@ pub struct Job {
     pub files: Vec<StoredFile>,
 }
 
+/// A letter's, as they are stored. They are parsed after the claim, so that bad ones put off that letter alone.
+struct Contents {
+    body: (String, String),
+    files: Vec<StoredFile>,
+}
+
 impl Participant {
     /// One step of a worker.
     pub(super) fn work(&self, system: &System, uses_ftp: bool) -> Result<Duration, StoreError> {
@@ -38,11 +44,10 @@ impl Participant {
             let mut held = Letter { attempts: due.attempts.saturating_add(1), ..due.clone() };
             term.grant(&mut held);
             db.save_letter(&held, &due)?;
-            // One that cannot be loaded is claimed all the same, so that it is put off and blocks no other.
-            Ok(Some((Job::load(db, &held), held)))
+            Ok(Some((Contents::load(db, &held)?, held)))
         };
-        let Some((job, letter)) = self.commit(system, claim)? else { return Ok(SHORTEST_REST) };
-        self.holding(system, &letter, || self.run(system, &letter, job?))?;
+        let Some((contents, letter)) = self.commit(system, claim)? else { return Ok(SHORTEST_REST) };
+        self.holding(system, &letter, || self.run(system, &letter, contents))?;
         // If more is due, the commit that settled this one has called a worker.
         Ok(store.rest_until(None))
     }
@@ -118,24 +123,25 @@ impl Participant {
         self.pauses().next_attempt(attempts)
     }
 
-    fn run(&self, system: &System, letter: &Letter, job: Option<Job>) -> Result<(), StoreError> {
-        match job {
-            Some(job) if letter.is_outgoing => self.send(system, job),
-            Some(job) => self.complete(system, job),
+    fn run(&self, system: &System, letter: &Letter, contents: Option<Contents>) -> Result<(), StoreError> {
+        match contents {
+            Some(Contents { body, files }) => {
+                let step = if letter.is_outgoing { Self::send } else { Self::complete };
+                step(self, system, Job { letter: letter.clone(), details: Details::parse(body)?, files })
+            }
             None if letter.state == LetterState::Untrusted => self.reconsider(system, letter),
             None => self.acknowledge(system, letter),
         }
     }
 }
 
-impl Job {
-    /// `None` if the letter's content is not needed: it is neither to be sent nor to be completed.
+impl Contents {
+    /// `None` if the letter is neither to be sent nor to be completed.
     fn load(db: &mut Db, letter: &Letter) -> Result<Option<Self>, StoreError> {
-        if !matches!(letter.state, LetterState::Queued | LetterState::Pending) {
-            return Ok(None);
-        }
-        let (details, files) = (Details::load(db, letter.id)?, db.files_of(letter.id)?);
-        Ok(Some(Self { letter: letter.clone(), details, files }))
+        let is_needed = matches!(letter.state, LetterState::Queued | LetterState::Pending);
+        is_needed
+            .then(|| Ok(Self { body: db.letter_body(letter.id)?, files: db.files_of(letter.id)? }))
+            .transpose()
     }
 }
 
