@@ -54,7 +54,7 @@ impl Exchange {
             (after, count) = (last, count + ids.len());
             let caller = Caller::internal("retention", self.config.access.enabled);
             self.store.write_now(move |db| {
-                db.shred().and_then(|()| erase(db, &ids))?;
+                erase(db, &ids)?;
                 caller.record(db, "erase", format_args!("/api/v1/{what}?from={first}&to={last}"))
             })?;
         }

@@ -2,7 +2,6 @@
 //!
 //! Each sort of row has a pair: one finds the next few ids after a given one, and the other erases them.
 
-use diesel::connection::SimpleConnection;
 use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 
@@ -120,10 +119,5 @@ impl Db {
 
     pub fn erase_audit(&mut self, ids: &[i64]) -> Result<(), StoreError> {
         Ok(diesel::delete(audit::table.filter(audit::id.eq_any(ids))).execute(&mut self.sql).map(drop)?)
-    }
-
-    /// From now on SQLite overwrites what this connection deletes. PostgreSQL leaves that to its vacuum.
-    pub fn shred(&mut self) -> Result<(), StoreError> {
-        if self.is_shared() { Ok(()) } else { Ok(self.sql.batch_execute("PRAGMA secure_delete = ON")?) }
     }
 }

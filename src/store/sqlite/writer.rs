@@ -10,8 +10,9 @@ use super::upkeep::{COMMITS_A_ROUND, Signal};
 use crate::store::{Db, StoreError};
 
 /// `synchronous = FULL` syncs the log at every commit, so a commit survives a power cut and not only a crash.
-/// The cache is small because SQLite walks all of it at each commit.
-pub const PRAGMAS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+/// The cache is small because SQLite walks all of it at each commit. `secure_delete` is for retention: without it a
+/// row leaves a copy of itself behind whenever it grows, long before it is erased.
+pub const PRAGMAS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
     PRAGMA temp_store = MEMORY; PRAGMA cache_size = -4096; PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 134217728;";
 const MAX_GROUP: usize = 256;
 const PATIENCE_A_JOB: Duration = Duration::from_micros(500);

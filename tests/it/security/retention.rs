@@ -18,6 +18,13 @@ fn age(server: &mut Server) {
     server.crash_and_restart();
 }
 
+/// Which of the fixtures' personal data, and the notice's id, a file holds anywhere.
+fn traces(server: &Server, file: &str) -> Vec<&'static str> {
+    let stored = String::from_utf8_lossy(&server.folder.read(file)).to_lowercase();
+    let words = ["пример", "960067051717", "40817810", "чайка", NOTICE_ID];
+    words.into_iter().filter(|word| stored.contains(word)).collect()
+}
+
 #[test]
 fn old_content_goes_and_its_duplicates_are_still_told() {
     let mut server = Server::quick("retention = { days = 7, keep_unread = false }");
@@ -76,12 +83,23 @@ fn nothing_of_it_is_left_in_the_file() {
     server.ask_to_stop();
     server.process.wait().unwrap();
     server.folder.sql().batch_execute("PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
-    let stored = String::from_utf8_lossy(&server.folder.read("data/smev.db")).to_lowercase();
-    let left: Vec<_> = ["пример", "960067051717", "40817810", "чайка", NOTICE_ID]
-        .into_iter()
-        .filter(|word| stored.contains(word))
-        .collect();
-    assert_eq!(left, [NOTICE_ID]);
+    assert_eq!(traces(&server, "data/smev.db"), [NOTICE_ID]);
+}
+
+#[test]
+fn a_backup_of_many_erased_messages_has_no_stray_copy() {
+    let mut server =
+        Server::start_in(Folder::new().on(Database::Sqlite), "retention = { days = 7, keep_unread = false }");
+    server.soap("uvsmertfl", NOTICE).codes();
+    for number in 2..200 {
+        server.soap("uvsmertfl", &notice(number)).codes();
+    }
+    server.folder.smev(&["db", "backup", "before.db"]).ok();
+    age(&mut server);
+    until(|| server.log(), |log| log.contains("what=messages"));
+    server.folder.smev(&["db", "backup", "after.db"]).ok();
+    assert_eq!(traces(&server, "before.db"), ["пример", "960067051717", "40817810", NOTICE_ID]);
+    assert_eq!(traces(&server, "after.db"), [NOTICE_ID]);
 }
 
 #[test]
