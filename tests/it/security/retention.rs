@@ -77,7 +77,8 @@ fn nothing_of_it_is_left_in_the_file() {
     server.soap("uvsmertfl", &edit(NOTICE, "Фрол", "Иной")).is(500, "Conflict");
     assert_eq!(server.visitor().get("/journal?q=960067051717").rows(), ["/messages/2", "/messages/1"]);
     server.reaches(&server.ask("1", PERMIT), "answered");
-    server.drains("BANK");
+    // An Ack that is not yet recorded would be made again after the restart, and the exchange would not be old.
+    until(|| server.api("exchanges/1").to_string(), |exchange| exchange.contains("\"acknowledged\""));
     age(&mut server);
     until(|| server.log(), |log| log.contains("sandbox/messages"));
     server.ask_to_stop();
