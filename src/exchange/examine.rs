@@ -1,7 +1,6 @@
 //! All that can be decided about a message without the database.
 
 use super::file::{self, Replies};
-use super::kind::REQUEST_ID;
 use super::kinds::Context;
 use super::request::{Content, Places, Request};
 use super::{Arrival, Channel, Exchange, Kind, Refusal, Reply, allow_kind};
@@ -21,7 +20,8 @@ pub struct Examined {
     pub replies: Replies,
 }
 
-pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Examined {
+/// The result is boxed, since it is large and changes hands many times.
+pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
     let (mut request_id, mut replies) = (None, Replies::default());
     let context = Context {
         config: &exchange.config,
@@ -47,8 +47,9 @@ pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Examined {
     }
     // A refused request's id may be of any length.
     let request_id = request_id.map(|id| if verdict.is_ok() { id } else { id.chars().take(300).collect() });
-    let examined = Examined { arrival, request_id, verdict, foreseen: None, replies };
-    Examined { foreseen: super::accept::foresee(&examined), ..examined }
+    let mut examined = Box::new(Examined { arrival, request_id, verdict, foreseen: None, replies });
+    examined.foreseen = super::accept::foresee(&examined);
+    examined
 }
 
 /// The ids that are left out follow from the bytes, so that the same JSON again is a repeat.
@@ -58,10 +59,10 @@ fn read_json(kind: &Kind, body: &[u8], request_id: &mut Option<String>) -> Resul
     let mut visitor = (ContentBuilder::new(&kind.format.schema), Places::default());
     let opened = soap::open_bare(text.as_bytes(), None, &mut visitor);
     opened.fault.map_or(Ok(()), Err)?;
-    let payload = opened.payload.filter(|payload| payload.local == kind.format.header.root);
-    let payload = payload
-        .ok_or_else(|| Fault::saying(Code::Sender, text!("Это не запрос.", "This is not a request.")))?;
-    *request_id = payload.attribute(REQUEST_ID).map(str::to_owned);
+    if opened.payload.is_none_or(|payload| payload.local != kind.format.header.root) {
+        return Err(Fault::saying(Code::Sender, text!("Это не запрос.", "This is not a request.")));
+    }
+    *request_id = visitor.1.request_id.take();
     Content::new(&kind.format, visitor, findings)
 }
 
@@ -77,10 +78,9 @@ fn read_envelope(
     let is_bare = matches!(arrival.channel, Channel::Hub { .. });
     let open = if is_bare { soap::open_bare } else { soap::open };
     let opened = open(&arrival.body, soap::charset(&arrival.content_type), &mut visitor);
-    let (validator, (builder, places)) = visitor;
+    let (validator, (builder, mut places)) = visitor;
     arrival.channel = opened.version.map_or(arrival.channel, Channel::Soap);
-    *request_id =
-        opened.payload.as_ref().and_then(|payload| payload.attribute(REQUEST_ID)).map(str::to_owned);
+    *request_id = places.request_id.take();
     // Through the hub, a registry comes under a root of its own.
     if let Some(finding) = opened
         .payload

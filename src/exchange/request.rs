@@ -139,9 +139,10 @@ fn as_guid(request_id: &str) -> String {
     }
 }
 
-/// The root's position, then each child's name and position.
+/// The root's ИдЗапрос and position, then each child's name and position.
 #[derive(Default)]
 pub struct Places {
+    pub request_id: Option<String>,
     root: Option<Position>,
     children: Vec<(CompactString, Position)>,
     depth: usize,
@@ -149,7 +150,9 @@ pub struct Places {
 
 impl Visitor for Places {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        self.root.get_or_insert(tag.at);
+        if self.depth == 0 {
+            (self.root, self.request_id) = (Some(tag.at), tag.attribute("", REQUEST_ID).map(str::to_owned));
+        }
         self.children.extend((self.depth == 1).then(|| (tag.local.into(), tag.at)));
         self.depth += 1;
         Ok(())

@@ -7,6 +7,7 @@ use std::time::Duration;
 use reqwest::blocking::Client;
 use reqwest::header::{ACCEPT_LANGUAGE, CONTENT_TYPE};
 
+use super::request::Places;
 use crate::documents::{Against, Catalogue, CheckError, Format, Report, check};
 use crate::schema::{Finding, Layer, Validator, codes};
 use crate::soap::{self, Version};
@@ -63,7 +64,8 @@ impl Outgoing {
                 out.markup(text.split_once("?>").map_or("", |(_, root)| root.trim()))
             }),
         };
-        let opened = soap::open(envelope.as_bytes(), None, &mut ());
+        let mut places = Places::default();
+        let opened = soap::open(envelope.as_bytes(), None, &mut places);
         report.findings.extend(
             opened
                 .fault
@@ -80,16 +82,11 @@ impl Outgoing {
             );
             report.findings.push(Finding::new(Layer::Schema, codes::BAD_ELEMENT, Position::START, message));
         }
-        let request_id = opened
-            .payload
-            .as_ref()
-            .and_then(|payload| payload.attribute(super::kind::REQUEST_ID))
-            .map(str::to_owned);
         let outgoing = opened.version.filter(|_| report.is_valid(false)).map(|version| Self {
             format,
             version,
             envelope,
-            request_id,
+            request_id: places.request_id,
         });
         Ok((outgoing, report))
     }

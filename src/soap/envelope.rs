@@ -17,7 +17,7 @@ pub struct Opened {
     /// `None` if there is no envelope.
     pub version: Option<Version>,
     pub saved: Provenance,
-    /// The start tag of the Body's child.
+    /// The name and the position of the Body's child.
     pub payload: Option<Element>,
     /// What is wrong with the XML or the envelope. The payload is for the visitor to judge.
     pub fault: Option<Fault>,
@@ -179,7 +179,7 @@ impl<V: Visitor> Visitor for Reader<'_, V> {
                 )
             }
             (3, _) => {
-                self.payload = Some(Element::from_tag(tag));
+                self.payload = Some(Element { at: tag.at, ..Element::new(tag.namespace.clone(), tag.local) });
                 self.inner.start(tag)
             }
             (_, Part::Body) => self.inner.start(tag),

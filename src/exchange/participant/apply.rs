@@ -55,7 +55,7 @@ impl Participant {
             system.mnemonic.clone(),
         );
         Reading::Request {
-            examined: examine(&self.exchange, arrival).into(),
+            examined: examine(&self.exchange, arrival),
             is_registry: !registry::records(&root).is_empty(),
         }
     }
