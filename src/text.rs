@@ -1,5 +1,7 @@
 //! Messages in the two languages that users read.
 
+use std::fmt::Arguments;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -38,6 +40,12 @@ impl Text {
         Self { ru: ru.into(), en: en.into() }
     }
 
+    /// For [`text`]. Nearly every message tells of a fault, so the compiler may keep its branch out of the usual path.
+    #[cold]
+    pub fn formatted(ru: Arguments<'_>, en: Arguments<'_>) -> Self {
+        Self { ru: std::fmt::format(ru), en: std::fmt::format(en) }
+    }
+
     /// Text that has no translation: a name, or a schema author's own words.
     pub fn verbatim(text: impl Into<String>) -> Self {
         let text = text.into();
@@ -73,16 +81,17 @@ impl Text {
 
 /// Formats a message in Russian and English. Each `{}` takes a [`Text`] argument in the same language.
 macro_rules! text {
-    ($ru:literal, $en:literal $(,)?) => {
-        $crate::text::Text { ru: format!($ru), en: format!($en) }
-    };
+    ($ru:literal, $en:literal $(,)?) => {{ $crate::text::Text::formatted(format_args!($ru), format_args!($en)) }};
     ($ru:literal, $en:literal, $first:expr $(,)?) => {{
         let first = &$first;
-        $crate::text::Text { ru: format!($ru, first.ru), en: format!($en, first.en) }
+        $crate::text::Text::formatted(format_args!($ru, first.ru), format_args!($en, first.en))
     }};
     ($ru:literal, $en:literal, $first:expr, $second:expr $(,)?) => {{
         let (first, second) = (&$first, &$second);
-        $crate::text::Text { ru: format!($ru, first.ru, second.ru), en: format!($en, first.en, second.en) }
+        $crate::text::Text::formatted(
+            format_args!($ru, first.ru, second.ru),
+            format_args!($en, first.en, second.en),
+        )
     }};
 }
 pub(crate) use text;
