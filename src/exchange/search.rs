@@ -93,7 +93,10 @@ impl Matching {
             }
             Self::Number => value.trim().parse::<i64>().ok()?.to_compact_string(),
             Self::Name => lowercase(value).split_whitespace().join_compact(" "),
-            Self::Date => parse_date(value)?.to_compact_string(),
+            Self::Date => match (parse_date(value)?, value.as_bytes()) {
+                (_, [_, _, _, _, b'-', _, _, b'-', _, _]) => value.into(),
+                (date, _) => date.to_compact_string(),
+            },
             Self::OneOf(words) => {
                 (*words.iter().find(|word| word.eq_ignore_ascii_case(value.trim()))?).into()
             }

@@ -53,7 +53,7 @@ pub(super) fn scan_name(text: &str) -> Result<(usize, usize), usize> {
     let bytes = text.as_bytes();
     let plain_end = |from: usize| {
         let rest = bytes.get(from..).filter(|rest| rest.first() >= Some(&b'A'))?;
-        Some(from + rest.iter().position(|&byte| !PLAIN[usize::from(byte)]).filter(|&length| length > 0)?)
+        Some(from + position(rest, |byte| !is_plain(byte)).filter(|&length| length > 0)?)
     };
     let plain = plain_end(0).and_then(|end| match bytes[end] {
         b':' => Some((end + 1, plain_end(end + 1)?)),
@@ -79,21 +79,37 @@ fn ends_name(byte: u8) -> bool {
 /// How much of an attribute's value stands for itself.
 #[inline]
 pub(super) fn plain_value_length(bytes: &[u8], quote: u8) -> usize {
-    const SPECIAL: u64 = 1 << b'&' | 1 << b'<' | 1 << b'\t' | 1 << b'\n';
-    let special = SPECIAL | 1 << (quote % 64);
-    bytes.iter().position(|&byte| (byte < 64) & (special >> (byte % 64) & 1 == 1)).unwrap_or(bytes.len())
+    position(bytes, |byte| {
+        (byte == quote) | (byte == b'&') | (byte == b'<') | (byte == b'\t') | (byte == b'\n')
+    })
+    .unwrap_or(bytes.len())
 }
 
 /// The UTF-8 bytes of names made of ASCII and Cyrillic alone, which need no decoding to be checked.
-const PLAIN: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = matches!(byte as u8, b'-' | b'.' | b'_' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | 0x80..=0xBF | 0xD0 | 0xD1);
-        byte += 1;
+#[inline(always)]
+fn is_plain(byte: u8) -> bool {
+    let within = |first: u8, last: u8| byte.wrapping_sub(first) <= last - first;
+    let is_ascii =
+        within(b'-', b'.') | within(b'0', b'9') | within(b'A', b'Z') | within(b'a', b'z') | (byte == b'_');
+    is_ascii | within(0x80, 0xBF) | within(0xD0, 0xD1)
+}
+
+/// The first byte of some sort, where it is likely to be near. A test with no branch is run on 16 bytes at once.
+#[inline(always)]
+pub(super) fn position(bytes: &[u8], is_it: impl Fn(u8) -> bool) -> Option<usize> {
+    let (chunks, rest) = bytes.as_chunks::<16>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        let mut marks = [0; 16];
+        for (mark, &byte) in marks.iter_mut().zip(chunk) {
+            *mark = if is_it(byte) { 0xFF } else { 0 };
+        }
+        let marks = u128::from_le_bytes(marks);
+        if marks != 0 {
+            return Some(index * 16 + marks.trailing_zeros() as usize / 8);
+        }
     }
-    table
-};
+    rest.iter().position(|&byte| is_it(byte)).map(|at| chunks.len() * 16 + at)
+}
 
 /// The character that `&name;` stands for.
 pub(super) fn resolve_reference(name: &str) -> Result<char, Text> {
@@ -126,4 +142,27 @@ pub(super) fn resolve_reference(name: &str) -> Result<char, Text> {
 
 pub(super) fn bare_ampersand() -> Text {
     text!("Знак & должен быть записан как &amp;.", "The sign & must be written as &amp;.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_by_chunks_finds_the_first_byte_at_any_place() {
+        for length in 0..50 {
+            for first in 0..=length {
+                let bytes =
+                    Vec::from_iter((0..length).map(|at| u8::from(at >= first && (at - first) % 3 == 0)));
+                assert_eq!(position(&bytes, |byte| byte == 1), (first < length).then_some(first));
+            }
+        }
+    }
+
+    #[test]
+    fn only_a_character_of_names_is_plain() {
+        let plain = Vec::from_iter(('\0'..=char::MAX).filter(|c| c.to_string().bytes().all(is_plain)));
+        assert!(plain.iter().all(|&c| is_name_char(c) && c != ':'));
+        assert!("azAZ09-._ЁёАя".chars().all(|c| plain.contains(&c)));
+    }
 }

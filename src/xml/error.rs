@@ -12,6 +12,13 @@ impl Position {
 
     /// The position that follows `text`, whose line ends are already normalised.
     pub fn after(self, text: &[u8]) -> Self {
+        // Half of all tokens are a line break and an indent, too short to be worth a search.
+        if text.len() < 16 {
+            return text.iter().fold(self, |at, &byte| match byte {
+                b'\n' => Self { line: at.line + 1, column: 1 },
+                _ => at.right(usize::from(byte & 0xC0 != 0x80)),
+            });
+        }
         match memchr::memrchr(b'\n', text) {
             None => self.right(bytecount::num_chars(text)),
             Some(last) => Self {

@@ -125,8 +125,19 @@ impl<R: Read> Tokenizer<R> {
 
     fn characters(&self, rest: &str, is_last: bool, emit: impl FnOnce(Kind, Range<usize>)) -> Scanned {
         let bytes = rest.as_bytes();
-        let end = memchr::memchr3_iter(b'<', b'&', b'>', bytes)
-            .find(|&offset| bytes[offset] != b'>' || bytes[..offset].ends_with(b"]]"));
+        let sign_from = |from: usize| {
+            Some(
+                from + chars::position(&bytes[from..], |byte| {
+                    (byte == b'<') | (byte == b'&') | (byte == b'>')
+                })?,
+            )
+        };
+        let mut end = sign_from(0);
+        while let Some(offset) =
+            end.filter(|&offset| bytes[offset] == b'>' && !bytes[..offset].ends_with(b"]]"))
+        {
+            end = sign_from(offset + 1);
+        }
         let end = end.or(is_last.then_some(bytes.len())).ok_or(Stop::Incomplete(unfinished))?;
         if bytes.get(end) == Some(&b'>') {
             let message = text!(
@@ -225,7 +236,7 @@ type Scanned = Result<usize, Stop>;
 fn find(text: &str, from: usize, delimiter: &str) -> Scanned {
     let rest = &text.as_bytes()[from..];
     let found = match delimiter.as_bytes() {
-        &[byte] => memchr::memchr(byte, rest),
+        &[wanted] => chars::position(rest, |byte| byte == wanted),
         bytes => memmem::find(rest, bytes),
     };
     found.map(|length| from + length).ok_or(Stop::Incomplete(unfinished))

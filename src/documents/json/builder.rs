@@ -40,7 +40,7 @@ impl<'s> ContentBuilder<'s> {
 impl Content {
     fn keep(&mut self, parts: &[&str]) -> Range<usize> {
         let start = self.text.len();
-        parts.iter().for_each(|part| self.text.push_str(part));
+        parts.iter().filter(|part| !part.is_empty()).for_each(|part| self.text.push_str(part));
         start..self.text.len()
     }
 

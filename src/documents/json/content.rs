@@ -92,15 +92,21 @@ impl<'c> Node<'c> {
     }
 
     /// The bytes 0 to 2 are separators, since XML cannot hold them.
-    fn spell(self, out: &mut Vec<u8>, sorted: &mut Vec<(usize, &'c str, usize)>) {
-        out.push(if self.text().is_some() { 1 } else { 2 });
-        out.extend_from_slice(self.text().unwrap_or_default().as_bytes());
-        let from = sorted.len();
-        sorted.extend(self.fields().map(|field| (field.key().len(), field.key(), field.index)));
-        sorted[from..].sort_unstable();
+    fn spell(self, out: &mut Vec<u8>, sorted: &mut Vec<(usize, usize)>) {
+        let Content { text, fields } = self.content;
+        let bytes = |range: &Range<usize>| &text.as_bytes()[range.clone()];
+        if let Some(text) = &self.field().text {
+            out.push(1);
+            out.extend_from_slice(bytes(text));
+            return out.push(0);
+        }
+        out.push(2);
+        let (from, key) = (sorted.len(), |index: usize| bytes(&fields[index].key));
+        sorted.extend(self.fields().map(|field| (field.field().key.len(), field.index)));
+        sorted[from..].sort_by(|one, other| one.0.cmp(&other.0).then_with(|| key(one.1).cmp(key(other.1))));
         for place in from..sorted.len() {
-            let (_, key, index) = sorted[place];
-            out.extend_from_slice(key.as_bytes());
+            let (_, index) = sorted[place];
+            out.extend_from_slice(key(index));
             Self { index, ..self }.spell(out, sorted);
         }
         sorted.truncate(from);

@@ -118,8 +118,11 @@ impl Duration {
 
 /// The number of a day, for any year: the calendar repeats every 400 years.
 fn days(year: i128, month: i128, day: i128) -> Option<i128> {
-    let date = NaiveDate::from_ymd_opt(year.rem_euclid(400) as i32, month as u32, day as u32)?;
-    Some(year.div_euclid(400) * 146_097 + i128::from(date.num_days_from_ce()))
+    // Dividing 128 bits is slow.
+    let cycles =
+        i32::try_from(year).map_or_else(|_| year.div_euclid(400), |year| year.div_euclid(400).into());
+    let date = NaiveDate::from_ymd_opt((year - cycles * 400) as i32, month as u32, day as u32)?;
+    Some(cycles * 146_097 + i128::from(date.num_days_from_ce()))
 }
 
 fn take_pair(rest: &mut &str) -> Option<i128> {

@@ -56,7 +56,9 @@ pub struct Frame<'s> {
 
 impl<'s> Stack<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        Self { schema, frames: vec![Frame::new()], depth: 0 }
+        let mut frames = Vec::with_capacity(8);
+        frames.push(Frame::new());
+        Self { schema, frames, depth: 0 }
     }
 
     #[inline]

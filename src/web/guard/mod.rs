@@ -13,6 +13,7 @@ use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::http::header::{HeaderName, HeaderValue, RETRY_AFTER, WWW_AUTHENTICATE};
 use actix_web::middleware::{Next, from_fn};
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, ResponseError, Route};
+use compact_str::ToCompactString;
 pub use identity::{PeerCertificate, denied};
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tracing::Instrument;
@@ -117,7 +118,7 @@ async fn pass(
         && given.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
     let mut caller = Caller {
         grant: state.guard.anyone.clone(),
-        peer: request.peer_addr().map(|address| address.to_string()).unwrap_or_default(),
+        peer: request.peer_addr().map(|address| address.to_compact_string().into()).unwrap_or_default(),
         correlation: if is_plain { given.to_owned() } else { new_correlation() },
     };
     let (span, id) = (caller.span(), HeaderValue::from_str(&caller.correlation));
