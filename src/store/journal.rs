@@ -126,7 +126,7 @@ impl Db {
         let message = &NewMessage { system, ..*message };
         let id = insert_spelled!(self, messages::id, message)?;
         self.note_request(id, message.request_id, message.claim.is_some())?;
-        Ok(id)
+        self.note_lane(id).map(|()| id)
     }
 
     pub fn recount_findings(&mut self, id: i64, errors: i32, warnings: i32) -> Result<(), StoreError> {
@@ -134,6 +134,7 @@ impl Db {
         Ok(diesel::update(messages::table.find(id)).set(counts).execute(&mut self.sql).map(drop)?)
     }
 
+    /// For a message of the hub.
     pub fn set_message_state(&mut self, id: i64, state: &str) -> Result<(), StoreError> {
         Ok(revise!(self, messages, messages::id.eq(id), messages::state.eq(state)).map(drop)?)
     }

@@ -1,5 +1,10 @@
 //! Direct messages and exchanges as one list by time. A lane is the rows of one state, kind and system. There are few
 //! lanes and an index gives each in order, so a page under any filter costs the same in a journal of any length.
+//!
+//! SQLite's index of direct messages is a table that gets a batch of them at a time, since one kept in step would cost
+//! every commit a page write. The few newer ones are read from the journal. Such a message never changes its lane.
+
+use std::collections::BTreeSet;
 
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Nullable, Text};
@@ -15,7 +20,7 @@ pub enum Source {
     Exchange,
 }
 
-#[derive(Clone, QueryableByName)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, QueryableByName)]
 pub struct Lane {
     #[diesel(sql_type = Text)]
     pub state: String,
@@ -50,13 +55,15 @@ struct Timed {
 }
 
 const IN_LANE: &str = "state = $1 AND kind = $2 AND system = $3";
+/// Messages are indexed when the newest one's id is a multiple of this. Stores depend on it, so it must not change.
+const BATCH: i64 = 256;
+const DIRECT: &str = "messages WHERE channel <> 'smev' AND";
 
 impl Source {
-    /// What follows FROM, open for more conditions, and the column of the time.
-    fn rows(self) -> (&'static str, &'static str) {
+    fn time_column(self) -> &'static str {
         match self {
-            Self::Message => ("messages WHERE channel <> 'smev' AND", "received_at"),
-            Self::Exchange => ("exchanges WHERE", "created_at"),
+            Self::Message => "received_at",
+            Self::Exchange => "created_at",
         }
     }
 }
@@ -71,19 +78,19 @@ impl Mark {
 impl Db {
     pub fn lanes(&mut self, source: Source, scope: &Scope) -> Result<Vec<Lane>, StoreError> {
         // Without a time past all others, SQLite would walk through the last lane to find the next.
-        let ((rows, at), end) = (source.rows(), i64::MAX);
-        let query = format!(
-            "SELECT state, kind, system FROM {rows} (state, kind, system, {at}) > ($1, $2, $3, {end})
-             ORDER BY state, kind, system LIMIT 1"
-        );
-        let mut lanes: Vec<Lane> = Vec::new();
-        loop {
-            let last = lanes.last().map_or([""; 3], |lane| [&lane.state, &lane.kind, &lane.system]);
-            let Some(next) = self.ask(&query, &last.map(Word))?.pop() else { break };
-            lanes.push(next);
+        let (at, end, mut lanes) = (source.time_column(), i64::MAX, BTreeSet::new());
+        for rows in self.parts(source) {
+            let query = format!(
+                "SELECT state, kind, system FROM {rows} (state, kind, system, {at}) > ($1, $2, $3, {end})
+                 ORDER BY state, kind, system LIMIT 1"
+            );
+            let mut next = self.ask::<Lane>(&query, &[""; 3].map(Word))?.pop();
+            while let Some(lane) = next {
+                next = self.ask(&query, &[Word(&lane.state), Word(&lane.kind), Word(&lane.system)])?.pop();
+                lanes.insert(lane);
+            }
         }
-        lanes.retain(|lane| scope.has(&lane.system, &lane.kind));
-        Ok(lanes)
+        Ok(lanes.into_iter().filter(|lane| scope.has(&lane.system, &lane.kind)).collect())
     }
 
     /// The newest rows of these lanes, from a time up to a mark that is not included.
@@ -95,25 +102,25 @@ impl Db {
     ) -> Result<Vec<Mark>, StoreError> {
         let mut marks: Vec<Mark> = Vec::new();
         for &(source, Lane { ref state, ref kind, ref system }) in lanes {
-            let (rows, at) = source.rows();
-            let query = format!(
-                "SELECT {at} AS at, id FROM {rows} {IN_LANE} AND {at} >= $4 AND ({at}, id) < ($5, $6)
-                 ORDER BY {at} DESC, id DESC LIMIT {limit}"
-            );
+            let at = source.time_column();
             let id = match source.cmp(&before.source) {
                 std::cmp::Ordering::Less => i64::MAX,
                 std::cmp::Ordering::Equal => before.id,
                 std::cmp::Ordering::Greater => 0,
             };
-            let from = marks.last().filter(|_| marks.len() == limit).map_or(from, |last| last.at);
-            let values = [Word(state), Word(kind), Word(system), Number(from), Number(before.at), Number(id)];
-            marks.extend(self.ask(&query, &values)?.into_iter().map(|Timed { at, id }| Mark {
-                at,
-                source,
-                id,
-            }));
-            marks.sort_unstable_by(|one, other| other.cmp(one));
-            marks.truncate(limit);
+            for rows in self.parts(source) {
+                let query = format!(
+                    "SELECT {at} AS at, id FROM {rows} {IN_LANE} AND {at} >= $4 AND ({at}, id) < ($5, $6)
+                     ORDER BY {at} DESC, id DESC LIMIT {limit}"
+                );
+                let from = marks.last().filter(|_| marks.len() == limit).map_or(from, |last| last.at);
+                let values =
+                    [Word(state), Word(kind), Word(system), Number(from), Number(before.at), Number(id)];
+                let found = self.ask(&query, &values)?;
+                marks.extend(found.into_iter().map(|Timed { at, id }| Mark { at, source, id }));
+                marks.sort_unstable_by(|one, other| other.cmp(one));
+                marks.truncate(limit);
+            }
         }
         Ok(marks)
     }
@@ -160,6 +167,29 @@ impl Db {
     /// Those that these messages of the journal came or left by.
     pub fn exchanges_of(&mut self, message_ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
         Ok(exchanges::table.filter(exchanges::journal_id.eq_any(message_ids)).rows(self)?)
+    }
+
+    /// To be called for each new message.
+    pub(super) fn note_lane(&mut self, id: i64) -> Result<(), StoreError> {
+        if id % BATCH == 0 && !self.is_shared() {
+            let batch = format!(
+                "INSERT INTO message_lanes SELECT state, kind, system, received_at, id FROM {DIRECT} id > $1"
+            );
+            self.ask::<Lane>(&batch, &[Number(id - BATCH)])?;
+        }
+        Ok(())
+    }
+
+    /// Where a source's rows are, newer first. Each is what follows FROM, open for more conditions.
+    fn parts(&self, source: Source) -> Vec<String> {
+        match source {
+            Source::Exchange => vec!["exchanges WHERE".to_owned()],
+            Source::Message if self.is_shared() => vec![DIRECT.to_owned()],
+            Source::Message => vec![
+                format!("{DIRECT} id > (SELECT max(id) FROM messages) / {BATCH} * {BATCH} AND"),
+                "message_lanes WHERE".to_owned(),
+            ],
+        }
     }
 }
 

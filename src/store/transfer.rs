@@ -15,9 +15,11 @@ use super::{Db, StoreError};
 
 /// Rows are sent in JSON arrays of about this size.
 const BATCH_BYTES: usize = 4 << 20;
-/// In the order of their creation, which is that of their references. The clocks are a node's passing state.
+/// In the order of their creation, which is that of their references. The clocks are a node's passing state,
+/// and PostgreSQL has an index of its own for the lanes.
 const TABLES: &str = "SELECT name AS word FROM sqlite_schema WHERE type = 'table'
-    AND name NOT IN ('__diesel_schema_migrations', 'clocks') AND name NOT LIKE 'sqlite%' ORDER BY rowid";
+    AND name NOT IN ('__diesel_schema_migrations', 'clocks', 'message_lanes') AND name NOT LIKE 'sqlite%'
+    ORDER BY rowid";
 
 /// One snapshot, while the service goes on. The file appears whole or not at all.
 pub fn back_up(data: &Path, target: &Path) -> anyhow::Result<()> {

@@ -68,6 +68,58 @@ fn filters_and_pages_cover_messages_and_exchanges_once_each() {
     visitor.get("/journal?from=02.03.2024&to=01.03.2024").says(400, &["ends before it begins"]);
 }
 
+/// SQLite indexes the journal by 256 messages.
+#[test]
+fn the_journal_is_whole_around_the_end_of_a_batch() {
+    let (mut server, mut listed) = (Server::quick(""), Vec::new());
+    for id in 1..=520 {
+        match id {
+            // Its own message ends the second batch, and is in no lane.
+            512 => drop(server.reaches(&server.ask("1", PERMIT), "answered")),
+            _ => listed.insert(0, post_numbered(&server, id)),
+        }
+        if id == 300 {
+            server.crash_and_restart();
+        }
+        if matches!(id, 255..=257 | 511..=513 | 520) {
+            assert_lists(&server, &listed);
+        }
+    }
+}
+
+#[test]
+fn a_journal_that_was_indexed_row_by_row_is_whole_and_goes_on() {
+    let mut server = Server::start_in(Folder::new().on(Database::Sqlite), "");
+    let mut listed = Vec::new();
+    (1..=300).for_each(|id| listed.insert(0, post_numbered(&server, id)));
+    let older = "DROP TABLE message_lanes; DELETE FROM __diesel_schema_migrations WHERE version = '20261226000000';
+        CREATE INDEX messages_by_lane ON messages (state, kind, system, received_at) WHERE channel <> 'smev';";
+    server.folder.sql().batch_execute(older).unwrap();
+    server.crash_and_restart();
+    assert_lists(&server, &listed);
+    (301..=520).for_each(|id| listed.insert(0, post_numbered(&server, id)));
+    assert_lists(&server, &listed);
+}
+
+/// Gives the message's state and page. Only the first message is of its kind.
+fn post_numbered(server: &Server, id: usize) -> (&'static str, String) {
+    let (state, answer) = match id {
+        1 => ("refused", server.soap("sroauo", "<bad/>")),
+        _ if id.is_multiple_of(3) => ("refused", server.soap("uvsmertfl", "<bad/>")),
+        _ => ("accepted", server.soap("uvsmertfl", &notice(id))),
+    };
+    (state, format!("/messages/{}", answer.header("X-Message-Id")))
+}
+
+fn assert_lists(server: &Server, listed: &[(&str, String)]) {
+    let mut visitor = server.visitor();
+    for state in ["accepted", "refused"] {
+        let pages = listed.iter().filter(|each| each.0 == state).map(|each| each.1.clone());
+        assert_eq!(visitor.all_rows(&format!("/journal?state={state}")), Vec::from_iter(pages));
+    }
+    assert_eq!(visitor.all_rows("/journal?kind=sroauo"), ["/messages/1"]);
+}
+
 #[test]
 fn the_overview_counts_each_message_once_and_shows_what_needs_a_person() {
     let mut server = Server::quick("hub.manual_kinds = ['permit']\nconsole.overdue_minutes = 60");
