@@ -1,5 +1,7 @@
 //! What the participant makes of the hub's faults, lost replies and redeliveries.
 
+use std::sync::{Arc, OnceLock};
+
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -139,20 +141,45 @@ fn an_ack_that_fails_is_sent_again() {
     assert_eq!(server.api("sandbox/messages?recipient=BANK")["items"][0]["deliveries"], 1);
 }
 
+/// A bank whose gateway fails from the first call of this method until the lock is set.
+fn behind_a_failing_gateway(hub: &Server, from: &'static str) -> (Server, Mock, Arc<OnceLock<()>>) {
+    let (origin, has_failed, is_up) = (hub.origin.clone(), OnceLock::new(), Arc::new(OnceLock::new()));
+    let gate = is_up.clone();
+    let gateway = Mock::start(move |call| {
+        if call.method() == from {
+            has_failed.get_or_init(|| ());
+        }
+        match (has_failed.get(), gate.get()) {
+            (Some(()), None) => Some(Http::reply(502, "text/html", "<html><h1>Bad Gateway</h1><br></html>")),
+            _ => call.forward(&origin),
+        }
+    });
+    (Server::quick(&hub.invitation(&gateway.origin(), "1.3", &["BANK"])), gateway, is_up)
+}
+
+fn shows_the_gateways_error(bank: &Server) {
+    until(|| bank.api("hub")["systems"][0]["problem"].to_string(), |problem| problem.contains("HTTP 502"));
+}
+
 #[test]
 fn a_gateways_page_is_quoted_and_outlived() {
     let hub = Server::quick(ALONE);
-    let (origin, is_up) = (hub.origin.clone(), std::sync::Arc::new(std::sync::OnceLock::new()));
-    let gate = is_up.clone();
-    let gateway = Mock::start(move |call| match gate.get() {
-        Some(()) => call.forward(&origin),
-        None => Some(Http::reply(502, "text/html", "<html><h1>Bad Gateway</h1><br></html>")),
-    });
-    let bank = Server::quick(&hub.invitation(&gateway.origin(), "1.3", &["BANK"]));
+    let (bank, _gateway, is_up) = behind_a_failing_gateway(&hub, "SendRequest");
     let sent = bank.reaches(&bank.ask("1", PERMIT), "retrying");
     assert_has(string(&sent["problem"]), "HTTP 502 reply: <html><h1>Bad Gateway");
-    assert_has(string(&bank.api("hub")["systems"][0]["problem"]), "HTTP 502");
+    shows_the_gateways_error(&bank);
     is_up.set(()).unwrap();
     bank.reaches(&sent, "answered");
     until(|| bank.api("hub"), |hub| hub["systems"][0]["problem"].is_null());
+}
+
+#[test]
+fn a_request_made_while_the_hub_is_down_goes_when_it_is_back() {
+    let hub = Server::quick(ALONE);
+    let (bank, gateway, is_up) = behind_a_failing_gateway(&hub, "GetRequest");
+    until(|| gateway.calls("GetRequest").len(), |&polls| polls > 5);
+    let asked = bank.ask("1", PERMIT);
+    shows_the_gateways_error(&bank);
+    is_up.set(()).unwrap();
+    bank.reaches(&asked, "answered");
 }
