@@ -62,7 +62,7 @@ fn main() -> ExitCode {
         [
             seconds(|| ours("sign --key k/key.pem --cert k/cert.pem --out ours", "in")),
             seconds(|| theirs("sign k in theirs")),
-            seconds(|| ours("verify", "theirs")),
+            seconds(|| ours("verify --no-trust", "theirs")),
             seconds(|| theirs("verify ours")),
         ]
     };

@@ -24,6 +24,8 @@ pub struct Options {
 struct Report {
     /// The name in the certificate.
     signer: Option<String>,
+    /// Whether it was compared with `--signer`.
+    signer_checked: bool,
     messages: Vec<Message>,
     receipts: Vec<Verdict>,
     transport_receipt: Option<Transport>,
@@ -56,13 +58,14 @@ struct Verdict {
 }
 
 pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Outcome {
-    let report = match package
+    let mut report = match package
         .open(tools)?
         .and_then(|opened| report(opened, tools).map_err(|reason| about(&package.file, &reason)))
     {
         Ok(report) => report,
         Err(reason) => return Ok(Err(reason)),
     };
+    report.signer_checked = package.signer.is_some();
     let lines = if *json { vec![serde_json::to_string(&report)?] } else { report.lines() };
     for line in lines {
         // A stranger's text must not steer the terminal.
@@ -133,6 +136,9 @@ impl Report {
     fn lines(&self) -> Vec<String> {
         let mut lines =
             vec![format!("signed by {}", self.signer.as_deref().unwrap_or("the certificate that was given"))];
+        if !self.signer_checked {
+            lines.push("the mathematics hold, but the signer was not checked: see --signer".to_owned());
+        }
         for Message { name, sort, from, to, documents, signatures, problem } in &self.messages {
             lines.push(format!("{name}: {sort}, {from} -> {to}"));
             for Entry { name, sort, file_name, encrypted, .. } in documents {
@@ -144,7 +150,9 @@ impl Report {
             for Signature { document, signer } in signatures {
                 lines.push(format!(
                     "  signature of {document}: {}",
-                    signer.as_ref().map_or("not checked".into(), |name| format!("holds, by {name}"))
+                    signer.as_ref().map_or("not checked".into(), |name| format!(
+                        "holds, by {name} (signer not checked)"
+                    ))
                 ));
             }
             lines.extend(problem.iter().map(|problem| format!("  error: {problem}")));

@@ -23,9 +23,12 @@ pub struct Options {
     /// Print one JSON object a line for each file
     #[arg(long)]
     json: bool,
-    /// Also check each certificate, against this folder of pinned certificates, roots and CRLs
+    /// Check each signer against this folder of pinned certificates, roots and CRLs
     #[arg(long, value_name = "DIR")]
     trust: Option<PathBuf>,
+    /// Judge the digest and the value alone, whoever the signer is
+    #[arg(long, conflicts_with = "trust")]
+    no_trust: bool,
     /// Judge the certificates as at this date or RFC 3339 time [default: now]
     #[arg(long, value_name = "TIME", requires = "trust", value_parser = moment)]
     at: Option<DateTime<Utc>>,
@@ -50,7 +53,7 @@ enum Print {
     Content,
 }
 
-/// One file's signatures, or why none could be examined.
+/// One file's signatures, and what is wrong with the file as a whole.
 #[derive(Default)]
 struct Report {
     checks: Vec<Check>,
@@ -68,7 +71,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         .transpose()?;
     let mut status = Status::Fine;
     for path in &options.files {
-        let report = match options.examine(path, trust.as_ref()) {
+        let mut report = match options.examine(path, trust.as_ref()) {
             Ok(report) => report,
             Err(error) => {
                 tell(&format!("smev: {error:#}"));
@@ -76,6 +79,10 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
                 continue;
             }
         };
+        if trust.is_none() && !options.no_trust && report.is_valid() {
+            report.problem = Some(signer_not_checked());
+            report.content = None;
+        }
         let (name, lang) = (path.display().to_string(), context.lang);
         let shown = if options.json {
             render::json(&name, &report, lang)
@@ -195,6 +202,11 @@ impl Options {
 
 impl Report {
     fn is_valid(&self) -> bool {
+        self.holds() && self.problem.is_none()
+    }
+
+    /// Whether each signature has passed every step that was taken.
+    fn holds(&self) -> bool {
         !self.checks.is_empty() && self.checks.iter().all(Check::is_valid)
     }
 }
@@ -203,6 +215,15 @@ impl From<Problem> for Report {
     fn from(problem: Problem) -> Self {
         Self { problem: Some(problem), ..Self::default() }
     }
+}
+
+/// Anyone can make a certificate in any name, so a signature that holds proves nothing about who made it.
+fn signer_not_checked() -> Problem {
+    let message = text!(
+        "Укажите в --trust сертификаты, которым вы доверяете, или --no-trust, чтобы проверить только хеш и значение.",
+        "Give the certificates that you trust with --trust, or use --no-trust to judge the digest and the value alone."
+    );
+    Problem { step: Step::Trust, cause: "not-checked", message }
 }
 
 fn no_content() -> Text {

@@ -7,23 +7,33 @@ use crate::crypto::{Check, Identity, Step};
 use crate::text::{Lang, Text, text};
 
 pub fn json(file: &str, report: &Report, lang: Lang) -> String {
-    let (signatures, problems): (Value, Value) = (
-        report.checks.iter().map(|check| check.view(lang)).collect(),
-        report.problem.iter().map(|problem| problem.view(lang)).collect(),
-    );
+    let signature = |check: &Check| {
+        let mut view = check.view(lang);
+        view["valid"] = (check.is_valid() && report.problem.is_none()).into();
+        view
+    };
+    let signatures: Value = report.checks.iter().map(signature).collect();
+    let problems: Value = report.problem.iter().map(|problem| problem.view(lang)).collect();
     json!({"file": file, "valid": report.is_valid(), "problems": problems, "signatures": signatures})
         .to_string()
 }
 
 pub fn lines(file: &str, report: &Report, lang: Lang) -> String {
     let is_trusted = report.checks.iter().all(|check| check.outcome(Step::Trust).is_some());
-    let verdict = match report.is_valid() {
-        true if is_trusted => text!("подписи верны", "valid"),
-        true => text!(
+    let verdict = if !report.holds() {
+        text!("проверка не пройдена", "invalid")
+    } else if !report.is_valid() {
+        text!(
+            "математически подписи сходятся, но подписант не проверен",
+            "the mathematics hold, but the signer was not checked"
+        )
+    } else if is_trusted {
+        text!("подписи верны", "valid")
+    } else {
+        text!(
             "подписи верны; доверие к сертификатам не проверялось (--trust)",
             "valid; trust in the certificates was not checked (--trust)"
-        ),
-        false => text!("проверка не пройдена", "invalid"),
+        )
     };
     let mut lines = vec![text!("{file}: {}", "{file}: {}", verdict)];
     lines.extend(report.problem.iter().map(|problem| text!("  {}", "  {}", problem.message)));

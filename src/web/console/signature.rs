@@ -57,6 +57,6 @@ fn view(root: Result<Verbatim, Text>, lang: Lang) -> Value {
     context! {
         checks => checks.iter().take(MAX_SHOWN).map(one).collect::<Value>(),
         more => checks.len().saturating_sub(MAX_SHOWN),
-        is_valid => checks.iter().all(Check::is_valid),
+        holds => checks.iter().all(Check::is_valid),
     }
 }

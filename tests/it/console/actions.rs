@@ -30,7 +30,7 @@ fn each_kinds_sample_goes_each_way() {
                 let exchange = server.finds(&format!("kind={kind}&role={role}&state={state}"));
                 visitor
                     .get(&format!("/exchanges/{}", exchange["id"]))
-                    .says(200, &["Timeline", "ЭП-СМЭВ valid"]);
+                    .says(200, &["Timeline", "ЭП-СМЭВ holds"]);
             }
         }
     }
@@ -77,7 +77,7 @@ fn an_operator_answers_retries_and_cancels() {
         ["request", "status", "response"]
     );
     let page = visitor.get("/exchanges/1");
-    assert!(!page.says(200, &["акт; 1.txt", "CMS valid", "ЭП-ОВ valid"]).text.contains("id=\"answer\""));
+    assert!(!page.says(200, &["акт; 1.txt", "CMS holds", "ЭП-ОВ holds"]).text.contains("id=\"answer\""));
     let file = visitor
         .get(&unescaped(page.values("href").iter().find(|link| link.contains("attachments")).unwrap()));
     assert_has(file.is(200, "act").header("Content-Disposition"), "%3B%201.txt");
@@ -138,13 +138,13 @@ fn a_pasted_envelope_is_explained() {
     );
     let mut visitor = server.visitor();
     for (envelope, verdict) in [
-        (signed.replace('\n', "\r\n"), "The signatures hold"),
+        (signed.replace('\n', "\r\n"), "The mathematics hold, but the signer was not checked"),
         (edit(&signed, "Чайка", " Чайка "), "the envelope was indented after signing, or the signer trimmed"),
         (edit(&signed, "Чайка", "Утка"), "The hashed bytes"),
         ("<a>".to_owned(), "The check failed"),
     ] {
         visitor.upload("/signature", &[("envelope", &envelope)], &[]).says(200, &[verdict]);
     }
-    visitor.upload("/signature", &[], &[("envelope.xml", signed.as_bytes())]).says(200, &["ЭП-ОВ valid"]);
+    visitor.upload("/signature", &[], &[("envelope.xml", signed.as_bytes())]).says(200, &["ЭП-ОВ holds"]);
     visitor.upload("/signature", &[], &[("", b"")]).says(400, &["Paste an envelope"]);
 }

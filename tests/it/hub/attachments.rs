@@ -24,7 +24,7 @@ impl Server {
     pub fn download(&self, attachment: &Value) -> Vec<u8> {
         let bytes = self.get(&format!("/api/v1/attachments/{}", attachment["file"])).bytes;
         self.folder.write("file", &bytes).write("file.sig", string(&attachment["signature"]));
-        self.folder.smev(&["verify", "file.sig"]).ok();
+        self.folder.smev(&["verify", "--no-trust", "file.sig"]).ok();
         bytes
     }
 }

@@ -193,7 +193,7 @@ fn gost_2001_is_verified_and_never_made() {
         &folder,
         "cms -sign -binary -in unsigned -signer k/cert.pem -inkey k/key.pem -outform der -out unsigned.sig",
     );
-    assert_has(&folder.smev(&["verify", "unsigned"]).ok(), "GOST R 34.10-2001");
+    assert_has(&folder.smev(&["verify", "--no-trust", "unsigned"]).ok(), "GOST R 34.10-2001");
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn a_chain_must_reach_the_folder_through_authorities_that_are_in_date() {
             "{signer} {carried} {trusted:?}"
         );
     }
-    let shown = folder.smev(&["verify", "signed"]).ok();
+    let shown = folder.smev(&["verify", "--no-trust", "signed"]).ok();
     assert_has(&shown, "odd, ИНН ФЛ 960067051717, СНИЛС 00011122233");
 }
 

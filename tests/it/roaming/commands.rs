@@ -33,9 +33,13 @@ fn a_package_is_made_read_unpacked_and_made_again_offline() {
     folder.write("p.cms", folder.read(&path));
 
     let blind = roaming(&folder, "inspect p.cms").ok();
-    for words in
-        ["signed by 2AA", "2AA-seller -> 2BB-buyer", "СЧФДОППродавец, упд.xml, encrypted", "not checked"]
-    {
+    for words in [
+        "signed by 2AA",
+        "the signer was not checked",
+        "2AA-seller -> 2BB-buyer",
+        "СЧФДОППродавец, упд.xml, encrypted",
+        "not checked",
+    ] {
         assert_has(&blind, words);
     }
     let report: Value = serde_json::from_str(

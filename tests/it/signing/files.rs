@@ -86,3 +86,16 @@ fn a_pinned_certificate_is_trusted_within_its_dates() {
         .smev(&["verify", "signed", "--trust", "k"])
         .fails(2, "list.crl: it is neither");
 }
+
+#[test]
+fn a_signature_is_not_called_valid_until_its_signer_is_checked_or_that_is_waived() {
+    let folder = with_keys();
+    folder.write("signed", folder.sign("letter", &["--attached"]).bytes);
+    folder.smev(&["verify", "signed"]).fails(1, "the mathematics hold, but the signer was not checked");
+    let report = &folder.reports_of("verify", &["signed"])[0];
+    assert_eq!(problems(report), ["trust not-checked"]);
+    assert_eq!(report["signatures"][0]["valid"], false);
+    assert_eq!(folder.smev(&["verify", "signed", "--print", "content"]).out, "");
+    folder.smev(&["verify", "signed", "--no-trust"]).ok();
+    folder.smev(&["verify", "signed", "--trust", "k"]).ok();
+}

@@ -48,9 +48,10 @@ impl Folder {
         self.write("unsigned", content).smev(&[&["sign", "unsigned"], &KEYS[..], options].concat())
     }
 
-    /// The reports of `verify --json`.
+    /// The reports of `verify --json`. Without `--trust`, the signer is not judged.
     pub fn verified(&self, arguments: &[&str]) -> Vec<Value> {
-        self.reports_of("verify", arguments)
+        let mode: &[&str] = if arguments.contains(&"--trust") { &[] } else { &["--no-trust"] };
+        self.reports_of("verify", &[arguments, mode].concat())
     }
 
     pub fn verify(&self, content: impl AsRef<[u8]>) -> Value {
@@ -59,7 +60,7 @@ impl Folder {
 
     /// Bytes that `verify --print` gives for a file.
     pub fn printed(&self, file: &str, what: &str) -> Vec<u8> {
-        self.smev(&["verify", file, "--print", what]).bytes
+        self.smev(&["verify", file, "--no-trust", "--print", what]).bytes
     }
 }
 

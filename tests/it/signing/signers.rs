@@ -21,7 +21,7 @@ fn a_test_certificate_shows_its_numbers_and_its_key_is_never_overwritten() {
     folder.smev(&options).ok();
     folder.write("signed", folder.sign("text", &["--attached"]).bytes);
     assert_has(
-        &folder.smev(&["verify", "signed"]).ok(),
+        &folder.smev(&["verify", "--no-trust", "signed"]).ok(),
         "ООО «Пример», ИНН 9700139406, ОГРН 1039602511783, СНИЛС 00011122233",
     );
     folder.smev(&options).fails(2, "key.pem exists");
