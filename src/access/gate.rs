@@ -123,20 +123,17 @@ impl Gate {
         let remembered = lock(&self.known).get(&mark).cloned();
         let known = match remembered {
             Some(known) if known.read_at.elapsed() < MEMORY => known,
-            remembered => match store.read(move |db| find(db, &key)).await {
-                // Nothing but the metrics can be had without the database, and they are then needed most.
-                Err(error) => remembered.ok_or(Denial::Store(error))?,
-                Ok(found) => {
-                    let is_proved = remembered
-                        .zip(found.as_ref())
-                        .is_some_and(|(old, new)| old.credential.hash == new.hash);
-                    if let Some(password) = password.filter(|_| !is_proved) {
-                        lock(&self.known).remove(&mark);
-                        self.check_password(password, found.as_ref(), from).await?;
-                    }
-                    self.remember(mark, found)?
+            remembered => {
+                // What is remembered may have been revoked since, so nobody gets in while the database is down.
+                let found = store.read(move |db| find(db, &key)).await.map_err(Denial::Store)?;
+                let is_proved =
+                    remembered.zip(found.as_ref()).is_some_and(|(old, new)| old.credential.hash == new.hash);
+                if let Some(password) = password.filter(|_| !is_proved) {
+                    lock(&self.known).remove(&mark);
+                    self.check_password(password, found.as_ref(), from).await?;
                 }
-            },
+                self.remember(mark, found)?
+            }
         };
         if known.credential.expires_at.is_some_and(|end| end < now()) {
             Err(Denial::Expired)

@@ -104,3 +104,16 @@ fn the_data_folder_and_keys_are_private() {
         );
     }
 }
+
+#[test]
+fn nobody_gets_in_while_the_credentials_cannot_be_read() {
+    let mut server = Server::with_config(GUARDED);
+    server.token = Some(server.new_token("core", "--role admin"));
+    server.get("/api/v1/formats").is(200, "");
+    let revoke_and_fail = "DELETE FROM credentials; ALTER TABLE credentials RENAME TO out_of_reach";
+    server.folder.sql().batch_execute(revoke_and_fail).unwrap();
+    until(|| server.get("/api/v1/formats").status, |&status| status == 503);
+    server.get("/metrics").is(503, "");
+    server.folder.sql().batch_execute("ALTER TABLE out_of_reach RENAME TO credentials").unwrap();
+    server.get("/api/v1/formats").is(401, "");
+}
