@@ -2,9 +2,9 @@
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 
-use crate::config::{Config, Roaming, SandboxMode};
+use crate::config::{Config, Roaming, SandboxMode, is_set};
 use crate::sandbox::Sandbox;
 use crate::web::Ports;
 use crate::web::tls::Tls;
@@ -25,6 +25,15 @@ impl Plan {
     /// Beyond loopback the service needs access control, and the sandbox is off unless it is asked for.
     pub fn new(config: &mut Config) -> anyhow::Result<Self> {
         let (main, is_loopback) = resolve(&config.listen, config)?;
+        if config.sandbox.mode == SandboxMode::Auto
+            && config.hub.url.is_empty()
+            && let Some(setting) = setting_for_a_real_hub(config)
+        {
+            bail!(
+                "{setting} is set and hub.url is not, so the built-in sandbox would answer in place of the hub. \
+                 Set hub.url, or ask for the sandbox with sandbox.mode = \"on\""
+            );
+        }
         if !is_loopback && config.sandbox.mode == SandboxMode::Auto {
             config.sandbox.mode = SandboxMode::Off;
         }
@@ -68,6 +77,14 @@ impl Plan {
         let roaming = (!config.roaming.operator.is_empty()).then(|| gateway(&config.roaming)).transpose()?;
         Ok((Ports { main, tls, inner, roaming }, ftp))
     }
+}
+
+fn setting_for_a_real_hub(config: &Config) -> Option<String> {
+    if is_set(&config.hub.certificate) {
+        return Some("hub.certificate".to_owned());
+    }
+    let system = config.systems.iter().find(|system| system.certificate.is_some())?;
+    Some(format!("the certificate of the system {}", system.mnemonic))
 }
 
 /// Says too whether all of them are loopback addresses.

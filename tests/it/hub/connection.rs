@@ -160,3 +160,20 @@ fn a_reply_that_trickles_in_does_not_outlast_the_time_limit() {
     let bank = Server::quick(&format!("hub.timeout_seconds = 1\n{settings}"));
     assert_has(string(&bank.reaches(&bank.ask("1", PERMIT), "retrying")["problem"]), "timed out");
 }
+
+#[test]
+fn settings_for_a_real_hub_do_not_run_the_sandbox_unasked() {
+    for (setting, named) in [
+        ("hub.certificate = 'k/cert.pem'", "hub.certificate is set and hub.url is not"),
+        (
+            "systems = [{ mnemonic = 'OURS', certificate = 'k/cert.pem', key = 'k/key.pem' }]",
+            "the system OURS is set and hub.url is not",
+        ),
+    ] {
+        let folder = crate::signing::with_keys();
+        folder.write("smev.toml", setting);
+        folder.smev(&["serve", "--config", "smev.toml", "--listen", "127.0.0.1:0"]).fails(2, named);
+        folder.smev(&["doctor", "--config", "smev.toml"]).fails(1, named);
+        Server::start_in(folder, &format!("sandbox.mode = 'on'\n{setting}")).api("sandbox");
+    }
+}
