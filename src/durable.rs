@@ -1,17 +1,21 @@
-//! Files that appear whole or not at all, and that outlast a power cut.
+//! Files for other programs. They appear whole or not at all, outlast a power cut, and are open only to their
+//! owner and their group.
 
 use std::io::{self, Read};
 use std::path::Path;
 
-use cap_std::fs::Dir;
+use cap_std::fs::{Dir, OpenOptions};
+
+use crate::private;
 
 /// Both paths are inside `root`. The file is written in `drafts`, and then renamed.
 pub fn write(root: &Dir, drafts: &Path, path: &Path, content: &mut dyn Read) -> io::Result<()> {
-    let (draft, folder) =
-        (drafts.join(format!(".{:016x}.tmp", fastrand::u64(..))), path.parent().unwrap_or(drafts));
-    root.create_dir_all(drafts).and_then(|()| root.create_dir_all(folder))?;
-    let written =
-        root.create(&draft).and_then(|mut file| io::copy(content, &mut file).and_then(|_| file.sync_all()));
+    let draft = drafts.join(format!(".{:016x}.tmp", fastrand::u64(..)));
+    let folder = path.parent().unwrap_or(drafts);
+    private::group_folder_in(root, drafts)?;
+    private::group_folder_in(root, folder)?;
+    let written = private::group_file_in(root, &draft, OpenOptions::new().write(true).create_new(true))
+        .and_then(|mut file| io::copy(content, &mut file).and_then(|_| file.sync_all()));
     written.and_then(|()| root.rename(&draft, root, path)).inspect_err(|_| _ = root.remove_file(&draft))?;
     // Windows and some network file systems cannot sync a folder.
     for folder in folder.ancestors().filter(|folder| !folder.as_os_str().is_empty()) {

@@ -1,8 +1,12 @@
-//! Files and folders that only their owner may use. On Windows they inherit their folder's rights instead.
+//! Files and folders that only their owner may use, or their owner and their group.
+//! On Windows they inherit their folder's rights instead.
 
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
+
+use cap_std::ambient_authority;
+use cap_std::fs::{Dir, DirBuilder, OpenOptions};
 
 /// Makes a folder of the service's own. One that exists is closed to others too, unless it holds anything else:
 /// the user may have named a home folder, or /tmp.
@@ -31,9 +35,57 @@ pub fn file(path: &Path) -> io::Result<File> {
     options.write(true).create(true).truncate(false).open(path).inspect(|_| close(path))
 }
 
+/// Makes a folder that the service shares with an application. One that exists keeps its rights.
+pub fn group_folder(path: &Path) -> io::Result<()> {
+    let (Some(parent), Some(name), false) = (path.parent(), path.file_name(), path.is_dir()) else {
+        return Ok(());
+    };
+    let parent = Path::new(".").join(parent);
+    fs::create_dir_all(&parent)?;
+    group_folder_in(&Dir::open_ambient_dir(parent, ambient_authority())?, name.as_ref())
+}
+
+/// Makes whichever folders of a path are missing. The group may write there, whatever the umask.
+pub fn group_folder_in(root: &Dir, path: &Path) -> io::Result<()> {
+    if path.as_os_str().is_empty() || root.is_dir(path) {
+        return Ok(());
+    }
+    group_folder_in(root, path.parent().unwrap_or("".as_ref()))?;
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    cap_std::fs::DirBuilderExt::mode(&mut builder, 0o770);
+    root.create_dir_with(path, builder.recursive(true))?;
+    if let Ok(folder) = root.open(path) {
+        open_to_group(&folder.into_std());
+    }
+    Ok(())
+}
+
+/// Opens or makes a file that the service shares with an application.
+pub fn group_file_in(root: &Dir, path: &Path, options: &mut OpenOptions) -> io::Result<File> {
+    #[cfg(unix)]
+    cap_std::fs::OpenOptionsExt::mode(options, 0o660);
+    let file = root.open_with(path, options)?.into_std();
+    open_to_group(&file);
+    Ok(file)
+}
+
 pub fn is_open_to_others(path: &Path) -> bool {
     closed(path).is_some()
 }
+
+/// Gives the group the owner's rights, and others none. Some network file systems have no such rights.
+#[cfg(unix)]
+fn open_to_group(file: &File) {
+    use std::os::unix::fs::PermissionsExt;
+    if let Ok(found) = file.metadata() {
+        let owners = found.permissions().mode() & !0o077;
+        let _ = file.set_permissions(fs::Permissions::from_mode(owners | (owners & 0o700) >> 3));
+    }
+}
+
+#[cfg(not(unix))]
+fn open_to_group(_: &File) {}
 
 /// It fails for a volume that somebody else owns, which `smev doctor` then points out.
 fn close(path: &Path) {

@@ -36,7 +36,7 @@ impl Shelves {
         );
         for folder in mnemonics.iter().map(|mnemonic| shelves.folder(mnemonic)) {
             let made = if is_set(given) {
-                std::fs::create_dir_all(&folder)
+                crate::private::group_folder(&folder)
             } else {
                 crate::private::folder_if_missing(&folder)
             };

@@ -17,7 +17,7 @@ use crate::exchange::participant::delivery_id;
 use crate::exchange::{Refusal, Workers};
 use crate::store::StoreError;
 use crate::text::Text;
-use crate::{durable, xml};
+use crate::{durable, private, xml};
 
 const IN: &str = "IN";
 const OUT: &str = "OUT";
@@ -65,12 +65,13 @@ pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow
 
 /// Makes a system's folders.
 fn prepare(settings: &Folders, mnemonic: &str) -> anyhow::Result<()> {
-    [IN, OUT, SENT, ERROR, TMP].map(|name| settings.path.join(mnemonic).join(name)).iter().try_for_each(
-        |folder| {
-            std::fs::create_dir_all(folder)
-                .with_context(|| format!("folders.path: cannot make {}", folder.display()))
-        },
-    )
+    let own = settings.path.join(mnemonic);
+    let inner = [IN, OUT, SENT, ERROR, TMP].map(|name| own.join(name));
+    for folder in [&own].into_iter().chain(&inner) {
+        private::group_folder(folder)
+            .with_context(|| format!("folders.path: cannot make {}", folder.display()))?;
+    }
+    Ok(())
 }
 
 /// It is opened each time, since a share may be mounted anew.
@@ -149,7 +150,7 @@ fn take(
 
 fn put_away(root: &Dir, path: &Path, name: &Path, reason: Option<Text>) -> io::Result<()> {
     let folder = Path::new(if reason.is_some() { ERROR } else { SENT });
-    root.create_dir_all(folder)?;
+    private::group_folder_in(root, folder)?;
     // A name must leave room for the reason's ending.
     let is_free = name.as_os_str().len() < 240 && !root.exists(folder.join(name));
     let stem: String = name.file_stem().unwrap_or_default().to_string_lossy().chars().take(50).collect();

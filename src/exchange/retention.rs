@@ -8,6 +8,7 @@ use crate::access::Caller;
 use crate::store::{DAY_MILLIS, Db, ExchangeState, StoreError, now};
 
 const INTERVAL: Duration = Duration::from_secs(3600);
+const INTERVAL_IF_BUSY: Duration = Duration::from_secs(10);
 /// Nothing more is due from this side in these states. Whatever waits, or is stuck, is kept.
 const AT_REST: [ExchangeState; 8] = {
     use ExchangeState::*;
@@ -37,7 +38,12 @@ impl Exchange {
         }
         // An upload has a day to be attached.
         let unused = store.read_now(|db| db.unused_files(now() - DAY_MILLIS))?;
-        unused.into_iter().try_for_each(|id| store.remove_file(id)).map(|()| INTERVAL)
+        unused.into_iter().try_for_each(|id| store.remove_file(id))?;
+        let erases = retention.days > 0 || retention.audit_days > 0;
+        if erases && !store.empty_log()? {
+            return Ok(INTERVAL_IF_BUSY);
+        }
+        Ok(INTERVAL)
     }
 
     /// A few at a time, so that other writers do not wait. `what` is their path in the API.

@@ -5,8 +5,10 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use cap_std::fs::{Dir, OpenOptions};
+
 use super::load::Verdict;
-use crate::durable;
+use crate::{durable, private};
 
 pub const LOG_NAME: &str = "Download.log";
 const LOCK_NAME: &str = ".smev-intake.lock";
@@ -20,7 +22,7 @@ pub struct Archive {
 impl Archive {
     /// `None` if another run is at work.
     pub fn open(root: &Path, run: &str) -> io::Result<Option<Self>> {
-        fs::create_dir_all(root)?;
+        private::group_folder(root)?;
         let lock = File::options().write(true).create(true).truncate(false).open(root.join(LOCK_NAME))?;
         match lock.try_lock() {
             Err(TryLockError::WouldBlock) => Ok(None),
@@ -32,7 +34,8 @@ impl Archive {
     /// Never in place of another file.
     pub fn file(&self, path: &Path, verdict: Verdict) -> io::Result<()> {
         let folder = self.folder.join(if verdict == Verdict::Accepted { "ACCEPTED" } else { "REJECTED" });
-        fs::create_dir_all(&folder)?;
+        private::group_folder(&self.folder)?;
+        private::group_folder(&folder)?;
         let name = names(path.file_name().unwrap_or_default())
             .find(|name| !folder.join(name).exists())
             .unwrap_or_default();
@@ -46,8 +49,10 @@ impl Archive {
 
     /// Two runs in one second share a folder, and so a log.
     pub fn add_to_log(&self, text: &str) -> io::Result<()> {
-        fs::create_dir_all(&self.folder)?;
-        let mut log = File::options().append(true).create(true).open(self.folder.join(LOG_NAME))?;
+        private::group_folder(&self.folder)?;
+        let folder = Dir::open_ambient_dir(&self.folder, cap_std::ambient_authority())?;
+        let mut log =
+            private::group_file_in(&folder, LOG_NAME.as_ref(), OpenOptions::new().append(true).create(true))?;
         log.write_all(text.as_bytes()).and_then(|()| log.sync_all())
     }
 }

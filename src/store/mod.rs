@@ -202,6 +202,14 @@ impl Store {
         self.read_now(work)
     }
 
+    /// SQLite's log keeps old copies of the pages that an erasure changed. Says whether they are gone. It blocks.
+    pub fn empty_log(&self) -> Result<bool, StoreError> {
+        match &*self.engine {
+            Engine::Sqlite(engine) => engine.empty_log(),
+            Engine::Postgres(_) => Ok(true),
+        }
+    }
+
     /// Fails if the last write did and another would too. It blocks.
     pub fn check_writable(&self) -> Result<(), StoreError> {
         if self.is_ailing.load(Ordering::Relaxed) { self.write_now(Db::probe) } else { Ok(()) }

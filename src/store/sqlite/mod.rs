@@ -35,6 +35,12 @@ pub(super) struct Engine {
     _lock: File,
 }
 
+#[derive(QueryableByName)]
+struct Checkpoint {
+    #[diesel(sql_type = diesel::sql_types::BigInt)]
+    busy: i64,
+}
+
 impl Engine {
     pub fn open(folder: &Path) -> Result<Self, StoreError> {
         let path = folder.join(FILE_NAME);
@@ -59,6 +65,13 @@ impl Engine {
             writer,
             idle_readers: Mutex::default(),
         })
+    }
+
+    /// Moves the log into the database and cuts it to nothing. Says whether that was done: a long read prevents it.
+    pub fn empty_log(&self) -> Result<bool, StoreError> {
+        // Writers wait for as long as this does.
+        let mut db = connect(&self.path, "PRAGMA busy_timeout = 500;")?;
+        Ok(db.ask::<Checkpoint>("PRAGMA wal_checkpoint(TRUNCATE)", &[])?.iter().all(|row| row.busy == 0))
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, StoreError>) -> Result<T, StoreError> {

@@ -103,3 +103,19 @@ fn a_folder_that_cannot_be_written_to_loses_nothing() {
     std::fs::remove_file(server.folder.path("box/BANK/IN")).unwrap();
     fills(&server, "BANK/IN", 1);
 }
+
+#[test]
+fn files_and_folders_are_the_owners_and_the_groups() {
+    use std::os::unix::fs::PermissionsExt;
+    let server = Server::quick(&format!("{FOLDERS}adapter.attachments = 'shelf'\n{PAIR}"));
+    let attachments = serde_json::json!([{"content": "c2Nhbg==", "name": "scan.txt"}]);
+    server.submit(serde_json::json!({"client_id": "1", "system": "BANK", "content": PERMIT, "attachments": attachments}));
+    fills(&server, "OFFICE/IN", 1);
+    let made = ["box/OFFICE", "shelf"].map(|top| walkdir::WalkDir::new(server.folder.path(top)));
+    let made: Vec<_> = made.into_iter().flatten().map(Result::unwrap).collect();
+    assert_eq!(made.iter().filter(|each| each.file_type().is_file()).count(), 2);
+    for each in made {
+        let mode = each.metadata().unwrap().permissions().mode() & 0o777;
+        assert_eq!(mode, if each.file_type().is_dir() { 0o770 } else { 0o660 }, "{each:?}");
+    }
+}

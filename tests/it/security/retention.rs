@@ -67,7 +67,7 @@ fn old_content_goes_and_its_duplicates_are_still_told() {
 }
 
 #[test]
-fn nothing_of_it_is_left_in_the_file() {
+fn nothing_of_it_is_left_in_the_file_or_its_log() {
     let mut server = Server::start_in(
         with_kinds().on(Database::Sqlite),
         &format!("{QUICK}schemas = 'xsd'\nretention = {{ days = 7, keep_unread = false }}"),
@@ -81,10 +81,10 @@ fn nothing_of_it_is_left_in_the_file() {
     until(|| server.api("exchanges/1").to_string(), |exchange| exchange.contains("\"acknowledged\""));
     age(&mut server);
     until(|| server.log(), |log| log.contains("sandbox/messages"));
-    server.ask_to_stop();
-    server.process.wait().unwrap();
-    server.folder.sql().batch_execute("PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
-    assert_eq!(traces(&server, "data/smev.db"), [NOTICE_ID]);
+    until(
+        || ["data/smev.db", "data/smev.db-wal"].map(|file| traces(&server, file)),
+        |[file, log]| *file == [NOTICE_ID] && log.iter().all(|word| *word == NOTICE_ID),
+    );
 }
 
 #[test]
