@@ -63,7 +63,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         name: &options.name,
         ignore_name: options.ignore_name,
         strict: options.strict,
-        seed: None,
+        seed: "",
     };
     conclude(documents::write(&format, &writing), label, options.out.as_deref(), context)
 }

@@ -52,10 +52,10 @@ pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
     examined
 }
 
-/// The ids that are left out follow from the bytes, so that the same JSON again is a repeat.
+/// The ids that are left out follow from the content, so that the same request again is a repeat.
 fn read_json(kind: &Kind, body: &[u8], request_id: &mut Option<String>) -> Result<Content, Fault> {
     let data = Input::decode(body).map_err(|finding| Fault::of(Code::Sender, *finding))?;
-    let (text, findings) = kind.write(&data, body).map_err(|findings| Fault::new(Code::Sender, findings))?;
+    let (text, findings) = kind.write(&data, "").map_err(|findings| Fault::new(Code::Sender, findings))?;
     let mut visitor = (ContentBuilder::new(&kind.format.schema), Places::default());
     let opened = soap::open_bare(text.as_bytes(), None, &mut visitor);
     opened.fault.map_or(Ok(()), Err)?;

@@ -46,12 +46,11 @@ impl Kind {
             .unwrap_or_default()
     }
 
-    /// A request or a response from its JSON, with the warnings; or else every finding. `seed` settles the ids that are left out.
-    pub fn write(&self, data: &str, seed: &[u8]) -> Result<(String, Vec<Finding>), Vec<Finding>> {
+    /// A request or a response from its JSON, with the warnings; or else every finding. See [`Writing::seed`].
+    pub fn write(&self, data: &str, seed: &str) -> Result<(String, Vec<Finding>), Vec<Finding>> {
         let failure = |message: Text| vec![Finding::of_input(Position::START, message)];
-        let mut made =
-            write(&self.format, &Writing { data: Some(data), seed: Some(seed), ..Writing::default() })
-                .map_err(|error| failure(error.text()))?;
+        let mut made = write(&self.format, &Writing { data: Some(data), seed, ..Writing::default() })
+            .map_err(|error| failure(error.text()))?;
         let Some(document) = made.document.take() else { return Err(made.into_findings()) };
         let bytes = document.body.into_bytes().map_err(|error| failure(Text::verbatim(error.to_string())))?;
         Ok((xml::to_utf8(&bytes).map_err(|error| failure(error.text()))?, made.into_findings()))

@@ -1,11 +1,9 @@
 //! The fields that need not be given: those with one possible value, counts, row numbers and the document's own GUIDs.
 
-use uuid::Uuid;
-
 use crate::documents::Format;
 use crate::documents::json::keys;
 use crate::schema::simple::Code;
-use crate::schema::{Derived, ElementId, Name, Schema, SimpleId, Traits};
+use crate::schema::{Derived, ElementId, Name, Schema, SimpleId, Traits, TypeRef};
 use crate::xml::{Element, XSI_NS};
 
 pub const PROGRAM: &str = concat!("smev ", env!("CARGO_PKG_VERSION"));
@@ -19,17 +17,18 @@ pub struct Filler<'f> {
     pub root: ElementId,
     /// It is not a document that was read, so its optional fields are filled in too.
     pub is_new: bool,
-    guids: Guids,
-    drawn: u64,
+    /// What an id outside the records follows from, besides its element: the caller's seed, and the records' content.
+    context: blake3::Hasher,
+    /// Whether the format has ids to fill in. Without them, no content need be hashed.
+    has_ids: bool,
 }
-
-#[derive(Clone)]
-pub struct Guids(blake3::Hasher);
 
 /// Where an element stands.
 #[derive(Clone, Copy, Default)]
 struct Place<'p> {
     is_root: bool,
+    /// It is a record, or is inside one.
+    is_record: bool,
     ordinal: u64,
     /// The way down from it to the records that are not in the tree, and their number.
     steps: &'p [String],
@@ -37,49 +36,66 @@ struct Place<'p> {
     added_levels: usize,
 }
 
-impl Guids {
-    pub fn new(seed: Option<&[u8]>) -> Self {
-        let mut hasher = blake3::Hasher::new();
-        hasher.update(seed.unwrap_or(Uuid::new_v4().as_bytes()));
-        Self(hasher)
-    }
-
-    pub fn get(&self, purpose: &str, number: u64) -> String {
-        let mut bytes = [0; 16];
-        self.0
-            .clone()
-            .update(purpose.as_bytes())
-            .update(&number.to_le_bytes())
-            .finalize_xof()
-            .fill(&mut bytes);
-        uuid::Builder::from_random_bytes(bytes).into_uuid().to_string()
-    }
-}
-
 impl<'f> Filler<'f> {
-    pub fn new(format: &'f Format, root: ElementId, is_new: bool, guids: Guids) -> Self {
-        Self { format, root, is_new, guids, drawn: 0 }
+    pub fn new(format: &'f Format, root: ElementId, is_new: bool, seed: &[u8]) -> Self {
+        let mut context = blake3::Hasher::new();
+        context.update(seed);
+        let attributes = format.schema.complex.iter().flat_map(|each| &each.attributes);
+        let required = attributes.filter(|each| each.required).map(|each| &each.name);
+        let has_ids = required.chain(format.schema.elements.iter().map(|each| &each.name)).any(is_own_id);
+        Self { format, root, is_new, context, has_ids }
     }
 
     pub fn record(&mut self, id: ElementId, record: &mut Element, ordinal: u64) {
-        self.element(id, record, Place { ordinal, ..Place::default() });
+        self.element(id, record, Place { is_record: true, ordinal, ..Place::default() });
+        if self.has_ids {
+            let schema = &self.format.schema;
+            hash_content(schema, Some(schema[id].of_type), record, &mut self.context);
+        }
     }
 
     pub fn document(&mut self, tree: &mut Element, steps: &[String], records: u64) {
-        self.element(self.root, tree, Place { is_root: true, ordinal: 1, steps, records, added_levels: 0 });
+        self.element(
+            self.root,
+            tree,
+            Place { is_root: true, ordinal: 1, steps, records, ..Place::default() },
+        );
     }
 
     fn element(&mut self, id: ElementId, element: &mut Element, place: Place<'_>) {
         let schema = &self.format.schema;
         let of_type = keys::instance_type(schema, element, schema[id].of_type);
-        for each in schema.attributes(of_type) {
+        self.add_attributes(of_type, element, place, |name| !is_own_id(name));
+        self.add_children(of_type, element, place);
+        // An id follows from all the rest, so it comes last.
+        self.add_attributes(of_type, element, place, is_own_id);
+    }
+
+    fn add_attributes(
+        &mut self,
+        of_type: TypeRef,
+        element: &mut Element,
+        place: Place<'_>,
+        is_wanted: fn(&Name) -> bool,
+    ) {
+        for each in self.format.schema.attributes(of_type).iter().filter(|each| is_wanted(&each.name)) {
             if !element.attributes.iter().any(|given| each.name.is(&given.namespace, &given.local))
-                && let Some(value) =
-                    self.value(&each.name, each.of_type, &each.traits, each.required, element, place)
+                && let Some(value) = self.value(
+                    &each.name,
+                    each.of_type,
+                    &each.traits,
+                    each.required,
+                    (of_type, element),
+                    place,
+                )
             {
                 element.push_attribute(each.name.namespace.clone(), &each.name.local, value);
             }
         }
+    }
+
+    fn add_children(&mut self, of_type: TypeRef, element: &mut Element, place: Place<'_>) {
+        let schema = &self.format.schema;
         let is_nil = element.attributes.iter().any(|each| each.local == "nil" && *each.namespace == *XSI_NS);
         let Some(particle) = schema.particle(of_type).filter(|_| !is_nil) else { return };
         let given = element.children.len();
@@ -91,7 +107,7 @@ impl<'f> Filler<'f> {
                 continue;
             }
             let text = match schema.text_type(decl.of_type) {
-                Some(simple) => self.value(&decl.name, simple, &decl.traits, true, element, place),
+                Some(simple) => self.value(&decl.name, simple, &decl.traits, true, (of_type, element), place),
                 None => (decl.of_type != Schema::ANY_TYPE).then(String::new),
             };
             element.children.extend(text.map(|text| Element { at: element.at, text, ..decl.name.element() }));
@@ -118,12 +134,12 @@ impl<'f> Filler<'f> {
 
     /// For a field that `parent` lacks.
     fn value(
-        &mut self,
+        &self,
         name: &Name,
         of_type: SimpleId,
         traits: &Traits,
         is_required: bool,
-        parent: &Element,
+        (parent_type, parent): (TypeRef, &Element),
         place: Place<'_>,
     ) -> Option<String> {
         let (format, is_due) = (self.format, is_required || self.is_new);
@@ -140,9 +156,14 @@ impl<'f> Filler<'f> {
             (_, "ВерсПрог") if place.is_root => Some(PROGRAM.to_owned()),
             (_, "ВерсФорм") if place.is_root => Some(format.header.version.clone()),
             _ if !is_required => return None,
-            (_, local) if OWN_IDS.contains(&local) && self.root == format.root => {
-                self.drawn += 1;
-                Some(self.guids.get("field", self.drawn))
+            _ if is_own_id(name) && self.root == format.root => {
+                // A record's id does not depend on the document that carries it.
+                let mut hasher = if place.is_record { blake3::Hasher::new() } else { self.context.clone() };
+                hasher.update(name.local.as_bytes());
+                hash_content(&format.schema, Some(parent_type), parent, &mut hasher);
+                let mut bytes = [0; 16];
+                hasher.finalize_xof().fill(&mut bytes);
+                Some(uuid::Builder::from_random_bytes(bytes).into_uuid().to_string())
             }
             _ => None,
         };
@@ -158,7 +179,33 @@ impl<'f> Filler<'f> {
 
 /// Whether a field is different in each document or record, and is filled in when it is left out.
 pub fn is_derived(name: &Name, traits: &Traits, is_required: bool) -> bool {
-    !matches!(traits.derived, Derived::No) || is_required && OWN_IDS.contains(&&*name.local)
+    !matches!(traits.derived, Derived::No) || is_required && is_own_id(name)
+}
+
+fn is_own_id(name: &Name) -> bool {
+    OWN_IDS.contains(&&*name.local)
+}
+
+/// The same for the same values, whatever the order of the fields and wherever the record stands in its table.
+/// Ids that users have stored follow from it, so it must not change. XML cannot hold the separators.
+fn hash_content(schema: &Schema, of_type: Option<TypeRef>, element: &Element, hasher: &mut blake3::Hasher) {
+    let declared = of_type.map_or(&[][..], |of_type| schema.attributes(of_type));
+    let is_derived = |local: &str| {
+        declared.iter().any(|each| *each.name.local == *local && !matches!(each.traits.derived, Derived::No))
+    };
+    let mut attributes: Vec<_> = element.attributes.iter().filter(|each| !is_derived(&each.local)).collect();
+    attributes.sort_by_key(|each| &each.local);
+    for each in attributes {
+        hasher.update(each.local.as_bytes()).update(&[0]).update(each.value.as_bytes()).update(&[0]);
+    }
+    let mut children: Vec<_> = element.children.iter().collect();
+    children.sort_by_key(|child| &child.local);
+    for child in children {
+        let id = keys::child(schema, of_type, &child.namespace, &child.local).id;
+        hasher.update(child.local.as_bytes()).update(&[1]);
+        hash_content(schema, id.map(|id| schema[id].of_type), child, hasher);
+    }
+    hasher.update(element.text.trim().as_bytes()).update(&[2]);
 }
 
 /// Takes out such attributes, and the name of the program that wrote the document.

@@ -17,7 +17,7 @@ pub(super) use name::given_parts;
 pub(super) use totals::Totals;
 
 use self::draft::Draft;
-use self::fill::{Filler, Guids};
+use self::fill::Filler;
 use self::locate::Locator;
 use self::name::Namer;
 use super::json::{Data, Parser};
@@ -44,8 +44,8 @@ pub struct Writing<'a> {
     pub ignore_name: bool,
     /// Count warnings as errors.
     pub strict: bool,
-    /// With one, the same input is given the same GUIDs each time.
-    pub seed: Option<&'a [u8]>,
+    /// An id that is left out follows from the content. One outside the records follows from this too.
+    pub seed: &'a str,
 }
 
 /// Is given each record in turn, and says whether to go on.
@@ -84,11 +84,10 @@ pub fn write_and_show(
         (None, None) => Ok(Vec::new()),
     };
 
-    let guids = Guids::new(writing.seed);
-    let mut namer =
-        Namer::new(format, root, &parsed.root, [&parsed.name[..], writing.name].concat(), guids.clone());
+    let mut namer = Namer::new(format, root, &parsed.root, [&parsed.name[..], writing.name].concat());
     let is_new = namer.is_new() || sheet.is_some();
-    let mut draft = Draft::new(Filler::new(format, root, is_new, guids), parsed.root, rows.as_ref());
+    let mut draft =
+        Draft::new(Filler::new(format, root, is_new, writing.seed.as_bytes()), parsed.root, rows.as_ref());
     let of_rows = each_record(&mut parser, &mut |record| {
         show(&record);
         draft.add(record).map(|()| true)

@@ -1,6 +1,7 @@
 //! The name of a document that is being written: as given, or made of given parts and of what the content says.
 
-use super::fill::Guids;
+use uuid::Uuid;
+
 use crate::documents::json::NAME;
 use crate::documents::names::{self, FromContent};
 use crate::documents::{Format, Made, Origin, Report, sample};
@@ -21,20 +22,15 @@ pub struct Namer<'f> {
     /// Its value and its place, if it is given.
     given: Option<(String, Position)>,
     parts: Vec<(String, String)>,
-    guids: Guids,
+    /// For the parts of the name that are GUIDs, by their places. A name must be new each time.
+    guids: Vec<Uuid>,
     stem: String,
     /// The parts that nothing gave, each with what stands in for it.
     lacking: Vec<(&'f NamePart, String)>,
 }
 
 impl<'f> Namer<'f> {
-    pub fn new(
-        format: &'f Format,
-        root: ElementId,
-        tree: &Element,
-        parts: Vec<(String, String)>,
-        guids: Guids,
-    ) -> Self {
+    pub fn new(format: &'f Format, root: ElementId, tree: &Element, parts: Vec<(String, String)>) -> Self {
         let mut attributes = format.schema.attributes(format.schema[root].of_type).iter();
         let holder = attributes
             .find(|each| matches!(each.traits.derived, Derived::FileId) || *each.name.local == *"ИдФайл")
@@ -44,6 +40,8 @@ impl<'f> Namer<'f> {
             .iter()
             .find(|each| Some(&*each.local) == holder)
             .map(|each| (each.value.clone(), each.at));
+        let count = format.naming.as_ref().map_or(0, |naming| naming.parts.len());
+        let guids = (0..=count).map(|_| Uuid::new_v4()).collect();
         let mut namer =
             Self { format, holder, given, parts, guids, stem: String::new(), lacking: Vec::new() };
         namer.learn(&FromContent::default());
@@ -80,7 +78,7 @@ impl<'f> Namer<'f> {
             let made = match part.letter.as_str() {
                 DATE => Some((chrono::Utc::now() + MOSCOW).format("%Y%m%d").to_string()),
                 "K" => self.part("A"),
-                letter => letter.starts_with('N').then(|| self.guids.get("name", index as u64)),
+                letter => letter.starts_with('N').then(|| self.guids[index].to_string()),
             };
             let known =
                 [self.part(&part.letter), content.value(index), made].into_iter().flatten().find(fits);
@@ -97,7 +95,7 @@ impl<'f> Namer<'f> {
         let stem = match (&self.given, &format.naming) {
             (Some((given, _)), _) => given.clone(),
             (None, Some(_)) => names::make(format, choose).unwrap_or_else(|_| format.header.id.clone()),
-            (None, None) => format!("{}_{}", format.header.id, self.guids.get("name", 0)),
+            (None, None) => format!("{}_{}", format.header.id, self.guids[0]),
         };
         self.lacking = lacking;
         std::mem::replace(&mut self.stem, stem) != self.stem
@@ -204,7 +202,7 @@ impl<'f> Namer<'f> {
 pub fn given_parts<'a>(format: &'a Format, report: &'a Report) -> impl Iterator<Item = (&'a str, &'a str)> {
     let parts = names::parts(format, report.file_id.as_deref().unwrap_or_default()).into_iter();
     let must_be_given = move |&(index, part, value): &(usize, &NamePart, &str)| {
-        let is_guid = part.letter.starts_with('N') && fits(format, part, &uuid::Uuid::max().to_string());
+        let is_guid = part.letter.starts_with('N') && fits(format, part, &Uuid::max().to_string());
         !is_guid
             && part.letter != DATE
             && !part.is_suffix()

@@ -35,7 +35,7 @@ pub struct Draft {
 }
 
 impl Participant {
-    /// The XML for a kind's JSON. The same `seed` gives the same ids.
+    /// The XML for a kind's JSON. The same `seed` and content give the same ids.
     pub(super) fn write(
         &self,
         kind: &str,
@@ -51,7 +51,7 @@ impl Participant {
         let data = response
             .filter(is_bare)
             .map_or_else(|| data.get().to_owned(), |root| format!("{{\"{root}\": {data}}}"));
-        Ok(kind.write(&data, seed.as_bytes()).map_err(Refusal::of_findings)?.0)
+        Ok(kind.write(&data, seed).map_err(Refusal::of_findings)?.0)
     }
 
     pub(super) fn draft(

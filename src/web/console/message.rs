@@ -71,6 +71,6 @@ fn load(visit: &Visit, id: i64) -> Result<(Message, Bodies<'static>), Problem> {
 /// One that came as JSON is written out, if it can be.
 fn xml<'b>(visit: &Visit, message: &Message, Bodies { request, .. }: &'b Bodies<'_>) -> Cow<'b, [u8]> {
     let kind = visit.exchange().kind(&message.kind).filter(|_| message.channel == Channel::Json.name());
-    let written = kind.and_then(|kind| kind.write(&crate::xml::decode_plain(request), request).ok());
+    let written = kind.and_then(|kind| kind.write(&crate::xml::decode_plain(request), "").ok());
     written.map_or(Cow::Borrowed(request), |(xml, _)| xml.into_bytes().into())
 }
