@@ -10,6 +10,7 @@ mod crypto;
 mod documents;
 mod durable;
 mod exchange;
+mod guid;
 mod intake;
 mod private;
 mod protocol;

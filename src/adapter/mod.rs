@@ -40,19 +40,25 @@ impl Adapter {
     }
 
     pub fn call(&self, caller: &Caller, Call { method, fields }: &Call) -> Result<Reply, Refusal> {
-        let system = self.participant.system_for(caller, fields["itSystem"].as_str())?;
+        let named = fields["itSystem"].as_str();
+        let participant = &self.participant;
         let fields = match method {
-            Method::Send => self.send(caller, system, fields)?,
-            Method::Get => self.get(caller, system, fields)?,
-            Method::Find => self.find(caller, system, &fields["specificQuery"])?,
+            Method::Send => self.send(caller, participant.system_for(caller, named)?, fields)?,
+            Method::Get => return self.get(caller, &participant.mnemonic_for(caller, named)?, fields),
+            Method::Find => {
+                self.find(caller, &participant.mnemonic_for(caller, named)?, &fields["specificQuery"])?
+            }
         };
-        Ok(Reply { name: method.output(), fields })
+        Ok(Reply::new(method.output(), fields))
     }
 
     /// As Get gives it, with its attachments put into their folder.
     pub fn query_result(&self, mail: &Mail) -> Result<Reply, StoreError> {
         let attachments = self.shelves.export(&self.participant.exchange.store, mail)?;
-        Ok(Reply { name: Method::Get.output(), fields: result::of(mail, attachments) })
+        Ok(Reply {
+            flags: mail.flags.clone(),
+            ..Reply::new(Method::Get.output(), result::of(mail, attachments))
+        })
     }
 }
 
@@ -64,6 +70,7 @@ pub fn client_id(letter: &Letter) -> &str {
 /// The letter that has this [`client_id`], if the caller may see it.
 fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Option<Letter>, StoreError> {
     let own = db.letter_of_client(system, id)?;
+    let id = &crate::guid::lowercase(id);
     let found = own.or(db.letter_named(system, false, id)?).or(db.letter_named(system, true, id)?);
     let Some(letter) = found else { return Ok(None) };
     Ok(db.exchange_within(caller.scope(), letter.exchange_id)?.map(|_| letter))

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{Adapter, letter_of, moment, string};
+use super::{Adapter, Method, Reply, letter_of, moment, string};
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::exchange::participant::{Mail, Outcome, System, Taken};
+use crate::exchange::participant::{Mail, Taken};
 use crate::store::{Db, InboxQuery, Letter, LetterState, Sort, StoreError, now};
 use crate::text::text;
 
@@ -15,28 +15,26 @@ const MAX_FOUND: usize = 1000;
 const MAX_FOUND_BYTES: usize = 64 << 20;
 
 impl Adapter {
-    /// The interface has no Ack, so a message counts as handed over before the reply leaves. Find gives it again.
-    pub(super) fn get(&self, caller: &Caller, system: &System, query: &Value) -> Result<Value, Refusal> {
+    /// The interface has no Ack, so the item is only leased. Whoever writes the reply ends the lease.
+    pub(super) fn get(&self, caller: &Caller, system: &str, query: &Value) -> Result<Reply, Refusal> {
         let (participant, kind) =
             (&self.participant, query["routerExtraQueue"].as_str().filter(|kind| !kind.is_empty()));
         let query = InboxQuery {
             is_request: query["specificQuery"]["messageTypeCriteria"].as_str().map(|sort| sort == "REQUEST"),
             node_id: string(&query["nodeId"]).filter(|id| !id.is_empty()),
-            ..participant.inbox_query(caller, Some(&system.mnemonic), kind)?
+            ..participant.inbox_query(caller, Some(system), kind)?
         };
         let term = Duration::from_secs(participant.exchange.config.database.lease_seconds.into());
-        let Taken::Items(items) = participant.lease(caller, &query, 1, term)? else { return Ok(json!({})) };
-        let Some(item) = items.first() else { return Ok(json!({})) };
-        let result =
-            self.query_result(&participant.exchange.store.read_now(|db| Mail::of_item(db, item))?)?;
-        match participant.end_lease(caller, item.id, item.lease, Outcome::Confirmed) {
-            // Writing its attachments took so long that another reader has it now.
-            Err(Refusal::Conflict(_)) => Ok(json!({})),
-            ended => ended.map(|()| result.fields),
-        }
+        let item = match participant.lease(caller, &query, 1, term)? {
+            Taken::Items(mut items) => items.pop(),
+            Taken::Nothing(_) => None,
+        };
+        let Some(item) = item else { return Ok(Reply::new(Method::Get.output(), json!({}))) };
+        let mail = participant.exchange.store.read_now(|db| Mail::of_item(db, &item))?;
+        Ok(Reply { leased: Some(item), ..self.query_result(&mail)? })
     }
 
-    pub(super) fn find(&self, caller: &Caller, system: &System, criteria: &Value) -> Result<Value, Refusal> {
+    pub(super) fn find(&self, caller: &Caller, system: &str, criteria: &Value) -> Result<Value, Refusal> {
         let (store, period) = (&self.participant.exchange.store, &criteria["messagePeriodCriteria"]);
         let [from, to] =
             [moment(&period["from"])?, moment(&period["to"])?].map(|at| at.map(|at| at.timestamp_millis()));
@@ -48,12 +46,8 @@ impl Adapter {
         };
         let wanted = store.read_now(|db| match from {
             Some(from) => {
-                let letters = db.letters_between(
-                    &system.mnemonic,
-                    caller.scope(),
-                    from..=to.unwrap_or_else(now),
-                    MAX_FOUND + 1,
-                )?;
+                let letters =
+                    db.letters_between(system, caller.scope(), from..=to.unwrap_or_else(now), MAX_FOUND + 1)?;
                 Ok(letters.into_iter().map(|letter| (letter, false)).collect())
             }
             None => by_client_id(db, caller, system, &criteria["messageClientIdCriteria"]),
@@ -87,11 +81,11 @@ impl Adapter {
 fn by_client_id(
     db: &mut Db,
     caller: &Caller,
-    system: &System,
+    system: &str,
     criteria: &Value,
 ) -> Result<Vec<(Letter, bool)>, StoreError> {
     let id = criteria["clientId"].as_str().unwrap_or_default();
-    let Some(named) = letter_of(db, caller, &system.mnemonic, id)? else { return Ok(Vec::new()) };
+    let Some(named) = letter_of(db, caller, system, id)? else { return Ok(Vec::new()) };
     let is_request = matches!(named.sort, Sort::Request | Sort::Broadcast);
     Ok(match criteria["clientIdCriteria"].as_str() {
         Some("GET_REQUEST_BY_REQUEST_CLIENTID") if is_request => vec![(named, false)],

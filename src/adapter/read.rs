@@ -47,7 +47,7 @@ impl Call {
     fn new(method: Method, given: Given<'_>) -> Result<Self, Refusal> {
         let (schema, name) = (schema()?, method.input());
         let of_type = schema.root(TYPES, name).map_or(Schema::ANY_TYPE, |root| schema[root].of_type);
-        let reply = Reply { name, fields: conform(schema, of_type, given, &format!("/{name}"))? };
+        let reply = Reply::new(name, conform(schema, of_type, given, &format!("/{name}"))?);
         let mut validator = Validator::new(schema, None);
         xml::read(reply.markup()?.as_bytes(), None, &mut validator).1.map_err(|error| error.text())?;
         let errors = validator.finish().into_sorted().into_iter().filter(Finding::is_error);

@@ -5,8 +5,9 @@ use serde_json::Value;
 use super::items;
 use super::schema::{FAULTS, TYPES, schema};
 use crate::schema::{ComplexId, ElementId, Schema, TypeRef};
+use crate::store::InboxItem;
 use crate::text::Text;
-use crate::xml::{Writer, XSI_NS};
+use crate::xml::{self, Flow, Position, Tag, Visitor, Writer, XSI_NS};
 
 /// The key of foreign XML, which is kept as text.
 pub(super) const ANY: &str = "any";
@@ -17,11 +18,19 @@ pub struct Reply {
     /// Its root element.
     pub(super) name: &'static str,
     pub(super) fields: Value,
+    /// Those of the message that it carries. The official schema has no place for them.
+    pub flags: Vec<String>,
+    /// The inbox's item that Get has taken for it.
+    pub leased: Option<InboxItem>,
 }
 
 impl Reply {
+    pub(super) fn new(name: &'static str, fields: Value) -> Self {
+        Self { name, fields, flags: Vec::new(), leased: None }
+    }
+
     /// With no declaration. The types' namespace is the default one, as in captured replies: clients compare
-    /// `xsi:type` as text. Nothing falls into it, since SMEV cannot sign an element that has no namespace.
+    /// `xsi:type` as text.
     pub fn markup(&self) -> Result<String, Text> {
         let (schema, mut out) = (schema()?, Writer::default());
         out.start(self.name).attribute("xmlns", TYPES);
@@ -29,8 +38,13 @@ impl Reply {
         Ok(out.finish().trim().to_owned())
     }
 
+    /// A comment before the root has the flags.
     pub fn document(&self) -> Result<String, Text> {
-        Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", self.markup()?))
+        let flags = match self.flags.join(" ") {
+            none if none.is_empty() => none,
+            flags => format!("<!-- flags: {flags} -->\n"),
+        };
+        Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{flags}{}\n", self.markup()?))
     }
 
     pub fn json(&self) -> Value {
@@ -55,7 +69,14 @@ fn fill(out: &mut Writer, schema: &Schema, id: ElementId, value: &Value) {
     for (child, _) in schema.children(of_type) {
         let name = &schema[child].name;
         for item in items(&value[&*name.local]) {
-            out.start(&name.local);
+            if item[ANY].as_str().is_some_and(has_unqualified_element) {
+                // A tax file has no namespace, and must not fall into ours.
+                out.start(&format!("types:{}", name.local))
+                    .attribute("xmlns:types", TYPES)
+                    .attribute("xmlns", "");
+            } else {
+                out.start(&name.local);
+            }
             if *name.namespace == *FAULTS {
                 out.attribute("xmlns", FAULTS);
             }
@@ -63,6 +84,29 @@ fn fill(out: &mut Writer, schema: &Schema, id: ElementId, value: &Value) {
             out.end();
         }
     }
+}
+
+fn has_unqualified_element(markup: &str) -> bool {
+    struct Search(bool);
+
+    impl Visitor for Search {
+        fn start(&mut self, tag: &Tag<'_>) -> Flow {
+            self.0 |= tag.namespace.is_empty();
+            Ok(())
+        }
+
+        fn text(&mut self, _: &str, _: Position) -> Flow {
+            Ok(())
+        }
+
+        fn end(&mut self) -> Flow {
+            Ok(())
+        }
+    }
+
+    let mut search = Search(false);
+    let _ = xml::read(markup.as_bytes(), Some("utf-8"), &mut search);
+    search.0
 }
 
 /// Keys start with a small letter, and `messageType` names the type, as the clients of the JSON interface expect.

@@ -6,7 +6,7 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, check, files, tell};
-use crate::exchange::Outgoing;
+use crate::exchange::{Outcome, Outgoing};
 use crate::schema::Finding;
 use crate::soap::Version;
 use crate::text::text;
@@ -45,9 +45,9 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let answer = outgoing.post(options.url.as_str(), Duration::from_secs(options.timeout.into()), lang)?;
     std::io::stdout().write_all(answer.text.as_bytes())?;
     show(text!("ответ", "answer").get(lang), &answer.findings, context);
-    let (status, accepted) = (answer.status, &context.config.codes.accepted);
-    let refused =
-        answer.results.iter().filter(|(_, code)| code != accepted && *code != context.config.codes.duplicate);
+    let status = answer.status;
+    let fine = [Outcome::Accepted, Outcome::Duplicate].map(|outcome| outcome.code(&context.config.codes));
+    let refused = answer.results.iter().filter(|(_, code)| !fine.contains(&code.as_str()));
     let refused: Vec<_> = refused
         .map(|(id, code)| {
             text!(

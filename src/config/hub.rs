@@ -10,6 +10,9 @@ use super::is_set;
 use crate::crypto::Input;
 use crate::protocol::{Method, Version};
 
+/// The service's one system, unless the settings name its own.
+pub const DEFAULT_SYSTEM: &str = "BANK";
+
 /// An empty text or path is one that is not set.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -18,6 +21,7 @@ pub struct Hub {
     pub version: Version,
     pub certificate: PathBuf,
     pub manual_kinds: Vec<String>,
+    pub auto_kinds: Vec<String>,
     pub connections: u8,
     pub timeout_seconds: u32,
     pub poll_min_ms: u32,
@@ -104,6 +108,7 @@ impl Default for Hub {
             version: Version::V13,
             certificate: PathBuf::new(),
             manual_kinds: Vec::new(),
+            auto_kinds: Vec::new(),
             connections: 2,
             timeout_seconds: 60,
             poll_min_ms: 100,

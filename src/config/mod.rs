@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use chrono::NaiveDate;
 pub use connectors::{Amqp, Folders, Webhook};
-pub use hub::{Hub, SandboxMode, System, check_mnemonics};
+pub use hub::{DEFAULT_SYSTEM, Hub, SandboxMode, System, check_mnemonics};
 pub use intake::Recipient;
 pub use roaming::{Roaming, Subscriber};
 pub use security::Tls;
@@ -107,7 +107,7 @@ pub struct Calendar {
     pub workdays: Vec<NaiveDate>,
 }
 
-/// КодОбр. Only `01` has been seen in a real exchange; the other defaults are this project's.
+/// КодОбр. Only `01` has been seen in a real exchange. The others are empty unless they are given.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Codes {
@@ -198,14 +198,24 @@ impl Default for Codes {
     fn default() -> Self {
         Self {
             accepted: "01".to_owned(),
-            duplicate: "02".to_owned(),
-            invalid: "03".to_owned(),
-            conflict: "04".to_owned(),
+            duplicate: String::new(),
+            invalid: String::new(),
+            conflict: String::new(),
         }
     }
 }
 
 impl Config {
+    /// Otherwise the hub is the service's own sandbox, or there is none.
+    pub fn has_real_hub(&self) -> bool {
+        !self.hub.url.is_empty()
+    }
+
+    /// Beside a real hub, a stranger's unsigned request would pass for a real one.
+    pub fn takes_direct_calls(&self) -> bool {
+        !self.has_real_hub() || self.access.enabled || self.access.allow_direct
+    }
+
     /// The data folder and the keys, which only their owner should be able to read.
     pub fn private_paths(&self) -> impl Iterator<Item = &Path> {
         let keys = self.systems.iter().filter_map(|system| system.key.as_ref());
@@ -255,8 +265,9 @@ impl Config {
             ("invalid", &codes.invalid),
             ("conflict", &codes.conflict),
         ] {
+            let is_code = code.chars().count() == 2 && code.chars().all(char::is_alphanumeric);
             ensure!(
-                code.chars().count() == 2 && code.chars().all(char::is_alphanumeric),
+                is_code || (code.is_empty() && key != "accepted"),
                 "codes.{key} must be two letters or digits"
             );
         }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct Access {
     pub enabled: bool,
     pub hosts: Vec<String>,
+    pub allow_direct: bool,
 }
 
 /// An empty path is one that is not set.

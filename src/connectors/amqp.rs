@@ -85,7 +85,7 @@ pub(super) fn start(
 
 impl Connector {
     fn queue(&self, end: &str) -> String {
-        format!("{}.{}.{end}", self.config().amqp.prefix, self.system.mnemonic)
+        format!("{}.{}.{end}", self.config().amqp.prefix, self.system)
     }
 
     fn queues(&self) -> Vec<String> {

@@ -46,7 +46,7 @@ struct Sight {
 
 pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow::Result<()> {
     let settings = &connector.config().folders;
-    prepare(settings, &connector.system.mnemonic)?;
+    prepare(settings, &connector.system)?;
     let rest = Duration::from_millis((settings.settle_ms / 2).clamp(10, 1000).into());
     let mut watcher = Watcher { connector: connector.clone(), seen: HashMap::new() };
     workers.spawn("folders", &Arc::default(), move || {
@@ -76,7 +76,7 @@ fn prepare(settings: &Folders, mnemonic: &str) -> anyhow::Result<()> {
 
 /// It is opened each time, since a share may be mounted anew.
 fn root(connector: &Connector) -> anyhow::Result<Dir> {
-    let path = connector.config().folders.path.join(&connector.system.mnemonic);
+    let path = connector.config().folders.path.join(&connector.system);
     Dir::open_ambient_dir(&path, cap_std::ambient_authority())
         .with_context(|| format!("cannot open {}", path.display()))
 }

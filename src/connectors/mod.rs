@@ -14,7 +14,6 @@ use anyhow::{Context, bail};
 use crate::access::Caller;
 use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
-use crate::exchange::participant::System;
 use crate::exchange::{Refusal, Workers};
 use crate::soap::Wire;
 use crate::text::{Text, text};
@@ -29,7 +28,8 @@ pub enum Sort {
 /// One system's connector.
 pub struct Connector {
     pub sort: Sort,
-    pub system: Arc<System>,
+    /// Its mnemonic.
+    pub system: String,
     /// Whether its last attempt failed: to the application, and from it.
     is_ailing: [AtomicBool; 2],
     pub failures: AtomicU64,
@@ -45,7 +45,7 @@ enum Way {
 }
 
 /// Each system's connector, if it has one. An item of the inbox goes to one reader, so two would share them out.
-pub fn plan(config: &Config, mnemonics: &[&str]) -> anyhow::Result<Vec<Option<Sort>>> {
+pub fn plan(config: &Config, mnemonics: &[String]) -> anyhow::Result<Vec<Option<Sort>>> {
     let wanted = [
         (Sort::Folders, is_set(&config.folders.path), &config.folders.systems),
         (Sort::Webhook, !config.webhook.url.is_empty(), &config.webhook.systems),
@@ -54,7 +54,6 @@ pub fn plan(config: &Config, mnemonics: &[&str]) -> anyhow::Result<Vec<Option<So
     let mut plan = vec![None::<Sort>; mnemonics.len()];
     for (sort, _, named) in wanted.into_iter().filter(|(_, is_on, _)| *is_on) {
         let name = sort.name();
-        anyhow::ensure!(!mnemonics.is_empty(), "[{name}] needs a hub: set hub.url, or turn the sandbox on");
         let place = |given: &String| {
             let found = mnemonics.iter().position(|mnemonic| mnemonic.eq_ignore_ascii_case(given));
             found.with_context(|| format!("{name}.systems: there is no system {given}"))
@@ -84,10 +83,8 @@ pub fn start(
     workers: &mut Workers,
 ) -> anyhow::Result<Vec<Arc<Connector>>> {
     let (participant, mut connectors) = (&adapter.participant, Vec::new());
-    let mnemonics: Vec<_> = participant.systems.iter().map(|system| &*system.mnemonic).collect();
-    for (sort, system) in
-        plan(&participant.exchange.config, &mnemonics)?.into_iter().zip(&participant.systems)
-    {
+    let mnemonics = &participant.mnemonics;
+    for (sort, system) in plan(&participant.exchange.config, mnemonics)?.into_iter().zip(mnemonics) {
         let Some(sort) = sort else { continue };
         let (is_ailing, failures, rejections) = Default::default();
         let connector = Arc::new(Connector {
@@ -125,12 +122,12 @@ impl Connector {
     }
 
     fn caller(&self) -> Caller {
-        Caller::connector(self.sort.name(), &self.system.mnemonic, self.config().access.enabled)
+        Caller::connector(self.sort.name(), &self.system, self.config().access.enabled)
     }
 
     /// Counts a failure, and logs the first of a run. The cause must hold nothing of a message.
     fn note<T>(&self, way: Way, result: anyhow::Result<T>) -> Result<T, Text> {
-        let (name, system) = (self.sort.name(), &self.system.mnemonic);
+        let (name, system) = (self.sort.name(), &self.system);
         let was_ailing = self.is_ailing[way as usize].swap(result.is_err(), Ordering::Relaxed);
         self.failures.fetch_add(result.is_err().into(), Ordering::Relaxed);
         match &result {
@@ -160,21 +157,19 @@ impl Connector {
             )
             .into());
         }
-        self.adapter.call(&caller, &call).map(drop).map_err(|refusal| {
-            match (refusal, &self.system.mnemonic) {
-                (Refusal::Forbidden(_), own) => text!(
-                    "itSystem: здесь принимаются только сообщения {own}.",
-                    "itSystem: only messages of {own} are taken here."
-                )
-                .into(),
-                (refusal, _) => refusal,
-            }
+        self.adapter.call(&caller, &call).map(drop).map_err(|refusal| match (refusal, &self.system) {
+            (Refusal::Forbidden(_), own) => text!(
+                "itSystem: здесь принимаются только сообщения {own}.",
+                "itSystem: only messages of {own} are taken here."
+            )
+            .into(),
+            (refusal, _) => refusal,
         })
     }
 
     /// The reason may quote the message, so it is not logged.
     fn note_rejection(&self) {
         self.rejections.fetch_add(1, Ordering::Relaxed);
-        tracing::warn!(system = %self.system.mnemonic, "{}: a ClientMessage is set aside with its reason", self.sort.name());
+        tracing::warn!(system = %self.system, "{}: a ClientMessage is set aside with its reason", self.sort.name());
     }
 }

@@ -20,7 +20,7 @@ impl Connector {
         mut deliver: impl FnMut(&Self, &InboxItem) -> anyhow::Result<()> + Send + 'static,
     ) -> anyhow::Result<()> {
         let (this, config) = (self.clone(), self.config());
-        let query = InboxQuery { systems: vec![self.system.mnemonic.clone()], ..InboxQuery::default() };
+        let query = InboxQuery { systems: vec![self.system.clone()], ..InboxQuery::default() };
         let term = patience + Duration::from_secs(config.database.lease_seconds.into());
         let (pause, mut failures, mut failed_at) =
             (Duration::from_millis(config.hub.retry_min_ms.into()), 0, Instant::now());
@@ -51,7 +51,7 @@ impl Connector {
             }
             Ok(Duration::ZERO)
         };
-        Ok(workers.spawn(self.sort.name(), &self.system.inbox_bell, step)?)
+        Ok(workers.spawn(self.sort.name(), &self.adapter.participant.inbox_bell, step)?)
     }
 
     /// The letter, and its QueryResult as a document.

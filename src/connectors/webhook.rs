@@ -27,12 +27,8 @@ pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow
     let settings = &connector.config().webhook;
     let endpoint = Endpoint::new(settings)?;
     connector.push(workers, Duration::from_secs(settings.timeout_seconds.into()), move |connector, item| {
-        let view = connector
-            .adapter
-            .participant
-            .exchange
-            .store
-            .read_now(|db| InboxView::load(db, item, Lang::Ru))?;
+        let exchange = &connector.adapter.participant.exchange;
+        let view = exchange.store.read_now(|db| InboxView::load(db, &exchange.catalogue, item, Lang::Ru))?;
         endpoint.post(&view.delivery_id, serde_json::to_vec(&view)?)
     })
 }

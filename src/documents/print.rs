@@ -4,6 +4,7 @@ use std::io::Read;
 
 use minijinja::{Environment, Value, context};
 
+use super::partial::shown_part;
 use super::template::{self, FieldsBuilder};
 use super::{Against, Document, Made, MakeError, Origin, Recognised, names};
 use crate::schema::simple::parse_date;
@@ -19,6 +20,17 @@ pub fn print(
     name: Option<&str>,
     lang: Lang,
 ) -> Result<Made, MakeError> {
+    print_stamped(against, input, name, lang, None)
+}
+
+/// As [`print`], with a warning at the top that the document itself does not hold.
+pub fn print_stamped(
+    against: Against<'_>,
+    input: impl Read + Send,
+    name: Option<&str>,
+    lang: Lang,
+    stamp: Option<&str>,
+) -> Result<Made, MakeError> {
     let recognised = Recognised::new(against, input, name)?;
     let Some(format) = recognised.format.clone() else {
         return Ok(Made::new(None, Origin::Document, recognised.check(None, ())?.findings));
@@ -31,7 +43,7 @@ pub fn print(
     let errors = report.findings.iter().filter(|finding| finding.is_error()).count();
     // A layout relies on the shape that the schema promises.
     let layout = template::name_for("print", &format, "html").filter(|_| root == format.root && errors == 0);
-    let context = context! { file => builder.finish().root(), format => template::describe(&format, lang), is_response => root != format.root, errors };
+    let context = context! { file => builder.finish().root(), format => template::describe(&format, lang), is_response => root != format.root, errors, stamp };
     let page =
         template::render(&page_environment(lang, |_| None), layout.as_deref().unwrap_or(GENERAL), context)?;
     let document = Document { name: names::derived(&report, name, "html"), body: page.into() };
@@ -51,8 +63,10 @@ pub fn page_environment(lang: Lang, own: fn(&str) -> Option<String>) -> Environm
     let mut environment = template::environment(lang);
     environment
         .set_loader(move |name| Ok(own(name).or_else(|| super::bundled::file(name).map(str::to_owned))));
-    environment.add_filter("date", |value: Value| {
-        respelled(value, |text| Some(parse_date(text)?.format("%d.%m.%Y").to_string()))
+    environment.add_filter("date", |value: Value, precision: Option<Value>| {
+        let precision = precision.as_ref().and_then(Value::as_str).unwrap_or_default();
+        let whole = |text: &str| Some(parse_date(text)?.format("%d.%m.%Y").to_string());
+        respelled(value, |text| shown_part(text, precision).or_else(|| whole(text)))
     });
     environment.add_filter("number", |value: Value| respelled(value, grouped));
     environment

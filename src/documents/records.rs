@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::json::keys::{Member, member};
 use super::json::{TEXT, items};
 use super::table::{Columns, Spreader, cell_text};
-use super::{Against, Body, Format, Made, MakeError, TableKind, labelled, print};
+use super::{Against, Body, Format, MakeError, TableKind, labelled};
 use crate::schema::ElementId;
 use crate::text::Lang;
 use crate::xml::Element;
@@ -55,23 +55,14 @@ impl<'f> Records<'f> {
         Ok(table.finish().map_err(MakeError::from)?)
     }
 
-    /// The form of a request or a file, with only the record that has this value in this attribute.
-    pub fn print_one(
-        &self,
-        mut root: Element,
-        (key, value): (&str, &str),
-        against: Against<'_>,
-        lang: Lang,
-    ) -> Result<Made, MakeError> {
+    /// Leaves a request or a file with one record alone: the one in this place, from 0.
+    pub fn keep_one(&self, root: &mut Element, place: usize) {
         let name = &*self.format.schema[self.id].name.local;
-        let mut wanted = Some(value);
-        root.children.retain(|child| {
-            child.local != name || wanted.take_if(|it| child.attribute(key) == Some(it)).is_some()
-        });
+        let mut places = 0..;
+        root.children.retain(|child| child.local != name || places.next() == Some(place));
         for count in root.attributes.iter_mut().filter(|each| each.local == "КолДок") {
             "1".clone_into(&mut count.value);
         }
-        print(against, root.to_markup().as_bytes(), None, lang)
     }
 
     fn element(&self, id: ElementId, data: &Value) -> Element {

@@ -3,35 +3,47 @@
 use super::file::{self, Replies};
 use super::kinds::Context;
 use super::request::{Content, Places, Request};
-use super::{Arrival, Channel, Exchange, Kind, Refusal, Reply, allow_kind};
+use super::{Arrival, Channel, Exchange, Kind, Outcome, Refusal, allow_kind};
 use crate::documents::json::ContentBuilder;
 use crate::documents::{Format, Input, encoding_warnings};
+use crate::protocol::standalone;
 use crate::schema::{Finding, Layer, Validator, codes};
 use crate::soap::{self, Code, Fault};
 use crate::text::{Text, clip, text};
-use crate::xml::{self, Element, Position};
+use crate::xml::{self, Element, Position, Verbatim, XmlError};
 
 pub struct Examined {
     pub arrival: Arrival,
     pub request_id: Option<String>,
-    pub verdict: Result<Request, Fault>,
-    pub foreseen: Option<Reply>,
+    pub request: Result<Request, Fault>,
+    /// A valid direct request as the application gets it: XML in UTF-8, with no envelope.
+    pub xml: String,
     /// For a file.
     pub replies: Replies,
+}
+
+impl Examined {
+    /// The КодОбр in the reply to the call itself, if that reply has any.
+    pub fn code_in_reply<'k>(&self, kind: &'k Kind, outcome: Outcome) -> Option<&'k str> {
+        let has_codes = match self.arrival.channel {
+            Channel::Soap(_) => kind.answers(),
+            Channel::File | Channel::Json => true,
+            Channel::Hub => false,
+        };
+        has_codes.then(|| outcome.code(&kind.codes))
+    }
 }
 
 /// The result is boxed, since it is large and changes hands many times.
 pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
     let (mut request_id, mut replies) = (None, Replies::default());
-    let context = Context {
-        config: &exchange.config,
-        received_at: arrival.received_at,
-        is_json: arrival.channel == Channel::Json,
-    };
+    let context =
+        Context { config: &exchange.config, received_at: arrival.received_at, channel: arrival.channel };
+    let mut xml = String::new();
     let mut verdict = match (arrival.cut_short.clone(), arrival.kind.clone()) {
         (Some((_, finding)), _) => Err(Fault::of(Code::Sender, finding)),
         (None, Some(kind)) => match arrival.channel {
-            Channel::Json => read_json(&kind, &arrival.body, &mut request_id),
+            Channel::Json => read_json(&kind, &arrival.body, &mut request_id, &mut xml),
             _ => read_envelope(exchange, &kind, &mut arrival, &mut request_id),
         }
         .and_then(|content| content.into_request(kind, &mut request_id, &context)),
@@ -45,15 +57,44 @@ pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
         (verdict, arrival.cut_short) = (Err(Fault::of(Code::Sender, finding.clone())), Some((403, finding)));
         replies = Replies::default();
     }
+    if verdict.is_ok() {
+        match bare_xml(&arrival, xml) {
+            Ok(bare) => xml = bare,
+            Err(error) => {
+                xml = String::new();
+                verdict = Err(Fault::of(Code::Sender, error.into()));
+            }
+        }
+    }
     // A refused request's id may be of any length.
     let request_id = request_id.map(|id| if verdict.is_ok() { id } else { id.chars().take(300).collect() });
-    let mut examined = Box::new(Examined { arrival, request_id, verdict, foreseen: None, replies });
-    examined.foreseen = super::accept::foresee(&examined);
-    examined
+    Box::new(Examined { arrival, request_id, request: verdict, xml, replies })
+}
+
+/// `written` is the XML that was made from a request in JSON.
+fn bare_xml(arrival: &Arrival, written: String) -> Result<String, XmlError> {
+    let without_declaration = |text: String| match text.trim_start().strip_prefix("<?xml") {
+        Some(rest) => rest.split_once("?>").map_or(rest, |(_, rest)| rest).trim().to_owned(),
+        None => text,
+    };
+    Ok(match arrival.channel {
+        Channel::Soap(_) => {
+            let envelope = Verbatim::parse_in(&arrival.body, soap::charset(&arrival.content_type))?;
+            envelope.all("Body").flat_map(Verbatim::children).take(1).map(standalone).collect()
+        }
+        Channel::Json => without_declaration(written),
+        Channel::File => without_declaration(xml::to_utf8(&arrival.body)?),
+        Channel::Hub => String::new(),
+    })
 }
 
 /// The ids that are left out follow from the content, so that the same request again is a repeat.
-fn read_json(kind: &Kind, body: &[u8], request_id: &mut Option<String>) -> Result<Content, Fault> {
+fn read_json(
+    kind: &Kind,
+    body: &[u8],
+    request_id: &mut Option<String>,
+    xml: &mut String,
+) -> Result<Content, Fault> {
     let data = Input::decode(body).map_err(|finding| Fault::of(Code::Sender, *finding))?;
     let (text, findings) = kind.write(&data, "").map_err(|findings| Fault::new(Code::Sender, findings))?;
     let mut visitor = (ContentBuilder::new(&kind.format.schema), Places::default());
@@ -63,6 +104,7 @@ fn read_json(kind: &Kind, body: &[u8], request_id: &mut Option<String>) -> Resul
         return Err(Fault::saying(Code::Sender, text!("Это не запрос.", "This is not a request.")));
     }
     *request_id = visitor.1.request_id.take();
+    *xml = text;
     Content::new(&kind.format, visitor, findings)
 }
 
@@ -75,7 +117,7 @@ fn read_envelope(
     let format = &kind.format;
     let mut visitor =
         (Validator::new(&format.schema, None), (ContentBuilder::new(&format.schema), Places::default()));
-    let is_bare = matches!(arrival.channel, Channel::Hub { .. });
+    let is_bare = arrival.channel == Channel::Hub;
     let open = if is_bare { soap::open_bare } else { soap::open };
     let opened = open(&arrival.body, soap::charset(&arrival.content_type), &mut visitor);
     let (validator, (builder, mut places)) = visitor;

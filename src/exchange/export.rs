@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::Exchange;
 use super::kind::batch_element;
 use super::kinds::{Behaviour, SENDER};
+use super::{Exchange, flags, person, register};
 use crate::documents::{Document, Made, Writing, write};
 use crate::schema::{Finding, Layer};
-use crate::store::{RecordQuery, StoreError, Window};
+use crate::store::{Record, RecordQuery, StoreError, Window};
 use crate::text::{Text, text};
 
 pub const MAX_EXPORTED: usize = 10_000;
@@ -22,7 +22,7 @@ pub enum ExportError {
 }
 
 impl Exchange {
-    /// Oldest first. `tax_office` and `sender` are the name's P and O; what is not given comes from the facts.
+    /// Oldest first, of the facts that are in force. `tax_office` and `sender` are the name's P and O; what is not given comes from the facts.
     pub async fn export(
         self: &Arc<Self>,
         behaviour: &'static Behaviour,
@@ -32,7 +32,10 @@ impl Exchange {
     ) -> Result<Document, ExportError> {
         let page = self
             .store
-            .search(move |db| db.records(&query, Window { before: None, limit: MAX_EXPORTED }))
+            .search(move |db| {
+                let query = person::widen(db, query)?;
+                db.records(&query, Window { before: None, limit: MAX_EXPORTED })
+            })
             .await
             .map_err(ExportError::Store)?;
         if page.next.is_some() {
@@ -43,10 +46,12 @@ impl Exchange {
             )));
         }
         let work = move |exchange: &Self| {
+            let is_made_up = |record: &Record| record.has(flags::SANDBOX) && exchange.config.has_real_hub();
             let documents = page
                 .items
                 .iter()
                 .rev()
+                .filter(|record| register::counts(record) && !is_made_up(record))
                 .filter_map(|record| serde_json::from_str(record.data.as_ref()?).ok())
                 .collect();
             exchange.compose_file(behaviour, documents, tax_office.as_deref(), sender.as_deref())

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::kinds::Context;
-use super::request::{Content, Places, Request, id_of};
+use super::request::{Content, Digest, Places, Request, id_of};
 use super::{Arrival, Exchange, Kind};
 use crate::documents::json::ContentBuilder;
 use crate::documents::{Against, Format, Received, Recognised, Wishes};
@@ -115,8 +115,8 @@ fn content(format: &Arc<Format>, body: &[u8], mut findings: Vec<Finding>) -> Res
 
 /// A file may be signed, so other bytes are another file.
 fn whole(kind: Arc<Kind>, body: &[u8], request_id: &mut Option<String>, findings: Vec<Finding>) -> Request {
-    let digest: [u8; 32] = blake3::hash(body).into();
-    request_id.get_or_insert_with(|| id_of(&digest));
+    let digest = Digest::of_bytes(body);
+    request_id.get_or_insert_with(|| id_of(digest.bytes()));
     Request { kind, digest, documents: Vec::new(), findings, id_place: (Position::START, ID_PATH.to_owned()) }
 }
 

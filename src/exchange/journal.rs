@@ -1,10 +1,12 @@
 //! The journal as an operator reads it: direct messages and exchanges in one list, filtered or searched. These block.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use super::participant::view::told;
-use super::{Exchange, HUB_CHANNEL, Matching, kinds};
-use crate::store::{Db, ExchangeRow, Lane, Mark, Message, Role, Scope, Source, StoreError};
+use super::{Exchange, Matching, flags, kinds};
+use crate::store::{Db, ExchangeRow, HUB_CHANNEL, Lane, Mark, Message, Role, Scope, Source, StoreError};
 use crate::text::Lang;
 
 /// A search looks at no more than this many matches of each field.
@@ -38,7 +40,12 @@ pub struct Line {
     peer: Option<String>,
     errors: i32,
     warnings: i32,
+    /// Its own, and those of its records.
     flags: Vec<String>,
+    /// Each КодОбр that has left for its records.
+    codes: BTreeSet<String>,
+    #[serde(skip)]
+    journal_id: Option<i64>,
     problem: Option<String>,
 }
 
@@ -64,6 +71,8 @@ impl Exchange {
             if let Some(text) = &filter.text {
                 (page.lines, page.is_cut) = search(db, text, lang)?;
                 page.lines.retain(|line| filter.has(line));
+                page.lines.truncate(limit + 1);
+                Line::add_records(db, &mut page.lines)?;
             } else {
                 lanes.retain(|(_, lane)| filter.has_lane(&lane.state, &lane.kind, &lane.system));
                 let marks = db.newest_in(&lanes, (filter.from, filter.before), limit + 1)?;
@@ -100,23 +109,38 @@ impl Line {
         let ids = |source| {
             marks.iter().filter(|mark| mark.source == source).map(|mark| mark.id).collect::<Vec<_>>()
         };
-        Ok(Self::all(
-            db.messages_among(&ids(Source::Message))?,
-            db.exchanges_among(&ids(Source::Exchange))?,
-            lang,
-        ))
+        let messages = db.messages_among(&ids(Source::Message))?;
+        let exchanges = db.exchanges_among(&ids(Source::Exchange))?;
+        let mut lines = Self::all(messages, exchanges, lang);
+        Self::add_records(db, &mut lines)?;
+        Ok(lines)
+    }
+
+    /// Adds what the lines' records say.
+    pub fn add_records(db: &mut Db, lines: &mut [Self]) -> Result<(), StoreError> {
+        let message_ids: Vec<i64> = lines.iter().filter_map(|line| line.journal_id).collect();
+        for marks in db.record_marks(&message_ids)? {
+            for line in lines.iter_mut().filter(|line| line.journal_id == Some(marks.message_id)) {
+                line.flags = flags::merged(line.flags.iter().map(String::as_str).chain([&*marks.flags]));
+                // A repeat has an answer of its own, which may differ from the first.
+                if !line.flags.iter().any(|flag| flag == flags::REPEATED) {
+                    line.codes.extend(marks.code.clone());
+                }
+            }
+        }
+        Ok(())
     }
 
     fn all(messages: Vec<Message>, exchanges: Vec<ExchangeRow>, lang: Lang) -> Vec<Self> {
         let direct = messages.into_iter().filter(|message| message.channel != HUB_CHANNEL).map(Self::from);
-        let mut lines: Vec<_> =
-            direct.chain(exchanges.into_iter().map(|row| Self::of_exchange(row, lang))).collect();
+        let through_hub = exchanges.into_iter().filter(|row| !row.is_direct());
+        let mut lines: Vec<_> = direct.chain(through_hub.map(|row| Self::of_exchange(row, lang))).collect();
         lines.sort_by_key(|line| std::cmp::Reverse(line.mark));
         lines.dedup_by_key(|line| line.mark);
         lines
     }
 
-    fn of_exchange(row: ExchangeRow, lang: Lang) -> Self {
+    pub fn of_exchange(row: ExchangeRow, lang: Lang) -> Self {
         Self {
             mark: Mark { at: row.created_at, source: Source::Exchange, id: row.id },
             is_exchange: true,
@@ -132,6 +156,8 @@ impl Line {
             errors: 0,
             warnings: 0,
             flags: row.flags.split_whitespace().map(str::to_owned).collect(),
+            codes: BTreeSet::new(),
+            journal_id: row.journal_id,
             problem: told(row.problem, lang),
         }
     }
@@ -154,6 +180,8 @@ impl From<Message> for Line {
             errors: message.errors,
             warnings: message.warnings,
             flags: Vec::from_iter(message.is_erased.then(|| "erased".to_owned())),
+            codes: BTreeSet::new(),
+            journal_id: Some(message.id),
             problem: None,
         }
     }
@@ -174,24 +202,19 @@ fn search(db: &mut Db, text: &str, lang: Lang) -> Result<(Vec<Line>, bool), Stor
             }
         }
     }
-    // A GUID is the same in either letter case, and a file is known by its name too.
+    // A file is known by its name too.
     let stem = text.get(..lower.strip_suffix(".xml").map_or(0, str::len)).filter(|stem| !stem.is_empty());
-    let spellings = std::collections::BTreeSet::from([
-        text.to_uppercase(),
-        lower.clone(),
-        stem.unwrap_or(text).to_owned(),
-    ]);
-    for spelling in spellings {
-        let mut ids = db.possible_bearers(&spelling)?;
-        ids.sort_unstable_by_key(|id| -id);
-        let bearers = db.messages_among(&ids[..ids.len().min(MAX_HITS)])?.into_iter();
-        hits.push(
-            bearers.filter(|each| each.request_id.as_ref() == Some(&spelling)).map(|each| each.id).collect(),
-        );
+    for spelling in BTreeSet::from([text.to_uppercase(), lower.clone(), stem.unwrap_or(text).to_owned()]) {
+        hits.push(db.bearers(&spelling)?.into_iter().take(MAX_HITS).collect());
     }
     let (is_cut, ids) = (hits.iter().any(|ids| ids.len() >= MAX_HITS), hits.concat());
-    let named = [db.exchanges_named(text)?, number.clone()].concat();
+    let by_name = db.exchanges_named(text)?;
+    let named = [by_name.clone(), number.clone()].concat();
     let carried: Vec<i64> = ids[number.len()..].to_vec();
     let exchanges = [db.exchanges_among(&named)?, db.exchanges_of(&carried)?].concat();
+    // A direct request is listed as its message, also when it is found by its exchange's MessageID.
+    let by_name = db.exchanges_among(&by_name)?;
+    let direct = by_name.iter().filter(|row| row.is_direct()).filter_map(|row| row.journal_id);
+    let ids: Vec<i64> = ids.into_iter().chain(direct).collect();
     Ok((Line::all(db.messages_among(&ids)?, exchanges, lang), is_cut))
 }

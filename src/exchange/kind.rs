@@ -27,7 +27,7 @@ pub struct Kind {
 
 impl Kind {
     pub fn new(format: Arc<Format>, codes: &Codes) -> Self {
-        let behaviour = kinds::ALL.iter().copied().find(|behaviour| behaviour.kind == format.header.id);
+        let behaviour = kinds::named(&format.header.id);
         Self { model: model_response(&format), format, behaviour, codes: codes.clone() }
     }
 

@@ -1,17 +1,23 @@
 //! A message's life: examined, stored with its answer, and only then answered.
 
 mod accept;
+mod answer;
+mod batch;
 mod calendar;
+mod displace;
 mod examine;
 mod export;
 mod file;
+pub mod flags;
 pub mod journal;
 mod kind;
 pub mod kinds;
 pub mod overview;
 pub mod participant;
+mod person;
 pub mod records;
 mod refusal;
+mod register;
 mod reply;
 mod request;
 mod respond;
@@ -20,6 +26,7 @@ mod search;
 mod send;
 pub mod survey;
 mod trial;
+mod upgrade;
 mod workers;
 
 use std::sync::Arc;
@@ -28,11 +35,13 @@ use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use tokio::sync::Semaphore;
 
+pub use answer::with_codes_of;
+pub use displace::Assurance;
 pub use export::{ExportError, MAX_EXPORTED};
 pub use file::ReplyFile;
 pub use kind::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
 pub use refusal::{Refusal, allow_kind, allow_system};
-pub use reply::{DocumentResult, Receipt, Reply};
+pub use reply::{DocumentResult, Outcome, Receipt, Reply};
 pub use respond::Responder;
 pub use search::{Field, Matching};
 pub use send::Outgoing;
@@ -43,13 +52,9 @@ use crate::config::Config;
 use crate::documents::{Catalogue, CatalogueError};
 use crate::schema::{Finding, suggest};
 use crate::soap::Version;
-use crate::store::{Owner, Store, StoreError};
+use crate::store::{HUB_CHANNEL, Owner, Store, StoreError};
 use crate::text::{Lang, Text, clip, text};
 use crate::xml::Verbatim;
-
-/// Examining a body up to this size takes less time than handing it to another thread would.
-const INLINE_BYTES: usize = 16 << 10;
-pub const HUB_CHANNEL: &str = "smev";
 
 pub struct Exchange {
     pub config: Config,
@@ -67,17 +72,17 @@ pub enum Channel {
     File,
     /// A kind's request as JSON.
     Json,
-    /// The body is the bare request, and the reply its bare response. The envelopes are the participant's.
-    Hub {
-        is_test: bool,
-        is_answered: bool,
-    },
+    /// The body is the bare request. Its envelope and its answer are the participant's.
+    Hub,
 }
 
 pub struct Arrival {
     /// For a file, the kind follows from its format.
     pub kind: Option<Arc<Kind>>,
     pub channel: Channel,
+    pub assurance: Assurance,
+    /// It is journalled and answered, and none of its documents is taken.
+    pub is_test: bool,
     pub content_type: String,
     pub body: Bytes,
     /// Why the transport gave up on the request, with the HTTP status for that. `body` is then only its start.
@@ -98,7 +103,9 @@ impl Exchange {
         let catalogue = config.catalogue()?;
         let kinds = Self::kinds_of(&catalogue, &config)?;
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { store: Store::open(&config)?, config, catalogue, kinds, heavy: Semaphore::new(cores) })
+        let store = Store::open(&config)?;
+        upgrade::finish(&store, &kinds)?;
+        Ok(Self { store, config, catalogue, kinds, heavy: Semaphore::new(cores) })
     }
 
     pub fn kind(&self, id: &str) -> Option<&Arc<Kind>> {
@@ -125,22 +132,6 @@ impl Exchange {
         Ok(newest.cloned().unwrap_or_else(|| Arc::new(Kind::new(format, &self.config.codes))))
     }
 
-    /// The reply is returned only once the request, the reply and the outcome are on disk.
-    pub async fn receive(self: &Arc<Self>, arrival: Arrival) -> Result<Reply, StoreError> {
-        let (examined, _turn) = if !arrival.channel.has_receipt() && arrival.body.len() <= INLINE_BYTES {
-            (examine::examine(self, arrival), None)
-        } else {
-            let (turn, exchange) = (self.heavy.acquire().await.ok(), self.clone());
-            (
-                tokio::task::spawn_blocking(move || examine::examine(&exchange, arrival))
-                    .await
-                    .map_err(|_| StoreError::Stopped)?,
-                turn,
-            )
-        };
-        self.store.write(move |db| accept::accept(db, &examined)).await
-    }
-
     /// Runs long work off the async workers.
     pub async fn offload<T: Send + 'static>(
         self: &Arc<Self>,
@@ -153,10 +144,12 @@ impl Exchange {
 
 impl Arrival {
     /// A business document that came through the hub, from `peer` to `system`.
-    fn of_document(kind: Arc<Kind>, channel: Channel, xml: String, peer: String, system: String) -> Self {
+    fn from_hub(kind: Arc<Kind>, assurance: Assurance, xml: String, peer: String, system: String) -> Self {
         Self {
             kind: Some(kind),
-            channel,
+            channel: Channel::Hub,
+            assurance,
+            is_test: false,
             content_type: "application/xml".to_owned(),
             body: xml.into(),
             cut_short: None,
@@ -181,7 +174,7 @@ impl Channel {
             Self::Soap(Version::V12) => "soap12",
             Self::File => "file",
             Self::Json => "json",
-            Self::Hub { .. } => HUB_CHANNEL,
+            Self::Hub => HUB_CHANNEL,
         }
     }
 }

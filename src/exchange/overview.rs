@@ -23,7 +23,7 @@ pub const TROUBLED: [ExchangeState; 3] =
 const LISTED: usize = 8;
 
 /// Messages in each of [`SERIES`].
-pub type Counts = [i64; 3];
+pub type Counts = [i64; SERIES.len()];
 
 #[derive(Serialize)]
 pub struct Overview {

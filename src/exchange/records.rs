@@ -1,5 +1,6 @@
 //! Reading the accepted documents back.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::{DateTime, SecondsFormat};
@@ -7,25 +8,29 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::Exchange;
 use super::kinds::Behaviour;
+use super::{Exchange, person, register};
 use crate::documents::json::ContentBuilder;
+use crate::documents::partial::partial_dates;
 use crate::schema::Schema;
 use crate::soap;
-use crate::store::{Db, KeyRange, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
-
-/// For the records of one register entry.
-const MAX_HISTORY: usize = 10_000;
+use crate::store::{Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
 
 #[derive(Clone, Serialize, ToSchema)]
 #[schema(as = Record)]
 pub struct RecordView {
-    id: i64,
+    pub id: i64,
     /// The message that brought it.
     pub message_id: i64,
     request_id: Option<String>,
     pub received_at: String,
     pub flags: Vec<String>,
+    /// That message's state, which says whether it has been answered.
+    pub state: String,
+    /// The КодОбр that the sender was given for it. Null if none has left.
+    pub code: Option<String>,
+    /// Dates that are known only to the year or the month, as 2022 or 2022-08, by their JSON pointers in `data`.
+    pub partial_dates: BTreeMap<String, String>,
     /// The document: attributes and children under their XML names, all values as strings.
     #[schema(value_type = Object)]
     pub data: Value,
@@ -49,6 +54,7 @@ impl Exchange {
         let (by_keys, format) =
             (!query.keys.is_empty(), self.kind(&query.kind).map(|kind| kind.format.clone()));
         let work = move |db: &mut Db| {
+            let query = person::widen(db, query)?;
             let Page { items, total, next } = db.records(&query, window)?;
             // A dropped-in kind's records outlive its schema.
             let unknown = Schema::new();
@@ -71,7 +77,8 @@ impl Exchange {
     ) -> Result<(Vec<RecordView>, Option<Place>), StoreError> {
         let kind = self.kind(&query.kind).ok_or(StoreError::Missing)?;
         let work = |db: &mut Db| {
-            let (records, next) = db.browse(query, after, limit)?;
+            let query = person::widen(db, query.clone())?;
+            let (records, next) = db.browse(&query, after, limit)?;
             Ok((
                 records
                     .into_iter()
@@ -86,21 +93,20 @@ impl Exchange {
     pub async fn dossier(
         self: &Arc<Self>,
         scope: Scope,
-        behaviour: &Behaviour,
+        behaviour: &'static Behaviour,
         subject: i64,
     ) -> Result<Option<Dossier>, StoreError> {
         let Some(register) = &behaviour.register else { return Ok(None) };
-        let key = format!("{}.{}={subject}", behaviour.kind, register.subject);
-        let query = RecordQuery {
-            scope,
-            kind: behaviour.kind.to_owned(),
-            keys: vec![KeyRange { first: key.clone(), last: key, is_alphabetical: false }],
-            ..RecordQuery::default()
+        let format = self.kind(behaviour.kind).ok_or(StoreError::Missing)?.format.clone();
+        let work = move |db: &mut Db| {
+            let mut records = db.records_about(behaviour.kind, &subject.to_string())?;
+            records.retain(|record| scope.has(&record.system, behaviour.kind));
+            register::history(register, records)?
+                .into_iter()
+                .map(|each| view(db, &format.schema, each))
+                .collect()
         };
-        let mut history = self.records(query, Window { before: None, limit: MAX_HISTORY }).await?.items;
-        history.sort_by_cached_key(|record| {
-            (register.rank)(&|key| record.data[key].as_str().unwrap_or_default())
-        });
+        let history: Vec<RecordView> = self.store.read(work).await?;
         Ok(history.last().cloned().map(|current| Dossier { current, history }))
     }
 }
@@ -109,27 +115,29 @@ pub fn timestamp(millis: i64) -> String {
     DateTime::from_timestamp_millis(millis).unwrap_or_default().to_rfc3339_opts(SecondsFormat::Millis, true)
 }
 
-fn view(
-    db: &mut Db,
-    schema: &Schema,
-    Record { id, message_id, request_id, received_at, channel, flags, data }: Record,
-) -> Result<RecordView, StoreError> {
-    let data = match data {
-        Some(json) => serde_json::from_str(&json).ok(),
-        None => {
-            let (bodies, mut builder) = (db.bodies(message_id)?, ContentBuilder::new(schema));
-            let open = if channel == super::HUB_CHANNEL { soap::open_bare } else { soap::open };
-            open(&bodies.request, soap::charset(&bodies.request_type), &mut builder);
-            builder.finish().map(|content| content.root().to_value())
-        }
-    };
-    let flags = flags.split_whitespace().map(str::to_owned).collect();
+/// A record's document. One that is its whole request is read from that.
+pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> Result<Value, StoreError> {
+    if let Some(json) = &record.data {
+        return Ok(serde_json::from_str(json)?);
+    }
+    let bodies = db.bodies(record.message_id)?;
+    let mut builder = ContentBuilder::new(schema);
+    let open = if record.channel == HUB_CHANNEL { soap::open_bare } else { soap::open };
+    open(&bodies.request, soap::charset(&bodies.request_type), &mut builder);
+    Ok(builder.finish().map_or(Value::Null, |content| content.root().to_value()))
+}
+
+fn view(db: &mut Db, schema: &Schema, record: Record) -> Result<RecordView, StoreError> {
+    let data = data_of(db, schema, &record)?;
     Ok(RecordView {
-        id,
-        message_id,
-        request_id,
-        received_at: timestamp(received_at),
-        flags,
-        data: data.unwrap_or_default(),
+        id: record.id,
+        message_id: record.message_id,
+        request_id: record.request_id,
+        received_at: timestamp(record.received_at),
+        flags: record.flags.split_whitespace().map(str::to_owned).collect(),
+        state: record.state,
+        code: record.code,
+        partial_dates: partial_dates(&data).into_iter().collect(),
+        data,
     })
 }

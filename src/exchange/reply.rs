@@ -8,6 +8,7 @@ use super::{Channel, ReplyFile};
 use crate::config::Codes;
 use crate::schema::{Finding, FindingView};
 use crate::soap::{self, Fault};
+use crate::store::{Db, StoreError};
 
 #[derive(Clone)]
 pub struct Reply {
@@ -28,8 +29,9 @@ pub enum State {
     Test,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
+#[schema(as = DocumentOutcome)]
 pub enum Outcome {
     Accepted,
     Duplicate,
@@ -38,11 +40,12 @@ pub enum Outcome {
 }
 
 /// What became of one document of a request: a РезОбраб.
-#[derive(Clone, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct DocumentResult {
     pub document_id: String,
-    /// КодОбр.
+    /// The КодОбр that the sender was given. Empty if none has left.
     pub code: String,
+    /// What the service found. An application that answers by itself may give the sender another code.
     pub outcome: Outcome,
     /// The stored record; for a duplicate or a conflict, the earlier one.
     pub record_id: Option<i64>,
@@ -63,22 +66,23 @@ pub struct Receipt {
     pub reply: Option<ReplyFile>,
 }
 
-pub struct Verdict<'a> {
+/// What became of a request.
+pub struct Verdict {
     pub message_id: i64,
     pub state: State,
-    pub results: &'a [DocumentResult],
-    pub findings: &'a [Finding],
-    pub fault: Option<&'a Fault>,
+    pub results: Vec<DocumentResult>,
+    pub findings: Vec<Finding>,
+    pub fault: Option<Fault>,
 }
 
-impl Verdict<'_> {
+impl Verdict {
     pub fn reply(&self, Examined { arrival, request_id, replies, .. }: &Examined) -> Reply {
         let response = || {
             let results =
                 self.results.iter().map(|result| (result.document_id.as_str(), result.code.as_str()));
             arrival.kind.as_ref()?.response(request_id.as_deref().unwrap_or_default(), results)
         };
-        let (status, content_type, body) = match (arrival.channel, self.fault) {
+        let (status, content_type, body) = match (arrival.channel, &self.fault) {
             (Channel::Soap(version), Some(fault)) => {
                 (fault.status(version), version.content_type(), fault.envelope(version, arrival.lang))
             }
@@ -86,25 +90,18 @@ impl Verdict<'_> {
                 Some(response) => (
                     200,
                     version.content_type(),
-                    soap::envelope(version, self.findings, arrival.lang, |out| out.element(&response)),
+                    soap::envelope(version, &self.findings, arrival.lang, |out| out.element(&response)),
                 ),
                 None => (202, version.content_type(), String::new()),
             },
-            (Channel::Hub { is_answered, .. }, fault) => {
-                let body = match fault {
-                    _ if !is_answered => None,
-                    Some(fault) => (self.state == State::Conflict).then(|| fault.first_error().ru),
-                    None => response().map(|response| response.to_markup()),
-                };
-                (0, "application/xml", body.unwrap_or_default())
-            }
+            (Channel::Hub, _) => (0, "application/xml", String::new()),
             (Channel::File | Channel::Json, _) => {
                 let receipt = Receipt {
                     message_id: self.message_id,
-                    state: self.state.name(),
+                    state: if self.state == State::Repeated { State::Accepted } else { self.state }.name(),
                     kind: arrival.kind.as_ref().map(|kind| kind.id().to_owned()),
                     request_id: request_id.clone(),
-                    results: self.results.to_vec(),
+                    results: self.results.clone(),
                     findings: self.findings.iter().map(|finding| finding.view(arrival.lang)).collect(),
                     reply: if self.state == State::Conflict { &replies.if_taken } else { &replies.usual }
                         .clone(),
@@ -135,12 +132,38 @@ impl State {
 }
 
 impl Outcome {
+    /// The code in the settings, or else this project's own.
     pub fn code(self, codes: &Codes) -> &str {
-        match self {
+        self.given_code(codes).unwrap_or(match self {
+            Self::Accepted => "01",
+            Self::Duplicate => "02",
+            Self::Invalid => "03",
+            Self::Conflict => "04",
+        })
+    }
+
+    pub fn given_code(self, codes: &Codes) -> Option<&str> {
+        let code = match self {
             Self::Accepted => &codes.accepted,
             Self::Duplicate => &codes.duplicate,
             Self::Invalid => &codes.invalid,
             Self::Conflict => &codes.conflict,
+        };
+        if code.is_empty() { None } else { Some(code) }
+    }
+}
+
+impl DocumentResult {
+    /// A message's results.
+    pub fn load(db: &mut Db, message_id: i64) -> Result<Vec<Self>, StoreError> {
+        Ok(serde_json::from_str(&db.results(message_id)?)?)
+    }
+
+    /// The record that this very document became.
+    pub fn own_record(&self) -> Option<i64> {
+        match self.outcome {
+            Outcome::Accepted | Outcome::Invalid => self.record_id,
+            Outcome::Duplicate | Outcome::Conflict => None,
         }
     }
 }

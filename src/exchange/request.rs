@@ -5,11 +5,13 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use uuid::Uuid;
 
-use super::Kind;
 use super::kind::{DOCUMENT_ID, REQUEST_ID, batch_element};
 use super::kinds::{Context, Entry};
+use super::reply::Outcome;
+use super::{Channel, Kind, flags};
 use crate::documents::Format;
 use crate::documents::json::{self, ContentBuilder, Node};
+use crate::guid;
 use crate::schema::{Finding, Layer, MAX_FINDINGS};
 use crate::soap::{Code, Fault};
 use crate::xml::{Flow, Position, Tag, Visitor};
@@ -17,7 +19,7 @@ use crate::xml::{Flow, Position, Tag, Visitor};
 /// A request that is fit to be accepted, if its id is free.
 pub struct Request {
     pub kind: Arc<Kind>,
-    pub digest: [u8; 32],
+    pub digest: Digest,
     pub documents: Vec<Document>,
     /// Warnings, and the errors of single documents.
     pub findings: Vec<Finding>,
@@ -30,13 +32,47 @@ pub struct Document {
     pub id: String,
     /// For a document of a batch, which has an id of its own: where that stands.
     pub place: Option<(Position, String)>,
-    /// `None` if it breaks a rule.
+    pub breaks_a_rule: bool,
+    /// `None` if it is not to be taken.
     pub stored: Option<Stored>,
+}
+
+/// Tells content that has come before. The first is stored, and has every GUID in small letters. A store of version 0.1
+/// has GUIDs as they were written, so the others have them as they are written here, and in capitals.
+pub struct Digest([[u8; 32]; 3]);
+
+impl Digest {
+    pub fn of(content: Node<'_>) -> Self {
+        Self([
+            content.digest(guid::lowercase),
+            content.digest(|text| text.into()),
+            content.digest(guid::uppercase),
+        ])
+    }
+
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        Self([blake3::hash(bytes).into(); 3])
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0[0]
+    }
+
+    pub fn matches(&self, stored: Option<&[u8]>) -> bool {
+        self.0.iter().any(|own| Some(&own[..]) == stored)
+    }
+}
+
+impl Document {
+    /// If its id is free.
+    pub fn outcome(&self) -> Outcome {
+        if self.breaks_a_rule { Outcome::Invalid } else { Outcome::Accepted }
+    }
 }
 
 pub struct Stored {
     /// Its digest and its JSON. A request that is one document, and is stored as XML, needs no copy of itself.
-    pub own: Option<([u8; 32], String)>,
+    pub own: Option<(Digest, String)>,
     pub entry: Entry,
 }
 
@@ -68,8 +104,8 @@ impl Content {
         request_id: &mut Option<String>,
         context: &Context<'_>,
     ) -> Result<Request, Fault> {
-        let digest = self.json.root().digest();
-        let id = request_id.get_or_insert_with(|| id_of(&digest));
+        let digest = Digest::of(self.json.root());
+        let id = request_id.get_or_insert_with(|| id_of(digest.bytes()));
         split(kind, self, id, digest, context)
     }
 }
@@ -83,7 +119,7 @@ fn split(
     kind: Arc<Kind>,
     content: Content,
     request_id: &str,
-    digest: [u8; 32],
+    digest: Digest,
     context: &Context<'_>,
 ) -> Result<Request, Fault> {
     let Content { format, json, findings, places } = content;
@@ -92,7 +128,13 @@ fn split(
     let prefix = batch.map(|name| format!("/{root}/{name}["));
     let mut is_broken = vec![false; items.len()];
     let errors = || findings.iter().filter(|finding| finding.is_error());
+    let is_always_taken =
+        context.channel == Channel::Hub && kind.behaviour.is_some_and(|behaviour| behaviour.is_never_refused);
     for error in errors() {
+        if is_always_taken && error.layer == Layer::Rule {
+            is_broken.fill(true);
+            continue;
+        }
         let number = prefix
             .as_ref()
             .and_then(|prefix| error.path.strip_prefix(prefix)?.split(']').next()?.parse::<usize>().ok());
@@ -104,7 +146,8 @@ fn split(
             None => return Err(Fault::new(Code::Sender, findings)),
         }
     }
-    if errors().count() > MAX_FINDINGS || (!items.is_empty() && is_broken.iter().all(|&broken| broken)) {
+    let is_all_broken = !items.is_empty() && is_broken.iter().all(|&broken| broken);
+    if errors().count() > MAX_FINDINGS || (is_all_broken && !is_always_taken) {
         return Err(Fault::new(Code::Sender, findings));
     }
     let mut positions =
@@ -115,9 +158,11 @@ fn split(
             .as_ref()
             .zip(positions.next())
             .map(|(prefix, at)| (at, format!("{prefix}{}]/@{DOCUMENT_ID}", index + 1))),
-        stored: (!is_broken[index]).then(|| Stored {
-            own: (batch.is_some() || context.is_json).then(|| (item.digest(), item.to_value().to_string())),
-            entry: kind.behaviour.map(|behaviour| behaviour.entry(item, context)).unwrap_or_default(),
+        breaks_a_rule: is_broken[index],
+        stored: (is_always_taken || !is_broken[index]).then(|| Stored {
+            own: (batch.is_some() || context.channel == Channel::Json)
+                .then(|| (Digest::of(item), item.to_value().to_string())),
+            entry: entry(&kind, item, is_broken[index], context),
         }),
     };
     let documents = items.into_iter().enumerate().map(document).collect();
@@ -131,12 +176,18 @@ fn split(
     })
 }
 
+fn entry(kind: &Kind, document: Node<'_>, breaks_a_rule: bool, context: &Context<'_>) -> Entry {
+    let Some(behaviour) = kind.behaviour else { return Entry::default() };
+    let mut flags = (behaviour.flags)(document, context);
+    if breaks_a_rule {
+        flags.push(flags::INVALID);
+    }
+    behaviour.entry(document, &flags)
+}
+
 /// A response's ИдДок must be a GUID, and ИдЗапрос need not be one.
 fn as_guid(request_id: &str) -> String {
-    match request_id.len() == 36 && Uuid::try_parse(request_id).is_ok() {
-        true => request_id.to_owned(),
-        false => id_of(request_id.as_bytes()),
-    }
+    if guid::is_guid(request_id) { request_id.to_owned() } else { id_of(request_id.as_bytes()) }
 }
 
 /// The root's ИдЗапрос and position, then each child's name and position.

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::accept::likely_results;
 use super::kinds::Context;
 use super::request::{Content, Places};
-use super::{Kind, REQUEST_ID};
+use super::{Channel, Kind, REQUEST_ID};
 use crate::config::Config;
 use crate::documents::json::{ContentBuilder, keys};
 use crate::documents::{
@@ -73,7 +72,11 @@ impl Responder<'_> {
             recognised.root.as_ref().and_then(|root| root.attribute(REQUEST_ID)).map(str::to_owned);
         let mut visitor = (ContentBuilder::new(&format.schema), Places::default());
         let findings = recognised.check(None, &mut visitor)?.findings;
-        let context = Context { config: self.config, received_at: chrono::Utc::now(), is_json: false };
+        let context = Context {
+            config: self.config,
+            received_at: chrono::Utc::now(),
+            channel: Channel::Soap(Version::V11),
+        };
         let verdict = Content::new(format, visitor, findings.clone())
             .and_then(|content| content.into_request(kind.clone(), &mut request_id, &context));
         let mut made = Made::new(None, Origin::Document, findings);
@@ -87,9 +90,9 @@ impl Responder<'_> {
                 });
             }
         };
-        let results = likely_results(&request)
-            .into_iter()
-            .map(|result| json!({"ИдДок": result.document_id, "КодОбр": result.code}));
+        let results = request.documents.iter();
+        let results =
+            results.map(|each| json!({"ИдДок": each.id, "КодОбр": each.outcome().code(&kind.codes)}));
         let content = json!({&*response.name.local: {
             REQUEST_ID: request_id.filter(|_| keys::member(&format.schema, response.of_type, REQUEST_ID).is_some()),
             "РезОбраб": kind.answers().then(|| results.collect::<Vec<_>>()),

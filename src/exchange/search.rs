@@ -4,9 +4,11 @@ use std::borrow::Cow;
 
 use compact_str::{CompactString, CompactStringExt, ToCompactString};
 
+use super::kinds::Behaviour;
 use crate::documents::json::Node;
+use crate::documents::partial::{known_part, precision_field};
 use crate::schema::simple::parse_date;
-use crate::store::KeyRange;
+use crate::store::{KeyRange, RecordQuery, Scope};
 use crate::text::{Text, clip, text};
 
 /// A query parameter, and where a document holds its values.
@@ -26,7 +28,7 @@ pub enum Matching {
     Number,
     /// From the start of "surname name patronymic", in any letter case, with ё as е.
     Name,
-    /// A day in either spelling; `NAME_from` and `NAME_to` give a range.
+    /// A day in either spelling; `NAME_from` and `NAME_to` give a range. A partial date matches any day that it spans.
     Date,
     OneOf(&'static [&'static str]),
 }
@@ -34,6 +36,9 @@ pub enum Matching {
 impl Field {
     /// Visits each of the field's values in a document, as a key.
     pub fn values(&self, document: Node<'_>, mut visit: impl FnMut(CompactString)) {
+        if self.matching == Matching::Date {
+            return self.paths.iter().for_each(|path| dates(document, path, &mut visit));
+        }
         let mut found = |node: Node<'_>| {
             let full_name = || ["Фамилия", "Имя", "Отчество"].map(|part| node.text_at(part)).join(" ");
             let written = node.text().map_or_else(|| full_name().into(), Cow::Borrowed);
@@ -65,8 +70,62 @@ impl Field {
             _ => (key.clone(), key),
         };
         let key = |value: String| format!("{kind}.{}={value}", self.name);
-        Ok(KeyRange { first: key(first), last: key(last), is_alphabetical: self.matching == Matching::Name })
+        // A partial date sorts before the days that it spans, so the first day's month and year are looked for too.
+        let spans =
+            if self.matching == Matching::Date { [first.get(..7), first.get(..4)] } else { [None; 2] };
+        let also = spans.into_iter().flatten().map(|span| key(span.to_owned())).collect();
+        Ok(KeyRange {
+            first: key(first),
+            last: key(last),
+            also,
+            is_alphabetical: self.matching == Matching::Name,
+        })
     }
+}
+
+impl Behaviour {
+    /// The search that some parameters ask for. A field's conditions become one range, so that one value must meet
+    /// both ends of a period.
+    pub fn query<'v>(
+        &self,
+        scope: &Scope,
+        given: impl Fn(&str) -> Option<&'v str>,
+    ) -> Result<RecordQuery, Text> {
+        let mut keys = Vec::new();
+        for field in self.fields {
+            let names = field.parameters();
+            let ranges = names.iter().filter_map(|name| Some(field.range(self.kind, name, given(name)?)));
+            keys.extend(ranges.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(overlap));
+        }
+        Ok(RecordQuery {
+            kind: self.kind.to_owned(),
+            scope: scope.clone(),
+            keys,
+            current: self.register.is_some(),
+            ..RecordQuery::default()
+        })
+    }
+}
+
+fn overlap(one: KeyRange, other: KeyRange) -> KeyRange {
+    let last = one.last.clone().min(other.last.clone());
+    let mut later = if one.first > other.first { one } else { other };
+    if later.first > last {
+        later.also.clear();
+    }
+    KeyRange { last, ..later }
+}
+
+/// Visits each date at a path. A partial one is given as its year, or its year and month.
+fn dates(document: Node<'_>, path: &str, visit: &mut impl FnMut(CompactString)) {
+    let (parents, name) = path.rsplit_once('/').unwrap_or(("", path));
+    document.select(parents, &mut |parent| {
+        let date = parent.text_at(name);
+        let part = known_part(date, parent.text_at(&precision_field(name)));
+        if let Some(key) = part.map(CompactString::from).or_else(|| Matching::Date.normalise(date)) {
+            visit(key);
+        }
+    });
 }
 
 /// With ё as е. Russian letters skip the search of Unicode's tables.

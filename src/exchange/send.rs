@@ -176,7 +176,7 @@ impl Outgoing {
             _ if status != 200 => {
                 text!("Ответ пришёл с кодом HTTP {status}.", "The response came with HTTP status {status}.")
             }
-            Some((sent, answered)) if sent != answered => text!(
+            Some((sent, answered)) if !crate::guid::is_same(sent, answered) => text!(
                 "ИдЗапрос в ответе не тот, что в запросе.",
                 "The response's ИдЗапрос is not the request's."
             ),

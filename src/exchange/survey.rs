@@ -7,9 +7,9 @@ use std::time::Duration;
 use regex::Regex;
 
 use super::Exchange;
-use crate::store::{Db, HOUR_MILLIS, Message, StoreError, Survey, Tally, now};
+use crate::store::{Db, HOUR_MILLIS, HUB_CHANNEL, Message, StoreError, Survey, Tally, now};
 
-pub const SERIES: [&str; 3] = ["accepted", "sent", "refused"];
+pub const SERIES: [&str; 4] = ["accepted", "sent", "refused", "unanswered"];
 
 const INTERVAL: Duration = Duration::from_secs(5);
 const BATCH: i64 = 4096;
@@ -67,8 +67,12 @@ impl Exchange {
                 break;
             }
             through = message.id;
-            let key = (message.received_at / HOUR_MILLIS, &message.system, &message.kind, series(message));
-            *counts.entry(key).or_insert(0) += 1;
+            // A request from the hub is counted as its state changes.
+            let is_from_hub = message.channel == HUB_CHANNEL && message.direction == "in";
+            if !is_from_hub && let Some(series) = series(&message.direction, &message.state) {
+                let key = (message.received_at / HOUR_MILLIS, &message.system, &message.kind, series);
+                *counts.entry(key).or_insert(0) += 1;
+            }
             if !self.has_keys(message) {
                 let request = db.bodies(message.id)?.request;
                 bytes += request.len();
@@ -88,18 +92,42 @@ impl Exchange {
 
     /// Whether all its documents became records that can be searched.
     fn has_keys(&self, message: &Message) -> bool {
-        message.state == "accepted"
+        message.claim.is_some()
             && message.errors == 0
             && self.kind(&message.kind).is_some_and(|kind| kind.behaviour.is_some())
     }
 }
 
-fn series(message: &Message) -> &'static str {
-    let [accepted, sent, refused] = SERIES;
-    match &*message.state {
-        _ if message.direction == "out" => sent,
-        "refused" | "conflict" => refused,
-        _ => accepted,
+/// Gives a request from the hub a new state, and moves it from one count to the other.
+pub fn change_state(db: &mut Db, message: &Message, state: &str) -> Result<(), StoreError> {
+    db.set_message_state(message.id, state)?;
+    let before = series(&message.direction, &message.state);
+    let after = series(&message.direction, state);
+    if before == after {
+        return Ok(());
+    }
+    for (series, messages) in [(before, -1), (after, 1)] {
+        let Some(series) = series else { continue };
+        db.add_tally(&Tally {
+            hour: message.received_at / HOUR_MILLIS,
+            system: message.system.clone(),
+            kind: message.kind.clone(),
+            series: series.to_owned(),
+            messages,
+        })?;
+    }
+    Ok(())
+}
+
+/// `None` for one that is still being read, or has been read again as another message.
+fn series(direction: &str, state: &str) -> Option<&'static str> {
+    let [accepted, sent, refused, unanswered] = SERIES;
+    match state {
+        _ if direction == "out" => Some(sent),
+        "accepted" | "test" => Some(accepted),
+        "refused" | "conflict" | "rejected" => Some(refused),
+        "receiving" | "superseded" => None,
+        _ => Some(unanswered),
     }
 }
 

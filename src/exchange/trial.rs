@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use super::examine::examine;
-use super::{Arrival, Channel, Exchange, Kind};
+use super::{Arrival, Assurance, Exchange, Kind};
 use crate::documents::{Sample, SampleOptions};
 use crate::text::Text;
 
 impl Exchange {
     /// The results that a request would get if it were new. A kind that we cannot answer gets a made-up response.
     pub fn trial_answer(&self, kind: &Arc<Kind>, request: String) -> Result<String, Text> {
-        let channel = Channel::Hub { is_test: true, is_answered: true };
-        let examined =
-            examine(self, Arrival::of_document(kind.clone(), channel, request, String::new(), String::new()));
-        examined.verdict.map_err(|fault| fault.first_error())?;
-        match examined.foreseen.filter(|reply| !reply.body.is_empty()) {
-            Some(reply) => Ok(String::from_utf8_lossy(&reply.body).into_owned()),
+        let arrival =
+            Arrival::from_hub(kind.clone(), Assurance::Sandbox, request, String::new(), String::new());
+        let examined = examine(self, arrival);
+        let request = examined.request.map_err(|fault| fault.first_error())?;
+        let results = request.documents.iter().map(|each| (&*each.id, each.outcome().code(&kind.codes)));
+        match kind.response(examined.request_id.as_deref().unwrap_or_default(), results) {
+            Some(response) => Ok(response.to_markup()),
             None => Sample::response(
                 &kind.format,
                 SampleOptions { seed: fastrand::u64(..), full: false, records: None },

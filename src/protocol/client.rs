@@ -47,6 +47,8 @@ pub struct Client {
 
 pub enum Failure {
     Fault(Fault),
+    /// The call never left, or no connection could be made.
+    Unreachable(Text),
     /// No reply of the hub's came, so the call may or may not have been carried out.
     Lost(Text),
     /// The reply looks like the hub's, but cannot be read or believed.
@@ -102,7 +104,7 @@ impl Client {
 
     /// `None` if the queue is empty. What is given has yet to be authenticated.
     pub fn poll(&self, method: Method, node_id: Option<&str>) -> Result<Option<(Wire, Package)>, Failure> {
-        let call = self.signed_poll(method, node_id).map_err(Failure::Lost)?;
+        let call = self.signed_poll(method, node_id).map_err(Failure::Unreachable)?;
         let (reply, package) = self.call(method, &call)?;
         let has_message = package.operation().is_some_and(|operation| operation.children().next().is_some());
         Ok(has_message.then_some((reply, package)))
@@ -110,8 +112,9 @@ impl Client {
 
     /// A message that the hub no longer waits for was acknowledged before, or will come again.
     pub fn ack(&self, message_id: &str) -> Result<(), Failure> {
-        let call =
-            Envelope::ack(self.version, message_id).signed(&self.signer, false).map_err(Failure::Lost)?;
+        let call = Envelope::ack(self.version, message_id)
+            .signed(&self.signer, false)
+            .map_err(Failure::Unreachable)?;
         match self.call(Method::Ack, &call) {
             Err(Failure::Fault(fault)) if fault.name == "TargetMessageIsNotFound" => Ok(()),
             result => result.map(drop),
@@ -156,7 +159,12 @@ impl Client {
     fn call(&self, method: Method, call: &Wire) -> Result<(Wire, Package), Failure> {
         let (status, reply) = self.post(method, call).map_err(|error| {
             let cause = clip(&format!("{error:#}"), 500);
-            Failure::Lost(text!("Нет ответа от СМЭВ: {cause}", "No reply from the hub: {cause}"))
+            let reason = text!("Нет ответа от СМЭВ: {cause}", "No reply from the hub: {cause}");
+            if error.downcast_ref().is_some_and(reqwest::Error::is_connect) {
+                Failure::Unreachable(reason)
+            } else {
+                Failure::Lost(reason)
+            }
         })?;
         let (expected, package) = (format!("{method}Response"), Package::read(&reply));
         let name =
@@ -201,10 +209,19 @@ impl Client {
 }
 
 impl Failure {
+    /// Whether the hub may have carried the call out all the same. A fault that its schemas lack may be a gateway's.
+    pub fn may_have_arrived(&self) -> bool {
+        match self {
+            Self::Unreachable(_) => false,
+            Self::Fault(fault) => !fault.is_listed(),
+            Self::Lost(_) | Self::Unreadable(..) => true,
+        }
+    }
+
     pub fn text(&self) -> Text {
         match self {
             Self::Fault(fault) => fault.text(),
-            Self::Lost(reason) | Self::Unreadable(_, reason) => reason.clone(),
+            Self::Unreachable(reason) | Self::Lost(reason) | Self::Unreadable(_, reason) => reason.clone(),
         }
     }
 
@@ -212,7 +229,7 @@ impl Failure {
     pub fn label(&self) -> &'static str {
         match self {
             Self::Fault(fault) => fault.label(),
-            Self::Lost(_) => "no reply",
+            Self::Unreachable(_) | Self::Lost(_) => "no reply",
             Self::Unreadable(..) => "unreadable reply",
         }
     }

@@ -99,6 +99,10 @@ impl Fault {
         self.sort().map_or(Remedy::Retry, |sort| sort.remedy)
     }
 
+    pub fn is_listed(&self) -> bool {
+        self.sort().is_some()
+    }
+
     /// The name if it is a known one, and so safe to log.
     pub fn label(&self) -> &'static str {
         self.sort().map_or("Fault", |sort| sort.name)

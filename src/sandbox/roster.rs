@@ -15,8 +15,7 @@ use crate::text::{Text, clip, text};
 /// The hub's own mnemonic, as in captured messages.
 pub const HUB: &str = "smev";
 pub const TAX_OFFICE: &str = "FNS";
-/// The service's system, unless it names its own.
-pub const BANK: &str = "BANK";
+pub const BANK: &str = config::DEFAULT_SYSTEM;
 const USUAL: [&str; 4] = [BANK, TAX_OFFICE, "TESTER", "AGENCY"];
 const KEY_DAYS: u16 = 3650;
 

@@ -4,6 +4,8 @@ use percent_encoding::utf8_percent_encode;
 
 use super::model::{Action, Case, Check, ID, Interface, NEW_ID, Operation, Project, Request, Step, envelope};
 use super::specimen::Specimen;
+use crate::config::Config;
+use crate::exchange::Outcome;
 use crate::schema::codes::ALREADY_SUBMITTED;
 use crate::soap::Version::{self, V11, V12};
 use crate::soap::wsdl::{self, UNRESERVED};
@@ -12,10 +14,12 @@ use crate::xml::Element;
 
 const ERROR: &str = "//*:Finding[@severity = 'error'][1]";
 
-/// `checks_schema` has soapUI fetch the WSDL, for which it does not use a request's credentials.
-pub fn add(project: &mut Project, specimen: &Specimen<'_>, checks_schema: bool) {
+pub fn add(project: &mut Project, specimen: &Specimen<'_>, config: &Config) {
+    // Checking the schema has soapUI fetch the WSDL, for which it does not use a request's credentials.
+    let checks_schema = !config.access.enabled;
     project.interfaces.extend([V11, V12].map(|version| interface(specimen, version)));
-    if specimen.is_valid {
+    // Beside a real hub, the suite's made-up requests would reach the application as real ones.
+    if specimen.is_valid && !config.has_real_hub() {
         project.cases.extend([answers(specimen, checks_schema), faults(specimen)]);
     }
 }
@@ -31,7 +35,7 @@ fn interface(specimen: &Specimen<'_>, version: Version) -> Interface {
     Interface {
         name: request.interface.clone(),
         description: format.header.title.clone().then(warning),
-        path: request.path.clone(),
+        path: path(specimen),
         binding: wsdl::binding(format, version),
         version,
         operations: vec![Operation {
@@ -44,8 +48,11 @@ fn interface(specimen: &Specimen<'_>, version: Version) -> Interface {
 }
 
 fn answers(specimen: &Specimen<'_>, checks_schema: bool) -> Case {
-    let (kind, codes) = (specimen.kind, &specimen.kind.codes);
-    let step = |name, version, content: Element, codes: &[&String]| {
+    let kind = specimen.kind;
+    let [accepted, duplicate, invalid, conflict] =
+        [Outcome::Accepted, Outcome::Duplicate, Outcome::Invalid, Outcome::Conflict]
+            .map(|each| each.code(&kind.codes));
+    let step = |name, version, content: Element, codes: &[&str]| {
         let request = submit(specimen, version, &content);
         if !kind.answers() {
             return Step { name, action: Action::Send(request, vec![Check::Status(202)]) };
@@ -55,17 +62,17 @@ fn answers(specimen: &Specimen<'_>, checks_schema: bool) -> Case {
     };
     let mut steps = vec![
         Step::id(),
-        step("Accepted", V11, specimen.request(ID), &[&codes.accepted]),
-        step("A repeat gets the first answer", V11, specimen.request(ID), &[&codes.accepted]),
-        step("Accepted over SOAP 1.2", V12, specimen.request(NEW_ID), &[&codes.accepted]),
+        step("Accepted", V11, specimen.request(ID), &[accepted]),
+        step("A repeat gets the first answer", V11, specimen.request(ID), &[accepted]),
+        step("Accepted over SOAP 1.2", V12, specimen.request(NEW_ID), &[accepted]),
     ];
     if let Some(other) = specimen.other.as_ref().filter(|_| kind.answers() && specimen.is_batch()) {
         let [same, changed] = [&specimen.usual, other].map(|variant| specimen.with_ids(variant, NEW_ID, ID));
-        steps.push(step("The same document in a new request", V11, same, &[&codes.duplicate]));
-        steps.push(step("Another document under the same id", V11, changed, &[&codes.conflict]));
+        steps.push(step("The same document in a new request", V11, same, &[duplicate]));
+        steps.push(step("Another document under the same id", V11, changed, &[conflict]));
         if let Some(batch) = specimen.against_rule().and_then(|broken| specimen.followed_by(&broken)) {
             let batch = specimen.with_ids(&batch, NEW_ID, NEW_ID);
-            steps.push(step("One of two breaks a condition", V11, batch, &[&codes.accepted, &codes.invalid]));
+            steps.push(step("One of two breaks a condition", V11, batch, &[accepted, invalid]));
         }
     }
     if let Some(other) = &specimen.other {
@@ -129,9 +136,13 @@ fn submit(specimen: &Specimen<'_>, version: Version, content: &Element) -> Reque
     Request {
         interface: format!("{id} SOAP {}", if version == V11 { "1.1" } else { "1.2" }),
         operation: wsdl::OPERATION.to_owned(),
-        path: format!("/soap/{}", utf8_percent_encode(id, UNRESERVED)),
+        path: path(specimen) + specimen.query,
         envelope: envelope(version, |out| out.element(content)),
     }
+}
+
+fn path(specimen: &Specimen<'_>) -> String {
+    format!("/soap/{}", utf8_percent_encode(specimen.kind.id(), UNRESERVED))
 }
 
 fn error(attribute: &str, value: &str) -> Check {

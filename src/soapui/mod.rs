@@ -22,7 +22,7 @@ pub const FILE_NAME: &str = "soapui-project.xml";
 
 /// `origin` is the service's scheme, host and port.
 pub fn project(config: &Config, kinds: &[Arc<Kind>], has_sandbox: bool, origin: &str) -> String {
-    let specimens: Vec<_> = kinds.iter().map(|kind| Specimen::new(kind)).collect();
+    let specimens: Vec<_> = kinds.iter().map(|kind| Specimen::new(kind, config)).collect();
     let is_own_hub = has_sandbox && config.hub.url.is_empty();
     let system = match config.systems.first() {
         _ if config.sandbox.mode == SandboxMode::Only => None,
@@ -49,7 +49,7 @@ pub fn project(config: &Config, kinds: &[Arc<Kind>], has_sandbox: bool, origin: 
         cases: Vec::new(),
     };
     for specimen in &specimens {
-        kinds::add(&mut project, specimen, !config.access.enabled);
+        kinds::add(&mut project, specimen, config);
     }
     // A bundled kind if there is one, since its sample reads like a real document.
     let carried = |is_preferred: &dyn Fn(&str) -> bool| {

@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 
 use super::model::literal;
+use crate::config::Config;
 use crate::documents::{Sample, SampleOptions};
 use crate::exchange::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
 use crate::schema::Layer;
@@ -22,11 +23,14 @@ pub struct Specimen<'k> {
     pub is_valid: bool,
     /// Valid too, with other content.
     pub other: Option<Element>,
+    /// What a direct call's address needs to name its system, if the service has several.
+    pub query: &'static str,
     takes_ids: bool,
 }
 
 impl<'k> Specimen<'k> {
-    pub fn new(kind: &'k Kind) -> Self {
+    pub fn new(kind: &'k Kind, config: &Config) -> Self {
+        let query = if config.systems.len() > 1 { "?system=${#Project#system}" } else { "" };
         let (schema, root) = (&kind.format.schema, &kind.format.schema[kind.format.root]);
         let may_have_id = schema.attributes(root.of_type).iter().any(|each| *each.name.local == *REQUEST_ID);
         let [usual, other] = SEEDS.map(|seed| {
@@ -50,6 +54,7 @@ impl<'k> Specimen<'k> {
         let (is_valid, takes_ids) = (usual.is_some(), with_ids.is_some());
         Self {
             kind,
+            query,
             usual: with_ids.or(usual).unwrap_or_else(|| root.name.element()),
             is_valid,
             other,

@@ -8,7 +8,7 @@ use super::connection::Bound::{Number, Word};
 use super::scope::confine;
 use super::statements::Fetch;
 use super::tables::{messages, records, subjects};
-use super::{Db, KeyRange, Record, RecordQuery, StoreError};
+use super::{Db, KeyRange, Record, RecordQuery, StoreError, Window};
 
 /// Of several conditions the narrowest leads. Their matches are counted this far to tell which it is.
 const SAMPLE: usize = 500;
@@ -32,6 +32,11 @@ impl Db {
         mut after: Option<Place>,
         limit: usize,
     ) -> Result<(Vec<Record>, Option<Place>), StoreError> {
+        // No one index has these in order, and they are few.
+        if !query.besides.is_empty() {
+            let page = self.records(query, Window { before: after.map(|place| place.record_id), limit })?;
+            return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
+        }
         let (lead, mut found, mut size) = (self.lead(query, after.as_ref())?, Vec::new(), limit + 1);
         while found.len() <= limit {
             let places = match lead {
@@ -40,14 +45,14 @@ impl Db {
             };
             let rows = self.among(query, &places)?;
             for place in &places {
-                let is_here = |(record, keys): &&(Record, String)| {
+                let is_here = |record: &&Record| {
                     // One that has several keys in the range is listed at the least of them.
-                    let least = |range: &KeyRange| keys.lines().filter(|key| range.holds(key)).min();
+                    let least = |range: &KeyRange| record.keys.lines().filter(|key| range.holds(key)).min();
                     record.id == place.record_id
                         && query.keys.iter().all(|range| least(range).is_some())
                         && lead.is_none_or(|range| least(range) == Some(&place.key))
                 };
-                found.extend(rows.iter().find(is_here).map(|(record, _)| (record.clone(), place.clone())));
+                found.extend(rows.iter().find(is_here).map(|record| (record.clone(), place.clone())));
             }
             if places.len() < size {
                 break;
@@ -102,6 +107,25 @@ impl Db {
         after: Option<&Place>,
         limit: usize,
     ) -> Result<Vec<Place>, StoreError> {
+        let single = |key: &String| KeyRange { first: key.clone(), last: key.clone(), ..KeyRange::default() };
+        let between = KeyRange { also: Vec::new(), ..range.clone() };
+        let parts: Vec<_> = [between].into_iter().chain(range.also.iter().map(single)).collect();
+        let resumed = after.and_then(|place| parts.iter().position(|part| part.holds(&place.key)));
+        let mut places = Vec::new();
+        for part in &parts[resumed.unwrap_or(0)..] {
+            if places.len() < limit {
+                places.extend(self.keyed_between(part, after, limit - places.len())?);
+            }
+        }
+        Ok(places)
+    }
+
+    fn keyed_between(
+        &mut self,
+        range: &KeyRange,
+        after: Option<&Place>,
+        limit: usize,
+    ) -> Result<Vec<Place>, StoreError> {
         let segments = if self.is_shared() { "" } else { "segment IN (SELECT id FROM key_segments) AND" };
         let (end, start, [within, past, order]) = match range.is_alphabetical {
             true => (&range.last, (&range.first, 0), ["<=", ">", "ASC"]),
@@ -129,8 +153,8 @@ impl Db {
         Ok(ids.into_iter().map(|record_id| Place { key: String::new(), record_id }).collect())
     }
 
-    /// Those of these places' records that the caller may see, with their keys.
-    fn among(&mut self, query: &RecordQuery, places: &[Place]) -> Result<Vec<(Record, String)>, StoreError> {
+    /// Those of these places' records that the caller may see.
+    fn among(&mut self, query: &RecordQuery, places: &[Place]) -> Result<Vec<Record>, StoreError> {
         let (ids, everyones) = (places.iter().map(|place| place.record_id), [String::new()]);
         let mut select = records::table.inner_join(messages::table).into_boxed();
         select = select.filter(records::id.eq_any(ids).and(not(records::is_erased)));
@@ -141,12 +165,12 @@ impl Db {
             let own = subjects::record_id.eq(records::id).and(subjects::system.eq_any(registers));
             select = select.filter(exists(subjects::table.filter(own)));
         }
-        Ok(select.select((super::records::COLUMNS, records::keys)).load(&mut self.sql)?)
+        Ok(select.select(super::records::columns()).load(&mut self.sql)?)
     }
 }
 
 impl KeyRange {
-    fn holds(&self, key: &str) -> bool {
-        (&*self.first..=&*self.last).contains(&key)
+    pub fn holds(&self, key: &str) -> bool {
+        (&*self.first..=&*self.last).contains(&key) || self.also.iter().any(|single| single == key)
     }
 }

@@ -1,4 +1,4 @@
-//! Exchanges through the hub, and their timelines.
+//! Exchanges and their timelines.
 
 use diesel::dsl::{count_star, min};
 use diesel::prelude::*;
@@ -8,7 +8,8 @@ use super::scope::confine;
 use super::statements::{Fetch, add, insert};
 use super::tables::{events, exchanges, letter_ids, letters};
 use super::words::words;
-use super::{Db, Page, Scope, StoreError, Window};
+use super::{Db, HUB_CHANNEL, Page, Scope, StoreError, Window};
+use crate::guid;
 
 words! {
     Role { Requester = "requester", Responder = "responder" }
@@ -58,6 +59,19 @@ pub struct ExchangeRow {
     pub created_at: i64,
     pub updated_at: i64,
     pub node_id: String,
+    /// How its request came: see [`HUB_CHANNEL`].
+    #[diesel(skip_update)]
+    pub channel: String,
+}
+
+impl ExchangeRow {
+    pub fn is_direct(&self) -> bool {
+        self.channel != HUB_CHANNEL
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.flags.split(' ').any(|each| each == flag)
+    }
 }
 
 #[derive(Queryable, Insertable)]
@@ -128,13 +142,14 @@ impl Db {
         Ok(these.select((exchanges::system, count_star(), min(exchanges::created_at))).rows(self)?)
     }
 
+    /// Those through the hub.
     pub fn exchanges(
         &mut self,
         query: &ExchangeQuery,
         window: Window,
     ) -> Result<Page<ExchangeRow>, StoreError> {
         let matching = || {
-            let mut select = exchanges::table.into_boxed();
+            let mut select = exchanges::table.filter(exchanges::channel.eq(HUB_CHANNEL)).into_boxed();
             confine!(select, exchanges, query.scope);
             let owners = || letters::table.select(letters::exchange_id);
             if let Some(system) = &query.system {
@@ -153,10 +168,11 @@ impl Db {
                 select = select.filter(exchanges::flags.like(format!("% {flag} %")));
             }
             if let Some(id) = &query.request_id {
-                select = select.filter(exchanges::request_id.eq(id));
+                select = select.filter(exchanges::request_id.eq_any(guid::spellings(id)));
             }
             if let Some(id) = &query.client_id {
-                select = select.filter(exchanges::id.eq_any(owners().filter(letters::client_id.eq(id))));
+                let named = owners().filter(letters::client_id.eq_any(guid::spellings(id)));
+                select = select.filter(exchanges::id.eq_any(named));
             }
             if let Some(id) = &query.message_id {
                 let named =
@@ -178,7 +194,7 @@ impl Db {
         let owners = letters::table.select(letters::exchange_id);
         let by_hub: Vec<i64> =
             owners.filter(letters::id.eq_any(named.select(letter_ids::letter_id))).rows(self)?;
-        Ok([by_hub, owners.filter(letters::client_id.eq(id)).rows(self)?].concat())
+        Ok([by_hub, owners.filter(letters::client_id.eq_any(guid::spellings(id))).rows(self)?].concat())
     }
 
     pub fn add_event(&mut self, event: &Event) -> Result<(), StoreError> {

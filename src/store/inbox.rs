@@ -31,9 +31,8 @@ pub struct InboxItem {
 /// Which items a reader asks for.
 #[derive(Clone, Default)]
 pub struct InboxQuery {
-    /// At least one.
+    /// Empty for all, as is `kinds`.
     pub systems: Vec<String>,
-    /// Empty for all.
     pub kinds: Vec<String>,
     pub is_request: Option<bool>,
     /// The items of this node, besides those of none. `None` takes every node's.
@@ -60,12 +59,12 @@ impl Db {
     /// The items that are due soonest, now or later, in that order.
     pub fn inbox_heads(&mut self, query: &InboxQuery, limit: usize) -> Result<Vec<InboxItem>, StoreError> {
         let mut heads: Vec<InboxItem> = Vec::new();
+        let systems =
+            if query.systems.is_empty() { self.systems_with_items()? } else { query.systems.clone() };
         // The index gives each lane in order, but not several together.
         let lanes =
             [true, false].into_iter().filter(|&lane| query.is_request.is_none_or(|only| only == lane));
-        for (system, is_request) in
-            lanes.flat_map(|lane| query.systems.iter().map(move |system| (system, lane)))
-        {
+        for (system, is_request) in lanes.flat_map(|lane| systems.iter().map(move |system| (system, lane))) {
             let lane = inbox::system.eq(system).and(inbox::is_request.eq(is_request));
             let mut select = inbox::table.filter(lane.and(inbox::due_at.is_not_null())).into_boxed();
             if !query.kinds.is_empty() {
@@ -84,6 +83,20 @@ impl Db {
         heads.sort_by_key(|item| (item.due_at, item.id));
         heads.truncate(limit);
         Ok(heads)
+    }
+
+    /// Each is one step in the index, however many items it has.
+    fn systems_with_items(&mut self) -> Result<Vec<String>, StoreError> {
+        let mut systems = Vec::<String>::new();
+        loop {
+            let last = systems.last().map_or("", String::as_str);
+            let later = inbox::table.filter(inbox::due_at.is_not_null().and(inbox::system.gt(last)));
+            let next = later.select(inbox::system).order(inbox::system).row(self).optional()?;
+            match next {
+                Some(system) => systems.push(system),
+                None => return Ok(systems),
+            }
+        }
     }
 
     /// The item, if it is still due and nobody else is taking it.

@@ -2,15 +2,16 @@
 
 use std::borrow::Cow;
 
-use diesel::dsl::sql;
+use diesel::dsl::{exists, not, sql};
 use diesel::prelude::*;
 use diesel::sql_types::Bool;
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::statements::{Fetch, add, insert_spelled, revise, spell};
-use super::tables::{bodies, messages, repeats};
+use super::statements::{CHUNK, Fetch, add, insert_spelled, revise, spell};
+use super::tables::{bodies, exchanges, messages, repeats};
 use super::{Db, Owner, Page, Scope, StoreError, Window};
+use crate::guid;
 
 pub(super) const NOTHING: &[u8] = &[];
 
@@ -39,6 +40,8 @@ pub struct Message {
     pub kind: String,
     pub channel: String,
     pub request_id: Option<String>,
+    /// Set while it holds its request id against any other request.
+    pub claim: Option<i32>,
     pub state: String,
     pub received_at: i64,
     pub peer: String,
@@ -82,6 +85,8 @@ pub struct MessageQuery {
     pub direction: Option<String>,
     pub request_id: Option<String>,
     pub state: Option<String>,
+    /// Only accepted requests that were never put into an inbox.
+    pub never_in_inbox: bool,
 }
 
 spell!(
@@ -116,6 +121,12 @@ spell!(
     }
 );
 
+impl Message {
+    fn has_request_id(&self, request_id: &str) -> bool {
+        self.request_id.as_deref().is_some_and(|own| guid::is_same(own, request_id))
+    }
+}
+
 impl Db {
     /// Gives the message's id. One that claims a request id must have been found to have no [`Db::claimant`].
     pub fn add_message(&mut self, message: &NewMessage<'_>) -> Result<i64, StoreError> {
@@ -146,6 +157,20 @@ impl Db {
         Ok(revise!(self, bodies, open, bodies::response.eq(response)).map(drop)?)
     }
 
+    pub fn set_response(&mut self, message_id: i64, response: &[u8]) -> Result<(), StoreError> {
+        let it = bodies::message_id.eq(message_id);
+        self.update(bodies::table, it, bodies::response.eq(response)).map(drop)
+    }
+
+    /// JSON.
+    pub fn results(&mut self, message_id: i64) -> Result<String, StoreError> {
+        Ok(bodies::table.find(message_id).select(bodies::results).row(self)?)
+    }
+
+    pub fn set_results(&mut self, message_id: i64, results: &str) -> Result<(), StoreError> {
+        self.update(bodies::table, bodies::message_id.eq(message_id), bodies::results.eq(results)).map(drop)
+    }
+
     pub fn add_bodies(&mut self, bodies: &Bodies<'_>) -> Result<(), StoreError> {
         Ok(insert_spelled!(self, bodies::message_id, bodies).map(drop)?)
     }
@@ -162,8 +187,9 @@ impl Db {
         request_id: &str,
     ) -> Result<Option<Message>, StoreError> {
         let is_it = |found: &Message| {
-            found.kind == kind
-                && found.request_id.as_deref() == Some(request_id)
+            found.claim.is_some()
+                && found.kind == kind
+                && found.has_request_id(request_id)
                 && owner.shares_ids_with(&found.system)
         };
         self.hold_request_id(request_id)?;
@@ -175,6 +201,16 @@ impl Db {
             .into_iter()
             .find_map(|id| self.message(id).map(|found| found.filter(is_it)).transpose())
             .transpose()
+    }
+
+    /// Leaves a message's request id free for another request.
+    pub fn release_claim(&mut self, id: i64) -> Result<(), StoreError> {
+        self.update(messages::table, messages::id.eq(id), messages::claim.eq(None::<i32>)).map(drop)
+    }
+
+    pub fn messages_after(&mut self, id: i64, limit: i64) -> Result<Vec<Message>, StoreError> {
+        let next = messages::table.filter(messages::id.gt(id)).order(messages::id).limit(limit);
+        Ok(on_either!(self, |sql| next.select(Message::as_select()).load(sql))?)
     }
 
     pub fn message(&mut self, id: i64) -> Result<Option<Message>, StoreError> {
@@ -195,14 +231,21 @@ impl Db {
         Ok(repeats::table.filter(repeats::message_id.eq(message_id)).count().get_result(&mut self.sql)?)
     }
 
-    /// Every message that has this request id, and perhaps others.
-    pub fn possible_bearers(&mut self, request_id: &str) -> Result<Vec<i64>, StoreError> {
-        Ok([self.candidates(request_id, true)?, self.candidates(request_id, false)?].concat())
+    /// Every message that has this request id, newest first.
+    pub fn bearers(&mut self, request_id: &str) -> Result<Vec<i64>, StoreError> {
+        let candidates = [self.candidates(request_id, true)?, self.candidates(request_id, false)?].concat();
+        let mut ids = Vec::new();
+        for some in candidates.chunks(CHUNK) {
+            let found = self.messages_among(some)?;
+            ids.extend(found.iter().filter(|each| each.has_request_id(request_id)).map(|each| each.id));
+        }
+        ids.sort_unstable_by_key(|id| -id);
+        Ok(ids)
     }
 
     pub fn messages(&mut self, query: &MessageQuery, window: Window) -> Result<Page<Message>, StoreError> {
         let candidates = match &query.request_id {
-            Some(id) => self.possible_bearers(id)?,
+            Some(id) => self.bearers(id)?,
             None => Vec::new(),
         };
         // Written out, since there may be more of them than a statement takes parameters.
@@ -216,9 +259,12 @@ impl Db {
             if let Some(direction) = &query.direction {
                 select = select.filter(messages::direction.eq(direction));
             }
-            if let Some(request_id) = &query.request_id {
-                let is_candidate = sql::<Bool>(&format!("id IN (0{candidates})"));
-                select = select.filter(is_candidate).filter(messages::request_id.eq(request_id));
+            if query.request_id.is_some() {
+                select = select.filter(sql::<Bool>(&format!("id IN (0{candidates})")));
+            }
+            if query.never_in_inbox {
+                let carriers = exchanges::table.filter(exchanges::journal_id.eq(messages::id.nullable()));
+                select = select.filter(messages::state.eq("accepted")).filter(not(exists(carriers)));
             }
             if let Some(state) = &query.state {
                 select = select.filter(messages::state.eq(state));

@@ -8,6 +8,7 @@ use diesel::sql_types::{Array, BigInt, Text};
 
 use super::browse::Place;
 use super::connection::{Bound, Sql};
+use super::statements::offer;
 use super::tables::{key_segments, record_keys, records};
 use super::{Db, StoreError};
 
@@ -47,6 +48,18 @@ impl Db {
                 .bind::<Array<Text>, _>(Vec::from_iter(keys.lines()))
                 .bind::<BigInt, _>(record_id)
                 .execute(sql)?;
+        }
+        Ok(())
+    }
+
+    /// The new keys go into the first segment, which is never merged into another.
+    pub(super) fn replace_keys(&mut self, record_id: i64, old: &str, new: &str) -> Result<(), StoreError> {
+        self.index_keys()?;
+        self.remove_keys(record_id, old)?;
+        for key in new.lines() {
+            let row =
+                (record_keys::segment.eq(0), record_keys::key.eq(key), record_keys::record_id.eq(record_id));
+            offer!(self, record_keys, row)?;
         }
         Ok(())
     }
@@ -188,7 +201,7 @@ mod tests {
         db.transaction("BEGIN", Db::index_keys).unwrap();
         let query = |key: &str| RecordQuery {
             kind: "k".to_owned(),
-            keys: vec![KeyRange { first: key.to_owned(), last: key.to_owned(), is_alphabetical: false }],
+            keys: vec![KeyRange { first: key.to_owned(), last: key.to_owned(), ..KeyRange::default() }],
             ..RecordQuery::default()
         };
         let sevens = |db: &mut Db| {

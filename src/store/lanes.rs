@@ -58,6 +58,7 @@ const IN_LANE: &str = "state = $1 AND kind = $2 AND system = $3";
 /// Messages are indexed when the newest one's id is a multiple of this. Stores depend on it, so it must not change.
 const BATCH: i64 = 256;
 const DIRECT: &str = "messages WHERE channel <> 'smev' AND";
+const THROUGH_HUB: &str = "exchanges WHERE channel = 'smev' AND";
 
 impl Source {
     fn time_column(self) -> &'static str {
@@ -127,8 +128,7 @@ impl Db {
 
     /// A lane's exchanges that began before a time, counted no further than `most`.
     pub fn lane_backlog(&mut self, lane: &Lane, before: i64, most: i64) -> Result<Backlog, StoreError> {
-        let oldest =
-            format!("exchanges WHERE {IN_LANE} AND created_at < $4 ORDER BY created_at LIMIT {most}");
+        let oldest = format!("{THROUGH_HUB} {IN_LANE} AND created_at < $4 ORDER BY created_at LIMIT {most}");
         let values = [Word(&lane.state), Word(&lane.kind), Word(&lane.system), Number(before)];
         Ok(self.ask(&backlog(&oldest), &values)?.pop().unwrap_or_default())
     }
@@ -164,9 +164,9 @@ impl Db {
         Ok(exchanges::table.filter(exchanges::id.eq_any(ids)).rows(self)?)
     }
 
-    /// Those that these messages of the journal came or left by.
+    /// Those that these messages of the journal came or left by, oldest first. A repeat's comes after the first.
     pub fn exchanges_of(&mut self, message_ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
-        Ok(exchanges::table.filter(exchanges::journal_id.eq_any(message_ids)).rows(self)?)
+        Ok(exchanges::table.filter(exchanges::journal_id.eq_any(message_ids)).rows(self).map(oldest_first)?)
     }
 
     /// To be called for each new message.
@@ -183,7 +183,7 @@ impl Db {
     /// Where a source's rows are, newer first. Each is what follows FROM, open for more conditions.
     fn parts(&self, source: Source) -> Vec<String> {
         match source {
-            Source::Exchange => vec!["exchanges WHERE".to_owned()],
+            Source::Exchange => vec![THROUGH_HUB.to_owned()],
             Source::Message if self.is_shared() => vec![DIRECT.to_owned()],
             Source::Message => vec![
                 format!("{DIRECT} id > (SELECT max(id) FROM messages) / {BATCH} * {BATCH} AND"),
@@ -198,6 +198,11 @@ impl Backlog {
         self.size += other.size;
         self.since = self.since.into_iter().chain(other.since).min();
     }
+}
+
+fn oldest_first(mut rows: Vec<ExchangeRow>) -> Vec<ExchangeRow> {
+    rows.sort_by_key(|row| row.id);
+    rows
 }
 
 fn backlog(rows: &str) -> String {

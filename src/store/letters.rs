@@ -7,10 +7,10 @@ use diesel::prelude::*;
 use super::connection::Sql;
 use super::scope::confine;
 use super::statements::{Fetch, add, insert, offer, revise};
-use super::tables::{exchanges, letter_bodies, letter_ids, letter_wires, letters};
+use super::tables::{exchanges, letter_bodies, letter_ids, letters};
 use super::words::words;
 use super::{Db, Scope, StoreError};
-use crate::soap::Wire;
+use crate::guid;
 
 words! {
     #[schema(as = MessageType)]
@@ -48,10 +48,6 @@ words! {
     }
 }
 
-words! {
-    WirePart { Envelope = "envelope", Receipt = "receipt" }
-}
-
 #[derive(Clone, PartialEq, Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = letters, treat_none_as_null = true, treat_none_as_default_value = false)]
 pub struct Letter {
@@ -82,8 +78,22 @@ pub struct Letter {
     pub is_erased: bool,
     /// Tells one hold from the next.
     pub lease: Option<i64>,
-    /// Whether it has been put into the inbox.
+    /// Whether it has been put into the inbox, or is not for the application.
     pub is_announced: bool,
+    /// An attempt to send it may have reached the hub, and we have no receipt for it.
+    pub lacks_receipt: bool,
+}
+
+impl Letter {
+    pub fn is_answer(&self) -> bool {
+        matches!(self.sort, Sort::Response | Sort::Rejection)
+    }
+
+    /// Whether it is an answer of ours that the hub holds, may hold, or is about to get.
+    pub fn is_standing_answer(&self) -> bool {
+        self.is_answer()
+            && (self.lacks_receipt || matches!(self.state, LetterState::Queued | LetterState::Sent))
+    }
 }
 
 impl Db {
@@ -129,8 +139,10 @@ impl Db {
     }
 
     pub fn letter_of_client(&mut self, system: &str, client_id: &str) -> Result<Option<Letter>, StoreError> {
-        let found = letters::table.filter(letters::client_id.eq(client_id).and(letters::system.eq(system)));
-        Ok(found.row(self).optional()?)
+        let is_it = letters::client_id.eq_any(guid::spellings(client_id)).and(letters::system.eq(system));
+        let mut found: Vec<Letter> = letters::table.filter(is_it).rows(self)?;
+        found.sort_by_key(|letter| letter.client_id.as_deref() == Some(client_id));
+        Ok(found.pop())
     }
 
     /// When work is next due, now or later, and whether that is the end of a worker's hold.
@@ -203,24 +215,6 @@ impl Db {
     pub fn letter_body(&mut self, letter_id: i64) -> Result<(String, String), StoreError> {
         let columns = (letter_bodies::details, letter_bodies::content);
         Ok(letter_bodies::table.find(letter_id).select(columns).row(self)?)
-    }
-
-    pub fn put_wire(&mut self, letter_id: i64, part: WirePart, wire: &Wire) -> Result<(), StoreError> {
-        use letter_wires as row;
-        let key = (row::letter_id.eq(letter_id), row::part.eq(part));
-        let values = (row::content_type.eq(&wire.content_type), row::body.eq(&wire.body[..]));
-        if !offer!(self, row, (key, values))? {
-            self.update(row::table, key.0.and(key.1), values)?;
-        }
-        Ok(())
-    }
-
-    pub fn wire(&mut self, letter_id: i64, part: WirePart) -> Result<Option<Wire>, StoreError> {
-        let found = letter_wires::table
-            .find((letter_id, part))
-            .select((letter_wires::content_type, letter_wires::body));
-        let found: Option<(String, Vec<u8>)> = found.row(self).optional()?;
-        Ok(found.map(|(content_type, body)| Wire { content_type, body: body.into() }))
     }
 }
 

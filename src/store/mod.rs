@@ -17,6 +17,7 @@ mod letters;
 mod postgres;
 mod queues;
 mod records;
+mod registers;
 mod requests;
 pub mod roaming;
 mod scope;
@@ -26,6 +27,7 @@ mod statements;
 mod survey;
 mod tables;
 pub mod transfer;
+mod wires;
 mod words;
 
 use std::path::PathBuf;
@@ -42,15 +44,18 @@ pub use files::StoredFile;
 pub use inbox::{InboxItem, InboxQuery};
 pub use journal::{Bodies, Message, MessageQuery, NewMessage, NewRepeat};
 pub use lanes::{Backlog, Lane, Mark, Source};
-pub use letters::{Letter, LetterState, Sort, WirePart};
+pub use letters::{Letter, LetterState, Sort};
 pub use queues::{Entry, Queue, Selector};
 pub use records::{KeyRange, NewRecord, Record, RecordQuery};
 pub use scope::{Owner, Scope};
 pub use survey::{Survey, Tally};
 use tokio::sync::Semaphore;
+pub use wires::WirePart;
 
 use crate::config::Config;
 
+/// The channel of whatever comes or leaves through the hub.
+pub const HUB_CHANNEL: &str = "smev";
 pub const HOUR_MILLIS: i64 = 3600 * 1000;
 pub const DAY_MILLIS: i64 = 24 * HOUR_MILLIS;
 /// How many requests may read SQLite at once. Workers read besides these.

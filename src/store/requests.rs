@@ -11,9 +11,9 @@ use diesel::sql_types::{BigInt, Text};
 use super::connection::Sql;
 use super::keys::json_object;
 use super::sieve::{KEY_BITS, Sieve};
-use super::statements::{Fetch, add};
+use super::statements::{Fetch, offer};
 use super::tables::{messages, request_keys};
-use super::{Db, StoreError};
+use super::{Db, Message, StoreError};
 
 /// Messages are indexed when the newest one's id is a multiple of this.
 const BATCH: i64 = 16_384;
@@ -31,7 +31,7 @@ pub struct Recent {
 
 /// Different ids may share a key, so whatever it finds is compared in full.
 fn key(request_id: &str, is_claim: bool) -> i64 {
-    let hash = blake3::hash(request_id.as_bytes());
+    let hash = blake3::hash(crate::guid::lowercase(request_id).as_bytes());
     let start = hash.as_bytes()[..6].iter().fold(0, |key, &byte| key << 8 | i64::from(byte));
     start >> (48 - KEY_BITS + 1) << 1 | i64::from(is_claim)
 }
@@ -64,6 +64,7 @@ impl Db {
         Ok(self.recent.sieve.may_hold(key) != Some(false))
     }
 
+    /// Makes others who ask for the same name wait until this transaction ends.
     pub(super) fn hold_request_id(&mut self, request_id: &str) -> Result<(), StoreError> {
         if let Sql::Postgres(sql) = &mut self.sql {
             let lock = diesel::sql_query("SELECT pg_advisory_xact_lock($1)");
@@ -74,7 +75,13 @@ impl Db {
 
     pub(super) fn add_request_key(&mut self, key: i64, message_id: i64) -> Result<(), StoreError> {
         let row = (request_keys::key.eq(key), request_keys::message_id.eq(message_id));
-        Ok(add!(self, request_keys, row)?)
+        Ok(offer!(self, request_keys, row).map(drop)?)
+    }
+
+    /// For a message that was indexed by its id as it was spelled.
+    pub fn index_request_id(&mut self, message: &Message) -> Result<(), StoreError> {
+        let Some(request_id) = &message.request_id else { return Ok(()) };
+        self.add_request_key(key(request_id, message.claim.is_some()), message.id)
     }
 
     /// Their keys and their messages' ids.
@@ -101,7 +108,7 @@ impl Db {
         if id % BATCH == 0 {
             let entries = std::mem::take(&mut self.recent.entries);
             diesel::sql_query(
-                "INSERT INTO request_keys (key, message_id) SELECT key, value FROM json_each(?)",
+                "INSERT OR IGNORE INTO request_keys (key, message_id) SELECT key, value FROM json_each(?)",
             )
             .bind::<Text, _>(json_object(entries))
             .execute(sql)?;

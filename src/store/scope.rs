@@ -10,9 +10,8 @@ pub struct Scope {
 /// The information system that a message belongs to.
 #[derive(Clone, Default)]
 pub struct Owner {
-    /// Empty for a direct call by someone who is confined to none.
     pub system: String,
-    /// Whether its ids are also looked for among the messages of no system.
+    /// Whether its ids are also looked for among the messages of no system, which a store of version 0.1 may hold.
     pub sees_unowned: bool,
 }
 
@@ -50,6 +49,6 @@ impl Scope {
 impl Owner {
     /// Whether an id that this other system has used is taken.
     pub fn shares_ids_with(&self, system: &str) -> bool {
-        self.system == system || self.system.is_empty() || (self.sees_unowned && system.is_empty())
+        self.system == system || (self.sees_unowned && system.is_empty())
     }
 }

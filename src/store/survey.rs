@@ -10,6 +10,7 @@ use super::tables::{mentions, messages, progress, tallies};
 use super::{Db, Message, Scope, StoreError};
 
 const NAME: &str = "survey";
+const UPGRADE: &str = "upgrade";
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = tallies)]
@@ -35,8 +36,7 @@ impl Db {
     /// The last message that has been surveyed, and the next ones.
     pub fn unsurveyed(&mut self, limit: i64) -> Result<(i64, Vec<Message>), StoreError> {
         let done = progress::table.find(NAME).select(progress::through).row(self).optional()?.unwrap_or(0);
-        let next = messages::table.filter(messages::id.gt(done)).order(messages::id).limit(limit);
-        Ok((done, on_either!(self, |sql| next.select(Message::as_select()).load(sql))?))
+        Ok((done, self.messages_after(done, limit)?))
     }
 
     /// It does nothing if another has surveyed these messages meanwhile.
@@ -49,10 +49,7 @@ impl Db {
             return Ok(());
         }
         for tally in &survey.tallies {
-            let key = (tallies::hour, tallies::system, tallies::kind, tallies::series);
-            let sum = tallies::messages.eq(tallies::messages + excluded(tallies::messages));
-            let insert = diesel::insert_into(tallies::table).values(tally);
-            on_either!(self, |sql| insert.on_conflict(key).do_update().set(sum).execute(sql))?;
+            self.add_tally(tally)?;
         }
         for (id, inns) in &survey.mentions {
             let kept = messages::table.find(id).select(messages::is_erased);
@@ -66,6 +63,29 @@ impl Db {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Adds to a count, or takes from it.
+    pub fn add_tally(&mut self, tally: &Tally) -> Result<(), StoreError> {
+        let key = (tallies::hour, tallies::system, tallies::kind, tallies::series);
+        let sum = tallies::messages.eq(tallies::messages + excluded(tallies::messages));
+        let insert = diesel::insert_into(tallies::table).values(tally);
+        on_either!(self, |sql| insert.on_conflict(key).do_update().set(sum).execute(sql))?;
+        Ok(())
+    }
+
+    /// The last message that an unfinished upgrade has been through. Other nodes wait until this transaction ends.
+    pub fn hold_upgrade(&mut self) -> Result<Option<i64>, StoreError> {
+        Ok(super::connection::first_held!(self, progress::table.find(UPGRADE).select(progress::through))?)
+    }
+
+    /// `None` ends the upgrade.
+    pub fn note_upgrade(&mut self, through: Option<i64>) -> Result<(), StoreError> {
+        match through {
+            Some(id) => self.update(progress::table, progress::name.eq(UPGRADE), progress::through.eq(id))?,
+            None => diesel::delete(progress::table.find(UPGRADE)).execute(&mut self.sql)?,
+        };
         Ok(())
     }
 

@@ -57,6 +57,8 @@ diesel::table! {
         data -> Nullable<Text>,
         system -> Text,
         is_erased -> Bool,
+        code -> Nullable<Text>,
+        subject -> Nullable<Text>,
     }
 }
 
@@ -80,7 +82,6 @@ diesel::table! {
         kind -> Text,
         system -> Text,
         subject -> Text,
-        rank -> Text,
         record_id -> BigInt,
     }
 }
@@ -121,6 +122,7 @@ diesel::table! {
         created_at -> BigInt,
         updated_at -> BigInt,
         node_id -> Text,
+        channel -> Text,
     }
 }
 
@@ -144,6 +146,7 @@ diesel::table! {
         is_erased -> Bool,
         lease -> Nullable<BigInt>,
         is_announced -> Bool,
+        lacks_receipt -> Bool,
     }
 }
 
@@ -288,6 +291,7 @@ diesel::table! {
     }
 }
 
+diesel::allow_tables_to_appear_in_same_query!(messages, exchanges);
 diesel::joinable!(letters -> exchanges (exchange_id));
 diesel::allow_tables_to_appear_in_same_query!(
     exchanges,

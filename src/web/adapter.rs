@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::State;
 use super::api::parse_json;
 use super::error::{ApiError, status, unavailable};
+use super::handover::Handover;
 use super::request::{self, Query, header, lang};
 use crate::access::{Caller, Right};
 use crate::adapter::{self, Call, FAULTS, Method};
@@ -15,6 +16,14 @@ use crate::soap::{self, Code, Fault, Version, Wire};
 use crate::text::Text;
 
 pub const SOAP_PATHS: [&str; 2] = ["/ws", "/ws/SMEVServiceAdapterService"];
+
+/// A reply that is ready to leave.
+struct Written {
+    content_type: &'static str,
+    text: String,
+    flags: Vec<String>,
+    handover: Option<Handover>,
+}
 
 pub fn json_path(method: Method) -> String {
     format!("/ws/{method:?}").to_lowercase()
@@ -42,8 +51,10 @@ pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: w
         if !caller.grant.has(right(call.method)) {
             return Err(Refusal::Forbidden(right(call.method).lacking()));
         }
-        let markup = adapter.call(&caller, &call)?.markup()?;
-        Ok((version.content_type(), soap::envelope(version, &[], lang, |out| out.markup(&markup))))
+        let reply = adapter.call(&caller, &call)?;
+        let markup = reply.markup()?;
+        let text = soap::envelope(version, &[], lang, |out| out.markup(&markup));
+        Ok(Written::new(adapter, caller, reply, version.content_type(), text))
     })
     .await
 }
@@ -57,7 +68,9 @@ pub async fn json(
 ) -> HttpResponse {
     serve(&state, &request, payload, move |adapter, body| {
         let call = Call::from_json(method, &parse_json::<Value>(&body)?)?;
-        Ok(("application/json", adapter.call(&caller, &call)?.json().to_string()))
+        let reply = adapter.call(&caller, &call)?;
+        let text = reply.json().to_string();
+        Ok(Written::new(adapter, caller, reply, "application/json", text))
     })
     .await
 }
@@ -92,12 +105,11 @@ pub fn fault(request: &HttpRequest, http_status: u16, reason: Text) -> HttpRespo
     HttpResponse::build(status(http_status)).content_type(version.content_type()).body(body)
 }
 
-/// `work` gives the reply's type and text.
 async fn serve(
     state: &State,
     request: &HttpRequest,
     payload: web::Payload,
-    work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<(&'static str, String), Refusal> + Send + 'static,
+    work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<Written, Refusal> + Send + 'static,
 ) -> HttpResponse {
     let (adapter, (body, _turn)) = (
         state.adapter.clone(),
@@ -108,10 +120,35 @@ async fn serve(
         Err(refusal) => return fault(request, refusal.0, refusal.1),
     };
     match done.unwrap_or_else(|error| Err(error.into())) {
-        Ok((content_type, text)) => HttpResponse::Ok().content_type(content_type).body(text),
+        Ok(written) => written.into_response(request),
         Err(Refusal::Store(error)) => fault(request, 503, unavailable(&error)),
         Err(refusal @ Refusal::Forbidden(_)) => fault(request, 403, refusal.text()),
         Err(refusal @ Refusal::Conflict(_)) => fault(request, 409, refusal.text()),
         Err(refusal) => fault(request, 400, refusal.text()),
+    }
+}
+
+impl Written {
+    fn new(
+        adapter: &adapter::Adapter,
+        caller: Caller,
+        reply: adapter::Reply,
+        content_type: &'static str,
+        text: String,
+    ) -> Self {
+        let handover = reply.leased.map(|item| Handover::new(adapter.participant.clone(), caller, item));
+        Self { content_type, text, flags: reply.flags, handover }
+    }
+
+    fn into_response(self, request: &HttpRequest) -> HttpResponse {
+        let mut response = HttpResponse::Ok();
+        response.content_type(self.content_type);
+        if !self.flags.is_empty() {
+            response.insert_header(("X-Message-Flags", self.flags.join(" ")));
+        }
+        match self.handover {
+            Some(handover) => response.body(handover.body(request, self.text)),
+            None => response.body(self.text),
+        }
     }
 }

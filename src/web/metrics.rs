@@ -160,7 +160,7 @@ impl Page {
 
     fn connectors(&mut self, service: &Service) {
         for connector in &service.connectors {
-            let labels = [("system", &*connector.system.mnemonic), ("connector", connector.sort.name())];
+            let labels = [("system", &*connector.system), ("connector", connector.sort.name())];
             let [failures, rejections] =
                 [&connector.failures, &connector.rejections].map(|count| count.load(Ordering::Relaxed));
             self.add(

@@ -8,6 +8,7 @@ mod cookies;
 mod error;
 mod gateway;
 mod guard;
+mod handover;
 mod hub;
 mod metrics;
 mod probes;
@@ -100,6 +101,7 @@ pub fn server(
         connectors,
         roaming,
     });
+    allow_more_files();
     let gateway = gateway.map(|(port, tls)| gateway::server(state.clone(), port, tls)).transpose()?;
     let app = move || {
         App::new()
@@ -117,7 +119,10 @@ pub fn server(
         .tls_handshake_timeout(patience)
         .keep_alive(patience)
         .tcp_nodelay(true)
-        .on_connect(tls::note_certificate)
+        .on_connect(|connection, data| {
+            tls::note_certificate(connection, data);
+            handover::note_socket(connection, data);
+        })
         .shutdown_signal(async move { (stop.await, is_stopping.send_replace(true)).0 })
         .shutdown_timeout(u64::from(limits.body_seconds) + STOP_GRACE_SECONDS);
     server = match tls {
@@ -166,6 +171,16 @@ impl Service {
     ) -> Result<T, StoreError> {
         let (_turn, span) = (self.blocking.acquire().await, tracing::Span::current());
         tokio::task::spawn_blocking(move || span.in_scope(work)).await.map_err(|_| StoreError::Stopped)
+    }
+}
+
+/// Each connection takes two descriptors, and the usual soft limit is 1,024.
+fn allow_more_files() {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let limit = getrlimit(Resource::Nofile);
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
     }
 }
 

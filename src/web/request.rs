@@ -8,7 +8,7 @@ use super::Service;
 use super::cookies::Cookie;
 use super::error::ApiError;
 use crate::access::Caller;
-use crate::exchange::{Arrival, Channel, Refusal, allow_system};
+use crate::exchange::{Arrival, Assurance, Channel, Refusal};
 use crate::schema::suggest;
 use crate::store::Owner;
 use crate::text::{Lang, clip, text};
@@ -46,9 +46,17 @@ pub fn arrival(
     channel: Channel,
     named: Option<&str>,
 ) -> Result<Arrival, Refusal> {
+    if !service.exchange.config.takes_direct_calls() {
+        return Err(Refusal::Forbidden(text!(
+            "Сервис подключён к СМЭВ и не принимает неподписанных запросов от кого угодно. Включите access.enabled или задайте access.allow_direct = true.",
+            "The service has a real hub, and takes no unsigned request from just anyone. Turn on access.enabled, or set access.allow_direct = true."
+        )));
+    }
     Ok(Arrival {
         kind: None,
         channel,
+        assurance: Assurance::Unsigned,
+        is_test: false,
         content_type: clip(header(request, header::CONTENT_TYPE), 300),
         body: Default::default(),
         cut_short: None,
@@ -60,23 +68,10 @@ pub fn arrival(
     })
 }
 
-/// The system that is `named`, or else the caller's only one, or none if the caller is not confined.
+/// The system that a direct call belongs to.
 pub fn owner(service: &Service, caller: &Caller, named: Option<&str>) -> Result<Owner, Refusal> {
-    let own = &caller.scope().systems;
-    let system = match (allow_system(caller, named)?, named, &own[..]) {
-        (Some(only), ..) | (_, None, [only]) => only.clone(),
-        (_, Some(_), _) => service.participant.system(named)?.mnemonic.clone(),
-        (_, None, []) => String::new(),
-        (_, None, several) => {
-            let list = several.join(", ");
-            return Err(text!(
-                "Добавьте к адресу ?system= с одной из систем: {list}.",
-                "Add ?system= to the address, with one of: {list}."
-            )
-            .into());
-        }
-    };
-    Ok(Owner { system, sees_unowned: own.is_empty() })
+    let system = service.participant.mnemonic_for(caller, named)?;
+    Ok(Owner { system, sees_unowned: caller.scope().systems.is_empty() })
 }
 
 /// The names and values of a query string or of a form. A name alone is `true`.

@@ -32,7 +32,7 @@ pub async fn submit(
         Err(message) => return fault(&request, 404, message),
     };
     // Clients post to the WSDL's own address too, so other parameters are let be.
-    let system = request.query_string().split('&').find_map(|pair| pair.strip_prefix("system="));
+    let system = named_system(request.query_string());
     let mut arrival =
         match request::arrival(&state, &request, caller, Channel::Soap(version(&request)), system) {
             Ok(arrival) => Arrival { kind, ..arrival },
@@ -52,7 +52,7 @@ pub async fn submit(
 pub async fn deliver(service: &Service, arrival: Arrival) -> Result<HttpResponse, StoreError> {
     let (kind, channel, bytes, started) =
         (arrival.kind.clone(), arrival.channel.name(), arrival.body.len(), std::time::Instant::now());
-    let reply = service.exchange.receive(arrival).await?;
+    let reply = service.participant.receive(arrival).await?;
     let (kind, state) = (kind.as_ref().map_or("-", |kind| kind.id()), reply.state.name());
     let (id, code, ms) = (reply.message_id, reply.status, started.elapsed().as_millis() as u64);
     tracing::info!("{state} id={id} kind={kind} channel={channel} bytes={bytes} status={code} ms={ms}");
@@ -82,9 +82,15 @@ pub async fn describe(state: State, request: HttpRequest) -> HttpResponse {
 
 fn document(kind: &Arc<Kind>, address: &str, query: &str) -> Result<String, (u16, Text)> {
     let locate = |name: &str| format!("{address}?xsd={}", utf8_percent_encode(name, UNRESERVED));
-    let (name, value) = query.split_once('=').unwrap_or((query, ""));
+    let asked = query.split('&').find(|pair| !pair.starts_with("system=")).unwrap_or_default();
+    let (name, value) = asked.split_once('=').unwrap_or((asked, ""));
+    // A client that is made from this WSDL names the same system in its calls.
+    let endpoint = match named_system(query) {
+        Some(system) => format!("{address}?system={}", utf8_percent_encode(system, UNRESERVED)),
+        None => address.to_owned(),
+    };
     match name.to_ascii_lowercase().as_str() {
-        "wsdl" => Ok(wsdl::write(&kind.format, kind.answers(), address, locate)),
+        "wsdl" => Ok(wsdl::write(&kind.format, kind.answers(), &endpoint, locate)),
         "xsd" => {
             let wanted = percent_encoding::percent_decode_str(value).decode_utf8_lossy();
             let file = wsdl::schema_files(&kind.format)
@@ -109,6 +115,10 @@ fn document(kind: &Arc<Kind>, address: &str, query: &str) -> Result<String, (u16
             ),
         )),
     }
+}
+
+fn named_system(query: &str) -> Option<&str> {
+    query.split('&').find_map(|pair| pair.strip_prefix("system=")).filter(|name| !name.is_empty())
 }
 
 /// It is taken from the path here, since the router's patterns cost a regular expression a request.

@@ -9,6 +9,7 @@ mod guides;
 mod hub;
 mod intake;
 mod operation;
+mod outcome;
 mod peers;
 mod releases;
 mod roaming;

@@ -68,7 +68,7 @@ def find_and_open(page, inn):
     page.keyboard.press("Enter")
     expect(page.locator(".fields").first).to_contain_text(MARKUP)
     expect(page.locator(".listing").first).to_contain_text(inn)
-    expect(page.locator(".signature .badge")).to_have_text(["valid"] * 3)
+    expect(page.locator(".signature .badge")).to_have_text(["holds; the signer is not checked here"] * 3)
     expect(page.locator("main img")).to_have_count(0)
 
 

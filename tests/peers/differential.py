@@ -75,8 +75,9 @@ def compare(numbered):
 
 
 def main():
+    schemas = sorted(path for owner in ("fns", "smev3") for path in (REFERENCE / owner).rglob("*.xsd"))
     with ProcessPoolExecutor() as pool:
-        results = list(pool.map(compare, enumerate(sorted(REFERENCE.rglob("*.xsd")))))
+        results = list(pool.map(compare, enumerate(schemas)))
     tally = sum((each for each, _ in results), Counter())
     differences = [difference for _, each in results for difference in each]
     print(

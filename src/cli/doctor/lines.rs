@@ -3,13 +3,30 @@
 use anyhow::{Context, anyhow};
 
 use super::Report;
-use crate::config::Config;
+use crate::config::{Codes, Config};
 use crate::connectors::{self, Sort, amqp, webhook};
-use crate::exchange::participant::System;
+use crate::exchange::Outcome;
+use crate::exchange::participant::{self, System};
 use crate::protocol::{Failure, id};
 use crate::store::now;
 
 impl Report {
+    /// The example configuration of version 0.1 spelled this project's own codes out, so a copy of it gives them.
+    fn codes(&mut self, config: &Config) {
+        let is_our_own =
+            |outcome: Outcome| outcome.given_code(&config.codes) == Some(outcome.code(&Codes::default()));
+        if config.has_real_hub()
+            && [Outcome::Duplicate, Outcome::Invalid, Outcome::Conflict].into_iter().any(is_our_own)
+        {
+            self.warn(
+                "hub",
+                "[codes] gives 02, 03 or 04, which this project made up, and the hub will get them"
+                    .to_owned(),
+                "Remove them, unless your counterpart has told you that these are its codes.",
+            );
+        }
+    }
+
     pub(super) fn lines(&mut self, config: &Config, is_own_hub: bool, systems: &[System]) {
         if config.hub.url.is_empty() {
             self.ok(
@@ -22,6 +39,7 @@ impl Report {
                 .to_owned(),
             );
         }
+        self.codes(config);
         systems.iter().for_each(|system| self.hub(system));
         if let Some(System { client, ftp, .. }) = systems.first() {
             client.time().into_iter().for_each(|theirs| self.clock("the hub", now() - theirs));
@@ -45,8 +63,7 @@ impl Report {
                 format!("{}; there is no server to compare it with", chrono::Utc::now().format("%F %T UTC")),
             );
         }
-        let mut mnemonics: Vec<_> = config.systems.iter().map(|system| &*system.mnemonic).collect();
-        mnemonics.extend((mnemonics.is_empty() && is_own_hub).then_some(crate::sandbox::BANK));
+        let mnemonics = participant::mnemonics(config.systems.iter().map(|system| &*system.mnemonic));
         let plan = self.attempt(
             "connectors",
             connectors::plan(config, &mnemonics),

@@ -66,6 +66,8 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
     let connectors =
         crate::connectors::start(&adapter, system.runtime().tokio_runtime().handle(), &mut workers)?;
     workers.spawn("retention", &Arc::default(), move || sweeper.sweep())?;
+    let registers = exchange.clone();
+    workers.spawn("registers", &Arc::default(), move || registers.end_entries())?;
     let (mut surveyor, surveyed, first) = (Surveyor::default(), exchange.clone(), Once::new());
     workers.spawn("survey", &Arc::default(), move || {
         first.call_once(crate::sync::give_way);
@@ -130,10 +132,11 @@ fn join_hub(
         None if config.sandbox.mode == SandboxMode::Only => (config.hub.clone(), Vec::new()),
         None => (config.hub.clone(), config.systems.clone()),
     };
+    let participant = Participant::open(exchange.clone(), hub, &systems)?;
     let spellings = Scope {
-        systems: systems
+        systems: participant
+            .mnemonics
             .iter()
-            .map(|system| &system.mnemonic)
             .chain(config.roaming.participants.iter().map(|each| &each.system))
             .cloned()
             .collect(),
@@ -145,7 +148,7 @@ fn join_hub(
             .map(str::to_owned)
             .collect(),
     };
-    Ok((Arc::new(Participant::open(exchange.clone(), hub, &systems)?), Gate::new(&token, spellings)))
+    Ok((Arc::new(participant), Gate::new(&token, spellings)))
 }
 
 fn warn_of_risks(exchange: &Exchange, plan: &Plan) -> anyhow::Result<()> {
@@ -214,8 +217,20 @@ fn greeting(
     let roaming = gateway
         .map(|address| format!("  Roaming   https://{address}/roaming (the gateway of {operator})\n"))
         .unwrap_or_default();
+    let notice = format!("{base}/soap/uvsmertfl");
+    // With a real hub, a made-up notice must not be the first thing that the application gets.
+    let trial = match &participant.mnemonics[..] {
+        _ if exchange.config.has_real_hub() => format!("{curl} {base}/api/v1/hub"),
+        [_] => {
+            format!("{curl} '{notice}?sample' | {curl} -H 'Content-Type: text/xml' --data-binary @- {notice}")
+        }
+        several => format!(
+            "{curl} '{notice}?sample' | {curl} -H 'Content-Type: text/xml' --data-binary @- '{notice}?system={}'",
+            several.first().map_or("", String::as_str)
+        ),
+    };
     format!(
         "smev {version} is listening on {bound}\n  Console   {base}/\n{services}{sandbox}{hub}{roaming}  Journal   {base}/api/v1/messages\n  OpenAPI   {base}/api/v1/openapi.json\n  soapUI    {base}/soapui-project.xml\n  Database  {database}\n\
-         Try it:\n  {curl} '{base}/soap/uvsmertfl?sample' | {curl} -H 'Content-Type: text/xml' --data-binary @- {base}/soap/uvsmertfl\n"
+         Try it:\n  {trial}\n"
     )
 }

@@ -44,7 +44,7 @@ impl Content {
         start..self.text.len()
     }
 
-    fn push(&mut self, key: &[&str], text: Option<&str>, repeatable: bool) {
+    pub(super) fn push(&mut self, key: &[&str], text: Option<&str>, repeatable: bool) {
         let (key, text) = (self.keep(key), text.map(|text| self.keep(&[text])));
         self.fields.push(Field { key, text, end: self.fields.len() + 1, repeatable });
     }

@@ -1,9 +1,12 @@
 //! A document's content in two buffers. Every request is read into one, where a tree of `Value`s would cost
 //! three allocations and a hash for each field.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde_json::{Map, Value};
+
+use super::items;
 
 /// Fields in document order, each followed by its own.
 pub struct Content {
@@ -20,6 +23,8 @@ pub(super) struct Field {
     pub repeatable: bool,
 }
 
+type Respell = fn(&str) -> Cow<'_, str>;
+
 /// A string or an object.
 #[derive(Clone, Copy)]
 pub struct Node<'c> {
@@ -28,6 +33,22 @@ pub struct Node<'c> {
 }
 
 impl Content {
+    /// The reverse of [`Node::to_value`].
+    pub fn from_value(value: &Value) -> Self {
+        let mut content = Self { text: String::new(), fields: Vec::new() };
+        content.add_value("", value, false);
+        content
+    }
+
+    fn add_value(&mut self, key: &str, value: &Value, repeatable: bool) {
+        let index = self.fields.len();
+        self.push(&[key], value.as_str(), repeatable);
+        for (key, field) in value.as_object().into_iter().flatten() {
+            items(field).iter().for_each(|item| self.add_value(key, item, field.is_array()));
+        }
+        self.fields[index].end = self.fields.len();
+    }
+
     pub fn root(&self) -> Node<'_> {
         Node { content: self, index: 0 }
     }
@@ -84,20 +105,20 @@ impl<'c> Node<'c> {
     }
 
     /// The same for the same content, however it was laid out and whatever the order of its attributes.
-    /// Digests are stored, so this must not change.
-    pub fn digest(self) -> [u8; 32] {
+    /// Each value goes through `respell` first. Digests are stored, so this must not change.
+    pub fn digest(self, respell: Respell) -> [u8; 32] {
         let mut bytes = Vec::with_capacity(2048);
-        self.spell(&mut bytes, &mut Vec::with_capacity(64));
+        self.spell(respell, &mut bytes, &mut Vec::with_capacity(64));
         blake3::hash(&bytes).into()
     }
 
     /// The bytes 0 to 2 are separators, since XML cannot hold them.
-    fn spell(self, out: &mut Vec<u8>, sorted: &mut Vec<(usize, usize)>) {
+    fn spell(self, respell: Respell, out: &mut Vec<u8>, sorted: &mut Vec<(usize, usize)>) {
         let Content { text, fields } = self.content;
         let bytes = |range: &Range<usize>| &text.as_bytes()[range.clone()];
-        if let Some(text) = &self.field().text {
+        if let Some(text) = self.text() {
             out.push(1);
-            out.extend_from_slice(bytes(text));
+            out.extend_from_slice(respell(text).as_bytes());
             return out.push(0);
         }
         out.push(2);
@@ -107,7 +128,7 @@ impl<'c> Node<'c> {
         for place in from..sorted.len() {
             let (_, index) = sorted[place];
             out.extend_from_slice(key(index));
-            Self { index, ..self }.spell(out, sorted);
+            Self { index, ..self }.spell(respell, out, sorted);
         }
         sorted.truncate(from);
         out.push(0);

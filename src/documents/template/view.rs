@@ -9,6 +9,7 @@ use minijinja::{Error, ErrorKind, State, Value};
 use super::fields::{Field, Fields};
 use crate::documents::json::TEXT;
 use crate::documents::json::keys::{Member, member};
+use crate::documents::partial::{precision_field, shown_part};
 use crate::documents::spelling::{is_number, is_temporal};
 use crate::text::Text;
 
@@ -96,8 +97,13 @@ impl View {
         let schema = &self.fields.format.schema;
         let describe = |child: Self| {
             let Field { key, value, is_list, .. } = child.field();
+            let precision = self.named(&precision_field(key)).next();
+            let precision = precision.as_ref().and_then(|field| field.field().value.as_ref());
+            let part =
+                value.as_ref().zip(precision).and_then(|((date, _), (known, _))| shown_part(date, known));
             let kind = match value {
                 None => "group",
+                Some(_) if part.is_some() => "text",
                 Some((_, Some(id))) if is_number(schema, *id) => "number",
                 Some((_, Some(id))) if is_temporal(schema, *id) => "date",
                 Some(_) => "text",
@@ -113,7 +119,8 @@ impl View {
                 .map(|(name, fact)| (name, Value::from(fact)))
                 .into_iter()
                 .chain([("repeats", (*is_list).into())]);
-            Value::from_pairs(facts.chain([("value", child.take())]))
+            let whole = child.take();
+            Value::from_pairs(facts.chain([("value", part.map_or(whole, Value::from))]))
         };
         self.children().filter(Self::has_rest).map(describe).collect()
     }

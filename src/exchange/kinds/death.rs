@@ -2,6 +2,7 @@
 
 use super::{Behaviour, Context};
 use crate::documents::json::Node;
+use crate::exchange::flags::{DISPLACED, INVALID, SANDBOX};
 use crate::exchange::{Field, Matching};
 use crate::schema::simple::{MOSCOW, parse_date};
 
@@ -42,12 +43,13 @@ pub const BEHAVIOUR: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[OTHER_BANK, LATE]),
+            matching: Matching::OneOf(&[OTHER_BANK, LATE, INVALID, SANDBOX, DISPLACED]),
             paths: &[],
-            description: "Addressed to another bank, or sent late",
+            description: "Addressed to another bank, sent late, against a condition of the order, from the sandbox, or displaced",
         },
     ],
     register: None,
+    is_never_refused: true,
     flags,
 };
 

@@ -1,6 +1,7 @@
 //! Passport and residence facts.
 
 use super::{Behaviour, SENDER};
+use crate::exchange::flags::{DISPLACED, SANDBOX};
 use crate::exchange::{Field, Matching};
 
 const ISSUE: &str = "issue";
@@ -51,12 +52,13 @@ pub const PASSPORT: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[ISSUE, REPLACEMENT, LOSS]),
+            matching: Matching::OneOf(&[ISSUE, REPLACEMENT, LOSS, SANDBOX, DISPLACED]),
             paths: &[],
             description: "What happened",
         },
     ],
     register: None,
+    is_never_refused: false,
     flags: |fact, _| {
         let events =
             [("СвЗамВыд/ПервВыдача", ISSUE), ("СвЗамВыд/Замена", REPLACEMENT), ("СвЗамВыд/Утрата", LOSS)];
@@ -104,7 +106,14 @@ pub const RESIDENCE: Behaviour = Behaviour {
             paths: &["ОписПерСвед/ИНН_МВД"],
             description: "The authority's ИНН",
         },
+        Field {
+            name: "flag",
+            matching: Matching::OneOf(&[SANDBOX, DISPLACED]),
+            paths: &[],
+            description: "From the sandbox, or displaced",
+        },
     ],
     register: None,
+    is_never_refused: false,
     flags: |_, _| Vec::new(),
 };

@@ -4,17 +4,24 @@ mod death;
 mod facts;
 mod managers;
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
+use compact_str::ToCompactString;
+use serde_json::Value;
 
-use super::Field;
+pub use self::facts::PASSPORT;
+use super::{Channel, Field};
 use crate::config::Config;
 use crate::documents::json::Node;
+use crate::schema::simple::MOSCOW;
+use crate::store::{Db, KeyRange, Record, StoreError};
 
 pub const ALL: [&Behaviour; 4] =
     [&death::BEHAVIOUR, &managers::BEHAVIOUR, &facts::PASSPORT, &facts::RESIDENCE];
 
 /// The field that tells which authority a fact came from.
 pub const SENDER: &str = "authority";
+/// The key that holds the day when a record's status changes.
+const ENDS: &str = "ends";
 
 pub struct Behaviour {
     pub kind: &'static str,
@@ -26,6 +33,8 @@ pub struct Behaviour {
     pub fields: &'static [Field],
     /// A search of a register finds each entry's current record alone.
     pub register: Option<Register>,
+    /// A request from the hub that only breaks a condition of the order is taken all the same, and flagged.
+    pub is_never_refused: bool,
     /// What the kind concludes about a document. Each is a value of the field `flag`.
     pub flags: fn(Node<'_>, &Context<'_>) -> Vec<&'static str>,
 }
@@ -33,47 +42,86 @@ pub struct Behaviour {
 pub struct Register {
     /// The field that names an entry.
     pub subject: &'static str,
-    /// Of the records about one subject, the one whose rank sorts last is current.
-    pub rank: fn(&Values<'_, '_>) -> String,
+    /// What tells the people in it apart.
+    pub person: fn(&Value) -> String,
+    /// Takes an entry's records in the order of their arrival, and gives their indexes with the current one last.
+    pub order: fn(&[Value]) -> Vec<usize>,
+    /// The flags that `status` gives.
+    pub statuses: &'static [&'static str],
+    /// A record's flag today, and the day when that changes.
+    pub status: fn(Node<'_>) -> (&'static str, Option<NaiveDate>),
 }
-
-/// A record's values by their keys.
-pub type Values<'f, 'v> = dyn Fn(&str) -> &'v str + 'f;
 
 pub struct Context<'a> {
     pub config: &'a Config,
     pub received_at: DateTime<Utc>,
-    /// The request came as JSON.
-    pub is_json: bool,
+    pub channel: Channel,
 }
 
 /// What is stored beside a document.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Entry {
     /// One a line.
     pub keys: String,
-    pub flags: Vec<&'static str>,
-    /// Its subject and its rank.
-    pub standing: Option<(String, String)>,
+    pub flags: Vec<String>,
+    /// The register entry that it is about.
+    pub subject: Option<String>,
+}
+
+pub fn named(kind: &str) -> Option<&'static Behaviour> {
+    ALL.into_iter().find(|behaviour| behaviour.kind == kind)
 }
 
 impl Behaviour {
-    pub fn entry(&self, document: Node<'_>, context: &Context<'_>) -> Entry {
-        let flags = (self.flags)(document, context);
+    pub fn entry(&self, document: Node<'_>, flags: &[&str]) -> Entry {
         let mut keys = Vec::with_capacity(16);
         for field in self.fields {
             field.values(document, |value| keys.push((field.name, value)));
         }
         keys.extend(flags.iter().map(|&flag| ("flag", flag.into())));
+        let mut subject = None;
+        if let Some(register) = &self.register {
+            subject = keys.iter().find(|(name, _)| *name == register.subject).map(|(_, it)| it.to_string());
+            keys.extend((register.status)(document).1.map(|day| (ENDS, day.to_compact_string())));
+        }
         keys.sort_unstable();
         keys.dedup();
-        let standing = self.register.as_ref().and_then(|register| {
-            keys.iter()
-                .find(|(name, _)| *name == register.subject)
-                .map(|(_, subject)| (subject.to_string(), (register.rank)(&|key| document.text_at(key))))
-        });
         let mut lines = String::with_capacity(512);
         keys.iter().for_each(|(name, value)| lines.extend([self.kind, ".", name, "=", value, "\n"]));
-        Entry { keys: lines, flags, standing }
+        Entry { keys: lines, flags: flags.iter().map(|&flag| flag.to_owned()).collect(), subject }
     }
+
+    /// The records of a register whose stored status no longer holds.
+    pub fn ended_by_today(&self) -> KeyRange {
+        let first = format!("{}.{ENDS}=", self.kind);
+        KeyRange { last: format!("{first}{}", today()), first, ..KeyRange::default() }
+    }
+}
+
+impl Entry {
+    /// As it is stored.
+    pub fn of(record: &Record) -> Self {
+        let flags = record.flags.split_whitespace().map(str::to_owned).collect();
+        Self { keys: record.keys.clone(), flags, subject: record.subject.clone() }
+    }
+
+    pub fn add_flag(&mut self, kind: &str, flag: &str) {
+        if !self.flags.iter().any(|own| own == flag) {
+            self.flags.push(flag.to_owned());
+            self.keys.extend([kind, ".flag=", flag, "\n"]);
+        }
+    }
+
+    /// Stores it for a record, if it differs from what the record has.
+    pub fn save(&self, db: &mut Db, record: &Record) -> Result<(), StoreError> {
+        if self.keys == record.keys && self.subject == record.subject {
+            return Ok(());
+        }
+        db.revise_record(record, &self.flags.join(" "), &self.keys, self.subject.as_deref())
+    }
+}
+
+/// In Moscow.
+fn today() -> NaiveDate {
+    (Utc::now() + MOSCOW).date_naive()
 }

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
-use super::case::{BROADCAST, CONFLICT, Case, EXPIRED, INVALID, REGISTRY, REPEATED, TEST, UNKNOWN_KIND};
+use super::case::Case;
 use super::details::Details;
-use super::{Participant, System};
+use super::{Participant, System, automatic};
 use crate::exchange::accept::accept;
 use crate::exchange::examine::{Examined, examine};
-use crate::exchange::reply::State;
-use crate::exchange::{Arrival, Channel, Kind};
-use crate::protocol::{Block, Body, Content, Heading, Rejection, id, registry};
+use crate::exchange::flags::{BROADCAST, CONFLICT, EXPIRED, INVALID, REGISTRY, REPEATED, TEST, UNKNOWN_KIND};
+use crate::exchange::reply::{State, Verdict};
+use crate::exchange::survey::change_state;
+use crate::exchange::{Arrival, Kind, Outcome};
+use crate::protocol::{Block, Body, Heading, id, registry};
 use crate::schema::Finding;
 use crate::soap::{Code, Fault};
-use crate::store::{LetterState, Sort, StoreError};
-use crate::text::{Text, clip, text};
+use crate::store::{ExchangeState, LetterState, Sort, StoreError};
+use crate::text::{Text, text};
 use crate::xml::Verbatim;
 
 pub enum Reading {
@@ -23,6 +25,8 @@ pub enum Reading {
     Request {
         examined: Box<Examined>,
         is_registry: bool,
+        /// Whether the service may answer it by itself.
+        is_automatic: bool,
     },
     Response(Arc<Kind>, Vec<Finding>),
 }
@@ -40,23 +44,20 @@ impl Participant {
         let Some(terms) = details.block.terms() else {
             return Reading::Response(kind.clone(), kind.check(xml));
         };
-        let is_answered = details.sort() == Sort::Request
-            && kind.answers()
+        let is_automatic = details.sort() == Sort::Request
             && root.name.local == kind.format.header.root
             && !details.has_bad_attachment
-            && !system.manual_kinds.iter().any(|id| id == kind.id() || id == "*");
+            && system.answers_by_itself(&kind);
         let sender =
             details.metadata.as_ref().and_then(|metadata| metadata.sender.clone()).unwrap_or_default();
-        let arrival = Arrival::of_document(
-            kind,
-            Channel::Hub { is_test: terms.test, is_answered },
-            xml.to_owned(),
-            sender,
-            system.mnemonic.clone(),
-        );
+        let arrival = Arrival {
+            is_test: terms.test,
+            ..Arrival::from_hub(kind, self.assurance(), xml.to_owned(), sender, system.mnemonic.clone())
+        };
         Reading::Request {
             examined: examine(&self.exchange, arrival),
             is_registry: !registry::records(&root).is_empty(),
+            is_automatic,
         }
     }
 }
@@ -88,61 +89,89 @@ impl Reading {
                     if details.block.terms().is_some() { LetterState::Held } else { LetterState::Received };
                 case.set(id, state, UNKNOWN_KIND, Some(reason))
             }
-            Self::Request { examined, is_registry } => {
+            Self::Request { examined, is_registry, is_automatic } => {
                 case.flag(REGISTRY, *is_registry);
-                take_request(case, id, details, examined)
+                take_request(case, id, details, examined, *is_automatic)
             }
             Self::Response(kind, findings) => {
                 kind.id().clone_into(&mut case.exchange.kind);
-                case.record_answer(details)?;
-                keep_findings(case, id, details, findings, LetterState::Received)
+                // The journal shows the first answer to a request of ours.
+                if let Some((journal_id, xml)) = case.exchange.journal_id.zip(details.xml()) {
+                    case.db.offer_response(journal_id, xml.as_bytes())?;
+                }
+                keep_findings(case, id, details, findings)?;
+                note_errors(case, id, findings, LetterState::Received)
             }
         }
     }
 }
 
-impl Case<'_> {
-    /// The journal shows a request's first answer.
-    pub fn record_answer(&mut self, answer: &Details) -> Result<(), StoreError> {
-        self.exchange
-            .journal_id
-            .zip(answer.xml())
-            .map_or(Ok(()), |(id, xml)| self.db.offer_response(id, xml.as_bytes()))
-    }
-}
-
-/// The same code as a direct call runs decides what is stored and what the answer is.
+/// The same code as a direct call runs decides what is stored.
 fn take_request(
     case: &mut Case<'_>,
     id: i64,
     details: &Details,
     examined: &Examined,
+    is_automatic: bool,
 ) -> Result<(), StoreError> {
-    let reply = accept(case.db, examined)?;
+    // A request that was stuck is journalled anew when it is retried.
+    if let Some(earlier) = case.exchange.journal_id.map(|id| case.db.message(id)).transpose()?.flatten() {
+        change_state(case.db, &earlier, ExchangeState::Superseded.name())?;
+    }
+    let (verdict, _) = accept(case.db, examined)?;
     case.exchange.kind = examined.arrival.kind.as_ref().map_or("", |kind| kind.id()).to_owned();
-    (case.exchange.journal_id, case.exchange.request_id) =
-        (Some(reply.message_id), examined.request_id.clone());
-    case.flag(REPEATED, reply.state == State::Repeated);
-    case.flag(CONFLICT, reply.state == State::Conflict);
-    let findings =
-        examined.verdict.as_ref().map_or_else(|fault| &fault.findings, |request| &request.findings);
-    // A responder may not reject a request as invalid, since the hub has validated it: our schema may be the wrong one.
-    let state = if reply.state == State::Refused { LetterState::Held } else { LetterState::Received };
-    keep_findings(case, id, details, findings, state)?;
-    let has_answer =
-        case.letters.iter().any(|letter| matches!(letter.sort, Sort::Response | Sort::Rejection));
-    let Some(to) = details.reply_to.clone().filter(|_| !reply.body.is_empty() && !has_answer) else {
-        return Ok(());
-    };
-    let said = String::from_utf8_lossy(&reply.body).into_owned();
-    let body = match reply.state {
-        State::Conflict => {
-            Body::Rejections(vec![Rejection { code: "FAILURE".to_owned(), description: clip(&said, 3000) }])
+    case.exchange.journal_id = Some(verdict.message_id);
+    case.exchange.request_id.clone_from(&examined.request_id);
+    let has_conflict = verdict.results.iter().any(|result| result.outcome == Outcome::Conflict);
+    case.flag(REPEATED, verdict.state == State::Repeated);
+    case.flag(CONFLICT, verdict.state == State::Conflict || has_conflict);
+    let request = match &examined.request {
+        Ok(request) => request,
+        // A responder may not reject a request as invalid, since the hub has validated it: our schema may be the wrong one.
+        Err(fault) => {
+            keep_findings(case, id, details, &fault.findings)?;
+            return note_errors(case, id, &fault.findings, LetterState::Held);
         }
-        _ => Body::Content(Content { xml: said, ..Content::default() }),
     };
+    let findings = if verdict.findings.is_empty() { &request.findings } else { &verdict.findings };
+    keep_findings(case, id, details, findings)?;
+    note_errors(case, id, &request.findings, LetterState::Received)?;
+
+    let Some(to) = details.reply_to.clone() else { return Ok(()) };
+    if !is_automatic || case.letters.iter().any(|letter| letter.is_answer()) || first_waits(case, &verdict)? {
+        return Ok(());
+    }
+    let request_id = examined.request_id.as_deref().unwrap_or_default();
+    let body = match automatic::answer(&request.kind, request_id, &verdict, examined.arrival.assurance) {
+        Ok(body) => body,
+        Err(reason) => return case.set(id, LetterState::Received, "needs_answer", Some(&reason)),
+    };
+    if !is_news(case, details, &verdict)? {
+        case.letter(id)?.is_announced = true;
+    }
     let answer = Block { message_id: id::new(), heading: Heading::Response { to }, body };
     case.add(&Details::new(answer), LetterState::Queued).map(drop)
+}
+
+/// The service does not answer a repeat of a request that somebody else has yet to answer.
+fn first_waits(case: &mut Case<'_>, verdict: &Verdict) -> Result<bool, StoreError> {
+    if verdict.state != State::Repeated {
+        return Ok(false);
+    }
+    let first = case.db.message(verdict.message_id)?.ok_or(StoreError::Missing)?;
+    Ok(first.state == ExchangeState::Waiting.name())
+}
+
+/// Whether the application is to get a request that the service has answered by itself.
+fn is_news(case: &mut Case<'_>, details: &Details, verdict: &Verdict) -> Result<bool, StoreError> {
+    Ok(match verdict.state {
+        State::Accepted => true,
+        State::Test | State::Conflict | State::Refused => false,
+        // Files are not part of what makes a repeat, and a direct request of version 0.1 was never handed over.
+        State::Repeated => {
+            !details.block.attachments().is_empty() || case.db.exchanges_of(&[verdict.message_id])?.is_empty()
+        }
+    })
 }
 
 fn keep_findings(
@@ -150,11 +179,19 @@ fn keep_findings(
     id: i64,
     details: &Details,
     findings: &[Finding],
+) -> Result<(), StoreError> {
+    if findings.is_empty() && details.findings.is_empty() {
+        return Ok(());
+    }
+    Details { findings: findings.to_vec(), ..details.clone() }.save(case.db, id)
+}
+
+fn note_errors(
+    case: &mut Case<'_>,
+    id: i64,
+    findings: &[Finding],
     state: LetterState,
 ) -> Result<(), StoreError> {
-    if !findings.is_empty() || !details.findings.is_empty() {
-        Details { findings: findings.to_vec(), ..details.clone() }.save(case.db, id)?;
-    }
     if state == LetterState::Held || findings.iter().any(Finding::is_error) {
         case.flag(INVALID, true);
         case.set(id, state, INVALID, Some(&Fault::new(Code::Sender, findings.to_vec()).first_error()))?;
@@ -184,7 +221,10 @@ fn follow_up(case: &mut Case<'_>, id: i64, details: &Details) -> Result<(), Stor
         {
             match ours.state {
                 LetterState::Refused => Ok(()),
-                _ => case.set(ours.id, LetterState::Refused, "rejected_by_hub", Some(&status.text())),
+                _ => {
+                    case.letter(ours.id)?.lacks_receipt = false;
+                    case.set(ours.id, LetterState::Refused, "rejected_by_hub", Some(&status.text()))
+                }
             }
         }
         (Body::HubStatus(status), _) => case.note(id, "hub_status", Some(&status.text())),

@@ -1,35 +1,18 @@
 //! An exchange inside a transaction. Its letters are changed freely, and closing it works out what follows.
 
 use super::details::Details;
-use super::state;
+use super::{journal, state};
+use crate::exchange::flags::RECEIPT_LOST;
 use crate::protocol::id;
-use crate::store::{Db, Event, ExchangeRow, ExchangeState, Letter, LetterState, Role, StoreError, now};
+use crate::store::{
+    Db, Event, ExchangeRow, ExchangeState, HUB_CHANNEL, Letter, LetterState, Role, StoreError, now,
+};
 use crate::text::Text;
 
-pub const TEST: &str = "test";
-pub const BROADCAST: &str = "broadcast";
-pub const REGISTRY: &str = "registry";
-pub const EXPIRED: &str = "expired";
-pub const INVALID: &str = "invalid";
-pub const UNKNOWN_KIND: &str = "unknown_kind";
-pub const REPEATED: &str = "repeated";
-pub const CONFLICT: &str = "conflict";
-pub const BAD_SIGNATURE: &str = "bad_signature";
-pub const UNMATCHED: &str = "unmatched";
-pub const UNTRUSTED: &str = "untrusted";
-pub const FLAGS: [&str; 11] = [
-    TEST,
-    BROADCAST,
-    REGISTRY,
-    EXPIRED,
-    INVALID,
-    UNKNOWN_KIND,
-    REPEATED,
-    CONFLICT,
-    BAD_SIGNATURE,
-    UNMATCHED,
-    UNTRUSTED,
-];
+/// An attempt that is still under way has lost nothing yet, so it counts only if an earlier one flagged the exchange.
+pub fn has_lost_receipt(exchange: &ExchangeRow, letter: &Letter) -> bool {
+    letter.lacks_receipt && (letter.lease.is_none() || exchange.has(RECEIPT_LOST))
+}
 
 pub struct Case<'d> {
     pub db: &'d mut Db,
@@ -43,8 +26,13 @@ pub struct Case<'d> {
 
 impl<'d> Case<'d> {
     pub fn create(db: &'d mut Db, system: &str, role: Role) -> Result<Self, StoreError> {
+        Self::insert(db, Self::blank(system, role))
+    }
+
+    /// An exchange through the hub that has nothing in it yet.
+    pub fn blank(system: &str, role: Role) -> ExchangeRow {
         let now = now();
-        let mut exchange = ExchangeRow {
+        ExchangeRow {
             id: 0,
             system: system.to_owned(),
             role,
@@ -61,7 +49,12 @@ impl<'d> Case<'d> {
             created_at: now,
             updated_at: now,
             node_id: String::new(),
-        };
+            channel: HUB_CHANNEL.to_owned(),
+        }
+    }
+
+    pub fn insert(db: &'d mut Db, mut exchange: ExchangeRow) -> Result<Self, StoreError> {
+        let now = exchange.created_at;
         exchange.id = db.add_exchange(&exchange)?;
         Ok(Self {
             db,
@@ -111,6 +104,7 @@ impl<'d> Case<'d> {
             is_erased: false,
             lease: None,
             is_announced: false,
+            lacks_receipt: false,
         };
         letter.id = self.db.add_letter(&letter)?;
         details.save(self.db, letter.id)?;
@@ -164,7 +158,7 @@ impl<'d> Case<'d> {
     }
 
     pub fn has(&self, flag: &str) -> bool {
-        self.exchange.flags.split(' ').any(|each| each == flag)
+        self.exchange.has(flag)
     }
 
     pub fn flag(&mut self, flag: &str, is_on: bool) {
@@ -179,6 +173,10 @@ impl<'d> Case<'d> {
         // An exchange's letters leave one at a time, so that a status cannot overtake the answer.
         let next =
             self.letters.iter().find(|letter| letter.state == LetterState::Queued).map(|letter| letter.id);
+        let is_receipt_lost = self.letters.iter().any(|letter| has_lost_receipt(&self.exchange, letter));
+        if is_receipt_lost != self.has(RECEIPT_LOST) {
+            self.flag(RECEIPT_LOST, is_receipt_lost);
+        }
         let mut letters = std::mem::take(&mut self.letters);
         for (letter, stored) in letters.iter_mut().zip(&std::mem::take(&mut self.stored)) {
             let has_work = Some(letter.id) == next
@@ -194,15 +192,16 @@ impl<'d> Case<'d> {
             }
         }
         let (before, exchange) = (self.exchange.state, &mut self.exchange);
-        (exchange.state, exchange.problem) = state::derive(exchange, &letters);
+        // A direct call is over when its exchange is made.
+        if !exchange.is_direct() {
+            (exchange.state, exchange.problem) = state::derive(exchange, &letters);
+        }
         if let Some(first) = letters.first() {
             (exchange.message_id, exchange.client_id) = (first.message_id.clone(), first.client_id.clone());
         }
         exchange.updated_at = self.now;
-        if let Some(id) =
-            exchange.journal_id.filter(|_| exchange.role == Role::Requester && exchange.state != before)
-        {
-            self.db.set_message_state(id, exchange.state.name())?;
+        if exchange.state != before || exchange.journal_id != self.stored_exchange.journal_id {
+            journal::show_in_journal(self.db, exchange, &letters)?;
         }
         self.db.save_exchange(exchange, &self.stored_exchange).map(|()| exchange.id)
     }

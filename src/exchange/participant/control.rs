@@ -28,9 +28,7 @@ impl Participant {
             if case.letters.iter().any(|letter| letter.is_erased) {
                 return Ok(Some(super::details::erased()));
             }
-            let is_final = |sort: Sort| matches!(sort, Sort::Response | Sort::Rejection);
-            let last_answer =
-                case.letters.iter().rfind(|letter| is_final(letter.sort)).map(|letter| letter.id);
+            let last_answer = case.letters.iter().rfind(|letter| letter.is_answer()).map(|letter| letter.id);
             let mut has_work = std::mem::take(&mut case.exchange.is_cancelled);
             for letter in case.letters.clone() {
                 // An answer replaces the earlier ones and the statuses before it.

@@ -26,6 +26,9 @@ pub struct Details {
     /// The queue that the application wants the answers in.
     #[serde(default)]
     pub reply_queue: Option<String>,
+    /// A digest of all that the stored envelope was made from. While that is the same, the envelope is sent again.
+    #[serde(default)]
+    pub signed_for: Option<String>,
 }
 
 impl Details {
@@ -39,6 +42,7 @@ impl Details {
             findings: Vec::new(),
             has_bad_attachment: false,
             reply_queue: None,
+            signed_for: None,
         }
     }
 

@@ -3,10 +3,10 @@
 
 use std::io::{self, Read};
 
-use super::case::BAD_SIGNATURE;
 use super::jobs::Job;
 use super::{Participant, System};
 use crate::crypto::cms;
+use crate::exchange::flags::BAD_SIGNATURE;
 use crate::protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 use crate::store::{StoreError, StoredFile, WirePart};
 use crate::text::{Text, clip, text};

@@ -3,12 +3,12 @@
 
 use std::time::Duration;
 
+use super::Participant;
 use super::case::Case;
 use super::details::Details;
 use super::leases::Term;
-use super::{Participant, System};
 use crate::access::Caller;
-use crate::exchange::{Refusal, allow_kind};
+use crate::exchange::{Refusal, allow_kind, flags};
 use crate::store::{
     Db, ExchangeRow, InboxItem, InboxQuery, Letter, LetterState, Sort, StoreError, StoredFile, now,
 };
@@ -20,6 +20,7 @@ const RIVALS: usize = 32;
 /// A letter with all that an application may be told of it.
 pub struct Mail {
     pub exchange: ExchangeRow,
+    pub flags: Vec<String>,
     pub letter: Letter,
     pub details: Details,
     pub files: Vec<StoredFile>,
@@ -56,16 +57,15 @@ impl Participant {
         system: Option<&str>,
         kind: Option<&str>,
     ) -> Result<InboxQuery, Refusal> {
-        let systems: Vec<_> = match system {
-            None if self.systems_of(caller).next().is_some() => self.systems_of(caller).collect(),
-            named => vec![self.system_for(caller, named)?],
+        let systems = match system {
+            None => caller.scope().systems.clone(),
+            named => vec![self.mnemonic_for(caller, named)?],
         };
         let kinds = match kind.map(|id| self.exchange.kind(id).ok_or(id)) {
             Some(Ok(kind)) => vec![allow_kind(caller, kind.id())?.to_owned()],
             Some(Err(id)) => return Err(self.exchange.no_kind(id).into()),
             None => caller.scope().kinds.clone(),
         };
-        let systems = systems.iter().map(|system| system.mnemonic.clone()).collect();
         Ok(InboxQuery { systems, kinds, ..InboxQuery::default() })
     }
 
@@ -110,14 +110,14 @@ impl Participant {
         outcome: Outcome,
     ) -> Result<(), Refusal> {
         let (caller, pauses) = (caller.clone(), self.pauses());
-        let system = self.exchange.store.write_now(move |db| {
+        let comes_again = self.exchange.store.write_now(move |db| {
             let is_seen = |item: &InboxItem| caller.scope().has(&item.system, &item.kind);
             let Some(mut item) = db.hold_inbox_item(id)?.filter(is_seen) else {
                 return Ok(Err(Refusal::NotFound));
             };
             let is_held = lease.is_some() && item.lease == lease;
             let (what, reason) = match (&outcome, item.due_at) {
-                (Outcome::Confirmed, None) if is_held => return Ok(Ok(None)),
+                (Outcome::Confirmed, None) if is_held => return Ok(Ok(false)),
                 (Outcome::Confirmed, Some(_)) if is_held => {
                     item.due_at = None;
                     ("handed_over", None)
@@ -143,18 +143,17 @@ impl Participant {
             )?;
             let mut case = Case::open(db, item.exchange_id)?;
             case.note(item.letter_id, what, reason).and_then(|()| case.close())?;
-            Ok(Ok(item.due_at.map(|_| item.system)))
+            Ok(Ok(item.due_at.is_some()))
         })??;
-        system
-            .and_then(|name| self.system(Some(&name)).ok())
-            .into_iter()
-            .for_each(|system| self.announce(system));
+        if comes_again {
+            self.announce();
+        }
         Ok(())
     }
 
-    /// Wakes whoever on this node waits for the system's inbox.
-    pub(super) fn announce(&self, system: &System) {
-        system.inbox_bell.ring();
+    /// Wakes whoever on this node waits for an inbox.
+    pub(super) fn announce(&self) {
+        self.inbox_bell.ring();
         self.news.notify_waiters();
     }
 }
@@ -170,7 +169,8 @@ impl Mail {
         let named =
             letters.iter().find(|each| Some(&each.message_id) == details.original_message_id.as_ref());
         let original = named.or(Some(&first)).filter(|original| original.id != letter_id).cloned();
-        Ok(Self { exchange, letter, details, files, first: (first, asked), original, failure: None })
+        let flags = flags_of(db, &exchange)?;
+        Ok(Self { exchange, flags, letter, details, files, first: (first, asked), original, failure: None })
     }
 
     pub fn of_item(db: &mut Db, item: &InboxItem) -> Result<Self, StoreError> {
@@ -208,6 +208,12 @@ impl Case<'_> {
             problem: None,
         })
     }
+}
+
+/// An exchange's flags, and those of the records that its request became.
+pub fn flags_of(db: &mut Db, exchange: &ExchangeRow) -> Result<Vec<String>, StoreError> {
+    let records = db.record_marks(exchange.journal_id.as_slice())?;
+    Ok(flags::merged([&*exchange.flags].into_iter().chain(records.iter().map(|marks| &*marks.flags))))
 }
 
 /// What a reader tells a repeated delivery by.

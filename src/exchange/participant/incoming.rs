@@ -6,12 +6,13 @@ use std::time::Duration;
 use regex::bytes::Regex;
 
 use super::apply::Reading;
-use super::case::{BAD_SIGNATURE, Case, UNMATCHED, UNTRUSTED};
+use super::case::Case;
 use super::details::Details;
 use super::leases::Term;
 use super::pace::Pace;
 use super::{Participant, System};
 use crate::crypto::xmldsig;
+use crate::exchange::flags::{BAD_SIGNATURE, SANDBOX, UNMATCHED, UNTRUSTED};
 use crate::protocol::{Block, Body, Delivery, Failure, Heading, Method, Package};
 use crate::soap::Wire;
 use crate::store::{Db, Letter, LetterState, Role, Sort, StoreError, WirePart};
@@ -23,6 +24,7 @@ struct Arrived {
     wire: Wire,
     details: Details,
     needs_ack: bool,
+    is_from_sandbox: bool,
     term: Term,
     /// What is wrong with a signature inside it.
     doubt: Option<Text>,
@@ -109,6 +111,7 @@ impl Participant {
             system: system.mnemonic.clone(),
             wire,
             needs_ack,
+            is_from_sandbox: self.is_on_sandbox(),
             term: self.leases.term,
             doubt: xmldsig::verify_inner(&package.root).err(),
             reading: details.block.attachments().is_empty().then(|| self.read(system, &details)),
@@ -149,6 +152,9 @@ impl Arrived {
         };
         if case.letters.is_empty() {
             case.flag(UNMATCHED, !matches!(details.sort(), Sort::Request | Sort::Broadcast));
+        }
+        if self.is_from_sandbox {
+            case.flag(SANDBOX, true);
         }
         let id = case.add(details, LetterState::Pending)?;
         case.db.put_wire(id, WirePart::Envelope, &self.wire)?;

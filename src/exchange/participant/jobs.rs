@@ -76,7 +76,7 @@ impl Participant {
             }
         }
         if has_news {
-            self.announce(system);
+            self.announce();
         }
         Ok(result)
     }
@@ -94,22 +94,24 @@ impl Participant {
             (letter.lease, letter.due_at) = (None, None);
             change(case, id)
         })
+        .map(drop)
     }
 
-    /// Changes a letter that is still held, and nothing if it is not.
+    /// Changes a letter that is still held, and nothing if it is not. Says which it was.
     pub(super) fn amend(
         &self,
         system: &System,
         letter: &Letter,
         mut change: impl FnMut(&mut Case<'_>, i64) -> Result<(), StoreError> + Send + 'static,
-    ) -> Result<(), StoreError> {
+    ) -> Result<bool, StoreError> {
         let (exchange_id, id, lease) = (letter.exchange_id, letter.id, letter.lease);
         self.commit(system, move |db| {
             let mut case = Case::open(db, exchange_id)?;
             if case.letter(id)?.lease != lease {
-                return Ok(());
+                return Ok(false);
             }
-            change(&mut case, id).and_then(|()| case.close()).map(drop)
+            change(&mut case, id)?;
+            case.close().map(|_| true)
         })
     }
 

@@ -1,15 +1,18 @@
 //! The service as a participant of SMEV 3: information systems that send to a hub and poll it.
 
 mod apply;
+mod automatic;
 mod case;
 mod control;
 mod details;
+mod direct;
 mod draft;
 mod fetch;
 mod inbox;
 mod incoming;
 mod input;
 mod jobs;
+mod journal;
 mod leases;
 mod outgoing;
 mod pace;
@@ -20,17 +23,18 @@ pub mod view;
 
 use std::sync::Arc;
 
-pub use case::FLAGS;
+pub use automatic::draft_response;
 pub use control::Retry;
 pub use details::Details;
-pub use inbox::{Mail, Outcome, Taken, delivery_id};
+pub use inbox::{Mail, Outcome, Taken, delivery_id, flags_of};
 pub use input::{Extras, NewAnswer, NewAttachment, NewRequest, Transfer};
+pub use journal::{answers_sent, show_in_journal};
 pub use pace::Backoff;
 pub use submit::{Submitted, check_client_id};
 pub use system::{System, load_signer};
 
 use self::leases::Leases;
-use super::{Exchange, Refusal, Workers, allow_system};
+use super::{Assurance, Bell, Exchange, Refusal, Workers, allow_system};
 use crate::access::Caller;
 use crate::config;
 use crate::protocol::Method;
@@ -44,9 +48,12 @@ pub struct Participant {
     pub exchange: Arc<Exchange>,
     hub: config::Hub,
     pub systems: Vec<Arc<System>>,
+    /// The names of the systems. A service without a hub has one all the same, for what comes directly.
+    pub mnemonics: Vec<String>,
     leases: Leases,
-    /// Something has been put into an inbox, on this node.
+    /// These two say that something has been put into an inbox, on this node.
     pub news: tokio::sync::Notify,
+    pub inbox_bell: Arc<Bell>,
 }
 
 impl Participant {
@@ -56,12 +63,21 @@ impl Participant {
         hub: config::Hub,
         systems: &[config::System],
     ) -> anyhow::Result<Self> {
+        let mnemonics = mnemonics(systems.iter().map(|system| &*system.mnemonic));
         let systems = System::load_all(&exchange.kinds, &hub, systems)?.into_iter().map(Arc::new).collect();
         if !exchange.store.is_shared() {
             exchange.store.write_now(Db::release_letters)?;
         }
         let leases = Leases::new(exchange.config.database.lease_seconds);
-        Ok(Self { exchange, hub, systems, leases, news: Default::default() })
+        Ok(Self {
+            exchange,
+            hub,
+            systems,
+            mnemonics,
+            leases,
+            news: Default::default(),
+            inbox_bell: Arc::default(),
+        })
     }
 
     pub fn start(self: &Arc<Self>, workers: &mut Workers) -> anyhow::Result<()> {
@@ -107,9 +123,49 @@ impl Participant {
         }
     }
 
+    /// The systems whose direct calls and inbox are the caller's. A credential's need not take part in the hub.
+    pub fn mnemonics_of<'a>(&'a self, caller: &'a Caller) -> &'a [String] {
+        let granted = &caller.scope().systems;
+        if granted.is_empty() { &self.mnemonics } else { granted }
+    }
+
+    /// The one of those that is `named`, or else the only one.
+    pub fn mnemonic_for(&self, caller: &Caller, named: Option<&str>) -> Result<String, Refusal> {
+        allow_system(caller, named)?;
+        let own = self.mnemonics_of(caller);
+        let list = own.join(", ");
+        match (named, own) {
+            (None, [only]) => Ok(only.clone()),
+            (None, _) => Err(Refusal::from(text!(
+                "Систем несколько. Добавьте к адресу ?system= с одной из них: {list}.",
+                "There are several systems. Add ?system= to the address, with one of: {list}."
+            ))),
+            (Some(named), _) => {
+                own.iter().find(|each| each.eq_ignore_ascii_case(named)).cloned().ok_or_else(|| {
+                    text!("В system нужна одна из систем: {list}.", "system must be one of: {list}.").into()
+                })
+            }
+        }
+    }
+
+    /// How far what comes from the hub is vouched for.
+    pub fn assurance(&self) -> Assurance {
+        if self.is_on_sandbox() { Assurance::Sandbox } else { Assurance::Hub }
+    }
+
+    fn is_on_sandbox(&self) -> bool {
+        !self.exchange.config.has_real_hub()
+    }
+
     fn pauses(&self) -> Backoff {
         Backoff::of_millis(self.hub.retry_min_ms, self.hub.retry_max_ms)
     }
+}
+
+/// The names of a service's systems, given those that take part in the hub.
+pub fn mnemonics<'a>(at_hub: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let names: Vec<String> = at_hub.map(str::to_owned).collect();
+    if names.is_empty() { vec![config::DEFAULT_SYSTEM.to_owned()] } else { names }
 }
 
 /// What is logged inside it carries the exchange as its correlation id.

@@ -1,4 +1,5 @@
-//! One attempt to send a letter.
+//! One attempt to send a letter. Its envelope is stored before it leaves, and a retry sends the same bytes, so what
+//! the hub took is here whichever attempt it came by.
 
 use std::io::Read;
 
@@ -6,11 +7,12 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 
-use super::case::{BROADCAST, Case};
+use super::case::Case;
 use super::details::Details;
 use super::jobs::Job;
 use super::{Participant, System};
 use crate::crypto::cms;
+use crate::exchange::flags::{BROADCAST, SANDBOX};
 use crate::protocol::{Envelope, Failure, MessageType, Metadata, Method, Remedy, Terms, id};
 use crate::soap::Wire;
 use crate::store::{LetterState, Sort, StoreError, WirePart};
@@ -34,20 +36,42 @@ impl Participant {
                 case.set(id, LetterState::Failed, "failed", Some(&reason))
             });
         }
-        let call = match self.prepare(system, &mut job) {
+        let stored = self.stored_envelope(system, &job)?;
+        let is_new = stored.is_none();
+        let call = match stored.map_or_else(|| self.prepare(system, &mut job), Ok) {
             Ok(call) => call,
             Err(reason) => return self.put_off(system, &job.letter, reason),
         };
+        job.details.signed_for = Some(ingredients(system, &job.details)?);
+        if !self.begin_attempt(system, &job, is_new.then(|| call.clone()))? {
+            return Ok(());
+        }
         let result = self.call(system, method, |client| client.send(method, &job.letter.message_id, &call));
+        let may_have_arrived = result.as_ref().err().is_some_and(Failure::may_have_arrived);
+        let is_held_by_hub = matches!(&result, Err(Failure::Fault(fault)) if fault.remedy() == Remedy::Done);
         let outcome = Outcome::of(result, is_first);
-        let (letter, due_at) = (&job.letter, self.next_attempt(job.letter.attempts));
+        let Job { letter, mut details, .. } = job;
         tracing::info!(exchange = letter.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
-        let (is_sent, mut details) =
-            (matches!(outcome, Outcome::Sent(..) | Outcome::SentBefore), job.details);
-        self.settle(system, letter, move |case, id| {
-            // The envelope that the hub took is an earlier attempt's, which is kept if it is here.
-            if !matches!(outcome, Outcome::SentBefore) || case.db.wire(id, WirePart::Envelope)?.is_none() {
-                case.db.put_wire(id, WirePart::Envelope, &call)?;
+        let due_at = self.next_attempt(letter.attempts);
+        let is_sent = matches!(outcome, Outcome::Sent(..) | Outcome::SentBefore);
+        let was_in_doubt = letter.lacks_receipt;
+        let is_on_sandbox = self.is_on_sandbox();
+        self.settle(system, &letter, move |case, id| {
+            let has_receipt = matches!(outcome, Outcome::Sent(..));
+            case.letter(id)?.lacks_receipt &=
+                !has_receipt && (was_in_doubt || may_have_arrived || is_held_by_hub);
+            if is_new && was_in_doubt && !has_receipt && !may_have_arrived {
+                // These bytes were not taken, and the earlier ones may have been.
+                case.db.restore_envelope(id)?;
+                details.signed_for = None;
+            } else if matches!(outcome, Outcome::GiveUp(_)) {
+                details.signed_for = None;
+            }
+            if details.signed_for.is_none() {
+                details.save(case.db, id)?;
+            }
+            if is_sent && method == Method::SendRequest {
+                case.flag(SANDBOX, is_on_sandbox);
             }
             outcome.record(case, id, &mut details, due_at)
         })?;
@@ -55,6 +79,36 @@ impl Participant {
             system.hurry(Method::GetResponse);
         }
         Ok(())
+    }
+
+    /// An earlier attempt's envelope, unless the message, the schema or the certificate has changed since.
+    fn stored_envelope(&self, system: &System, job: &Job) -> Result<Option<Wire>, StoreError> {
+        let Some(signed_for) = &job.details.signed_for else { return Ok(None) };
+        if *signed_for != ingredients(system, &job.details)? {
+            return Ok(None);
+        }
+        self.exchange.store.read_now(|db| db.wire(job.letter.id, WirePart::Envelope))
+    }
+
+    /// From now on the hub may hold the letter, even if the process dies. Says whether the letter is still ours.
+    fn begin_attempt(
+        &self,
+        system: &System,
+        job: &Job,
+        new_envelope: Option<Wire>,
+    ) -> Result<bool, StoreError> {
+        let details = job.details.clone();
+        self.amend(system, &job.letter, move |case, id| {
+            if let Some(envelope) = &new_envelope {
+                if case.letter(id)?.lacks_receipt {
+                    case.db.set_envelope_aside(id)?;
+                }
+                case.db.put_wire(id, WirePart::Envelope, envelope)?;
+                details.save(case.db, id)?;
+            }
+            case.letter(id)?.lacks_receipt = true;
+            Ok(())
+        })
     }
 
     /// Signs and uploads whatever attachments still need it, and then signs the call.
@@ -96,6 +150,13 @@ impl Participant {
             &client.signer,
         )
     }
+}
+
+/// A digest of all that a letter's envelope is made from and that can change.
+fn ingredients(system: &System, details: &Details) -> Result<String, StoreError> {
+    let client = &system.client;
+    let all = serde_json::to_vec(&(&details.block, client.version.name(), &client.signer.certificate.der))?;
+    Ok(blake3::hash(&all).to_string())
 }
 
 impl Outcome {

@@ -14,8 +14,7 @@ pub fn derive(exchange: &ExchangeRow, letters: &[Letter]) -> (State, Option<Stri
     if let Some(letter) = letters.iter().find(|letter| letter.state == LetterState::Queued) {
         return of(if letter.problem.is_some() { State::Retrying } else { State::Queued }, letter);
     }
-    let is_final = |letter: &Letter| matches!(letter.sort, Sort::Response | Sort::Rejection);
-    match last(&|letter| is_final(letter) && letter.state != LetterState::Cancelled) {
+    match last(&|letter| letter.is_answer() && letter.state != LetterState::Cancelled) {
         Some(answer) if matches!(answer.state, LetterState::Sent | LetterState::Received) => {
             return (if answer.sort == Sort::Response { State::Answered } else { State::Rejected }, None);
         }
@@ -30,7 +29,7 @@ pub fn derive(exchange: &ExchangeRow, letters: &[Letter]) -> (State, Option<Stri
         (LetterState::Refused, _) => State::Rejected,
         (LetterState::Failed, _) => State::Failed,
         (LetterState::Held, _) => State::Stuck,
-        (_, Sort::Request) if exchange.role == Role::Responder => return (State::Waiting, None),
+        (_, Sort::Request) if exchange.role == Role::Responder => State::Waiting,
         _ if has_status => State::InProgress,
         (LetterState::Sent, _) => State::Sent,
         _ => State::Received,

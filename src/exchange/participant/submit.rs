@@ -1,14 +1,18 @@
 //! Queuing an application's request or answer, once for each of the application's ids. These block.
 
-use super::case::{BROADCAST, Case, REGISTRY, TEST, UNKNOWN_KIND};
+use super::case::Case;
 use super::details::Details;
 use super::draft::{Draft, parse};
 use super::input::{NewAnswer, NewRequest};
 use super::{Participant, System};
 use crate::access::Caller;
+use crate::exchange::answer::check_ids;
+use crate::exchange::flags::{BROADCAST, REGISTRY, SANDBOX, TEST, UNKNOWN_KIND};
 use crate::exchange::{Kind, Refusal};
 use crate::protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
-use crate::store::{Bodies, Db, LetterState, NewMessage, Role, Sort, StoreError, StoredFile};
+use crate::store::{
+    Bodies, Db, HUB_CHANNEL, Letter, LetterState, NewMessage, Role, Sort, StoreError, StoredFile,
+};
 use crate::text::{Text, clip, text};
 
 pub struct Submitted {
@@ -80,6 +84,7 @@ impl Participant {
             ..Details::new(block)
         };
         let submission = Submission::new(caller, system, new.client_id, details, files)?;
+        let is_on_sandbox = self.is_on_sandbox();
         self.commit(system, move |db| {
             if let Some(earlier) = submission.earlier(db)? {
                 return Ok(earlier);
@@ -94,6 +99,7 @@ impl Participant {
                 (REGISTRY, !record_ids.is_empty()),
                 (BROADCAST, kind.as_ref().is_some_and(|kind| kind.format.response.is_none())),
                 (UNKNOWN_KIND, kind.is_none()),
+                (SANDBOX, is_on_sandbox),
             ];
             flags.into_iter().for_each(|(flag, is_on)| case.flag(flag, is_on));
             submission.queue(case).map(Ok)
@@ -109,8 +115,15 @@ impl Participant {
             Ok(db.exchange_within(caller.scope(), exchange_id)?.zip(first).zip(details))
         });
         let ((exchange, request), asked) = found?.ok_or(Refusal::NotFound)?;
+        if exchange.is_direct() {
+            return Err(Refusal::Conflict(text!(
+                "Этот запрос пришёл напрямую, и вызвавший уже получил ответ.",
+                "This request came directly, and its caller has had its reply."
+            )));
+        }
         let to = asked
             .reply_to
+            .clone()
             .filter(|_| !request.is_outgoing && request.sort == Sort::Request)
             .ok_or_else(|| {
                 Refusal::Conflict(text!(
@@ -143,6 +156,7 @@ impl Participant {
                     )
                     .into());
                 }
+                check_ids(draft.kind.as_deref(), asked.xml().unwrap_or_default(), &draft.content.xml)?;
                 (Body::Content(draft.content), draft.findings, draft.files)
             }
             ([], false, None) if is_bare => (Body::Rejections(new.rejections), Vec::new(), Vec::new()),
@@ -171,24 +185,33 @@ impl Participant {
             if case.letters.iter().any(|letter| letter.is_erased) {
                 return Ok(Err(Refusal::Conflict(super::details::erased())));
             }
-            let given = case.letters.iter().find(|letter| {
-                matches!(letter.sort, Sort::Response | Sort::Rejection)
-                    && matches!(letter.state, LetterState::Queued | LetterState::Sent)
-            });
             // A registry's records may be answered a few at a time.
-            if let Some(given) = given.filter(|_| !case.has(REGISTRY)) {
-                let advice = given.client_id.is_none().then(|| text!(
-                    "Сервис ответил сам; чтобы отвечало приложение, внесите вид сведений в hub.manual_kinds.",
-                    "The service answered by itself; to leave that to the application, list the kind in hub.manual_kinds."
-                ));
-                let reason = text!("На этот запрос уже дан ответ.", "This request has already been answered.");
-                return Ok(Err(Refusal::Conflict(reason.then(advice))));
+            if !case.has(REGISTRY)
+                && let Some(given) = case.letters.iter().find(|letter| letter.is_standing_answer())
+            {
+                return Ok(Err(Refusal::Conflict(already_answered(given))));
             }
             case.exchange.is_cancelled = false;
-            case.record_answer(&submission.details)?;
             submission.queue(case).map(Ok)
-        })?.inspect(Submitted::log)
+        })?
+        .inspect(Submitted::log)
     }
+}
+
+fn already_answered(answer: &Letter) -> Text {
+    if !matches!(answer.state, LetterState::Queued | LetterState::Sent) {
+        return text!(
+            "СМЭВ могла принять прежний ответ: квитанция на него потеряна. Другой ответ дать нельзя; повторите обмен (retry), чтобы отправить прежний.",
+            "The hub may hold the earlier answer, whose receipt was lost. No other can be given; retry the exchange to send that one."
+        );
+    }
+    let advice = answer.client_id.is_none().then(|| {
+        text!(
+            "Сервис ответил сам; чтобы отвечало приложение, внесите вид сведений в hub.manual_kinds.",
+            "The service answered by itself; to leave that to the application, list the kind in hub.manual_kinds."
+        )
+    });
+    text!("На этот запрос уже дан ответ.", "This request has already been answered.").then(advice)
 }
 
 impl Submitted {
@@ -263,7 +286,7 @@ fn journal(case: &mut Case<'_>, details: &Details) -> Result<i64, StoreError> {
     let message_id = case.db.add_message(&NewMessage {
         direction: "out",
         kind: &case.exchange.kind,
-        channel: crate::exchange::HUB_CHANNEL,
+        channel: HUB_CHANNEL,
         request_id: case.exchange.request_id.as_deref(),
         claim: None,
         state: case.exchange.state.name(),

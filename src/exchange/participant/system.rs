@@ -27,11 +27,11 @@ pub struct System {
     pub mnemonic: String,
     pub client: Client,
     pub(super) node_id: Option<String>,
-    pub(super) manual_kinds: Vec<String>,
+    manual_kinds: Vec<String>,
+    auto_kinds: Vec<String>,
     pub ftp: FileStore,
     pub(super) polls: Vec<Pace>,
     pub health: Mutex<Health>,
-    pub inbox_bell: Arc<Bell>,
     /// For letters without FTP, and with it.
     crews: [Crew; 2],
     limiters: [Limiter; Method::ALL.len()],
@@ -83,14 +83,7 @@ impl System {
         let load = |system: &config::System| {
             let url = reqwest::Url::parse(system.url.as_ref().unwrap_or(&hub.url)).ok();
             let url = url.filter(|url| matches!(url.scheme(), "http" | "https"));
-            let manual_kinds = system.manual_kinds.as_ref().unwrap_or(&hub.manual_kinds).iter().map(|id| {
-                let known = kinds
-                    .iter()
-                    .map(|kind| kind.id())
-                    .chain(["*"])
-                    .find(|known| known.eq_ignore_ascii_case(id));
-                known.map(str::to_owned).with_context(|| format!("manual_kinds: there is no kind {id}"))
-            });
+            let manual_kinds = system.manual_kinds.as_ref().unwrap_or(&hub.manual_kinds);
             let polls = Method::ALL.into_iter().filter(|method| {
                 system.polls.as_ref().map_or(method.is_poll(), |chosen| chosen.contains(method))
             });
@@ -106,7 +99,8 @@ impl System {
                     polls: Default::default(),
                 },
                 node_id: system.node_id.clone(),
-                manual_kinds: manual_kinds.collect::<anyhow::Result<_>>()?,
+                manual_kinds: kind_ids(kinds, "manual_kinds", manual_kinds)?,
+                auto_kinds: kind_ids(kinds, "auto_kinds", &hub.auto_kinds)?,
                 ftp: FileStore {
                     address: hub.ftp.clone(),
                     user: hub.ftp_user.clone(),
@@ -115,7 +109,6 @@ impl System {
                 },
                 polls: polls.map(|method| Pace::new(method, pauses)).collect(),
                 health: Mutex::default(),
-                inbox_bell: Arc::default(),
                 crews: Default::default(),
                 limiters: Method::ALL.map(|method| Limiter::new(hub.rates.of(method))),
                 pauses,
@@ -133,6 +126,14 @@ impl System {
             );
         }
         Ok(loaded)
+    }
+
+    /// What a dropped-in kind's codes mean is not known here, so it is answered only if the settings say so.
+    pub(super) fn answers_by_itself(&self, kind: &Kind) -> bool {
+        let is_among = |ids: &[String]| ids.iter().any(|id| id == kind.id() || id == "*");
+        kind.answers()
+            && !is_among(&self.manual_kinds)
+            && (kind.behaviour.is_some() || is_among(&self.auto_kinds))
     }
 
     /// Says that the hub is likely to have something in a queue.
@@ -167,7 +168,7 @@ impl System {
             _ => {}
         }
         health.problem = failure.map(Failure::text);
-        if matches!(failure, Some(Failure::Lost(_))) {
+        if matches!(failure, Some(Failure::Unreachable(_) | Failure::Lost(_))) {
             health.lost = health.lost.saturating_add(1);
             let beyond = health.lost.checked_sub(LOST_CALLS);
             health.quiet_until = beyond.map(|beyond| Instant::now() + self.pauses.after(beyond + 1));
@@ -191,12 +192,24 @@ impl Participant {
         if store.is_shared() && !limiter.gap.is_zero() {
             let (name, gap) = (format!("{} {method}", system.mnemonic), limiter.gap);
             let booked = store.write_now(move |db| db.book_turn(&name, gap));
-            std::thread::sleep(booked.map_err(|error| Failure::Lost(Text::verbatim(error.to_string())))?);
+            std::thread::sleep(
+                booked.map_err(|error| Failure::Unreachable(Text::verbatim(error.to_string())))?,
+            );
         } else {
             limiter.wait();
         }
         system.note(method, call(&system.client))
     }
+}
+
+/// The kinds that a setting names, as the catalogue spells them.
+fn kind_ids(kinds: &[Arc<Kind>], setting: &str, given: &[String]) -> anyhow::Result<Vec<String>> {
+    let spelled = |id: &String| {
+        let mut known = kinds.iter().map(|kind| kind.id()).chain(["*"]);
+        let found = known.find(|known| known.eq_ignore_ascii_case(id));
+        found.map(str::to_owned).with_context(|| format!("{setting}: there is no kind {id}"))
+    };
+    given.iter().map(spelled).collect()
 }
 
 /// `timeout` is for an external command.

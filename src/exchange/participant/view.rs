@@ -3,12 +3,16 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::System;
+use super::case::has_lost_receipt;
 use super::details::Details;
-use super::inbox::delivery_id;
+use super::inbox::{delivery_id, flags_of};
 use crate::crypto::Certificate;
+use crate::documents::{self, Against, Catalogue, Reading};
+use crate::exchange::DocumentResult;
 use crate::exchange::records::timestamp;
 use crate::protocol::{
     ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone,
@@ -27,6 +31,8 @@ pub struct ExchangeView {
     pub id: i64,
     system: String,
     role: Role,
+    /// `smev`; for a direct request, `soap11`, `soap12`, `json` or `file`.
+    channel: String,
     /// Null if there is no schema for it.
     kind: Option<String>,
     pub state: ExchangeState,
@@ -74,6 +80,13 @@ pub struct LetterView {
     erased: bool,
     /// The business document, as XML.
     content: Option<String>,
+    /// The same as JSON, as /api/v1/read gives it. Only an inbox item has it, and only if there is a schema.
+    #[schema(value_type = Option<Object>)]
+    data: Option<Box<RawValue>>,
+    /// It may have reached the hub, and there is no receipt for it.
+    receipt_lost: bool,
+    /// How many envelopes besides the present one may have reached the hub: see …/attempts/{number}.
+    earlier_envelopes: i64,
     /// A registry's records.
     records: Vec<RecordView>,
     findings: Vec<FindingView>,
@@ -140,6 +153,10 @@ pub struct InboxView {
     deliveries: i32,
     /// Why the last attempt to hand it over failed.
     problem: Option<String>,
+    /// The flags of its exchange, and of the records that its request became.
+    flags: Vec<String>,
+    /// What became of each document of a request.
+    results: Vec<DocumentResult>,
     exchange: ExchangeView,
     message: LetterView,
 }
@@ -173,6 +190,7 @@ impl ExchangeView {
             id: row.id,
             system: row.system,
             role: row.role,
+            channel: row.channel,
             kind: Some(row.kind).filter(|kind| !kind.is_empty()),
             state: row.state,
             problem: told(row.problem, lang),
@@ -202,7 +220,7 @@ impl ExchangeDetail {
         let messages = db
             .letters(id)?
             .into_iter()
-            .map(|letter| LetterView::load(db, letter, lang))
+            .map(|letter| LetterView::load(db, &row, letter, lang))
             .collect::<Result<_, _>>()?;
         Ok(Some(Self {
             exchange: ExchangeView::of(row, lang),
@@ -213,25 +231,47 @@ impl ExchangeDetail {
 }
 
 impl InboxView {
-    pub fn load(db: &mut Db, item: &InboxItem, lang: Lang) -> Result<Self, StoreError> {
+    pub fn load(
+        db: &mut Db,
+        catalogue: &Catalogue,
+        item: &InboxItem,
+        lang: Lang,
+    ) -> Result<Self, StoreError> {
         let letter = db.letters(item.exchange_id)?.into_iter().find(|letter| letter.id == item.letter_id);
         let (exchange, letter) = db.exchange(item.exchange_id)?.zip(letter).ok_or(StoreError::Missing)?;
+        let event = if letter.is_outgoing { "failed" } else { "received" };
+        let results = match exchange.journal_id {
+            Some(id) if item.is_request => DocumentResult::load(db, id)?,
+            _ => Vec::new(),
+        };
+        let mut message = LetterView::load(db, &exchange, letter, lang)?;
+        message.data = message.content.as_deref().and_then(|xml| as_json(catalogue, xml));
         Ok(Self {
             id: item.id,
             delivery_id: delivery_id(item),
-            event: if letter.is_outgoing { "failed" } else { "received" },
+            event,
             lease: None,
             due_at: item.due_at.map(timestamp),
             deliveries: item.deliveries,
             problem: told(item.problem.clone(), lang),
+            flags: flags_of(db, &exchange)?,
+            results,
             exchange: ExchangeView::of(exchange, lang),
-            message: LetterView::load(db, letter, lang)?,
+            message,
         })
     }
 }
 
+/// `None` if there is no schema for it.
+fn as_json(catalogue: &Catalogue, xml: &str) -> Option<Box<RawValue>> {
+    let made =
+        documents::read(Against::Catalogue(catalogue), xml.as_bytes(), None, Reading::default()).ok()?;
+    serde_json::from_slice(&made.document?.body.into_bytes().ok()?).ok()
+}
+
 impl LetterView {
-    fn load(db: &mut Db, letter: Letter, lang: Lang) -> Result<Self, StoreError> {
+    fn load(db: &mut Db, exchange: &ExchangeRow, letter: Letter, lang: Lang) -> Result<Self, StoreError> {
+        let receipt_lost = has_lost_receipt(exchange, &letter);
         let (details, files) = (Details::load(db, letter.id)?, db.files_of(letter.id)?);
         let attachments =
             details.block.attachments().iter().cloned().enumerate().map(|(position, each)| AttachmentView {
@@ -264,6 +304,9 @@ impl LetterView {
             erased: letter.is_erased,
             created_at: timestamp(letter.created_at),
             content: details.xml().map(str::to_owned),
+            data: None,
+            receipt_lost,
+            earlier_envelopes: if letter.is_outgoing { db.earlier_envelopes(letter.id)? } else { 0 },
             records: records
                 .map(|(record_id, record)| RecordView {
                     record_id,

@@ -7,11 +7,11 @@ use utoipa::ToSchema;
 
 use super::{Answer, List, download, parse_json, path_id, path_number, read_json, window};
 use crate::access::Caller;
-use crate::exchange::Refusal;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
-use crate::exchange::participant::{FLAGS, NewAnswer, NewRequest, Participant, Retry, Submitted};
-use crate::soap::media_type;
-use crate::store::{ExchangeQuery, ExchangeState, Role, WirePart};
+use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
+use crate::exchange::{Refusal, flags};
+use crate::soap::{Wire, media_type};
+use crate::store::{Db, ExchangeQuery, ExchangeState, Role, StoreError, WirePart};
 use crate::text::text;
 use crate::web::State;
 use crate::web::error::{ApiError, status};
@@ -32,7 +32,7 @@ pub async fn hub(state: State, caller: Caller, request: HttpRequest) -> Answer {
     }))
 }
 
-/// Search the exchanges
+/// Search the exchanges through the hub
 #[utoipa::path(get, path = "/api/v1/exchanges", operation_id = "list_exchanges",
     params(
         ("system" = Option<String>, Query),
@@ -70,7 +70,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
         role: query.one_of("role", Role::WORDS)?,
         kind: query.get("kind").map(|id| state.exchange.kind(id).map_or(id, |kind| kind.id()).to_owned()),
         state: query.one_of("state", ExchangeState::WORDS)?,
-        flag: query.one_of("flag", &FLAGS)?,
+        flag: query.one_of("flag", &flags::OF_EXCHANGES)?,
         request_id: given("request_id"),
         client_id: given("client_id"),
         message_id: given("message_id").map(|id| id.to_lowercase()),
@@ -190,20 +190,36 @@ pub async fn cancel(state: State, caller: Caller, request: HttpRequest) -> Answe
     params(("id" = i64, Path), ("message" = i64, Path), ("part" = WirePart, Path)),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn wire(part: WirePart, state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, letter_id) = (path_id(&request)?, path_number(&request, "message")?);
+    signed_bytes(&state, caller, &request, part.name(), move |db, id| db.wire(id, part)).await
+}
+
+/// An envelope that was signed before the message's present one, and that may have reached the hub too
+#[utoipa::path(get, path = "/api/v1/exchanges/{id}/messages/{message}/attempts/{number}", operation_id = "get_earlier_envelope",
+    params(("id" = i64, Path), ("message" = i64, Path), ("number" = i64, Path, description = "From 1 to the message's earlier_envelopes")),
+    responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
+pub async fn attempt(state: State, caller: Caller, request: HttpRequest) -> Answer {
+    let number = path_number(&request, "number")?;
+    let name = format!("attempt-{number}");
+    signed_bytes(&state, caller, &request, &name, move |db, id| db.earlier_envelope(id, number)).await
+}
+
+/// `load` is given the message's id.
+async fn signed_bytes(
+    state: &State,
+    caller: Caller,
+    request: &HttpRequest,
+    name: &str,
+    load: impl FnOnce(&mut Db, i64) -> Result<Option<Wire>, StoreError> + Send + 'static,
+) -> Answer {
+    let id = path_id(request)?;
+    let letter_id = path_number(request, "message")?;
     let found = state.exchange.store.read(move |db| {
-        match db.exchange_within(caller.scope(), id)?.is_some()
-            && db.letters(id)?.iter().any(|letter| letter.id == letter_id)
-        {
-            true => db.wire(letter_id, part),
-            false => Ok(None),
-        }
+        let is_visible = db.exchange_within(caller.scope(), id)?.is_some()
+            && db.letters(id)?.iter().any(|letter| letter.id == letter_id);
+        if is_visible { load(db, letter_id) } else { Ok(None) }
     });
-    let wire = found
-        .await
-        .map_err(|error| ApiError::store(&request, &error))?
-        .ok_or_else(|| ApiError::not_found(&request))?;
-    Ok(download(&format!("{letter_id}-{}", part.name()), wire))
+    let wire = found.await.map_err(|error| ApiError::store(request, &error))?;
+    Ok(download(&format!("{letter_id}-{name}"), wire.ok_or_else(|| ApiError::not_found(request))?))
 }
 
 fn outcome(submitted: Submitted) -> (i64, bool) {

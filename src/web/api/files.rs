@@ -21,7 +21,7 @@ const MAX_ANSWER_BYTES: usize = 64 << 20;
 /// residence facts is processed as a SOAP request of its kind would be.
 #[utoipa::path(post, path = "/api/v1/files", operation_id = "submit_file",
     params(("name" = Option<String>, Query, description = "The file's name, to be checked too"),
-        ("system" = Option<String>, Query, description = "Whose it is, if the credential has several")),
+        ("system" = Option<String>, Query, description = "Whose it is, if there are several")),
     request_body(content = String, content_type = "application/octet-stream"),
     responses(
         (status = 200, description = "Accepted, now or before: X-Message-State says which", body = Receipt),

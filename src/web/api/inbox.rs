@@ -11,7 +11,7 @@ use super::{Answer, List, path_id, read_json, window};
 use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
 use crate::exchange::participant::{Outcome, Participant, Taken};
-use crate::store::{InboxItem, InboxQuery, Page, StoreError};
+use crate::store::{InboxItem, InboxQuery, StoreError};
 use crate::text::{Lang, Text, clip, text};
 use crate::web::State;
 use crate::web::error::ApiError;
@@ -32,10 +32,11 @@ pub struct Leased {
 pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
     let query = Query::parse(&request, &["limit", "cursor"])?;
     let (window, lang) = (window(&query)?, query.lang);
+    let exchange = state.exchange.clone();
     read_json(&state, &request, move |db| {
-        let Page { items, total, next } = db.inbox(caller.scope(), window)?;
-        let items = items.iter().map(|item| InboxView::load(db, item, lang)).collect::<Result<_, _>>()?;
-        Ok(Some(List::of(Page { items, total, next }, |view| view)))
+        let page = db.inbox(caller.scope(), window)?;
+        let page = page.try_map(|item| InboxView::load(db, &exchange.catalogue, &item, lang))?;
+        Ok(Some(List::of(page, |view| view)))
     })
     .await
 }
@@ -136,7 +137,7 @@ fn render(participant: &Participant, items: &[InboxItem], lang: Lang) -> Result<
     participant.exchange.store.read_now(|db| {
         let mut views = Vec::new();
         for item in items {
-            let mut view = InboxView::load(db, item, lang)?;
+            let mut view = InboxView::load(db, &participant.exchange.catalogue, item, lang)?;
             view.lease = item.lease.map(|lease| lease.to_string());
             views.push(view);
         }

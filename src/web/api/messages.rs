@@ -8,10 +8,10 @@ use super::{Answer, List, download, path_id, read_json, window};
 use crate::access::Caller;
 use crate::documents::Document;
 use crate::exchange::records::timestamp;
-use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile};
+use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile, flags};
 use crate::schema::{Finding, FindingView};
 use crate::soap::Wire;
-use crate::store::{Bodies, ExchangeState, Message, MessageQuery};
+use crate::store::{Bodies, ExchangeRow, ExchangeState, Message, MessageQuery};
 use crate::text::text;
 use crate::web::State;
 use crate::web::error::ApiError;
@@ -29,14 +29,19 @@ pub struct MessageView {
     channel: String,
     /// ИдЗапрос, or a file's ИдФайл.
     request_id: Option<String>,
-    /// `accepted`, `refused`, `conflict` or `test`; for a request that leaves, the state of its exchange.
+    /// What its sender was told: `accepted`, `refused`, `conflict` or `test`. For a request that leaves, and for one
+    /// from the hub that is unanswered or was rejected, the state of its exchange.
     state: String,
     received_at: String,
     peer: String,
     errors: i32,
     warnings: i32,
-    /// The information system that it belongs to. Null for a direct call that named none.
+    /// The information system that it belongs to. Null for some direct calls that version 0.1 stored.
     system: Option<String>,
+    /// The exchange that carried it, or that hands it to the application.
+    exchange_id: Option<i64>,
+    /// That exchange's flags.
+    flags: Vec<String>,
     /// Whether retention has removed its bodies.
     erased: bool,
 }
@@ -51,6 +56,7 @@ pub struct MessageDetail {
     repeats: i64,
     /// False if the request was refused before all of it was read.
     request_is_whole: bool,
+    /// Empty unless it was accepted.
     results: Vec<DocumentResult>,
     findings: Vec<FindingView>,
 }
@@ -62,12 +68,16 @@ pub struct MessageDetail {
         ("direction" = Option<String>, Query, description = "in or out"),
         ("request_id" = Option<String>, Query, description = "ИдЗапрос, or a file's ИдФайл"),
         ("state" = Option<String>, Query, description = "accepted, refused, conflict, test, or the state of an exchange"),
+        ("never_in_inbox" = Option<bool>, Query, description = "Only the accepted direct requests that version 0.1 stored"),
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 500),
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<MessageView>)))]
 pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let query = Query::parse(&request, &["kind", "direction", "request_id", "state", "limit", "cursor"])?;
+    let query = Query::parse(
+        &request,
+        &["kind", "direction", "request_id", "state", "never_in_inbox", "limit", "cursor"],
+    )?;
     let filter = MessageQuery {
         scope: caller.scope().clone(),
         kind: query.get("kind").map(|id| state.exchange.kind(id).map_or(id, |kind| kind.id()).to_owned()),
@@ -77,19 +87,22 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
             "state",
             &[&["accepted", "refused", "conflict", "test"], ExchangeState::WORDS].concat(),
         )?,
+        never_in_inbox: query.flag("never_in_inbox")?,
     };
     let window = window(&query)?;
     read_json(&state, &request, move |db| {
-        Ok(Some(List::of(db.messages(&filter, window)?, MessageView::from)))
+        let page = db.messages(&filter, window)?;
+        let exchanges = db.exchanges_of(&page.items.iter().map(|message| message.id).collect::<Vec<_>>())?;
+        Ok(Some(List::of(page, |message| MessageView::of(message, &exchanges))))
     })
     .await
 }
 
 /// Take in a kind's request as JSON
 ///
-/// It is stored and processed as it would be over SOAP. Ids that are left out follow from the body, so the same body again is a repeat.
+/// It is stored and processed as it would be over SOAP. Ids that are left out follow from the content, so the same again is a repeat.
 #[utoipa::path(post, path = "/api/v1/messages", operation_id = "submit_message",
-    params(("kind" = String, Query), ("system" = Option<String>, Query, description = "Whose it is, if the credential has several")),
+    params(("kind" = String, Query), ("system" = Option<String>, Query, description = "Whose it is, if there are several")),
     request_body(content = Object, description = "As /api/v1/read gives it"),
     responses(
         (status = 200, description = "Accepted, now or before: X-Message-State says which", body = Receipt),
@@ -115,12 +128,13 @@ pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
         let Some(message) = db.message_within(caller.scope(), id)? else { return Ok(None) };
         let bodies = db.bodies(id)?;
         let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
+        let is_accepted = ["accepted", "test"].contains(&&*message.state);
         Ok(Some(MessageDetail {
-            message: message.into(),
+            message: MessageView::of(message, &db.exchanges_of(&[id])?),
             status: bodies.status,
             repeats: db.repeat_count(id)?,
             request_is_whole: bodies.is_whole,
-            results: serde_json::from_str(&bodies.results).unwrap_or_default(),
+            results: if is_accepted { serde_json::from_str(&bodies.results)? } else { Vec::new() },
             findings: findings.iter().map(|finding| finding.view(lang)).collect(),
         }))
     })
@@ -199,38 +213,25 @@ async fn stored<T: Send + 'static>(
     }
 }
 
-impl From<Message> for MessageView {
-    fn from(
-        Message {
-            id,
-            direction,
-            kind,
-            channel,
-            request_id,
-            state,
-            received_at,
-            peer,
-            errors,
-            warnings,
-            system,
-            is_erased,
-            ..
-        }: Message,
-    ) -> Self {
-        let kind = Some(kind).filter(|kind| !kind.is_empty());
+impl MessageView {
+    /// `exchanges` holds the message's own, oldest first, and may hold others.
+    fn of(message: Message, exchanges: &[ExchangeRow]) -> Self {
+        let exchange = exchanges.iter().find(|exchange| exchange.journal_id == Some(message.id));
         Self {
-            id,
-            direction,
-            kind,
-            channel,
-            request_id,
-            state,
-            received_at: timestamp(received_at),
-            peer,
-            errors,
-            warnings,
-            system: Some(system).filter(|system| !system.is_empty()),
-            erased: is_erased,
+            id: message.id,
+            direction: message.direction,
+            kind: Some(message.kind).filter(|kind| !kind.is_empty()),
+            channel: message.channel,
+            request_id: message.request_id,
+            state: message.state,
+            received_at: timestamp(message.received_at),
+            peer: message.peer,
+            errors: message.errors,
+            warnings: message.warnings,
+            system: Some(message.system).filter(|system| !system.is_empty()),
+            exchange_id: exchange.map(|exchange| exchange.id),
+            flags: flags::merged(exchange.map(|exchange| &*exchange.flags)),
+            erased: message.is_erased,
         }
     }
 }

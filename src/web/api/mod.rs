@@ -74,6 +74,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/exchanges/{id}/answers".into(), Send, post().to(exchanges::answer)),
         ("/exchanges/{id}/retry".into(), Operate, post().to(exchanges::retry)),
         ("/exchanges/{id}/cancel".into(), Operate, post().to(exchanges::cancel)),
+        ("/exchanges/{id}/messages/{message}/attempts/{number}".into(), Read, get().to(exchanges::attempt)),
         ("/attachments".into(), Send, post().to(attachments::upload)),
         ("/attachments/{id}".into(), Read, get().to(attachments::download)),
         ("/inbox".into(), Read, get().to(inbox::list)),

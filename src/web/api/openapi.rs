@@ -45,6 +45,7 @@ use crate::web::error::ApiError;
         exchanges::retry,
         exchanges::cancel,
         exchanges::wire,
+        exchanges::attempt,
         attachments::upload,
         attachments::download,
         inbox::list,

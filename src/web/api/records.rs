@@ -98,29 +98,11 @@ fn search(
     request: &HttpRequest,
     others: [&str; 2],
 ) -> Result<(RecordQuery, Query), ApiError> {
-    let parameters: Vec<_> = behaviour
-        .fields
-        .iter()
-        .flat_map(|field| field.parameters().into_iter().map(move |name| (field, name)))
-        .collect();
-    let query = Query::parse(
-        request,
-        &parameters.iter().map(|(_, name)| name.as_str()).chain(others).collect::<Vec<_>>(),
-    )?;
-    let keys = parameters
-        .iter()
-        .filter_map(|(field, name)| Some(field.range(behaviour.kind, name, query.get(name)?)));
-    let keys = keys.collect::<Result<_, _>>().map_err(|message| ApiError::new(400, query.lang, &message))?;
-    Ok((
-        RecordQuery {
-            kind: behaviour.kind.to_owned(),
-            scope: caller.scope().clone(),
-            id: None,
-            keys,
-            current: behaviour.register.is_some(),
-        },
-        query,
-    ))
+    let parameters: Vec<String> = behaviour.fields.iter().flat_map(|field| field.parameters()).collect();
+    let query =
+        Query::parse(request, &parameters.iter().map(String::as_str).chain(others).collect::<Vec<_>>())?;
+    let filter = behaviour.query(caller.scope(), |name| query.get(name));
+    Ok((filter.map_err(|message| ApiError::new(400, query.lang, &message))?, query))
 }
 
 async fn page(state: &State, request: &HttpRequest, filter: RecordQuery, window: Window) -> Answer {

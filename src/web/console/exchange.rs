@@ -5,11 +5,14 @@ use minijinja::{Value, context};
 
 use super::{Outcome, Problem, Reply, Visit, document, signature};
 use crate::access::Right;
-use crate::exchange::Refusal;
+use crate::exchange::flags::{CONFLICT, REGISTRY, REPEATED};
 use crate::exchange::participant::view::ExchangeDetail;
-use crate::exchange::participant::{Details, NewAnswer, NewAttachment, Retry};
+use crate::exchange::participant::{
+    Details, NewAnswer, NewAttachment, Retry, answers_sent, draft_response, flags_of,
+};
+use crate::exchange::{DocumentResult, Refusal, with_codes_of};
 use crate::protocol::{Rejection, Status};
-use crate::store::{Db, Letter, LetterState, Sort, StoreError, WirePart};
+use crate::store::{Db, Letter, Sort, StoreError, WirePart};
 use crate::text::text;
 
 /// Of a longer exchange, the first message and the latest ones are shown in full.
@@ -21,32 +24,37 @@ pub fn page(visit: &Visit) -> Outcome {
         let Some(row) = db.exchange_within(visit.scope(), id)? else { return Ok(None) };
         Ok(Some((row, ExchangeDetail::load(db, id, visit.lang)?, db.letters(id)?)))
     })?;
+    if let Some(message_id) = row.journal_id.filter(|_| row.is_direct()) {
+        return Ok(Reply::to(format!("/messages/{message_id}")));
+    }
     let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > letters.len();
     let shown = letters.iter().enumerate().map(|(index, letter)| match is_shown(index) {
         true => letter_view(visit, letter),
         false => Ok(context! {}),
     });
     let shown = shown.collect::<Result<Value, _>>()?;
-    let results = visit
-        .find(|db| row.journal_id.map(|id| Ok(db.bodies(id)?.results.into_owned())).transpose().map(Some))?;
-    let is_answered = letters.iter().any(|letter| {
-        matches!(letter.sort, Sort::Response | Sort::Rejection)
-            && matches!(letter.state, LetterState::Queued | LetterState::Sent)
+    let (flags, first_results, answers) = visit.find(|db| {
+        let results = row.journal_id.map(|id| DocumentResult::load(db, id)).transpose()?;
+        Ok(Some((flags_of(db, &row)?, results.unwrap_or_default(), answers_sent(db, &letters)?)))
+    })?;
+    let is_open_request = letters
+        .first()
+        .is_some_and(|first| !first.is_outgoing && first.sort == Sort::Request && !first.is_erased);
+    let is_answered = !row.has(REGISTRY) && letters.iter().any(Letter::is_standing_answer);
+    let draft = visit.exchange().kind(&row.kind).filter(|_| !first_results.is_empty()).map(|kind| {
+        let request_id = row.request_id.as_deref().unwrap_or_default();
+        draft_response(kind, request_id, &first_results, visit.state.participant.assurance())
     });
-    let request =
-        letters.first().filter(|first| !first.is_outgoing && first.sort == Sort::Request && !first.is_erased);
-    let is_registry = row.flags.contains(" registry ");
-    let draft = request.filter(|_| visit.can(Right::Send) && (is_registry || !is_answered)).map(|letter| {
-        let xml = visit.find(|db| Ok(Some(db.letter_body(letter.id)?.1))).unwrap_or_default();
-        let kind = visit.exchange().kind(&row.kind).filter(|kind| kind.answers());
-        kind.and_then(|kind| visit.exchange().trial_answer(kind, xml).ok()).unwrap_or_default()
-    });
+    // A repeat shares the first request's results, and has an answer of its own.
+    let results = if row.has(REPEATED) { with_codes_of(first_results, &answers) } else { first_results };
     let context = context! {
         exchange => Serde(detail),
+        flags => Serde(flags),
         shown,
-        results => Serde(results.and_then(|json| serde_json::from_str::<serde_json::Value>(&json).ok())),
-        may_answer => draft.is_some(),
-        draft,
+        is_conflict => row.has(CONFLICT) && results.is_empty(),
+        results => Serde(results),
+        may_answer => is_open_request && !is_answered && visit.can(Right::Send),
+        draft => draft.unwrap_or_default(),
         client_id => format!("console-{}", uuid::Uuid::new_v4()),
     };
     Ok(Reply::page("exchange.html", context))

@@ -9,17 +9,18 @@ use serde_json::Value;
 use super::{Outcome, Problem, Reply, Visit, document};
 use crate::documents::{self, Against};
 use crate::exchange::journal::Line;
-use crate::exchange::{Channel, ReplyFile};
+use crate::exchange::participant::view::ExchangeDetail;
+use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile, flags};
 use crate::schema::Finding;
-use crate::store::{Bodies, Message};
+use crate::store::{Bodies, HUB_CHANNEL, Message};
 use crate::text::text;
+use crate::xml::Element;
 
 pub fn page(visit: &Visit) -> Outcome {
     let (id, (message, bodies)) = (visit.number()?, load(visit, visit.number()?)?);
     let (exchanges, repeats) = visit.find(|db| Ok(Some((db.exchanges_of(&[id])?, db.repeat_count(id)?))))?;
-    let carrier =
-        exchanges.iter().filter(|row| visit.scope().has(&row.system, &row.kind)).min_by_key(|row| row.id);
-    if let Some(exchange) = carrier.filter(|_| message.channel == crate::exchange::HUB_CHANNEL) {
+    let carrier = exchanges.iter().find(|row| visit.scope().has(&row.system, &row.kind));
+    if let Some(exchange) = carrier.filter(|_| message.channel == HUB_CHANNEL) {
         return Ok(Reply::to(format!("/exchanges/{}", exchange.id)));
     }
     let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
@@ -30,22 +31,53 @@ pub fn page(visit: &Visit) -> Outcome {
         None if receipt.is_object() => format!("{receipt:#}").into(),
         None => bodies.response.to_vec(),
     };
+    let request = (!message.is_erased)
+        .then(|| document::view_as(visit, &xml(visit, &message, &bodies), &bodies.request, &findings));
+    let mut lines = [Line::from(message)];
+    let handover = visit.find(|db| {
+        Line::add_records(db, &mut lines)?;
+        let own = carrier.filter(|exchange| exchange.is_direct());
+        Ok(Some(own.map(|exchange| ExchangeDetail::load(db, exchange.id, visit.lang)).transpose()?.flatten()))
+    })?;
     let context = context! {
-        request => (!message.is_erased).then(|| document::view_as(visit, &xml(visit, &message, &bodies), &bodies.request, &findings)),
+        request,
+        handover => Serde(handover),
         response => (!response.is_empty()).then(|| document::view(visit, &response, &[])),
         reply_name => reply.map(|reply| reply.name),
         results => Serde(serde_json::from_str::<Value>(&bodies.results).unwrap_or_default()),
         http_status => bodies.status,
         is_whole => bodies.is_whole,
         repeats,
-        message => Serde(Line::from(message)),
+        message => Serde(&lines[0]),
     };
     Ok(Reply::page("message.html", context))
 }
 
 pub fn print(visit: &Visit) -> Outcome {
+    let id = visit.number()?;
+    print_part(visit, id, &request(visit, id)?)
+}
+
+/// Prints a message's request, or a part of it. Paper has no flags, so one that is not real is stamped.
+pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
+    let (message, exchanges) = visit.find(|db| Ok(db.message(id)?.zip(Some(db.exchanges_of(&[id])?))))?;
+    let has = |flag: &str| exchanges.first().is_some_and(|exchange| exchange.has(flag));
+    let stamp = if has(flags::SANDBOX) {
+        Some(text!(
+            "Из песочницы: это не настоящий документ.",
+            "From the sandbox: this is not a real document."
+        ))
+    } else if has(flags::TEST) || message.state == "test" {
+        Some(text!(
+            "Тестовое сообщение: это не настоящий документ.",
+            "A test message: this is not a real document."
+        ))
+    } else {
+        None
+    };
     let against = Against::Catalogue(&visit.exchange().catalogue);
-    Reply::made(documents::print(against, &request(visit, visit.number()?)?[..], None, visit.lang)?)
+    let stamp = stamp.as_ref().map(|stamp| stamp.get(visit.lang));
+    Reply::made(documents::print_stamped(against, xml, None, visit.lang, stamp)?)
 }
 
 /// A message's request as XML.
@@ -68,9 +100,22 @@ fn load(visit: &Visit, id: i64) -> Result<(Message, Bodies<'static>), Problem> {
     })?)
 }
 
-/// One that came as JSON is written out, if it can be.
-fn xml<'b>(visit: &Visit, message: &Message, Bodies { request, .. }: &'b Bodies<'_>) -> Cow<'b, [u8]> {
-    let kind = visit.exchange().kind(&message.kind).filter(|_| message.channel == Channel::Json.name());
-    let written = kind.and_then(|kind| kind.write(&crate::xml::decode_plain(request), "").ok());
-    written.map_or(Cow::Borrowed(request), |(xml, _)| xml.into_bytes().into())
+/// One that came as JSON is written out, if it can be, with the ids that it was stored under.
+fn xml<'b>(visit: &Visit, message: &Message, bodies: &'b Bodies<'_>) -> Cow<'b, [u8]> {
+    let written = || {
+        let kind =
+            visit.exchange().kind(&message.kind).filter(|_| message.channel == Channel::Json.name())?;
+        let (xml, _) = kind.write(&crate::xml::decode_plain(&bodies.request), "").ok()?;
+        let mut root = Element::parse(xml.as_bytes(), None).ok()?;
+        let results: Vec<DocumentResult> = serde_json::from_str(&bodies.results).ok()?;
+        let request_id = root.attributes.iter_mut().filter(|each| each.local == REQUEST_ID);
+        let attributes = root.children.iter_mut().flat_map(|child| &mut child.attributes);
+        let document_ids = attributes.filter(|each| each.local == DOCUMENT_ID);
+        let stored = request_id.zip(&message.request_id);
+        for (attribute, id) in stored.chain(document_ids.zip(results.iter().map(|each| &each.document_id))) {
+            attribute.value.clone_from(id);
+        }
+        Some(root.to_markup().into_bytes())
+    };
+    written().map_or(Cow::Borrowed(&bodies.request), Cow::Owned)
 }

@@ -23,16 +23,16 @@ pub fn page(visit: &Visit) -> Outcome {
     let last = (now() / HOUR_MILLIS + MOSCOW.num_hours()) / step * step - MOSCOW.num_hours();
     let period = Period { start: last - step * (steps - 1), step, steps: steps as usize };
     let systems: Vec<_> = visit.state.participant.systems_of(&visit.caller).collect();
-    let names: Vec<&str> = systems.iter().map(|system| &*system.mnemonic).collect();
+    let names: Vec<&str> =
+        visit.state.participant.mnemonics_of(&visit.caller).iter().map(String::as_str).collect();
     let overview = visit.exchange().overview(visit.scope(), &names, period, visit.lang)?;
     // Only an exchange's problem can quote a document.
     if overview.troubled.size + overview.overdue.size > 0 {
         visit.audit("read")?;
     }
-    let connectors = visit.state.connectors.iter().filter(|each| names.contains(&&*each.system.mnemonic));
-    let connectors = connectors.map(
-        |each| context! { system => &each.system.mnemonic, name => each.sort.name(), is_up => each.is_up() },
-    );
+    let connectors = visit.state.connectors.iter().filter(|each| names.contains(&&*each.system));
+    let connectors = connectors
+        .map(|each| context! { system => &each.system, name => each.sort.name(), is_up => each.is_up() });
     let tallest = overview.traffic.iter().map(|counts| counts.iter().sum()).max().unwrap_or(0);
     let page = context! {
         chart => context! { name, start => period.start * HOUR_MILLIS, step => step * HOUR_MILLIS, top => scale(tallest) },

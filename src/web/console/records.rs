@@ -5,10 +5,10 @@ use minijinja::{Value, context};
 
 use super::journal::PAGE;
 use super::{Outcome, Problem, Reply, Visit, message};
-use crate::documents::{Against, Document, Records, TableKind};
+use crate::documents::{Document, Records, TableKind};
 use crate::exchange::kinds::{self, Behaviour};
 use crate::exchange::records::RecordView;
-use crate::exchange::{DOCUMENT_ID, Field, Matching, Refusal, batch_element};
+use crate::exchange::{DocumentResult, Field, Matching, Refusal, batch_element};
 use crate::store::{Place, RecordQuery, Window};
 use crate::text::{Text, text};
 use crate::xml::Element;
@@ -71,11 +71,11 @@ pub fn print(visit: &Visit) -> Outcome {
         let body = root.children.into_iter().find(|child| child.local == "Body");
         root = body.and_then(|body| body.children.into_iter().next()).ok_or(Refusal::NotFound)?;
     }
-    let (id, against) = (
-        record.data[DOCUMENT_ID].as_str().unwrap_or_default(),
-        Against::Catalogue(&visit.exchange().catalogue),
-    );
-    Reply::made(records(visit, behaviour(visit)?)?.print_one(root, (DOCUMENT_ID, id), against, visit.lang)?)
+    // A request may hold several documents under one ИдДок, so the record is found by its place.
+    let results = visit.find(|db| DocumentResult::load(db, record.message_id).map(Some))?;
+    let place = results.iter().position(|result| result.own_record() == Some(record.id));
+    records(visit, behaviour(visit)?)?.keep_one(&mut root, place.ok_or(Refusal::NotFound)?);
+    message::print_part(visit, record.message_id, root.to_markup().as_bytes())
 }
 
 pub fn export(visit: &Visit) -> Outcome {
@@ -92,12 +92,9 @@ pub fn export(visit: &Visit) -> Outcome {
                 "A table takes at most {MAX_EXPORTED} records, and more than that match. Narrow the search, for example by dates."
             )));
         }
-        Ok(records
-            .into_iter()
-            .map(|record| (record.data, vec![record.received_at, record.flags.join(" ")]))
-            .collect())
+        Ok(records.into_iter().map(row).collect())
     };
-    let extra = [text!("Получено", "Received"), text!("Отметки", "Flags")]
+    let extra = [text!("Получено", "Received"), text!("Отметки", "Flags"), text!("Ответ", "Answer")]
         .map(|heading| heading.get(lang).to_owned());
     let body = records(visit, behaviour)?.table((kind, lang), &extra, next)?;
     let today = (chrono::Utc::now() + crate::schema::simple::MOSCOW).date_naive();
@@ -125,18 +122,17 @@ fn record(visit: &Visit) -> Result<RecordView, Refusal> {
         .ok_or(Refusal::NotFound)
 }
 
-/// A field's conditions become one range, so that both ends of a period narrow the search.
-fn query(visit: &Visit, behaviour: &Behaviour) -> Result<RecordQuery, Text> {
-    let mut keys = Vec::new();
-    for field in behaviour.fields {
-        let names = field.parameters();
-        let ranges =
-            names.iter().filter_map(|name| Some(field.range(behaviour.kind, name, visit.form.get(name)?)));
-        keys.extend(ranges.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(|mut both, range| {
-            (both.first, both.last) = (both.first.max(range.first), both.last.min(range.last));
-            both
-        }));
+/// A record's document, with only what is known of each date, and its cells for the columns that follow.
+fn row(mut record: RecordView) -> (serde_json::Value, Vec<String>) {
+    for (pointer, part) in record.partial_dates {
+        if let Some(date) = record.data.pointer_mut(&pointer) {
+            *date = part.into();
+        }
     }
-    let (kind, scope) = (behaviour.kind.to_owned(), visit.scope().clone());
-    Ok(RecordQuery { kind, scope, id: None, keys, current: behaviour.register.is_some() })
+    let answer = record.code.unwrap_or(record.state);
+    (record.data, vec![record.received_at, record.flags.join(" "), answer])
+}
+
+fn query(visit: &Visit, behaviour: &Behaviour) -> Result<RecordQuery, Text> {
+    behaviour.query(visit.scope(), |name| visit.form.get(name))
 }

@@ -10,7 +10,7 @@ use super::{Outcome, Problem, Reply, Visit, document};
 use crate::access::Right;
 use crate::documents::{Sample, SampleOptions};
 use crate::exchange::participant::NewRequest;
-use crate::exchange::{Arrival, Channel, Kind, Refusal};
+use crate::exchange::{Arrival, Assurance, Channel, Kind, Refusal};
 use crate::sandbox::Sandbox;
 use crate::schema::Finding;
 use crate::soap::{self, Version};
@@ -60,7 +60,7 @@ fn show(visit: &Visit, result: Value) -> Outcome {
         kind => kind.id(),
         kinds => kinds.collect::<Value>(),
         xml => visit.form.owned("xml").filter(|_| !result.is_undefined()).or_else(sample),
-        systems => visit.state.participant.systems_of(&visit.caller).map(|system| &*system.mnemonic).collect::<Value>(),
+        systems => Serde(visit.state.participant.mnemonics_of(&visit.caller)),
         is_own_hub => sandbox(visit).is_ok(),
         result,
     };
@@ -104,6 +104,9 @@ fn directly(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
     let arrival = Arrival {
         kind: Some(kind.clone()),
         channel: Channel::Soap(version),
+        assurance: Assurance::Unsigned,
+        // Beside a real hub, a made-up request must not reach the records or the application.
+        is_test: visit.exchange().config.has_real_hub(),
         content_type: version.content_type().to_owned(),
         body: body.clone().into(),
         cut_short: None,
@@ -113,7 +116,7 @@ fn directly(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
         lang: visit.lang,
         received_at: chrono::Utc::now(),
     };
-    let reply = visit.wait(visit.exchange().receive(arrival))?;
+    let reply = visit.wait(visit.state.participant.receive(arrival))?;
     let stored = visit.find(|db| db.bodies(reply.message_id).map(Some))?;
     // A repeat's findings are the first message's, whose lines may differ.
     let findings: Vec<Finding> = serde_json::from_str(&stored.findings)

@@ -115,7 +115,7 @@ fn files_and_folders_are_the_owners_and_the_groups() {
     let made: Vec<_> = made.into_iter().flatten().map(Result::unwrap).collect();
     assert_eq!(made.iter().filter(|each| each.file_type().is_file()).count(), 2);
     for each in made {
-        let mode = each.metadata().unwrap().permissions().mode() & 0o777;
+        let mode = std::fs::metadata(each.path()).unwrap().permissions().mode() & 0o777;
         assert_eq!(mode, if each.file_type().is_dir() { 0o770 } else { 0o660 }, "{each:?}");
     }
 }

@@ -86,7 +86,7 @@ fn each_credential_sees_only_its_own() {
     server.reaches(&server.ask("1", &passport_request("out", PASSPORT)), "answered");
     let pages = [
         pages_with_data(),
-        ["/", "/journal", &format!("/journal?q={INN}"), "/journal?q=1", "/exchanges/1"]
+        ["/", "/journal", &format!("/journal?q={INN}"), "/journal?q=1", "/exchanges/1", "/exchanges/5"]
             .map(String::from)
             .into(),
     ]
@@ -108,7 +108,7 @@ fn each_credential_sees_only_its_own() {
         }
     }
     for action in ["retry", "cancel", "answer"] {
-        let path = format!("/exchanges/1/{action}");
+        let path = format!("/exchanges/5/{action}");
         assert_eq!(
             [&mut owner, &mut storms, &mut other].map(|visitor| visitor.post(&path, &[]).status),
             [403, 404, 404]
@@ -117,7 +117,9 @@ fn each_credential_sees_only_its_own() {
     for way in ["direct", "in", "out"] {
         owner.post("/try", &[("way", way), ("xml", &notice(2))]).says(403, &["one of these roles"]);
     }
-    storms.post("/try", &[("kind", "uvsmertfl"), ("xml", &notice(2))]).says(200, &["only these kinds"]);
+    storms
+        .post("/try", &[("kind", "uvsmertfl"), ("system", "BANK"), ("xml", &notice(2))])
+        .says(200, &["only these kinds"]);
     assert_eq!(
         [&mut owner, &mut storms, &mut tester].map(|visitor| visitor.get("/sandbox").status),
         [403, 403, 200]

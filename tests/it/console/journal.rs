@@ -15,10 +15,10 @@ fn anything_is_found_by_any_of_its_ids() {
     let mut found = |text: &str| visitor.get(&format!("/journal?q={}", encoded(text))).rows().join(" ");
 
     // Accepted, refused as not even XML, and sent.
-    assert_eq!(found(INN), "/exchanges/1 /messages/5 /messages/2 /messages/1");
+    assert_eq!(found(INN), "/exchanges/5 /messages/5 /messages/2 /messages/1");
     assert_eq!(found(" 9600 6705 1717 "), found(INN));
     for id in ["mine-1", "out-1", string(&sent["message_id"]), string(&sent["messages"][1]["message_id"])] {
-        assert_eq!(found(id), "/exchanges/1");
+        assert_eq!(found(id), "/exchanges/5");
     }
     assert_eq!(found(&guid(5).to_uppercase()), "/messages/5");
     // The notice's ИдЗапрос is also the manager's ИдДок.
@@ -28,7 +28,7 @@ fn anything_is_found_by_any_of_its_ids() {
         ["/messages/1", "/messages/1", "/messages/3", ""]
     );
     assert_eq!(visitor.get(&format!("/journal?q={INN}&state=refused")).rows(), ["/messages/5"]);
-    visitor.get(&format!("/messages/{}", sent["journal_id"])).says(200, &["Exchange № 1"]);
+    visitor.get(&format!("/messages/{}", sent["journal_id"])).says(200, &["Exchange № 5"]);
 }
 
 #[test]
@@ -41,11 +41,11 @@ fn filters_and_pages_cover_messages_and_exchanges_once_each() {
     (1..=4).for_each(|number| drop(server.reaches(&server.ask(&number.to_string(), PERMIT), "answered")));
     // 2024-03-01 begins in Moscow at this time. A page must be able to end among rows of one moment.
     let times = "UPDATE messages SET received_at = 1709240400000 - (CASE WHEN id <= 10 THEN 1 ELSE 0 END);
-        UPDATE exchanges SET created_at = 1709240400000 WHERE id > 1";
+        UPDATE exchanges SET created_at = 1709240400000 WHERE id > 81";
     server.folder.sql().batch_execute(times).unwrap();
     let mut visitor = server.visitor();
-    let all: Vec<_> = (1..=1)
-        .chain((2..=4).rev())
+    let all: Vec<_> = (81..=81)
+        .chain((82..=84).rev())
         .map(|id| format!("/exchanges/{id}"))
         .chain((1..=120).rev().map(|id| format!("/messages/{id}")))
         .collect();
@@ -129,7 +129,7 @@ fn the_overview_counts_each_message_once_and_shows_what_needs_a_person() {
     server.reaches(&server.ask("1", PERMIT), "failed");
     server.tester_asks("BANK", PERMIT);
     server.finds("state=waiting");
-    let tiles = "Accepted 5 Sent 1 Refused 1 Stuck 1";
+    let tiles = "Accepted 4 Sent 1 Refused 1 Unanswered 1 Stuck 1";
     server.visitor().get("/").says(
         200,
         &[tiles, "Overdue 0", "Awaiting our answer 1", "AccessDenied", "Death notice 1 0 1", "ЭП-СМЭВ"],
@@ -144,7 +144,7 @@ fn the_overview_counts_each_message_once_and_shows_what_needs_a_person() {
     for period in ["day", "week", "month"] {
         let page = server.visitor().get(&format!("/?period={period}"));
         page.says(200, &[tiles, "Overdue 1", "Awaiting our answer 1 3 h"]).is(200, "<rect class=\"refused\"");
-        assert_eq!(page.rows(), ["/exchanges/1", "/exchanges/2"]);
+        assert_eq!(page.rows(), ["/exchanges/5", "/exchanges/6"]);
     }
 }
 

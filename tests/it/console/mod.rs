@@ -66,7 +66,7 @@ fn every_link_leads_somewhere_in_both_languages_and_none_leads_outside() {
                 }
             }
         }
-        let missed = ["/exchanges/1", "/managers/2/print", "/sandbox", "/soapui-project.xml"]
+        let missed = ["/exchanges/5", "/managers/2/print", "/sandbox", "/soapui-project.xml"]
             .map(|page| seen.contains(page));
         assert!(missed == [true; 4] && seen.len() > 150, "{seen:?}");
     }

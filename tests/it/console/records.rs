@@ -99,7 +99,7 @@ fn an_export_has_every_match_with_all_its_fields_and_no_formula() {
     assert_has(table.header("Content-Disposition"), "attachment; filename=\"death-notices-20");
     let lines: Vec<_> = table.text.lines().collect();
     assert!(
-        lines.len() == 5 && lines[0].ends_with(",Received,Flags") && lines[1].ends_with("Z,late"),
+        lines.len() == 5 && lines[0].ends_with(",Received,Flags,Answer") && lines[1].ends_with("Z,late,01"),
         "{lines:?}"
     );
     [(0, "Date of death"), (1, ",'=1+1 "), (1, "40817810000000000101"), (2, "20309098000000000102")]

@@ -67,9 +67,14 @@ fn a_thousand_exchanges_are_neither_lost_nor_applied_twice() {
         let exchanges = all(server, "exchanges?");
         assert_eq!((exchanges.len(), distinct(&exchanges, "request_id")), (EXCHANGES, asked.clone()));
         for exchange in exchanges.iter().map(|exchange| server.again(exchange)) {
+            let own = exchange["messages"].as_array().unwrap().iter().find(|each| each["direction"] == "out");
+            let receipt =
+                format!("/api/v1/exchanges/{}/messages/{}/receipt", exchange["id"], own.unwrap()["id"]);
+            let has_receipt = server.get(&receipt).status == 200;
+            let flags = if has_receipt { json!([]) } else { json!(["receipt_lost"]) };
             assert_eq!(
                 (column(&exchange["messages"], "type"), &exchange["flags"]),
-                (vec!["request", "response"], &json!([]))
+                (vec!["request", "response"], &flags)
             );
             assert_has(
                 string(&exchange["messages"][1]["content"]),

@@ -30,7 +30,7 @@ fn a_registry_has_its_records_signed_and_is_answered_in_parts() {
         .submit(json!({"client_id": "1", "system": "BANK", "content": content, "attachments": attachments}));
     let taken = server.finds("system=NORTH&state=waiting");
     let message = &taken["messages"][0];
-    assert_eq!((record_ids(message), &taken["flags"]), (vec![1, 2], &json!(["registry"])));
+    assert_eq!((record_ids(message), &taken["flags"]), (vec![1, 2], &json!(["sandbox", "registry"])));
     assert_has(string(&message["records"][1]["content"]), ">boat 2</Boat>");
     assert_eq!(string(&message["content"]).matches("RecordSignature>").count(), 4);
     assert_eq!(
@@ -66,7 +66,7 @@ fn each_recipient_gets_the_records_that_are_routed_to_it() {
         let taken = server.finds(&format!("system={system}&state=waiting"));
         assert_eq!(
             (record_ids(&taken["messages"][0]), &taken["flags"]),
-            (expected.to_vec(), &json!(["registry"]))
+            (expected.to_vec(), &json!(["sandbox", "registry"]))
         );
     }
     let told = server.notes(&sent, "hub_status");

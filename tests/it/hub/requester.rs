@@ -107,7 +107,7 @@ fn the_terms_and_a_personal_signature_reach_the_responder() {
     server.submit(request(&content));
     let taken = server.finds("system=OFFICE&state=waiting");
     let (message, terms) = (&taken["messages"][0], &taken["messages"][0]["terms"]);
-    assert_eq!((&taken["flags"], &taken["peer"]), (&json!(["test"]), &json!("BANK")));
+    assert_eq!((&taken["flags"], &taken["peer"]), (&json!(["sandbox", "test"]), &json!("BANK")));
     assert_eq!(
         [&terms["eol"], &terms["reference_message_id"], &terms["transaction_code"]],
         ["2099-01-31T18:00:00+03:00", &first, "T-1"]

@@ -43,9 +43,9 @@ fn a_test_message_is_answered_and_changes_no_business_data() {
 fn a_request_that_comes_under_a_new_message_id_is_repeated_or_in_conflict() {
     let server = Server::quick("");
     for (notice, flags, words) in [
-        (NOTICE.to_owned(), json!([]), "КодОбр=\"01\""),
-        (NOTICE.to_owned(), json!(["repeated"]), "КодОбр=\"01\""),
-        (edit(NOTICE, "Фрол", "Пров"), json!(["conflict"]), "RejectionReasonCode>FAILURE"),
+        (NOTICE.to_owned(), json!(["sandbox"]), "КодОбр=\"01\""),
+        (NOTICE.to_owned(), json!(["sandbox", "repeated"]), "КодОбр=\"01\""),
+        (edit(NOTICE, "Фрол", "Пров"), json!(["sandbox", "conflict"]), "RejectionReasonCode>FAILURE"),
     ] {
         let id = server.tester_asks("BANK", &notice);
         server.receives("1.3", "TESTER", "GetResponse").is(200, words);
@@ -108,7 +108,7 @@ fn a_broadcast_reaches_every_subscriber_and_is_not_answered() {
     assert_eq!(column(&taken["messages"], "type"), ["broadcast"]);
     server.act(&taken, "answers", json!({"client_id": "a", "content": GRANTED})).is(409, "broadcast");
     server.receives("1.1", "AGENCY", "GetRequest").is(200, "MessageType>BROADCAST");
-    assert_eq!(server.reaches(&sent, "sent")["flags"], json!(["broadcast"]));
+    assert_eq!(server.reaches(&sent, "sent")["flags"], json!(["sandbox", "broadcast"]));
 }
 
 #[test]

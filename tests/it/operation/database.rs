@@ -45,6 +45,7 @@ fn a_store_of_the_first_layout_is_brought_up_to_date() {
     let rows = "CREATE TABLE __diesel_schema_migrations (version VARCHAR(50) PRIMARY KEY NOT NULL, run_on TIMESTAMP NOT NULL DEFAULT CURRENT_TIMESTAMP);
         INSERT INTO __diesel_schema_migrations (version) VALUES ('20261221000000');
         INSERT INTO messages VALUES (1, 'in', 'sroauo', 'soap11', 'm', 1, 'accepted', 0, '', x'00', 0, 0);
+        INSERT INTO bodies VALUES (1, '', x'', 1, 200, '', x'', '[]', '[]');
         INSERT INTO records VALUES (1, 1, 'sroauo', 'd', x'00', '', '', '{\"РеестрНом\": \"7\"}');
         INSERT INTO subjects (kind, subject, rank, record_id) VALUES ('sroauo', '7', '', 1);";
     let tables = include_str!("../../../migrations/sqlite/2026-12-21-000000_journal/up.sql");

@@ -54,7 +54,7 @@ fn json_logs_lead_from_a_request_to_its_exchange() {
     let correlation = |start: &str| {
         &lines.iter().find(|line| string(&line["message"]).starts_with(start)).unwrap()["span"]["correlation"]
     };
-    let expected = [direct.header("X-Request-Id"), "case-17", "exchange-1", "exchange-1"];
+    let expected = [direct.header("X-Request-Id"), "case-17", "exchange-2", "exchange-2"];
     assert_eq!(["accepted", "queued", "sent", "received"].map(correlation), expected);
     assert!(!["Чайка", "Примерёв", "not plain"].iter().any(|word| log.contains(word)), "{log}");
 }

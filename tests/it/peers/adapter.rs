@@ -125,7 +125,8 @@ fn every_captured_client_message_is_understood() {
         for value in inside(&text, "tns:MessagePrimaryContent").split('"').skip(1).step_by(2) {
             assert_has(string(&ours["content"]), value);
         }
-        assert_eq!(exchange["flags"] == json!(["test"]), text.contains("testMessage>true"));
+        let flags = if text.contains("testMessage>true") { &["test", "sandbox"][..] } else { &["sandbox"] };
+        assert_eq!(exchange["flags"], json!(flags));
         server.ws(text.split_once("?>").unwrap().1).is(200, string(&ours["message_id"]));
     }
     let get =

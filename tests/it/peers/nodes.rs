@@ -38,7 +38,10 @@ fn ten_thousand_exchanges_outlast_a_killed_node_and_a_restart_of_the_database() 
         Postgres::start(),
         Server::start_in(Folder::new().on(Database::Sqlite), &format!("{ALONE}sandbox.ack_seconds = 5")),
     );
-    let nodes = nodes(&postgres, &(hub.invitation(&hub.origin, "1.3", &["BANK"]) + NO_LIMITS));
+    let nodes = nodes(
+        &postgres,
+        &(hub.invitation(&hub.origin, "1.3", &["BANK"]) + NO_LIMITS + "access.allow_direct = true\n"),
+    );
     let (asked, answered, confirmed) =
         (AtomicUsize::new(0), AtomicUsize::new(0), std::sync::Mutex::new(Vec::new()));
     let (content, count) =

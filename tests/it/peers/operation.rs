@@ -50,7 +50,9 @@ fn on_a_full_disk_nothing_is_acknowledged_and_the_service_recovers() {
     let invitation = hub.invitation(&relay.origin(), "1.3", &["BANK"]);
     let mut bank = Server::start_in(
         folder,
-        &format!("{QUICK}folders = {{ path = 'box', settle_ms = 20 }}\n{invitation}"),
+        &format!(
+            "{QUICK}access.allow_direct = true\nfolders = {{ path = 'box', settle_ms = 20 }}\n{invitation}"
+        ),
     );
     bank.restart_for_a_full_disk();
     let limit = |bytes: &str| limit_files(bank.process.id(), bytes).ok();

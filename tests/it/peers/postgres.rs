@@ -93,12 +93,12 @@ fn a_moved_store_shows_the_same_and_goes_on() {
     let (url, mut server) =
         (postgres.database(), Server::start_in(with_kinds().on(Database::Sqlite), &config));
     server.token = Some(server.new_token("root", "--role admin"));
-    server.soap("uvsmertfl", NOTICE).codes();
-    server.post("/soap/uvsmertfl", "text/xml", b"\xFF\x00'\\ not XML".to_vec()).is(500, "");
-    server.soap("residence", &residence_request("1", RESIDENCE)).codes();
+    server.soap("uvsmertfl?system=BANK", NOTICE).codes();
+    server.post("/soap/uvsmertfl?system=BANK", "text/xml", b"\xFF\x00'\\ not XML".to_vec()).is(500, "");
+    server.soap("residence?system=BANK", &residence_request("1", RESIDENCE)).codes();
     server
         .soap(
-            "sroauo",
+            "sroauo?system=BANK",
             &managers_request("m", &manager(1, "ТипСвед='1' РеестрНом='1' ДатаВнес='2020-01-01'")),
         )
         .codes();
@@ -113,7 +113,8 @@ fn a_moved_store_shows_the_same_and_goes_on() {
         "residence-facts",
         "managers/1",
         "exchanges/1",
-        "exchanges/2",
+        "exchanges/4",
+        "exchanges/5",
         "inbox",
         "sandbox/messages",
         "audit?action=send",
@@ -138,8 +139,8 @@ fn a_moved_store_shows_the_same_and_goes_on() {
     assert_has(&server.greeting, "postgres://127.0.0.1");
     assert_eq!(look(&server), before);
     assert!(server.download(&taken["messages"][0]["attachments"][0]) == bytes);
-    assert_eq!(server.soap("uvsmertfl", NOTICE).header("X-Message-Id"), "1");
-    assert_eq!(server.soap("residence", &residence_request("2", RESIDENCE)).codes(), ["02"]);
+    assert_eq!(server.soap("uvsmertfl?system=BANK", NOTICE).header("X-Message-Id"), "1");
+    assert_eq!(server.soap("residence?system=BANK", &residence_request("2", RESIDENCE)).codes(), ["02"]);
     server.post_json("exchanges", request).is(200, "");
     server.act(&taken, "answers", json!({"client_id": "2", "content": GRANTED})).is(201, "");
     server.reaches(&sent, "answered");

@@ -3,6 +3,7 @@
 
 mod record;
 mod surface;
+mod upgrade;
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -15,22 +16,24 @@ use crate::support::*;
 struct Release(BTreeMap<String, Vec<u8>>);
 
 fn releases() -> Vec<Release> {
-    let unpack = |entry: std::io::Result<std::fs::DirEntry>| {
-        let mut zip = zip::ZipArchive::new(std::fs::File::open(entry.unwrap().path()).unwrap()).unwrap();
+    let entries = std::fs::read_dir(project("tests/fixtures/releases")).unwrap();
+    let all: Vec<_> = entries.map(|entry| Release::unpack(&entry.unwrap().path())).collect();
+    assert!(!all.is_empty());
+    all
+}
+
+impl Release {
+    fn unpack(path: &std::path::Path) -> Self {
+        let mut zip = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
         let count = zip.len();
         let file = |index: usize| {
             let (mut file, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
             file.read_to_end(&mut bytes).unwrap();
             (String::from_utf8(file.name_raw().to_vec()).unwrap(), bytes)
         };
-        Release((0..count).map(file).collect())
-    };
-    let all: Vec<_> = std::fs::read_dir(project("tests/fixtures/releases")).unwrap().map(unpack).collect();
-    assert!(!all.is_empty());
-    all
-}
+        Self((0..count).map(file).collect())
+    }
 
-impl Release {
     fn text(&self, name: &str) -> &str {
         str::from_utf8(&self.0[name]).unwrap()
     }
@@ -40,16 +43,21 @@ impl Release {
     }
 
     /// Today's service on the release's store, in whichever database the folder has.
-    fn assert_store_opens(&self, folder: Folder) {
+    fn start(&self, folder: Folder, config: &str) -> Server {
         if folder.is_on_postgres() {
             folder.sql().batch_execute(self.text("postgres.sql")).unwrap();
         } else {
             folder.write("data/smev.db", &self.0["smev.db"]);
         }
-        let mut server = Server::start_in(folder, "access.enabled = true\nsandbox.mode = 'off'");
+        Server::start_in(folder, config)
+    }
+
+    fn assert_store_opens(&self, folder: Folder) {
+        let mut server = self.start(folder, "access.enabled = true\nsandbox.mode = 'off'");
         server.token = Some(self.text("token").to_owned());
         for (path, old) in self.json("answers.json").as_object().unwrap() {
-            assert_eq!(surface::lost(old, &record::answer(&server, path), path), [""; 0]);
+            let losses = surface::lost(old, &record::answer(&server, path), path);
+            assert_eq!(surface::unlisted(losses, surface::CHANGELOG), [""; 0]);
         }
         assert_eq!(server.soap("uvsmertfl", NOTICE).header("X-Message-State"), "repeated");
         assert_eq!(server.soap("uvsmertfl", &notice(99)).codes(), ["01"]);

@@ -1,4 +1,5 @@
-//! A release's commands, settings, JSON and WSDLs. A later one may add to them, and may take nothing away.
+//! A release's commands, settings, JSON and WSDLs. A later one may add to them, and may take away only
+//! what the changelog lists.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,6 +8,7 @@ use serde_json::{Value, json};
 use super::releases;
 use crate::support::*;
 
+pub const CHANGELOG: &str = include_str!("../../../CHANGELOG.md");
 /// What only people read.
 const PROSE: [&str; 4] = ["description", "summary", "info", "title"];
 
@@ -41,13 +43,29 @@ pub fn lost(old: &Value, new: &Value, at: &str) -> Vec<String> {
     }
 }
 
+/// The losses whose place no "Breaks" section of the changelog names in backquotes.
+pub fn unlisted(losses: Vec<String>, changelog: &str) -> Vec<String> {
+    let sections =
+        changelog.split("\n#").filter(|section| section.trim_start_matches('#').starts_with(" Breaks"));
+    let places: Vec<&str> = sections.flat_map(|section| section.split('`').skip(1).step_by(2)).collect();
+    let is_listed = |loss: &String| places.iter().any(|place| loss.starts_with(&format!("{place}: ")));
+    losses.into_iter().filter(|loss| !is_listed(loss)).collect()
+}
+
+#[test]
+fn only_a_break_that_the_changelog_lists_is_passed_over() {
+    let changelog = "# Changelog\n### Breaks\n- `/a/b` is gone.\n### Added\n- `/c`\n";
+    let losses = lost(&json!({"a": {"b": 1, "bb": 2}, "c": 3}), &json!({"a": {}}), "");
+    assert_eq!(unlisted(losses, changelog), ["/a/bb: 2 is now null", "/c: 3 is now null"]);
+}
+
 #[test]
 fn every_releases_commands_routes_formats_and_settings_are_still_there() {
     let server = Server::start();
     let new = interface(&server);
     for release in releases() {
         let old = release.json("interface.json");
-        assert_eq!(lost(&old, &new, ""), [""; 0]);
+        assert_eq!(unlisted(lost(&old, &new, ""), CHANGELOG), [""; 0]);
         for (path, method, operation) in operations(&old["api"]) {
             let now = demands(&new["api"], &new["api"]["paths"][path][method]);
             assert!(now.is_subset(&demands(&old["api"], operation)), "{method} {path} now needs {now:?}");

@@ -8,18 +8,21 @@ use crate::support::*;
 #[test]
 fn the_trail_names_who_did_what_and_who_was_refused() {
     let mut server = Server::quick(&format!("{GUARDED}{PAIR}"));
-    let [core, auditor] = [("core", "--role application,operator"), ("auditor", "--role auditor")]
+    let [core, auditor] = [("core", "--role application,operator,monitor"), ("auditor", "--role auditor")]
         .map(|(name, terms)| server.new_token(name, terms));
     server.get("/api/v1/death-notices").is(401, "");
     server.token = Some(core);
-    server.soap("uvsmertfl", NOTICE).codes();
+    server.soap("uvsmertfl?system=BANK", NOTICE).codes();
     let read =
         send(server.get_request("/api/v1/death-notices?inn=960067051717").header("X-Request-Id", "case-17"));
     assert_eq!(read.header("X-Request-Id"), "case-17");
     server.post_json("exchanges", json!({"client_id": "1", "system": "BANK", "content": PERMIT})).is(201, "");
     server.gets("OFFICE", "");
+    // The item is confirmed just after the reply. Unlike a read, a look at the metrics leaves no trace.
+    let office_inbox = r#"smev_queue_depth{system="OFFICE",queue="inbox"}"#;
+    until(|| server.metric(office_inbox), |&depth| depth == Some(0.0));
     server.find("BANK", "REQUEST_BY_REQUEST", "1").is(200, "Чайка");
-    server.act(&json!({"id": 2}), "cancel", json!({})).is(200, "");
+    server.act(&json!({"id": 3}), "cancel", json!({})).is(200, "");
     server.get("/api/v1/audit").is(403, "auditor");
 
     server.token = Some(auditor);
@@ -31,18 +34,18 @@ fn the_trail_names_who_did_what_and_who_was_refused() {
         "(unknown) refused death-notices",
         "core submit messages/1",
         "core read death-notices?inn=960067051717",
-        "core send exchanges/1",
-        "core take exchanges/2",
-        "core confirm exchanges/2",
-        "core read exchanges/1",
-        "core cancel exchanges/2",
+        "core send exchanges/2",
+        "core take exchanges/3",
+        "core confirm exchanges/3",
+        "core read exchanges/2",
+        "core cancel exchanges/3",
         "core refused audit",
     ];
-    assert_has(&trail[0], "(command line) grant core?roles=[\"application\",\"operator\"]");
+    assert_has(&trail[0], "(command line) grant core?roles=[\"application\",\"operator\",\"monitor\"]");
     assert_eq!(trail[2..], expected);
     let counts = [
         "correlation=case-17",
-        "subject=/api/v1/exchanges/2",
+        "subject=/api/v1/exchanges/3",
         "who=auditor&action=read&to=2020-01-01T00:00:00+03:00",
         "action=grant",
     ];

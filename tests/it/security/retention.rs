@@ -49,7 +49,7 @@ fn old_content_goes_and_its_duplicates_are_still_told() {
     assert_eq!(
         ["death-notices", "death-notices?name=Примерёв", "residence-facts", "inbox"]
             .map(|path| server.total(path)),
-        [1, 0, 0, 0]
+        [1, 0, 0, 1]
     );
     assert_has(&server.api("managers/1").to_string(), "Макетов");
     let erased = server.again(&sent);
@@ -78,7 +78,7 @@ fn nothing_of_it_is_left_in_the_file_or_its_log() {
     assert_eq!(server.visitor().get("/journal?q=960067051717").rows(), ["/messages/2", "/messages/1"]);
     server.reaches(&server.ask("1", PERMIT), "answered");
     // An Ack that is not yet recorded would be made again after the restart, and the exchange would not be old.
-    until(|| server.api("exchanges/1").to_string(), |exchange| exchange.contains("\"acknowledged\""));
+    until(|| server.api("exchanges/2").to_string(), |exchange| exchange.contains("\"acknowledged\""));
     age(&mut server);
     until(|| server.log(), |log| log.contains("sandbox/messages"));
     until(

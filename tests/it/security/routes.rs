@@ -182,7 +182,7 @@ fn no_route_shows_or_changes_the_data_of_another_system_or_kind() {
         }
     }
     assert_eq!(guarded, 25, "the routes that show the owner its data");
-    assert_eq!((server.api("exchanges/1"), server.total("inbox")), (before, 1));
+    assert_eq!((server.api("exchanges/1"), server.total("inbox")), (before, 5));
 
     server.token = Some(strangers[0].clone());
     assert_eq!(column(&server.api("hub")["systems"], "mnemonic"), ["OFFICE"]);
@@ -198,9 +198,13 @@ fn no_route_shows_or_changes_the_data_of_another_system_or_kind() {
     server
         .post_json("exchanges", json!({"client_id": "3", "content": PERMIT, "system": "BANK"}))
         .is(403, "only these kinds");
-    server.soap("uvsmertfl", &notice(2)).is(403, "only these kinds");
-    server.post("/api/v1/messages?kind=uvsmertfl", "application/json", "{}").is(403, "only these kinds");
-    server.post("/api/v1/files", "text/xml", cp1251(&residence_file(RESIDENCE))).is(403, "only these kinds");
+    server.soap("uvsmertfl?system=BANK", &notice(2)).is(403, "only these kinds");
+    server
+        .post("/api/v1/messages?kind=uvsmertfl&system=BANK", "application/json", "{}")
+        .is(403, "only these kinds");
+    server
+        .post("/api/v1/files?system=BANK", "text/xml", cp1251(&residence_file(RESIDENCE)))
+        .is(403, "only these kinds");
 }
 
 #[test]

@@ -63,10 +63,10 @@ fn it_follows_the_kinds_and_the_settings() {
 }
 
 #[test]
-fn its_suite_sends_nothing_to_another_hub() {
+fn its_suite_sends_nothing_to_another_hub_or_to_its_application() {
     let hub = Server::with_config(ALONE);
     let project = Server::with_config(&hub.invitation(&hub.origin, "1.3", &["BANK"])).get(PROJECT);
     assert_eq!(names(&project, "interface").last().unwrap(), "adapter");
     assert!(!project.is(200, "testMessage&gt;true").text.contains("<con:interface>adapter"));
-    assert_eq!(names(&project, "testCase").len(), 2 * KINDS.len());
+    assert_eq!(names(&project, "testCase").len(), 0);
 }

@@ -43,7 +43,7 @@ impl Site {
         }
         let webhook = Mock::start(|_| (fastrand::u8(..10) > 0).then(|| Http::reply(204, "text/plain", "")));
         let config = format!(
-            "listen = '127.0.0.1:{}'\n{QUICK}{NO_LIMITS}{}database.lease_seconds = 3
+            "listen = '127.0.0.1:{}'\n{QUICK}{NO_LIMITS}{}database.lease_seconds = 3\naccess.allow_direct = true
              folders = {{ path = 'box', settle_ms = 20, systems = ['FILES'] }}\namqp = {{ url = '{}', systems = ['QUEUE'] }}
              webhook = {{ url = '{}', secret = 'a secret that is long enough to use', systems = ['HOOK'], timeout_seconds = 2 }}",
             free_port(),

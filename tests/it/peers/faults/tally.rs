@@ -65,10 +65,8 @@ pub fn verify(
 
     // An application may be handed an answer twice, and knows it by its id.
     let once = |ids: BTreeSet<String>| Vec::from_iter(ids);
-    assert_eq!(
-        once(caller.taken.lock().unwrap().clone()),
-        expected(&[Api, AdapterSoap, AdapterJson, FromHub], guid)
-    );
+    let handed_over = [notices, expected(&[Api, AdapterSoap, AdapterJson], guid), expected(&[File], file_id)];
+    assert!(once(caller.taken.lock().unwrap().clone()) == sorted(handed_over.into_iter().flatten()));
     let posted = webhook.passages().into_iter().filter(|passage| passage.reply.is_some());
     let posted = posted.map(|passage| {
         string(&serde_json::from_slice::<Value>(&passage.call.body).unwrap()["exchange"]["request_id"])

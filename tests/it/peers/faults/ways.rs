@@ -85,17 +85,23 @@ impl Caller {
     pub fn deliver(&self, way: Way, number: usize) {
         let (id, soap, json) = (number.to_string(), "text/xml", "application/json");
         let (path, content_type, body): (&str, _, Vec<u8>) = match way {
-            Way::Soap11 => ("/soap/uvsmertfl", soap, envelope(SOAP11, "", &notice(number)).into()),
-            Way::Soap12 => {
-                ("/soap/uvsmertfl", "application/soap+xml", envelope(SOAP12, "", &notice(number)).into())
+            Way::Soap11 => {
+                ("/soap/uvsmertfl?system=BANK", soap, envelope(SOAP11, "", &notice(number)).into())
             }
-            Way::Json => {
-                ("/api/v1/messages?kind=uvsmertfl", json, edit(&self.notice, NOTICE_ID, &guid(number)).into())
-            }
+            Way::Soap12 => (
+                "/soap/uvsmertfl?system=BANK",
+                "application/soap+xml",
+                envelope(SOAP12, "", &notice(number)).into(),
+            ),
+            Way::Json => (
+                "/api/v1/messages?kind=uvsmertfl&system=BANK",
+                json,
+                edit(&self.notice, NOTICE_ID, &guid(number)).into(),
+            ),
             Way::File => {
                 let own = RESIDENCE.split("ИдДок=\"").nth(1).unwrap().split('"').next().unwrap();
                 (
-                    "/api/v1/files",
+                    "/api/v1/files?system=BANK",
                     soap,
                     cp1251(&edit(
                         &residence_file(&edit(RESIDENCE, own, &guid(number))),

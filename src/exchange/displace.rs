@@ -1,0 +1,72 @@
+//! An id belongs to whoever used it first, unless the newcomer is better vouched for. So an unsigned call cannot
+//! take the id of a request that the hub has yet to deliver.
+
+use super::kinds::Entry;
+use super::{flags, register};
+use crate::schema::{Finding, Layer, codes};
+use crate::store::{Db, ExchangeRow, Record, StoreError};
+use crate::text::{Text, text};
+use crate::xml::Position;
+
+/// Who vouches for a request, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Assurance {
+    Unsigned,
+    Sandbox,
+    Hub,
+}
+
+impl Assurance {
+    fn of(exchange: &ExchangeRow) -> Self {
+        if exchange.is_direct() {
+            Self::Unsigned
+        } else if exchange.has(flags::SANDBOX) {
+            Self::Sandbox
+        } else {
+            Self::Hub
+        }
+    }
+}
+
+/// Whether a stored message must give up an id to a newcomer. With the same content the newcomer is a mere repeat,
+/// unless the stored one was marked as the sandbox's and so was never acted on.
+pub fn is_outranked(
+    db: &mut Db,
+    message_id: i64,
+    newcomer: Assurance,
+    is_same: bool,
+) -> Result<bool, StoreError> {
+    if newcomer == Assurance::Unsigned {
+        return Ok(false);
+    }
+    let exchanges = db.exchanges_of(&[message_id])?;
+    let holder = exchanges.iter().map(Assurance::of).max().unwrap_or(Assurance::Unsigned);
+    Ok(holder < newcomer && (!is_same || holder == Assurance::Sandbox))
+}
+
+/// A batch's documents have ids of their own, and stay as they are.
+pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), StoreError> {
+    db.release_claim(message_id)?;
+    for record in db.records_of(message_id)?.iter().filter(|record| record.document_id.is_none()) {
+        displace_record(db, kind, record)?;
+    }
+    Ok(())
+}
+
+/// The record is kept, since somebody may have acted on it.
+pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> Result<(), StoreError> {
+    db.release_document_id(record.id)?;
+    let mut entry = Entry::of(record);
+    entry.add_flag(kind, flags::DISPLACED);
+    entry.save(db, record)?;
+    register::refresh(db, kind, record.subject.as_deref())
+}
+
+/// The newcomer's warning.
+pub fn displacement((at, path): (Position, String), message_id: i64) -> Finding {
+    let message = text!(
+        "Этот идентификатор занимало сообщение {message_id}, за которое СМЭВ не ручается. Теперь действует это.",
+        "This id was held by message {message_id}, which the hub does not vouch for. This one stands now."
+    );
+    Finding::new(Layer::Rule, codes::ALREADY_SUBMITTED, at, message).field(path, &Text::default()).warning()
+}

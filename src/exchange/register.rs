@@ -1,0 +1,146 @@
+//! Registers: of all the records about one entry, one is current.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use serde_json::Value;
+
+use super::kinds::{self, Behaviour, Entry, Register};
+use super::{Exchange, flags};
+use crate::documents::json::Content;
+use crate::schema::simple::MOSCOW;
+use crate::store::{
+    DAY_MILLIS, Db, ExchangeState, HOUR_MILLIS, Owner, Record, RecordQuery, StoreError, Window, now,
+};
+
+/// The entries that one request adds to.
+#[derive(Default)]
+pub struct Changes {
+    /// By subject: whose entry it was when the request came.
+    holders: BTreeMap<String, String>,
+}
+
+impl Changes {
+    /// To be called before a record is stored. One about somebody else than the entry's holder is flagged.
+    pub fn note(
+        &mut self,
+        db: &mut Db,
+        kind: &str,
+        owner: &Owner,
+        entry: &mut Entry,
+        json: Option<&str>,
+    ) -> Result<(), StoreError> {
+        let (Some(register), Some(subject)) = (register_of(kind), entry.subject.clone()) else {
+            return Ok(());
+        };
+        if self.holders.is_empty() {
+            db.hold_register(kind)?;
+        }
+        let person = (register.person)(&parse(json)?);
+        if !self.holders.contains_key(&subject) {
+            let mut earlier = db.records_about(kind, &subject)?;
+            earlier.retain(|record| owner.shares_ids_with(&record.system));
+            let holder = match current(register, earlier)? {
+                Some(record) => (register.person)(&parse(record.data.as_deref())?),
+                None => person.clone(),
+            };
+            self.holders.insert(subject.clone(), holder);
+        }
+        if self.holders.get(&subject) != Some(&person) {
+            entry.add_flag(kind, flags::OTHER_PERSON);
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, db: &mut Db, kind: &str) -> Result<(), StoreError> {
+        refresh(db, kind, self.holders.keys().map(String::as_str))
+    }
+}
+
+/// Works out the current record of these entries anew: in each system's register, and in that of all together.
+pub fn refresh<'a>(
+    db: &mut Db,
+    kind: &str,
+    subjects: impl IntoIterator<Item = &'a str>,
+) -> Result<(), StoreError> {
+    let subjects: BTreeSet<&str> = subjects.into_iter().collect();
+    let Some(register) = register_of(kind) else { return Ok(()) };
+    if !subjects.is_empty() {
+        db.hold_register(kind)?;
+    }
+    for subject in subjects {
+        let records = db.records_about(kind, subject)?;
+        let systems: BTreeSet<&str> = records.iter().map(|record| &*record.system).chain([""]).collect();
+        for system in systems {
+            let own = records.iter().filter(|record| system.is_empty() || record.system == system);
+            let current = current(register, own.cloned().collect())?;
+            db.set_current(kind, system, subject, current.map(|record| record.id))?;
+        }
+    }
+    Ok(())
+}
+
+/// One entry's records, from the order of their arrival to that of their events. Those that do not count go first.
+pub fn history(register: &Register, records: Vec<Record>) -> Result<Vec<Record>, StoreError> {
+    let (counted, mut history): (Vec<_>, Vec<_>) = records.into_iter().partition(counts);
+    let documents: Vec<Value> =
+        counted.iter().map(|record| parse(record.data.as_deref())).collect::<Result<_, _>>()?;
+    history.extend((register.order)(&documents).into_iter().map(|index| counted[index].clone()));
+    Ok(history)
+}
+
+/// Whether a record is in force: it has not been displaced, and its request has not been rejected.
+pub fn counts(record: &Record) -> bool {
+    !record.has(flags::DISPLACED) && !["conflict", ExchangeState::Rejected.name()].contains(&&*record.state)
+}
+
+/// A stored record's entry as of today.
+pub fn entry_today(behaviour: &Behaviour, record: &Record, data: &Value) -> Entry {
+    let content = Content::from_value(data);
+    let mut flags: Vec<&str> = record.flags.split_whitespace().collect();
+    if let Some(register) = &behaviour.register {
+        flags.retain(|flag| !register.statuses.contains(flag));
+        flags.insert(0, (register.status)(content.root()).0);
+    }
+    behaviour.entry(content.root(), &flags)
+}
+
+impl Exchange {
+    /// One step of the worker that ends the entries whose last day has come.
+    pub fn end_entries(&self) -> Result<Duration, StoreError> {
+        for behaviour in kinds::ALL.into_iter().filter(|behaviour| behaviour.register.is_some()) {
+            let query = RecordQuery {
+                kind: behaviour.kind.to_owned(),
+                keys: vec![behaviour.ended_by_today()],
+                ..RecordQuery::default()
+            };
+            let some = Window { before: None, limit: 200 };
+            if self.store.search_now(|db| db.browse(&query, None, 1))?.0.is_empty() {
+                continue;
+            }
+            self.store.write_now(move |db| {
+                db.hold_register(behaviour.kind)?;
+                for record in db.records(&query, some)?.items {
+                    entry_today(behaviour, &record, &parse(record.data.as_deref())?).save(db, &record)?;
+                    refresh(db, behaviour.kind, record.subject.as_deref())?;
+                }
+                Ok(())
+            })?;
+            return Ok(Duration::from_millis(10));
+        }
+        let until_midnight = DAY_MILLIS - (now() + MOSCOW.num_milliseconds()) % DAY_MILLIS;
+        Ok(Duration::from_millis(until_midnight.min(HOUR_MILLIS).unsigned_abs()))
+    }
+}
+
+fn current(register: &Register, records: Vec<Record>) -> Result<Option<Record>, StoreError> {
+    Ok(history(register, records)?.pop().filter(counts))
+}
+
+fn register_of(kind: &str) -> Option<&'static Register> {
+    kinds::named(kind)?.register.as_ref()
+}
+
+fn parse(json: Option<&str>) -> Result<Value, StoreError> {
+    Ok(serde_json::from_str(json.unwrap_or("null"))?)
+}
