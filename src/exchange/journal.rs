@@ -116,9 +116,14 @@ impl Line {
         Ok(lines)
     }
 
-    /// Adds what the lines' records say.
+    /// Adds what the lines' records say, and an exchange's count of findings, which its message has.
     pub fn add_records(db: &mut Db, lines: &mut [Self]) -> Result<(), StoreError> {
         let message_ids: Vec<i64> = lines.iter().filter_map(|line| line.journal_id).collect();
+        for message in db.messages_among(&message_ids)? {
+            for line in lines.iter_mut().filter(|line| line.journal_id == Some(message.id)) {
+                (line.errors, line.warnings) = (message.errors, message.warnings);
+            }
+        }
         for marks in db.record_marks(&message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(marks.message_id)) {
                 line.flags = flags::merged(line.flags.iter().map(String::as_str).chain([&*marks.flags]));

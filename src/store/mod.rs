@@ -46,7 +46,7 @@ pub use journal::{Bodies, Message, MessageQuery, NewMessage, NewRepeat};
 pub use lanes::{Backlog, Lane, Mark, Source};
 pub use letters::{Letter, LetterState, Sort};
 pub use queues::{Entry, Queue, Selector};
-pub use records::{KeyRange, NewRecord, Record, RecordQuery};
+pub use records::{KeyRange, NewRecord, Record, RecordMarks, RecordQuery};
 pub use scope::{Owner, Scope};
 pub use survey::{Survey, Tally};
 use tokio::sync::Semaphore;

@@ -11,7 +11,7 @@ use crate::exchange::records::timestamp;
 use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile, flags};
 use crate::schema::{Finding, FindingView};
 use crate::soap::Wire;
-use crate::store::{Bodies, ExchangeRow, ExchangeState, Message, MessageQuery};
+use crate::store::{Bodies, ExchangeRow, ExchangeState, Message, MessageQuery, RecordMarks};
 use crate::text::text;
 use crate::web::State;
 use crate::web::error::ApiError;
@@ -40,7 +40,7 @@ pub struct MessageView {
     system: Option<String>,
     /// The exchange that carried it, or that hands it to the application.
     exchange_id: Option<i64>,
-    /// That exchange's flags.
+    /// Those of that exchange and of the message's records, as its inbox item has them.
     flags: Vec<String>,
     /// Whether retention has removed its bodies.
     erased: bool,
@@ -92,8 +92,9 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     let window = window(&query)?;
     read_json(&state, &request, move |db| {
         let page = db.messages(&filter, window)?;
-        let exchanges = db.exchanges_of(&page.items.iter().map(|message| message.id).collect::<Vec<_>>())?;
-        Ok(Some(List::of(page, |message| MessageView::of(message, &exchanges))))
+        let ids: Vec<i64> = page.items.iter().map(|message| message.id).collect();
+        let (exchanges, records) = (db.exchanges_of(&ids)?, db.record_marks(&ids)?);
+        Ok(Some(List::of(page, |message| MessageView::of(message, &exchanges, &records))))
     })
     .await
 }
@@ -130,7 +131,7 @@ pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
         let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
         let is_accepted = ["accepted", "test"].contains(&&*message.state);
         Ok(Some(MessageDetail {
-            message: MessageView::of(message, &db.exchanges_of(&[id])?),
+            message: MessageView::of(message, &db.exchanges_of(&[id])?, &db.record_marks(&[id])?),
             status: bodies.status,
             repeats: db.repeat_count(id)?,
             request_is_whole: bodies.is_whole,
@@ -214,9 +215,11 @@ async fn stored<T: Send + 'static>(
 }
 
 impl MessageView {
-    /// `exchanges` holds the message's own, oldest first, and may hold others.
-    fn of(message: Message, exchanges: &[ExchangeRow]) -> Self {
+    /// `exchanges` and `records` hold the message's own, oldest first, and may hold others.
+    fn of(message: Message, exchanges: &[ExchangeRow], records: &[RecordMarks]) -> Self {
         let exchange = exchanges.iter().find(|exchange| exchange.journal_id == Some(message.id));
+        let record_flags =
+            records.iter().filter(|marks| marks.message_id == message.id).map(|marks| &*marks.flags);
         Self {
             id: message.id,
             direction: message.direction,
@@ -230,7 +233,7 @@ impl MessageView {
             warnings: message.warnings,
             system: Some(message.system).filter(|system| !system.is_empty()),
             exchange_id: exchange.map(|exchange| exchange.id),
-            flags: flags::merged(exchange.map(|exchange| &*exchange.flags)),
+            flags: flags::merged(exchange.map(|exchange| &*exchange.flags).into_iter().chain(record_flags)),
             erased: message.is_erased,
         }
     }

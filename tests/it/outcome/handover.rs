@@ -181,8 +181,10 @@ fn the_captured_notice_has_the_same_outcome_directly_and_through_the_hub() {
     let items = server.take_inbox();
     assert_eq!((items.len(), server.take_inbox().len()), (2, 0));
     let mut visitor = server.visitor();
+    assert_eq!(visitor.get("/journal").text.matches("warnings: 4").count(), 2);
     for (number, item) in (1..).zip(&items) {
         assert!(has_flag(item, "late"));
+        assert_eq!(server.api(&format!("messages/{number}"))["flags"], item["flags"]);
         assert_eq!(item["message"]["data"]["UVSMERTFLRequest"]["ИННФЛ"], "100000000000");
         visitor
             .get(&format!("/messages/{number}"))
