@@ -97,7 +97,7 @@ fn a_backup_of_many_erased_messages_has_no_stray_copy() {
     }
     server.folder.smev(&["db", "backup", "before.db"]).ok();
     age(&mut server);
-    until(|| server.log(), |log| log.contains("what=messages"));
+    until(|| server.log(), |log| log.contains("what=exchanges"));
     server.folder.smev(&["db", "backup", "after.db"]).ok();
     assert_eq!(traces(&server, "before.db"), ["пример", "960067051717", "40817810", NOTICE_ID]);
     assert_eq!(traces(&server, "after.db"), [NOTICE_ID]);
