@@ -128,7 +128,7 @@ impl Gate {
                 let found = store.read(move |db| find(db, &key)).await.map_err(Denial::Store)?;
                 let is_proved =
                     remembered.zip(found.as_ref()).is_some_and(|(old, new)| old.credential.hash == new.hash);
-                if let Some(password) = password.filter(|_| !is_proved) {
+                if !is_proved && let Some(password) = password {
                     lock(&self.known).remove(&mark);
                     self.check_password(password, found.as_ref(), from).await?;
                 }

@@ -127,7 +127,8 @@ impl Connector {
 
     /// Counts a failure, and logs the first of a run. The cause must hold nothing of a message.
     fn note<T>(&self, way: Way, result: anyhow::Result<T>) -> Result<T, Text> {
-        let (name, system) = (self.sort.name(), &self.system);
+        let name = self.sort.name();
+        let system = &self.system;
         let was_ailing = self.is_ailing[way as usize].swap(result.is_err(), Ordering::Relaxed);
         self.failures.fetch_add(result.is_err().into(), Ordering::Relaxed);
         match &result {

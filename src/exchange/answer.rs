@@ -15,7 +15,8 @@ pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(
     if let Some((wanted, found)) = request_id.zip(field(&response, REQUEST_ID))
         && !guid::is_same(wanted, found)
     {
-        let (wanted, found) = (clip(wanted, 100), clip(found, 100));
+        let wanted = clip(wanted, 100);
+        let found = clip(found, 100);
         return Err(text!(
             "В ответе ИдЗапрос «{found}», а в запросе этого обмена — «{wanted}».",
             "The answer has the ИдЗапрос \"{found}\", and this exchange's request has \"{wanted}\"."

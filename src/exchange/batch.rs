@@ -32,7 +32,8 @@ impl<'a> Batch<'a> {
 
     /// Gives the new record too, or for a duplicate or a conflict the earlier one.
     pub fn add(&mut self, db: &mut Db, document: &Document) -> Result<(Outcome, Option<i64>), StoreError> {
-        let (arrival, kind) = (&self.examined.arrival, &self.request.kind);
+        let arrival = &self.examined.arrival;
+        let kind = &self.request.kind;
         let Some(stored) = &document.stored else { return Ok((Outcome::Invalid, None)) };
         let own_id = document.place.as_ref().map(|_| document.id.to_lowercase());
         while let Some(((id, place), (digest, _))) =

@@ -9,7 +9,9 @@ use crate::text::{Text, clip, text};
 
 /// The answer, or why the request must wait for a person or the application.
 pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) -> Result<Body, Text> {
-    if let Some(fault) = verdict.fault.as_ref().filter(|_| verdict.state == State::Conflict) {
+    if verdict.state == State::Conflict
+        && let Some(fault) = &verdict.fault
+    {
         let description = clip(&fault.first_error().ru, 3000);
         return Ok(Body::Rejections(vec![Rejection { code: "FAILURE".to_owned(), description }]));
     }

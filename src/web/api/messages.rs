@@ -93,7 +93,8 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     read_json(&state, &request, move |db| {
         let page = db.messages(&filter, window)?;
         let ids: Vec<i64> = page.items.iter().map(|message| message.id).collect();
-        let (exchanges, records) = (db.exchanges_of(&ids)?, db.record_marks(&ids)?);
+        let exchanges = db.exchanges_of(&ids)?;
+        let records = db.record_marks(&ids)?;
         Ok(Some(List::of(page, |message| MessageView::of(message, &exchanges, &records))))
     })
     .await

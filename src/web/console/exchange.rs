@@ -24,7 +24,9 @@ pub fn page(visit: &Visit) -> Outcome {
         let Some(row) = db.exchange_within(visit.scope(), id)? else { return Ok(None) };
         Ok(Some((row, ExchangeDetail::load(db, id, visit.lang)?, db.letters(id)?)))
     })?;
-    if let Some(message_id) = row.journal_id.filter(|_| row.is_direct()) {
+    if row.is_direct()
+        && let Some(message_id) = row.journal_id
+    {
         return Ok(Reply::to(format!("/messages/{message_id}")));
     }
     let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > letters.len();
@@ -41,10 +43,14 @@ pub fn page(visit: &Visit) -> Outcome {
         .first()
         .is_some_and(|first| !first.is_outgoing && first.sort == Sort::Request && !first.is_erased);
     let is_answered = !row.has(REGISTRY) && letters.iter().any(Letter::is_standing_answer);
-    let draft = visit.exchange().kind(&row.kind).filter(|_| !first_results.is_empty()).map(|kind| {
+    let draft = if !first_results.is_empty()
+        && let Some(kind) = visit.exchange().kind(&row.kind)
+    {
         let request_id = row.request_id.as_deref().unwrap_or_default();
-        draft_response(kind, request_id, &first_results, visit.state.participant.assurance())
-    });
+        Some(draft_response(kind, request_id, &first_results, visit.state.participant.assurance()))
+    } else {
+        None
+    };
     // A repeat shares the first request's results, and has an answer of its own.
     let results = if row.has(REPEATED) { with_codes_of(first_results, &answers) } else { first_results };
     let context = context! {

@@ -20,7 +20,9 @@ pub fn page(visit: &Visit) -> Outcome {
     let (id, (message, bodies)) = (visit.number()?, load(visit, visit.number()?)?);
     let (exchanges, repeats) = visit.find(|db| Ok(Some((db.exchanges_of(&[id])?, db.repeat_count(id)?))))?;
     let carrier = exchanges.iter().find(|row| visit.scope().has(&row.system, &row.kind));
-    if let Some(exchange) = carrier.filter(|_| message.channel == HUB_CHANNEL) {
+    if message.channel == HUB_CHANNEL
+        && let Some(exchange) = carrier
+    {
         return Ok(Reply::to(format!("/exchanges/{}", exchange.id)));
     }
     let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
@@ -103,8 +105,10 @@ fn load(visit: &Visit, id: i64) -> Result<(Message, Bodies<'static>), Problem> {
 /// One that came as JSON is written out, if it can be, with the ids that it was stored under.
 fn xml<'b>(visit: &Visit, message: &Message, bodies: &'b Bodies<'_>) -> Cow<'b, [u8]> {
     let written = || {
-        let kind =
-            visit.exchange().kind(&message.kind).filter(|_| message.channel == Channel::Json.name())?;
+        if message.channel != Channel::Json.name() {
+            return None;
+        }
+        let kind = visit.exchange().kind(&message.kind)?;
         let (xml, _) = kind.write(&crate::xml::decode_plain(&bodies.request), "").ok()?;
         let mut root = Element::parse(xml.as_bytes(), None).ok()?;
         let results: Vec<DocumentResult> = serde_json::from_str(&bodies.results).ok()?;

@@ -8,7 +8,8 @@ use super::*;
 /// Passes every call on, and loses the replies to this method for as long as the flag is set.
 fn losing(hub: &Server, method: &'static str) -> (Mock, Arc<AtomicBool>) {
     let is_losing = Arc::new(AtomicBool::new(true));
-    let (origin, flag) = (hub.origin.clone(), is_losing.clone());
+    let origin = hub.origin.clone();
+    let flag = is_losing.clone();
     let relay = Mock::start(move |call| {
         let reply = call.forward(&origin);
         if call.method() == method && flag.load(Ordering::SeqCst) { None } else { reply }
