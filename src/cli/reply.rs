@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::made::{Source, conclude};
 use super::{Context, Status, files};
-use crate::documents::{Input, Made, Origin, Wishes};
+use crate::documents::{Acceptance, Input, Made, Origin, Wishes};
 use crate::exchange::Responder;
 
 #[derive(Args)]
@@ -14,7 +14,10 @@ pub struct Options {
     /// The reply's format, such as UO, IV, UU, DP_IZVPOL, DP_UVUTOCH or DP_PRANNUL [default: the usual reply to such a document]
     #[arg(long = "as", value_name = "FORMAT")]
     format: Option<String>,
-    /// The reason for a refusal or an annulment, or what is to be clarified
+    /// What a second title says of the goods, the work or the order [default: accepted, unless there is --text]
+    #[arg(long, value_enum)]
+    outcome: Option<Acceptance>,
+    /// The differences, the reason for a refusal or an annulment, or what is to be clarified
     #[arg(long)]
     text: Option<String>,
     /// JSON with the reply's own fields, laid over those that are filled in
@@ -43,6 +46,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         options.signature.as_ref().or(beside.as_ref()).map(|path| files::read(path)).transpose()?;
     let wishes = Wishes {
         format: options.format.as_deref(),
+        outcome: options.outcome,
         text: options.text.as_deref(),
         data: data.as_deref(),
         signature: signature.as_deref(),

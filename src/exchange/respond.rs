@@ -58,6 +58,13 @@ impl Responder<'_> {
         recognised: Recognised<impl Read + Send>,
     ) -> Result<Made, MakeError> {
         let id = &format.header.id;
+        if self.wishes.outcome.is_some() {
+            let reason = text!(
+                "Итог приёмки (outcome) бывает только во втором титуле, а {id} — вид сведений.",
+                "Only a second title has an outcome, and {id} is a kind."
+            );
+            return Err(reason.into());
+        }
         let response = format
             .response
             .filter(|_| recognised.root_in(format) == format.root && self.wishes.format.is_none());

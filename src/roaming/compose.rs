@@ -74,6 +74,7 @@ impl Roaming {
                     .unwrap_or_default();
             let wishes = Wishes {
                 format: Some(format),
+                outcome: None,
                 text: step.text.as_deref(),
                 data: Some(&data),
                 signature: original.signature.as_deref(),

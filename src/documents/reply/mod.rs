@@ -10,9 +10,12 @@ use base64::prelude::BASE64_STANDARD;
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, ErrorKind, Value, context};
 pub use overlay::{merge as merge_json, merged};
+use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
+use utoipa::ToSchema;
 
 use self::overlay::STAND_IN;
+use super::json::Data;
 use super::rows::{Rows, Split};
 use super::template::{self, FieldsBuilder};
 use super::{Catalogue, Format, Made, MakeError, Recognised, names};
@@ -39,10 +42,22 @@ pub struct Replier<'a> {
     pub settings: Json,
 }
 
+/// What a second title says of the goods, the work or the order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum Acceptance {
+    Accepted,
+    #[value(alias = "accepted_with_differences")]
+    AcceptedWithDifferences,
+    Refused,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Wishes<'a> {
     /// The reply's format, if not the usual one.
     pub format: Option<&'a str>,
+    /// Only for a second title, which it selects. Differences and a refusal need `text`.
+    pub outcome: Option<Acceptance>,
     /// A reason, a remark or a request in the replier's own words.
     pub text: Option<&'a str>,
     /// JSON that is laid over what the template gives.
@@ -94,6 +109,8 @@ impl Received {
                 text.lines().filter(|line| !line.starts_with("-----")).map(str::trim).collect();
             if BASE64_STANDARD.decode(&body).is_ok() { body } else { BASE64_STANDARD.encode(bytes) }
         };
+        // JSON that cannot be read is reported when it is laid over the reply.
+        let data = wishes.data.and_then(|data| Data::parse(data).ok()).map(|data| data.to_value());
         context! {
             file => self.file.clone(),
             format => self.format.as_ref().map_or(Value::UNDEFINED, |format| template::describe(format, Lang::Ru)),
@@ -104,7 +121,9 @@ impl Received {
             accepted => self.is_accepted,
             findings => Value::from(Serde(self.findings.iter().map(|finding| finding.view(Lang::Ru)).collect::<Vec<_>>())),
             wanted => wishes.format.map(str::to_uppercase),
-            text => wishes.text,
+            outcome => Value::from(Serde(wishes.outcome)),
+            text => wishes.text.filter(|text| !text.trim().is_empty()),
+            data => Value::from(Serde(data)),
             signature => wishes.signature.map(encoded),
             automatic => wishes.is_automatic,
             me => Value::from(Serde(settings)),

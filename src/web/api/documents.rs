@@ -10,8 +10,8 @@ use clap::ValueEnum;
 use super::Answer;
 use super::made::{Outcome, answer};
 use crate::documents::{
-    self, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes, Writing,
-    base_name,
+    self, Acceptance, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes,
+    Writing, base_name,
 };
 use crate::exchange::{Exchange, Responder};
 use crate::soap::{Part, Wire};
@@ -111,14 +111,16 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
         ("name" = Option<String>, Query, description = "The file's name, to be checked and quoted"),
         ("format" = Option<String>, Query, description = "ID or ID@VERSION, in place of recognising it"),
         ("as" = Option<String>, Query, description = "The reply's format, if not the usual one"),
-        ("text" = Option<String>, Query, description = "The reason for a refusal or an annulment, or what is to be clarified"),
+        ("outcome" = inline(Option<Acceptance>), Query, description = "What a second title says of the goods, the work or the order"),
+        ("text" = Option<String>, Query, description = "The differences, the reason for a refusal or an annulment, or what is to be clarified"),
         ("report" = Option<bool>, Query, description = "Answer with an Outcome, which lists the findings"),
     ),
     request_body(content((String = "application/octet-stream"), (Object = "multipart/form-data"))),
     responses((status = 200, description = "The reply, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 422, description = "No valid reply can be made", body = ApiError)))]
 pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
-    let query = Query::parse(&request, &["name", "format", "as", "text", "report"])?;
+    let query = Query::parse(&request, &["name", "format", "as", "outcome", "text", "report"])?;
+    let outcome = outcome(&query)?;
     let mut parts = Parts::take(&state, &request, payload, &["file", "data", "signature"]).await?;
     answer(&state, &request, query, true, move |exchange, query| {
         let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
@@ -133,6 +135,7 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
             .map(|_| &signature[..]);
         let wishes = Wishes {
             format: query.get("as"),
+            outcome,
             text: query.get("text"),
             data: data.as_deref(),
             signature,
@@ -177,6 +180,18 @@ pub fn reading(query: &Query) -> Result<Reading<'static>, ApiError> {
         .map(|kind| TableKind::from_str(&kind, true).unwrap_or(TableKind::Csv));
     let shape = table.map_or(if query.flag("header")? { Shape::Header } else { Shape::Json }, Shape::Table);
     Ok(Reading { shape, labels: query.flag("labels")?.then_some(query.lang), ..Reading::default() })
+}
+
+/// The command line's spelling is taken too.
+fn outcome(query: &Query) -> Result<Option<Acceptance>, ApiError> {
+    let parse = |given| {
+        let message = text!(
+            "outcome должен быть одним из: accepted, accepted_with_differences, refused.",
+            "outcome must be one of: accepted, accepted_with_differences, refused."
+        );
+        Acceptance::from_str(given, false).map_err(|_| ApiError::new(400, query.lang, &message))
+    };
+    query.get("outcome").map(parse).transpose()
 }
 
 impl Parts {

@@ -4,6 +4,7 @@ mod json;
 mod printing;
 mod replies;
 mod tables;
+mod titles;
 mod workbooks;
 
 use rayon::prelude::*;
