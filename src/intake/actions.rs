@@ -7,10 +7,11 @@ use utoipa::ToSchema;
 use super::directories::{self, Barcode, Goods};
 use super::document::{Header, Paper, Row, Way};
 use super::dossier::{Dossier, within};
-use super::marking::{Marking, Sort, as_gtin};
+use super::marking::{Sort, as_gtin};
+use super::receipts::draft::draft;
 use super::receipts::{self, Chooser};
 use super::structure::Structure;
-use super::{Intake, Scans, address, allow, goods, parties, reconcile};
+use super::{Intake, Scans, address, allow, corrections, goods, mangling, parties, reconcile, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::schema::simple::parse_date;
@@ -42,11 +43,15 @@ pub enum Action {
     Link {
         receipt: Option<String>,
     },
+    /// A draft is deleted.
     Unlink,
-    /// Make an unaccepted receipt, and link to it.
+    /// Make an unaccepted receipt, and link to it. If marking codes have not been scanned, `missing` must be their number.
     Draft {
         unit: Option<String>,
+        missing: Option<usize>,
     },
+    /// Put a superseded document back in force, once its corrections are refused, annulled or deleted.
+    Restore,
     Archive,
     Unarchive,
     /// Take the acceptance off, so that the document can be amended and nothing else can be done with it.
@@ -77,6 +82,7 @@ impl Action {
             Self::Link { .. } => "link",
             Self::Unlink => "unlink",
             Self::Draft { .. } => "draft",
+            Self::Restore => "restore",
             Self::Archive => "archive",
             Self::Unarchive => "unarchive",
             Self::Unaccept => "unaccept",
@@ -99,13 +105,15 @@ impl Intake {
         Ok(self.work_on(caller, id, name, work)?.0)
     }
 
-    /// It can then be loaded again. Its receipt stays.
+    /// It can then be loaded again. Its receipt stays, unless that is a draft.
     pub fn delete(&self, caller: &Caller, id: i64) -> Result<(), Refusal> {
         allow(caller, Right::Administer)?;
         let caller = caller.clone();
         self.change(move |db| {
             let structure = Structure::load(db)?;
-            within(db, &structure, &caller, id)?;
+            if let Some(code) = within(db, &structure, &caller, id)?.receipt {
+                receipts::remove_if_draft(db, &code)?;
+            }
             db.remove_upd(id)?;
             Ok(caller.record(db, "delete", address(id))?)
         })
@@ -119,6 +127,7 @@ impl Intake {
         name: &'static str,
         work: impl Fn(&mut Db, &Structure, &mut Dossier) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<(Header, T), Refusal> {
+        self.catch_up()?;
         let caller = caller.clone();
         self.change(move |db| {
             let structure = Structure::load(db)?;
@@ -140,6 +149,10 @@ impl Dossier {
             )
         })
     }
+
+    pub(super) fn must_be_live(&self) -> Result<(), Refusal> {
+        self.header.why_not_live().map_or(Ok(()), |reason| Err(Refusal::Conflict(reason)))
+    }
 }
 
 struct Step<'a> {
@@ -154,7 +167,7 @@ impl Step<'_> {
         match action {
             Action::Rematch => self.rematch()?,
             Action::Match { row, goods } => {
-                let goods = goods.as_deref().map(|goods| find_goods(self.db, goods)).transpose()?;
+                let goods = goods.as_deref().map(|goods| search::goods(self.db, goods)).transpose()?;
                 let row = self.row(*row)?;
                 (row.matched_by, row.goods) = goods.map(|goods| (Way::Manual, goods.named())).unzip();
                 self.match_goods()?;
@@ -171,12 +184,13 @@ impl Step<'_> {
             }
             Action::Link { receipt } => self.link(receipt.as_deref())?,
             Action::Unlink => self.unlink()?,
-            Action::Draft { unit } => {
+            Action::Draft { unit, missing } => {
                 self.must_be_free()?;
                 let draft =
-                    receipts::draft(self.db, self.structure, self.caller, self.dossier, unit.as_deref())?;
+                    draft(self.db, self.structure, self.caller, self.dossier, unit.as_deref(), *missing)?;
                 self.dossier.set_receipt(Some(&draft));
             }
+            Action::Restore => corrections::restore(self.db, self.dossier)?,
             Action::Archive => {
                 self.must_be_unlinked()?;
                 self.dossier.header.archived = true;
@@ -210,13 +224,7 @@ impl Step<'_> {
     }
 
     fn match_goods(&mut self) -> Result<(), Refusal> {
-        goods::match_all(self.db, &mut self.dossier.rows, &mut self.dossier.codes)?;
-        reconcile::place_extras(self.dossier);
-        if let Some(link) = &self.dossier.header.receipt {
-            let receipt = directories::one(self.db, &link.code)?;
-            self.dossier.set_receipt(receipt.as_ref());
-        }
-        Ok(())
+        Ok(goods::match_again(self.db, self.dossier)?)
     }
 
     fn add_barcode(
@@ -226,7 +234,7 @@ impl Step<'_> {
         pack_size: Option<Decimal>,
     ) -> Result<(), Refusal> {
         let (gtin, shown) =
-            (Marking::parse(given).gtin.unwrap_or_else(|| as_gtin(given.trim())), clip(given, 60));
+            (mangling::read(given).0.gtin.unwrap_or_else(|| as_gtin(given.trim())), clip(given, 60));
         let code = self
             .dossier
             .codes
@@ -257,7 +265,7 @@ impl Step<'_> {
         let goods = goods.or(of_row.as_deref()).ok_or_else(|| {
             text!("Укажите товар: к строке он не привязан.", "Name the goods: the row has none matched.")
         })?;
-        let mut goods = find_goods(self.db, goods)?;
+        let mut goods = search::goods(self.db, goods)?;
         if let Some(other) = directories::with_keys::<Goods>(self.db, std::slice::from_ref(&gtin))?.pop() {
             let other = clip(&other.code, 100);
             return Err(Refusal::Conflict(text!(
@@ -301,6 +309,9 @@ impl Step<'_> {
                 "The receipt's unit is not permitted to you."
             )));
         }
+        if let Some(link) = &self.dossier.header.receipt {
+            receipts::remove_if_draft(self.db, &link.code)?;
+        }
         self.dossier.set_receipt(None);
         Ok(())
     }
@@ -317,6 +328,7 @@ impl Step<'_> {
     }
 
     fn must_be_free(&self) -> Result<(), Refusal> {
+        self.dossier.must_be_live()?;
         must(!self.dossier.header.archived, || {
             text!("Документ в архиве: сначала верните его.", "The document is archived: bring it back first.")
         })?;
@@ -335,21 +347,6 @@ impl Step<'_> {
 
 fn must(holds: bool, otherwise: impl FnOnce() -> Text) -> Result<(), Refusal> {
     if holds { Ok(()) } else { Err(Refusal::Conflict(otherwise())) }
-}
-
-/// By their code, or else by a barcode that only they have.
-fn find_goods(db: &mut Db, named: &str) -> Result<Goods, Refusal> {
-    if let Some(goods) = directories::one(db, named.trim())? {
-        return Ok(goods);
-    }
-    let shown = clip(named.trim(), 100);
-    let found = <[Goods; 1]>::try_from(directories::with_keys(db, &[as_gtin(&shown)])?).map(|[goods]| goods);
-    Ok(found.map_err(|_| {
-        text!(
-            "Товара с кодом или штрихкодом «{shown}» нет, или он не один.",
-            "No goods have the code or the barcode \"{shown}\", or several have."
-        )
-    })?)
 }
 
 /// What is not given stays.

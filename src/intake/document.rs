@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::marking::Marking;
+use super::roaming::Carrier;
+use crate::store::intake::UpdState;
 use crate::text::{Lang, Text};
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
@@ -30,6 +32,7 @@ pub struct Header {
     pub waybill: Paper,
     /// The text fields of ИнфПолФХЖ1, as `name=value, …`.
     pub details: String,
+    /// By ОКВ. Every sum is in it.
     pub currency: Option<String>,
     pub seller: Party,
     pub shipper: Option<Party>,
@@ -50,6 +53,17 @@ pub struct Header {
     pub codes: Tally,
     pub receipt: Option<Link>,
     pub warnings: Vec<Warning>,
+    /// Only a live one is scanned, linked or drafted.
+    #[serde(default)]
+    pub state: UpdState,
+    /// Null unless it came by roaming.
+    pub roaming: Option<Carrier>,
+    /// The document that it corrects.
+    pub supersedes: Option<i64>,
+    pub superseded_by: Option<i64>,
+    /// How it differs from the document that it corrects.
+    #[serde(default)]
+    pub changes: Vec<Warning>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
@@ -111,12 +125,17 @@ pub struct Link {
     pub unit: String,
     pub draft: bool,
     pub totals: Sums,
-    /// Null if the two have no total in common.
+    /// Null if the two have no total in common, or are in different currencies.
     pub totals_agree: Option<bool>,
-    /// Null if the receipt has no rows.
+    /// Null if the receipt has no rows, or if the quantities agree and the currencies differ.
     pub rows_agree: Option<bool>,
     /// The codes of the goods that only the receipt has.
     pub other_goods: Vec<String>,
+    /// The receipt's currency, if it is not the document's. No sums are compared then.
+    pub other_currency: Option<String>,
+    /// The accounting system has yet to acknowledge that its УПД has changed.
+    #[serde(default)]
+    pub updated: bool,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
@@ -135,6 +154,8 @@ pub struct Row {
     pub unit: Classified,
     pub unit_name: Option<String>,
     pub quantity: Option<Decimal>,
+    /// How many pieces a pack holds, if the row is counted in packs and that is known.
+    pub pack_size: Option<Decimal>,
     pub price: Option<Decimal>,
     pub vat: Classified,
     pub sums: Sums,
@@ -146,7 +167,7 @@ pub struct Row {
     pub listed_quantity: Option<Decimal>,
     /// Likewise for those that are confirmed.
     pub confirmed_quantity: Option<Decimal>,
-    /// Whether `listed_quantity` is the row's quantity.
+    /// Whether `listed_quantity` is the row's quantity in pieces.
     pub quantity_agrees: Option<bool>,
     pub receipt: Option<Counterpart>,
     pub warnings: Vec<Warning>,
@@ -186,6 +207,8 @@ pub struct Counterpart {
     pub agrees: bool,
     /// Null if it has none.
     pub quantity: Option<Decimal>,
+    /// By ОКЕИ, if the receipt states one.
+    pub unit_code: Option<String>,
     pub sums: Sums,
 }
 
@@ -230,7 +253,9 @@ pub struct Warning {
 
 impl Header {
     pub fn translated(mut self, lang: Lang) -> Self {
-        self.warnings.iter_mut().for_each(|warning| warning.translate(lang));
+        for warning in self.warnings.iter_mut().chain(&mut self.changes) {
+            warning.translate(lang);
+        }
         self
     }
 }

@@ -4,15 +4,17 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::comparison;
 use super::directories::Receipt;
 use super::document::{Code, CodeState, Header, Row, Tally};
+use super::receipts::updates::DRAFT_WITHDRAWN;
 use super::structure::Structure;
 use super::upd::Upd;
+use super::{comparison, corrections};
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store::intake::{DocumentRow, LineRow};
+use crate::store::intake::{DocumentRow, LineRow, UpdState};
 use crate::store::{Db, StoreError};
+use crate::text::{Text, text};
 
 pub struct Dossier {
     pub header: Header,
@@ -35,6 +37,38 @@ pub fn header(row: &DocumentRow) -> Result<Header, StoreError> {
     Ok(serde_json::from_str(&row.data)?)
 }
 
+impl Header {
+    /// What `state` becomes when the document is saved.
+    pub fn current_state(&self) -> UpdState {
+        match self.withdrawal() {
+            Some(state) => state,
+            None if self.superseded_by.is_some() => UpdState::Superseded,
+            None => UpdState::Live,
+        }
+    }
+
+    pub fn why_not_live(&self) -> Option<Text> {
+        match self.current_state() {
+            UpdState::Live => None,
+            UpdState::Superseded => {
+                let id = self.superseded_by?;
+                Some(text!(
+                    "Документ заменён исправлением: работайте с документом {id}.",
+                    "The document is superseded by a correction: work with document {id}."
+                ))
+            }
+            UpdState::Refused => Some(text!(
+                "Документ отклонён, и приход по нему не оформляют.",
+                "The document is refused, and no receipt is made of it."
+            )),
+            UpdState::Annulled => Some(text!(
+                "Документ аннулирован, и приход по нему не оформляют.",
+                "The document is annulled, and no receipt is made of it."
+            )),
+        }
+    }
+}
+
 impl Dossier {
     /// Its lines reach the store when it is saved.
     pub fn add(db: &mut Db, upd: Upd, mut stored: DocumentRow, file: &[u8]) -> Result<Self, StoreError> {
@@ -54,13 +88,28 @@ impl Dossier {
         })
     }
 
+    /// Its ИдФайл in lower case.
+    pub fn name(&self) -> &str {
+        &self.stored.name
+    }
+
+    /// What it shares with the other revisions of its invoice. An administrator's amendment does not change that.
+    pub fn invoice(&self) -> String {
+        self.stored.invoice.clone().unwrap_or_else(|| corrections::invoice_key(&self.header))
+    }
+
     /// Compares it with a receipt and links it to that one, or to none.
     pub fn set_receipt(&mut self, receipt: Option<&Receipt>) {
+        if receipt.is_some() {
+            self.header.warnings.retain(|warning| warning.code != DRAFT_WITHDRAWN);
+        }
         comparison::compare(&mut self.header, &mut self.rows, receipt);
     }
 
     pub fn save(mut self, db: &mut Db) -> Result<Header, StoreError> {
         self.count();
+        self.header.state = self.header.current_state();
+        self.stored.invoice = Some(self.invoice());
         let Self { header, rows, codes, stored, lines } = self;
         save_lines(db, (stored.id, false), &lines[0], &rows, |_| (0, ""))?;
         save_lines(db, (stored.id, true), &lines[1], &codes, |code| {
@@ -73,6 +122,7 @@ impl Dossier {
             organisation: header.buyer.code().unwrap_or_default().to_owned(),
             receipt: header.receipt.as_ref().map(|link| link.code.clone()),
             is_archived: header.archived,
+            state: header.state,
             words: words.map(|word| word.to_lowercase() + " ").collect(),
             data: serde_json::to_string(&header)?,
             ..stored
@@ -102,8 +152,7 @@ impl Dossier {
             if row.codes.listed == 0 {
                 (row.listed_quantity, row.confirmed_quantity) = (None, None);
             }
-            row.quantity_agrees =
-                row.listed_quantity.zip(row.quantity).map(|(listed, stated)| listed == stated);
+            row.quantity_agrees = row.codes_cover_quantity();
         }
         header.rows = self.rows.len();
         header.unmatched_rows = self.rows.iter().filter(|row| row.goods.is_none()).count();

@@ -6,22 +6,23 @@ use serde_json::{Value, json};
 use super::directories::{Directory, RECORD};
 use super::dossier::header;
 use super::structure::Structure;
-use super::{Intake, allow};
+use super::{Intake, allow, search};
 use crate::access::{Caller, Right};
 use crate::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
 use crate::exchange::Refusal;
-use crate::store::intake::{LineQuery, Selection};
-use crate::store::{StoreError, Window};
+use crate::store::intake::{LineQuery, Selection, UpdState};
+use crate::store::{Db, StoreError, Window};
 use crate::text::{Lang, Text};
 
 /// The columns of each table: where an item's JSON has the value. `#` marks a number.
 const DOCUMENTS: &str = "#id file_id number date function invoice/number invoice/date correction/number correction/date \
     waybill/number waybill/date seller/inn seller/kpp seller/name seller/matched/code buyer/inn buyer/kpp buyer/matched/code \
     shipper/matched/code consignee/matched/code currency #totals/net #totals/tax #totals/gross #rows #unmatched_rows \
-    #codes/listed #codes/confirmed #codes/missing #codes/extra receipt/code receipt/totals_agree receipt/rows_agree archived warnings";
+    #codes/listed #codes/confirmed #codes/missing #codes/extra receipt/code receipt/totals_agree receipt/rows_agree archived warnings \
+    state roaming/state #supersedes #superseded_by changes receipt/other_currency";
 const ROWS: &str = "#number name seller_code article barcode material_code goods/code goods/name matched_by unit/code #quantity \
     #price vat/code #sums/net #sums/tax #sums/gross customs #codes/listed #codes/confirmed #codes/missing #codes/extra \
-    #listed_quantity #confirmed_quantity quantity_agrees #receipt/quantity receipt/agrees warnings";
+    #listed_quantity #confirmed_quantity quantity_agrees #receipt/quantity receipt/agrees warnings unit_name #pack_size receipt/unit_code";
 const CODES: &str = "#row element marking/code marking/sort marking/gtin #marking/max_price marking/expires_on goods #quantity state";
 
 pub enum Subject {
@@ -29,6 +30,7 @@ pub enum Subject {
     Directory {
         directory: Directory,
         only_new: bool,
+        search: Option<String>,
     },
     Documents(Selection),
     Rows(i64),
@@ -49,8 +51,9 @@ impl Intake {
         Export { subject, table, lang }: Export,
     ) -> Result<Document, Refusal> {
         let (stem, columns, items) = match subject {
-            Subject::Directory { directory, only_new } => {
-                let entries = self.entries(caller, directory, only_new)?;
+            Subject::Directory { directory, only_new, search } => {
+                let mut entries = self.entries(caller, directory, search.as_deref())?;
+                entries.retain(|entry| !only_new || is_new(entry));
                 if let Some(kind) = table {
                     let body =
                         self.directory_table(directory, entries, kind, lang).map_err(|error| error.text())?;
@@ -82,33 +85,31 @@ impl Intake {
         })
     }
 
-    /// As they can be imported again. A receipt also names its УПД.
-    fn entries(&self, caller: &Caller, directory: Directory, only_new: bool) -> Result<Vec<Value>, Refusal> {
+    /// As they can be imported again.
+    fn entries(
+        &self,
+        caller: &Caller,
+        directory: Directory,
+        text: Option<&str>,
+    ) -> Result<Vec<Value>, Refusal> {
         allow(caller, Right::Read)?;
-        Ok(self.exchange.store.read_now(|db| {
-            let rows = db.all_entries(directory.name())?;
-            let mut entries =
-                rows.iter().map(|row| serde_json::from_str(&row.data)).collect::<Result<Vec<Value>, _>>()?;
-            let is_new = |entry: &Value| {
-                let barcodes = entry["barcodes"].as_array().into_iter().flatten().map(|each| &each["added"]);
-                barcodes.chain([&entry["draft"], &entry["updated"]]).any(|flag| flag == true)
+        self.look(|db| {
+            let rows = match text {
+                Some(text) => search::entries(db, directory, text, Window::WHOLE)?.items,
+                None => db.all_entries(directory.name())?,
             };
-            entries.retain(|entry| !only_new || is_new(entry));
+            let entries = rows.iter().map(|row| serde_json::from_str(&row.data));
+            let mut entries = entries.collect::<Result<Vec<Value>, _>>().map_err(StoreError::from)?;
             if directory == Directory::Receipts {
-                let (structure, mut names) = (Structure::load(db)?, foldhash::HashMap::default());
-                entries.retain(|entry| structure.permits(caller, entry["unit"].as_str().unwrap_or_default()));
-                for linked in db.upds_linked_to(&Vec::from_iter(
-                    entries.iter().filter_map(|entry| entry["code"].as_str()),
-                ))? {
-                    names.insert(linked.receipt.clone().unwrap_or_default(), header(&linked)?.file_id);
-                }
-                for entry in &mut entries {
-                    entry["upd"] = entry["code"].as_str().and_then(|code| names.remove(code)).into();
-                }
+                let structure = Structure::load(db)?;
+                entries.retain(|entry| {
+                    entry["unit"].as_str().is_some_and(|unit| structure.permits(caller, unit))
+                });
+                name_documents(db, &mut entries)?;
             }
             entries.iter_mut().for_each(drop_nulls);
             Ok(entries)
-        })?)
+        })
     }
 
     fn directory_table(
@@ -124,6 +125,30 @@ impl Intake {
         );
         Records::new(&format, Some(RECORD)).table((kind, lang), &[], || Ok(records.by_ref().collect()))
     }
+}
+
+/// Adds to each receipt the ИдФайл and the state of its УПД.
+fn name_documents(db: &mut Db, receipts: &mut [Value]) -> Result<(), StoreError> {
+    let codes: Vec<&str> = receipts.iter().filter_map(|receipt| receipt["code"].as_str()).collect();
+    let mut documents = foldhash::HashMap::default();
+    for linked in db.upds_linked_to(&codes)? {
+        documents.insert(linked.receipt.clone(), (header(&linked)?.file_id, linked.state));
+    }
+    for receipt in receipts {
+        if let Some((file_id, state)) = documents.remove(&receipt["code"].as_str().map(str::to_owned)) {
+            receipt["upd"] = file_id.into();
+            receipt["upd_state"] = state.name().into();
+        }
+    }
+    Ok(())
+}
+
+/// Whether the accounting system has yet to take it. A draft without a live УПД is not to be taken.
+fn is_new(entry: &Value) -> bool {
+    let has_new_barcode =
+        entry["barcodes"].as_array().into_iter().flatten().any(|each| each["added"] == true);
+    let is_live_draft = entry["draft"] == true && entry["upd_state"] == UpdState::Live.name();
+    has_new_barcode || is_live_draft || entry["updated"] == true
 }
 
 fn values(items: Vec<impl Serialize>) -> Result<Vec<Value>, StoreError> {

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::archive::{Archive, LOG_NAME, names};
+use super::archive::{Archive, Filed, LOG_NAME, names};
+use super::held::{self, Snapshot};
 use super::load::{Entry, MAX_FILE_BYTES, Source, Verdict, too_large};
 use super::upd::FORMAT;
 use super::{Intake, Run, allow};
@@ -67,7 +68,7 @@ impl Intake {
         if !folder.is_dir() {
             return Err(text!("Каталога {shown} нет.", "There is no folder {shown}.").into());
         }
-        let archive = Archive::open(&root, &now.format("%Y-%m-%d %H-%M-%S").to_string())
+        let archive = Archive::open(&root, &now.format("%Y-%m-%d %H-%M-%S").to_string(), folder)
             .map_err(|error| trouble(&root, &error))?;
         let archive = archive.ok_or_else(|| {
             Refusal::Conflict(text!(
@@ -103,46 +104,75 @@ impl Intake {
         settle: Duration,
         entries: &mut Vec<Entry>,
     ) -> Result<(), Refusal> {
-        let (folder, mut unpacked) = (&recipient.folder, foldhash::HashSet::default());
-        for (name, path) in listing(folder)?
-            .into_iter()
-            .filter(|(name, path)| has_extension(name, "zip") && is_settled(path, settle))
-        {
-            let entry = match unpack(&path, folder) {
-                Ok(Ok((files, others))) => {
-                    let count = files.len();
-                    unpacked.extend(files);
-                    Entry::new(
-                        &name,
-                        Verdict::Accepted,
-                        text!(
-                            "Распаковано УПД: {count}. Других файлов осталось в архиве: {others}.",
-                            "УПД files unpacked: {count}. Other files left in the zip: {others}."
-                        ),
-                    )
-                }
-                Ok(Err(damage)) => Entry::new(&name, Verdict::Rejected, damage),
-                Err(error) => Entry::new(&name, Verdict::Waiting, trouble(&path, &error)),
-            };
-            file_away(archive, &path, entry, entries);
+        let folder = &recipient.folder;
+        let mut unpacked = foldhash::HashSet::default();
+        for (name, path) in listing(folder)? {
+            if has_extension(&name, "zip") && is_settled(&path, settle) {
+                let entry = load_zip(archive, &name, &path, folder, &mut unpacked);
+                entries.push(
+                    entry.unwrap_or_else(|error| Entry::new(&name, Verdict::Waiting, trouble(&path, &error))),
+                );
+            }
         }
-        let is_due = |(name, path): &(String, PathBuf)| {
-            is_upd(name, &recipient.id) && (unpacked.contains(path) || is_settled(path, settle))
-        };
-        for (name, path) in listing(folder)?.into_iter().filter(is_due) {
-            let entry = match fs::metadata(&path)
-                .and_then(|about| (about.len() <= MAX_FILE_BYTES).then(|| fs::read(&path)).transpose())
-            {
-                Ok(Some(bytes)) => self.load(caller, &name, bytes, Source::Folder)?,
-                Ok(None) => Entry::new(&name, Verdict::Rejected, too_large()),
-                Err(error) => Entry::new(&name, Verdict::Waiting, trouble(&path, &error)),
-            };
-            let loaded = entry.document.filter(|_| entry.verdict == Verdict::Accepted);
-            if let (true, Some(id)) = (file_away(archive, &path, entry, entries), loaded) {
-                self.change(move |db| Ok(db.mark_filed(id)?))?;
+        for (name, path) in listing(folder)? {
+            if is_upd(&name, &recipient.id) && (unpacked.contains(&path) || is_settled(&path, settle)) {
+                entries.push(self.load_upd(caller, archive, &name, &path)?);
             }
         }
         Ok(())
+    }
+
+    fn load_upd(
+        &self,
+        caller: &Caller,
+        archive: &Archive,
+        name: &str,
+        path: &Path,
+    ) -> Result<Entry, Refusal> {
+        if fs::metadata(path).is_ok_and(|about| about.len() > MAX_FILE_BYTES) {
+            let mut entry = Entry::new(name, Verdict::Rejected, too_large());
+            entry.note_filing(&archive.reject_unread(path));
+            return Ok(entry);
+        }
+        let (snapshot, bytes) = match read(path) {
+            Ok(read) => read,
+            Err(error) => return Ok(Entry::new(name, Verdict::Waiting, trouble(path, &error))),
+        };
+        let mut entry = self.load(caller, name, bytes, Source::Folder)?;
+        if entry.verdict == Verdict::Waiting {
+            return Ok(entry);
+        }
+        let filed = archive.file(path, &snapshot, entry.verdict);
+        entry.note_filing(&filed);
+        if filed.is_ok()
+            && entry.verdict == Verdict::Accepted
+            && let Some(id) = entry.document
+        {
+            self.change(move |db| Ok(db.mark_filed(id)?))?;
+        }
+        Ok(entry)
+    }
+}
+
+impl Entry {
+    /// A file that is still in its folder is dealt with by the next run.
+    fn note_filing(&mut self, filed: &io::Result<Filed>) {
+        match filed {
+            Ok(Filed::Moved) => {}
+            Ok(Filed::Changed) => {
+                if self.verdict == Verdict::Rejected {
+                    self.verdict = Verdict::Waiting;
+                }
+                self.warnings.push(text!(
+                    "Файл изменился во время загрузки и оставлен до следующего запуска.",
+                    "The file changed while it was being loaded, and is left for the next run."
+                ));
+            }
+            Err(error) => self.warnings.push(text!(
+                "Файл не перемещён в архив: {error}.",
+                "The file could not be moved to the archive: {error}."
+            )),
+        }
     }
 }
 
@@ -151,22 +181,41 @@ pub(super) fn is_granted(caller: &Caller, recipient: &Recipient) -> bool {
     systems.is_empty() || systems.iter().any(|system| system.eq_ignore_ascii_case(&recipient.system))
 }
 
-/// Says whether the file has been moved. One that cannot be is dealt with by the next run.
-fn file_away(archive: &Archive, path: &Path, mut entry: Entry, entries: &mut Vec<Entry>) -> bool {
-    let moved = (entry.verdict != Verdict::Waiting).then(|| archive.file(path, entry.verdict));
-    if let Some(Err(error)) = &moved {
-        entry.warnings.push(text!(
-            "Файл не перемещён в архив: {error}.",
-            "The file could not be moved to the archive: {error}."
-        ));
-    }
-    entries.push(entry);
-    matches!(moved, Some(Ok(())))
+fn read(path: &Path) -> io::Result<(Snapshot, Vec<u8>)> {
+    let snapshot = Snapshot::take(path)?;
+    let mut bytes = Vec::new();
+    snapshot.content()?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    Ok((snapshot, bytes))
+}
+
+/// The УПД files that come of it are added to `unpacked`.
+fn load_zip(
+    archive: &Archive,
+    name: &str,
+    path: &Path,
+    folder: &Path,
+    unpacked: &mut foldhash::HashSet<PathBuf>,
+) -> io::Result<Entry> {
+    let snapshot = Snapshot::take(path)?;
+    let mut entry = match unpack(snapshot.content()?, folder)? {
+        Ok((files, others)) => {
+            let count = files.len();
+            unpacked.extend(files);
+            let message = text!(
+                "Распаковано УПД: {count}. Других файлов осталось в архиве: {others}.",
+                "УПД files unpacked: {count}. Other files left in the zip: {others}."
+            );
+            Entry::new(name, Verdict::Accepted, message)
+        }
+        Err(damage) => Entry::new(name, Verdict::Rejected, damage),
+    };
+    entry.note_filing(&archive.file(path, &snapshot, entry.verdict));
+    Ok(entry)
 }
 
 /// Gives the УПД files that are now in the folder and the count of the others, or else what is wrong with the zip.
-fn unpack(path: &Path, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize), Text>> {
-    let mut zip = match documents::Archive::open(File::open(path)?) {
+fn unpack(zip: &File, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize), Text>> {
+    let mut zip = match documents::Archive::open(zip) {
         Ok(zip) => zip,
         Err(damage) => return Ok(Err(damage)),
     };
@@ -187,9 +236,7 @@ fn unpack(path: &Path, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize)
     for (name, index, digest) in &wanted {
         // A run that was cut short may have unpacked it.
         let is_it = |path: &Path| {
-            File::open(path)
-                .and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()))
-                .is_ok_and(|own| own == *digest)
+            File::open(path).and_then(|file| held::digest(&file)).is_ok_and(|own| own == *digest)
         };
         let name = names(name.as_ref())
             .find(|name| !folder.join(name).exists() || is_it(&folder.join(name)))

@@ -7,7 +7,9 @@ use rust_decimal::Decimal;
 
 use super::directories::{self, Classifier, Entry, Goods};
 use super::document::{Classified, Code, Row, Warning, Way};
+use super::dossier::Dossier;
 use super::marking::{Sort, as_gtin};
+use super::{receipts, reconcile};
 use crate::store::{Db, StoreError};
 use crate::text::{Text, clip, text};
 
@@ -29,6 +31,8 @@ struct Marked<'c> {
     goods: Vec<usize>,
     unknown: BTreeSet<&'c str>,
     unclassified: usize,
+    /// How many pieces each code stands for.
+    sizes: Vec<Option<Decimal>>,
 }
 
 /// A row that was matched by hand stays so.
@@ -38,6 +42,7 @@ pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<()
     let mut marked: Vec<Marked<'_>> = rows.iter().map(|_| Marked::default()).collect();
     for code in codes.iter().filter(|code| code.state.is_listed()) {
         let Some(own) = code.row.and_then(|row| marked.get_mut(row - 1)) else { continue };
+        own.sizes.push(code.quantity);
         own.unclassified += usize::from(code.marking.sort == Sort::Unknown);
         match code.marking.barcode().map(|gtin| (gtin, shelf.find(gtin))) {
             Some((_, Some(goods))) => own.goods.push(goods),
@@ -47,6 +52,15 @@ pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<()
     }
     rows.iter_mut().zip(marked).for_each(|(row, marked)| shelf.match_row(row, marked));
     classify(db, rows)
+}
+
+/// As [`match_all`], for a document that may have extra codes and a receipt.
+pub fn match_again(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
+    match_all(db, &mut dossier.rows, &mut dossier.codes)?;
+    reconcile::place_extras(dossier);
+    let receipt = receipts::linked(db, dossier)?;
+    dossier.set_receipt(receipt.as_ref());
+    Ok(())
 }
 
 impl Shelf {
@@ -93,6 +107,12 @@ impl Shelf {
         Some((*self.by_key.get(key)?)?.0)
     }
 
+    /// `None` unless it is the barcode of a pack of these goods.
+    fn pack_size(&self, barcode: &str, goods: usize) -> Option<Decimal> {
+        let (owner, size) = (*self.by_key.get(barcode)?)?;
+        (owner == goods && size > Decimal::ONE).then_some(size)
+    }
+
     fn match_row(&self, row: &mut Row, mut marked: Marked<'_>) {
         let mut seen = HashSet::default();
         marked.goods.retain(|&goods| seen.insert(goods));
@@ -109,8 +129,24 @@ impl Shelf {
             ways.into_iter().filter_map(|(way, goods)| Some((way, goods?))).collect();
         (row.matched_by, row.goods) =
             found.first().map(|&(way, goods)| (way, self.goods[goods].named())).unzip();
+        let goods = found.first().map(|&(_, goods)| goods);
+        let barcode_size =
+            barcode.as_deref().zip(goods).and_then(|(barcode, goods)| self.pack_size(barcode, goods));
+        row.pack_size =
+            if row.is_in_packs() { barcode_size.or(marked.pack_size(row.quantity)) } else { None };
 
         let mut warnings = Vec::new();
+        if let Some(size) = barcode_size
+            && !row.is_in_packs()
+        {
+            warnings.push((
+                "pack_barcode",
+                text!(
+                    "Штрихкод строки — это упаковка из {size} шт., а единица измерения — не упаковка. Проверьте количество.",
+                    "The row's barcode is that of a pack of {size}, and its unit is not a pack. Check the quantity."
+                ),
+            ));
+        }
         if found.is_empty() {
             let is_shared = barcode.iter().chain([&name]).any(|key| self.by_key.contains_key(key));
             let why = is_shared.then(|| {
@@ -165,6 +201,15 @@ impl Shelf {
             ));
         }
         row.warnings = warnings.into_iter().map(|(code, message)| Warning::new(code, message)).collect();
+    }
+}
+
+impl Marked<'_> {
+    /// Known if each of the row's packs has a code, and all those stand for the same number of pieces.
+    fn pack_size(&self, packs: Option<Decimal>) -> Option<Decimal> {
+        let size = (*self.sizes.first()?)?;
+        let is_even = self.sizes.iter().all(|each| *each == Some(size));
+        (is_even && size > Decimal::ONE && packs == Some(self.sizes.len().into())).then_some(size)
     }
 }
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::directories::{self, Classifier, classifier_key};
+use super::directories::{self, Classifier, UpdateReason, classifier_key};
 use super::document::{Header, Warning};
 use super::dossier::Dossier;
-use super::receipts::{self, Chooser};
+use super::receipts::{Chooser, updates};
 use super::structure::Structure;
 use super::upd::{self, Unread, Upd};
-use super::{Intake, address, allow_everywhere, goods, parties};
+use super::{Intake, address, allow_everywhere, corrections, goods, parties, roaming};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::exchange::records::timestamp;
@@ -90,6 +90,7 @@ impl Intake {
         bytes: Vec<u8>,
         source: Source,
     ) -> Result<Entry, Refusal> {
+        self.catch_up()?;
         match self.read(name, bytes, source)? {
             Ok(arrived) => {
                 let (arrived, caller) = (Arc::new(arrived), caller.clone());
@@ -130,10 +131,15 @@ impl Entry {
 }
 
 impl Arrived {
+    /// Its ИдФайл in lower case.
+    pub fn key(&self) -> String {
+        self.upd.header.file_id.to_lowercase()
+    }
+
     /// Nothing is written unless it is accepted.
     pub fn admit(&self, db: &mut Db, caller: &Caller) -> Result<Entry, StoreError> {
-        let (name, digest) =
-            (self.upd.header.file_id.to_lowercase(), blake3::hash(&self.bytes).as_bytes().to_vec());
+        let name = self.key();
+        let digest = blake3::hash(&self.bytes).as_bytes().to_vec();
         let old = db.upd_named(&name)?;
         if let Some(old) = old.as_ref().filter(|_| self.source != Source::File { overwrite: true }) {
             return Ok(self.repeat(old, old.digest == digest));
@@ -144,7 +150,11 @@ impl Arrived {
         }
         if let Some(old) = &old {
             db.remove_upd(old.id)?;
-            old.receipt.iter().try_for_each(|code| receipts::mark_updated(db, code))?;
+            if let Some(code) = &old.receipt
+                && let Some(receipt) = directories::one(db, code)?
+            {
+                updates::mark(db, receipt, UpdateReason::Overwritten)?;
+            }
             header.warnings.push(Warning::new(
                 "overwritten",
                 text!(
@@ -159,7 +169,9 @@ impl Arrived {
             DocumentRow { name, digest, is_unfiled: self.source == Source::Folder, ..DocumentRow::default() };
         let mut dossier = Dossier::add(db, upd, stored, &self.bytes)?;
         goods::match_all(db, &mut dossier.rows, &mut dossier.codes)?;
-        if self.auto_link {
+        roaming::follow(db, &mut dossier)?;
+        let mut dossier = corrections::place(db, dossier)?;
+        if self.auto_link && dossier.header.receipt.is_none() && dossier.header.why_not_live().is_none() {
             let receipt = Chooser::new(&structure, caller, &dossier.header).clear(db)?;
             dossier.set_receipt(receipt.as_ref());
         }
@@ -173,18 +185,19 @@ impl Arrived {
         })
     }
 
-    /// The very file that a run committed and did not live to move is no second copy.
+    /// The very file that a run committed and did not live to move is no second copy, nor is one that roaming brings too.
     fn repeat(&self, old: &DocumentRow, is_same: bool) -> Entry {
         let id = old.id;
-        let (verdict, message) = match is_same && old.is_unfiled && self.source == Source::Folder {
-            true => (
+        let (verdict, message) = match self.source {
+            Source::Folder if is_same && old.is_unfiled => (
                 Verdict::Accepted,
                 text!(
                     "Документ {id}, загруженный прерванным запуском.",
                     "Document {id}, which a run loaded before it was cut short."
                 ),
             ),
-            false => (
+            Source::Roaming if is_same => (Verdict::Accepted, text!("Документ {id}.", "Document {id}.")),
+            _ => (
                 Verdict::Rejected,
                 text!(
                     "Документ с этим ИдФайл уже загружен под номером {id}.",
@@ -220,10 +233,14 @@ fn summary(header: &Header) -> Text {
         let code = crate::text::clip(&link.code, 100);
         text!("Связан с приходом {code}.", "Linked to the receipt {code}.")
     });
+    let corrected =
+        header.supersedes.map(|old| text!("Исправляет документ {old}.", "It corrects document {old}."));
     text!(
         "Документ {id}. Строк: {rows}, из них без товара: {unmatched_rows}. Кодов маркировки: {codes}.",
         "Document {id}. Rows: {rows}, of them unmatched: {unmatched_rows}. Marking codes: {codes}."
     )
+    .then(corrected)
+    .then(header.why_not_live())
     .then(linked)
 }
 

@@ -4,14 +4,18 @@
 
 mod actions;
 mod archive;
+mod changes;
 mod comparison;
+mod corrections;
 pub mod directories;
 pub mod document;
 mod dossier;
 mod export;
 mod folder;
 mod goods;
+mod held;
 mod load;
+mod mangling;
 mod marking;
 mod parties;
 mod protocol;
@@ -20,8 +24,12 @@ mod reconcile;
 mod roaming;
 mod scans;
 mod schedule;
+mod search;
 mod structure;
+mod title;
+pub mod units;
 mod upd;
+mod upgrade;
 pub mod view;
 
 use std::fs::File;
@@ -35,6 +43,8 @@ pub use protocol::{EntryView, Run, RunView};
 pub use receipts::Candidate;
 pub use reconcile::Reconciled;
 pub use scans::Scans;
+pub use search::no_goods_named;
+pub use title::Title;
 
 use crate::access::{Caller, Right};
 use crate::exchange::{Exchange, Refusal};
@@ -43,6 +53,8 @@ use crate::text::text;
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "intake";
+
+type Step = fn(&mut Db) -> Result<(), StoreError>;
 
 /// Its methods block, and each checks the caller's rights itself.
 #[derive(Clone)]
@@ -56,7 +68,23 @@ impl Intake {
     }
 
     fn look<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
+        self.catch_up()?;
         self.exchange.store.read_now(|db| apart(work(db)))?
+    }
+
+    /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
+    pub fn catch_up(&self) -> Result<(), StoreError> {
+        let store = &self.exchange.store;
+        loop {
+            let next_step = store.read_now(|db| {
+                if db.changed_arrival()?.is_some() {
+                    return Ok(Some(roaming::follow_next as Step));
+                }
+                Ok(db.upd_to_upgrade()?.map(|_| upgrade::next_document as Step))
+            })?;
+            let Some(step) = next_step else { return Ok(()) };
+            store.write_now(move |db| db.hold_intake().and_then(|()| step(db)))?;
+        }
     }
 
     /// One transaction, which a refusal undoes.

@@ -1,8 +1,9 @@
 //! Scans against a document's marking codes.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -47,6 +48,8 @@ struct Reconciler<'d> {
     codes: &'d mut Vec<Code>,
     /// Where each code stands among them.
     places: HashMap<String, Vec<usize>>,
+    /// The listed codes in lower case, once a scan has needed them.
+    folded: OnceCell<HashSet<String>>,
     result: Reconciled,
 }
 
@@ -57,10 +60,22 @@ impl Intake {
         let scans = Arc::new(scans);
         let (header, result) = self.work_on(caller, id, "scan", move |db, _, dossier| {
             dossier.must_be_accepted()?;
+            dossier.must_be_live()?;
             Ok(reconcile(db, dossier, &scans, lang)?)
         })?;
         Ok(Reconciled { codes: header.codes, ..result })
     }
+}
+
+/// Every code that has been scanned, whether or not the document has it.
+pub fn scanned(codes: &[Code]) -> Scans {
+    let scanned = codes.iter().filter(|code| matches!(code.state, CodeState::Confirmed | CodeState::Extra));
+    Scans::of_markings(scanned.map(|code| code.marking.clone()))
+}
+
+/// Checks scans that were made for another revision of the document.
+pub fn scan_again(db: &mut Db, dossier: &mut Dossier, scans: &Scans) -> Result<(), StoreError> {
+    reconcile(db, dossier, scans, Lang::Ru).map(drop)
 }
 
 /// Takes back the scan of one code, or of all. Says whether there was any.
@@ -108,7 +123,12 @@ fn reconcile(
     for (index, code) in dossier.codes.iter().enumerate() {
         places.entry(code.marking.code.clone()).or_default().push(index);
     }
-    let mut reconciler = Reconciler { codes: &mut dossier.codes, places, result: Reconciled::default() };
+    let mut reconciler = Reconciler {
+        codes: &mut dossier.codes,
+        places,
+        folded: OnceCell::new(),
+        result: Reconciled::default(),
+    };
     for scan in &scans.0 {
         if let Some(message) = reconciler.take(scan).filter(|_| reconciler.result.remarks.len() < MAX_REMARKS)
         {
@@ -134,7 +154,7 @@ impl Reconciler<'_> {
                 self.codes.push(Code { marking, state: CodeState::Extra, ..Code::default() });
             });
             *(if new.is_ok() { &mut self.result.extra } else { &mut self.result.refused }) += 1;
-            return Some(new.err().unwrap_or_else(extra));
+            return Some(new.err().unwrap_or_else(|| extra().then(self.near_miss(scan))));
         };
         let has = |state: CodeState| places.iter().any(|&index| self.codes[index].state == state);
         if has(CodeState::Missing) {
@@ -158,6 +178,30 @@ impl Reconciler<'_> {
         None
     }
 
+    /// A mangling that cannot be undone, since another code might really look so.
+    fn near_miss(&self, scan: &Scan) -> Option<Text> {
+        let code = &scan.readings.first()?.code;
+        let folded = self.folded.get_or_init(|| {
+            let listed = self.codes.iter().filter(|code| code.state.is_listed());
+            listed.map(|code| code.marking.code.to_ascii_lowercase()).collect()
+        });
+        let lower = code.to_ascii_lowercase();
+        if folded.contains(&lower) {
+            return Some(text!(
+                "В нём есть код, который отличается только регистром букв: похоже, он искажён.",
+                "It has one that differs only in the case of its letters, and so seems to be mangled."
+            ));
+        }
+        let is_cut_short =
+            (1..lower.len()).filter_map(|length| lower.get(..length)).any(|start| folded.contains(start));
+        is_cut_short.then(|| {
+            text!(
+                "В нём есть только начало этого кода: похоже, код обрезан.",
+                "It has only the start of this code, which seems to be cut short there."
+            )
+        })
+    }
+
     /// Or why the scan is not taken for a code that the document lacks.
     fn new_code(&self, scan: &Scan) -> Result<Marking, Text> {
         let inverted =
@@ -170,8 +214,8 @@ impl Reconciler<'_> {
             .any(|reading| is_listed(&reading.code.chars().map(inverted).collect::<String>()))
         {
             return Err(text!(
-                "В документе есть этот код с обратным регистром букв. Выключите Caps Lock и повторите.",
-                "The document has this code with its letters in the opposite case. Turn Caps Lock off and scan it again."
+                "В документе есть этот код с обратным регистром букв. Выключите Caps Lock и повторите. Если он выключен, код искажён в документе.",
+                "The document has this code with its letters in the opposite case. Turn Caps Lock off and scan it again. If it is off, the code is mangled in the document."
             ));
         }
         scan.readings.first().cloned().ok_or_else(|| match is_ean(scan.text.trim()) {

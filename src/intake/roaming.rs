@@ -1,22 +1,40 @@
-//! Taking the УПД that come by roaming. Roaming stores them first, so none is lost whatever happens here.
+//! Taking the УПД that come by roaming, and following what becomes of them there. Roaming stores them first, so none
+//! is lost whatever happens here.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::directories::Directory;
-use super::load::{Source, Verdict};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::directories::{Directory, UpdateReason};
+use super::document::Header;
+use super::dossier::Dossier;
+use super::load::{Arrived, Source, Verdict};
+use super::receipts::updates;
 use super::upd::Unread;
-use super::{Intake, apart};
+use super::{Intake, apart, corrections};
 use crate::access::Caller;
-use crate::store::intake::{Arrival, ArrivalState};
+use crate::roaming::particulars::Particulars;
+use crate::store::intake::{Arrival, ArrivalState, UpdState};
+use crate::store::roaming::DocumentState;
 use crate::store::{Db, StoreError};
 
 const BATCH: usize = 20;
 const REST: Duration = Duration::from_secs(1);
 
+/// The roaming document that a УПД came as.
+#[derive(Clone, Copy, Serialize, Deserialize, ToSchema)]
+#[schema(as = IntakeRoaming)]
+pub struct Carrier {
+    pub id: i64,
+    pub state: DocumentState,
+}
+
 impl Intake {
     /// A worker's step. Until there are organisations, nobody wants the documents.
     pub(super) fn take_arrivals(&self, caller: &Caller) -> Result<Duration, StoreError> {
+        self.catch_up()?;
         let pending =
             self.exchange.store.read_now(|db| match db.last_place(Directory::Organisations.name())? {
                 0 => Ok(Vec::new()),
@@ -38,6 +56,11 @@ impl Intake {
             if db.arrival_state(roaming_id)?.is_some_and(|state| state != ArrivalState::Due) {
                 return Ok(());
             }
+            // The document looks for its arrival by this name as it is admitted.
+            let name = read.as_ref().as_ref().ok().map(Arrived::key);
+            let has_changed = name.is_some();
+            let arrival = Arrival { roaming_id, state: ArrivalState::Due, problem: None, name, has_changed };
+            db.put_arrival(&arrival)?;
             let (state, problem) = match &*read {
                 Err(Unread::Foreign(_)) => (ArrivalState::Other, None),
                 Err(Unread::Faulty(reason)) => (ArrivalState::Rejected, Some(reason.clone())),
@@ -51,8 +74,67 @@ impl Intake {
             };
             let problem =
                 problem.as_ref().map(serde_json::to_string).transpose().map_err(StoreError::from)?;
-            Ok(db.put_arrival(&Arrival { roaming_id, state, problem })?)
+            Ok(db.put_arrival(&Arrival { state, problem, ..arrival })?)
         });
         apart(taken).map(drop)
     }
+}
+
+impl Header {
+    /// `Refused` or `Annulled`, if that is what became of it in roaming.
+    pub fn withdrawal(&self) -> Option<UpdState> {
+        self.roaming?.withdrawal()
+    }
+}
+
+impl Carrier {
+    fn withdrawal(self) -> Option<UpdState> {
+        match self.state {
+            DocumentState::Annulled => Some(UpdState::Annulled),
+            DocumentState::Refused => Some(UpdState::Refused),
+            _ => None,
+        }
+    }
+}
+
+/// Takes in the change of one roaming document, if there is any.
+pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
+    // Otherwise a change that is committed meanwhile would be marked as taken in.
+    db.hold_roaming()?;
+    let Some(mut arrival) = db.changed_arrival()? else { return Ok(()) };
+    if arrival.name.is_none() {
+        // Version 0.1 did not keep it.
+        let document = db.roaming_document(arrival.roaming_id)?.ok_or(StoreError::Missing)?;
+        arrival.name = Particulars::of(&db.content(document.content_id)?).file_id().map(str::to_lowercase);
+    }
+    arrival.has_changed = false;
+    db.put_arrival(&arrival)?;
+    let Some(name) = &arrival.name else { return Ok(()) };
+    let Some(stored) = db.upd_named(name)? else { return Ok(()) };
+    let mut dossier = Dossier::open(db, stored)?;
+    let was_withdrawn = dossier.header.withdrawal().is_some();
+    follow(db, &mut dossier)?;
+    if was_withdrawn && dossier.header.withdrawal().is_none() {
+        dossier = corrections::place(db, dossier)?;
+    }
+    dossier.save(db).map(drop)
+}
+
+/// Gives a document the state that roaming has for its ИдФайл, however the intake itself came by the file.
+pub fn follow(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
+    let mut carriers = Vec::new();
+    for id in db.arrivals_named(dossier.name())? {
+        let document = db.roaming_document(id)?.ok_or(StoreError::Missing)?;
+        carriers.push(Carrier { id, state: document.state });
+    }
+    let before = dossier.header.withdrawal();
+    // A file that came twice is in force as long as either copy is.
+    dossier.header.roaming = carriers.into_iter().max_by_key(|each| (each.withdrawal().is_none(), each.id));
+    let reason = match dossier.header.withdrawal() {
+        now if now == before => return Ok(()),
+        Some(UpdState::Annulled) => UpdateReason::Annulled,
+        Some(_) => UpdateReason::Refused,
+        None => UpdateReason::Restored,
+    };
+    updates::mark_linked(db, dossier, reason)
 }

@@ -6,6 +6,7 @@ use std::io::{Read, Seek};
 
 use serde::Deserialize;
 
+use super::mangling::readings;
 use super::marking::{GS, Marking};
 use crate::documents::Table;
 use crate::text::{Text, clip, text};
@@ -15,16 +16,6 @@ const MAX_BYTES: u64 = 128 << 20;
 const MAX_SCANS: usize = 1_000_000;
 /// A longer line is no code, whatever else it holds.
 const MAX_LINE_BYTES: usize = 2000;
-/// What scanners, terminals and editors put in place of GS.
-const SEPARATORS: [&str; 16] = [
-    "<GS>", "{GS}", "[GS]", "<FNC1>", "{FNC1}", "\\u001d", "\\u001D", "\\x1d", "\\x1D", "&#29;", "&#x1D;",
-    "_x001D_", "␝", "↔", "è", " ",
-];
-/// What the same keys type in the Russian layout and in the Latin one.
-const LAYOUTS: [&str; 2] = [
-    "йцукенгшщзхъфывапролджэячсмитьбю.ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮ,\"№;:?",
-    "qwertyuiop[]asdfghjkl;'zxcvbnm,./QWERTYUIOP{}ASDFGHJKL:\"ZXCVBNM<>?@#$^&",
-];
 
 #[derive(Default)]
 pub struct Scans(pub(super) Vec<Scan>);
@@ -79,6 +70,16 @@ impl Scans {
             lines.zip(1..).try_for_each(|(text, line)| scans.add(line, text.to_owned(), cells(text)))
         };
         added.map_err(|error| error.text()).and_then(|()| scans.finish())
+    }
+
+    /// Codes that were scanned before.
+    pub(super) fn of_markings(markings: impl Iterator<Item = Marking>) -> Self {
+        let scan = |(marking, line): (Marking, u64)| Scan {
+            line,
+            text: marking.code.clone(),
+            readings: vec![marking],
+        };
+        Self(markings.zip(1..).map(scan).collect())
     }
 
     fn add(&mut self, line: u64, text: String, cells: Vec<String>) -> Flow {
@@ -139,23 +140,4 @@ fn split(line: &str, separator: char) -> Vec<String> {
     }
     cells.push(cell);
     cells
-}
-
-/// A scanner types as a keyboard does, so with the Russian layout on it gives other letters.
-fn readings(cell: &str) -> Vec<Marking> {
-    let [russian, latin] = LAYOUTS;
-    let retyped =
-        |c: char| russian.chars().zip(latin.chars()).find(|&(own, _)| own == c).map_or(c, |(_, key)| key);
-    let retyped = (!cell.is_ascii()).then(|| cell.chars().map(retyped).collect::<String>());
-    let spellings = [cell].into_iter().chain(retyped.as_deref()).map(|text| {
-        // A spreadsheet's mark of text, the symbology's name, and FNC1, which windows-1251 shows as a letter.
-        let text = text.trim().trim_start_matches('\'');
-        let text =
-            text.strip_prefix(']').and_then(|rest| rest.get(2..)).unwrap_or(text).trim_start_matches('и');
-        SEPARATORS
-            .iter()
-            .filter(|mark| text.contains(**mark))
-            .fold(text.to_owned(), |text, mark| text.replace(mark, &GS.to_string()))
-    });
-    spellings.flat_map(|text| Marking::readings(&text)).collect()
 }

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::directories::{self, Directory, Receipt};
@@ -14,7 +13,7 @@ use super::dossier::{header, within};
 use super::folder::is_granted;
 use super::receipts::Chooser;
 use super::structure::Structure;
-use super::{Candidate, Intake, allow, allow_everywhere};
+use super::{Candidate, Intake, allow};
 use crate::access::{Caller, Right};
 use crate::documents::Document;
 use crate::exchange::Refusal;
@@ -84,6 +83,7 @@ impl Intake {
         lang: Lang,
     ) -> Result<Page<Header>, Refusal> {
         allow(caller, Right::Read)?;
+        self.catch_up()?;
         Ok(self.exchange.store.read_now(|db| {
             let selection = Selection { organisations: Structure::load(db)?.buyers(caller), ..selection };
             db.upds(&selection, window)?.try_map(|row| Ok(header(&row)?.translated(lang)))
@@ -147,27 +147,7 @@ impl Intake {
         })
     }
 
-    /// The entries that hold a text, the last to come first.
-    pub fn search(
-        &self,
-        caller: &Caller,
-        directory: Directory,
-        text: &str,
-        window: Window,
-    ) -> Result<Page<Value>, Refusal> {
-        if directory == Directory::Receipts {
-            allow_everywhere(caller, Right::Read)
-        } else {
-            allow(caller, Right::Read)
-        }?;
-        self.look(|db| {
-            Ok(db
-                .search_entries(directory.name(), text, window)?
-                .try_map(|row| Ok(serde_json::from_str(&row.data)?))?)
-        })
-    }
-
-    fn look_at<T>(
+    pub(super) fn look_at<T>(
         &self,
         caller: &Caller,
         id: i64,

@@ -63,6 +63,7 @@ pub fn save(db: &mut Db, message: &MessageRow) -> Result<(), StoreError> {
             _ => DocumentState::Received,
         });
         if state != document.state {
+            db.mark_arrival_changed(document.id)?;
             db.put_roaming_document(&DocumentRow { state, updated_at: now(), ..document })?;
         }
     }

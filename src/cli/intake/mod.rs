@@ -11,10 +11,10 @@ pub use self::options::Options;
 use self::options::{Command, Load};
 use super::{Context, Status, check, files, made, operator, tell};
 use crate::access::Caller;
-use crate::config::Recipient;
+use crate::config::{Config, Recipient};
 use crate::exchange::{Exchange, Refusal};
 use crate::intake::directories::{Directory, Importing};
-use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject};
+use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
 use crate::store::Window;
 use crate::store::intake::LineQuery;
 use crate::text::{Lang, Text};
@@ -60,8 +60,9 @@ impl Desk {
         let Self { intake, caller, lang, .. } = self;
         match command {
             Command::Import { directory, file, replace, sheet } => {
+                let (opened, file_name) = made::open(&file)?;
                 let imported = intake
-                    .import(caller, Importing { directory, file: made::open(&file)?.0, sheet, replace })?;
+                    .import(caller, Importing { directory, file: opened, file_name, sheet, replace })?;
                 if !self.is_json && !imported.warnings.is_empty() {
                     tell(&check::describe(&file.to_string_lossy(), &imported.warnings, *lang));
                 }
@@ -87,6 +88,7 @@ impl Desk {
                 let all = intake.candidates(caller, intake.find(&document)?, [from, to])?;
                 self.print(&serde_json::json!({"items": all}), render::candidates(&all))
             }
+            Command::Title(title) => self.title(title),
             Command::Act(act) => {
                 let (document, action) = act.action();
                 let header = intake.act(caller, intake.find(&document)?, action)?.translated(*lang);
@@ -95,6 +97,7 @@ impl Desk {
             Command::Delete { document } => {
                 Ok(intake.delete(caller, intake.find(&document)?).map(|()| Status::Fine)?)
             }
+            Command::Discard { draft } => Ok(intake.discard(caller, &draft).map(|()| Status::Fine)?),
             Command::Export(export) => self.export(export),
         }
     }
@@ -156,6 +159,15 @@ impl Desk {
         }
     }
 
+    fn title(&self, options: options::Title) -> Outcome {
+        let signature = options.signature.as_deref().map(files::read).transpose()?;
+        let title = Title { outcome: options.outcome, text: options.text, signature };
+        let made =
+            self.intake.title(&self.caller, self.intake.find(&options.document)?, &title, self.lang)?;
+        let context = Context { config: Config::default(), lang: self.lang };
+        Ok(made::conclude(Ok(made), |_| Path::new("title"), options.out.as_deref(), &context)?)
+    }
+
     fn export(&self, export: options::Export) -> Outcome {
         let id = || self.intake.find(export.document.as_deref().unwrap_or_default());
         let subject = match export.what.as_str() {
@@ -165,6 +177,7 @@ impl Desk {
             name => Subject::Directory {
                 directory: Directory::named(name).map_err(Refusal::from)?,
                 only_new: export.new,
+                search: export.filter.search,
             },
         };
         let mut document =

@@ -8,11 +8,11 @@ use clap::{Args, Subcommand};
 use rust_decimal::Decimal;
 
 use crate::cli::Data;
-use crate::documents::TableKind;
+use crate::documents::{Acceptance, TableKind};
 use crate::intake::Action;
 use crate::intake::directories::Directory;
 use crate::intake::document::{CodeState, Paper};
-use crate::store::intake::Selection;
+use crate::store::intake::{Selection, UpdState};
 
 #[derive(Args)]
 #[command(after_help = "A DOCUMENT is its number in `smev intake list`, or its ИдФайл.")]
@@ -64,10 +64,17 @@ pub(super) enum Command {
         #[arg(long, value_name = "DATE", value_parser = date)]
         to: Option<NaiveDate>,
     },
+    /// Make the buyer's title of a document, with the differences that its scans show
+    Title(Title),
     #[command(flatten)]
     Act(Act),
     /// Delete a document, so that it can be loaded again
     Delete { document: String },
+    /// Delete a draft receipt, withdrawn or not
+    Discard {
+        /// Its code
+        draft: String,
+    },
     /// Give a directory, the documents, or one document's rows or codes, as JSON or as a table
     Export(Export),
 }
@@ -91,6 +98,23 @@ pub(super) struct Load {
 }
 
 #[derive(Args)]
+pub(super) struct Title {
+    pub document: String,
+    /// [default: accepted, unless there is --text or the scans differ]
+    #[arg(long, value_enum)]
+    pub outcome: Option<Acceptance>,
+    /// Differences that the scans do not show, or the reason for a refusal
+    #[arg(long)]
+    pub text: Option<String>,
+    /// The seller's detached signature, which the title quotes
+    #[arg(long, value_name = "FILE")]
+    pub signature: Option<PathBuf>,
+    /// Write the title into this folder under its proper name, and print its path
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub(super) struct Filter {
     /// The archived ones too
     #[arg(long)]
@@ -98,9 +122,12 @@ pub(super) struct Filter {
     /// Only those that have no receipt
     #[arg(long)]
     unlinked: bool,
-    /// Part of a name, an ИНН, a number or ИдФайл
+    /// Only those that are neither superseded, refused nor annulled
+    #[arg(long)]
+    live: bool,
+    /// Part of a name, an ИНН, a number or ИдФайл; in a directory, words of a name or a part of a code or a barcode
     #[arg(long, value_name = "TEXT")]
-    search: Option<String>,
+    pub search: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -111,7 +138,7 @@ pub(super) enum Act {
         /// Without --goods, it is matched automatically again
         #[arg(long, value_name = "N")]
         row: Option<usize>,
-        /// By their code or a barcode
+        /// By their code or a barcode. smev intake export goods --search finds those
         #[arg(long, value_name = "CODE", requires = "row")]
         goods: Option<String>,
     },
@@ -134,7 +161,7 @@ pub(super) enum Act {
         /// Its code [default: the one that clearly fits]
         receipt: Option<String>,
     },
-    /// Part a document from its receipt
+    /// Part a document from its receipt. A draft is deleted
     Unlink { document: String },
     /// Make a draft receipt of a document whose rows are all matched
     Draft {
@@ -142,7 +169,12 @@ pub(super) enum Act {
         /// The code of the unit that receives the goods, if there are several
         #[arg(long, value_name = "CODE")]
         unit: Option<String>,
+        /// Confirm that this many of its marking codes are unscanned or missing
+        #[arg(long, value_name = "N")]
+        missing: Option<usize>,
     },
+    /// Put a superseded document back in force, once its corrections are refused, annulled or deleted
+    Restore { document: String },
     /// Hide a document that has no receipt
     Archive { document: String },
     /// Bring one back from the archive
@@ -190,8 +222,13 @@ pub(super) struct Export {
 
 impl Filter {
     pub fn selection(self) -> Selection {
-        let (is_archived, is_linked) = ((!self.archived).then_some(false), self.unlinked.then_some(false));
-        Selection { is_archived, is_linked, text: self.search, organisations: None }
+        Selection {
+            is_archived: (!self.archived).then_some(false),
+            is_linked: self.unlinked.then_some(false),
+            state: self.live.then(|| UpdState::Live.name().to_owned()),
+            text: self.search,
+            organisations: None,
+        }
     }
 }
 
@@ -207,7 +244,8 @@ impl Act {
             Self::Unscan { document, code } => (document, Action::Unscan { code }),
             Self::Link { document, receipt } => (document, Action::Link { receipt }),
             Self::Unlink { document } => (document, Action::Unlink),
-            Self::Draft { document, unit } => (document, Action::Draft { unit }),
+            Self::Draft { document, unit, missing } => (document, Action::Draft { unit, missing }),
+            Self::Restore { document } => (document, Action::Restore),
             Self::Archive { document } => (document, Action::Archive),
             Self::Unarchive { document } => (document, Action::Unarchive),
             Self::Unaccept { document } => (document, Action::Unaccept),

@@ -4,7 +4,10 @@ use std::fmt::Display;
 
 use crate::intake::directories::{Counts, Directory};
 use crate::intake::document::{Header, Link, Paper, Party, Row, Sums, Tally, Warning};
+use crate::intake::units::{self, ROUBLE};
 use crate::intake::{Candidate, Reconciled};
+use crate::store::intake::UpdState;
+use crate::store::roaming::DocumentState;
 use crate::text::{Text, clip, text};
 
 pub fn imported(directory: Directory, Counts { added, changed, unchanged, removed }: Counts) -> Text {
@@ -18,10 +21,13 @@ pub fn imported(directory: Directory, Counts { added, changed, unchanged, remove
 /// Where a document stands.
 pub fn line(header: &Header) -> Text {
     let Header { id, rows, unmatched_rows, .. } = header;
-    let (seller, gross, matched) =
-        (clip(&header.seller.name, 60), shown(header.totals.gross), rows - unmatched_rows);
+    let seller = clip(&header.seller.name, 60);
+    let gross = shown(header.totals.gross) + &foreign(header.currency.as_deref());
+    let matched = rows - unmatched_rows;
     let parts = [
         Some(text!("{id}  {}  {seller}  {gross}", "{id}  {}  {seller}  {gross}", paper(&header.invoice))),
+        state(header),
+        header.supersedes.map(|old| text!("исправляет {old}", "corrects {old}")),
         Some(text!("строк с товаром: {matched} из {rows}", "rows matched: {matched} of {rows}")),
         tally(header.codes),
         header.receipt.as_ref().map(link),
@@ -54,7 +60,9 @@ pub fn document(header: &Header, rows: &[Row]) -> Text {
         ),
     ];
     let facts = facts.into_iter().filter_map(|(label, value)| Some(text!("{}: {}", "{}: {}", label, value?)));
-    let lines = [line(header)].into_iter().chain(facts).chain(header.warnings.iter().map(warning));
+    let changes = header.changes.iter().map(|change| Text::verbatim(format!("* {}", change.message)));
+    let lines =
+        [line(header)].into_iter().chain(facts).chain(changes).chain(header.warnings.iter().map(warning));
     Text::join(lines.chain(rows.iter().flat_map(row)), "\n", "\n")
 }
 
@@ -63,7 +71,7 @@ pub fn candidates(all: &[Candidate]) -> Text {
         let [code, unit] = [&each.code, &each.unit].map(|text| clip(text, 100));
         let (date, gross, agrees) = (
             &each.date,
-            shown(each.totals.gross),
+            shown(each.totals.gross) + &foreign(Some(&each.currency)),
             shown(Some(each.agrees.join(", ")).filter(|list| !list.is_empty())),
         );
         let best = each.best.then(|| {
@@ -112,9 +120,16 @@ fn row(row: &Row) -> Vec<Text> {
         text!("коды дают другое количество: {listed}", "the codes stand for another quantity: {listed}")
     });
     let receipt = row.receipt.as_ref().filter(|other| !other.agrees).map(|other| {
-        let (quantity, gross) = (shown(other.quantity), shown(other.sums.gross));
-        text!("в приходе иначе: {quantity} на {gross}", "the receipt differs: {quantity} for {gross}")
+        let quantity = shown(other.quantity);
+        let unit =
+            other.unit_code.as_ref().map_or(String::new(), |code| format!(" (ОКЕИ {})", clip(code, 20)));
+        let gross = shown(other.sums.gross);
+        text!(
+            "в приходе иначе: {quantity}{unit} на {gross}",
+            "the receipt differs: {quantity}{unit} for {gross}"
+        )
     });
+    let pack = row.pack_size.map(|size| text!("в упаковке {size} шт.", "{size} pieces to a pack"));
     let customs = row.customs.iter().map(|each| {
         let (number, country) = (
             shown(each.number.as_ref()),
@@ -122,7 +137,7 @@ fn row(row: &Row) -> Vec<Text> {
         );
         text!("декларация {number}, страна {country}", "declaration {number}, country {country}")
     });
-    let notes = [goods, tally(row.codes), count, receipt]
+    let notes = [goods, pack, tally(row.codes), count, receipt]
         .into_iter()
         .flatten()
         .chain(customs)
@@ -140,18 +155,42 @@ fn tally(Tally { listed, confirmed, missing, extra }: Tally) -> Option<Text> {
     })
 }
 
+/// Nothing for a live one that roaming has no doubt about.
+fn state(header: &Header) -> Option<Text> {
+    let is_in_doubt = header.roaming.is_some_and(|carrier| carrier.state == DocumentState::AnnulmentProposed);
+    match header.state {
+        UpdState::Live => is_in_doubt.then(|| text!("предложено аннулировать", "annulment proposed")),
+        UpdState::Superseded => {
+            header.superseded_by.map(|new| text!("ЗАМЕНЁН документом {new}", "SUPERSEDED by {new}"))
+        }
+        UpdState::Refused => Some(text!("ОТКЛОНЁН", "REFUSED")),
+        UpdState::Annulled => Some(text!("АННУЛИРОВАН", "ANNULLED")),
+    }
+}
+
+/// What follows a sum that is not in roubles.
+fn foreign(currency: Option<&str>) -> String {
+    match units::currency(currency) {
+        ROUBLE => String::new(),
+        code => format!(" (ОКВ {})", clip(code, 20)),
+    }
+}
+
 fn link(link: &Link) -> Text {
-    let (code, verdict) = (
-        clip(&link.code, 100),
-        match (link.totals_agree, link.rows_agree) {
-            (Some(false), Some(false)) => text!("суммы и строки расходятся", "totals and rows differ"),
-            (Some(false), _) => text!("суммы расходятся", "totals differ"),
-            (_, Some(false)) => text!("строки расходятся", "rows differ"),
-            (None, None) => text!("сравнить нечего", "nothing to compare"),
-            _ => text!("совпадает", "agrees"),
-        },
-    );
-    text!("приход {code}: {}", "receipt {code}: {}", verdict)
+    let code = clip(&link.code, 100);
+    let verdict = match (link.totals_agree, link.rows_agree) {
+        (Some(false), Some(false)) => text!("суммы и строки расходятся", "totals and rows differ"),
+        (Some(false), _) => text!("суммы расходятся", "totals differ"),
+        (_, Some(false)) => text!("строки расходятся", "rows differ"),
+        _ if link.other_currency.is_some() => {
+            text!("другая валюта, суммы не сравниваются", "another currency, so no sums are compared")
+        }
+        (None, None) => text!("сравнить нечего", "nothing to compare"),
+        _ => text!("совпадает", "agrees"),
+    };
+    let updated =
+        link.updated.then(|| text!("(отмечен для учётной системы)", "(marked for the accounting system)"));
+    text!("приход {code}: {}", "receipt {code}: {}", verdict).then(updated)
 }
 
 fn party(party: &Party) -> Text {

@@ -61,6 +61,8 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
     let (participant, gate) = join_hub(&exchange, sandbox.as_deref(), &ports)?;
     let adapter = Arc::new(Adapter::open(participant.clone())?);
     let roaming = Roaming::open(exchange.clone())?.map(Arc::new);
+    let intake = Intake::new(exchange.clone());
+    intake.catch_up()?;
     warn_of_risks(&exchange, &plan)?;
     let (system, mut workers, sweeper) = (actix_web::rt::System::new(), Workers::default(), exchange.clone());
     let connectors =
@@ -80,7 +82,7 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
         }
         participant.start(&mut workers)?;
         roaming.iter().try_for_each(|roaming| roaming.start(&mut workers))?;
-        Intake::new(exchange.clone()).start(&mut workers)?;
+        intake.start(&mut workers)?;
         // The workers go first, since their hub may be this very server.
         let stop = async move {
             signal.await;

@@ -4,8 +4,9 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::{Directory, Entry};
-use crate::intake::document::{Named, Sums};
+use crate::intake::document::{Header, Named, Sums};
 use crate::intake::marking::as_gtin;
+use crate::intake::units;
 
 /// One with no ИНН is an internal unit, such as a shop or a warehouse.
 #[derive(Clone, Serialize, Deserialize)]
@@ -69,10 +70,28 @@ pub struct Receipt {
     #[serde(default)]
     pub draft: bool,
     pub replaces: Option<String>,
-    /// Its УПД has been overwritten. That holds until the accounting system says otherwise.
+    /// Its УПД has changed. That holds until the accounting system says otherwise.
     pub updated: Option<bool>,
+    pub update_reason: Option<UpdateReason>,
+    /// It was a draft, and must no longer be posted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub withdrawn: bool,
+    pub currency: Option<String>,
+    /// How many marking codes had not been scanned when it was drafted.
+    pub missing_codes: Option<Decimal>,
     #[serde(default)]
     pub rows: Vec<ReceiptRow>,
+}
+
+/// What happened to a receipt's УПД.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum UpdateReason {
+    Overwritten,
+    Corrected,
+    Refused,
+    Annulled,
+    Restored,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,6 +107,9 @@ pub enum ReceiptKind {
 pub struct ReceiptRow {
     pub goods: String,
     pub quantity: Decimal,
+    /// By ОКЕИ.
+    pub unit_code: Option<String>,
+    pub unit_name: Option<String>,
     pub price: Option<Decimal>,
     pub net: Option<Decimal>,
     pub tax: Option<Decimal>,
@@ -182,6 +204,10 @@ impl Entry for Receipt {
 
     fn inherit(&mut self, old: Self) {
         self.updated = self.updated.or(old.updated);
+        self.update_reason = if self.updated == Some(true) { old.update_reason } else { None };
+        // A file that was exported before the draft was withdrawn must not bring it back.
+        self.withdrawn = old.withdrawn && (self.withdrawn || self.draft);
+        self.draft &= !self.withdrawn;
     }
 
     fn is_local(&self) -> bool {
@@ -192,6 +218,15 @@ impl Entry for Receipt {
 impl Receipt {
     pub fn key(partner: &str, date: &str) -> String {
         format!("{partner}\u{1}{date}")
+    }
+
+    /// The accounting system has not said that it has it.
+    pub fn is_made_here(&self) -> bool {
+        self.draft || self.withdrawn
+    }
+
+    pub fn has_currency_of(&self, document: &Header) -> bool {
+        units::currency(self.currency.as_deref()) == units::currency(document.currency.as_deref())
     }
 
     /// As it states them, or else as its rows add up.

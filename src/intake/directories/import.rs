@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 
 use super::merge::Placed;
 use super::read::read;
-use super::sequels::{after_goods, after_organisations, after_receipts};
-use super::{Classifier, Directory, Entry, Partner, all, save, with_codes};
+use super::sequels::{after_goods, after_organisations, after_partners, after_receipts};
+use super::{Classifier, Directory, Entry, all, mix_up, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::documents::MakeError;
 use crate::exchange::Refusal;
@@ -21,6 +21,7 @@ use crate::text::Lang;
 pub struct Importing {
     pub directory: Directory,
     pub file: File,
+    pub file_name: Option<String>,
     pub sheet: Option<String>,
     /// Remove the entries that the file lacks.
     pub replace: bool,
@@ -55,11 +56,13 @@ type Sequel<E> = fn(&mut Db, &[Placed<E>], &mut Findings) -> Result<(), StoreErr
 impl Intake {
     pub fn import(&self, caller: &Caller, importing: Importing) -> Result<Imported, Refusal> {
         allow_everywhere(caller, Right::Intake)?;
+        if let Some(name) = &importing.file_name {
+            mix_up::check_name(importing.directory, name)?;
+        }
+        self.catch_up()?;
         match importing.directory {
             Directory::Organisations => self.import_as(caller, importing, after_organisations),
-            Directory::Partners => {
-                self.import_as::<Partner>(caller, importing, |db, _, _| db.wake_arrivals())
-            }
+            Directory::Partners => self.import_as(caller, importing, after_partners),
             Directory::Goods => self.import_as(caller, importing, after_goods),
             Directory::Receipts => self.import_as(caller, importing, after_receipts),
             Directory::Classifiers => self.import_as::<Classifier>(caller, importing, |_, _, _| Ok(())),
@@ -72,7 +75,8 @@ impl Intake {
         importing: Importing,
         sequel: Sequel<E>,
     ) -> Result<Imported, Refusal> {
-        let (Importing { directory, file, sheet, replace }, caller) = (importing, caller.clone());
+        let Importing { directory, file, sheet, replace, .. } = importing;
+        let caller = caller.clone();
         let format = self
             .exchange
             .catalogue

@@ -3,6 +3,7 @@
 mod entries;
 mod import;
 mod merge;
+mod mix_up;
 mod read;
 mod sequels;
 
@@ -10,7 +11,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::entries::{
-    Barcode, Classifier, Goods, Organisation, Partner, Receipt, ReceiptKind, ReceiptRow, classifier_key,
+    Barcode, Classifier, Goods, Organisation, Partner, Receipt, ReceiptKind, ReceiptRow, UpdateReason,
+    classifier_key,
 };
 pub use self::import::{Counts, ImportView, Importing};
 pub use self::read::RECORD;

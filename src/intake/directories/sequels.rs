@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::merge::Placed;
-use super::{Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, with_codes, with_keys};
+use super::{Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, mix_up, with_codes, with_keys};
 use crate::intake::marking::as_gtin;
 use crate::intake::receipts;
 use crate::intake::structure::Structure;
@@ -21,6 +21,16 @@ pub fn after_organisations(
     for (at, entry) in entries {
         structure.fault(entry).into_iter().for_each(|fault| findings.push(Finding::of_input(*at, fault)));
     }
+    mix_up::check_organisations(db, entries, findings)?;
+    db.wake_arrivals()
+}
+
+pub fn after_partners(
+    db: &mut Db,
+    entries: &[Placed<Partner>],
+    findings: &mut Findings,
+) -> Result<(), StoreError> {
+    mix_up::check_partners(db, entries, findings)?;
     db.wake_arrivals()
 }
 
@@ -93,7 +103,7 @@ pub fn after_receipts(
             .into_iter()
             .for_each(|fault| findings.push(Finding::of_input(*at, fault)));
     }
-    receipts::compare_anew(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| receipt)))
+    receipts::compare_anew(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str())))
 }
 
 fn warning(at: Position, message: Text) -> Finding {

@@ -11,6 +11,7 @@ use crate::exchange::Refusal;
 use crate::intake::directories::{self, Entry, Receipt, ReceiptKind};
 use crate::intake::document::{Header, Party, Sums};
 use crate::intake::structure::Structure;
+use crate::intake::units;
 use crate::schema::simple::parse_date;
 use crate::store::{Db, StoreError};
 use crate::text::{clip, text};
@@ -19,6 +20,7 @@ use crate::text::{clip, text};
 const NEAR: TimeDelta = TimeDelta::days(5);
 const WEIGHTS: [(&str, u8); 5] =
     [("invoice_number", 4), ("waybill_number", 4), ("totals", 3), ("invoice_date", 1), ("waybill_date", 1)];
+const CURRENCY: &str = "currency";
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = IntakeCandidate)]
@@ -29,9 +31,11 @@ pub struct Candidate {
     pub unit: String,
     pub accepted: bool,
     pub totals: Sums,
+    /// By ОКВ.
+    pub currency: String,
     /// Of invoice_number, invoice_date, waybill_number, waybill_date and totals: those that both state, and alike.
     pub agrees: Vec<&'static str>,
-    /// Those that both state, and differently.
+    /// Those that both state, and differently; and `currency`, in which case the totals are not compared.
     pub differs: Vec<&'static str>,
     /// More agrees with it than with any other, and not only dates.
     pub best: bool,
@@ -94,7 +98,8 @@ impl<'a> Chooser<'a> {
             // The same goods may come every day, so a sum alone is not enough.
             let is_named = first.agrees.iter().any(is_number) || distance(first) == Some(TimeDelta::zero());
             first.best = first.score() > rival.max(2);
-            first.clear = first.best && is_named && !first.differs.iter().any(is_number);
+            let is_doubtful = first.differs.iter().any(|name| is_number(name) || *name == CURRENCY);
+            first.clear = first.best && is_named && !is_doubtful;
         }
         Ok(all)
     }
@@ -125,6 +130,7 @@ impl<'a> Chooser<'a> {
 
     fn admits(&self, receipt: &Receipt) -> bool {
         (receipt.kind == ReceiptKind::Supply) != self.header.seller.own
+            && !receipt.withdrawn
             && self.units.contains(&receipt.unit.as_str())
             && self.partners.contains(&receipt.partner.as_str())
     }
@@ -133,14 +139,15 @@ impl<'a> Chooser<'a> {
         let (Header { invoice, waybill, .. }, totals) = (self.header, receipt.totals());
         let alike =
             |one: &Option<String>, other: &Option<String>| Some(fold(one.as_ref()?) == fold(other.as_ref()?));
+        let has_same_currency = receipt.has_currency_of(self.header);
         let verdicts = [
             alike(&invoice.number, &receipt.invoice_number),
             alike(&waybill.number, &receipt.waybill_number),
-            totals.agree_with(self.header.totals),
+            if has_same_currency { totals.agree_with(self.header.totals) } else { None },
             alike(&invoice.date, &receipt.invoice_date),
             alike(&waybill.date, &receipt.waybill_date),
         ];
-        let with = |verdict: bool| {
+        let with = |verdict: bool| -> Vec<&'static str> {
             WEIGHTS
                 .iter()
                 .zip(verdicts)
@@ -148,6 +155,11 @@ impl<'a> Chooser<'a> {
                 .map(|((name, _), _)| *name)
                 .collect()
         };
+        let mut differs = with(false);
+        if !has_same_currency {
+            differs.push(CURRENCY);
+        }
+        let currency = units::currency(receipt.currency.as_deref()).to_owned();
         let Receipt { code, number, date, unit, accepted, .. } = receipt;
         Candidate {
             code,
@@ -157,7 +169,8 @@ impl<'a> Chooser<'a> {
             accepted,
             totals,
             agrees: with(true),
-            differs: with(false),
+            differs,
+            currency,
             best: false,
             clear: false,
         }
@@ -172,6 +185,18 @@ impl Candidate {
 
 /// A number as it is typed in again: in any letter case, with or without blanks, № and zeros before it.
 fn fold(number: &str) -> String {
-    let bare = number.to_lowercase().replace(|c: char| c.is_whitespace() || c == '№', "");
+    let bare = number.to_lowercase().replace(|c: char| c.is_whitespace() || "№'".contains(c), "");
+    let bare = as_whole_number(&bare).unwrap_or(bare);
     bare.trim_start_matches('0').to_owned()
+}
+
+/// The digits of what a spreadsheet makes of a whole number: `516.0`, `516,00` or `1,516`.
+fn as_whole_number(text: &str) -> Option<String> {
+    let mut groups: Vec<&str> = text.split(['.', ',']).collect();
+    if groups.len() > 1 && matches!(groups.last(), Some(&("0" | "00"))) {
+        groups.pop();
+    }
+    let is_grouped = groups.iter().skip(1).all(|group| group.len() == 3);
+    let digits = groups.concat();
+    (is_grouped && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }

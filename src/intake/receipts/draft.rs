@@ -1,44 +1,67 @@
 //! A new goods receipt from a document, for the accounting system to take.
 
+use rust_decimal::Decimal;
+
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::intake::directories::{self, Organisation, Receipt, ReceiptRow};
-use crate::intake::document::{Header, Party, Row, Sums};
+use crate::intake::document::{CodeState, Header, Party, Row, Sums};
 use crate::intake::dossier::Dossier;
 use crate::intake::structure::Structure;
+use crate::intake::units::{self, PIECE};
 use crate::schema::simple::{parse_date, today};
-use crate::store::Db;
+use crate::store::{Db, StoreError};
 use crate::text::{Text, clip, text};
 
-/// Stores it, unaccepted.
+/// As many as the receipts' format takes.
+const PRICE_DECIMALS: u32 = 11;
+
+/// Stores it, unaccepted. `missing` is the number of unscanned codes that the user has confirmed.
 pub fn draft(
     db: &mut Db,
     structure: &Structure,
     caller: &Caller,
     dossier: &Dossier,
     unit: Option<&str>,
+    missing: Option<usize>,
 ) -> Result<Receipt, Refusal> {
-    let Header { id, seller, invoice, waybill, totals, .. } = &dossier.header;
-    if seller.own {
-        return Err(Refusal::Conflict(text!(
+    let mut receipt = contents(dossier).map_err(Refusal::Conflict)?;
+    receipt.unit = choose_unit(structure, caller, &dossier.header, unit)?;
+    confirm(dossier.header.codes.missing, missing).map_err(Refusal::Conflict)?;
+    match withdrawn_twin(db, &receipt)? {
+        Some(twin) => receipt.stand_in_for(twin),
+        None => receipt.code = free_code(db, dossier.header.id)?,
+    }
+    directories::save(db, std::slice::from_ref(&receipt))?;
+    Ok(receipt)
+}
+
+/// An earlier draft, filled in from this document. `None` if that takes a person.
+pub fn redraft(old: &Receipt, dossier: &Dossier) -> Option<Receipt> {
+    let mut receipt = contents(dossier).ok()?;
+    if receipt.missing_codes > old.missing_codes {
+        return None;
+    }
+    receipt.unit = old.unit.clone();
+    receipt.stand_in_for(old.clone());
+    Some(receipt)
+}
+
+/// All of a draft but its code and its unit.
+pub fn contents(dossier: &Dossier) -> Result<Receipt, Text> {
+    let Header { seller, invoice, waybill, totals, currency, .. } = &dossier.header;
+    let partner = if seller.own { None } else { seller.code() };
+    let partner = partner.ok_or_else(|| {
+        text!(
             "Приход создаётся только от торгового партнёра, а продавец — своя организация.",
             "A receipt is made only from a partner, and the seller is an own organisation."
-        )));
-    }
-    let rows = dossier.rows.iter().map(receipt_row).collect::<Result<_, _>>().map_err(Refusal::Conflict)?;
-    let mut code = format!("draft-{id}");
-    for count in 2.. {
-        if directories::one::<Receipt>(db, &code)?.is_none() {
-            break;
-        }
-        code = format!("draft-{id}-{count}");
-    }
+        )
+    })?;
     let day = |date: &Option<String>| date.as_deref().and_then(parse_date).map(|day| day.to_string());
-    let receipt = Receipt {
-        code,
+    let missing = dossier.codes.iter().filter(|code| code.state == CodeState::Missing).count();
+    Ok(Receipt {
         date: day(&invoice.date).unwrap_or_else(|| today().to_string()),
-        unit: choose_unit(structure, caller, &dossier.header, unit)?,
-        partner: seller.code().unwrap_or_default().to_owned(),
+        partner: partner.to_owned(),
         invoice_number: invoice.number.clone(),
         invoice_date: day(&invoice.date),
         waybill_number: waybill.number.clone(),
@@ -46,29 +69,86 @@ pub fn draft(
         total_net: totals.net,
         total_tax: totals.tax,
         total_gross: totals.gross,
+        currency: Some(units::currency(currency.as_deref()).to_owned()),
+        missing_codes: (missing > 0).then(|| Decimal::from(missing)),
         draft: true,
-        rows,
+        rows: dossier.rows.iter().map(receipt_row).collect::<Result<_, _>>()?,
         ..Receipt::default()
-    };
-    directories::save(db, std::slice::from_ref(&receipt))?;
-    Ok(receipt)
+    })
 }
 
+impl Receipt {
+    /// The accounting system may have taken the old draft, and knows it by its code.
+    fn stand_in_for(&mut self, old: Self) {
+        self.code = old.code;
+        self.updated = old.updated;
+        self.update_reason = old.update_reason;
+    }
+}
+
+fn confirm(missing: usize, confirmed: Option<usize>) -> Result<(), Text> {
+    if missing == 0 || confirmed == Some(missing) {
+        return Ok(());
+    }
+    Err(text!(
+        "Не сканировано или не найдено кодов маркировки: {missing}. Черновик оприходует всё, что указано в документе. Чтобы всё же создать его, подтвердите это число: --missing {missing}, а в API \"missing\": {missing}.",
+        "Marking codes that are unscanned or missing: {missing}. The draft would receive all that the document states. To make it all the same, confirm that number: --missing {missing}, or in the API \"missing\": {missing}."
+    ))
+}
+
+/// A free draft of the same invoice that has been withdrawn.
+fn withdrawn_twin(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreError> {
+    for old in directories::with_keys::<Receipt>(db, &[Receipt::key(&new.partner, &new.date)])? {
+        if old.withdrawn
+            && old.invoice_number == new.invoice_number
+            && db.upds_linked_to(&[&old.code])?.is_empty()
+        {
+            return Ok(Some(old));
+        }
+    }
+    Ok(None)
+}
+
+fn free_code(db: &mut Db, document_id: i64) -> Result<String, StoreError> {
+    let mut code = format!("draft-{document_id}");
+    let mut count = 1;
+    while directories::one::<Receipt>(db, &code)?.is_some() {
+        count += 1;
+        code = format!("draft-{document_id}-{count}");
+    }
+    Ok(code)
+}
+
+/// Packs of a known size are received as pieces. Anything else keeps the document's unit.
 fn receipt_row(row: &Row) -> Result<ReceiptRow, Text> {
-    let (number, Sums { net, tax, gross }) = (row.number, row.sums);
+    let number = row.number;
     let goods = row.goods.as_ref().ok_or_else(|| {
         text!(
             "В строке {number} не привязан товар, а приход создаётся, когда привязаны все.",
             "Row {number} has no goods matched, and a receipt is made once every row has."
         )
     })?;
-    Ok(ReceiptRow {
+    let Sums { net, tax, gross } = row.sums;
+    let stated = ReceiptRow {
         goods: goods.code.clone(),
-        quantity: row.quantity.unwrap_or_default(),
+        quantity: row.quantity.unwrap_or(Decimal::ZERO),
+        unit_code: row.unit.code.clone(),
+        unit_name: row.unit_name.clone(),
         price: row.price,
         net,
         tax,
         gross,
+    };
+    let Some((pieces, size)) = row.pieces_in_packs().zip(row.pack_size) else { return Ok(stated) };
+    Ok(ReceiptRow {
+        quantity: pieces,
+        unit_code: Some(PIECE.to_owned()),
+        unit_name: Some("шт".to_owned()),
+        price: row
+            .price
+            .and_then(|price| price.checked_div(size))
+            .map(|price| price.round_dp(PRICE_DECIMALS)),
+        ..stated
     })
 }
 

@@ -1,23 +1,66 @@
 //! Tying a document to a goods receipt: one that the accounting system has, or a draft that is made for it.
 
 mod candidates;
-mod draft;
+pub mod draft;
+pub mod updates;
 
 pub use self::candidates::{Candidate, Chooser};
-pub use self::draft::draft;
 use super::directories::{self, Entry, Receipt};
 use super::dossier::Dossier;
+use super::structure::Structure;
+use super::{Intake, allow};
+use crate::access::{Caller, Right};
+use crate::exchange::Refusal;
 use crate::store::{Db, StoreError};
 use crate::text::{Text, clip, text};
 
+impl Intake {
+    /// Deletes a draft, withdrawn or not. Its document is then free.
+    pub fn discard(&self, caller: &Caller, code: &str) -> Result<(), Refusal> {
+        allow(caller, Right::Intake)?;
+        let caller = caller.clone();
+        let code = code.to_owned();
+        self.change(move |db| {
+            let structure = Structure::load(db)?;
+            let receipt = directories::one::<Receipt>(db, &code)?;
+            let receipt =
+                receipt.filter(|each| structure.permits(&caller, &each.unit)).ok_or(Refusal::NotFound)?;
+            if !receipt.is_made_here() {
+                return Err(Refusal::Conflict(not_a_draft(&code)));
+            }
+            if let Some(linked) = db.upds_linked_to(&[&code])?.pop() {
+                let mut dossier = Dossier::open(db, linked)?;
+                dossier.set_receipt(None);
+                dossier.save(db)?;
+            }
+            db.remove_entries(Receipt::DIRECTORY.name(), &[&code])?;
+            Ok(caller.record(db, "delete", format_args!("/api/v1/intake/drafts/{code}"))?)
+        })
+    }
+}
+
+/// The receipt that a document is linked to.
+pub fn linked(db: &mut Db, dossier: &Dossier) -> Result<Option<Receipt>, StoreError> {
+    match &dossier.header.receipt {
+        Some(link) => directories::one(db, &link.code),
+        None => Ok(None),
+    }
+}
+
+/// A draft is only its document in another form, so it goes when the two are parted.
+pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
+    if directories::one::<Receipt>(db, code)?.is_some_and(|receipt| receipt.draft) {
+        db.remove_entries(Receipt::DIRECTORY.name(), &[code])?;
+    }
+    Ok(())
+}
+
 /// For receipts that may have changed.
-pub fn compare_anew(db: &mut Db, receipts: &[&Receipt]) -> Result<(), StoreError> {
-    let by_code: foldhash::HashMap<&str, &Receipt> =
-        receipts.iter().map(|each| (each.code.as_str(), *each)).collect();
-    for linked in db.upds_linked_to(&Vec::from_iter(by_code.keys().copied()))? {
-        let receipt = linked.receipt.as_deref().and_then(|code| by_code.get(code).copied());
-        let mut dossier = Dossier::open(db, linked)?;
-        dossier.set_receipt(receipt);
+pub fn compare_anew(db: &mut Db, codes: &[&str]) -> Result<(), StoreError> {
+    for stored in db.upds_linked_to(codes)? {
+        let mut dossier = Dossier::open(db, stored)?;
+        let receipt = linked(db, &dossier)?;
+        dossier.set_receipt(receipt.as_ref());
         dossier.save(db)?;
     }
     Ok(())
@@ -31,8 +74,14 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
     // Once it is gone, the same file may well come again.
     let Some(replaced) = directories::one::<Receipt>(db, code)? else { return Ok(None) };
     let shown = clip(code, 100);
-    if !replaced.draft {
-        return Ok(Some(text!("Приход «{shown}» — не черновик.", "The receipt \"{shown}\" is not a draft.")));
+    if !replaced.is_made_here() {
+        return Ok(Some(not_a_draft(code)));
+    }
+    // The УПД may have changed after the accounting system took the draft.
+    if replaced.updated == Some(true) && receipt.updated != Some(false) {
+        let marked =
+            Receipt { updated: Some(true), update_reason: replaced.update_reason, ..receipt.clone() };
+        directories::save(db, &[marked])?;
     }
     if let Some(linked) = db.upds_linked_to(&[code])?.pop() {
         if !db.upds_linked_to(&[&receipt.code])?.is_empty() {
@@ -48,8 +97,7 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
     db.remove_entries(Receipt::DIRECTORY.name(), &[code]).map(|()| None)
 }
 
-/// Its УПД has been overwritten.
-pub fn mark_updated(db: &mut Db, code: &str) -> Result<(), StoreError> {
-    let marked = directories::one(db, code)?.map(|receipt| Receipt { updated: Some(true), ..receipt });
-    directories::save(db, marked.as_slice())
+fn not_a_draft(code: &str) -> Text {
+    let shown = clip(code, 100);
+    text!("Приход «{shown}» — не черновик.", "The receipt \"{shown}\" is not a draft.")
 }

@@ -66,7 +66,7 @@ pub fn read(
         );
         header.warnings.push(Warning::new("format", more));
     }
-    header.warnings.extend(table.repeats());
+    header.warnings.extend(table.warnings());
     Ok(Upd { header, rows: table.rows, codes: table.codes })
 }
 

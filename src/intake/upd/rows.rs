@@ -1,10 +1,13 @@
 //! The goods rows, with their marking codes and customs declarations.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 
 use super::{children, free_field, number, tax, value};
 use crate::intake::document::{Classified, Code, CodeState, Declaration, Row, Sums, Warning};
-use crate::intake::marking::{Marking, Sort, is_ean};
+use crate::intake::mangling::{self, Mangling};
+use crate::intake::marking::{Sort, is_ean};
 use crate::text::{Text, clip, text};
 use crate::xml::{Cause, Element, Flow, XmlError};
 
@@ -21,6 +24,14 @@ pub struct Table {
     seen: HashMap<String, usize>,
     /// The codes that stood there before, each with its row.
     repeated: Vec<(usize, String)>,
+    mangled: BTreeMap<Mangling, Mangled>,
+}
+
+/// The codes that were mangled in one way.
+struct Mangled {
+    count: usize,
+    first_row: usize,
+    first_code: String,
 }
 
 impl Table {
@@ -51,7 +62,20 @@ impl Table {
         Ok(())
     }
 
-    pub fn repeats(&self) -> Option<Warning> {
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = Vec::from_iter(self.repeats());
+        for (mangling, Mangled { count, first_row, first_code }) in &self.mangled {
+            let message = text!(
+                "Коды маркировки искажены: {}. Таких кодов {count}, первый — {first_code} в строке {first_row}. Здесь они сверяются без искажения, но система маркировки может их не принять: попросите продавца исправить УПД.",
+                "Marking codes are mangled by {}: {count} in all, the first being {first_code} in row {first_row}. That is undone here, but the marking system may refuse them: ask the seller to correct the УПД.",
+                mangling.text()
+            );
+            warnings.push(Warning::new("mangled_code", message));
+        }
+        warnings
+    }
+
+    fn repeats(&self) -> Option<Warning> {
         let (row, code) = self.repeated.first()?;
         let (count, code) = (self.repeated.len(), clip(code, 60));
         Some(Warning::new(
@@ -64,7 +88,11 @@ impl Table {
     }
 
     fn add_code(&mut self, row: usize, element: &str, text: &str, state: CodeState) {
-        let marking = Marking::parse(text);
+        let (marking, manglings) = mangling::read(text);
+        for mangling in manglings {
+            let first = || Mangled { count: 0, first_row: row, first_code: clip(text, 60) };
+            self.mangled.entry(mangling).or_insert_with(first).count += 1;
+        }
         // A batch has no number of its own, and one case may hold the goods of several rows.
         match self.seen.insert(marking.code.clone(), row).filter(|_| marking.sort != Sort::Batch) {
             Some(last) if last == row && state == CodeState::Wrapper => {}

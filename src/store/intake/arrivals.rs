@@ -27,6 +27,8 @@ pub struct Arrival {
     pub roaming_id: i64,
     pub state: ArrivalState,
     pub problem: Option<String>,
+    pub name: Option<String>,
+    pub has_changed: bool,
 }
 
 impl Db {
@@ -53,6 +55,22 @@ impl Db {
             add!(self, arrivals, arrival)?;
         }
         Ok(())
+    }
+
+    /// The roaming ids of those that have this ИдФайл.
+    pub fn arrivals_named(&mut self, name: &str) -> Result<Vec<i64>, StoreError> {
+        Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).rows(self)?)
+    }
+
+    /// Roaming calls this in the transaction that changes a document's state.
+    pub fn mark_arrival_changed(&mut self, roaming_id: i64) -> Result<(), StoreError> {
+        let own = arrivals::roaming_id.eq(roaming_id).and(arrivals::name.is_not_null());
+        self.update(arrivals::table, own, arrivals::has_changed.eq(true)).map(drop)
+    }
+
+    pub fn changed_arrival(&mut self) -> Result<Option<Arrival>, StoreError> {
+        let changed = arrivals::table.filter(arrivals::has_changed.eq(true));
+        Ok(changed.order(arrivals::roaming_id).row(self).optional()?)
     }
 
     pub fn wake_arrivals(&mut self) -> Result<(), StoreError> {

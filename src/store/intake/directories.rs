@@ -8,6 +8,9 @@ use crate::store::connection::on_either;
 use crate::store::statements::{CHUNK, Fetch, add_all};
 use crate::store::{Db, Page, StoreError, Window};
 
+/// Of a search. The rest are passed over.
+const MAX_WORDS: usize = 20;
+
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = entries, treat_none_as_default_value = false)]
 pub struct EntryRow {
@@ -64,20 +67,24 @@ impl Db {
         Ok(having.select(keys::code).rows(self)?)
     }
 
+    /// Those that hold every word of the text.
     pub fn search_entries(
         &mut self,
         directory: &str,
         text: &str,
         window: Window,
     ) -> Result<Page<EntryRow>, StoreError> {
-        let pattern = holding(text);
         let matching = || {
-            entries::table
-                .filter(entries::directory.eq(directory).and(entries::words.like(&pattern).escape('!')))
+            let mut select = entries::table.filter(entries::directory.eq(directory)).into_boxed();
+            for word in text.split_whitespace().take(MAX_WORDS) {
+                select = select.filter(entries::words.like(holding(word)).escape('!'));
+            }
+            select
         };
         let page = matching().filter(entries::place.lt(window.before.unwrap_or(i64::MAX)));
-        let rows = page.order(entries::place.desc()).limit(window.limit as i64 + 1).rows(self)?;
-        Ok(Page::of(rows, matching().count().row(self)?, window, |row: &EntryRow| row.place))
+        let rows = page.order(entries::place.desc()).limit(window.limit as i64 + 1).load(&mut self.sql)?;
+        let total = matching().count().get_result(&mut self.sql)?;
+        Ok(Page::of(rows, total, window, |row: &EntryRow| row.place))
     }
 
     pub fn count_entries(&mut self, directory: &str) -> Result<i64, StoreError> {

@@ -6,7 +6,21 @@ use super::holding;
 use super::tables::{intake_documents as documents, intake_files as files, intake_lines as lines};
 use crate::store::connection::on_either;
 use crate::store::statements::{CHUNK, Fetch, add, insert};
+use crate::store::words::words;
 use crate::store::{Db, Page, StoreError, Window};
+
+words! {
+    #[derive(Default, serde::Deserialize)]
+    #[schema(as = IntakeDocumentState)]
+    UpdState {
+        #[default]
+        Live = "live",
+        /// A correction has taken its place.
+        Superseded = "superseded",
+        Refused = "refused",
+        Annulled = "annulled",
+    }
+}
 
 #[derive(Clone, Default, Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = documents, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -21,6 +35,8 @@ pub struct DocumentRow {
     pub digest: Vec<u8>,
     pub words: String,
     pub data: String,
+    pub invoice: Option<String>,
+    pub state: UpdState,
 }
 
 /// `None` sets no bounds.
@@ -29,6 +45,7 @@ pub struct Selection {
     pub organisations: Option<Vec<String>>,
     pub is_archived: Option<bool>,
     pub is_linked: Option<bool>,
+    pub state: Option<String>,
     pub text: Option<String>,
 }
 
@@ -56,6 +73,16 @@ impl Db {
         Ok(documents::table.filter(documents::name.eq(name)).row(self).optional()?)
     }
 
+    /// An invoice and its corrections, in the order of their loading.
+    pub fn upds_of_invoice(&mut self, invoice: &str) -> Result<Vec<DocumentRow>, StoreError> {
+        Ok(documents::table.filter(documents::invoice.eq(invoice)).order(documents::id).rows(self)?)
+    }
+
+    /// The oldest of the documents that are still as version 0.1 stored them.
+    pub fn upd_to_upgrade(&mut self) -> Result<Option<DocumentRow>, StoreError> {
+        Ok(documents::table.filter(documents::invoice.is_null()).order(documents::id).row(self).optional()?)
+    }
+
     pub fn upd_file(&mut self, id: i64) -> Result<Vec<u8>, StoreError> {
         Ok(files::table.find(id).select(files::bytes).row(self)?)
     }
@@ -81,6 +108,9 @@ impl Db {
             }
             if let Some(is_linked) = selection.is_linked {
                 select = select.filter(documents::receipt.is_not_null().eq(is_linked));
+            }
+            if let Some(state) = &selection.state {
+                select = select.filter(documents::state.eq(state.replace('\0', " ")));
             }
             if let Some(text) = &selection.text {
                 select = select.filter(documents::words.like(holding(text)).escape('!'));

@@ -8,7 +8,7 @@ mod tables;
 
 pub use arrivals::{Arrival, ArrivalState};
 pub use directories::EntryRow;
-pub use documents::{DocumentRow, Selection};
+pub use documents::{DocumentRow, Selection, UpdState};
 pub use lines::{LineQuery, LineRow};
 
 use super::{Db, StoreError};

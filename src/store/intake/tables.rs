@@ -29,6 +29,8 @@ diesel::table! {
         digest -> Binary,
         words -> Text,
         data -> Text,
+        invoice -> Nullable<Text>,
+        state -> Text,
     }
 }
 
@@ -55,5 +57,7 @@ diesel::table! {
         roaming_id -> BigInt,
         state -> Text,
         problem -> Nullable<Text>,
+        name -> Nullable<Text>,
+        has_changed -> Bool,
     }
 }

@@ -30,6 +30,7 @@ words! {
 }
 
 words! {
+    #[derive(serde::Deserialize)]
     #[schema(as = RoamingDocumentState)]
     DocumentState {
         Queued = "queued",

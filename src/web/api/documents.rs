@@ -183,7 +183,7 @@ pub fn reading(query: &Query) -> Result<Reading<'static>, ApiError> {
 }
 
 /// The command line's spelling is taken too.
-fn outcome(query: &Query) -> Result<Option<Acceptance>, ApiError> {
+pub fn outcome(query: &Query) -> Result<Option<Acceptance>, ApiError> {
     let parse = |given| {
         let message = text!(
             "outcome должен быть одним из: accepted, accepted_with_differences, refused.",

@@ -101,6 +101,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/intake".into(), Read, get().to(intake::overview)),
         ("/intake/directories/{directory}".into(), Read, get().to(intake::directories::export)),
         ("/intake/directories/{directory}".into(), Intake, post().to(intake::directories::import)),
+        ("/intake/drafts/{code}".into(), Intake, delete().to(intake::directories::discard)),
         ("/intake/runs".into(), Intake, post().to(intake::acts::run)),
         ("/intake/documents".into(), Read, get().to(intake::reading::list)),
         ("/intake/documents".into(), Administer, post().to(intake::acts::load)),
@@ -111,6 +112,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/intake/documents/{id}/codes".into(), Read, get().to(intake::reading::codes)),
         ("/intake/documents/{id}/receipts".into(), Read, get().to(intake::reading::receipts)),
         ("/intake/documents/{id}/scans".into(), Intake, post().to(intake::acts::scan)),
+        ("/intake/documents/{id}/title".into(), Intake, post().to(intake::acts::title)),
         // An action's own right is known only once it is read.
         ("/intake/documents/{id}/actions".into(), Read, post().to(intake::acts::act)),
         ("/sandbox".into(), Sandbox, get().to(sandbox::overview)),

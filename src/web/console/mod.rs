@@ -86,6 +86,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
     // Each action asks for a right of its own.
     add("/upd/{id}", &[get(Read, intake::document), heavy(post(Read, intake::act))]);
     add("/upd/{id}/codes", &[get(Read, intake::codes), heavy(post(Intake, intake::scan))]);
+    add("/upd/{id}/title", &[heavy(get(Read, intake::title)), heavy(post(Intake, intake::make_title))]);
     add("/check", &[get(Describe, check::page), heavy(post(Describe, check::files))]);
     add("/formats", &[get(Describe, formats::list)]);
     add("/formats/{id}", &[heavy(get(Describe, formats::one))]);

@@ -24,7 +24,12 @@ pub fn render(name: &str, lang: Lang, context: Value) -> Result<String, minijinj
 
 /// Pages name an asset with a digest of its content, so a browser may keep it for good.
 pub async fn asset(request: HttpRequest) -> HttpResponse {
-    let types = [("style.css", "text/css"), ("script.js", "text/javascript"), ("icon.svg", "image/svg+xml")];
+    let types = [
+        ("style.css", "text/css"),
+        ("script.js", "text/javascript"),
+        ("scan.js", "text/javascript"),
+        ("icon.svg", "image/svg+xml"),
+    ];
     let known = types.into_iter().find(|(name, _)| *name == request.match_info().query("name"));
     match known.and_then(|(name, media)| Some((file(&format!("assets/{name}"))?, media))) {
         Some((text, media)) => HttpResponse::Ok()

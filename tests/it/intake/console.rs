@@ -33,7 +33,7 @@ fn an_operator_goes_from_the_directories_to_a_draft() {
     server.folder.write(&format!("in/{}", marked.name()), marked.bytes());
     visitor
         .post("/upd", &[("participant", "2ZZ-buyer")])
-        .says(200, &["Accepted", "Row 2: The goods are not found", "№ 1 of 14.09.2026", "1 / 2"]);
+        .says(200, &["Loaded", "Row 2: The goods are not found", "№ 1 of 14.09.2026", "1 / 2"]);
     let page = visitor.get("/upd/1");
     page.says(
         200,
@@ -54,7 +54,8 @@ fn an_operator_goes_from_the_directories_to_a_draft() {
     act(&[("action", "unlink")]).says(200, &["Make a draft receipt"]);
     act(&[("action", "barcode"), ("code", UNLISTED), ("back", "1")])
         .says(200, &["It is saved", "Scan a code"]);
-    act(&[("action", "draft")]).says(200, &["draft-1", "agrees"]);
+    act(&[("action", "draft")]).says(409, &["unscanned or missing: 2", "with this many codes unscanned: 2"]);
+    act(&[("action", "draft"), ("missing", "2")]).says(200, &["draft-1", "agrees"]);
 
     visitor
         .post("/upd/1/codes", &[("scan", &format!("{}93abcd", codes[0]))])
@@ -97,4 +98,26 @@ fn an_archived_document_is_grey_and_each_role_has_its_own_buttons() {
         .post("/upd/2", &[("action", "amend"), ("invoice_number", "9")])
         .says(200, &["УПД № 9 of 14.09.2026"]);
     admin.post("/upd/2", &[("action", "delete")]).says(200, &["Nothing yet"]);
+}
+
+#[test]
+fn goods_are_sought_by_name_or_barcode_and_an_empty_field_changes_nothing() {
+    let server = desk("");
+    server.import("goods", "code,name,barcode\nGREEN,\"Чай зелёный, листовой\",2000000000077").is(200, "");
+    server.load(&upd(1, [row("Иное", 1)]));
+    let mut visitor = server.visitor();
+    let mut seek =
+        |goods: &str| visitor.post("/upd/1", &[("action", "match"), ("row", "1"), ("goods", goods)]);
+    seek("чай").says(200, &["GREEN Чай зелёный", "TEA Чай"]);
+    for text in ["ЛИСТ чай", "0000077"] {
+        assert!(!seek(text).says(200, &["GREEN Чай зелёный"]).words().contains("TEA"), "{text}");
+    }
+    assert_eq!(server.lines(1, "rows", "goods/code"), ["-"]);
+    seek(&code("02000000000077", "aaaaaa")).says(200, &["GREEN Чай зелёный, листовой by hand"]);
+    seek(" ").says(422, &["The match is as it was"]);
+    server.work(1, "match", serde_json::json!({"row": 1, "goods": ""})).is(422, "The match is as it was");
+    server.intake("match 1 --row 1 --goods листовой").fails(1, "A search finds: GREEN (Чай зелёный");
+    assert_eq!(server.lines(1, "rows", "goods/code"), ["GREEN"]);
+    assert_eq!(table(&server.directory("goods?search=02000000000077"), "code"), ["GREEN"]);
+    visitor.post("/upd/1", &[("action", "unmatch"), ("row", "1")]).says(200, &["The goods are not found"]);
 }

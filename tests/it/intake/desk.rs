@@ -74,6 +74,11 @@ impl Server {
         self.api(&format!("intake/directories/{name}"))["items"].clone()
     }
 
+    /// What the accounting system has yet to take.
+    pub fn news(&self, paths: &str) -> Vec<String> {
+        table(&self.directory("receipts?new=true"), paths)
+    }
+
     pub fn offer(&self, query: &str, bytes: Vec<u8>) -> Answer {
         self.post(&format!("/api/v1/intake/documents{query}"), "", bytes)
     }

@@ -87,3 +87,24 @@ fn an_import_adds_and_changes_and_removes_only_when_asked() {
     assert_eq!(table(&server.directory("partners"), "code name"), ["P Supplier", "Q Renamed", "N New"]);
     server.offer("", Upd { sellers: vec![TRADER], ..upd(1, [row("Чай", 1)]) }.bytes()).is(422, "The seller");
 }
+
+#[test]
+fn partners_are_not_taken_for_organisations() {
+    let server = desk("");
+    for name in ["partners.csv", "Контрагенты_2026.csv"] {
+        server.folder.write(name, "code,name,inn,kpp\nN,New,9600297896,960001001");
+        server.intake(&format!("import organisations {name}")).fails(1, "is the directory partners");
+    }
+    server.folder.write("organizations.csv", PARTNERS);
+    server.intake("import partners organizations.csv").fails(1, "is the directory organisations");
+    server
+        .import("organisations?replace=true", PARTNERS)
+        .is(422, "Every entry of the file is in the directory partners");
+    assert_eq!(table(&server.directory("organisations"), "code").len(), 8);
+    server
+        .import("organisations", "code,name,inn,kpp\nNEW,Sister,9700951819,970001001")
+        .is(200, "in the directory partners too");
+    server
+        .import("partners", "code,name,inn\nUS,Ourselves,9700188604")
+        .is(200, "in the directory organisations too");
+}

@@ -1,3 +1,5 @@
+use std::io::Write;
+
 use super::desk::*;
 use super::upd::*;
 use crate::roaming::net::{self, BUYER, DIRECT, Net, SELLER};
@@ -251,4 +253,29 @@ fn a_document_that_comes_by_roaming_is_loaded_once_its_seller_is_known() {
     until(|| buyer.total("intake/documents"), |&total| total == 1);
     assert_eq!(pick(&buyer.upd(1), "source seller/matched/code"), "roaming NEW");
     assert_eq!((buyer.api("intake")["arrivals"].get(0), seller.total("intake/documents")), (None, 0));
+}
+
+#[test]
+fn a_file_whose_writer_goes_on_after_it_was_rejected_is_loaded_by_the_next_run() {
+    let server = desk(PARTICIPANT);
+    let packed = zip(&[(plain(2).name().as_str(), &plain(2).bytes()[..])]);
+    for (name, bytes) in [(plain(1).name(), plain(1).bytes()), ("late.zip".to_owned(), packed)] {
+        server.folder.write(&format!("in/{name}"), "");
+        let mut writer = std::fs::File::create(server.folder.path(&format!("in/{name}"))).unwrap();
+        writer.write_all(&bytes[..300]).unwrap();
+        assert_eq!(server.run(), [format!("rejected {name}")]);
+        assert_eq!(server.run(), [""; 0]);
+        writer.write_all(&bytes[300..]).unwrap();
+        assert_eq!(server.run()[0], format!("accepted {name}"));
+        assert_eq!(archived_copy(&server, "REJECTED", &name), bytes[..300]);
+        assert_eq!(archived_copy(&server, "ACCEPTED", &name), bytes);
+    }
+    assert_eq!(server.total("intake/documents"), 2);
+    assert!(!server.folder.list("in/archive").iter().any(|name| name.starts_with("held")));
+}
+
+fn archived_copy(server: &Server, part: &str, name: &str) -> Vec<u8> {
+    let paths =
+        server.folder.list("in/archive").into_iter().map(|run| format!("in/archive/{run}/{part}/{name}"));
+    paths.filter_map(|path| std::fs::read(server.folder.path(&path)).ok()).next().unwrap()
 }

@@ -3,11 +3,16 @@
 mod access;
 mod console;
 mod content;
+mod corrections;
 pub mod desk;
 mod directories;
+mod drafts;
 mod loading;
+mod manglings;
 mod marking;
 mod matching;
 mod receipts;
 mod reference;
+mod title;
+mod units;
 pub mod upd;

@@ -54,6 +54,8 @@ fn the_best_is_suggested_and_is_linked_unasked_only_when_it_is_clear() {
     let id = server.load(&tea(7));
     let cases = [
         ("a,14.09.2026,,,,\nb,12.09.2026,№ 007,,,", "b true true"),
+        ("a,14.09.2026,70.0,,,\nb,12.09.2026,7.0,,,", "b true true"),
+        ("a,14.09.2026,7.5,,,\nb,12.09.2026,\"7,00\",,,", "b true true"),
         ("a,14.09.2026,,,,240\nb,12.09.2026,,,н-7,", "b true true"),
         ("a,14.09.2026,7,,,\nb,14.09.2026,7,14.09.2026,,", "b true true"),
         ("a,14.09.2026,,,,240.00\nb,14.09.2026,,,,241", "a true true"),
@@ -193,7 +195,7 @@ fn only_an_unlinked_document_is_archived_and_is_then_hidden_and_idle() {
         server.just(id, action).is(409, "is archived");
     }
     server.intake("unarchive 1").ok();
-    server.just(id, "draft").is(200, "draft-1-2");
+    server.just(id, "draft").is(200, r#""code":"draft-1""#);
     assert_eq!(
         ["linked=true", "linked=false", "search=%25"]
             .map(|query| server.total(&format!("intake/documents?{query}"))),

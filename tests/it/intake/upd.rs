@@ -13,6 +13,12 @@ pub const STRANGER: (&str, &str) = ("9600297896", "960001001");
 pub struct Upd {
     pub number: usize,
     pub is_old: bool,
+    /// 0 for an original.
+    pub revision: usize,
+    /// With a transfer of the goods, which a buyer's title answers. Only in version 5.03.
+    pub is_transfer: bool,
+    pub currency: &'static str,
+    pub sender: &'static str,
     pub recipient: &'static str,
     pub sellers: Vec<(&'static str, &'static str)>,
     pub shippers: Vec<(&'static str, &'static str)>,
@@ -26,6 +32,8 @@ pub struct Upd {
 pub struct Row {
     name: String,
     quantity: usize,
+    /// Its code and its name.
+    unit: (&'static str, &'static str),
     attributes: String,
     marks: String,
     fields: String,
@@ -33,7 +41,7 @@ pub struct Row {
 }
 
 pub fn row(name: &str, quantity: usize) -> Row {
-    Row { name: name.to_owned(), quantity, ..Row::default() }
+    Row { name: name.to_owned(), quantity, unit: ("796", "шт"), ..Row::default() }
 }
 
 /// Its invoice has the same number, and is of 14 September 2026.
@@ -42,6 +50,10 @@ pub fn upd(number: usize, rows: impl Into<Vec<Row>>) -> Upd {
     Upd {
         number,
         is_old: false,
+        revision: 2,
+        is_transfer: false,
+        currency: "643",
+        sender: "2ZZ-seller",
         recipient: "2ZZ-buyer",
         sellers,
         shippers: vec![],
@@ -54,6 +66,10 @@ pub fn upd(number: usize, rows: impl Into<Vec<Row>>) -> Upd {
 impl Row {
     pub fn with(self, attributes: &str) -> Self {
         Self { attributes: attributes.to_owned(), ..self }
+    }
+
+    pub fn in_packs(self) -> Self {
+        Self { unit: ("778", "упак"), ..self }
     }
 
     pub fn field(self, name: &str, value: &str) -> Self {
@@ -84,11 +100,10 @@ impl Row {
 
     fn xml(&self, place: usize, is_old: bool) -> String {
         let Self { name, quantity, attributes, marks, fields, .. } = self;
-        let (declaration, unit, old_unit) = if is_old {
-            ("ТД", "", "НаимЕдИзм='шт'")
-        } else {
-            ("ДТ", "НаимЕдИзм='шт'", "")
-        };
+        let (unit_code, unit_name) = self.unit;
+        let named = format!("НаимЕдИзм='{unit_name}'");
+        let (declaration, unit, old_unit) =
+            if is_old { ("ТД", "", &*named) } else { ("ДТ", &*named, "") };
         let customs = self.customs.iter().map(|(country, number)| {
             format!("<Св{declaration} КодПроисх='{country}' Номер{declaration}='{number}'/>")
         });
@@ -102,7 +117,7 @@ impl Row {
         );
         let inside = if is_old { taxes + &customs + &more } else { customs + &more + &taxes };
         format!(
-            "<СведТов НомСтр='{place}' НаимТов='{name}' ОКЕИ_Тов='796' {unit} КолТов='{quantity}' ЦенаТов='100.00' СтТовБезНДС='{}.00' \
+            "<СведТов НомСтр='{place}' НаимТов='{name}' ОКЕИ_Тов='{unit_code}' {unit} КолТов='{quantity}' ЦенаТов='100.00' СтТовБезНДС='{}.00' \
              НалСт='20%' СтТовУчНал='{}.00'>{inside}{fields}</СведТов>\n",
             quantity * 100,
             quantity * 120
@@ -112,11 +127,19 @@ impl Row {
 
 impl Upd {
     pub fn id(&self) -> String {
+        let is_marked = self.rows.iter().any(|row| !row.marks.is_empty());
         format!(
-            "ON_NSCHFDOPPR_{}_2ZZ-seller_20260915_{}{}",
+            "ON_NSCHFDOPPR_{}_{}_20260915_{}{}",
             self.recipient,
-            guid(self.number),
-            if self.is_old { "" } else { "_0_0_0_0_0_00" }
+            self.sender,
+            guid(if self.revision == 2 { self.number } else { self.number + 1000 * (self.revision + 1) }),
+            if self.is_old {
+                ""
+            } else if self.is_transfer && is_marked {
+                "_0_1_0_0_0_00"
+            } else {
+                "_0_0_0_0_0_00"
+            }
         )
     }
 
@@ -147,12 +170,29 @@ impl Upd {
         );
         let sums = format!("СтТовБезНДСВсего='{}.00' СтТовУчНалВсего='{}.00'", pieces * 100, pieces * 120);
         let tax = format!("<СумНалВсего><СумНал>{}.00</СумНал></СумНалВсего>", pieces * 20);
+        let Self { revision, currency, .. } = self;
+        let revised = match (revision, self.is_old) {
+            (0, _) => String::new(),
+            (_, true) => format!("<ИспрСчФ НомИспрСчФ='{revision}' ДатаИспрСчФ='15.09.2026'/>"),
+            (_, false) => format!("<ИспрДок НомИспр='{revision}' ДатаИспр='15.09.2026'/>"),
+        };
+        let mut function = "Функция='СЧФ'";
+        let mut shipment = String::new();
+        let mut transfer = "";
+        if self.is_transfer {
+            function = "Функция='СЧФДОП' НаимДокОпр='Универсальный передаточный документ' \
+                ПоФактХЖ='Документ об отгрузке товаров (выполнении работ), передаче имущественных прав (документ об оказании услуг)'";
+            shipment = format!(
+                "<ДокПодтвОтгрНом РеквНаимДок='Универсальный передаточный документ' РеквНомерДок='{number}' РеквДатаДок='14.09.2026'/>"
+            );
+            transfer = "<СвПродПер><СвПер СодОпер='Товары переданы' ДатаПер='14.09.2026'><БезДокОснПер>1</БезДокОснПер></СвПер></СвПродПер>";
+        }
         let (version, ids, invoice, due, signer) = match self.is_old {
             true => (
                 "5.01",
                 format!("<СвУчДокОбор ИдОтпр='2ZZ-seller' ИдПол='{recipient}'/>"),
                 format!(
-                    "НомерСчФ='{number}' ДатаСчФ='14.09.2026' КодОКВ='643'><ИспрСчФ НомИспрСчФ='2' ДатаИспрСчФ='15.09.2026'/>{before}{buyers}"
+                    "НомерСчФ='{number}' ДатаСчФ='14.09.2026' КодОКВ='{currency}'>{revised}{before}{buyers}"
                 ),
                 format!("{sums}>{tax}<КолНеттоВс>{pieces}</КолНеттоВс>"),
                 "ОблПолн='0' Статус='1' ОснПолн='Устав'><ЮЛ ИННЮЛ='9700951819' Должн='Директор'><ФИО Фамилия='Макетин' Имя='Фрол'/></ЮЛ>",
@@ -161,7 +201,7 @@ impl Upd {
                 "5.03",
                 String::new(),
                 format!(
-                    "НомерДок='{number}' ДатаДок='14.09.2026'><ИспрДок НомИспр='2' ДатаИспр='15.09.2026'/>{before}{buyers}<ДенИзм КодОКВ='643' НаимОКВ='Рубль'/>"
+                    "НомерДок='{number}' ДатаДок='14.09.2026'>{revised}{before}{shipment}{buyers}<ДенИзм КодОКВ='{currency}' НаимОКВ='Рубль'/>"
                 ),
                 format!("{sums} КолНеттоВс='{pieces}'>{tax}"),
                 "Должн='Директор' СпосПодтПолном='1'><ФИО Фамилия='Макетин' Имя='Фрол'/>",
@@ -169,8 +209,8 @@ impl Upd {
         };
         format!(
             "<?xml version='1.0' encoding='windows-1251'?>\n<Файл ИдФайл='{id}' ВерсФорм='{version}' ВерсПрог='тест'>{ids}\n\
-             <Документ КНД='1115131' Функция='СЧФ' ДатаИнфПр='15.09.2026' ВремИнфПр='09.30.05' НаимЭконСубСост='ООО «Эскиз»'>\n\
-             <СвСчФакт {invoice}{fields}</СвСчФакт>\n<ТаблСчФакт>\n{rows}<ВсегоОпл {due}</ВсегоОпл></ТаблСчФакт>\n\
+             <Документ КНД='1115131' {function} ДатаИнфПр='15.09.2026' ВремИнфПр='09.30.05' НаимЭконСубСост='ООО «Эскиз»'>\n\
+             <СвСчФакт {invoice}{fields}</СвСчФакт>\n<ТаблСчФакт>\n{rows}<ВсегоОпл {due}</ВсегоОпл></ТаблСчФакт>{transfer}\n\
              <Подписант {signer}</Подписант></Документ></Файл>"
         )
     }

@@ -1,5 +1,7 @@
 //! The console in headless Chromium.
 
+use crate::intake::desk::{MILK, code, desk, pick};
+use crate::intake::upd::{row, upd};
 use crate::support::*;
 
 #[test]
@@ -13,4 +15,15 @@ fn an_operator_signs_in_sends_finds_checks_and_exports() {
 
     let fixed = server.folder.report(&[&format!("{FILE_ID}.xml")]);
     assert_eq!(outline(&fixed), ["error schema /Файл/Документ[1]/СодПерСвед/СвФЛ/@Пол"]);
+}
+
+#[test]
+#[ignore = "needs Chromium, and Python with playwright"]
+fn no_scan_is_lost_however_fast_the_scanner_types() {
+    let server = desk("");
+    let codes: Vec<String> = (0..24).map(|number| code(MILK, &format!("a/B<{number:02}"))).collect();
+    server.load(&upd(1, [row("Молоко", codes.len()).codes("КИЗ", &codes)]));
+    server.folder.write("codes.txt", codes.join("\n"));
+    run(server.folder.python("scanner").arg(format!("{}/upd/1/codes", server.origin))).ok();
+    assert_eq!(pick(&server.upd(1)["codes"], "confirmed missing extra"), "24 0 1");
 }

@@ -6,12 +6,14 @@ use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::{json, upload, work};
 use crate::access::Caller;
+use crate::documents::Acceptance;
 use crate::intake::document::Header;
-use crate::intake::{Action, EntryView, Reconciled, RunView, Scans};
+use crate::intake::{Action, EntryView, Reconciled, RunView, Scans, Title};
 use crate::store::StoreError;
 use crate::text::text;
 use crate::web::State;
-use crate::web::api::{Answer, parse_json, path_id};
+use crate::web::api::made::{self, Outcome};
+use crate::web::api::{Answer, documents, parse_json, path_id};
 use crate::web::error::ApiError;
 use crate::web::request::Query;
 
@@ -80,7 +82,7 @@ pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: w
     .await
 }
 
-/// Match, link, draft, archive or amend
+/// Match, link, draft, restore, archive or amend
 #[utoipa::path(post, path = "/api/v1/intake/documents/{id}/actions", operation_id = "act_on_intake_document", params(("id" = i64, Path)), request_body = Action,
     responses(
         (status = 200, description = "The document as it now stands", body = Header),
@@ -94,4 +96,33 @@ pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: we
         Ok(intake.act(&caller, id, parse_json(&body)?)?.translated(lang))
     })
     .await
+}
+
+/// Make the buyer's title, with the differences that the scans show
+///
+/// The body is the seller's detached signature, which the title quotes. The title is not signed, sent or stored.
+#[utoipa::path(post, path = "/api/v1/intake/documents/{id}/title", operation_id = "make_intake_title",
+    params(
+        ("id" = i64, Path),
+        ("outcome" = inline(Option<Acceptance>), Query, description = "Needed if there is a text or the scans differ"),
+        ("text" = Option<String>, Query, description = "Differences that the scans do not show, or the reason for a refusal"),
+        ("report" = Option<bool>, Query, description = "Answer with an Outcome, which lists the findings"),
+    ),
+    request_body(content = String, content_type = "application/octet-stream"),
+    responses(
+        (status = 200, description = "The title, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
+        (status = 409, description = "The scans differ and no outcome is given, or the document is not live", body = ApiError),
+        (status = 422, description = "No valid title can be made", body = ApiError)))]
+pub async fn title(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+    let id = path_id(&request)?;
+    let query = Query::parse(&request, &["outcome", "text", "report"])?;
+    let (body, _turn) = state.body(&request, payload).await?;
+    let title = Title {
+        outcome: documents::outcome(&query)?,
+        text: query.get("text").map(str::to_owned),
+        signature: (!body.is_empty()).then(|| body.to_vec()),
+    };
+    let lang = query.lang;
+    let title = work(&state, &request, move |intake| intake.title(&caller, id, &title, lang)).await?;
+    made::answer(&state, &request, query, false, move |_, _| Ok(title)).await
 }

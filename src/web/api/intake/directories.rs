@@ -1,8 +1,9 @@
 //! The directories, in and out.
 
-use actix_web::{HttpRequest, web};
+use actix_web::{HttpRequest, HttpResponse, web};
+use percent_encoding::percent_decode_str;
 
-use super::{json, upload};
+use super::{json, upload, work};
 use crate::access::Caller;
 use crate::intake::Subject;
 use crate::intake::directories::{Directory, ImportView, Importing};
@@ -19,11 +20,14 @@ use crate::web::request::Query;
         ("directory" = String, Path, description = "organisations, partners, goods, receipts or classifiers"),
         ("as" = Option<String>, Query, description = "`json`, `csv` or `xlsx`"),
         ("new" = Option<bool>, Query, description = "Only draft and updated receipts, or goods with added barcodes"),
+        ("search" = Option<String>, Query, description = "Words of a name, or a part of a code or a barcode"),
     ),
     responses((status = 200, description = "The entries, as `items`, or their table", content_type = "application/json")))]
 pub async fn export(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let query = Query::parse(&request, &["as", "new"])?;
-    let subject = Subject::Directory { directory: named(&request, &query)?, only_new: query.flag("new")? };
+    let query = Query::parse(&request, &["as", "new", "search"])?;
+    let search = query.get("search").map(str::to_owned);
+    let subject =
+        Subject::Directory { directory: named(&request, &query)?, only_new: query.flag("new")?, search };
     super::export(&state, &request, caller, &query, subject).await
 }
 
@@ -40,9 +44,19 @@ pub async fn import(state: State, caller: Caller, request: HttpRequest, payload:
     let query = Query::parse(&request, &["replace", "sheet"])?;
     let (directory, replace, sheet) =
         (named(&request, &query)?, query.flag("replace")?, query.get("sheet").map(str::to_owned));
-    let importing =
-        Importing { directory, replace, sheet, file: upload(&state, &request, &query, payload).await? };
+    let file = upload(&state, &request, &query, payload).await?;
+    let importing = Importing { directory, replace, sheet, file, file_name: None };
     json(&state, &request, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
+}
+
+/// Delete a draft receipt, withdrawn or not
+#[utoipa::path(delete, path = "/api/v1/intake/drafts/{code}", operation_id = "delete_intake_draft", params(("code" = String, Path)),
+    responses((status = 204, description = "Deleted"), (status = 409, description = "The receipt is no draft", body = ApiError)))]
+pub async fn discard(state: State, caller: Caller, request: HttpRequest) -> Answer {
+    Query::parse(&request, &[])?;
+    let code = percent_decode_str(request.match_info().query("code")).decode_utf8_lossy().into_owned();
+    work(&state, &request, move |intake| intake.discard(&caller, &code)).await?;
+    Ok(HttpResponse::NoContent().finish())
 }
 
 fn named(request: &HttpRequest, query: &Query) -> Result<Directory, ApiError> {

@@ -7,7 +7,7 @@ use crate::access::Caller;
 use crate::intake::document::{Code, CodeState, Header, Row};
 use crate::intake::{Candidate, Subject};
 use crate::schema::simple::parse_date;
-use crate::store::intake::{LineQuery, Selection};
+use crate::store::intake::{LineQuery, Selection, UpdState};
 use crate::text::text;
 use crate::web::State;
 use crate::web::api::{Answer, List, made, path_id, window};
@@ -19,6 +19,7 @@ use crate::web::request::Query;
     params(
         ("archived" = Option<bool>, Query, description = "The archived ones too"),
         ("linked" = Option<bool>, Query, description = "Whether it has a receipt"),
+        ("state" = Option<UpdState>, Query),
         ("search" = Option<String>, Query, description = "Part of a name, an ИНН, a number or ИдФайл"),
         ("as" = Option<String>, Query, description = "`json`, `csv` or `xlsx`: all of them, as a file"),
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 500),
@@ -26,10 +27,11 @@ use crate::web::request::Query;
     ),
     responses((status = 200, description = "A page", body = List<Header>)))]
 pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let query = Query::parse(&request, &["archived", "linked", "search", "as", "limit", "cursor"])?;
+    let query = Query::parse(&request, &["archived", "linked", "state", "search", "as", "limit", "cursor"])?;
     let selection = Selection {
         is_archived: (!query.flag("archived")?).then_some(false),
         is_linked: query.get("linked").map(|_| query.flag("linked")).transpose()?,
+        state: query.one_of("state", UpdState::WORDS)?,
         text: query.get("search").map(str::to_owned),
         organisations: None,
     };

@@ -1,14 +1,21 @@
 //! What the intake's forms do. A refusal is shown on the page of its form.
 
+use clap::ValueEnum;
 use minijinja::Value;
 use minijinja::value::Serde;
 use serde_json::json;
 
-use super::{codes, codes_with, directories, directories_with, document, documents, documents_with, intake};
+use super::{
+    codes, codes_with, directories, directories_with, document, documents, documents_with, found_goods,
+    intake, title,
+};
+use crate::documents::Acceptance;
 use crate::exchange::Refusal;
 use crate::intake::directories::{Directory, Importing};
-use crate::intake::{Scans, spooled};
+use crate::intake::{Action, Scans, Title, no_goods_named, spooled};
+use crate::schema::Layer;
 use crate::text::{Text, clip, text};
+use crate::web::console::form::Form;
 use crate::web::console::{Outcome, Reply, Visit};
 
 /// A participant's folder, or one file.
@@ -37,15 +44,25 @@ pub fn load(visit: &Visit) -> Outcome {
     }
 }
 
+/// A directory's file, or with `discard` the code of a draft to delete.
 pub fn import(visit: &Visit) -> Outcome {
     let Visit { form, caller, lang, .. } = visit;
+    if let Some(code) = form.get("discard") {
+        return match intake(visit).discard(caller, code) {
+            Ok(()) => Ok(Reply::to("/upd/directories?directory=receipts")),
+            Err(refusal) => refused(visit, directories, refusal),
+        };
+    }
     let import = || {
-        let (directory, file) = (
-            Directory::named(form.get("directory").unwrap_or_default())?,
-            form.file("file").ok_or_else(no_file)?,
-        );
-        let (sheet, replace) = (form.owned("sheet"), form.get("replace").is_some());
-        intake(visit).import(caller, Importing { directory, file: spooled(&file.content)?, sheet, replace })
+        let file = form.file("file").ok_or_else(no_file)?;
+        let importing = Importing {
+            directory: Directory::named(form.get("directory").unwrap_or_default())?,
+            file: spooled(&file.content)?,
+            file_name: file.file_name.clone(),
+            sheet: form.owned("sheet"),
+            replace: form.get("replace").is_some(),
+        };
+        intake(visit).import(caller, importing)
     };
     match import() {
         Ok(imported) => directories_with(visit, Value::from(Serde(imported.view(*lang)))),
@@ -67,40 +84,70 @@ pub fn scan(visit: &Visit) -> Outcome {
     }
 }
 
-/// The fields are those of the API's actions. `back` says that the form was among the codes.
+/// A download cannot show warnings, so a title with a stand-in is refused.
+pub fn make_title(visit: &Visit) -> Outcome {
+    let Visit { form, caller, lang, .. } = visit;
+    let wanted = Title {
+        outcome: form.get("outcome").and_then(|word| Acceptance::from_str(word, false).ok()),
+        text: form.owned("text"),
+        signature: form.file("signature").map(|file| file.content.to_vec()),
+    };
+    let mut made = match intake(visit).title(caller, visit.number()?, &wanted, *lang) {
+        Ok(made) => made,
+        Err(refusal) => return refused(visit, title, refusal),
+    };
+    let has_stand_ins = made.findings.iter().any(|(_, finding)| finding.layer == Layer::Input);
+    match made.document.take() {
+        Some(document) if !has_stand_ins => Ok(Reply::file(document)),
+        _ => {
+            let message = text!("Титул не составлен.", "The title was not made.");
+            refused(visit, title, Refusal::Invalid(message, made.into_findings()))
+        }
+    }
+}
+
+/// `back` says that the form was among the codes.
 pub fn act(visit: &Visit) -> Outcome {
-    let (Visit { form, caller, .. }, intake, id) = (visit, intake(visit), visit.number()?);
-    let (name, is_among_codes) = (form.get("action").unwrap_or_default(), form.get("back").is_some());
-    if name == "delete" {
+    let Visit { form, caller, .. } = visit;
+    let intake = intake(visit);
+    let id = visit.number()?;
+    if form.get("action") == Some("delete") {
         return intake
             .delete(caller, id)
             .map(|()| Reply::to("/upd"))
             .or_else(|refusal| refused(visit, document, refusal));
     }
-    let take = || {
-        let paper = |name: &str| json!({"number": form.get(&format!("{name}_number")), "date": form.get(&format!("{name}_date"))});
-        let mut fields = match name {
-            "match" => json!({"row": form.number::<usize>("row")?}),
-            "amend" => json!({"invoice": paper("invoice"), "waybill": paper("waybill")}),
-            _ => json!({}),
-        };
-        for (key, value) in ["action", "goods", "code", "pack_size", "receipt", "unit"]
-            .iter()
-            .filter_map(|key| Some((key, form.get(key)?)))
-        {
-            fields[key] = value.into();
-        }
-        let action =
-            serde_json::from_value(fields).map_err(|error| Text::verbatim(clip(&error.to_string(), 200)))?;
-        intake.act(caller, id, action)
-    };
-    let after = form.number::<u64>("after")?.map(|after| format!("&after={after}")).unwrap_or_default();
-    match take() {
+    let is_among_codes = form.get("back").is_some();
+    let row = form.number::<usize>("row")?.map(|row| format!("#row-{row}")).unwrap_or_default();
+    match action(form).map_err(Refusal::from).and_then(|action| intake.act(caller, id, action)) {
         Ok(_) => {
-            Ok(Reply::to(format!("/upd/{id}{}?done=1{after}", if is_among_codes { "/codes" } else { "" })))
+            let page = if is_among_codes { "/codes" } else { "" };
+            Ok(Reply::to(format!("/upd/{id}{page}?{}done=1{row}", form.query_of(&["after"]))))
+        }
+        // What is no code may be a name, or a part of a barcode.
+        Err(Refusal::Invalid(..)) if !found_goods(visit)?.items.is_empty() => {
+            Ok(Reply::to(format!("/upd/{id}?{}{row}", form.query_of(&["after", "row", "goods"]))))
         }
         Err(refusal) => refused(visit, if is_among_codes { codes } else { document }, refusal),
     }
+}
+
+/// The fields are those of the API's actions. Only `unmatch` gives up a manual match, so that an empty field does not.
+fn action(form: &Form) -> Result<Action, Text> {
+    let paper = |name: &str| json!({"number": form.get(&format!("{name}_number")), "date": form.get(&format!("{name}_date"))});
+    let mut fields = match form.get("action") {
+        Some("match") if form.get("goods").is_none() => return Err(no_goods_named()),
+        Some("match" | "unmatch") => json!({"action": "match", "row": form.number::<usize>("row")?}),
+        Some("draft") => json!({"action": "draft", "missing": form.number::<usize>("missing")?}),
+        Some("amend") => json!({"action": "amend", "invoice": paper("invoice"), "waybill": paper("waybill")}),
+        other => json!({"action": other}),
+    };
+    for key in ["goods", "code", "pack_size", "receipt", "unit"] {
+        if let Some(value) = form.get(key) {
+            fields[key] = value.into();
+        }
+    }
+    serde_json::from_value(fields).map_err(|error| Text::verbatim(clip(&error.to_string(), 200)))
 }
 
 fn refused(visit: &Visit, page: fn(&Visit) -> Outcome, refusal: Refusal) -> Outcome {

@@ -5,15 +5,16 @@ mod forms;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-pub use self::forms::{act, import, load, scan};
+pub use self::forms::{act, import, load, make_title, scan};
 use super::{Outcome, Problem, Reply, Visit};
 use crate::intake::Intake;
 use crate::intake::directories::Directory;
 use crate::schema::simple::parse_date;
-use crate::store::Window;
-use crate::store::intake::{LineQuery, Selection};
+use crate::store::intake::{LineQuery, Selection, UpdState};
+use crate::store::{Page, Window};
 
 const PAGE: usize = 100;
+const MAX_FOUND: usize = 20;
 
 pub fn documents(visit: &Visit) -> Outcome {
     documents_with(visit, Value::UNDEFINED)
@@ -32,7 +33,9 @@ pub fn document(visit: &Visit) -> Outcome {
     let (header, rows) =
         (intake.header(caller, id, *lang)?, intake.rows(caller, id, window(visit, "after")?, *lang)?);
     let day = |name: &str| form.day(name).map(|_| form.get(name).and_then(parse_date));
-    let is_free = header.receipt.is_none() && !header.archived;
+    let is_free = header.receipt.is_none() && !header.archived && header.state == UpdState::Live;
+    let found = found_goods(visit)?;
+    let why_not_live = header.why_not_live().map(|reason| reason.get(*lang).to_owned());
     let candidates =
         if is_free { intake.candidates(caller, id, [day("from")?, day("to")?])? } else { Vec::new() };
     let page = context! {
@@ -42,8 +45,27 @@ pub fn document(visit: &Visit) -> Outcome {
         query => "",
         candidates => Serde(candidates),
         receipt => Serde(intake.receipt(caller, id)?),
+        found => Serde(found.items),
+        found_total => found.total,
+        why_not_live,
     };
     Ok(Reply::page("upd-document.html", page))
+}
+
+pub fn title(visit: &Visit) -> Outcome {
+    let intake = intake(visit);
+    let id = visit.number()?;
+    let doc = Serde(intake.header(&visit.caller, id, visit.lang)?);
+    Ok(Reply::page("upd-title.html", context! { doc, differences => intake.differences(&visit.caller, id)? }))
+}
+
+/// The goods that a person may mean by what they have typed for a row.
+fn found_goods(visit: &Visit) -> Result<Page<serde_json::Value>, Problem> {
+    let Visit { form, caller, .. } = visit;
+    let (Some(_), Some(text)) = (form.get("row"), form.get("goods")) else {
+        return Ok(Page { items: Vec::new(), total: 0, next: None });
+    };
+    Ok(intake(visit).search(caller, Directory::Goods, text, Window { before: None, limit: MAX_FOUND })?)
 }
 
 /// `files` is what has just been loaded.
@@ -52,12 +74,13 @@ fn documents_with(visit: &Visit, files: Value) -> Outcome {
     let selection = Selection {
         is_archived: form.get("archived").is_none().then_some(false),
         is_linked: form.get("linked").map(|linked| linked == "true"),
+        state: form.owned("state"),
         text: form.owned("search"),
         organisations: None,
     };
     let page = intake.list(caller, selection, window(visit, "before")?, *lang)?;
     let (overview, query) =
-        (intake.overview(caller, *lang)?, form.query_of(&["search", "linked", "archived"]));
+        (intake.overview(caller, *lang)?, form.query_of(&["search", "linked", "state", "archived"]));
     let page =
         context! { items => Serde(page.items), next => page.next, overview => Serde(overview), query, files };
     Ok(Reply::page("upd-documents.html", page))

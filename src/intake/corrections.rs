@@ -1,0 +1,153 @@
+//! A corrected УПД has the number and the date of its original, and a number of its own revision. It takes the
+//! original's place, with the work that has been done on that.
+
+use super::changes::{self, Pairs};
+use super::directories::UpdateReason;
+use super::document::{Header, Warning, Way};
+use super::dossier::{Dossier, header};
+use super::receipts::updates;
+use super::{goods, reconcile};
+use crate::exchange::Refusal;
+use crate::store::intake::UpdState;
+use crate::store::{Db, StoreError};
+use crate::text::text;
+
+/// The same for every revision of an invoice. Empty if there is no telling which those are.
+pub fn invoice_key(header: &Header) -> String {
+    let parts = [&header.seller.inn, &header.buyer.inn, &header.invoice.number, &header.invoice.date];
+    let parts: Option<Vec<&str>> = parts.into_iter().map(Option::as_deref).collect();
+    // A number may be too long for an index.
+    parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
+}
+
+/// Puts a document among the revisions of its invoice, whichever of them came first.
+pub fn place(db: &mut Db, mut dossier: Dossier) -> Result<Dossier, StoreError> {
+    let id = dossier.header.id;
+    let invoice = dossier.invoice();
+    let others = revisions(db, &invoice)?;
+    if others.iter().all(|other| other.id == id) {
+        return Ok(dossier);
+    }
+    if let Some(twin) = others.iter().find(|other| is_twin(other, &dossier.header)).map(|other| other.id) {
+        let message = text!(
+            "У документа {twin} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",
+            "Document {twin} has the same parties, number, date and revision. This may be a duplicate."
+        );
+        dossier.header.warnings.push(Warning::new("duplicate", message));
+    }
+    dossier.save(db)?;
+    let all = revisions(db, &invoice)?;
+    let exists = |id: Option<i64>| all.iter().find(|each| Some(each.id) == id);
+    for old in all.iter().filter(|each| exists(each.superseded_by).is_none()) {
+        let Some(latest) = latest_correction(&all, old) else { continue };
+        let mut new = open(db, latest.id)?;
+        let is_nearest = exists(new.header.supersedes).is_none_or(|other| revision(other) <= revision(old));
+        let mut old = open(db, old.id)?;
+        let pairs = carry_over(db, &mut old, &mut new, UpdateReason::Corrected)?;
+        if is_nearest {
+            new.header.supersedes = Some(old.header.id);
+            new.header.changes = changes::between(&old, &new, &pairs);
+        }
+        old.header.superseded_by = Some(new.header.id);
+        // A receipt has one document at a time, so the one that gives it up is saved first.
+        old.save(db)?;
+        new.save(db)?;
+    }
+    open(db, id)
+}
+
+/// Puts a superseded document back in force, once every correction of it is refused, annulled or deleted.
+pub fn restore(db: &mut Db, dossier: &mut Dossier) -> Result<(), Refusal> {
+    if dossier.header.state != UpdState::Superseded {
+        return Err(Refusal::Conflict(text!(
+            "Вернуть можно только документ, который заменён исправлением, а сам не отклонён и не аннулирован.",
+            "Only a superseded document that is itself neither refused nor annulled can be restored."
+        )));
+    }
+    let all = revisions(db, &dossier.invoice())?;
+    if let Some(id) = latest_correction(&all, &dossier.header).map(|latest| latest.id) {
+        return Err(Refusal::Conflict(text!(
+            "Его исправление, документ {id}, не отклонено и не аннулировано.",
+            "Its correction, document {id}, is neither refused nor annulled."
+        )));
+    }
+    if let Some(last) = all.iter().rfind(|each| corrects(each, &dossier.header)) {
+        let mut last = open(db, last.id)?;
+        carry_over(db, &mut last, dossier, UpdateReason::Restored)?;
+        last.save(db)?;
+    }
+    dossier.header.superseded_by = None;
+    Ok(())
+}
+
+/// The manual matches and the scans that still apply, and the receipt. Gives the rows that stand for one another.
+fn carry_over(
+    db: &mut Db,
+    old: &mut Dossier,
+    new: &mut Dossier,
+    reason: UpdateReason,
+) -> Result<Pairs, StoreError> {
+    let pairs = changes::pair_rows(&old.rows, &new.rows);
+    for (row, former) in new.rows.iter_mut().zip(&pairs) {
+        if let Some(former) = former.and_then(|index| old.rows.get(index))
+            && former.matched_by == Some(Way::Manual)
+            && row.matched_by != Some(Way::Manual)
+            && changes::have_same_goods(former, row)
+        {
+            row.goods = former.goods.clone();
+            row.matched_by = Some(Way::Manual);
+        }
+    }
+    goods::match_again(db, new)?;
+    reconcile::scan_again(db, new, &reconcile::scanned(&old.codes))?;
+    updates::hand_over(db, old, new, reason)?;
+    Ok(pairs)
+}
+
+/// From the original to the last correction.
+fn revisions(db: &mut Db, invoice: &str) -> Result<Vec<Header>, StoreError> {
+    if invoice.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut all = db.upds_of_invoice(invoice)?.iter().map(header).collect::<Result<Vec<_>, _>>()?;
+    all.sort_by_key(revision);
+    Ok(all)
+}
+
+fn latest_correction<'a>(all: &'a [Header], old: &Header) -> Option<&'a Header> {
+    all.iter().rfind(|each| each.state == UpdState::Live && corrects(each, old))
+}
+
+fn corrects(new: &Header, old: &Header) -> bool {
+    // One counterparty must not be able to displace another's document by naming it as the seller.
+    let is_from_another = match (&new.roaming, &new.sender_id, &old.sender_id) {
+        (Some(_), Some(sender), Some(former)) => !sender.eq_ignore_ascii_case(former),
+        _ => false,
+    };
+    revision(new) > revision(old) && have_same_role(new, old) && !is_from_another
+}
+
+fn is_twin(other: &Header, new: &Header) -> bool {
+    other.id != new.id
+        && other.state == UpdState::Live
+        && revision(other) == revision(new)
+        && have_same_role(other, new)
+}
+
+/// An invoice (СЧФ) and a transfer document (ДОП) may share a number and be two documents. СЧФДОП is both.
+fn have_same_role(one: &Header, other: &Header) -> bool {
+    match (&one.function, &other.function) {
+        (Some(one), Some(other)) => one.contains(other) || other.contains(one),
+        _ => true,
+    }
+}
+
+/// 0 for an original.
+fn revision(header: &Header) -> u64 {
+    header.correction.number.as_deref().and_then(|number| number.parse().ok()).unwrap_or(0)
+}
+
+fn open(db: &mut Db, id: i64) -> Result<Dossier, StoreError> {
+    let stored = db.upd(id)?.ok_or(StoreError::Missing)?;
+    Dossier::open(db, stored)
+}

@@ -1,0 +1,202 @@
+//! What happens to a marking code on its way from a scanner into a file, and how each thing is undone.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::marking::{GS, Marking, Sort};
+use crate::text::{Text, text};
+
+/// A longer text is no code, however it was mangled.
+const MAX_BYTES: usize = 2000;
+/// FNC1 is the byte 232. These are its looks in Latin-1, and in UTF-8 that was read as Latin-1 or as windows-1251.
+const FNC1: [&str; 3] = ["è", "Ã¨", "ГЁ"];
+/// The same byte in windows-1251.
+const CYRILLIC_FNC1: char = 'и';
+/// What scanners, terminals and editors put in place of GS.
+const SEPARATORS: [&str; 17] = [
+    "<GS>", "{GS}", "[GS]", "<FNC1>", "{FNC1}", "[FNC1]", "\\u001d", "\\u001D", "\\x1d", "\\x1D", "&#29;",
+    "&#x1D;", "_x001D_", "␝", "↔", "\u{FFFD}", " ",
+];
+const ENTITIES: [(&str, &str); 6] =
+    [("&amp;", "&"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&#232;", "è")];
+/// What the same keys type in the Russian layout and in the Latin one.
+const LAYOUTS: [&str; 2] = [
+    "йцукенгшщзхъфывапролджэячсмитьбю.ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮ,\"№;:?",
+    "qwertyuiop[]asdfghjkl;'zxcvbnm,./QWERTYUIOP{}ASDFGHJKL:\"ZXCVBNM<>?@#$^&",
+];
+/// What a person or a text editor puts in place of a code's characters, and those characters.
+const LOOK_ALIKES: [&str; 2] = ["АВЕКМНОРСТХаеорсух«»“”„‘’–—\u{A0}", "ABEKMHOPCTXaeopcyx\"\"\"\"\"''-- "];
+
+/// In the order in which they are undone.
+const REPAIRS: [(Mangling, Repair); 11] = [
+    (Mangling::Invisible, without_invisible),
+    (Mangling::Quotes, unquoted),
+    (Mangling::Base64, decoded),
+    (Mangling::Entities, unescaped),
+    (Mangling::Fnc1, with_fnc1_as_gs),
+    (Mangling::Layout, in_latin_layout),
+    (Mangling::LookAlikes, without_look_alikes),
+    (Mangling::Separator, with_real_gs),
+    (Mangling::Symbology, without_symbology),
+    (Mangling::Prefix, without_prefix),
+    (Mangling::LostZero, with_leading_zero),
+];
+
+/// `None` if the text does not have that mangling.
+type Repair = fn(&str) -> Option<String>;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mangling {
+    Invisible,
+    Quotes,
+    Base64,
+    Entities,
+    Fnc1,
+    Layout,
+    LookAlikes,
+    Separator,
+    Symbology,
+    Prefix,
+    LostZero,
+}
+
+/// What a text may be a code of, the likeliest first.
+pub fn readings(text: &str) -> Vec<Marking> {
+    Marking::readings(&undo(text).0)
+}
+
+/// The likeliest reading, and what had to be undone for it. A text that is no code even so stays as it is.
+pub fn read(text: &str) -> (Marking, Vec<Mangling>) {
+    let (repaired, undone) = undo(text);
+    let marking = Marking::parse(&repaired);
+    if marking.sort == Sort::Unknown {
+        return (Marking::parse(text), Vec::new());
+    }
+    (marking, undone)
+}
+
+impl Mangling {
+    pub fn text(self) -> Text {
+        match self {
+            Self::Invisible => text!("невидимый знак", "an invisible character"),
+            Self::Quotes => text!("кавычки из файла CSV", "the quotes of a CSV file"),
+            Self::Base64 => text!("запись в Base64", "Base64 encoding"),
+            Self::Entities => {
+                text!("знаки, экранированные для XML дважды", "characters that were escaped for XML twice")
+            }
+            Self::Fnc1 => text!(
+                "лишний знак «è» (U+00E8) или его искажение: так сканер печатает FNC1",
+                "the stray character \"è\" (U+00E8) or a garbled form of it, which a scanner types for FNC1"
+            ),
+            Self::Layout => {
+                text!("буквы русской раскладки клавиатуры", "the letters of the Russian keyboard layout")
+            }
+            Self::LookAlikes => text!(
+                "русские буквы или типографские знаки вместо похожих латинских",
+                "Russian letters or typographic marks in place of their Latin look-alikes"
+            ),
+            Self::Separator => text!(
+                "пробел или текст вместо разделителя GS",
+                "a blank or a text in place of the separator GS"
+            ),
+            Self::Symbology => text!("префикс сканера, такой как ]d2", "a scanner's prefix, such as ]d2"),
+            Self::Prefix => text!("лишний знак перед кодом", "a stray character before the code"),
+            Self::LostZero => text!("потерянный первый ноль", "a lost first zero"),
+        }
+    }
+}
+
+fn undo(text: &str) -> (String, Vec<Mangling>) {
+    let mut text = text.trim().to_owned();
+    let mut undone = Vec::new();
+    if text.len() > MAX_BYTES {
+        return (text, undone);
+    }
+    for (mangling, repair) in REPAIRS {
+        if let Some(repaired) = repair(&text)
+            && repaired != text
+        {
+            text = repaired;
+            undone.push(mangling);
+        }
+    }
+    (text, undone)
+}
+
+fn without_invisible(text: &str) -> Option<String> {
+    Some(text.replace(['\u{FEFF}', '\u{200B}', '\u{200E}', '\u{200F}', '\u{AD}', '\r', '\n'], ""))
+}
+
+fn unquoted(text: &str) -> Option<String> {
+    Some(text.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""))
+}
+
+/// Cash registers' drivers pass codes so. A code starts with 0, which in Base64 starts with M.
+fn decoded(text: &str) -> Option<String> {
+    if !text.starts_with('M') {
+        return None;
+    }
+    String::from_utf8(BASE64_STANDARD.decode(text).ok()?).ok()
+}
+
+fn unescaped(text: &str) -> Option<String> {
+    let unescape = |text: String, (entity, plain): &(&str, &str)| text.replace(entity, plain);
+    text.contains('&').then(|| ENTITIES.iter().fold(text.to_owned(), unescape))
+}
+
+fn with_fnc1_as_gs(text: &str) -> Option<String> {
+    if text.is_ascii() {
+        return None;
+    }
+    let text = with_gs_for(&FNC1, text.strip_prefix(CYRILLIC_FNC1).unwrap_or(text));
+    // Further on in a code that was typed in the Russian layout, it is the letter b.
+    if has_latin_letters(&text) {
+        return Some(text.replace(CYRILLIC_FNC1, &GS.to_string()));
+    }
+    Some(text)
+}
+
+/// A scanner types as a keyboard does, so with the Russian layout on it gives no Latin letter at all.
+fn in_latin_layout(text: &str) -> Option<String> {
+    let has_russian_key = text.chars().any(|c| !c.is_ascii() && LAYOUTS[0].contains(c));
+    (has_russian_key && !has_latin_letters(text)).then(|| translated(text, LAYOUTS))
+}
+
+fn without_look_alikes(text: &str) -> Option<String> {
+    (!text.is_ascii()).then(|| translated(text, LOOK_ALIKES))
+}
+
+fn with_real_gs(text: &str) -> Option<String> {
+    Some(with_gs_for(&SEPARATORS, text))
+}
+
+fn without_symbology(text: &str) -> Option<String> {
+    Some(text.trim_start_matches(['\'', GS]).strip_prefix(']')?.get(2..)?.to_owned())
+}
+
+/// Such as a spreadsheet's apostrophe, or the question mark that FNC1 becomes in an encoding which lacks it.
+fn without_prefix(text: &str) -> Option<String> {
+    let code = text.trim_start_matches(GS);
+    let bare = code.trim_start_matches(|c: char| !c.is_ascii_alphanumeric() && c != '(');
+    (bare != code).then(|| bare.to_owned())
+}
+
+fn with_leading_zero(text: &str) -> Option<String> {
+    let padded = format!("0{text}");
+    let is_item = |text: &str| Marking::parse(text).sort == Sort::Item;
+    (text.starts_with("10") && is_item(&padded) && !is_item(text)).then_some(padded)
+}
+
+fn with_gs_for(marks: &[&str], text: &str) -> String {
+    let present = marks.iter().filter(|mark| text.contains(**mark));
+    present.fold(text.to_owned(), |text, mark| text.replace(mark, &GS.to_string()))
+}
+
+fn has_latin_letters(text: &str) -> bool {
+    with_gs_for(&SEPARATORS, text).bytes().any(|byte| byte.is_ascii_alphabetic())
+}
+
+fn translated(text: &str, [from, to]: [&str; 2]) -> String {
+    let translate =
+        |c: char| from.chars().zip(to.chars()).find(|&(own, _)| own == c).map_or(c, |(_, other)| other);
+    text.chars().map(translate).collect()
+}
