@@ -29,7 +29,7 @@ fn main() -> ExitCode {
     let growths = [false, true].map(|is_transit| {
         let sealing = if is_transit { "--encrypt-to 2BB.pem" } else { "" };
         for size in SIZES {
-            shell(folder, &format!("$SMEV roaming pack $(yes upd.xml | head -{size}) {SIDES} {sealing} --key 2AA.key --cert 2AA.pem > {size}.cms"));
+            shell(folder, &format!("$SMEV roaming pack $(seq -f upd/%g.xml {size}) {SIDES} {sealing} --key 2AA.key --cert 2AA.pem > {size}.cms"));
         }
         let rounds: Vec<_> = (0..ROUNDS).map(|_| SIZES.map(|size| round(folder, size, is_transit))).collect();
         let costs = [0, 1, 2].map(|index| {
@@ -63,10 +63,16 @@ fn prepare(folder: &Path) {
             ),
         );
     }
+    // Each УПД has an ИдФайл of its own, or all but the first would be refused.
+    let most = SIZES[2];
     let script = format!(
-        "$SMEV keygen --out keys
+        "$SMEV keygen --out keys --inn 9600297896
          $SMEV sample ON_NSCHFDOPPR --seed 1 | LC_ALL=C sed -E 's/_2ZZ[0-9a-f]+_2ZZ[0-9a-f]+_/_2BB-buyer_2AA-seller_/' > upd.xml
-         $SMEV sign upd.xml --detached --key keys/key.pem --cert keys/cert.pem > upd.xml.sig
+         mkdir upd
+         for n in $(seq {most}); do
+             LC_ALL=C sed -E \"s/(_2AA-seller_[0-9]{{8}}_)[0-9a-fA-F]{{8}}/\\1$(printf %08d $n)/\" upd.xml > upd/$n.xml
+             $SMEV sign upd/$n.xml --detached --key keys/key.pem --cert keys/cert.pem > upd/$n.xml.sig
+         done
          mkdir -p invitation/{0:032}
          echo \"<Приглашение xmlns='http://www.roseu.org/images/stories/roaming/logical-message-v1.xsd' Тип='Запрос' ДатаОтправки='2026-01-01T00:00:00Z'>\
              <ОргОтпр Ид='2AA-seller' ИНН='9600297896' НаимОрг='Макет'/><ОргПол Ид='2BB-buyer'/></Приглашение>\" > invitation/{0:032}/description.xml
@@ -162,7 +168,7 @@ fn start(folder: &Path, id: &str, address: &str) -> Service {
     };
     let config = format!(
         "data = 'data-{id}'\nlog = 'warn'\nsandbox.mode = 'off'\n[roaming]\noperator = '{id}'\nlisten = '{address}'
-         network = 'network.xml'\ncertificate = '{id}.pem'\nkey = '{id}.key'\n{buyer}"
+         network = 'network.xml'\ntrust = 'keys/cert.pem'\ncertificate = '{id}.pem'\nkey = '{id}.key'\n{buyer}"
     );
     fs::write(folder.join("smev.toml"), config).expect("the settings");
     Service::start(

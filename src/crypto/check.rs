@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::key::PublicKey;
+use super::trust::{BAD_LIST, STALE_LIST};
 use super::{Certificate, Trust};
 use crate::text::{Lang, Text, text};
 
@@ -116,6 +117,11 @@ impl Check {
 impl Problem {
     pub fn view(&self, lang: Lang) -> Value {
         json!({"step": self.step, "cause": self.cause, "message": self.message.get(lang)})
+    }
+
+    /// Whether it lies in the verifier's own revocation lists, and so says nothing against the signature.
+    pub fn is_of_revocation_list(&self) -> bool {
+        [STALE_LIST, BAD_LIST].contains(&self.cause)
     }
 
     pub(super) fn structure(cause: &'static str, message: Text) -> Self {

@@ -12,6 +12,9 @@ use crate::text::{Text, text};
 const EXTENSIONS: [&str; 7] = ["pem", "cer", "crt", "der", "crl", "p7b", "p7c"];
 const MAX_CHAIN: usize = 8;
 const MAX_FILE_BYTES: u64 = 256 << 20;
+/// The causes that lie in the folder's revocation lists.
+pub(super) const STALE_LIST: &str = "stale-crl";
+pub(super) const BAD_LIST: &str = "bad-crl";
 
 pub struct Trust {
     certificates: Vec<Certificate>,
@@ -51,6 +54,27 @@ impl Trust {
 
     pub fn certificates(&self) -> &[Certificate] {
         &self.certificates
+    }
+
+    /// What is wrong with a signer's certificate, if it comes with no others.
+    pub fn fault_of(&self, signer: &Certificate) -> Option<Text> {
+        let fault = signer.unfitness(self.at).or_else(|| self.judge(signer, &[]).err());
+        fault.map(|(_, reason)| reason)
+    }
+
+    /// The fault of each authority here whose newest full revocation list has run out.
+    pub fn stale_lists(&self) -> Vec<Text> {
+        let mut faults = Vec::new();
+        for authority in &self.certificates {
+            let own = self
+                .lists
+                .iter()
+                .filter(|list| list.issued.names(&authority.subject, authority.key_id.as_ref()));
+            if let Some(end) = last_end(own).filter(|end| *end < self.at) {
+                faults.push(self.ran_out(&authority.identity.name, end));
+            }
+        }
+        faults
     }
 
     /// `others` came with the signature: they may link the chain but not end it. Gives what is worth noting.
@@ -171,7 +195,7 @@ impl Trust {
             lists.iter().any(|list| !issuer.may.revoke || !list.issued.is_signed_by(issuer))
         }) {
             return Err((
-                "bad-crl",
+                BAD_LIST,
                 text!(
                     "Список отзыва от имени «{authority}» не подписан ключом, который вправе это делать.",
                     "A revocation list in the name of \"{authority}\" is not signed by a key that may do so."
@@ -190,19 +214,24 @@ impl Trust {
                 ),
             ));
         }
-        let full = lists.iter().filter(|list| list.is_complete);
-        match full.map(|list| list.next_update.unwrap_or(DateTime::<Utc>::MAX_UTC)).max() {
-            Some(due) if due < self.at => {
-                let [due, now] = [due, self.at].map(moment);
-                Err((
-                    "stale-crl",
-                    text!(
-                        "Список отзыва от «{authority}» действовал до {due}, а время проверки — {now}. Загрузите новый.",
-                        "The revocation list from \"{authority}\" ran out at {due}, and the time of the check is {now}. Fetch a new one."
-                    ),
-                ))
-            }
-            newest => Ok(newest.is_some()),
+        match last_end(lists.into_iter()) {
+            Some(end) if end < self.at => Err((STALE_LIST, self.ran_out(authority, end))),
+            end => Ok(end.is_some()),
         }
     }
+
+    fn ran_out(&self, authority: &str, end: DateTime<Utc>) -> Text {
+        let end = moment(end);
+        let now = moment(self.at);
+        text!(
+            "Список отзыва от «{authority}» действовал до {end}, а время проверки — {now}. Загрузите новый.",
+            "The revocation list from \"{authority}\" ran out at {end}, and the time of the check is {now}. Fetch a new one."
+        )
+    }
+}
+
+/// When the last of the full lists runs out. `None` if no list is full.
+fn last_end<'a>(lists: impl Iterator<Item = &'a RevocationList>) -> Option<DateTime<Utc>> {
+    let full = lists.filter(|list| list.is_complete);
+    full.map(|list| list.next_update.unwrap_or(DateTime::<Utc>::MAX_UTC)).max()
 }

@@ -1,19 +1,31 @@
 //! What a logical message does to links and documents, the same whichever side it is from. It runs in a transaction.
 
-use super::description::{Description, Entry, Party, Seal};
-use super::examine::{Examined, verify};
-use super::flow::{Flow, Link, act_of};
+use std::collections::HashSet;
+
+use super::description::{Description, Entry, Seal};
+use super::examine::Examined;
+use super::flow::act_of;
+use super::link::{self, unlinked};
 use super::particulars::{PROPOSAL, Particulars, family, second_title};
+use super::progress::{Progress, save};
 use super::receipts::Objection;
+use super::repeat::check_repeat;
+use super::signature::{Fault, Intact};
 use crate::crypto::Trust;
 use crate::store::roaming::{
-    Act, DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, SignatureRow, StepRow,
+    Act, DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepRow,
 };
 use crate::store::{Db, StoreError, now};
 use crate::text::{Text, clip, text};
 
-pub enum Failure {
+/// Why a message is not applied.
+pub enum Denial {
     Objection(Objection),
+    Signature(Fault),
+}
+
+enum Failure {
+    Denial(Denial),
     Store(StoreError),
 }
 
@@ -29,56 +41,15 @@ pub fn apply(
     message: &MessageRow,
     examined: &Examined,
     trust: Option<&Trust>,
-) -> Result<Result<i64, Objection>, StoreError> {
+) -> Result<Result<i64, Denial>, StoreError> {
     db.whole_or_nothing(|db| {
         let message = MessageRow { id: db.put_roaming_message(message)?, ..message.clone() };
         match (Applying { db, message: &message, examined }).run(trust) {
             Ok(()) => Ok(Ok(message.id)),
-            Err(Failure::Objection(objection)) => Ok(Err(objection)),
+            Err(Failure::Denial(denial)) => Ok(Err(denial)),
             Err(Failure::Store(error)) => Err(error),
         }
     })
-}
-
-/// Saves a message, and works out anew whatever depends on its state.
-pub fn save(db: &mut Db, message: &MessageRow) -> Result<(), StoreError> {
-    db.put_roaming_message(message)?;
-    if message.is_invitation {
-        refresh_link(db, message)?;
-    }
-    let mut documents = db.roaming_documents_in(message.id)?;
-    for step in db.steps_in(message.id)? {
-        documents.extend(db.roaming_document(step.document_id)?);
-    }
-    for document in documents {
-        let carrier = if document.message_id == message.id {
-            Some(message.state)
-        } else {
-            db.roaming_message(document.message_id)?.map(|row| row.state)
-        };
-        let state = flow(db, &document)?.0.state().unwrap_or(match carrier {
-            Some(MessageState::Queued) => DocumentState::Queued,
-            Some(MessageState::Sent) => DocumentState::Sent,
-            Some(MessageState::Failed) => DocumentState::Failed,
-            _ => DocumentState::Received,
-        });
-        if state != document.state {
-            db.put_roaming_document(&DocumentRow { state, updated_at: now(), ..document })?;
-        }
-    }
-    Ok(())
-}
-
-/// With the first step that is illegal, which only a retry can bring about. A step whose message failed does not count.
-pub fn flow(db: &mut Db, document: &DocumentRow) -> Result<(Flow, Option<Text>), StoreError> {
-    let (mut flow, mut illegal) =
-        (Flow::new(&entry(document)?, document.is_outgoing, document.is_step), None);
-    for (step, is_ours, ..) in
-        db.steps_on(document.id)?.into_iter().filter(|(.., state, _)| *state != MessageState::Failed)
-    {
-        illegal = illegal.or(flow.take(step.act, is_ours, step.proposal_id.or(step.made_id)).err());
-    }
-    Ok((flow, illegal))
 }
 
 pub fn entry(document: &DocumentRow) -> Result<Entry, StoreError> {
@@ -89,57 +60,15 @@ pub fn description(message: &MessageRow) -> Result<Description, StoreError> {
     Ok(serde_json::from_str(message.description.as_deref().unwrap_or("{}"))?)
 }
 
-pub fn unlinked(own: &str, other: &str) -> Text {
-    let other = clip(other, 60);
-    text!(
-        "Между {own} и {other} нет связи: сначала стороны обмениваются приглашениями.",
-        "{own} and {other} have no link: the two exchange invitations first."
-    )
-}
-
-fn refresh_link(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) -> Result<(), StoreError> {
-    let (mut link, mut party, mut comment, mut is_own_word) =
-        (Link::default(), Party::default(), None, false);
-    for message in db.invitations(own, other)?.iter().filter(|message| message.state != MessageState::Refused)
-    {
-        let description = description(message)?;
-        if message.state != MessageState::Failed && link.take(&description, message.is_outgoing) {
-            comment = description.invitation.and_then(|invitation| invitation.comment);
-        }
-        if !message.is_outgoing || !is_own_word {
-            (party, is_own_word) =
-                (if message.is_outgoing { description.to } else { description.from }, !message.is_outgoing);
-        }
-    }
-    let (id, party) = (db.link(own, other)?.map_or(0, |link| link.id), serde_json::to_string(&party)?);
-    db.put_link(&LinkRow {
-        id,
-        system: system.clone(),
-        own: own.clone(),
-        other: other.clone(),
-        state: link.state(),
-        party,
-        comment,
-        updated_at: now(),
-    })
-}
-
 impl<'a> Applying<'a> {
     fn run(&mut self, trust: Option<&Trust>) -> Result<(), Failure> {
-        let (MessageRow { own, other, is_outgoing, is_invitation, .. }, description) =
-            (self.message, &self.examined.description);
-        // Our consent is enough to receive, since the other side's may still be on its way.
-        match self.db.link(own, other)?.map(|link| link.state) {
-            _ if *is_invitation => {}
-            Some(LinkState::Linked) => {}
-            Some(LinkState::Invited) if !is_outgoing => {}
-            _ => return Err(unlinked(own, other).into()),
+        let MessageRow { own, other, .. } = self.message;
+        let Examined { description, particulars, signatures, .. } = self.examined;
+        self.check_link()?;
+        let mut documents = Vec::new();
+        for (entry, particulars) in description.documents.iter().zip(particulars) {
+            documents.push(self.add_document(entry, particulars)?);
         }
-        let documents = description
-            .documents
-            .iter()
-            .map(|entry| self.add_document(entry))
-            .collect::<Result<Vec<_>, _>>()?;
         let mut unknown = Vec::new();
         for name in description.references() {
             unknown.extend(self.db.roaming_document_named(own, other, name)?.is_none().then(|| name.clone()));
@@ -147,23 +76,61 @@ impl<'a> Applying<'a> {
         if !unknown.is_empty() {
             unknown.sort();
             unknown.dedup();
-            return Err(Failure::Objection(Objection::Unknown(unknown)));
+            return Err(Failure::Denial(Denial::Objection(Objection::Unknown(unknown))));
         }
-        let signed: std::collections::HashSet<&String> =
-            description.signatures.iter().map(|seal| &seal.document).collect();
-        for ((document, entry), answered) in
-            documents.into_iter().zip(&description.documents).zip(&self.examined.answered)
+        let signed: HashSet<&String> = description.signatures.iter().map(|seal| &seal.document).collect();
+        for ((document, entry), particulars) in
+            documents.into_iter().zip(&description.documents).zip(particulars)
         {
-            self.place(document, entry, signed.contains(&entry.name), answered.as_deref())?;
+            self.place(document, entry, signed.contains(&entry.name), particulars.answered())?;
         }
-        for (seal, signer) in description.signatures.iter().zip(&self.examined.signers) {
-            self.add_signature(seal, signer.clone(), trust)?;
+        let inn = self.senders_inn()?;
+        for (seal, intact) in description.signatures.iter().zip(signatures) {
+            let document = self.named(&seal.document)?;
+            let intact = match intact {
+                Some(intact) => intact.clone(),
+                None => {
+                    let content = self.db.content(document.content_id)?;
+                    Intact::check(&seal.name, self.file(&seal.file()), &content, trust).map_err(Fault::Bad)?
+                }
+            };
+            self.add_signature(seal, &document, &intact, inn.as_deref())?;
+            self.take_answering_signature(document)?;
         }
         Ok(save(self.db, self.message)?)
     }
 
-    fn add_document(&mut self, entry: &Entry) -> Result<DocumentRow, Failure> {
-        let (message, name, content) = (self.message, &entry.name, self.file(&entry.file()));
+    fn check_link(&mut self) -> Result<(), Failure> {
+        let MessageRow { own, other, is_outgoing, is_invitation, .. } = self.message;
+        if *is_invitation {
+            if !is_outgoing {
+                let known = link::other_inn(self.db, self.message)?;
+                link::check_inn(&self.examined.description, known.as_deref())?;
+            }
+            // An invitation may carry a signed document, which is judged by the link's ИНН.
+            return Ok(link::refresh(self.db, self.message)?);
+        }
+        match self.db.link(own, other)?.map(|link| link.state) {
+            Some(LinkState::Linked) => Ok(()),
+            // Our consent is enough to receive, since the other side's may still be on its way.
+            Some(LinkState::Invited) if !is_outgoing => Ok(()),
+            _ => Err(unlinked(own, other).into()),
+        }
+    }
+
+    /// Our participant's is from the settings, and the other side's is the link's. A message that comes has no say.
+    fn senders_inn(&mut self) -> Result<Option<String>, StoreError> {
+        if self.message.is_outgoing {
+            Ok(description(self.message)?.from.inn)
+        } else {
+            link::other_inn(self.db, self.message)
+        }
+    }
+
+    fn add_document(&mut self, entry: &Entry, particulars: &Particulars) -> Result<DocumentRow, Failure> {
+        let message = self.message;
+        let name = &entry.name;
+        let content = self.file(&entry.file());
         if self.db.roaming_document_named(&message.own, &message.other, name)?.is_some() {
             return Err(text!(
                 "Документ {name} уже передан в другом сообщении.",
@@ -187,7 +154,12 @@ impl<'a> Applying<'a> {
             size: content.len() as i64,
             created_at: now(),
             updated_at: now(),
+            signature: SignatureState::Missing,
+            awaits_decision: false,
+            // No ИдФайл is longer, and an index does not take values of any length.
+            file_id: particulars.file_id().map(|id| clip(id, 255).to_ascii_lowercase()),
         };
+        check_repeat(self.db, &document)??;
         document.id = self.db.put_roaming_document(&document)?;
         Ok(document)
     }
@@ -250,28 +222,56 @@ impl<'a> Applying<'a> {
         self.step(parent, act, Some(document.id))
     }
 
+    /// `inn` is that of the message's sender.
     fn add_signature(
         &mut self,
         seal: &Seal,
-        signer: Option<String>,
-        trust: Option<&Trust>,
+        document: &DocumentRow,
+        intact: &Intact,
+        inn: Option<&str>,
     ) -> Result<(), Failure> {
-        let (document, bytes, sender) =
-            (self.named(&seal.document)?, self.file(&seal.file()), &self.examined.description.from.id);
-        let signer = match signer {
-            Some(signer) => signer,
-            None => verify(&seal.name, bytes, &self.db.content(document.content_id)?, trust)?,
-        };
-        let (name, participant) = (seal.name.clone(), seal.participant.clone());
-        self.db.add_signature(&SignatureRow {
+        let sender = &self.examined.description.from.id;
+        if seal.participant.to_uppercase() != sender.to_uppercase() {
+            let named = clip(&seal.participant, 60);
+            let sender = clip(sender, 60);
+            return Err(text!(
+                "Подпись в сообщении ставит его отправитель, {sender}, а подписантом указан {named}.",
+                "A signature in a message is that of its sender, {sender}, and {named} is named as the signer."
+            )
+            .into());
+        }
+        // Another document or step may have taken its place since.
+        if document.signature == SignatureState::Rejected && document.is_outgoing == self.message.is_outgoing
+        {
+            let name = &document.name;
+            return Err(text!(
+                "Подпись документа {name} отклонена получателем. Отправьте его заново, с новым ИдДокумента.",
+                "The recipient has rejected the signature of the document {name}. Send it anew, with a new ИдДокумента."
+            )
+            .into());
+        }
+        let mut state = intact.judge(inn)?;
+        // Our participant has decided on a private person's signature by sending it.
+        if self.message.is_outgoing && state == SignatureState::Waiting {
+            state = SignatureState::Accepted;
+        }
+        Ok(self.db.add_signature(&SignatureRow {
             id: 0,
             document_id: document.id,
             message_id: self.message.id,
-            name,
-            participant,
-            signer,
-            bytes: bytes.to_vec(),
-        })?;
+            name: seal.name.clone(),
+            participant: seal.participant.clone(),
+            signer: intact.signer.clone(),
+            bytes: self.file(&seal.file()).to_vec(),
+            state,
+            signer_inn: intact.signer_inn(),
+            decided_by: None,
+            decided_at: None,
+        })?)
+    }
+
+    /// A signature on the other side's document is a step.
+    fn take_answering_signature(&mut self, document: DocumentRow) -> Result<(), Failure> {
         let is_again = |step: &StepRow| {
             [Some(step.document_id), step.proposal_id].contains(&Some(document.id)) && step.made_id.is_none()
         };
@@ -280,14 +280,6 @@ impl<'a> Applying<'a> {
             || self.db.steps_in(self.message.id)?.iter().any(is_again)
         {
             return Ok(());
-        }
-        if seal.participant.to_uppercase() != sender.to_uppercase() {
-            let (named, sender) = (clip(&seal.participant, 60), clip(sender, 60));
-            return Err(text!(
-                "Ответную подпись ставит отправитель сообщения, {sender}, а указан {named}.",
-                "An answering signature is that of the message's sender, {sender}, and {named} is named."
-            )
-            .into());
         }
         let act = if entry(&document)?.sort == PROPOSAL { Act::AcceptAnnulment } else { Act::Sign };
         self.step(document, act, None)
@@ -300,13 +292,15 @@ impl<'a> Applying<'a> {
             target = self.db.roaming_document(parent_id)?.ok_or(StoreError::Missing)?;
         }
         let (name, word) = (&target.name, act.name());
-        flow(self.db, &target)?.0.allow(act, self.message.is_outgoing, proposal_id).map_err(|reason| {
-            text!(
-                "Шаг {word} для документа {name} невозможен.",
-                "The step {word} is not possible for the document {name}."
-            )
-            .then(reason)
-        })?;
+        Progress::of(self.db, &target)?.allow(act, self.message.is_outgoing, proposal_id).map_err(
+            |reason| {
+                text!(
+                    "Шаг {word} для документа {name} невозможен.",
+                    "The step {word} is not possible for the document {name}."
+                )
+                .then(reason)
+            },
+        )?;
         Ok(self.db.add_step(&StepRow {
             id: 0,
             document_id: target.id,
@@ -330,7 +324,13 @@ impl<'a> Applying<'a> {
 
 impl From<Text> for Failure {
     fn from(reason: Text) -> Self {
-        Self::Objection(reason.into())
+        Self::Denial(Denial::Objection(reason.into()))
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self::Denial(Denial::Signature(fault))
     }
 }
 

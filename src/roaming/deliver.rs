@@ -4,9 +4,9 @@ use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apply::save;
 use super::heading::Heading;
 use super::network::Network;
+use super::progress::save;
 use super::receipts::Transport;
 use super::{Roaming, keys, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};

@@ -127,6 +127,10 @@ impl Description {
             .map_or("documents", |invitation| if invitation.is_break { "break" } else { "invitation" })
     }
 
+    pub fn is_break(&self) -> bool {
+        self.invitation.as_ref().is_some_and(|invitation| invitation.is_break)
+    }
+
     /// When it was sent, by its sender's clock.
     pub fn time(&self) -> i64 {
         chrono::DateTime::parse_from_rfc3339(&self.sent_at).map_or(0, |at| at.timestamp_millis())

@@ -7,8 +7,8 @@ use super::formats::Formats;
 use super::keys::{self, Keys};
 use super::package::{DESCRIPTION, Folder};
 use super::particulars::Particulars;
+use super::signature::Intact;
 use crate::crypto::Trust;
-use crate::crypto::cms::{Content, SignedData};
 use crate::text::{Text, clip, text};
 
 /// A message whose files are those that it describes.
@@ -17,10 +17,10 @@ pub struct Examined {
     pub description: Description,
     /// By their names in the folder. Documents are decrypted, if there was a key.
     pub files: BTreeMap<String, Vec<u8>>,
-    /// For each signature, who made it. `None` if its document is not here to check it against.
-    pub signers: Vec<Option<String>>,
-    /// For each document, the file that it says that it answers.
-    pub answered: Vec<Option<String>>,
+    /// One for each that is described. `None` if its document is not here to check it against.
+    pub signatures: Vec<Option<Intact>>,
+    /// What each document says of itself.
+    pub particulars: Vec<Particulars>,
 }
 
 pub fn describe(folder: &Folder, formats: &Formats) -> Result<Description, Text> {
@@ -63,7 +63,8 @@ impl Examined {
         trust: Option<&Trust>,
     ) -> Result<Self, Text> {
         files.remove(DESCRIPTION);
-        let (mut readable, mut answered) = (HashSet::new(), Vec::new());
+        let mut readable = HashSet::new();
+        let mut particulars = Vec::new();
         for entry in &description.documents {
             let content = files.entry(entry.file()).or_default();
             if let Some(keys) = keys.filter(|_| entry.encrypted) {
@@ -76,19 +77,22 @@ impl Examined {
                 })?;
             }
             readable.extend((keys.is_some() || !entry.encrypted).then_some(&entry.name));
-            let particulars = Particulars::of(content);
-            check_sides(&description, entry, &particulars)?;
-            answered.push(particulars.answered().map(str::to_owned));
+            let found = Particulars::of(content);
+            check_sides(&description, entry, &found)?;
+            particulars.push(found);
         }
-        let signers = description.signatures.iter().map(|seal| {
-            let content =
-                files.get(&format!("{}.bin", seal.document)).filter(|_| readable.contains(&seal.document));
-            content
-                .zip(files.get(&seal.file()))
-                .map(|(content, signature)| verify(&seal.name, signature, content, trust))
-                .transpose()
-        });
-        Ok(Self { signers: signers.collect::<Result<_, _>>()?, description, files, answered })
+        let mut signatures = Vec::new();
+        for seal in &description.signatures {
+            if readable.contains(&seal.document)
+                && let Some(content) = files.get(&format!("{}.bin", seal.document))
+                && let Some(signature) = files.get(&seal.file())
+            {
+                signatures.push(Some(Intact::check(&seal.name, signature, content, trust)?));
+            } else {
+                signatures.push(None);
+            }
+        }
+        Ok(Self { description, files, signatures, particulars })
     }
 
     /// The same for a message that is sent again, whenever and by whichever way.
@@ -100,40 +104,6 @@ impl Examined {
         self.files.values().for_each(|bytes| _ = hasher.update(blake3::hash(bytes).as_bytes()));
         hasher.finalize().as_bytes().to_vec()
     }
-}
-
-/// Checks a document's detached signature, and gives who made it. An RSA one holds only where trust is not judged.
-pub fn verify(
-    name: &str,
-    signature: &[u8],
-    mut content: &[u8],
-    trust: Option<&Trust>,
-) -> Result<String, Text> {
-    let refuse = |reason: Text| {
-        text!("Подпись {name} не принята: {}", "The signature {name} is not accepted: {}", reason)
-    };
-    let is_rsa =
-        keys::signer(signature).is_some_and(|signer| signer.public_key().is_ok_and(|key| key.rsa().is_ok()));
-    if is_rsa && trust.is_none() {
-        return keys::verify_detached(signature, content).ok_or_else(|| {
-            refuse(text!("Она сделана не под этим документом.", "It is not of this document."))
-        });
-    }
-    let signed = SignedData::read(signature).map_err(|problem| refuse(problem.message))?;
-    let checks = signed
-        .verify(name, Content::Bytes(&mut content), trust)
-        .map_err(|error| Text::verbatim(error.to_string()))?;
-    checks
-        .iter()
-        .flat_map(|check| &check.problems)
-        .next()
-        .map_or(Ok(()), |problem| Err(refuse(problem.message.clone())))?;
-    Ok(checks
-        .iter()
-        .flat_map(|check| &check.signer)
-        .map(|signer| clip(&signer.identity.name, 200))
-        .collect::<Vec<_>>()
-        .join(", "))
 }
 
 /// Encrypts a folder's documents, unless they are already.

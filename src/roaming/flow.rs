@@ -1,20 +1,11 @@
-//! The two flows of section 4.1, as folds: a link's over its invitations, and a document's over its steps.
+//! A document's flow (section 4.1), as a fold over its steps.
 
-use super::description::{Description, Entry};
+use super::description::Entry;
 use super::particulars::{
     CLARIFICATION, NOTICE, PROPOSAL, REFUSAL, is_invoice, is_second_title, second_title,
 };
-use crate::store::roaming::{Act, DocumentState as State, LinkState};
+use crate::store::roaming::{Act, DocumentState as State};
 use crate::text::{Text, text};
-
-#[derive(Default)]
-pub struct Link {
-    /// Whether each side has invited the other since the last break.
-    pub ours: bool,
-    theirs: bool,
-    /// When the other side sent the latest of its invitations.
-    heard_at: i64,
-}
 
 #[derive(Clone)]
 pub struct Flow {
@@ -28,32 +19,6 @@ pub struct Flow {
     /// The open one, and whether it is ours.
     pub proposal: Option<(i64, bool)>,
     is_annulled: bool,
-}
-
-impl Link {
-    /// Says whether it counts: one that was overtaken on the way does not.
-    pub fn take(&mut self, description: &Description, is_ours: bool) -> bool {
-        if !is_ours && description.time() < self.heard_at {
-            return false;
-        }
-        if !is_ours {
-            self.heard_at = description.time();
-        }
-        match description.invitation.as_ref().is_some_and(|invitation| invitation.is_break) {
-            true => (self.ours, self.theirs) = (false, false),
-            false => *(if is_ours { &mut self.ours } else { &mut self.theirs }) = true,
-        }
-        true
-    }
-
-    pub fn state(&self) -> LinkState {
-        match (self.ours, self.theirs) {
-            (true, true) => LinkState::Linked,
-            (true, false) => LinkState::Invited,
-            (false, true) => LinkState::Asked,
-            (false, false) => LinkState::Broken,
-        }
-    }
 }
 
 /// The step that a document of this type is. On a proposal to annul, a refusal or a request to clarify rejects it.
@@ -109,15 +74,6 @@ impl Flow {
         let annulment =
             self.is_annulled.then_some(State::Annulled).or(self.proposal.map(|_| State::AnnulmentProposed));
         annulment.or(self.answer).or(self.is_delivered.then_some(State::Delivered))
-    }
-
-    /// What we may do next.
-    pub fn actions(&self) -> Vec<Act> {
-        use Act::*;
-        let all = [Notice, Title, Sign, Refuse, Clarify, Annul, AcceptAnnulment, RejectAnnulment];
-        all.into_iter()
-            .filter(|&act| self.allow(act, true, self.proposal.map(|(id, _)| id)).is_ok())
-            .collect()
     }
 
     pub fn allow(&self, act: Act, is_ours: bool, proposal: Option<i64>) -> Result<(), Text> {

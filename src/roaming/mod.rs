@@ -1,12 +1,14 @@
 //! РОСЭУ roaming 1.15: signed documents to and from other EDI operators, as an end operator or in transit.
 //!
-//! `keys`, `network`, `package`, `description`, `receipts`, `particulars` and `examine` work without a store.
+//! `keys`, `network`, `package`, `description`, `receipts`, `particulars`, `signature` and `examine` work without a store.
 
 mod apply;
 mod clients;
 mod compose;
+mod decide;
 mod deliver;
 pub mod description;
+mod detail;
 pub mod examine;
 mod flow;
 pub mod formats;
@@ -14,15 +16,20 @@ mod heading;
 mod hops;
 mod input;
 pub mod keys;
+mod link;
 pub mod network;
+mod order;
 mod outgoing;
 pub mod package;
 pub mod particulars;
 mod process;
+mod progress;
 mod queue;
 pub mod receipts;
 mod receive;
+mod repeat;
 mod retry;
+mod signature;
 mod submit;
 mod transit;
 pub mod view;
@@ -32,6 +39,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
+pub use decide::Decision;
 pub use heading::Headers;
 pub use input::{NewDocument, NewInvitation, NewStep};
 pub use receive::Rejection;
@@ -41,12 +49,13 @@ use self::description::Party;
 use self::formats::Formats;
 use self::keys::Keys;
 use self::network::Source;
+use self::signature::{Holder, no_trust};
 use crate::config::{self, Subscriber};
 use crate::crypto::{Signer, Trust};
 use crate::exchange::participant::{Backoff, load_signer};
 use crate::exchange::{Bell, Exchange, Workers};
-use crate::store::{Db, StoreError};
-use crate::text::Text;
+use crate::store::{Db, StoreError, now};
+use crate::text::{Text, text};
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "roaming";
@@ -78,6 +87,7 @@ pub struct Setup {
     pub keys: Keys,
     network: Source,
     members: Vec<Member>,
+    trust: Option<Trust>,
 }
 
 impl Setup {
@@ -103,7 +113,7 @@ impl Setup {
             own.certificates.contains(&keys.certificate),
             "roaming.certificate is not an active certificate of {operator} in roaming.network"
         );
-        trust(settings).map_err(|reason| anyhow!("roaming.trust: {}", reason.en))?;
+        let trust = trust(settings, now()).map_err(|reason| anyhow!("roaming.trust: {}", reason.en))?;
         let member = |each: &Subscriber| {
             Member::load(each, settings).with_context(|| format!("the participant {}", each.id))
         };
@@ -112,18 +122,47 @@ impl Setup {
             formats,
             keys,
             network,
+            trust,
         }))
+    }
+
+    /// What keeps signed documents from leaving or from being taken, as things stand.
+    pub fn faults_of_trust(&self) -> Vec<Text> {
+        if self.members.is_empty() {
+            return Vec::new();
+        }
+        let Some(trust) = &self.trust else { return vec![no_trust()] };
+        let mut faults = trust.stale_lists();
+        for Member { settings: Subscriber { id, inn, .. }, signer, .. } in &self.members {
+            let Some(Signer { certificate, .. }) = signer else { continue };
+            if let Some(reason) =
+                Holder::of(&certificate.identity, inn).err().or_else(|| trust.fault_of(certificate))
+            {
+                faults.push(text!(
+                    "Ключ участника {id} не годится: {}",
+                    "The key of {id} will not do: {}",
+                    reason
+                ));
+            }
+        }
+        faults
     }
 }
 
 impl Roaming {
     /// `None` if it is off. Not to be called on an async worker.
     pub fn open(exchange: Arc<Exchange>) -> anyhow::Result<Option<Self>> {
-        let Some(Setup { formats, keys, network, members }) =
-            Setup::load(&exchange.config.roaming, &exchange.catalogue)?
-        else {
+        let Some(setup) = Setup::load(&exchange.config.roaming, &exchange.catalogue)? else {
             return Ok(None);
         };
+        if !setup.faults_of_trust().is_empty() {
+            // The faults name people, so the log does not quote them.
+            match setup.trust {
+                None => tracing::error!("{}", no_trust().en),
+                Some(_) => tracing::error!("roaming.trust holds up some documents: `smev doctor` says why"),
+            }
+        }
+        let Setup { formats, keys, network, members, .. } = setup;
         if !exchange.store.is_shared() {
             exchange.store.write_now(Db::release_packages)?;
         }
@@ -203,11 +242,13 @@ impl Member {
     }
 }
 
-/// It is read for each use, since it judges as at the time when it is opened.
-fn trust(settings: &config::Roaming) -> Result<Option<Trust>, Text> {
-    (!settings.trust.as_os_str().is_empty())
-        .then(|| Trust::open(&settings.trust, chrono::Utc::now()))
-        .transpose()
+/// It is read for each use, so a new certificate or list needs no restart. It judges as at `millis`.
+fn trust(settings: &config::Roaming, millis: i64) -> Result<Option<Trust>, Text> {
+    if !config::is_set(&settings.trust) {
+        return Ok(None);
+    }
+    let at = chrono::DateTime::UNIX_EPOCH + chrono::TimeDelta::milliseconds(millis);
+    Trust::open(&settings.trust, at).map(Some)
 }
 
 /// For a package, a message, a document or a signature.

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apply::{description, save};
+use super::apply::description;
 use super::examine::encrypt;
 use super::heading::Heading;
 use super::network::Network;
 use super::package::{Content, DESCRIPTION, Folder};
+use super::progress::save;
 use super::{Roaming, hops, new_name, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
 use crate::store::{Db, StoreError, now};

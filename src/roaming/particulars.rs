@@ -1,4 +1,5 @@
-//! What an EDI document says of itself, in any version of its format: its two sides, its type, number, date and sums.
+//! What an EDI document says of itself, in any version of its format: its two sides, its type, number, date, sums
+//! and reason.
 
 use std::collections::HashMap;
 
@@ -47,16 +48,22 @@ const PLACES: [(&str, &[&str], &[&str]); 8] = [
         &["ИмяПолФайла", "ИмяПостФайла", "ИмяАнФайла", "ИдФайлИнфПр"],
     ),
 ];
+/// The elements whose text is the reason of a proposal to annul, of a refusal or of a request to clarify.
+const REASONS: [&str; 2] = ["ТекстПредАн", "ТекстУведУточ"];
 
-#[derive(Default)]
-pub struct Particulars(HashMap<&'static str, String>);
+#[derive(Clone, Default)]
+pub struct Particulars {
+    values: HashMap<&'static str, String>,
+    /// While reading: whether the open element is one of [`REASONS`].
+    is_in_reason: bool,
+}
 
 impl Particulars {
     /// Empty for anything but a file of the tax service's sort.
     pub fn of(content: &[u8]) -> Self {
         let mut found = Self::default();
         let _ = xml::read(content, None, &mut found);
-        if found.0.contains_key("id") { found } else { Self::default() }
+        if found.values.contains_key("id") { found } else { Self::default() }
     }
 
     pub fn file_id(&self) -> Option<&str> {
@@ -66,6 +73,10 @@ impl Particulars {
     /// The name of the file that it answers.
     pub fn answered(&self) -> Option<&str> {
         self.get("answered")
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        self.get("reason").filter(|reason| !reason.is_empty())
     }
 
     /// The sender and the recipient. The newer formats have them only in their name: prefix, recipient, sender, date.
@@ -106,25 +117,30 @@ impl Particulars {
     }
 
     fn get(&self, name: &str) -> Option<&str> {
-        self.0.get(name).map(|value| value.trim())
+        self.values.get(name).map(|value| value.trim())
     }
 }
 
 impl Visitor for Particulars {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
+        self.is_in_reason = REASONS.contains(&tag.local);
         for (name, _, attributes) in PLACES.iter().filter(|(_, elements, _)| elements.contains(&tag.local)) {
             if let Some(value) = attributes.iter().find_map(|attribute| tag.attribute("", attribute)) {
-                self.0.entry(name).or_insert_with(|| value.to_owned());
+                self.values.entry(name).or_insert_with(|| value.to_owned());
             }
         }
         Ok(())
     }
 
-    fn text(&mut self, _: &str, _: Position) -> Flow {
+    fn text(&mut self, text: &str, _: Position) -> Flow {
+        if self.is_in_reason {
+            self.values.entry("reason").or_default().push_str(text);
+        }
         Ok(())
     }
 
     fn end(&mut self) -> Flow {
+        self.is_in_reason = false;
         Ok(())
     }
 }

@@ -1,17 +1,18 @@
 //! Working through a package that has been taken.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apply::{apply, save};
+use super::apply::{Denial, apply};
 use super::description::Description;
 use super::examine::{Examined, describe};
 use super::heading::Heading;
+use super::order::in_order;
 use super::outgoing::enqueue;
 use super::package::{Content, Folder};
+use super::progress::save;
 use super::receipts::{Objection, Receipt};
+use super::signature::Fault;
 use super::{Roaming, hops, keys, operator_of, stored, trust};
 use crate::crypto::Trust;
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
@@ -28,6 +29,19 @@ const MAX_UNKNOWN: i32 = 12;
 pub(super) struct Arrived {
     pub package: PackageRow,
     pub heading: Heading,
+}
+
+/// What is known of a message before its transaction.
+struct Incoming {
+    name: String,
+    description: Option<Description>,
+    examined: Result<Examined, Text>,
+}
+
+enum Outcome {
+    Answered(Receipt),
+    /// It cannot be judged yet, for this reason. Nothing of it is stored but its package.
+    Waiting(Text),
 }
 
 impl Roaming {
@@ -56,41 +70,67 @@ impl Roaming {
         arrived: &Arc<Arrived>,
         folders: Vec<Folder>,
     ) -> Result<(), StoreError> {
-        let trust = match trust(self.settings()) {
+        // Certificates are judged as at the package's arrival, so that a wait does not count against them.
+        let trust = match trust(self.settings(), arrived.package.created_at) {
             Ok(trust) => Arc::new(trust),
             Err(reason) => return self.put_off(&arrived.package, &reason),
         };
         let described = folders.into_iter().map(|folder| (self.describe(&arrived.heading, &folder), folder));
-        let (mut waiting, mut receipts) = (in_order(described.collect()).into_iter().peekable(), Vec::new());
-        while waiting.peek().is_some() {
-            let examine = |(description, Folder { name, files }): (Result<Description, Text>, Folder)| {
-                let examined = description.clone().and_then(|description| {
-                    Examined::of(description, files, Some(&self.keys), trust.as_ref().as_ref())
-                });
-                (name, description.ok(), examined)
-            };
-            let (batch, arrived, trust): (Vec<_>, _, _) =
-                (waiting.by_ref().take(BATCH).map(examine).collect(), arrived.clone(), trust.clone());
-            receipts.extend(self.change(move |roaming, db| {
-                let take = |(name, description, examined): &(
-                    String,
-                    Option<Description>,
-                    Result<Examined, Text>,
-                )| {
-                    let verdict = roaming.take_message(
-                        db,
-                        &arrived,
-                        (name, description.as_ref()),
-                        examined,
-                        trust.as_ref().as_ref(),
-                    )?;
-                    Ok(Receipt { message: name.clone(), verdict })
-                };
-                batch.iter().map(take).collect::<Result<Vec<_>, _>>()
-            })?);
+        let mut remaining = in_order(described.collect()).into_iter().peekable();
+        let mut receipts = Vec::new();
+        let mut reason_to_wait = None;
+        while remaining.peek().is_some() {
+            let mut batch = Vec::new();
+            for (description, Folder { name, files }) in remaining.by_ref().take(BATCH) {
+                let examined = description
+                    .clone()
+                    .and_then(|found| Examined::of(found, files, Some(&self.keys), Option::as_ref(&trust)));
+                batch.push(Incoming { name, description: description.ok(), examined });
+            }
+            let arrived = arrived.clone();
+            let trust = trust.clone();
+            let had_waiting = reason_to_wait.is_some();
+            let outcomes = self.change(move |roaming, db| {
+                let mut has_waiting = had_waiting;
+                let mut outcomes = Vec::new();
+                for incoming in &batch {
+                    let outcome =
+                        roaming.take_message(db, &arrived, incoming, Option::as_ref(&trust), has_waiting)?;
+                    has_waiting |= matches!(outcome, Outcome::Waiting(_));
+                    outcomes.push(outcome);
+                }
+                Ok(outcomes)
+            })?;
+            for outcome in outcomes {
+                match outcome {
+                    Outcome::Answered(receipt) => receipts.push(receipt),
+                    Outcome::Waiting(reason) => reason_to_wait = reason_to_wait.or(Some(reason)),
+                }
+            }
+        }
+        if let Some(reason) = reason_to_wait {
+            self.answer_early(arrived.clone(), receipts)?;
+            return self.set_aside(&arrived.package, &reason);
         }
         let arrived = arrived.clone();
         self.finish(arrived.package.id, move |roaming, db| roaming.answer(db, &arrived, &receipts))
+    }
+
+    /// For a package that has to wait: the messages that are settled get their receipts now, once.
+    fn answer_early(
+        self: &Arc<Self>,
+        arrived: Arc<Arrived>,
+        receipts: Vec<Receipt>,
+    ) -> Result<(), StoreError> {
+        if receipts.is_empty() {
+            return Ok(());
+        }
+        self.change(move |roaming, db| {
+            if db.is_package_answered(arrived.package.id)? {
+                return Ok(());
+            }
+            roaming.answer(db, &arrived, &receipts)
+        })
     }
 
     /// A message's description, if it is between the two operators that its package is.
@@ -110,26 +150,27 @@ impl Roaming {
         Ok(description)
     }
 
+    /// `has_waiting` says that an earlier message of the package waits.
     fn take_message(
         &self,
         db: &mut Db,
         Arrived { package, heading }: &Arrived,
-        (name, description): (&str, Option<&Description>),
-        examined: &Result<Examined, Text>,
+        Incoming { name, description, examined }: &Incoming,
         trust: Option<&Trust>,
-    ) -> Result<Result<(), Objection>, StoreError> {
-        let (earlier, digest) = (
-            db.roaming_message_named(false, name, Some(&heading.sender))?,
-            examined.as_ref().map(Examined::digest).unwrap_or_default(),
-        );
+        has_waiting: bool,
+    ) -> Result<Outcome, StoreError> {
+        let description = description.as_ref();
+        let answered = |verdict| Outcome::Answered(Receipt { message: name.clone(), verdict });
+        let earlier = db.roaming_message_named(false, name, Some(&heading.sender))?;
+        let digest = examined.as_ref().map(Examined::digest).unwrap_or_default();
         match earlier.as_ref().filter(|earlier| earlier.state == MessageState::Accepted) {
-            Some(earlier) if earlier.digest == digest => return Ok(Ok(())),
+            Some(earlier) if earlier.digest == digest => return Ok(answered(Ok(()))),
             Some(_) => {
-                return Ok(Err(text!(
+                let reason = text!(
                     "Сообщение {name} уже принято с другим содержимым.",
                     "The message {name} has been taken, with other content."
-                )
-                .into()));
+                );
+                return Ok(answered(Err(reason.into())));
             }
             None => {}
         }
@@ -166,7 +207,16 @@ impl Roaming {
                 )
                 .into())
             }
-            (Ok(examined), _) => apply(db, &message, examined, trust)?.map(drop),
+            (Ok(examined), _) => match apply(db, &message, examined, trust)? {
+                Ok(_) => Ok(()),
+                // The document that it refers to may be in the message that waits.
+                Err(Denial::Objection(unknown @ Objection::Unknown(_))) if has_waiting => {
+                    return Ok(Outcome::Waiting(unknown.text()));
+                }
+                Err(Denial::Objection(objection)) => Err(objection),
+                Err(Denial::Signature(Fault::Bad(reason))) => Err(reason.into()),
+                Err(Denial::Signature(Fault::CannotJudge(reason))) => return Ok(Outcome::Waiting(reason)),
+            },
         };
         match &verdict {
             Ok(()) => hops::note(db, &heading.sender, (name, description), &package.neighbour)?,
@@ -178,7 +228,7 @@ impl Roaming {
                 })?
             }
         }
-        Ok(verdict)
+        Ok(answered(verdict))
     }
 
     /// Queues our receipts for a package's messages, back the way that it came.
@@ -264,47 +314,4 @@ impl Roaming {
             }
         })
     }
-}
-
-/// Section 7.1: a message comes after those whose documents it refers to, and otherwise by the time of its sending.
-fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result<Description, Text>, T)> {
-    let described = || {
-        messages
-            .iter()
-            .enumerate()
-            .filter_map(|(index, (description, _))| Some((index, description.as_ref().ok()?)))
-    };
-    let holders: HashMap<&String, usize> = described()
-        .flat_map(|(index, found)| found.documents.iter().map(move |entry| (&entry.name, index)))
-        .collect();
-    let (mut needs, mut followers) = (vec![0_usize; messages.len()], vec![Vec::new(); messages.len()]);
-    for (index, description) in described() {
-        for &holder in
-            description.references().filter_map(|name| holders.get(name)).filter(|&&holder| holder != index)
-        {
-            needs[index] += 1;
-            followers[holder].push(index);
-        }
-    }
-    let rank = |index: usize| {
-        let found = messages[index].0.as_ref().ok();
-        Reverse((
-            found.map(Description::time),
-            found.and_then(|found| found.invitation.as_ref()).map_or(1, |it| 2 * u8::from(it.is_break)),
-            index,
-        ))
-    };
-    let mut ready: BinaryHeap<_> = (0..messages.len()).filter(|&index| needs[index] == 0).map(rank).collect();
-    // Those that refer to each other in a circle stay at the end.
-    let (mut places, mut place) = (vec![usize::MAX; messages.len()], 0);
-    while let Some(Reverse((.., index))) = ready.pop() {
-        (places[index], place) = (place, place + 1);
-        for &follower in &followers[index] {
-            needs[follower] -= 1;
-            ready.extend((needs[follower] == 0).then(|| rank(follower)));
-        }
-    }
-    let mut placed: Vec<_> = places.into_iter().zip(messages).collect();
-    placed.sort_by_key(|(place, _)| *place);
-    placed.into_iter().map(|(_, message)| message).collect()
 }

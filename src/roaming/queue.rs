@@ -56,6 +56,11 @@ impl Roaming {
         self.wait(&PackageRow { stalls: package.stalls.saturating_add(1), ..package.clone() }, reason)
     }
 
+    /// For one that waits until a person acts. It holds up no others from now on.
+    pub(super) fn set_aside(&self, package: &PackageRow, reason: &Text) -> Result<(), StoreError> {
+        self.wait(&PackageRow { stalls: package.stalls.max(MAX_STALLS), ..package.clone() }, reason)
+    }
+
     /// Leaves it to be tried again after a pause.
     pub(super) fn wait(&self, package: &PackageRow, reason: &Text) -> Result<(), StoreError> {
         tracing::warn!(
@@ -88,10 +93,9 @@ impl Drop for InLane<'_> {
 fn heads(db: &mut Db, is_outgoing: bool) -> Result<Vec<(i64, i64, String)>, StoreError> {
     let mut all = Vec::new();
     for (neighbour, _) in db.package_lanes(is_outgoing)? {
-        let lane = db.package_heads(is_outgoing, &neighbour)?;
-        let count =
-            lane.iter().position(|&(.., stalls)| stalls < MAX_STALLS).map_or(lane.len(), |first| first + 1);
-        all.extend(lane.into_iter().take(count).map(|(id, due_at, _)| (due_at, id, neighbour.clone())));
+        for (due_at, id) in db.package_heads(is_outgoing, &neighbour, MAX_STALLS)? {
+            all.push((due_at, id, neighbour.clone()));
+        }
     }
     Ok(all)
 }

@@ -126,22 +126,23 @@ impl Roaming {
             Some(address) => {
                 let address = clip(address, 200);
                 Err(text!(
-                    "Send-Receipt-To «{address}» — не шлюз {neighbour} из описания сети и не адрес из roaming.receipt_urls.",
-                    "Send-Receipt-To \"{address}\" is neither the gateway of {neighbour} in the network description, nor in roaming.receipt_urls."
+                    "Send-Receipt-To «{address}» — не адрес на хосте и порту шлюза {neighbour} из описания сети и не адрес из roaming.receipt_urls.",
+                    "Send-Receipt-To \"{address}\" is neither on the host and port of the gateway of {neighbour} in the network description, nor in roaming.receipt_urls."
                 ))
             }
             None => Ok(()),
         }
     }
 
+    /// Any path on the host and port of the operator's gateway will do, and so will an address of `receipt_urls`.
     pub(super) fn is_listed(&self, network: &Network, operator: &str, address: &str) -> bool {
-        let secure = |address: &str| reqwest::Url::parse(address).ok().filter(|url| url.scheme() == "https");
-        let mut listed = network
-            .operator(operator)
-            .map(|found| &found.gateway)
-            .into_iter()
-            .chain(self.settings().receipt_urls.get(operator).into_iter().flatten());
-        secure(address).is_some_and(|url| listed.any(|known| secure(known).as_ref() == Some(&url)))
+        let Some(url) = https_url(address) else { return false };
+        let gateway = network.operator(operator).and_then(|found| https_url(&found.gateway));
+        if gateway.is_some_and(|gateway| gateway.authority() == url.authority()) {
+            return true;
+        }
+        let mut listed = self.settings().receipt_urls.get(operator).into_iter().flatten();
+        listed.any(|known| https_url(known).as_ref() == Some(&url))
     }
 
     fn check_way(&self, network: &Network, heading: &Heading) -> Result<(), Text> {
@@ -163,6 +164,10 @@ impl Roaming {
             Ok(())
         }
     }
+}
+
+fn https_url(address: &str) -> Option<reqwest::Url> {
+    reqwest::Url::parse(address).ok().filter(|url| url.scheme() == "https")
 }
 
 fn store(db: &mut Db, package: &PackageRow, body: &[u8]) -> Result<Result<Vec<u8>, Rejection>, StoreError> {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Roaming;
-use super::apply::{flow, save};
+use super::progress::{Progress, save};
+use super::repeat::check_repeat;
 use super::view::{self, Listed, PackageView};
 use crate::access::Caller;
 use crate::exchange::Refusal;
@@ -37,10 +38,16 @@ impl Roaming {
                         ..message
                     },
                 )?;
+                // Its document may have been sent again meanwhile.
+                for document in db.roaming_documents_in(id)? {
+                    if let Err(reason) = check_repeat(db, &document)? {
+                        return Ok(Err(Refusal::Conflict(reason)));
+                    }
+                }
                 // Another step may have been taken in its place.
                 for step in db.steps_in(id)? {
                     if let Some(document) = db.roaming_document(step.document_id)?
-                        && let Some(reason) = flow(db, &document)?.1
+                        && let Some(reason) = Progress::of(db, &document)?.illegal
                     {
                         return Ok(Err(Refusal::Conflict(reason)));
                     }

@@ -5,14 +5,17 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::apply::{self, apply, unlinked};
+use super::apply::{self, Denial, apply};
 use super::compose::Original;
 use super::description::{Description, Entry, Invitation, Party, Seal};
 use super::examine::{Examined, describe};
 use super::input::{NewDocument, NewInvitation, NewStep};
+use super::link::unlinked;
 use super::network::no_way;
 use super::package::{DESCRIPTION, Folder};
 use super::particulars::{CLARIFICATION, NOTICE, PROPOSAL, Particulars, REFUSAL, second_title};
+use super::progress::{Progress, is_senders};
+use super::signature::Fault;
 use super::{KIND, Member, Roaming, new_name, operator_of, trust, utc};
 use crate::access::Caller;
 use crate::documents::{Against, check};
@@ -126,15 +129,21 @@ impl Roaming {
         if let Some(earlier) = store.read_now(|db| draft.earlier(db))? {
             return earlier;
         }
-        let flow = store.read_now(|db| apply::flow(db, &document))?.0;
-        let proposal = flow
+        let progress = store.read_now(|db| Progress::of(db, &document))?;
+        let proposal = progress
+            .flow
             .proposal
             .map(|(id, _)| id)
             .filter(|_| matches!(new.action, Act::AcceptAnnulment | Act::RejectAnnulment));
-        flow.allow(new.action, true, proposal).map_err(Refusal::Conflict)?;
+        progress.allow(new.action, true, proposal).map_err(Refusal::Conflict)?;
         let original = store.read_now(|db| {
             let target = db.roaming_document(proposal.unwrap_or(id))?.ok_or(StoreError::Missing)?;
-            let signature = db.signatures_on(target.id)?.into_iter().next().map(|signature| signature.bytes);
+            let best = db
+                .signatures_on(target.id)?
+                .into_iter()
+                .filter(|each| is_senders(&target, each))
+                .min_by_key(|each| each.state);
+            let signature = best.map(|signature| signature.bytes);
             Ok(Original {
                 entry: apply::entry(&target)?,
                 content: db.content(target.content_id)?,
@@ -238,7 +247,8 @@ impl Roaming {
             return Err(no_way(own, &clip(&operator, 3)).into());
         }
         files.insert(DESCRIPTION.to_owned(), description.write(&self.formats));
-        let (folder, trust) = (Folder { name: new_name(), files }, trust(self.settings())?);
+        let folder = Folder { name: new_name(), files };
+        let trust = trust(self.settings(), now())?;
         let examined = Examined::of(describe(&folder, &self.formats)?, folder.files, None, trust.as_ref())?;
         let message = MessageRow {
             id: 0,
@@ -271,7 +281,9 @@ impl Roaming {
                     caller.record(db, "send", format_args!("/api/v1/roaming/messages/{id}"))?;
                     Ok(Ok(Submitted { message: MessageRow { id, ..message.clone() }, is_new: true }))
                 }
-                Err(objection) => Ok(Err(Refusal::Conflict(objection.text()))),
+                Err(Denial::Objection(objection)) => Ok(Err(Refusal::Conflict(objection.text()))),
+                Err(Denial::Signature(Fault::Bad(reason))) => Ok(Err(reason.into())),
+                Err(Denial::Signature(Fault::CannotJudge(reason))) => Ok(Err(Refusal::Conflict(reason))),
             }
         })?
     }

@@ -3,17 +3,18 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::apply::description;
 pub use super::apply::entry;
-use super::apply::{description, flow};
 use super::description::{Entry, Party};
+pub use super::detail::DocumentDetail;
 use super::heading::Heading;
 use super::{KIND, Roaming, utc};
 use crate::access::Caller;
 use crate::config::pem::expiry;
 use crate::exchange::participant::view::told;
 use crate::store::roaming::{
-    Act, DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, PackageRow, PackageState,
-    Selection,
+    DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, PackageRow, PackageState,
+    Selection, SignatureState,
 };
 use crate::store::{Db, Page, StoreError, Window};
 use crate::text::Lang;
@@ -81,7 +82,12 @@ pub struct DocumentView {
     direction: &'static str,
     own: String,
     other: Party,
+    /// A step whose signature waits or was rejected does not count in it.
     state: DocumentState,
+    /// Of its sender's signature on it.
+    signature: SignatureState,
+    /// A signature on it, or on one of its steps, waits for a user's decision.
+    awaits_decision: bool,
     #[serde(flatten)]
     entry: Entry,
     size: i64,
@@ -89,39 +95,6 @@ pub struct DocumentView {
     parent: Option<i64>,
     created_at: String,
     updated_at: String,
-}
-
-#[derive(Serialize, ToSchema)]
-#[schema(as = RoamingDocumentDetail)]
-pub struct DocumentDetail {
-    #[serde(flatten)]
-    document: DocumentView,
-    message: MessageView,
-    signatures: Vec<SignatureView>,
-    /// Oldest first. One whose message has failed does not count.
-    steps: Vec<StepView>,
-    /// The documents that refer to it.
-    children: Vec<DocumentView>,
-    /// What may be done next.
-    actions: Vec<Act>,
-}
-
-#[derive(Serialize, ToSchema)]
-#[schema(as = RoamingSignature)]
-pub struct SignatureView {
-    id: i64,
-    participant: String,
-    /// The name in its certificate.
-    signer: String,
-}
-
-#[derive(Serialize, ToSchema)]
-#[schema(as = RoamingStep)]
-pub struct StepView {
-    action: Act,
-    /// The document that it was taken with.
-    document: Option<i64>,
-    message: MessageView,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -264,7 +237,7 @@ impl Listed for MessageView {
 }
 
 impl MessageView {
-    fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
+    pub(super) fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
         let row = db.roaming_message(id)?.ok_or(StoreError::Missing)?;
         Self::load(db, row, lang)
     }
@@ -286,39 +259,12 @@ impl Listed for DocumentView {
             direction: direction(row.is_outgoing),
             own: row.own,
             state: row.state,
+            signature: row.signature,
+            awaits_decision: row.awaits_decision,
             size: row.size,
             parent: row.parent_id,
             created_at: utc(row.created_at),
             updated_at: utc(row.updated_at),
-        })
-    }
-}
-
-impl DocumentDetail {
-    pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> Result<Self, StoreError> {
-        let (mut steps, mut children) = (Vec::new(), Vec::new());
-        for (step, ..) in db.steps_on(row.id)? {
-            steps.push(StepView {
-                action: step.act,
-                document: step.made_id,
-                message: MessageView::of_id(db, step.message_id, lang)?,
-            });
-        }
-        for child in db.roaming_documents_under(row.id)? {
-            children.push(DocumentView::load(db, child, lang)?);
-        }
-        let signatures = db.signatures_on(row.id)?.into_iter().map(|each| SignatureView {
-            id: each.id,
-            participant: each.participant,
-            signer: each.signer,
-        });
-        Ok(Self {
-            message: MessageView::of_id(db, row.message_id, lang)?,
-            signatures: signatures.collect(),
-            actions: flow(db, &row)?.0.actions(),
-            document: DocumentView::load(db, row, lang)?,
-            steps,
-            children,
         })
     }
 }

@@ -80,8 +80,18 @@ impl Report {
             Setup::load(&config.roaming, &catalogue),
             "Mend the file that is named, or [roaming].",
         );
-        let end = setup.flatten().and_then(|setup| pem::expiry(&setup.keys.certificate).ok());
-        end.into_iter().for_each(|end| self.expiry("roaming.certificate", end));
+        let Some(setup) = setup.flatten() else { return };
+        if let Ok(end) = pem::expiry(&setup.keys.certificate) {
+            self.expiry("roaming.certificate", end);
+        }
+        for fault in setup.faults_of_trust() {
+            self.fail(
+                "keys",
+                fault.en,
+                "roaming.trust must be a folder with the signers' authorities and current revocation lists, and a \
+                 participant's certificate must have its ИНН.",
+            );
+        }
     }
 
     fn expiry(&mut self, name: &str, end: DateTime<Utc>) {

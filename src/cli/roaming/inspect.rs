@@ -114,8 +114,9 @@ fn message(folder: Folder, tools: &Tools<'_>) -> Message {
         }
     };
     let examined = Examined::of(description.clone(), folder.files, tools.keys.as_ref(), None);
+    let checked = examined.iter().flat_map(|examined| &examined.signatures);
     let signers =
-        examined.iter().flat_map(|examined| examined.signers.clone()).chain(std::iter::repeat(None));
+        checked.map(|each| each.as_ref().map(|intact| intact.signer.clone())).chain(std::iter::repeat(None));
     Message {
         name: folder.name,
         sort: description.sort(),

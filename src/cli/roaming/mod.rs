@@ -52,6 +52,9 @@ struct Package {
     /// Take only a signature by this certificate
     #[arg(long, value_name = "FILE")]
     signer: Option<PathBuf>,
+    /// Take any signature that holds, whoever the signer is
+    #[arg(long, conflicts_with = "signer")]
+    no_trust: bool,
 }
 
 /// A command gives `Err` for what is wrong with its input.
@@ -80,7 +83,12 @@ pub fn run(Options { command, key, cert }: &Options, context: &Context) -> anyho
 
 impl Package {
     fn open(&self, tools: &Tools<'_>) -> anyhow::Result<Result<Opened, Text>> {
-        let (limit, mut bytes) = (tools.context.config.roaming.package_bytes, Vec::new());
+        ensure!(
+            self.signer.is_some() || self.no_trust,
+            "give --signer with the certificate of the operator that sent it, or --no-trust to take any signature that holds"
+        );
+        let limit = tools.context.config.roaming.package_bytes;
+        let mut bytes = Vec::new();
         std::io::Read::read_to_end(
             &mut std::io::Read::take(files::stream(&self.file)?, limit + 1),
             &mut bytes,

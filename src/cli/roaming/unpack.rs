@@ -1,5 +1,5 @@
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, ensure};
 use clap::Args;
@@ -43,12 +43,18 @@ pub(super) fn run(Options { package, out }: &Options, tools: &Tools<'_>) -> Outc
     }
     for (path, bytes) in content.files() {
         let path = out.join(path);
-        let written =
-            std::fs::create_dir_all(path.parent().unwrap_or(out)).and_then(|()| std::fs::write(&path, bytes));
-        written.with_context(|| format!("cannot write {}", path.display()))?;
+        write_new(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
         writeln!(std::io::stdout(), "{}", path.display())?;
     }
     Ok(Ok(status))
+}
+
+/// Fails if the file exists.
+fn write_new(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    if let Some(folder) = path.parent() {
+        std::fs::create_dir_all(folder)?;
+    }
+    std::fs::File::create_new(path)?.write_all(bytes)
 }
 
 /// The description then says that they are not encrypted, so that the folder can be packed again.

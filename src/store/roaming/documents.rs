@@ -6,9 +6,9 @@ use super::tables::{
     roaming_documents as documents, roaming_messages as messages, roaming_signatures as signatures,
     roaming_steps as steps,
 };
-use super::{DocumentRow, MessageState, Selection, SignatureRow, StepRow, narrow, page};
+use super::{DocumentRow, MessageState, Selection, SignatureRow, SignatureState, StepRow, narrow, page};
 use crate::store::statements::{Fetch, add, insert};
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreError, Window, now};
 
 /// A step, with its message's direction, state and time.
 pub type Taken = (StepRow, bool, MessageState, i64);
@@ -35,6 +35,11 @@ impl Db {
     ) -> Result<Option<DocumentRow>, StoreError> {
         let pair = documents::own.eq(own).and(documents::other.eq(other));
         Ok(documents::table.filter(documents::name.eq(name).and(pair)).row(self).optional()?)
+    }
+
+    /// Of any participants, oldest first.
+    pub fn roaming_documents_of_file(&mut self, file_id: &str) -> Result<Vec<DocumentRow>, StoreError> {
+        Ok(documents::table.filter(documents::file_id.eq(file_id)).order(documents::id).rows(self)?)
     }
 
     pub fn roaming_documents_in(&mut self, message_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
@@ -69,6 +74,9 @@ impl Db {
             if !selection.with_steps {
                 select = select.filter(documents::is_step.eq(false));
             }
+            if selection.awaits_decision {
+                select = select.filter(documents::awaits_decision.eq(true));
+            }
             select
         };
         page!(self, documents, DocumentRow, matching, window)
@@ -76,6 +84,17 @@ impl Db {
 
     pub fn add_signature(&mut self, signature: &SignatureRow) -> Result<(), StoreError> {
         Ok(add!(self, signatures, signature)?)
+    }
+
+    pub fn decide_signature(
+        &mut self,
+        id: i64,
+        state: SignatureState,
+        who: Option<&str>,
+    ) -> Result<(), StoreError> {
+        let decision =
+            (signatures::state.eq(state), signatures::decided_by.eq(who), signatures::decided_at.eq(now()));
+        self.update(signatures::table, signatures::id.eq(id), decision).map(drop)
     }
 
     pub fn signatures_on(&mut self, document_id: i64) -> Result<Vec<SignatureRow>, StoreError> {

@@ -26,6 +26,8 @@ pub struct Selection {
     pub name: Option<String>,
     /// Notices, second titles and the like too.
     pub with_steps: bool,
+    /// Only the documents that have a signature which waits for a decision.
+    pub awaits_decision: bool,
 }
 
 /// A page of the rows that `$matching` gives a boxed query for.

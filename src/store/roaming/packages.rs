@@ -34,6 +34,12 @@ impl Db {
         Ok(packages::table.filter(named.and(packages::is_outgoing.eq(false))).row(self).optional()?)
     }
 
+    /// Whether any receipts have been queued for a package that came.
+    pub fn is_package_answered(&mut self, id: i64) -> Result<bool, StoreError> {
+        let answers = packages::table.filter(packages::origin_id.eq(id));
+        Ok(answers.select(packages::id).row::<i64>(self).optional()?.is_some())
+    }
+
     /// The receipts that were sent for a package, or forwarded from it, fall due again.
     pub fn repeat_receipts(&mut self, origin_id: i64, now: i64) -> Result<(), StoreError> {
         let answers = packages::origin_id
@@ -54,16 +60,22 @@ impl Db {
             .rows(self)?)
     }
 
-    /// A lane's oldest packages: each one's id, its time, and its stalls.
+    /// The packages of a lane that may go next, each as its due time and its id: the oldest of those with fewer than
+    /// `max_stalls`, and the soonest due of the others.
     pub fn package_heads(
         &mut self,
         is_outgoing: bool,
         neighbour: &str,
-    ) -> Result<Vec<(i64, i64, i32)>, StoreError> {
+        max_stalls: i32,
+    ) -> Result<Vec<(i64, i64)>, StoreError> {
         let lane = packages::is_outgoing.eq(is_outgoing).and(packages::neighbour.eq(neighbour));
-        let open =
-            packages::table.filter(lane.and(packages::due_at.is_not_null())).order(packages::id).limit(100);
-        Ok(open.select((packages::id, packages::due_at.assume_not_null(), packages::stalls)).rows(self)?)
+        let open = packages::table.filter(lane.and(packages::due_at.is_not_null()));
+        let head = (packages::due_at.assume_not_null(), packages::id);
+        let in_order = open.filter(packages::stalls.lt(max_stalls)).order(packages::id);
+        let stalled = open.filter(packages::stalls.ge(max_stalls)).order((packages::due_at, packages::id));
+        let oldest = in_order.select(head).row(self).optional()?;
+        let soonest = stalled.select(head).row(self).optional()?;
+        Ok(oldest.into_iter().chain(soonest).collect())
     }
 
     /// For the start of a lone node.

@@ -49,6 +49,32 @@ words! {
 }
 
 words! {
+    /// From the best to the worst.
+    #[derive(PartialOrd, Ord)]
+    #[schema(as = RoamingSignatureState)]
+    SignatureState {
+        /// It is GOST, chains to `roaming.trust`, and names the participant's ИНН.
+        Verified = "verified",
+        /// It is trusted, and a user has said that its signer may sign for the participant.
+        Accepted = "accepted",
+        /// It was stored by a version that did not compare the signer with the participant.
+        Unchecked = "unchecked",
+        /// It is trusted, and a user has yet to say whether its signer may sign for the participant.
+        Waiting = "waiting",
+        Rejected = "rejected",
+        /// Of a document that its sender has not signed.
+        Missing = "missing",
+    }
+}
+
+impl SignatureState {
+    /// Whether what is signed so is taken as the participant's own act.
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Verified | Self::Accepted | Self::Unchecked)
+    }
+}
+
+words! {
     #[derive(serde::Deserialize)]
     #[schema(as = RoamingAction)]
     Act {
@@ -143,6 +169,9 @@ pub struct DocumentRow {
     pub size: i64,
     pub created_at: i64,
     pub updated_at: i64,
+    pub signature: SignatureState,
+    pub awaits_decision: bool,
+    pub file_id: Option<String>,
 }
 
 #[derive(Clone, Queryable, Insertable)]
@@ -156,6 +185,10 @@ pub struct SignatureRow {
     pub participant: String,
     pub signer: String,
     pub bytes: Vec<u8>,
+    pub state: SignatureState,
+    pub signer_inn: Option<String>,
+    pub decided_by: Option<String>,
+    pub decided_at: Option<i64>,
 }
 
 #[derive(Clone, Queryable, Insertable)]

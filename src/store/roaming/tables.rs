@@ -82,6 +82,9 @@ diesel::table! {
         size -> BigInt,
         created_at -> BigInt,
         updated_at -> BigInt,
+        signature -> Text,
+        awaits_decision -> Bool,
+        file_id -> Nullable<Text>,
     }
 }
 
@@ -94,6 +97,10 @@ diesel::table! {
         participant -> Text,
         signer -> Text,
         bytes -> Binary,
+        state -> Text,
+        signer_inn -> Nullable<Text>,
+        decided_by -> Nullable<Text>,
+        decided_at -> Nullable<BigInt>,
     }
 }
 

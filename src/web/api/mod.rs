@@ -90,6 +90,16 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/roaming/documents/{id}".into(), Read, get().to(roaming::document)),
         ("/roaming/documents/{id}/content".into(), Read, get().to(roaming::content)),
         ("/roaming/documents/{id}/signatures/{signature}".into(), Read, get().to(roaming::signature)),
+        (
+            "/roaming/documents/{id}/signatures/{signature}/accept".into(),
+            Send,
+            post().to(roaming::acts::accept_signature),
+        ),
+        (
+            "/roaming/documents/{id}/signatures/{signature}/reject".into(),
+            Send,
+            post().to(roaming::acts::reject_signature),
+        ),
         ("/roaming/documents/{id}/steps".into(), Send, post().to(roaming::acts::step)),
         ("/roaming/messages".into(), Read, get().to(roaming::lists::messages)),
         ("/roaming/messages/{id}".into(), Read, get().to(roaming::message)),

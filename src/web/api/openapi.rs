@@ -61,6 +61,8 @@ use crate::web::error::ApiError;
         roaming::document,
         roaming::content,
         roaming::signature,
+        roaming::acts::accept_signature,
+        roaming::acts::reject_signature,
         roaming::acts::step,
         roaming::lists::messages,
         roaming::message,

@@ -81,6 +81,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
     add("/edi/messages", &[get(Read, roaming::messages), post(Operate, roaming::retry_message)]);
     add("/edi/packages", &[get(Read, roaming::packages), post(Operate, roaming::retry_package)]);
     add("/edi/{id}", &[heavy(get(Read, roaming::document)), heavy(post(Send, roaming::step))]);
+    add("/edi/{id}/signatures", &[heavy(post(Send, roaming::decide))]);
     add("/upd", &[get(Read, intake::documents), heavy(post(Intake, intake::load))]);
     add("/upd/directories", &[get(Read, intake::directories), heavy(post(Intake, intake::import))]);
     // Each action asks for a right of its own.

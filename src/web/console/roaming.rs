@@ -11,7 +11,7 @@ use crate::exchange::Refusal;
 use crate::roaming::view::{
     DocumentDetail, DocumentView, LinkView, Listed, MessageView, PackageView, document_within,
 };
-use crate::roaming::{NewDocument, NewInvitation, NewStep, Roaming};
+use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming};
 use crate::store::Window;
 use crate::store::roaming::Selection;
 use crate::text::text;
@@ -94,6 +94,21 @@ pub fn step(visit: &Visit) -> Outcome {
     after(visit, document, take())
 }
 
+/// The signature may be on one of the steps of the page's document, so the form names the document that it is on.
+pub fn decide(visit: &Visit) -> Outcome {
+    let roaming = roaming(visit)?;
+    let decision = match visit.form.get("decision") {
+        Some("accept") => Decision::Accept,
+        Some("reject") => Decision::Reject,
+        _ => return Err(Refusal::from(text!("Выберите решение.", "Choose a decision.")).into()),
+    };
+    let page_id = visit.number()?;
+    let document_id = visit.form.number("document")?.ok_or(Refusal::NotFound)?;
+    let signature_id = visit.form.number("signature")?.ok_or(Refusal::NotFound)?;
+    roaming.decide(&visit.caller, document_id, signature_id, decision)?;
+    Ok(Reply::to(format!("/edi/{page_id}?decided=1")))
+}
+
 pub fn retry_message(visit: &Visit) -> Outcome {
     let retried = roaming(visit)?.retry_message(&visit.caller, visit.form.number("id")?.unwrap_or(0));
     after(visit, messages, retried.map(|()| visit.path.clone()))
@@ -110,6 +125,7 @@ fn list<V: Listed>(visit: &Visit, template: &'static str) -> Outcome {
         is_outgoing: form.get("direction").map(|direction| direction == "out"),
         state: form.owned("state"),
         participant: form.get("participant").map(str::to_uppercase),
+        awaits_decision: form.get("awaits_decision").is_some(),
         ..Selection::default()
     };
     let window = Window { before: form.number("before")?, limit: PAGE };
@@ -117,7 +133,7 @@ fn list<V: Listed>(visit: &Visit, template: &'static str) -> Outcome {
     let page = context! {
         items => Serde(page.items),
         next => page.next,
-        query => form.query_of(&["direction", "state", "participant"]),
+        query => form.query_of(&["direction", "state", "participant", "awaits_decision"]),
         states => Serde(V::STATES),
         network => Serde(network),
         sees_packages => PackageView::is_open_to(caller),

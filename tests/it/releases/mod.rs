@@ -2,6 +2,7 @@
 //! `tests/fixtures/releases` has a zip for each release, which `record` makes and which never changes.
 
 mod record;
+mod roaming;
 mod surface;
 mod upgrade;
 
@@ -42,14 +43,19 @@ impl Release {
         serde_json::from_str(self.text(name)).unwrap()
     }
 
-    /// Today's service on the release's store, in whichever database the folder has.
+    /// Today's service on the release's store.
     fn start(&self, folder: Folder, config: &str) -> Server {
+        self.put_store(&folder);
+        Server::start_in(folder, config)
+    }
+
+    /// Into whichever database the folder has.
+    fn put_store(&self, folder: &Folder) {
         if folder.is_on_postgres() {
             folder.sql().batch_execute(self.text("postgres.sql")).unwrap();
         } else {
             folder.write("data/smev.db", &self.0["smev.db"]);
         }
-        Server::start_in(folder, config)
     }
 
     fn assert_store_opens(&self, folder: Folder) {

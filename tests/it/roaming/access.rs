@@ -28,7 +28,7 @@ fn a_credential_reaches_only_the_documents_of_its_own_systems() {
         for path in own.into_iter().chain(["packages/1/content", "packages/1/receipt"]) {
             buyer.get(&format!("/api/v1/roaming/{path}")).is(404, "");
         }
-        for path in ["messages/2/retry", "packages/2/retry"] {
+        for path in ["messages/2/retry", "packages/2/retry", "documents/1/signatures/1/accept"] {
             buyer.post(&format!("/api/v1/roaming/{path}"), "", "").is(404, "");
         }
         buyer.roam("documents/1/steps", json!({"action": "sign"})).is(404, "");
@@ -41,6 +41,7 @@ fn a_credential_reaches_only_the_documents_of_its_own_systems() {
     }
     buyer.token = Some(buyer.new_token("reader", "--role reader"));
     buyer.roam("documents/1/steps", json!({"action": "sign"})).is(403, "");
+    buyer.post("/api/v1/roaming/documents/1/signatures/1/reject", "", "").is(403, "");
     buyer.get("/api/v1/roaming/packages/1/content").is(200, "description.xml");
     buyer.token = Some(owner);
     own.into_iter().for_each(|path| _ = buyer.get(&format!("/api/v1/roaming/{path}")).is(200, ""));
@@ -80,4 +81,18 @@ fn it_is_off_unless_configured_and_a_wrong_setting_is_named() {
         &folder.write("smev.toml", config).smev(&["doctor", "--config", "smev.toml"]).out,
         "roaming.certificate expires on",
     );
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn the_manuals_set_up_passes_the_doctor() {
+    let manual = std::fs::read_to_string(project("docs/roaming.md")).unwrap();
+    let block = |language: &str| {
+        manual.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
+    };
+    let folder = Folder::new();
+    let tools = std::path::Path::new(env!("CARGO_BIN_EXE_smev")).parent().unwrap().display();
+    super::tools::shell(&folder, &format!("PATH='{tools}':$PATH\n{}", block("sh")));
+    let report = folder.write("smev.toml", block("toml")).smev(&["doctor", "--config", "smev.toml"]).ok();
+    assert_has(&report, "roaming.certificate is valid");
 }

@@ -32,6 +32,14 @@ fn an_operator_invites_sends_and_answers_in_the_console() {
     until(|| selling.get("/edi?state=answered").rows(), |rows| rows.len() == 1);
     selling.get("/edi/2").says(200, &["СЧФДОППокупатель", "ООО «Пример-Сервис»"]);
     selling.get("/edi/packages").says(200, &["2AA → 2BB", "Оператор 2T1"]);
+
+    let reason = "Цена <b>завышена</b> & не та";
+    selling.post("/edi/1", &[("client_id", "4"), ("action", "annul"), ("text", reason)]).says(200, &[reason]);
+    until(|| buying.get("/edi?state=annulment_proposed").rows(), |rows| rows.len() == 1);
+    let page = buying.get("/edi/1");
+    page.says(200, &[&format!("The reason: {reason} Consent and sign")]);
+    assert!(!page.text.contains("<b>завышена"));
+    buying.post("/edi/1", &[("client_id", "4"), ("action", "accept_annulment")]).says(200, &["Annulled"]);
 }
 
 #[test]

@@ -144,12 +144,14 @@ fn each_step_has_its_state_and_an_illegal_one_is_refused() {
         take(&buyer, &name, "sign").is(409, "already answered");
         take(&buyer, &name, "annul").is(201, "");
         take(&buyer, &name, "accept_annulment").is(409, "awaits no answer");
-        assert_eq!(
-            seller.document_becomes(&name, "annulment_proposed")["actions"],
-            json!(["accept_annulment", "reject_annulment"])
-        );
+        let proposed = seller.document_becomes(&name, "annulment_proposed");
+        assert_eq!(proposed["actions"], json!(["accept_annulment", "reject_annulment"]));
+        assert_eq!(proposed["annulment_reason"], "Причина");
+        assert_eq!(proposed["steps"][0]["text"], json!((action != "sign").then_some("Причина")));
         take(&seller, &name, "reject_annulment").is(201, "");
-        buyer.document_becomes(&name, state);
+        let kept = buyer.document_becomes(&name, state);
+        assert_eq!(kept["annulment_reason"], Value::Null);
+        assert_eq!(kept["steps"][2]["text"], "Причина");
     }
 
     buyer.roam("links", json!({"to": SELLER, "break": true})).is(201, "break");

@@ -22,6 +22,15 @@ static PAIRS: LazyLock<[Pair; 6]> = LazyLock::new(|| {
     OPERATORS.map(|id| certified(PKey::from_rsa(Rsa::generate(2048).unwrap()).unwrap(), id, None))
 });
 
+pub static SELLER_KEY: LazyLock<Key> = LazyLock::new(|| Key::new("ООО «Макет-Торг»", Some("9600297896")));
+pub static BUYER_KEY: LazyLock<Key> = LazyLock::new(|| Key::new("ООО «Пример-Сервис»", Some("9800949669")));
+
+/// A GOST key and its self-signed certificate, in PEM.
+pub struct Key {
+    pub key: Vec<u8>,
+    pub certificate: Vec<u8>,
+}
+
 pub struct Net {
     ports: [u16; 6],
     pub description: String,
@@ -29,6 +38,28 @@ pub struct Net {
 
 pub fn pair(operator: &str) -> &'static Pair {
     &PAIRS[index(operator)]
+}
+
+impl Key {
+    pub fn new(name: &str, inn: Option<&str>) -> Self {
+        let folder = Folder::new();
+        let mut arguments = vec!["keygen", "--out", ".", "--name", name];
+        if let Some(inn) = inn {
+            arguments.extend(["--inn", inn]);
+        }
+        folder.smev(&arguments).ok();
+        Self { key: folder.read("key.pem"), certificate: folder.read("cert.pem") }
+    }
+
+    /// Gives a detached signature.
+    pub fn sign(&self, content: &[u8]) -> Vec<u8> {
+        let folder = Folder::new();
+        folder.write("key.pem", &self.key).write("cert.pem", &self.certificate).write("content", content);
+        let signed =
+            folder.smev(&["sign", "content", "--detached", "--key", "key.pem", "--cert", "cert.pem"]);
+        assert_eq!(signed.status, 0, "{}", signed.err);
+        signed.bytes
+    }
 }
 
 impl Net {
@@ -76,17 +107,20 @@ impl Net {
     pub fn start_in(&self, folder: Folder, operator: &str, more: &str) -> Server {
         let address = self.address(operator);
         folder.write("network.xml", &self.description).write_pair("operator", pair(operator));
+        folder
+            .write("trust/seller.pem", &SELLER_KEY.certificate)
+            .write("trust/buyer.pem", &BUYER_KEY.certificate);
         let mut config = format!(
             "{more}\nsandbox.mode = 'off'\nreply = {{ surname = 'Примеров', name = 'Фрол', position = 'Директор', authority = '1' }}
-             roaming.operator = '{operator}'\nroaming.listen = '{address}'\nroaming.network = 'network.xml'
+             roaming.operator = '{operator}'\nroaming.listen = '{address}'\nroaming.network = 'network.xml'\nroaming.trust = 'trust'
              roaming.certificate = 'operator.pem'\nroaming.key = 'operator.key'\nroaming.retry_min_ms = 20\nroaming.retry_max_ms = 200\n"
         );
         let members = [
-            (SELLER, "ООО «Макет-Торг»", "9600297896", "SELLER"),
-            (BUYER, "ООО «Пример-Сервис»", "9800949669", "BUYER"),
+            (SELLER, "ООО «Макет-Торг»", "9600297896", "SELLER", &SELLER_KEY),
+            (BUYER, "ООО «Пример-Сервис»", "9800949669", "BUYER", &BUYER_KEY),
         ];
-        for (id, name, inn, system) in members.into_iter().filter(|(id, ..)| id.starts_with(operator)) {
-            folder.smev(&["keygen", "--out", "keys", "--name", name, "--inn", inn]).ok();
+        for (id, name, inn, system, key) in members.into_iter().filter(|(id, ..)| id.starts_with(operator)) {
+            folder.write("keys/key.pem", &key.key).write("keys/cert.pem", &key.certificate);
             config += &format!(
                 "[[roaming.participants]]\nid = '{id}'\nname = '{name}'\ninn = '{inn}'\nkpp = '960001001'\nsystem = '{system}'
                  certificate = 'keys/cert.pem'\nkey = 'keys/key.pem'\n"
@@ -97,6 +131,11 @@ impl Net {
 }
 
 impl Server {
+    /// Puts the certificate into its trust folder.
+    pub fn trust(&self, key: &Key) {
+        self.folder.write(&format!("trust/{}.pem", uuid::Uuid::new_v4()), &key.certificate);
+    }
+
     pub fn roam(&self, path: &str, mut body: Value) -> Answer {
         body["client_id"] =
             body.get("client_id").cloned().unwrap_or_else(|| uuid::Uuid::new_v4().to_string().into());

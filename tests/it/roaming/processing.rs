@@ -4,13 +4,6 @@ use super::net::*;
 use super::stranger::*;
 use crate::support::*;
 
-/// The receipt's name, and what is in it.
-#[track_caller]
-fn verdict(receipts: &str, number: u32) -> (&str, &str) {
-    let (before, after) = receipts.split_once(&format!(" ИдЛС=\"{}\"", id(number))).unwrap();
-    (before.rsplit('<').next().unwrap(), after.split(" ИдЛС=").next().unwrap())
-}
-
 #[test]
 fn each_message_is_taken_whole_or_not_at_all() {
     let net = Net::of(&[DIRECT]);
@@ -29,7 +22,7 @@ fn each_message_is_taken_whole_or_not_at_all() {
         [edited(files, "<ЭП ", &second), vec![(format!("{}/{}.bin", id(number), id(99)), vec![1])]].concat()
     };
     let faults = [
-        (with_second(forged(letter(1)), 1), &["Подпись", "не под этим документом"][..]),
+        (with_second(forged(letter(1)), 1), &["Подпись", "Подписано другое содержимое"][..]),
         (edited(letter(2), "<ЭП ", &second), &["описан, но его нет"]),
         ([letter(3), vec![(format!("{}/{}.bin", id(3), id(99)), vec![1])]].concat(), &["не описан"]),
         (edited(letter(4), "message-v1", "message-v2"), &["logical-message-v2.xsd", "неизвестна"]),
@@ -74,41 +67,6 @@ fn messages_go_in_the_order_of_their_references_and_an_unknown_one_is_named() {
     assert_eq!(column(&buyer.api("roaming/documents")["items"], "name"), [1, 2, 3].map(id));
     other.exchange(&letter(5));
     assert_eq!(verdict(&other.exchange(&following(4)), 4).0, "Успех");
-}
-
-#[test]
-fn with_roots_to_trust_a_signature_under_no_root_is_refused() {
-    let (net, roots) = (Net::of(&[DIRECT]), Folder::new());
-    for name in ["known", "unknown"] {
-        roots.smev(&["keygen", "--out", name]).ok();
-    }
-    roots.write("roots/cert.pem", roots.read("known/cert.pem")).write("letter", "Письмо");
-    let (buyer, other) = (
-        net.start_with("2BB", &format!("roaming.trust = '{}'", roots.path("roots").display())),
-        Stranger::new(&net, "2AA", "2BB"),
-    );
-    other.link(&buyer);
-    let signed_by = |number: u32, name: &str| {
-        let mut files = message(number, "Неформализованный", "Письмо".as_bytes(), None);
-        files[2].1 = roots
-            .smev(&[
-                "sign",
-                "letter",
-                "--detached",
-                "--key",
-                &format!("{name}/key.pem"),
-                "--cert",
-                &format!("{name}/cert.pem"),
-            ])
-            .bytes;
-        files
-    };
-    let receipts = other.exchange(&[signed_by(1, "known"), signed_by(2, "unknown"), letter(3)].concat());
-    assert_eq!(
-        [1, 2, 3].map(|number| verdict(&receipts, number).0),
-        ["Успех", "ОшибкаОбработки", "ОшибкаОбработки"],
-        "{receipts}"
-    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! An operator that is not this service: it writes its files by hand, and answers as it is told to.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::sync::mpsc::{Receiver, channel};
@@ -10,7 +10,7 @@ use std::time::Duration;
 use openssl::cms::{CMSOptions, CmsContentInfo};
 use openssl::ssl::{SslAcceptor, SslMethod, SslVerifyMode};
 
-use super::net::{BUYER, Net, SELLER, pair};
+use super::net::{BUYER, Net, SELLER, SELLER_KEY, pair};
 use crate::support::*;
 
 pub const MESSAGES: &str = "http://www.roseu.org/images/stories/roaming/logical-message-v1.xsd";
@@ -186,7 +186,6 @@ pub fn invitation(number: u32) -> Files {
 }
 
 /// From the seller to the buyer. The message, its document and its signature all have this number.
-/// The signature has no time in it, so the same message made again has the same bytes.
 pub fn message(number: u32, sort: &str, content: &[u8], refers_to: Option<&str>) -> Files {
     let (name, reference) =
         (id(number), refers_to.map(|name| format!("<КДокументу>{name}</КДокументу>")).unwrap_or_default());
@@ -198,9 +197,39 @@ pub fn message(number: u32, sort: &str, content: &[u8], refers_to: Option<&str>)
     let files = [
         ("description.xml".to_owned(), description.into()),
         (format!("{name}.bin"), content.to_vec()),
-        (format!("{name}.p7s"), signed("2CC", content, CMSOptions::DETACHED | CMSOptions::NOATTR)),
+        (format!("{name}.p7s"), sellers_signature(content)),
     ];
     files.map(|(file, bytes)| (format!("{name}/{file}"), bytes)).into()
+}
+
+/// Signatures are remembered, so that the same message made again has the same bytes.
+fn sellers_signature(content: &[u8]) -> Vec<u8> {
+    static MADE: Mutex<BTreeMap<[u8; 32], Vec<u8>>> = Mutex::new(BTreeMap::new());
+    let mut made = MADE.lock().unwrap();
+    made.entry(blake3::hash(content).into()).or_insert_with(|| SELLER_KEY.sign(content)).clone()
+}
+
+/// With another signature, which `sign` makes of its document.
+pub fn signed_anew(mut files: Files, sign: impl FnOnce(&[u8]) -> Vec<u8>) -> Files {
+    files[2].1 = sign(&files[1].1);
+    files
+}
+
+/// A message from the seller that has only a signature, of the document `name`.
+pub fn signature_of(name: &str, number: u32, signature: Vec<u8>) -> Files {
+    let own = id(number);
+    let description = format!(
+        "<Сообщение xmlns='{MESSAGES}' Отправитель='{SELLER}' Получатель='{BUYER}' ДатаОтправки='2026-01-02T00:00:00Z'>\
+         <ЭП Подписант='{SELLER}' ИдЭП='{own}' КДокументу='{name}'/></Сообщение>"
+    );
+    vec![(format!("{own}/description.xml"), description.into()), (format!("{own}/{own}.p7s"), signature)]
+}
+
+/// The name of a message's receipt, and what is in it.
+#[track_caller]
+pub fn verdict(receipts: &str, number: u32) -> (&str, &str) {
+    let (before, after) = receipts.split_once(&format!(" ИдЛС=\"{}\"", id(number))).unwrap();
+    (before.rsplit('<').next().unwrap(), after.split(" ИдЛС=").next().unwrap())
 }
 
 pub fn letter(number: u32) -> Files {

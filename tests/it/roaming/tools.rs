@@ -5,7 +5,7 @@ use super::net::*;
 use super::stranger::*;
 use crate::support::*;
 
-fn shell(folder: &Folder, script: &str) -> String {
+pub fn shell(folder: &Folder, script: &str) -> String {
     run(folder.command("sh").args(["-ec", script])).ok()
 }
 
@@ -19,8 +19,10 @@ fn a_package_made_with_zip_and_openssl_and_posted_with_curl_is_accepted() {
         edited(message(1, "СЧФДОППродавец", b"", None), " ИмяФайла", " Зашифрован='true' ИмяФайла").remove(0);
     folder.write(&path, description).write("upd.xml", &content);
     let (name, own, gateway) = (id(1), net.gateway("2AA"), net.gateway("2BB"));
+    let trust = buyer.folder.path("trust").display().to_string();
     let script = format!(
-        "openssl req -engine gost -x509 -newkey gost2012_256 -pkeyopt paramset:A -nodes -subj /CN=Seller -keyout s.key -out s.pem
+        "openssl req -engine gost -x509 -newkey gost2012_256 -pkeyopt paramset:A -nodes -subj /CN=Seller/INN=009600297896 -keyout s.key -out s.pem
+         cp s.pem {trust}
          openssl cms -engine gost -sign -binary -in upd.xml -signer s.pem -inkey s.key -outform DER -out {name}/{name}.p7s
          openssl cms -encrypt -binary -in upd.xml -outform DER -out {name}/{name}.bin b.pem
          zip -qr p.zip {name}

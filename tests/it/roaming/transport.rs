@@ -48,7 +48,12 @@ fn a_bad_package_is_refused_with_its_reason_and_nothing_is_kept() {
     }
     other.post("../a", &[], good.clone()).is(400, "Content-Disposition");
     other.post("a", &[("X-Other", "1")], good.clone()).is(400, "Send-Receipt-To");
-    other.post("a", &[("Send-Receipt-To", &net.gateway("2CC"))], good.clone()).is(403, "neither the gateway");
+    let own = net.gateway("2AA");
+    for address in [net.gateway("2CC"), own.replace("https:", "http:"), own.replace("//", "//user@")] {
+        other
+            .post("a", &[("Send-Receipt-To", &address)], good.clone())
+            .is(403, "neither on the host and port");
+    }
     for (identity, words) in [
         (None, "certificate is needed"),
         (Some(&tls_pair("2AA", None)), "not an active one"),
@@ -85,20 +90,27 @@ fn a_repeated_package_gets_the_same_answers_and_has_no_second_effect() {
 }
 
 #[test]
+fn receipts_go_to_any_path_of_the_operators_gateway() {
+    let net = Net::of(&[DIRECT]);
+    let _buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
+    let address = format!("https://{}/edi/receipts?from=2bb", net.address("2AA"));
+    other.post("a", &[("Send-Receipt-To", &address)], package("2AA", &invitation(1))).is(200, "");
+    assert_has(&other.next_post().head, "post /edi/receipts?from=2bb ");
+}
+
+#[test]
 fn receipts_go_to_an_address_that_the_settings_list() {
     let net = Net::of(&[DIRECT]);
-    let _buyer = net.start_with(
-        "2BB",
-        &format!("roaming.receipt_urls.2AA = ['https://{}/receipts']", net.address("2AA")),
-    );
+    let address = format!("https://{}/receipts", net.address("2AA"));
+    let buyer = net.start_with("2BB", &format!("roaming.receipt_urls.2AA = ['{address}']"));
+    // The description now puts the gateway of 2AA on another port than that of the address.
+    buyer.folder.write("network.xml", edit(&net.description, &net.gateway("2AA"), &net.gateway("2CC")));
     let other = Stranger::new(&net, "2AA", "2BB");
-    other
-        .post(
-            "a",
-            &[("Send-Receipt-To", &net.gateway("2AA").replace("roaming", "receipts"))],
-            package("2AA", &invitation(1)),
-        )
-        .is(200, "");
+    let post =
+        |address: &str| other.post("a", &[("Send-Receipt-To", address)], package("2AA", &invitation(1)));
+    post(&format!("{address}/more")).is(403, "receipt_urls");
+    post(&address).is(200, "");
     assert_has(&other.next_post().head, "post /receipts ");
 }
 

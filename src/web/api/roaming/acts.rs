@@ -1,4 +1,4 @@
-//! Sending through roaming, and retrying.
+//! Sending through roaming, deciding on signatures, and retrying.
 
 use std::sync::Arc;
 
@@ -8,9 +8,9 @@ use serde::de::DeserializeOwned;
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::roaming::view::{Listed, MessageView};
-use crate::roaming::{NewDocument, NewInvitation, NewStep, Roaming, Submitted};
+use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming, Submitted};
 use crate::web::State;
-use crate::web::api::{Answer, parse_json, path_id};
+use crate::web::api::{Answer, parse_json, path_id, path_number};
 use crate::web::error::{ApiError, status};
 use crate::web::request::Query;
 
@@ -30,7 +30,7 @@ pub async fn invite(state: State, caller: Caller, request: HttpRequest, payload:
     responses(
         (status = 201, description = "Queued", body = MessageView),
         (status = 200, description = "The same had been submitted before", body = MessageView),
-        (status = 409, description = "The flow does not allow it, or the client_id belongs to another message", body = ApiError),
+        (status = 409, description = "There is no link, the ИдФайл has been sent, the client_id belongs to another message, or roaming.trust cannot judge the signature", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     submit(&state, &request, payload, move |roaming, new| roaming.send(&caller, &new)).await
@@ -48,18 +48,36 @@ pub async fn step(state: State, caller: Caller, request: HttpRequest, payload: w
     submit(&state, &request, payload, move |roaming, new| roaming.step(&caller, id, &new)).await
 }
 
+/// Accept a signature that waits: its signer may sign for the participant
+#[utoipa::path(post, path = "/api/v1/roaming/documents/{id}/signatures/{signature}/accept", operation_id = "accept_roaming_signature",
+    params(("id" = i64, Path), ("signature" = i64, Path)),
+    responses((status = 204, description = "Decided"), (status = 409, description = "It awaits no decision", body = ApiError)))]
+pub async fn accept_signature(state: State, caller: Caller, request: HttpRequest) -> Answer {
+    let signature = path_number(&request, "signature")?;
+    act(&state, &request, move |roaming, id| roaming.decide(&caller, id, signature, Decision::Accept)).await
+}
+
+/// Reject a signature that waits: what it signs does not count
+#[utoipa::path(post, path = "/api/v1/roaming/documents/{id}/signatures/{signature}/reject", operation_id = "reject_roaming_signature",
+    params(("id" = i64, Path), ("signature" = i64, Path)),
+    responses((status = 204, description = "Decided"), (status = 409, description = "It awaits no decision", body = ApiError)))]
+pub async fn reject_signature(state: State, caller: Caller, request: HttpRequest) -> Answer {
+    let signature = path_number(&request, "signature")?;
+    act(&state, &request, move |roaming, id| roaming.decide(&caller, id, signature, Decision::Reject)).await
+}
+
 /// Send a message again that has failed or awaits its receipt
 #[utoipa::path(post, path = "/api/v1/roaming/messages/{id}/retry", operation_id = "retry_roaming_message", params(("id" = i64, Path)),
     responses((status = 204, description = "Queued"), (status = 409, description = "It is not one to retry", body = ApiError)))]
 pub async fn retry_message(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    retry(&state, &request, move |roaming, id| roaming.retry_message(&caller, id)).await
+    act(&state, &request, move |roaming, id| roaming.retry_message(&caller, id)).await
 }
 
 /// Try a waiting package, or a failed one of receipts, at once
 #[utoipa::path(post, path = "/api/v1/roaming/packages/{id}/retry", operation_id = "retry_roaming_package", params(("id" = i64, Path)),
     responses((status = 204, description = "Queued"), (status = 409, description = "It is not one to retry", body = ApiError)))]
 pub async fn retry_package(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    retry(&state, &request, move |roaming, id| roaming.retry_package(&caller, id)).await
+    act(&state, &request, move |roaming, id| roaming.retry_package(&caller, id)).await
 }
 
 async fn submit<N: DeserializeOwned>(
@@ -80,7 +98,8 @@ async fn submit<N: DeserializeOwned>(
     Ok(HttpResponse::build(status(if is_new { 201 } else { 200 })).json(view))
 }
 
-async fn retry(
+/// `action` is given the path's id.
+async fn act(
     state: &State,
     request: &HttpRequest,
     action: impl FnOnce(&Arc<Roaming>, i64) -> Result<(), Refusal> + Send + 'static,

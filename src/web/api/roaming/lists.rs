@@ -29,13 +29,20 @@ pub async fn links(state: State, caller: Caller, request: HttpRequest) -> Answer
         ("direction" = Option<String>, Query, description = "`in` or `out`"),
         ("participant" = Option<String>, Query, description = "Either side's id"),
         ("name" = Option<String>, Query, description = "Its id in the exchange"),
+        ("awaits_decision" = Option<bool>, Query, description = "Only those with a signature that waits for a decision"),
         ("steps" = Option<bool>, Query, description = "Notices, second titles and the like too"),
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 500),
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<DocumentView>)))]
 pub async fn documents(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    list::<DocumentView>(&state, caller, &request, &["direction", "participant", "name", "steps"]).await
+    list::<DocumentView>(
+        &state,
+        caller,
+        &request,
+        &["direction", "participant", "name", "steps", "awaits_decision"],
+    )
+    .await
 }
 
 /// The logical messages and invitations, refused ones too
@@ -75,6 +82,7 @@ async fn list<V: Listed>(state: &State, caller: Caller, request: &HttpRequest, f
         participant: query.get("participant").map(str::to_uppercase),
         name: query.get("name").map(str::to_lowercase),
         with_steps: query.flag("steps")?,
+        awaits_decision: query.flag("awaits_decision")?,
         ..Selection::default()
     };
     let (window, lang) = (window(&query)?, query.lang);

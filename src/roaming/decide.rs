@@ -1,0 +1,58 @@
+//! A user's decision on a signature that waits: whether its signer may sign for the participant. These block.
+
+use std::sync::Arc;
+
+use super::view::document_within;
+use super::{Roaming, progress};
+use crate::access::Caller;
+use crate::exchange::Refusal;
+use crate::store::roaming::SignatureState;
+use crate::text::text;
+
+#[derive(Clone, Copy)]
+pub enum Decision {
+    Accept,
+    Reject,
+}
+
+impl Roaming {
+    /// A decision is final. Making the same one again has no second effect.
+    pub fn decide(
+        self: &Arc<Self>,
+        caller: &Caller,
+        document_id: i64,
+        signature_id: i64,
+        decision: Decision,
+    ) -> Result<(), Refusal> {
+        let caller = caller.clone();
+        let (state, action) = match decision {
+            Decision::Accept => (SignatureState::Accepted, "accept"),
+            Decision::Reject => (SignatureState::Rejected, "reject"),
+        };
+        self.change(move |_, db| {
+            if document_within(db, &caller, document_id)?.is_none() {
+                return Ok(Err(Refusal::NotFound));
+            }
+            let signatures = db.signatures_on(document_id)?;
+            let Some(signature) = signatures.iter().find(|signature| signature.id == signature_id) else {
+                return Ok(Err(Refusal::NotFound));
+            };
+            if signature.state == state {
+                return Ok(Ok(()));
+            }
+            if signature.state != SignatureState::Waiting {
+                let word = signature.state.name();
+                return Ok(Err(Refusal::Conflict(text!(
+                    "Эта подпись не ждёт решения: её состояние — {word}.",
+                    "This signature awaits no decision: it is {word}."
+                ))));
+            }
+            // Without access control a caller has no name.
+            let who = Some(caller.grant.name.as_str()).filter(|name| !name.is_empty());
+            db.decide_signature(signature_id, state, who)?;
+            progress::refresh(db, vec![document_id])?;
+            let path = format!("/api/v1/roaming/documents/{document_id}/signatures/{signature_id}");
+            caller.record(db, action, path).map(Ok)
+        })?
+    }
+}

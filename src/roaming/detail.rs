@@ -1,0 +1,123 @@
+//! One document as the API and the console show it: with its signatures, its steps and their reasons.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::particulars::Particulars;
+use super::progress::{Progress, best_state, signatures_of_step};
+use super::utc;
+use super::view::{DocumentView, Listed, MessageView};
+use crate::store::roaming::{Act, DocumentRow, SignatureRow, SignatureState, StepRow};
+use crate::store::{Db, StoreError};
+use crate::text::Lang;
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = RoamingDocumentDetail)]
+pub struct DocumentDetail {
+    #[serde(flatten)]
+    document: DocumentView,
+    message: MessageView,
+    signatures: Vec<SignatureView>,
+    /// Those on it and on its steps that a user has yet to accept or reject.
+    waiting_signatures: Vec<SignatureView>,
+    /// Oldest first. One whose message has failed, or whose signature waits or was rejected, does not count.
+    steps: Vec<StepView>,
+    /// The reason that the open proposal to annul gives.
+    annulment_reason: Option<String>,
+    /// The documents that refer to it.
+    children: Vec<DocumentView>,
+    /// What may be done next.
+    actions: Vec<Act>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = RoamingSignature)]
+pub struct SignatureView {
+    id: i64,
+    /// The document that it is on.
+    document: i64,
+    participant: String,
+    /// The name in its certificate.
+    signer: String,
+    /// The ИНН in its certificate.
+    signer_inn: Option<String>,
+    state: SignatureState,
+    /// The credential that accepted or rejected it.
+    decided_by: Option<String>,
+    decided_at: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = RoamingStep)]
+pub struct StepView {
+    action: Act,
+    /// The document that it was taken with.
+    document: Option<i64>,
+    /// The reason of a refusal or of a proposal to annul, or what is to be clarified.
+    text: Option<String>,
+    /// Of the signature that it was taken with.
+    signature: SignatureState,
+    message: MessageView,
+}
+
+impl DocumentDetail {
+    pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> Result<Self, StoreError> {
+        let progress = Progress::of(db, &row)?;
+        let open_proposal = progress.flow.proposal.map(|(id, _)| id);
+        let mut annulment_reason = None;
+        let mut steps = Vec::new();
+        for (step, is_ours, ..) in db.steps_on(row.id)? {
+            let text = text_of(db, &step)?;
+            if step.act == Act::Annul && step.made_id == open_proposal {
+                annulment_reason.clone_from(&text);
+            }
+            let signatures = signatures_of_step(db, &row, &step, is_ours)?;
+            steps.push(StepView {
+                action: step.act,
+                document: step.made_id,
+                text,
+                signature: best_state(&signatures),
+                message: MessageView::of_id(db, step.message_id, lang)?,
+            });
+        }
+        let mut children = Vec::new();
+        for child in db.roaming_documents_under(row.id)? {
+            children.push(DocumentView::load(db, child, lang)?);
+        }
+        Ok(Self {
+            message: MessageView::of_id(db, row.message_id, lang)?,
+            signatures: db.signatures_on(row.id)?.into_iter().map(SignatureView::from).collect(),
+            actions: progress.actions(),
+            waiting_signatures: progress.waiting.into_iter().map(SignatureView::from).collect(),
+            document: DocumentView::load(db, row, lang)?,
+            steps,
+            annulment_reason,
+            children,
+        })
+    }
+}
+
+impl From<SignatureRow> for SignatureView {
+    fn from(row: SignatureRow) -> Self {
+        Self {
+            id: row.id,
+            document: row.document_id,
+            participant: row.participant,
+            signer: row.signer,
+            signer_inn: row.signer_inn,
+            state: row.state,
+            decided_by: row.decided_by,
+            decided_at: row.decided_at.map(utc),
+        }
+    }
+}
+
+/// It is read from the signed document itself.
+fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
+    if !matches!(step.act, Act::Refuse | Act::Clarify | Act::Annul | Act::RejectAnnulment) {
+        return Ok(None);
+    }
+    let made_id = step.made_id.ok_or(StoreError::Missing)?;
+    let made = db.roaming_document(made_id)?.ok_or(StoreError::Missing)?;
+    Ok(Particulars::of(&db.content(made.content_id)?).reason().map(str::to_owned))
+}

@@ -1,0 +1,50 @@
+//! The order in which a package's messages are applied.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::description::Description;
+use crate::text::Text;
+
+/// Section 7.1: a message comes after those whose documents it refers to, and otherwise by the time of its sending.
+pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result<Description, Text>, T)> {
+    let described = || {
+        messages
+            .iter()
+            .enumerate()
+            .filter_map(|(index, (description, _))| Some((index, description.as_ref().ok()?)))
+    };
+    let holders: HashMap<&String, usize> = described()
+        .flat_map(|(index, found)| found.documents.iter().map(move |entry| (&entry.name, index)))
+        .collect();
+    let (mut needs, mut followers) = (vec![0_usize; messages.len()], vec![Vec::new(); messages.len()]);
+    for (index, description) in described() {
+        for &holder in
+            description.references().filter_map(|name| holders.get(name)).filter(|&&holder| holder != index)
+        {
+            needs[index] += 1;
+            followers[holder].push(index);
+        }
+    }
+    let rank = |index: usize| {
+        let found = messages[index].0.as_ref().ok();
+        Reverse((
+            found.map(Description::time),
+            found.and_then(|found| found.invitation.as_ref()).map_or(1, |it| 2 * u8::from(it.is_break)),
+            index,
+        ))
+    };
+    let mut ready: BinaryHeap<_> = (0..messages.len()).filter(|&index| needs[index] == 0).map(rank).collect();
+    // Those that refer to each other in a circle stay at the end.
+    let (mut places, mut place) = (vec![usize::MAX; messages.len()], 0);
+    while let Some(Reverse((.., index))) = ready.pop() {
+        (places[index], place) = (place, place + 1);
+        for &follower in &followers[index] {
+            needs[follower] -= 1;
+            ready.extend((needs[follower] == 0).then(|| rank(follower)));
+        }
+    }
+    let mut placed: Vec<_> = places.into_iter().zip(messages).collect();
+    placed.sort_by_key(|(place, _)| *place);
+    placed.into_iter().map(|(_, message)| message).collect()
+}

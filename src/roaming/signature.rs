@@ -1,0 +1,152 @@
+//! Whether a document's signature is its participant's: it must be GOST, chain to `roaming.trust`, and name the
+//! participant's ИНН.
+
+use super::keys;
+use crate::crypto::cms::{Content, SignedData};
+use crate::crypto::{Identity, Problem, Step, Trust};
+use crate::store::roaming::SignatureState;
+use crate::text::{Text, clip, text};
+
+/// A detached signature whose digest and value hold. Only [`Intact::judge`] says whether it is the participant's.
+#[derive(Clone)]
+pub struct Intact {
+    /// ИдЭП.
+    name: String,
+    /// The names in its certificates.
+    pub signer: String,
+    identities: Vec<Identity>,
+    distrust: Option<Fault>,
+}
+
+/// Why a signature is not taken.
+#[derive(Clone)]
+pub enum Fault {
+    /// The fault is the signature's own.
+    Bad(Text),
+    /// The fault is in `roaming.trust`. Once that is mended, the signature can be judged.
+    CannotJudge(Text),
+}
+
+/// Whose a certificate is, as far as one participant is concerned.
+#[derive(PartialEq)]
+pub enum Holder {
+    Participant,
+    /// A private person, who may hold a power of attorney.
+    Person,
+}
+
+impl Intact {
+    pub fn check(
+        name: &str,
+        signature: &[u8],
+        mut content: &[u8],
+        trust: Option<&Trust>,
+    ) -> Result<Self, Text> {
+        if keys::signer(signature)
+            .is_some_and(|signer| signer.public_key().is_ok_and(|key| key.rsa().is_ok()))
+        {
+            return Self::check_rsa(name, signature, content);
+        }
+        let signed = SignedData::read(signature).map_err(|problem| refusal(name, &problem.message))?;
+        let checks = signed
+            .verify(name, Content::Bytes(&mut content), trust)
+            .map_err(|error| Text::verbatim(error.to_string()))?;
+        let problems: Vec<_> = checks.iter().flat_map(|check| &check.problems).collect();
+        if let Some(problem) = problems.iter().find(|problem| is_damage(problem)) {
+            return Err(refusal(name, &problem.message));
+        }
+        let distrust = if trust.is_none() {
+            Some(Fault::CannotJudge(no_trust()))
+        } else if let Some(problem) = problems.iter().find(|problem| !problem.is_of_revocation_list()) {
+            Some(Fault::Bad(refusal(name, &problem.message)))
+        } else {
+            problems.first().map(|problem| Fault::CannotJudge(problem.message.clone()))
+        };
+        let certificates = checks.iter().flat_map(|check| &check.signer);
+        let identities: Vec<Identity> =
+            certificates.map(|certificate| certificate.identity.clone()).collect();
+        let names: Vec<String> = identities.iter().map(|identity| clip(&identity.name, 200)).collect();
+        Ok(Self { name: name.to_owned(), signer: names.join(", "), identities, distrust })
+    }
+
+    /// `inn` is the participant's. While it is not known, a trusted signature waits for a decision, whoever made it.
+    pub fn judge(&self, inn: Option<&str>) -> Result<SignatureState, Fault> {
+        if let Some(fault @ Fault::Bad(_)) = &self.distrust {
+            return Err(fault.clone());
+        }
+        let mut state = SignatureState::Waiting;
+        if let Some(inn) = inn {
+            for identity in &self.identities {
+                let holder =
+                    Holder::of(identity, inn).map_err(|reason| Fault::Bad(refusal(&self.name, &reason)))?;
+                if holder == Holder::Participant {
+                    state = SignatureState::Verified;
+                }
+            }
+        }
+        match &self.distrust {
+            Some(fault) => Err(fault.clone()),
+            None => Ok(state),
+        }
+    }
+
+    /// The ИНН in its certificates: an organisation's, or else the person's.
+    pub fn signer_inn(&self) -> Option<String> {
+        let numbers: Vec<&str> = self
+            .identities
+            .iter()
+            .filter_map(|identity| identity.inn.as_deref().or(identity.personal_inn.as_deref()))
+            .collect();
+        if numbers.is_empty() { None } else { Some(numbers.join(", ")) }
+    }
+
+    /// The service takes none of these, but `smev roaming` can still say who made one.
+    fn check_rsa(name: &str, signature: &[u8], content: &[u8]) -> Result<Self, Text> {
+        let Some(signer) = keys::verify_detached(signature, content) else {
+            return Err(refusal(
+                name,
+                &text!("Она сделана не под этим документом.", "It is not of this document."),
+            ));
+        };
+        let reason =
+            text!("Она сделана по RSA, а нужен ГОСТ Р 34.10.", "It is RSA, and must be GOST R 34.10.");
+        let distrust = Some(Fault::Bad(refusal(name, &reason)));
+        Ok(Self { name: name.to_owned(), signer, identities: Vec::new(), distrust })
+    }
+}
+
+impl Holder {
+    /// `inn` is the participant's. An organisation's certificate is never its officer's own, though it has both ИНН.
+    pub fn of(identity: &Identity, inn: &str) -> Result<Self, Text> {
+        let name = &identity.name;
+        match (&identity.inn, &identity.personal_inn) {
+            (Some(organisation), _) if organisation == inn => Ok(Self::Participant),
+            (Some(organisation), _) => Err(text!(
+                "Сертификат «{name}» выдан организации с ИНН {organisation}, а ИНН участника — {inn}.",
+                "The certificate \"{name}\" is of an organisation with the ИНН {organisation}, and the participant's is {inn}."
+            )),
+            (None, Some(person)) if person == inn => Ok(Self::Participant),
+            (None, Some(_)) => Ok(Self::Person),
+            (None, None) => Err(text!(
+                "В сертификате «{name}» нет ИНН, а ИНН участника — {inn}.",
+                "The certificate \"{name}\" has no ИНН, and the participant's is {inn}."
+            )),
+        }
+    }
+}
+
+pub fn no_trust() -> Text {
+    text!(
+        "Не задан roaming.trust, поэтому подписи проверить нечем: подписанные документы не отправляются, а пришедшие ждут.",
+        "roaming.trust is not set, so no signature can be verified: no signed document is sent, and those that come wait."
+    )
+}
+
+/// Whether the signature fails by itself, whoever is trusted and whatever the date.
+fn is_damage(problem: &Problem) -> bool {
+    problem.step != Step::Trust && !["expired", "not-yet-valid", "key-usage"].contains(&problem.cause)
+}
+
+fn refusal(name: &str, reason: &Text) -> Text {
+    text!("Подпись {name} не принята: {}", "The signature {name} is not accepted: {}", reason)
+}
