@@ -40,7 +40,7 @@ pub use made::{Document, Made, MakeError, Origin};
 pub use print::{labelled, page_environment, print, print_stamped};
 pub use read::{Reading, Shape, read, take_apart};
 pub use records::Records;
-pub use reply::{Acceptance, Received, Replier, Wishes, merge_json, merged};
+pub use reply::{Acceptance, Received, Replier, Wishes, merge_json, merged, with_differences};
 pub use sample::{Sample, SampleOptions};
 pub use spool::Body;
 pub use table::{Table, TableKind, plain_table};

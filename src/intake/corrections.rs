@@ -28,6 +28,7 @@ pub fn place(db: &mut Db, mut dossier: Dossier) -> Result<Dossier, StoreError> {
     if others.iter().all(|other| other.id == id) {
         return Ok(dossier);
     }
+    dossier.header.warnings.retain(|warning| warning.code != "duplicate");
     if let Some(twin) = others.iter().find(|other| is_twin(other, &dossier.header)).map(|other| other.id) {
         let message = text!(
             "У документа {twin} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",

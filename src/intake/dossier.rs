@@ -43,6 +43,7 @@ impl Header {
         match self.withdrawal() {
             Some(state) => state,
             None if self.superseded_by.is_some() => UpdState::Superseded,
+            None if self.roaming.is_some_and(|carrier| !carrier.signature.counts()) => UpdState::Unsigned,
             None => UpdState::Live,
         }
     }
@@ -50,6 +51,10 @@ impl Header {
     pub fn why_not_live(&self) -> Option<Text> {
         match self.current_state() {
             UpdState::Live => None,
+            UpdState::Unsigned => Some(text!(
+                "Подпись продавца ждёт решения в роуминге или отсутствует. Сканировать можно, а оформлять приход — нет.",
+                "The seller's signature waits for a decision in roaming, or is missing. The goods may be scanned, but no receipt is made."
+            )),
             UpdState::Superseded => {
                 let id = self.superseded_by?;
                 Some(text!(

@@ -19,7 +19,7 @@ const DOCUMENTS: &str = "#id file_id number date function invoice/number invoice
     waybill/number waybill/date seller/inn seller/kpp seller/name seller/matched/code buyer/inn buyer/kpp buyer/matched/code \
     shipper/matched/code consignee/matched/code currency #totals/net #totals/tax #totals/gross #rows #unmatched_rows \
     #codes/listed #codes/confirmed #codes/missing #codes/extra receipt/code receipt/totals_agree receipt/rows_agree archived warnings \
-    state roaming/state #supersedes #superseded_by changes receipt/other_currency";
+    state roaming/state roaming/outcome #supersedes #superseded_by changes receipt/other_currency";
 const ROWS: &str = "#number name seller_code article barcode material_code goods/code goods/name matched_by unit/code #quantity \
     #price vat/code #sums/net #sums/tax #sums/gross customs #codes/listed #codes/confirmed #codes/missing #codes/extra \
     #listed_quantity #confirmed_quantity quantity_agrees #receipt/quantity receipt/agrees warnings unit_name #pack_size receipt/unit_code";

@@ -15,6 +15,7 @@ use super::scans::{Scan, Scans};
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
+use crate::store::intake::UpdState;
 use crate::store::{Db, StoreError};
 use crate::text::{Lang, Text, clip, text};
 
@@ -60,7 +61,9 @@ impl Intake {
         let scans = Arc::new(scans);
         let (header, result) = self.work_on(caller, id, "scan", move |db, _, dossier| {
             dossier.must_be_accepted()?;
-            dossier.must_be_live()?;
+            if dossier.header.state != UpdState::Unsigned {
+                dossier.must_be_live()?;
+            }
             Ok(reconcile(db, dossier, &scans, lang)?)
         })?;
         Ok(Reconciled { codes: header.codes, ..result })

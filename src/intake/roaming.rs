@@ -15,9 +15,11 @@ use super::receipts::updates;
 use super::upd::Unread;
 use super::{Intake, apart, corrections};
 use crate::access::Caller;
+use crate::documents::Acceptance;
 use crate::roaming::particulars::Particulars;
+use crate::roaming::view::outcome;
 use crate::store::intake::{Arrival, ArrivalState, UpdState};
-use crate::store::roaming::DocumentState;
+use crate::store::roaming::{DocumentState, SignatureState};
 use crate::store::{Db, StoreError};
 
 const BATCH: usize = 20;
@@ -29,6 +31,10 @@ const REST: Duration = Duration::from_secs(1);
 pub struct Carrier {
     pub id: i64,
     pub state: DocumentState,
+    /// The sender's.
+    pub signature: SignatureState,
+    /// What our title decided.
+    pub outcome: Option<Acceptance>,
 }
 
 impl Intake {
@@ -92,6 +98,8 @@ impl Carrier {
         match self.state {
             DocumentState::Annulled => Some(UpdState::Annulled),
             DocumentState::Refused => Some(UpdState::Refused),
+            _ if self.signature == SignatureState::Rejected => Some(UpdState::Refused),
+            _ if self.outcome == Some(Acceptance::Refused) => Some(UpdState::Refused),
             _ => None,
         }
     }
@@ -112,9 +120,9 @@ pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
     let Some(name) = &arrival.name else { return Ok(()) };
     let Some(stored) = db.upd_named(name)? else { return Ok(()) };
     let mut dossier = Dossier::open(db, stored)?;
-    let was_withdrawn = dossier.header.withdrawal().is_some();
     follow(db, &mut dossier)?;
-    if was_withdrawn && dossier.header.withdrawal().is_none() {
+    // A correction takes its original's place only once it is live.
+    if dossier.header.state != UpdState::Live && dossier.header.current_state() == UpdState::Live {
         dossier = corrections::place(db, dossier)?;
     }
     dossier.save(db).map(drop)
@@ -125,7 +133,12 @@ pub fn follow(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
     let mut carriers = Vec::new();
     for id in db.arrivals_named(dossier.name())? {
         let document = db.roaming_document(id)?.ok_or(StoreError::Missing)?;
-        carriers.push(Carrier { id, state: document.state });
+        carriers.push(Carrier {
+            id,
+            state: document.state,
+            signature: document.signature,
+            outcome: outcome(db, &document)?,
+        });
     }
     let before = dossier.header.withdrawal();
     // A file that came twice is in force as long as either copy is.

@@ -8,11 +8,12 @@ use super::document::{Code, CodeState, Row};
 use super::dossier::Dossier;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
-use crate::documents::{Acceptance, Against, Made, Wishes};
+use crate::documents::{Acceptance, Against, Made, Wishes, with_differences};
 use crate::exchange::{Refusal, Responder};
-use crate::text::{Lang, clip, text};
+use crate::text::{Lang, clip};
 
 const FORMAT: &str = "ON_NSCHFDOPPOK";
+const MAX_LINE_BYTES: usize = 2000;
 
 pub struct Title {
     pub outcome: Option<Acceptance>,
@@ -22,9 +23,18 @@ pub struct Title {
 }
 
 impl Intake {
-    /// A line for each row that differs, in Russian, as a title has them.
+    /// The lines about the rows that differ, in Russian, as a title has them.
     pub fn differences(&self, caller: &Caller, id: i64) -> Result<Vec<String>, Refusal> {
         self.look_at(caller, id, |db, _, stored| Ok(Dossier::open(db, stored)?.differences()))
+    }
+
+    /// Likewise for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
+    pub fn differences_in_roaming(&self, roaming_id: i64) -> Result<Vec<String>, Refusal> {
+        self.look(|db| {
+            let Some(name) = db.arrival_name(roaming_id)? else { return Ok(Vec::new()) };
+            let Some(stored) = db.upd_named(&name)? else { return Ok(Vec::new()) };
+            Ok(Dossier::open(db, stored)?.differences())
+        })
     }
 
     /// Unsigned, for the user to send through their own operator.
@@ -35,7 +45,8 @@ impl Intake {
         if title.outcome != Some(Acceptance::Refused) {
             dossier.must_be_live()?;
         }
-        let text = with_differences(title.outcome, title.text.as_deref(), &dossier.differences())?;
+        let text = with_differences(title.outcome, title.text.as_deref(), &dossier.differences())
+            .map_err(Refusal::Conflict)?;
         let wishes = Wishes {
             format: Some(FORMAT),
             outcome: title.outcome,
@@ -47,31 +58,6 @@ impl Intake {
         let responder =
             Responder { config: &self.exchange.config, catalogue, wishes, check_name: false, lang };
         Ok(responder.respond(Against::Catalogue(catalogue), &file[..], None).map_err(|error| error.text())?)
-    }
-}
-
-/// A title's whole text. With differences in the scans, it is never taken for granted that the goods are accepted.
-fn with_differences(
-    outcome: Option<Acceptance>,
-    own: Option<&str>,
-    differences: &[String],
-) -> Result<Option<String>, Refusal> {
-    let Some(first) = differences.first() else { return Ok(own.map(str::to_owned)) };
-    match (outcome, own) {
-        (None, _) => {
-            let first = clip(first, 300);
-            Err(Refusal::Conflict(text!(
-                "Сканы расходятся с документом, поэтому укажите итог приёмки (outcome): accepted_with_differences, accepted или refused. {first}",
-                "The scans differ from the document, so state the outcome: accepted_with_differences, accepted or refused. {first}"
-            )))
-        }
-        (Some(Acceptance::AcceptedWithDifferences), Some(own)) => {
-            Ok(Some(format!("{own}\n{}", differences.join("\n"))))
-        }
-        (Some(Acceptance::AcceptedWithDifferences | Acceptance::Refused), None) => {
-            Ok(Some(differences.join("\n")))
-        }
-        _ => Ok(own.map(str::to_owned)),
     }
 }
 
@@ -90,18 +76,18 @@ impl Dossier {
         let mut lines = Vec::new();
         for row in &self.rows {
             if let Some(codes) = by_row.get(&Some(row.number)) {
-                lines.push(format!("{}. {}", heading(row), findings(codes)));
+                lines.extend(findings(&heading(row), codes));
             }
         }
         if let Some(codes) = by_row.get(&None) {
-            lines.push(format!("Товары, которых нет в документе. {}", findings(codes)));
+            lines.extend(findings("Товары, которых нет в документе", codes));
         }
         lines
     }
 }
 
 fn heading(row: &Row) -> String {
-    let mut heading = format!("Строка {}, {}", row.number, clip(&row.name, 1000));
+    let mut heading = format!("Строка {}, {}", row.number, clip(&row.name, 300));
     if let Some(quantity) = row.quantity {
         let unit = clip(row.unit_name.as_deref().unwrap_or(""), 255);
         heading += format!(", по документу {} {unit}", quantity.normalize()).trim_end();
@@ -109,17 +95,26 @@ fn heading(row: &Row) -> String {
     heading
 }
 
-fn findings(codes: &[&Code]) -> String {
-    let mut sentences = Vec::new();
-    for (state, word) in [(CodeState::Missing, "Недостача"), (CodeState::Extra, "Излишек")] {
+/// A line for the shortage and one for the surplus, each continued if its codes do not fit one field of a title.
+fn findings(heading: &str, codes: &[&Code]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (state, word) in [(CodeState::Missing, "недостача"), (CodeState::Extra, "излишек")] {
         let own: Vec<&Code> = codes.iter().copied().filter(|code| code.state == state).collect();
         if own.is_empty() {
             continue;
         }
         let pieces = own.iter().try_fold(Decimal::ZERO, |sum, code| sum.checked_add(code.quantity?));
         let pieces = pieces.map_or(String::new(), |pieces| format!(" {} шт", pieces.normalize()));
-        let list: Vec<String> = own.iter().map(|code| clip(&code.marking.code, 255)).collect();
-        sentences.push(format!("{word}{pieces}, кодов маркировки — {}: {}", own.len(), list.join(" ")));
+        let mut line = format!("{heading}: {word}{pieces}. Коды маркировки ({}):", own.len());
+        for code in own {
+            let code = clip(&code.marking.code, 255);
+            if line.len() + code.len() >= MAX_LINE_BYTES {
+                lines.push(line);
+                line = format!("{heading}: {word}, продолжение:");
+            }
+            line = line + " " + &code;
+        }
+        lines.push(line);
     }
-    sentences.join(" ")
+    lines
 }

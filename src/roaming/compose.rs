@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use super::description::{Entry, Party};
 use super::input::NewStep;
 use super::{Member, Roaming};
-use crate::documents::{Against, Document, MakeError, Received, Recognised, Replier, Wishes};
+use crate::documents::{
+    Against, Document, MakeError, Received, Recognised, Replier, Wishes, with_differences,
+};
 use crate::exchange::Refusal;
 use crate::schema::{Finding, Layer};
 use crate::store::roaming::Act;
@@ -32,7 +34,13 @@ impl Roaming {
         member: &Member,
         original: &Original,
         step: &NewStep,
+        differences: &[String],
     ) -> Result<Vec<u8>, Refusal> {
+        let mut whole_text = step.text.clone();
+        if step.action == Act::Title {
+            whole_text = with_differences(step.outcome, step.text.as_deref(), differences)
+                .map_err(Refusal::Conflict)?;
+        }
         let words = || {
             step.text
                 .as_deref()
@@ -74,8 +82,8 @@ impl Roaming {
                     .unwrap_or_default();
             let wishes = Wishes {
                 format: Some(format),
-                outcome: None,
-                text: step.text.as_deref(),
+                outcome: step.outcome,
+                text: whole_text.as_deref(),
                 data: Some(&data),
                 signature: original.signature.as_deref(),
                 is_automatic: false,

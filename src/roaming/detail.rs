@@ -7,7 +7,8 @@ use super::particulars::Particulars;
 use super::progress::{Progress, best_state, signatures_of_step};
 use super::utc;
 use super::view::{DocumentView, Listed, MessageView};
-use crate::store::roaming::{Act, DocumentRow, SignatureRow, SignatureState, StepRow};
+use crate::documents::Acceptance;
+use crate::store::roaming::{Act, DocumentRow, MessageState, SignatureRow, SignatureState, StepRow};
 use crate::store::{Db, StoreError};
 use crate::text::Lang;
 
@@ -24,6 +25,8 @@ pub struct DocumentDetail {
     steps: Vec<StepView>,
     /// The reason that the open proposal to annul gives.
     annulment_reason: Option<String>,
+    /// What its second title decides.
+    outcome: Option<Acceptance>,
     /// The documents that refer to it.
     children: Vec<DocumentView>,
     /// What may be done next.
@@ -53,7 +56,7 @@ pub struct StepView {
     action: Act,
     /// The document that it was taken with.
     document: Option<i64>,
-    /// The reason of a refusal or of a proposal to annul, or what is to be clarified.
+    /// The reason of a refusal or of a proposal to annul, what is to be clarified, or a title's differences and remarks.
     text: Option<String>,
     /// Of the signature that it was taken with.
     signature: SignatureState,
@@ -61,6 +64,10 @@ pub struct StepView {
 }
 
 impl DocumentDetail {
+    pub fn allows(&self, act: Act) -> bool {
+        self.actions.contains(&act)
+    }
+
     pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> Result<Self, StoreError> {
         let progress = Progress::of(db, &row)?;
         let open_proposal = progress.flow.proposal.map(|(id, _)| id);
@@ -89,6 +96,7 @@ impl DocumentDetail {
             signatures: db.signatures_on(row.id)?.into_iter().map(SignatureView::from).collect(),
             actions: progress.actions(),
             waiting_signatures: progress.waiting.into_iter().map(SignatureView::from).collect(),
+            outcome: outcome(db, &row)?,
             document: DocumentView::load(db, row, lang)?,
             steps,
             annulment_reason,
@@ -112,12 +120,32 @@ impl From<SignatureRow> for SignatureView {
     }
 }
 
-/// It is read from the signed document itself.
-fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
-    if !matches!(step.act, Act::Refuse | Act::Clarify | Act::Annul | Act::RejectAnnulment) {
-        return Ok(None);
+/// What the document's second title decides, if it has one that counts.
+pub fn outcome(db: &mut Db, document: &DocumentRow) -> Result<Option<Acceptance>, StoreError> {
+    for (step, is_ours, message_state, _) in db.steps_on(document.id)? {
+        if step.act == Act::Title
+            && message_state != MessageState::Failed
+            && best_state(&signatures_of_step(db, document, &step, is_ours)?).counts()
+        {
+            return Ok(particulars_of(db, &step)?.outcome());
+        }
     }
+    Ok(None)
+}
+
+fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
+    Ok(match step.act {
+        Act::Refuse | Act::Clarify | Act::Annul | Act::RejectAnnulment => {
+            particulars_of(db, step)?.reason().map(str::to_owned)
+        }
+        Act::Title => particulars_of(db, step)?.remarks(),
+        Act::Notice | Act::Sign | Act::AcceptAnnulment => None,
+    })
+}
+
+/// They are read from the signed document that the step was taken with.
+fn particulars_of(db: &mut Db, step: &StepRow) -> Result<Particulars, StoreError> {
     let made_id = step.made_id.ok_or(StoreError::Missing)?;
     let made = db.roaming_document(made_id)?.ok_or(StoreError::Missing)?;
-    Ok(Particulars::of(&db.content(made.content_id)?).reason().map(str::to_owned))
+    Ok(Particulars::of(&db.content(made.content_id)?))
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::documents::Acceptance;
 use crate::store::roaming::Act;
 
 #[derive(Default, Serialize, Deserialize, ToSchema)]
@@ -55,7 +56,10 @@ pub struct NewDocument {
 pub struct NewStep {
     pub client_id: String,
     pub action: Act,
-    /// The reason, or what is to be clarified.
+    /// What a title says of the goods or the work. Needed if it has a text, or if the intake's scans differ from the document.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Acceptance>,
+    /// The reason, the differences, or what is to be clarified.
     pub text: Option<String>,
     /// JSON laid over the document that the service makes.
     #[schema(value_type = Option<Object>)]

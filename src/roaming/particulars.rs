@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::description::Entry;
+use crate::documents::Acceptance;
 use crate::schema::simple::{MOSCOW, parse_date};
 use crate::xml::{self, Flow, Position, Tag, Visitor};
 
@@ -34,7 +35,7 @@ const TITLES: [(&str, &str); 5] = [
     ("Исполнителя", "Заказчика"),
 ];
 /// Each particular, with the elements and the attributes that may hold it.
-const PLACES: [(&str, &[&str], &[&str]); 8] = [
+const PLACES: [(&str, &[&str], &[&str]); 11] = [
     ("id", &["Файл"], &["ИдФайл"]),
     ("function", &["Документ"], &["Функция"]),
     ("from", &["СвУчДокОбор", "УчастЭДО"], &["ИдОтпр", "ИдУчастЭДО"]),
@@ -47,6 +48,9 @@ const PLACES: [(&str, &[&str], &[&str]); 8] = [
         &["СведПолФайл", "СведАнФайл", "ИдИнфПрод"],
         &["ИмяПолФайла", "ИмяПостФайла", "ИмяАнФайла", "ИдФайлИнфПр"],
     ),
+    ("goods outcome", &["КодСодОпер"], &["КодИтога"]),
+    ("work outcome", &["СвПрием"], &["КодСодОпер"]),
+    ("consent", &["СвСоглас", "СодИнфПрв"], &["СодОпер"]),
 ];
 /// The elements whose text is the reason of a proposal to annul, of a refusal or of a request to clarify.
 const REASONS: [&str; 2] = ["ТекстПредАн", "ТекстУведУточ"];
@@ -56,6 +60,8 @@ pub struct Particulars {
     values: HashMap<&'static str, String>,
     /// While reading: whether the open element is one of [`REASONS`].
     is_in_reason: bool,
+    /// The values of its extra fields.
+    remarks: Vec<String>,
 }
 
 impl Particulars {
@@ -77,6 +83,21 @@ impl Particulars {
 
     pub fn reason(&self) -> Option<&str> {
         self.get("reason").filter(|reason| !reason.is_empty())
+    }
+
+    /// What a second title decides, if it says so by a code.
+    pub fn outcome(&self) -> Option<Acceptance> {
+        match (self.get("goods outcome"), self.get("work outcome"), self.get("consent")) {
+            (Some("1"), _, _) | (_, Some("1"), _) | (_, _, Some("1")) => Some(Acceptance::Accepted),
+            (Some("2"), _, _) | (_, Some("2" | "4" | "5"), _) => Some(Acceptance::AcceptedWithDifferences),
+            (Some("3"), _, _) | (_, Some("0"), _) | (_, _, Some("2")) => Some(Acceptance::Refused),
+            _ => None,
+        }
+    }
+
+    /// One on each line. A second title has its differences there.
+    pub fn remarks(&self) -> Option<String> {
+        (!self.remarks.is_empty()).then(|| self.remarks.join("\n"))
     }
 
     /// The sender and the recipient. The newer formats have them only in their name: prefix, recipient, sender, date.
@@ -124,6 +145,10 @@ impl Particulars {
 impl Visitor for Particulars {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         self.is_in_reason = REASONS.contains(&tag.local);
+        if tag.local == "ТекстИнф" {
+            self.remarks
+                .extend(tag.attribute("", "Значен").or(tag.attribute("", "Значение")).map(str::to_owned));
+        }
         for (name, _, attributes) in PLACES.iter().filter(|(_, elements, _)| elements.contains(&tag.local)) {
             if let Some(value) = attributes.iter().find_map(|attribute| tag.attribute("", attribute)) {
                 self.values.entry(name).or_insert_with(|| value.to_owned());

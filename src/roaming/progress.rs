@@ -59,6 +59,7 @@ pub fn refresh(db: &mut Db, mut ids: Vec<i64>) -> Result<(), StoreError> {
             || signature != document.signature
             || awaits_decision != document.awaits_decision
         {
+            db.mark_arrival_changed(id)?;
             db.put_roaming_document(&DocumentRow {
                 state,
                 signature,

@@ -110,7 +110,21 @@ impl Roaming {
         self.queue(caller, draft)
     }
 
-    pub fn step(self: &Arc<Self>, caller: &Caller, id: i64, new: &NewStep) -> Result<Submitted, Refusal> {
+    /// `differences` are those that scans of the document's goods have shown, for its title.
+    pub fn step(
+        self: &Arc<Self>,
+        caller: &Caller,
+        id: i64,
+        new: &NewStep,
+        differences: &[String],
+    ) -> Result<Submitted, Refusal> {
+        if new.outcome.is_some() && (new.action != Act::Title || new.content.is_some()) {
+            return Err(text!(
+                "Итог приёмки (outcome) задают только титулу, который составляет сервис.",
+                "An outcome is given only to a title that the service makes."
+            )
+            .into());
+        }
         let store = &self.exchange.store;
         let document =
             store.read_now(|db| super::view::document_within(db, caller, id))?.ok_or(Refusal::NotFound)?;
@@ -162,10 +176,10 @@ impl Roaming {
             Act::Clarify | Act::RejectAnnulment => CLARIFICATION.to_owned(),
             Act::Annul => PROPOSAL.to_owned(),
         };
-        let content = new
-            .content
-            .as_ref()
-            .map_or_else(|| self.compose(member, &original, new), |given| Ok(decoded("content", given)?))?;
+        let content = new.content.as_ref().map_or_else(
+            || self.compose(member, &original, new, differences),
+            |given| Ok(decoded("content", given)?),
+        )?;
         let particulars = Particulars::of(&content);
         let entry = particulars.entry(&format!("{}.xml", particulars.file_id().unwrap_or(&sort)));
         let entry = Entry {

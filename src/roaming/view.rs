@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::apply::description;
 pub use super::apply::entry;
 use super::description::{Entry, Party};
-pub use super::detail::DocumentDetail;
+pub use super::detail::{DocumentDetail, outcome};
 use super::heading::Heading;
 use super::{KIND, Roaming, utc};
 use crate::access::Caller;

@@ -3,7 +3,7 @@
 ALTER TABLE intake_documents ADD COLUMN invoice TEXT;
 CREATE INDEX intake_documents_by_invoice ON intake_documents (invoice);
 
--- Whether it is still in force: live, superseded, refused or annulled.
+-- Whether it is still in force: live, unsigned, superseded, refused or annulled.
 ALTER TABLE intake_documents ADD COLUMN state TEXT NOT NULL DEFAULT 'live';
 
 -- The ИдФайл of a УПД, in lower case.

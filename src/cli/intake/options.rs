@@ -122,7 +122,7 @@ pub(super) struct Filter {
     /// Only those that have no receipt
     #[arg(long)]
     unlinked: bool,
-    /// Only those that are neither superseded, refused nor annulled
+    /// Only those that are not unsigned, superseded, refused or annulled
     #[arg(long)]
     live: bool,
     /// Part of a name, an ИНН, a number or ИдФайл; in a directory, words of a name or a part of a code or a barcode

@@ -163,6 +163,7 @@ fn state(header: &Header) -> Option<Text> {
         UpdState::Superseded => {
             header.superseded_by.map(|new| text!("ЗАМЕНЁН документом {new}", "SUPERSEDED by {new}"))
         }
+        UpdState::Unsigned => Some(text!("НЕ ПОДПИСАН", "UNSIGNED")),
         UpdState::Refused => Some(text!("ОТКЛОНЁН", "REFUSED")),
         UpdState::Annulled => Some(text!("АННУЛИРОВАН", "ANNULLED")),
     }

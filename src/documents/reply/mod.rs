@@ -1,5 +1,6 @@
 //! The document that answers a file. A template turns the file into the JSON of its reply, which is then written as any other.
 
+mod differences;
 mod overlay;
 
 use std::io::Read;
@@ -7,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+pub use differences::with_differences;
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, ErrorKind, Value, context};
 pub use overlay::{merge as merge_json, merged};

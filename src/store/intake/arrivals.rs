@@ -62,6 +62,11 @@ impl Db {
         Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).rows(self)?)
     }
 
+    pub fn arrival_name(&mut self, roaming_id: i64) -> Result<Option<String>, StoreError> {
+        let name = arrivals::table.find(roaming_id).select(arrivals::name);
+        Ok(name.row::<Option<String>>(self).optional()?.flatten())
+    }
+
     /// Roaming calls this in the transaction that changes a document's state.
     pub fn mark_arrival_changed(&mut self, roaming_id: i64) -> Result<(), StoreError> {
         let own = arrivals::roaming_id.eq(roaming_id).and(arrivals::name.is_not_null());

@@ -15,6 +15,8 @@ words! {
     UpdState {
         #[default]
         Live = "live",
+        /// It came by roaming, and its sender's signature is missing or waits for a decision.
+        Unsigned = "unsigned",
         /// A correction has taken its place.
         Superseded = "superseded",
         Refused = "refused",

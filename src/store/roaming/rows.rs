@@ -51,7 +51,7 @@ words! {
 
 words! {
     /// From the best to the worst.
-    #[derive(PartialOrd, Ord)]
+    #[derive(PartialOrd, Ord, serde::Deserialize)]
     #[schema(as = RoamingSignatureState)]
     SignatureState {
         /// It is GOST, chains to `roaming.trust`, and names the participant's ИНН.

@@ -3,17 +3,20 @@
 use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use clap::ValueEnum;
 use minijinja::context;
 use minijinja::value::Serde;
 
 use super::{Outcome, Problem, Reply, Visit};
+use crate::documents::Acceptance;
 use crate::exchange::Refusal;
+use crate::intake::Intake;
 use crate::roaming::view::{
     DocumentDetail, DocumentView, LinkView, Listed, MessageView, PackageView, document_within,
 };
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming};
 use crate::store::Window;
-use crate::store::roaming::Selection;
+use crate::store::roaming::{Act, Selection};
 use crate::text::text;
 
 const PAGE: usize = 50;
@@ -45,7 +48,11 @@ pub fn document(visit: &Visit) -> Outcome {
     })?;
     let xml = content.filter(|content| crate::xml::Element::parse(content, None).is_ok());
     let shown = xml.map(|xml| super::document::view(visit, &xml, &[]));
-    Ok(Reply::page("edi-document.html", context! { doc => Serde(detail), shown, client_id => client_id() }))
+    let differences = if detail.allows(Act::Title) { differences(visit)? } else { Vec::new() };
+    Ok(Reply::page(
+        "edi-document.html",
+        context! { doc => Serde(detail), shown, differences, client_id => client_id() },
+    ))
 }
 
 pub fn invite(visit: &Visit) -> Outcome {
@@ -83,13 +90,15 @@ pub fn step(visit: &Visit) -> Outcome {
             client_id: form.owned("client_id").unwrap_or_default(),
             action: serde_json::from_value(form.get("action").into())
                 .map_err(|_| text!("Выберите действие.", "Choose an action."))?,
+            outcome: form.get("outcome").and_then(|word| Acceptance::from_str(word, false).ok()),
             text: form.owned("text"),
             data: form.get("data").map(|data| crate::web::api::parse_json(data.as_bytes())).transpose()?,
             allow_stand_ins: form.get("allow_stand_ins").is_some(),
             content: file(visit, "content"),
             signature: file(visit, "signature"),
         };
-        roaming.step(&visit.caller, visit.number()?, &new).map(|_| visit.path.clone())
+        let differences = if new.action == Act::Title { differences(visit)? } else { Vec::new() };
+        roaming.step(&visit.caller, visit.number()?, &new, &differences).map(|_| visit.path.clone())
     };
     after(visit, document, take())
 }
@@ -157,6 +166,11 @@ fn after(visit: &Visit, page: fn(&Visit) -> Outcome, result: Result<String, Refu
 
 fn roaming(visit: &Visit) -> Result<&Arc<Roaming>, Problem> {
     visit.state.roaming.as_ref().ok_or_else(|| Problem::new(404, crate::web::no_roaming()))
+}
+
+/// What the intake's scans have shown to differ from the page's document.
+fn differences(visit: &Visit) -> Result<Vec<String>, Refusal> {
+    Intake::new(visit.exchange().clone()).differences_in_roaming(visit.number()?)
 }
 
 /// In Base64.

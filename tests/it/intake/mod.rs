@@ -13,6 +13,7 @@ mod marking;
 mod matching;
 mod receipts;
 mod reference;
+mod roaming;
 mod title;
 mod units;
 pub mod upd;

@@ -7,8 +7,10 @@ use serde::de::DeserializeOwned;
 
 use crate::access::Caller;
 use crate::exchange::Refusal;
+use crate::intake::Intake;
 use crate::roaming::view::{Listed, MessageView};
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming, Submitted};
+use crate::store::roaming::Act;
 use crate::web::State;
 use crate::web::api::{Answer, parse_json, path_id, path_number};
 use crate::web::error::{ApiError, status};
@@ -41,11 +43,17 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: w
     responses(
         (status = 201, description = "Queued", body = MessageView),
         (status = 200, description = "The same had been submitted before", body = MessageView),
-        (status = 409, description = "The flow does not allow it, or the client_id belongs to another message", body = ApiError),
+        (status = 409, description = "The flow does not allow it, the scans differ and a title has no outcome, or the client_id belongs to another message", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn step(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let id = path_id(&request)?;
-    submit(&state, &request, payload, move |roaming, new| roaming.step(&caller, id, &new)).await
+    let intake = Intake::new(state.exchange.clone());
+    submit(&state, &request, payload, move |roaming, new: NewStep| {
+        let differences =
+            if new.action == Act::Title { intake.differences_in_roaming(id)? } else { Vec::new() };
+        roaming.step(&caller, id, &new, &differences)
+    })
+    .await
 }
 
 /// Accept a signature that waits: its signer may sign for the participant
