@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::made::{Source, conclude};
+use super::verify::pairing::signature_of_whole_name;
 use super::{Context, Status, files};
 use crate::documents::{Acceptance, Input, Made, Origin, Wishes};
 use crate::exchange::Responder;
@@ -41,7 +42,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
                 return conclude(Ok(Made::new(None, Origin::Data, vec![*finding])), |_| label, None, context);
             }
         };
-    let beside = Some(options.source.file.with_added_extension("sig")).filter(|path| path.is_file());
+    let beside = signature_of_whole_name(&options.source.file);
     let signature =
         options.signature.as_ref().or(beside.as_ref()).map(|path| files::read(path)).transpose()?;
     let wishes = Wishes {

@@ -1,4 +1,4 @@
-mod pairing;
+pub(super) mod pairing;
 mod render;
 
 use std::io::Write;

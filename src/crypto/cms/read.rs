@@ -38,15 +38,10 @@ impl SignedData {
     /// From DER, Base64 or PEM.
     pub fn read(file: &[u8]) -> Result<Self, Problem> {
         let blocks = der::unwrap(file);
-        let data = blocks.iter().find_map(|(_, der)| Self::from_der(der)).ok_or_else(|| {
-            Problem::structure(
-                "malformed",
-                text!(
-                    "Это не подпись CMS (PKCS#7) в DER, Base64 или PEM, или она повреждена.",
-                    "This is not a CMS (PKCS#7) signature in DER, Base64 or PEM, or it is damaged."
-                ),
-            )
-        })?;
+        let Some(data) = blocks.iter().find_map(|(_, der)| Self::from_der(der)) else {
+            let is_encoded_twice = blocks.iter().any(|(_, inner)| is_encoded_signature(inner));
+            return Err(if is_encoded_twice { encoded_twice() } else { malformed() });
+        };
         match (data.signers.len(), data.certificates.len()) {
             (0, _) => Err(Problem::structure(
                 "unsigned",
@@ -87,6 +82,26 @@ pub fn der_of(file: &[u8]) -> Vec<u8> {
 /// The certificates of a `.p7b` file.
 pub fn certificates(der: &[u8]) -> Option<Vec<Certificate>> {
     body(der).map(|body| bag(body).collect())
+}
+
+fn is_encoded_signature(bytes: &[u8]) -> bool {
+    body(bytes).is_none() && der::unwrap(bytes).iter().any(|(_, der)| body(der).is_some())
+}
+
+fn encoded_twice() -> Problem {
+    let message = text!(
+        "Подпись закодирована в Base64 дважды: после одного декодирования получается не DER, а снова текст. Декодируйте файл один раз (base64 -d) и исправьте программу, которая его записала.",
+        "The signature was encoded in Base64 twice: decoding it gives text again, and not DER. Decode the file once (base64 -d), and correct the program that wrote it."
+    );
+    Problem::structure("encoded-twice", message)
+}
+
+fn malformed() -> Problem {
+    let message = text!(
+        "Это не подпись CMS (PKCS#7) в DER, Base64 или PEM, или она повреждена.",
+        "This is not a CMS (PKCS#7) signature in DER, Base64 or PEM, or it is damaged."
+    );
+    Problem::structure("malformed", message)
 }
 
 fn body(der: &[u8]) -> Option<Value<'_>> {

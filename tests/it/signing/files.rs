@@ -15,6 +15,7 @@ fn a_detached_signature_is_found_beside_its_file_in_any_form() {
         ("a.p7s", base64.clone().into()),
         ("a.SIG", pem.into()),
         ("a.pdf.p7s", utf16(&base64)),
+        ("a_pdf.sig", base64.clone().into()),
     ]
     .into_iter()
     .enumerate()
@@ -30,6 +31,20 @@ fn a_detached_signature_is_found_beside_its_file_in_any_form() {
     folder.write("other", &FILE[1..]).write("lone.sig", base64);
     assert_eq!(problems(&folder.verified(&["0/a.pdf.sig", "--content", "other"])[0]), ["digest changed"]);
     assert_eq!(problems(&folder.verified(&["lone.sig"])[0]), ["digest no-content"]);
+}
+
+#[test]
+fn a_signature_that_was_encoded_twice_is_called_so() {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    let folder = with_keys();
+    let once = folder.sign(FILE, &["--detached", "--base64"]).ok();
+    let pem = format!("-----BEGIN CMS-----\n{once}-----END CMS-----\n");
+    for inner in [once, pem] {
+        folder.write("a.pdf", FILE).write("a.pdf.sig", BASE64_STANDARD.encode(inner));
+        assert_eq!(problems(&folder.verified(&["a.pdf"])[0]), ["structure encoded-twice"]);
+    }
+    folder.write("a.pdf.sig", BASE64_STANDARD.encode("AAAA"));
+    assert_eq!(problems(&folder.verified(&["a.pdf"])[0]), ["structure malformed"]);
 }
 
 #[test]
