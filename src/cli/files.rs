@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
+use tempfile::NamedTempFile;
 
 use crate::text::Text;
 use crate::xml::Verbatim;
@@ -63,7 +64,7 @@ pub fn open(path: &Path) -> io::Result<(File, Option<String>)> {
 }
 
 /// Writes a document to standard output, or into a folder under the name that `write` gives, and prints its path.
-/// In a folder it appears whole or not at all, and never in place of `keep`.
+/// In a folder it appears whole or not at all, and never in place of a file with other bytes. `keep` is the input.
 pub fn deliver(
     folder: Option<&Path>,
     keep: Option<&Path>,
@@ -74,21 +75,64 @@ pub fn deliver(
         write(&mut out)?;
         return Ok(out.flush()?);
     };
-    let mut builder = tempfile::Builder::new();
-    // As for any new file, the umask then narrows it.
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let draft = fs::create_dir_all(folder)
-        .and_then(|()| builder.tempfile_in(folder))
-        .with_context(|| format!("cannot write to {}", folder.display()))?;
+    let draft = draft_in(folder)?;
     let mut out = BufWriter::new(draft.as_file());
     let path = folder.join(write(&mut out)?);
     out.flush()?;
     drop(out);
-    let is_original = keep.is_some_and(|keep| {
-        fs::canonicalize(keep).is_ok_and(|keep| fs::canonicalize(&path).is_ok_and(|path| path == keep))
-    });
-    ensure!(!is_original, "the copy would replace the original {}: give another folder", path.display());
-    draft.persist(&path).with_context(|| format!("cannot write {}", path.display()))?;
+    publish(draft, &path, keep)?;
     Ok(writeln!(io::stdout(), "{}", path.display())?)
+}
+
+/// Writes files that belong together, each with its name. If one would replace a file with other bytes, none is written.
+pub fn deliver_all(folder: &Path, files: &[(String, String)]) -> anyhow::Result<()> {
+    for (name, text) in files {
+        let path = folder.join(name);
+        if path.exists() {
+            ensure_same(text.as_bytes(), &path, None)?;
+        }
+    }
+    for (name, text) in files {
+        let mut draft = draft_in(folder)?;
+        draft.write_all(text.as_bytes()).with_context(|| format!("cannot write to {}", folder.display()))?;
+        publish(draft, &folder.join(name), None)?;
+    }
+    Ok(())
+}
+
+fn draft_in(folder: &Path) -> anyhow::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    // As for any new file, the umask then narrows it.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    fs::create_dir_all(folder)
+        .and_then(|()| builder.tempfile_in(folder))
+        .with_context(|| format!("cannot write to {}", folder.display()))
+}
+
+/// Taking the name fails if it is taken, so of two commands that run at once neither replaces the other's file.
+fn publish(draft: NamedTempFile, path: &Path, keep: Option<&Path>) -> anyhow::Result<()> {
+    match draft.persist_noclobber(path) {
+        Ok(_) => Ok(()),
+        Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => {
+            ensure_same(failure.file.reopen()?, path, keep)
+        }
+        Err(failure) => Err(failure.error).with_context(|| format!("cannot write {}", path.display())),
+    }
+}
+
+fn ensure_same(content: impl Read, path: &Path, keep: Option<&Path>) -> anyhow::Result<()> {
+    let shown = path.display();
+    let existing = File::open(path).and_then(digest).with_context(|| format!("cannot write {shown}"))?;
+    if existing == digest(content)? {
+        return Ok(());
+    }
+    let place = fs::canonicalize(path)?;
+    let is_original = keep.is_some_and(|keep| fs::canonicalize(keep).is_ok_and(|keep| keep == place));
+    ensure!(!is_original, "the copy would replace the original {shown}: give another folder");
+    bail!("{shown} exists with other content, and is left as it is: remove it, or give another folder")
+}
+
+fn digest(content: impl Read) -> io::Result<blake3::Hash> {
+    Ok(blake3::Hasher::new().update_reader(content)?.finalize())
 }

@@ -1,8 +1,6 @@
-use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, files};
@@ -54,13 +52,11 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         None => of_format(options, context)?,
     };
     let schemas = schemas.iter().map(|file| (file.name.clone(), file.relinked(str::to_owned)));
-    let files: Vec<_> = schemas.chain(description).map(|(name, text)| (out.join(name), text)).collect();
-    for (path, text) in &files {
-        fs::create_dir_all(out)
-            .and_then(|()| fs::write(path, text))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+    let all: Vec<Named> = schemas.chain(description).collect();
+    files::deliver_all(out, &all)?;
+    if let Some((root, _)) = all.first() {
+        writeln!(std::io::stdout(), "{}", out.join(root).display())?;
     }
-    files.iter().take(1).try_for_each(|(root, _)| writeln!(std::io::stdout(), "{}", root.display()))?;
     Ok(Status::Fine)
 }
 

@@ -134,3 +134,38 @@ fn send_does_not_trust_the_answer() {
         assert_has(&peer.join().unwrap().0, "soapaction: \"urn:smev-adapter:uvsmertfl:Submit\"");
     }
 }
+
+#[test]
+fn no_command_replaces_a_different_file_in_its_folder() {
+    let folder = Folder::new();
+    let path = TaxFile::sample("ON_NSCHFDOPPR", &[]).save(&folder, "in");
+    folder.write("a.json", folder.smev(&["read", &path]).ok()).write("notice.xml", NOTICE);
+    folder.smev(&["keygen", "--out", "keys"]).ok();
+    // Each command, and whether it makes the same bytes again.
+    let commands: [(&[&str], bool); 10] = [
+        (&["fix", &path], true),
+        (&["read", &path], true),
+        (&["print", &path], true),
+        (&["write", "ON_NSCHFDOPPR", "a.json"], true),
+        (&["reply", "notice.xml"], true),
+        (&["sample", "NO_NDS", "--seed", "1"], true),
+        (&["schema", "NO_NDS"], true),
+        (&["schema", "NO_NDS", "--json"], true),
+        (&["sign", &path, "--detached", "--cert", "keys/cert.pem", "--key", "keys/key.pem"], false),
+        (&["keygen"], false),
+    ];
+    for (number, (command, is_repeatable)) in commands.into_iter().enumerate() {
+        let out = format!("out{number}");
+        let run = || folder.smev(&[command, &["--out", &out]].concat());
+        let printed = run().ok();
+        if is_repeatable {
+            assert_eq!(run().ok(), printed);
+        }
+        let written = printed.lines().next().unwrap();
+        let names = folder.list(&out);
+        folder.write(written, "another document");
+        run().fails(2, "exists");
+        assert_eq!(folder.text(written), "another document");
+        assert_eq!(folder.list(&out), names);
+    }
+}

@@ -52,8 +52,10 @@ fn fix_restores_the_clean_file_and_its_name() {
         assert!(folder.read(&format!("out/{FILE_ID}.xml")) == cp1251(&file), "{cause}");
         assert!(folder.read("Копия (1).xml") == bytes);
     }
+    let original = format!("own/{FILE_ID}.xml");
     folder
-        .smev(&["fix", &format!("out/{FILE_ID}.xml"), "--out", "out"])
+        .write(&original, &file)
+        .smev(&["fix", &original, "--out", "own"])
         .fails(2, "would replace the original");
 }
 
