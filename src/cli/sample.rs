@@ -5,7 +5,7 @@ use clap::Args;
 use super::made::conclude;
 use super::read::Form;
 use super::{Context, Status, files};
-use crate::documents::{Reading, Sample, SampleOptions, Shape};
+use crate::documents::{Detail, Reading, Sample, SampleOptions, Shape};
 
 #[derive(Args)]
 pub struct Options {
@@ -14,6 +14,9 @@ pub struct Options {
     /// Fill in the optional fields too
     #[arg(long)]
     full: bool,
+    /// Leave out every optional field that no rule calls for
+    #[arg(long, conflicts_with = "full")]
+    minimal: bool,
     /// The same seed gives the same document on the same day [default: random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -32,10 +35,11 @@ pub struct Options {
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let seed = options.seed.unwrap_or_else(|| fastrand::u64(..));
+    let detail = if options.minimal { Detail::Minimal } else { Detail::full_if(options.full) };
     let reading = Reading { is_template: true, ..options.form.reading(context.lang) };
     let sample = Sample::new(
         &context.format(&options.format)?,
-        SampleOptions { seed, full: options.full, records: options.records }.for_shape(reading.shape),
+        SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape),
     )?;
     if options.json || reading.shape != Shape::Json {
         return conclude(sample.read(reading), |_| Path::new("sample"), options.out.as_deref(), context);

@@ -9,6 +9,9 @@ use crate::schema::{Finding, Layer, codes};
 use crate::text::{Text, text};
 use crate::xml::{self, Excerpt, Position};
 
+/// Every XLSX and DOCX has the first of these entries, and every ODS and ODT the second.
+const OFFICE_MARKERS: [&str; 2] = ["[Content_Types].xml", "META-INF/manifest.xml"];
+
 pub struct Contents {
     pub items: Vec<Item>,
     pub is_archive: bool,
@@ -28,6 +31,8 @@ enum Source {
     File(SharedFile),
     Entry(Archive<SharedFile>, usize),
     Unreadable(Text),
+    /// A workbook or a text document, which is a zip of XML files only by its construction.
+    OfficeDocument,
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +59,9 @@ impl Contents {
                 return Ok(Self { items: whole(Source::Unreadable(reason)), is_archive: true, skipped: 0 });
             }
         };
+        if archive.entries.iter().any(|(name, _)| OFFICE_MARKERS.contains(&name.as_str())) {
+            return Ok(Self { items: whole(Source::OfficeDocument), is_archive: false, skipped: 0 });
+        }
         let entry = |(name, index): &(String, usize)| {
             let source = match has_extension(name, "zip") {
                 true => Source::Unreadable(text!(
@@ -88,6 +96,13 @@ impl Checker<'_> {
                 .unwrap_or_else(|error| Err(error.into())),
         ) {
             (Source::Unreadable(reason), _) => Ok(broken(reason.clone())),
+            (Source::OfficeDocument, _) => {
+                let message = text!(
+                    "Это книга Excel или другой офисный документ, а проверяются файлы XML. Файл из таблицы делает команда smev write с --rows.",
+                    "This is an Excel workbook or another office document, and only XML files are checked. The command smev write with --rows makes a file from a table."
+                );
+                Ok(Report::refusal(Finding::new(Layer::Xml, codes::UNKNOWN_FORMAT, Position::START, message)))
+            }
             (Source::Entry(..), Err(CheckError::Input(error))) => Ok(broken(text!(
                 "Файл не извлекается из архива: {error}.",
                 "The file cannot be taken from the archive: {error}."
@@ -118,7 +133,7 @@ impl Item {
         match &self.source {
             Source::File(file) => Ok(work(&mut file.clone())),
             Source::Entry(archive, index) => Ok(work(&mut BufReader::new(archive.clone().read(*index)?))),
-            Source::Unreadable(_) => Err(io::ErrorKind::InvalidData.into()),
+            Source::Unreadable(_) | Source::OfficeDocument => Err(io::ErrorKind::InvalidData.into()),
         }
     }
 }

@@ -84,18 +84,25 @@ fn proper_stem(format: &Format, report: &Report, name: Option<&str>) -> Result<S
             .find(is_proper)
             .map_or_else(|| format.header.id.clone(), |stem| (*stem).to_owned()));
     };
+    let old_names: Vec<_> = known.iter().map(|stem| naming.salvage(&format.header.id, stem)).collect();
     let mut random = fastrand::Rng::new();
     let stem = names::make(format, |index, part| {
-        let old = known
-            .iter()
-            .filter_map(|stem| naming.split(&format.header.id, stem))
-            .map(|parts| parts[index].to_owned());
+        let mut candidates = Vec::new();
         let given = report.name_parts.get(index);
-        let binding = given.filter(|given| given.mismatch.is_some());
-        let made_up =
-            part.sources.is_empty().then(|| super::sample::value(&format.schema, part.of_type, &mut random));
-        let value = |given: Option<&Given>| given.map(|given| given.value.clone());
-        value(binding).into_iter().chain(old).chain(value(given)).chain(made_up).collect()
+        if let Some(Given { value, mismatch: Some(_) }) = given {
+            candidates.push(value.clone());
+        }
+        for old in old_names.iter().flat_map(|parts| &parts[index]) {
+            candidates.push((*old).to_owned());
+            // A tax file's sender is its ИНН and КПП run together.
+            candidates.push(old.replace('_', ""));
+        }
+        candidates.extend(given.map(|given| given.value.clone()));
+        // Who sends a file, and to whom, is never made up.
+        if part.is_number() || part.letter == names::DATE {
+            candidates.push(super::sample::value(&format.schema, part.of_type, &mut random));
+        }
+        candidates
     });
     stem.map_err(|part| {
         let letter = &part.letter;

@@ -89,6 +89,21 @@ impl Format {
         format!("{} {}", self.header.id, self.header.version).trim_end().to_owned()
     }
 
+    /// The code of its form (КНД): the only one that Документ may have, or else that of the definition's header.
+    pub fn form_code(&self) -> Option<&str> {
+        if let Some((document, _)) = self.schema.child(self.schema[self.root].of_type, "Документ")
+            && let Some(field) = self
+                .schema
+                .attributes(self.schema[document].of_type)
+                .iter()
+                .find(|each| each.name.is("", "КНД"))
+            && let [only] = self.schema.codes(field.of_type)
+        {
+            return Some(&only.value);
+        }
+        nearest(&self.header.id, &self.header.version)?.header.form.as_deref()
+    }
+
     /// The XSD files, the root one first.
     pub fn schema_files(&self) -> Vec<SchemaFile> {
         match self.originals.is_empty() {

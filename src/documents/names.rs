@@ -1,11 +1,15 @@
 //! File names: checked against a format's grammar and the content, and made from them.
 
 use super::{Format, Report};
+use crate::guid::is_guid;
 use crate::schema::definition::{NamePart, Naming};
 use crate::schema::rules::Captures;
-use crate::schema::{Finding, Layer, Schema, Severity, Validator, codes};
+use crate::schema::{Finding, Layer, Schema, Severity, Validator, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::Position;
+
+/// The letter of a name's date.
+pub const DATE: &str = "GGGGMMDD";
 
 pub struct FileNaming {
     pub parts: Vec<NamePart>,
@@ -44,15 +48,72 @@ impl FileNaming {
     }
 
     /// The parts after the prefix. The last one keeps any further underscores.
+    /// `None` if there are too few, or if further underscores stand before the date, where no part can be told from the next.
     pub fn split<'a>(&self, prefix: &str, stem: &'a str) -> Option<Vec<&'a str>> {
-        let rest = stem.get(prefix.len()..).filter(|_| has_prefix(stem, prefix))?;
-        let rest = match self.parts.first().is_some_and(NamePart::is_suffix) {
-            true => rest,
-            false => rest.strip_prefix('_')?,
-        };
-        Some(rest.splitn(self.parts.len(), '_').collect::<Vec<_>>())
-            .filter(|parts| parts.len() == self.parts.len())
+        let rest = self.after_prefix(prefix, stem)?;
+        let count = self.parts.len();
+        let mut pieces: Vec<&str> = rest.split('_').collect();
+        if pieces.len() > count {
+            pieces = name_pieces(rest);
+        }
+        let last = count.checked_sub(1)?;
+        if pieces.len() < count {
+            return None;
+        }
+        if let Some(date) = self.date_index()
+            && pieces.len() > count
+            && !looks_like_date(pieces[date])
+        {
+            return None;
+        }
+        pieces.truncate(last);
+        let used: usize = pieces.iter().map(|piece| piece.len() + 1).sum();
+        pieces.push(&rest[used..]);
+        Some(pieces)
     }
+
+    /// What can be told of each part from a name that may be wrong in any way, the likeliest value first.
+    /// The parts are counted from the date, and a GUID is the file's number wherever it stands after that.
+    pub fn salvage<'a>(&self, prefix: &str, stem: &'a str) -> Vec<Vec<&'a str>> {
+        let mut found = vec![Vec::new(); self.parts.len()];
+        let rest = self.after_prefix(prefix, stem);
+        let pieces = name_pieces(rest.unwrap_or(stem));
+        let date_piece = pieces.iter().position(|piece| looks_like_date(piece));
+        let tail = &pieces[date_piece.unwrap_or(0)..];
+        let guid = tail.iter().rev().filter_map(|piece| piece.get(..36)).find(|start| is_guid(start));
+        if let Some(number) = self.parts.iter().position(NamePart::is_number) {
+            found[number].extend(guid);
+        }
+        for (values, value) in found.iter_mut().zip(self.split(prefix, stem).into_iter().flatten()) {
+            values.push(value);
+        }
+        if let Some(date) = self.date_index()
+            && date_piece.is_some()
+        {
+            let start = if rest.is_some() && date_piece == Some(date) { 0 } else { date };
+            let counted = if start == 0 { &pieces[..] } else { tail };
+            for (values, value) in found[start..].iter_mut().zip(counted) {
+                values.push(value);
+            }
+        }
+        found
+    }
+
+    fn after_prefix<'a>(&self, prefix: &str, stem: &'a str) -> Option<&'a str> {
+        if !has_prefix(stem, prefix) {
+            return None;
+        }
+        let rest = &stem[prefix.len()..];
+        if self.parts.first().is_some_and(NamePart::is_suffix) { Some(rest) } else { rest.strip_prefix('_') }
+    }
+
+    fn date_index(&self) -> Option<usize> {
+        self.parts.iter().position(|part| part.letter == DATE)
+    }
+}
+
+fn looks_like_date(piece: &str) -> bool {
+    piece.len() == 8 && piece.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 impl FromContent {
@@ -124,6 +185,19 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
                 part.label
             ),
         };
+        if name_pieces(value).len() == 1
+            && value.contains('_')
+            && format.schema.check_value(part.of_type, value).is_ok()
+        {
+            let message = text!(
+                "{} — «{shown}». Так пишет 1С, и это принято, но по приказу в идентификаторе нет подчёркиваний: оператор может его отклонить.",
+                "{} is \"{shown}\". 1C writes it so, and it is accepted, but the order allows no underscore there: an operator may refuse it.",
+                about
+            );
+            findings.push(
+                finding(codes::NAME_PART, message).field(String::new(), &part.label).found(value).warning(),
+            );
+        }
         let is_left_out = part.is_suffix() && value.is_empty();
         if let (Err(violation), false) = (format.schema.check_value(part.of_type, value), is_left_out) {
             let reason = format.schema.explain(part.of_type, violation, value, Position::START);

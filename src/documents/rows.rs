@@ -32,6 +32,8 @@ pub struct Split<'s, H, R> {
     parent: Option<u64>,
     /// How many elements of a record are open.
     inside: usize,
+    /// The next record goes to the header's visitor.
+    keeps_next: bool,
 }
 
 /// Builds each element that it is given, and hands it on.
@@ -126,7 +128,23 @@ impl Rows {
 impl<'s, H, R> Split<'s, H, R> {
     pub fn new(schema: &'s Schema, rows: &'s Rows, header: H, records: R) -> Self {
         let (open, parent) = (Vec::new(), None);
-        Self { header, records, is_scattered: false, schema, rows, open, serial: 0, parent, inside: 0 }
+        Self {
+            header,
+            records,
+            is_scattered: false,
+            schema,
+            rows,
+            open,
+            serial: 0,
+            parent,
+            inside: 0,
+            keeps_next: false,
+        }
+    }
+
+    /// Leaves the first record in the header, since records may repeat what is true of the whole file, such as its sender.
+    pub fn keeping_first(self) -> Self {
+        Self { keeps_next: true, ..self }
     }
 
     /// Marked records are known by their type, since the works of an act stand in its sections too.
@@ -149,8 +167,10 @@ impl<H: Visitor, R: Visitor> Visitor for Split<'_, H, R> {
                 }
                 None => schema.root(tag.namespace, tag.local),
             };
-            let Some(&(_, parent)) = self.open.last().filter(|_| id.is_some_and(|id| self.is_record(id)))
-            else {
+            let is_record = id.is_some_and(|id| self.is_record(id));
+            let is_kept = is_record && std::mem::take(&mut self.keeps_next);
+            let parent = if is_record && !is_kept { self.open.last() } else { None };
+            let Some(&(_, parent)) = parent else {
                 self.serial += 1;
                 self.open.push((id, self.serial));
                 return self.header.start(tag);

@@ -52,6 +52,8 @@ pub fn examine(
     let (format, is_wrapped) = (recognised.format.clone(), recognised.is_wrapped());
     *request_id = recognised.root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
     let mut received = Received::read(recognised, name.as_deref(), true).map_err(|error| broken(&error))?;
+    let replier = exchange.config.replier(&exchange.catalogue);
+    replier.check_addressee(&mut received).map_err(|error| broken(&error))?;
     let verdict = match &format {
         Some(format) if format.header.is_kind || is_wrapped => return Err(misplaced(format)),
         Some(format) => {

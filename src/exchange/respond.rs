@@ -34,12 +34,28 @@ impl Responder<'_> {
         input: impl Read + Send,
         name: Option<&str>,
     ) -> Result<Made, MakeError> {
+        self.respond_in_set(against, input, name, &[])
+    }
+
+    /// For a file that came with others. `against_others` is what they show to be wrong with it.
+    pub fn respond_in_set(
+        &self,
+        against: Against<'_>,
+        input: impl Read + Send,
+        name: Option<&str>,
+        against_others: &[Finding],
+    ) -> Result<Made, MakeError> {
         let recognised = Recognised::new(against, input, name)?;
         if let Some(format) = recognised.format.clone().filter(|format| format.header.is_kind) {
             return self.respond_to_kind(&format, recognised);
         }
-        let received = Received::read(recognised, name, self.check_name)?;
-        let reply = match self.config.replier(self.catalogue).reply(&received, self.wishes) {
+        let mut received = Received::read(recognised, name, self.check_name)?;
+        for finding in against_others {
+            received.add_finding(finding.clone());
+        }
+        let replier = self.config.replier(self.catalogue);
+        replier.check_addressee(&mut received)?;
+        let reply = match replier.reply(&received, self.wishes) {
             // What is wrong with the file is the news, and the reason follows it.
             Err(MakeError::Unfit(reason)) if !received.is_accepted => {
                 Made::new(None, Origin::Data, vec![Finding::of_input(Position::START, reason)])

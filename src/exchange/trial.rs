@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::examine::examine;
 use super::{Arrival, Assurance, Exchange, Kind};
-use crate::documents::{Sample, SampleOptions};
+use crate::documents::{Detail, Sample, SampleOptions};
 use crate::text::Text;
 
 impl Exchange {
@@ -19,7 +19,7 @@ impl Exchange {
             Some(response) => Ok(response.to_markup()),
             None => Sample::response(
                 &kind.format,
-                SampleOptions { seed: fastrand::u64(..), full: false, records: None },
+                SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None },
             )
             .map(|sample| sample.element().to_markup())
             .map_err(|error| Text::verbatim(error.to_string())),

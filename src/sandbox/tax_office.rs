@@ -12,7 +12,7 @@ use super::dispatch::unexpected;
 use super::message::Posting;
 use super::roster::TAX_OFFICE;
 use super::{Objection, Sandbox};
-use crate::documents::{Sample, SampleOptions};
+use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::Refusal;
 use crate::protocol::{Block, Body, Content, Envelope, Heading, MessageType, Package, Rejection, Terms, id};
 use crate::store::{Queue, StoreError};
@@ -42,7 +42,7 @@ impl Sandbox {
         })?;
         let kind = self.exchange.kind(NOTICES).ok_or(Refusal::NotFound)?;
         let sample = |_| {
-            let options = SampleOptions { seed: fastrand::u64(..), full: false, records: None };
+            let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
             let sample =
                 Sample::new(&kind.format, options).map_err(|error| Text::verbatim(error.to_string()));
             sample.map(|sample| sample.element().to_markup())

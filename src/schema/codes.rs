@@ -1,5 +1,7 @@
 //! Codes of the tax service's error classifier (КОФО).
 
+pub const RETURN_TO_WRONG_OFFICE: &str = "0100200001";
+pub const FILE_TO_WRONG_OFFICE: &str = "0100200009";
 pub const INCOMPLETE_SET: &str = "0100800003";
 pub const NO_PRIMARY_DOCUMENT: &str = "0100800004";
 pub const NOT_OF_THE_SET: &str = "0100800005";

@@ -6,6 +6,7 @@ pub mod definition;
 mod finding;
 mod identity;
 mod model;
+mod pieces;
 pub mod rules;
 pub mod simple;
 pub mod suggest;
@@ -15,6 +16,7 @@ pub mod xsd;
 pub use automaton::Automaton;
 pub use finding::{Finding, FindingView, Findings, Layer, MAX_FINDINGS, Severity};
 pub use model::*;
+pub use pieces::name_pieces;
 pub use validator::Validator;
 
 use crate::text::{Text, text};

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 
 use super::model::literal;
 use crate::config::Config;
-use crate::documents::{Sample, SampleOptions};
+use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
 use crate::schema::Layer;
 use crate::schema::simple::parse_date;
@@ -34,7 +34,7 @@ impl<'k> Specimen<'k> {
         let (schema, root) = (&kind.format.schema, &kind.format.schema[kind.format.root]);
         let may_have_id = schema.attributes(root.of_type).iter().any(|each| *each.name.local == *REQUEST_ID);
         let [usual, other] = SEEDS.map(|seed| {
-            let options = SampleOptions { seed, full: false, records: None };
+            let options = SampleOptions { seed, detail: Detail::Typical, records: None };
             Sample::as_of(&kind.format, options, DAY).ok().map(|sample| sample.element())
         });
         let identified = |sample: &Element| {

@@ -11,7 +11,7 @@ use super::error::{status, unavailable};
 use super::request::{self, lang};
 use super::{Service, State};
 use crate::access::Caller;
-use crate::documents::{Sample, SampleOptions};
+use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::{Arrival, Channel, Kind, Refusal};
 use crate::soap::wsdl::{self, UNRESERVED};
 use crate::soap::{self, Code, Fault, Version};
@@ -101,7 +101,7 @@ fn document(kind: &Arc<Kind>, address: &str, query: &str) -> Result<String, (u16
             })
         }
         "sample" => {
-            let options = SampleOptions { seed: fastrand::u64(..), full: false, records: None };
+            let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
             let sample = Sample::new(&kind.format, options)
                 .map_err(|error| (500, Text::verbatim(error.to_string())))?;
             let version = if value == "1.2" { Version::V12 } else { Version::V11 };

@@ -52,6 +52,16 @@ class Format:
         self.id, self.version, self.confidence = listing["id"], listing["version"], listing["confidence"]
         self.name, self.folder, self.tally = f"{self.id}@{self.version}", Path(f"{self.id}-{self.version}"), Counter()
         self.exported = Schema(Path(smev("schema", self.name, "--out", self.folder / "xsd").strip()))
+        table = EXPLAINED / f"{self.folder}.tsv"
+        rows = [line.split("\t") for line in table.read_text("utf-8").splitlines()] if table.exists() else []
+        self.explained = {(place, what) for place, what, reason in rows if reason}
+
+    def only_warns(self, objection):
+        """Whether the official schema objects to what is meant to be a warning: a listed rule, or a listed attribute."""
+        message = " ".join(objection.split())
+        rules = [what for place, what in self.explained if place == "rule"]
+        missing = [f"'{place.split('/@')[1]}' is required" for place, _ in self.explained if "/@" in place]
+        return any(part in message for part in rules + missing)
 
     def samples(self, source, folder, seeds, more=()):
         options = [["--seed", seed, *full] for seed in range(seeds) for full in ([], ["--full"])]
@@ -95,9 +105,7 @@ def examine(listing):
         found = list(dict.fromkeys(each.differences()))
     except RuntimeError as error:
         return Counter(), [], [str(error)]
-    table = EXPLAINED / f"{each.folder}.tsv"
-    rows = [line.split("\t") for line in table.read_text("utf-8").splitlines()] if table.exists() else []
-    explained = {(place, what) for place, what, reason in rows if reason}
+    explained = each.explained
     faults = [f"{each.name}: {place}\t{what}" for place, what in found if (place, what) not in explained]
     faults += [f"{each.name}: explained, but no longer so: {row}" for row in explained - set(found)]
     each.tally.update({"formats": 1, "explained": len(explained)})

@@ -23,6 +23,8 @@ DAYS = [
 def compare(format, theirs, effort):
     foreign = format.samples(theirs.path, "foreign", 2 * effort)
     yield from structure(format.exported.shapes, theirs.shapes, [*format.documents, *foreign])
+    text = " ".join("".join(theirs.tree.getroot().itertext()).split())
+    yield from ((place, what) for place, what in format.explained if place == "rule" and what in text)
     for document in format.documents:
         yield from ((document.base, f"the official schema objects: {each}") for each in theirs.objections(document)[:2])
     for report in format.reports("foreign"):
@@ -111,6 +113,8 @@ def verdicts(format, theirs, samples, count):
         report["valid"] = not errors(report)
         mutant = etree.parse(report["file"]).getroot()
         objections = theirs.objections(mutant)
+        has_warning = any(each["severity"] == "warning" for each in report["findings"])
+        unexplained = [each for each in objections if not (has_warning and format.only_warns(each))]
         is_by_rule = not theirs.compiled.error_log
         verdict = "mutants refused by a rule" if is_by_rule else "mutants refused by the schema"
         format.tally.update(["mutants", verdict if objections else "valid mutants"])
@@ -120,7 +124,7 @@ def verdicts(format, theirs, samples, count):
         is_accepted = report["valid"] and (report["format"], report["version"]) == (format.id, format.version)
         if (
             is_accepted
-            and objections
+            and unexplained
             and (is_by_rule or not is_valid_but_for_blanks_around_a_date(theirs.compiled, mutant))
         ):
-            yield report["file"], f"only the official schema refuses it: {objections[:2]}"
+            yield report["file"], f"only the official schema refuses it: {unexplained[:2]}"

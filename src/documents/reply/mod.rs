@@ -19,13 +19,15 @@ use super::json::Data;
 use super::rows::{Rows, Split};
 use super::template::{self, FieldsBuilder};
 use super::{Catalogue, Format, Made, MakeError, Recognised, names};
-use crate::schema::Finding;
 use crate::schema::simple::MOSCOW;
+use crate::schema::{Finding, Layer, codes, name_pieces};
 use crate::text::{Lang, Text, clip, text};
+use crate::xml::Position;
 
 const CHOICE: &str = "replies/choice.txt";
+const ADDRESSEE: &str = "replies/addressee.txt";
 
-/// A file that has been checked, without its records.
+/// A file that has been checked. Of its records only the first is kept.
 pub struct Received {
     pub findings: Vec<Finding>,
     /// Whether it is taken. It may be with errors in some of its documents.
@@ -79,7 +81,7 @@ impl Received {
         let mut builder = format.clone().map(|format| FieldsBuilder::new(format, Lang::Ru, true));
         let report = match (&mut builder, format.as_ref().zip(rows.as_ref())) {
             (Some(builder), Some((format, rows))) => {
-                recognised.check(checked, Split::new(&format.schema, rows, builder, ()))?
+                recognised.check(checked, Split::new(&format.schema, rows, builder, ()).keeping_first())?
             }
             (Some(builder), None) => recognised.check(checked, builder)?,
             (None, _) => recognised.check(checked, ())?,
@@ -94,6 +96,12 @@ impl Received {
         })
     }
 
+    /// Adds what only the one who answers can see to be wrong. An error makes it a file that is not taken.
+    pub fn add_finding(&mut self, finding: Finding) {
+        self.is_accepted &= !finding.is_error();
+        self.findings.push(finding);
+    }
+
     fn context(&self, settings: &Json, wishes: Wishes<'_>, reply: Option<&Format>) -> Value {
         let stem = self.name.as_deref().map(names::stem);
         let parts = self
@@ -103,12 +111,6 @@ impl Received {
             .map(|(format, stem)| names::parts(format, stem))
             .unwrap_or_default();
         let now = chrono::Utc::now() + MOSCOW;
-        let encoded = |bytes: &[u8]| {
-            let text = String::from_utf8_lossy(bytes);
-            let body: String =
-                text.lines().filter(|line| !line.starts_with("-----")).map(str::trim).collect();
-            if BASE64_STANDARD.decode(&body).is_ok() { body } else { BASE64_STANDARD.encode(bytes) }
-        };
         // JSON that cannot be read is reported when it is laid over the reply.
         let data = wishes.data.and_then(|data| Data::parse(data).ok()).map(|data| data.to_value());
         context! {
@@ -118,13 +120,14 @@ impl Received {
             name => self.name.as_deref(),
             stem,
             parts => Value::from_pairs(parts.into_iter().map(|(_, part, value)| (part.letter.as_str(), value))),
+            misaddressed => self.findings.iter().any(is_about_addressee),
             accepted => self.is_accepted,
             findings => Value::from(Serde(self.findings.iter().map(|finding| finding.view(Lang::Ru)).collect::<Vec<_>>())),
             wanted => wishes.format.map(str::to_uppercase),
             outcome => Value::from(Serde(wishes.outcome)),
             text => wishes.text.filter(|text| !text.trim().is_empty()),
             data => Value::from(Serde(data)),
-            signature => wishes.signature.map(encoded),
+            signature => wishes.signature.map(in_base64),
             automatic => wishes.is_automatic,
             me => Value::from(Serde(settings)),
             today => now.format("%d.%m.%Y").to_string(),
@@ -135,6 +138,27 @@ impl Received {
 }
 
 impl Replier<'_> {
+    /// Refuses a tax file that is addressed to another office than `reply.tax_office`.
+    pub fn check_addressee(&self, received: &mut Received) -> Result<(), MakeError> {
+        let Some(own) = self.settings["tax_office"].as_str().filter(|code| !code.is_empty()) else {
+            return Ok(());
+        };
+        let addressee = render(ADDRESSEE, received.context(&self.settings, Wishes::default(), None))?;
+        let addressee = addressee.trim();
+        if addressee.is_empty() || addressee == own {
+            return Ok(());
+        }
+        let is_return = received.format.as_ref().is_some_and(|format| format.header.id.starts_with("NO_"));
+        let code = if is_return { codes::RETURN_TO_WRONG_OFFICE } else { codes::FILE_TO_WRONG_OFFICE };
+        let message = text!(
+            "Файл адресован налоговому органу {addressee}, а поступил в {own}.",
+            "The file is addressed to the tax office {addressee}, and has come to {own} (reply.tax_office)."
+        );
+        let finding = Finding::new(Layer::Name, code, Position::START, message);
+        received.add_finding(finding.found(addressee).expected(Text::verbatim(own)));
+        Ok(())
+    }
+
     /// The findings are about the reply and the wishes, not about the received file.
     pub fn reply(&self, received: &Received, wishes: Wishes<'_>) -> Result<Made, MakeError> {
         let chosen = render(CHOICE, received.context(&self.settings, wishes, None))?;
@@ -147,6 +171,23 @@ impl Replier<'_> {
             serde_json::from_str(&json).map_err(|error| Text::verbatim(format!("{name}: {error}")))?;
         prune(&mut content);
         merged(&format, content, wishes.data)
+    }
+}
+
+/// Whether a finding says that the file has come to the wrong tax office.
+pub fn is_about_addressee(finding: &Finding) -> bool {
+    matches!(finding.code.as_deref(), Some(codes::RETURN_TO_WRONG_OFFICE | codes::FILE_TO_WRONG_OFFICE))
+}
+
+/// A signature in Base64, whether it was saved so, as PEM or as DER. One that was encoded twice loses a layer.
+fn in_base64(signature: &[u8]) -> String {
+    let text = crate::xml::decode_plain(signature);
+    let body: String = text.lines().filter(|line| !line.starts_with("-----")).map(str::trim).collect();
+    match BASE64_STANDARD.decode(&body) {
+        // So a CMS starts, in Base64 and in PEM.
+        Ok(inner) if inner.starts_with(b"MI") || inner.starts_with(b"-----BEGIN ") => in_base64(&inner),
+        Ok(_) => body,
+        Err(_) => BASE64_STANDARD.encode(signature),
     }
 }
 
@@ -164,6 +205,7 @@ fn render(name: &str, context: Value) -> Result<String, MakeError> {
             false => format!("{STAND_IN}{}{STAND_IN}{stand_in}", hint.unwrap_or_default()).into(),
         }
     });
+    environment.add_filter("name_pieces", |name: &str| name_pieces(name).into_iter().collect::<Value>());
     environment.set_formatter(|out, state, value| {
         match value.is_undefined() && matches!(state.auto_escape(), AutoEscape::Json) {
             true => Ok(out.write_str("null")?),

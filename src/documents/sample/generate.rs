@@ -6,8 +6,8 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use fastrand::Rng;
 
-use super::SampleOptions;
 use super::values::{today, value_as_of};
+use super::{Detail, SampleOptions};
 use crate::documents::Format;
 use crate::schema::{
     ComplexId, Content, Derived, ElementId, Particle, Process, Schema, SimpleId, Term, Traits, TypeRef,
@@ -137,8 +137,7 @@ impl Generator<'_> {
             let (local, path) = (&attribute.name.local, format!("{path}/@{}", attribute.name.local));
             if attribute.required
                 || self.plan.decision(&path).unwrap_or(
-                    attribute.traits.typical
-                        || self.plan.options.full && !schema[attribute.of_type].is_contextual(),
+                    self.wants(attribute.traits.typical, !schema[attribute.of_type].is_contextual()),
                 )
             {
                 let value = match &attribute.traits.derived {
@@ -152,6 +151,11 @@ impl Generator<'_> {
             }
         }
         element
+    }
+
+    /// Whether an optional field is made, if no rule has decided about it. A minimal sample is pruned afterwards.
+    fn wants(&self, is_typical: bool, is_possible: bool) -> bool {
+        is_typical || self.plan.options.detail == Detail::Full && is_possible
     }
 
     fn count(&self, element: &Element, attribute_path: &str, name: &str) -> u64 {
@@ -190,9 +194,9 @@ impl Generator<'_> {
 
     fn particle(&mut self, particle: &Particle, path: &str, seed: u64, out: &mut Vec<Element>) {
         let has_room = self.ancestors.len() < FULL_DEPTH && self.made < FULL_ELEMENTS;
-        let optional = self.decision(particle, path).unwrap_or(
-            self.is_typical(particle) || self.plan.options.full && has_room && self.is_welcome(particle),
-        );
+        let optional = self
+            .decision(particle, path)
+            .unwrap_or(self.wants(self.is_typical(particle), has_room && self.is_welcome(particle)));
         for copy in 0..particle.min.max(optional.into()).min(particle.max) {
             let seed = if copy == 0 { seed } else { mix(seed, path, copy) };
             match &particle.term {
@@ -209,7 +213,7 @@ impl Generator<'_> {
                         (
                             decided,
                             self.is_welcome(part),
-                            !self.plan.options.full && self.is_typical(part),
+                            self.plan.options.detail == Detail::Typical && self.is_typical(part),
                             !self.is_flag(part),
                             mix(seed, path, (out.len() << 16 | index) as u64),
                         )

@@ -3,6 +3,7 @@
 mod generate;
 #[cfg(test)]
 mod proofs;
+mod prune;
 mod records;
 mod repair;
 mod settle;
@@ -19,6 +20,7 @@ use rayon::prelude::*;
 pub(super) use values::value;
 
 use self::generate::{Choice, Plan, mix};
+use self::prune::prune;
 use self::records::{MODELS, Model};
 use self::repair::{Trial, repair};
 use self::settle::settle;
@@ -38,10 +40,20 @@ const ATTEMPTS: u64 = 4;
 #[derive(Clone, Copy)]
 pub struct SampleOptions {
     pub seed: u64,
-    /// With every optional field that the rules allow.
-    pub full: bool,
+    pub detail: Detail,
     /// How many times the main repeating element occurs.
     pub records: Option<u64>,
+}
+
+/// Which optional fields a sample has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Only those that the rules call for.
+    Minimal,
+    /// Those that real documents have.
+    Typical,
+    /// All that the rules allow.
+    Full,
 }
 
 pub struct Sample {
@@ -57,6 +69,12 @@ pub enum SampleError {
     Impossible(Text),
     #[error(transparent)]
     Output(#[from] io::Error),
+}
+
+impl Detail {
+    pub fn full_if(is_full: bool) -> Self {
+        if is_full { Self::Full } else { Self::Typical }
+    }
 }
 
 impl SampleOptions {
@@ -94,6 +112,9 @@ impl Sample {
         let mut first = repair(&mut plan, "").map_err(impossible)?;
         if fit_to_name(&mut plan, &first.name_parts) {
             first = repair(&mut plan, "").map_err(impossible)?;
+        }
+        if options.detail == Detail::Minimal {
+            first = prune(&mut plan, first);
         }
         let mut sample = Self { plan, rows, document: first.document };
         let count = options.records.unwrap_or(1);
@@ -213,8 +234,12 @@ fn rows_for(format: &Format, count: u64) -> Result<Rows, SampleError> {
 
 /// The parts that the content does not give are made up, the same each time.
 fn file_id(format: &Format, options: SampleOptions, from_content: &FromContent) -> String {
-    let seed =
-        mix(options.seed, &format.caption(), options.records.unwrap_or(0) << 1 | u64::from(options.full));
+    let detail = match options.detail {
+        Detail::Typical => 0,
+        Detail::Full => 1,
+        Detail::Minimal => 1 << 63,
+    };
+    let seed = mix(options.seed, &format.caption(), options.records.unwrap_or(0) << 1 | detail);
     let stem = names::make(format, |index, part| {
         let made_up =
             || value(&format.schema, part.of_type, &mut Rng::with_seed(mix(seed, "", index as u64)));

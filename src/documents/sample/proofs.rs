@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::SampleOptions;
 use super::generate::{Choice, Plan};
 use super::repair::Trial;
+use super::{Detail, SampleOptions};
 use crate::documents::{Format, bundled};
 use crate::schema::rules::{Ast, Path, Rule};
 use crate::schema::{ElementId, Layer, Schema};
@@ -179,7 +179,7 @@ fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema(
 /// Tries a document in which each field that the rule reads is left out, repeated, or given some value of its type.
 fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
     let (schema, mut random) = (&format.schema, Rng::with_seed(seed));
-    let options = SampleOptions { seed, full: false, records: None };
+    let options = SampleOptions { seed, detail: Detail::Typical, records: None };
     let mut plan =
         Plan { root: trail[0], ..Plan::new(format.clone(), options, Some(spelled(schema, trail))) };
     let constants = rule.ast.nodes().into_iter().flat_map(|node| match node {

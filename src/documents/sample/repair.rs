@@ -35,7 +35,7 @@ pub fn repair(plan: &mut Plan, within: &str) -> Result<Trial, Box<Finding>> {
         // What loses the least comes first.
         moves.sort_by_cached_key(|decisions| {
             let mut lost = decisions.iter().filter(|(_, choice)| *choice == Choice::Absent).peekable();
-            let is_loss = plan.options.full && lost.peek().is_some();
+            let is_loss = plan.options.detail == super::Detail::Full && lost.peek().is_some();
             (lost.any(|(path, _)| plan.is_typical(path)), is_loss)
         });
         trials += moves.len() + 20;
@@ -129,7 +129,7 @@ impl Plan {
 }
 
 impl Trial {
-    fn run(plan: &Plan) -> Self {
+    pub fn run(plan: &Plan) -> Self {
         let mut document = plan.generate(0);
         settle(&plan.format.schema, plan.root, &mut document, &plan.file_id, Weights::default());
         Self::of(plan, document)

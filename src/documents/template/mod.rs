@@ -33,6 +33,7 @@ pub fn describe(format: &Format, lang: Lang) -> Value {
         ("version", &header.version),
         ("title", header.title.get(lang)),
         ("order", &header.order),
+        ("form", format.form_code().unwrap_or("")),
     ])
 }
 

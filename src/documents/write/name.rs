@@ -3,15 +3,14 @@
 use uuid::Uuid;
 
 use crate::documents::json::NAME;
-use crate::documents::names::{self, FromContent};
+use crate::documents::names::{self, DATE, FromContent};
 use crate::documents::{Format, Made, Origin, Report, sample};
 use crate::schema::definition::NamePart;
 use crate::schema::simple::MOSCOW;
-use crate::schema::{Derived, ElementId, Finding, Layer, codes};
+use crate::schema::{Derived, ElementId, Finding, Layer, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, Position};
 
-const DATE: &str = "GGGGMMDD";
 /// No part of a name that may be all zeros is longer.
 const MAX_ZEROS: usize = 50;
 
@@ -211,7 +210,9 @@ pub fn given_parts<'a>(format: &'a Format, report: &'a Report) -> impl Iterator<
     parts.filter(must_be_given).map(|(_, part, value)| (part.letter.as_str(), value))
 }
 
-/// An underscore would make two parts of one.
+/// An underscore would make two parts of one, except in `ИНН_КПП`.
 fn fits(format: &Format, part: &NamePart, value: &str) -> bool {
-    format.schema.check_value(part.of_type, value).is_ok() && names::is_safe(value) && !value.contains('_')
+    format.schema.check_value(part.of_type, value).is_ok()
+        && names::is_safe(value)
+        && name_pieces(value).len() == 1
 }

@@ -7,11 +7,12 @@ use super::outline;
 use crate::schema::LoadError;
 use crate::text::Text;
 
-pub const KEYS: [&str; 17] = [
+pub const KEYS: [&str; 18] = [
     "format",
     "version",
     "title",
     "order",
+    "form",
     "confidence",
     "draft",
     "note",
@@ -34,6 +35,8 @@ pub struct Header {
     pub version: String,
     pub title: Text,
     pub order: String,
+    /// The form's КНД, where the document has no field for it.
+    pub form: Option<String>,
     pub confidence: Confidence,
     /// Its order had not been signed.
     pub is_draft: bool,
@@ -117,6 +120,7 @@ impl Header {
                     (header.root, header.is_kind) = (cursor.require_word()?.to_owned(), key == "request")
                 }
                 "response" => header.response = Some(cursor.require_word()?.to_owned()),
+                "form" => header.form = Some(cursor.require_word()?.to_owned()),
                 "draft" => header.is_draft = true,
                 "note" => header.notes.push(cursor.label().ok_or_else(|| cursor.unexpected())?),
                 "suffixes" => {

@@ -33,6 +33,11 @@ impl NamePart {
     pub fn is_suffix(&self) -> bool {
         self.letter == "+"
     }
+
+    /// It tells a file from the sender's other files of that day.
+    pub fn is_number(&self) -> bool {
+        self.letter == "N" || self.letter == "N1"
+    }
 }
 
 /// Whether a block's first line lists this `PREFIX@VERSION`, or lists none.

@@ -202,7 +202,8 @@ impl Function {
             }
             Self::NamePart => {
                 let (name, place) = (text(0), number(1).and_then(|place| place.to_usize()?.checked_sub(1)));
-                string(place.and_then(|place| name.split('_').nth(place)).unwrap_or_default().to_owned())
+                let pieces = crate::schema::name_pieces(&name);
+                string(place.and_then(|place| pieces.get(place)).copied().unwrap_or_default().to_owned())
             }
             // The compiler gives these expressions of their own.
             Self::Count

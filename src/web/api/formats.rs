@@ -6,7 +6,7 @@ use super::Answer;
 use super::documents::reading;
 use super::made::answer;
 use crate::documents::json::json_schema;
-use crate::documents::{Listing, Reading, Sample, SampleOptions};
+use crate::documents::{Detail, Listing, Reading, Sample, SampleOptions};
 use crate::exchange::Exchange;
 use crate::text::Text;
 use crate::web::State;
@@ -44,16 +44,17 @@ pub async fn schema(state: State, request: HttpRequest) -> Answer {
         ("id" = String, Path, description = "ID or ID@VERSION"),
         ("table" = Option<String>, Query, description = "csv or xlsx"), ("labels" = Option<bool>, Query),
         ("header" = Option<bool>, Query, description = "The JSON that goes with the table"),
-        ("full" = Option<bool>, Query), ("seed" = Option<u32>, Query), ("records" = Option<u32>, Query, minimum = 1, maximum = 1000),
+        ("full" = Option<bool>, Query), ("minimal" = Option<bool>, Query),
+        ("seed" = Option<u32>, Query), ("records" = Option<u32>, Query, minimum = 1, maximum = 1000),
     ),
     responses((status = 200, description = "The JSON or the table", content((Object = "application/json"), ("*/*")))))]
 pub async fn sample(state: State, request: HttpRequest) -> Answer {
-    let query = Query::parse(&request, &["table", "labels", "header", "full", "seed", "records"])?;
+    let query = Query::parse(&request, &["table", "labels", "header", "full", "minimal", "seed", "records"])?;
     let (reading, id) =
         (Reading { is_template: true, ..reading(&query)? }, request.match_info().query("id").to_owned());
     let options = SampleOptions {
         seed: query.number("seed", 0, i64::MAX)?.map_or_else(|| fastrand::u64(..), i64::unsigned_abs),
-        full: query.flag("full")?,
+        detail: if query.flag("minimal")? { Detail::Minimal } else { Detail::full_if(query.flag("full")?) },
         records: query.number("records", 1, MAX_RECORDS)?.map(i64::unsigned_abs),
     };
     answer(&state, &request, query, false, move |exchange, _| {

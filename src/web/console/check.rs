@@ -8,14 +8,24 @@ use minijinja::{Value, context};
 
 use super::listing::{Listing, views};
 use super::{Outcome, Problem, Reply, Visit};
-use crate::documents::{self, Against, Checker, Company, Contents, Item, MakeError, Report, Wishes};
+use crate::documents::{
+    self, Against, Checker, Company, Contents, Item, Made, MakeError, Origin, Report, Wishes,
+    is_about_addressee,
+};
 use crate::exchange::Responder;
-use crate::schema::Finding;
+use crate::schema::{Finding, MAX_FINDINGS};
 use crate::text::text;
 
 const MAX_FILES: usize = 200;
 /// For each file, and for all the downloads of a page together.
 const MAX_HELD_BYTES: u64 = 16 << 20;
+
+struct Download {
+    name: String,
+    content: Vec<u8>,
+    /// What is still wrong with a fixed copy, or the values of a reply that are only stand-ins.
+    findings: Vec<Finding>,
+}
 
 pub fn page(visit: &Visit) -> Outcome {
     Ok(Reply::page("check.html", context! { limit => visit.exchange().config.limits.body_bytes }))
@@ -67,75 +77,93 @@ fn reports(visit: &Visit) -> Result<Value, Problem> {
     let files = items.iter().zip(reports).map(|(item, mut report)| {
         let alone = report.findings.len();
         company.judge(&item.label, &mut report);
-        file(visit, checker, item, (&report, alone), &mut room)
+        file(visit, checker, item, report, alone, &mut room)
     });
-    Ok(context! { files => files.collect::<Value>(), skipped })
+    Ok(context! { files => files.collect::<Value>(), skipped, max_findings => MAX_FINDINGS })
 }
 
-/// `alone` is how many findings it has without the other files.
+/// `alone` is how many findings it has without the other files. Those that the others show come after them.
 fn file(
     visit: &Visit,
     checker: Checker<'_>,
     item: &Item,
-    (report, alone): (&Report, usize),
+    mut report: Report,
+    alone: usize,
     room: &mut usize,
 ) -> Value {
-    let (lang, bytes) = (visit.lang, item.bytes(MAX_HELD_BYTES));
+    let lang = visit.lang;
+    let bytes = item.bytes(MAX_HELD_BYTES);
+    let mut is_too_large = bytes.is_none() && report.format.is_some();
+    let mut offer = |Download { name, content, findings }: Download| {
+        is_too_large |= content.len() > *room;
+        *room = room.checked_sub(content.len())?;
+        let content = Value::from_safe_string(BASE64_STANDARD.encode(content));
+        Some(context! { name, content, count => findings.len(), findings => Serde(views(&findings, lang)) })
+    };
+    let mut fixed_copy = None;
+    let mut answer = None;
+    if let Some(bytes) = &bytes {
+        if alone > 0 {
+            fixed_copy =
+                fixed(checker, item, bytes).filter(|copy| copy.findings.len() < alone).and_then(&mut offer);
+        }
+        if let Some(mut made) = reply(visit, checker, item, bytes, &report.findings[alone..]) {
+            let (of_file, of_reply): (Vec<_>, Vec<_>) =
+                made.findings.drain(..).partition(|(origin, _)| *origin == Origin::Document);
+            report
+                .findings
+                .extend(of_file.into_iter().map(|(_, finding)| finding).filter(is_about_addressee));
+            answer = Download::of_reply(Made { findings: of_reply, ..made }).and_then(&mut offer);
+        }
+    }
     let listing = match &bytes {
         Some(bytes) => Listing::around(bytes, &report.findings, lang),
         None => Listing::of_excerpts(item, &report.findings, lang),
     };
-    let mut is_too_large = bytes.is_none() && report.format.is_some();
-    let mut download = |(name, content, findings): (String, Vec<u8>, Vec<Finding>)| {
-        is_too_large |= content.len() > *room;
-        *room = room.checked_sub(content.len())?;
-        let content = Value::from_safe_string(BASE64_STANDARD.encode(content));
-        Some(context! { name, content, findings => Serde(views(&findings, lang)) })
-    };
-    let fixed = bytes.as_ref().filter(|_| alone > 0).and_then(|bytes| fixed(checker, item, bytes));
-    let fixed = fixed.filter(|(.., left)| left.len() < alone).and_then(&mut download);
-    let reply = bytes.as_ref().and_then(|bytes| reply(visit, checker, item, bytes)).and_then(&mut download);
-    let (errors, header) = (
-        report.findings.iter().filter(|finding| finding.is_error()).count(),
-        report.format.as_ref().map(|format| &format.header),
-    );
+    let errors = report.findings.iter().filter(|finding| finding.is_error()).count();
     context! {
         label => &item.label,
-        format => Serde(header.map(|header| documents::Listing::of(header, lang))),
+        format => Serde(report.format.as_ref().map(|format| documents::Listing::of(&format.header, lang))),
         warnings => report.findings.len() - errors,
         listing => Serde(listing),
+        fixed => fixed_copy,
+        reply => answer,
         errors,
-        fixed,
-        reply,
         is_too_large,
     }
 }
 
-/// The copy's name and bytes, and what is still wrong with it.
-fn fixed(checker: Checker<'_>, item: &Item, bytes: &[u8]) -> Option<(String, Vec<u8>, Vec<Finding>)> {
-    let mut copy = Vec::new();
-    let name = documents::fix(checker.against, || Ok(bytes), item.name(), &mut copy).ok()?.name;
-    let left = documents::check(checker.against, &copy[..], Some(&name), true).ok()?.findings;
-    Some((name, copy, left))
+fn fixed(checker: Checker<'_>, item: &Item, bytes: &[u8]) -> Option<Download> {
+    let mut content = Vec::new();
+    let name = documents::fix(checker.against, || Ok(bytes), item.name(), &mut content).ok()?.name;
+    let findings = documents::check(checker.against, &content[..], Some(&name), true).ok()?.findings;
+    Some(Download { name, content, findings })
 }
 
-/// The reply's name and bytes, and the values in it that are only stand-ins.
 fn reply(
     visit: &Visit,
     checker: Checker<'_>,
     item: &Item,
     bytes: &[u8],
-) -> Option<(String, Vec<u8>, Vec<Finding>)> {
-    let (config, catalogue) = (&visit.exchange().config, &visit.exchange().catalogue);
+    against_others: &[Finding],
+) -> Option<Made> {
     let responder = Responder {
-        config,
-        catalogue,
+        config: &visit.exchange().config,
+        catalogue: &visit.exchange().catalogue,
         wishes: Wishes::default(),
         check_name: checker.check_names,
         lang: visit.lang,
     };
-    let made = responder.respond(checker.against, bytes, item.name()).ok()?;
-    let own = made.findings.into_iter().filter(|(origin, _)| *origin != documents::Origin::Document);
-    let document = made.document?;
-    Some((document.name, document.body.into_bytes().ok()?, own.map(|(_, finding)| finding).collect()))
+    responder.respond_in_set(checker.against, bytes, item.name(), against_others).ok()
+}
+
+impl Download {
+    fn of_reply(mut made: Made) -> Option<Self> {
+        let document = made.document.take()?;
+        Some(Self {
+            name: document.name,
+            content: document.body.into_bytes().ok()?,
+            findings: made.into_findings(),
+        })
+    }
 }

@@ -5,7 +5,7 @@ use minijinja::value::Serde;
 
 use super::{Outcome, Reply, Visit};
 use crate::documents::outline::Outline;
-use crate::documents::{Document, Sample, SampleOptions};
+use crate::documents::{Detail, Document, Sample, SampleOptions};
 use crate::exchange::Refusal;
 use crate::text::Text;
 
@@ -44,8 +44,11 @@ pub fn xsd(visit: &Visit) -> Outcome {
 
 pub fn sample(visit: &Visit) -> Outcome {
     let (format, mut body) = (visit.exchange().catalogue.find(&visit.id)?, Vec::new());
-    let options =
-        SampleOptions { seed: fastrand::u64(..), full: visit.form.get("full").is_some(), records: None };
+    let options = SampleOptions {
+        seed: fastrand::u64(..),
+        detail: Detail::full_if(visit.form.get("full").is_some()),
+        records: None,
+    };
     let name =
         Sample::new(&format, options).and_then(|sample| sample.write(&mut body).map(|()| sample.file_name()));
     Ok(Reply::file(Document {

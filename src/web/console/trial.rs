@@ -8,7 +8,7 @@ use minijinja::{Value, context};
 use super::listing::Listing;
 use super::{Outcome, Problem, Reply, Visit, document};
 use crate::access::Right;
-use crate::documents::{Sample, SampleOptions};
+use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::participant::NewRequest;
 use crate::exchange::{Arrival, Assurance, Channel, Kind, Refusal};
 use crate::sandbox::Sandbox;
@@ -52,8 +52,11 @@ pub fn arrival(visit: &Visit) -> Outcome {
 
 fn show(visit: &Visit, result: Value) -> Outcome {
     let kind = kind(visit)?;
-    let options =
-        SampleOptions { seed: fastrand::u64(..), full: visit.form.get("full").is_some(), records: None };
+    let options = SampleOptions {
+        seed: fastrand::u64(..),
+        detail: Detail::full_if(visit.form.get("full").is_some()),
+        records: None,
+    };
     let sample = || Sample::new(&kind.format, options).map(|sample| sample.element().to_markup()).ok();
     let kinds = visit.exchange().kinds.iter().map(|kind| kind.id()).filter(|id| visit.scope().has_kind(id));
     let context = context! {

@@ -5,6 +5,8 @@ mod formats;
 mod inputs;
 mod links;
 mod loading;
+mod names;
+mod revisions;
 mod rules;
 mod saving;
 pub mod wellformed;

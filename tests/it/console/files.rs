@@ -66,3 +66,43 @@ fn a_zip_is_opened_and_what_cannot_be_checked_is_told() {
     visitor.upload("/check", &[], &vec![("a.xml", &b"<a/>"[..]); 201]).says(413, &["At most 200 files"]);
     visitor.upload("/check", &[], &[("a.xml", &[b' '; 1_000_000])]).says(413, &["limit of 1000000 bytes"]);
 }
+
+#[test]
+fn a_reply_follows_the_other_files_and_its_button_says_what_it_means() {
+    let server = Server::quick("");
+    let mut visitor = server.visitor();
+    let upd = TaxFile::sample("ON_NSCHFDOPPR", &[]);
+    let page = visitor.upload("/check", &[], &[(&upd.file_name(), &cp1251(&upd.text))]);
+    page.says(200, &["it accepts the goods, with no differences", "--outcome"]);
+
+    // The return names books, and the one beside it is none of them.
+    let tax_return = TaxFile::sample("NO_NDS", &["--full"]);
+    let book = TaxFile::sample("NO_NDS.9", &[]);
+    let archive = zip(&[
+        (&tax_return.file_name(), &cp1251(&tax_return.text)),
+        (&book.file_name(), &cp1251(&book.text)),
+    ]);
+    let page = visitor.upload("/check", &[], &[("all.zip", &archive)]);
+    let replies = downloads(page.says(200, &["With errors: 1"]));
+    assert!(replies[0].0.starts_with("UO_") && replies[1].0.starts_with("KV_"));
+    assert_has(&encoding_rs::WINDOWS_1251.decode(&replies[0].1).0, "0100800003");
+}
+
+#[test]
+fn findings_are_counted_past_those_that_are_shown() {
+    let server = Server::quick("");
+    for (records, count) in [(230, "remain in it: 230."), (1100, "remain in it: over 1000.")] {
+        let file = residence_file(&edit(RESIDENCE, "Пол=\"2\"", "Пол=\"ж\"").repeat(records));
+        server.visitor().upload("/check", &[], &[("копия.xml", &cp1251(&file))]).says(200, &[count]);
+    }
+}
+
+#[test]
+fn a_workbook_is_not_taken_for_an_archive() {
+    let server = Server::quick("");
+    let workbook = server.folder.smev(&["sample", "NO_NDS.9", "--table", "xlsx"]).bytes;
+    let page = server.visitor().upload("/check", &[], &[("книга.xlsx", &workbook)]);
+    page.says(200, &["Files checked: 1.", "an Excel workbook"]);
+    let report = server.folder.write("book.xlsx", workbook).report(&["book.xlsx"]);
+    assert_has(&messages(&report), "smev write");
+}

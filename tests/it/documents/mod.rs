@@ -1,5 +1,6 @@
 //! `read`, `write`, `reply` and `print`.
 
+mod completeness;
 mod json;
 mod printing;
 mod replies;
@@ -46,12 +47,16 @@ impl Folder {
 
 /// Runs a test on a plain and a full sample of each format, each in a folder of its own.
 fn each_sample(test: impl Fn(&Folder, &str, &str) + Sync) {
+    each_sample_with(&[&["--seed", "1"], &["--seed", "2", "--full"]], test);
+}
+
+fn each_sample_with(all_options: &[&[&str]], test: impl Fn(&Folder, &str, &str) + Sync) {
     let listing: Vec<Value> = serde_json::from_str(&Folder::new().smev(&["formats", "--json"]).ok()).unwrap();
     assert!(listing.len() > 50);
     listing.par_iter().for_each(|format| {
         let (folder, format) =
             (Folder::new(), format!("{}@{}", string(&format["id"]), string(&format["version"])));
-        for options in [&["--seed", "1"][..], &["--seed", "2", "--full"]] {
+        for &options in all_options {
             test(
                 &folder,
                 &format,

@@ -140,3 +140,50 @@ fn a_kind_is_answered_as_it_came_and_a_bad_request_gets_a_fault() {
         ["01", "03"]
     );
 }
+
+#[test]
+fn a_file_for_another_office_is_refused_wherever_it_is_answered() {
+    let config = "reply.tax_office = '9655'";
+    let server = Server::quick(config);
+    let folder = Folder::new();
+    folder.write("office.toml", config);
+    let cases = [
+        ("NO_NDS", "0100200001"),
+        ("NO_NDS.9", "0100200001"),
+        ("ON_INSCHET", "0100200009"),
+        ("UT_POSTUCHIO", "0100200009"),
+        ("VO_REGFLRFR", "0100200009"),
+    ];
+    for (format, code) in cases {
+        let file = TaxFile::sample(format, &[]);
+        let path = file.save(&folder, "in");
+        let (answer, text) = reply(&folder, &path, &["--config", "office.toml"], 1);
+        assert_eq!(answer, "UO");
+        assert_has(&text, code);
+        for wanted in ["KV", "IV", "UU"] {
+            let output = folder.smev(&["reply", &path, "--config", "office.toml", "--as", wanted]);
+            assert_eq!((output.status, output.out.as_str()), (1, ""));
+        }
+        let post = |route: &str| server.post(&format!("/api/v1/{route}"), "text/xml", cp1251(&file.text));
+        assert_has(post("reply").header("content-disposition"), "\"UO_");
+        post("files").is(422, code).is(422, "\"UO_");
+        let page = server.visitor().upload("/check", &[], &[(&file.file_name(), &cp1251(&file.text))]);
+        page.says(200, &["addressed to the tax office", "Download the refusal"]);
+    }
+    assert_eq!(server.total("residence-facts"), 0);
+
+    let own = residence_file(RESIDENCE).replace("VO_REGFLRFR_9700_", "VO_REGFLRFR_9655_");
+    server.post("/api/v1/files", "text/xml", cp1251(&own)).is(200, "\"KV_");
+    let invoice = TaxFile::sample("ON_NSCHFDOPPR", &[]).save(&folder, "in");
+    assert_eq!(reply(&folder, &invoice, &["--config", "office.toml"], 0).0, "ON_NSCHFDOPPOK");
+}
+
+#[test]
+fn a_signature_is_quoted_in_one_layer_of_base64() {
+    let folder = Folder::new();
+    let path = TaxFile::sample("ON_NSCHFDOPPR", &[]).save(&folder, "in");
+    for saved in [b"MIL/AQID\r\n".to_vec(), utf16("MIL/AQID"), b"TUlML0FRSUQ=".to_vec()] {
+        folder.write(&path.replace(".xml", "_xml.sig"), saved);
+        assert_has(&reply(&folder, &path, &[], 0).1, ">MIL/AQID<");
+    }
+}
