@@ -8,6 +8,8 @@ pub mod trials;
 mod crypto;
 #[path = "../src/documents/mod.rs"]
 mod documents;
+#[path = "../src/guid.rs"]
+mod guid;
 #[path = "../src/schema/mod.rs"]
 mod schema;
 #[path = "../src/soap/mod.rs"]
@@ -19,6 +21,7 @@ mod xml;
 
 #[path = "../src/intake"]
 mod intake {
+    mod mangling;
     pub mod marking;
     pub mod scans;
 }

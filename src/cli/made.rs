@@ -9,6 +9,7 @@ use clap::Args;
 
 use super::{Context, Status, check, files, tell};
 use crate::documents::{Against, Catalogue, Format, Made, MakeError, Origin};
+use crate::text::Lang;
 
 #[derive(Args)]
 pub struct Source {
@@ -43,7 +44,7 @@ impl Source {
             made,
             |origin| if origin == Origin::Document { &self.file } else { data },
             self.out.as_deref(),
-            context,
+            context.lang,
         )
     }
 }
@@ -58,15 +59,11 @@ pub fn conclude<'p>(
     made: Result<Made, MakeError>,
     input: impl Fn(Origin) -> &'p Path,
     out: Option<&Path>,
-    context: &Context,
+    lang: Lang,
 ) -> anyhow::Result<Status> {
-    let made = context.explain(made.map_err(|error| error.text()))?;
+    let made = made.map_err(|error| anyhow::anyhow!("{}", error.text().get(lang)))?;
     for (origin, finding) in &made.findings {
-        tell(&check::describe(
-            &input(*origin).to_string_lossy(),
-            std::slice::from_ref(finding),
-            context.lang,
-        ));
+        tell(&check::describe(&input(*origin).to_string_lossy(), std::slice::from_ref(finding), lang));
     }
     let status = if made.has_errors() { Status::InputHasErrors } else { Status::Fine };
     if let Some(mut document) = made.document {

@@ -39,7 +39,12 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         {
             Ok(data) => data,
             Err(finding) => {
-                return conclude(Ok(Made::new(None, Origin::Data, vec![*finding])), |_| label, None, context);
+                return conclude(
+                    Ok(Made::new(None, Origin::Data, vec![*finding])),
+                    |_| label,
+                    None,
+                    context.lang,
+                );
             }
         };
     let beside = signature_of_whole_name(&options.source.file);

@@ -42,7 +42,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape),
     )?;
     if options.json || reading.shape != Shape::Json {
-        return conclude(sample.read(reading), |_| Path::new("sample"), options.out.as_deref(), context);
+        return conclude(sample.read(reading), |_| Path::new("sample"), options.out.as_deref(), context.lang);
     }
     files::deliver(options.out.as_deref(), None, |mut out| {
         Ok(sample.write(&mut out).map(|()| sample.file_name())?)

@@ -52,7 +52,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         ),
         Ok(Input::Table(table)) => (None, Some(table)),
         Err(finding) => {
-            return conclude(Ok(Made::new(None, Origin::Data, vec![*finding])), label, None, context);
+            return conclude(Ok(Made::new(None, Origin::Data, vec![*finding])), label, None, context.lang);
         }
     };
     let format = context.format_for(&options.format, data.as_deref())?;
@@ -65,7 +65,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         strict: options.strict,
         seed: "",
     };
-    conclude(documents::write(&format, &writing), label, options.out.as_deref(), context)
+    conclude(documents::write(&format, &writing), label, options.out.as_deref(), context.lang)
 }
 
 fn part(text: &str) -> Result<(String, String), &'static str> {

@@ -127,7 +127,6 @@ impl Intake {
         name: &'static str,
         work: impl Fn(&mut Db, &Structure, &mut Dossier) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<(Header, T), Refusal> {
-        self.catch_up()?;
         let caller = caller.clone();
         self.change(move |db| {
             let structure = Structure::load(db)?;

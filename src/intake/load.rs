@@ -90,7 +90,6 @@ impl Intake {
         bytes: Vec<u8>,
         source: Source,
     ) -> Result<Entry, Refusal> {
-        self.catch_up()?;
         match self.read(name, bytes, source)? {
             Ok(arrived) => {
                 let (arrived, caller) = (Arc::new(arrived), caller.clone());

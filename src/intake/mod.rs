@@ -77,10 +77,11 @@ impl Intake {
         let store = &self.exchange.store;
         loop {
             let next_step = store.read_now(|db| {
-                if db.changed_arrival()?.is_some() {
-                    return Ok(Some(roaming::follow_next as Step));
+                // Saving a document marks it as upgraded, so the upgrade goes first.
+                if db.upd_to_upgrade()?.is_some() {
+                    return Ok(Some(upgrade::next_document as Step));
                 }
-                Ok(db.upd_to_upgrade()?.map(|_| upgrade::next_document as Step))
+                Ok(db.changed_arrival()?.map(|_| roaming::follow_next as Step))
             })?;
             let Some(step) = next_step else { return Ok(()) };
             store.write_now(move |db| db.hold_intake().and_then(|()| step(db)))?;
@@ -92,6 +93,7 @@ impl Intake {
         &self,
         mut work: impl FnMut(&mut Db) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
+        self.catch_up()?;
         self.exchange.store.write_now(move |db| {
             db.hold_intake()?;
             db.whole_or_nothing(|db| apart(work(db)))

@@ -11,7 +11,7 @@ pub use self::options::Options;
 use self::options::{Command, Load};
 use super::{Context, Status, check, files, made, operator, tell};
 use crate::access::Caller;
-use crate::config::{Config, Recipient};
+use crate::config::Recipient;
 use crate::exchange::{Exchange, Refusal};
 use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
@@ -164,8 +164,7 @@ impl Desk {
         let title = Title { outcome: options.outcome, text: options.text, signature };
         let made =
             self.intake.title(&self.caller, self.intake.find(&options.document)?, &title, self.lang)?;
-        let context = Context { config: Config::default(), lang: self.lang };
-        Ok(made::conclude(Ok(made), |_| Path::new("title"), options.out.as_deref(), &context)?)
+        Ok(made::conclude(Ok(made), |_| Path::new("title"), options.out.as_deref(), self.lang)?)
     }
 
     fn export(&self, export: options::Export) -> Outcome {

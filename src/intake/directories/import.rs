@@ -59,7 +59,6 @@ impl Intake {
         if let Some(name) = &importing.file_name {
             mix_up::check_name(importing.directory, name)?;
         }
-        self.catch_up()?;
         match importing.directory {
             Directory::Organisations => self.import_as(caller, importing, after_organisations),
             Directory::Partners => self.import_as(caller, importing, after_partners),

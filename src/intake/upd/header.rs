@@ -5,6 +5,7 @@ use chrono::NaiveDate;
 use super::party::{Regions, party};
 use super::{below, children, free_field, number, tax, value};
 use crate::intake::document::{Header, Paper, Sums};
+use crate::schema::name_pieces;
 use crate::schema::simple::parse_date;
 use crate::text::{Text, text};
 use crate::xml::Element;
@@ -91,14 +92,14 @@ struct FileName<'n> {
 
 impl<'n> FileName<'n> {
     fn of(file_id: &'n str) -> Self {
-        let parts: Vec<&str> = file_id.split('_').collect();
+        let parts: Vec<&str> = name_pieces(file_id);
         let dated = |(index, part): (usize, &&str)| {
             Some((index, NaiveDate::parse_from_str(part, "%Y%m%d").ok().filter(|_| part.len() == 8)?))
         };
         let Some((index, date)) = parts.iter().enumerate().skip(4).find_map(dated) else {
             return Self::default();
         };
-        // Where an id has an underscore of its own, there is no telling which it belongs to.
+        // Where an id has any other underscore than that of ИНН_КПП, there is no telling which it belongs to.
         let id = |place: usize| (index == 4).then(|| parts[place]);
         Self { recipient: id(2), sender: id(3), date: Some(date), guid: parts.get(index + 1).copied() }
     }

@@ -82,7 +82,7 @@ impl Schema {
     }
 
     /// The likely cause, where a small change would make the value right.
-    fn advice(&self, id: SimpleId, violation: Violation<'_>, value: &str) -> Option<Text> {
+    pub fn advice(&self, id: SimpleId, violation: Violation<'_>, value: &str) -> Option<Text> {
         let fits = |text: &str| self.check_value(id, text).is_ok();
         let write =
             |right: String| fits(&right).then(|| text!("Запишите так: {right}.", "Write it as {right}."));
@@ -104,12 +104,26 @@ impl Schema {
                 Violation::Code(facets) if value.chars().any(char::is_alphabetic) => {
                     suggest::advise(value, facets.codes.iter().map(|code| code.value.as_str()))
                 }
+                Violation::Pattern(_) => stray_character(value, fits),
                 Violation::Code(_) => {
                     write(format!("0{value}")).or_else(|| write(value.trim_start_matches('0').to_owned()))
                 }
                 _ => None,
             })
     }
+}
+
+/// One that is hard to see or to place, such as what a scanner types for FNC1.
+fn stray_character(value: &str, fits: impl Fn(&str) -> bool) -> Option<Text> {
+    let stray = value.chars().find(|c| !c.is_ascii())?;
+    let code = u32::from(stray);
+    let shown = clip(&stray.to_string(), 1);
+    fits(&value.replace(stray, "")).then(|| {
+        text!(
+            "Уберите лишний знак «{shown}» (U+{code:04X}).",
+            "Remove the stray character \"{shown}\" (U+{code:04X})."
+        )
+    })
 }
 
 fn lexical(builtin: Builtin, value: &str) -> (&'static str, Text) {

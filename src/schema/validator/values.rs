@@ -106,7 +106,8 @@ impl Validator<'_> {
                     "Значение «{shown}» принято, хотя ожидается {}.",
                     "The value \"{shown}\" is accepted, although {} is expected.",
                     expected
-                );
+                )
+                .then(schema.advice(usual, violation, value));
                 findings.push(blame(finding));
             }
         }

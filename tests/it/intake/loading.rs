@@ -279,3 +279,14 @@ fn archived_copy(server: &Server, part: &str, name: &str) -> Vec<u8> {
         server.folder.list("in/archive").into_iter().map(|run| format!("in/archive/{run}/{part}/{name}"));
     paths.filter_map(|path| std::fs::read(server.folder.path(&path)).ok()).next().unwrap()
 }
+
+#[test]
+fn ids_that_are_spelled_as_inn_and_kpp_are_read_whole() {
+    let server = desk("");
+    let id =
+        server.load(&Upd { sender: "9700951819_970001001", recipient: "9700188604_980001001", ..plain(1) });
+    assert_eq!(
+        pick(&server.upd(id), "sender_id recipient_id date"),
+        "9700951819_970001001 9700188604_980001001 2026-09-15"
+    );
+}

@@ -52,3 +52,14 @@ fn a_mangling_that_cannot_be_undone_is_named_when_the_code_is_scanned() {
     server.scan(id, code(MILK, "nopqrstuvwxyz")).is(200, "only the start of this code");
     assert_eq!(pick(&server.upd(id)["codes"], "confirmed extra"), "0 2");
 }
+
+#[test]
+fn checking_a_file_names_a_stray_character_in_a_code() {
+    let marked = Upd {
+        is_transfer: true,
+        ..upd(1, [row("Молоко", 1).codes("КИЗ", &[code(MILK, "aaaaaa")])])
+    };
+    let folder = Folder::new();
+    folder.write(&marked.name(), cp1251(&edit(&marked.xml(), "<КИЗ>", "<КИЗ>&#232;")));
+    assert_has(&folder.smev(&["check", &marked.name()]).ok(), "Remove the stray character \"è\" (U+00E8)");
+}

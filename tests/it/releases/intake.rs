@@ -4,7 +4,7 @@
 //! 2. Its correction, with that one code.
 //! 3. Ten packs in dollars, drafted, unlinked and drafted again.
 //! 4. A code with a leading U+00E8, whose scan was taken for an extra one.
-//! 5. A document from roaming, drafted and then annulled.
+//! 5. A pack that came by roaming, drafted and then annulled.
 
 use super::Release;
 use crate::intake::desk::table;
@@ -26,8 +26,11 @@ fn stored_documents_and_drafts_are_what_they_would_be_today() {
         "1 superseded 0 1 0 -",
     ];
     assert_eq!(documents, expected);
-    let expected =
-        ["draft-1 true corrected 643 1 796", "draft-3-2 true - 840 10 778", "draft-5 false annulled - 1 -"];
+    let expected = [
+        "draft-1 true corrected 643 1 796",
+        "draft-3-2 true - 840 10 778",
+        "draft-5 false annulled 643 1 778",
+    ];
     assert_eq!(server.news("code draft update_reason currency rows/0/quantity rows/0/unit_code"), expected);
     assert_eq!(server.news("updated"), ["true"; 3]);
 }
