@@ -14,17 +14,17 @@ const MAX_GROWTH: f64 = 1.3;
 
 fn main() -> ExitCode {
     let folder = scratch();
-    let path = |arguments: &[&str]| {
-        run(smev().current_dir(folder.path()).args(arguments).args(["--out", "."])).trim().to_owned()
-    };
-    let schema = path(&["schema", "NO_NDS.9"]);
     let jobs = SIZES.map(|size| {
+        let path = |arguments: &[&str]| {
+            run(smev().current_dir(folder.path()).args(arguments).args(["--out", size])).trim().to_owned()
+        };
+        let schema = path(&["schema", "NO_NDS.9"]);
         let book = path(&["sample", "NO_NDS.9", "--seed", "1", "--records", size]);
         let [header, csv, xlsx] = [&["--header"][..], &["--table", "csv"], &["--table", "xlsx"]]
             .map(|form| path(&[&["read", &book], form].concat()));
         let ours = |arguments: &[&str]| {
             let mut command = smev();
-            command.args(arguments).args(["--out", "out"]);
+            command.args(arguments).args(["--out", &format!("out/{size}")]);
             command
         };
         let mut xmllint = Command::new("xmllint");

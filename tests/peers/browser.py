@@ -82,7 +82,7 @@ def check_broken_file(page):
     }"""
     page.evaluate(drop, Path("broken.xml").read_text("utf-8"))
     expect(page.locator("mark.error").last).to_have_text('Пол="9"')
-    assert download(page, "Download the reply").startswith("UO_")
+    assert download(page, "Download the refusal").startswith("UO_")
     download(page, "Download the fixed file")
 
 

@@ -65,6 +65,7 @@ pub fn until_leading_zeros(folder: &Folder, mut sign: impl FnMut(&[&str])) -> Ve
         for name in &names {
             folder.write(name, request(&edit(BUSINESS, "10", &format!("{batch} {name}"))));
         }
+        let _ = std::fs::remove_dir_all(folder.path("out"));
         sign(&names.iter().map(String::as_str).collect::<Vec<_>>());
         for signed in (0..100).map(|number| String::from_utf8(folder.read(&format!("out/{number}"))).unwrap())
         {

@@ -65,6 +65,7 @@ fn any_number_of_stalled_packages_lets_later_ones_pass() {
     let buyer = net.start("2BB");
     let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
+    until(|| buyer.total("roaming/packages?direction=in&state=received"), |unprocessed| *unprocessed == 0);
     // In each direction, 150 packages that have met five errors and whose next attempt is far off.
     let stall = "WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 150)
         INSERT INTO roaming_packages
