@@ -38,7 +38,7 @@ fn main() -> ExitCode {
 
     let mut is_fast = true;
     for (shape, options) in [("every optional field", &["--full"][..]), ("required fields only", &[])] {
-        let book = enlarge(&sample(&[options, &["--records", DISTINCT_ROWS]].concat(), "book"), 100_000_000);
+        let book = enlarge(&sample(&[options, &["--records", DISTINCT_ROWS]].concat(), shape), 100_000_000);
         let rounds: Vec<[f64; 3]> = (0..ROUNDS)
             .map(|_| {
                 let theirs = seconds(|| {
