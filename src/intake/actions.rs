@@ -9,7 +9,7 @@ use super::document::{Header, Paper, Row, Way};
 use super::dossier::{Dossier, within};
 use super::marking::{Sort, as_gtin};
 use super::receipts::draft::draft;
-use super::receipts::{self, Chooser};
+use super::receipts::{self, Chooser, updates};
 use super::structure::Structure;
 use super::{Intake, Scans, address, allow, corrections, goods, mangling, parties, reconcile, search};
 use crate::access::{Caller, Right};
@@ -100,7 +100,13 @@ impl Intake {
             if action.right() != Right::Administer {
                 dossier.must_be_accepted()?;
             }
-            Step { db, structure, caller: &acting, dossier }.take(&action)
+            let drafted = updates::rows_for_draft(dossier);
+            Step { db, structure, caller: &acting, dossier }.take(&action)?;
+            let keeps_draft = drafted.is_some() && dossier.header.receipt.is_some();
+            if keeps_draft && updates::rows_for_draft(dossier) != drafted {
+                updates::refill_draft(db, dossier)?;
+            }
+            Ok(())
         };
         Ok(self.work_on(caller, id, name, work)?.0)
     }

@@ -109,8 +109,10 @@ impl Shelf {
 
     /// `None` unless it is the barcode of a pack of these goods.
     fn pack_size(&self, barcode: &str, goods: usize) -> Option<Decimal> {
-        let (owner, size) = (*self.by_key.get(barcode)?)?;
-        (owner == goods && size > Decimal::ONE).then_some(size)
+        match self.by_key.get(barcode) {
+            Some(&Some((owner, size))) if owner == goods && size > Decimal::ONE => Some(size),
+            _ => None,
+        }
     }
 
     fn match_row(&self, row: &mut Row, mut marked: Marked<'_>) {

@@ -3,6 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::marking::{GS, Marking, Sort};
+use crate::schema::suggest::swap;
 use crate::text::{Text, text};
 
 /// A longer text is no code, however it was mangled.
@@ -196,7 +197,5 @@ fn has_latin_letters(text: &str) -> bool {
 }
 
 fn translated(text: &str, [from, to]: [&str; 2]) -> String {
-    let translate =
-        |c: char| from.chars().zip(to.chars()).find(|&(own, _)| own == c).map_or(c, |(_, other)| other);
-    text.chars().map(translate).collect()
+    text.chars().map(|c| swap(c, from, to)).collect()
 }

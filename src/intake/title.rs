@@ -28,7 +28,7 @@ impl Intake {
         self.look_at(caller, id, |db, _, stored| Ok(Dossier::open(db, stored)?.differences()))
     }
 
-    /// Likewise for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
+    /// As [`Self::differences`], for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
     pub fn differences_in_roaming(&self, roaming_id: i64) -> Result<Vec<String>, Refusal> {
         self.look(|db| {
             let Some(name) = db.arrival_name(roaming_id)? else { return Ok(Vec::new()) };
@@ -40,8 +40,8 @@ impl Intake {
     /// Unsigned, for the user to send through their own operator.
     pub fn title(&self, caller: &Caller, id: i64, title: &Title, lang: Lang) -> Result<Made, Refusal> {
         allow(caller, Right::Intake)?;
-        let (dossier, file) =
-            self.look_at(caller, id, |db, _, stored| Ok((Dossier::open(db, stored)?, db.upd_file(id)?)))?;
+        let dossier = self.look_at(caller, id, |db, _, stored| Dossier::open(db, stored))?;
+        let file = self.file(caller, id)?.body;
         if title.outcome != Some(Acceptance::Refused) {
             dossier.must_be_live()?;
         }
@@ -57,7 +57,7 @@ impl Intake {
         let catalogue = &self.exchange.catalogue;
         let responder =
             Responder { config: &self.exchange.config, catalogue, wishes, check_name: false, lang };
-        Ok(responder.respond(Against::Catalogue(catalogue), &file[..], None).map_err(|error| error.text())?)
+        Ok(responder.respond(Against::Catalogue(catalogue), file, None).map_err(|error| error.text())?)
     }
 }
 

@@ -17,7 +17,8 @@ pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result
     let holders: HashMap<&String, usize> = described()
         .flat_map(|(index, found)| found.documents.iter().map(move |entry| (&entry.name, index)))
         .collect();
-    let (mut needs, mut followers) = (vec![0_usize; messages.len()], vec![Vec::new(); messages.len()]);
+    let mut needs = vec![0_usize; messages.len()];
+    let mut followers = vec![Vec::new(); messages.len()];
     for (index, description) in described() {
         for &holder in
             description.references().filter_map(|name| holders.get(name)).filter(|&&holder| holder != index)
@@ -36,12 +37,16 @@ pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result
     };
     let mut ready: BinaryHeap<_> = (0..messages.len()).filter(|&index| needs[index] == 0).map(rank).collect();
     // Those that refer to each other in a circle stay at the end.
-    let (mut places, mut place) = (vec![usize::MAX; messages.len()], 0);
+    let mut places = vec![usize::MAX; messages.len()];
+    let mut place = 0;
     while let Some(Reverse((.., index))) = ready.pop() {
-        (places[index], place) = (place, place + 1);
+        places[index] = place;
+        place += 1;
         for &follower in &followers[index] {
             needs[follower] -= 1;
-            ready.extend((needs[follower] == 0).then(|| rank(follower)));
+            if needs[follower] == 0 {
+                ready.push(rank(follower));
+            }
         }
     }
     let mut placed: Vec<_> = places.into_iter().zip(messages).collect();

@@ -88,6 +88,7 @@ fn likeness(found: &str, candidate: &str) -> Option<Likeness> {
     (edits <= allowed).then_some(Likeness::Typo(edits))
 }
 
-fn swap(c: char, from: &str, to: &str) -> char {
+/// The character of `to` that stands where `c` does in `from`, or else `c` itself.
+pub fn swap(c: char, from: &str, to: &str) -> char {
     from.chars().zip(to.chars()).find(|&(one, _)| one == c).map_or(c, |(_, other)| other)
 }

@@ -72,6 +72,18 @@ pub struct Wishes<'a> {
     pub is_automatic: bool,
 }
 
+impl Acceptance {
+    /// As the API or the command line spells it.
+    pub fn parse(word: &str) -> Result<Self, Text> {
+        clap::ValueEnum::from_str(word, false).map_err(|_| {
+            text!(
+                "outcome должен быть одним из: accepted, accepted_with_differences, refused.",
+                "outcome must be one of: accepted, accepted_with_differences, refused."
+            )
+        })
+    }
+}
+
 impl Received {
     pub fn read(
         recognised: Recognised<impl Read + Send>,

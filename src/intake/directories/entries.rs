@@ -89,6 +89,7 @@ pub struct Receipt {
 pub enum UpdateReason {
     Overwritten,
     Corrected,
+    Rematched,
     Refused,
     Annulled,
     Restored,
@@ -103,7 +104,7 @@ pub enum ReceiptKind {
     Return,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct ReceiptRow {
     pub goods: String,
     pub quantity: Decimal,

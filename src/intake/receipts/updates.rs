@@ -1,7 +1,7 @@
 //! Telling the accounting system that a receipt's УПД has changed. It finds such receipts among the new ones.
 
 use super::{draft, linked};
-use crate::intake::directories::{self, Receipt, UpdateReason};
+use crate::intake::directories::{self, Receipt, ReceiptRow, UpdateReason};
 use crate::intake::document::Warning;
 use crate::intake::dossier::Dossier;
 use crate::store::{Db, StoreError};
@@ -42,18 +42,39 @@ pub fn hand_over(
     let Some(receipt) = linked(db, old)? else { return Ok(()) };
     let receipt = mark(db, receipt, reason)?;
     old.set_receipt(None);
+    relink(db, &receipt, new)
+}
+
+/// The rows that a document's draft is to have. `None` if it has no draft, or cannot have one as it stands.
+pub fn rows_for_draft(dossier: &Dossier) -> Option<Vec<ReceiptRow>> {
+    if !dossier.header.receipt.as_ref()?.draft {
+        return None;
+    }
+    Some(draft::contents(dossier).ok()?.rows)
+}
+
+/// For a document whose rows have been matched to other goods since its draft was made.
+pub fn refill_draft(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
+    let Some(receipt) = linked(db, dossier)? else { return Ok(()) };
+    let receipt = mark(db, receipt, UpdateReason::Rematched)?;
+    dossier.set_receipt(None);
+    relink(db, &receipt, dossier)
+}
+
+/// Links a receipt that has just been marked. A withdrawn draft is filled in anew, or else stays withdrawn and unlinked.
+fn relink(db: &mut Db, receipt: &Receipt, dossier: &mut Dossier) -> Result<(), StoreError> {
     if !receipt.withdrawn {
-        new.set_receipt(Some(&receipt));
-    } else if let Some(fresh) = draft::redraft(&receipt, new) {
+        dossier.set_receipt(Some(receipt));
+    } else if let Some(fresh) = draft::redraft(receipt, dossier) {
         directories::save(db, std::slice::from_ref(&fresh))?;
-        new.set_receipt(Some(&fresh));
+        dossier.set_receipt(Some(&fresh));
     } else {
         let code = clip(&receipt.code, 100);
         let message = text!(
-            "Черновик {code}, созданный по прежнему документу, отозван: здесь есть строки без товара или новые несканированные коды.",
-            "The draft {code}, made of the former document, was withdrawn: this one has unmatched rows or more unscanned codes."
+            "Черновик {code} отозван: теперь есть строки без товара или новые несканированные коды.",
+            "The draft {code} was withdrawn: there are now unmatched rows, or more unscanned codes."
         );
-        new.header.warnings.push(Warning::new(DRAFT_WITHDRAWN, message));
+        dossier.header.warnings.push(Warning::new(DRAFT_WITHDRAWN, message));
     }
     Ok(())
 }

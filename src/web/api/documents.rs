@@ -182,16 +182,12 @@ pub fn reading(query: &Query) -> Result<Reading<'static>, ApiError> {
     Ok(Reading { shape, labels: query.flag("labels")?.then_some(query.lang), ..Reading::default() })
 }
 
-/// The command line's spelling is taken too.
 pub fn outcome(query: &Query) -> Result<Option<Acceptance>, ApiError> {
-    let parse = |given| {
-        let message = text!(
-            "outcome должен быть одним из: accepted, accepted_with_differences, refused.",
-            "outcome must be one of: accepted, accepted_with_differences, refused."
-        );
-        Acceptance::from_str(given, false).map_err(|_| ApiError::new(400, query.lang, &message))
-    };
-    query.get("outcome").map(parse).transpose()
+    query
+        .get("outcome")
+        .map(Acceptance::parse)
+        .transpose()
+        .map_err(|reason| ApiError::new(400, query.lang, &reason))
 }
 
 impl Parts {

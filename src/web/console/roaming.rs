@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use clap::ValueEnum;
 use minijinja::context;
 use minijinja::value::Serde;
 
@@ -90,7 +89,7 @@ pub fn step(visit: &Visit) -> Outcome {
             client_id: form.owned("client_id").unwrap_or_default(),
             action: serde_json::from_value(form.get("action").into())
                 .map_err(|_| text!("Выберите действие.", "Choose an action."))?,
-            outcome: form.get("outcome").and_then(|word| Acceptance::from_str(word, false).ok()),
+            outcome: form.get("outcome").map(Acceptance::parse).transpose()?,
             text: form.owned("text"),
             data: form.get("data").map(|data| crate::web::api::parse_json(data.as_bytes())).transpose()?,
             allow_stand_ins: form.get("allow_stand_ins").is_some(),

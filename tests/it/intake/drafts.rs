@@ -61,3 +61,18 @@ fn an_overwritten_documents_draft_is_withdrawn_until_it_is_made_again_or_acknowl
     assert_eq!(news(), [""; 0]);
     server.import("receipts?replace=true", "[]").is(200, r#""removed":1"#);
 }
+
+#[test]
+fn a_draft_follows_its_rows_when_they_are_matched_anew() {
+    let server = desk("");
+    let id = server.load(&upd(1, [row("Иное", 2)]));
+    let news = || server.news("code draft update_reason rows/0/goods");
+    server.work(id, "match", json!({"row": 1, "goods": "BAG"})).is(200, "");
+    server.just(id, "draft").is(200, "");
+    server.just(id, "rematch").is(200, "");
+    assert_eq!(news(), ["draft-1 true - BAG"]);
+    server.work(id, "match", json!({"row": 1, "goods": "TEA"})).is(200, r#""rows_agree":true"#);
+    assert_eq!(news(), ["draft-1 true rematched TEA"]);
+    server.work(id, "match", json!({"row": 1})).is(200, "draft_withdrawn");
+    assert_eq!(news(), ["draft-1 false rematched TEA"]);
+}

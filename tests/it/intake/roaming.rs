@@ -71,6 +71,8 @@ fn a_upd_is_scanned_short_answered_with_its_differences_corrected_and_annulled()
 
     buyer.step(&original, json!({"action": "title"})).is(409, "The scans differ");
     buyer.visitor().get("/edi/1").says(200, &["A title with differences will say", "недостача 1 шт"]);
+    let misspelt = [("client_id", "c"), ("action", "title"), ("outcome", "refuse")];
+    buyer.visitor().post("/edi/1", &misspelt).says(422, &["outcome must be one of"]);
     let title = json!({"client_id": "title", "action": "title", "outcome": "accepted_with_differences"});
     buyer.step(&original, title.clone()).is(201, "");
     buyer.step(&original, title).is(200, "");

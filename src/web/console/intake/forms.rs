@@ -1,6 +1,5 @@
 //! What the intake's forms do. A refusal is shown on the page of its form.
 
-use clap::ValueEnum;
 use minijinja::Value;
 use minijinja::value::Serde;
 use serde_json::json;
@@ -88,7 +87,7 @@ pub fn scan(visit: &Visit) -> Outcome {
 pub fn make_title(visit: &Visit) -> Outcome {
     let Visit { form, caller, lang, .. } = visit;
     let wanted = Title {
-        outcome: form.get("outcome").and_then(|word| Acceptance::from_str(word, false).ok()),
+        outcome: form.get("outcome").map(Acceptance::parse).transpose()?,
         text: form.owned("text"),
         signature: form.file("signature").map(|file| file.content.to_vec()),
     };
