@@ -1,23 +1,8 @@
-//! The service's parsers, compiled from its own sources without the database and the servers, so that they can be fuzzed.
+//! The parsers of the two libraries, and those of the service compiled from its sources, so that they can be fuzzed.
 
 #![allow(dead_code, unused_imports, reason = "only the service uses all of each module")]
 
 pub mod trials;
-
-#[path = "../src/crypto/mod.rs"]
-mod crypto;
-#[path = "../src/documents/mod.rs"]
-mod documents;
-#[path = "../src/guid.rs"]
-mod guid;
-#[path = "../src/schema/mod.rs"]
-mod schema;
-#[path = "../src/soap/mod.rs"]
-mod soap;
-#[path = "../src/text.rs"]
-mod text;
-#[path = "../src/xml/mod.rs"]
-mod xml;
 
 #[path = "../src/intake"]
 mod intake {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use crate::crypto::cms::{Content, SignedData};
-use crate::crypto::{self, xmldsig};
-use crate::documents::{self, Against, Catalogue, Reading};
+use smev_protocol::crypto::cms::{Content, SignedData};
+use smev_protocol::crypto::{self, xmldsig};
+use smev_formats::documents::{self, Against, Catalogue, Reading};
 use crate::intake::marking::{GS, Marking, Sort};
 use crate::intake::scans::Scans;
 use crate::roaming::description::Description;
@@ -13,10 +13,10 @@ use crate::roaming::formats::Formats;
 use crate::roaming::package;
 use crate::roaming::particulars::Particulars;
 use crate::roaming::receipts::Receipt;
-use crate::schema::definition::{self, Header};
-use crate::schema::{Schema, Validator, xsd};
-use crate::soap::{self, Wire};
-use crate::xml::{self, Cause, Element, Verbatim};
+use smev_formats::schema::definition::{self, Header};
+use smev_formats::schema::{Schema, Validator, xsd};
+use smev_protocol::soap::{self, Wire};
+use smev_formats::xml::{self, Cause, Element, Verbatim};
 
 static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::open(None, &Default::default()).unwrap());
 static ROAMING: LazyLock<Formats> = LazyLock::new(|| Formats::new(&CATALOGUE).unwrap());

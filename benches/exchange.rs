@@ -3,15 +3,6 @@
 //! `-- share` or `-- backlog` runs one part.
 
 mod common;
-#[path = "../src/crypto/curves.rs"]
-#[allow(dead_code, reason = "the service's own file")]
-mod curves;
-#[path = "../src/crypto/gost.rs"]
-#[allow(dead_code, unused_imports, reason = "the service's own file")]
-mod gost;
-#[path = "../src/text.rs"]
-#[allow(dead_code, unused_imports, reason = "the service's own file")]
-mod text;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -21,6 +12,7 @@ use common::service::Service;
 use common::{median, run, scratch, seconds, smev, verdict};
 use futures_util::{StreamExt, stream};
 use rayon::prelude::*;
+use smev_protocol::crypto::{PARAMETER_SETS, gost};
 
 /// Six calls and four replies are signed and verified, and each side verifies the other's forwarded signature.
 /// The ceiling counts them all, though under load the service reuses the signatures of its two polls.
@@ -37,10 +29,6 @@ const WARM_UP: u64 = WINDOW;
 const ROUND: u64 = 3 * WINDOW;
 /// A backlog may cost no more than the rounds differ among themselves.
 const UNHARMED: f64 = 0.9;
-
-/// The service's own, so that the ceiling's arithmetic allocates as fast.
-#[global_allocator]
-static ALLOCATOR: tikv_jemallocator::Jemalloc = tikv_jemallocator::Jemalloc;
 
 /// What a service is let do.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,8 +102,7 @@ fn under_backlog(load: &Load, folder: &Path) -> f64 {
 
 /// Exchanges a second if every core did nothing but the service's curve arithmetic, with no hashing.
 fn ceiling() -> f64 {
-    let set =
-        curves::PARAMETER_SETS.iter().find(|set| set.name == "cryptopro-xcha").expect("the sandbox's set");
+    let set = PARAMETER_SETS.iter().find(|set| set.name == "cryptopro-xcha").expect("the sandbox's set");
     let key = gost::random_scalar(set.curve().expect("its curve")).expect("a key");
     let public =
         gost::point(set, &gost::coordinates(set, &key).expect("a point")).ok().flatten().expect("a key");
@@ -210,11 +197,5 @@ impl Load {
             (service.total("exchanges?state=answered&system=OFFICE&"), Instant::now())
         });
         (after - before) as f64 / (to - from).as_secs_f64()
-    }
-}
-
-impl From<openssl::error::ErrorStack> for text::Text {
-    fn from(error: openssl::error::ErrorStack) -> Self {
-        Self::verbatim(error.to_string())
     }
 }

@@ -197,9 +197,11 @@ impl Proof {
     /// A session may be of any sort.
     fn key(&self) -> (Option<CredentialSort>, String, Option<&str>) {
         match self {
-            Self::Basic { name, password } if !password.starts_with(TOKEN_PREFIX) => {
-                (Some(CredentialSort::User), crate::text::clip(&name.to_lowercase(), 100), Some(password))
-            }
+            Self::Basic { name, password } if !password.starts_with(TOKEN_PREFIX) => (
+                Some(CredentialSort::User),
+                smev_formats::text::clip(&name.to_lowercase(), 100),
+                Some(password),
+            ),
             Self::Token(token) | Self::Basic { password: token, .. } => {
                 (Some(CredentialSort::Token), fingerprint(token.as_bytes()), None)
             }

@@ -14,9 +14,9 @@ use crate::access::Caller;
 use crate::config::{Config, is_set};
 use crate::exchange::Refusal;
 use crate::exchange::participant::Mail;
-use crate::protocol::ftp::is_file_name;
 use crate::store::{Store, StoreError, StoredFile};
-use crate::text::{clip, text};
+use smev_formats::text::{clip, text};
+use smev_protocol::ftp::is_file_name;
 
 const PLACEHOLDER: &str = "{system}";
 

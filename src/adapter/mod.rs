@@ -19,11 +19,11 @@ pub use write::Reply;
 
 use self::attachments::Shelves;
 use crate::access::Caller;
-use crate::documents::json::items;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Participant};
 use crate::store::{Db, Letter, StoreError};
-use crate::text::{Text, text};
+use smev_formats::documents::json::items;
+use smev_formats::text::{Text, text};
 
 /// The most characters that the schema allows a clientId.
 const MAX_ID_CHARS: usize = 50;
@@ -70,7 +70,7 @@ pub fn client_id(letter: &Letter) -> &str {
 /// The letter that has this [`client_id`], if the caller may see it.
 fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Option<Letter>, StoreError> {
     let own = db.letter_of_client(system, id)?;
-    let id = &crate::guid::lowercase(id);
+    let id = &smev_formats::guid::lowercase(id);
     let found = own.or(db.letter_named(system, false, id)?).or(db.letter_named(system, true, id)?);
     let Some(letter) = found else { return Ok(None) };
     Ok(db.exchange_within(caller.scope(), letter.exchange_id)?.map(|_| letter))

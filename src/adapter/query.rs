@@ -9,7 +9,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Taken};
 use crate::store::{Db, InboxQuery, Letter, LetterState, Sort, StoreError, now};
-use crate::text::text;
+use smev_formats::text::text;
 
 const MAX_FOUND: usize = 1000;
 const MAX_FOUND_BYTES: usize = 64 << 20;

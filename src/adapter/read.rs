@@ -6,11 +6,11 @@ use serde_json::{Map, Value};
 use super::schema::{Method, TYPES, schema};
 use super::write::{ANY, Reply};
 use crate::exchange::Refusal;
-use crate::protocol::{Package, standalone};
-use crate::schema::{Finding, Schema, TypeRef, Validator, suggest};
-use crate::soap::Wire;
-use crate::text::{Text, clip, text};
-use crate::xml::{self, Verbatim, XSI_NS};
+use smev_formats::schema::{Finding, Schema, TypeRef, Validator, suggest};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{self, Verbatim, XSI_NS};
+use smev_protocol::soap::Wire;
+use smev_protocol::{Package, standalone};
 
 /// It is valid by the schema.
 pub struct Call {

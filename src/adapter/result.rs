@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::client_id;
 use super::write::{ANY, TYPE};
 use crate::exchange::participant::Mail;
-use crate::protocol::{Body, Content, Metadata, Terms};
 use crate::store::Role;
+use smev_protocol::{Body, Content, Metadata, Terms};
 
 pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
     let (details, asked) = (&mail.details, mail.first.1.block.terms());

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use crate::schema::xsd::{self, SchemaFile};
-use crate::schema::{LoadError, Schema};
-use crate::soap::service::{Operation, Service};
-use crate::text::Text;
+use smev_formats::schema::xsd::{self, SchemaFile};
+use smev_formats::schema::{LoadError, Schema};
+use smev_formats::text::Text;
+use smev_protocol::soap::service::{Operation, Service};
 
 pub const TYPES: &str = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types";
 pub const FAULTS: &str = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types/faults";

@@ -8,10 +8,10 @@ use super::{Adapter, items, letter_of, moment, string};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Details, Extras, NewAnswer, NewAttachment, NewRequest, System, Transfer};
-use crate::protocol::{ArchivedFile, MAX_ATTACHED_BYTES, Parameter, RecordRoute, Rejection, Routing, Status};
-use crate::schema::{Finding, Layer};
-use crate::text::{Text, clip, text};
-use crate::xml::Position;
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::Position;
+use smev_protocol::{ArchivedFile, MAX_ATTACHED_BYTES, Parameter, RecordRoute, Rejection, Routing, Status};
 
 impl Adapter {
     pub(super) fn send(&self, caller: &Caller, system: &System, message: &Value) -> Result<Value, Refusal> {

@@ -4,10 +4,10 @@ use serde_json::Value;
 
 use super::items;
 use super::schema::{FAULTS, TYPES, schema};
-use crate::schema::{ComplexId, ElementId, Schema, TypeRef};
 use crate::store::InboxItem;
-use crate::text::Text;
-use crate::xml::{self, Flow, Position, Tag, Visitor, Writer, XSI_NS};
+use smev_formats::schema::{ComplexId, ElementId, Schema, TypeRef};
+use smev_formats::text::Text;
+use smev_formats::xml::{self, Flow, Position, Tag, Visitor, Writer, XSI_NS};
 
 /// The key of foreign XML, which is kept as text.
 pub(super) const ANY: &str = "any";

@@ -7,8 +7,8 @@ use std::path::Path;
 use anyhow::{Context, bail, ensure};
 use tempfile::NamedTempFile;
 
-use crate::text::Text;
-use crate::xml::Verbatim;
+use smev_formats::text::Text;
+use smev_formats::xml::Verbatim;
 
 /// For a file that is held in memory whole.
 const MAX_WHOLE_BYTES: u64 = 128 << 20;
@@ -58,7 +58,9 @@ pub fn open(path: &Path) -> io::Result<(File, Option<String>)> {
     }
     let mut file = File::open(path)?;
     match file.metadata()?.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin") {
-        true => Ok((file, path.file_name().map(|name| crate::xml::decode_plain(name.as_encoded_bytes())))),
+        true => {
+            Ok((file, path.file_name().map(|name| smev_formats::xml::decode_plain(name.as_encoded_bytes()))))
+        }
         false => spool(&mut file),
     }
 }

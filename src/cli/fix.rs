@@ -6,8 +6,8 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, check, files, tell};
-use crate::documents::{self, Against, FixError, Format};
-use crate::text::text;
+use smev_formats::documents::{self, Against, FixError, Format};
+use smev_formats::text::text;
 
 #[derive(Args)]
 pub struct Options {

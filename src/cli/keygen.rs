@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{Context, Status};
-use crate::crypto::{PARAMETER_SETS, ParameterSet, Subject, write_test_keys};
+use smev_protocol::crypto::{PARAMETER_SETS, ParameterSet, Subject, write_test_keys};
 
 #[derive(Args)]
 pub struct Options {

@@ -8,8 +8,8 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, check, files, tell};
-use crate::documents::{Against, Catalogue, Format, Made, MakeError, Origin};
-use crate::text::Lang;
+use smev_formats::documents::{Against, Catalogue, Format, Made, MakeError, Origin};
+use smev_formats::text::Lang;
 
 #[derive(Args)]
 pub struct Source {

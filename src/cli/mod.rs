@@ -33,8 +33,8 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::access::Caller;
 use crate::config::Config;
-use crate::documents::Format;
-use crate::text::{Lang, Text};
+use smev_formats::documents::Format;
+use smev_formats::text::{Lang, Text};
 
 /// SOAP exchange for SMEV kinds, and a checker for the tax service's XML files.
 #[derive(Parser)]

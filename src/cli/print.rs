@@ -2,7 +2,7 @@ use clap::Args;
 
 use super::made::Source;
 use super::{Context, Status};
-use crate::documents;
+use smev_formats::documents;
 
 #[derive(Args)]
 pub struct Options {

@@ -4,8 +4,8 @@ use clap::{Args, ValueEnum};
 
 use super::made::Source;
 use super::{Context, Status};
-use crate::documents::{self, Reading, Shape, TableKind};
-use crate::text::Lang;
+use smev_formats::documents::{self, Reading, Shape, TableKind};
+use smev_formats::text::Lang;
 
 #[derive(Args)]
 pub struct Options {

@@ -5,8 +5,8 @@ use clap::Args;
 use super::made::{Source, conclude};
 use super::verify::pairing::signature_of_whole_name;
 use super::{Context, Status, files};
-use crate::documents::{Acceptance, Input, Made, Origin, Wishes};
 use crate::exchange::Responder;
+use smev_formats::documents::{Acceptance, Input, Made, Origin, Wishes};
 
 #[derive(Args)]
 pub struct Options {

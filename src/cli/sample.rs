@@ -5,7 +5,7 @@ use clap::Args;
 use super::made::conclude;
 use super::read::Form;
 use super::{Context, Status, files};
-use crate::documents::{Detail, Reading, Sample, SampleOptions, Shape};
+use smev_formats::documents::{Detail, Reading, Sample, SampleOptions, Shape};
 
 #[derive(Args)]
 pub struct Options {

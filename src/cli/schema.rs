@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Context, Status, files};
-use crate::documents::json::json_schema;
 use crate::exchange::{Exchange, Kind};
-use crate::protocol::{self, Version};
 use crate::sandbox::Sandbox;
-use crate::schema::xsd::SchemaFile;
-use crate::soap::service::Service;
-use crate::soap::wsdl;
 use crate::{adapter, soapui};
+use smev_formats::documents::json::json_schema;
+use smev_formats::schema::xsd::SchemaFile;
+use smev_protocol::soap::service::Service;
+use smev_protocol::soap::wsdl;
+use smev_protocol::{self, Version};
 
 /// A file's name and its text.
 type Named = (String, String);
@@ -43,7 +43,11 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let (schemas, description) = match Version::ALL.into_iter().find(is_hub) {
         Some(version) => {
             let path = format!("/smev/v{}/ws", version.name());
-            of_service(protocol::wsdl::schema_files(version), protocol::wsdl::service(version), &path)
+            of_service(
+                smev_protocol::wsdl::schema_files(version),
+                smev_protocol::wsdl::service(version),
+                &path,
+            )
         }
         None if options.format.eq_ignore_ascii_case("adapter") => {
             of_service(adapter::schema_files(), adapter::service(), "/ws")

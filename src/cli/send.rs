@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::{Context, Status, check, files, tell};
 use crate::exchange::{Outcome, Outgoing};
-use crate::schema::Finding;
-use crate::soap::Version;
-use crate::text::text;
+use smev_formats::schema::Finding;
+use smev_formats::text::text;
+use smev_protocol::soap::Version;
 
 #[derive(Args)]
 pub struct Options {

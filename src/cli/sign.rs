@@ -8,10 +8,10 @@ use clap::Args;
 use zeroize::Zeroizing;
 
 use super::{Context, Status, files, tell};
-use crate::crypto::xmldsig::{self, Purpose, Refusal};
-use crate::crypto::{Certificate, External, Input, PrivateKey, Signer, cms};
-use crate::text::{Text, text};
-use crate::xml::Name;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Name;
+use smev_protocol::crypto::xmldsig::{self, Purpose, Refusal};
+use smev_protocol::crypto::{Certificate, External, Input, PrivateKey, Signer, cms};
 
 #[derive(Args)]
 pub struct Options {
@@ -147,7 +147,7 @@ impl Options {
         let name = path
             .file_name()
             .filter(|name| *name != "-")
-            .map_or("signed".to_owned(), |name| crate::xml::decode_plain(name.as_encoded_bytes()));
+            .map_or("signed".to_owned(), |name| smev_formats::xml::decode_plain(name.as_encoded_bytes()));
         let ending = if self.detached {
             ".sig"
         } else if self.attached {

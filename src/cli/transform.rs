@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Context, Status, files, tell};
-use crate::crypto::transform;
-use crate::text::{clip, text};
-use crate::xml::Verbatim;
+use smev_formats::text::{clip, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::crypto::transform;
 
 #[derive(Args)]
 pub struct Options {

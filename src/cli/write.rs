@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::made::{conclude, open};
 use super::{Context, Status};
-use crate::documents::{self, Input, Made, Origin, Table, Writing};
+use smev_formats::documents::{self, Input, Made, Origin, Table, Writing};
 
 #[derive(Args)]
 pub struct Options {

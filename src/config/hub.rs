@@ -7,8 +7,8 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::is_set;
-use crate::crypto::Input;
-use crate::protocol::{Method, Version};
+use smev_protocol::crypto::Input;
+use smev_protocol::{Method, Version};
 
 /// The service's one system, unless the settings name its own.
 pub const DEFAULT_SYSTEM: &str = "BANK";

@@ -5,12 +5,12 @@ use std::path::Path;
 use anyhow::{Context, anyhow, bail};
 
 use super::Config;
-use crate::schema::suggest;
+use smev_formats::schema::suggest;
 
 impl Config {
     pub fn load(file: Option<&Path>) -> anyhow::Result<Self> {
         let read = |path: &Path| -> anyhow::Result<Self> {
-            let text = crate::xml::decode_plain(&std::fs::read(path)?);
+            let text = smev_formats::xml::decode_plain(&std::fs::read(path)?);
             // toml's own report quotes the line, which may hold a password.
             toml::from_str(&text).map_err(|error| {
                 let line = text

@@ -20,9 +20,9 @@ pub use roaming::{Roaming, Subscriber};
 pub use security::Tls;
 use serde::{Deserialize, Serialize};
 
-use crate::documents::{Catalogue, Replier};
-use crate::schema::LoadError;
-use crate::schema::simple::parse_date;
+use smev_formats::documents::{Catalogue, Replier};
+use smev_formats::schema::LoadError;
+use smev_formats::schema::simple::parse_date;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

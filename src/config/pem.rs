@@ -10,7 +10,7 @@ use super::read_if_set;
 pub fn certificates(path: &std::path::Path) -> anyhow::Result<Option<Vec<X509>>> {
     let parse = |pem: Vec<u8>| {
         let found = X509::stack_from_pem(
-            crate::xml::decode_plain(&pem).replace("\r\n", "\n").replace('\r', "\n").as_bytes(),
+            smev_formats::xml::decode_plain(&pem).replace("\r\n", "\n").replace('\r', "\n").as_bytes(),
         )
         .ok()
         .filter(|all| !all.is_empty());

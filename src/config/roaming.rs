@@ -7,7 +7,7 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::{Reply, is_set};
-use crate::crypto::Input;
+use smev_protocol::crypto::Input;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -21,7 +21,7 @@ use crate::config::{self, Amqp};
 use crate::exchange::participant::delivery_id;
 use crate::exchange::{Refusal, Workers};
 use crate::store::StoreError;
-use crate::text::clip;
+use smev_formats::text::clip;
 
 /// For each step of a talk with the broker.
 const PATIENCE: Duration = Duration::from_secs(15);

@@ -16,8 +16,9 @@ use crate::config::Folders;
 use crate::exchange::participant::delivery_id;
 use crate::exchange::{Refusal, Workers};
 use crate::store::StoreError;
-use crate::text::Text;
-use crate::{durable, private, xml};
+use crate::{durable, private};
+use smev_formats::text::Text;
+use smev_formats::xml;
 
 const IN: &str = "IN";
 const OUT: &str = "OUT";

@@ -15,8 +15,8 @@ use crate::access::Caller;
 use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
 use crate::exchange::{Refusal, Workers};
-use crate::soap::Wire;
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::soap::Wire;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {

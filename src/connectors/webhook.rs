@@ -14,8 +14,8 @@ use super::Connector;
 use crate::config::{self, Webhook};
 use crate::exchange::Workers;
 use crate::exchange::participant::view::InboxView;
-use crate::protocol::Connection;
-use crate::text::Lang;
+use smev_formats::text::Lang;
+use smev_protocol::Connection;
 
 pub struct Endpoint {
     url: reqwest::Url,
@@ -38,9 +38,8 @@ impl Endpoint {
         let url =
             reqwest::Url::parse(&settings.url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let key = match settings.secret.strip_prefix("whsec_") {
-            Some(encoded) => {
-                crate::crypto::base64(encoded).context("webhook.secret must be Base64 after whsec_")?
-            }
+            Some(encoded) => smev_protocol::crypto::base64(encoded)
+                .context("webhook.secret must be Base64 after whsec_")?,
             None => settings.secret.clone().into_bytes(),
         };
         let connection = Connection {

@@ -8,10 +8,10 @@ use super::displace::{displace_request, displacement, is_outranked};
 use super::examine::Examined;
 use super::reply::{DocumentResult, Outcome, Reply, State, Verdict};
 use super::request::{Document, Request};
-use crate::schema::{Finding, Findings, Layer, codes};
-use crate::soap::{Code, Fault};
 use crate::store::{Bodies, Db, ExchangeState, Message, NewMessage, NewRepeat, StoreError};
-use crate::text::{clip, text};
+use smev_formats::schema::{Finding, Findings, Layer, codes};
+use smev_formats::text::{clip, text};
+use smev_protocol::soap::{Code, Fault};
 
 /// Stores a request and what became of it. One from the hub has an empty reply, since it is answered later.
 pub fn accept(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreError> {

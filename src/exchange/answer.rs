@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::{CODE, DOCUMENT_ID, DocumentResult, Kind, REQUEST_ID, RESULT};
-use crate::guid;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
-use crate::xml::Element;
+use smev_formats::guid;
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::Element;
 
 /// Refuses a response that names another request than this one, or a document that this one does not hold.
 pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(), Text> {

@@ -6,10 +6,10 @@ use super::register::Changes;
 use super::reply::Outcome;
 use super::request::{Document, Request};
 use super::{Assurance, flags};
-use crate::schema::{Finding, Findings, Layer, codes};
 use crate::store::{Db, NewRecord, Record, StoreError};
-use crate::text::{Text, text};
-use crate::xml::Position;
+use smev_formats::schema::{Finding, Findings, Layer, codes};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Position;
 
 pub struct Batch<'a> {
     examined: &'a Examined,

@@ -3,10 +3,10 @@
 
 use super::kinds::Entry;
 use super::{flags, register};
-use crate::schema::{Finding, Layer, codes};
 use crate::store::{Db, ExchangeRow, Record, StoreError};
-use crate::text::{Text, text};
-use crate::xml::Position;
+use smev_formats::schema::{Finding, Layer, codes};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Position;
 
 /// Who vouches for a request, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

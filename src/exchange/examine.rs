@@ -4,13 +4,13 @@ use super::file::{self, Replies};
 use super::kinds::Context;
 use super::request::{Content, Places, Request};
 use super::{Arrival, Channel, Exchange, Kind, Outcome, Refusal, allow_kind};
-use crate::documents::json::ContentBuilder;
-use crate::documents::{Format, Input, encoding_warnings};
-use crate::protocol::standalone;
-use crate::schema::{Finding, Layer, Validator, codes};
-use crate::soap::{self, Code, Fault};
-use crate::text::{Text, clip, text};
-use crate::xml::{self, Element, Position, Verbatim, XmlError};
+use smev_formats::documents::json::ContentBuilder;
+use smev_formats::documents::{Format, Input, encoding_warnings};
+use smev_formats::schema::{Finding, Layer, Validator, codes};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{self, Element, Position, Verbatim, XmlError};
+use smev_protocol::soap::{self, Code, Fault};
+use smev_protocol::standalone;
 
 pub struct Examined {
     pub arrival: Arrival,

@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use super::kind::batch_element;
 use super::kinds::{Behaviour, SENDER};
 use super::{Exchange, flags, person, register};
-use crate::documents::{Document, Made, Writing, write};
-use crate::schema::{Finding, Layer};
 use crate::store::{Record, RecordQuery, StoreError, Window};
-use crate::text::{Text, text};
+use smev_formats::documents::{Document, Made, Writing, write};
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Text, text};
 
 pub const MAX_EXPORTED: usize = 10_000;
 

@@ -11,12 +11,12 @@ use utoipa::ToSchema;
 use super::kinds::Context;
 use super::request::{Content, Digest, Places, Request, id_of};
 use super::{Arrival, Exchange, Kind};
-use crate::documents::json::ContentBuilder;
-use crate::documents::{Against, Format, Received, Recognised, Wishes};
-use crate::schema::{Finding, FindingView, Layer, codes};
-use crate::soap::{Code, Fault};
-use crate::text::{Text, text};
-use crate::xml::{self, Position};
+use smev_formats::documents::json::ContentBuilder;
+use smev_formats::documents::{Against, Format, Received, Recognised, Wishes};
+use smev_formats::schema::{Finding, FindingView, Layer, codes};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::{self, Position};
+use smev_protocol::soap::{Code, Fault};
 
 const ID_PATH: &str = "/Файл/@ИдФайл";
 

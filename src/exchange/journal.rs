@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::participant::view::told;
 use super::{Exchange, Matching, flags, kinds};
 use crate::store::{Db, ExchangeRow, HUB_CHANNEL, Lane, Mark, Message, Role, Scope, Source, StoreError};
-use crate::text::Lang;
+use smev_formats::text::Lang;
 
 /// A search looks at no more than this many matches of each field.
 pub const MAX_HITS: usize = 200;

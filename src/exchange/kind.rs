@@ -6,10 +6,10 @@ use serde_json::json;
 
 use super::kinds::{self, Behaviour};
 use crate::config::Codes;
-use crate::documents::{Against, Format, Writing, check, write};
-use crate::schema::Finding;
-use crate::text::Text;
-use crate::xml::{self, Element, Position};
+use smev_formats::documents::{Against, Format, Writing, check, write};
+use smev_formats::schema::Finding;
+use smev_formats::text::Text;
+use smev_formats::xml::{self, Element, Position};
 
 pub const REQUEST_ID: &str = "ИдЗапрос";
 pub const DOCUMENT_ID: &str = "ИдДок";

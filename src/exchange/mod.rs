@@ -49,12 +49,12 @@ pub use workers::{Bell, Workers};
 
 use crate::access::Caller;
 use crate::config::Config;
-use crate::documents::{Catalogue, CatalogueError};
-use crate::schema::{Finding, suggest};
-use crate::soap::Version;
 use crate::store::{HUB_CHANNEL, Owner, Store, StoreError};
-use crate::text::{Lang, Text, clip, text};
-use crate::xml::Verbatim;
+use smev_formats::documents::{Catalogue, CatalogueError};
+use smev_formats::schema::{Finding, suggest};
+use smev_formats::text::{Lang, Text, clip, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::Version;
 
 pub struct Exchange {
     pub config: Config,

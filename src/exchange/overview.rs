@@ -8,7 +8,7 @@ use super::Exchange;
 use super::journal::Line;
 use super::survey::SERIES;
 use crate::store::{Backlog, Db, ExchangeState, HOUR_MILLIS, Lane, Mark, Scope, Source, StoreError, now};
-use crate::text::Lang;
+use smev_formats::text::Lang;
 
 /// A queue is counted this far. The metrics count all of it.
 pub const MAX_COUNTED: i64 = 1000;

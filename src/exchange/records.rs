@@ -10,11 +10,11 @@ use utoipa::ToSchema;
 
 use super::kinds::Behaviour;
 use super::{Exchange, person, register};
-use crate::documents::json::ContentBuilder;
-use crate::documents::partial::partial_dates;
-use crate::schema::Schema;
-use crate::soap;
 use crate::store::{Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
+use smev_formats::documents::json::ContentBuilder;
+use smev_formats::documents::partial::partial_dates;
+use smev_formats::schema::Schema;
+use smev_protocol::soap;
 
 #[derive(Clone, Serialize, ToSchema)]
 #[schema(as = Record)]

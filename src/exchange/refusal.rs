@@ -1,10 +1,10 @@
 //! Why what a caller asks for is not carried out. Each interface words it in its own way.
 
 use crate::access::Caller;
-use crate::schema::Finding;
-use crate::soap::{Code, Fault};
 use crate::store::StoreError;
-use crate::text::{Text, clip, text};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::soap::{Code, Fault};
 
 pub enum Refusal {
     Invalid(Text, Vec<Finding>),

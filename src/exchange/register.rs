@@ -7,11 +7,11 @@ use serde_json::Value;
 
 use super::kinds::{self, Behaviour, Entry, Register};
 use super::{Exchange, flags};
-use crate::documents::json::Content;
-use crate::schema::simple::MOSCOW;
 use crate::store::{
     DAY_MILLIS, Db, ExchangeState, HOUR_MILLIS, Owner, Record, RecordQuery, StoreError, Window, now,
 };
+use smev_formats::documents::json::Content;
+use smev_formats::schema::simple::MOSCOW;
 
 /// The entries that one request adds to.
 #[derive(Default)]

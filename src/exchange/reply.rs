@@ -6,9 +6,9 @@ use utoipa::ToSchema;
 use super::examine::Examined;
 use super::{Channel, ReplyFile};
 use crate::config::Codes;
-use crate::schema::{Finding, FindingView};
-use crate::soap::{self, Fault};
 use crate::store::{Db, StoreError};
+use smev_formats::schema::{Finding, FindingView};
+use smev_protocol::soap::{self, Fault};
 
 #[derive(Clone)]
 pub struct Reply {

@@ -9,12 +9,12 @@ use super::kind::{DOCUMENT_ID, REQUEST_ID, batch_element};
 use super::kinds::{Context, Entry};
 use super::reply::Outcome;
 use super::{Channel, Kind, flags};
-use crate::documents::Format;
-use crate::documents::json::{self, ContentBuilder, Node};
-use crate::guid;
-use crate::schema::{Finding, Layer, MAX_FINDINGS};
-use crate::soap::{Code, Fault};
-use crate::xml::{Flow, Position, Tag, Visitor};
+use smev_formats::documents::Format;
+use smev_formats::documents::json::{self, ContentBuilder, Node};
+use smev_formats::guid;
+use smev_formats::schema::{Finding, Layer, MAX_FINDINGS};
+use smev_formats::xml::{Flow, Position, Tag, Visitor};
+use smev_protocol::soap::{Code, Fault};
 
 /// A request that is fit to be accepted, if its id is free.
 pub struct Request {

@@ -9,14 +9,14 @@ use super::kinds::Context;
 use super::request::{Content, Places};
 use super::{Channel, Kind, REQUEST_ID};
 use crate::config::Config;
-use crate::documents::json::{ContentBuilder, keys};
-use crate::documents::{
+use smev_formats::documents::json::{ContentBuilder, keys};
+use smev_formats::documents::{
     Against, Catalogue, Document, Format, Made, MakeError, Origin, Received, Recognised, Wishes, merged,
 };
-use crate::schema::Finding;
-use crate::soap::{self, Version};
-use crate::text::{Lang, text};
-use crate::xml::{Element, Position, Writer};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Lang, text};
+use smev_formats::xml::{Element, Position, Writer};
+use smev_protocol::soap::{self, Version};
 
 pub struct Responder<'a> {
     pub config: &'a Config,

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use compact_str::{CompactString, CompactStringExt, ToCompactString};
 
 use super::kinds::Behaviour;
-use crate::documents::json::Node;
-use crate::documents::partial::{known_part, precision_field};
-use crate::schema::simple::parse_date;
 use crate::store::{KeyRange, RecordQuery, Scope};
-use crate::text::{Text, clip, text};
+use smev_formats::documents::json::Node;
+use smev_formats::documents::partial::{known_part, precision_field};
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::{Text, clip, text};
 
 /// A query parameter, and where a document holds its values.
 pub struct Field {

@@ -8,11 +8,11 @@ use reqwest::blocking::Client;
 use reqwest::header::{ACCEPT_LANGUAGE, CONTENT_TYPE};
 
 use super::request::Places;
-use crate::documents::{Against, Catalogue, CheckError, Format, Report, check};
-use crate::schema::{Finding, Layer, Validator, codes};
-use crate::soap::{self, Version};
-use crate::text::{Lang, Text, clip, text};
-use crate::xml::{self, Element, Position, TreeBuilder};
+use smev_formats::documents::{Against, Catalogue, CheckError, Format, Report, check};
+use smev_formats::schema::{Finding, Layer, Validator, codes};
+use smev_formats::text::{Lang, Text, clip, text};
+use smev_formats::xml::{self, Element, Position, TreeBuilder};
+use smev_protocol::soap::{self, Version};
 
 const MAX_ANSWER_BYTES: u64 = 64 << 20;
 
@@ -176,7 +176,7 @@ impl Outgoing {
             _ if status != 200 => {
                 text!("Ответ пришёл с кодом HTTP {status}.", "The response came with HTTP status {status}.")
             }
-            Some((sent, answered)) if !crate::guid::is_same(sent, answered) => text!(
+            Some((sent, answered)) if !smev_formats::guid::is_same(sent, answered) => text!(
                 "ИдЗапрос в ответе не тот, что в запросе.",
                 "The response's ИдЗапрос is not the request's."
             ),

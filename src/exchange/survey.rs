@@ -133,7 +133,7 @@ fn series(direction: &str, state: &str) -> Option<&'static str> {
 
 /// It reads text and not XML, since a message that was refused may be neither.
 fn inns(request: &[u8]) -> Vec<String> {
-    let (text, mut found) = (crate::xml::decode_plain(request), BTreeSet::new());
+    let (text, mut found) = (smev_formats::xml::decode_plain(request), BTreeSet::new());
     for digits in INN.iter().flat_map(|pattern| pattern.captures_iter(&text)).filter_map(|each| each.get(1)) {
         if found.insert(digits.as_str()) && found.len() == MAX_MENTIONS {
             break;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::examine::examine;
 use super::{Arrival, Assurance, Exchange, Kind};
-use crate::documents::{Detail, Sample, SampleOptions};
-use crate::text::Text;
+use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::text::Text;
 
 impl Exchange {
     /// The results that a request would get if it were new. A kind that we cannot answer gets a made-up response.

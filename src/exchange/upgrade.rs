@@ -9,8 +9,8 @@ use super::records::data_of;
 use super::register::{self, Changes};
 use super::survey::change_state;
 use super::{DocumentResult, Kind, answer, flags, with_codes_of};
-use crate::guid;
 use crate::store::{Db, ExchangeState, HUB_CHANNEL, Message, Owner, Store, StoreError};
+use smev_formats::guid;
 
 const BATCH: i64 = 500;
 

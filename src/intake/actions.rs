@@ -14,9 +14,9 @@ use super::structure::Structure;
 use super::{Intake, Scans, address, allow, corrections, goods, mangling, parties, reconcile, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::schema::simple::parse_date;
 use crate::store::Db;
-use crate::text::{Text, clip, text};
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::{Text, clip, text};
 
 #[derive(Clone, Deserialize, ToSchema)]
 #[serde(tag = "action", rename_all = "snake_case", deny_unknown_fields)]

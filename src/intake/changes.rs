@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::document::{Code, Header, Party, Row, Warning};
 use super::dossier::Dossier;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// They are kept with the header, which every list reads.
 const MAX_CHANGES: usize = 100;

@@ -10,7 +10,7 @@ use super::{goods, reconcile};
 use crate::exchange::Refusal;
 use crate::store::intake::UpdState;
 use crate::store::{Db, StoreError};
-use crate::text::text;
+use smev_formats::text::text;
 
 /// The same for every revision of an invoice. Empty if there is no telling which those are.
 pub fn invoice_key(header: &Header) -> String {

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::marking::Marking;
 use super::roaming::Carrier;
 use crate::store::intake::UpdState;
-use crate::text::{Lang, Text};
+use smev_formats::text::{Lang, Text};
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeDocument)]

@@ -14,7 +14,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::intake::{DocumentRow, LineRow, UpdState};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 pub struct Dossier {
     pub header: Header,

@@ -8,11 +8,11 @@ use super::dossier::header;
 use super::structure::Structure;
 use super::{Intake, allow, search};
 use crate::access::{Caller, Right};
-use crate::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
 use crate::exchange::Refusal;
 use crate::store::intake::{LineQuery, Selection, UpdState};
 use crate::store::{Db, StoreError, Window};
-use crate::text::{Lang, Text};
+use smev_formats::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
+use smev_formats::text::{Lang, Text};
 
 /// The columns of each table: where an item's JSON has the value. `#` marks a number.
 const DOCUMENTS: &str = "#id file_id number date function invoice/number invoice/date correction/number correction/date \

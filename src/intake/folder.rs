@@ -12,11 +12,11 @@ use super::upd::FORMAT;
 use super::{Intake, Run, allow};
 use crate::access::{Caller, Right};
 use crate::config::Recipient;
-use crate::documents::{self, base_name, has_extension};
 use crate::durable;
 use crate::exchange::Refusal;
-use crate::schema::simple::MOSCOW;
-use crate::text::{Lang, Text, clip, text};
+use smev_formats::documents::{self, base_name, has_extension};
+use smev_formats::schema::simple::MOSCOW;
+use smev_formats::text::{Lang, Text, clip, text};
 
 /// How a run on the schedule differs from one that is asked for.
 pub(super) struct Routine<'a> {
@@ -251,8 +251,9 @@ fn unpack(zip: &File, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize),
 fn listing(folder: &Path) -> Result<Vec<(String, PathBuf)>, Text> {
     let paths =
         fs::read_dir(folder).map_err(|error| trouble(folder, &error))?.flatten().map(|entry| entry.path());
-    let name =
-        |path: &Path| crate::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes());
+    let name = |path: &Path| {
+        smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes())
+    };
     let mut all: Vec<_> = paths.filter(|path| path.is_file()).map(|path| (name(&path), path)).collect();
     all.sort();
     Ok(all)

@@ -11,7 +11,7 @@ use super::dossier::Dossier;
 use super::marking::{Sort, as_gtin};
 use super::{receipts, reconcile};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// How many barcodes or goods one warning names.
 const MAX_NAMED: usize = 5;

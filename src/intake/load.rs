@@ -17,7 +17,7 @@ use crate::exchange::Refusal;
 use crate::exchange::records::timestamp;
 use crate::store::intake::DocumentRow;
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 /// A file is held in memory, and kept in the database.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -229,7 +229,7 @@ pub(super) fn too_large() -> Text {
 fn summary(header: &Header) -> Text {
     let (Header { id, rows, unmatched_rows, .. }, codes) = (header, header.codes.listed);
     let linked = header.receipt.as_ref().map(|link| {
-        let code = crate::text::clip(&link.code, 100);
+        let code = smev_formats::text::clip(&link.code, 100);
         text!("Связан с приходом {code}.", "Linked to the receipt {code}.")
     });
     let corrected =

@@ -3,8 +3,8 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::marking::{GS, Marking, Sort};
-use crate::schema::suggest::swap;
-use crate::text::{Text, text};
+use smev_formats::schema::suggest::swap;
+use smev_formats::text::{Text, text};
 
 /// A longer text is no code, however it was mangled.
 const MAX_BYTES: usize = 2000;

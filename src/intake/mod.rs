@@ -49,7 +49,7 @@ pub use title::Title;
 use crate::access::{Caller, Right};
 use crate::exchange::{Exchange, Refusal};
 use crate::store::{Db, StoreError};
-use crate::text::text;
+use smev_formats::text::text;
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "intake";

@@ -4,7 +4,7 @@ use super::directories::{self, Partner};
 use super::document::{Header, Named, Party, Warning};
 use super::structure::Structure;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// The buyer and the seller must be found, and the error says which was not. The other two need not be.
 pub fn match_all(

@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::load::{Entry, Verdict};
-use crate::text::{Lang, Text, clip, text};
+use smev_formats::text::{Lang, Text, clip, text};
 
 #[derive(Default)]
 pub struct Run {

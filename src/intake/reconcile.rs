@@ -17,7 +17,7 @@ use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::UpdState;
 use crate::store::{Db, StoreError};
-use crate::text::{Lang, Text, clip, text};
+use smev_formats::text::{Lang, Text, clip, text};
 
 const MAX_REMARKS: usize = 1000;
 

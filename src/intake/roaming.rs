@@ -15,12 +15,12 @@ use super::receipts::updates;
 use super::upd::Unread;
 use super::{Intake, apart, corrections};
 use crate::access::Caller;
-use crate::documents::Acceptance;
 use crate::roaming::particulars::Particulars;
 use crate::roaming::view::outcome;
 use crate::store::intake::{Arrival, ArrivalState, UpdState};
 use crate::store::roaming::{DocumentState, SignatureState};
 use crate::store::{Db, StoreError};
+use smev_formats::documents::Acceptance;
 
 const BATCH: usize = 20;
 const REST: Duration = Duration::from_secs(1);

@@ -8,9 +8,9 @@ use serde::Deserialize;
 
 use super::mangling::readings;
 use super::marking::{GS, Marking};
-use crate::documents::Table;
-use crate::text::{Text, clip, text};
-use crate::xml::{Flow, Position, XmlError, decode_plain};
+use smev_formats::documents::Table;
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{Flow, Position, XmlError, decode_plain};
 
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_SCANS: usize = 1_000_000;

@@ -10,7 +10,7 @@ use crate::access::Caller;
 use crate::config::Recipient;
 use crate::exchange::Workers;
 use crate::store::StoreError;
-use crate::text::Lang;
+use smev_formats::text::Lang;
 
 impl Intake {
     pub fn start(&self, workers: &mut Workers) -> std::io::Result<()> {

@@ -10,7 +10,7 @@ use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::EntryRow;
 use crate::store::{Db, Page, StoreError, Window};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// How many goods a refusal suggests.
 const MAX_SUGGESTED: usize = 5;

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::directories::{self, Organisation};
 use crate::access::Caller;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 const MAX_DEPTH: usize = 20;
 

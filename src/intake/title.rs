@@ -8,9 +8,9 @@ use super::document::{Code, CodeState, Row};
 use super::dossier::Dossier;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
-use crate::documents::{Acceptance, Against, Made, Wishes, with_differences};
 use crate::exchange::{Refusal, Responder};
-use crate::text::{Lang, clip};
+use smev_formats::documents::{Acceptance, Against, Made, Wishes, with_differences};
+use smev_formats::text::{Lang, clip};
 
 const FORMAT: &str = "ON_NSCHFDOPPOK";
 const MAX_LINE_BYTES: usize = 2000;

@@ -15,11 +15,11 @@ use super::receipts::Chooser;
 use super::structure::Structure;
 use super::{Candidate, Intake, allow};
 use crate::access::{Caller, Right};
-use crate::documents::Document;
 use crate::exchange::Refusal;
 use crate::store::intake::{ArrivalState, DocumentRow, LineQuery, Selection};
 use crate::store::{Db, Page, StoreError, Window};
-use crate::text::{Lang, Text};
+use smev_formats::documents::Document;
+use smev_formats::text::{Lang, Text};
 
 /// Of those that wait, and of those that were rejected.
 const MAX_ARRIVALS: usize = 50;

@@ -11,12 +11,12 @@ use super::progress::{Progress, save};
 use super::receipts::Objection;
 use super::repeat::check_repeat;
 use super::signature::{Fault, Intact};
-use crate::crypto::Trust;
 use crate::store::roaming::{
     Act, DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepRow,
 };
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::Trust;
 
 /// Why a message is not applied.
 pub enum Denial {

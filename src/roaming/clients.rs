@@ -9,8 +9,8 @@ use reqwest::blocking::Client;
 
 use super::Roaming;
 use super::network::Operator;
-use crate::protocol::Connection;
 use crate::sync::lock;
+use smev_protocol::Connection;
 
 /// By the neighbour whose certificates it trusts. The one that trusts authorities serves all.
 #[derive(Default)]

@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use super::description::{Entry, Party};
 use super::input::NewStep;
 use super::{Member, Roaming};
-use crate::documents::{
+use crate::exchange::Refusal;
+use crate::store::roaming::Act;
+use smev_formats::documents::{
     Against, Document, MakeError, Received, Recognised, Replier, Wishes, with_differences,
 };
-use crate::exchange::Refusal;
-use crate::schema::{Finding, Layer};
-use crate::store::roaming::Act;
-use crate::text::text;
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::text;
 
 const SECOND_TITLES: [(&str, &str); 3] = [
     ("ON_NSCHFDOPPR", "ON_NSCHFDOPPOK"),
@@ -61,7 +61,7 @@ impl Roaming {
             ),
         };
         step.data.iter().for_each(|given| {
-            crate::documents::merge_json(&mut data, given.get("Файл").unwrap_or(given).clone())
+            smev_formats::documents::merge_json(&mut data, given.get("Файл").unwrap_or(given).clone())
         });
         let (exchange, name, data) = (&self.exchange, Some(&*original.entry.file_name), data.to_string());
         let made = (|| {

@@ -7,7 +7,7 @@ use super::{Roaming, progress};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::roaming::SignatureState;
-use crate::text::text;
+use smev_formats::text::text;
 
 #[derive(Clone, Copy)]
 pub enum Decision {

@@ -11,7 +11,7 @@ use super::receipts::Transport;
 use super::{Roaming, keys, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
@@ -33,7 +33,7 @@ impl Roaming {
             let package = PackageRow { status: Some(status.into()), ..package.clone() };
             let said = Text::verbatim(format!(
                 "HTTP {status}: {}",
-                clip(crate::xml::decode_plain(&answer).trim(), 2000)
+                clip(smev_formats::xml::decode_plain(&answer).trim(), 2000)
             ));
             let (state, problem, receipt) = match status {
                 200 => {

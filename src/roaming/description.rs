@@ -5,8 +5,8 @@ use utoipa::ToSchema;
 
 use super::formats::{self, Formats, all, given, is_true};
 use super::package::DESCRIPTION;
-use crate::text::Text;
-use crate::xml::{Element, Writer};
+use smev_formats::text::Text;
+use smev_formats::xml::{Element, Writer};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]

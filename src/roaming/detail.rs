@@ -7,10 +7,10 @@ use super::particulars::Particulars;
 use super::progress::{Progress, best_state, signatures_of_step};
 use super::utc;
 use super::view::{DocumentView, Listed, MessageView};
-use crate::documents::Acceptance;
 use crate::store::roaming::{Act, DocumentRow, MessageState, SignatureRow, SignatureState, StepRow};
 use crate::store::{Db, StoreError};
-use crate::text::Lang;
+use smev_formats::documents::Acceptance;
+use smev_formats::text::Lang;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = RoamingDocumentDetail)]

@@ -8,8 +8,8 @@ use super::keys::{self, Keys};
 use super::package::{DESCRIPTION, Folder};
 use super::particulars::Particulars;
 use super::signature::Intact;
-use crate::crypto::Trust;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::Trust;
 
 /// A message whose files are those that it describes.
 #[derive(Clone)]

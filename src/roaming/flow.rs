@@ -5,7 +5,7 @@ use super::particulars::{
     CLARIFICATION, NOTICE, PROPOSAL, REFUSAL, is_invoice, is_second_title, second_title,
 };
 use crate::store::roaming::{Act, DocumentState as State};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 #[derive(Clone)]
 pub struct Flow {

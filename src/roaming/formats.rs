@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::documents::{Against, Catalogue, CatalogueError, Format, check};
-use crate::schema::Finding;
-use crate::soap::{Code, Fault};
-use crate::text::{Text, clip, text};
-use crate::xml::{Element, Writer};
+use smev_formats::documents::{Against, Catalogue, CatalogueError, Format, check};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{Element, Writer};
+use smev_protocol::soap::{Code, Fault};
 
 pub struct Formats {
     pub message: Arc<Format>,

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::network::{MAX_TRANSIT, Network};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// Each header's values, by its name in lower case.
 pub type Headers = Vec<(String, String)>;

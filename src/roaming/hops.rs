@@ -5,7 +5,7 @@ use super::description::Description;
 use super::heading::Heading;
 use super::network::{Network, no_way};
 use crate::store::{Db, StoreError};
-use crate::text::Text;
+use smev_formats::text::Text;
 
 pub fn note(
     db: &mut Db,

@@ -12,7 +12,7 @@ use openssl::x509::X509;
 use zeroize::Zeroizing;
 
 use crate::config::{pem, read_if_set};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 pub struct Keys {
     pub certificate: X509,
@@ -47,13 +47,18 @@ impl Keys {
 
     /// The certificate and the key, for a TLS client.
     pub fn identity(&self) -> Result<(Vec<u8>, Vec<u8>), Text> {
-        Ok((self.certificate.to_pem()?, self.key.private_key_to_pem_pkcs8()?))
+        Ok((
+            self.certificate.to_pem().map_err(smev_protocol::crypto::openssl_failed)?,
+            self.key.private_key_to_pem_pkcs8().map_err(smev_protocol::crypto::openssl_failed)?,
+        ))
     }
 
     pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>, Text> {
         let flags = CMSOptions::BINARY | CMSOptions::NOSMIMECAP;
-        Ok(CmsContentInfo::sign(Some(&self.certificate), Some(&self.key), None, Some(content), flags)?
-            .to_der()?)
+        Ok(CmsContentInfo::sign(Some(&self.certificate), Some(&self.key), None, Some(content), flags)
+            .map_err(smev_protocol::crypto::openssl_failed)?
+            .to_der()
+            .map_err(smev_protocol::crypto::openssl_failed)?)
     }
 
     /// Every failure is told alike, lest the answer help to break the encryption.
@@ -64,8 +69,10 @@ impl Keys {
 
 /// The specification names no cipher.
 pub fn encrypt(content: &[u8], recipients: &[X509]) -> Result<Vec<u8>, Text> {
-    Ok(CmsContentInfo::encrypt(&*stack(recipients)?, content, Cipher::aes_256_cbc(), CMSOptions::BINARY)?
-        .to_der()?)
+    Ok(CmsContentInfo::encrypt(&*stack(recipients)?, content, Cipher::aes_256_cbc(), CMSOptions::BINARY)
+        .map_err(smev_protocol::crypto::openssl_failed)?
+        .to_der()
+        .map_err(smev_protocol::crypto::openssl_failed)?)
 }
 
 /// With `signers`, only a signature by one of them will do. Without, any by the certificate that it carries.
@@ -99,7 +106,7 @@ pub fn open(der: &[u8], signers: Option<&[X509]>) -> Result<Opened, Text> {
 
 /// Of a signature that has been checked before.
 pub fn content(der: &[u8]) -> Result<Vec<u8>, Text> {
-    let signed = crate::crypto::cms::SignedData::read(der).map_err(|problem| problem.message)?;
+    let signed = smev_protocol::crypto::cms::SignedData::read(der).map_err(|problem| problem.message)?;
     Ok(signed.content.unwrap_or_default())
 }
 
@@ -122,7 +129,10 @@ pub fn name_of(certificate: &X509) -> String {
 }
 
 fn stack(certificates: &[X509]) -> Result<Stack<X509>, Text> {
-    let mut stack = Stack::new()?;
-    certificates.iter().try_for_each(|certificate| stack.push(certificate.clone()))?;
+    let mut stack = Stack::new().map_err(smev_protocol::crypto::openssl_failed)?;
+    certificates
+        .iter()
+        .try_for_each(|certificate| stack.push(certificate.clone()))
+        .map_err(smev_protocol::crypto::openssl_failed)?;
     Ok(stack)
 }

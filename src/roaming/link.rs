@@ -5,7 +5,7 @@ use super::apply::description;
 use super::description::{Description, Party};
 use crate::store::roaming::{LinkRow, LinkState, MessageRow, MessageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 #[derive(Default)]
 struct Link {

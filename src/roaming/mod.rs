@@ -51,11 +51,11 @@ use self::keys::Keys;
 use self::network::Source;
 use self::signature::{Holder, no_trust};
 use crate::config::{self, Subscriber};
-use crate::crypto::{Signer, Trust};
 use crate::exchange::participant::{Backoff, load_signer};
 use crate::exchange::{Bell, Exchange, Workers};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::crypto::{Signer, Trust};
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "roaming";
@@ -94,7 +94,7 @@ impl Setup {
     /// `None` if roaming is off.
     pub fn load(
         settings: &config::Roaming,
-        catalogue: &crate::documents::Catalogue,
+        catalogue: &smev_formats::documents::Catalogue,
     ) -> anyhow::Result<Option<Self>> {
         if settings.operator.is_empty() {
             return Ok(None);

@@ -10,8 +10,8 @@ use openssl::x509::X509;
 
 use super::formats::{self, Formats, all, given, is_true};
 use crate::sync::lock;
-use crate::text::{Text, text};
-use crate::xml::Element;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Element;
 
 /// Section 4.2.2.
 pub const MAX_TRANSIT: usize = 2;
@@ -129,7 +129,7 @@ impl Operator {
         let is_secure = reqwest::Url::parse(gateway).is_ok_and(|url| url.scheme() == "https");
         anyhow::ensure!(is_secure, "the gateway of {id} must be an https:// address");
         let certificate = |element: &Element| {
-            let bytes = crate::crypto::base64(&element.text).unwrap_or_default();
+            let bytes = smev_protocol::crypto::base64(&element.text).unwrap_or_default();
             X509::from_der(&bytes)
                 .or_else(|_| X509::from_pem(&bytes))
                 .map_err(|_| anyhow!("a certificate of {id} is not X.509"))

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use super::description::Description;
-use crate::text::Text;
+use smev_formats::text::Text;
 
 /// Section 7.1: a message comes after those whose documents it refers to, and otherwise by the time of its sending.
 pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result<Description, Text>, T)> {

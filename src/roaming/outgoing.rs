@@ -13,7 +13,7 @@ use super::progress::save;
 use super::{Roaming, hops, new_name, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 const MAX_MESSAGES: i64 = 1000;
 

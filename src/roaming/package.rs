@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Write};
 
 use zip::write::SimpleFileOptions;
 
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 pub const DESCRIPTION: &str = "description.xml";
 pub const RECEIPTS: &str = "receipts.xml";

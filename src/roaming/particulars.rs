@@ -4,9 +4,9 @@
 use std::collections::HashMap;
 
 use super::description::Entry;
-use crate::documents::Acceptance;
-use crate::schema::simple::{MOSCOW, parse_date};
-use crate::xml::{self, Flow, Position, Tag, Visitor};
+use smev_formats::documents::Acceptance;
+use smev_formats::schema::simple::{MOSCOW, parse_date};
+use smev_formats::xml::{self, Flow, Position, Tag, Visitor};
 
 pub const PLAIN: &str = "Неформализованный";
 pub const NOTICE: &str = "ИзвещениеОПолучении";

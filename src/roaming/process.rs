@@ -14,10 +14,10 @@ use super::progress::save;
 use super::receipts::{Objection, Receipt};
 use super::signature::Fault;
 use super::{Roaming, hops, keys, operator_of, stored, trust};
-use crate::crypto::Trust;
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::Trust;
 
 /// Messages are applied this many to a transaction, so that other writers do not wait. After a crash, those that were
 /// applied are repeats.

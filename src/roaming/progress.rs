@@ -9,7 +9,7 @@ use crate::store::roaming::{
     Act, DocumentRow, DocumentState, MessageRow, MessageState, SignatureRow, SignatureState, StepRow,
 };
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 pub struct Progress {
     /// Of the steps whose signatures count.

@@ -8,7 +8,7 @@ use super::{Roaming, stored};
 use crate::store::roaming::PackageRow;
 use crate::store::{Db, StoreError, now};
 use crate::sync::lock;
-use crate::text::Text;
+use smev_formats::text::Text;
 
 /// A package that has met this many errors no longer holds up those behind it.
 const MAX_STALLS: i32 = 5;

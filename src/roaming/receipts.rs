@@ -4,7 +4,7 @@ use super::formats::{self, Formats, all, given};
 use super::package::RECEIPTS;
 use super::utc;
 use crate::store::now;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 #[derive(Clone)]
 pub struct Receipt {
@@ -31,7 +31,7 @@ pub struct Transport {
 
 impl Receipt {
     pub fn read_all(bytes: &[u8], formats: &Formats) -> Result<Vec<Self>, Text> {
-        let receipt = |element: &crate::xml::Element| Self {
+        let receipt = |element: &smev_formats::xml::Element| Self {
             message: given(element, "ИдЛС"),
             verdict: match &*element.local {
                 "Успех" => Ok(()),

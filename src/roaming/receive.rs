@@ -12,7 +12,7 @@ use super::receipts::{Receipt, Transport};
 use super::{Roaming, keys, utc};
 use crate::store::roaming::{PackageRow, PackageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// An HTTP status and its cause.
 pub struct Rejection(pub u16, pub Text);

@@ -3,7 +3,7 @@
 use super::apply::entry;
 use crate::store::roaming::{DocumentRow, MessageState, SignatureState};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// Refuses a document if its sender has sent another with its ИдФайл. One that failed, or whose signature was
 /// rejected, may be sent again. Writers take turns, so two cannot pass at once.

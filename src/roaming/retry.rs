@@ -10,7 +10,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::now;
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::text::text;
+use smev_formats::text::text;
 
 impl Roaming {
     /// It goes in a new package, under the same id.

@@ -2,10 +2,10 @@
 //! participant's ИНН.
 
 use super::keys;
-use crate::crypto::cms::{Content, SignedData};
-use crate::crypto::{Identity, Problem, Step, Trust};
 use crate::store::roaming::SignatureState;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::cms::{Content, SignedData};
+use smev_protocol::crypto::{Identity, Problem, Step, Trust};
 
 /// A detached signature whose digest and value hold. Only [`Intact::judge`] says whether it is the participant's.
 #[derive(Clone)]

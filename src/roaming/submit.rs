@@ -18,11 +18,11 @@ use super::progress::{Progress, is_senders};
 use super::signature::Fault;
 use super::{KIND, Member, Roaming, new_name, operator_of, trust, utc};
 use crate::access::Caller;
-use crate::documents::{Against, check};
 use crate::exchange::Refusal;
 use crate::store::roaming::{Act, LinkState, MessageRow, MessageState};
 use crate::store::{Db, StoreError, now};
-use crate::text::{Text, clip, text};
+use smev_formats::documents::{Against, check};
+use smev_formats::text::{Text, clip, text};
 
 pub struct Submitted {
     pub message: MessageRow,
@@ -93,8 +93,8 @@ impl Roaming {
         entry.wants_signature = new.wants_signature.unwrap_or(second_title(&entry.sort).is_some());
         entry.number = new.number.clone().or(entry.number);
         if let Some(date) = &new.date {
-            entry.date =
-                crate::schema::simple::parse_date(date).map_or_else(|| date.clone(), |date| date.to_string());
+            entry.date = smev_formats::schema::simple::parse_date(date)
+                .map_or_else(|| date.clone(), |date| date.to_string());
         }
         if let Some(id) = new.related_to {
             entry.refers_to.push(
@@ -236,7 +236,7 @@ impl Roaming {
         let is_other_version = report
             .findings
             .iter()
-            .any(|finding| finding.code.as_deref() == Some(crate::schema::codes::UNKNOWN_VERSION));
+            .any(|finding| finding.code.as_deref() == Some(smev_formats::schema::codes::UNKNOWN_VERSION));
         if content.is_empty() || report.format.is_some() && !is_other_version && !report.is_valid(false) {
             return Err(Refusal::of_findings(report.findings));
         }
@@ -324,8 +324,8 @@ impl<'r> Draft<'r> {
     fn sign(&mut self, document: &str, mut content: &[u8], given: Option<&str>) -> Result<(), Text> {
         let id = &self.member.party.id;
         let signature = match (given, &self.member.signer) {
-            (Some(given), _) => crate::crypto::cms::der_of(&decoded("signature", given)?),
-            (None, Some(signer)) => crate::crypto::cms::detached(signer, &mut content)?,
+            (Some(given), _) => smev_protocol::crypto::cms::der_of(&decoded("signature", given)?),
+            (None, Some(signer)) => smev_protocol::crypto::cms::detached(signer, &mut content)?,
             (None, None) => {
                 return Err(text!(
                     "Нужна signature: у участника {id} здесь нет ключа.",
@@ -356,6 +356,6 @@ fn earlier(
 }
 
 fn decoded(field: &str, text: &str) -> Result<Vec<u8>, Text> {
-    crate::crypto::base64(text)
+    smev_protocol::crypto::base64(text)
         .ok_or_else(|| text!("{field} должен быть в Base64.", "{field} must be in Base64."))
 }

@@ -10,7 +10,7 @@ use super::receipts::Receipt;
 use super::{Roaming, hops};
 use crate::store::roaming::PackageRow;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 /// For each neighbour: the content, its messages' names, and its zip.
 type Onward = Vec<(String, Content, Vec<String>, Vec<u8>)>;

@@ -17,7 +17,7 @@ use crate::store::roaming::{
     Selection, SignatureState,
 };
 use crate::store::{Db, Page, StoreError, Window};
-use crate::text::Lang;
+use smev_formats::text::Lang;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Roaming)]

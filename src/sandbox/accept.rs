@@ -8,13 +8,11 @@ use super::call::Call;
 use super::message::{Message, Posting};
 use super::roster::HUB;
 use super::{Objection, Sandbox};
-use crate::protocol::{
-    Block, Body, Envelope, Heading, MAX_INLINE_BYTES, MessageType, Terms, child, field, id,
-};
-use crate::soap::Wire;
 use crate::store::{Queue, now};
-use crate::text::{Text, clip, text};
-use crate::xml::Verbatim;
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::Wire;
+use smev_protocol::{Block, Body, Envelope, Heading, MAX_INLINE_BYTES, MessageType, Terms, child, field, id};
 
 /// How far a MessageID's time may be from the present. That it may not be ahead either is our own rule.
 const ID_LIFE: TimeDelta = TimeDelta::hours(24);
@@ -179,8 +177,9 @@ impl Sandbox {
                 "Only the hub sends AsyncProcessingStatus."
             )));
         }
-        let token =
-            crate::crypto::base64(to).and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or_default();
+        let token = smev_protocol::crypto::base64(to)
+            .and_then(|bytes| String::from_utf8(bytes).ok())
+            .unwrap_or_default();
         let request_id = token
             .split_once('|')
             .filter(|&(_, recipient)| recipient == message.sender)

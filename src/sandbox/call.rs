@@ -5,12 +5,12 @@ use std::time::Duration;
 use super::roster::Member;
 use super::script::Action;
 use super::{Objection, Sandbox};
-use crate::crypto::{Problem, Step, xmldsig};
-use crate::protocol::{Method, Package, Version, wsdl};
-use crate::schema::Finding;
-use crate::soap::Wire;
-use crate::text::{Lang, Text, clip, text};
-use crate::xml::Verbatim;
+use smev_formats::schema::Finding;
+use smev_formats::text::{Lang, Text, clip, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::crypto::{Problem, Step, xmldsig};
+use smev_protocol::soap::Wire;
+use smev_protocol::{Method, Package, Version, wsdl};
 
 const MAX_VALIDATION_ERRORS: usize = 50;
 /// An unsigned call may leave these out or empty, whatever the schema says.
@@ -150,7 +150,7 @@ fn is_signed(operation: &Verbatim) -> bool {
 
 /// SOAPAction is not looked at, since the live hub was seen to do without it.
 fn operation(version: Version, package: &Package) -> Result<(&Verbatim, Method), Objection> {
-    let is_soap11 = *package.root.name.namespace == *crate::soap::Version::V11.namespace();
+    let is_soap11 = *package.root.name.namespace == *smev_protocol::soap::Version::V11.namespace();
     let operation = package.operation().filter(|_| is_soap11).ok_or_else(|| {
         Objection::invalid(text!(
             "Нужен конверт SOAP 1.1 с вызовом в Body.",

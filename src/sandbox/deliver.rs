@@ -9,13 +9,13 @@ use super::files::Leftovers;
 use super::message::{Message, Posting, new_secret};
 use super::script::Action;
 use super::{Objection, Sandbox};
-use crate::protocol::{
+use crate::store::{Db, Entry, Queue, Selector, StoreError, now};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::Wire;
+use smev_protocol::{
     Block, Body, Envelope, MessageType, Metadata, Method, Package, Version, child, field, registry,
 };
-use crate::soap::Wire;
-use crate::store::{Db, Entry, Queue, Selector, StoreError, now};
-use crate::text::{Text, text};
-use crate::xml::Verbatim;
 
 impl Sandbox {
     pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, Objection> {

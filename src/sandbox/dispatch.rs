@@ -6,14 +6,14 @@ use super::accept::{no_recipient, too_large};
 use super::message::{Message, Posting};
 use super::roster::HUB;
 use super::{Objection, Sandbox};
-use crate::crypto::{cms, xmldsig};
-use crate::protocol::{
+use crate::store::{Entry, Queue, Selector, StoreError, now};
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Lang, Text, clip, text};
+use smev_protocol::crypto::{cms, xmldsig};
+use smev_protocol::{
     Attachment, Block, Body, Envelope, Heading, HubStatus, MAX_ATTACHED_BYTES, MessageType, Package, Routing,
     RoutingStatus, child, id, registry,
 };
-use crate::schema::{Finding, Layer};
-use crate::store::{Entry, Queue, Selector, StoreError, now};
-use crate::text::{Lang, Text, clip, text};
 
 impl Sandbox {
     /// One step of the worker for messages with files in the store.

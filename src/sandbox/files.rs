@@ -6,9 +6,9 @@ use std::io;
 use std::path::PathBuf;
 
 use super::message::Message;
-use crate::protocol::RemoteFile;
-use crate::protocol::ftp::is_file_name;
 use crate::store::{Db, Entry, StoreError};
+use smev_protocol::RemoteFile;
+use smev_protocol::ftp::is_file_name;
 
 pub const UPLOADER: &str = "anonymous";
 const UPLOADS: &str = "uploads";

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::files::Leftovers;
-use crate::protocol::{MessageType, Metadata, Terms, Version};
-use crate::soap::Wire;
 use crate::store::{Db, Entry, Queue, StoreError};
+use smev_protocol::soap::Wire;
+use smev_protocol::{MessageType, Metadata, Terms, Version};
 
 /// It is stored as JSON, beside the call that brought it.
 #[derive(Clone, Serialize, Deserialize)]

@@ -26,9 +26,9 @@ use self::roster::{HUB, Roster};
 use crate::config::{self, SandboxMode};
 use crate::exchange::participant::Participant;
 use crate::exchange::{Bell, Exchange, Workers};
-use crate::protocol::{Fault, Method};
 use crate::store::{Entry, Queue, StoreError};
-use crate::text::{Lang, Text, text};
+use smev_formats::text::{Lang, Text, text};
+use smev_protocol::{Fault, Method};
 
 pub struct Sandbox {
     exchange: Arc<Exchange>,

@@ -7,10 +7,10 @@ use std::time::Duration;
 use anyhow::{Context, anyhow, ensure};
 
 use crate::config::{self, SandboxMode};
-use crate::crypto::{Certificate, PARAMETER_SETS, Signer, Subject, write_test_keys};
 use crate::exchange::Exchange;
 use crate::exchange::participant::load_signer;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::{Certificate, PARAMETER_SETS, Signer, Subject, write_test_keys};
 
 /// The hub's own mnemonic, as in captured messages.
 pub const HUB: &str = "smev";

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::roster::Roster;
-use crate::protocol::{Route, Routing, RoutingStatus};
+use smev_protocol::{Route, Routing, RoutingStatus};
 
 const SUCCESS: &str = "success";
 const NOT_FOUND: &str = "recipientNotFound";

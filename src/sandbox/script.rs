@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Sandbox;
-use crate::protocol::{FAULTS, Method};
 use crate::sync::lock;
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::{FAULTS, Method};
 
 const MAX_STEPS: usize = 1000;
 const MAX_DELAY_MS: u32 = 600_000;

@@ -12,12 +12,12 @@ use super::dispatch::unexpected;
 use super::message::Posting;
 use super::roster::TAX_OFFICE;
 use super::{Objection, Sandbox};
-use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::Refusal;
-use crate::protocol::{Block, Body, Content, Envelope, Heading, MessageType, Package, Rejection, Terms, id};
 use crate::store::{Queue, StoreError};
-use crate::text::{Text, text};
-use crate::xml::Verbatim;
+use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::{Block, Body, Content, Envelope, Heading, MessageType, Package, Rejection, Terms, id};
 
 pub const NOTICES: &str = "uvsmertfl";
 const MAX_NOTICES: usize = 1000;
@@ -102,7 +102,7 @@ impl Sandbox {
     fn answer(&self, package: &Package) -> Body {
         let respond = |document: &Verbatim| {
             let kind = self.exchange.kind_of(document)?;
-            self.exchange.trial_answer(&kind, crate::protocol::standalone(document))
+            self.exchange.trial_answer(&kind, smev_protocol::standalone(document))
         };
         let refuse = |reason: Text| {
             Body::Rejections(vec![Rejection {

@@ -9,8 +9,8 @@ use super::Sandbox;
 use super::message::Message;
 use super::roster::{HUB, Member};
 use crate::exchange::records::timestamp;
-use crate::protocol::{Block, MessageType, Package};
 use crate::store::{Db, Entry, Queue, StoreError, now};
+use smev_protocol::{Block, MessageType, Package};
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Sandbox)]

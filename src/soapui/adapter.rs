@@ -5,9 +5,9 @@ use super::model::{
 };
 use super::specimen::Specimen;
 use crate::adapter::{self, Method, TYPES};
-use crate::soap::Version;
-use crate::text::text;
-use crate::xml::{Element, Writer};
+use smev_formats::text::text;
+use smev_formats::xml::{Element, Writer};
+use smev_protocol::soap::Version;
 
 const PATH: &str = "/ws";
 /// Keeps the suite's Get from taking the answers to a tester's own calls.

@@ -6,11 +6,11 @@ use super::model::{Action, Case, Check, ID, Interface, NEW_ID, Operation, Projec
 use super::specimen::Specimen;
 use crate::config::Config;
 use crate::exchange::Outcome;
-use crate::schema::codes::ALREADY_SUBMITTED;
-use crate::soap::Version::{self, V11, V12};
-use crate::soap::wsdl::{self, UNRESERVED};
-use crate::text::text;
-use crate::xml::Element;
+use smev_formats::schema::codes::ALREADY_SUBMITTED;
+use smev_formats::text::text;
+use smev_formats::xml::Element;
+use smev_protocol::soap::Version::{self, V11, V12};
+use smev_protocol::soap::wsdl::{self, UNRESERVED};
 
 const ERROR: &str = "//*:Finding[@severity = 'error'][1]";
 

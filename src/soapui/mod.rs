@@ -14,9 +14,9 @@ use self::model::{NEW_MESSAGE_ID_SCRIPT, NEW_UUID_SCRIPT, NOW_SCRIPT, Project};
 use self::specimen::Specimen;
 use crate::config::{Config, SandboxMode};
 use crate::exchange::Kind;
-use crate::protocol::Version;
 use crate::sandbox::{BANK, NOTICES};
-use crate::text::text;
+use smev_formats::text::text;
+use smev_protocol::Version;
 
 pub const FILE_NAME: &str = "soapui-project.xml";
 

@@ -1,9 +1,9 @@
 //! The part of soapUI that the project uses, and the expansions that its requests hold.
 
-use crate::soap::service::Service;
-use crate::soap::{self, Version};
-use crate::text::Text;
-use crate::xml::Writer;
+use smev_formats::text::Text;
+use smev_formats::xml::Writer;
+use smev_protocol::soap::service::Service;
+use smev_protocol::soap::{self, Version};
 
 pub const SYSTEM: &str = "${#Project#system}";
 /// These three are new wherever they stand.

@@ -4,11 +4,11 @@ use chrono::NaiveDate;
 
 use super::model::literal;
 use crate::config::Config;
-use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
-use crate::schema::Layer;
-use crate::schema::simple::parse_date;
-use crate::xml::Element;
+use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::schema::Layer;
+use smev_formats::schema::simple::parse_date;
+use smev_formats::xml::Element;
 
 /// The samples' today. It has passed, so no date in them is ever in the future.
 const DAY: NaiveDate = NaiveDate::from_ymd_opt(2025, 1, 15).unwrap();

@@ -1,9 +1,9 @@
 //! The form in which soapUI 5 saves a project.
 
 use super::model::{Action, Case, Check, Interface, Operation, Project, Request, Step, field};
-use crate::soap::Version;
-use crate::text::Text;
-use crate::xml::{Writer, XSI_NS};
+use smev_formats::text::Text;
+use smev_formats::xml::{Writer, XSI_NS};
+use smev_protocol::soap::Version;
 
 const ADDRESS: &str = "${#Project#address}";
 const PAUSE_MS: &str = "200";

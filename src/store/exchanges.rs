@@ -9,7 +9,7 @@ use super::statements::{Fetch, add, insert};
 use super::tables::{events, exchanges, letter_ids, letters};
 use super::words::words;
 use super::{Db, HUB_CHANNEL, Page, Scope, StoreError, Window};
-use crate::guid;
+use smev_formats::guid;
 
 words! {
     Role { Requester = "requester", Responder = "responder" }

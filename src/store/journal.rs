@@ -11,7 +11,7 @@ use super::scope::confine;
 use super::statements::{CHUNK, Fetch, add, insert_spelled, revise, spell};
 use super::tables::{bodies, exchanges, messages, repeats};
 use super::{Db, Owner, Page, Scope, StoreError, Window};
-use crate::guid;
+use smev_formats::guid;
 
 pub(super) const NOTHING: &[u8] = &[];
 

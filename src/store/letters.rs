@@ -10,7 +10,7 @@ use super::statements::{Fetch, add, insert, offer, revise};
 use super::tables::{exchanges, letter_bodies, letter_ids, letters};
 use super::words::words;
 use super::{Db, Scope, StoreError};
-use crate::guid;
+use smev_formats::guid;
 
 words! {
     #[schema(as = MessageType)]

@@ -7,7 +7,7 @@ use super::statements::{Fetch, add, offer, revise};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::words::words;
 use super::{Db, Page, StoreError, Window, now};
-use crate::soap::Wire;
+use smev_protocol::soap::Wire;
 
 words! {
     Queue { Requests = "requests", Responses = "responses", Statuses = "statuses" }

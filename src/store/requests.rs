@@ -31,7 +31,7 @@ pub struct Recent {
 
 /// Different ids may share a key, so whatever it finds is compared in full.
 fn key(request_id: &str, is_claim: bool) -> i64 {
-    let hash = blake3::hash(crate::guid::lowercase(request_id).as_bytes());
+    let hash = blake3::hash(smev_formats::guid::lowercase(request_id).as_bytes());
     let start = hash.as_bytes()[..6].iter().fold(0, |key, &byte| key << 8 | i64::from(byte));
     start >> (48 - KEY_BITS + 1) << 1 | i64::from(is_claim)
 }

@@ -6,7 +6,7 @@ use super::statements::{Fetch, offer};
 use super::tables::letter_wires as wires;
 use super::words::words;
 use super::{Db, StoreError};
-use crate::soap::Wire;
+use smev_protocol::soap::Wire;
 
 /// The start of the part's name for an earlier envelope. Its number follows, from 1.
 const ATTEMPT: &str = "attempt-";

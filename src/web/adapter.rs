@@ -12,8 +12,8 @@ use super::request::{self, Query, header, lang};
 use crate::access::{Caller, Right};
 use crate::adapter::{self, Call, FAULTS, Method};
 use crate::exchange::Refusal;
-use crate::soap::{self, Code, Fault, Version, Wire};
-use crate::text::Text;
+use smev_formats::text::Text;
+use smev_protocol::soap::{self, Code, Fault, Version, Wire};
 
 pub const SOAP_PATHS: [&str; 2] = ["/ws", "/ws/SMEVServiceAdapterService"];
 

@@ -13,9 +13,9 @@ use tokio::time::{Instant, timeout_at};
 use super::request::header;
 use crate::config::Limits;
 use crate::exchange::Arrival;
-use crate::schema::{Finding, Layer};
-use crate::text::{Text, clip, text};
-use crate::xml::Position;
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::Position;
 
 /// A body past this size is large, and this much of one that is cut short goes into the journal.
 const SMALL_BYTES: usize = 64 << 10;

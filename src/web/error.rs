@@ -8,11 +8,11 @@ use utoipa::ToSchema;
 
 use super::request::{header, lang};
 use crate::access::Caller;
-use crate::documents::MakeError;
 use crate::exchange::Refusal;
-use crate::schema::FindingView;
 use crate::store::StoreError;
-use crate::text::{Lang, Text, text};
+use smev_formats::documents::MakeError;
+use smev_formats::schema::FindingView;
+use smev_formats::text::{Lang, Text, text};
 
 #[derive(Debug, Serialize, ToSchema, thiserror::Error)]
 #[error("{error}")]

@@ -12,7 +12,7 @@ use super::request::lang;
 use super::tls::{Tls, note_certificate};
 use super::{STOP_GRACE_SECONDS, State, body, no_roaming};
 use crate::roaming::{Headers, Rejection};
-use crate::text::text;
+use smev_formats::text::text;
 
 pub const PATH: &str = "/roaming";
 const MAX_CONNECTIONS: usize = 256;

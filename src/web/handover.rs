@@ -19,7 +19,7 @@ use tokio::task::JoinHandle;
 use crate::access::Caller;
 use crate::exchange::participant::{Outcome, Participant};
 use crate::store::InboxItem;
-use crate::text::text;
+use smev_formats::text::text;
 
 /// A client that has closed its side may only have finished sending. One that is gone resets the connection when
 /// the reply reaches it, and this is how long that is waited for.

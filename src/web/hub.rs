@@ -9,13 +9,13 @@ use percent_encoding::utf8_percent_encode;
 use super::State;
 use super::error::{ApiError, status};
 use super::request::{self, Query};
-use crate::protocol::{Version, wsdl};
 use crate::sandbox::Address;
-use crate::schema::xsd::SchemaFile;
-use crate::soap::service::Service;
-use crate::soap::wsdl::UNRESERVED;
-use crate::soap::{self, Wire};
-use crate::text::text;
+use smev_formats::schema::xsd::SchemaFile;
+use smev_formats::text::text;
+use smev_protocol::soap::service::Service;
+use smev_protocol::soap::wsdl::UNRESERVED;
+use smev_protocol::soap::{self, Wire};
+use smev_protocol::{Version, wsdl};
 
 const NAMES: [&str; 2] = ["as", "to"];
 

@@ -35,7 +35,7 @@ use crate::exchange::participant::Participant;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
 use crate::store::StoreError;
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 /// How long a stop waits for the requests in flight, beyond the time that one has to send its body.
 const STOP_GRACE_SECONDS: u64 = 15;

@@ -8,7 +8,7 @@ use super::State;
 use super::error::{ApiError, unavailable};
 use super::request::lang;
 use crate::store::Db;
-use crate::text::Text;
+use smev_formats::text::Text;
 
 /// Anyone may ask, and each probe is a write, so those that come together share one.
 #[derive(Default)]

@@ -9,9 +9,9 @@ use super::cookies::Cookie;
 use super::error::ApiError;
 use crate::access::Caller;
 use crate::exchange::{Arrival, Assurance, Channel, Refusal};
-use crate::schema::suggest;
 use crate::store::Owner;
-use crate::text::{Lang, clip, text};
+use smev_formats::schema::suggest;
+use smev_formats::text::{Lang, clip, text};
 
 pub fn header(request: &HttpRequest, name: HeaderName) -> &str {
     request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
@@ -77,7 +77,7 @@ pub fn owner(service: &Service, caller: &Caller, named: Option<&str>) -> Result<
 /// The names and values of a query string or of a form. A name alone is `true`.
 pub fn pairs(encoded: &str) -> impl Iterator<Item = (String, String)> {
     let decode = |part: &str| {
-        crate::xml::decode_plain(
+        smev_formats::xml::decode_plain(
             &percent_encoding::percent_decode_str(&part.replace('+', " ")).collect::<Vec<u8>>(),
         )
     };

@@ -6,7 +6,7 @@ use super::guard::Face;
 use super::{adapter, api, console, error, gateway, hub, metrics, probes, soap, soapui};
 use crate::access::Right;
 use crate::adapter::Method;
-use crate::protocol::Version;
+use smev_protocol::Version;
 
 pub fn all(config: &mut web::ServiceConfig) {
     let direct = web::scope("/soap")

@@ -11,12 +11,12 @@ use super::error::{status, unavailable};
 use super::request::{self, lang};
 use super::{Service, State};
 use crate::access::Caller;
-use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::{Arrival, Channel, Kind, Refusal};
-use crate::soap::wsdl::{self, UNRESERVED};
-use crate::soap::{self, Code, Fault, Version};
 use crate::store::StoreError;
-use crate::text::{Text, text};
+use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::text::{Text, text};
+use smev_protocol::soap::wsdl::{self, UNRESERVED};
+use smev_protocol::soap::{self, Code, Fault, Version};
 
 const MESSAGE_ID: HeaderName = HeaderName::from_static("x-message-id");
 const MESSAGE_STATE: HeaderName = HeaderName::from_static("x-message-state");

@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use crate::cli::Status;
-use crate::xml::Writer;
+use smev_formats::xml::Writer;
 
 pub(super) fn report(cases: &[Outcome]) -> String {
     let count = |status: Status| cases.iter().filter(|case| case.status == status).count().to_string();

@@ -15,9 +15,9 @@ use rayon::prelude::*;
 pub use terminal::describe;
 
 use super::{Context, Status, files};
-use crate::documents::{Against, Checker, Company, Contents, Format, Item, Report, is_checked};
-use crate::text::{Lang, text};
-use crate::xml::Excerpt;
+use smev_formats::documents::{Against, Checker, Company, Contents, Format, Item, Report, is_checked};
+use smev_formats::text::{Lang, text};
+use smev_formats::xml::Excerpt;
 
 #[derive(Args)]
 pub struct Options {
@@ -143,7 +143,7 @@ impl Run<'_> {
     fn file(&self, path: &Result<PathBuf, walkdir::Error>) -> (Vec<Checked>, usize) {
         let label =
             path.as_ref().map_or_else(|error| error.path().unwrap_or(Path::new("")), PathBuf::as_path);
-        let label = crate::xml::decode_plain(label.as_os_str().as_encoded_bytes());
+        let label = smev_formats::xml::decode_plain(label.as_os_str().as_encoded_bytes());
         let opened = path
             .as_ref()
             .map_err(|error| io::Error::other(error.to_string()))

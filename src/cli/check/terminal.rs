@@ -1,9 +1,9 @@
 //! Findings for a person to read.
 
-use crate::documents::Report;
-use crate::schema::{Finding, Layer};
-use crate::text::{Lang, clip, text};
-use crate::xml::{Excerpt, Position};
+use smev_formats::documents::Report;
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Lang, clip, text};
+use smev_formats::xml::{Excerpt, Position};
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";

@@ -7,8 +7,8 @@ use crate::config::{Codes, Config};
 use crate::connectors::{self, Sort, amqp, webhook};
 use crate::exchange::Outcome;
 use crate::exchange::participant::{self, System};
-use crate::protocol::{Failure, id};
 use crate::store::now;
+use smev_protocol::{Failure, id};
 
 impl Report {
     /// The example configuration of version 0.1 spelled this project's own codes out, so a copy of it gives them.

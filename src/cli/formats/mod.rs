@@ -6,9 +6,9 @@ use std::io::Write;
 use clap::Args;
 
 use super::{Context, Status, tell};
-use crate::documents::outline::Outline;
-use crate::documents::{Listing, base_name};
-use crate::text::{Lang, text};
+use smev_formats::documents::outline::Outline;
+use smev_formats::documents::{Listing, base_name};
+use smev_formats::text::{Lang, text};
 
 #[derive(Args)]
 pub struct Options {

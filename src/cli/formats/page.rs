@@ -1,8 +1,8 @@
 //! The catalogue as `docs/formats.md` has it.
 
-use crate::documents::outline::Outline;
-use crate::documents::{Catalogue, Listing};
-use crate::text::Lang;
+use smev_formats::documents::outline::Outline;
+use smev_formats::documents::{Catalogue, Listing};
+use smev_formats::text::Lang;
 
 const OPENING: &str = "# Formats
 

@@ -1,9 +1,9 @@
 //! One format for a person to read.
 
-use crate::documents::Listing;
-use crate::documents::outline::{Field, Outline};
-use crate::schema::Severity;
-use crate::text::{Lang, Text, clip, text};
+use smev_formats::documents::Listing;
+use smev_formats::documents::outline::{Field, Outline};
+use smev_formats::schema::Severity;
+use smev_formats::text::{Lang, Text, clip, text};
 
 /// Where the types start, unless a name runs past it.
 const NAME_WIDTH: usize = 36;

@@ -17,7 +17,7 @@ use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
 use crate::store::Window;
 use crate::store::intake::LineQuery;
-use crate::text::{Lang, Text};
+use smev_formats::text::{Lang, Text};
 
 struct Desk {
     intake: Intake,

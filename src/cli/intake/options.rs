@@ -8,11 +8,11 @@ use clap::{Args, Subcommand};
 use rust_decimal::Decimal;
 
 use crate::cli::Data;
-use crate::documents::{Acceptance, TableKind};
 use crate::intake::Action;
 use crate::intake::directories::Directory;
 use crate::intake::document::{CodeState, Paper};
 use crate::store::intake::{Selection, UpdState};
+use smev_formats::documents::{Acceptance, TableKind};
 
 #[derive(Args)]
 #[command(after_help = "A DOCUMENT is its number in `smev intake list`, or its ИдФайл.")]
@@ -265,5 +265,5 @@ impl Act {
 }
 
 fn date(text: &str) -> Result<NaiveDate, &'static str> {
-    crate::schema::simple::parse_date(text).ok_or("expected DD.MM.YYYY or YYYY-MM-DD")
+    smev_formats::schema::simple::parse_date(text).ok_or("expected DD.MM.YYYY or YYYY-MM-DD")
 }

@@ -8,7 +8,7 @@ use crate::intake::units::{self, ROUBLE};
 use crate::intake::{Candidate, Reconciled};
 use crate::store::intake::UpdState;
 use crate::store::roaming::DocumentState;
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 pub fn imported(directory: Directory, Counts { added, changed, unchanged, removed }: Counts) -> Text {
     let name = directory.name();

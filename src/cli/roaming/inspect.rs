@@ -9,7 +9,7 @@ use crate::roaming::examine::{Examined, describe};
 use crate::roaming::keys::{Opened, name_of};
 use crate::roaming::package::{Content, Folder};
 use crate::roaming::receipts::{Receipt, Transport};
-use crate::text::Text;
+use smev_formats::text::Text;
 
 #[derive(Args)]
 pub struct Options {
@@ -81,7 +81,7 @@ pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Out
 fn report(Opened { content, signer }: Opened, tools: &Tools<'_>) -> Result<Report, Text> {
     let (mut report, Tools { context, formats, .. }) =
         (Report { signer: signer.as_ref().map(name_of), ..Report::default() }, tools);
-    if !content.starts_with(b"PK") && crate::xml::Element::parse(&content, None).is_ok() {
+    if !content.starts_with(b"PK") && smev_formats::xml::Element::parse(&content, None).is_ok() {
         return Ok(Report { transport_receipt: Some(Transport::read(&content, formats)?), ..report });
     }
     match Content::read(&content, context.config.roaming.package_bytes)? {

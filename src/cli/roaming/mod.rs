@@ -14,7 +14,7 @@ use super::{Context, Status, files, tell};
 use crate::config::pem;
 use crate::roaming::formats::Formats;
 use crate::roaming::keys::{self, Keys, Opened};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 #[derive(Args)]
 pub struct Options {

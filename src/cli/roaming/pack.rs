@@ -11,7 +11,7 @@ use crate::roaming::package::{Content, DESCRIPTION, Folder, RECEIPTS};
 use crate::roaming::particulars::Particulars;
 use crate::roaming::receipts::Receipt;
 use crate::roaming::{new_name, utc};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 const SIGNATURE_ENDINGS: [&str; 3] = ["p7s", "sig", "sgn"];
 
@@ -101,8 +101,8 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> anyhow::Result<
             "The document does not name its sides: give --from and --to."
         )));
     };
-    let entry =
-        particulars.entry(&crate::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
+    let entry = particulars
+        .entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
     let [from, to] = [from, to].map(|id| Party { id: id.to_owned(), ..Party::default() });
     let (mut description, mut own) = (
         Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() },
@@ -111,7 +111,7 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> anyhow::Result<
     for signature in signatures(path).filter(|path| path.is_file()) {
         let seal =
             Seal { name: new_name(), participant: description.from.id.clone(), document: entry.name.clone() };
-        own.insert(seal.file(), crate::crypto::cms::der_of(&files::read(&signature)?));
+        own.insert(seal.file(), smev_protocol::crypto::cms::der_of(&files::read(&signature)?));
         description.signatures.push(seal);
     }
     own.insert(entry.file(), content);

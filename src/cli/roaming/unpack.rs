@@ -7,7 +7,7 @@ use clap::Args;
 use super::{Outcome, Package, Status, Tools, about, tell};
 use crate::roaming::examine::{Examined, describe};
 use crate::roaming::package::{Content, DESCRIPTION, Folder};
-use crate::text::Text;
+use smev_formats::text::Text;
 
 #[derive(Args)]
 pub struct Options {

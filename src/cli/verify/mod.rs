@@ -10,10 +10,10 @@ use clap::{Args, ValueEnum};
 
 use self::pairing::{is_envelope, looks_like_xml, signature_beside, signed_file};
 use super::{Context, Status, files, tell};
-use crate::crypto::cms::{Content, SignedData};
-use crate::crypto::{Check, Problem, Step, Trust, xmldsig};
-use crate::schema::simple::{MOSCOW, parse_date};
-use crate::text::{Text, text};
+use smev_formats::schema::simple::{MOSCOW, parse_date};
+use smev_formats::text::{Text, text};
+use smev_protocol::crypto::cms::{Content, SignedData};
+use smev_protocol::crypto::{Check, Problem, Step, Trust, xmldsig};
 
 #[derive(Args)]
 pub struct Options {

@@ -36,7 +36,8 @@ pub fn is_envelope(path: &Path) -> bool {
     let mut start = Vec::new();
     let _ = File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut start));
     looks_like_xml(&start)
-        && crate::xml::decode_plain(&start).contains("x-artefacts-smev-gov-ru/services/message-exchange")
+        && smev_formats::xml::decode_plain(&start)
+            .contains("x-artefacts-smev-gov-ru/services/message-exchange")
 }
 
 pub fn looks_like_xml(bytes: &[u8]) -> bool {

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::Report;
-use crate::crypto::{Check, Identity, Step};
-use crate::text::{Lang, Text, text};
+use smev_formats::text::{Lang, Text, text};
+use smev_protocol::crypto::{Check, Identity, Step};
 
 pub fn json(file: &str, report: &Report, lang: Lang) -> String {
     let signature = |check: &Check| {

@@ -1,10 +1,10 @@
 //! Death notices to banks.
 
 use super::{Behaviour, Context};
-use crate::documents::json::Node;
 use crate::exchange::flags::{DISPLACED, INVALID, SANDBOX};
 use crate::exchange::{Field, Matching};
-use crate::schema::simple::{MOSCOW, parse_date};
+use smev_formats::documents::json::Node;
+use smev_formats::schema::simple::{MOSCOW, parse_date};
 
 const OTHER_BANK: &str = "other_bank";
 const LATE: &str = "late";

@@ -6,10 +6,10 @@ use chrono::NaiveDate;
 use serde_json::Value;
 
 use super::{Behaviour, Register, today};
-use crate::documents::json::Node;
 use crate::exchange::flags::{OTHER_PERSON, SANDBOX};
 use crate::exchange::{Field, Matching};
-use crate::schema::simple::parse_date;
+use smev_formats::documents::json::Node;
+use smev_formats::schema::simple::parse_date;
 
 const ACTIVE: &str = "active";
 const REMOVED: &str = "removed";

@@ -11,9 +11,9 @@ use serde_json::Value;
 pub use self::facts::PASSPORT;
 use super::{Channel, Field};
 use crate::config::Config;
-use crate::documents::json::Node;
-use crate::schema::simple::MOSCOW;
 use crate::store::{Db, KeyRange, Record, StoreError};
+use smev_formats::documents::json::Node;
+use smev_formats::schema::simple::MOSCOW;
 
 pub const ALL: [&Behaviour; 4] =
     [&death::BEHAVIOUR, &managers::BEHAVIOUR, &facts::PASSPORT, &facts::RESIDENCE];

@@ -11,12 +11,12 @@ use crate::exchange::flags::{BROADCAST, CONFLICT, EXPIRED, INVALID, REGISTRY, RE
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::survey::change_state;
 use crate::exchange::{Arrival, Kind, Outcome};
-use crate::protocol::{Block, Body, Heading, id, registry};
-use crate::schema::Finding;
-use crate::soap::{Code, Fault};
 use crate::store::{ExchangeState, LetterState, Sort, StoreError};
-use crate::text::{Text, text};
-use crate::xml::Verbatim;
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::{Code, Fault};
+use smev_protocol::{Block, Body, Heading, id, registry};
 
 pub enum Reading {
     /// It has no business document.

@@ -2,10 +2,10 @@
 
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Assurance, DocumentResult, Kind, Outcome};
-use crate::protocol::{Body, Content, Rejection};
-use crate::schema::Finding;
-use crate::soap::{Code, Fault};
-use crate::text::{Text, clip, text};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::soap::{Code, Fault};
+use smev_protocol::{Body, Content, Rejection};
 
 /// The answer, or why the request must wait for a person or the application.
 pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) -> Result<Body, Text> {

@@ -3,11 +3,11 @@
 use super::details::Details;
 use super::{journal, state};
 use crate::exchange::flags::RECEIPT_LOST;
-use crate::protocol::id;
 use crate::store::{
     Db, Event, ExchangeRow, ExchangeState, HUB_CHANNEL, Letter, LetterState, Role, StoreError, now,
 };
-use crate::text::Text;
+use smev_formats::text::Text;
+use smev_protocol::id;
 
 /// An attempt that is still under way has lost nothing yet, so it counts only if an earlier one flagged the exchange.
 pub fn has_lost_receipt(exchange: &ExchangeRow, letter: &Letter) -> bool {

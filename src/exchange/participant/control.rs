@@ -9,9 +9,9 @@ use super::details::Details;
 use super::submit::parse_eol;
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::protocol::Heading;
 use crate::store::{ExchangeState, LetterState, Sort, StoreError};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::Heading;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{Block, Body, Heading, MessageType, Metadata, Routing, Terms};
-use crate::schema::Finding;
 use crate::store::{Db, Sort, StoreError};
-use crate::text::{Text, text};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, text};
+use smev_protocol::{Block, Body, Heading, MessageType, Metadata, Routing, Terms};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Details {

@@ -10,8 +10,8 @@ use crate::exchange::accept::accept;
 use crate::exchange::examine::{Examined, examine};
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Reply};
-use crate::protocol::{Block, Body, Content, Heading, Metadata, Terms, id};
 use crate::store::{Db, ExchangeRow, ExchangeState, LetterState, Role, StoreError};
+use smev_protocol::{Block, Body, Content, Heading, Metadata, Terms, id};
 
 /// Examining a body up to this size takes less time than handing it to another thread would.
 const INLINE_BYTES: usize = 16 << 10;

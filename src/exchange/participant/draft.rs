@@ -9,16 +9,16 @@ use serde_json::value::RawValue;
 use super::input::{Extras, NewAttachment, Transfer};
 use super::{Participant, System};
 use crate::access::Caller;
-use crate::crypto::{base64, cms, transform};
 use crate::exchange::{Kind, REQUEST_ID, Refusal, allow_kind};
-use crate::protocol::ftp::is_file_name;
-use crate::protocol::{
+use crate::store::{StoreError, StoredFile};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::{self, Verbatim};
+use smev_protocol::crypto::{base64, cms, transform};
+use smev_protocol::ftp::is_file_name;
+use smev_protocol::{
     Attachment, Content, MAX_ATTACHED_BYTES, MAX_INLINE_BYTES, Version, child, registry, standalone,
 };
-use crate::schema::Finding;
-use crate::store::{StoreError, StoredFile};
-use crate::text::{Text, text};
-use crate::xml::{self, Verbatim};
 
 const MAX_ATTACHMENTS: usize = 1000;
 

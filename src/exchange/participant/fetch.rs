@@ -5,11 +5,11 @@ use std::io::{self, Read};
 
 use super::jobs::Job;
 use super::{Participant, System};
-use crate::crypto::cms;
 use crate::exchange::flags::BAD_SIGNATURE;
-use crate::protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 use crate::store::{StoreError, StoredFile, WirePart};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::crypto::cms;
+use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 
 impl Participant {
     pub(super) fn complete(&self, system: &System, mut job: Job) -> Result<(), StoreError> {

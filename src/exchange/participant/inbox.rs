@@ -12,7 +12,7 @@ use crate::exchange::{Refusal, allow_kind, flags};
 use crate::store::{
     Db, ExchangeRow, InboxItem, InboxQuery, Letter, LetterState, Sort, StoreError, StoredFile, now,
 };
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
 
 /// How many more items than it wants a reader looks at, since others may be taking the first.
 const RIVALS: usize = 32;

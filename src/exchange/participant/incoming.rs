@@ -11,12 +11,12 @@ use super::details::Details;
 use super::leases::Term;
 use super::pace::Pace;
 use super::{Participant, System};
-use crate::crypto::xmldsig;
 use crate::exchange::flags::{BAD_SIGNATURE, SANDBOX, UNMATCHED, UNTRUSTED};
-use crate::protocol::{Block, Body, Delivery, Failure, Heading, Method, Package};
-use crate::soap::Wire;
 use crate::store::{Db, Letter, LetterState, Role, Sort, StoreError, WirePart};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::crypto::xmldsig;
+use smev_protocol::soap::Wire;
+use smev_protocol::{Block, Body, Delivery, Failure, Heading, Method, Package};
 
 /// A message that the hub's signature vouches for.
 struct Arrived {

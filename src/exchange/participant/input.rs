@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::protocol::{ArchivedFile, Rejection, Routing, Status};
-use crate::schema::Finding;
+use smev_formats::schema::Finding;
+use smev_protocol::{ArchivedFile, Rejection, Routing, Status};
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

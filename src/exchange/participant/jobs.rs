@@ -7,7 +7,7 @@ use super::case::Case;
 use super::details::Details;
 use super::{Participant, System};
 use crate::store::{Db, Letter, LetterState, StoreError, StoredFile, now};
-use crate::text::Text;
+use smev_formats::text::Text;
 
 /// When what is due is in another node's hands for the moment.
 const SHORTEST_REST: Duration = Duration::from_millis(5);

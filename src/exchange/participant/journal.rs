@@ -4,8 +4,8 @@ use super::details::Details;
 use crate::exchange::flags::{CONFLICT, REPEATED, TEST};
 use crate::exchange::survey::change_state;
 use crate::exchange::{DocumentResult, answer, register, with_codes_of};
-use crate::protocol::Body;
 use crate::store::{Db, ExchangeRow, ExchangeState, Letter, LetterState, Message, Role, StoreError};
+use smev_protocol::Body;
 
 /// To be called whenever an exchange's state changes.
 pub fn show_in_journal(db: &mut Db, exchange: &ExchangeRow, letters: &[Letter]) -> Result<(), StoreError> {

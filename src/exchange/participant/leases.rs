@@ -9,7 +9,7 @@ use super::case::Case;
 use super::{Participant, System};
 use crate::store::{Letter, StoreError, now};
 use crate::sync::lock;
-use crate::text::Text;
+use smev_formats::text::Text;
 
 #[derive(Clone, Copy)]
 pub struct Term(pub Duration);

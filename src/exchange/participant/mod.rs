@@ -37,9 +37,9 @@ use self::leases::Leases;
 use super::{Assurance, Bell, Exchange, Refusal, Workers, allow_system};
 use crate::access::Caller;
 use crate::config;
-use crate::protocol::Method;
 use crate::store::Db;
-use crate::text::text;
+use smev_formats::text::text;
+use smev_protocol::Method;
 
 /// For each system, so that one long transfer does not hold up the next.
 const FTP_WORKERS: u8 = 2;

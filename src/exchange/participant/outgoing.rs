@@ -11,12 +11,12 @@ use super::case::Case;
 use super::details::Details;
 use super::jobs::Job;
 use super::{Participant, System};
-use crate::crypto::cms;
 use crate::exchange::flags::{BROADCAST, SANDBOX};
-use crate::protocol::{Envelope, Failure, MessageType, Metadata, Method, Remedy, Terms, id};
-use crate::soap::Wire;
 use crate::store::{LetterState, Sort, StoreError, WirePart};
-use crate::text::{Text, text};
+use smev_formats::text::{Text, text};
+use smev_protocol::crypto::cms;
+use smev_protocol::soap::Wire;
+use smev_protocol::{Envelope, Failure, MessageType, Metadata, Method, Remedy, Terms, id};
 
 enum Outcome {
     Sent(Wire, Metadata),

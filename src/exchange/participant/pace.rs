@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::exchange::Bell;
-use crate::protocol::Method;
 use crate::sync::lock;
+use smev_protocol::Method;
 
 /// Each poll in flight is wasted when the queue runs dry, so one more is allowed only after this many messages.
 const FINDS_A_POLL: u32 = 4;

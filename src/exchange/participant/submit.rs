@@ -9,11 +9,11 @@ use crate::access::Caller;
 use crate::exchange::answer::check_ids;
 use crate::exchange::flags::{BROADCAST, REGISTRY, SANDBOX, TEST, UNKNOWN_KIND};
 use crate::exchange::{Kind, Refusal};
-use crate::protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
 use crate::store::{
     Bodies, Db, HUB_CHANNEL, Letter, LetterState, NewMessage, Role, Sort, StoreError, StoredFile,
 };
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
 
 pub struct Submitted {
     pub exchange_id: i64,

@@ -12,13 +12,13 @@ use zeroize::Zeroizing;
 use super::Participant;
 use super::pace::{Backoff, Limiter, Pace};
 use crate::config;
-use crate::crypto::{Certificate, External, PrivateKey, Signer, Trust};
 use crate::exchange::{Bell, Kind};
-use crate::protocol::ftp::FileStore;
-use crate::protocol::{Client, Connection, Failure, Method};
 use crate::store::now;
 use crate::sync::lock;
-use crate::text::Text;
+use smev_formats::text::Text;
+use smev_protocol::crypto::{Certificate, External, PrivateKey, Signer, Trust};
+use smev_protocol::ftp::FileStore;
+use smev_protocol::{Client, Connection, Failure, Method};
 
 /// After this many calls in a row without a reply, the hub counts as down and a backlog is not thrown at it.
 const LOST_CALLS: u32 = 3;

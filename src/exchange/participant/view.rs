@@ -10,20 +10,18 @@ use super::System;
 use super::case::has_lost_receipt;
 use super::details::Details;
 use super::inbox::{delivery_id, flags_of};
-use crate::crypto::Certificate;
-use crate::documents::{self, Against, Catalogue, Reading};
 use crate::exchange::DocumentResult;
 use crate::exchange::records::timestamp;
-use crate::protocol::{
-    ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone,
-};
-use crate::schema::FindingView;
 use crate::store::{
     Db, Event, ExchangeRow, ExchangeState, InboxItem, Letter, LetterState, Role, Sort, StoreError,
 };
 use crate::sync::lock;
-use crate::text::{Lang, Text};
-use crate::xml::Verbatim;
+use smev_formats::documents::{self, Against, Catalogue, Reading};
+use smev_formats::schema::FindingView;
+use smev_formats::text::{Lang, Text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::crypto::Certificate;
+use smev_protocol::{ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone};
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Exchange)]

@@ -11,12 +11,12 @@ use super::read::read;
 use super::sequels::{after_goods, after_organisations, after_partners, after_receipts};
 use super::{Classifier, Directory, Entry, all, mix_up, save, with_codes};
 use crate::access::{Caller, Right};
-use crate::documents::MakeError;
 use crate::exchange::Refusal;
 use crate::intake::{Intake, allow_everywhere};
-use crate::schema::{Finding, FindingView, Findings};
 use crate::store::{Db, StoreError};
-use crate::text::Lang;
+use smev_formats::documents::MakeError;
+use smev_formats::schema::{Finding, FindingView, Findings};
+use smev_formats::text::Lang;
 
 pub struct Importing {
     pub directory: Directory,

@@ -4,10 +4,10 @@ use foldhash::HashMap;
 use serde_json::{Map, Value};
 
 use super::{Classifier, Directory, Entry};
-use crate::schema::rules::to_number;
-use crate::schema::{Finding, Findings};
-use crate::text::{clip, text};
-use crate::xml::Position;
+use smev_formats::schema::rules::to_number;
+use smev_formats::schema::{Finding, Findings};
+use smev_formats::text::{clip, text};
+use smev_formats::xml::Position;
 
 /// An entry, and where its file first has it.
 pub type Placed<E> = (Position, E);

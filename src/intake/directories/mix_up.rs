@@ -4,9 +4,9 @@ use foldhash::HashMap;
 
 use super::merge::Placed;
 use super::{Directory, Organisation, Partner, all, with_keys};
-use crate::schema::{Finding, Findings};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::schema::{Finding, Findings};
+use smev_formats::text::{Text, clip, text};
 
 /// What people call the files.
 const PARTNERS: [&str; 7] =

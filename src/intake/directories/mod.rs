@@ -18,7 +18,7 @@ pub use self::import::{Counts, ImportView, Importing};
 pub use self::read::RECORD;
 use crate::store::intake::EntryRow;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Directory {

@@ -7,12 +7,12 @@ use serde_json::{Map, Value};
 
 use super::Entry;
 use super::merge::{Merger, Placed};
-use crate::documents::{Format, Input, MakeError, Writing, write_and_show};
 use crate::exchange::Refusal;
 use crate::intake::failed;
-use crate::schema::simple::{Builtin, Variety};
-use crate::schema::{ElementId, Finding, Schema};
-use crate::xml::Element;
+use smev_formats::documents::{Format, Input, MakeError, Writing, write_and_show};
+use smev_formats::schema::simple::{Builtin, Variety};
+use smev_formats::schema::{ElementId, Finding, Schema};
+use smev_formats::xml::Element;
 
 /// The element of each format that is an entry.
 pub const RECORD: &str = "items";

@@ -7,10 +7,10 @@ use super::{Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, mix_u
 use crate::intake::marking::as_gtin;
 use crate::intake::receipts;
 use crate::intake::structure::Structure;
-use crate::schema::{Finding, Findings};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
-use crate::xml::Position;
+use smev_formats::schema::{Finding, Findings};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::Position;
 
 pub fn after_organisations(
     db: &mut Db,

@@ -12,9 +12,9 @@ use crate::intake::directories::{self, Entry, Receipt, ReceiptKind};
 use crate::intake::document::{Header, Party, Sums};
 use crate::intake::structure::Structure;
 use crate::intake::units;
-use crate::schema::simple::parse_date;
 use crate::store::{Db, StoreError};
-use crate::text::{clip, text};
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::{clip, text};
 
 /// On either side of the invoice's date.
 const NEAR: TimeDelta = TimeDelta::days(5);

@@ -9,9 +9,9 @@ use crate::intake::document::{CodeState, Header, Party, Row, Sums};
 use crate::intake::dossier::Dossier;
 use crate::intake::structure::Structure;
 use crate::intake::units::{self, PIECE};
-use crate::schema::simple::{parse_date, today};
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::schema::simple::{parse_date, today};
+use smev_formats::text::{Text, clip, text};
 
 /// As many as the receipts' format takes.
 const PRICE_DECIMALS: u32 = 11;

@@ -12,7 +12,7 @@ use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::{Db, StoreError};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 impl Intake {
     /// Deletes a draft, withdrawn or not. Its document is then free.

@@ -5,7 +5,7 @@ use crate::intake::directories::{self, Receipt, ReceiptRow, UpdateReason};
 use crate::intake::document::Warning;
 use crate::intake::dossier::Dossier;
 use crate::store::{Db, StoreError};
-use crate::text::{clip, text};
+use smev_formats::text::{clip, text};
 
 /// The code of a warning that holds until the document has a receipt again.
 pub const DRAFT_WITHDRAWN: &str = "draft_withdrawn";

@@ -5,10 +5,10 @@ use chrono::NaiveDate;
 use super::party::{Regions, party};
 use super::{below, children, free_field, number, tax, value};
 use crate::intake::document::{Header, Paper, Sums};
-use crate::schema::name_pieces;
-use crate::schema::simple::parse_date;
-use crate::text::{Text, text};
-use crate::xml::Element;
+use smev_formats::schema::name_pieces;
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Element;
 
 /// As the format has it.
 const MAX_ID_LENGTH: usize = 255;

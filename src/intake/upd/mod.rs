@@ -9,11 +9,11 @@ use rust_decimal::Decimal;
 pub use self::party::Regions;
 use self::rows::Table;
 use super::document::{Code, Header, Row, Warning};
-use crate::documents::{Against, Catalogue, MakeError, Recognised, take_apart};
-use crate::schema::rules::to_number;
-use crate::schema::{Finding, Layer};
-use crate::text::{Text, clip, text};
-use crate::xml::{Element, Position};
+use smev_formats::documents::{Against, Catalogue, MakeError, Recognised, take_apart};
+use smev_formats::schema::rules::to_number;
+use smev_formats::schema::{Finding, Layer};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{Element, Position};
 
 pub const FORMAT: &str = "ON_NSCHFDOPPR";
 /// How many of the format's objections a document keeps. `smev check` gives them all.

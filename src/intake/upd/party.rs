@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::value;
 use crate::intake::directories::classifier_key;
 use crate::intake::document::Party;
-use crate::xml::Element;
+use smev_formats::xml::Element;
 
 /// Their names, by [`classifier_key`].
 pub type Regions = HashMap<String, String>;

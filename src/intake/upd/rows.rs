@@ -8,8 +8,8 @@ use super::{children, free_field, number, tax, value};
 use crate::intake::document::{Classified, Code, CodeState, Declaration, Row, Sums, Warning};
 use crate::intake::mangling::{self, Mangling};
 use crate::intake::marking::{Sort, is_ean};
-use crate::text::{Text, clip, text};
-use crate::xml::{Cause, Element, Flow, XmlError};
+use smev_formats::text::{Text, clip, text};
+use smev_formats::xml::{Cause, Element, Flow, XmlError};
 
 /// A row takes kilobytes of memory, however little the file says of it.
 const MAX_ROWS: usize = 200_000;

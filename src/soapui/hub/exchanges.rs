@@ -3,7 +3,7 @@
 use super::faults::refused;
 use super::{AGENCY, Caller};
 use crate::soapui::model::{Case, Check, ID, Request, SYSTEM, Step, taken};
-use crate::text::text;
+use smev_formats::text::text;
 
 pub fn both_sides(tester: &Caller<'_>) -> Case {
     let (specimen, agency) = (tester.specimen, tester.with_query(&format!("?as={AGENCY}")));

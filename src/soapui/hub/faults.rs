@@ -3,8 +3,8 @@
 use super::Caller;
 use super::exchanges::{ack_response, queued};
 use crate::soapui::model::{Case, Check, ID, NEW_ID, NEW_MESSAGE_ID, Request, Step, field};
-use crate::text::text;
-use crate::xml::{Element, Writer};
+use smev_formats::text::text;
+use smev_formats::xml::{Element, Writer};
 
 /// Of version 1, and made in January 2025.
 const STALE_ID: &str = "5d0c2f40-d32b-11ef-8a3e-4f6b1c9e27d5";

@@ -5,10 +5,10 @@ mod faults;
 
 use super::model::{Interface, NEW_ID, NEW_MESSAGE_ID, NOW, Project, Request, envelope, field, literal};
 use super::specimen::Specimen;
-use crate::protocol::{Method, Version, wsdl};
-use crate::soap;
-use crate::text::text;
-use crate::xml::{Element, Writer};
+use smev_formats::text::text;
+use smev_formats::xml::{Element, Writer};
+use smev_protocol::soap;
+use smev_protocol::{Method, Version, wsdl};
 
 const TESTER: &str = "TESTER";
 const AGENCY: &str = "AGENCY";

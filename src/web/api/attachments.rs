@@ -9,12 +9,12 @@ use utoipa::ToSchema;
 
 use super::{Answer, path_id};
 use crate::access::Caller;
-use crate::protocol::MAX_ATTACHED_BYTES;
 use crate::store::StoreError;
 use crate::web::State;
 use crate::web::body::Refusal;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_protocol::MAX_ATTACHED_BYTES;
 
 #[derive(Serialize, ToSchema)]
 pub struct Upload {

@@ -9,17 +9,17 @@ use clap::ValueEnum;
 
 use super::Answer;
 use super::made::{Outcome, answer};
-use crate::documents::{
-    self, Acceptance, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes,
-    Writing, base_name,
-};
 use crate::exchange::{Exchange, Responder};
-use crate::soap::{Part, Wire};
-use crate::text::{clip, text};
 use crate::web::State;
 use crate::web::body::Refusal;
 use crate::web::error::ApiError;
 use crate::web::request::{Query, header};
+use smev_formats::documents::{
+    self, Acceptance, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes,
+    Writing, base_name,
+};
+use smev_formats::text::{clip, text};
+use smev_protocol::soap::{Part, Wire};
 
 /// A request's body, or the parts of its form.
 struct Parts(Vec<(String, File)>);

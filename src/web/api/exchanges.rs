@@ -10,12 +10,12 @@ use crate::access::Caller;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
 use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
 use crate::exchange::{Refusal, flags};
-use crate::soap::{Wire, media_type};
 use crate::store::{Db, ExchangeQuery, ExchangeState, Role, StoreError, WirePart};
-use crate::text::text;
 use crate::web::State;
 use crate::web::error::{ApiError, status};
 use crate::web::request::{self, Query};
+use smev_formats::text::text;
+use smev_protocol::soap::{Wire, media_type};
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Hub)]
@@ -256,5 +256,5 @@ fn is_json(request: &HttpRequest, body: &[u8]) -> bool {
 }
 
 fn decode(body: &[u8]) -> Result<String, Refusal> {
-    Ok(crate::xml::to_utf8(body).map_err(|error| text!("content: {}", "content: {}", error.text()))?)
+    Ok(smev_formats::xml::to_utf8(body).map_err(|error| text!("content: {}", "content: {}", error.text()))?)
 }

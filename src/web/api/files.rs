@@ -4,13 +4,13 @@ use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::Answer;
 use crate::access::Caller;
-use crate::documents::{Against, Checker, Company, Report, ReportView};
 use crate::exchange::{Arrival, Channel, Receipt};
-use crate::text::{Text, text};
 use crate::web::State;
 use crate::web::body::Refusal;
 use crate::web::error::ApiError;
 use crate::web::request::{self, Query};
+use smev_formats::documents::{Against, Checker, Company, Report, ReportView};
+use smev_formats::text::{Text, text};
 
 /// For the findings in the answer about one zip.
 const MAX_ANSWER_BYTES: usize = 64 << 20;
@@ -31,7 +31,7 @@ const MAX_ANSWER_BYTES: usize = 64 << 20;
 pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["name", "system"])?;
     let arrival = request::arrival(&state, &request, caller, Channel::File, query.get("system"));
-    let file_name = query.get("name").map(|name| crate::documents::base_name(name).to_owned());
+    let file_name = query.get("name").map(|name| smev_formats::documents::base_name(name).to_owned());
     let mut arrival =
         Arrival { file_name, ..arrival.map_err(|refusal| ApiError::refusal(&request, refusal))? };
     let _turn = state.bodies.fill(&mut arrival, &request, payload).await;
@@ -73,7 +73,7 @@ pub async fn check(state: State, request: HttpRequest, payload: web::Payload) ->
             check_names,
         };
         let contents =
-            crate::documents::Contents::of(file, query.get("name").unwrap_or("-"), query.get("name"))
+            smev_formats::documents::Contents::of(file, query.get("name").unwrap_or("-"), query.get("name"))
                 .map_err(|error| refuse(500, &error))?;
         let line = |label: &str, report: &Report| {
             serde_json::to_string(&report.view(label, strict, lang))

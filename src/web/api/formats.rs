@@ -5,13 +5,13 @@ use actix_web::{HttpRequest, HttpResponse};
 use super::Answer;
 use super::documents::reading;
 use super::made::answer;
-use crate::documents::json::json_schema;
-use crate::documents::{Detail, Listing, Reading, Sample, SampleOptions};
 use crate::exchange::Exchange;
-use crate::text::Text;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::documents::json::json_schema;
+use smev_formats::documents::{Detail, Listing, Reading, Sample, SampleOptions};
+use smev_formats::text::Text;
 
 const MAX_RECORDS: i64 = 1000;
 

@@ -12,10 +12,10 @@ use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
 use crate::exchange::participant::{Outcome, Participant, Taken};
 use crate::store::{InboxItem, InboxQuery, StoreError};
-use crate::text::{Lang, Text, clip, text};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::text::{Lang, Text, clip, text};
 
 const DAY_SECONDS: i64 = 86_400;
 

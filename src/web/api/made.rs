@@ -12,14 +12,14 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Answer;
-use crate::documents::{Body, Document, Made, MakeError};
 use crate::exchange::{Exchange, Refusal};
-use crate::schema::FindingView;
-use crate::soap::wsdl::UNRESERVED;
-use crate::text::text;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::documents::{Body, Document, Made, MakeError};
+use smev_formats::schema::FindingView;
+use smev_formats::text::text;
+use smev_protocol::soap::wsdl::UNRESERVED;
 
 const CHUNK_BYTES: u64 = 256 << 10;
 const MAX_REPORTED_BYTES: u64 = 64 << 20;

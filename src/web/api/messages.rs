@@ -6,16 +6,16 @@ use utoipa::ToSchema;
 
 use super::{Answer, List, download, path_id, read_json, window};
 use crate::access::Caller;
-use crate::documents::Document;
 use crate::exchange::records::timestamp;
 use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile, flags};
-use crate::schema::{Finding, FindingView};
-use crate::soap::Wire;
 use crate::store::{Bodies, ExchangeRow, ExchangeState, Message, MessageQuery, RecordMarks};
-use crate::text::text;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::{Query, arrival, lang};
+use smev_formats::documents::Document;
+use smev_formats::schema::{Finding, FindingView};
+use smev_formats::text::text;
+use smev_protocol::soap::Wire;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Message)]
@@ -173,7 +173,7 @@ pub async fn reply(state: State, caller: Caller, request: HttpRequest) -> Answer
         let mut receipt: serde_json::Value = serde_json::from_slice(&bodies.response).ok()?;
         let ReplyFile { name, content, .. } =
             serde_json::from_value(receipt.get_mut("reply")?.take()).ok()?;
-        Some(Document { name, body: crate::crypto::base64(&content)?.into() })
+        Some(Document { name, body: smev_protocol::crypto::base64(&content)?.into() })
     };
     let document =
         stored(&state, caller, &request, pick).await?.ok_or_else(|| ApiError::not_found(&request))?;

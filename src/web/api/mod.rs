@@ -27,9 +27,9 @@ use super::guard::Face;
 use super::request::Query;
 use crate::access::Right;
 use crate::exchange::kinds;
-use crate::soap::Wire;
 use crate::store::{Db, Page, StoreError, Window, WirePart};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::soap::Wire;
 
 const DEFAULT_LIMIT: i64 = 50;
 const MAX_LIMIT: i64 = 500;
@@ -191,7 +191,7 @@ fn path_number(request: &HttpRequest, name: &str) -> Result<i64, ApiError> {
 
 /// In whatever encoding it was saved. An empty body is an empty object.
 pub fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T, Text> {
-    let text = crate::xml::decode_plain(body);
+    let text = smev_formats::xml::decode_plain(body);
     serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).map_err(|error| {
         let cause = clip(&error.to_string(), 500);
         text!("Тело запроса — не тот JSON: {cause}.", "The body is not the JSON that is expected: {cause}.")
@@ -211,7 +211,7 @@ fn download(stem: &str, Wire { content_type, body }: Wire) -> HttpResponse {
 /// Under a name that may be a stranger's.
 fn attachment(name: &str) -> HttpResponseBuilder {
     let mut response = HttpResponse::Ok();
-    let disposition = format!("attachment; {}", made::file_name(crate::documents::base_name(name)));
+    let disposition = format!("attachment; {}", made::file_name(smev_formats::documents::base_name(name)));
     response.insert_header(("Content-Disposition", disposition)).content_type("application/octet-stream");
     response
 }

@@ -8,10 +8,10 @@ use crate::exchange::ExportError;
 use crate::exchange::kinds::Behaviour;
 use crate::exchange::records::RecordView;
 use crate::store::{RecordQuery, Window};
-use crate::text::text;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::text::text;
 
 /// The accepted documents of any kind, one that was dropped in too
 #[utoipa::path(get, path = "/api/v1/records", operation_id = "list_records",

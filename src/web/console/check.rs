@@ -8,13 +8,13 @@ use minijinja::{Value, context};
 
 use super::listing::{Listing, views};
 use super::{Outcome, Problem, Reply, Visit};
-use crate::documents::{
+use crate::exchange::Responder;
+use smev_formats::documents::{
     self, Against, Checker, Company, Contents, Item, Made, MakeError, Origin, Report, Wishes,
     is_about_addressee,
 };
-use crate::exchange::Responder;
-use crate::schema::{Finding, MAX_FINDINGS};
-use crate::text::text;
+use smev_formats::schema::{Finding, MAX_FINDINGS};
+use smev_formats::text::text;
 
 const MAX_FILES: usize = 200;
 /// For each file, and for all the downloads of a page together.

@@ -5,8 +5,8 @@ use minijinja::{Value, context};
 
 use super::Visit;
 use super::listing::Listing;
-use crate::documents::{Against, labelled};
-use crate::schema::Finding;
+use smev_formats::documents::{Against, labelled};
+use smev_formats::schema::Finding;
 
 /// A larger document is left to its printed page.
 const MAX_FORM_BYTES: usize = 256 << 10;

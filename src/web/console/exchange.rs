@@ -11,9 +11,9 @@ use crate::exchange::participant::{
     Details, NewAnswer, NewAttachment, Retry, answers_sent, draft_response, flags_of,
 };
 use crate::exchange::{DocumentResult, Refusal, with_codes_of};
-use crate::protocol::{Rejection, Status};
 use crate::store::{Db, Letter, Sort, StoreError, WirePart};
-use crate::text::text;
+use smev_formats::text::text;
+use smev_protocol::{Rejection, Status};
 
 /// Of a longer exchange, the first message and the latest ones are shown in full.
 const MAX_SHOWN: usize = 12;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use percent_encoding::utf8_percent_encode;
 
-use crate::schema::simple::{MOSCOW, parse_date};
-use crate::soap::wsdl::UNRESERVED;
-use crate::soap::{Part, Wire, media_type};
-use crate::text::{Text, clip, text};
 use crate::web::request::pairs;
+use smev_formats::schema::simple::{MOSCOW, parse_date};
+use smev_formats::text::{Text, clip, text};
+use smev_protocol::soap::wsdl::UNRESERVED;
+use smev_protocol::soap::{Part, Wire, media_type};
 
 const MAX_FIELDS: usize = 100;
 

@@ -4,10 +4,10 @@ use minijinja::context;
 use minijinja::value::Serde;
 
 use super::{Outcome, Reply, Visit};
-use crate::documents::outline::Outline;
-use crate::documents::{Detail, Document, Sample, SampleOptions};
 use crate::exchange::Refusal;
-use crate::text::Text;
+use smev_formats::documents::outline::Outline;
+use smev_formats::documents::{Detail, Document, Sample, SampleOptions};
+use smev_formats::text::Text;
 
 pub fn list(visit: &Visit) -> Outcome {
     let mut formats = visit.exchange().catalogue.listing(visit.lang).0;

@@ -9,7 +9,7 @@ use super::{Outcome, Reply, Visit};
 use crate::exchange::journal::{Filter, MAX_HITS};
 use crate::exchange::overview::{OPEN, TROUBLED};
 use crate::store::{DAY_MILLIS, ExchangeState, Mark, Source};
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 pub const PAGE: usize = 50;
 

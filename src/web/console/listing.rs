@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::Serialize;
 
-use crate::documents::Item;
-use crate::schema::{Finding, FindingView, Layer};
-use crate::text::Lang;
+use smev_formats::documents::Item;
+use smev_formats::schema::{Finding, FindingView, Layer};
+use smev_formats::text::Lang;
 
 /// Of a larger document only the start and the findings' surroundings are shown.
 const MAX_WHOLE_BYTES: usize = 128 << 10;
@@ -93,7 +93,7 @@ impl Listing {
     /// With `first`, only that many lines and those near findings.
     fn of(bytes: &[u8], findings: &[Finding], first: Option<u64>, lang: Lang) -> Self {
         let (mut listing, placed) = Self::begin(findings, lang);
-        let (text, mut rest, mut last) = (crate::xml::decode_plain(bytes), &placed[..], 0_u64);
+        let (text, mut rest, mut last) = (smev_formats::xml::decode_plain(bytes), &placed[..], 0_u64);
         let (mut shown, mut last_finding) = (0, None);
         for (line, number) in text.lines().zip(1_u64..) {
             let own;

@@ -7,14 +7,14 @@ use minijinja::value::Serde;
 use serde_json::Value;
 
 use super::{Outcome, Problem, Reply, Visit, document};
-use crate::documents::{self, Against};
 use crate::exchange::journal::Line;
 use crate::exchange::participant::view::ExchangeDetail;
 use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile, flags};
-use crate::schema::Finding;
 use crate::store::{Bodies, HUB_CHANNEL, Message};
-use crate::text::text;
-use crate::xml::Element;
+use smev_formats::documents::{self, Against};
+use smev_formats::schema::Finding;
+use smev_formats::text::text;
+use smev_formats::xml::Element;
 
 pub fn page(visit: &Visit) -> Outcome {
     let (id, (message, bodies)) = (visit.number()?, load(visit, visit.number()?)?);
@@ -28,7 +28,7 @@ pub fn page(visit: &Visit) -> Outcome {
     let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
     let receipt: Value = serde_json::from_slice(&bodies.response).unwrap_or_default();
     let reply = serde_json::from_value::<ReplyFile>(receipt["reply"].clone()).ok();
-    let response = match reply.as_ref().and_then(|reply| crate::crypto::base64(&reply.content)) {
+    let response = match reply.as_ref().and_then(|reply| smev_protocol::crypto::base64(&reply.content)) {
         Some(file) => file,
         None if receipt.is_object() => format!("{receipt:#}").into(),
         None => bodies.response.to_vec(),
@@ -109,7 +109,7 @@ fn xml<'b>(visit: &Visit, message: &Message, bodies: &'b Bodies<'_>) -> Cow<'b, 
             return None;
         }
         let kind = visit.exchange().kind(&message.kind)?;
-        let (xml, _) = kind.write(&crate::xml::decode_plain(&bodies.request), "").ok()?;
+        let (xml, _) = kind.write(&smev_formats::xml::decode_plain(&bodies.request), "").ok()?;
         let mut root = Element::parse(xml.as_bytes(), None).ok()?;
         let results: Vec<DocumentResult> = serde_json::from_str(&bodies.results).ok()?;
         let request_id = root.attributes.iter_mut().filter(|each| each.local == REQUEST_ID);

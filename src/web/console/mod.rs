@@ -28,7 +28,7 @@ use super::State;
 use super::guard::Face;
 use crate::access::{Caller, Right};
 use crate::exchange::kinds;
-use crate::text::Text;
+use smev_formats::text::Text;
 
 /// For a form that anyone may post.
 const MAX_OPEN_BYTES: u64 = 16 << 10;

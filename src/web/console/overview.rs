@@ -6,9 +6,9 @@ use minijinja::value::Serde;
 use super::{Outcome, Reply, Visit};
 use crate::access::Right;
 use crate::exchange::overview::{MAX_COUNTED, Period};
-use crate::protocol::Version;
-use crate::schema::simple::MOSCOW;
 use crate::store::{HOUR_MILLIS, now};
+use smev_formats::schema::simple::MOSCOW;
+use smev_protocol::Version;
 
 pub fn page(visit: &Visit) -> Outcome {
     if !visit.can(Right::Read) {

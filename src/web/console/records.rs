@@ -5,13 +5,13 @@ use minijinja::{Value, context};
 
 use super::journal::PAGE;
 use super::{Outcome, Problem, Reply, Visit, message};
-use crate::documents::{Document, Records, TableKind};
 use crate::exchange::kinds::{self, Behaviour};
 use crate::exchange::records::RecordView;
 use crate::exchange::{DocumentResult, Field, Matching, Refusal, batch_element};
 use crate::store::{Place, RecordQuery, Window};
-use crate::text::{Text, text};
-use crate::xml::Element;
+use smev_formats::documents::{Document, Records, TableKind};
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Element;
 
 const MAX_PRINTED: usize = 1000;
 const MAX_EXPORTED: usize = 100_000;
@@ -97,7 +97,7 @@ pub fn export(visit: &Visit) -> Outcome {
     let extra = [text!("Получено", "Received"), text!("Отметки", "Flags"), text!("Ответ", "Answer")]
         .map(|heading| heading.get(lang).to_owned());
     let body = records(visit, behaviour)?.table((kind, lang), &extra, next)?;
-    let today = (chrono::Utc::now() + crate::schema::simple::MOSCOW).date_naive();
+    let today = (chrono::Utc::now() + smev_formats::schema::simple::MOSCOW).date_naive();
     Ok(Reply::file(Document { name: format!("{}-{today}.{}", behaviour.collection, kind.extension()), body }))
 }
 

@@ -8,14 +8,14 @@ use minijinja::{Value, context};
 use super::templates;
 use super::visit::Visit;
 use crate::access::Right;
-use crate::documents::{CatalogueError, Document, Made, MakeError};
 use crate::exchange::Refusal;
 use crate::exchange::kinds;
-use crate::schema::Finding;
 use crate::store::StoreError;
-use crate::text::Text;
 use crate::web::cookies::Cookie;
 use crate::web::error::{status, unavailable};
+use smev_formats::documents::{CatalogueError, Document, Made, MakeError};
+use smev_formats::schema::Finding;
+use smev_formats::text::Text;
 
 /// Nothing inline runs, nothing comes from elsewhere, and no other page may frame this one.
 const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \

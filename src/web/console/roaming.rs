@@ -7,7 +7,6 @@ use minijinja::context;
 use minijinja::value::Serde;
 
 use super::{Outcome, Problem, Reply, Visit};
-use crate::documents::Acceptance;
 use crate::exchange::Refusal;
 use crate::intake::Intake;
 use crate::roaming::view::{
@@ -16,7 +15,8 @@ use crate::roaming::view::{
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming};
 use crate::store::Window;
 use crate::store::roaming::{Act, Selection};
-use crate::text::text;
+use smev_formats::documents::Acceptance;
+use smev_formats::text::text;
 
 const PAGE: usize = 50;
 /// A larger document is only offered as a download.
@@ -45,7 +45,7 @@ pub fn document(visit: &Visit) -> Outcome {
         let content = (row.size <= MAX_SHOWN_BYTES).then(|| db.content(row.content_id)).transpose()?;
         Ok(Some((content, DocumentDetail::load(db, row, visit.lang)?)))
     })?;
-    let xml = content.filter(|content| crate::xml::Element::parse(content, None).is_ok());
+    let xml = content.filter(|content| smev_formats::xml::Element::parse(content, None).is_ok());
     let shown = xml.map(|xml| super::document::view(visit, &xml, &[]));
     let differences = if detail.allows(Act::Title) { differences(visit)? } else { Vec::new() };
     Ok(Reply::page(

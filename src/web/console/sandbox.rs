@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::{Outcome, Problem, Reply, Visit};
 use crate::exchange::Refusal;
-use crate::protocol::FAULTS;
 use crate::sandbox::view::EntryView;
 use crate::sandbox::{Notices, Sandbox};
 use crate::store::Window;
-use crate::text::Text;
+use smev_formats::text::Text;
+use smev_protocol::FAULTS;
 
 const LATEST: Window = Window { before: None, limit: 20 };
 

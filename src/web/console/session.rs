@@ -6,9 +6,9 @@ use minijinja::context;
 use super::{Outcome, Reply, Visit};
 use crate::access::Proof;
 use crate::store::now;
-use crate::text::Lang;
 use crate::web::cookies::Cookie;
 use crate::web::guard::denied;
+use smev_formats::text::Lang;
 
 const YEAR_SECONDS: i64 = 365 * 24 * 3600;
 

@@ -4,11 +4,11 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::{Outcome, Reply, Visit};
-use crate::crypto::{Check, xmldsig};
-use crate::protocol::Package;
-use crate::soap::Wire;
-use crate::text::{Lang, Text, text};
-use crate::xml::Verbatim;
+use smev_formats::text::{Lang, Text, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::Package;
+use smev_protocol::crypto::{Check, xmldsig};
+use smev_protocol::soap::Wire;
 
 /// A registry may have a signature for each of its records. Those that fail are shown first.
 const MAX_SHOWN: usize = 30;

@@ -8,8 +8,8 @@ use chrono::DateTime;
 use include_dir::{Dir, include_dir};
 use minijinja::{Environment, Value};
 
-use crate::schema::simple::MOSCOW;
-use crate::text::{Lang, clip};
+use smev_formats::schema::simple::MOSCOW;
+use smev_formats::text::{Lang, clip};
 
 static FOLDER: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/console");
 static ENVIRONMENTS: LazyLock<[Environment<'static>; 2]> =
@@ -53,7 +53,7 @@ fn file(name: &str) -> Option<String> {
 }
 
 fn environment(lang: Lang) -> Environment<'static> {
-    let mut environment = crate::documents::page_environment(lang, file);
+    let mut environment = smev_formats::documents::page_environment(lang, file);
     let assets = FOLDER.get_dir("assets").into_iter().flat_map(Dir::files).flat_map(|file| file.contents());
     environment.add_global("edition", &blake3::hash(&assets.copied().collect::<Vec<_>>()).to_hex()[..12]);
     environment.add_filter("url", |value: Value| super::form::encoded(&value.to_string()));

@@ -8,14 +8,14 @@ use minijinja::{Value, context};
 use super::listing::Listing;
 use super::{Outcome, Problem, Reply, Visit, document};
 use crate::access::Right;
-use crate::documents::{Detail, Sample, SampleOptions};
 use crate::exchange::participant::NewRequest;
 use crate::exchange::{Arrival, Assurance, Channel, Kind, Refusal};
 use crate::sandbox::Sandbox;
-use crate::schema::Finding;
-use crate::soap::{self, Version};
-use crate::text::{Text, text};
-use crate::xml::Verbatim;
+use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::schema::Finding;
+use smev_formats::text::{Text, text};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::{self, Version};
 
 pub fn page(visit: &Visit) -> Outcome {
     show(visit, Value::UNDEFINED)
@@ -160,7 +160,7 @@ fn be_asked(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
     let recipient = visit.state.participant.system(visit.form.get("system"))?.mnemonic.clone();
     visit.audit("change")?;
     let ids = sandbox.send_requests(
-        vec![crate::protocol::standalone(&root)],
+        vec![smev_protocol::standalone(&root)],
         Some(recipient),
         visit.form.get("test").is_some(),
     )?;

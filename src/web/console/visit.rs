@@ -11,12 +11,12 @@ use super::form::Form;
 use super::reply::Problem;
 use crate::access::{Caller, Grant, Right, random_secret};
 use crate::exchange::{Exchange, Refusal};
-use crate::soap::Wire;
 use crate::store::{Db, Scope, StoreError};
-use crate::text::{Lang, text};
 use crate::web::State;
 use crate::web::cookies::Cookie;
 use crate::web::request::{header, lang, origin};
+use smev_formats::text::{Lang, text};
+use smev_protocol::soap::Wire;
 
 const SECRET_LENGTH: usize = 64;
 

@@ -9,12 +9,12 @@ use actix_web::{FromRequest, HttpMessage, HttpRequest};
 
 use super::Face;
 use crate::access::{Caller, Denial, Grant, Proof};
-use crate::text::text;
 use crate::web::Service;
 use crate::web::body::Refusal;
 use crate::web::cookies::Cookie;
 use crate::web::error::unavailable;
 use crate::web::request::header;
+use smev_formats::text::text;
 
 /// In DER: the one that the connection's handshake proved.
 pub struct PeerCertificate(pub Arc<[u8]>);
@@ -34,7 +34,7 @@ pub fn proof(request: &HttpRequest, face: Face) -> Option<Proof> {
             if scheme.eq_ignore_ascii_case("Bearer") { value.trim() } else { "" }.to_owned(),
         ));
     }
-    let pair = crate::xml::decode_plain(&crate::crypto::base64(value).unwrap_or_default());
+    let pair = smev_formats::xml::decode_plain(&smev_protocol::crypto::base64(value).unwrap_or_default());
     let (name, password) = pair.split_once(':').unwrap_or_default();
     Some(Proof::Basic { name: name.to_owned(), password: password.to_owned() })
 }

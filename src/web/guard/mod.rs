@@ -26,7 +26,7 @@ use crate::access::{Caller, Gate, Grant, Right, new_correlation};
 use crate::config::Config;
 use crate::store::Scope;
 use crate::sync::lock;
-use crate::text::{clip, text};
+use smev_formats::text::{clip, text};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 /// More refusals than this in a second are only counted, so that a stranger cannot fill the disk.

@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use actix_web::HttpRequest;
 use actix_web::http::header::{HOST, ORIGIN};
 
-use crate::text::{Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// Beyond loopback, any Host is taken until `hosts` names some.
 pub fn check(request: &HttpRequest, hosts: &[String], is_loopback: bool) -> Result<(), Text> {

@@ -191,8 +191,10 @@ fn every_published_kind_can_be_dropped_in() {
 #[test]
 #[ignore = "needs the reference data"]
 fn every_code_is_in_the_classifier() {
-    let (classifier, source) =
-        (text("fns/error-codes.tsv"), std::fs::read_to_string(project("src/schema/codes.rs")).unwrap());
+    let (classifier, source) = (
+        text("fns/error-codes.tsv"),
+        std::fs::read_to_string(project("crates/formats/src/schema/codes.rs")).unwrap(),
+    );
     let codes: Vec<_> = source.split('"').skip(1).step_by(2).collect();
     assert!(codes.len() > 30 && codes.iter().all(|code| classifier.contains(&format!("\n{code}\t"))));
 }

@@ -6,16 +6,16 @@ use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::{json, upload, work};
 use crate::access::Caller;
-use crate::documents::Acceptance;
 use crate::intake::document::Header;
 use crate::intake::{Action, EntryView, Reconciled, RunView, Scans, Title};
 use crate::store::StoreError;
-use crate::text::text;
 use crate::web::State;
 use crate::web::api::made::{self, Outcome};
 use crate::web::api::{Answer, documents, parse_json, path_id};
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::documents::Acceptance;
+use smev_formats::text::text;
 
 /// Load a participant's folder now
 #[utoipa::path(post, path = "/api/v1/intake/runs", operation_id = "run_intake",

@@ -11,7 +11,6 @@ use serde::Serialize;
 
 use super::{Answer, made};
 use crate::access::Caller;
-use crate::documents::TableKind;
 use crate::exchange::Refusal;
 use crate::intake::view::Overview;
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Subject};
@@ -19,6 +18,7 @@ use crate::store::StoreError;
 use crate::web::error::{ApiError, status};
 use crate::web::request::Query;
 use crate::web::{State, body};
+use smev_formats::documents::TableKind;
 
 /// The participants, the directories' sizes, and the УПД from roaming that are not loaded
 #[utoipa::path(get, path = "/api/v1/intake", operation_id = "get_intake",

@@ -6,13 +6,13 @@ use super::{export, json, work};
 use crate::access::Caller;
 use crate::intake::document::{Code, CodeState, Header, Row};
 use crate::intake::{Candidate, Subject};
-use crate::schema::simple::parse_date;
 use crate::store::intake::{LineQuery, Selection, UpdState};
-use crate::text::text;
 use crate::web::State;
 use crate::web::api::{Answer, List, made, path_id, window};
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::text;
 
 /// The incoming УПД
 #[utoipa::path(get, path = "/api/v1/intake/documents", operation_id = "list_intake_documents",

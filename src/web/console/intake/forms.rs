@@ -8,14 +8,14 @@ use super::{
     codes, codes_with, directories, directories_with, document, documents, documents_with, found_goods,
     intake, title,
 };
-use crate::documents::Acceptance;
 use crate::exchange::Refusal;
 use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Action, Scans, Title, no_goods_named, spooled};
-use crate::schema::Layer;
-use crate::text::{Text, clip, text};
 use crate::web::console::form::Form;
 use crate::web::console::{Outcome, Reply, Visit};
+use smev_formats::documents::Acceptance;
+use smev_formats::schema::Layer;
+use smev_formats::text::{Text, clip, text};
 
 /// A participant's folder, or one file.
 pub fn load(visit: &Visit) -> Outcome {

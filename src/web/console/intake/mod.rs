@@ -9,9 +9,9 @@ pub use self::forms::{act, import, load, make_title, scan};
 use super::{Outcome, Problem, Reply, Visit};
 use crate::intake::Intake;
 use crate::intake::directories::Directory;
-use crate::schema::simple::parse_date;
 use crate::store::intake::{LineQuery, Selection, UpdState};
 use crate::store::{Page, Window};
+use smev_formats::schema::simple::parse_date;
 
 const PAGE: usize = 100;
 const MAX_FOUND: usize = 20;

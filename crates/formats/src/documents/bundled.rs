@@ -1,0 +1,98 @@
+//! The definitions and templates in `formats/`, compiled into the binary.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use include_dir::{Dir, include_dir};
+
+use crate::schema::LoadError;
+use crate::schema::definition::Header;
+
+static FOLDER: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../../formats");
+
+/// Each file's path under `formats/`, and its text.
+static FILES: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
+    // So that whoever writes a definition need not compile after each change.
+    match std::env::var_os("SMEV_DEV_FORMATS").filter(|_| cfg!(debug_assertions)) {
+        Some(folder) => from_disk(folder.as_ref()),
+        None => {
+            let files = FOLDER.files().chain(FOLDER.dirs().flat_map(Dir::files));
+            files.filter_map(|file| Some((file.path().to_str()?.to_owned(), file.contents_utf8()?))).collect()
+        }
+    }
+});
+
+static DEFINITIONS: LazyLock<Result<Vec<Definition>, LoadError>> = LazyLock::new(|| {
+    let own = FILES.iter().filter(|(path, _)| Path::new(path).parent() == Some(Path::new("")));
+    own.map(|(path, text)| Ok(Definition { header: Header::parse(path, text)?, text })).collect()
+});
+
+pub struct Definition {
+    pub header: Header,
+    pub text: &'static str,
+}
+
+pub fn definitions() -> Result<&'static [Definition], LoadError> {
+    DEFINITIONS.as_deref().map_err(Clone::clone)
+}
+
+pub fn with_id(id: &str) -> impl Iterator<Item = &'static Definition> {
+    definitions().unwrap_or_default().iter().filter(move |each| each.header.id == id)
+}
+
+pub fn shared_file(name: &str) -> Option<&'static str> {
+    file(&format!("shared/{name}.def"))
+}
+
+/// By its path under `formats/`.
+pub fn file(wanted: &str) -> Option<&'static str> {
+    FILES.iter().find(|(path, _)| Path::new(path) == Path::new(wanted)).map(|&(_, text)| text)
+}
+
+/// The id for another name of a format: a second prefix, or that of its schema, which for KV is KV_OTCH.
+pub fn id_for(prefix: &str) -> &str {
+    let is_its = |header: &&Header| {
+        let schema = header.schema_files.first().and_then(|name| schema_name(name.trim_end_matches(".xsd")));
+        schema
+            .map(|(own, _)| own)
+            .into_iter()
+            .chain(header.also.as_deref())
+            .any(|own| own.eq_ignore_ascii_case(prefix))
+    };
+    let mut headers = definitions().unwrap_or_default().iter().map(|each| &each.header);
+    headers.find(is_its).map_or(prefix, |header| &header.id)
+}
+
+/// The format's id and version in the tax service's name for a schema, such as `NO_NDS.9_1_003_03_05_06_01`.
+pub fn official_name(stem: &str) -> Option<(&str, String)> {
+    let (prefix, version) = schema_name(stem)?;
+    let id = id_for(prefix);
+    // DP_PRANNUL_1_985_00_01_01_02 is of version 1.02.
+    let same = with_id(id)
+        .find(|each| each.header.schema_files.iter().any(|name| name.strip_suffix(".xsd") == Some(stem)));
+    Some((id, same.map_or(version, |each| each.header.version.clone())))
+}
+
+fn schema_name(stem: &str) -> Option<(&str, String)> {
+    let parts: Vec<&str> = stem.split('_').collect();
+    let is_number = |part: &&str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let start = (1..parts.len()).find(|&index| {
+        parts[index].len() == 1 && parts.get(index..index + 5).is_some_and(|five| five.iter().all(is_number))
+    })?;
+    let length = parts[..start].iter().map(|part| part.len() + 1).sum::<usize>() - 1;
+    Some((&stem[..length], format!("{}.{}", parts[start + 3].parse::<u32>().ok()?, parts[start + 4])))
+}
+
+fn from_disk(folder: &Path) -> Vec<(String, &'static str)> {
+    let read = |entry: walkdir::DirEntry| {
+        let text: &str = std::fs::read_to_string(entry.path()).ok()?.leak();
+        Some((entry.path().strip_prefix(folder).ok()?.to_str()?.to_owned(), text))
+    };
+    walkdir::WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .flatten()
+        .filter_map(read)
+        .collect()
+}

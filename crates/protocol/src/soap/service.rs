@@ -1,0 +1,100 @@
+//! The WSDL of a SOAP 1.1 service whose names are fixed by others, since generated clients are built around them.
+
+use smev_formats::xml::{Writer, XSD_NS};
+
+pub struct Service {
+    pub namespace: String,
+    /// The namespaces of `types.xsd` and of `faults.xsd`.
+    pub imports: [String; 2],
+    /// What the names of the service, its port and its port type start with.
+    pub stem: &'static str,
+    pub binding: &'static str,
+    pub operations: Vec<Operation>,
+}
+
+/// All but its name are elements.
+pub struct Operation {
+    pub name: String,
+    pub input: String,
+    pub output: String,
+    pub faults: Vec<&'static str>,
+}
+
+impl Operation {
+    pub fn action(&self) -> String {
+        format!("urn:{}", self.name)
+    }
+}
+
+impl Service {
+    /// `locate` gives a schema file's address.
+    pub fn wsdl(&self, address: &str, locate: impl Fn(&str) -> String) -> String {
+        let (Self { namespace, imports, stem, binding, .. }, mut out) = (self, Writer::document("UTF-8"));
+        out.start("wsdl:definitions").attribute("xmlns:wsdl", "http://schemas.xmlsoap.org/wsdl/");
+        out.attribute("xmlns:soap", "http://schemas.xmlsoap.org/wsdl/soap/").attribute("xmlns:xs", XSD_NS);
+        out.attribute("xmlns:t", &imports[0]).attribute("xmlns:f", &imports[1]);
+        out.attribute("xmlns:tns", namespace).attribute("targetNamespace", namespace);
+        out.start("wsdl:types").start("xs:schema");
+        for (namespace, file) in imports.iter().zip(["types.xsd", "faults.xsd"]) {
+            out.start("xs:import")
+                .attribute("namespace", namespace)
+                .attribute("schemaLocation", &locate(file))
+                .end();
+        }
+        self.messages(out.end().end());
+        self.port_type(&mut out);
+        self.binding(&mut out);
+        out.start("wsdl:service").attribute("name", &format!("{stem}Service")).start("wsdl:port");
+        out.attribute("name", &format!("{stem}Endpoint")).attribute("binding", &format!("tns:{binding}"));
+        out.start("soap:address").attribute("location", address);
+        out.finish()
+    }
+
+    fn messages(&self, out: &mut Writer) {
+        let calls = self.operations.iter().flat_map(|operation| [&*operation.input, &operation.output]);
+        let faults = self.operations.iter().flat_map(|operation| operation.faults.iter().copied());
+        let faults = std::collections::BTreeSet::from_iter(faults).into_iter().map(|name| ("f", name));
+        for (prefix, name) in calls.map(|name| ("t", name)).chain(faults) {
+            out.start("wsdl:message").attribute("name", &format!("{name}Message")).start("wsdl:part");
+            out.attribute("name", "parameters").attribute("element", &format!("{prefix}:{name}")).end().end();
+        }
+    }
+
+    fn port_type(&self, out: &mut Writer) {
+        out.start("wsdl:portType").attribute("name", &format!("{}PortType", self.stem));
+        for Operation { name, input, output, faults } in &self.operations {
+            out.start("wsdl:operation").attribute("name", name);
+            out.start("wsdl:input").attribute("message", &format!("tns:{input}Message")).end();
+            out.start("wsdl:output").attribute("message", &format!("tns:{output}Message")).end();
+            for name in faults {
+                out.start("wsdl:fault")
+                    .attribute("name", name)
+                    .attribute("message", &format!("tns:{name}Message"))
+                    .end();
+            }
+            out.end();
+        }
+        out.end();
+    }
+
+    fn binding(&self, out: &mut Writer) {
+        out.start("wsdl:binding")
+            .attribute("name", self.binding)
+            .attribute("type", &format!("tns:{}PortType", self.stem));
+        out.start("soap:binding").attribute("style", "document");
+        out.attribute("transport", "http://schemas.xmlsoap.org/soap/http").end();
+        for operation @ Operation { name, faults, .. } in &self.operations {
+            out.start("wsdl:operation").attribute("name", name);
+            out.start("soap:operation").attribute("soapAction", &operation.action()).end();
+            for place in ["wsdl:input", "wsdl:output"] {
+                out.start(place).start("soap:body").attribute("use", "literal").end().end();
+            }
+            for name in faults {
+                out.start("wsdl:fault").attribute("name", name).start("soap:fault").attribute("name", name);
+                out.attribute("use", "literal").end().end();
+            }
+            out.end();
+        }
+        out.end();
+    }
+}
