@@ -99,8 +99,9 @@ fn bare_pass(book: &Path) -> usize {
     let decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
         .encoding(Some(encoding_rs::WINDOWS_1251))
         .build(File::open(book).expect("the book"));
-    let (mut reader, mut buffer, mut attributes) =
-        (quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, decoded)), Vec::new(), 0);
+    let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, decoded));
+    let mut buffer = Vec::new();
+    let mut attributes = 0;
     loop {
         match reader.read_event_into(&mut buffer).expect("well-formed XML") {
             Event::Start(tag) | Event::Empty(tag) => {

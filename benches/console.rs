@@ -23,7 +23,8 @@ hub.rates = { send_request = 0, send_response = 0, get_request = 0, get_response
 
 fn main() -> ExitCode {
     let large = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(1_000_000);
-    let (folder, databases) = (scratch(), std::env::var("SMEV_BENCH_POSTGRES").unwrap_or_default());
+    let folder = scratch();
+    let databases = std::env::var("SMEV_BENCH_POSTGRES").unwrap_or_default();
     let mut databases = databases.split(' ');
     let services = [SMALL, large].map(|size| {
         filled(&folder.path().join(size.to_string()), size, databases.next().unwrap_or_default())
@@ -84,8 +85,9 @@ fn filled(folder: &Path, size: u64, database: &str) -> Service {
         .current_dir(folder)
         .args(["serve", "--config", "smev.toml", "--listen", "127.0.0.1:0"])
         .env("SMEV_DATABASE_URL", database);
-    let (service, next, by_hub) =
-        (Service::start(&mut command, &folder.join("log")), AtomicU64::new(0), size / 100);
+    let service = Service::start(&mut command, &folder.join("log"));
+    let next = AtomicU64::new(0);
+    let by_hub = size / 100;
     let filling = seconds(|| {
         for _ in 0..by_hub / 100 {
             let sent = CLIENT
@@ -131,7 +133,9 @@ fn request(number: u64) -> (&'static str, String) {
     let syllables = ["ба", "ве", "го", "ду", "зи", "ко", "ла", "ми"];
     let surname = (0..6).map(|_| syllables[random.usize(..8)]).collect::<String>() + "ров";
     if number.is_multiple_of(20) {
-        let (id, inn, entry) = (guid(number), inn(number), 1 + number / 40);
+        let id = guid(number);
+        let inn = inn(number);
+        let entry = 1 + number / 40;
         return (
             "sroauo",
             format!(

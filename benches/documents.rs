@@ -38,7 +38,9 @@ fn main() -> ExitCode {
             ("write from XLSX", ours(&["write", "NO_NDS.9", &header, "--rows", &xlsx, "--strict"])),
         ]
     });
-    let (mut peer, mut is_small, mut is_linear) = (None, true, true);
+    let mut peer = None;
+    let mut is_small = true;
+    let mut is_linear = true;
     for ((name, small), (_, large)) in jobs[0].iter().zip(&jobs[1]) {
         let round = |_| {
             let _ = std::fs::remove_dir_all(folder.path().join("out"));

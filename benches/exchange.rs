@@ -46,7 +46,8 @@ struct Load {
 }
 
 fn main() -> ExitCode {
-    let (folder, load) = (scratch(), Load::new());
+    let folder = scratch();
+    let load = Load::new();
     let named = Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with('-')));
     let is_wanted = |part: &str| named.is_empty() || named.iter().any(|name| name == part);
     let mut targets = Vec::new();
@@ -119,8 +120,8 @@ fn ceiling() -> f64 {
 }
 
 fn start(data: &Path, work: Work) -> Service {
-    let (config, polls) =
-        (data.with_extension("toml"), if work == Work::Exchange { "" } else { ", polls = []" });
+    let config = data.with_extension("toml");
+    let polls = if work == Work::Exchange { "" } else { ", polls = []" };
     let settings = format!(
         "hub.rates = {{ send_request = {}, send_response = 0, get_request = 0, get_response = 0, get_status = 0, ack = 0 }}\n\
          hub.connections = {}\nsystems = [{{ mnemonic = 'BANK'{polls} }}, {{ mnemonic = 'OFFICE'{polls} }}]",
@@ -171,7 +172,8 @@ impl Load {
                 self.client.post(format!("{}/api/v1/exchanges?system=OFFICE&client_id={id}", service.origin));
             let reply = request.body(format!("{}{id}{}", self.around_id.0, self.around_id.1)).send().await;
             let reply = reply.expect("a reply");
-            let (status, body) = (reply.status(), reply.bytes().await.expect("its body"));
+            let status = reply.status();
+            let body = reply.bytes().await.expect("its body");
             assert_eq!(status, 201, "{}", String::from_utf8_lossy(&body));
         };
         self.runtime.block_on(stream::iter(0..count).for_each_concurrent(CONNECTIONS, one));
@@ -185,7 +187,8 @@ impl Load {
 
     /// The rate at which answers reach the requester, while each one is made up for with a new request.
     fn exchanges(&self, data: &Path) -> f64 {
-        let (service, mut replaced) = (start(data, Work::Exchange), 0);
+        let service = start(data, Work::Exchange);
+        let mut replaced = 0;
         self.submit(&service, WINDOW);
         let [(before, from), (after, to)] = [WARM_UP, WARM_UP + ROUND].map(|end| {
             while replaced < end {

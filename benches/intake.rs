@@ -31,8 +31,10 @@ fn main() -> ExitCode {
             |size: usize, step: usize| median(rounds.iter().map(|round| round[size][step].0).collect());
         println!("{shape}: xmllint takes {:.2} s", time(1, STEPS.len()));
         for (step, (name, _)) in STEPS.iter().enumerate() {
-            let (seconds, memory) = (time(1, step), rounds[0][1][step].1);
-            let (ratio, growth) = (seconds / time(1, STEPS.len()), seconds / time(0, step) / 10.0);
+            let seconds = time(1, step);
+            let memory = rounds[0][1][step].1;
+            let ratio = seconds / time(1, STEPS.len());
+            let growth = seconds / time(0, step) / 10.0;
             println!(
                 "  {name}: {seconds:.2} s, {ratio:.1} of xmllint's time, {memory:.0} MB; a code costs {growth:.2} of one in the small run"
             );
@@ -86,7 +88,8 @@ fn prepare(size: usize, codes_a_row: usize) -> tempfile::TempDir {
             json!([{"code": role, "name": role, "inn": party["ИННЮЛ"], "kpp": party["КПП"]}]).to_string(),
         );
     }
-    let (net, tax) = (codes_a_row * 100, codes_a_row * 20);
+    let net = codes_a_row * 100;
+    let tax = codes_a_row * 20;
     let line = |number: usize| match number % codes_a_row {
         0 => format!(
             "Товар {number},796,шт,{codes_a_row},100,{net},20%,{},без акциза,{tax},{}\n",

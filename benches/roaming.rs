@@ -34,7 +34,8 @@ fn main() -> ExitCode {
         let rounds: Vec<_> = (0..ROUNDS).map(|_| SIZES.map(|size| round(folder, size, is_transit))).collect();
         let costs = [0, 1, 2].map(|index| {
             let [own, peer, peak] = [0, 1, 2].map(|figure| median(rounds.iter().map(|round| round[index][figure]).collect()));
-            let (way, size) = (if is_transit { "transit" } else { "direct" }, SIZES[index]);
+let way = if is_transit { "transit" } else { "direct" };
+let size = SIZES[index];
             println!("{way:8} {size:8} {own:8.2} {:13.2} {:15.1} {peak:8.0}", 1000.0 * own / size as f64, own / peer);
             own / size as f64
         });
@@ -91,14 +92,10 @@ fn round(folder: &Path, size: usize, is_transit: bool) -> [f64; 3] {
     let [_sender, transit, recipient] = ports;
     drop((transit, recipient));
     let [_transit, recipient] = [1, 2].map(|index| start(folder, OPERATORS[index], &addresses[index]));
-    let headers = match is_transit {
-        true => format!(
-            "-H 'X-Sender-Operator: 2AA' -H 'X-Recipient-Operator: 2BB' https://{}/roaming",
-            addresses[1]
-        ),
-        false => {
-            format!("-H 'Send-Receipt-To: https://{}/roaming' https://{}/roaming", addresses[0], addresses[2])
-        }
+    let headers = if is_transit {
+        format!("-H 'X-Sender-Operator: 2AA' -H 'X-Recipient-Operator: 2BB' https://{}/roaming", addresses[1])
+    } else {
+        format!("-H 'Send-Receipt-To: https://{}/roaming' https://{}/roaming", addresses[0], addresses[2])
     };
     let carry = |name: &str, count: u64| {
         let curl = "curl -sSfk --noproxy '*' --cert 2AA.pem --key 2AA.key -o receipt";
@@ -140,7 +137,8 @@ fn round(folder: &Path, size: usize, is_transit: bool) -> [f64; 3] {
 
 fn describe(folder: &Path, addresses: &[String; 3]) {
     let operators = OPERATORS.iter().zip(addresses).map(|(id, address)| {
-        let (certificate, is_transit) = (shell(folder, &format!("grep -v -- ----- {id}.pem")), *id == "2TT");
+let certificate = shell(folder, &format!("grep -v -- ----- {id}.pem"));
+let is_transit = *id == "2TT";
         format!(
             "<УчастникСети Ид='{id}' Роуминг='{is_transit}'><ОперОрг ИНН='9600230997' НаимОрг='{id}'/>\
              <Шлюз>https://{address}/roaming</Шлюз><Сертификат Активный='true'>{certificate}</Сертификат></УчастникСети>"

@@ -18,7 +18,8 @@ const JAXWS: &str = "/usr/share/jaxws/lib/*";
 
 fn main() -> ExitCode {
     let folder = scratch();
-    let (here, root) = (folder.path(), Path::new(env!("CARGO_MANIFEST_DIR")));
+    let here = folder.path();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let notice = run(smev().args(["sample", "uvsmertfl", "--full", "--records", "4", "--seed", "1"]));
     let notice = notice.split_once("?>").expect("a declaration").1;
     let envelope = format!(
@@ -57,9 +58,12 @@ fn main() -> ExitCode {
         service.load(&root.join("benches/peers/notices.lua"), &here.join("notice.xml"), seconds, seed)
     };
     load(&peer, WARM_UP_SECONDS);
-    let (mut theirs, mut our_rates, mut answered) = (Vec::new(), Vec::new(), 0);
+    let mut theirs = Vec::new();
+    let mut our_rates = Vec::new();
+    let mut answered = 0;
     for round in 1..=ROUNDS {
-        let ((their_rate, _), (our_rate, count)) = (load(&peer, ROUND_SECONDS), load(&ours, ROUND_SECONDS));
+        let (their_rate, _) = load(&peer, ROUND_SECONDS);
+        let (our_rate, count) = load(&ours, ROUND_SECONDS);
         println!("round {round}: JAX-WS {their_rate:.0}, smev {our_rate:.0} requests a second");
         theirs.push(their_rate);
         our_rates.push(our_rate);

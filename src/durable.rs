@@ -26,6 +26,7 @@ pub fn write(root: &Dir, drafts: &Path, path: &Path, content: &mut dyn Read) -> 
 
 /// As [`write`], straight into a folder of the user's own choosing.
 pub fn write_in(folder: &Path, name: &Path, content: &mut dyn Read) -> io::Result<()> {
-    let (root, here) = (Dir::open_ambient_dir(folder, cap_std::ambient_authority())?, Path::new("."));
+    let root = Dir::open_ambient_dir(folder, cap_std::ambient_authority())?;
+    let here = Path::new(".");
     write(&root, here, &here.join(name), content)
 }

@@ -18,7 +18,8 @@ pub fn scratch() -> tempfile::TempDir {
 /// Runs a command that must succeed, and gives its standard output.
 pub fn run(command: &mut Command) -> String {
     let output = command.stdin(Stdio::null()).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    let (out, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let out = String::from_utf8_lossy(&output.stdout);
+    let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{command:?} failed:\n{out}\n{errors}");
     out.into_owned()
 }
@@ -46,7 +47,8 @@ pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
 /// The seconds that a command takes, and its peak memory in megabytes by GNU time.
 #[allow(dead_code, reason = "not every benchmark uses it")]
 pub fn measure(command: &Command, folder: &Path) -> (f64, f64) {
-    let (peak, mut timed) = (folder.join("peak"), Command::new("time"));
+    let peak = folder.join("peak");
+    let mut timed = Command::new("time");
     timed.args(["-f", "%M", "-o"]).arg(&peak).arg(command.get_program()).args(command.get_args());
     let seconds = seconds(|| run(timed.current_dir(folder)));
     let kibibytes = std::fs::read_to_string(peak).ok().and_then(|text| text.trim().parse::<f64>().ok());

@@ -39,7 +39,8 @@ pub fn limits() -> Vec<Limit> {
         .shown_by("waited"),
         limit("connections to the gateway", 256, 1000, |n| {
             let net = Net::of(&[DIRECT]);
-            let (_server, call) = (capped(net.start("2BB")), client(None).get(net.gateway("2BB")));
+            let _server = capped(net.start("2BB"));
+            let call = client(None).get(net.gateway("2BB"));
             let call = call.timeout(Duration::from_secs_f64(super::SECONDS));
             last_of(n, &net.address("2BB"), || _ = send(call).is(405, ""))
         })
@@ -49,10 +50,13 @@ pub fn limits() -> Vec<Limit> {
 
 /// A notice whose sender stops at a place in it, until the service answers or the seconds are over.
 fn pause(seconds: usize, place: fn(&str) -> usize) -> Outcome {
-    let (server, body) = (capped_service(""), envelope(SOAP11, "", NOTICE));
+    let server = capped_service("");
+    let body = envelope(SOAP11, "", NOTICE);
     let request = format!("{POST}Content-Length: {}\r\n\r\n{body}", body.len());
-    let ((start, rest), started) = (request.as_bytes().split_at(place(&request)), Instant::now());
-    let (mut stream, mut answer) = (server.connect(), String::new());
+    let (start, rest) = request.as_bytes().split_at(place(&request));
+    let started = Instant::now();
+    let mut stream = server.connect();
+    let mut answer = String::new();
     // In short waits, since Linux may end a long one on a socket two seconds late.
     let wait = |stream: &TcpStream, time: Duration| stream.set_read_timeout(Some(time)).expect("a time-out");
     stream.write_all(start).expect("the start");

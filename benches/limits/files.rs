@@ -76,7 +76,8 @@ fn with_keys() -> Folder {
 }
 
 fn read(body: &str, inside: &str, more: &str) -> Outcome {
-    let (xsd, document) = (schema(body), format!("<a>{inside}</a>"));
+    let xsd = schema(body);
+    let document = format!("<a>{inside}</a>");
     command(
         &[("s.xsd", xsd.as_bytes()), ("a.xml", document.as_bytes())],
         &format!("read --schema s.xsd a.xml --out out{more}"),

@@ -113,7 +113,8 @@ fn command(files: &[(&str, &[u8])], arguments: &str) -> Outcome {
 }
 
 fn command_in(folder: &Folder, arguments: &str) -> Outcome {
-    let (mut capped, started) = (folder.command("timeout"), Instant::now());
+    let mut capped = folder.command("timeout");
+    let started = Instant::now();
     capped
         .args([&SECONDS.to_string(), "prlimit", MEMORY, env!("CARGO_BIN_EXE_smev")])
         .args(arguments.split(' '));
@@ -132,7 +133,8 @@ fn capped(server: Server) -> Server {
 }
 
 fn timed(call: impl FnOnce() -> Answer) -> Outcome {
-    let (started, answer) = (Instant::now(), call());
+    let started = Instant::now();
+    let answer = call();
     Outcome(answer.status < 300, answer.text, started.elapsed().as_secs_f64())
 }
 

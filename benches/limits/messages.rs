@@ -24,7 +24,8 @@ pub fn limits() -> Vec<Limit> {
             let mock = Mock::start(move |call| Some(filled(call.forward(&origin)?, n)));
             let settings = hub.invitation(&mock.origin(), "1.3", &["BANK"]).replace(" }]", ", polls = [] }]");
             let server = capped_service(&settings);
-            let (sent, started) = (server.ask("1", PERMIT), Instant::now());
+            let sent = server.ask("1", PERMIT);
+            let started = Instant::now();
             let seen = until(|| server.again(&sent), |seen| seen["state"] != "queued");
             Outcome(seen["state"] == "sent", seen["problem"].to_string(), started.elapsed().as_secs_f64())
         }),

@@ -28,7 +28,9 @@ pub fn limits() -> Vec<Limit> {
 }
 
 fn post(files: &Files) -> Outcome {
-    let (net, body) = (Net::of(&[DIRECT]), package("2AA", files));
-    let (_server, stranger) = (capped(net.start("2BB")), Stranger::new(&net, "2AA", "2BB"));
+    let net = Net::of(&[DIRECT]);
+    let body = package("2AA", files);
+    let _server = capped(net.start("2BB"));
+    let stranger = Stranger::new(&net, "2AA", "2BB");
     timed(|| stranger.post(&id(1), &[], body))
 }

@@ -22,7 +22,8 @@ pub fn limits() -> Vec<Limit> {
             stream(&capped_service(""), "/api/v1/attachments", "", n)
         }),
         limit("a document with a report", 64 * MIB, 512 * MIB, |n| {
-            let (server, fleet) = (capped_service(""), heavy_fleet(n / MIB));
+            let server = capped_service("");
+            let fleet = heavy_fleet(n / MIB);
             timed(|| server.post("/api/v1/read?report=true", "", fleet))
         })
         .below(63 * MIB),
@@ -35,16 +36,15 @@ pub fn limits() -> Vec<Limit> {
             timed(|| server.visitor().get("/residence-facts/export?as=csv"))
         }),
         limit("records of a printed list", 1000, 50_000, |n| {
-            let (server, started) = (with_facts(n), Instant::now());
+            let server = with_facts(n);
+            let started = Instant::now();
             let rows = server.visitor().get("/residence-facts?print=1").rows().len();
             Outcome(rows == n, format!("{rows} rows"), started.elapsed().as_secs_f64())
         }),
         limit("MIME parts", 12_000, 500_000, |n| {
             let call = hub_call("1.3", "GetRequest", &selector("GetRequest", ""));
-            let (server, body) = (
-                capped_service(""),
-                format!("--b\r\n\r\n{call}\r\n{}--b--", "--b\r\n\r\nx\r\n".repeat(n - 1)),
-            );
+            let server = capped_service("");
+            let body = format!("--b\r\n\r\n{call}\r\n{}--b--", "--b\r\n\r\nx\r\n".repeat(n - 1));
             timed(|| server.post("/smev/v1.3/ws?as=TESTER", "multipart/related; boundary=b", body))
         }),
         limit("attachments", 1000, 300_000, |n| {
@@ -84,7 +84,8 @@ pub fn limits() -> Vec<Limit> {
         limit("rows of a УПД", 200_000, 10_000_000, |n| load(&with_buyer(), &"<СведТов/>".repeat(n))),
         limit("codes of a УПД", 1_000_000, 4_000_000, |n| load(&with_buyer(), &marked(n))),
         limit("scans", 1_000_000, 4_000_000, |n| {
-            let (server, scans) = (with_buyer(), each(n, |i| code(i) + "\n"));
+            let server = with_buyer();
+            let scans = each(n, |i| code(i) + "\n");
             load(&server, "");
             timed(|| server.post("/api/v1/intake/documents/1/scans", "", scans))
         }),
@@ -94,7 +95,8 @@ pub fn limits() -> Vec<Limit> {
             stream(&server, "/api/v1/intake/documents/1/scans", &(code(1) + "\n"), n)
         }),
         limit("nested organisations", 20, 100_000, |n| {
-            let (server, units) = (capped_service(""), each(n - 1, |i| format!("{},a,,,{i}\n", i + 1)));
+            let server = capped_service("");
+            let units = each(n - 1, |i| format!("{},a,,,{i}\n", i + 1));
             timed(|| {
                 server.post("/api/v1/intake/directories/organisations", "", format!("{ORGANISATION}{units}"))
             })
@@ -109,13 +111,16 @@ pub fn post(path: &str, body: Value) -> Outcome {
 
 /// A body with blanks after it. The answer is read while it is being sent, since a refusal does not wait for the end.
 fn stream(server: &Server, path: &str, start: &str, size: usize) -> Outcome {
-    let (stream, started, mut answer) = (server.connect(), Instant::now(), Vec::new());
+    let stream = server.connect();
+    let started = Instant::now();
+    let mut answer = Vec::new();
     let head = format!(
         "POST {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Language: en\r\nConnection: close\r\nContent-Length: {size}\r\n\r\n"
     );
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            let (blanks, left) = (vec![b' '; MIB], size - start.len());
+            let blanks = vec![b' '; MIB];
+            let left = size - start.len();
             (&stream).write_all((head + start).as_bytes())?;
             (0..left).step_by(MIB).try_for_each(|done| (&stream).write_all(&blanks[..MIB.min(left - done)]))
         });

@@ -63,8 +63,8 @@ impl Secret {
 
 impl Terms {
     pub fn of(credential: &Credential) -> Result<Self, StoreError> {
-        let (systems, kinds) =
-            (serde_json::from_str(&credential.systems)?, serde_json::from_str(&credential.kinds)?);
+        let systems = serde_json::from_str(&credential.systems)?;
+        let kinds = serde_json::from_str(&credential.kinds)?;
         let roles = serde_json::from_str(&credential.roles)?;
         Ok(Self { roles, scope: Scope { systems, kinds }, expires_at: credential.expires_at })
     }

@@ -63,8 +63,9 @@ struct Known {
 
 impl Gate {
     pub fn new(own_token: &str, spellings: Scope) -> Self {
-        let (known, guesses, own_hash) =
-            (Mutex::default(), Mutex::default(), fingerprint(own_token.as_bytes()));
+        let known = Mutex::default();
+        let guesses = Mutex::default();
+        let own_hash = fingerprint(own_token.as_bytes());
         Self { own_hash, spellings, known, guesses, hashing: Semaphore::new(MAX_HASHING) }
     }
 
@@ -93,7 +94,8 @@ impl Gate {
     ) -> Result<String, Denial> {
         let Known { credential, grant, .. } = self.recognise(store, proof, from).await?;
         let secret = random_secret().map_err(|error| Denial::Store(error.into()))?;
-        let (hash, caller) = (session_key(&secret), Caller { grant, ..caller });
+        let hash = session_key(&secret);
+        let caller = Caller { grant, ..caller };
         let opened = store.write(move |db| {
             db.add_session(&hash, &credential, expires_at)?;
             caller.record(db, "sign_in", &credential.name)
@@ -182,7 +184,8 @@ impl Gate {
                 return Err(Denial::TooManyGuesses);
             }
         }
-        let (password, hash) = (password.to_owned(), user.map(|user| user.hash.clone()));
+        let password = password.to_owned();
+        let hash = user.map(|user| user.hash.clone());
         if tokio::task::spawn_blocking(move || is_password(&password, hash.as_deref())).await.unwrap_or(false)
         {
             return Ok(());

@@ -47,10 +47,8 @@ impl Caller {
 
     /// A connector, which speaks for one system.
     pub fn connector(name: &str, system: &str, is_audited: bool) -> Self {
-        let (name, scope) = (
-            Self::internal(name, is_audited).grant.name.clone(),
-            Scope { systems: vec![system.to_owned()], kinds: Vec::new() },
-        );
+        let name = Self::internal(name, is_audited).grant.name.clone();
+        let scope = Scope { systems: vec![system.to_owned()], kinds: Vec::new() };
         Self {
             grant: Grant { name, roles: vec![Role::Application], scope }.into(),
             ..Self::internal("", false)

@@ -27,7 +27,8 @@ pub struct Shelves {
 
 impl Shelves {
     pub fn open(config: &Config, mnemonics: &[&str]) -> anyhow::Result<Self> {
-        let (given, own) = (&config.adapter.attachments, config.data.join("attachments"));
+        let given = &config.adapter.attachments;
+        let own = config.data.join("attachments");
         let pattern = std::path::absolute(if is_set(given) { given.clone() } else { own.join(PLACEHOLDER) })?;
         let shelves = Self { pattern: pattern.to_string_lossy().into_owned() };
         ensure!(
@@ -54,7 +55,8 @@ impl Shelves {
         path: &str,
         room: u64,
     ) -> Result<(String, StoredFile), Refusal> {
-        let (folder, given) = (self.folder(system), PathBuf::from(path.replace('\\', "/")));
+        let folder = self.folder(system);
+        let given = PathBuf::from(path.replace('\\', "/"));
         let inside = given.strip_prefix(&folder).unwrap_or(&given);
         let shelf = Dir::open_ambient_dir(&folder, ambient_authority()).map_err(StoreError::from)?;
         let opened = shelf.metadata(inside).and_then(|found| match found.len() {
@@ -63,7 +65,8 @@ impl Shelves {
             _ => shelf.open(inside),
         });
         let file = opened.map_err(|error| {
-            let (shown, folder) = (clip(path, 300), folder.display());
+let shown = clip(path, 300);
+let folder = folder.display();
             text!(
                 "filePath: файл «{shown}» не берётся ({error}). Он должен лежать внутри папки {folder}.",
                 "filePath: the file \"{shown}\" cannot be taken ({error}). It must lie inside the folder {folder}."
@@ -77,7 +80,8 @@ impl Shelves {
 
     /// Writes whichever of a letter's files are not in the folder, and gives each one's AttachmentHeader.
     pub fn export(&self, store: &Store, mail: &Mail) -> io::Result<Vec<Value>> {
-        let (folder, mut headers) = (self.folder(&mail.exchange.system), Vec::new());
+        let folder = self.folder(&mail.exchange.system);
+        let mut headers = Vec::new();
         let attachments =
             mail.details.block.attachments().iter().zip(&mail.files).filter(|_| mail.failure.is_none());
         for (position, (attachment, file)) in attachments.enumerate() {

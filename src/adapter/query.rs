@@ -17,8 +17,8 @@ const MAX_FOUND_BYTES: usize = 64 << 20;
 impl Adapter {
     /// The interface has no Ack, so the item is only leased. Whoever writes the reply ends the lease.
     pub(super) fn get(&self, caller: &Caller, system: &str, query: &Value) -> Result<Reply, Refusal> {
-        let (participant, kind) =
-            (&self.participant, query["routerExtraQueue"].as_str().filter(|kind| !kind.is_empty()));
+        let participant = &self.participant;
+        let kind = query["routerExtraQueue"].as_str().filter(|kind| !kind.is_empty());
         let query = InboxQuery {
             is_request: query["specificQuery"]["messageTypeCriteria"].as_str().map(|sort| sort == "REQUEST"),
             node_id: string(&query["nodeId"]).filter(|id| !id.is_empty()),
@@ -35,7 +35,8 @@ impl Adapter {
     }
 
     pub(super) fn find(&self, caller: &Caller, system: &str, criteria: &Value) -> Result<Value, Refusal> {
-        let (store, period) = (&self.participant.exchange.store, &criteria["messagePeriodCriteria"]);
+        let store = &self.participant.exchange.store;
+        let period = &criteria["messagePeriodCriteria"];
         let [from, to] =
             [moment(&period["from"])?, moment(&period["to"])?].map(|at| at.map(|at| at.timestamp_millis()));
         let too_much = || {
@@ -55,7 +56,9 @@ impl Adapter {
         if wanted.len() > MAX_FOUND {
             return Err(too_much());
         }
-        let (mut results, mut bytes, mut exchange_ids) = (Vec::new(), 0, std::collections::BTreeSet::new());
+        let mut results = Vec::new();
+        let mut bytes = 0;
+        let mut exchange_ids = std::collections::BTreeSet::new();
         for (letter, as_failure) in wanted.into_iter().filter(|(letter, _)| is_shown(letter)) {
             let mut mail = store.read_now(|db| Mail::load(db, letter.exchange_id, letter.id))?;
             mail.failure =

@@ -31,7 +31,8 @@ impl Call {
         package.damage.clone().map_or(Ok(()), Err)?;
         let root = package.operation().unwrap_or(&package.root);
         let method = Method::ALL.into_iter().find(|method| root.is(TYPES, method.input())).ok_or_else(|| {
-            let (name, namespace) = (clip(&root.name.local, 100), clip(&root.name.namespace, 200));
+let name = clip(&root.name.local, 100);
+let namespace = clip(&root.name.namespace, 200);
             text!(
                 "Нужен ClientMessage, MessageQuery или FindMessageQuery в пространстве имён {TYPES}, а это {name} в «{namespace}».",
                 "ClientMessage, MessageQuery or FindMessageQuery in the namespace {TYPES} is needed, and this is {name} in \"{namespace}\"."
@@ -45,7 +46,8 @@ impl Call {
     }
 
     fn new(method: Method, given: Given<'_>) -> Result<Self, Refusal> {
-        let (schema, name) = (schema()?, method.input());
+        let schema = schema()?;
+        let name = method.input();
         let of_type = schema.root(TYPES, name).map_or(Schema::ANY_TYPE, |root| schema[root].of_type);
         let reply = Reply::new(name, conform(schema, of_type, given, &format!("/{name}"))?);
         let mut validator = Validator::new(schema, None);
@@ -54,9 +56,10 @@ impl Call {
         // Their lines are not the caller's, so a path alone names the place.
         let errors: Vec<_> =
             errors.take(10).map(|Finding { path, message, .. }| at(&path, message)).collect();
-        match errors.is_empty() {
-            true => Ok(Self { method, fields: reply.fields }),
-            false => Err(Text::join(errors, " ", " ").into()),
+        if errors.is_empty() {
+            Ok(Self { method, fields: reply.fields })
+        } else {
+            Err(Text::join(errors, " ", " ").into())
         }
     }
 }
@@ -74,7 +77,8 @@ fn conform(schema: &Schema, of_type: TypeRef, given: Given<'_>, path: &str) -> R
         }
         return Ok(text.trim().into());
     }
-    let (children, mut fields) = (schema.children(of_type), Map::new());
+    let children = schema.children(of_type);
+    let mut fields = Map::new();
     if children.is_empty() {
         fields.insert(ANY.to_owned(), given.markup().map_err(|reason| at(path, reason))?.into());
         return Ok(fields.into());
@@ -94,7 +98,8 @@ fn conform(schema: &Schema, of_type: TypeRef, given: Given<'_>, path: &str) -> R
         let Some(&(id, repeats)) =
             children.iter().find(|&&(id, _)| schema[id].name.local.eq_ignore_ascii_case(name))
         else {
-            let (shown, list) = (clip(name, 100), names().collect::<Vec<_>>().join(", "));
+            let shown = clip(name, 100);
+            let list = names().collect::<Vec<_>>().join(", ");
             let message = text!(
                 "поля {shown} здесь нет; есть: {list}.",
                 "there is no field {shown} here; these exist: {list}."

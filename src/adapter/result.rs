@@ -10,9 +10,11 @@ use crate::store::Role;
 use smev_protocol::{Body, Content, Metadata, Terms};
 
 pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
-    let (details, asked) = (&mail.details, mail.first.1.block.terms());
-    let (hub, own, peer) =
-        (details.metadata.as_ref(), Some(&mail.exchange.system), mail.exchange.peer.as_ref());
+    let details = &mail.details;
+    let asked = mail.first.1.block.terms();
+    let hub = details.metadata.as_ref();
+    let own = Some(&mail.exchange.system);
+    let peer = mail.exchange.peer.as_ref();
     let (sender, recipient) = if mail.letter.is_outgoing { (own, peer) } else { (peer, own) };
     let answered = (mail.first.0.id != mail.letter.id).then_some(&mail.first.0.message_id);
     let metadata = json!({
@@ -85,7 +87,8 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
 }
 
 fn request_metadata(mail: &Mail, terms: &Terms) -> Value {
-    let (id, is_own) = (client_id(&mail.letter), mail.exchange.role == Role::Requester);
+    let id = client_id(&mail.letter);
+    let is_own = mail.exchange.role == Role::Requester;
     let group = uuid(terms.reference_message_id.as_ref()).or(uuid(Some(&mail.letter.message_id)));
     json!({
         "clientId": id,

@@ -51,7 +51,8 @@ impl Adapter {
         request: &Value,
         mut extras: Extras,
     ) -> Result<NewRequest, Refusal> {
-        let (metadata, content) = (&request["RequestMetadata"], &request["RequestContent"]["content"]);
+        let metadata = &request["RequestMetadata"];
+        let content = &request["RequestContent"]["content"];
         let linked =
             metadata["linkedGroupIdentity"]["refClientId"].as_str().filter(|id| metadata["clientId"] != *id);
         let earlier = self.participant.exchange.store.read_now(|db| {
@@ -98,7 +99,8 @@ impl Adapter {
         let id = id.as_str().unwrap_or_default();
         let letter =
             self.participant.exchange.store.read_now(|db| letter_of(db, caller, &system.mnemonic, id))?;
-        let (shown, mnemonic) = (clip(id, 60), &system.mnemonic);
+        let shown = clip(id, 60);
+        let mnemonic = &system.mnemonic;
         Ok(letter.map(|letter| letter.exchange_id).ok_or_else(|| {
             text!(
                 "replyToClientId: система {mnemonic} не получала запроса с clientId «{shown}».",
@@ -114,7 +116,8 @@ impl Adapter {
         response: &Value,
         extras: Extras,
     ) -> Result<NewAnswer, Refusal> {
-        let (body, word) = (&response["ResponseContent"], |value: &Value| string(value).unwrap_or_default());
+        let body = &response["ResponseContent"];
+        let word = |value: &Value| string(value).unwrap_or_default();
         let rejection =
             |each: &Value| Rejection { code: word(&each["code"]), description: word(&each["description"]) };
         let parameter = |each: &Value| Parameter { key: word(&each["key"]), value: word(&each["value"]) };
@@ -146,7 +149,8 @@ impl Adapter {
         system: &System,
         content: &Value,
     ) -> Result<Vec<NewAttachment>, Refusal> {
-        let (store, mut room) = (&self.participant.exchange.store, MAX_ATTACHED_BYTES);
+        let store = &self.participant.exchange.store;
+        let mut room = MAX_ATTACHED_BYTES;
         let archived = |each: &Value| ArchivedFile {
             name: string(&each["name"]).unwrap_or_default(),
             namespace: string(&each["passportId"]).unwrap_or_default(),

@@ -32,7 +32,8 @@ impl Reply {
     /// With no declaration. The types' namespace is the default one, as in captured replies: clients compare
     /// `xsi:type` as text.
     pub fn markup(&self) -> Result<String, Text> {
-        let (schema, mut out) = (schema()?, Writer::default());
+        let schema = schema()?;
+        let mut out = Writer::default();
         out.start(self.name).attribute("xmlns", TYPES);
         schema.root(TYPES, self.name).into_iter().for_each(|root| fill(&mut out, schema, root, &self.fields));
         Ok(out.finish().trim().to_owned())

@@ -82,9 +82,12 @@ pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Resu
         }
         Command::Remove { name } => {
             let key = name.to_lowercase();
-            let remove = move |db: &mut Db| match db.remove_credential(&key)? {
-                true => operator().record(db, "revoke", &key).map(|()| true),
-                false => Ok(false),
+            let remove = move |db: &mut Db| {
+                if db.remove_credential(&key)? {
+                    operator().record(db, "revoke", &key).map(|()| true)
+                } else {
+                    Ok(false)
+                }
             };
             ensure!(
                 Store::open(&config)?.write_now(remove)?,
@@ -97,8 +100,9 @@ pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Resu
 
 fn add(config: &Config, new: &New, secret: impl FnOnce() -> anyhow::Result<Secret>) -> anyhow::Result<()> {
     let terms = new.terms(config)?;
-    let (credential, replace, store) =
-        (secret()?.credential(&new.name, &terms)?, new.replace, Store::open(config)?);
+    let credential = secret()?.credential(&new.name, &terms)?;
+    let replace = new.replace;
+    let store = Store::open(config)?;
     let rival = store.write_now(move |db| {
         let is_rival = |other: &Credential| {
             if other.name == credential.name { !replace } else { other.hash == credential.hash }
@@ -172,10 +176,11 @@ fn read_password() -> anyhow::Result<String> {
 }
 
 fn show(credential: &Credential, as_json: bool) -> anyhow::Result<()> {
-    let (Terms { roles, scope, expires_at }, name, sort) =
-        (Terms::of(credential)?, &credential.name, credential.sort.name());
-    let (roles, expires_at): (Vec<_>, _) =
-        (roles.iter().map(Role::to_string).collect(), expires_at.map(timestamp));
+    let Terms { roles, scope, expires_at } = Terms::of(credential)?;
+    let name = &credential.name;
+    let sort = credential.sort.name();
+    let roles: Vec<_> = roles.iter().map(Role::to_string).collect();
+    let expires_at = expires_at.map(timestamp);
     let line = if as_json {
         serde_json::json!({
             "name": name, "type": sort, "roles": roles, "systems": scope.systems, "kinds": scope.kinds,

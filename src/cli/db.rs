@@ -30,7 +30,8 @@ enum Command {
 }
 
 pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Result<Status> {
-    let (config, mut out) = (data.apply(context.config), std::io::stdout());
+    let config = data.apply(context.config);
+    let mut out = std::io::stdout();
     match command {
         Command::Backup { file } => {
             ensure!(config.database.url.is_empty(), "the store is in PostgreSQL: back it up with pg_dump");

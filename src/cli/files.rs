@@ -57,11 +57,10 @@ pub fn open(path: &Path) -> io::Result<(File, Option<String>)> {
         return spool(&mut io::stdin().lock());
     }
     let mut file = File::open(path)?;
-    match file.metadata()?.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin") {
-        true => {
-            Ok((file, path.file_name().map(|name| smev_formats::xml::decode_plain(name.as_encoded_bytes()))))
-        }
-        false => spool(&mut file),
+    if file.metadata()?.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin") {
+        Ok((file, path.file_name().map(|name| smev_formats::xml::decode_plain(name.as_encoded_bytes()))))
+    } else {
+        spool(&mut file)
     }
 }
 

@@ -22,11 +22,10 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let (label, lang) = (options.file.display().to_string(), context.lang);
-    let (catalogue, format) = (
-        context.config.catalogue()?,
-        options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new),
-    );
+    let label = options.file.display().to_string();
+    let lang = context.lang;
+    let catalogue = context.config.catalogue()?;
+    let format = options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
     let against = format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format);
     let (file, name) = files::open(&options.file).with_context(|| format!("cannot read {label}"))?;
     // The copy is checked before anyone sees it.

@@ -43,11 +43,9 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         ensure!(value.as_ref().is_none_or(fits), "--{flag} must be {wanted} digits");
         Ok(value)
     };
-    let (inn, ogrn, snils) = (
-        digits("inn", &options.inn, &[10, 12])?,
-        digits("ogrn", &options.ogrn, &[13, 15])?,
-        digits("snils", &options.snils, &[11])?,
-    );
+    let inn = digits("inn", &options.inn, &[10, 12])?;
+    let ogrn = digits("ogrn", &options.ogrn, &[13, 15])?;
+    let snils = digits("snils", &options.snils, &[11])?;
     ensure!((1..=64).contains(&options.name.chars().count()), "--name must be 1 to 64 characters");
     let subject =
         Subject { name: &options.name, inn: inn.as_deref(), ogrn: ogrn.as_deref(), snils: snils.as_deref() };

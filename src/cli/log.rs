@@ -24,15 +24,17 @@ struct Queue;
 
 impl Log {
     pub fn start(config: &Config) -> anyhow::Result<Self> {
-        let (level, is_json) = (config.log_level()?, config.log_format == LogFormat::Json);
+        let level = config.log_level()?;
+        let is_json = config.log_format == LogFormat::Json;
         // Other crates' messages may quote what a client sent.
         let ours = Targets::new()
             .with_target("smev", level)
             .with_target("actix_server", level.min(LevelFilter::WARN));
         let lines = tracing_subscriber::fmt::layer().with_target(false).with_writer(|| Queue);
-        let lines = match is_json {
-            true => lines.json().flatten_event(true).with_span_list(false).boxed(),
-            false => lines.with_ansi(io::stderr().is_terminal()).boxed(),
+        let lines = if is_json {
+            lines.json().flatten_event(true).with_span_list(false).boxed()
+        } else {
+            lines.with_ansi(io::stderr().is_terminal()).boxed()
         };
         // Spans carry only correlation ids, which are for machines.
         let spans = filter_fn(move |what| is_json || !what.is_span());

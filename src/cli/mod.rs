@@ -200,9 +200,10 @@ impl Context {
 
     /// Unless the name has a version, in the one that the JSON states.
     fn format_for(&self, name: &str, data: Option<&str>) -> anyhow::Result<Arc<Format>> {
-        match name.to_lowercase().ends_with(".xsd") {
-            true => Ok(Arc::new(Format::from_xsd(name.as_ref())?)),
-            false => Ok(self.config.catalogue()?.find_for(name, data)?),
+        if name.to_lowercase().ends_with(".xsd") {
+            Ok(Arc::new(Format::from_xsd(name.as_ref())?))
+        } else {
+            Ok(self.config.catalogue()?.find_for(name, data)?)
         }
     }
 }

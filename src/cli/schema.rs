@@ -74,8 +74,8 @@ fn write_json(options: &Options, context: &Context) -> anyhow::Result<Status> {
 }
 
 fn soapui_project(Context { config, .. }: &Context) -> anyhow::Result<Named> {
-    let (kinds, origin) =
-        (Exchange::kinds_of(&config.catalogue()?, config)?, format!("http://{}", config.listen));
+    let kinds = Exchange::kinds_of(&config.catalogue()?, config)?;
+    let origin = format!("http://{}", config.listen);
     Ok((soapui::FILE_NAME.to_owned(), soapui::project(config, &kinds, Sandbox::is_wanted(config), &origin)))
 }
 
@@ -86,10 +86,8 @@ fn of_format(options: &Options, context: &Context) -> anyhow::Result<(Vec<Schema
     }
     let id = &format.header.id;
     anyhow::ensure!(format.header.is_kind, "{id} is a file format, and only a kind has a WSDL");
-    let (address, answers) = (
-        format!("http://{}/soap/{id}", context.config.listen),
-        Kind::new(format.clone(), &context.config.codes).answers(),
-    );
+    let address = format!("http://{}/soap/{id}", context.config.listen);
+    let answers = Kind::new(format.clone(), &context.config.codes).answers();
     let description = (format!("{id}.wsdl"), wsdl::write(&format, answers, &address, str::to_owned));
     Ok((wsdl::schema_files(&format), Some(description)))
 }

@@ -26,8 +26,9 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let (label, lang, limit) =
-        (options.file.display().to_string(), context.lang, context.config.limits.body_bytes);
+    let label = options.file.display().to_string();
+    let lang = context.lang;
+    let limit = context.config.limits.body_bytes;
     let mut bytes = Vec::new();
     files::open(&options.file)
         .and_then(|(file, _)| file.take(limit + 1).read_to_end(&mut bytes))

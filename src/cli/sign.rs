@@ -124,18 +124,17 @@ impl Options {
                 .with_context(|| named(path))?;
             return context.explain(Signer::with_key(certificate, key));
         }
-        let (line, timeout) = (
-            self.signer_command.as_deref().unwrap_or_default(),
-            Duration::from_secs(self.signer_timeout.into()),
-        );
+        let line = self.signer_command.as_deref().unwrap_or_default();
+        let timeout = Duration::from_secs(self.signer_timeout.into());
         let command = External::parse(line, self.signer_input, timeout);
         context.explain(command.and_then(|command| Signer::with_command(certificate, command)))
     }
 
     fn sign_file(&self, path: &Path, signer: &Signer) -> anyhow::Result<Result<Vec<u8>, Refusal>> {
-        let der = match self.attached {
-            true => cms::attached(signer, &files::read(path)?),
-            false => cms::detached(signer, &mut files::stream(path)?),
+        let der = if self.attached {
+            cms::attached(signer, &files::read(path)?)
+        } else {
+            cms::detached(signer, &mut files::stream(path)?)
         };
         let encode = |der: Vec<u8>| {
             if self.base64 { (base64::prelude::BASE64_STANDARD.encode(der) + "\n").into_bytes() } else { der }

@@ -24,7 +24,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         root.walk(&mut |element| {
             found.extend(Some(element).filter(|element| element.attribute("Id") == Some(id)))
         });
-        let (id, count) = (clip(id, 100), found.len());
+        let id = clip(id, 100);
+        let count = found.len();
         match found[..] {
             [element] => transform(element),
             _ => Err(text!(

@@ -38,7 +38,8 @@ pub struct Options {
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     ensure!(options.rows.as_ref() != Some(&options.data), "DATA and --rows must be different inputs");
-    let (sheet, (file, _)) = (options.sheet.as_deref(), open(&options.data)?);
+    let sheet = options.sheet.as_deref();
+    let (file, _) = open(&options.data)?;
     let label = |origin: Origin| -> &Path {
         options.rows.as_ref().filter(|_| origin == Origin::Rows).unwrap_or(&options.data)
     };

@@ -75,7 +75,8 @@ impl Default for Roaming {
 
 impl Roaming {
     pub(super) fn validate(&self) -> anyhow::Result<()> {
-        let (operator, paths) = (&self.operator, [&self.certificate, &self.key, &self.network]);
+        let operator = &self.operator;
+        let paths = [&self.certificate, &self.key, &self.network];
         if operator.is_empty() {
             ensure!(
                 self.participants.is_empty() && !paths.iter().any(|path| is_set(path)),

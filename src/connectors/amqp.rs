@@ -140,10 +140,8 @@ impl Broker {
 
 impl Line {
     fn publish(&self, queue: &str, body: &[u8], properties: BasicProperties) -> anyhow::Result<()> {
-        let (options, properties) = (
-            BasicPublishOptions { mandatory: true, immediate: false },
-            properties.with_delivery_mode(PERSISTENT),
-        );
+        let options = BasicPublishOptions { mandatory: true, immediate: false };
+        let properties = properties.with_delivery_mode(PERSISTENT);
         match self.broker.wait(async {
             self.channel.basic_publish("".into(), queue.into(), options, body, properties).await?.await
         })? {
@@ -187,7 +185,8 @@ impl Taker {
     }
 
     fn subscribe(&self) -> anyhow::Result<(Line, Consumer)> {
-        let (line, queue) = (self.broker.connect(&self.connector.queues())?, self.connector.queue("out"));
+        let line = self.broker.connect(&self.connector.queues())?;
+        let queue = self.connector.queue("out");
         let consumer = self.broker.wait(async {
             line.channel.basic_qos(PREFETCH, Default::default()).await?;
             line.channel
@@ -200,7 +199,8 @@ impl Taker {
     /// A refused message is first copied to `rejected`, with its reason in two headers.
     fn settle(&self, delivery: &Delivery, refusal: Option<Refusal>) -> anyhow::Result<()> {
         if let Some(reason) = refusal.map(|refusal| refusal.text()) {
-            let (given, mut headers) = (&delivery.properties, FieldTable::default());
+            let given = &delivery.properties;
+            let mut headers = FieldTable::default();
             for (name, reason) in [("smev-reason", &reason.ru), ("smev-reason-en", &reason.en)] {
                 headers.insert(name.into(), AMQPValue::LongString(clip(reason, 2000).into()));
             }

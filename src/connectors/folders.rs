@@ -85,7 +85,8 @@ fn root(connector: &Connector) -> anyhow::Result<Dir> {
 impl Watcher {
     /// Takes the files that have settled, oldest first, and says how many. A file's name is never logged.
     fn look(&mut self) -> anyhow::Result<usize> {
-        let (root, before) = (root(&self.connector)?, std::mem::take(&mut self.seen));
+        let root = root(&self.connector)?;
+        let before = std::mem::take(&mut self.seen);
         for entry in root
             .read_dir(OUT)
             .context("cannot read OUT")?
@@ -102,9 +103,12 @@ impl Watcher {
             );
         }
         let Folders { settle_ms, abandon_seconds, .. } = self.connector.config().folders;
-        let is_due = |sight: &Sight| match sight.is_unfinished {
-            true => sight.since.elapsed().as_secs() >= abandon_seconds.into(),
-            false => sight.since.elapsed().as_millis() >= settle_ms.into(),
+        let is_due = |sight: &Sight| {
+            if sight.is_unfinished {
+                sight.since.elapsed().as_secs() >= abandon_seconds.into()
+            } else {
+                sight.since.elapsed().as_millis() >= settle_ms.into()
+            }
         };
         let mut due: Vec<_> = self.seen.iter_mut().filter(|(_, sight)| is_due(sight)).collect();
         due.sort_by_key(|(name, sight)| (sight.mark.1, *name));
@@ -127,8 +131,9 @@ fn take(
     name: &Path,
     sight: &mut Sight,
 ) -> Result<io::Result<()>, StoreError> {
-    let (path, limit, mut bytes) =
-        (Path::new(OUT).join(name), connector.config().limits.body_bytes, Vec::new());
+    let path = Path::new(OUT).join(name);
+    let limit = connector.config().limits.body_bytes;
+    let mut bytes = Vec::new();
     let read = root.open(&path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
     let is_cut = bytes.len() as u64 <= limit && is_cut_short(&bytes);
     if is_cut && !std::mem::replace(&mut sight.is_unfinished, true) {

@@ -82,7 +82,8 @@ pub fn start(
     runtime: &tokio::runtime::Handle,
     workers: &mut Workers,
 ) -> anyhow::Result<Vec<Arc<Connector>>> {
-    let (participant, mut connectors) = (&adapter.participant, Vec::new());
+    let participant = &adapter.participant;
+    let mut connectors = Vec::new();
     let mnemonics = &participant.mnemonics;
     for (sort, system) in plan(&participant.exchange.config, mnemonics)?.into_iter().zip(mnemonics) {
         let Some(sort) = sort else { continue };
@@ -141,7 +142,8 @@ impl Connector {
 
     /// Sends a ClientMessage. Unless the error is the store's, the message is to be set aside.
     fn submit(&self, bytes: Vec<u8>) -> Result<(), Refusal> {
-        let (caller, limit) = (self.caller(), self.config().limits.body_bytes);
+        let caller = self.caller();
+        let limit = self.config().limits.body_bytes;
         let _span = caller.span().entered();
         if bytes.len() as u64 > limit {
             return Err(text!(

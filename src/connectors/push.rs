@@ -19,16 +19,19 @@ impl Connector {
         patience: Duration,
         mut deliver: impl FnMut(&Self, &InboxItem) -> anyhow::Result<()> + Send + 'static,
     ) -> anyhow::Result<()> {
-        let (this, config) = (self.clone(), self.config());
+        let this = self.clone();
+        let config = self.config();
         let query = InboxQuery { systems: vec![self.system.clone()], ..InboxQuery::default() };
         let term = patience + Duration::from_secs(config.database.lease_seconds.into());
-        let (pause, mut failures, mut failed_at) =
-            (Duration::from_millis(config.hub.retry_min_ms.into()), 0, Instant::now());
+        let pause = Duration::from_millis(config.hub.retry_min_ms.into());
+        let mut failures = 0;
+        let mut failed_at = Instant::now();
         let step = move || {
             if let Some(rest) = pause.checked_sub(failed_at.elapsed()).filter(|_| failures >= FAILURES) {
                 return Ok(rest);
             }
-            let (participant, caller) = (&this.adapter.participant, this.caller());
+            let participant = &this.adapter.participant;
+            let caller = this.caller();
             let items = match participant.lease(&caller, &query, 1, term)? {
                 Taken::Items(items) => items,
                 Taken::Nothing(rest) => return Ok(rest),

@@ -60,8 +60,8 @@ impl Endpoint {
     }
 
     fn post(&self, id: &str, body: Vec<u8>) -> anyhow::Result<()> {
-        let (at, mut signer) =
-            (chrono::Utc::now().timestamp(), Signer::new(MessageDigest::sha256(), &self.key)?);
+        let at = chrono::Utc::now().timestamp();
+        let mut signer = Signer::new(MessageDigest::sha256(), &self.key)?;
         signer.update(format!("{id}.{at}.").as_bytes()).and_then(|()| signer.update(&body))?;
         let signature = format!("v1,{}", BASE64_STANDARD.encode(signer.sign_to_vec()?));
         let request = self.http.post(self.url.clone()).header("Content-Type", "application/json").body(body);

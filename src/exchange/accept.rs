@@ -122,7 +122,8 @@ fn repeat(
 
 fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
     let (at, path) = request.id_place.clone();
-    let (shown, number) = (clip(request_id, 300), first.id);
+    let shown = clip(request_id, 300);
+    let number = first.id;
     let when = DateTime::from_timestamp_millis(first.received_at)
         .unwrap_or_default()
         .format("%Y-%m-%d %H:%M:%S UTC");

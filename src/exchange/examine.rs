@@ -36,7 +36,8 @@ impl Examined {
 
 /// The result is boxed, since it is large and changes hands many times.
 pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
-    let (mut request_id, mut replies) = (None, Replies::default());
+    let mut request_id = None;
+    let mut replies = Replies::default();
     let context =
         Context { config: &exchange.config, received_at: arrival.received_at, channel: arrival.channel };
     let mut xml = String::new();
@@ -160,7 +161,8 @@ fn misdirected(exchange: &Exchange, format: &Format, payload: &Element) -> Optio
     if is_request(format) {
         return None;
     }
-    let (found, wanted) = (clip(&payload.local, 100), &format.header.root);
+    let found = clip(&payload.local, 100);
+    let wanted = &format.header.root;
     let advice = exchange
         .kinds
         .iter()

@@ -45,11 +45,13 @@ pub fn examine(
     replies: &mut Replies,
     context: &Context<'_>,
 ) -> Result<Request, Fault> {
-    let (body, name) = (arrival.body.clone(), arrival.file_name.clone());
+    let body = arrival.body.clone();
+    let name = arrival.file_name.clone();
     let broken = |error: &dyn ToString| Fault::saying(Code::Receiver, Text::verbatim(error.to_string()));
     let recognised = Recognised::new(Against::Catalogue(&exchange.catalogue), &body[..], name.as_deref())
         .map_err(|error| broken(&error))?;
-    let (format, is_wrapped) = (recognised.format.clone(), recognised.is_wrapped());
+    let format = recognised.format.clone();
+    let is_wrapped = recognised.is_wrapped();
     *request_id = recognised.root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
     let mut received = Received::read(recognised, name.as_deref(), true).map_err(|error| broken(&error))?;
     let replier = exchange.config.replier(&exchange.catalogue);
@@ -124,15 +126,16 @@ fn whole(kind: Arc<Kind>, body: &[u8], request_id: &mut Option<String>, findings
 
 fn misplaced(format: &Format) -> Fault {
     let id = &format.header.id;
-    let message = match format.header.is_kind {
-        true => text!(
+    let message = if format.header.is_kind {
+        text!(
             "Это не файл, а вид сведений: отправьте его на /soap/{id}.",
             "This is a kind, not a file: send it to /soap/{id}."
-        ),
-        false => text!(
+        )
+    } else {
+        text!(
             "Файл отправляют сам по себе, без конверта.",
             "A file is posted by itself, without an envelope."
-        ),
+        )
     };
     Fault::of(Code::Sender, Finding::new(Layer::Schema, codes::UNKNOWN_FORMAT, Position::START, message))
 }

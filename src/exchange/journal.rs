@@ -194,8 +194,8 @@ impl From<Message> for Line {
 
 /// Whatever the text may name, of every system, and whether some matches were left out.
 fn search(db: &mut Db, text: &str, lang: Lang) -> Result<(Vec<Line>, bool), StoreError> {
-    let (lower, number) =
-        (text.to_lowercase(), Vec::from_iter(text.trim_start_matches(['№', '#', ' ']).parse::<i64>()));
+    let lower = text.to_lowercase();
+    let number = Vec::from_iter(text.trim_start_matches(['№', '#', ' ']).parse::<i64>());
     let mut hits = vec![number.clone(), db.messages_of_document(&lower)?];
     hits.push(db.mentioning(&Matching::Code.normalise(text).unwrap_or_default(), MAX_HITS)?);
     for behaviour in kinds::ALL {
@@ -212,7 +212,8 @@ fn search(db: &mut Db, text: &str, lang: Lang) -> Result<(Vec<Line>, bool), Stor
     for spelling in BTreeSet::from([text.to_uppercase(), lower.clone(), stem.unwrap_or(text).to_owned()]) {
         hits.push(db.bearers(&spelling)?.into_iter().take(MAX_HITS).collect());
     }
-    let (is_cut, ids) = (hits.iter().any(|ids| ids.len() >= MAX_HITS), hits.concat());
+    let is_cut = hits.iter().any(|ids| ids.len() >= MAX_HITS);
+    let ids = hits.concat();
     let by_name = db.exchanges_named(text)?;
     let named = [by_name.clone(), number.clone()].concat();
     let carried: Vec<i64> = ids[number.len()..].to_vec();

@@ -114,7 +114,8 @@ impl Exchange {
 
     pub fn no_kind(&self, id: &str) -> Text {
         let ids: Vec<&str> = self.kinds.iter().map(|kind| kind.id()).collect();
-        let (shown, list) = (clip(id, 60), ids.join(", "));
+        let shown = clip(id, 60);
+        let list = ids.join(", ");
         text!("Вида сведений {shown} нет; есть: {list}.", "There is no kind {shown}; these exist: {list}.")
             .then(suggest::advise(id, ids))
     }
@@ -122,7 +123,8 @@ impl Exchange {
     /// The kind that a business document is of, in whichever of its versions.
     pub fn kind_of(&self, root: &Verbatim) -> Result<Arc<Kind>, Text> {
         let format = self.catalogue.kind_with(&root.name.namespace, &root.name.local).ok_or_else(|| {
-            let (name, namespace) = (clip(&root.name.local, 100), clip(&root.name.namespace, 200));
+let name = clip(&root.name.local, 100);
+let namespace = clip(&root.name.namespace, 200);
             text!(
                 "Нет вида сведений с элементом {name} в пространстве имён «{namespace}». Положите его XSD в папку схем.",
                 "No kind has the element {name} in the namespace \"{namespace}\". Put its XSD in the schemas folder."
@@ -137,7 +139,8 @@ impl Exchange {
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> T + Send + 'static,
     ) -> Result<T, StoreError> {
-        let (_turn, exchange) = (self.heavy.acquire().await.ok(), self.clone());
+        let _turn = self.heavy.acquire().await.ok();
+        let exchange = self.clone();
         tokio::task::spawn_blocking(move || work(&exchange)).await.map_err(|_| StoreError::Stopped)
     }
 }

@@ -70,8 +70,8 @@ impl Exchange {
         // What is stored can still be shown when nothing more can be.
         let _ = self.survey();
         self.store.read_now(|db| {
-            let (mut traffic, mut kinds) =
-                (vec![Counts::default(); period.steps], BTreeMap::<_, Counts>::new());
+            let mut traffic = vec![Counts::default(); period.steps];
+            let mut kinds = BTreeMap::<_, Counts>::new();
             for tally in db.tallies(scope, period.start)? {
                 let series = SERIES.iter().position(|name| *name == tally.series);
                 if let Some((step, series)) =

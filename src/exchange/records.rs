@@ -51,8 +51,8 @@ impl Exchange {
         query: RecordQuery,
         window: Window,
     ) -> Result<Page<RecordView>, StoreError> {
-        let (by_keys, format) =
-            (!query.keys.is_empty(), self.kind(&query.kind).map(|kind| kind.format.clone()));
+        let by_keys = !query.keys.is_empty();
+        let format = self.kind(&query.kind).map(|kind| kind.format.clone());
         let work = move |db: &mut Db| {
             let query = person::widen(db, query)?;
             let Page { items, total, next } = db.records(&query, window)?;

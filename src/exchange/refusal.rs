@@ -53,13 +53,15 @@ impl From<StoreError> for Refusal {
 /// The caller's own spelling of a system that it names, if it is confined.
 pub fn allow_system<'c>(caller: &'c Caller, mnemonic: Option<&str>) -> Result<Option<&'c String>, Refusal> {
     let (own, Some(named)) = (&caller.scope().systems, mnemonic) else { return Ok(None) };
-    let (found, shown) = (own.iter().find(|each| each.eq_ignore_ascii_case(named)), clip(named, 60));
-    match found.is_some() || own.is_empty() {
-        true => Ok(found),
-        false => Err(Refusal::Forbidden(text!(
+    let found = own.iter().find(|each| each.eq_ignore_ascii_case(named));
+    let shown = clip(named, 60);
+    if found.is_some() || own.is_empty() {
+        Ok(found)
+    } else {
+        Err(Refusal::Forbidden(text!(
             "Система {shown} не разрешена этой учётной записи.",
             "This credential is not granted the system {shown}."
-        ))),
+        )))
     }
 }
 

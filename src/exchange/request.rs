@@ -123,7 +123,8 @@ fn split(
     context: &Context<'_>,
 ) -> Result<Request, Fault> {
     let Content { format, json, findings, places } = content;
-    let (root, batch) = (&format.header.root, batch_element(&format));
+    let root = &format.header.root;
+    let batch = batch_element(&format);
     let items = batch.map_or_else(|| vec![json.root()], |name| json.root().all(name).collect());
     let prefix = batch.map(|name| format!("/{root}/{name}["));
     let mut is_broken = vec![false; items.len()];

@@ -88,8 +88,8 @@ impl Responder<'_> {
             "У вида сведений {id} отвечают только на запрос, и только его ответом, если такой есть в схеме.",
             "Only a request of the kind {id} is answered, and only with its response, if its schema has one."
         ))?;
-        let (response, kind) =
-            (&format.schema[response], Arc::new(Kind::new(format.clone(), &self.config.codes)));
+        let response = &format.schema[response];
+        let kind = Arc::new(Kind::new(format.clone(), &self.config.codes));
         let version = recognised.envelope.as_deref().and_then(Version::of_namespace);
         let mut request_id =
             recognised.root.as_ref().and_then(|root| root.attribute(REQUEST_ID)).map(str::to_owned);

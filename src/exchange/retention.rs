@@ -18,7 +18,8 @@ const AT_REST: [ExchangeState; 8] = {
 impl Exchange {
     /// One step of its worker. Nodes may do this side by side.
     pub fn sweep(&self) -> Result<Duration, StoreError> {
-        let (retention, store) = (&self.config.retention, &self.store);
+        let retention = &self.config.retention;
+        let store = &self.store;
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
         if let Some(before) = limit(retention.days) {
             let at_rest =
@@ -53,7 +54,8 @@ impl Exchange {
         find: impl Fn(&mut Db, i64) -> Result<Vec<i64>, StoreError>,
         erase: impl Fn(&mut Db, &[i64]) -> Result<(), StoreError> + Copy + Send + 'static,
     ) -> Result<(), StoreError> {
-        let (mut after, mut count) = (0, 0);
+        let mut after = 0;
+        let mut count = 0;
         loop {
             let ids = self.store.read_now(|db| find(db, after))?;
             let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { break };

@@ -58,11 +58,12 @@ impl Outgoing {
         else {
             return Ok((None, report));
         };
-        let envelope = match report.is_wrapped {
-            true => text,
-            false => soap::envelope(version, &[], Lang::default(), |out| {
+        let envelope = if report.is_wrapped {
+            text
+        } else {
+            soap::envelope(version, &[], Lang::default(), |out| {
                 out.markup(text.split_once("?>").map_or("", |(_, root)| root.trim()))
-            }),
+            })
         };
         let mut places = Places::default();
         let opened = soap::open(envelope.as_bytes(), None, &mut places);
@@ -97,8 +98,8 @@ impl Outgoing {
             .timeout(timeout)
             .redirect(reqwest::redirect::Policy::none())
             .user_agent(concat!("smev/", env!("CARGO_PKG_VERSION")));
-        let (action, content_type) =
-            (format!("\"{}\"", soap::wsdl::action(&self.format)), self.version.content_type());
+        let action = format!("\"{}\"", soap::wsdl::action(&self.format));
+        let content_type = self.version.content_type();
         let request = client
             .build()?
             .post(url)
@@ -110,7 +111,8 @@ impl Outgoing {
             Version::V12 => request.header(CONTENT_TYPE, format!("{content_type}; action={action}")),
         };
         let response = response.send()?;
-        let (status, mut body) = (response.status().as_u16(), Vec::new());
+        let status = response.status().as_u16();
+        let mut body = Vec::new();
         let content_type = response
             .headers()
             .get(CONTENT_TYPE)
@@ -135,8 +137,8 @@ impl Outgoing {
         let mut visitor = (Validator::new(&self.format.schema, None), TreeBuilder::default());
         let opened = soap::open(body, soap::charset(content_type), &mut visitor);
         let Some(version) = opened.version else {
-            let (media, start) =
-                (clip(content_type, 60), clip(xml::decode_plain(&body[..body.len().min(2000)]).trim(), 200));
+            let media = clip(content_type, 60);
+            let start = clip(xml::decode_plain(&body[..body.len().min(2000)]).trim(), 200);
             return Err(SendError::NotSoap(text!(
                 "Ответ не является конвертом SOAP: HTTP {status}, {media}: {start}",
                 "The answer is not a SOAP envelope: HTTP {status}, {media}: {start}"
@@ -168,7 +170,8 @@ impl Outgoing {
 
     /// An answer that may be valid, but is not the answer to this request.
     fn mismatch(&self, status: u16, response: &Element) -> Option<Finding> {
-        let (name, answered) = (clip(&response.local, 100), response.attribute(super::kind::REQUEST_ID));
+        let name = clip(&response.local, 100);
+        let answered = response.attribute(super::kind::REQUEST_ID);
         let message = match self.request_id.as_deref().zip(answered) {
             _ if self.format.header.response.as_ref() != Some(&response.local) => {
                 text!("{name} — не ответ этого вида сведений.", "{name} is not this kind's response.")

@@ -59,7 +59,10 @@ impl Exchange {
 
     fn next_survey(&self, db: &mut Db) -> Result<(Survey, bool), StoreError> {
         let (after, messages) = db.unsurveyed(BATCH)?;
-        let (mut through, mut counts, mut mentions, mut bytes) = (after, BTreeMap::new(), Vec::new(), 0);
+        let mut through = after;
+        let mut counts = BTreeMap::new();
+        let mut mentions = Vec::new();
+        let mut bytes = 0;
         for message in &messages {
             if bytes > BATCH_BYTES
                 || message.id != through + 1 && (now() - message.received_at).abs() < GAP_MILLIS
@@ -133,7 +136,8 @@ fn series(direction: &str, state: &str) -> Option<&'static str> {
 
 /// It reads text and not XML, since a message that was refused may be neither.
 fn inns(request: &[u8]) -> Vec<String> {
-    let (text, mut found) = (smev_formats::xml::decode_plain(request), BTreeSet::new());
+    let text = smev_formats::xml::decode_plain(request);
+    let mut found = BTreeSet::new();
     for digits in INN.iter().flat_map(|pattern| pattern.captures_iter(&text)).filter_map(|each| each.get(1)) {
         if found.insert(digits.as_str()) && found.len() == MAX_MENTIONS {
             break;

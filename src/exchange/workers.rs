@@ -59,7 +59,8 @@ impl Workers {
         bell: &Arc<Bell>,
         mut step: impl FnMut() -> Result<Duration, StoreError> + Send + 'static,
     ) -> std::io::Result<()> {
-        let (is_stopping, own) = (self.is_stopping.clone(), bell.clone());
+        let is_stopping = self.is_stopping.clone();
+        let own = bell.clone();
         let work = move || {
             loop {
                 let heard = lock(&own.rings).for_all;
@@ -97,8 +98,11 @@ mod tests {
 
     #[test]
     fn a_call_that_comes_while_every_worker_is_busy_is_not_lost() {
-        let (bell, mut workers) = (Arc::new(Bell::default()), Workers::default());
-        let ((step_began, steps), own, mut count) = (std::sync::mpsc::channel(), bell.clone(), 0);
+        let bell = Arc::new(Bell::default());
+        let mut workers = Workers::default();
+        let (step_began, steps) = std::sync::mpsc::channel();
+        let own = bell.clone();
+        let mut count = 0;
         let step = move || {
             count += 1;
             if count == 1 {

@@ -95,7 +95,8 @@ impl Action {
 impl Intake {
     pub fn act(&self, caller: &Caller, id: i64, action: Action) -> Result<Header, Refusal> {
         allow(caller, action.right())?;
-        let (name, acting) = (action.name(), caller.clone());
+        let name = action.name();
+        let acting = caller.clone();
         let work = move |db: &mut Db, structure: &Structure, dossier: &mut Dossier| {
             if action.right() != Right::Administer {
                 dossier.must_be_accepted()?;
@@ -238,8 +239,8 @@ impl Step<'_> {
         goods: Option<&str>,
         pack_size: Option<Decimal>,
     ) -> Result<(), Refusal> {
-        let (gtin, shown) =
-            (mangling::read(given).0.gtin.unwrap_or_else(|| as_gtin(given.trim())), clip(given, 60));
+        let gtin = mangling::read(given).0.gtin.unwrap_or_else(|| as_gtin(given.trim()));
+        let shown = clip(given, 60);
         let code = self
             .dossier
             .codes
@@ -322,7 +323,8 @@ impl Step<'_> {
     }
 
     fn row(&mut self, number: usize) -> Result<&mut Row, Text> {
-        let (count, rows) = (self.dossier.rows.len(), &mut self.dossier.rows);
+        let count = self.dossier.rows.len();
+        let rows = &mut self.dossier.rows;
         let row = number.checked_sub(1).and_then(|index| rows.get_mut(index));
         row.ok_or_else(|| {
             text!(

@@ -120,7 +120,8 @@ impl Dossier {
         save_lines(db, (stored.id, true), &lines[1], &codes, |code| {
             (code.row.unwrap_or(0), code.state.name())
         })?;
-        let (parties, papers) = ([&header.seller, &header.buyer], [&header.invoice, &header.waybill]);
+        let parties = [&header.seller, &header.buyer];
+        let papers = [&header.invoice, &header.waybill];
         let words = parties.into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
         let words = words.chain(papers.into_iter().flat_map(|paper| &paper.number)).chain([&header.file_id]);
         db.put_upd(&DocumentRow {
@@ -136,7 +137,8 @@ impl Dossier {
     }
 
     fn count(&mut self) {
-        let (header, zero) = (&mut self.header, Some(Decimal::ZERO));
+        let header = &mut self.header;
+        let zero = Some(Decimal::ZERO);
         for row in &mut self.rows {
             (row.codes, row.listed_quantity, row.confirmed_quantity) = (Tally::default(), zero, zero);
         }
@@ -179,7 +181,9 @@ fn save_lines<T: Serialize>(
 ) -> Result<(), StoreError> {
     let mut changed = Vec::new();
     for (index, line) in new.iter().enumerate() {
-        let (data, (in_row, state), number) = (serde_json::to_string(line)?, keys(line), index as i64 + 1);
+        let data = serde_json::to_string(line)?;
+        let (in_row, state) = keys(line);
+        let number = index as i64 + 1;
         if old.get(index) != Some(&data) {
             changed.push(LineRow {
                 document_id,

@@ -119,10 +119,8 @@ impl Intake {
         kind: TableKind,
         lang: Lang,
     ) -> Result<Body, MakeError> {
-        let (format, mut records) = (
-            self.exchange.catalogue.find(&directory.format())?,
-            entries.into_iter().map(|entry| (entry, Vec::new())),
-        );
+        let format = self.exchange.catalogue.find(&directory.format())?;
+        let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
         Records::new(&format, Some(RECORD)).table((kind, lang), &[], || Ok(records.by_ref().collect()))
     }
 }

@@ -33,8 +33,8 @@ impl Intake {
         let all = self.exchange.config.intake.participants.iter().filter(|each| is_granted(caller, each));
         let chosen: Vec<_> =
             all.clone().filter(|each| id.is_none_or(|id| each.id.eq_ignore_ascii_case(id))).collect();
-        let (shown, list) =
-            (clip(id.unwrap_or_default(), 60), Vec::from_iter(all.map(|each| each.id.as_str())).join(", "));
+        let shown = clip(id.unwrap_or_default(), 60);
+        let list = Vec::from_iter(all.map(|each| each.id.as_str())).join(", ");
         match (&chosen[..], list.as_str()) {
             ([], "") => Err(text!(
                 "Не настроен ни один доступный вам участник ЭДО: см. intake.participants.",
@@ -63,7 +63,9 @@ impl Intake {
         lang: Lang,
         routine: Option<Routine<'_>>,
     ) -> Result<Run, Refusal> {
-        let (folder, root, now) = (&recipient.folder, recipient.archive(), chrono::Utc::now() + MOSCOW);
+        let folder = &recipient.folder;
+        let root = recipient.archive();
+        let now = chrono::Utc::now() + MOSCOW;
         let shown = folder.display();
         if !folder.is_dir() {
             return Err(text!("Каталога {shown} нет.", "There is no folder {shown}.").into());
@@ -219,10 +221,12 @@ fn unpack(zip: &File, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize),
         Ok(zip) => zip,
         Err(damage) => return Ok(Err(damage)),
     };
-    let (entries, mut wanted) = (zip.entries.clone(), Vec::new());
+    let entries = zip.entries.clone();
+    let mut wanted = Vec::new();
     // Every entry is read first, so that nothing comes of a damaged zip.
     for (name, index) in entries.iter() {
-        let (mut digest, shown) = (blake3::Hasher::new(), clip(name, 200));
+        let mut digest = blake3::Hasher::new();
+        let shown = clip(name, 200);
         if let Err(error) = zip.read(*index).and_then(|mut entry| io::copy(&mut entry, &mut digest)) {
             return Ok(Err(text!(
                 "Файл {shown} в архиве не читается: {error}.",
@@ -261,7 +265,8 @@ fn listing(folder: &Path) -> Result<Vec<(String, PathBuf)>, Text> {
 
 /// `ON_NSCHFDOPPR[PROS|MARK]_<recipient>_*.xml`, in any letter case. An empty recipient is anyone.
 fn is_upd(name: &str, recipient: &str) -> bool {
-    let (upper, recipient) = (name.to_uppercase(), recipient.to_uppercase());
+    let upper = name.to_uppercase();
+    let recipient = recipient.to_uppercase();
     let rest = upper.strip_prefix(FORMAT).and_then(|rest| rest.split_once('_'));
     let rest = rest.filter(|(suffix, _)| ["", "PROS", "MARK"].contains(suffix)).map(|(_, rest)| rest);
     has_extension(name, "xml")

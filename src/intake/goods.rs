@@ -118,7 +118,8 @@ impl Shelf {
     fn match_row(&self, row: &mut Row, mut marked: Marked<'_>) {
         let mut seen = HashSet::default();
         marked.goods.retain(|&goods| seen.insert(goods));
-        let (barcode, name) = (row.barcode.as_deref().map(as_gtin), Goods::name_key(&row.name));
+        let barcode = row.barcode.as_deref().map(as_gtin);
+        let name = Goods::name_key(&row.name);
         let manual = row.goods.as_ref().filter(|_| row.matched_by == Some(Way::Manual));
         let ways = [
             (Way::Manual, manual.and_then(|goods| self.by_code.get(&goods.code).copied())),

@@ -92,7 +92,8 @@ impl Intake {
     ) -> Result<Entry, Refusal> {
         match self.read(name, bytes, source)? {
             Ok(arrived) => {
-                let (arrived, caller) = (Arc::new(arrived), caller.clone());
+                let arrived = Arc::new(arrived);
+                let caller = caller.clone();
                 self.change(move |db| Ok(arrived.admit(db, &caller)?))
             }
             Err(Unread::Foreign(reason) | Unread::Faulty(reason)) => {
@@ -115,10 +116,8 @@ impl Intake {
             .store
             .read_now(|db| directories::with_keys::<Classifier>(db, &["region".to_owned()]))?;
         let regions = regions.into_iter().map(|each| (classifier_key(&each.code), each.name)).collect();
-        let (upd, auto_link) = (
-            upd::read(&self.exchange.catalogue, &bytes, Some(name), &regions),
-            self.exchange.config.intake.auto_link,
-        );
+        let upd = upd::read(&self.exchange.catalogue, &bytes, Some(name), &regions);
+        let auto_link = self.exchange.config.intake.auto_link;
         Ok(upd.map(|upd| Arrived { name: name.to_owned(), bytes, upd, source, auto_link }))
     }
 }
@@ -143,7 +142,8 @@ impl Arrived {
         if let Some(old) = old.as_ref().filter(|_| self.source != Source::File { overwrite: true }) {
             return Ok(self.repeat(old, old.digest == digest));
         }
-        let (structure, mut header) = (Structure::load(db)?, self.upd.header.clone());
+        let structure = Structure::load(db)?;
+        let mut header = self.upd.header.clone();
         if let Err(reason) = parties::match_all(db, &structure, &mut header)? {
             return Ok(Entry::new(&self.name, Verdict::Waiting, reason));
         }
@@ -227,7 +227,8 @@ pub(super) fn too_large() -> Text {
 }
 
 fn summary(header: &Header) -> Text {
-    let (Header { id, rows, unmatched_rows, .. }, codes) = (header, header.codes.listed);
+    let Header { id, rows, unmatched_rows, .. } = header;
+    let codes = header.codes.listed;
     let linked = header.receipt.as_ref().map(|link| {
         let code = smev_formats::text::clip(&link.code, 100);
         text!("Связан с приходом {code}.", "Linked to the receipt {code}.")

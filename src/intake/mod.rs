@@ -111,24 +111,26 @@ fn allow(caller: &Caller, right: Right) -> Result<(), Refusal> {
     if !caller.grant.has(right) {
         return Err(Refusal::Forbidden(right.lacking()));
     }
-    match caller.scope().has_kind(KIND) {
-        true => Ok(()),
-        false => Err(Refusal::Forbidden(text!(
+    if caller.scope().has_kind(KIND) {
+        Ok(())
+    } else {
+        Err(Refusal::Forbidden(text!(
             "Среди видов сведений учётной записи нет {KIND}.",
             "The credential's kinds do not include {KIND}."
-        ))),
+        )))
     }
 }
 
 /// For what touches every organisation.
 fn allow_everywhere(caller: &Caller, right: Right) -> Result<(), Refusal> {
     allow(caller, right)?;
-    match caller.scope().systems.is_empty() {
-        true => Ok(()),
-        false => Err(Refusal::Forbidden(text!(
+    if caller.scope().systems.is_empty() {
+        Ok(())
+    } else {
+        Err(Refusal::Forbidden(text!(
             "Это касается всех организаций, а учётная запись ограничена системами.",
             "This concerns every organisation, and the credential is confined to systems."
-        ))),
+        )))
     }
 }
 

@@ -47,7 +47,8 @@ impl Run {
     }
 
     pub fn log(&self, lang: Lang) -> String {
-        let (started, [accepted, rejected, waiting]) = (&self.started, self.counts());
+        let started = &self.started;
+        let [accepted, rejected, waiting] = self.counts();
         let whose = if self.participant.is_empty() {
             String::new()
         } else {

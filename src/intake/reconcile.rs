@@ -122,7 +122,8 @@ fn reconcile(
     scans: &Scans,
     lang: Lang,
 ) -> Result<Reconciled, StoreError> {
-    let (known, mut places) = (dossier.codes.len(), HashMap::<String, Vec<usize>>::default());
+    let known = dossier.codes.len();
+    let mut places = HashMap::<String, Vec<usize>>::default();
     for (index, code) in dossier.codes.iter().enumerate() {
         places.entry(code.marking.code.clone()).or_default().push(index);
     }
@@ -135,11 +136,14 @@ fn reconcile(
     for scan in &scans.0 {
         if let Some(message) = reconciler.take(scan).filter(|_| reconciler.result.remarks.len() < MAX_REMARKS)
         {
-            let (line, scan, message) = (scan.line, clip(&scan.text, 160), message.get(lang).to_owned());
+            let line = scan.line;
+            let scan = clip(&scan.text, 160);
+            let message = message.get(lang).to_owned();
             reconciler.result.remarks.push(Remark { line, scan, message });
         }
     }
-    let (result, extras) = (reconciler.result, &mut dossier.codes[known..]);
+    let result = reconciler.result;
+    let extras = &mut dossier.codes[known..];
     let shelf = Shelf::load(db, &[], extras)?;
     extras.iter_mut().for_each(|code| shelf.identify(code));
     place_extras(dossier);
@@ -221,12 +225,15 @@ impl Reconciler<'_> {
                 "The document has this code with its letters in the opposite case. Turn Caps Lock off and scan it again. If it is off, the code is mangled in the document."
             ));
         }
-        scan.readings.first().cloned().ok_or_else(|| match is_ean(scan.text.trim()) {
-            true => text!(
-                "Это штрихкод товара, а не код маркировки.",
-                "This is the goods' barcode, and not a marking code."
-            ),
-            false => text!("Это не похоже на код маркировки.", "This does not look like a marking code."),
+        scan.readings.first().cloned().ok_or_else(|| {
+            if is_ean(scan.text.trim()) {
+                text!(
+                    "Это штрихкод товара, а не код маркировки.",
+                    "This is the goods' barcode, and not a marking code."
+                )
+            } else {
+                text!("Это не похоже на код маркировки.", "This does not look like a marking code.")
+            }
         })
     }
 }

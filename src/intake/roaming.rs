@@ -56,7 +56,8 @@ impl Intake {
             Ok((crate::roaming::view::entry(&row)?.file_name, db.content(row.content_id)?))
         };
         let (name, bytes) = self.exchange.store.read_now(file)?;
-        let (read, caller) = (Arc::new(self.read(&name, bytes, Source::Roaming)?), caller.clone());
+        let read = Arc::new(self.read(&name, bytes, Source::Roaming)?);
+        let caller = caller.clone();
         let taken = self.change(move |db| {
             // Another node may have been quicker.
             if db.arrival_state(roaming_id)?.is_some_and(|state| state != ArrivalState::Due) {

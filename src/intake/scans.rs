@@ -128,8 +128,10 @@ fn cells(line: &str) -> Vec<String> {
 
 /// As CSV is read: a quote counts only in a cell that starts with one.
 fn split(line: &str, separator: char) -> Vec<String> {
-    let (mut cells, mut cell, mut is_quoted, mut chars) =
-        (Vec::new(), String::new(), false, line.chars().peekable());
+    let mut cells = Vec::new();
+    let mut cell = String::new();
+    let mut is_quoted = false;
+    let mut chars = line.chars().peekable();
     while let Some(c) = chars.next() {
         match c {
             '"' if is_quoted && chars.next_if_eq(&'"').is_some() => cell.push(c),

@@ -14,10 +14,12 @@ use smev_formats::text::Lang;
 
 impl Intake {
     pub fn start(&self, workers: &mut Workers) -> std::io::Result<()> {
-        let (config, settings) = (&self.exchange.config, &self.exchange.config.intake);
+        let config = &self.exchange.config;
+        let settings = &self.exchange.config.intake;
         let caller = Caller::internal("intake", config.access.enabled);
         if !config.roaming.operator.is_empty() {
-            let (intake, caller) = (self.clone(), caller.clone());
+            let intake = self.clone();
+            let caller = caller.clone();
             workers.spawn("intake", &Arc::default(), move || intake.take_arrivals(&caller))?;
         }
         for recipient in settings.participants.iter().filter(|each| each.scheduled).cloned() {
@@ -28,7 +30,9 @@ impl Intake {
                 );
                 continue;
             }
-            let (intake, caller, mut waiting) = (self.clone(), caller.clone(), Vec::new());
+            let intake = self.clone();
+            let caller = caller.clone();
+            let mut waiting = Vec::new();
             workers.spawn("intake", &Arc::default(), move || {
                 intake.run_on_schedule(&caller, &recipient, &mut waiting)
             })?;
@@ -43,7 +47,8 @@ impl Intake {
         recipient: &Recipient,
         waiting: &mut Vec<String>,
     ) -> Result<Duration, StoreError> {
-        let (settings, participant) = (&self.exchange.config.intake, &recipient.id);
+        let settings = &self.exchange.config.intake;
+        let participant = &recipient.id;
         let routine = Routine { settle: Duration::from_secs(settings.settle_seconds.into()), waiting };
         match apart(self.run_as(caller, recipient, Lang::Ru, Some(routine)))? {
             Ok(run) => {

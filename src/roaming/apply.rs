@@ -172,7 +172,8 @@ impl<'a> Applying<'a> {
         is_signed: bool,
         answered: Option<&str>,
     ) -> Result<(), Failure> {
-        let (sort, name) = (&own.sort, &own.name);
+        let sort = &own.sort;
+        let name = &own.name;
         let parent =
             own.refers_to.iter().find(|other| *other != name).map(|name| self.named(name)).transpose()?;
         let about = parent.as_ref().map(entry).transpose()?;
@@ -211,7 +212,8 @@ impl<'a> Applying<'a> {
                     .all(|known| !known.eq_ignore_ascii_case(answered))
             };
             if let Some(id) = particulars.file_id().filter(is_other) {
-                let (answered, id) = (clip(answered, 255), clip(id, 255));
+                let answered = clip(answered, 255);
+                let id = clip(id, 255);
                 return Err(text!(
                     "{sort} составлен на файл {answered}, а КДокументу указывает на {id}.",
                     "{sort} is about the file {answered}, and КДокументу points at {id}."
@@ -291,7 +293,8 @@ impl<'a> Applying<'a> {
         if let Some(parent_id) = proposal_id.and(target.parent_id) {
             target = self.db.roaming_document(parent_id)?.ok_or(StoreError::Missing)?;
         }
-        let (name, word) = (&target.name, act.name());
+        let name = &target.name;
+        let word = act.name();
         Progress::of(self.db, &target)?.allow(act, self.message.is_outgoing, proposal_id).map_err(
             |reason| {
                 text!(

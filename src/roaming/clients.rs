@@ -24,14 +24,14 @@ struct Kept {
 impl Roaming {
     /// A gateway shows either its operator's own certificate, under any host name, or one that an authority has issued.
     pub(super) fn client(&self, neighbour: &Operator, is_pinned: bool) -> anyhow::Result<Client> {
-        let authorities = match is_pinned {
-            true => {
-                let own = neighbour.certificates.iter().map(|each| each.to_pem());
-                Some(own.collect::<Result<Vec<_>, _>>()?.concat())
-            }
-            false => crate::config::read_if_set(&self.settings().tls_authorities)?,
+        let authorities = if is_pinned {
+            let own = neighbour.certificates.iter().map(|each| each.to_pem());
+            Some(own.collect::<Result<Vec<_>, _>>()?.concat())
+        } else {
+            crate::config::read_if_set(&self.settings().tls_authorities)?
         };
-        let (mut clients, key) = (lock(&self.clients.0), is_pinned.then(|| neighbour.id.clone()));
+        let mut clients = lock(&self.clients.0);
+        let key = is_pinned.then(|| neighbour.id.clone());
         if let Some(kept) = clients.get(&key).filter(|kept| kept.authorities == authorities) {
             return Ok(kept.client.clone());
         }

@@ -47,7 +47,8 @@ impl Roaming {
                 .filter(|text| !text.trim().is_empty())
                 .ok_or_else(|| text!("Нужен text: причина.", "text is needed: the reason."))
         };
-        let (own, other) = (side(&member.party), side(&original.other));
+        let own = side(&member.party);
+        let other = side(&original.other);
         let (format, mut data) = match step.action {
             Act::Title => (None, json!({})),
             Act::Notice => (Some("DP_IZVPOL"), json!({"Документ": {"УчастЭДО": own, "ОтпрДок": other}})),
@@ -63,7 +64,9 @@ impl Roaming {
         step.data.iter().for_each(|given| {
             smev_formats::documents::merge_json(&mut data, given.get("Файл").unwrap_or(given).clone())
         });
-        let (exchange, name, data) = (&self.exchange, Some(&*original.entry.file_name), data.to_string());
+        let exchange = &self.exchange;
+        let name = Some(&*original.entry.file_name);
+        let data = data.to_string();
         let made = (|| {
             let recognised =
                 Recognised::new(Against::Catalogue(&exchange.catalogue), &original.content[..], name)?;
@@ -92,7 +95,8 @@ impl Roaming {
                 .reply(&Received::read(recognised, name, false)?, wishes)
         })();
         let mut made = made.map_err(|error: MakeError| error.text())?;
-        let (document, findings) = (made.document.take(), made.into_findings());
+        let document = made.document.take();
+        let findings = made.into_findings();
         let stand_ins: Vec<Finding> = findings
             .iter()
             .filter(|finding| finding.layer == Layer::Input && !step.allow_stand_ins)
@@ -122,7 +126,9 @@ fn side(Party { id, inn, kpp, name }: &Party) -> Value {
             .iter()
             .flat_map(|name| name.split_whitespace())
             .skip_while(|word| ["ип", "индивидуальный", "предприниматель"].contains(&&*word.to_lowercase()));
-        let (surname, given, rest) = (words.next(), words.next(), words.collect::<Vec<_>>().join(" "));
+        let surname = words.next();
+        let given = words.next();
+        let rest = words.collect::<Vec<_>>().join(" ");
         side["ИП"] = json!({"ИННФЛ": inn, "ФИО": {"Фамилия": surname, "Имя": given, "Отчество": Some(rest).filter(|rest| !rest.is_empty())}});
     } else {
         side["ЮЛ"] = json!({"НаимОрг": name, "ИННЮЛ": inn, "КПП": kpp});

@@ -19,10 +19,8 @@ impl Roaming {
     /// One step of a worker.
     pub(super) fn deliver_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
         self.work(true, |package| {
-            let (zip, network) = (
-                self.exchange.store.read_now(|db| db.content(package.content_id.unwrap_or(0)))?,
-                self.network(),
-            );
+            let zip = self.exchange.store.read_now(|db| db.content(package.content_id.unwrap_or(0)))?;
+            let network = self.network();
             let (status, answer) =
                 match self.post(&network, package, &serde_json::from_str(&package.heading)?, &zip) {
                     Ok(answered) => answered,
@@ -95,7 +93,8 @@ impl Roaming {
                 text!("Оператора {id} нет в описании сети.", "The network description has no operator {id}.")
             })
         };
-        let (neighbour, own) = (find(&package.neighbour)?, find(self.operator())?);
+        let neighbour = find(&package.neighbour)?;
+        let own = find(self.operator())?;
         let address = heading
             .address
             .as_ref()
@@ -125,11 +124,13 @@ impl Roaming {
         let answered = send(true)
             .or_else(|error| if is_handshake(&error) { send(false) } else { Err(error) })
             .and_then(|response| {
-                let (status, mut answer) = (response.status().as_u16(), Vec::new());
+                let status = response.status().as_u16();
+                let mut answer = Vec::new();
                 Ok(response.take(MAX_ANSWER_BYTES).read_to_end(&mut answer).map(|_| (status, answer))?)
             });
         answered.map_err(|error| {
-            let (id, cause) = (&neighbour.id, error.root_cause());
+            let id = &neighbour.id;
+            let cause = error.root_cause();
             text!("Шлюз оператора {id} не ответил: {cause}", "The gateway of {id} gave no answer: {cause}")
         })
     }
@@ -140,12 +141,13 @@ impl Roaming {
         let receipt = keys::open(answer, Some(signers))
             .and_then(|opened| Transport::read(&opened.content, &self.formats));
         let own = receipt.and_then(|receipt| {
-            match receipt.package == package.name && receipt.operator == package.neighbour {
-                true => Ok(()),
-                false => Err(text!(
+            if receipt.package == package.name && receipt.operator == package.neighbour {
+                Ok(())
+            } else {
+                Err(text!(
                     "Она выдана на другой пакет или другим оператором.",
                     "It is for another package, or from another operator."
-                )),
+                ))
             }
         });
         own.map_err(|reason| {

@@ -131,8 +131,9 @@ fn check_sides(description: &Description, entry: &Entry, particulars: &Particula
     ];
     for ((side, described), named) in sides.into_iter().zip(particulars.sides()) {
         if let Some(named) = named.filter(|named| named.to_uppercase() != described.to_uppercase()) {
-            let (file, named, described) =
-                (clip(&entry.file_name, 250), clip(named, 100), clip(described, 100));
+            let file = clip(&entry.file_name, 250);
+            let named = clip(named, 100);
+            let described = clip(described, 100);
             return Err(text!(
                 "В документе {file} {} — {named}, а в описании сообщения — {described}.",
                 "In the document {file} the {} is {named}, and in the message's description it is {described}.",

@@ -78,8 +78,8 @@ impl Flow {
 
     pub fn allow(&self, act: Act, is_ours: bool, proposal: Option<i64>) -> Result<(), Text> {
         use Act::*;
-        let (sort, is_decision) =
-            (&self.sort, matches!(act, Sign | Title | Refuse) || act == Clarify && !is_invoice(&self.sort));
+        let sort = &self.sort;
+        let is_decision = matches!(act, Sign | Title | Refuse) || act == Clarify && !is_invoice(&self.sort);
         Err(match act {
             Notice | Sign | Title | Refuse | Clarify if is_ours == self.is_ours => {
                 text!(

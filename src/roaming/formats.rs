@@ -41,7 +41,8 @@ pub fn read(name: &str, bytes: &[u8], formats: &[&Arc<Format>]) -> Result<Elemen
         return Ok(root);
     };
     if *root.namespace != *format.header.namespace {
-        let (found, known) = (clip(&root.namespace, 200), &format.header.namespace);
+        let found = clip(&root.namespace, 200);
+        let known = &format.header.namespace;
         return Err(text!(
             "{name}: версия формата «{found}» неизвестна; поддерживается «{known}».",
             "{name}: the format version \"{found}\" is not known; \"{known}\" is supported."

@@ -74,10 +74,8 @@ impl Heading {
         let time = chrono::DateTime::from_timestamp_millis(received_at)
             .unwrap_or_default()
             .format("%Y-%m-%d %H:%M:%S");
-        let (route, stamps) = (
-            [&self.route[..], &[own.to_owned()]].concat(),
-            [&self.stamps[..], &[format!("{own} {time}")]].concat(),
-        );
+        let route = [&self.route[..], &[own.to_owned()]].concat();
+        let stamps = [&self.stamps[..], &[format!("{own} {time}")]].concat();
         Self { route, stamps, address: None, ..self.clone() }
     }
 
@@ -87,7 +85,8 @@ impl Heading {
     }
 
     fn check(&self, neighbour: &str, network: &Network) -> Result<(), Text> {
-        let (behind, route) = (self.behind(), self.route.join(", "));
+        let behind = self.behind();
+        let route = self.route.join(", ");
         if let Some(id) = behind.iter().chain([&&*self.recipient]).find(|id| network.operator(id).is_none()) {
             return Err(text!(
                 "Оператора «{id}» нет в описании сети.",
@@ -122,12 +121,13 @@ impl Heading {
                 self.stamps.iter().filter_map(|stamp| stamp.strip_prefix(id.as_str())?.strip_prefix(' '));
             times.any(|time| chrono::NaiveDateTime::parse_from_str(time, "%Y-%m-%d %H:%M:%S").is_ok())
         };
-        match self.stamps.len() == self.route.len() && self.route.iter().all(is_stamped) {
-            true => Ok(()),
-            false => Err(text!(
+        if self.stamps.len() == self.route.len() && self.route.iter().all(is_stamped) {
+            Ok(())
+        } else {
+            Err(text!(
                 "Для каждого оператора из X-Route нужен один X-Received вида «2XX 2016-10-01 10:00:00».",
                 "Each operator of X-Route needs one X-Received, such as \"2XX 2016-10-01 10:00:00\"."
-            )),
+            ))
         }
     }
 }
@@ -144,14 +144,15 @@ pub fn name(headers: &Headers) -> Result<String, Text> {
         .rsplit_once('.')
         .filter(|(_, ending)| ending.eq_ignore_ascii_case("cms"))
         .map_or(file, |(stem, _)| stem);
-    match (1..=100).contains(&stem.len())
+    if (1..=100).contains(&stem.len())
         && stem.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
     {
-        true => Ok(stem.to_owned()),
-        false => Err(text!(
+        Ok(stem.to_owned())
+    } else {
+        Err(text!(
             "Нужен заголовок Content-Disposition: attachment; filename=\"ИМЯ.cms\", где ИМЯ — до 100 латинских букв, цифр, дефисов и знаков _.",
             "The header Content-Disposition: attachment; filename=\"NAME.cms\" is needed, NAME being up to 100 Latin letters, digits, hyphens or _."
-        )),
+        ))
     }
 }
 

@@ -26,7 +26,8 @@ pub fn of_message(sender: &str, name: &str) -> String {
 
 /// What a message may be an answer to, the likeliest first.
 pub fn answered_by(description: &Description) -> Vec<String> {
-    let (from, to) = (&description.from.id, &description.to.id);
+    let from = &description.from.id;
+    let to = &description.to.id;
     description.references().take(3).map(|name| of_document(to, name)).chain([of_pair(to, from)]).collect()
 }
 

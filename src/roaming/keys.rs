@@ -55,10 +55,10 @@ impl Keys {
 
     pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>, Text> {
         let flags = CMSOptions::BINARY | CMSOptions::NOSMIMECAP;
-        Ok(CmsContentInfo::sign(Some(&self.certificate), Some(&self.key), None, Some(content), flags)
+        CmsContentInfo::sign(Some(&self.certificate), Some(&self.key), None, Some(content), flags)
             .map_err(smev_protocol::crypto::openssl_failed)?
             .to_der()
-            .map_err(smev_protocol::crypto::openssl_failed)?)
+            .map_err(smev_protocol::crypto::openssl_failed)
     }
 
     /// Every failure is told alike, lest the answer help to break the encryption.
@@ -69,10 +69,10 @@ impl Keys {
 
 /// The specification names no cipher.
 pub fn encrypt(content: &[u8], recipients: &[X509]) -> Result<Vec<u8>, Text> {
-    Ok(CmsContentInfo::encrypt(&*stack(recipients)?, content, Cipher::aes_256_cbc(), CMSOptions::BINARY)
+    CmsContentInfo::encrypt(&*stack(recipients)?, content, Cipher::aes_256_cbc(), CMSOptions::BINARY)
         .map_err(smev_protocol::crypto::openssl_failed)?
         .to_der()
-        .map_err(smev_protocol::crypto::openssl_failed)?)
+        .map_err(smev_protocol::crypto::openssl_failed)
 }
 
 /// With `signers`, only a signature by one of them will do. Without, any by the certificate that it carries.
@@ -83,9 +83,10 @@ pub fn open(der: &[u8], signers: Option<&[X509]>) -> Result<Opened, Text> {
             "This is not CMS in DER, or it is damaged. openssl cms needs -nodetach -binary -outform DER."
         )
     })?;
-    let (mut content, flags) = (Vec::new(), CMSOptions::BINARY | CMSOptions::NO_SIGNER_CERT_VERIFY);
-    let (pinned, only) =
-        (signers.map(stack).transpose()?, signers.map_or(CMSOptions::empty(), |_| CMSOptions::NOINTERN));
+    let mut content = Vec::new();
+    let flags = CMSOptions::BINARY | CMSOptions::NO_SIGNER_CERT_VERIFY;
+    let pinned = signers.map(stack).transpose()?;
+    let only = signers.map_or(CMSOptions::empty(), |_| CMSOptions::NOINTERN);
     if cms.verify(pinned.as_deref(), None, None, Some(&mut content), flags | only).is_ok() {
         return Ok(Opened { content, signer: signer(der) });
     }

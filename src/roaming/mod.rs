@@ -99,13 +99,12 @@ impl Setup {
         if settings.operator.is_empty() {
             return Ok(None);
         }
-        let (formats, keys) = (
-            Formats::new(catalogue)?,
-            Keys::load(&settings.certificate, &settings.key)
-                .context("roaming.certificate and roaming.key")?,
-        );
+        let formats = Formats::new(catalogue)?;
+        let keys = Keys::load(&settings.certificate, &settings.key)
+            .context("roaming.certificate and roaming.key")?;
         let network = Source::open(&settings.network, &formats).context("roaming.network")?;
-        let (described, operator) = (network.current(&formats), &settings.operator);
+        let described = network.current(&formats);
+        let operator = &settings.operator;
         let own = described
             .operator(operator)
             .with_context(|| format!("roaming.network has no operator {operator}"))?;

@@ -50,7 +50,8 @@ impl Source {
 
     /// A file that has become unreadable leaves the last good one in force.
     pub fn current(&self, formats: &Formats) -> Arc<Network> {
-        let (mut last, stamp) = (lock(&self.last), stamp(&self.path));
+        let mut last = lock(&self.last);
+        let stamp = stamp(&self.path);
         if std::mem::replace(&mut last.0, stamp) != stamp {
             match Network::load(&self.path, formats) {
                 Ok(network) => last.1 = network.into(),

@@ -29,7 +29,9 @@ impl Roaming {
         if due.is_empty() {
             return Ok(self.rest_until(soonest));
         }
-        let (network, mut groups, mut failed) = (self.network(), Groups::new(), Vec::new());
+        let network = self.network();
+        let mut groups = Groups::new();
+        let mut failed = Vec::new();
         // Half of what we would take ourselves, since the other side's limit is not known.
         let mut room = self.settings().package_bytes as i64 / 2;
         for message in due {
@@ -46,10 +48,10 @@ impl Roaming {
         }
         for ((neighbour, recipient), group) in groups {
             let (messages, folders): (Vec<_>, Vec<_>) = group.into_iter().unzip();
-            let (content, heading) =
-                (Content::Messages(folders), Heading::between(self.operator(), &recipient));
-            let (zip, names) =
-                (content.zip()?, messages.iter().map(|message| message.name.clone()).collect::<Vec<_>>());
+            let content = Content::Messages(folders);
+            let heading = Heading::between(self.operator(), &recipient);
+            let zip = content.zip()?;
+            let names = messages.iter().map(|message| message.name.clone()).collect::<Vec<_>>();
             self.change(move |_, db| {
                 // If another node or a receipt has been here meanwhile, the next step looks again.
                 if messages
@@ -90,7 +92,8 @@ impl Roaming {
         network: &Network,
         message: &MessageRow,
     ) -> Result<Result<(String, Folder), Text>, StoreError> {
-        let (description, operator) = (description(message)?, &message.operator);
+        let description = description(message)?;
+        let operator = &message.operator;
         let mut files = BTreeMap::from([(DESCRIPTION.to_owned(), description.write(&self.formats))]);
         for document in db.roaming_documents_in(message.id)? {
             files.insert(format!("{}.bin", document.name), db.content(document.content_id)?);

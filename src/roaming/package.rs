@@ -31,7 +31,8 @@ impl Content {
         let broken = |error: &dyn std::fmt::Display| {
             text!("Архив zip в пакете повреждён: {error}.", "The package's zip is damaged: {error}.")
         };
-        let (stated, most) = (stated_entries(zip), package_bytes * MAX_GROWTH);
+        let stated = stated_entries(zip);
+        let most = package_bytes * MAX_GROWTH;
         let mut archive = zip::ZipArchive::new(Cursor::new(zip)).map_err(|error| broken(&error))?;
         if archive.len() > MAX_ENTRIES {
             return Err(text!(
@@ -45,7 +46,8 @@ impl Content {
                 "The zip has two files of one name."
             ));
         }
-        let (mut paths, mut size) = (Vec::new(), 0_u64);
+        let mut paths = Vec::new();
+        let mut size = 0_u64;
         for index in 0..archive.len() {
             let entry = archive.by_index_raw(index).map_err(|error| broken(&error))?;
             let path = String::from_utf8_lossy(entry.name_raw()).into_owned();
@@ -65,12 +67,13 @@ impl Content {
                 .by_index(index)
                 .map_err(io::Error::from)
                 .and_then(|entry| entry.take(size + 1).read_to_end(&mut bytes));
-            match length.map_err(|error| broken(&error))? as u64 == size {
-                true => Ok((path, bytes)),
-                false => Err(text!(
+            if length.map_err(|error| broken(&error))? as u64 == size {
+                Ok((path, bytes))
+            } else {
+                Err(text!(
                     "Размер {path} не тот, что указан в архиве.",
                     "The size of {path} is not the one that the zip states."
-                )),
+                ))
             }
         });
         Self::of_files(files.collect::<Result<Vec<_>, _>>()?)
@@ -78,7 +81,8 @@ impl Content {
 
     /// A folder's own path ends with `/`.
     pub fn of_files(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Result<Self, Text> {
-        let (mut folders, mut receipts) = (BTreeMap::<String, BTreeMap<_, _>>::new(), None);
+        let mut folders = BTreeMap::<String, BTreeMap<_, _>>::new();
+        let mut receipts = None;
         for (path, bytes) in files {
             check_path(&path, false)?;
             match path.split_once('/') {

@@ -116,7 +116,8 @@ impl Particulars {
 
     /// For a new document that is sent under this name.
     pub fn entry(&self, file_name: &str) -> Entry {
-        let (id, function) = (self.file_id().unwrap_or_default(), self.get("function").unwrap_or_default());
+        let id = self.file_id().unwrap_or_default();
+        let function = self.get("function").unwrap_or_default();
         let known = TYPES
             .iter()
             .find(|(prefix, only, _)| id.starts_with(prefix) && (only.is_empty() || *only == function));

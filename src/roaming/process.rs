@@ -250,7 +250,8 @@ impl Roaming {
 
     fn take_receipts(self: &Arc<Self>, arrived: &Arc<Arrived>, bytes: &[u8]) -> Result<(), StoreError> {
         for batch in Receipt::read_all(bytes, &self.formats).unwrap_or_default().chunks(BATCH) {
-            let (batch, arrived) = (batch.to_vec(), arrived.clone());
+            let batch = batch.to_vec();
+            let arrived = arrived.clone();
             self.change(move |roaming, db| {
                 batch.iter().try_for_each(|receipt| roaming.take_receipt(db, &arrived, receipt))
             })?;
@@ -269,7 +270,8 @@ impl Roaming {
         let Some(mut message) = found.filter(|message| message.state != MessageState::Accepted) else {
             return Ok(());
         };
-        let (sender, is_last) = (&heading.sender, heading.sender == message.operator);
+        let sender = &heading.sender;
+        let is_last = heading.sender == message.operator;
         let is_transit = self.network().operator(sender).is_some_and(|operator| operator.is_transit);
         let carrier = db.package(message.package_id.unwrap_or(0))?;
         let is_on_the_way = is_transit && carrier.is_some_and(|sent| sent.neighbour == package.neighbour);

@@ -31,10 +31,8 @@ impl Roaming {
         if !lock(&self.busy).insert((is_outgoing, neighbour.clone())) {
             return Ok(Duration::ZERO);
         }
-        let (_lane, term) = (
-            InLane(self, (is_outgoing, neighbour)),
-            i64::from(self.exchange.config.database.lease_seconds) * 1000,
-        );
+        let _lane = InLane(self, (is_outgoing, neighbour));
+        let term = i64::from(self.exchange.config.database.lease_seconds) * 1000;
         let claimed = self.exchange.store.write_now(move |db| {
             let held = db.hold_package(id)?.filter(|package| package.due_at == Some(due_at));
             let held = held.map(|package| PackageRow {

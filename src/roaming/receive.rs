@@ -28,7 +28,8 @@ pub struct Admitted {
 impl Roaming {
     /// All that can be settled before the body is read. `shown` is the connection's certificate, in DER.
     pub fn admit(&self, shown: Option<&[u8]>, headers: &Headers) -> Result<Admitted, Rejection> {
-        let (network, own) = (self.network(), self.operator());
+        let network = self.network();
+        let own = self.operator();
         let certificate = shown.and_then(|der| X509::from_der(der).ok()).ok_or_else(|| {
             Rejection(
                 403,
@@ -59,10 +60,8 @@ impl Roaming {
             ));
         }
         let bad = |reason: Text| Rejection(400, reason);
-        let (name, heading) = (
-            heading::name(headers).map_err(bad)?,
-            Heading::read(headers, &neighbour, own, &network).map_err(bad)?,
-        );
+        let name = heading::name(headers).map_err(bad)?;
+        let heading = Heading::read(headers, &neighbour, own, &network).map_err(bad)?;
         self.check_address(&network, &neighbour, &heading).map_err(|reason| Rejection(403, reason))?;
         self.check_way(&network, &heading).map_err(|reason| Rejection(422, reason))?;
         Ok(Admitted { neighbour, name, certificate, heading })
@@ -146,7 +145,8 @@ impl Roaming {
     }
 
     fn check_way(&self, network: &Network, heading: &Heading) -> Result<(), Text> {
-        let (own, recipient) = (self.operator(), &heading.recipient);
+        let own = self.operator();
+        let recipient = &heading.recipient;
         if heading.behind().contains(&own) {
             Err(text!("Пакет уже проходил через {own}.", "The package has been through {own} before."))
         } else if recipient == own {

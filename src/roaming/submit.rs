@@ -128,10 +128,8 @@ impl Roaming {
         let store = &self.exchange.store;
         let document =
             store.read_now(|db| super::view::document_within(db, caller, id))?.ok_or(Refusal::NotFound)?;
-        let (member, link) = (
-            self.member_for(caller, Some(&document.own))?,
-            store.read_now(|db| db.link(&document.own, &document.other))?,
-        );
+        let member = self.member_for(caller, Some(&document.own))?;
+        let link = store.read_now(|db| db.link(&document.own, &document.other))?;
         let other: Party =
             serde_json::from_str(&link.ok_or(StoreError::Missing)?.party).map_err(StoreError::from)?;
         let mut draft = Draft::new(
@@ -204,20 +202,19 @@ impl Roaming {
             .iter()
             .find(|member| id.map_or(own.len() == 1, |id| member.party.id.eq_ignore_ascii_case(id.trim())));
         found.copied().ok_or_else(|| {
-            let (list, named) = (
-                own.iter().map(|member| &*member.party.id).collect::<Vec<_>>().join(", "),
-                clip(id.unwrap_or("?"), 60),
-            );
-            match own.is_empty() {
-                true => Refusal::Forbidden(text!(
+            let list = own.iter().map(|member| &*member.party.id).collect::<Vec<_>>().join(", ");
+            let named = clip(id.unwrap_or("?"), 60);
+            if own.is_empty() {
+                Refusal::Forbidden(text!(
                     "У этой учётной записи нет участников роуминга.",
                     "This credential has no roaming participants."
-                )),
-                false => text!(
+                ))
+            } else {
+                text!(
                     "Отправитель ({named}) должен быть одним из: {list}.",
                     "The sender ({named}) must be one of: {list}."
                 )
-                .into(),
+                .into()
             }
         })
     }
@@ -249,7 +246,8 @@ impl Roaming {
     /// It passes the same checks as at the other end.
     fn queue(self: &Arc<Self>, caller: &Caller, draft: Draft<'_>) -> Result<Submitted, Refusal> {
         let Draft { member, client_id, digest, description, mut files } = draft;
-        let (operator, own) = (operator_of(&description.to.id), self.operator());
+        let operator = operator_of(&description.to.id);
+        let own = self.operator();
         if operator == own || operator.len() < 3 {
             let to = clip(&description.to.id, 60);
             return Err(text!(

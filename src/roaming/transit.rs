@@ -68,9 +68,11 @@ impl Roaming {
                 .iter()
                 .map(|folder| (folder.name.clone(), self.describe(&arrived.heading, folder)))
                 .collect();
-            let (arrived, network) = (arrived.clone(), self.network());
+            let arrived = arrived.clone();
+            let network = self.network();
             hops.extend(self.change(move |roaming, db| {
-                let (Arrived { package, heading }, mut hops) = (&*arrived, Vec::new());
+                let Arrived { package, heading } = &*arrived;
+                let mut hops = Vec::new();
                 let onward = heading.through(roaming.operator(), 0);
                 for (name, description) in &batch {
                     hops::note(db, &heading.sender, (name, description.as_ref().ok()), &package.neighbour)?;
@@ -84,7 +86,8 @@ impl Roaming {
                 Ok(hops)
             })?);
         }
-        let (mut groups, mut receipts) = (BTreeMap::<String, Vec<Folder>>::new(), Vec::new());
+        let mut groups = BTreeMap::<String, Vec<Folder>>::new();
+        let mut receipts = Vec::new();
         for (folder, hop) in folders.into_iter().zip(hops) {
             let message = folder.name.clone();
             receipts.push(Receipt {
@@ -93,8 +96,8 @@ impl Roaming {
             });
         }
         let pack = |(neighbour, folders): (String, Vec<Folder>)| {
-            let (names, content) =
-                (folders.iter().map(|folder| folder.name.clone()).collect(), Content::Messages(folders));
+            let names = folders.iter().map(|folder| folder.name.clone()).collect();
+            let content = Content::Messages(folders);
             content.zip().map(|zip| (neighbour, content, names, zip))
         };
         Ok((groups.into_iter().map(pack).collect::<Result<_, _>>()?, receipts))
@@ -106,7 +109,8 @@ impl Roaming {
         Arrived { package, heading }: &Arrived,
         bytes: Vec<u8>,
     ) -> Result<Result<Onward, Text>, StoreError> {
-        let (network, onward) = (self.network(), heading.through(self.operator(), package.created_at));
+        let network = self.network();
+        let onward = heading.through(self.operator(), package.created_at);
         let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
         let sorted = self.exchange.store.read_now(|db| {
             for receipt in Receipt::read_all(&bytes, &self.formats).unwrap_or_default() {

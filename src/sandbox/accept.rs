@@ -64,9 +64,10 @@ impl Sandbox {
                 self.address_response(&mut message, to, &block.body, Block::document(element))?
             }
         }
-        let next = match message.uploads.is_empty() {
-            true => self.dispatch(&message, call.package)?,
-            false => Posting { entries: vec![message.entry(HUB, Queue::Requests)], ..Posting::default() },
+        let next = if message.uploads.is_empty() {
+            self.dispatch(&message, call.package)?
+        } else {
+            Posting { entries: vec![message.entry(HUB, Queue::Requests)], ..Posting::default() }
         };
         let own = Posting { messages: vec![(message.clone(), call.wire.clone())], ..Posting::default() };
         Ok((message, own.join(next)))
@@ -99,15 +100,16 @@ impl Sandbox {
             )
         })?;
 
-        match (Utc::now() - made_at).abs() > ID_LIFE {
-            true => Err(Objection::new(
+        if (Utc::now() - made_at).abs() > ID_LIFE {
+            Err(Objection::new(
                 "StaleMessageId",
                 text!(
                     "Время в MessageID {message_id} — {made_at}, а оно должно быть в пределах суток от текущего.",
                     "The time in the MessageID {message_id} is {made_at}, and it must be within a day of the present."
                 ),
-            )),
-            false => Ok(()),
+            ))
+        } else {
+            Ok(())
         }
     }
 
@@ -136,12 +138,13 @@ impl Sandbox {
         if let Some(information) =
             child(call.operation, "Routing").and_then(|routing| child(routing, "RoutingInformation"))
         {
-            return match field(information, "MessageID").as_ref() == Some(&message.id) {
-                true => Ok(()),
-                false => Err(Objection::invalid(text!(
+            return if field(information, "MessageID").as_ref() == Some(&message.id) {
+                Ok(())
+            } else {
+                Err(Objection::invalid(text!(
                     "MessageID в RoutingInformation не тот, что в запросе.",
                     "The MessageID in RoutingInformation is not the request's."
-                ))),
+                )))
             };
         }
         let named = call
@@ -155,12 +158,10 @@ impl Sandbox {
             || self.roster.route(kind.id(), is_broadcast),
             |member| vec![member.mnemonic.clone()],
         );
-        match message.recipients.is_empty() {
-            true => Err(no_recipient(text!(
-                "У этого вида сведений нет получателей.",
-                "This kind has no recipients."
-            ))),
-            false => Ok(()),
+        if message.recipients.is_empty() {
+            Err(no_recipient(text!("У этого вида сведений нет получателей.", "This kind has no recipients.")))
+        } else {
+            Ok(())
         }
     }
 
@@ -199,7 +200,8 @@ impl Sandbox {
         if let Some(document) = document {
             let kind = self.exchange.kind_of(document).map_err(|reason| unsupported(document, reason))?;
             if kind.id() != request.kind || kind.format.header.root == document.name.local {
-                let (name, wanted) = (&document.name.local, &request.kind);
+                let name = &document.name.local;
+                let wanted = &request.kind;
                 return Err(Objection::new(
                     "IncorrectResponseContentType",
                     text!(

@@ -157,7 +157,8 @@ fn operation(version: Version, package: &Package) -> Result<(&Verbatim, Method),
             "A SOAP 1.1 envelope with a call in its Body is needed."
         ))
     })?;
-    let (name, found) = (clip(&operation.name.local, 100), Version::of_namespace(&operation.name.namespace));
+    let name = clip(&operation.name.local, 100);
+    let found = Version::of_namespace(&operation.name.namespace);
     let method = version
         .methods()
         .iter()

@@ -19,7 +19,8 @@ use smev_protocol::{
 
 impl Sandbox {
     pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, Objection> {
-        let (selector, store) = (self.selector(call, method)?, &self.exchange.store);
+        let selector = self.selector(call, method)?;
+        let store = &self.exchange.store;
         let mut reply = Envelope::new(call.address.version, &format!("t:{method}Response"));
         let patience = i64::from(self.exchange.config.sandbox.ack_seconds) * 1000;
         let (entry, message, package) = loop {
@@ -49,8 +50,8 @@ impl Sandbox {
 
     /// A message is dropped whether or not the Ack accepts it. What the live hub does on `false` is unverified.
     pub(super) fn acknowledge(&self, call: &Call<'_>) -> Result<Wire, Objection> {
-        let (message_id, caller) =
-            (field(call.operation, "AckTargetMessage").unwrap_or_default(), call.caller.to_owned());
+        let message_id = field(call.operation, "AckTargetMessage").unwrap_or_default();
+        let caller = call.caller.to_owned();
         let reason = text!(
             "Сообщения {message_id} нет среди неподтверждённых.",
             "The message {message_id} is not among those that wait for an Ack."
@@ -125,15 +126,14 @@ impl Sandbox {
             return Ok(());
         }
         let is_request = message.message_type != MessageType::Response;
-        match is_request {
-            true => out.start("t:RequestMessage").start("t:Request"),
-            false => {
-                out.start("t:ResponseMessage")
-                    .start("t:Response")
-                    .optional("t:OriginalMessageId", message.original_id.as_deref());
-                out.optional("t:OriginalTransactionCode", message.terms.transaction_code.as_deref());
-                out.optional("t:ReferenceMessageID", message.terms.reference_message_id.as_deref())
-            }
+        if is_request {
+            out.start("t:RequestMessage").start("t:Request")
+        } else {
+            out.start("t:ResponseMessage")
+                .start("t:Response")
+                .optional("t:OriginalMessageId", message.original_id.as_deref());
+            out.optional("t:OriginalTransactionCode", message.terms.transaction_code.as_deref());
+            out.optional("t:ReferenceMessageID", message.terms.reference_message_id.as_deref())
         };
         // The sender's signature holds only for the block as it was sent, so it is left out if that must be rewritten.
         let is_intact = message.version == version && entry.records.is_none();

@@ -147,11 +147,10 @@ impl Sandbox {
         let compare = |content: &mut dyn std::io::Read| {
             cms::compare(hash.as_deref(), signature.as_deref(), content).ok()
         };
-        let verdict = match attachment.by_ftp {
-            true => {
-                self.files.find(&attachment.id).and_then(|path| compare(&mut std::fs::File::open(path).ok()?))
-            }
-            false => package.content(&attachment.id).and_then(|bytes| compare(&mut &bytes[..])),
+        let verdict = if attachment.by_ftp {
+            self.files.find(&attachment.id).and_then(|path| compare(&mut std::fs::File::open(path).ok()?))
+        } else {
+            package.content(&attachment.id).and_then(|bytes| compare(&mut &bytes[..]))
         };
         match verdict {
             Some(Ok(())) => Ok(()),

@@ -47,7 +47,8 @@ impl Files {
 
     pub fn lend(&self, entry: &Entry, uuid: &str) -> io::Result<RemoteFile> {
         let (user, password) = login(entry);
-        let (folder, source) = (self.home(&user, &password).join(uuid), self.find(uuid));
+        let folder = self.home(&user, &password).join(uuid);
+        let source = self.find(uuid);
         let name = source.as_ref().and_then(|path| path.file_name()).unwrap_or("missing".as_ref());
         if let Some(source) = source.as_ref().filter(|_| !folder.join(name).exists()) {
             fs::create_dir_all(&folder).and_then(|()| fs::hard_link(source, folder.join(name)))?;

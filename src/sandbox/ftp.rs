@@ -23,7 +23,8 @@ pub struct Home(PathBuf);
 /// Serves until the runtime ends.
 pub fn serve(files: Files, listener: std::net::TcpListener) -> io::Result<()> {
     listener.set_nonblocking(true)?;
-    let (listener, files) = (tokio::net::TcpListener::from_std(listener)?, Arc::new(files));
+    let listener = tokio::net::TcpListener::from_std(listener)?;
+    let files = Arc::new(files);
     tokio::spawn(async move {
         loop {
             match listener.accept().await {

@@ -102,7 +102,8 @@ impl Sandbox {
             let _ = self.locals.set(locals.clone());
         }
         ftp::serve(self.files.clone(), ftp)?;
-        let (checker, office) = (self.clone(), self.clone());
+        let checker = self.clone();
+        let office = self.clone();
         workers.spawn("sandbox", &self.bell, move || checker.check_next())?;
         workers.spawn("tax office", &self.bell, move || office.answer_next())
     }

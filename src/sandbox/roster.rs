@@ -40,7 +40,8 @@ pub struct Member {
 
 impl Roster {
     pub fn open(exchange: &Exchange, keys: &Path) -> anyhow::Result<Self> {
-        let (config, settings) = (&exchange.config, &exchange.config.sandbox);
+        let config = &exchange.config;
+        let settings = &exchange.config.sandbox;
         let keyed = |system: config::System| match system.certificate {
             Some(_) => Ok(system),
             None => test_keys(keys, &system.mnemonic).map(|folder| config::System {
@@ -73,10 +74,8 @@ impl Roster {
             if members.iter().any(|member| is_it(&member.mnemonic)) {
                 continue;
             }
-            let (guest, may_be_unsigned) = (
-                settings.participants.iter().find(|guest| is_it(&guest.mnemonic)),
-                settings.unsigned.iter().any(is_it),
-            );
+            let guest = settings.participants.iter().find(|guest| is_it(&guest.mnemonic));
+            let may_be_unsigned = settings.unsigned.iter().any(is_it);
             let config::System { mnemonic, certificate: path, .. } = keyed(system)?;
             let certificate_path = path.unwrap_or_default();
             let read = std::fs::read(&certificate_path).map_err(|error| Text::verbatim(error.to_string()));
@@ -87,7 +86,8 @@ impl Roster {
             members.push(Member { mnemonic, certificate, certificate_path, identifiers, may_be_unsigned });
         }
         let signer = |mnemonic: &str| load_signer(&keyed(bare(mnemonic))?, Duration::ZERO);
-        let (hub, tax_office) = (signer(HUB)?, signer(TAX_OFFICE)?);
+        let hub = signer(HUB)?;
+        let tax_office = signer(TAX_OFFICE)?;
         let mut roster =
             Self { members, locals, hub, tax_office, routes: BTreeMap::new(), keys: keys.to_owned() };
         roster.known(&settings.unsigned).context("sandbox.unsigned")?;
@@ -100,10 +100,8 @@ impl Roster {
 
     pub fn find(&self, mnemonic: &str) -> Result<&Member, Text> {
         self.members.iter().find(|member| member.mnemonic.eq_ignore_ascii_case(mnemonic)).ok_or_else(|| {
-            let (shown, list) = (
-                clip(mnemonic, 60),
-                self.members.iter().map(|each| &*each.mnemonic).collect::<Vec<_>>().join(", "),
-            );
+            let shown = clip(mnemonic, 60);
+            let list = self.members.iter().map(|each| &*each.mnemonic).collect::<Vec<_>>().join(", ");
             text!(
                 "Участника {shown} в песочнице нет; есть: {list}.",
                 "The sandbox has no participant {shown}; it has: {list}."
@@ -147,7 +145,8 @@ fn test_keys(keys: &Path, mnemonic: &str) -> anyhow::Result<PathBuf> {
     let folder = keys.join(mnemonic);
     if !folder.exists() {
         std::fs::create_dir_all(keys)?;
-        let (draft, name) = (tempfile::tempdir_in(keys)?, format!("Песочница: {mnemonic}"));
+        let draft = tempfile::tempdir_in(keys)?;
+        let name = format!("Песочница: {mnemonic}");
         let set = PARAMETER_SETS
             .iter()
             .find(|set| set.name == "cryptopro-xcha")

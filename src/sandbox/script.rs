@@ -99,7 +99,8 @@ impl Sandbox {
     pub fn add_step(&self, mut step: Step) -> Result<(), Text> {
         let named = step.participant.as_deref().map(|name| self.roster.find(name)).transpose()?;
         step.participant = named.map(|member| member.mnemonic.clone());
-        let (names, mut steps) = (FAULTS.map(|sort| sort.name).join(", "), lock(&self.script.0));
+        let names = FAULTS.map(|sort| sort.name).join(", ");
+        let mut steps = lock(&self.script.0);
         let problems = [
             (
                 if step.action == Action::Fault { step.fault_name().is_none() } else { step.fault.is_some() },

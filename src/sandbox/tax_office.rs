@@ -62,7 +62,8 @@ impl Sandbox {
         test: bool,
     ) -> Result<Vec<String>, Refusal> {
         let address = Address { version: self.exchange.config.hub.version, caller: None, recipient };
-        let (mut ids, mut all) = (Vec::new(), Posting::default());
+        let mut ids = Vec::new();
+        let mut all = Posting::default();
         for xml in requests {
             let body = Body::Content(Content { xml, ..Content::default() });
             let heading = Heading::Request(Terms { test, ..Terms::default() });

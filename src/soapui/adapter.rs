@@ -29,7 +29,8 @@ pub fn interface(specimen: &Specimen<'_>) -> Interface {
 
 /// Get is left out unless `takes`, since a connector would have the answer first.
 pub fn exchange(specimen: &Specimen<'_>, takes: bool) -> Case {
-    let (sending, message_id) = (send(ID, ID, &specimen.request(ID)), "//*:MessageResult/*:MessageId");
+    let sending = send(ID, ID, &specimen.request(ID));
+    let message_id = "//*:MessageResult/*:MessageId";
     let refused = |name, request, code| {
         Step::refused(name, request, 500, [Check::value("//*:ValidationFault/*:code", code)])
     };

@@ -25,7 +25,8 @@ pub fn add(project: &mut Project, specimen: &Specimen<'_>, config: &Config) {
 }
 
 fn interface(specimen: &Specimen<'_>, version: Version) -> Interface {
-    let (format, request) = (&specimen.kind.format, submit(specimen, version, &specimen.request(NEW_ID)));
+    let format = &specimen.kind.format;
+    let request = submit(specimen, version, &specimen.request(NEW_ID));
     let warning = (!specimen.is_valid).then(|| {
         text!(
             "(Образец по этой схеме составить не удалось: заполните запрос сами.)",

@@ -31,7 +31,8 @@ pub struct Specimen<'k> {
 impl<'k> Specimen<'k> {
     pub fn new(kind: &'k Kind, config: &Config) -> Self {
         let query = if config.systems.len() > 1 { "?system=${#Project#system}" } else { "" };
-        let (schema, root) = (&kind.format.schema, &kind.format.schema[kind.format.root]);
+        let schema = &kind.format.schema;
+        let root = &kind.format.schema[kind.format.root];
         let may_have_id = schema.attributes(root.of_type).iter().any(|each| *each.name.local == *REQUEST_ID);
         let [usual, other] = SEEDS.map(|seed| {
             let options = SampleOptions { seed, detail: Detail::Typical, records: None };
@@ -51,7 +52,8 @@ impl<'k> Specimen<'k> {
         let other = other.as_ref().and_then(identified).filter(|other| {
             with_ids.as_ref().is_some_and(|usual| may_have_id && usual.to_markup() != other.to_markup())
         });
-        let (is_valid, takes_ids) = (usual.is_some(), with_ids.is_some());
+        let is_valid = usual.is_some();
+        let takes_ids = with_ids.is_some();
         Self {
             kind,
             query,
@@ -113,7 +115,8 @@ impl<'k> Specimen<'k> {
     /// With a date in the future, where a condition of the order forbids that.
     pub fn against_rule(&self) -> Option<Element> {
         let postponed = |index: usize| {
-            let (mut variant, mut dates) = (self.usual.clone(), 0..);
+            let mut variant = self.usual.clone();
+            let mut dates = 0..;
             visit(&mut variant, &mut |element| {
                 for each in element.attributes.iter_mut().filter(|each| parse_date(&each.value).is_some()) {
                     if dates.next() == Some(index) {
@@ -132,7 +135,8 @@ impl<'k> Specimen<'k> {
 
     /// A batch of the usual document and then the variant's.
     pub fn followed_by(&self, variant: &Element) -> Option<Element> {
-        let (mut batch, place) = (self.usual.clone(), self.document(&self.usual)?);
+        let mut batch = self.usual.clone();
+        let place = self.document(&self.usual)?;
         batch.children.insert(place + 1, variant.children.get(self.document(variant)?)?.clone());
         errors(self.kind, &batch).iter().all(|&layer| layer == Layer::Rule).then_some(batch)
     }

@@ -37,7 +37,9 @@ impl Db {
             let page = self.records(query, Window { before: after.map(|place| place.record_id), limit })?;
             return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
         }
-        let (lead, mut found, mut size) = (self.lead(query, after.as_ref())?, Vec::new(), limit + 1);
+        let lead = self.lead(query, after.as_ref())?;
+        let mut found = Vec::new();
+        let mut size = limit + 1;
         while found.len() <= limit {
             let places = match lead {
                 Some(range) => self.keyed(range, after.as_ref(), size)?,
@@ -68,11 +70,10 @@ impl Db {
     /// The messages of the first records that have a key in this range.
     pub fn messages_keyed(&mut self, range: &KeyRange, limit: usize) -> Result<Vec<i64>, StoreError> {
         let ids: Vec<i64> = self.keyed(range, None, limit)?.iter().map(|place| place.record_id).collect();
-        match ids.is_empty() {
-            true => Ok(ids),
-            false => {
-                Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).rows(self)?)
-            }
+        if ids.is_empty() {
+            Ok(ids)
+        } else {
+            Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).rows(self)?)
         }
     }
 
@@ -127,9 +128,10 @@ impl Db {
         limit: usize,
     ) -> Result<Vec<Place>, StoreError> {
         let segments = if self.is_shared() { "" } else { "segment IN (SELECT id FROM key_segments) AND" };
-        let (end, start, [within, past, order]) = match range.is_alphabetical {
-            true => (&range.last, (&range.first, 0), ["<=", ">", "ASC"]),
-            false => (&range.first, (&range.last, i64::MAX), [">=", "<", "DESC"]),
+        let (end, start, [within, past, order]) = if range.is_alphabetical {
+            (&range.last, (&range.first, 0), ["<=", ">", "ASC"])
+        } else {
+            (&range.first, (&range.last, i64::MAX), [">=", "<", "DESC"])
         };
         let (key, id) = after
             .filter(|place| range.holds(&place.key))
@@ -155,7 +157,8 @@ impl Db {
 
     /// Those of these places' records that the caller may see.
     fn among(&mut self, query: &RecordQuery, places: &[Place]) -> Result<Vec<Record>, StoreError> {
-        let (ids, everyones) = (places.iter().map(|place| place.record_id), [String::new()]);
+        let ids = places.iter().map(|place| place.record_id);
+        let everyones = [String::new()];
         let mut select = records::table.inner_join(messages::table).into_boxed();
         select = select.filter(records::id.eq_any(ids).and(not(records::is_erased)));
         confine!(select, records, query.scope);

@@ -15,7 +15,8 @@ const MICROS: &str = "(extract(epoch FROM clock_timestamp()) * 1000000)::bigint"
 impl Db {
     /// A real write, which fails where a message's would.
     pub fn probe(&mut self) -> Result<(), StoreError> {
-        let (name, at) = (clocks::name.eq("probe"), clocks::at.eq(now()));
+        let name = clocks::name.eq("probe");
+        let at = clocks::at.eq(now());
         let insert = diesel::insert_into(clocks::table).values((name, at));
         on_either!(self, |sql| insert.on_conflict(clocks::name).do_update().set(at).execute(sql))?;
         Ok(())

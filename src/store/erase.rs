@@ -77,7 +77,8 @@ impl Db {
 
     /// The envelopes, files and words of these exchanges. Their letters' bodies are the caller's to replace.
     pub fn erase_around_letters(&mut self, exchange_ids: &[i64]) -> Result<(), StoreError> {
-        let (sql, none) = (&mut self.sql, None::<&str>);
+        let sql = &mut self.sql;
+        let none = None::<&str>;
         let own = || letters::table.filter(letters::exchange_id.eq_any(exchange_ids));
         let ids = || own().select(letters::id);
         diesel::delete(letter_wires::table.filter(letter_wires::letter_id.eq_any(ids()))).execute(sql)?;

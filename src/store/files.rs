@@ -46,7 +46,8 @@ impl Store {
     }
 
     fn fill_file(&self, id: i64, input: &mut dyn Read) -> io::Result<StoredFile> {
-        let (mut hasher, mut size) = (blake3::Hasher::new(), 0);
+        let mut hasher = blake3::Hasher::new();
+        let mut size = 0;
         for number in 0.. {
             let mut bytes = Vec::new();
             if input.take(CHUNK_BYTES).read_to_end(&mut bytes)? == 0 {

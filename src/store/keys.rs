@@ -98,11 +98,10 @@ impl Db {
 
     /// A segment, and those that are due to be merged into it. The newest is left alone, since it tells the progress.
     pub fn merge_due(&mut self) -> Result<Option<(i64, Vec<i64>)>, StoreError> {
-        let segments: Vec<i64> = match self.is_shared() {
-            true => Vec::new(),
-            false => {
-                key_segments::table.select(key_segments::id).order(key_segments::id).load(&mut self.sql)?
-            }
+        let segments: Vec<i64> = if self.is_shared() {
+            Vec::new()
+        } else {
+            key_segments::table.select(key_segments::id).order(key_segments::id).load(&mut self.sql)?
         };
         let newest = segments.last().copied().unwrap_or(0);
         Ok(RUNS.into_iter().find_map(|run| {
@@ -129,8 +128,8 @@ impl Db {
                     .map(|Place { key, record_id }| (key, record_id)),
             );
         }
-        let (end, list) =
-            (ends.into_iter().min(), sources.iter().map(i64::to_string).collect::<Vec<_>>().join(", "));
+        let end = ends.into_iter().min();
+        let list = sources.iter().map(i64::to_string).collect::<Vec<_>>().join(", ");
         let (key, id) = end.clone().unwrap_or((char::MAX.to_string(), 0));
         let moved = format!("FROM record_keys WHERE segment IN ({list}) AND (key, record_id) <= ($1, $2)");
         let copy = format!(
@@ -190,7 +189,8 @@ mod tests {
 
     #[test]
     fn every_record_is_found_once_before_during_and_after_a_merge() {
-        let (folder, count) = (tempfile::tempdir().unwrap(), 33 * SEGMENT + 5);
+        let folder = tempfile::tempdir().unwrap();
+        let count = 33 * SEGMENT + 5;
         let mut db = sqlite::up_to_date(&folder.path().join(sqlite::FILE_NAME)).unwrap();
         let rows = format!(
             "INSERT INTO messages (direction, kind, channel, state, received_at, peer, errors, warnings) VALUES ('', '', '', '', 0, '', 0, 0);

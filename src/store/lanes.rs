@@ -79,7 +79,9 @@ impl Mark {
 impl Db {
     pub fn lanes(&mut self, source: Source, scope: &Scope) -> Result<Vec<Lane>, StoreError> {
         // Without a time past all others, SQLite would walk through the last lane to find the next.
-        let (at, end, mut lanes) = (source.time_column(), i64::MAX, BTreeSet::new());
+        let at = source.time_column();
+        let end = i64::MAX;
+        let mut lanes = BTreeSet::new();
         for rows in self.parts(source) {
             let query = format!(
                 "SELECT state, kind, system FROM {rows} (state, kind, system, {at}) > ($1, $2, $3, {end})

@@ -115,10 +115,12 @@ impl Db {
 
     /// Setting an indexed column costs a page of its index, so `client_id` is set only if it differs from `before`.
     pub fn save_letter(&mut self, letter: &Letter, before: &Letter) -> Result<(), StoreError> {
-        let (it, client) = (letters::id.eq(letter.id), letters::client_id.eq(&letter.client_id));
-        let saved = match letter.client_id == before.client_id {
-            true => revise!(self, letters, it, letter),
-            false => revise!(self, letters, it, (letter, client)),
+        let it = letters::id.eq(letter.id);
+        let client = letters::client_id.eq(&letter.client_id);
+        let saved = if letter.client_id == before.client_id {
+            revise!(self, letters, it, letter)
+        } else {
+            revise!(self, letters, it, (letter, client))
         };
         Ok(saved.map(drop)?)
     }
@@ -203,8 +205,8 @@ impl Db {
         content: &str,
     ) -> Result<(), StoreError> {
         use letter_bodies as body;
-        let (key, values) =
-            (body::letter_id.eq(letter_id), (body::details.eq(details), body::content.eq(content)));
+        let key = body::letter_id.eq(letter_id);
+        let values = (body::details.eq(details), body::content.eq(content));
         if !offer!(self, body, (key, values))? {
             revise!(self, body, key, values)?;
         }

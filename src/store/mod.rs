@@ -113,10 +113,12 @@ pub enum StoreError {
 impl Store {
     /// Creates the tables if need be, and brings them up to date.
     pub fn open(config: &Config) -> Result<Self, StoreError> {
-        let (url, size) = (&config.database.url, usize::from(config.database.connections));
-        let (engine, turns) = match url.is_empty() {
-            true => (Engine::Sqlite(sqlite::Engine::open(&config.data)?), MAX_READERS),
-            false => (Engine::Postgres(postgres::Pool::open(url, size)?), size),
+        let url = &config.database.url;
+        let size = usize::from(config.database.connections);
+        let (engine, turns) = if url.is_empty() {
+            (Engine::Sqlite(sqlite::Engine::open(&config.data)?), MAX_READERS)
+        } else {
+            (Engine::Postgres(postgres::Pool::open(url, size)?), size)
         };
         Ok(Self { engine: engine.into(), turns: Semaphore::new(turns), is_ailing: false.into() })
     }
@@ -225,7 +227,8 @@ impl Store {
         work: impl FnOnce(&Engine) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
         let turn = tokio::time::timeout(postgres::PATIENCE * 3, self.turns.acquire()).await;
-        let (_turn, engine) = (turn.map_err(|_| StoreError::Busy)?, self.engine.clone());
+        let _turn = turn.map_err(|_| StoreError::Busy)?;
+        let engine = self.engine.clone();
         tokio::task::spawn_blocking(move || work(&engine)).await.map_err(|_| StoreError::Stopped)?
     }
 

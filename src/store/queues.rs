@@ -138,7 +138,8 @@ impl Db {
 
 #[diesel::dsl::auto_type(no_type_alias)]
 fn in_queue<'a>(selector: &'a Selector) -> _ {
-    let (recipient, queue, node_id): (&'a str, Queue, &'a str) =
-        (&selector.recipient, selector.queue, &selector.node_id);
+    let recipient: &'a str = &selector.recipient;
+    let queue: Queue = selector.queue;
+    let node_id: &'a str = &selector.node_id;
     entries::recipient.eq(recipient).and(entries::queue.eq(queue)).and(entries::node_id.eq(node_id))
 }

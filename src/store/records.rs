@@ -176,7 +176,8 @@ impl Db {
 
     /// Keys find only what has been indexed, which [`super::Store::search`] sees to.
     pub fn records(&mut self, query: &RecordQuery, window: Window) -> Result<Page<Record>, StoreError> {
-        let (is_segmented, everyones) = (!self.is_shared(), [String::new()]);
+        let is_segmented = !self.is_shared();
+        let everyones = [String::new()];
         let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
         let matching = || {
             let mut select = records::table.into_boxed();

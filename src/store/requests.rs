@@ -121,7 +121,8 @@ impl Db {
             return Ok(());
         }
         let newest: Option<i64> = messages::table.select(diesel::dsl::max(messages::id)).row(self)?;
-        let (newest, known) = (newest.unwrap_or(0), self.recent.newest);
+        let newest = newest.unwrap_or(0);
+        let known = self.recent.newest;
         if newest != known {
             self.recent.sieve = Sieve::default();
             let indexed_through = newest / BATCH * BATCH;
@@ -149,8 +150,13 @@ mod tests {
     use super::*;
 
     fn add(db: &mut Db, request_id: &str, claim: Option<i32>) -> Result<i64, StoreError> {
-        let (direction, kind, channel, state, peer) = ("in", "k", "", "", "");
-        let (request_id, digest) = (Some(request_id), None);
+        let direction = "in";
+        let kind = "k";
+        let channel = "";
+        let state = "";
+        let peer = "";
+        let request_id = Some(request_id);
+        let digest = None;
         db.add_message(&NewMessage {
             direction,
             kind,

@@ -55,9 +55,12 @@ mod tests {
 
     #[test]
     fn it_rules_out_most_new_keys_and_no_stored_one() {
-        let (mut random, mut sieve) = (fastrand::Rng::with_seed(1), Sieve::default());
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut sieve = Sieve::default();
         let mut keys = |count| Vec::from_iter((0..count).map(|_| random.i64(0..1 << KEY_BITS)));
-        let (mut early, late, new) = (keys(200_000), keys(200_000), keys(10_000));
+        let mut early = keys(200_000);
+        let late = keys(200_000);
+        let new = keys(10_000);
         early.extend([0, (1 << KEY_BITS) - 1]);
         let stored = std::collections::BTreeSet::from_iter(early.iter().copied());
         assert_eq!(sieve.may_hold(0), None);

@@ -42,7 +42,8 @@ pub fn back_up(data: &Path, target: &Path) -> anyhow::Result<()> {
 
 /// All in one transaction. Gives the new database's name, and each table's count of rows.
 pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(String, i64)>)> {
-    let (path, lock) = (existing(data)?, crate::private::file(&data.join(LOCK_NAME))?);
+    let path = existing(data)?;
+    let lock = crate::private::file(&data.join(LOCK_NAME))?;
     if lock.try_lock().is_err() {
         bail!(
             "{} is in use: stop the service first, or it would go on taking messages there",
@@ -52,9 +53,12 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
     if data.join(MOVED_NAME).exists() {
         return Err(StoreError::Moved(data.join(MOVED_NAME)).into());
     }
-    let (mut source, pool) = (sqlite::up_to_date(&path)?, Pool::open(url, 1)?);
+    let mut source = sqlite::up_to_date(&path)?;
+    let pool = Pool::open(url, 1)?;
     source.transaction("BEGIN IMMEDIATE", Db::index_keys)?;
-    let (mut target, tables, mut counts) = (pool.up_to_date()?, source.words(TABLES)?, Vec::new());
+    let mut target = pool.up_to_date()?;
+    let tables = source.words(TABLES)?;
+    let mut counts = Vec::new();
     target
         .sql
         .batch_execute(&format!("BEGIN; SET LOCAL synchronous_commit = on; LOCK {}", tables.join(", ")))?;
@@ -68,7 +72,8 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
     }
     for table in tables {
         copy(&mut source, &mut target, &table).with_context(|| format!("the table {table}"))?;
-        let (had, has) = (count(&mut source, &table)?, count(&mut target, &table)?);
+        let had = count(&mut source, &table)?;
+        let has = count(&mut target, &table)?;
         ensure!(had == has, "the table {table} has {had} rows, and {has} were copied");
         counts.push((table, has));
     }
@@ -107,8 +112,8 @@ fn copy(source: &mut Db, target: &mut Db, table: &str) -> anyhow::Result<()> {
     let rows = diesel::sql_query(format!("SELECT json_object({}) AS word FROM {table}", members.join(", ")));
     let insert =
         format!("INSERT INTO {table} SELECT * FROM json_populate_recordset(NULL::{table}, $1::json)");
-    let (mut rows, mut batch) =
-        (rows.load_iter::<Word, DefaultLoadingMode>(source)?.peekable(), String::new());
+    let mut rows = rows.load_iter::<Word, DefaultLoadingMode>(source)?.peekable();
+    let mut batch = String::new();
     while let Some(row) = rows.next() {
         batch.extend([if batch.is_empty() { "[" } else { "," }, &row?.word]);
         if batch.len() > BATCH_BYTES || rows.peek().is_none() {

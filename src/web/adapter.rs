@@ -34,13 +34,14 @@ pub fn right(method: Method) -> Right {
 }
 
 pub async fn describe(request: HttpRequest) -> Result<HttpResponse, ApiError> {
-    let (query, address) =
-        (Query::parse(&request, &["wsdl", "WSDL", "xsd"])?, request::origin(&request) + request.path());
+    let query = Query::parse(&request, &["wsdl", "WSDL", "xsd"])?;
+    let address = request::origin(&request) + request.path();
     super::hub::description(&query, &adapter::service(), &adapter::schema_files(), [&address; 2])
 }
 
 pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> HttpResponse {
-    let (content_type, lang) = (header(&request, CONTENT_TYPE).to_owned(), lang(&request));
+    let content_type = header(&request, CONTENT_TYPE).to_owned();
+    let lang = lang(&request);
     serve(&state, &request, payload, move |adapter, body| {
         let wire = Wire { content_type, body };
         let unpacked = wire.unpack()?;
@@ -85,7 +86,8 @@ pub fn fault(request: &HttpRequest, http_status: u16, reason: Text) -> HttpRespo
         500.. => "UNAVAILABLE",
         _ => "INVALID",
     };
-    let (lang, version) = (lang(request), Version::of_content_type(header(request, CONTENT_TYPE)));
+    let lang = lang(request);
+    let version = Version::of_content_type(header(request, CONTENT_TYPE));
     if !SOAP_PATHS.contains(&request.path()) {
         return HttpResponse::build(status(http_status))
             .json(json!({"code": code, "description": reason.get(lang)}));
@@ -111,10 +113,8 @@ async fn serve(
     payload: web::Payload,
     work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<Written, Refusal> + Send + 'static,
 ) -> HttpResponse {
-    let (adapter, (body, _turn)) = (
-        state.adapter.clone(),
-        state.bodies.take(request, payload, state.exchange.config.limits.body_bytes).await,
-    );
+    let adapter = state.adapter.clone();
+    let (body, _turn) = state.bodies.take(request, payload, state.exchange.config.limits.body_bytes).await;
     let done = match body {
         Ok(body) => state.run(move || work(&adapter, body)).await,
         Err(refusal) => return fault(request, refusal.0, refusal.1),

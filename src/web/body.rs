@@ -53,7 +53,8 @@ impl Receiver {
         request: &HttpRequest,
         payload: Payload,
     ) -> Option<SemaphorePermit<'_>> {
-        let (mut incoming, mut body) = (self.incoming(payload, self.limits.body_bytes), BytesMut::new());
+        let mut incoming = self.incoming(payload, self.limits.body_bytes);
+        let mut body = BytesMut::new();
         let result = incoming.read_all(request, &mut body).await;
         if let Err(Refusal(status, message)) = result.and_then(|()| refuse_multipart(request)) {
             body.truncate(SMALL_BYTES);
@@ -70,7 +71,8 @@ impl Receiver {
         payload: Payload,
         limit: u64,
     ) -> (Result<Bytes, Refusal>, Option<SemaphorePermit<'_>>) {
-        let (mut incoming, mut body) = (self.incoming(payload, limit), BytesMut::new());
+        let mut incoming = self.incoming(payload, limit);
+        let mut body = BytesMut::new();
         (incoming.read_all(request, &mut body).await.map(|()| body.freeze()), incoming.turn)
     }
 
@@ -123,15 +125,16 @@ impl Incoming<'_> {
 
     fn within_limit(&self, size: u64) -> Result<(), Refusal> {
         let limit = self.limit;
-        match size > limit {
-            true => Err(Refusal(
+        if size > limit {
+            Err(Refusal(
                 413,
                 text!(
                     "Тело запроса больше предела в {limit} байт.",
                     "The request's body is larger than the limit of {limit} bytes."
                 ),
-            )),
-            false => Ok(()),
+            ))
+        } else {
+            Ok(())
         }
     }
 

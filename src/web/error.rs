@@ -88,8 +88,9 @@ pub async fn no_route(caller: Caller, request: HttpRequest) -> HttpResponse {
         "Такого адреса нет. Список адресов — на странице /addresses.",
         "There is no such address. The page at /addresses lists them."
     );
-    match header(&request, ACCEPT).contains("text/html") {
-        true => super::console::refusal(&request, Some(caller), 404, message),
-        false => ApiError::new(404, lang(&request), &message).error_response(),
+    if header(&request, ACCEPT).contains("text/html") {
+        super::console::refusal(&request, Some(caller), 404, message)
+    } else {
+        ApiError::new(404, lang(&request), &message).error_response()
     }
 }

@@ -18,7 +18,8 @@ pub const PATH: &str = "/roaming";
 const MAX_CONNECTIONS: usize = 256;
 
 pub fn server(state: State, port: TcpListener, tls: Tls) -> std::io::Result<Server> {
-    let (limits, mut is_stopping) = (state.exchange.config.limits.clone(), state.is_stopping.subscribe());
+    let limits = state.exchange.config.limits.clone();
+    let mut is_stopping = state.is_stopping.subscribe();
     let patience = Duration::from_secs(limits.header_seconds.into());
     let server =
         HttpServer::new(move || App::new().app_data(state.clone()).default_service(web::to(counted)))
@@ -51,7 +52,8 @@ async fn counted(state: State, request: HttpRequest, payload: web::Payload) -> H
         Ok(receipt) => HttpResponse::Ok().content_type("text/plain").body(receipt),
         Err(rejection) => refusal(&request, rejection),
     };
-    let (status, peer) = (response.status().as_u16(), request.peer_addr().map(|address| address.to_string()));
+    let status = response.status().as_u16();
+    let peer = request.peer_addr().map(|address| address.to_string());
     tracing::info!(status, peer, "a roaming package is answered");
     state.traffic.count(Face::Roaming, status, started.elapsed());
     response
@@ -72,7 +74,8 @@ async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) ->
         .iter()
         .map(|(name, value)| (name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned()))
         .collect();
-    let (down, doorman) = (|error| Rejection(503, unavailable(&error)), roaming.clone());
+    let down = |error| Rejection(503, unavailable(&error));
+    let doorman = roaming.clone();
     let admitted = state.run(move || doorman.admit(shown.as_deref(), &headers)).await.map_err(down)??;
     let (body, _turn) =
         state.bodies.take(request, payload, state.exchange.config.roaming.package_bytes).await;

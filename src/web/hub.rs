@@ -32,7 +32,8 @@ pub async fn route(
         return describe(version, &request, &query);
     }
     let [caller, recipient] = NAMES.map(|name| query.get(name).map(str::to_owned));
-    let (address, lang) = (Address { version, caller, recipient }, query.lang);
+    let address = Address { version, caller, recipient };
+    let lang = query.lang;
     let (body, _turn) = state.bodies.take(&request, payload, state.exchange.config.limits.body_bytes).await;
     let wire =
         body.map(|body| Wire { content_type: request::header(&request, CONTENT_TYPE).to_owned(), body });

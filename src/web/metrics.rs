@@ -70,10 +70,8 @@ impl Page {
             let sizes: BTreeMap<_, _> =
                 empty.chain(sizes.into_iter().map(|(system, size, since)| (system, (size, since)))).collect();
             for (system, (size, since)) in sizes {
-                let (labels, age) = (
-                    [("system", &*system), ("queue", queue)],
-                    since.map_or(0, |since| (now() - since).max(0)),
-                );
+                let labels = [("system", &*system), ("queue", queue)];
+                let age = since.map_or(0, |since| (now() - since).max(0));
                 self.add("smev_queue_depth", "Exchanges in a state, or items in the inbox", &labels, size);
                 self.add(
                     "smev_queue_age_seconds",
@@ -102,7 +100,9 @@ impl Page {
     fn hub(&mut self, service: &Service) {
         let mut expiries = BTreeMap::from_iter(service.tls_expires_at.map(|at| (("tls", String::new()), at)));
         for system in &service.participant.systems {
-            let (health, client, own) = (lock(&system.health), &system.client, ("system", &*system.mnemonic));
+            let health = lock(&system.health);
+            let client = &system.client;
+            let own = ("system", &*system.mnemonic);
             self.add(
                 "smev_hub_up",
                 "Whether the last call to the hub succeeded",

@@ -84,8 +84,10 @@ pub fn server(
     Ports { main, tls, inner, roaming: gateway }: Ports,
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> std::io::Result<impl Future<Output = std::io::Result<()>>> {
-    let (participant, exchange) = (adapter.participant.clone(), adapter.participant.exchange.clone());
-    let (limits, is_stopping) = (exchange.config.limits.clone(), watch::Sender::new(false));
+    let participant = adapter.participant.clone();
+    let exchange = adapter.participant.exchange.clone();
+    let limits = exchange.config.limits.clone();
+    let is_stopping = watch::Sender::new(false);
     let state = State::new(Service {
         guard: guard::Guard::new(&exchange.config, gate, main.local_addr()?.ip().is_loopback()),
         bodies: body::Receiver::new(&limits),
@@ -169,7 +171,8 @@ impl Service {
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, StoreError> {
-        let (_turn, span) = (self.blocking.acquire().await, tracing::Span::current());
+        let _turn = self.blocking.acquire().await;
+        let span = tracing::Span::current();
         tokio::task::spawn_blocking(move || span.in_scope(work)).await.map_err(|_| StoreError::Stopped)
     }
 }

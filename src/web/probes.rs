@@ -33,7 +33,8 @@ pub async fn ready(state: State, request: HttpRequest) -> Result<&'static str, A
 impl Readiness {
     /// The verdict is never older than the question.
     pub async fn check(&self, state: &State) -> Result<(), Text> {
-        let (asked, mut last) = (Instant::now(), self.0.lock().await);
+        let asked = Instant::now();
+        let mut last = self.0.lock().await;
         if let Some((at, verdict)) = &*last {
             if *at >= asked {
                 return verdict.clone();

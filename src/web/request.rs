@@ -98,7 +98,8 @@ impl Query {
     pub fn parse(request: &HttpRequest, known: &[&str]) -> Result<Self, ApiError> {
         let mut query = Self { pairs: Vec::new(), lang: lang(request) };
         for (name, value) in pairs(request.query_string()) {
-            let (shown, list) = (clip(&name, 60), known.join(", "));
+            let shown = clip(&name, 60);
+            let list = known.join(", ");
             if !known.contains(&name.as_str()) {
                 let message = text!(
                     "Неизвестный параметр {shown}; есть: {list}.",

@@ -50,11 +50,16 @@ pub async fn submit(
 
 /// Stores an arrival, and gives the reply that was stored with it.
 pub async fn deliver(service: &Service, arrival: Arrival) -> Result<HttpResponse, StoreError> {
-    let (kind, channel, bytes, started) =
-        (arrival.kind.clone(), arrival.channel.name(), arrival.body.len(), std::time::Instant::now());
+    let kind = arrival.kind.clone();
+    let channel = arrival.channel.name();
+    let bytes = arrival.body.len();
+    let started = std::time::Instant::now();
     let reply = service.participant.receive(arrival).await?;
-    let (kind, state) = (kind.as_ref().map_or("-", |kind| kind.id()), reply.state.name());
-    let (id, code, ms) = (reply.message_id, reply.status, started.elapsed().as_millis() as u64);
+    let kind = kind.as_ref().map_or("-", |kind| kind.id());
+    let state = reply.state.name();
+    let id = reply.message_id;
+    let code = reply.status;
+    let ms = started.elapsed().as_millis() as u64;
     tracing::info!("{state} id={id} kind={kind} channel={channel} bytes={bytes} status={code} ms={ms}");
     Ok(HttpResponse::build(status(reply.status))
         .content_type(HeaderValue::from_static(reply.content_type))
@@ -129,8 +134,8 @@ fn kind(service: &Service, request: &HttpRequest) -> Result<Arc<Kind>, Text> {
 }
 
 pub fn fault(request: &HttpRequest, code: u16, message: Text) -> HttpResponse {
-    let (version, fault) =
-        (version(request), Fault::saying(if code < 500 { Code::Sender } else { Code::Receiver }, message));
+    let version = version(request);
+    let fault = Fault::saying(if code < 500 { Code::Sender } else { Code::Receiver }, message);
     let mut response = HttpResponse::build(status(code));
     if code == 405 {
         response.insert_header(("Allow", "POST"));

@@ -7,7 +7,8 @@ use super::{State, request};
 use crate::soapui;
 
 pub async fn project(state: State, request: HttpRequest) -> Result<HttpResponse, ApiError> {
-    let (origin, has_sandbox) = (request::origin(&request), state.sandbox.is_some());
+    let origin = request::origin(&request);
+    let has_sandbox = state.sandbox.is_some();
     let made = state
         .exchange
         .offload(move |exchange| soapui::project(&exchange.config, &exchange.kinds, has_sandbox, &origin));

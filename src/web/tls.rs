@@ -29,8 +29,8 @@ impl Tls {
         let key = Zeroizing::new(read_if_set(&settings.key).context("tls.key")?.unwrap_or_default());
         let key = PKey::private_key_from_pem_passphrase(&key, b"")
             .map_err(|_| anyhow!("tls.key must be an RSA or EC key in PEM, with no password"))?;
-        let (mut acceptor, mut chain) =
-            (SslAcceptor::mozilla_intermediate_v5(SslMethod::tls())?, chain.into_iter());
+        let mut acceptor = SslAcceptor::mozilla_intermediate_v5(SslMethod::tls())?;
+        let mut chain = chain.into_iter();
         let own = chain.next().context("tls.certificate is empty")?;
         acceptor.set_certificate(&own).context("tls.certificate cannot be used for TLS")?;
         chain.try_for_each(|issuer| acceptor.add_extra_chain_cert(issuer))?;

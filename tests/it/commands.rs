@@ -114,7 +114,8 @@ fn send_does_not_trust_the_answer() {
         let url = format!("http://{}/", listener.local_addr().unwrap());
         let timeout = if body.is_some() { "60" } else { "1" };
         let peer = std::thread::spawn(move || {
-            let (mut stream, mut request) = (listener.accept().unwrap().0, Vec::new());
+            let mut stream = listener.accept().unwrap().0;
+            let mut request = Vec::new();
             while !request.ends_with(b"Envelope>\n") {
                 let mut byte = [0];
                 stream.read_exact(&mut byte).unwrap();

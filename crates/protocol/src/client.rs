@@ -137,7 +137,8 @@ impl Client {
         let (verified, signer) = xmldsig::authenticate(&package.root)
             .map_err(|problem| refuse(problem.message.then(package.damage.clone())))?;
         if !self.hub.holds(&signer) {
-            let (name, serial) = (&signer.identity.name, &signer.identity.serial);
+            let name = &signer.identity.name;
+            let serial = &signer.identity.serial;
             return Err(refuse(text!(
                 "Она сделана сертификатом «{name}» (номер {serial}), которого нет в hub.certificate.",
                 "It is made with the certificate \"{name}\" (serial {serial}), which is not in hub.certificate."
@@ -167,7 +168,8 @@ impl Client {
                 Failure::Lost(reason)
             }
         })?;
-        let (expected, package) = (format!("{method}Response"), Package::read(&reply));
+        let expected = format!("{method}Response");
+        let package = Package::read(&reply);
         let name =
             package.as_ref().ok().and_then(Package::operation).map(|operation| operation.name.local.clone());
         match package {
@@ -202,8 +204,8 @@ impl Client {
         // An address may hold a password.
         let response = response.map_err(reqwest::Error::without_url)?;
         let content_type = response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-        let (status, content_type) =
-            (response.status().as_u16(), content_type.unwrap_or_default().to_owned());
+        let status = response.status().as_u16();
+        let content_type = content_type.unwrap_or_default().to_owned();
         let mut body = Vec::with_capacity(16 << 10);
         let size = response.take(MAX_REPLY_BYTES + 1).read_to_end(&mut body)? as u64;
         anyhow::ensure!(size <= MAX_REPLY_BYTES, "the reply is larger than {MAX_REPLY_BYTES} bytes");

@@ -120,9 +120,10 @@ impl Fault {
     pub(super) fn read(fault: &Verbatim) -> Self {
         let detail = child(fault, "detail").and_then(|detail| detail.children().next());
         let read = detail.map(|detail| Self::read_fields(&detail.name.local, detail)).unwrap_or_default();
-        match read.description.is_empty() {
-            true => Self { description: field(fault, "faultstring").unwrap_or_default(), ..read },
-            false => read,
+        if read.description.is_empty() {
+            Self { description: field(fault, "faultstring").unwrap_or_default(), ..read }
+        } else {
+            read
         }
     }
 
@@ -162,8 +163,8 @@ impl Fault {
 impl Envelope {
     /// Even a fault that the schema types as Void has a Code and a Description, through `xsi:type`.
     pub(super) fn fault(&mut self, element: &str, fault: &Fault) {
-        let (fields, namespace) =
-            (fault.sort().map_or(&[][..], |sort| sort.fields), self.version.namespace("types/faults"));
+        let fields = fault.sort().map_or(&[][..], |sort| sort.fields);
+        let namespace = self.version.namespace("types/faults");
         let of_type = if fields.is_empty() { "b:SmevFault".to_owned() } else { format!("f:{}", fault.name) };
         self.start(element).attribute("xmlns:f", &namespace).attribute("xmlns:xsi", XSI_NS);
         self.attribute("xsi:type", &of_type)

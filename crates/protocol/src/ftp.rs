@@ -67,7 +67,8 @@ impl FileStore {
         path: [&str; 2],
         work: impl FnOnce(&mut FtpStream) -> Result<T, FtpError>,
     ) -> Result<T, Text> {
-        let (address, shown) = (&self.address, clip(&path.join("/"), 300));
+        let address = &self.address;
+        let shown = clip(&path.join("/"), 300);
         if address.is_empty() {
             return Err(text!(
                 "Файл {shown} передаётся через FTP, а hub.ftp не задан.",

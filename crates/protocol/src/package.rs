@@ -25,7 +25,8 @@ impl Package {
     pub fn read(wire: &Wire) -> Result<Self, Text> {
         let Unpacked { envelope, charset, mut parts } = wire.unpack()?;
         let mut root = Verbatim::parse_in(&envelope, charset.as_deref()).map_err(|error| error.text())?;
-        let (mut contents, mut damage) = (Vec::new(), None);
+        let mut contents = Vec::new();
+        let mut damage = None;
         root.walk_mut(&mut |element| {
             if is_attachment(element) {
                 let id = required(element, "Id");

@@ -27,8 +27,8 @@ pub(super) fn required(parent: &Verbatim, name: &str) -> String {
 impl Block {
     /// Whatever is missing is left empty.
     pub fn read(block: &Verbatim) -> Self {
-        let heading = match block.name.local == "SenderProvidedRequestData" {
-            true => Heading::Request(Terms {
+        let heading = if block.name.local == "SenderProvidedRequestData" {
+            Heading::Request(Terms {
                 reference_message_id: field(block, "ReferenceMessageID"),
                 transaction_code: field(block, "TransactionCode"),
                 node_id: field(block, "NodeID"),
@@ -36,8 +36,9 @@ impl Block {
                 business_process_metadata: child(block, "BusinessProcessMetadata")
                     .map(|metadata| metadata.children().map(standalone).collect()),
                 test: child(block, "TestMessage").is_some(),
-            }),
-            false => Heading::Response { to: child(block, "To").map(Verbatim::text).unwrap_or_default() },
+            })
+        } else {
+            Heading::Response { to: child(block, "To").map(Verbatim::text).unwrap_or_default() }
         };
         Self { message_id: required(block, "MessageID"), heading, body: body(block) }
     }
@@ -80,7 +81,8 @@ fn body(block: &Verbatim) -> Body {
     if child(block, "RequestRejected").is_some() {
         return Body::Rejections(block.all("RequestRejected").map(rejection).collect());
     }
-    let (document, mut attachments) = (Block::document(block), headers(block, None));
+    let document = Block::document(block);
+    let mut attachments = headers(block, None);
     for (id, record) in document.map(registry::records).unwrap_or_default() {
         attachments.extend(record.all("Record").flat_map(|record| headers(record, Some(id))));
     }

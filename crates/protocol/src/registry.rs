@@ -7,7 +7,8 @@ use smev_formats::xml::{Part, Verbatim};
 
 /// Each RegistryRecord's RecordId, and the RegistryRecord.
 pub fn records(content: &Verbatim) -> Vec<(i32, &Verbatim)> {
-    let (namespace, mut found) = (Version::V13.namespace("types/directive"), Vec::new());
+    let namespace = Version::V13.namespace("types/directive");
+    let mut found = Vec::new();
     content.walk(&mut |element| {
         if element.is(&namespace, "RegistryRecord") {
             found.push((record_id(element).unwrap_or_default(), element));

@@ -63,7 +63,8 @@ impl Envelope {
     }
 
     pub fn poll(version: Version, method: Method, node_id: Option<&str>) -> Self {
-        let (mut out, now) = (Self::new(version, &format!("t:{method}Request")), super::delivery::now());
+        let mut out = Self::new(version, &format!("t:{method}Request"));
+        let now = super::delivery::now();
         match method {
             Method::GetStatus => out.field("b:Timestamp", &now),
             _ => out.start("b:MessageTypeSelector").field("b:Timestamp", &now).optional("b:NodeID", node_id),

@@ -127,7 +127,8 @@ impl Run<'_> {
                     .par_bridge()
                     .try_for_each(|(index, path)| sender.send((index, self.file(path))).ok())
             });
-            let (mut early, mut next) = (BTreeMap::new(), 0);
+            let mut early = BTreeMap::new();
+            let mut next = 0;
             for (index, result) in results {
                 early.insert(index, result);
                 while let Some(result) = early.remove(&next) {
@@ -174,9 +175,10 @@ impl Run<'_> {
         for checked in documents {
             let report = checked.result.as_ref().ok().map(|(report, _)| report);
             report.inspect(|report| tally.company.add(&checked.label, report));
-            match tally.waiting.is_empty() && !report.is_some_and(Report::has_links) {
-                true => self.print(checked, tally)?,
-                false => tally.waiting.push(checked),
+            if tally.waiting.is_empty() && !report.is_some_and(Report::has_links) {
+                self.print(checked, tally)?
+            } else {
+                tally.waiting.push(checked)
             }
         }
         Ok(())

@@ -39,10 +39,8 @@ impl Report {
         }
         let mut are_sound = true;
         for system in keyed {
-            let (name, advice) = (
-                format!("the certificate of {}", system.mnemonic),
-                "Mend the file that is named. A key must be its certificate's own.",
-            );
+            let name = format!("the certificate of {}", system.mnemonic);
+            let advice = "Mend the file that is named. A key must be its certificate's own.";
             let signer =
                 load_signer(system, timeout).with_context(|| format!("the system {}", system.mnemonic));
             match self.attempt("keys", signer, advice).map(|signer| signer.certificate.identity.clone()) {
@@ -95,8 +93,8 @@ impl Report {
     }
 
     fn expiry(&mut self, name: &str, end: DateTime<Utc>) {
-        let (day, advice) =
-            (end.date_naive(), "Get a new one, put it in its place, and restart the service.");
+        let day = end.date_naive();
+        let advice = "Get a new one, put it in its place, and restart the service.";
         match (end - Utc::now()).num_days() {
             _ if end < Utc::now() => self.fail("keys", format!("{name} expired on {day}"), advice),
             ..NOTICE_DAYS => self.warn("keys", format!("{name} expires on {day}"), advice),

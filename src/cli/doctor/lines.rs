@@ -44,17 +44,18 @@ impl Report {
         if let Some(System { client, ftp, .. }) = systems.first() {
             client.time().into_iter().for_each(|theirs| self.clock("the hub", now() - theirs));
             let advice = "Check hub.ftp, hub.ftp_user, hub.ftp_password, and the firewall.";
-            match ftp.address.is_empty() {
-                true => self.warn(
+            if ftp.address.is_empty() {
+                self.warn(
                     "hub",
                     "hub.ftp is not set, so files over 5 MiB cannot travel".to_owned(),
                     "Set hub.ftp.",
-                ),
-                false => self.pass(
+                )
+            } else {
+                self.pass(
                     "hub",
                     ftp.probe().map(|()| format!("the file store at {} takes the login", ftp.address)),
                     advice,
-                ),
+                )
             }
         }
         if !self.0.iter().any(|line| line.check == "clock") {

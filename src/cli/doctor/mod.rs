@@ -46,20 +46,20 @@ struct Line {
 struct Report(Vec<Line>);
 
 pub fn run(Options { data, json }: Options, config: anyhow::Result<Config>) -> anyhow::Result<Status> {
-    let (mut report, mut out) = (Report::default(), std::io::stdout());
+    let mut report = Report::default();
+    let mut out = std::io::stdout();
     if let Some(config) =
         report.attempt("configuration", config, "Mend it; config/smev.example.toml describes every setting.")
     {
         report.examine(data.apply(config));
     }
     for line @ Line { check, status, message, advice } in &report.0 {
-        let (word, advice) = (
-            ["ok", "warning", "ERROR"][*status as usize],
-            advice.as_ref().map(|advice| format!("\n{:23}{advice}", "")),
-        );
-        match json {
-            true => writeln!(out, "{}", serde_json::to_string(line)?)?,
-            false => writeln!(out, "{word:<8}{check:<15}{message}{}", advice.unwrap_or_default())?,
+        let word = ["ok", "warning", "ERROR"][*status as usize];
+        let advice = advice.as_ref().map(|advice| format!("\n{:23}{advice}", ""));
+        if json {
+            writeln!(out, "{}", serde_json::to_string(line)?)?
+        } else {
+            writeln!(out, "{word:<8}{check:<15}{message}{}", advice.unwrap_or_default())?
         }
     }
     Ok(if report.0.iter().any(|line| line.status == Verdict::Error) {
@@ -120,11 +120,10 @@ impl Report {
 
     /// `lead` is how many milliseconds this machine is ahead of `other`.
     fn clock(&mut self, other: &str, lead: i64) {
-        let (seconds, side) = (lead.abs() / 1000, if lead > 0 { "ahead of" } else { "behind" });
-        let (message, advice) = (
-            format!("this machine is {seconds} s {side} {other}"),
-            "Synchronise the clocks with NTP: MessageIDs carry the time, and leases run by it.",
-        );
+        let seconds = lead.abs() / 1000;
+        let side = if lead > 0 { "ahead of" } else { "behind" };
+        let message = format!("this machine is {seconds} s {side} {other}");
+        let advice = "Synchronise the clocks with NTP: MessageIDs carry the time, and leases run by it.";
         match seconds {
             0..5 => self.ok("clock", format!("within 5 s of {other}")),
             5..60 => self.warn("clock", message, advice),

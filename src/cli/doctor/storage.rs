@@ -9,11 +9,10 @@ const LOW_SPACE_BYTES: u64 = 1 << 30;
 impl Report {
     pub(super) fn storage(&mut self, config: &Config) {
         self.disk(config);
-        let advice = match config.database.url.is_empty() {
-            true => "Check the disk, --data and its owner. If the file is damaged, restore a backup.",
-            false => {
-                "Check that the server is up, that the database exists, and the user and password in database.url."
-            }
+        let advice = if config.database.url.is_empty() {
+            "Check the disk, --data and its owner. If the file is damaged, restore a backup."
+        } else {
+            "Check that the server is up, that the database exists, and the user and password in database.url."
         };
         match Store::pending_migrations(config) {
             Ok(None) => self.ok("database", "there is none yet; the first start makes it".to_owned()),
@@ -37,10 +36,8 @@ impl Report {
 
     fn disk(&mut self, config: &Config) {
         let nearest = config.data.ancestors().find(|folder| folder.exists()).unwrap_or(".".as_ref());
-        let (shown, advice) = (
-            nearest.display(),
-            "Free some space, give the folder to the service's user, or name another with --data.",
-        );
+        let shown = nearest.display();
+        let advice = "Free some space, give the folder to the service's user, or name another with --data.";
         let written =
             tempfile::tempfile_in(nearest).and_then(|mut file| std::io::Write::write_all(&mut file, b"smev"));
         let free = written

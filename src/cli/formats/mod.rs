@@ -23,7 +23,8 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let (mut out, lang) = (std::io::stdout().lock(), context.lang);
+    let mut out = std::io::stdout().lock();
+    let lang = context.lang;
     if let Some(name) = &options.format {
         let outline = Outline::of(&*context.format(name)?, lang);
         let text =

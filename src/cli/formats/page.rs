@@ -22,7 +22,8 @@ A **draft** follows an order that had not been signed, so the format in force ma
 ";
 
 pub fn write(catalogue: &Catalogue) -> anyhow::Result<String> {
-    let (mut table, mut remarks) = (OPENING.to_owned(), Vec::<(Vec<String>, &[String])>::new());
+    let mut table = OPENING.to_owned();
+    let mut remarks = Vec::<(Vec<String>, &[String])>::new();
     let formats = catalogue.listing(Lang::En).0;
     for Listing { id, version, title, order, confidence, draft, notes, .. } in &formats {
         let name = Outline::of(&*catalogue.find(&format!("{id}@{version}"))?, Lang::En).file_name;
@@ -30,7 +31,8 @@ pub fn write(catalogue: &Catalogue) -> anyhow::Result<String> {
             .as_ref()
             .and_then(|name| name.strip_prefix(id.as_str()))
             .map(|rest| format!("`…{}`", rest.replace('|', "\\|")));
-        let (name, draft) = (name.unwrap_or_default(), if *draft { ", **draft**" } else { "" });
+        let name = name.unwrap_or_default();
+        let draft = if *draft { ", **draft**" } else { "" };
         table +=
             &format!("| {id} | {version} | {title} | {order} | {}{draft} | {name} |\n", confidence.name());
         match remarks.iter_mut().find(|(_, known)| known == notes) {

@@ -10,8 +10,8 @@ const NAME_WIDTH: usize = 36;
 
 pub fn draw(outline: &Outline, lang: Lang) -> String {
     let Outline { listing, file_name, name_parts, fields, links } = outline;
-    let (Listing { id, version, title, confidence, notes, .. }, origin) =
-        (listing, super::origin(listing, lang));
+    let Listing { id, version, title, confidence, notes, .. } = listing;
+    let origin = super::origin(listing, lang);
     let mut lines = vec![format!("{id} {version}: {title}"), format!("{origin}; {}", confidence.name())];
     lines.extend(notes.iter().map(|note| format!("* {note}")));
     let file_name = file_name.as_deref().unwrap_or_default();

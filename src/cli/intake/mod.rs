@@ -76,8 +76,8 @@ impl Desk {
             }
             Command::Show { document } => {
                 let id = intake.find(&document)?;
-                let (header, rows) =
-                    (intake.header(caller, id, *lang)?, intake.rows(caller, id, Window::WHOLE, *lang)?.items);
+                let header = intake.header(caller, id, *lang)?;
+                let rows = intake.rows(caller, id, Window::WHOLE, *lang)?.items;
                 self.print(
                     &serde_json::json!({"document": header, "rows": rows}),
                     render::document(&header, &rows),
@@ -103,7 +103,8 @@ impl Desk {
     }
 
     fn load_file(&self, path: &Path, overwrite: bool) -> Outcome {
-        let ((file, name), mut bytes) = (made::open(path)?, Vec::new());
+        let (file, name) = made::open(path)?;
+        let mut bytes = Vec::new();
         file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
         let entry = self.intake.load_file(&self.caller, name.as_deref().unwrap_or("-"), bytes, overwrite)?;
         self.print(&entry.view(self.lang), Text::verbatim(entry.log(self.lang)))
@@ -111,7 +112,8 @@ impl Desk {
 
     /// A folder that cannot be loaded does not stop the others.
     fn load_folders(&self, Load { participant, folder, archive, .. }: Load) -> Outcome {
-        let (id, archive) = (participant.clone().unwrap_or_default(), archive.unwrap_or_default());
+        let id = participant.clone().unwrap_or_default();
+        let archive = archive.unwrap_or_default();
         let given = folder.map(|folder| Recipient { id, folder, archive, ..Recipient::default() });
         let explain = |refusal: Refusal| anyhow::anyhow!("{}", refusal.text().get(self.lang));
         let recipients = match &given {

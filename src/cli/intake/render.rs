@@ -69,11 +69,9 @@ pub fn document(header: &Header, rows: &[Row]) -> Text {
 pub fn candidates(all: &[Candidate]) -> Text {
     let line = |each: &Candidate| {
         let [code, unit] = [&each.code, &each.unit].map(|text| clip(text, 100));
-        let (date, gross, agrees) = (
-            &each.date,
-            shown(each.totals.gross) + &foreign(Some(&each.currency)),
-            shown(Some(each.agrees.join(", ")).filter(|list| !list.is_empty())),
-        );
+        let date = &each.date;
+        let gross = shown(each.totals.gross) + &foreign(Some(&each.currency));
+        let agrees = shown(Some(each.agrees.join(", ")).filter(|list| !list.is_empty()));
         let best = each.best.then(|| {
             if each.clear {
                 text!("← подходит", "← fits")
@@ -108,12 +106,15 @@ pub fn reconciled(Reconciled { confirmed, repeated, extra, refused, remarks, cod
 }
 
 fn row(row: &Row) -> Vec<Text> {
-    let (number, name, quantity, gross) =
-        (row.number, clip(&row.name, 100), shown(row.quantity), shown(row.sums.gross));
-    let (unit, listed) =
-        (shown(row.unit_name.as_ref().or(row.unit.code.as_ref())), shown(row.listed_quantity));
+    let number = row.number;
+    let name = clip(&row.name, 100);
+    let quantity = shown(row.quantity);
+    let gross = shown(row.sums.gross);
+    let unit = shown(row.unit_name.as_ref().or(row.unit.code.as_ref()));
+    let listed = shown(row.listed_quantity);
     let goods = row.goods.as_ref().zip(row.matched_by).map(|(goods, way)| {
-        let (code, name) = (clip(&goods.code, 100), clip(&goods.name, 100));
+        let code = clip(&goods.code, 100);
+        let name = clip(&goods.name, 100);
         text!("товар {code} {name}, {}", "goods {code} {name}, {}", way.text())
     });
     let count = (row.quantity_agrees == Some(false)).then(|| {
@@ -131,10 +132,8 @@ fn row(row: &Row) -> Vec<Text> {
     });
     let pack = row.pack_size.map(|size| text!("в упаковке {size} шт.", "{size} pieces to a pack"));
     let customs = row.customs.iter().map(|each| {
-        let (number, country) = (
-            shown(each.number.as_ref()),
-            shown(each.country.matched.as_ref().or(each.country.code.as_ref())),
-        );
+        let number = shown(each.number.as_ref());
+        let country = shown(each.country.matched.as_ref().or(each.country.code.as_ref()));
         text!("декларация {number}, страна {country}", "declaration {number}, country {country}")
     });
     let notes = [goods, pack, tally(row.codes), count, receipt]
@@ -203,7 +202,8 @@ fn party(party: &Party) -> Text {
 }
 
 fn paper(paper: &Paper) -> Text {
-    let (number, date) = (shown(paper.number.as_ref()), shown(paper.date.as_ref()));
+    let number = shown(paper.number.as_ref());
+    let date = shown(paper.date.as_ref());
     text!("№ {number} от {date}", "No. {number} of {date}")
 }
 

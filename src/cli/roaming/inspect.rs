@@ -79,8 +79,8 @@ pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Out
 }
 
 fn report(Opened { content, signer }: Opened, tools: &Tools<'_>) -> Result<Report, Text> {
-    let (mut report, Tools { context, formats, .. }) =
-        (Report { signer: signer.as_ref().map(name_of), ..Report::default() }, tools);
+    let mut report = Report { signer: signer.as_ref().map(name_of), ..Report::default() };
+    let Tools { context, formats, .. } = tools;
     if !content.starts_with(b"PK") && smev_formats::xml::Element::parse(&content, None).is_ok() {
         return Ok(Report { transport_receipt: Some(Transport::read(&content, formats)?), ..report });
     }

@@ -39,7 +39,8 @@ type Files = Vec<(String, Vec<u8>)>;
 
 pub(super) fn run(options: &Options, tools: &Tools<'_>) -> Outcome {
     let keys = tools.keys.as_ref().context("give --key and --cert, or a configuration with [roaming]")?;
-    let (recipients, mut all) = (options.encrypt_to.as_deref().map(certificates).transpose()?, Files::new());
+    let recipients = options.encrypt_to.as_deref().map(certificates).transpose()?;
+    let mut all = Files::new();
     for path in options.paths.iter().filter(|path| !is_signature_of(path, &options.paths)) {
         if path.is_dir() || path.ends_with(RECEIPTS) {
             all.extend(gather(path)?);
@@ -104,10 +105,9 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> anyhow::Result<
     let entry = particulars
         .entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
     let [from, to] = [from, to].map(|id| Party { id: id.to_owned(), ..Party::default() });
-    let (mut description, mut own) = (
-        Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() },
-        BTreeMap::new(),
-    );
+    let mut description =
+        Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() };
+    let mut own = BTreeMap::new();
     for signature in signatures(path).filter(|path| path.is_file()) {
         let seal =
             Seal { name: new_name(), participant: description.from.id.clone(), document: entry.name.clone() };

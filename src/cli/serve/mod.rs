@@ -64,13 +64,17 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
     let intake = Intake::new(exchange.clone());
     intake.catch_up()?;
     warn_of_risks(&exchange, &plan)?;
-    let (system, mut workers, sweeper) = (actix_web::rt::System::new(), Workers::default(), exchange.clone());
+    let system = actix_web::rt::System::new();
+    let mut workers = Workers::default();
+    let sweeper = exchange.clone();
     let connectors =
         crate::connectors::start(&adapter, system.runtime().tokio_runtime().handle(), &mut workers)?;
     workers.spawn("retention", &Arc::default(), move || sweeper.sweep())?;
     let registers = exchange.clone();
     workers.spawn("registers", &Arc::default(), move || registers.end_entries())?;
-    let (mut surveyor, surveyed, first) = (Surveyor::default(), exchange.clone(), Once::new());
+    let mut surveyor = Surveyor::default();
+    let surveyed = exchange.clone();
+    let first = Once::new();
     workers.spawn("survey", &Arc::default(), move || {
         first.call_once(crate::sync::give_way);
         surveyor.step(&surveyed)
@@ -114,7 +118,8 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
 
 /// Where the service listens, and where to call it: 0.0.0.0 is no address to call.
 fn origins(config: &Config, address: SocketAddr) -> (String, String) {
-    let (scheme, port) = (if config.tls.is_on() { "https" } else { "http" }, address.port());
+    let scheme = if config.tls.is_on() { "https" } else { "http" };
+    let port = address.port();
     let name = config.access.hosts.first().filter(|_| !address.ip().is_loopback()).map(String::as_str);
     let name = name.or(address.ip().is_unspecified().then_some("localhost"));
     let bound = format!("{scheme}://{address}");
@@ -127,7 +132,8 @@ fn join_hub(
     sandbox: Option<&Sandbox>,
     ports: &Ports,
 ) -> anyhow::Result<(Arc<Participant>, Gate)> {
-    let (config, token) = (&exchange.config, Secret::new_token()?);
+    let config = &exchange.config;
+    let token = Secret::new_token()?;
     let origin = format!("http://smev:{token}@{}", ports.inner.as_ref().unwrap_or(&ports.main).local_addr()?);
     let (hub, systems) = match sandbox.and_then(|sandbox| sandbox.link(&origin)) {
         Some(linked) => linked,
@@ -177,8 +183,9 @@ fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
         (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?)
     };
     #[cfg(windows)]
-    let (mut terminate, mut interrupt) =
-        (tokio::signal::windows::ctrl_close()?, tokio::signal::windows::ctrl_c()?);
+    let mut terminate = tokio::signal::windows::ctrl_close()?;
+    #[cfg(windows)]
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}
@@ -195,7 +202,8 @@ fn greeting(
     [bound, base]: [&str; 2],
     gateway: Option<SocketAddr>,
 ) -> String {
-    let (version, database) = (env!("CARGO_PKG_VERSION"), exchange.store.name());
+    let version = env!("CARGO_PKG_VERSION");
+    let database = exchange.store.name();
     let curl = if exchange.config.access.enabled { "curl -s -u :$TOKEN" } else { "curl -s" };
     let services: String =
         exchange.kinds.iter().map(|kind| format!("  WSDL      {base}/soap/{}?wsdl\n", kind.id())).collect();
@@ -205,10 +213,8 @@ fn greeting(
             sandbox.ftp_address
         )
     });
-    let (sandbox, systems) = (
-        sandbox.unwrap_or_default(),
-        participant.systems.iter().map(|system| &*system.mnemonic).collect::<Vec<_>>(),
-    );
+    let sandbox = sandbox.unwrap_or_default();
+    let systems = participant.systems.iter().map(|system| &*system.mnemonic).collect::<Vec<_>>();
     let hub = match systems.join(", ") {
         none if none.is_empty() => none,
         systems => format!(

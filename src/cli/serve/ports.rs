@@ -59,7 +59,8 @@ impl Plan {
             listen(addresses)
                 .with_context(|| format!("cannot listen on {given}; give another address with {setting}"))
         };
-        let (tls, main) = (Tls::load(&config.tls)?, bind(&self.main, &config.listen, "--listen")?);
+        let tls = Tls::load(&config.tls)?;
+        let main = bind(&self.main, &config.listen, "--listen")?;
         let needs_inner = self.is_own_hub && (tls.is_some() || !self.is_loopback);
         let inner = needs_inner.then(|| listen((Ipv4Addr::LOCALHOST, 0))).transpose()?;
         let ftp = self

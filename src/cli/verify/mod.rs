@@ -83,7 +83,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
             report.problem = Some(signer_not_checked());
             report.content = None;
         }
-        let (name, lang) = (path.display().to_string(), context.lang);
+        let name = path.display().to_string();
+        let lang = context.lang;
         let shown = if options.json {
             render::json(&name, &report, lang)
         } else {

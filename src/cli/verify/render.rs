@@ -38,7 +38,8 @@ pub fn lines(file: &str, report: &Report, lang: Lang) -> String {
     let mut lines = vec![text!("{file}: {}", "{file}: {}", verdict)];
     lines.extend(report.problem.iter().map(|problem| text!("  {}", "  {}", problem.message)));
     for (number, check) in (1..).zip(&report.checks) {
-        let (role, signed) = (check.role, &check.signed);
+        let role = check.role;
+        let signed = &check.signed;
         let line = check.line.map(|line| text!(" (строка {line})", " (line {line})")).unwrap_or_default();
         lines.push(text!(
             "  {number}. {role}{}, подписано: {signed}",
@@ -54,12 +55,10 @@ fn details(check: &Check) -> Vec<Text> {
     let mut details = Vec::new();
     if let Some(signer) = &check.signer {
         let Identity { issuer, serial, not_before, not_after, .. } = &signer.identity;
-        let (who, from, to, algorithm) = (
-            who(&signer.identity),
-            not_before.date_naive(),
-            not_after.date_naive(),
-            signer.algorithm().unwrap_or("?"),
-        );
+        let who = who(&signer.identity);
+        let from = not_before.date_naive();
+        let to = not_after.date_naive();
+        let algorithm = signer.algorithm().unwrap_or("?");
         details.push(text!("подписант: {who}", "signer: {who}"));
         details.push(text!(
             "сертификат {serial} от «{issuer}», с {from} по {to}, {algorithm}",

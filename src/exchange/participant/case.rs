@@ -191,7 +191,8 @@ impl<'d> Case<'d> {
                 self.db.save_letter(letter, stored)?;
             }
         }
-        let (before, exchange) = (self.exchange.state, &mut self.exchange);
+        let before = self.exchange.state;
+        let exchange = &mut self.exchange;
         // A direct call is over when its exchange is made.
         if !exchange.is_direct() {
             (exchange.state, exchange.problem) = state::derive(exchange, &letters);

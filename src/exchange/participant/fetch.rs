@@ -17,7 +17,8 @@ impl Participant {
             tracing::warn!(exchange = job.letter.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
             return self.put_off(system, &job.letter, reason);
         }
-        let (reading, details) = (self.read(system, &job.details), job.details);
+        let reading = self.read(system, &job.details);
+        let details = job.details;
         self.settle(system, &job.letter, move |case, id| {
             case.letter(id)?.attempts = 0;
             reading.apply(case, id, &details)
@@ -25,7 +26,8 @@ impl Participant {
     }
 
     fn fetch_all(&self, system: &System, job: &mut Job) -> Result<Result<(), Text>, StoreError> {
-        let (store, id) = (&self.exchange.store, job.letter.id);
+        let store = &self.exchange.store;
+        let id = job.letter.id;
         let missing = job.details.block.attachments().get(job.files.len()..).unwrap_or_default().to_vec();
         if missing.is_empty() {
             return Ok(Ok(()));
@@ -45,7 +47,8 @@ impl Participant {
                 Ok(fetched) => fetched,
                 Err(reason) => return Ok(Err(reason)),
             };
-            let (position, file_id) = (job.files.len(), file.id);
+            let position = job.files.len();
+            let file_id = file.id;
             job.files.push(file);
             job.details.has_bad_attachment |= doubt.is_some();
             if let Some(place) =
@@ -73,7 +76,8 @@ impl Participant {
         delivery: &Delivery,
         room: u64,
     ) -> Result<(StoredFile, Option<Text>), Text> {
-        let (store, shown) = (&self.exchange.store, clip(&attachment.id, 100));
+        let store = &self.exchange.store;
+        let shown = clip(&attachment.id, 100);
         let about = |reason: Text| text!("Вложение {shown}: {}", "The attachment {shown}: {}", reason);
         let plain = |error: io::Error| about(Text::verbatim(error.to_string()));
         let absent = || {
@@ -82,21 +86,20 @@ impl Participant {
         let mut kept = None;
         let mut keep = |input: &mut dyn Read| {
             let file = kept.insert(store.add_file(&mut input.take(room + 1), None)?);
-            match file.size as u64 > room {
-                true => Err(io::Error::other(format!(
+            if file.size as u64 > room {
+                Err(io::Error::other(format!(
                     "a message's files may total at most {MAX_ATTACHED_BYTES} bytes"
-                ))),
-                false => Ok(file.clone()),
+                )))
+            } else {
+                Ok(file.clone())
             }
         };
-        let fetched = match attachment.by_ftp {
-            true => {
-                let place =
-                    delivery.files.iter().find(|file| file.uuid == attachment.id).ok_or_else(absent)?;
-                attachment.name = Some(place.name.clone());
-                system.ftp.download(place, keep)
-            }
-            false => keep(&mut &package.content(&attachment.id).ok_or_else(absent)?[..]).map_err(plain),
+        let fetched = if attachment.by_ftp {
+            let place = delivery.files.iter().find(|file| file.uuid == attachment.id).ok_or_else(absent)?;
+            attachment.name = Some(place.name.clone());
+            system.ftp.download(place, keep)
+        } else {
+            keep(&mut &package.content(&attachment.id).ok_or_else(absent)?[..]).map_err(plain)
         };
         let [hash, signature] = attachment.proofs();
         let checked = fetched.and_then(|file| {

@@ -109,7 +109,8 @@ impl Participant {
         lease: Option<i64>,
         outcome: Outcome,
     ) -> Result<(), Refusal> {
-        let (caller, pauses) = (caller.clone(), self.pauses());
+        let caller = caller.clone();
+        let pauses = self.pauses();
         let comes_again = self.exchange.store.write_now(move |db| {
             let is_seen = |item: &InboxItem| caller.scope().has(&item.system, &item.kind);
             let Some(mut item) = db.hold_inbox_item(id)?.filter(is_seen) else {
@@ -160,11 +161,12 @@ impl Participant {
 
 impl Mail {
     pub fn load(db: &mut Db, exchange_id: i64, letter_id: i64) -> Result<Self, StoreError> {
-        let (exchange, letters) =
-            (db.exchange(exchange_id)?.ok_or(StoreError::Missing)?, db.letters(exchange_id)?);
+        let exchange = db.exchange(exchange_id)?.ok_or(StoreError::Missing)?;
+        let letters = db.letters(exchange_id)?;
         let letter = letters.iter().find(|letter| letter.id == letter_id);
         let (letter, first) = letter.cloned().zip(letters.first().cloned()).ok_or(StoreError::Missing)?;
-        let (details, files) = (Details::load(db, letter_id)?, db.files_of(letter_id)?);
+        let details = Details::load(db, letter_id)?;
+        let files = db.files_of(letter_id)?;
         let asked = if first.id == letter_id { details.clone() } else { Details::load(db, first.id)? };
         let named =
             letters.iter().find(|each| Some(&each.message_id) == details.original_message_id.as_ref());

@@ -59,7 +59,8 @@ impl Participant {
         };
         if let Err(reason) = taken {
             let role = if pace.method == Method::GetRequest { Role::Responder } else { Role::Requester };
-            let (mnemonic, key) = (system.mnemonic.clone(), claimed_id(&wire));
+            let mnemonic = system.mnemonic.clone();
+            let key = claimed_id(&wire);
             let id = self.commit(system, move |db| set_aside(db, &mnemonic, role, &key, &wire, &reason))?;
             let _span = super::span(id);
             tracing::warn!(exchange = id, system = %system.mnemonic, "untrusted {}", pace.method);
@@ -136,7 +137,8 @@ impl Participant {
 impl Arrived {
     /// Gives the exchange's id too.
     fn store(&self, db: &mut Db) -> Result<(i64, Stored), StoreError> {
-        let (system, details) = (&self.system, &self.details);
+        let system = &self.system;
+        let details = &self.details;
         if let Some(doubted) = db.letter_named(system, false, &unproven(&details.block.message_id))? {
             let mut case = Case::open(db, doubted.exchange_id)?;
             case.supersede(doubted.id).and_then(|()| case.close())?;

@@ -31,7 +31,9 @@ impl Participant {
         if let Some(rest) = system.quiet_time() {
             return Ok(rest);
         }
-        let (store, mnemonic, term) = (&self.exchange.store, system.mnemonic.clone(), self.leases.term);
+        let store = &self.exchange.store;
+        let mnemonic = system.mnemonic.clone();
+        let term = self.leases.term;
         if !system.crew(uses_ftp).has_due.swap(false, Ordering::Relaxed) {
             let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.map(|(at, _)| at);
             if let Some(rest) = self.rest_until(due_at) {
@@ -65,7 +67,8 @@ impl Participant {
     ) -> Result<T, StoreError> {
         let mnemonic = system.mnemonic.clone();
         let (result, due, has_news) = self.exchange.store.write_now(move |db| {
-            let (result, due) = (work(db)?, [db.next_due(&mnemonic, false)?, db.next_due(&mnemonic, true)?]);
+            let result = work(db)?;
+            let due = [db.next_due(&mnemonic, false)?, db.next_due(&mnemonic, true)?];
             Ok((result, due, std::mem::take(&mut db.has_news)))
         })?;
         for (uses_ftp, due) in [false, true].into_iter().zip(due) {
@@ -104,7 +107,9 @@ impl Participant {
         letter: &Letter,
         mut change: impl FnMut(&mut Case<'_>, i64) -> Result<(), StoreError> + Send + 'static,
     ) -> Result<bool, StoreError> {
-        let (exchange_id, id, lease) = (letter.exchange_id, letter.id, letter.lease);
+        let exchange_id = letter.exchange_id;
+        let id = letter.id;
+        let lease = letter.lease;
         self.commit(system, move |db| {
             let mut case = Case::open(db, exchange_id)?;
             if case.letter(id)?.lease != lease {

@@ -47,14 +47,16 @@ impl Participant {
         work: impl FnOnce() -> Result<(), StoreError>,
     ) -> Result<(), StoreError> {
         lock(&self.leases.in_hand).insert(letter.lease, (letter.clone(), Instant::now()));
-        let (_in_hand, _span) = (InHand(&self.leases, letter.lease), super::span(letter.exchange_id));
+        let _in_hand = InHand(&self.leases, letter.lease);
+        let _span = super::span(letter.exchange_id);
         // If this fails too, the hold runs out.
         work().inspect_err(|error| _ = self.put_off(system, letter, Text::verbatim(error.to_string())))
     }
 
     /// One step of the worker that renews the holds.
     pub(super) fn renew_leases(&self) -> Result<Duration, StoreError> {
-        let (term, interval) = (self.leases.term, self.leases.term.0 / 4);
+        let term = self.leases.term;
+        let interval = self.leases.term.0 / 4;
         let long_held =
             |(letter, since): &(Letter, Instant)| (since.elapsed() > interval).then(|| letter.clone());
         let letters: Vec<_> = lock(&self.leases.in_hand).values().filter_map(long_held).collect();

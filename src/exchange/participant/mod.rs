@@ -86,14 +86,16 @@ impl Participant {
                 [("letters", false, self.hub.connections), ("ftp", true, FTP_WORKERS)]
             {
                 for _ in 0..count {
-                    let (participant, own) = (self.clone(), system.clone());
+                    let participant = self.clone();
+                    let own = system.clone();
                     workers
                         .spawn(name, &system.crew(uses_ftp).bell, move || participant.work(&own, uses_ftp))?;
                 }
             }
             for (index, pace) in system.polls.iter().enumerate() {
                 for _ in 0..if pace.method == Method::GetStatus { 1 } else { self.hub.connections } {
-                    let (participant, own) = (self.clone(), system.clone());
+                    let participant = self.clone();
+                    let own = system.clone();
                     workers.spawn("poll", &pace.bell, move || participant.poll(&own, &own.polls[index]))?;
                 }
             }
@@ -179,12 +181,13 @@ fn pick<'s>(systems: Vec<&'s Arc<System>>, mnemonic: Option<&str>) -> Result<&'s
     };
     systems.iter().copied().find(is_it).ok_or_else(|| {
         let list = systems.iter().map(|system| &*system.mnemonic).collect::<Vec<_>>().join(", ");
-        Refusal::from(match list.is_empty() {
-            true => text!(
+        Refusal::from(if list.is_empty() {
+            text!(
                 "Сервис не подключён к СМЭВ: задайте hub.url или включите песочницу.",
                 "The service has no hub: set hub.url, or turn the sandbox on."
-            ),
-            false => text!("В system нужна одна из систем: {list}.", "system must be one of: {list}."),
+            )
+        } else {
+            text!("В system нужна одна из систем: {list}.", "system must be one of: {list}.")
         })
     })
 }

@@ -28,7 +28,8 @@ enum Outcome {
 
 impl Participant {
     pub(super) fn send(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
-        let (method, is_first) = (job.details.block.method(), job.letter.attempts == 1);
+        let method = job.details.block.method();
+        let is_first = job.letter.attempts == 1;
         // After the first attempt only the hub can tell, since it may already have the request.
         if is_first && job.details.block.terms().is_some_and(Terms::has_expired) {
             let reason = text!("Срок EOL истёк до отправки.", "Its EOL passed before it was sent.");
@@ -113,8 +114,10 @@ impl Participant {
 
     /// Signs and uploads whatever attachments still need it, and then signs the call.
     fn prepare(&self, system: &System, job: &mut Job) -> Result<Wire, Text> {
-        let (store, client) = (&self.exchange.store, &system.client);
-        let (mut contents, plain) = (Vec::new(), |error: &dyn ToString| Text::verbatim(error.to_string()));
+        let store = &self.exchange.store;
+        let client = &system.client;
+        let mut contents = Vec::new();
+        let plain = |error: &dyn ToString| Text::verbatim(error.to_string());
         for (position, file) in job.files.iter().enumerate() {
             let attachments = job.details.block.content_mut().map(|content| &mut content.attachments);
             let Some(attachment) = attachments.and_then(|all| all.get_mut(position)) else { break };

@@ -66,7 +66,8 @@ impl Pace {
 
     /// The right to poll now, or else how long to wait.
     pub fn take_turn(&self) -> Result<Turn<'_>, Duration> {
-        let (mut run, now) = (lock(&self.run), Instant::now());
+        let mut run = lock(&self.run);
+        let now = Instant::now();
         if run.polling > run.finds / FINDS_A_POLL {
             return Err(self.pauses.most);
         }
@@ -79,7 +80,8 @@ impl Pace {
 
     /// A message is likely soon.
     pub fn hurry(&self) {
-        let (mut run, soon) = (lock(&self.run), Instant::now() + self.pauses.least);
+        let mut run = lock(&self.run);
+        let soon = Instant::now() + self.pauses.least;
         run.misses = run.misses.min(1);
         if soon < run.next_at {
             run.next_at = soon;
@@ -93,10 +95,8 @@ impl Turn<'_> {
         let pace = self.0;
         {
             let mut run = lock(&pace.run);
-            (run.finds, run.misses) = match has_found {
-                true => (run.finds.saturating_add(1), 0),
-                false => (0, run.misses.saturating_add(1)),
-            };
+            (run.finds, run.misses) =
+                if has_found { (run.finds.saturating_add(1), 0) } else { (0, run.misses.saturating_add(1)) };
             run.next_at = Instant::now() + pace.pauses.after(run.misses);
         }
         drop(self);

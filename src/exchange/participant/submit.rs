@@ -145,7 +145,8 @@ impl Participant {
                     new.personal_signature.as_deref(),
                     &new.attachments,
                 )?;
-                let (root, wanted) = (&draft.root, &exchange.kind);
+                let root = &draft.root;
+                let wanted = &exchange.kind;
                 let fits = |kind: &Kind| {
                     *root != kind.format.header.root && (wanted.is_empty() || wanted == kind.id())
                 };
@@ -253,14 +254,12 @@ impl Submission {
 
     fn earlier(&self, db: &mut Db) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
         Ok(db.letter_of_client(&self.system, &self.client_id)?.map(|letter| {
-            let (exchange_id, shown) = (letter.exchange_id, clip(&self.client_id, 100));
-            match letter.digest.as_ref() == Some(&self.digest) {
-                true => Ok(Submitted { exchange_id, message_id: letter.message_id, is_new: false }),
-                false => Err(Refusal::Conflict(text!(
-                    "client_id «{shown}» уже занят другим сообщением (обмен {exchange_id}). Новому содержимому нужен новый client_id.",
-                    "The client_id \"{shown}\" belongs to another message (exchange {exchange_id}). New content needs a new client_id."
-                ))),
-            }
+let exchange_id = letter.exchange_id;
+let shown = clip(&self.client_id, 100);
+            if letter.digest.as_ref() == Some(&self.digest) { Ok(Submitted { exchange_id, message_id: letter.message_id, is_new: false }) } else { Err(Refusal::Conflict(text!(
+                "client_id «{shown}» уже занят другим сообщением (обмен {exchange_id}). Новому содержимому нужен новый client_id.",
+                "The client_id \"{shown}\" belongs to another message (exchange {exchange_id}). New content needs a new client_id."
+            ))) }
         }))
     }
 
@@ -331,11 +330,12 @@ fn check_routing(routing: &Routing, system: &System, record_ids: &[i32]) -> Resu
 }
 
 pub fn check_client_id(client_id: &str) -> Result<(), Text> {
-    match (1..=100).contains(&client_id.chars().count()) && !client_id.contains(char::is_control) {
-        true => Ok(()),
-        false => Err(text!(
+    if (1..=100).contains(&client_id.chars().count()) && !client_id.contains(char::is_control) {
+        Ok(())
+    } else {
+        Err(text!(
             "Нужен client_id: ваш идентификатор сообщения, от 1 до 100 знаков.",
             "client_id is needed: your own id for the message, of 1 to 100 characters."
-        )),
+        ))
     }
 }

@@ -79,7 +79,8 @@ impl System {
             connection.client().map_err(reqwest::Error::without_url).context("hub.proxy or hub.tls_…")?;
         let trust =
             Trust::open(&hub.certificate, chrono::Utc::now()).map_err(english).context("hub.certificate")?;
-        let (trust, pauses) = (Arc::new(trust), Backoff::of_millis(hub.poll_min_ms, hub.poll_max_ms));
+        let trust = Arc::new(trust);
+        let pauses = Backoff::of_millis(hub.poll_min_ms, hub.poll_max_ms);
         let load = |system: &config::System| {
             let url = reqwest::Url::parse(system.url.as_ref().unwrap_or(&hub.url)).ok();
             let url = url.filter(|url| matches!(url.scheme(), "http" | "https"));
@@ -155,7 +156,8 @@ impl System {
     }
 
     fn note<T>(&self, method: Method, result: Result<T, Failure>) -> Result<T, Failure> {
-        let (mut health, failure) = (lock(&self.health), result.as_ref().err());
+        let mut health = lock(&self.health);
+        let failure = result.as_ref().err();
         *health.calls.entry(method.to_string()).or_default() += 1;
         if let Some(failure) = failure {
             *health.faults.entry((method.to_string(), failure.label())).or_default() += 1;
@@ -188,9 +190,11 @@ impl Participant {
         method: Method,
         call: impl FnOnce(&Client) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let (limiter, store) = (&system.limiters[method as usize], &self.exchange.store);
+        let limiter = &system.limiters[method as usize];
+        let store = &self.exchange.store;
         if store.is_shared() && !limiter.gap.is_zero() {
-            let (name, gap) = (format!("{} {method}", system.mnemonic), limiter.gap);
+            let name = format!("{} {method}", system.mnemonic);
+            let gap = limiter.gap;
             let booked = store.write_now(move |db| db.book_turn(&name, gap));
             std::thread::sleep(
                 booked.map_err(|error| Failure::Unreachable(Text::verbatim(error.to_string())))?,

@@ -270,7 +270,8 @@ fn as_json(catalogue: &Catalogue, xml: &str) -> Option<Box<RawValue>> {
 impl LetterView {
     fn load(db: &mut Db, exchange: &ExchangeRow, letter: Letter, lang: Lang) -> Result<Self, StoreError> {
         let receipt_lost = has_lost_receipt(exchange, &letter);
-        let (details, files) = (Details::load(db, letter.id)?, db.files_of(letter.id)?);
+        let details = Details::load(db, letter.id)?;
+        let files = db.files_of(letter.id)?;
         let attachments =
             details.block.attachments().iter().cloned().enumerate().map(|(position, each)| AttachmentView {
                 file: files.get(position).map(|file| file.id),
@@ -333,7 +334,8 @@ impl System {
             serial: identity.serial.clone(),
             expires_at: timestamp(identity.not_after.timestamp_millis()),
         };
-        let (client, health) = (&self.client, lock(&self.health));
+        let client = &self.client;
+        let health = lock(&self.health);
         SystemView {
             mnemonic: self.mnemonic.clone(),
             version: client.version.name(),

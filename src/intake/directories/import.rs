@@ -83,7 +83,8 @@ impl Intake {
             .map_err(|error| MakeError::from(error).text())?;
         let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
         self.change(move |db| {
-            let (counts, mut findings) = (apply(db, &entries, replace)?, Findings::default());
+            let counts = apply(db, &entries, replace)?;
+            let mut findings = Findings::default();
             warnings.iter().for_each(|warning| findings.push(warning.clone()));
             sequel(db, &entries, &mut findings)?;
             caller.record(db, "import", format_args!("/api/v1/intake/directories/{}", directory.name()))?;
@@ -108,9 +109,11 @@ fn apply<E: Entry>(db: &mut Db, entries: &[Placed<E>], replace: bool) -> Result<
     let codes: Vec<String> = entries.iter().map(|(_, entry)| entry.code()).collect();
     let old = if replace { all::<E>(db)? } else { with_codes(db, &codes)? };
     let mut old: HashMap<String, E> = old.into_iter().map(|entry| (entry.code(), entry)).collect();
-    let (mut counts, mut changed) = (Counts::default(), Vec::new());
+    let mut counts = Counts::default();
+    let mut changed = Vec::new();
     for ((_, entry), code) in entries.iter().zip(&codes) {
-        let (mut entry, before) = (entry.clone(), old.remove(code));
+        let mut entry = entry.clone();
+        let before = old.remove(code);
         let json = before.as_ref().map(serde_json::to_string).transpose()?;
         before.into_iter().for_each(|before| entry.inherit(before));
         match json {

@@ -68,7 +68,8 @@ impl Directory {
 
     pub fn named(name: &str) -> Result<Self, Text> {
         clap::ValueEnum::from_str(name, true).map_err(|_| {
-            let (shown, list) = (clip(name, 40), Self::ALL.map(Self::name).join(", "));
+            let shown = clip(name, 40);
+            let list = Self::ALL.map(Self::name).join(", ");
             text!(
                 "Справочника «{shown}» нет; есть: {list}.",
                 "There is no directory \"{shown}\"; these exist: {list}."
@@ -102,13 +103,17 @@ pub fn with_keys<E: Entry>(db: &mut Db, keys: &[String]) -> Result<Vec<E>, Store
 
 /// Adds each, or puts it in the place of the one with its code.
 pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> Result<(), StoreError> {
-    let (directory, codes) = (E::DIRECTORY.name(), Vec::from_iter(entries.iter().map(E::code)));
+    let directory = E::DIRECTORY.name();
+    let codes = Vec::from_iter(entries.iter().map(E::code));
     let old = db.entries_named(directory, &Vec::from_iter(codes.iter().map(String::as_str)))?;
     let places: foldhash::HashMap<&str, i64> = old.iter().map(|row| (row.code.as_str(), row.place)).collect();
-    let (mut rows, mut keys) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut keys = Vec::new();
     for ((entry, code), next) in entries.iter().zip(codes).zip(db.last_place(directory)? + 1..) {
-        let (place, words) = (*places.get(code.as_str()).unwrap_or(&next), entry.words().join(" "));
-        let (data, words) = (serde_json::to_string(entry)?, format!("{code} {words}").to_lowercase());
+        let place = *places.get(code.as_str()).unwrap_or(&next);
+        let words = entry.words().join(" ");
+        let data = serde_json::to_string(entry)?;
+        let words = format!("{code} {words}").to_lowercase();
         rows.push(EntryRow { directory: directory.to_owned(), code, place, data, words });
         keys.push(Vec::from_iter(std::collections::BTreeSet::from_iter(entry.keys())));
     }

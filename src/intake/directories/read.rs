@@ -33,7 +33,8 @@ pub fn read<E: Entry>(
         Input::Json(text) => (Some(text), None),
         Input::Table(table) => (None, Some(table)),
     };
-    let (schema, mut merger) = (&format.schema, Merger::new(E::DIRECTORY));
+    let schema = &format.schema;
+    let mut merger = Merger::new(E::DIRECTORY);
     let id = schema.child(schema[format.root].of_type, RECORD).map_or(format.root, |(id, _)| id);
     let writing = Writing { data: data.as_deref(), rows: rows.as_ref(), ..Writing::default() };
     let made =
@@ -51,7 +52,8 @@ pub fn read<E: Entry>(
 
 /// Each child of these formats may repeat, and only attributes have values.
 fn fields(schema: &Schema, id: ElementId, element: &Element) -> Map<String, Value> {
-    let (of_type, mut fields) = (schema[id].of_type, Map::new());
+    let of_type = schema[id].of_type;
+    let mut fields = Map::new();
     for each in schema.attributes(of_type) {
         let Some(text) = element.attribute(&each.name.local).map(str::trim).filter(|text| !text.is_empty())
         else {

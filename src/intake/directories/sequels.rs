@@ -79,7 +79,8 @@ pub fn after_receipts(
         for (code, is_known, directory) in
             [(unit, structure.get(unit).is_some(), Directory::Organisations), other]
         {
-            let (code, name) = (clip(code, 100), directory.name());
+            let code = clip(code, 100);
+            let name = directory.name();
             if !is_known {
                 findings.push(warning(*at, text!(
                     "Кода «{code}» нет в справочнике {name}, и пока его там нет, этот приход предлагаться не будет.",

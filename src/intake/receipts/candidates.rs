@@ -56,12 +56,13 @@ impl<'a> Chooser<'a> {
             second.iter().chain([first]).filter(|party| party.own).filter_map(Party::code)
         };
         let units = own(&header.buyer, &header.consignee).flat_map(|code| structure.open_units(code, caller));
-        let partners = match header.seller.own {
-            true => own(&header.seller, &header.shipper)
+        let partners = if header.seller.own {
+            own(&header.seller, &header.shipper)
                 .flat_map(|code| structure.units(code))
                 .map(|unit| unit.code.as_str())
-                .collect(),
-            false => Vec::from_iter(header.seller.code()),
+                .collect()
+        } else {
+            Vec::from_iter(header.seller.code())
         };
         Self { header, units: units.map(|unit| unit.code.as_str()).collect(), partners }
     }
@@ -81,7 +82,8 @@ impl<'a> Chooser<'a> {
         let to = to.or_else(|| day?.checked_add_signed(NEAR)).map_or(":".to_owned(), |day| day.to_string());
         let mut codes = Vec::new();
         for partner in &self.partners {
-            let (first, last) = (Receipt::key(partner, &from), Receipt::key(partner, &to));
+            let first = Receipt::key(partner, &from);
+            let last = Receipt::key(partner, &to);
             codes.extend(db.entry_codes_between(Receipt::DIRECTORY.name(), &first, &last)?);
         }
         let taken = db.upds_linked_to(&Vec::from_iter(codes.iter().map(String::as_str)))?;
@@ -136,7 +138,8 @@ impl<'a> Chooser<'a> {
     }
 
     fn weigh(&self, receipt: Receipt) -> Candidate {
-        let (Header { invoice, waybill, .. }, totals) = (self.header, receipt.totals());
+        let Header { invoice, waybill, .. } = self.header;
+        let totals = receipt.totals();
         let alike =
             |one: &Option<String>, other: &Option<String>| Some(fold(one.as_ref()?) == fold(other.as_ref()?));
         let has_same_currency = receipt.has_currency_of(self.header);

@@ -31,7 +31,8 @@ pub fn read(root: &Element, regions: &Regions) -> Result<Header, Text> {
             "The document has several {name}, and a УПД with several sellers or buyers is not supported."
         )),
     };
-    let (seller, buyer) = (only("СвПрод")?, only("СвПокуп")?);
+    let seller = only("СвПрод")?;
+    let buyer = only("СвПокуп")?;
     let shipper = match below(invoice, "ГрузОт/ОнЖе") {
         Some(_) => Some(seller.clone()),
         None => below(invoice, "ГрузОт/ГрузОтпр").map(|shipper| party(shipper, regions)),
@@ -43,7 +44,8 @@ pub fn read(root: &Element, regions: &Regions) -> Result<Header, Text> {
         number: value(invoice, number),
         date: value(invoice, date).map(iso),
     };
-    let (name, due) = (FileName::of(&file_id), below(root, "Документ/ТаблСчФакт/ВсегоОпл"));
+    let name = FileName::of(&file_id);
+    let due = below(root, "Документ/ТаблСчФакт/ВсегоОпл");
     let total = |paths: &[&str]| due.map_or(Ok(None), |due| number(due, paths));
     Ok(Header {
         number: name.guid.unwrap_or(&file_id).to_owned(),

@@ -71,7 +71,8 @@ pub fn read(
 }
 
 fn described(finding: &Finding) -> Text {
-    let (Position { line, .. }, path) = (finding.at, clip(&finding.path, 200));
+    let Position { line, .. } = finding.at;
+    let path = clip(&finding.path, 200);
     let place = if path.is_empty() { line.to_string() } else { format!("{line}, {path}") };
     text!("Строка файла {place}: {}", "Line {place}: {}", finding.message)
 }
@@ -96,7 +97,8 @@ fn value(element: &Element, paths: &[&str]) -> Option<String> {
 fn number(element: &Element, paths: &[&str]) -> Result<Option<Decimal>, Text> {
     let parse = |text: String| {
         to_number(text.trim_start_matches('+')).ok_or_else(|| {
-            let (field, shown) = (paths[0], clip(&text, 40));
+            let field = paths[0];
+            let shown = clip(&text, 40);
             text!("{field}: «{shown}» — не число.", "{field}: \"{shown}\" is not a number.")
         })
     };

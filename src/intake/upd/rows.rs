@@ -77,7 +77,8 @@ impl Table {
 
     fn repeats(&self) -> Option<Warning> {
         let (row, code) = self.repeated.first()?;
-        let (count, code) = (self.repeated.len(), clip(code, 60));
+        let count = self.repeated.len();
+        let code = clip(code, 60);
         Some(Warning::new(
             "repeated_code",
             text!(

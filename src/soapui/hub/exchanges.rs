@@ -6,10 +6,12 @@ use crate::soapui::model::{Case, Check, ID, Request, SYSTEM, Step, taken};
 use smev_formats::text::text;
 
 pub fn both_sides(tester: &Caller<'_>) -> Case {
-    let (specimen, agency) = (tester.specimen, tester.with_query(&format!("?as={AGENCY}")));
-    let (header, request) = (&specimen.kind.format.header, specimen.request(ID));
-    let (sending, reply_to) =
-        (tester.to(AGENCY).send_request(ID, ID, &request), taken("GetRequest", "//*:ReplyTo"));
+    let specimen = tester.specimen;
+    let agency = tester.with_query(&format!("?as={AGENCY}"));
+    let header = &specimen.kind.format.header;
+    let request = specimen.request(ID);
+    let sending = tester.to(AGENCY).send_request(ID, ID, &request);
+    let reply_to = taken("GetRequest", "//*:ReplyTo");
     let mut steps = vec![
         Step::id(),
         queued("SendRequest", sending.clone()),

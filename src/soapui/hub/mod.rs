@@ -43,7 +43,8 @@ pub fn add(
 }
 
 fn interface(tester: &Caller<'_>) -> Interface {
-    let (version, specimen) = (tester.version, tester.specimen);
+    let version = tester.version;
+    let specimen = tester.specimen;
     let timestamp = |out: &mut Writer| _ = field(out, "b:Timestamp", NOW);
     let request = |&method: &Method| match method {
         Method::SendRequest => tester.send_request(NEW_MESSAGE_ID, NODE, &specimen.request(NEW_ID)),

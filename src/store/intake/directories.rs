@@ -36,7 +36,8 @@ impl Db {
 
     /// In the directory's order.
     pub fn entries_named(&mut self, directory: &str, codes: &[&str]) -> Result<Vec<EntryRow>, StoreError> {
-        let (mut all, own) = (Vec::<EntryRow>::new(), entries::directory.eq(directory));
+        let mut all = Vec::<EntryRow>::new();
+        let own = entries::directory.eq(directory);
         // PostgreSQL cannot even be asked about a NUL.
         for codes in Vec::from_iter(codes.iter().copied().filter(|code| !code.contains('\0'))).chunks(CHUNK) {
             all.extend(entries::table.filter(own.and(entries::code.eq_any(codes))).rows::<EntryRow>(self)?);

@@ -54,7 +54,8 @@ impl Engine {
             return Err(StoreError::Moved(folder.join(MOVED_NAME)));
         }
         // SQLite gives its log the permissions of this file.
-        let (file, signals) = (Arc::new(crate::private::file(&path).map_err(fail)?), mpsc::sync_channel(1));
+        let file = Arc::new(crate::private::file(&path).map_err(fail)?);
+        let signals = mpsc::sync_channel(1);
         let writer = Arc::new(writer::Writer::start(up_to_date(&path)?, signals.0.clone()).map_err(fail)?);
         let own = connect(&path, writer::PRAGMAS)?;
         Ok(Self {
@@ -88,9 +89,10 @@ impl Engine {
 
 pub(super) fn pending_migrations(folder: &Path) -> Result<Option<usize>, StoreError> {
     let path = folder.join(FILE_NAME);
-    match path.try_exists().map_err(|error| cannot_open(path.display(), error))? {
-        true => pending(&mut establish(&path, "")?, &MIGRATIONS, &path.display().to_string()),
-        false => Ok(None),
+    if path.try_exists().map_err(|error| cannot_open(path.display(), error))? {
+        pending(&mut establish(&path, "")?, &MIGRATIONS, &path.display().to_string())
+    } else {
+        Ok(None)
     }
 }
 

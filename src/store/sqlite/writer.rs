@@ -43,7 +43,8 @@ impl Writer {
         let thread = std::thread::Builder::new().name("store".to_owned()).spawn(move || {
             let mut open_until = Instant::now();
             for (count, first) in queue.iter().enumerate() {
-                let (group, began) = (gather(first, &queue, open_until), Instant::now());
+                let group = gather(first, &queue, open_until);
+                let began = Instant::now();
                 let size = commit_group(&mut db, group, &queue);
                 open_until = Instant::now() + patience(size, began.elapsed());
                 if count % COMMITS_A_ROUND == 0 {

@@ -28,7 +28,8 @@ pub struct Upload {
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 201, description = "Stored", body = Upload)))]
 pub async fn upload(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (lang, exchange) = (Query::parse(&request, &[])?.lang, state.exchange.clone());
+    let lang = Query::parse(&request, &[])?.lang;
+    let exchange = state.exchange.clone();
     let spooled = state.bodies.spool(&request, payload, MAX_ATTACHED_BYTES).await;
     let mut spooled = spooled.map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
     let store = move || {

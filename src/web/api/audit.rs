@@ -45,10 +45,9 @@ pub async fn list(state: State, request: HttpRequest) -> Answer {
     )?;
     let [who, action, subject, correlation] =
         ["who", "action", "subject", "correlation"].map(|name| query.get(name).map(str::to_owned));
-    let (filter, window) = (
-        AuditQuery { who, action, subject, correlation, from: query.time("from")?, to: query.time("to")? },
-        window(&query)?,
-    );
+    let filter =
+        AuditQuery { who, action, subject, correlation, from: query.time("from")?, to: query.time("to")? };
+    let window = window(&query)?;
     let view = |AuditEntry { id, at, who, peer, action, subject, correlation }| EntryView {
         id,
         at: timestamp(at),

@@ -44,8 +44,9 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
         &request,
         &["name", "format", "table", "labels", "header", "record", "lenient", "report"],
     )?;
-    let (reading, is_lenient, parts) =
-        (reading(&query)?, query.flag("lenient")?, Parts::take(&state, &request, payload, &["file"]).await?);
+    let reading = reading(&query)?;
+    let is_lenient = query.flag("lenient")?;
+    let parts = Parts::take(&state, &request, payload, &["file"]).await?;
     answer(&state, &request, query, is_lenient, move |exchange, query| {
         let reading = Reading { record: query.get("record"), ..reading };
         parts.convert(exchange, query, |against, file, name| documents::read(against, file, name, reading))
@@ -69,14 +70,16 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
         (status = 422, description = "The input has errors", body = ApiError)))]
 pub async fn write(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["format", "sheet", "record", "strict", "ignore_name", "report"])?;
-    let (strict, ignore_name) = (query.flag("strict")?, query.flag("ignore_name")?);
+    let strict = query.flag("strict")?;
+    let ignore_name = query.flag("ignore_name")?;
     let is_json = header(&request, CONTENT_TYPE).contains("json");
     let mut parts = Parts::take(&state, &request, payload, &["data", "rows"]).await?;
     answer(&state, &request, query, false, move |exchange, query| {
         let wanted = query
             .get("format")
             .ok_or_else(|| text!("Нужен параметр format.", "The parameter format is needed."))?;
-        let (sheet, rows) = (query.get("sheet"), parts.remove("rows"));
+        let sheet = query.get("sheet");
+        let rows = parts.remove("rows");
         let input = |file| {
             if is_json || rows.is_some() {
                 Ok(Input::json(file)?.map(Input::Json))
@@ -198,8 +201,8 @@ impl Parts {
         payload: web::Payload,
         known: &'static [&'static str],
     ) -> Result<Self, ApiError> {
-        let (lang, content_type) =
-            (crate::web::request::lang(request), header(request, CONTENT_TYPE).to_owned());
+        let lang = crate::web::request::lang(request);
+        let content_type = header(request, CONTENT_TYPE).to_owned();
         if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
             let file = state.bodies.spool(request, payload, state.exchange.config.limits.check_bytes).await;
             let file = file.map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
@@ -209,7 +212,8 @@ impl Parts {
         let split = move || -> Result<Self, MakeError> {
             let mut parts = Self(Vec::new());
             for Part { name, content, .. } in (Wire { content_type, body }).split()? {
-                let (shown, list) = (clip(&name, 60), known.join(", "));
+                let shown = clip(&name, 60);
+                let list = known.join(", ");
                 if !known.contains(&name.as_str()) || parts.0.iter().any(|(other, _)| *other == name) {
                     return Err(text!(
                         "Часть формы «{shown}» лишняя; бывают, по одной: {list}.",

@@ -75,7 +75,8 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
         client_id: given("client_id"),
         message_id: given("message_id").map(|id| id.to_lowercase()),
     };
-    let (window, lang) = (window(&query)?, query.lang);
+    let window = window(&query)?;
+    let lang = query.lang;
     read_json(&state, &request, move |db| {
         Ok(Some(List::of(db.exchanges(&filter, window)?, |row| ExchangeView::of(row, lang))))
     })
@@ -86,7 +87,8 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
 #[utoipa::path(get, path = "/api/v1/exchanges/{id}", operation_id = "get_exchange", params(("id" = i64, Path)),
     responses((status = 200, description = "The exchange", body = ExchangeDetail)))]
 pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     read_json(&state, &request, move |db| match db.exchange_within(caller.scope(), id)? {
         Some(_) => ExchangeDetail::load(db, id, lang),
         None => Ok(None),
@@ -137,7 +139,8 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: w
         (status = 409, description = "It cannot be answered, or has been", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn answer(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (id, (body, _turn)) = (path_id(&request)?, state.body(&request, payload).await?);
+    let id = path_id(&request)?;
+    let (body, _turn) = state.body(&request, payload).await?;
     let is_json = is_json(&request, &body);
     let query = Query::parse(&request, if is_json { &[] } else { &["client_id"] })?;
     let bare = NewAnswer {
@@ -165,7 +168,8 @@ pub async fn answer(state: State, caller: Caller, request: HttpRequest, payload:
     request_body(content = Option<Retry>),
     responses((status = 200, description = "The exchange", body = ExchangeDetail), (status = 409, description = "There is nothing to retry", body = ApiError)))]
 pub async fn retry(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (exchange_id, (body, _turn)) = (path_id(&request)?, state.body(&request, payload).await?);
+    let exchange_id = path_id(&request)?;
+    let (body, _turn) = state.body(&request, payload).await?;
     let retry = move |participant: &Participant| {
         participant.retry(&caller, exchange_id, &parse_json::<Retry>(&body)?).map(|()| (exchange_id, false))
     };
@@ -233,8 +237,9 @@ async fn act(
     request: &HttpRequest,
     action: impl FnOnce(&Participant) -> Result<(i64, bool), Refusal> + Send + 'static,
 ) -> Answer {
-    let (participant, exchange, lang) =
-        (state.participant.clone(), state.exchange.clone(), request::lang(request));
+    let participant = state.participant.clone();
+    let exchange = state.exchange.clone();
+    let lang = request::lang(request);
     let work = move || {
         let (exchange_id, is_new) = action(&participant)?;
         let detail = exchange

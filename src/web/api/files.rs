@@ -53,7 +53,9 @@ pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload:
         content((ReportView = "application/json"), (ReportView = "application/x-ndjson")))))]
 pub async fn check(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["name", "format", "strict", "ignore_name"])?;
-    let (lang, strict, check_names) = (query.lang, query.flag("strict")?, !query.flag("ignore_name")?);
+    let lang = query.lang;
+    let strict = query.flag("strict")?;
+    let check_names = !query.flag("ignore_name")?;
     let file = state
         .bodies
         .spool(&request, payload, state.exchange.config.limits.check_bytes)
@@ -80,7 +82,10 @@ pub async fn check(state: State, request: HttpRequest, payload: web::Payload) ->
                 .map(|line| line + "\n")
                 .map_err(|error| refuse(500, &error))
         };
-        let (mut lines, mut company, mut linked, mut size) = (Vec::new(), Company::default(), Vec::new(), 0);
+        let mut lines = Vec::new();
+        let mut company = Company::default();
+        let mut linked = Vec::new();
+        let mut size = 0;
         for item in &contents.items {
             let report = checker.check(item).map_err(|error| refuse(500, &error))?;
             lines.push(line(&item.label, &report)?);

@@ -28,7 +28,8 @@ pub async fn list(state: State, request: HttpRequest) -> Answer {
     params(("id" = String, Path, description = "ID or ID@VERSION")),
     responses((status = 200, description = "JSON Schema, draft 2020-12", body = Object)))]
 pub async fn schema(state: State, request: HttpRequest) -> Answer {
-    let (lang, id) = (Query::parse(&request, &[])?.lang, request.match_info().query("id").to_owned());
+    let lang = Query::parse(&request, &[])?.lang;
+    let id = request.match_info().query("id").to_owned();
     let work = move |exchange: &Exchange| {
         exchange.catalogue.find(&id).map(|format| json_schema(&format, lang).to_string())
     };
@@ -50,8 +51,8 @@ pub async fn schema(state: State, request: HttpRequest) -> Answer {
     responses((status = 200, description = "The JSON or the table", content((Object = "application/json"), ("*/*")))))]
 pub async fn sample(state: State, request: HttpRequest) -> Answer {
     let query = Query::parse(&request, &["table", "labels", "header", "full", "minimal", "seed", "records"])?;
-    let (reading, id) =
-        (Reading { is_template: true, ..reading(&query)? }, request.match_info().query("id").to_owned());
+    let reading = Reading { is_template: true, ..reading(&query)? };
+    let id = request.match_info().query("id").to_owned();
     let options = SampleOptions {
         seed: query.number("seed", 0, i64::MAX)?.map_or_else(|| fastrand::u64(..), i64::unsigned_abs),
         detail: if query.flag("minimal")? { Detail::Minimal } else { Detail::full_if(query.flag("full")?) },

@@ -31,7 +31,8 @@ pub struct Leased {
     responses((status = 200, description = "A page", body = List<InboxView>)))]
 pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
     let query = Query::parse(&request, &["limit", "cursor"])?;
-    let (window, lang) = (window(&query)?, query.lang);
+    let window = window(&query)?;
+    let lang = query.lang;
     let exchange = state.exchange.clone();
     read_json(&state, &request, move |db| {
         let page = db.inbox(caller.scope(), window)?;
@@ -59,13 +60,16 @@ pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> Answer
         is_request: query.one_of("type", &["request", "response"])?.map(|sort| sort == "request"),
         ..wanted.map_err(|refusal| ApiError::refusal(&request, refusal))?
     };
-    let (limit, lang) = (query.number("limit", 1, 100)?.unwrap_or(1) as usize, query.lang);
+    let limit = query.number("limit", 1, 100)?.unwrap_or(1) as usize;
+    let lang = query.lang;
     let term = seconds(query.number("lease_seconds", 1, DAY_SECONDS)?.unwrap_or(60));
     let deadline = Instant::now() + seconds(query.number("wait", 0, 60)?.unwrap_or(0));
     let mut is_stopping = state.is_stopping.subscribe();
     loop {
-        let (news, participant) = (state.participant.news.notified(), state.participant.clone());
-        let (caller, wanted) = (caller.clone(), wanted.clone());
+        let news = state.participant.news.notified();
+        let participant = state.participant.clone();
+        let caller = caller.clone();
+        let wanted = wanted.clone();
         let take = move || match participant.lease(&caller, &wanted, limit, term)? {
             Taken::Items(items) => render(&participant, &items, lang).map(Ok),
             Taken::Nothing(rest) => Ok(Err(rest)),
@@ -117,7 +121,8 @@ async fn end(
     query: &Query,
     outcome: Outcome,
 ) -> Answer {
-    let (id, participant) = (path_id(request)?, state.participant.clone());
+    let id = path_id(request)?;
+    let participant = state.participant.clone();
     let lease = query.number("lease", 1, i64::MAX)?.ok_or_else(|| {
         ApiError::new(
             400,

@@ -42,7 +42,8 @@ pub async fn answer(
     is_lenient: bool,
     make: impl FnOnce(&Exchange, &Query) -> Result<Made, MakeError> + Send + 'static,
 ) -> Answer {
-    let (lang, is_report) = (query.lang, query.flag("report")?);
+    let lang = query.lang;
+    let is_report = query.flag("report")?;
     let made = state.exchange.offload(move |exchange| make(exchange, &query)).await;
     let failure = |error: MakeError| ApiError::making(lang, &error);
     let mut made = made.map_err(|error| ApiError::store(request, &error))?.map_err(failure)?;
@@ -116,8 +117,9 @@ pub fn download(Document { name, body }: Document) -> HttpResponse {
 
 /// The parameter of Content-Disposition.
 pub fn file_name(name: &str) -> String {
-    match name.bytes().all(|byte| (byte.is_ascii_graphic() || byte == b' ') && !b"\"\\%".contains(&byte)) {
-        true => format!("filename=\"{name}\""),
-        false => format!("filename*=UTF-8''{}", utf8_percent_encode(name, UNRESERVED)),
+    if name.bytes().all(|byte| (byte.is_ascii_graphic() || byte == b' ') && !b"\"\\%".contains(&byte)) {
+        format!("filename=\"{name}\"")
+    } else {
+        format!("filename*=UTF-8''{}", utf8_percent_encode(name, UNRESERVED))
     }
 }

@@ -125,7 +125,8 @@ pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload:
 #[utoipa::path(get, path = "/api/v1/messages/{id}", operation_id = "get_message", params(("id" = i64, Path)),
     responses((status = 200, description = "The message", body = MessageDetail)))]
 pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     read_json(&state, &request, move |db| {
         let Some(message) = db.message_within(caller.scope(), id)? else { return Ok(None) };
         let bodies = db.bodies(id)?;

@@ -122,7 +122,8 @@ pub async fn document() -> HttpResponse {
 
 /// `page` is the operation that lists records, whose paging and answer every collection shares.
 fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
-    let (path, id) = (format!("/api/v1/{}", behaviour.collection), behaviour.collection.replace('-', "_"));
+    let path = format!("/api/v1/{}", behaviour.collection);
+    let id = behaviour.collection.replace('-', "_");
     let filters = behaviour.fields.iter().flat_map(|field| {
         let (hint, schema) = match field.matching {
             Matching::Name => (": the start of \"surname name patronymic\"", json!({"type": "string"})),

@@ -47,7 +47,8 @@ pub async fn one(
     caller: Caller,
     request: HttpRequest,
 ) -> Answer {
-    let (exchange, id) = (&state.exchange, path_id(&request)?);
+    let exchange = &state.exchange;
+    let id = path_id(&request)?;
     let found = match behaviour.register {
         Some(_) => exchange
             .dossier(caller.scope().clone(), behaviour, id)

@@ -20,7 +20,8 @@ pub struct SentNotices {
 /// The sandbox's participants, routes and queues
 #[utoipa::path(get, path = "/api/v1/sandbox", operation_id = "get_sandbox", responses((status = 200, description = "The sandbox", body = SandboxView)))]
 pub async fn overview(state: State, request: HttpRequest) -> Answer {
-    let (sandbox, _) = (state.sandbox(&request)?, Query::parse(&request, &[])?);
+    let sandbox = state.sandbox(&request)?;
+    let _ = Query::parse(&request, &[])?;
     read_json(&state, &request, move |db| sandbox.view(db).map(Some)).await
 }
 
@@ -29,9 +30,10 @@ pub async fn overview(state: State, request: HttpRequest) -> Answer {
     params(("recipient" = Option<String>, Query), ("queue" = Option<Queue>, Query), ("limit" = Option<u32>, Query, minimum = 1, maximum = 500), ("cursor" = Option<String>, Query)),
     responses((status = 200, description = "A page", body = List<EntryView>)))]
 pub async fn messages(state: State, request: HttpRequest) -> Answer {
-    let (_, query) =
-        (state.sandbox(&request)?, Query::parse(&request, &["recipient", "queue", "limit", "cursor"])?);
-    let (queue, window) = (query.one_of("queue", Queue::WORDS)?, window(&query)?);
+    let _ = state.sandbox(&request)?;
+    let query = Query::parse(&request, &["recipient", "queue", "limit", "cursor"])?;
+    let queue = query.one_of("queue", Queue::WORDS)?;
+    let window = window(&query)?;
     read_json(&state, &request, move |db| {
         let Page { items, total, next } = db.entries(query.get("recipient"), queue.as_deref(), window)?;
         let items = items.into_iter().map(|entry| EntryView::load(db, entry)).collect::<Result<_, _>>()?;
@@ -44,7 +46,8 @@ pub async fn messages(state: State, request: HttpRequest) -> Answer {
 #[utoipa::path(get, path = "/api/v1/sandbox/messages/{id}", operation_id = "get_sandbox_message", params(("id" = String, Path, description = "Its MessageID")),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn message(state: State, request: HttpRequest) -> Answer {
-    let (_, id) = (state.sandbox(&request)?, request.match_info().query("id").to_owned());
+    let _ = state.sandbox(&request)?;
+    let id = request.match_info().query("id").to_owned();
     let wire = state
         .exchange
         .store
@@ -58,7 +61,8 @@ pub async fn message(state: State, request: HttpRequest) -> Answer {
 #[utoipa::path(post, path = "/api/v1/sandbox/notices", operation_id = "send_notices", request_body(content = Option<Notices>),
     responses((status = 201, description = "Queued", body = SentNotices)))]
 pub async fn notices(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (sandbox, _) = (state.sandbox(&request)?, Query::parse(&request, &[])?);
+    let sandbox = state.sandbox(&request)?;
+    let _ = Query::parse(&request, &[])?;
     let (body, _turn) = state.body(&request, payload).await?;
     let sent = state.blocking(&request, move || sandbox.send_notices(&parse_json::<Notices>(&body)?)).await?;
     Ok(HttpResponse::Created()
@@ -75,7 +79,8 @@ pub async fn script(state: State, request: HttpRequest) -> Answer {
 #[utoipa::path(post, path = "/api/v1/sandbox/script", operation_id = "add_script_step", request_body = Step,
     responses((status = 200, description = "The script", body = Vec<Step>)))]
 pub async fn add_step(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (sandbox, body) = (state.sandbox(&request)?, state.body(&request, payload).await?.0);
+    let sandbox = state.sandbox(&request)?;
+    let body = state.body(&request, payload).await?.0;
     let added = state
         .blocking(&request, move || sandbox.add_step(parse_json(&body)?).map(|()| sandbox.script.steps()))
         .await?;

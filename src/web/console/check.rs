@@ -42,7 +42,8 @@ pub fn files(visit: &Visit) -> Outcome {
 }
 
 fn reports(visit: &Visit) -> Result<Value, Problem> {
-    let (mut items, mut skipped) = (Vec::new(), 0);
+    let mut items = Vec::new();
+    let mut skipped = 0;
     for upload in &visit.form.files {
         let name = upload.file_name.as_deref().unwrap_or_default();
         let file = tempfile::tempfile().and_then(|mut file| file.write_all(&upload.content).map(|()| file));

@@ -30,10 +30,10 @@ pub fn page(visit: &Visit) -> Outcome {
         return Ok(Reply::to(format!("/messages/{message_id}")));
     }
     let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > letters.len();
-    let shown = letters.iter().enumerate().map(|(index, letter)| match is_shown(index) {
-        true => letter_view(visit, letter),
-        false => Ok(context! {}),
-    });
+    let shown = letters
+        .iter()
+        .enumerate()
+        .map(|(index, letter)| if is_shown(index) { letter_view(visit, letter) } else { Ok(context! {}) });
     let shown = shown.collect::<Result<Value, _>>()?;
     let (flags, first_results, answers) = visit.find(|db| {
         let results = row.journal_id.map(|id| DocumentResult::load(db, id)).transpose()?;

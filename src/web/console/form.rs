@@ -63,8 +63,8 @@ impl Form {
     /// When a day begins in Moscow, in milliseconds since 1970.
     pub fn day(&self, name: &str) -> Result<Option<i64>, Text> {
         let parse = |value: &str| {
-            let (start, shown) =
-                (parse_date(value).and_then(|day| day.and_hms_opt(0, 0, 0)), clip(value, 40));
+            let start = parse_date(value).and_then(|day| day.and_hms_opt(0, 0, 0));
+            let shown = clip(value, 40);
             start.map(|start| start.and_utc().timestamp_millis() - MOSCOW.num_milliseconds()).ok_or_else(
                 || {
                     text!(

@@ -32,8 +32,8 @@ pub fn one(visit: &Visit) -> Outcome {
 }
 
 pub fn xsd(visit: &Visit) -> Outcome {
-    let (files, wanted) =
-        (visit.exchange().catalogue.find(&visit.id)?.schema_files(), visit.form.get("file"));
+    let files = visit.exchange().catalogue.find(&visit.id)?.schema_files();
+    let wanted = visit.form.get("file");
     let file =
         files.iter().find(|file| wanted.is_none_or(|name| name == file.name)).ok_or(Refusal::NotFound)?;
     Ok(Reply::file(Document {
@@ -43,7 +43,8 @@ pub fn xsd(visit: &Visit) -> Outcome {
 }
 
 pub fn sample(visit: &Visit) -> Outcome {
-    let (format, mut body) = (visit.exchange().catalogue.find(&visit.id)?, Vec::new());
+    let format = visit.exchange().catalogue.find(&visit.id)?;
+    let mut body = Vec::new();
     let options = SampleOptions {
         seed: fastrand::u64(..),
         detail: Detail::full_if(visit.form.get("full").is_some()),

@@ -14,7 +14,8 @@ use smev_formats::text::{Text, clip, text};
 pub const PAGE: usize = 50;
 
 pub fn page(visit: &Visit) -> Outcome {
-    let (filter, exchange) = (filter(visit), visit.exchange());
+    let filter = filter(visit);
+    let exchange = visit.exchange();
     let page = filter
         .as_ref()
         .ok()
@@ -45,8 +46,8 @@ pub fn page(visit: &Visit) -> Outcome {
 
 fn filter(Visit { form, caller, .. }: &Visit) -> Result<Filter, Text> {
     let names = |states: &[ExchangeState]| states.iter().map(|state| state.name().to_owned()).collect();
-    let (from, end) =
-        (form.day("from")?.unwrap_or(0), form.day("to")?.map_or(i64::MAX, |day| day + DAY_MILLIS));
+    let from = form.day("from")?.unwrap_or(0);
+    let end = form.day("to")?.map_or(i64::MAX, |day| day + DAY_MILLIS);
     if end <= from {
         return Err(text!("Период кончается раньше, чем начинается.", "The period ends before it begins."));
     }

@@ -93,8 +93,11 @@ impl Listing {
     /// With `first`, only that many lines and those near findings.
     fn of(bytes: &[u8], findings: &[Finding], first: Option<u64>, lang: Lang) -> Self {
         let (mut listing, placed) = Self::begin(findings, lang);
-        let (text, mut rest, mut last) = (smev_formats::xml::decode_plain(bytes), &placed[..], 0_u64);
-        let (mut shown, mut last_finding) = (0, None);
+        let text = smev_formats::xml::decode_plain(bytes);
+        let mut rest = &placed[..];
+        let mut last = 0_u64;
+        let mut shown = 0;
+        let mut last_finding = None;
         for (line, number) in text.lines().zip(1_u64..) {
             let own;
             (own, rest) = rest.split_at(rest.partition_point(|finding| finding.at.line <= number));
@@ -115,7 +118,8 @@ impl Listing {
     /// The line is broken after each tag that has a finding, since a whole document may be one line.
     fn add_line(&mut self, mut row: Row, line: &str, findings: &[&Finding], stretch: usize, lang: Lang) {
         let places: Vec<&[&Finding]> = findings.chunk_by(|one, other| one.at == other.at).collect();
-        let (mut chars, mut column) = (line.char_indices().map(|(offset, _)| offset), 0);
+        let mut chars = line.char_indices().map(|(offset, _)| offset);
+        let mut column = 0;
         let offset = |place: &&[&Finding]| {
             let skipped = place[0].at.column.saturating_sub(column + 1);
             column = place[0].at.column;
@@ -166,9 +170,10 @@ impl Row {
 
 fn shortened(text: &str, limit: usize, keeps_end: bool) -> String {
     let mut offsets = text.char_indices().map(|(offset, _)| offset);
-    match keeps_end {
-        true => offsets.nth_back(limit).map(|start| format!("…{}", &text[start..])),
-        false => offsets.nth(limit).map(|end| format!("{}…", &text[..end])),
+    if keeps_end {
+        offsets.nth_back(limit).map(|start| format!("…{}", &text[start..]))
+    } else {
+        offsets.nth(limit).map(|end| format!("{}…", &text[..end]))
     }
     .unwrap_or_else(|| text.to_owned())
 }

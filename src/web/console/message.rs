@@ -17,7 +17,8 @@ use smev_formats::text::text;
 use smev_formats::xml::Element;
 
 pub fn page(visit: &Visit) -> Outcome {
-    let (id, (message, bodies)) = (visit.number()?, load(visit, visit.number()?)?);
+    let id = visit.number()?;
+    let (message, bodies) = load(visit, visit.number()?)?;
     let (exchanges, repeats) = visit.find(|db| Ok(Some((db.exchanges_of(&[id])?, db.repeat_count(id)?))))?;
     let carrier = exchanges.iter().find(|row| visit.scope().has(&row.system, &row.kind));
     if message.channel == HUB_CHANNEL

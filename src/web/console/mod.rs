@@ -49,7 +49,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
     use Right::*;
     let get = |right, show| Page { is_post: false, right: Some(right), show, is_heavy: false };
     let post = |right, show| Page { is_post: true, ..get(right, show) };
-    let (heavy, open) = (|page| Page { is_heavy: true, ..page }, |page| Page { right: None, ..page });
+    let heavy = |page| Page { is_heavy: true, ..page };
+    let open = |page| Page { right: None, ..page };
     let mut add = |path: &str, pages: &[Page]| {
         let resource = pages.iter().fold(web::resource(path), |resource, &page| {
             let route = if page.is_post { web::post() } else { web::get() };

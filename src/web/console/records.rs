@@ -17,13 +17,14 @@ const MAX_PRINTED: usize = 1000;
 const MAX_EXPORTED: usize = 100_000;
 
 pub fn list(visit: &Visit) -> Outcome {
-    let (behaviour, form) = (behaviour(visit)?, &visit.form);
+    let behaviour = behaviour(visit)?;
+    let form = &visit.form;
     let after = form.get("after").and_then(|cursor| {
         let (id, key) = cursor.split_once('-')?;
         Some(Place { key: key.to_owned(), record_id: id.parse().ok()? })
     });
-    let (query, limit) =
-        (query(visit, behaviour), if form.get("print").is_some() { MAX_PRINTED } else { PAGE });
+    let query = query(visit, behaviour);
+    let limit = if form.get("print").is_some() { MAX_PRINTED } else { PAGE };
     let page = query.as_ref().ok().map(|query| visit.exchange().browse(query, after, limit)).transpose()?;
     let (records, next) = page.unwrap_or_default();
     let field = |field: &Field| {
@@ -46,7 +47,8 @@ pub fn list(visit: &Visit) -> Outcome {
 }
 
 pub fn one(visit: &Visit) -> Outcome {
-    let (behaviour, record) = (behaviour(visit)?, record(visit)?);
+    let behaviour = behaviour(visit)?;
+    let record = record(visit)?;
     let subject = behaviour
         .register
         .as_ref()
@@ -79,9 +81,12 @@ pub fn print(visit: &Visit) -> Outcome {
 }
 
 pub fn export(visit: &Visit) -> Outcome {
-    let (behaviour, lang) = (behaviour(visit)?, visit.lang);
+    let behaviour = behaviour(visit)?;
+    let lang = visit.lang;
     let kind = if visit.form.get("as") == Some("xlsx") { TableKind::Xlsx } else { TableKind::Csv };
-    let (query, mut after, mut count) = (query(visit, behaviour)?, Some(None), 0);
+    let query = query(visit, behaviour)?;
+    let mut after = Some(None);
+    let mut count = 0;
     let next = || {
         let Some(place) = after.take() else { return Ok(Vec::new()) };
         let (records, next) = visit.exchange().browse(&query, place, MAX_PRINTED)?;
@@ -113,7 +118,8 @@ fn records<'v>(visit: &'v Visit, behaviour: &Behaviour) -> Result<Records<'v>, R
 }
 
 fn record(visit: &Visit) -> Result<RecordView, Refusal> {
-    let (kind, scope) = (behaviour(visit)?.kind.to_owned(), visit.scope().clone());
+    let kind = behaviour(visit)?.kind.to_owned();
+    let scope = visit.scope().clone();
     let query = RecordQuery { kind, scope, id: Some(visit.number()?), ..RecordQuery::default() };
     visit
         .wait(visit.exchange().records(query, Window { before: None, limit: 1 }))?

@@ -145,7 +145,9 @@ impl Rendered {
 /// What every template sees.
 fn frame(visit: &Visit, status: u16, problem: Option<&Problem>) -> Value {
     use Right::*;
-    let (lang, grant, kinds) = (visit.lang, &visit.caller.grant, &visit.exchange().kinds);
+    let lang = visit.lang;
+    let grant = &visit.caller.grant;
+    let kinds = &visit.exchange().kinds;
     let rights = [
         ("describe", Describe),
         ("read", Read),

@@ -57,8 +57,9 @@ pub fn document(visit: &Visit) -> Outcome {
 pub fn invite(visit: &Visit) -> Outcome {
     let [client_id, from, to, comment, inn, kpp, name] =
         ["client_id", "from", "to", "comment", "inn", "kpp", "name"].map(|name| visit.form.owned(name));
-    let (client_id, to, is_break) =
-        (client_id.unwrap_or_default(), to.unwrap_or_default(), visit.form.get("break").is_some());
+    let client_id = client_id.unwrap_or_default();
+    let to = to.unwrap_or_default();
+    let is_break = visit.form.get("break").is_some();
     let sent = roaming(visit)?
         .invite(&visit.caller, &NewInvitation { client_id, from, to, is_break, comment, inn, kpp, name });
     after(visit, links, sent.map(|_| visit.path.clone()))
@@ -83,7 +84,8 @@ pub fn send(visit: &Visit) -> Outcome {
 }
 
 pub fn step(visit: &Visit) -> Outcome {
-    let (form, roaming) = (&visit.form, roaming(visit)?);
+    let form = &visit.form;
+    let roaming = roaming(visit)?;
     let take = || {
         let new = NewStep {
             client_id: form.owned("client_id").unwrap_or_default(),
@@ -128,7 +130,8 @@ pub fn retry_package(visit: &Visit) -> Outcome {
 }
 
 fn list<V: Listed>(visit: &Visit, template: &'static str) -> Outcome {
-    let (Visit { form, caller, lang, .. }, network) = (visit, roaming(visit)?.view(&visit.caller));
+    let Visit { form, caller, lang, .. } = visit;
+    let network = roaming(visit)?.view(&visit.caller);
     let selection = Selection {
         is_outgoing: form.get("direction").map(|direction| direction == "out"),
         state: form.owned("state"),

@@ -22,7 +22,8 @@ pub fn asked(visit: &Visit) -> Reply {
 }
 
 pub fn sign_in(visit: &Visit) -> Outcome {
-    let (config, gate) = (&visit.exchange().config, &visit.state.guard.gate);
+    let config = &visit.exchange().config;
+    let gate = &visit.state.guard.gate;
     if !config.access.enabled {
         return Ok(Reply::to("/"));
     }
@@ -30,8 +31,8 @@ pub fn sign_in(visit: &Visit) -> Outcome {
         name: visit.form.owned("name").unwrap_or_default(),
         password: visit.form.fields.get("password").cloned().unwrap_or_default(),
     };
-    let (seconds, caller) =
-        (i64::from(config.console.session_minutes) * 60, (visit.caller.clone(), visit.from));
+    let seconds = i64::from(config.console.session_minutes) * 60;
+    let caller = (visit.caller.clone(), visit.from);
     Ok(match visit.wait(gate.open_session(&visit.exchange().store, proof, caller, now() + seconds * 1000)) {
         Ok(secret) => Reply::to(next(visit)).with_cookie(Cookie::Session, &secret, None),
         Err(denial) => form(next(visit)).despite(denied(denial)),

@@ -22,7 +22,8 @@ pub fn page(visit: &Visit) -> Outcome {
 }
 
 pub fn send(visit: &Visit) -> Outcome {
-    let (kind, xml) = (kind(visit)?, visit.form.get("xml").unwrap_or_default());
+    let kind = kind(visit)?;
+    let xml = visit.form.get("xml").unwrap_or_default();
     type Way = fn(&Visit, &Arc<Kind>, &str) -> Outcome;
     let (right, send): (Right, Way) = match visit.form.get("way") {
         Some("out") => (Right::Send, ask_the_office),
@@ -152,7 +153,8 @@ fn ask_the_office(visit: &Visit, _: &Arc<Kind>, xml: &str) -> Outcome {
 }
 
 fn be_asked(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
-    let (sandbox, findings) = (sandbox(visit)?, kind.check(xml));
+    let sandbox = sandbox(visit)?;
+    let findings = kind.check(xml);
     if findings.iter().any(Finding::is_error) {
         return Err(Refusal::of_findings(findings).into());
     }

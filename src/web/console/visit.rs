@@ -45,11 +45,12 @@ impl Visit {
         let is_secret =
             |value: &&str| value.len() == SECRET_LENGTH && value.bytes().all(|byte| byte.is_ascii_hexdigit());
         let known = Cookie::Form.of(request).filter(is_secret).map(|token| (token.to_owned(), false));
-        let address = match request.method().is_safe() {
-            true => request.uri().path_and_query().map_or("/", |target| target.as_str()),
-            false => ["/retry", "/cancel", "/answer"]
+        let address = if request.method().is_safe() {
+            request.uri().path_and_query().map_or("/", |target| target.as_str())
+        } else {
+            ["/retry", "/cancel", "/answer"]
                 .iter()
-                .fold(request.path(), |path, end| path.trim_end_matches(end)),
+                .fold(request.path(), |path, end| path.trim_end_matches(end))
         };
         let site = header(request, HeaderName::from_static("sec-fetch-site"));
         Self {
@@ -79,7 +80,8 @@ impl Visit {
     pub fn read_form(&mut self, body: Bytes) -> Result<(), Problem> {
         self.form = Form::default();
         self.form.add_body(&Wire { content_type: self.content_type.clone(), body })?;
-        let (given, (token, is_new)) = (self.form.fields.remove("token").unwrap_or_default(), &self.token);
+        let given = self.form.fields.remove("token").unwrap_or_default();
+        let (token, is_new) = &self.token;
         // Hashes are compared in constant time.
         if *is_new || self.is_cross_site || blake3::hash(given.as_bytes()) != blake3::hash(token.as_bytes()) {
             return Err(Problem::new(
@@ -116,10 +118,12 @@ impl Visit {
 
     /// For a page that the guard does not add to the audit trail.
     pub fn audit(&self, action: &'static str) -> Result<(), StoreError> {
-        let (caller, subject) = (self.caller.clone(), self.path.clone());
-        match caller.is_audited() {
-            true => self.exchange().store.write_now(move |db| caller.record(db, action, &subject)),
-            false => Ok(()),
+        let caller = self.caller.clone();
+        let subject = self.path.clone();
+        if caller.is_audited() {
+            self.exchange().store.write_now(move |db| caller.record(db, action, &subject))
+        } else {
+            Ok(())
         }
     }
 

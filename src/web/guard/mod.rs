@@ -99,7 +99,8 @@ impl Guard {
     }
 
     fn may_note_refusal(&self) -> bool {
-        let (mut refusals, second) = (lock(&self.refusals), chrono::Utc::now().timestamp());
+        let mut refusals = lock(&self.refusals);
+        let second = chrono::Utc::now().timestamp();
         *refusals = (second, if refusals.0 == second { refusals.1.saturating_add(1) } else { 1 });
         refusals.1 <= MAX_NOTED_REFUSALS
     }
@@ -113,7 +114,8 @@ async fn pass(
 ) -> Result<ServiceResponse, actix_web::Error> {
     let state =
         request.app_data::<State>().cloned().ok_or_else(|| actix_web::error::ErrorInternalServerError(""))?;
-    let (started, given) = (Instant::now(), header(request.request(), REQUEST_ID));
+    let started = Instant::now();
+    let given = header(request.request(), REQUEST_ID);
     let is_plain = (1..=64).contains(&given.len())
         && given.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
     let mut caller = Caller {
@@ -121,7 +123,8 @@ async fn pass(
         peer: request.peer_addr().map(|address| address.to_compact_string().into()).unwrap_or_default(),
         correlation: if is_plain { given.to_owned() } else { new_correlation() },
     };
-    let (span, id) = (caller.span(), HeaderValue::from_str(&caller.correlation));
+    let span = caller.span();
+    let id = HeaderValue::from_str(&caller.correlation);
     let serve = async {
         let _turn = match admit(&state, face, right, request.request(), &mut caller).await {
             Ok(turn) => turn,
@@ -144,7 +147,8 @@ async fn pass(
         let Some(reader) = reader.filter(|_| response.status().as_u16() < 400) else { return Ok(response) };
         let caller = reader.clone();
         let action = if response.request().method().is_safe() { "read" } else { "change" };
-        let (subject, request) = (subject(response.request()), response.request().clone());
+        let subject = subject(response.request());
+        let request = response.request().clone();
         Ok::<_, actix_web::Error>(
             match state.exchange.store.write(move |db| reader.record(db, action, &subject)).await {
                 Ok(()) => response,
@@ -182,7 +186,8 @@ async fn admit<'s>(
     request: &HttpRequest,
     caller: &mut Caller,
 ) -> Result<Option<SemaphorePermit<'s>>, Refusal> {
-    let (guard, access) = (&service.guard, &service.exchange.config.access);
+    let guard = &service.guard;
+    let access = &service.exchange.config.access;
     // An orchestrator probes by address.
     if guard.is_loopback || right.is_some() || face == Face::Console {
         origin::check(request, &access.hosts, guard.is_loopback).map_err(|reason| Refusal(403, reason))?;
@@ -222,7 +227,8 @@ async fn note_refusal(service: &Service, face: Face, request: &HttpRequest, call
     if service.exchange.config.access.enabled && matches!(status, 401 | 403 | 429) {
         let name = if caller.is_audited() { caller.grant.name.clone() } else { "(unknown)".to_owned() };
         let grant = Grant { name, roles: Vec::new(), scope: Scope::default() }.into();
-        let (caller, subject) = (Caller { grant, ..caller.clone() }, subject(request));
+        let caller = Caller { grant, ..caller.clone() };
+        let subject = subject(request);
         let _ = service.exchange.store.write(move |db| caller.record(db, "refused", &subject)).await;
     }
 }

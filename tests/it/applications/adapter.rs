@@ -122,7 +122,8 @@ fn a_linked_request_joins_the_chain_of_the_one_that_it_names() {
 
 #[test]
 fn a_bad_call_gets_a_validation_fault_that_names_the_place() {
-    let (server, good) = (Server::quick(""), permit("1", ""));
+    let server = Server::quick("");
+    let good = permit("1", "");
     let cases = [
         (edit(&good, "BANK", "NOBODY"), "one of: BANK"),
         (permit("1", "<testMesage>1</testMesage>"), "Did you mean \"testMessage\""),

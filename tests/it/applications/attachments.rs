@@ -9,7 +9,8 @@ use crate::support::*;
 fn files_pass_from_one_folder_to_another() {
     let server = Server::quick(&format!("adapter.attachments = 'shelf/{{system}}'\n{PAIR}"));
     for (number, (size, way)) in [(100, "MTOM"), (INLINE_LIMIT + 1, "REFERENCE")].into_iter().enumerate() {
-        let (bytes, absolute) = (noise(size), server.folder.path("shelf/BANK/scans/scan.pdf"));
+        let bytes = noise(size);
+        let absolute = server.folder.path("shelf/BANK/scans/scan.pdf");
         server.folder.write("shelf/BANK/scans/scan.pdf", &bytes);
         let path = if number == 0 { "scans\\scan.pdf" } else { absolute.to_str().unwrap() };
         server.ws(&client_request("BANK", way, "", &carrying(PERMIT, &[path]))).is(200, "");
@@ -30,7 +31,8 @@ fn files_pass_from_one_folder_to_another() {
 #[cfg(unix)]
 fn no_path_leads_out_of_the_systems_folder() {
     let server = Server::quick(PAIR);
-    let (folder, outside) = (&server.folder, server.folder.path("smev.toml"));
+    let folder = &server.folder;
+    let outside = server.folder.path("smev.toml");
     folder.write("data/attachments/OFFICE/theirs", "x").write("data/attachments/BANK/sub/own", "x");
     std::os::unix::fs::symlink(&outside, folder.path("data/attachments/BANK/link")).unwrap();
     std::os::unix::fs::symlink("../OFFICE", folder.path("data/attachments/BANK/next")).unwrap();

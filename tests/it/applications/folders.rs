@@ -36,7 +36,8 @@ fn files_carry_a_whole_exchange() {
 
 #[test]
 fn a_file_has_one_effect_however_it_was_saved_and_however_often() {
-    let (server, plain) = (Server::quick(FOLDERS), permit("1"));
+    let server = Server::quick(FOLDERS);
+    let plain = permit("1");
     let declared = cp1251(&format!("<?xml version='1.0' encoding='windows-1251'?>\r\n{plain}\r\n"));
     for (number, bytes) in
         [plain.clone().into(), format!("\u{FEFF}{plain}").into(), utf16(&plain), declared].iter().enumerate()
@@ -49,7 +50,8 @@ fn a_file_has_one_effect_however_it_was_saved_and_however_often() {
 
 #[test]
 fn a_half_written_file_is_left_alone() {
-    let (server, whole) = (Server::quick(FOLDERS), permit("slow"));
+    let server = Server::quick(FOLDERS);
+    let whole = permit("slow");
     let waiting = [".hidden.xml", "draft.tmp", "empty.xml", "slow.xml"];
     for (name, content) in waiting.iter().zip([&*whole, &whole, "", &whole[..whole.len() - 9]]) {
         server.folder.write(&format!("box/BANK/OUT/{name}"), content);

@@ -50,7 +50,8 @@ fn an_item_that_is_always_refused_does_not_hold_up_the_rest() {
 
 #[test]
 fn settings_that_cannot_work_stop_the_start() {
-    let (folder, right) = (Folder::new(), hooked(&Mock::start(|_| None)));
+    let folder = Folder::new();
+    let right = hooked(&Mock::start(|_| None));
     let cases = [
         (edit(&right, SECRET, "short"), "webhook.secret"),
         (edit(&right, "http:", "ftp:"), "must start with http"),

@@ -24,10 +24,8 @@ fn element<'a>(document: &'a str, start: &str, end: &str) -> &'a str {
 
 #[test]
 fn death_notice() {
-    let (surname, name) = (
-        ("<t:Фамилия>Примерёв</t:Фамилия>", "<t:ПрФамилия>1</t:ПрФамилия>"),
-        ("<t:Имя>Фрол</t:Имя>", "<t:ПрИмя>1</t:ПрИмя>"),
-    );
+    let surname = ("<t:Фамилия>Примерёв</t:Фамилия>", "<t:ПрФамилия>1</t:ПрФамилия>");
+    let name = ("<t:Имя>Фрол</t:Имя>", "<t:ПрИмя>1</t:ПрИмя>");
     assert_cases(
         NOTICE,
         &[
@@ -63,10 +61,10 @@ fn register() {
 
 #[test]
 fn passport() {
-    let (old_document, old_details) =
-        (element(PASSPORT, "<ЗамДок", "/>"), element(PASSPORT, "<ЗамРекв", "</ЗамРекв>"));
-    let (old_birth, earlier) =
-        ("<ЗамРекв ПрДатаРожд=\"3\" ДатаРожд=\"15.03.1990\"", old_document.replace("ЗамДок", "УдЛичн"));
+    let old_document = element(PASSPORT, "<ЗамДок", "/>");
+    let old_details = element(PASSPORT, "<ЗамРекв", "</ЗамРекв>");
+    let old_birth = "<ЗамРекв ПрДатаРожд=\"3\" ДатаРожд=\"15.03.1990\"";
+    let earlier = old_document.replace("ЗамДок", "УдЛичн");
     let issue = |reason: &'static str, earlier| {
         [
             ("Замена ПризнДок=\"1\" ПричЗамДок=\"2\"", reason),

@@ -64,7 +64,8 @@ fn one_format_is_shown_as_a_tree() {
 
 #[test]
 fn an_unknown_version_says_which_exist_and_how_to_add_one() {
-    let (folder, invoice) = (Folder::new(), TaxFile::sample("ON_NSCHFDOPPR", &[]).with("ВерсФорм", "5.02"));
+    let folder = Folder::new();
+    let invoice = TaxFile::sample("ON_NSCHFDOPPR", &[]).with("ВерсФорм", "5.02");
     assert_has(&messages(&invoice.report()), "no version 5.02 of ON_NSCHFDOPPR (it has: 5.01, 5.03)");
     assert_has(&messages(&invoice.report()), "put its official XSD");
     folder.smev(&["sample", "ON_NSCHFDOPPR@5.02"]).fails(2, "it has: 5.01, 5.03. To add a version");
@@ -90,7 +91,8 @@ fn both_readings_of_a_contradiction_are_accepted() {
 #[test]
 fn swapped_parties_in_a_name_are_named() {
     let invoice = TaxFile::sample("ON_NSCHFDOPPR@5.01", &[]);
-    let (recipient, sender) = (invoice.get("ИдПол"), invoice.get("ИдОтпр"));
+    let recipient = invoice.get("ИдПол");
+    let sender = invoice.get("ИдОтпр");
     let swapped = edit(&invoice.name, &format!("{recipient}_{sender}"), &format!("{sender}_{recipient}"));
     let report = invoice.renamed(&swapped).report();
     assert_eq!(brief(&report), ["error 0300300032"]);
@@ -109,7 +111,8 @@ fn a_name_follows_marked_and_traceable_goods_and_fix_makes_it_so() {
         ("5.03", marked, "N3 of the name", "_0_1_0_0_0_00.xml"),
         ("5.03", &with_cost, "N2 of the name", "_1_0_0_0_0_00.xml"),
     ] {
-        let (folder, plain) = (Folder::new(), TaxFile::sample(&format!("ON_NSCHFDOPPR@{version}"), &[]));
+        let folder = Folder::new();
+        let plain = TaxFile::sample(&format!("ON_NSCHFDOPPR@{version}"), &[]);
         let end = format!("КодТов=\"{}\"", plain.get("КодТов"));
         let invoice = plain.edited(&format!("{end}/>"), &format!("{end}>{goods}</ДопСведТов>"));
         let report = invoice.report();

@@ -12,7 +12,8 @@ fn replace_bytes(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
 #[test]
 fn folders_and_zips_are_checked_in_order_and_summed_up() {
     let folder = Folder::new();
-    let (bad, odd) = (edit(NOTICE, "1951-04-17", "x"), edit(NOTICE, "R9900001", "6800"));
+    let bad = edit(NOTICE, "1951-04-17", "x");
+    let odd = edit(NOTICE, "R9900001", "6800");
     let archive =
         zip(&[("dir/NNNNN.xml", bad.as_bytes()), ("a.xml.sig", b"x"), ("z.XML", NOTICE.as_bytes())]);
     folder.write("in/b.zip", replace_bytes(archive, b"NNNNN", &encoding_rs::IBM866.encode("Отчёт").0));
@@ -56,7 +57,8 @@ fn standard_input_has_no_name_to_check() {
 fn a_bomb_or_a_damaged_archive_is_refused() {
     let folder = Folder::new();
     let blanks = [b"<a>".to_vec(), vec![b' '; 70 << 20]].concat();
-    let (bomb, whole) = (zip(&[("a.xml", &blanks)]), zip(&[("a.xml", NOTICE.as_bytes())]));
+    let bomb = zip(&[("a.xml", &blanks)]);
+    let whole = zip(&[("a.xml", NOTICE.as_bytes())]);
     let lying = replace_bytes(bomb.clone(), &(blanks.len() as u32).to_le_bytes(), &1000u32.to_le_bytes());
     let mut damaged = whole.clone();
     damaged[200] ^= 0x55;

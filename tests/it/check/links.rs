@@ -67,8 +67,8 @@ fn the_period_ends_where_its_code_says() {
 #[test]
 fn a_books_total_is_compared_with_the_returns_line() {
     let (file, books) = filing();
-    let (file, others) =
-        (file.without("КнигаПокупДЛ").with("ПризнНал81", "0"), [&books[..1], &books[2..]].concat());
+    let file = file.without("КнигаПокупДЛ").with("ПризнНал81", "0");
+    let others = [&books[..1], &books[2..]].concat();
     assert_eq!(added(&file, &others), ["warning 0300300033 @НалВычОбщ"]);
     let enough = [&[books[0].with("СумНДСВсКПк", file.get("НалВычОбщ"))], &books[2..]].concat();
     assert_eq!(added(&file, &enough), [""; 0]);
@@ -77,7 +77,8 @@ fn a_books_total_is_compared_with_the_returns_line() {
 #[test]
 fn a_return_lacks_nothing_alone_or_among_strangers() {
     let (file, _) = filing();
-    let (stranger, book) = (TaxFile::sample("KV", &[]), TaxFile::sample("NO_NDS.8", &["--seed", "2"]));
+    let stranger = TaxFile::sample("KV", &[]);
+    let book = TaxFile::sample("NO_NDS.8", &["--seed", "2"]);
     assert_eq!(added(&file, &[stranger, book.clone()]), [""; 0]);
     let found = added(&file, &[book]);
     assert_eq!(
@@ -88,7 +89,8 @@ fn a_return_lacks_nothing_alone_or_among_strangers() {
 
 #[test]
 fn it_works_in_a_zip_over_the_api_and_in_the_order_given() {
-    let ((file, mut books), server) = (filing(), Server::start());
+    let (file, mut books) = filing();
+    let server = Server::start();
     books[6] = books[6].with("НомКорр", "3");
     let files: Vec<_> =
         [&file].into_iter().chain(&books).map(|each| (each.file_name(), cp1251(&each.text))).collect();

@@ -137,11 +137,9 @@ fn the_schemas_folder_joins_the_catalogue_and_overrides_it() {
     );
 
     let report = |id: &str, version: &str, attributes: &str| {
-        let (name, file) = (
-            format!("{id}.xml"),
-            format!(
-                "<?xml version='1.0' encoding='windows-1251'?><Файл ИдФайл='{id}' ВерсФорм='{version}'><Документ {attributes}/></Файл>"
-            ),
+        let name = format!("{id}.xml");
+        let file = format!(
+            "<?xml version='1.0' encoding='windows-1251'?><Файл ИдФайл='{id}' ВерсФорм='{version}'><Документ {attributes}/></Файл>"
         );
         let report = folder.write(&name, cp1251(&file)).report(&["--schemas", "xsd", &name]);
         (report["format"].clone(), outline(&report))

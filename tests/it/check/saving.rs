@@ -44,7 +44,8 @@ fn any_saving_gives_the_clean_files_findings_and_a_warning() {
 
 #[test]
 fn fix_restores_the_clean_file_and_its_name() {
-    let (folder, file) = (Folder::new(), residence_file(RESIDENCE));
+    let folder = Folder::new();
+    let file = residence_file(RESIDENCE);
     for (bytes, cause) in savings(&file) {
         let output = folder.write("Копия (1).xml", &bytes).smev(&["fix", "Копия (1).xml", "--out", "out"]);
         assert_has(&output.err, "signature will not survive");

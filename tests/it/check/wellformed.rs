@@ -119,13 +119,15 @@ fn a_token_past_the_limit_is_refused() {
 
 #[test]
 fn randomly_damaged_documents_never_crash_the_checker() {
-    let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(7));
+    let folder = Folder::new();
+    let mut random = fastrand::Rng::with_seed(7);
     let originals =
         [NOTICE.into(), cp1251(&residence_file(RESIDENCE)), utf16(&passport_request("1", PASSPORT))];
     for number in 0..1500 {
         let mut bytes: Vec<u8> = originals[number % 3].clone();
         for _ in 0..random.usize(1..4) {
-            let (at, from) = (random.usize(..bytes.len() - 60), random.usize(..bytes.len() - 60));
+            let at = random.usize(..bytes.len() - 60);
+            let from = random.usize(..bytes.len() - 60);
             let piece = if random.bool() {
                 vec![random.u8(..)]
             } else {

@@ -142,8 +142,8 @@ fn a_post_from_another_site_does_nothing() {
             if is_guarded { server.signed_in("admin", "--role admin") } else { server.visitor() };
         let waiting = server
             .reaches(&server.finds(&format!("message_id={}", server.tester_asks("BANK", PERMIT))), "waiting");
-        let (own, other) =
-            (visitor.cookies["smev_form"].clone(), server.visitor().cookies["smev_form"].clone());
+        let own = visitor.cookies["smev_form"].clone();
+        let other = server.visitor().cookies["smev_form"].clone();
         for path in FORMS {
             let form = |token: &str| {
                 visitor.form(

@@ -53,9 +53,8 @@ fn a_trial_never_goes_to_a_hub_that_is_not_the_services_own_sandbox() {
 #[test]
 fn an_operator_answers_retries_and_cancels() {
     let server = Server::quick("");
-    let (mut visitor, waiting) = (server.visitor(), |id: String| {
-        server.reaches(&server.finds(&format!("message_id={id}")), "waiting")
-    });
+    let mut visitor = server.visitor();
+    let waiting = |id: String| server.reaches(&server.finds(&format!("message_id={id}")), "waiting");
     let [first, second, third] = [(); 3].map(|()| waiting(server.tester_asks("BANK", PERMIT)));
     let status = [("with", "status"), ("client_id", "s"), ("code", "3"), ("description", "Смотрим")];
     visitor.post("/exchanges/1/answer", &status).says(200, &["is being sent", "Status 3 Смотрим"]);

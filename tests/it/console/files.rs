@@ -17,8 +17,10 @@ fn downloads(page: &Answer) -> Vec<(String, Vec<u8>)> {
 
 #[test]
 fn a_file_is_checked_fixed_and_answered_however_it_was_saved() {
-    let (server, file) = (Server::start(), residence_file(RESIDENCE));
-    let (mut visitor, name) = (server.visitor(), format!("{FILE_ID}.xml"));
+    let server = Server::start();
+    let file = residence_file(RESIDENCE);
+    let mut visitor = server.visitor();
+    let name = format!("{FILE_ID}.xml");
     let page = visitor.upload("/check", &[], &[(&name, &cp1251(&file))]);
     let [(reply, _)] = &downloads(page.says(200, &["There are no errors", "VO_REGFLRFR 4.02"]))[..] else {
         panic!("{page:?}")
@@ -40,11 +42,9 @@ fn a_file_is_checked_fixed_and_answered_however_it_was_saved() {
 #[test]
 fn a_zip_is_opened_and_what_cannot_be_checked_is_told() {
     let server = Server::with_config("limits.body_bytes = 1000000");
-    let (mut visitor, name, broken) = (
-        server.visitor(),
-        format!("{FILE_ID}.xml"),
-        edit(&residence_file(RESIDENCE), "4.02\" ", "4.02\" Лишний='1' "),
-    );
+    let mut visitor = server.visitor();
+    let name = format!("{FILE_ID}.xml");
+    let broken = edit(&residence_file(RESIDENCE), "4.02\" ", "4.02\" Лишний='1' ");
     let archive = zip(&[
         (&format!("в/{name}"), &cp1251(&broken)),
         ("a.sig", b""),

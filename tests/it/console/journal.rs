@@ -71,7 +71,8 @@ fn filters_and_pages_cover_messages_and_exchanges_once_each() {
 /// SQLite indexes the journal by 256 messages.
 #[test]
 fn the_journal_is_whole_around_the_end_of_a_batch() {
-    let (mut server, mut listed) = (Server::quick(""), Vec::new());
+    let mut server = Server::quick("");
+    let mut listed = Vec::new();
     for id in 1..=520 {
         match id {
             // Its own message ends the second batch, and is in no lane.
@@ -150,7 +151,8 @@ fn the_overview_counts_each_message_once_and_shows_what_needs_a_person() {
 
 #[test]
 fn a_finding_stands_at_its_place_however_the_document_is_laid_out() {
-    let (server, broken) = (Server::start(), edit(&edit(NOTICE, "2016-07-08", "2016-07-38"), "Фрол", ""));
+    let server = Server::start();
+    let broken = edit(&edit(NOTICE, "2016-07-08", "2016-07-38"), "Фрол", "");
     let long = edit(&broken, "<n:ФИО>", &format!("{}<n:ФИО>", "<!-- filler -->\n".repeat(20_000)));
     for (request, id) in
         [broken.clone(), broken.replace('\n', " "), broken.replace('\n', "\r\n"), long].iter().zip(1..)

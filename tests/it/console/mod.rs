@@ -41,7 +41,8 @@ fn every_link_leads_somewhere_in_both_languages_and_none_leads_outside() {
     fill(&server);
     server.reaches(&server.ask("1", PERMIT), "answered");
     for (lang, word) in [("ru", "Журнал"), ("en", "Journal")] {
-        let (mut visitor, mut seen) = (server.visitor(), std::collections::BTreeSet::new());
+        let mut visitor = server.visitor();
+        let mut seen = std::collections::BTreeSet::new();
         visitor.get(&format!("/language?to={lang}"));
         let mut queue = vec!["/".to_owned()];
         while let Some(address) = queue.pop() {

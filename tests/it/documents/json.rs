@@ -39,7 +39,8 @@ fn without(mut data: Value, keys: &[&str]) -> Value {
 #[test]
 fn every_sample_comes_back_byte_for_byte_from_its_json_in_reverse_order() {
     each_sample(|folder, format, path| {
-        let (id, data) = (format.split('@').next().unwrap(), folder.json(folder.read(path)));
+        let id = format.split('@').next().unwrap();
+        let data = folder.json(folder.read(path));
         let output = folder.written(id, &reversed(&data), &["--strict", "--out", "out"]);
         let written = output.ok();
         assert!(folder.read(&written) == folder.read(path), "{format}");
@@ -54,7 +55,8 @@ fn every_sample_comes_back_byte_for_byte_from_its_json_in_reverse_order() {
 
 #[test]
 fn the_json_is_shaped_as_the_schema_says() {
-    let (folder, notice) = (Folder::new(), NOTICE);
+    let folder = Folder::new();
+    let notice = NOTICE;
     let data = folder.json(notice);
     assert_eq!(data["UVSMERTFLRequest"]["ИдЗапрос"], NOTICE_ID);
     assert_eq!(data["UVSMERTFLRequest"]["ФИО"]["Имя"], "Фрол");

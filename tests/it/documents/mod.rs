@@ -54,8 +54,8 @@ fn each_sample_with(all_options: &[&[&str]], test: impl Fn(&Folder, &str, &str) 
     let listing: Vec<Value> = serde_json::from_str(&Folder::new().smev(&["formats", "--json"]).ok()).unwrap();
     assert!(listing.len() > 50);
     listing.par_iter().for_each(|format| {
-        let (folder, format) =
-            (Folder::new(), format!("{}@{}", string(&format["id"]), string(&format["version"])));
+        let folder = Folder::new();
+        let format = format!("{}@{}", string(&format["id"]), string(&format["version"]));
         for &options in all_options {
             test(
                 &folder,

@@ -30,7 +30,8 @@ fn every_page_stands_alone_and_shows_every_value() {
                 .all(|outside| !page.contains(outside)),
             "{format}"
         );
-        let (data, text) = (folder.json(folder.read(path)), squeezed(&page));
+        let data = folder.json(folder.read(path));
+        let text = squeezed(&page);
         for value in values(&data) {
             let plain: String = value.chars().filter(|c| c.is_alphanumeric()).collect();
             let dotted: String = value.rsplit('-').collect();
@@ -45,7 +46,8 @@ fn every_page_stands_alone_and_shows_every_value() {
 
 #[test]
 fn labels_and_meanings_are_shown_and_a_documents_text_stays_text() {
-    let (folder, hostile) = (Folder::new(), "&lt;script&gt;&amp;&quot;");
+    let folder = Folder::new();
+    let hostile = "&lt;script&gt;&amp;&quot;";
     let page = folder.write("a.xml", edit(NOTICE, "Фрол", hostile)).smev(&["print", "a.xml"]).ok();
     assert_eq!((page.contains("&lt;script&gt;&amp;"), page.contains("<script")), (true, false));
     let path = TaxFile::sample("NO_NDS.9", &["--full"]).with("НомСчФПрод", hostile).save(&folder, "in");

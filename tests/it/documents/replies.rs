@@ -27,7 +27,8 @@ fn reply(folder: &Folder, path: &str, options: &[&str], status: i32) -> (String,
 #[test]
 fn every_sample_gets_its_usual_reply_which_names_it() {
     each_sample(|folder, format, path| {
-        let (id, stem) = (format.split('@').next().unwrap(), &path["in/".len()..path.len() - ".xml".len()]);
+        let id = format.split('@').next().unwrap();
+        let stem = &path["in/".len()..path.len() - ".xml".len()];
         if ["KV", "UO", "IV", "UU", "DP_IZVPOL"].contains(&id) {
             return folder.smev(&["reply", path]).fails(2, "--as");
         }
@@ -51,7 +52,8 @@ fn every_sample_gets_its_usual_reply_which_names_it() {
 
 #[test]
 fn a_refusal_carries_the_findings_and_their_codes() {
-    let (folder, file) = (Folder::new(), TaxFile::sample("NO_NDS", &[]));
+    let folder = Folder::new();
+    let file = TaxFile::sample("NO_NDS", &[]);
     let path = file.with("ОтчетГод", "год").save(&folder, "in");
     let finding = folder.report(&[&path, "--lang", "ru"])["findings"][0].take();
     let (format, text) = reply(&folder, &path, &[], 1);

@@ -88,7 +88,8 @@ fn what_is_destroyed_or_ambiguous_is_refused_at_its_cell() {
 
 #[test]
 fn a_long_table_is_summed_and_blamed_to_its_last_row() {
-    let (folder, last) = (Folder::new(), format!("{}\n", CLEAN.lines().last().unwrap()));
+    let folder = Folder::new();
+    let last = format!("{}\n", CLEAN.lines().last().unwrap());
     let table = CLEAN.to_owned() + &last.repeat(2998);
     let book = folder.entries(&table);
     assert_eq!([&book["СумНДСВсКПр22"], &book["КнПродСтр"][2999]["НомерПор"]], ["68178.11", "3000"]);
@@ -110,8 +111,8 @@ fn repeated_fields_go_on_in_the_rows_below_or_share_a_cell() {
 
 #[test]
 fn no_cell_is_a_formula_and_each_value_comes_back() {
-    let (folder, numbers) =
-        (Folder::new(), ["=1+1", "+7", "-1", "@a", "'=b", "\t=c", " d", "a;=e,\"f\"\n=g", "1E+5", "_x0041_"]);
+    let folder = Folder::new();
+    let numbers = ["=1+1", "+7", "-1", "@a", "'=b", "\t=c", " d", "a;=e,\"f\"\n=g", "1E+5", "_x0041_"];
     let entry = |number| json!({"НомСчФПрод": number, "ДатаСчФПрод": "05.03.2024", "КодВидОпер": "01", "СтоимПродСФ": "-5.00"});
     let data = json!({"Документ": {"НомКорр": "0", "КнигаПрод": {"КнПродСтр": numbers.map(entry)}}});
     folder.write("book.xml", folder.written("NO_NDS.9", &data, &[]).bytes);

@@ -19,13 +19,14 @@ fn tls_checks_the_hub_and_shows_a_client_certificate() {
     tls.set_private_key(&hub_key).and(tls.set_certificate(&hub_certificate)).unwrap();
     tls.cert_store_mut().add_cert(certificate).unwrap();
     tls.set_verify(SslVerifyMode::PEER | SslVerifyMode::FAIL_IF_NO_PEER_CERT);
-    let (tls, origin) = (tls.build(), hub.origin.clone());
+    let tls = tls.build();
+    let origin = hub.origin.clone();
     let gate = Mock::over(move |stream| tls.accept(stream).ok(), move |call| call.forward(&origin));
 
     let settings = hub.invitation(&format!("https://{}", gate.address), "1.3", &["BANK"]);
     let file = |key: &str, name: &str| format!("hub.tls_{key} = {:?}\n", hub.folder.path(name));
-    let (trust, identity) =
-        (file("authorities", "hub.pem"), file("certificate", "bank.pem") + &file("key", "bank.key"));
+    let trust = file("authorities", "hub.pem");
+    let identity = file("certificate", "bank.pem") + &file("key", "bank.key");
     for (partial, words) in [(&identity, "certificate verify failed"), (&trust, "No reply from the hub")] {
         let bank = Server::quick(&format!("{partial}{settings}"));
         assert_has(string(&bank.reaches(&bank.ask("1", PERMIT), "retrying")["problem"]), words);
@@ -38,7 +39,8 @@ fn tls_checks_the_hub_and_shows_a_client_certificate() {
 #[test]
 fn calls_go_through_the_configured_proxy_whose_password_is_never_shown() {
     let hub = Server::quick(ALONE);
-    let (proxy, bypassed) = (Mock::relay(&hub), Mock::start(|_| None));
+    let proxy = Mock::relay(&hub);
+    let bypassed = Mock::start(|_| None);
     let settings = hub.invitation(&bypassed.origin(), "1.3", &["BANK"]);
     let bank = Server::quick(&format!("hub.proxy = 'http://clerk:sesame@{}'\n{settings}", proxy.address));
     bank.reaches(&bank.ask("1", PERMIT), "answered");
@@ -121,7 +123,8 @@ fn the_sandbox_is_off_once_a_real_hub_is_configured() {
 #[test]
 fn a_wrong_setting_stops_the_start_and_is_named() {
     let hub = Server::quick(ALONE);
-    let (folder, right) = (Folder::new(), hub.invitation(&hub.origin, "1.3", &["BANK", "AGENCY"]));
+    let folder = Folder::new();
+    let right = hub.invitation(&hub.origin, "1.3", &["BANK", "AGENCY"]);
     let cases = [
         (format!("hub.url = '{}'", hub.origin), "hub.certificate"),
         (edit(&right, "version = '1.3'", "version = '1.4'"), "1.4"),
@@ -144,7 +147,8 @@ fn a_wrong_setting_stops_the_start_and_is_named() {
 
 #[test]
 fn a_reply_that_trickles_in_does_not_outlast_the_time_limit() {
-    let (hub, slow) = (Server::quick(ALONE), TcpListener::bind("127.0.0.1:0").unwrap());
+    let hub = Server::quick(ALONE);
+    let slow = TcpListener::bind("127.0.0.1:0").unwrap();
     let settings = hub.invitation(&format!("http://{}", slow.local_addr().unwrap()), "1.3", &["BANK"]);
     let trickle = |mut stream: TcpStream| -> Option<()> {
         Http::read(&stream)?;

@@ -35,8 +35,9 @@ fn a_thousand_exchanges_are_neither_lost_nor_applied_twice() {
     let join = |version: &str, mnemonic: &str| {
         Server::quick(&(hub.invitation(&relay.origin(), version, &[mnemonic]) + NO_LIMITS))
     };
-    let (mut agency, mut bank, mut random) =
-        (join("1.3", "AGENCY"), join("1.3", "BANK"), fastrand::Rng::with_seed(5));
+    let mut agency = join("1.3", "AGENCY");
+    let mut bank = join("1.3", "BANK");
+    let mut random = fastrand::Rng::with_seed(5);
     misbehave(&hub);
     for number in 1..=EXCHANGES {
         agency.ask(&number.to_string(), &notice(number));
@@ -62,7 +63,8 @@ fn a_thousand_exchanges_are_neither_lost_nor_applied_twice() {
     }
     ["BANK", "AGENCY"].into_iter().for_each(|mnemonic| hub.drains(mnemonic));
 
-    let (asked, mut seen) = ((1..=EXCHANGES).map(guid).collect::<BTreeSet<_>>(), BTreeSet::new());
+    let asked = (1..=EXCHANGES).map(guid).collect::<BTreeSet<_>>();
+    let mut seen = BTreeSet::new();
     for server in [&agency, &bank] {
         let exchanges = all(server, "exchanges?");
         assert_eq!((exchanges.len(), distinct(&exchanges, "request_id")), (EXCHANGES, asked.clone()));

@@ -7,7 +7,8 @@ use crate::support::*;
 
 #[test]
 fn what_our_schemas_do_not_fit_waits_visibly_and_is_taken_once_they_do() {
-    let (hub, folder) = (Server::quick(ALONE), with_kinds());
+    let hub = Server::quick(ALONE);
+    let folder = with_kinds();
     let [permit, storm] = ["permit", "storm"].map(|kind| folder.read(&format!("xsd/{kind}.xsd")));
     folder.write("xsd/permit.xsd", edit(str::from_utf8(&permit).unwrap(), "type='string'", "type='int'"));
     std::fs::remove_file(folder.path("xsd/storm.xsd")).unwrap();
@@ -56,7 +57,8 @@ fn a_message_under_another_hub_certificate_waits_until_that_is_configured() {
 #[test]
 fn a_message_changed_on_the_way_has_no_effect_and_its_redelivery_has() {
     let hub = Server::quick(&format!("{ALONE}sandbox.ack_seconds = 1"));
-    let (origin, once) = (hub.origin.clone(), std::sync::Once::new());
+    let origin = hub.origin.clone();
+    let once = std::sync::Once::new();
     let relay = Mock::start(move |call| {
         let mut reply = call.forward(&origin)?;
         if reply.text().contains("Фрол") {

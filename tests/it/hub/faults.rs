@@ -143,7 +143,9 @@ fn an_ack_that_fails_is_sent_again() {
 
 /// A bank whose gateway fails from the first call of this method until the lock is set.
 fn behind_a_failing_gateway(hub: &Server, from: &'static str) -> (Server, Mock, Arc<OnceLock<()>>) {
-    let (origin, has_failed, is_up) = (hub.origin.clone(), OnceLock::new(), Arc::new(OnceLock::new()));
+    let origin = hub.origin.clone();
+    let has_failed = OnceLock::new();
+    let is_up = Arc::new(OnceLock::new());
     let gate = is_up.clone();
     let gateway = Mock::start(move |call| {
         if call.method() == from {

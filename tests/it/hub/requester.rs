@@ -95,7 +95,8 @@ fn the_terms_and_a_personal_signature_reach_the_responder() {
     let content = edit(PERMIT, "<PermitRequest", "<PermitRequest Id='doc'");
     let call = hub_call("1.3", "SendRequest", &request_block(&message_id(0), "", &content));
     let signed = server.folder.signed_by(&server.keys("TESTER"), call, &["--personal"]);
-    let (signature, first) = (span(&signed, "<ds:Signature", "</ds:Signature>"), message_id(1));
+    let signature = span(&signed, "<ds:Signature", "</ds:Signature>");
+    let first = message_id(1);
     let request = |content: &str| {
         json!({
             "client_id": "1", "system": "bank", "content": content, "personal_signature": signature, "test": true,
@@ -106,7 +107,8 @@ fn the_terms_and_a_personal_signature_reach_the_responder() {
     server.post_json("exchanges", request(&edit(&content, "Чайка", "Ласточка"))).is(422, "ЭП-СП");
     server.submit(request(&content));
     let taken = server.finds("system=OFFICE&state=waiting");
-    let (message, terms) = (&taken["messages"][0], &taken["messages"][0]["terms"]);
+    let message = &taken["messages"][0];
+    let terms = &taken["messages"][0]["terms"];
     assert_eq!((&taken["flags"], &taken["peer"]), (&json!(["sandbox", "test"]), &json!("BANK")));
     assert_eq!(
         [&terms["eol"], &terms["reference_message_id"], &terms["transaction_code"]],
@@ -167,7 +169,8 @@ fn an_asynchronous_rejection_is_tied_to_its_request_and_acknowledged() {
 
 #[test]
 fn an_answer_that_breaks_our_schema_is_kept_and_flagged() {
-    let (hub, folder) = (Server::quick(&format!("{ALONE}sandbox.routes.permit = ['AGENCY']")), with_kinds());
+    let hub = Server::quick(&format!("{ALONE}sandbox.routes.permit = ['AGENCY']"));
+    let folder = with_kinds();
     let schema = String::from_utf8(folder.read("xsd/permit.xsd")).unwrap();
     folder.write("xsd/permit.xsd", edit(&schema, "type='int'", "type='date'"));
     let settings = hub.invitation(&hub.origin, "1.3", &["BANK"]);

@@ -10,13 +10,14 @@ use crate::support::*;
 
 #[test]
 fn the_four_kinds_are_answered_as_a_direct_call_would_be() {
-    let (server, direct) = (Server::quick(""), Server::start());
+    let server = Server::quick("");
+    let direct = Server::start();
     for kind in KINDS {
         let sample = server.folder.smev(&["sample", kind, "--full", "--seed", "5"]).ok();
         let request = sample.split_once("?>").unwrap().1;
         let id = server.tester_asks("BANK", request);
-        let (answer, expected) =
-            (server.receives("1.3", "TESTER", "GetResponse"), direct.soap(kind, request));
+        let answer = server.receives("1.3", "TESTER", "GetResponse");
+        let expected = direct.soap(kind, request);
         assert_eq!(encoded(&answer.text, "OriginalMessageId"), id);
         for attribute in ["ИдЗапрос", "ИдДок", "КодОбр"] {
             assert_eq!(answer.values(attribute), expected.values(attribute));

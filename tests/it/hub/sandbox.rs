@@ -17,7 +17,8 @@ fn assert_empty(reply: &Answer) {
 #[test]
 fn an_exchange_crosses_versions_and_a_restart() {
     let mut server = Server::quick(ALONE);
-    let (id, certificate) = (message_id(0), server.folder.read("data/sandbox/keys/smev/cert.pem"));
+    let id = message_id(0);
+    let certificate = server.folder.read("data/sandbox/keys/smev/cert.pem");
     let block = request_block(&id, "<TransactionCode>T-1</TransactionCode>", PERMIT);
     server.unsigned("1.1", "TESTER&to=AGENCY", "SendRequest", &block).is(200, "requestIsQueued");
     server
@@ -40,7 +41,8 @@ fn an_exchange_crosses_versions_and_a_restart() {
 
 #[test]
 fn the_message_id_rules_hold() {
-    let (server, used) = (Server::quick(ALONE), message_id(23));
+    let server = Server::quick(ALONE);
+    let used = message_id(23);
     send(&server, &used, "", PERMIT).is(200, "requestIsQueued");
     send(&server, &used, "", PERMIT).is(500, "<f:MessageIsAlreadySent").is(500, "SMEV-301:");
     send(&server, &used, "<EOL>2020-01-01T00:00:00Z</EOL>", PERMIT).is(500, "<f:MessageIsAlreadySent");

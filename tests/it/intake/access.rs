@@ -17,8 +17,8 @@ fn guarded() -> Server {
 #[test]
 fn each_step_needs_its_role() {
     let mut server = guarded();
-    let (admin, marked) =
-        (server.token.clone(), upd(1, [row("Чай", 1).codes("КИЗ", &[code(UNLISTED, "aaaaaa")])]));
+    let admin = server.token.clone();
+    let marked = upd(1, [row("Чай", 1).codes("КИЗ", &[code(UNLISTED, "aaaaaa")])]);
     let id = server.load(&marked);
     let roles = [
         ("reader", "read"),

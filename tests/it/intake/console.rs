@@ -72,7 +72,8 @@ fn an_archived_document_is_grey_and_each_role_has_its_own_buttons() {
     let mut server = Server::with_config("access.enabled = true");
     server.token = Some(server.new_token("root", "--role admin"));
     server.stock();
-    let (mut admin, bytes) = (server.signed_in("admin", "--role admin"), upd(1, [row("Чай", 1)]).bytes());
+    let mut admin = server.signed_in("admin", "--role admin");
+    let bytes = upd(1, [row("Чай", 1)]).bytes();
     let mut upload =
         |fields: &[(&str, &str)]| admin.upload_as("file", "/upd", fields, &[("any.xml", &bytes)]);
     upload(&[]).says(200, &["Document 1."]);

@@ -87,8 +87,8 @@ fn generated_documents_give_what_smev_read_gives() {
             .ok();
         let file: serde_json::Value =
             serde_json::from_str(&server.folder.smev(&["read", path.trim()]).ok()).unwrap();
-        let (invoice, goods) =
-            (&file["Файл"]["Документ"]["СвСчФакт"], &file["Файл"]["Документ"]["ТаблСчФакт"]);
+        let invoice = &file["Файл"]["Документ"]["СвСчФакт"];
+        let goods = &file["Файл"]["Документ"]["ТаблСчФакт"];
         let answer = server.offer("", server.folder.read(&path));
         if ["СвПрод", "СвПокуп"].iter().any(|party| invoice[party].as_array().unwrap().len() > 1)
         {
@@ -130,7 +130,8 @@ fn an_address_is_one_line_with_its_region_by_name_once_that_is_known() {
             server.offer("?overwrite=true", cp1251(&upd)).is(201, "").json()["document"].as_u64().unwrap();
         pick(&server.upd(id), "seller/address")
     };
-    let (new, old) = (upd(1, [row("Чай", 1)]).xml(), Upd { is_old: true, ..upd(2, [row("Чай", 1)]) }.xml());
+    let new = upd(1, [row("Чай", 1)]).xml();
+    let old = Upd { is_old: true, ..upd(2, [row("Чай", 1)]) }.xml();
     assert_eq!(address(new.clone()), "450000, Республика Башкортостан, Примерск, Пробная, 1, 2");
     assert_eq!(address(old.clone()), "450000, 02, Примерск, Пробная, 1, 2");
     server.import("classifiers", "Классификатор;Код;Наименование\nРегион;2;Башкортостан").is(200, "");
@@ -150,7 +151,8 @@ fn an_address_is_one_line_with_its_region_by_name_once_that_is_known() {
 
 #[test]
 fn a_broken_format_is_a_warning_unless_what_is_taken_cannot_be_read() {
-    let (server, xml) = (desk(""), upd(1, [row("Чай", 1)]).xml());
+    let server = desk("");
+    let xml = upd(1, [row("Чай", 1)]).xml();
     for (old, new, words) in [
         ("КолТов='1'", "КолТов='один'", "@КолТов: \\\"один\\\" is not a number"),
         ("</Документ>", "", "Line"),

@@ -121,8 +121,8 @@ fn zips_are_unpacked_and_a_damaged_one_gives_nothing() {
 
 #[test]
 fn a_document_is_loaded_once_unless_an_administrator_confirms_or_deletes() {
-    let (server, marked) =
-        (desk(PARTICIPANT), upd(1, [row("Иное", 1).codes("КИЗ", &[code(UNLISTED, "aaaaaa")])]));
+    let server = desk(PARTICIPANT);
+    let marked = upd(1, [row("Иное", 1).codes("КИЗ", &[code(UNLISTED, "aaaaaa")])]);
     let name = put(&server, &marked);
     server.run();
     put(&server, &marked);
@@ -170,7 +170,8 @@ fn a_file_that_was_committed_and_not_moved_is_filed_by_the_next_run() {
 
 #[test]
 fn killed_runs_lose_and_double_nothing() {
-    let (server, mut random) = (desk(PARTICIPANT), fastrand::Rng::with_seed(11));
+    let server = desk(PARTICIPANT);
+    let mut random = fastrand::Rng::with_seed(11);
     let files: Vec<_> = (1..=120).map(|number| (plain(number).name(), plain(number).bytes())).collect();
     for (index, some) in files.chunks(20).enumerate() {
         server.folder.write(
@@ -228,7 +229,8 @@ fn the_schedule_loads_the_listed_participants_only_while_it_is_on() {
 #[test]
 fn a_document_that_comes_by_roaming_is_loaded_once_its_seller_is_known() {
     let net = Net::of(&[DIRECT]);
-    let (seller, buyer) = (net.start("2AA"), net.start("2BB"));
+    let seller = net.start("2AA");
+    let buyer = net.start("2BB");
     net::link(&seller, &buyer);
     buyer.stock();
     seller.send_letter("Это не УПД");

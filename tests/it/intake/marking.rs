@@ -71,7 +71,8 @@ fn a_code_is_classified_and_gives_its_gtin_price_and_expiry() {
 fn scans_are_confirmed_missing_or_extra_by_row_with_packs_counted() {
     let server = desk("");
     let [one, two] = ["aaaaaa", "bbbbbb"].map(|serial| code(MILK, serial));
-    let (pack, bottle) = (code(SIX_WATERS, "cccccc"), code(WATER, "dddddd"));
+    let pack = code(SIX_WATERS, "cccccc");
+    let bottle = code(WATER, "dddddd");
     let water = row("Вода", 7).codes("НомУпак", &[&pack]).codes("КИЗ", &[&bottle]);
     let id =
         server.load(&upd(1, [row("Молоко", 3).case(PALLET, "КИЗ", &[&one, &two]), water, row("Чай", 1)]));
@@ -113,7 +114,9 @@ fn scans_are_confirmed_missing_or_extra_by_row_with_packs_counted() {
 #[test]
 fn a_scan_is_reduced_to_its_identification_code_however_the_scanner_gives_it() {
     let server = desk("");
-    let (shoes, milk, beer) = (code(MILK, "Ab,c;d\"e/f?gH"), code(MILK, "5aB7kQ"), code(MILK, "5aB7kQx"));
+    let shoes = code(MILK, "Ab,c;d\"e/f?gH");
+    let milk = code(MILK, "5aB7kQ");
+    let beer = code(MILK, "5aB7kQx");
     let id = server
         .load(&upd(1, [row("Молоко", 4).codes("КИЗ", &[&shoes, &milk, &beer, "00000020000004abcdefg"])]));
     let signed = |separator: &str| {
@@ -145,7 +148,8 @@ fn a_file_of_scans_is_read_as_it_is_saved() {
     let server = desk("");
     let codes = [code(MILK, "Ab,c;d\"e/f?gH"), code(MILK, "5aB7kQ")];
     let id = server.load(&upd(1, [row("Молоко", 2).codes("КИЗ", &codes)]));
-    let ([one, two], quoted) = (&codes, format!("\"{}\u{1D}93abcd\"", codes[0].replace('"', "\"\"")));
+    let [one, two] = &codes;
+    let quoted = format!("\"{}\u{1D}93abcd\"", codes[0].replace('"', "\"\""));
     let files = [
         utf16(&format!("{one}\r\n\r\n{two}\r\n")),
         format!("\u{FEFF}{one}\r{two}").into_bytes(),

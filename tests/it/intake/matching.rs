@@ -31,7 +31,8 @@ fn a_partner_is_found_exactly_or_else_as_the_first_with_its_inn_that_is_no_branc
 
 #[test]
 fn a_buyer_and_a_consignee_are_own_and_exact_and_only_the_buyer_must_be_found() {
-    let (server, plain) = (desk(""), upd(1, [row("Чай", 1)]));
+    let server = desk("");
+    let plain = upd(1, [row("Чай", 1)]);
     for buyer in [(HQ.0, "980009009"), SUPPLIER] {
         server
             .offer("", Upd { buyers: vec![buyer], ..plain.clone() }.bytes())
@@ -163,7 +164,8 @@ fn units_rates_and_countries_are_matched_if_they_can_be() {
 
 #[test]
 fn a_barcode_is_made_from_a_marking_code_but_not_from_one_of_opening_stock() {
-    let (server, opening) = (desk(""), code("02900000000018", "aaaaaaaaaaaaa"));
+    let server = desk("");
+    let opening = code("02900000000018", "aaaaaaaaaaaaa");
     server.import("goods", "code,name,barcode\nOLD,Старое,2900000000018").is(200, "");
     let id = server.load(&upd(
         1,

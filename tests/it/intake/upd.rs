@@ -46,7 +46,9 @@ pub fn row(name: &str, quantity: usize) -> Row {
 
 /// Its invoice has the same number, and is of 14 September 2026.
 pub fn upd(number: usize, rows: impl Into<Vec<Row>>) -> Upd {
-    let (sellers, buyers, rows) = (vec![SUPPLIER], vec![HQ], rows.into());
+    let sellers = vec![SUPPLIER];
+    let buyers = vec![HQ];
+    let rows = rows.into();
     Upd {
         number,
         is_old: false,
@@ -107,10 +109,8 @@ impl Row {
         let customs = self.customs.iter().map(|(country, number)| {
             format!("<Св{declaration} КодПроисх='{country}' Номер{declaration}='{number}'/>")
         });
-        let (customs, more) = (
-            customs.collect::<String>(),
-            format!("<ДопСведТов {old_unit} {attributes}>{marks}</ДопСведТов>"),
-        );
+        let customs = customs.collect::<String>();
+        let more = format!("<ДопСведТов {old_unit} {attributes}>{marks}</ДопСведТов>");
         let taxes = format!(
             "<Акциз><БезАкциз>без акциза</БезАкциз></Акциз><СумНал><СумНал>{}.00</СумНал></СумНал>",
             quantity * 20
@@ -152,7 +152,9 @@ impl Upd {
     }
 
     pub fn xml(&self) -> String {
-        let (id, number, recipient) = (self.id(), self.number, self.recipient);
+        let id = self.id();
+        let number = self.number;
+        let recipient = self.recipient;
         let all = |element: &str, parties: &[(&str, &str)]| {
             parties.iter().map(|each| self.party(element, *each)).collect::<Vec<_>>()
         };
@@ -160,8 +162,8 @@ impl Upd {
             all("ГрузОтпр", &self.shippers).iter().map(|each| format!("<ГрузОт>{each}</ГрузОт>")).collect();
         let before =
             all("СвПрод", &self.sellers).concat() + &shippers + &all("ГрузПолуч", &self.consignees).concat();
-        let (buyers, pieces) =
-            (all("СвПокуп", &self.buyers).concat(), self.rows.iter().map(|row| row.quantity).sum::<usize>());
+        let buyers = all("СвПокуп", &self.buyers).concat();
+        let pieces = self.rows.iter().map(|row| row.quantity).sum::<usize>();
         let rows: String =
             self.rows.iter().zip(1..).map(|(row, place)| row.xml(place, self.is_old)).collect();
         let fields = format!(

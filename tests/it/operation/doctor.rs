@@ -21,7 +21,8 @@ fn complaints(folder: &Folder, config: &str) -> String {
 
 #[test]
 fn a_sound_set_up_passes_and_nothing_is_made_or_taken() {
-    let (hub, folder) = (Server::quick(ALONE), Folder::new());
+    let hub = Server::quick(ALONE);
+    let folder = Folder::new();
     hub.tester_asks("BANK", NOTICE);
     assert_eq!(
         complaints(&folder, "") + &complaints(&folder, &hub.invitation(&hub.origin, "1.3", &["BANK"])),
@@ -42,7 +43,9 @@ fn a_sound_set_up_passes_and_nothing_is_made_or_taken() {
 
 #[test]
 fn each_fault_is_named_with_its_remedy() {
-    let (hub, folder, silent) = (Server::quick(ALONE), Folder::new(), Mock::start(|_| None));
+    let hub = Server::quick(ALONE);
+    let folder = Folder::new();
+    let silent = Mock::start(|_| None);
     let origin = hub.origin.clone();
     let late = Mock::start(move |call| {
         let reply = call.forward(&origin).unwrap_or_else(|| Http::reply(404, "text/plain", ""));

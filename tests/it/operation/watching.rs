@@ -62,7 +62,8 @@ fn json_logs_lead_from_a_request_to_its_exchange() {
 #[test]
 fn past_the_limit_requests_are_shed_and_the_rest_goes_on() {
     let server = Server::quick("limits.requests = 2");
-    let (sent, body) = (server.ask("1", PERMIT), envelope(SOAP11, "", NOTICE));
+    let sent = server.ask("1", PERMIT);
+    let body = envelope(SOAP11, "", NOTICE);
     let slow = [(); 2].map(|()| {
         let mut stream = server.connect();
         write!(stream, "POST /soap/uvsmertfl HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
@@ -96,7 +97,8 @@ fn a_burst_of_connections_waits_for_a_service_that_is_held_up() {
     use std::time::Duration;
 
     let server = Server::quick("");
-    let (address, patience) = (server.origin["http://".len()..].parse().unwrap(), Duration::from_secs(10));
+    let address = server.origin["http://".len()..].parse().unwrap();
+    let patience = Duration::from_secs(10);
     server.signal("STOP");
     let burst: Result<Vec<_>, _> = (0..300).map(|_| TcpStream::connect_timeout(&address, patience)).collect();
     server.signal("CONT");

@@ -11,8 +11,8 @@ const OFFICIAL: &str = "smev3/adapter/schema/adapter.wsdl";
 fn zeep_sends_gets_and_finds_by_the_official_wsdl_and_by_ours() {
     for is_official in [true, false] {
         let server = Server::quick("access.enabled = true");
-        let (address, token) =
-            (format!("{}/ws", server.origin), server.new_token("zeep", "--role application --system BANK"));
+        let address = format!("{}/ws", server.origin);
+        let token = server.new_token("zeep", "--role application --system BANK");
         let wsdl = if is_official { reference(OFFICIAL) } else { format!("{address}?wsdl").into() };
         assert_eq!(
             run(server.folder.python("zeep_adapter").arg(wsdl).args([&address, PERMIT, &token])).ok(),

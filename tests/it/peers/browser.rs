@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 #[ignore = "needs Chromium, and Python with playwright and openpyxl"]
 fn an_operator_signs_in_sends_finds_checks_and_exports() {
-    let (server, password) = (Server::quick("access.enabled = true"), "correct horse battery");
+    let server = Server::quick("access.enabled = true");
+    let password = "correct horse battery";
     let input = std::fs::File::open(server.folder.write("password", password).path("password")).unwrap();
     run(server.folder.store_command().args(["access", "user", "clerk", "--role", "admin"]).stdin(input)).ok();
     server.folder.write("broken.xml", edit(&residence_file(RESIDENCE), "Пол=\"2\"", "Пол=\"9\""));

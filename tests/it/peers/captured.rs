@@ -43,7 +43,8 @@ impl Playback {
             }
         }
         let replies = Arc::new(Mutex::new(VecDeque::<(String, Http)>::new()));
-        let (queue, empty) = (replies.clone(), raw("empty-getresponse-reply"));
+        let queue = replies.clone();
+        let empty = raw("empty-getresponse-reply");
         let hub = Mock::start(move |call| {
             let mut queue = queue.lock().unwrap();
             let next =
@@ -107,7 +108,9 @@ fn the_empty_multipart_reply_is_an_empty_queue() {
 #[test]
 #[ignore = "needs the reference data"]
 fn every_captured_response_is_verified_read_and_acknowledged() {
-    let (playback, all, mut types) = (Playback::start(), captured("verifies", "GetResponse"), Vec::new());
+    let playback = Playback::start();
+    let all = captured("verifies", "GetResponse");
+    let mut types = Vec::new();
     for (name, envelope) in &all {
         playback.play("GetResponse", 200, envelope);
         let taken = playback.taken(envelope);
@@ -201,7 +204,8 @@ fn a_captured_delivery_with_a_broken_signature_is_set_aside_and_read_once_signed
 #[ignore = "needs the reference data"]
 fn every_captured_receipt_is_read_and_believed_only_if_it_is_signed_and_for_our_message() {
     let playback = Playback::start();
-    let (good, bad) = (captured("verifies", "SendRequest"), captured("fails", "SendRequest"));
+    let good = captured("verifies", "SendRequest");
+    let bad = captured("fails", "SendRequest");
     assert_eq!((good.len(), bad.len()), (4, 3));
     for (name, receipt) in good.iter().chain(&bad) {
         let objection = match good.iter().any(|(each, _)| each == name) {
@@ -219,7 +223,8 @@ fn every_captured_receipt_is_read_and_believed_only_if_it_is_signed_and_for_our_
     let [(_, receipt)] = &captured("verifies", "SendResponse")[..] else { panic!("one is expected") };
     let request = &captured("fails", "GetRequest")[0].1;
     playback.play("GetRequest", 200, &playback.resigned(request));
-    let (taken, rejections) = (playback.taken(request), json!([{"code": "NO_DATA", "description": "Нет"}]));
+    let taken = playback.taken(request);
+    let rejections = json!([{"code": "NO_DATA", "description": "Нет"}]);
     playback.play("SendResponse", 200, receipt);
     let answer =
         playback.bank.act(&taken, "answers", json!({"client_id": "a", "rejections": rejections})).json();
@@ -235,7 +240,8 @@ fn every_captured_receipt_is_read_and_believed_only_if_it_is_signed_and_for_our_
 #[test]
 #[ignore = "needs the reference data"]
 fn every_captured_fault_is_classed_by_its_detail() {
-    let (playback, paths) = (Playback::start(), files("smev3/faults", "xml"));
+    let playback = Playback::start();
+    let paths = files("smev3/faults", "xml");
     assert_eq!(paths.len(), 4);
     for (number, path) in paths.into_iter().enumerate() {
         let fault = std::fs::read_to_string(path).unwrap();
@@ -255,7 +261,8 @@ fn every_captured_fault_is_classed_by_its_detail() {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_sandbox_reads_the_multipart_call_that_soapui_made() {
-    let (server, call) = (Server::start(), raw("sendrequest-mtom-sample"));
+    let server = Server::start();
+    let call = raw("sendrequest-mtom-sample");
     let content_type = call.header("Content-Type").unwrap();
     let post = |body: &str| server.post("/smev/v1.1/ws?as=TESTER", content_type, body);
     post(&call.text()).is(500, "<f:InvalidContent").is(500, "cut");

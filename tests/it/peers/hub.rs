@@ -17,7 +17,8 @@ fn converse(hub: &Server, relay: &Mock, [asking, answering]: [&str; 2]) {
     let join = |version: &str, mnemonic: &str| {
         Server::quick(&(hub.invitation(&relay.origin(), version, &[mnemonic]) + NO_LIMITS))
     };
-    let (agency, bank) = (join(asking, "AGENCY"), join(answering, "BANK"));
+    let agency = join(asking, "AGENCY");
+    let bank = join(answering, "BANK");
     let mut attachments = json!([{"content": "c2Nhbg==", "name": "scan.pdf"}, {"content": "emlw", "name": "Опись.zip", "transfer": "ftp"}]);
     let plain = attachments.clone();
     for attachment in attachments.as_array_mut().unwrap().iter_mut().filter(|_| asking == "1.3") {
@@ -89,7 +90,8 @@ fn everything_that_either_side_emits_is_valid_and_its_signatures_hold() {
     let refused = VERSIONS.iter().flat_map(|version| refusals(&hub, version));
     let refused =
         refused.map(|reply| Http::reply(reply.status, reply.header("Content-Type"), reply.bytes.clone()));
-    let (folder, mut signed) = (Folder::new(), Vec::new());
+    let folder = Folder::new();
+    let mut signed = Vec::new();
     for (number, http) in passed.chain(refused).enumerate() {
         folder.write(
             &format!("in/{number}"),

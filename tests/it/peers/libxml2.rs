@@ -14,7 +14,8 @@ fn xmllint(folder: &Folder, arguments: &[&str]) -> Output {
 #[test]
 #[ignore = "needs xmllint"]
 fn it_agrees_on_each_construct() {
-    let (folder, mut differences) = (Folder::new(), Vec::new());
+    let folder = Folder::new();
+    let mut differences = Vec::new();
     for Case { schema: body, documents } in cases() {
         for (document, is_valid) in documents {
             let output = xmllint(
@@ -50,7 +51,8 @@ fn it_agrees_on_what_is_well_formed() {
 #[ignore = "needs xmllint"]
 fn it_accepts_every_response_against_the_exported_schemas() {
     let server = Server::start();
-    let (folder, mut checked) = (&server.folder, 0);
+    let folder = &server.folder;
+    let mut checked = 0;
     for kind in KINDS {
         let root = folder.smev(&["schema", kind, "--wsdl", "--out", "xsd"]).ok();
         let sample = |seed: &str| {
@@ -62,7 +64,8 @@ fn it_accepts_every_response_against_the_exported_schemas() {
                 .1
                 .to_owned()
         };
-        let (fresh, other) = (sample("1"), sample("2"));
+        let fresh = sample("1");
+        let other = sample("2");
         let renamed =
             |request: &str, id: &str| edit(request, &request.split_once("ИдЗапрос=\"").unwrap().1[..36], id);
         // Accepted, repeated, with duplicates, with an odd id and warnings, in conflict, and invalid.

@@ -13,7 +13,8 @@ const EXCHANGES: usize = 10_000;
 const AHEAD: usize = 200;
 
 fn nodes(postgres: &Postgres, config: &str) -> [Server; 3] {
-    let (url, config) = (postgres.database(), format!("{QUICK}schemas = 'xsd'\n{config}"));
+    let url = postgres.database();
+    let config = format!("{QUICK}schemas = 'xsd'\n{config}");
     let start = || Server::start_in(with_kinds().on(Database::Postgres(url.clone(), false)), &config);
     std::thread::scope(|scope| [(); 3].map(|()| scope.spawn(start)).map(|node| node.join().unwrap()))
 }
@@ -23,8 +24,9 @@ fn balanced(nodes: &[Server], path: &str, body: &str) -> Answer {
     let attempt = || {
         let response =
             nodes[fastrand::usize(..nodes.len())].post_request(path, "application/json", body).send().ok()?;
-        let (status, headers, text) =
-            (response.status().as_u16(), response.headers().clone(), response.text().ok()?);
+        let status = response.status().as_u16();
+        let headers = response.headers().clone();
+        let text = response.text().ok()?;
         (status != 503).then(|| Answer { status, headers, bytes: Vec::new(), text })
     };
     until(attempt, Option::is_some).unwrap()
@@ -34,18 +36,18 @@ fn balanced(nodes: &[Server], path: &str, body: &str) -> Answer {
 #[ignore = "needs Debian's PostgreSQL, and root to run it as its user"]
 fn ten_thousand_exchanges_outlast_a_killed_node_and_a_restart_of_the_database() {
     let _turn = super::whole_machine();
-    let (postgres, hub) = (
-        Postgres::start(),
-        Server::start_in(Folder::new().on(Database::Sqlite), &format!("{ALONE}sandbox.ack_seconds = 5")),
-    );
+    let postgres = Postgres::start();
+    let hub =
+        Server::start_in(Folder::new().on(Database::Sqlite), &format!("{ALONE}sandbox.ack_seconds = 5"));
     let nodes = nodes(
         &postgres,
         &(hub.invitation(&hub.origin, "1.3", &["BANK"]) + NO_LIMITS + "access.allow_direct = true\n"),
     );
-    let (asked, answered, confirmed) =
-        (AtomicUsize::new(0), AtomicUsize::new(0), std::sync::Mutex::new(Vec::new()));
-    let (content, count) =
-        (|number: usize| passport_request(&guid(number), PASSPORT), || answered.load(Ordering::SeqCst));
+    let asked = AtomicUsize::new(0);
+    let answered = AtomicUsize::new(0);
+    let confirmed = std::sync::Mutex::new(Vec::new());
+    let content = |number: usize| passport_request(&guid(number), PASSPORT);
+    let count = || answered.load(Ordering::SeqCst);
     let ask = || {
         for number in std::iter::repeat_with(|| asked.fetch_add(1, Ordering::SeqCst))
             .take_while(|&number| number < EXCHANGES)
@@ -104,7 +106,8 @@ fn ten_thousand_exchanges_outlast_a_killed_node_and_a_restart_of_the_database() 
     });
 
     hub.drains("BANK");
-    let (node, confirmed) = (&nodes[1], confirmed.into_inner().unwrap());
+    let node = &nodes[1];
+    let confirmed = confirmed.into_inner().unwrap();
     assert_eq!(
         (confirmed.len(), distinct(&confirmed, "request_id")),
         (EXCHANGES, (0..EXCHANGES).map(guid).collect())
@@ -121,8 +124,8 @@ fn ten_thousand_exchanges_outlast_a_killed_node_and_a_restart_of_the_database() 
 #[test]
 #[ignore = "needs Debian's PostgreSQL, and root to run it as its user"]
 fn nodes_share_the_rate_the_attachments_and_the_incoming_work() {
-    let (postgres, hub) =
-        (Postgres::start(), Server::quick(&format!("{ALONE}sandbox.routes.permit = ['BANK']")));
+    let postgres = Postgres::start();
+    let hub = Server::quick(&format!("{ALONE}sandbox.routes.permit = ['BANK']"));
     let relay = Mock::relay(&hub);
     let mut nodes = nodes(
         &postgres,

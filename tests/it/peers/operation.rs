@@ -7,10 +7,8 @@ use crate::support::*;
 #[test]
 #[ignore = "needs Python with standardwebhooks and prometheus-client"]
 fn the_webhooks_signature_and_the_metrics_are_read_by_their_own_libraries() {
-    let (hook, secret) = (
-        Mock::start(|_| Some(Http::reply(200, "text/plain", ""))),
-        "whsec_c2VzYW1lIHNlc2FtZSBzZXNhbWUgc2VzYW1l",
-    );
+    let hook = Mock::start(|_| Some(Http::reply(200, "text/plain", "")));
+    let secret = "whsec_c2VzYW1lIHNlc2FtZSBzZXNhbWUgc2VzYW1l";
     let server = Server::quick(&format!("webhook = {{ url = '{}', secret = '{secret}' }}", hook.origin()));
     server.notes(&server.ask("1", PERMIT), "handed_over");
     let call = &hook.passages()[0].call;
@@ -44,8 +42,8 @@ fn the_webhooks_signature_and_the_metrics_are_read_by_their_own_libraries() {
 #[test]
 #[ignore = "needs Linux and prlimit"]
 fn on_a_full_disk_nothing_is_acknowledged_and_the_service_recovers() {
-    let (hub, folder) =
-        (Server::quick(&format!("{ALONE}sandbox.ack_seconds = 2")), Folder::new().on(Database::Sqlite));
+    let hub = Server::quick(&format!("{ALONE}sandbox.ack_seconds = 2"));
+    let folder = Folder::new().on(Database::Sqlite);
     let relay = Mock::relay(&hub);
     let invitation = hub.invitation(&relay.origin(), "1.3", &["BANK"]);
     let mut bank = Server::start_in(

@@ -88,10 +88,10 @@ pub fn free_port() -> u16 {
 #[test]
 #[ignore = "needs Debian's PostgreSQL, and root to run it as its user"]
 fn a_moved_store_shows_the_same_and_goes_on() {
-    let (postgres, config) =
-        (Postgres::start(), format!("{QUICK}schemas = 'xsd'\naccess.enabled = true\n{PAIR}"));
-    let (url, mut server) =
-        (postgres.database(), Server::start_in(with_kinds().on(Database::Sqlite), &config));
+    let postgres = Postgres::start();
+    let config = format!("{QUICK}schemas = 'xsd'\naccess.enabled = true\n{PAIR}");
+    let url = postgres.database();
+    let mut server = Server::start_in(with_kinds().on(Database::Sqlite), &config);
     server.token = Some(server.new_token("root", "--role admin"));
     server.soap("uvsmertfl?system=BANK", NOTICE).codes();
     server.post("/soap/uvsmertfl?system=BANK", "text/xml", b"\xFF\x00'\\ not XML".to_vec()).is(500, "");
@@ -104,8 +104,8 @@ fn a_moved_store_shows_the_same_and_goes_on() {
         .codes();
     let bytes = crate::hub::attachments::noise(3 << 20);
     let request = json!({"client_id": "1", "system": "BANK", "content": PERMIT, "attachments": [{"file": server.upload(&bytes)}]});
-    let (sent, taken) =
-        (server.submit(request.clone()), server.notes(&server.finds("state=waiting"), "acknowledged"));
+    let sent = server.submit(request.clone());
+    let taken = server.notes(&server.finds("state=waiting"), "acknowledged");
     let paths = [
         "messages",
         "messages/2",

@@ -22,7 +22,8 @@ pub struct Rabbit {
 
 impl Rabbit {
     pub fn start() -> Self {
-        let (folder, ports) = (Folder::new(), [(); 4].map(|()| free_port()));
+        let folder = Folder::new();
+        let ports = [(); 4].map(|()| free_port());
         let authority = tls_pair("authority", None);
         folder
             .write_pair("authority", &authority)
@@ -65,7 +66,8 @@ impl Rabbit {
         // Erlang's idle schedulers spin, which starves it and its neighbours on a busy machine.
         command.env("RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS", "+S 1:1 +sbwt none +sbwtdcpu none +sbwtdio none");
         let process = command.env("ERL_EPMD_ADDRESS", "127.0.0.1").stdout(Stdio::null()).spawn().unwrap();
-        let (process, started) = (self.process.insert(process), Instant::now());
+        let process = self.process.insert(process);
+        let started = Instant::now();
         while TcpStream::connect(("127.0.0.1", self.ports[1])).is_err() {
             assert!(process.try_wait().unwrap().is_none(), "RabbitMQ has ended");
             assert!(started.elapsed() < LONGEST_START, "RabbitMQ does not start");

@@ -42,7 +42,8 @@ fn the_captured_notice_is_answered_as_the_bank_answered_it_and_survives_a_kill()
 #[test]
 #[ignore = "needs the reference data"]
 fn every_schema_loads() {
-    let (folder, schemas) = (Folder::new(), files("", "xsd"));
+    let folder = Folder::new();
+    let schemas = files("", "xsd");
     assert!(schemas.len() > 130, "{}", schemas.len());
     for path in schemas {
         let output =
@@ -58,7 +59,8 @@ fn every_schema_loads() {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_recorded_verdicts_are_reproduced() {
-    let (folder, table) = (Folder::new(), text("fns/VERDICTS.tsv"));
+    let folder = Folder::new();
+    let table = text("fns/VERDICTS.tsv");
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
     assert_eq!(rows.len(), 27);
     for row in rows {
@@ -116,7 +118,8 @@ fn the_samples_of_bundled_formats_get_their_verdicts_with_no_schema_given() {
         ),
         ("ON_NSCHFDOPPR/upd.xml", &["@Имя", "@Отчество", "@Фамилия"]),
     ];
-    let (folder, samples) = (Folder::new(), files("fns/samples", "xml"));
+    let folder = Folder::new();
+    let samples = files("fns/samples", "xml");
     for (start, errors) in expected {
         let sample = samples
             .iter()
@@ -143,7 +146,8 @@ fn the_samples_of_bundled_formats_get_their_verdicts_with_no_schema_given() {
 #[test]
 #[ignore = "needs the reference data"]
 fn samples_are_recognised_from_a_folder_of_all_the_schemas() {
-    let (folder, schemas) = (Folder::new(), reference("fns"));
+    let folder = Folder::new();
+    let schemas = reference("fns");
     let expected = [
         ("ON_NSCHFDOPPR/upd.xml", "ON_NSCHFDOPPR", "5.01"),
         ("ON_NSCHFDOPPOK/generate_utd970_05_02_01_title1_resp.xml", "ON_NSCHFDOPPOK", "5.02"),
@@ -191,10 +195,8 @@ fn every_published_kind_can_be_dropped_in() {
 #[test]
 #[ignore = "needs the reference data"]
 fn every_code_is_in_the_classifier() {
-    let (classifier, source) = (
-        text("fns/error-codes.tsv"),
-        std::fs::read_to_string(project("crates/formats/src/schema/codes.rs")).unwrap(),
-    );
+    let classifier = text("fns/error-codes.tsv");
+    let source = std::fs::read_to_string(project("crates/formats/src/schema/codes.rs")).unwrap();
     let codes: Vec<_> = source.split('"').skip(1).step_by(2).collect();
     assert!(codes.len() > 30 && codes.iter().all(|code| classifier.contains(&format!("\n{code}\t"))));
 }

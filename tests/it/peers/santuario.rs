@@ -75,7 +75,8 @@ fn all_hold(folder: &Folder, files: &[String]) {
 #[test]
 #[ignore = "needs a JDK, Santuario, BouncyCastle and Woodstox"]
 fn each_accepts_the_others_signatures_of_awkward_content() {
-    let (folder, mut random) = (with_keys(), fastrand::Rng::with_seed(100));
+    let folder = with_keys();
+    let mut random = fastrand::Rng::with_seed(100);
     let names = |inside: &str| (0..500).map(|number| format!("{inside}/{number}")).collect::<Vec<_>>();
     let inputs = names("in");
     for name in &inputs {
@@ -106,7 +107,8 @@ fn they_agree_on_each_curve_and_on_leading_zeros() {
         certify(&owner);
         owner
     });
-    let (mut lines, mut theirs) = (String::new(), Vec::new());
+    let mut lines = String::new();
+    let mut theirs = Vec::new();
     for (number, owner) in owners.chain(keys_with_leading_zeros()).enumerate() {
         folder.write(&format!("ours/{number}"), owner.sign(request(BUSINESS), &[]).ok());
         folder

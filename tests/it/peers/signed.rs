@@ -7,7 +7,9 @@ use crate::support::*;
 #[test]
 #[ignore = "needs the reference data"]
 fn each_captured_signature_holds_or_fails_as_recorded() {
-    let (folder, sources, mut counts) = (Folder::new(), text("smev3/SOURCES.tsv"), [0, 0]);
+    let folder = Folder::new();
+    let sources = text("smev3/SOURCES.tsv");
+    let mut counts = [0, 0];
     let recorded = regex::Regex::new(
         r"over (\w+) \(GOST (\d+)\): digest (\w+), signature (\w+)( \(SignedInfo was pretty)?",
     )
@@ -42,7 +44,8 @@ fn each_captured_signature_holds_or_fails_as_recorded() {
 #[test]
 #[ignore = "needs the reference data"]
 fn changing_any_value_in_a_captured_signed_element_breaks_it() {
-    let (folder, mut copies) = (Folder::new(), Vec::new());
+    let folder = Folder::new();
+    let mut copies = Vec::new();
     for path in files("smev3/signed/verifies", "xml") {
         let envelope = std::fs::read_to_string(path).unwrap();
         let report = folder.verify(&envelope);
@@ -64,10 +67,8 @@ fn changing_any_value_in_a_captured_signed_element_breaks_it() {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_captured_attachment_signature_holds_for_its_file_alone() {
-    let (folder, envelope) = (
-        Folder::new(),
-        text("smev3/signed/verifies/gost2012-v1.1-SendRequestRequest-inline-attachment-pkcs7.xml"),
-    );
+    let folder = Folder::new();
+    let envelope = text("smev3/signed/verifies/gost2012-v1.1-SendRequestRequest-inline-attachment-pkcs7.xml");
     let attachment = &folder.verify(&envelope)["signatures"][0];
     assert_eq!(
         [&attachment["role"], &attachment["steps"]["digest"], &attachment["steps"]["value"]],
@@ -86,7 +87,8 @@ fn the_captured_attachment_signature_holds_for_its_file_alone() {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_hubs_own_certificate_can_be_pinned() {
-    let (folder, certificates) = (Folder::new(), reference("smev3/certs"));
+    let folder = Folder::new();
+    let certificates = reference("smev3/certs");
     let reply = text("smev3/signed/fails/gost2012-v1.1-SendRequestResponse.xml");
     folder.write("reply", regex::Regex::new(r">\s+<").unwrap().replace_all(&reply, "><").as_bytes());
     let judged = |at: &str| {
@@ -99,7 +101,8 @@ fn the_hubs_own_certificate_can_be_pinned() {
 #[test]
 #[ignore = "needs the reference data"]
 fn every_transform_vector_matches_byte_for_byte() {
-    let (folder, mut matched) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut matched = 0;
     for input in
         files("smev3/transform", "xml").iter().filter_map(|path| path.to_str()?.strip_suffix(".in.xml"))
     {
@@ -118,7 +121,8 @@ fn every_transform_vector_matches_byte_for_byte() {
 #[test]
 #[ignore = "needs xmllint and the reference data"]
 fn signed_calls_are_valid_by_the_official_schema() {
-    let (folder, schema) = (with_keys(), reference("smev3/schemas/1.3/smev-message-exchange-types-1.3.xsd"));
+    let folder = with_keys();
+    let schema = reference("smev3/schemas/1.3/smev-message-exchange-types-1.3.xsd");
     let calls = envelopes::operations()
         .into_iter()
         .filter(|(_, role, _)| *role == "ЭП-ОВ")

@@ -18,7 +18,8 @@ struct Vsftpd {
 impl Vsftpd {
     fn start(folder: &Folder, root: &Path, settings: &str) -> Self {
         let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-        let (port, empty) = (address.port(), folder.path("empty"));
+        let port = address.port();
+        let empty = folder.path("empty");
         std::fs::create_dir_all(&empty).unwrap();
         let config = format!(
             "listen=YES\nlisten_address=127.0.0.1\nlisten_port={port}\nanonymous_enable=YES\nanon_root={}\n\
@@ -44,8 +45,10 @@ impl Drop for Vsftpd {
 #[test]
 #[ignore = "needs vsftpd, and root for its jail"]
 fn a_large_file_goes_up_and_down_and_a_refused_login_is_retried() {
-    let (hub, folder) = (Server::quick(&format!("{ALONE}sandbox.routes.permit = ['BANK']")), Folder::new());
-    let (root, passwords) = (hub.folder.path("data/sandbox/files/uploads"), folder.path("passwords"));
+    let hub = Server::quick(&format!("{ALONE}sandbox.routes.permit = ['BANK']"));
+    let folder = Folder::new();
+    let root = hub.folder.path("data/sandbox/files/uploads");
+    let passwords = folder.path("passwords");
     // vsftpd jails no anonymous user in a folder that it can write to, so each direction has its own.
     let writable = "run_as_launching_user=YES\nwrite_enable=YES\nanon_upload_enable=YES\nanon_mkdir_write_enable=YES\nanon_umask=022\n";
     let guarded = format!("secure_email_list_enable=YES\nemail_password_file={}\n", passwords.display());

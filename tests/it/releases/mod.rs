@@ -29,7 +29,8 @@ impl Release {
         let mut zip = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
         let count = zip.len();
         let file = |index: usize| {
-            let (mut file, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
+            let mut file = zip.by_index(index).unwrap();
+            let mut bytes = Vec::new();
             file.read_to_end(&mut bytes).unwrap();
             (String::from_utf8(file.name_raw().to_vec()).unwrap(), bytes)
         };

@@ -26,12 +26,13 @@ pub fn answer(server: &Server, path: &str) -> Value {
 #[test]
 #[ignore = "needs Debian's PostgreSQL, and root to run it as its user"]
 fn this_version_can_be_recorded() {
-    let (postgres, net, on_sqlite) =
-        (Postgres::start(), Net::of(&[DIRECT]), || Folder::new().on(Database::Sqlite));
+    let postgres = Postgres::start();
+    let net = Net::of(&[DIRECT]);
+    let on_sqlite = || Folder::new().on(Database::Sqlite);
     let hub = Server::start_in(on_sqlite(), ALONE);
     let config = format!("access.enabled = true\n{QUICK}{}", hub.invitation(&hub.origin, "1.3", &["BANK"]));
-    let (mut server, neighbour) =
-        (net.start_in(on_sqlite(), "2AA", &config), net.start_in(on_sqlite(), "2BB", ""));
+    let mut server = net.start_in(on_sqlite(), "2AA", &config);
+    let neighbour = net.start_in(on_sqlite(), "2BB", "");
     server.token = Some(server.new_token("recorder", "--role admin"));
     fill(&server, &hub, &neighbour);
     // Nothing is at work while the answers are taken down.
@@ -41,7 +42,8 @@ fn this_version_can_be_recorded() {
         PATHS.split_whitespace().map(|path| (path.to_owned(), answer(&server, path))).collect();
     let mut files = surface::record(&server);
     server.process.kill().and_then(|()| server.process.wait()).unwrap();
-    let (folder, url) = (&server.folder, postgres.database());
+    let folder = &server.folder;
+    let url = postgres.database();
     folder.smev(&["db", "backup", "copy.db"]).ok();
     folder.smev(&["db", "move", &url]).ok();
     let stores = [("smev.db", folder.read("copy.db")), ("postgres.sql", postgres.dump(&url).into())];

@@ -91,10 +91,8 @@ fn every_releases_wsdls_keep_their_declarations() {
     for release in releases() {
         assert!(release.0.contains_key("wsdl/uvsmertfl.wsdl"));
         for name in release.0.keys().filter(|name| name.starts_with("wsdl/")) {
-            let (old, new) = (
-                declarations(release.text(name)),
-                declarations(&std::fs::read_to_string(project(name)).unwrap()),
-            );
+            let old = declarations(release.text(name));
+            let new = declarations(&std::fs::read_to_string(project(name)).unwrap());
             assert_eq!(old.difference(&new).next(), None, "{name}");
         }
     }
@@ -111,7 +109,8 @@ fn what_is_taken_away_or_changed_is_noticed_and_what_is_added_is_not() {
 }
 
 fn interface(server: &Server) -> Value {
-    let (mut api, mut commands) = (server.api("openapi.json"), BTreeMap::new());
+    let mut api = server.api("openapi.json");
+    let mut commands = BTreeMap::new();
     drop_prose(&mut api);
     add_commands(&server.folder, &[], &mut commands);
     let formats: Value = serde_json::from_str(&server.folder.smev(&["formats", "--json"]).ok()).unwrap();

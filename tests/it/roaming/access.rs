@@ -9,8 +9,8 @@ use crate::support::*;
 #[test]
 fn a_credential_reaches_only_the_documents_of_its_own_systems() {
     let net = Net::of(&[DIRECT]);
-    let (mut buyer, other) =
-        (net.start_with("2BB", "access.enabled = true"), Stranger::new(&net, "2AA", "2BB"));
+    let mut buyer = net.start_with("2BB", "access.enabled = true");
+    let other = Stranger::new(&net, "2AA", "2BB");
     let owner = buyer.new_token("owner", "--role application --system buyer --kind roaming");
     buyer.token = Some(owner.clone());
     other.link(&buyer);
@@ -59,7 +59,8 @@ fn it_is_off_unless_configured_and_a_wrong_setting_is_named() {
     server.post("/roaming", "", "").is(404, "roaming.operator");
     assert!(!server.visitor().get("/").text.contains("/edi"));
 
-    let (net, folder) = (Net::of(&[DIRECT]), Folder::new());
+    let net = Net::of(&[DIRECT]);
+    let folder = Folder::new();
     folder
         .write("network.xml", &net.description)
         .write("bad.xml", edit(&net.description, "https:", "http:"))

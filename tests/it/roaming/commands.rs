@@ -19,7 +19,8 @@ fn roaming(folder: &Folder, line: &str) -> Output {
 
 #[test]
 fn a_package_is_made_read_unpacked_and_made_again_offline() {
-    let (folder, (content, _)) = (folder(), upd(SELLER, BUYER));
+    let folder = folder();
+    let (content, _) = upd(SELLER, BUYER);
     folder.write("упд.xml", &content).write("упд.xml.sig", SELLER_KEY.sign(&content));
     let path =
         roaming(&folder, "pack упд.xml упд.xml.sig --key a.key --cert a.pem --encrypt-to b.pem --out out")
@@ -61,7 +62,8 @@ fn a_package_is_made_read_unpacked_and_made_again_offline() {
     let again = roaming(&folder, "pack files --key a.key --cert a.pem").bytes;
 
     let net = Net::of(&[DIRECT]);
-    let (buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     for (name, package) in [("first", folder.read("p.cms")), ("again", again)] {
         folder

@@ -8,7 +8,9 @@ use crate::support::*;
 fn an_operator_invites_sends_and_answers_in_the_console() {
     let net = Net::of(&[DIRECT]);
     let [seller, buyer] = ["2AA", "2BB"].map(|id| net.start(id));
-    let (mut selling, mut buying, (content, _)) = (seller.visitor(), buyer.visitor(), upd(SELLER, BUYER));
+    let mut selling = seller.visitor();
+    let mut buying = buyer.visitor();
+    let (content, _) = upd(SELLER, BUYER);
     let files = [("УПД.xml", &content[..])];
     selling.get("/").says(200, &["EDI roaming"]);
     selling.upload_as("content", "/edi", &[("client_id", "1")], &files).says(409, &["have no link"]);
@@ -45,7 +47,8 @@ fn an_operator_invites_sends_and_answers_in_the_console() {
 #[test]
 fn another_operators_text_stays_text_and_a_failure_can_be_retried() {
     let net = Net::of(&[DIRECT]);
-    let (buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     other.exchange(&message(1, "Неформализованный", b"<b>text</b>", None));
     buyer.step(&id(1), serde_json::json!({"action": "sign"})).is(201, "");

@@ -8,7 +8,8 @@ use crate::support::*;
 
 /// `servers` run from the seller's operator to the buyer's. After each step one of them is killed.
 fn carry_an_upd(servers: &mut [Server]) -> Value {
-    let (last, mut victims) = (servers.len() - 1, (0..servers.len()).cycle().skip(1));
+    let last = servers.len() - 1;
+    let mut victims = (0..servers.len()).cycle().skip(1);
     let mut kill = |servers: &mut [Server]| servers[victims.next().unwrap()].crash_and_restart();
     servers[0].roam("links", json!({"to": BUYER})).is(201, "");
     kill(servers);
@@ -50,7 +51,8 @@ fn carry_an_upd(servers: &mut [Server]) -> Value {
             ["ИзвещениеОПолучении", "СЧФДОППокупатель", "ПредложениеОбАннулировании"]
         );
         for child in document["children"].as_array().unwrap() {
-            let (file, bytes) = (string(&child["file_name"]), server.content_of(&child["id"]));
+            let file = string(&child["file_name"]);
+            let bytes = server.content_of(&child["id"]);
             assert_has(&encoding_rs::WINDOWS_1251.decode(&bytes).0, &file_id);
             assert_eq!(server.folder.write(file, bytes).report(&[file])["findings"], json!([]));
         }
@@ -165,7 +167,8 @@ fn each_step_has_its_state_and_an_illegal_one_is_refused() {
 #[test]
 fn a_stand_in_is_not_signed_unless_it_is_allowed() {
     let net = Net::of(&[DIRECT]);
-    let (seller, mut buyer) = (net.start("2AA"), net.start("2BB"));
+    let seller = net.start("2AA");
+    let mut buyer = net.start("2BB");
     buyer.folder.write(
         "smev.toml",
         buyer.folder.text("smev.toml") + "signatory = { surname = 'Пробин', name = 'Захар' }",

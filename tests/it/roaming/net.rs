@@ -67,7 +67,9 @@ impl Net {
     pub fn of(chains: &[&[&str]]) -> Self {
         let mut net = Self { ports: OPERATORS.map(|_| port()), description: String::new() };
         let operators = OPERATORS.map(|id| {
-            let (certificate, gateway, is_transit) = (BASE64_STANDARD.encode(pair(id).1.to_der().unwrap()), net.gateway(id), id.starts_with("2T"));
+let certificate = BASE64_STANDARD.encode(pair(id).1.to_der().unwrap());
+let gateway = net.gateway(id);
+let is_transit = id.starts_with("2T");
             format!(
                 "<УчастникСети Ид='{id}' Роуминг='{is_transit}'><ОперОрг ИНН='9600230997' НаимОрг='Оператор {id}'/>\
                  <Шлюз>{gateway}</Шлюз><Сертификат Активный='true'>{certificate}</Сертификат></УчастникСети>"

@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 fn each_message_is_taken_whole_or_not_at_all() {
     let net = Net::of(&[DIRECT]);
-    let (buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     assert_has(&other.exchange(&letter(100)), "нет связи");
     other.link(&buyer);
     let forged = |mut files: Files| {
@@ -55,7 +56,8 @@ fn each_message_is_taken_whole_or_not_at_all() {
 #[test]
 fn messages_go_in_the_order_of_their_references_and_an_unknown_one_is_named() {
     let net = Net::of(&[DIRECT]);
-    let (buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     let following = |number: u32| message(number, "Неформализованный", b"a", Some(&id(number + 1)));
     let receipts = other.exchange(&[following(1), following(2), letter(3), following(4)].concat());
@@ -73,7 +75,8 @@ fn messages_go_in_the_order_of_their_references_and_an_unknown_one_is_named() {
 #[ignore = "needs the reference data"]
 fn the_published_samples_of_an_earlier_draft_are_refused_by_their_version() {
     let net = Net::of(&[DIRECT]);
-    let (_buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let _buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     let sample = |path: String, name: &str| {
         vec![(path, std::fs::read(reference(&format!("fns/samples/ROSEU/{name}"))).unwrap())]
     };

@@ -10,7 +10,8 @@ use crate::support::*;
 #[test]
 fn retention_erases_packages_but_not_documents_or_what_still_waits() {
     let net = Net::of(&[DIRECT, &["2BB", "2CC"]]);
-    let (mut buyer, other) = (net.start_with("2BB", "retention.days = 7"), Stranger::new(&net, "2AA", "2BB"));
+    let mut buyer = net.start_with("2BB", "retention.days = 7");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     let first = other.post("a", &[], package("2AA", &letter(1)));
     other.next_post();
@@ -36,12 +37,14 @@ fn retention_erases_packages_but_not_documents_or_what_still_waits() {
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn a_flow_goes_on_after_a_move_to_postgres() {
-    let (net, postgres) = (Net::of(&[DIRECT]), Postgres::start());
-    let (mut buyer, other) =
-        (net.start_in(Folder::new().on(Database::Sqlite), "2BB", ""), Stranger::new(&net, "2AA", "2BB"));
+    let net = Net::of(&[DIRECT]);
+    let postgres = Postgres::start();
+    let mut buyer = net.start_in(Folder::new().on(Database::Sqlite), "2BB", "");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     other.exchange(&letter(1));
-    let (before, url) = (buyer.api("roaming/documents/1"), postgres.database());
+    let before = buyer.api("roaming/documents/1");
+    let url = postgres.database();
     buyer.process.kill().and_then(|()| buyer.process.wait()).unwrap();
     buyer.folder.smev(&["db", "move", &url]).ok();
     buyer.folder.write("smev.toml", format!("database.url = '{url}'{}", buyer.folder.text("smev.toml")));

@@ -37,17 +37,18 @@ pub struct Post {
 
 impl Stranger {
     pub fn new(net: &Net, id: &'static str, target: &str) -> Self {
-        let (mut tls, port) = (
-            SslAcceptor::mozilla_intermediate_v5(SslMethod::tls()).unwrap(),
-            TcpListener::bind(net.address(id)).unwrap(),
-        );
+        let mut tls = SslAcceptor::mozilla_intermediate_v5(SslMethod::tls()).unwrap();
+        let port = TcpListener::bind(net.address(id)).unwrap();
         tls.set_private_key(&pair(id).0).and_then(|()| tls.set_certificate(&pair(id).1)).unwrap();
         tls.set_verify_callback(SslVerifyMode::PEER | SslVerifyMode::FAIL_IF_NO_PEER_CERT, |_, _| true);
-        let (tls, script, (seen, posts)) = (tls.build(), Arc::<Mutex<VecDeque<u16>>>::default(), channel());
+        let tls = tls.build();
+        let script = Arc::<Mutex<VecDeque<u16>>>::default();
+        let (seen, posts) = channel();
         let statuses = script.clone();
         std::thread::spawn(move || {
             for stream in port.incoming().flatten().filter_map(|stream| tls.accept(stream).ok()) {
-                let (caller, mut stream) = (stream.ssl().peer_certificate().unwrap(), BufReader::new(stream));
+                let caller = stream.ssl().peer_certificate().unwrap();
+                let mut stream = BufReader::new(stream);
                 let lines = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty());
                 let head = lines.map(|line| line.to_lowercase() + "\n").collect::<String>();
                 let mut body = vec![
@@ -113,7 +114,8 @@ impl Stranger {
 impl Post {
     /// The signature must be that of the connection's certificate.
     pub fn files(&self) -> Files {
-        let (mut signers, mut zip) = (openssl::stack::Stack::new().unwrap(), Vec::new());
+        let mut signers = openssl::stack::Stack::new().unwrap();
+        let mut zip = Vec::new();
         signers.push(self.caller.clone()).unwrap();
         let flags = CMSOptions::BINARY | CMSOptions::NOINTERN | CMSOptions::NO_SIGNER_CERT_VERIFY;
         CmsContentInfo::from_der(&self.body)
@@ -123,7 +125,8 @@ impl Post {
         let mut zip = zip::ZipArchive::new(std::io::Cursor::new(zip)).unwrap();
         let count = zip.len();
         let file = |index| {
-            let (mut entry, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
+            let mut entry = zip.by_index(index).unwrap();
+            let mut bytes = Vec::new();
             entry.read_to_end(&mut bytes).unwrap();
             (String::from_utf8_lossy(entry.name_raw()).into_owned(), bytes)
         };

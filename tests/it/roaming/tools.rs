@@ -12,13 +12,18 @@ pub fn shell(folder: &Folder, script: &str) -> String {
 #[test]
 #[ignore = "needs zip, openssl and curl"]
 fn a_package_made_with_zip_and_openssl_and_posted_with_curl_is_accepted() {
-    let (net, folder, (content, _)) = (Net::of(&[DIRECT]), folder(), upd(SELLER, BUYER));
-    let (buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let net = Net::of(&[DIRECT]);
+    let folder = folder();
+    let (content, _) = upd(SELLER, BUYER);
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     let (path, description) =
         edited(message(1, "СЧФДОППродавец", b"", None), " ИмяФайла", " Зашифрован='true' ИмяФайла").remove(0);
     folder.write(&path, description).write("upd.xml", &content);
-    let (name, own, gateway) = (id(1), net.gateway("2AA"), net.gateway("2BB"));
+    let name = id(1);
+    let own = net.gateway("2AA");
+    let gateway = net.gateway("2BB");
     let trust = buyer.folder.path("trust").display().to_string();
     let script = format!(
         "openssl req -engine gost -x509 -newkey gost2012_256 -pkeyopt paramset:A -nodes -subj /CN=Seller/INN=009600297896 -keyout s.key -out s.pem
@@ -43,8 +48,10 @@ fn a_package_made_with_zip_and_openssl_and_posted_with_curl_is_accepted() {
 #[test]
 #[ignore = "needs unzip and openssl"]
 fn openssl_verifies_and_decrypts_what_the_service_sends_through_a_transit_operator() {
-    let (net, folder) = (Net::of(&[&["2AA", "2T1", "2BB"]]), folder());
-    let (buyer, transit) = (net.start("2BB"), Stranger::new(&net, "2T1", "2BB"));
+    let net = Net::of(&[&["2AA", "2T1", "2BB"]]);
+    let folder = folder();
+    let buyer = net.start("2BB");
+    let transit = Stranger::new(&net, "2T1", "2BB");
     let headers = [
         ("X-Sender-Operator", "2AA"),
         ("X-Recipient-Operator", "2BB"),

@@ -11,9 +11,10 @@ use crate::support::*;
 #[test]
 fn a_bad_package_is_refused_with_its_reason_and_nothing_is_kept() {
     let net = Net::of(&[DIRECT]);
-    let (buyer, other) =
-        (net.start_with("2BB", "roaming.package_bytes = 20000"), Stranger::new(&net, "2AA", "2BB"));
-    let (good, zip) = (package("2AA", &invitation(1)), zipped(&invitation(1)));
+    let buyer = net.start_with("2BB", "roaming.package_bytes = 20000");
+    let other = Stranger::new(&net, "2AA", "2BB");
+    let good = package("2AA", &invitation(1));
+    let zip = zipped(&invitation(1));
     let with = |path: &str, bytes: Vec<u8>| {
         package("2AA", &[invitation(1), vec![(path.to_owned(), bytes)]].concat())
     };
@@ -72,10 +73,12 @@ fn a_bad_package_is_refused_with_its_reason_and_nothing_is_kept() {
 #[test]
 fn a_repeated_package_gets_the_same_answers_and_has_no_second_effect() {
     let net = Net::of(&[DIRECT]);
-    let (mut buyer, other) = (net.start("2BB"), Stranger::new(&net, "2AA", "2BB"));
+    let mut buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
     let mut files = letter(1);
-    let (first, receipts) = (other.post("a", &[], package("2AA", &files)), other.next_post());
+    let first = other.post("a", &[], package("2AA", &files));
+    let receipts = other.next_post();
     assert_eq!(first.is(200, "ОператорПолучатель=\"2BB\"").header("content-type"), "text/plain");
     assert_eq!(receipts.caller, pair("2BB").1);
     until(|| buyer.total("roaming/packages?state=queued"), |count| *count == 0);
@@ -117,8 +120,8 @@ fn receipts_go_to_an_address_that_the_settings_list() {
 #[test]
 fn a_5xx_is_retried_a_4xx_is_not_and_a_missing_receipt_is() {
     let net = Net::of(&[DIRECT]);
-    let (seller, other) =
-        (net.start_with("2AA", "roaming.receipt_seconds = 1"), Stranger::new(&net, "2BB", "2AA"));
+    let seller = net.start_with("2AA", "roaming.receipt_seconds = 1");
+    let other = Stranger::new(&net, "2BB", "2AA");
     other.script.lock().unwrap().extend([500, 503, 400]);
     let sent = seller.roam("links", json!({"to": BUYER})).is(201, "").json();
     let posts = [(); 3].map(|()| other.next_post());
@@ -148,7 +151,8 @@ fn a_5xx_is_retried_a_4xx_is_not_and_a_missing_receipt_is() {
 #[test]
 fn a_gateway_is_trusted_only_while_the_description_lists_its_certificate() {
     let net = Net::of(&[DIRECT]);
-    let (seller, other) = (net.start("2AA"), Stranger::new(&net, "2BB", "2AA"));
+    let seller = net.start("2AA");
+    let other = Stranger::new(&net, "2BB", "2AA");
     seller.roam("links", json!({"to": BUYER})).is(201, "");
     other.next_post();
     let [own, foreign] = ["2BB", "2CC"].map(|id| BASE64_STANDARD.encode(pair(id).1.to_der().unwrap()));
@@ -164,7 +168,8 @@ fn a_gateway_is_trusted_only_while_the_description_lists_its_certificate() {
 #[test]
 fn an_unknown_id_is_sent_again_and_an_error_is_not() {
     let net = Net::of(&[DIRECT]);
-    let (seller, other) = (net.start("2AA"), Stranger::new(&net, "2BB", "2AA"));
+    let seller = net.start("2AA");
+    let other = Stranger::new(&net, "2BB", "2AA");
     seller.roam("links", json!({"to": BUYER})).is(201, "");
     let name = other.next_post().message();
     other.deliver(&receipt(
@@ -185,8 +190,9 @@ fn an_unknown_id_is_sent_again_and_an_error_is_not() {
 #[test]
 fn a_transit_operator_stamps_what_it_forwards_and_keeps_to_two() {
     let net = Net::of(&[FAR, &["2T2", "2T3", "2CC"]]);
-    let (_transit, before, after) =
-        (net.start("2T2"), Stranger::new(&net, "2T1", "2T2"), Stranger::new(&net, "2BB", "2T2"));
+    let _transit = net.start("2T2");
+    let before = Stranger::new(&net, "2T1", "2T2");
+    let after = Stranger::new(&net, "2BB", "2T2");
     let post = |recipient: &str, route: &str, stamp: &str| {
         let headers = [
             ("X-Sender-Operator", "2AA"),
@@ -230,7 +236,8 @@ fn a_transit_operator_stamps_what_it_forwards_and_keeps_to_two() {
 #[test]
 fn answers_return_by_the_same_route_though_there_is_a_shorter_one() {
     let net = Net::of(&[&["2AA", "2T1", "2BB"], DIRECT]);
-    let (buyer, transit) = (net.start("2BB"), Stranger::new(&net, "2T1", "2BB"));
+    let buyer = net.start("2BB");
+    let transit = Stranger::new(&net, "2T1", "2BB");
     let headers = [
         ("X-Sender-Operator", "2AA"),
         ("X-Recipient-Operator", "2BB"),

@@ -51,7 +51,8 @@ fn beyond_loopback_the_sandbox_runs_only_when_asked_for() {
 }
 
 fn tls_server(settings: &str) -> (Server, impl Fn(Option<&Pair>) -> Client, Pair) {
-    let (folder, authority) = (with_kinds(), tls_pair("authority", None));
+    let folder = with_kinds();
+    let authority = tls_pair("authority", None);
     folder.write_pair("authority", &authority).write_pair("own", &tls_pair("smev", Some(&authority)));
     let tls = format!(
         "tls = {{ certificate = 'own.pem', key = 'own.key', client_authorities = 'authority.pem'{settings} }}"
@@ -97,7 +98,8 @@ fn a_client_certificate_is_a_credential_once_it_is_registered() {
 #[test]
 fn a_client_certificate_can_be_demanded_besides_a_token() {
     let (server, client, authority) = tls_server(", require_client_certificate = true");
-    let (token, url) = (server.new_token("watch", "--role monitor"), format!("{}/metrics", server.origin));
+    let token = server.new_token("watch", "--role monitor");
+    let url = format!("{}/metrics", server.origin);
     assert!(client(None).get(&url).bearer_auth(&token).send().is_err());
     send(client(Some(&tls_pair("any", Some(&authority)))).get(&url).bearer_auth(&token))
         .is(200, "{use=\"tls\"");

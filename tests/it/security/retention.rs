@@ -28,7 +28,8 @@ fn traces(server: &Server, file: &str) -> Vec<&'static str> {
 #[test]
 fn old_content_goes_and_its_duplicates_are_still_told() {
     let mut server = Server::quick("retention = { days = 7, keep_unread = false }");
-    let (first, batch) = (server.soap("uvsmertfl", NOTICE), |id: &str| residence_request(id, RESIDENCE));
+    let first = server.soap("uvsmertfl", NOTICE);
+    let batch = |id: &str| residence_request(id, RESIDENCE);
     server.soap("residence", &batch("1")).codes();
     server
         .soap(

@@ -53,8 +53,8 @@ fn every_route_refuses_a_missing_or_wrong_credential() {
     server.token = Some(admin.clone());
     let routes = routes(&server);
     assert!(routes.len() > 60);
-    let (other, headers) =
-        (format!("{}x", &admin[..admin.len() - 1]), ["", "Bearer", "Basic !!!", "Digest a"]);
+    let other = format!("{}x", &admin[..admin.len() - 1]);
+    let headers = ["", "Bearer", "Basic !!!", "Digest a"];
     let mut open_to_any = Vec::new();
     for route in
         routes.iter().map(String::as_str).chain(["GET /nothing", "GET /api/v1/nothing", "POST /soap/nothing"])
@@ -133,7 +133,8 @@ fn no_route_shows_or_changes_the_data_of_another_system_or_kind() {
     let strangers = [("office", "--system OFFICE --role admin"), ("storms", "--kind storm --role admin")]
         .map(|(name, terms)| server.new_token(name, terms));
     server.token = Some(owner.clone());
-    let (ids, mut guarded) = (fill(&server), 0);
+    let ids = fill(&server);
+    let mut guarded = 0;
     let taken = server.post("/api/v1/inbox/lease?wait=20&lease_seconds=1", "", "").json();
     let before = server.api("exchanges/1");
     let period = json!({"messagePeriodCriteria": {"from": "2020-01-01T00:00:00Z"}});

@@ -7,7 +7,8 @@ fn the_cursor_walks_every_item_once_newest_first() {
     let server = Server::start();
     (1..=7).for_each(|number| drop(server.soap("uvsmertfl", &notice(number))));
     for collection in ["messages?kind=&", "death-notices?name=Пример&", "records?kind=uvsmertfl&"] {
-        let (mut seen, mut cursor) = (Vec::new(), Some(String::new()));
+        let mut seen = Vec::new();
+        let mut cursor = Some(String::new());
         while let Some(after) = cursor {
             let page = server.api(&format!("{collection}limit=3&cursor={after}"));
             assert_eq!(page["total"], 7);

@@ -29,8 +29,10 @@ fn decoded(file: &Value) -> String {
 
 #[test]
 fn the_routes_give_what_the_commands_give_and_store_nothing() {
-    let (server, file) = (Server::start(), TaxFile::sample("NO_NDS.9", &["--records", "2000"]));
-    let (path, bytes) = (file.save(&server.folder, "in"), cp1251(&file.text));
+    let server = Server::start();
+    let file = TaxFile::sample("NO_NDS.9", &["--records", "2000"]);
+    let path = file.save(&server.folder, "in");
+    let bytes = cp1251(&file.text);
     let post =
         |route: &str, body: &[u8]| server.post(&format!("/api/v1/{route}"), "application/octet-stream", body);
     let cases: [(&str, &[&str]); 4] = [
@@ -87,7 +89,8 @@ fn a_refusal_lists_the_findings_at_their_keys() {
 
 #[test]
 fn a_posted_file_is_stored_and_answered_and_its_name_is_taken_once() {
-    let (mut server, file) = (Server::start(), TaxFile::sample("NO_NDS", &[]));
+    let mut server = Server::start();
+    let file = TaxFile::sample("NO_NDS", &[]);
     let submit = |server: &Server, file: &TaxFile| {
         server.post(
             &format!("/api/v1/files?name={}", file.file_name()),
@@ -106,7 +109,8 @@ fn a_posted_file_is_stored_and_answered_and_its_name_is_taken_once() {
     assert_eq!((again.header("x-message-state"), &again.bytes), ("repeated", &first.bytes));
     let conflict = submit(&server, &file.with("ВерсПрог", "other")).is(409, "\"UO_").json();
     assert_has(&decoded(&conflict["reply"]), "0200200017");
-    let (id, name) = (&receipt["message_id"], string(&receipt["reply"]["name"]));
+    let id = &receipt["message_id"];
+    let name = string(&receipt["reply"]["name"]);
     let stored = server.get(&format!("/api/v1/messages/{id}/reply"));
     assert_has(stored.header("content-disposition"), name);
     assert_eq!(server.folder.write(name, &stored.bytes).report(&[name])["findings"], json!([]));

@@ -78,8 +78,8 @@ fn an_export_does_not_guess_among_senders() {
 #[test]
 fn the_check_route_says_what_the_command_says_and_stores_nothing() {
     let server = Server::start();
-    let (name, file) =
-        (format!("{FILE_ID}.xml"), cp1251(&residence_file(&edit(RESIDENCE, "Пол=\"2\"", "Пол=\"Ж\""))));
+    let name = format!("{FILE_ID}.xml");
+    let file = cp1251(&residence_file(&edit(RESIDENCE, "Пол=\"2\"", "Пол=\"Ж\"")));
     let archive = zip(&[(&name, &file), ("notice.xml", NOTICE.as_bytes())]);
     for (name, bytes) in [(name.as_str(), file.clone()), ("all.zip", archive)] {
         let printed = server.folder.write(name, &bytes).smev(&["check", "--json", name]).out;

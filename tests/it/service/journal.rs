@@ -35,7 +35,8 @@ fn both_bodies_are_kept_byte_for_byte() {
 #[test]
 fn nothing_answered_is_lost_to_a_kill_under_load() {
     let mut server = Server::start();
-    let (answered, pid) = (AtomicUsize::new(0), server.process.id());
+    let answered = AtomicUsize::new(0);
+    let pid = server.process.id();
     let client = |first: usize| {
         let post = |number: &usize| {
             server.post_request("/soap/uvsmertfl", "text/xml", envelope(SOAP11, "", &notice(*number))).send()

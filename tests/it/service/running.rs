@@ -23,7 +23,8 @@ fn the_greetings_addresses_work() {
 fn sigterm_finishes_a_request_in_flight_and_the_log_names_no_one() {
     let mut server = Server::start();
     server.soap("uvsmertfl", &edit(&notice(2), "1951-04-17", "Примерёв")).is(500, "Примерёв");
-    let (body, mut stream) = (envelope(SOAP11, "", NOTICE), server.connect());
+    let body = envelope(SOAP11, "", NOTICE);
+    let mut stream = server.connect();
     write!(
         stream,
         "POST /soap/uvsmertfl HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: {}\r\n\r\n",

@@ -56,7 +56,8 @@ fn a_fault_lists_every_finding_with_its_place() {
 fn the_language_follows_accept_language() {
     let server = Server::start();
     let body = envelope(SOAP12, "", &edit(NOTICE, " КППБанк=\"960001001\"", ""));
-    let (russian, english) = ("нет обязательного атрибута", "is missing from");
+    let russian = "нет обязательного атрибута";
+    let english = "is missing from";
     for (languages, words) in [
         ("", russian),
         ("de", russian),
@@ -157,7 +158,8 @@ fn the_wsdl_folder_is_in_step_with_what_is_served() {
         let address = format!("{}{path}", server.origin);
         let mut pending = vec![(first, "wsdl".to_owned())];
         while let Some((name, query)) = pending.pop() {
-            let (name, served) = (format!("{folder}{name}"), server.get(&format!("{path}?{query}")));
+            let name = format!("{folder}{name}");
+            let served = server.get(&format!("{path}?{query}"));
             let linked =
                 served.values("schemaLocation").into_iter().map(|url| url.rsplit('=').next().unwrap());
             pending.extend(linked.map(|name| (name.to_owned(), format!("xsd={name}"))));

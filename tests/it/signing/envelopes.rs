@@ -101,7 +101,8 @@ fn a_personal_signature_goes_inside_the_systems() {
 
 #[test]
 fn a_personal_signature_needs_a_schema_that_allows_an_id() {
-    let (folder, without_id) = (with_keys(), request(&edit(BUSINESS, " Id='doc'", "")));
+    let folder = with_keys();
+    let without_id = request(&edit(BUSINESS, " Id='doc'", ""));
     for notice in [NOTICE.to_owned(), edit(NOTICE, "ИдЗапрос=", "Id='x' ИдЗапрос=")] {
         let refused = folder.sign(request(&notice), &["--personal"]);
         assert_eq!(refused.out, "");

@@ -97,10 +97,10 @@ fn an_element_cannot_be_signed_in_one_place_and_read_in_another() {
     let folder = with_keys();
     let signed = folder.sign(request(BUSINESS), &[]).ok();
     let real = span(&signed, "<SenderProvidedRequestData", "</SenderProvidedRequestData>");
-    let (forged, signature) =
-        (edit(real, "Пример", "Подлог"), span(&signed, "<ds:Signature ", "</ds:Signature>"));
-    let (renamed, reference) =
-        (edit(&forged, "\"block\"", "\"other\""), span(&signed, "<ds:Reference", "</ds:Reference>"));
+    let forged = edit(real, "Пример", "Подлог");
+    let signature = span(&signed, "<ds:Signature ", "</ds:Signature>");
+    let renamed = edit(&forged, "\"block\"", "\"other\"");
+    let reference = span(&signed, "<ds:Reference", "</ds:Reference>");
     let body = span(&signed, "<SendRequestRequest", "</SendRequestRequest>");
     let cases = [
         (real, format!("{forged}<Hide>{real}</Hide>"), "duplicate-id"),
@@ -144,16 +144,18 @@ fn an_element_cannot_be_signed_in_one_place_and_read_in_another() {
 
 #[test]
 fn randomly_damaged_signatures_never_crash_the_verifier() {
-    let (folder, mut random) = (with_keys(), fastrand::Rng::with_seed(4));
-    let (envelope, cms) =
-        (folder.sign(request(BUSINESS), &[]).ok(), folder.sign("text", &["--attached"]).bytes);
+    let folder = with_keys();
+    let mut random = fastrand::Rng::with_seed(4);
+    let envelope = folder.sign(request(BUSINESS), &[]).ok();
+    let cms = folder.sign("text", &["--attached"]).bytes;
     let mut damage = |bytes: &mut Vec<u8>| {
         let at = random.usize(..bytes.len() - 3);
         bytes.splice(at..at + random.usize(1..3), [random.u8(..)]);
     };
     let mut copies = vec![[0x30, 0x80].repeat(100_000)];
     for _ in 0..400 {
-        let (mut one, mut other) = (cms.clone(), envelope.clone().into_bytes());
+        let mut one = cms.clone();
+        let mut other = envelope.clone().into_bytes();
         damage(&mut one);
         damage(&mut other);
         copies.extend([one, other, with_bytes(&envelope, "X509Certificate", &mut damage).into_bytes()]);

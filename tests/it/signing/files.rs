@@ -7,8 +7,8 @@ const FILE: &[u8] = b"\r\n\x00\xFFbinary\n";
 #[test]
 fn a_detached_signature_is_found_beside_its_file_in_any_form() {
     let folder = with_keys();
-    let (der, base64) =
-        (folder.sign(FILE, &["--detached"]).bytes, folder.sign(FILE, &["--detached", "--base64"]).ok());
+    let der = folder.sign(FILE, &["--detached"]).bytes;
+    let base64 = folder.sign(FILE, &["--detached", "--base64"]).ok();
     let pem = format!("-----BEGIN PKCS7-----\r\n{}\r\n{}-----END PKCS7-----", &base64[..64], &base64[64..]);
     for (number, (name, form)) in [
         ("a.pdf.sig", der),
@@ -20,7 +20,8 @@ fn a_detached_signature_is_found_beside_its_file_in_any_form() {
     .into_iter()
     .enumerate()
     {
-        let (file, signature) = (format!("{number}/a.pdf"), format!("{number}/{name}"));
+        let file = format!("{number}/a.pdf");
+        let signature = format!("{number}/{name}");
         let reports = folder.write(&file, FILE).write(&signature, form).verified(&[&file, &signature]);
         assert!(
             reports.iter().all(|report| report["valid"] == true && report["signatures"][0]["signed"] == file),

@@ -31,7 +31,8 @@ impl Server {
 
     /// `terms` are those of [`Server::new_token`].
     pub fn signed_in(&self, name: &str, terms: &str) -> Visitor {
-        let (mut visitor, token) = (self.visitor(), self.new_token(name, terms));
+        let mut visitor = self.visitor();
+        let token = self.new_token(name, terms);
         visitor.post("/sign-in", &[("password", &token)]).is(200, "Sign out");
         visitor
     }
@@ -73,7 +74,8 @@ impl Visitor {
         fields: &[(&str, &str)],
         files: &[(&str, &[u8])],
     ) -> Answer {
-        let (mut body, token) = (Vec::new(), [("token", &*self.cookies["smev_form"])]);
+        let mut body = Vec::new();
+        let token = [("token", &*self.cookies["smev_form"])];
         let fields =
             fields.iter().chain(&token).map(|(name, value)| (format!("name=\"{name}\""), value.as_bytes()));
         let files = files.iter().map(|(name, bytes)| {

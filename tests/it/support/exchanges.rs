@@ -138,7 +138,9 @@ impl Folder {
 /// the service is at work, and a slow machine is given longer.
 #[track_caller]
 pub fn until<T: std::fmt::Debug>(mut look: impl FnMut() -> T, is_wanted: impl Fn(&T) -> bool) -> T {
-    let (started, mut changed, mut last) = (Instant::now(), Instant::now(), String::new());
+    let started = Instant::now();
+    let mut changed = Instant::now();
+    let mut last = String::new();
     loop {
         let seen = look();
         if is_wanted(&seen) {
@@ -209,7 +211,8 @@ pub fn selector(method: &str, kind: &str) -> String {
 
 /// Every page's items. `path` ends with `?` or `&`.
 pub fn all(server: &Server, path: &str) -> Vec<Value> {
-    let (mut items, mut cursor) = (Vec::new(), String::new());
+    let mut items = Vec::new();
+    let mut cursor = String::new();
     loop {
         let page = server.api(&format!("{path}limit=500{cursor}"));
         items.extend(page["items"].as_array().unwrap().clone());

@@ -33,7 +33,8 @@ impl Http {
 
     /// Without a Content-Length, or with one that is too large, the body runs to the end.
     pub fn read(input: impl Read) -> Option<Self> {
-        let (mut input, mut http) = (BufReader::new(input), Self { head: String::new(), body: Vec::new() });
+        let mut input = BufReader::new(input);
+        let mut http = Self { head: String::new(), body: Vec::new() };
         loop {
             let mut line = String::new();
             input.read_line(&mut line).ok().filter(|&size| size > 0)?;
@@ -67,7 +68,8 @@ impl Http {
         let request = super::CLIENT.post(format!("{origin}{}", &target[target.find("/smev/")?..]));
         let request = request.header("Content-Type", self.header("Content-Type")?).body(self.body.clone());
         let response = request.send().ok()?;
-        let (status, content_type) = (response.status(), response.headers().get("Content-Type")?.clone());
+        let status = response.status();
+        let content_type = response.headers().get("Content-Type")?.clone();
         Some(Self::reply(status.as_u16(), content_type.to_str().ok()?, response.bytes().ok()?))
     }
 
@@ -96,7 +98,8 @@ impl Mock {
         marker: &'static str,
         change: impl Fn(&str) -> String + Send + Sync + 'static,
     ) -> Self {
-        let (origin, keys) = (hub.origin.clone(), hub.keys("smev"));
+        let origin = hub.origin.clone();
+        let keys = hub.keys("smev");
         Self::start(move |call| {
             let mut reply = call.forward(&origin)?;
             if reply.text().contains(marker) {
@@ -116,7 +119,8 @@ impl Mock {
         let passages = mock.passages.clone();
         let serve = Arc::new(move |stream: TcpStream| {
             let mut stream = wrap(stream)?;
-            let (call, at) = (Http::read(&mut stream)?, Instant::now());
+            let call = Http::read(&mut stream)?;
+            let at = Instant::now();
             let reply = answer(&call);
             passages.lock().unwrap().push(Passage { at, call, reply: reply.clone() });
             reply?.write(stream).ok()

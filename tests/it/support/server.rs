@@ -55,7 +55,8 @@ impl Server {
     /// The same, such that [`limit_files`] fails its writes and does not kill it.
     pub fn restart_for_a_full_disk(&mut self) {
         self.process.kill().and_then(|()| self.process.wait()).unwrap();
-        let (plain, mut command) = (self.folder.store_command(), self.folder.command("sh"));
+        let plain = self.folder.store_command();
+        let mut command = self.folder.command("sh");
         command.envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
         command.args(["-c", "trap '' XFSZ; exec \"$0\" \"$@\""]).arg(plain.get_program());
         (self.process, self.origin, self.greeting) = spawn_by(&self.folder, &mut command);
@@ -73,13 +74,14 @@ impl Server {
     /// Runs the `sh` blocks of a page of the manual as one script, beside the examples, and gives what they print.
     /// The usual address stands for this service's.
     pub fn follow(&self, page: &str) -> String {
-        let (text, folder) = (std::fs::read_to_string(super::project(page)).unwrap(), Folder::new());
+        let text = std::fs::read_to_string(super::project(page)).unwrap();
+        let folder = Folder::new();
         let script: String =
             text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
         let tools = std::path::Path::new(env!("CARGO_BIN_EXE_smev")).parent().unwrap().display();
         super::run(folder.command("cp").arg("-R").arg(super::project("examples")).arg(".")).ok();
-        let (mut shell, path) =
-            (folder.without_settings("sh"), format!("{tools}:{}", std::env::var("PATH").unwrap()));
+        let mut shell = folder.without_settings("sh");
+        let path = format!("{tools}:{}", std::env::var("PATH").unwrap());
         shell.env("PATH", path).env("no_proxy", "127.0.0.1");
         super::run(shell.args(["-ec", &script.replace("http://127.0.0.1:7575", &self.origin)])).ok()
     }
@@ -191,8 +193,9 @@ impl std::fmt::Debug for Answer {
 
 pub fn send(request: RequestBuilder) -> Answer {
     let response = request.send().unwrap();
-    let (status, headers, bytes) =
-        (response.status().as_u16(), response.headers().clone(), response.bytes().unwrap().to_vec());
+    let status = response.status().as_u16();
+    let headers = response.headers().clone();
+    let bytes = response.bytes().unwrap().to_vec();
     Answer { status, headers, text: String::from_utf8_lossy(&bytes).into_owned(), bytes }
 }
 
@@ -215,7 +218,8 @@ pub fn spawn_by(folder: &Folder, command: &mut std::process::Command) -> (Child,
     }
     let mut process =
         command.stdout(Stdio::piped()).stderr(File::create(folder.path("log")).unwrap()).spawn().unwrap();
-    let (mut output, mut greeting) = (BufReader::new(process.stdout.take().unwrap()), String::new());
+    let mut output = BufReader::new(process.stdout.take().unwrap());
+    let mut greeting = String::new();
     while !greeting.contains("curl") {
         assert!(
             output.read_line(&mut greeting).unwrap() > 0,

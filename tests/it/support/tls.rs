@@ -15,7 +15,8 @@ pub fn tls_pair(common_name: &str, issuer: Option<&Pair>) -> Pair {
 }
 
 pub fn certified(key: PKey<Private>, common_name: &str, issuer: Option<&Pair>) -> Pair {
-    let (mut name, mut builder) = (X509Name::builder().unwrap(), X509::builder().unwrap());
+    let mut name = X509Name::builder().unwrap();
+    let mut builder = X509::builder().unwrap();
     name.append_entry_by_text("CN", common_name).unwrap();
     let name = name.build();
     let address = SubjectAlternativeName::new().ip("127.0.0.1").build(&builder.x509v3_context(None, None));

@@ -33,7 +33,8 @@ impl<R: Read + Seek> Archive<R> {
                 "The archive has more than {MAX_ENTRIES} files."
             ));
         }
-        let (mut entries, mut unpacked) = (Vec::new(), 0u64);
+        let mut entries = Vec::new();
+        let mut unpacked = 0u64;
         for index in 0..zip.len() {
             let entry = zip.by_index_raw(index).map_err(|error| broken(&error))?;
             unpacked = unpacked.saturating_add(entry.size());

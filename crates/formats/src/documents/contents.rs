@@ -63,12 +63,13 @@ impl Contents {
             return Ok(Self { items: whole(Source::OfficeDocument), is_archive: false, skipped: 0 });
         }
         let entry = |(name, index): &(String, usize)| {
-            let source = match has_extension(name, "zip") {
-                true => Source::Unreadable(text!(
+            let source = if has_extension(name, "zip") {
+                Source::Unreadable(text!(
                     "Архив внутри архива не открывается: распакуйте внешний.",
                     "An archive inside an archive is not opened: unpack the outer one."
-                )),
-                false => Source::Entry(archive.clone(), *index),
+                ))
+            } else {
+                Source::Entry(archive.clone(), *index)
             };
             Item { label: format!("{label}!{name}"), name: Some(base_name(name).to_owned()), source }
         };

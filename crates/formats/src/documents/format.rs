@@ -106,9 +106,10 @@ impl Format {
 
     /// The XSD files, the root one first.
     pub fn schema_files(&self) -> Vec<SchemaFile> {
-        match self.originals.is_empty() {
-            true => xsd::write(&self.header, &self.schema),
-            false => self.originals.iter().map(|(_, file)| file.clone()).collect(),
+        if self.originals.is_empty() {
+            xsd::write(&self.header, &self.schema)
+        } else {
+            self.originals.iter().map(|(_, file)| file.clone()).collect()
         }
     }
 

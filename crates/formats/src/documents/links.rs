@@ -62,7 +62,8 @@ impl Report {
 impl Company {
     /// `label` is the file's path, which ends in its name.
     pub fn add(&mut self, label: &str, report: &Report) {
-        let (index, (folder, name)) = (self.members.len(), split(label));
+        let index = self.members.len();
+        let (folder, name) = split(label);
         let facts = report.format.as_ref().map_or(0, |format| format.links.linking.facts.len());
         let facts = report.ties.iter().take(facts).map(|fact| fact.text.clone()).collect();
         self.members.push(Member { label: label.to_owned(), format: report.format.clone(), facts });
@@ -137,9 +138,11 @@ impl Member {
 
 impl Tie<'_> {
     fn compare(&self, format: &Format, other: &Member) -> Vec<Finding> {
-        let (Self { link, .. }, name) = (self, clip(split(&other.label).1, 255));
+        let Self { link, .. } = self;
+        let name = clip(split(&other.label).1, 255);
         if let Some(found) = other.format.as_ref().filter(|_| !other.suits(link)) {
-            let (found, wanted) = (&found.header.id, link.formats.join(", "));
+            let found = &found.header.id;
+            let wanted = link.formats.join(", ");
             let message = text!(
                 "Файл {name} имеет формат {found}, а здесь должен быть назван {wanted} ({}).",
                 "The file {name} is of the format {found}, and this field must name a {wanted} ({}).",
@@ -150,7 +153,8 @@ impl Tie<'_> {
         let judge = |(term, own): (&Agreement, &Captured)| {
             let theirs =
                 other.fact(&term.fact).filter(|theirs| !agree(theirs, term.comparison, &own.text))?;
-            let (theirs, ours) = (clip(theirs, 300), clip(&own.text, 300));
+            let theirs = clip(theirs, 300);
+            let ours = clip(&own.text, 300);
             let message = match term.comparison {
                 Comparison::Equal => {
                     text!(
@@ -200,10 +204,10 @@ fn stray(other: &Member) -> Finding {
 
 /// A finding about the first field that an expression reads.
 fn at(format: &Format, source: &Ast, value: &Captured, code: &str, message: Text) -> Finding {
-    let path = source.paths().next().map(|path| match path.absolute {
-        true => path.to_string(),
-        false => format!("/{}/{path}", format.header.root),
-    });
+    let path = source
+        .paths()
+        .next()
+        .map(|path| if path.absolute { path.to_string() } else { format!("/{}/{path}", format.header.root) });
     Finding::new(Layer::Rule, code, value.at, message)
         .field(path.unwrap_or_default(), &Text::default())
         .found(&value.text)

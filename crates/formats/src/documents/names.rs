@@ -37,13 +37,14 @@ impl FileNaming {
 
     /// `ON_NSCHFDOPPR[MARK|PROS]_A_O_GGGGMMDD_N`
     pub fn formula(&self, format: &Format) -> String {
-        self.parts.iter().fold(format.header.id.clone(), |formula, part| match part.is_suffix() {
-            true => {
+        self.parts.iter().fold(format.header.id.clone(), |formula, part| {
+            if part.is_suffix() {
                 let suffixes: Vec<_> =
                     format.schema.codes(part.of_type).iter().map(|code| &*code.value).collect();
                 format!("{formula}[{}]", suffixes.join("|"))
+            } else {
+                format!("{formula}_{}", part.letter)
             }
-            false => format!("{formula}_{}", part.letter),
         })
     }
 
@@ -148,7 +149,8 @@ pub fn has_prefix(name: &str, prefix: &str) -> bool {
 pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Finding> {
     let Some(naming) = &format.naming else { return Vec::new() };
     let finding = |code: &str, message: Text| Finding::new(Layer::Name, code, Position::START, message);
-    let (stem, mut findings) = (stem(name), Vec::new());
+    let stem = stem(name);
+    let mut findings = Vec::new();
     if !name[stem.len()..].eq_ignore_ascii_case(".xml") {
         findings.push(
             finding(
@@ -172,18 +174,16 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
         from_content.get(index).is_some_and(|given| given.value.to_lowercase() == value.to_lowercase())
     };
     for (index, (part, value)) in naming.parts.iter().zip(&values).enumerate() {
-        let (letter, shown) = (&part.letter, clip(value, 100));
-        let about = match part.is_suffix() {
-            true => text!(
-                "Добавка к префиксу в {formula} ({})",
-                "The prefix's ending in {formula} ({})",
-                part.label
-            ),
-            false => text!(
+        let letter = &part.letter;
+        let shown = clip(value, 100);
+        let about = if part.is_suffix() {
+            text!("Добавка к префиксу в {formula} ({})", "The prefix's ending in {formula} ({})", part.label)
+        } else {
+            text!(
                 "Часть {letter} имени {formula} ({})",
                 "Part {letter} of the name {formula} ({})",
                 part.label
-            ),
+            )
         };
         if name_pieces(value).len() == 1
             && value.contains('_')

@@ -77,7 +77,8 @@ impl Outline {
 
 impl Walk<'_> {
     fn element(&mut self, id: ElementId) -> Field {
-        let (schema, decl) = (self.schema, &self.schema[id]);
+        let schema = self.schema;
+        let decl = &self.schema[id];
         let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.traits);
         let Some(complex) = schema.complex_of(decl.of_type) else { return field };
         if let Some(name) = complex.name.as_ref().filter(|_| field.of_type.is_empty()) {

@@ -35,7 +35,8 @@ pub fn print_stamped(
     let Some(format) = recognised.format.clone() else {
         return Ok(Made::new(None, Origin::Document, recognised.check(None, ())?.findings));
     };
-    let (root, mut builder) = (recognised.root_in(&format), FieldsBuilder::new(format.clone(), lang, false));
+    let root = recognised.root_in(&format);
+    let mut builder = FieldsBuilder::new(format.clone(), lang, false);
     let report = recognised.check(None, &mut builder)?;
     if !report.is_whole {
         return Ok(Made::new(None, Origin::Document, report.findings));

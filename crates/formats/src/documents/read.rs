@@ -44,7 +44,8 @@ pub fn read(
     let Some(format) = recognised.format.clone() else {
         return Ok(Made::new(None, Origin::Document, recognised.check(None, ())?.findings));
     };
-    let (schema, root) = (&format.schema, recognised.root_in(&format));
+    let schema = &format.schema;
+    let root = recognised.root_in(&format);
     let rows = || Rows::of(&format, root, reading.record);
     let (report, body, extension, remarks) = match reading.shape {
         Shape::Json => {
@@ -62,7 +63,8 @@ pub fn read(
             });
             let mut split = Split::new(schema, &rows, TreeBuilder::default(), records);
             let report = recognised.check(None, &mut split)?;
-            let (tree, remarks) = (split.header.finish(), vec![split.is_scattered.then(scattered)]);
+            let tree = split.header.finish();
+            let remarks = vec![split.is_scattered.then(scattered)];
             let body = tree.map(|tree| header(&format, root, &report, totals, tree)).transpose()?;
             (report, body.unwrap_or_default(), "header.json", remarks)
         }

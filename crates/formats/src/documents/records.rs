@@ -25,8 +25,8 @@ impl<'f> Records<'f> {
     }
 
     pub fn labelled(&self, data: &Value, lang: Lang) -> Option<minijinja::Value> {
-        let (record, mut root) =
-            (self.element(self.id, data), self.format.schema[self.format.root].name.element());
+        let record = self.element(self.id, data);
+        let mut root = self.format.schema[self.format.root].name.element();
         let fields =
             |root: &Element| labelled(Against::Format(self.format), root.to_markup().as_bytes(), lang);
         if self.id == self.format.root {
@@ -66,7 +66,8 @@ impl<'f> Records<'f> {
     }
 
     fn element(&self, id: ElementId, data: &Value) -> Element {
-        let (schema, text) = (&self.format.schema, cell_text);
+        let schema = &self.format.schema;
+        let text = cell_text;
         let mut element = Element { text: text(data.get(TEXT).unwrap_or(data)), ..schema[id].name.element() };
         for (key, value) in data.as_object().into_iter().flatten() {
             match member(schema, schema[id].of_type, key) {

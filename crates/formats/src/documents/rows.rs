@@ -49,7 +49,8 @@ impl Rows {
     /// The element that is `named` by its path or the end of it. Without a name, the one that the definition marks;
     /// failing that, the shallowest one with fields that repeats without limit.
     pub fn of(format: &Format, root: ElementId, named: Option<&str>) -> Result<Self, Text> {
-        let (schema, mut all) = (&format.schema, Self::all(&format.schema, root));
+        let schema = &format.schema;
+        let mut all = Self::all(&format.schema, root);
         let is_list =
             |rows: &Self| rows.max == UNBOUNDED && schema.text_type(schema[rows.id].of_type).is_none();
         let borrowed = || {
@@ -89,7 +90,8 @@ impl Rows {
         root: ElementId,
         tree: &'e mut Element,
     ) -> &'e mut Element {
-        let (mut id, mut parent) = (root, tree);
+        let mut id = root;
+        let mut parent = tree;
         for step in &self.steps[..self.steps.len() - 1] {
             id = schema.child(schema[id].of_type, step).map_or(id, |(child, _)| child);
             let index = parent.children.iter().position(|child| child.local == *step).unwrap_or_else(|| {
@@ -108,8 +110,9 @@ impl Rows {
 
     /// Every element under the root, shallowest first.
     fn all(schema: &Schema, root: ElementId) -> Vec<Self> {
-        let (mut queue, mut seen, mut all) =
-            (VecDeque::from([(root, Vec::new())]), HashSet::default(), Vec::new());
+        let mut queue = VecDeque::from([(root, Vec::new())]);
+        let mut seen = HashSet::default();
+        let mut all = Vec::new();
         while let Some((parent, steps)) = queue.pop_front() {
             let leaves =
                 schema.automaton(schema[parent].of_type).into_iter().flat_map(|automaton| &automaton.leaves);
@@ -127,7 +130,8 @@ impl Rows {
 
 impl<'s, H, R> Split<'s, H, R> {
     pub fn new(schema: &'s Schema, rows: &'s Rows, header: H, records: R) -> Self {
-        let (open, parent) = (Vec::new(), None);
+        let open = Vec::new();
+        let parent = None;
         Self {
             header,
             records,
@@ -149,7 +153,8 @@ impl<'s, H, R> Split<'s, H, R> {
 
     /// Marked records are known by their type, since the works of an act stand in its sections too.
     fn is_record(&self, id: ElementId) -> bool {
-        let (own, records) = (&self.schema[id], &self.schema[self.rows.id]);
+        let own = &self.schema[id];
+        let records = &self.schema[self.rows.id];
         id == self.rows.id
             || records.traits.is_record
                 && own.of_type == records.of_type
@@ -231,13 +236,15 @@ pub fn none() -> Text {
 fn unknown(name: &str, all: &[Rows]) -> Text {
     let known: Vec<String> =
         all.iter().filter(|rows| rows.repeats).take(20).map(|rows| rows.steps.join("/")).collect();
-    let (name, list) = (clip(name, 100), known.join(", "));
-    match known.is_empty() {
-        true => none(),
-        false => text!(
+    let name = clip(name, 100);
+    let list = known.join(", ");
+    if known.is_empty() {
+        none()
+    } else {
+        text!(
             "Повторяющегося элемента {name} в этом формате нет; есть: {list}.",
             "This format has no repeating element {name}; it has: {list}."
-        ),
+        )
     }
 }
 

@@ -24,7 +24,8 @@ pub fn select<'e>(
         (false, Some(depth)) => (&place[..depth], &path.elements[..]),
         (false, None) => return Vec::new(),
     };
-    let (mut start, mut trail) = (root, Vec::new());
+    let mut start = root;
+    let mut trail = Vec::new();
     for &index in place {
         start = &start.children[index];
         trail.push(&start.local);

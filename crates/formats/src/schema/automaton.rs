@@ -173,7 +173,8 @@ impl Automaton {
                 }
             }
         };
-        let (mut gap, mut goal) = (Vec::new(), target);
+        let mut gap = Vec::new();
+        let mut goal = target;
         while let Some(before) = at.and_then(|index| came_from[index]) {
             gap.push(after(before).iter().copied().filter(|&other| leads_to(Some(other), goal)).collect());
             (goal, at) = (at, before);

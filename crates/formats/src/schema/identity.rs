@@ -124,7 +124,8 @@ impl<'s> Identities<'s> {
         while let Some(row) = self.rows.pop_if(|row| row.depth == depth) {
             self.enter(row, &place, findings);
         }
-        let (mut references, mut keys): (Vec<_>, Vec<_>) = (Vec::new(), Vec::new());
+        let mut references: Vec<_> = Vec::new();
+        let mut keys: Vec<_> = Vec::new();
         while let Some(scope) = self.scopes.pop_if(|scope| scope.depth == depth) {
             if matches!(scope.constraint.kind, Kind::Reference(_)) {
                 references.push(scope)

@@ -168,6 +168,12 @@ pub enum Process {
     Skip,
 }
 
+impl Default for Schema {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Schema {
     pub const ANY_TYPE: TypeRef = TypeRef::Complex(ComplexId(0));
 
@@ -292,7 +298,9 @@ impl Schema {
 
     /// Every element that may stand somewhere inside this one, nearest first.
     pub fn descendants(&self, root: ElementId) -> Vec<ElementId> {
-        let (mut found, mut seen, mut index) = (vec![root], foldhash::HashSet::default(), 0);
+        let mut found = vec![root];
+        let mut seen = foldhash::HashSet::default();
+        let mut index = 0;
         while let Some(&id) = found.get(index) {
             let leaves = self.automaton(self[id].of_type).into_iter().flat_map(|automaton| &automaton.leaves);
             found.extend(leaves.filter_map(|leaf| leaf.element()).filter(|&child| seen.insert(child)));

@@ -57,9 +57,12 @@ pub fn alphabet_advice(value: &str, passes: impl Fn(&str) -> bool) -> Option<Tex
 }
 
 fn odd_letters(letters: impl Iterator<Item = (usize, char)>) -> Text {
-    let parts = letters.take(5).map(|(place, c)| match c.is_ascii() {
-        true => text!("знак {place} — латинская «{c}»", "character {place} is a Latin \"{c}\""),
-        false => text!("знак {place} — кириллическая «{c}»", "character {place} is a Cyrillic \"{c}\""),
+    let parts = letters.take(5).map(|(place, c)| {
+        if c.is_ascii() {
+            text!("знак {place} — латинская «{c}»", "character {place} is a Latin \"{c}\"")
+        } else {
+            text!("знак {place} — кириллическая «{c}»", "character {place} is a Cyrillic \"{c}\"")
+        }
     });
     text!(
         "Похожие буквы другого алфавита: {}.",

@@ -84,7 +84,8 @@ impl RawTag<'_> {
 
     #[cold]
     pub fn repeated(&self, name: NameSpan) -> XmlError {
-        let (at, name) = (name.offset(), name.whole(self.text));
+        let at = name.offset();
+        let name = name.whole(self.text);
         self.error(at, text!("Атрибут {name} указан дважды.", "The attribute {name} is given twice."))
     }
 
@@ -159,8 +160,11 @@ impl Spans {
     /// Reads a start tag, and gives its length too.
     #[inline]
     pub fn parse(&mut self, tag: RawTag<'_>) -> Result<(StartTag, usize), Stop> {
-        let (name, first) = (tag.name(1)?, self.list.len());
-        let (mut offset, mut has_prefixes, mut seen) = (name.end as usize, false, 0u128);
+        let name = tag.name(1)?;
+        let first = self.list.len();
+        let mut offset = name.end as usize;
+        let mut has_prefixes = false;
+        let mut seen = 0u128;
         loop {
             let (_, start) = tag.after_blanks(offset)?;
             let closing = match tag.text.as_bytes()[start..] {
@@ -231,7 +235,8 @@ impl Spans {
         mut from: usize,
         quote: u8,
     ) -> Result<(Range<usize>, usize), Stop> {
-        let (start, bytes) = (self.unescaped.len(), tag.text.as_bytes());
+        let start = self.unescaped.len();
+        let bytes = tag.text.as_bytes();
         let close =
             from + memchr::memchr2(quote, b'<', &bytes[from..]).ok_or(Stop::Incomplete(open_quote))?;
         loop {

@@ -56,7 +56,8 @@ fn by_table<'b>(table: &[[u8; 4]; 256], bytes: &[u8], buffer: &'b mut Vec<u8>) -
     buffer.resize(buffer.len().max(bytes.len() * 3 + WINDOW + 4), 0);
     let mut length = 0;
     for group in bytes.chunks(GROUP) {
-        let (window, mut at) = (buffer[length..].first_chunk_mut::<{ WINDOW + 4 }>()?, 0);
+        let window = buffer[length..].first_chunk_mut::<{ WINDOW + 4 }>()?;
+        let mut at = 0;
         for &byte in group {
             let entry = table[usize::from(byte)];
             window[at % WINDOW..][..4].copy_from_slice(&entry);

@@ -69,7 +69,8 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
     if Encoding::utf8_valid_up_to(sample) == sample.len() {
         return true;
     }
-    let (mut good, mut bad) = (0, 0);
+    let mut good = 0;
+    let mut bad = 0;
     for chunk in sample.utf8_chunks() {
         good += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
         bad += chunk.invalid().len();

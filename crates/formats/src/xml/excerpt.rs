@@ -19,7 +19,8 @@ pub struct Excerpt {
 /// One excerpt for each place, in one pass that ends at the last. `…` marks where a line is cut.
 pub fn excerpts(input: impl Read, places: &[Position]) -> Vec<Excerpt> {
     let mut excerpts: Vec<Excerpt> = places.iter().map(|_| Excerpt::default()).collect();
-    let (mut source, mut at) = (Source::new(input, None), Position::START);
+    let mut source = Source::new(input, None);
+    let mut at = Position::START;
     let start = |place: Position| Position { column: place.column.saturating_sub(BEFORE + 1), ..place };
     while places.iter().any(|place| at <= place.right(AFTER as usize)) {
         let Some(chunk) = source.next_chunk().ok().filter(|chunk| !chunk.is_empty()) else { break };

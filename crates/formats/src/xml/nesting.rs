@@ -24,7 +24,8 @@ struct Open {
 
 impl Nesting {
     pub fn new() -> Self {
-        let (open, names) = (Vec::with_capacity(16), String::with_capacity(256));
+        let open = Vec::with_capacity(16);
+        let names = String::with_capacity(256);
         Self { open, names, scope: Scope::new(), resolved: Vec::new(), seen_root: false }
     }
 
@@ -38,7 +39,8 @@ impl Nesting {
 
     #[inline]
     fn token(&mut self, batch: &Batch, token: &Token, visitor: &mut impl Visitor) -> Flow {
-        let (text, at) = (&batch.text[token.range.clone()], token.at);
+        let text = &batch.text[token.range.clone()];
+        let at = token.at;
         match &token.kind {
             Kind::Start(tag) => self.start(batch, RawTag { text, at }, tag, visitor),
             Kind::End => self.end(text, at, visitor),
@@ -65,14 +67,16 @@ impl Nesting {
         if self.open.len() == MAX_DEPTH {
             return Err(XmlError::limit(at, text!("глубина вложенности", "the depth of nesting"), MAX_DEPTH));
         }
-        let (bindings, unescaped) = (self.scope.bindings.len(), &batch.attributes.unescaped);
+        let bindings = self.scope.bindings.len();
+        let unescaped = &batch.attributes.unescaped;
         let mut spans = batch.attributes.of(tag);
         if tag.has_prefixes {
             spans.clone_into(&mut self.resolved);
             self.scope.apply(raw, &mut self.resolved, unescaped)?;
             spans = &self.resolved;
         }
-        let (prefix, local) = (tag.name.prefix(raw.text), tag.name.local(raw.text));
+        let prefix = tag.name.prefix(raw.text);
+        let local = tag.name.local(raw.text);
         let namespace = &self.scope.bindings[self.scope.require(prefix, at)?].uri;
         visitor.start(&Tag { namespace, local, prefix, at, raw, spans, unescaped, scope: &self.scope })?;
         if tag.is_empty {
@@ -113,14 +117,13 @@ impl Nesting {
     }
 
     fn outside_root(&self, at: Position) -> XmlError {
-        let message = match self.seen_root {
-            true => {
-                text!("Текст после конца корневого элемента.", "There is text after the root element's end.")
-            }
-            false => text!(
+        let message = if self.seen_root {
+            text!("Текст после конца корневого элемента.", "There is text after the root element's end.")
+        } else {
+            text!(
                 "Это не XML: перед корневым элементом стоит текст.",
                 "This is not XML: text precedes the root element."
-            ),
+            )
         };
         XmlError::syntax(at, message)
     }

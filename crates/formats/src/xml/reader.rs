@@ -37,7 +37,8 @@ pub fn read(
     charset: Option<&str>,
     visitor: &mut impl Visitor,
 ) -> (Provenance, Flow) {
-    let (mut tokenizer, mut nesting) = (Tokenizer::new(input, charset), Nesting::new());
+    let mut tokenizer = Tokenizer::new(input, charset);
+    let mut nesting = Nesting::new();
     let mut batch = Batch::default();
     let mut count = 0;
     let result = loop {
@@ -61,7 +62,8 @@ fn read_ahead(
     mut visit: impl FnMut(&Batch) -> Option<Flow>,
 ) -> Option<Flow> {
     thread::scope(|scope| {
-        let ((send_full, full), (send_spent, spent)) = (mpsc::sync_channel(BATCHES_AHEAD), mpsc::channel());
+        let (send_full, full) = mpsc::sync_channel(BATCHES_AHEAD);
+        let (send_spent, spent) = mpsc::channel();
         let work = move || {
             loop {
                 let mut batch: Batch = spent.try_recv().unwrap_or_default();

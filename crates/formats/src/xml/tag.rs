@@ -32,7 +32,9 @@ impl<'a> Tag<'a> {
 
     #[inline]
     pub fn attributes(&self) -> impl ExactSizeIterator<Item = Attribute<'a>> + use<'a> {
-        let (text, unescaped, scope) = (self.raw.text, self.unescaped, self.scope);
+        let text = self.raw.text;
+        let unescaped = self.unescaped;
+        let scope = self.scope;
         self.spans.iter().map(
             #[inline(always)]
             move |span| Attribute {

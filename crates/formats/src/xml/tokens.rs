@@ -93,7 +93,8 @@ impl<R: Read> Tokenizer<R> {
         let Batch { text, tokens, attributes, .. } = batch;
         let mut offset = 0;
         while offset < text.len() {
-            let (rest, at) = (&text[offset..], self.at);
+            let rest = &text[offset..];
+            let at = self.at;
             let mut emit = |kind: Kind, range: Range<usize>| {
                 tokens.push(Token { at, range: offset + range.start..offset + range.end, kind });
             };

@@ -258,9 +258,10 @@ impl Visitor for Builder {
     fn end(&mut self) -> Flow {
         let Some((mut element, from)) = self.open.pop() else { return Ok(()) };
         element.content = self.parts.split_off(from);
-        match self.open.is_empty() {
-            true => self.root = Some(element),
-            false => self.parts.push(Part::Element(element)),
+        if self.open.is_empty() {
+            self.root = Some(element)
+        } else {
+            self.parts.push(Part::Element(element))
         }
         Ok(())
     }

@@ -94,7 +94,8 @@ impl Certificate {
     pub(super) fn from_der(der: &[u8]) -> Option<Self> {
         let (rest, parsed) = X509Certificate::from_der(der).ok()?;
         let der = &der[..der.len() - rest.len()];
-        let (usage, constraints) = (parsed.key_usage().ok()?, parsed.basic_constraints().ok()?);
+        let usage = parsed.key_usage().ok()?;
+        let constraints = parsed.basic_constraints().ok()?;
         let usage = usage.map(|usage| usage.value);
         let issues = constraints
             .filter(|constraints| constraints.value.ca && usage.is_none_or(|usage| usage.key_cert_sign()));
@@ -220,9 +221,10 @@ pub(super) fn moment(at: DateTime<Utc>) -> String {
 
 fn attribute(name: &X509Name<'_>, oid: &str) -> Option<String> {
     let value = name.iter_attributes().find(|each| each.attr_type().to_id_string() == oid)?.attr_value();
-    let text = match value.tag() == x509_parser::asn1_rs::Tag::BmpString {
-        true => encoding_rs::UTF_16BE.decode(value.data).0.into_owned(),
-        false => smev_formats::xml::decode_plain(value.data),
+    let text = if value.tag() == x509_parser::asn1_rs::Tag::BmpString {
+        encoding_rs::UTF_16BE.decode(value.data).0.into_owned()
+    } else {
+        smev_formats::xml::decode_plain(value.data)
     };
     Some(clip(&text, 300))
 }

@@ -146,7 +146,8 @@ pub(super) fn check_value(
     digest: &[u8],
     value: &[u8],
 ) -> Result<(), Option<(&'static str, Text)>> {
-    let (length, size) = (value.len(), key.algorithm.size());
+    let length = value.len();
+    let size = key.algorithm.size();
     let reversed = |bytes: &[u8]| bytes.iter().rev().copied().collect::<Vec<_>>();
     if key.verifies_digest(digest, value) {
         return Ok(());

@@ -64,9 +64,12 @@ impl ParameterSet {
 
 impl Constants {
     fn build(&self) -> Result<Curve, ErrorStack> {
-        let (number, context) = (BigNum::from_hex_str, &mut BigNumContext::new()?);
+        let number = BigNum::from_hex_str;
+        let context = &mut BigNumContext::new()?;
         let mut group = EcGroup::from_components(number(self.p)?, number(self.a)?, number(self.b)?, context)?;
-        let (mut generator, x, y) = (EcPoint::new(&group)?, number(self.x)?, number(self.y)?);
+        let mut generator = EcPoint::new(&group)?;
+        let x = number(self.x)?;
+        let y = number(self.y)?;
         generator.set_affine_coordinates(&group, &x, &y, context)?;
         group.set_generator(generator, number(self.q)?, BigNum::from_u32(self.cofactor)?)?;
         Ok(Curve { group, prime: number(self.p)?, order: number(self.q)?, has_cofactor: self.cofactor > 1 })

@@ -48,7 +48,8 @@ impl External {
 
     /// The answer is verified, which also settles its form: modules differ in byte order.
     pub(super) fn sign(&self, key: &PublicKey, data: &[u8], digest: &[u8]) -> Result<Vec<u8>, Text> {
-        let (program, seconds) = (&self.program, self.timeout.as_secs());
+        let program = &self.program;
+        let seconds = self.timeout.as_secs();
         let output = self.run(if self.input == Input::Data { data } else { digest }).map_err(|error| {
             match error.kind() {
                 io::ErrorKind::TimedOut => text!(
@@ -62,15 +63,16 @@ impl External {
             }
         })?;
         if !output.status.success() {
-            let (status, said) =
-                (output.status, clip(smev_formats::xml::decode_plain(&output.stderr).trim(), 500));
+            let status = output.status;
+            let said = clip(smev_formats::xml::decode_plain(&output.stderr).trim(), 500);
             return Err(text!(
                 "Команда подписи {program} завершилась с ошибкой ({status}): {said}",
                 "The signer {program} failed ({status}): {said}"
             ));
         }
-        let (size, length, written) =
-            (2 * key.algorithm.size(), output.stdout.len(), String::from_utf8_lossy(&output.stdout));
+        let size = 2 * key.algorithm.size();
+        let length = output.stdout.len();
+        let written = String::from_utf8_lossy(&output.stdout);
         let forms = [der::base64(&written), hex(written.trim()), Some(output.stdout.clone())];
         let Some(value) = forms.into_iter().flatten().find(|value| value.len() == size) else {
             return Err(text!(
@@ -103,7 +105,8 @@ impl External {
 
 fn converse(child: &mut Child, input: &[u8], deadline: Instant) -> io::Result<Output> {
     let left = || deadline.saturating_duration_since(Instant::now());
-    let (stdout, stderr) = (collect(child.stdout.take())?, collect(child.stderr.take())?);
+    let stdout = collect(child.stdout.take())?;
+    let stderr = collect(child.stderr.take())?;
     // The input is smaller than a pipe's buffer. A command that leaves without reading it has its own error to tell.
     let _ = child.stdin.take().map(|mut stdin| stdin.write_all(input));
     let status = child.wait_timeout(left())?.ok_or(io::ErrorKind::TimedOut)?;

@@ -9,24 +9,20 @@ use super::curves::{Curve, ParameterSet};
 use smev_formats::text::{Text, text};
 
 pub fn sign(set: &ParameterSet, key: &BigNumRef, digest: &[u8]) -> Result<Vec<u8>, Text> {
-    let (curve, context) = (
-        set.curve().map_err(super::openssl_failed)?,
-        &mut BigNumContext::new_secure().map_err(super::openssl_failed)?,
-    );
-    let (e, q) = (digest_number(curve, digest, context).map_err(super::openssl_failed)?, &curve.order);
+    let curve = set.curve().map_err(super::openssl_failed)?;
+    let context = &mut BigNumContext::new_secure().map_err(super::openssl_failed)?;
+    let e = digest_number(curve, digest, context).map_err(super::openssl_failed)?;
+    let q = &curve.order;
     loop {
         // The sum is taken under a random factor, since OpenSSL's modular arithmetic is not constant-time.
-        let (nonce, blind) = (random_scalar(curve)?, random_scalar(curve)?);
+        let nonce = random_scalar(curve)?;
+        let blind = random_scalar(curve)?;
         let r = abscissa(curve, &multiple(curve, &nonce, context).map_err(super::openssl_failed)?, context)
             .map_err(super::openssl_failed)?;
-        let (mut sum, mut unblind) = (
-            BigNum::new_secure().map_err(super::openssl_failed)?,
-            BigNum::new_secure().map_err(super::openssl_failed)?,
-        );
-        let (left, right) = (
-            product(curve, &[&blind, key, &r], context).map_err(super::openssl_failed)?,
-            product(curve, &[&blind, &nonce, &e], context).map_err(super::openssl_failed)?,
-        );
+        let mut sum = BigNum::new_secure().map_err(super::openssl_failed)?;
+        let mut unblind = BigNum::new_secure().map_err(super::openssl_failed)?;
+        let left = product(curve, &[&blind, key, &r], context).map_err(super::openssl_failed)?;
+        let right = product(curve, &[&blind, &nonce, &e], context).map_err(super::openssl_failed)?;
         sum.mod_add(&left, &right, q, context).map_err(super::openssl_failed)?;
         unblind.mod_inverse(&blind, q, context).map_err(super::openssl_failed)?;
         let s = product(curve, &[&sum, &unblind], context).map_err(super::openssl_failed)?;
@@ -46,19 +42,23 @@ pub fn verify(
     digest: &[u8],
     signature: &[u8],
 ) -> Result<bool, ErrorStack> {
-    let (curve, context) = (set.curve()?, &mut BigNumContext::new()?);
+    let curve = set.curve()?;
+    let context = &mut BigNumContext::new()?;
     if signature.len() != 2 * set.size() {
         return Ok(false);
     }
-    let (s, r) =
-        (BigNum::from_slice(&signature[..set.size()])?, BigNum::from_slice(&signature[set.size()..])?);
+    let s = BigNum::from_slice(&signature[..set.size()])?;
+    let r = BigNum::from_slice(&signature[set.size()..])?;
     if !is_scalar(curve, &s) || !is_scalar(curve, &r) {
         return Ok(false);
     }
-    let (mut v, mut minus_r, e) = (BigNum::new()?, BigNum::new()?, digest_number(curve, digest, context)?);
+    let mut v = BigNum::new()?;
+    let mut minus_r = BigNum::new()?;
+    let e = digest_number(curve, digest, context)?;
     v.mod_inverse(&e, &curve.order, context)?;
     minus_r.checked_sub(&curve.order, &r)?;
-    let (z1, z2) = (product(curve, &[&s, &v], context)?, product(curve, &[&minus_r, &v], context)?);
+    let z1 = product(curve, &[&s, &v], context)?;
+    let z2 = product(curve, &[&minus_r, &v], context)?;
     let mut point = EcPoint::new(&curve.group)?;
     point.mul_full(&curve.group, &z1, key, &z2, context)?;
     Ok(!point.is_infinity(&curve.group) && abscissa(curve, &point, context)? == r)
@@ -66,11 +66,13 @@ pub fn verify(
 
 /// A public key from x and then y, each little-endian. `None` unless it is a point of the curve's prime subgroup.
 pub fn point(set: &ParameterSet, coordinates: &[u8]) -> Result<Option<EcPoint>, ErrorStack> {
-    let (curve, context) = (set.curve()?, &mut BigNumContext::new()?);
+    let curve = set.curve()?;
+    let context = &mut BigNumContext::new()?;
     if coordinates.len() != 2 * set.size() {
         return Ok(None);
     }
-    let (x, y) = (little_endian(&coordinates[..set.size()])?, little_endian(&coordinates[set.size()..])?);
+    let x = little_endian(&coordinates[..set.size()])?;
+    let y = little_endian(&coordinates[set.size()..])?;
     let mut point = EcPoint::new(&curve.group)?;
     // OpenSSL refuses coordinates that are off the curve.
     if x >= curve.prime
@@ -89,8 +91,10 @@ pub fn point(set: &ParameterSet, coordinates: &[u8]) -> Result<Option<EcPoint>, 
 
 /// A private key's public one, as [`point`] reads it.
 pub fn coordinates(set: &ParameterSet, key: &BigNumRef) -> Result<Vec<u8>, ErrorStack> {
-    let (curve, context) = (set.curve()?, &mut BigNumContext::new_secure()?);
-    let (mut x, mut y) = (BigNum::new()?, BigNum::new()?);
+    let curve = set.curve()?;
+    let context = &mut BigNumContext::new_secure()?;
+    let mut x = BigNum::new()?;
+    let mut y = BigNum::new()?;
     multiple(curve, key, context)?.affine_coordinates(&curve.group, &mut x, &mut y, context)?;
     let both = [y.to_vec_padded(set.size() as i32)?, x.to_vec_padded(set.size() as i32)?].concat();
     Ok(both.into_iter().rev().collect())
@@ -131,7 +135,8 @@ pub fn little_endian(bytes: &[u8]) -> Result<BigNum, ErrorStack> {
 }
 
 fn digest_number(curve: &Curve, digest: &[u8], context: &mut BigNumContext) -> Result<BigNum, ErrorStack> {
-    let (mut e, whole) = (BigNum::new()?, little_endian(digest)?);
+    let mut e = BigNum::new()?;
+    let whole = little_endian(digest)?;
     e.nnmod(&whole, &curve.order, context)?;
     if e.num_bits() == 0 { BigNum::from_u32(1) } else { Ok(e) }
 }
@@ -144,7 +149,9 @@ fn multiple(curve: &Curve, scalar: &BigNumRef, context: &mut BigNumContext) -> R
 
 /// Modulo the order.
 fn abscissa(curve: &Curve, point: &EcPoint, context: &mut BigNumContext) -> Result<BigNum, ErrorStack> {
-    let (mut x, mut y, mut reduced) = (BigNum::new()?, BigNum::new()?, BigNum::new()?);
+    let mut x = BigNum::new()?;
+    let mut y = BigNum::new()?;
+    let mut reduced = BigNum::new()?;
     point.affine_coordinates(&curve.group, &mut x, &mut y, context)?;
     reduced.nnmod(&x, &curve.order, context).map(|()| reduced)
 }
@@ -164,12 +171,14 @@ mod tests {
     #[test]
     fn a_point_outside_the_prime_subgroup_or_the_field_is_no_key() {
         let set = PARAMETER_SETS.iter().find(|set| set.name == "tc26-256-a").unwrap();
-        let (curve, context) = (set.curve().unwrap(), &mut BigNumContext::new().unwrap());
+        let curve = set.curve().unwrap();
+        let context = &mut BigNumContext::new().unwrap();
         let mut accepted = Vec::new();
         for small in 1..200 {
             let compressed = [&[2][..], &[0; 31], &[small]].concat();
             let Ok(on_curve) = EcPoint::from_bytes(&curve.group, &compressed, context) else { continue };
-            let (mut x, mut y) = (BigNum::new().unwrap(), BigNum::new().unwrap());
+            let mut x = BigNum::new().unwrap();
+            let mut y = BigNum::new().unwrap();
             on_curve.affine_coordinates(&curve.group, &mut x, &mut y, context).unwrap();
             let is_key = |x: &BigNum| {
                 let both = [y.to_vec_padded(32).unwrap(), x.to_vec_padded(32).unwrap()].concat();

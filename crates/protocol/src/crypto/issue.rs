@@ -35,7 +35,8 @@ pub fn write_test_keys(
     let texts =
         [(0o600, key.to_pem()?), (0o666, der::pem("CERTIFICATE", &self_signed(&key, subject, days)?))];
     for (path, (_mode, text)) in paths.iter().zip(texts) {
-        let (mut options, shown) = (File::options(), path.display());
+        let mut options = File::options();
+        let shown = path.display();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, _mode);
         let file = fs::create_dir_all(folder).and_then(|()| options.write(true).create_new(true).open(path));
@@ -47,7 +48,8 @@ pub fn write_test_keys(
 
 /// Gives the certificate's DER. It is valid from an hour ago, for clocks that disagree.
 fn self_signed(key: &PrivateKey, subject: &Subject<'_>, days: u16) -> Result<Vec<u8>, Text> {
-    let (now, name) = (Utc::now(), subject.to_der());
+    let now = Utc::now();
+    let name = subject.to_der();
     let algorithm = sequence(&[&der::oid(key.public.algorithm.names().signature_oid)]);
     // Critical: digitalSignature and nonRepudiation.
     let usage = sequence(&[

@@ -133,7 +133,9 @@ const MAX_OUTPUT_BYTES: usize = 256 << 20;
 /// Whether `>` is escaped depends on where Woodstox's buffers start. Lengths are in UTF-16 units.
 fn escape_as_woodstox(text: &str, out: &mut String) {
     let is_long = text.encode_utf16().nth(11).is_some();
-    let (mut offset, mut after_bracket, mut after_escape) = (0, false, false);
+    let mut offset = 0;
+    let mut after_bracket = false;
+    let mut after_escape = false;
     for c in text.chars() {
         let reference = match c {
             '<' => "&lt;",
@@ -161,7 +163,8 @@ fn refuse_undefined(element: &Verbatim) -> Result<(), Text> {
     if reserved.is_none() && !element.name.namespace.is_empty() {
         return Ok(());
     }
-    let (name, line) = (clip(&element.name.local, 100), element.at.line);
+    let name = clip(&element.name.local, 100);
+    let line = element.at.line;
     let what = match reserved.map(|name| clip(&name.local, 100)) {
         Some(local) => text!("есть xml:{local}", "has xml:{local}"),
         None => text!("нет пространства имён", "has no namespace"),

@@ -41,9 +41,10 @@ impl Trust {
             }
         }
         let name = path.display();
-        match trust.certificates.is_empty() {
-            true => Err(text!("В {name} нет сертификатов.", "There is no certificate in {name}.")),
-            false => Ok(trust),
+        if trust.certificates.is_empty() {
+            Err(text!("В {name} нет сертификатов.", "There is no certificate in {name}."))
+        } else {
+            Ok(trust)
         }
     }
 
@@ -89,7 +90,8 @@ impl Trust {
         }
         let Some(top) = chain.iter().rposition(|link| self.holds(link)) else {
             let last = &chain[chain.len() - 1].identity;
-            let (name, issuer) = (&last.name, &last.issuer);
+            let name = &last.name;
+            let issuer = &last.issuer;
             let reason = match self.issuer(&chain, others) {
                 Some(_) => text!(
                     "Превышен предел: в цепочке не более {MAX_CHAIN} сертификатов, и среди них нет доверенного.",
@@ -185,7 +187,8 @@ impl Trust {
 
     /// Says whether a full, current list vouches for the certificate.
     fn check_revocation(&self, link: &Certificate, issuer: Option<&Certificate>) -> Result<bool, Distrust> {
-        let (name, authority) = (&link.identity.name, &link.identity.issuer);
+        let name = &link.identity.name;
+        let authority = &link.identity.issuer;
         let lists: Vec<_> = self
             .lists
             .iter()

@@ -100,8 +100,9 @@ impl<V: Visitor> Reader<'_, V> {
         if self.version.is_some() {
             return Ok(());
         }
-        let (name, namespace, right) =
-            (clip(tag.local, 100), clip(tag.namespace, 200), Version::V11.namespace());
+        let name = clip(tag.local, 100);
+        let namespace = clip(tag.namespace, 200);
+        let right = Version::V11.namespace();
         match tag.local {
             "Envelope" => self.refuse(Code::VersionMismatch, tag.at, "/Envelope", text!(
                 "Пространство имён конверта «{namespace}» не относится ни к SOAP 1.1 ({right}), ни к SOAP 1.2.",

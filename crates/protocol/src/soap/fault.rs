@@ -37,7 +37,8 @@ impl Fault {
 
     pub(super) fn not_understood(headers: Vec<Element>) -> Self {
         let finding = |header: &Element| {
-            let (name, namespace) = (clip(&header.local, 100), clip(&header.namespace, 200));
+            let name = clip(&header.local, 100);
+            let namespace = clip(&header.namespace, 200);
             let message = text!(
                 "Заголовок {name} ({namespace}) помечен mustUnderstand, а сервис его не обрабатывает.",
                 "The header {name} ({namespace}) is marked mustUnderstand, and the service does not process it."

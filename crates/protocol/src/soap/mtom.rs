@@ -85,7 +85,8 @@ impl Wire {
 
     /// RFC 2046, section 5.1.1: the one line end before a boundary belongs to it, and any other to the content.
     pub fn split(&self) -> Result<Vec<Part>, Text> {
-        let (body, boundary) = (&self.body, parameter(&self.content_type, "boundary").unwrap_or_default());
+        let body = &self.body;
+        let boundary = parameter(&self.content_type, "boundary").unwrap_or_default();
         let dashes = format!("--{boundary}");
         let first =
             memmem::find(body, dashes.as_bytes()).filter(|_| !boundary.is_empty()).ok_or_else(|| {
@@ -97,7 +98,8 @@ impl Wire {
         let mut at = first + dashes.len();
         let is_crlf = memchr::memchr(b'\n', &body[at..]).is_some_and(|end| body[at + end - 1] == b'\r');
         let line_end = if is_crlf { "\r\n" } else { "\n" };
-        let (delimiter, mut parts) = (format!("{line_end}{dashes}"), Vec::new());
+        let delimiter = format!("{line_end}{dashes}");
+        let mut parts = Vec::new();
         while !body[at..].starts_with(b"--") {
             let is_whole = |&end: &usize| {
                 matches!(
@@ -150,8 +152,8 @@ impl Part {
                 |_| text!("Часть multipart не в Base64.", "A part of the multipart body is not Base64.");
             content = BASE64_STANDARD.decode(digits).map_err(broken)?.into();
         }
-        let (id, content_type) =
-            (bare_id(header("Content-ID")).to_owned(), header("Content-Type").to_owned());
+        let id = bare_id(header("Content-ID")).to_owned();
+        let content_type = header("Content-Type").to_owned();
         let name = parameter(header("Content-Disposition"), "name").unwrap_or_default().to_owned();
         // A file's name may hold a semicolon, and browsers escape its quotes.
         let quoted = header("Content-Disposition")

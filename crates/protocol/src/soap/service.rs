@@ -29,7 +29,8 @@ impl Operation {
 impl Service {
     /// `locate` gives a schema file's address.
     pub fn wsdl(&self, address: &str, locate: impl Fn(&str) -> String) -> String {
-        let (Self { namespace, imports, stem, binding, .. }, mut out) = (self, Writer::document("UTF-8"));
+        let Self { namespace, imports, stem, binding, .. } = self;
+        let mut out = Writer::document("UTF-8");
         out.start("wsdl:definitions").attribute("xmlns:wsdl", "http://schemas.xmlsoap.org/wsdl/");
         out.attribute("xmlns:soap", "http://schemas.xmlsoap.org/wsdl/soap/").attribute("xmlns:xs", XSD_NS);
         out.attribute("xmlns:t", &imports[0]).attribute("xmlns:f", &imports[1]);

@@ -41,7 +41,8 @@ pub fn binding(format: &Format, version: Version) -> String {
 
 /// Without `answers` the operation is one-way. `locate` gives an XSD's address by its name.
 pub fn write(format: &Format, answers: bool, address: &str, locate: impl Fn(&str) -> String) -> String {
-    let (header, name) = (&format.header, ascii_name(format));
+    let header = &format.header;
+    let name = ascii_name(format);
     let own = namespace(format);
     let root_file = format.schema_files().into_iter().next().map(|file| file.name).unwrap_or_default();
     let mut out = Writer::document("UTF-8");

@@ -48,8 +48,9 @@ pub async fn run(state: State, caller: Caller, request: HttpRequest) -> Answer {
         (status = 422, description = "It cannot be loaded", body = ApiError)))]
 pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["overwrite"])?;
-    let (overwrite, mut file, mut bytes) =
-        (query.flag("overwrite")?, upload(&state, &request, &query, payload).await?, Vec::new());
+    let overwrite = query.flag("overwrite")?;
+    let mut file = upload(&state, &request, &query, payload).await?;
+    let mut bytes = Vec::new();
     json(&state, &request, 201, move |intake| {
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(StoreError::from)?;
         Ok(intake.load_file(&caller, "-", bytes, overwrite)?.view(query.lang))
@@ -73,7 +74,8 @@ pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> Answe
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "What came of them", body = Reconciled), (status = 422, description = "There is no code", body = ApiError)))]
 pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (id, query) = (path_id(&request)?, Query::parse(&request, &[])?);
+    let id = path_id(&request)?;
+    let query = Query::parse(&request, &[])?;
     let file = upload(&state, &request, &query, payload).await?;
     json(&state, &request, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
@@ -89,7 +91,8 @@ pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: w
         (status = 409, description = "Its state does not allow that", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     let (body, _turn) = state.body(&request, payload).await?;
     json(&state, &request, 200, move |intake| {
         intake.header(&caller, id, lang)?;

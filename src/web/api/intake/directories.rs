@@ -42,8 +42,9 @@ pub async fn export(state: State, caller: Caller, request: HttpRequest) -> Answe
     responses((status = 200, description = "Taken in", body = ImportView), (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn import(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["replace", "sheet"])?;
-    let (directory, replace, sheet) =
-        (named(&request, &query)?, query.flag("replace")?, query.get("sheet").map(str::to_owned));
+    let directory = named(&request, &query)?;
+    let replace = query.flag("replace")?;
+    let sheet = query.get("sheet").map(str::to_owned);
     let file = upload(&state, &request, &query, payload).await?;
     let importing = Importing { directory, replace, sheet, file, file_name: None };
     json(&state, &request, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await

@@ -49,7 +49,8 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
 #[utoipa::path(get, path = "/api/v1/intake/documents/{id}", operation_id = "get_intake_document", params(("id" = i64, Path)),
     responses((status = 200, description = "The document", body = Header)))]
 pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     json(&state, &request, 200, move |intake| intake.header(&caller, id, lang)).await
 }
 
@@ -71,7 +72,8 @@ pub async fn content(state: State, caller: Caller, request: HttpRequest) -> Answ
     ),
     responses((status = 200, description = "A page", body = List<Row>)))]
 pub async fn rows(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, query) = (path_id(&request)?, Query::parse(&request, &["as", "limit", "cursor"])?);
+    let id = path_id(&request)?;
+    let query = Query::parse(&request, &["as", "limit", "cursor"])?;
     if query.get("as").is_some() {
         return export(&state, &request, caller, &query, Subject::Rows(id)).await;
     }
@@ -94,8 +96,8 @@ pub async fn rows(state: State, caller: Caller, request: HttpRequest) -> Answer 
     ),
     responses((status = 200, description = "A page", body = List<Code>)))]
 pub async fn codes(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, query) =
-        (path_id(&request)?, Query::parse(&request, &["row", "state", "as", "limit", "cursor"])?);
+    let id = path_id(&request)?;
+    let query = Query::parse(&request, &["row", "state", "as", "limit", "cursor"])?;
     let lines = LineQuery {
         in_row: query.number("row", 0, i64::MAX)?,
         state: query.one_of("state", &CodeState::WORDS)?,
@@ -119,7 +121,8 @@ pub async fn codes(state: State, caller: Caller, request: HttpRequest) -> Answer
     ),
     responses((status = 200, description = "All of them", body = List<Candidate>)))]
 pub async fn receipts(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, query) = (path_id(&request)?, Query::parse(&request, &["from", "to"])?);
+    let id = path_id(&request)?;
+    let query = Query::parse(&request, &["from", "to"])?;
     let day = |name: &str| {
         let refuse = || {
             ApiError::new(

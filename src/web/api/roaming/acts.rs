@@ -94,8 +94,9 @@ async fn submit<N: DeserializeOwned>(
     payload: web::Payload,
     action: impl FnOnce(&Arc<Roaming>, N) -> Result<Submitted, Refusal> + Send + 'static,
 ) -> Answer {
-    let (lang, roaming, exchange) =
-        (Query::parse(request, &[])?.lang, state.roaming(request)?, state.exchange.clone());
+    let lang = Query::parse(request, &[])?.lang;
+    let roaming = state.roaming(request)?;
+    let exchange = state.exchange.clone();
     let (body, _turn) = state.body(request, payload).await?;
     let work = move || {
         let Submitted { message, is_new } = action(&roaming, parse_json(&body)?)?;
@@ -112,7 +113,8 @@ async fn act(
     request: &HttpRequest,
     action: impl FnOnce(&Arc<Roaming>, i64) -> Result<(), Refusal> + Send + 'static,
 ) -> Answer {
-    let (id, roaming) = (path_id(request)?, state.roaming(request)?);
+    let id = path_id(request)?;
+    let roaming = state.roaming(request)?;
     state
         .blocking(request, move || action(&roaming, id))
         .await?

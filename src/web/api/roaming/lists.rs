@@ -85,7 +85,8 @@ async fn list<V: Listed>(state: &State, caller: Caller, request: &HttpRequest, f
         awaits_decision: query.flag("awaits_decision")?,
         ..Selection::default()
     };
-    let (window, lang) = (window(&query)?, query.lang);
+    let window = window(&query)?;
+    let lang = query.lang;
     read_json(state, request, move |db| {
         Ok(Some(List::of(V::page(db, &caller, selection, window, lang)?, |view| view)))
     })

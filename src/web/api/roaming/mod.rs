@@ -27,7 +27,8 @@ pub async fn overview(state: State, caller: Caller, request: HttpRequest) -> Ans
 #[utoipa::path(get, path = "/api/v1/roaming/documents/{id}", operation_id = "get_roaming_document", params(("id" = i64, Path)),
     responses((status = 200, description = "The document", body = DocumentDetail)))]
 pub async fn document(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     read_json(&state, &request, move |db| {
         document_within(db, &caller, id)?.map(|row| DocumentDetail::load(db, row, lang)).transpose()
     })
@@ -38,7 +39,8 @@ pub async fn document(state: State, caller: Caller, request: HttpRequest) -> Ans
 #[utoipa::path(get, path = "/api/v1/roaming/messages/{id}", operation_id = "get_roaming_message", params(("id" = i64, Path)),
     responses((status = 200, description = "The message", body = MessageView)))]
 pub async fn message(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let (id, lang) = (path_id(&request)?, Query::parse(&request, &[])?.lang);
+    let id = path_id(&request)?;
+    let lang = Query::parse(&request, &[])?.lang;
     read_json(&state, &request, move |db| {
         message_within(db, &caller, id)?.map(|row| MessageView::load(db, row, lang)).transpose()
     })

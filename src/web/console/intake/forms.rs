@@ -19,11 +19,12 @@ use smev_formats::text::{Text, clip, text};
 
 /// A participant's folder, or one file.
 pub fn load(visit: &Visit) -> Outcome {
-    let (Visit { form, caller, lang, .. }, intake) = (visit, intake(visit));
+    let Visit { form, caller, lang, .. } = visit;
+    let intake = intake(visit);
     let load = || match form.file("file") {
         Some(file) => {
-            let (name, overwrite) =
-                (file.file_name.as_deref().unwrap_or_default(), form.get("overwrite").is_some());
+            let name = file.file_name.as_deref().unwrap_or_default();
+            let overwrite = form.get("overwrite").is_some();
             Ok(vec![intake.load_file(caller, name, file.content.to_vec(), overwrite)?])
         }
         None => {

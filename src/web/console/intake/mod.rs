@@ -29,9 +29,11 @@ pub fn codes(visit: &Visit) -> Outcome {
 }
 
 pub fn document(visit: &Visit) -> Outcome {
-    let (Visit { form, caller, lang, .. }, intake, id) = (visit, intake(visit), visit.number()?);
-    let (header, rows) =
-        (intake.header(caller, id, *lang)?, intake.rows(caller, id, window(visit, "after")?, *lang)?);
+    let Visit { form, caller, lang, .. } = visit;
+    let intake = intake(visit);
+    let id = visit.number()?;
+    let header = intake.header(caller, id, *lang)?;
+    let rows = intake.rows(caller, id, window(visit, "after")?, *lang)?;
     let day = |name: &str| form.day(name).map(|_| form.get(name).and_then(parse_date));
     let is_free = header.receipt.is_none() && !header.archived && header.state == UpdState::Live;
     let found = found_goods(visit)?;
@@ -70,7 +72,8 @@ fn found_goods(visit: &Visit) -> Result<Page<serde_json::Value>, Problem> {
 
 /// `files` is what has just been loaded.
 fn documents_with(visit: &Visit, files: Value) -> Outcome {
-    let (Visit { form, caller, lang, .. }, intake) = (visit, intake(visit));
+    let Visit { form, caller, lang, .. } = visit;
+    let intake = intake(visit);
     let selection = Selection {
         is_archived: form.get("archived").is_none().then_some(false),
         is_linked: form.get("linked").map(|linked| linked == "true"),
@@ -79,15 +82,16 @@ fn documents_with(visit: &Visit, files: Value) -> Outcome {
         organisations: None,
     };
     let page = intake.list(caller, selection, window(visit, "before")?, *lang)?;
-    let (overview, query) =
-        (intake.overview(caller, *lang)?, form.query_of(&["search", "linked", "state", "archived"]));
+    let overview = intake.overview(caller, *lang)?;
+    let query = form.query_of(&["search", "linked", "state", "archived"]);
     let page =
         context! { items => Serde(page.items), next => page.next, overview => Serde(overview), query, files };
     Ok(Reply::page("upd-documents.html", page))
 }
 
 fn directories_with(visit: &Visit, imported: Value) -> Outcome {
-    let (Visit { form, caller, lang, .. }, intake) = (visit, intake(visit));
+    let Visit { form, caller, lang, .. } = visit;
+    let intake = intake(visit);
     let directory = form.get("directory").map_or(Ok(Directory::Organisations), Directory::named)?;
     let text = form.get("search").unwrap_or_default();
     let page = intake.search(caller, directory, text, window(visit, "before")?)?;
@@ -103,10 +107,13 @@ fn directories_with(visit: &Visit, imported: Value) -> Outcome {
 }
 
 fn codes_with(visit: &Visit, scanned: Value) -> Outcome {
-    let (Visit { form, caller, lang, .. }, intake, id) = (visit, intake(visit), visit.number()?);
+    let Visit { form, caller, lang, .. } = visit;
+    let intake = intake(visit);
+    let id = visit.number()?;
     let lines = LineQuery { in_row: form.number("row")?, state: form.owned("state") };
     let page = intake.codes(caller, id, &lines, window(visit, "after")?)?;
-    let (doc, query) = (Serde(intake.header(caller, id, *lang)?), form.query_of(&["row", "state"]));
+    let doc = Serde(intake.header(caller, id, *lang)?);
+    let query = form.query_of(&["row", "state"]);
     Ok(Reply::page(
         "upd-codes.html",
         context! { doc, items => Serde(page.items), next => page.next, query, scanned },

@@ -34,13 +34,15 @@ fn on_postgres_nothing_that_was_acknowledged_is_lost_or_applied_twice() {
 
 fn endure(postgres: Option<Postgres>) {
     let count = std::env::var("SMEV_FAULT_MESSAGES").map_or(SHORT_RUN, |count| count.parse().unwrap());
-    let (mut site, mut random) = (Site::start(postgres), fastrand::Rng::with_seed(SEED));
+    let mut site = Site::start(postgres);
+    let mut random = fastrand::Rng::with_seed(SEED);
     let caller = Caller::of(&site);
     let plan: Vec<(usize, Way)> = (0..count).map(|number| (number, Way::draw(&mut random))).collect();
     let rounds = plan.chunks(count.div_ceil((count / 150).clamp(3, MAX_ROUNDS)));
     for (round, mishap) in rounds.zip(Mishap::ALL.into_iter().cycle()) {
-        let (next, has_begun, is_over) =
-            (AtomicUsize::new(0), AtomicBool::new(false), AtomicBool::new(false));
+        let next = AtomicUsize::new(0);
+        let has_begun = AtomicBool::new(false);
+        let is_over = AtomicBool::new(false);
         let moment = random.usize(round.len() / 4..round.len() / 2);
         let (queued, called): (Vec<_>, Vec<_>) = round.iter().partition(|(_, way)| *way == Way::Queue);
         let call = || {

@@ -30,8 +30,9 @@ impl Mishap {
 
 impl Site {
     pub fn start(postgres: Option<Postgres>) -> Self {
-        let (rabbit, net, on_sqlite) =
-            (Rabbit::start(), Net::of(&[DIRECT]), || Folder::new().on(Database::Sqlite));
+        let rabbit = Rabbit::start();
+        let net = Net::of(&[DIRECT]);
+        let on_sqlite = || Folder::new().on(Database::Sqlite);
         let systems =
             "sandbox.participants = [{ mnemonic = 'FILES' }, { mnemonic = 'QUEUE' }, { mnemonic = 'HOOK' }]";
         let hub = Server::start_in(on_sqlite(), &format!("{ALONE}sandbox.ack_seconds = 2\n{systems}"));
@@ -54,8 +55,8 @@ impl Site {
         let folder = postgres
             .as_ref()
             .map_or_else(on_sqlite, |server| Folder::new().on(Database::Postgres(server.database(), false)));
-        let (mut node, neighbour) =
-            (net.start_in(folder, "2AA", &config), net.start_in(on_sqlite(), "2BB", ""));
+        let mut node = net.start_in(folder, "2AA", &config);
+        let neighbour = net.start_in(on_sqlite(), "2BB", "");
         link(&node, &neighbour);
         node.stock();
         node.restart_for_a_full_disk();

@@ -26,11 +26,9 @@ pub fn verify(
     let stored = |server: &Server, path: &str, key: &str| {
         sorted(all(server, path).iter().map(|item| string(&item[key]).to_owned()))
     };
-    let (asked, received, letters) = (
-        expected(REQUESTS, guid),
-        expected(&[FromHub], guid),
-        expected(&[Roaming], |number| format!("{number}.txt")),
-    );
+    let asked = expected(REQUESTS, guid);
+    let received = expected(&[FromHub], guid);
+    let letters = expected(&[Roaming], |number| format!("{number}.txt"));
     let exchanges = asked.len() + received.len();
     dwindles(|| {
         caller.take_from_inbox();
@@ -82,7 +80,8 @@ pub fn verify(
         sorted(files.map(|file| inside(&file, "replyToClientId").to_owned())),
         expected(&[Folder], |number| number.to_string())
     );
-    let (wanted, mut published) = (expected(&[Queue], |number| number.to_string()), BTreeSet::new());
+    let wanted = expected(&[Queue], |number| number.to_string());
+    let mut published = BTreeSet::new();
     while published.len() < wanted.len() {
         published.extend(distinct(
             &rabbit.pika(&["take", "smev.QUEUE.in", &(wanted.len() - published.len()).to_string()]),

@@ -78,12 +78,16 @@ pub fn file_id(number: usize) -> String {
 impl Caller {
     pub fn of(Site { node, hub, .. }: &Site) -> Self {
         let notice = node.folder.write("notice.xml", NOTICE).smev(&["read", "notice.xml"]).ok();
-        let (outbox, failures, taken) = (node.folder.path("box/FILES/OUT"), 0.into(), Mutex::default());
+        let outbox = node.folder.path("box/FILES/OUT");
+        let failures = 0.into();
+        let taken = Mutex::default();
         Self { node: node.origin.clone(), hub: hub.origin.clone(), outbox, notice, failures, taken }
     }
 
     pub fn deliver(&self, way: Way, number: usize) {
-        let (id, soap, json) = (number.to_string(), "text/xml", "application/json");
+        let id = number.to_string();
+        let soap = "text/xml";
+        let json = "application/json";
         let (path, content_type, body): (&str, _, Vec<u8>) = match way {
             Way::Soap11 => {
                 ("/soap/uvsmertfl?system=BANK", soap, envelope(SOAP11, "", &notice(number)).into())

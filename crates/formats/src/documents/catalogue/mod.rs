@@ -79,7 +79,8 @@ impl Catalogue {
             })
         };
         formats.iter().find(fits).cloned().ok_or_else(|| {
-            let (id, version) = (clip(id, 60), clip(version.unwrap_or_default(), 20));
+            let id = clip(id, 60);
+            let version = clip(version.unwrap_or_default(), 20);
             if formats.is_empty() {
                 let known = self.listing(Lang::En).0;
                 let message = text!(
@@ -129,7 +130,8 @@ impl Catalogue {
                     whole.originals[1..].iter().any(|(path, _)| *path == Path::new(&header.file))
                 })
         };
-        let (mut headers, mut errors) = (Vec::new(), Vec::new());
+        let mut headers = Vec::new();
+        let mut errors = Vec::new();
         for entry in &self.entries {
             match entry.header() {
                 Ok(header) if !is_part(header) => headers.push(header),

@@ -59,7 +59,10 @@ impl Catalogue {
             return Ok((Some(format.clone()), None));
         }
         let doubt = formats.first().zip(version).filter(|(format, _)| !takes_version(format, version)).map(|(format, version)| {
-            let (id, used, known, version) = (&format.header.id, &format.header.version, versions(&formats), clip(version, 20));
+let id = &format.header.id;
+let used = &format.header.version;
+let known = versions(&formats);
+let version = clip(version, 20);
             let message = text!(
                 "Версии {version} формата {id} нет в каталоге (есть: {known}), поэтому файл проверен по {used}.",
                 "The catalogue has no version {version} of {id} (it has: {known}), so the file is checked against {used}."
@@ -178,21 +181,23 @@ fn signature(format: &Format, payload: Payload<'_>) -> Option<bool> {
 }
 
 fn unknown(root: &Element, candidates: &[String]) -> Finding {
-    let name = match root.namespace.is_empty() {
-        true => clip(&root.local, 100),
-        false => format!("{} ({})", clip(&root.local, 100), clip(&root.namespace, 200)),
+    let name = if root.namespace.is_empty() {
+        clip(&root.local, 100)
+    } else {
+        format!("{} ({})", clip(&root.local, 100), clip(&root.namespace, 200))
     };
     let list = Text::verbatim(candidates.join(", "));
-    let reason = match candidates.is_empty() {
-        true => text!(
+    let reason = if candidates.is_empty() {
+        text!(
             "Формат не определён: ни имя файла, ни корневой элемент {name} не подходят ни к одному из каталога (smev formats).",
             "The format is not recognised: neither the file's name nor its root element {name} fits any in the catalogue (smev formats)."
-        ),
-        false => text!(
+        )
+    } else {
+        text!(
             "Формат не определён: по содержимому подходят {}, а имя файла не выбирает ни один.",
             "The format is not recognised: the content fits {}, and the file's name picks none.",
             list
-        ),
+        )
     };
     let advice = text!(
         "Укажите XSD в --schema или положите её в папку схем.",

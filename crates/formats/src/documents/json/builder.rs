@@ -45,14 +45,16 @@ impl Content {
     }
 
     pub(super) fn push(&mut self, key: &[&str], text: Option<&str>, repeatable: bool) {
-        let (key, text) = (self.keep(key), text.map(|text| self.keep(&[text])));
+        let key = self.keep(key);
+        let text = text.map(|text| self.keep(&[text]));
         self.fields.push(Field { key, text, end: self.fields.len() + 1, repeatable });
     }
 }
 
 impl Visitor for ContentBuilder<'_> {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        let (schema, index) = (self.schema, self.content.fields.len());
+        let schema = self.schema;
+        let index = self.content.fields.len();
         if index + 1 + tag.attributes().len() > MAX_TREE_NODES {
             return Err(XmlError::node_limit(tag.at));
         }
@@ -87,7 +89,8 @@ impl Visitor for ContentBuilder<'_> {
 
     fn end(&mut self) -> Flow {
         let Some(Open { index, of_type, text_from }) = self.open.pop() else { return Ok(()) };
-        let (text, holds_text) = (&self.text[text_from..], self.holds_text(of_type));
+        let text = &self.text[text_from..];
+        let holds_text = self.holds_text(of_type);
         let is_plain = self.content.fields.len() == index + 1
             && of_type.is_none_or(|of_type| self.schema.attributes(of_type).is_empty());
         if holds_text && is_plain {

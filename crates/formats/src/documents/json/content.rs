@@ -122,7 +122,8 @@ impl<'c> Node<'c> {
             return out.push(0);
         }
         out.push(2);
-        let (from, key) = (sorted.len(), |index: usize| bytes(&fields[index].key));
+        let from = sorted.len();
+        let key = |index: usize| bytes(&fields[index].key);
         sorted.extend(self.fields().map(|field| (field.field().key.len(), field.index)));
         sorted[from..].sort_by(|one, other| one.0.cmp(&other.0).then_with(|| key(one.1).cmp(key(other.1))));
         for place in from..sorted.len() {

@@ -90,7 +90,8 @@ impl<'s, 'j> Parser<'s, 'j> {
 
     /// `steps` lead from below the root to the records.
     pub fn document(&mut self, data: &Data<'j>, root: ElementId, steps: &[String]) -> Parsed {
-        let (decl, mut members) = (&self.schema[root], data.members.clone());
+        let decl = &self.schema[root];
+        let mut members = data.members.clone();
         let mut element = Element { at: self.ruler.place(data.whole), ..decl.name.element() };
         let name = take(&mut members, NAME)
             .filter(|(_, parts)| !parts.is_null())
@@ -102,7 +103,8 @@ impl<'s, 'j> Parser<'s, 'j> {
         match Some(&mut members).filter(|_| !is_field).and_then(|members| take(members, &decl.name.local)) {
             Some((key, value)) => {
                 for (stray, _) in members {
-                    let (local, at) = (&decl.name.local, self.ruler.place(stray));
+                    let local = &decl.name.local;
+                    let at = self.ruler.place(stray);
                     self.pointer = format!("/{}", stray.scalar().unwrap_or_default());
                     self.fail(
                         at,
@@ -159,7 +161,8 @@ impl<'s, 'j> Parser<'s, 'j> {
         value: Raw<'j>,
         steps: &[String],
     ) -> Element {
-        let (mut element, schema) = (Element { at: self.ruler.place(place), ..empty }, self.schema);
+        let mut element = Element { at: self.ruler.place(place), ..empty };
+        let schema = self.schema;
         let of_type = id.map(|id| schema[id].of_type).filter(|&of_type| of_type != Schema::ANY_TYPE);
         let simple = of_type.map(|of_type| schema.text_type(of_type));
         match value.members() {
@@ -175,7 +178,8 @@ impl<'s, 'j> Parser<'s, 'j> {
             None if is_empty(value) => {}
             None => {
                 let fields = of_type.map(|of_type| keys::names(schema, of_type)).unwrap_or_default();
-                let (local, list) = (&element.local, clip(&fields.join(", "), 300));
+                let local = &element.local;
+                let list = clip(&fields.join(", "), 300);
                 let message = text!(
                     "{local} — объект с полями, а не значение: {{{list}}}.",
                     "{local} is an object with fields, not a value: {{{list}}}."
@@ -203,9 +207,11 @@ impl<'s, 'j> Parser<'s, 'j> {
         }
         let of_type = Some(keys::instance_type(schema, element, of_type.unwrap_or(Schema::ANY_TYPE)));
         let of_type = of_type.filter(|&of_type| of_type != Schema::ANY_TYPE);
-        let (length, mut seen) = (self.pointer.len(), foldhash::HashSet::default());
+        let length = self.pointer.len();
+        let mut seen = foldhash::HashSet::default();
         for &(raw_key, value) in members.iter().filter(|(_, value)| !value.is_null()) {
-            let (at, key) = (self.ruler.place(raw_key), raw_key.scalar().unwrap_or_default());
+            let at = self.ruler.place(raw_key);
+            let key = raw_key.scalar().unwrap_or_default();
             self.pointer.extend(["/", &key]);
             let member = of_type.and_then(|of_type| keys::member(schema, of_type, &key));
             let identity: (bool, Cow<'_, str>) = match member {
@@ -219,7 +225,8 @@ impl<'s, 'j> Parser<'s, 'j> {
                 }
                 Some(Member::Attribute(each)) if self.is_left_blank(Some(each.of_type), value) => {}
                 Some(Member::Attribute(each)) => {
-                    let (namespace, local) = (each.name.namespace.clone(), each.name.local.to_string());
+                    let namespace = each.name.namespace.clone();
+                    let local = each.name.local.to_string();
                     let value = self.value(Some(each.of_type), at, value);
                     element.attributes.push(OwnedAttribute { namespace, local: local.into(), value, at });
                 }
@@ -274,7 +281,8 @@ impl<'s, 'j> Parser<'s, 'j> {
         raw_key: Raw<'j>,
         value: Raw<'j>,
     ) {
-        let (schema, at) = (self.schema, self.ruler.place(raw_key));
+        let schema = self.schema;
+        let at = self.ruler.place(raw_key);
         let (namespace, local) = keys::expanded(key.strip_prefix('@').unwrap_or(key));
         let is_open =
             of_type.is_none_or(|of_type| keys::wildcards(schema, of_type).any(|each| each.allows("")));
@@ -285,7 +293,8 @@ impl<'s, 'j> Parser<'s, 'j> {
             "xsi:type" => {}
             "xsi:nil" => element.push_attribute(XSI_NS.into(), "nil", self.value(None, at, value)),
             _ if key.starts_with('@') && is_ncname(local) && local != "xmlns" => {
-                let (local, value) = (local.to_owned(), self.value(None, at, value));
+                let local = local.to_owned();
+                let value = self.value(None, at, value);
                 element.attributes.push(OwnedAttribute {
                     namespace: namespace.into(),
                     local: local.into(),
@@ -306,7 +315,9 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             _ => {
                 let known = of_type.map(|of_type| keys::names(schema, of_type)).unwrap_or_default();
-                let (shown, parent, list) = (clip(key, 100), &element.local, clip(&known.join(", "), 400));
+                let shown = clip(key, 100);
+                let parent = &element.local;
+                let list = clip(&known.join(", "), 400);
                 let advice = suggest::advise(local, known)
                     .unwrap_or_else(|| text!("Есть: {list}.", "It has: {list}."));
                 self.fail(

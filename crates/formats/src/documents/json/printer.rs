@@ -57,15 +57,13 @@ impl<'s> Printer<'s> {
 
 impl Visitor for Printer<'_> {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        let (schema, is_root) = (self.schema, self.open.len() == 1);
+        let schema = self.schema;
+        let is_root = self.open.len() == 1;
         let Some(parent) = self.open.last_mut() else { return Ok(()) };
-        let child = match is_root {
-            true => keys::Child {
-                key: tag.local.into(),
-                id: schema.root(tag.namespace, tag.local),
-                is_list: false,
-            },
-            false => keys::child(schema, parent.of_type, tag.namespace, tag.local),
+        let child = if is_root {
+            keys::Child { key: tag.local.into(), id: schema.root(tag.namespace, tag.local), is_list: false }
+        } else {
+            keys::child(schema, parent.of_type, tag.namespace, tag.local)
         };
         if parent.groups.get(parent.current).is_none_or(|group| group.key != child.key) {
             let known = parent.groups.iter().position(|group| group.key == child.key);
@@ -78,7 +76,8 @@ impl Visitor for Printer<'_> {
             return Err(XmlError::limit(tag.at, what, MAX_KEYS));
         }
         if parent.current == parent.groups.len() {
-            let (key, values) = (child.key.into_owned(), Rope::default());
+            let key = child.key.into_owned();
+            let values = Rope::default();
             parent.groups.push(Group { key, is_list: child.is_list, count: 0, values });
         }
         let decl = child.id.map(|id| &schema[id]);

@@ -21,7 +21,8 @@ pub fn json_schema(format: &Format, lang: Lang) -> Value {
     let mut walk = Walk { schema: &format.schema, lang, names: HashMap::default(), pending: Vec::new() };
     let roots =
         format.schema.roots.iter().map(|&id| (format.schema[id].name.local.to_string(), walk.element(id)));
-    let (roots, mut definitions): (Map<_, _>, _) = (roots.collect(), Map::new());
+    let roots: Map<_, _> = roots.collect();
+    let mut definitions = Map::new();
     while let Some(id) = walk.pending.pop() {
         definitions.insert(walk.names[&id].clone(), walk.object(id));
     }
@@ -39,7 +40,8 @@ pub fn json_schema(format: &Format, lang: Lang) -> Value {
 
 impl Walk<'_> {
     fn element(&mut self, id: ElementId) -> Value {
-        let (schema, decl) = (self.schema, &self.schema[id]);
+        let schema = self.schema;
+        let decl = &self.schema[id];
         let declared = match (schema.text_type(decl.of_type), decl.of_type) {
             (_, Schema::ANY_TYPE) => json!({"type": ["string", "object"]}),
             (Some(simple), _) if schema.attributes(decl.of_type).is_empty() => self.string(simple),
@@ -73,8 +75,12 @@ impl Walk<'_> {
     }
 
     fn object(&mut self, id: ComplexId) -> Value {
-        let (schema, of_type, complex) = (self.schema, TypeRef::Complex(id), &self.schema[id]);
-        let (mut properties, mut required, mut choices) = (Map::new(), Vec::new(), Vec::new());
+        let schema = self.schema;
+        let of_type = TypeRef::Complex(id);
+        let complex = &self.schema[id];
+        let mut properties = Map::new();
+        let mut required = Vec::new();
+        let mut choices = Vec::new();
         for each in &complex.attributes {
             let key =
                 keys::attribute(schema, Some(of_type), &each.name.namespace, &each.name.local).into_owned();
@@ -82,7 +88,8 @@ impl Walk<'_> {
             properties.insert(key, self.titled(self.string(each.of_type), &each.traits.label));
         }
         for (child, _) in schema.children(of_type) {
-            let (name, mut value) = (&schema[child].name, self.element(child));
+            let name = &schema[child].name;
+            let mut value = self.element(child);
             let keys::Child { key, is_list, .. } =
                 keys::child(schema, Some(of_type), &name.namespace, &name.local);
             if is_list {
@@ -122,7 +129,8 @@ impl Walk<'_> {
             }
             Term::Choice(parts) => {
                 let branch = |part: &Particle| {
-                    let (mut required, mut choices) = (Vec::new(), Vec::new());
+                    let mut required = Vec::new();
+                    let mut choices = Vec::new();
                     self.demands(part, &mut required, &mut choices);
                     demanding(required, choices)
                 };
@@ -136,7 +144,8 @@ impl Walk<'_> {
     }
 
     fn string(&self, id: SimpleId) -> Value {
-        let (schema, mut value) = (self.schema, json!({"type": "string"}));
+        let schema = self.schema;
+        let mut value = json!({"type": "string"});
         let Variety::Atomic(builtin) = schema[id].variety else { return value };
         if schema[id].whitespace != Whitespace::Preserve {
             value["description"] = format!("xs:{}", builtin.name()).into();

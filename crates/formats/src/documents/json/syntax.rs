@@ -135,7 +135,8 @@ fn refusal(text: &str, error: &serde_json::Error) -> Finding {
             text!("кавычки должны быть прямыми двойными", "quotes must be straight and double")
         }
         _ => {
-            let (reason, near) = (error.to_string(), clip(rest.lines().next().unwrap_or_default(), 30));
+            let reason = error.to_string();
+            let near = clip(rest.lines().next().unwrap_or_default(), 30);
             let reason = reason.split(" at line ").next().unwrap_or_default();
             text!("{reason}, около «{near}»", "{reason}, near \"{near}\"")
         }

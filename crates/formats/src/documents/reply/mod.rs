@@ -90,7 +90,8 @@ impl Received {
         name: Option<&str>,
         check_name: bool,
     ) -> std::io::Result<Self> {
-        let (format, checked) = (recognised.format.clone(), name.filter(|_| check_name));
+        let format = recognised.format.clone();
+        let checked = name.filter(|_| check_name);
         let rows = format.as_ref().and_then(|format| Rows::of(format, format.root, None).ok());
         let mut builder = format.clone().map(|format| FieldsBuilder::new(format, Lang::Ru, true));
         let report = match (&mut builder, format.as_ref().zip(rows.as_ref())) {
@@ -206,24 +207,26 @@ fn in_base64(signature: &[u8]) -> String {
 }
 
 fn render(name: &str, context: Value) -> Result<String, MakeError> {
-    let (mut environment, refusal): (Environment<'_>, _) =
-        (template::environment(Lang::Ru), Arc::new(OnceLock::new()));
+    let mut environment: Environment<'_> = template::environment(Lang::Ru);
+    let refusal = Arc::new(OnceLock::new());
     let reason = refusal.clone();
     environment.add_function("refuse", move |ru: String, en: String| {
         reason.get_or_init(|| Text::new(ru, en));
         Err::<Value, _>(minijinja::Error::from(ErrorKind::InvalidOperation))
     });
     environment.add_function("need", |value: Value, stand_in: String, hint: Option<String>| {
-        match value.is_true() {
-            true => value,
-            false => format!("{STAND_IN}{}{STAND_IN}{stand_in}", hint.unwrap_or_default()).into(),
+        if value.is_true() {
+            value
+        } else {
+            format!("{STAND_IN}{}{STAND_IN}{stand_in}", hint.unwrap_or_default()).into()
         }
     });
     environment.add_filter("name_pieces", |name: &str| name_pieces(name).into_iter().collect::<Value>());
     environment.set_formatter(|out, state, value| {
-        match value.is_undefined() && matches!(state.auto_escape(), AutoEscape::Json) {
-            true => Ok(out.write_str("null")?),
-            false => minijinja::escape_formatter(out, state, value),
+        if value.is_undefined() && matches!(state.auto_escape(), AutoEscape::Json) {
+            Ok(out.write_str("null")?)
+        } else {
+            minijinja::escape_formatter(out, state, value)
         }
     });
     template::render(&environment, name, context)

@@ -37,10 +37,7 @@ pub fn merged(format: &Arc<Format>, mut content: Json, data: Option<&str>) -> Re
 fn lay_over(content: &mut Json, root: &str, mut data: Json) {
     let name = data.as_object_mut().and_then(|members| members.shift_remove(NAME));
     name.into_iter().for_each(|name| merge(&mut content[NAME], name));
-    match data.get(root).is_some() {
-        true => merge(content, data),
-        false => merge(&mut content[root], data),
-    }
+    if data.get(root).is_some() { merge(content, data) } else { merge(&mut content[root], data) }
 }
 
 /// As RFC 7396, except that an object goes into the only item of an array.

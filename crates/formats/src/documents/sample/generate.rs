@@ -83,8 +83,8 @@ impl Plan {
 
     /// Whether the field at a path is one that real documents have.
     pub fn is_typical(&self, path: &str) -> bool {
-        let (schema, (elements, attribute)) =
-            (&self.format.schema, path.split_once("/@").unwrap_or((path, "")));
+        let schema = &self.format.schema;
+        let (elements, attribute) = path.split_once("/@").unwrap_or((path, ""));
         let id = elements
             .split('/')
             .skip(2)
@@ -112,7 +112,8 @@ impl Plan {
 
 impl Generator<'_> {
     fn element(&mut self, id: ElementId, parent: &str, seed: u64) -> Element {
-        let (schema, decl) = (self.schema, &self.schema[id]);
+        let schema = self.schema;
+        let decl = &self.schema[id];
         let path = format!("{parent}/{}", decl.name.local);
         let seed = match decl.traits.shared {
             true => self.plan.options.seed,
@@ -134,7 +135,8 @@ impl Generator<'_> {
         }
         self.ancestors.pop();
         for attribute in schema.attributes(of_type) {
-            let (local, path) = (&attribute.name.local, format!("{path}/@{}", attribute.name.local));
+            let local = &attribute.name.local;
+            let path = format!("{path}/@{}", attribute.name.local);
             if attribute.required
                 || self.plan.decision(&path).unwrap_or(
                     self.wants(attribute.traits.typical, !schema[attribute.of_type].is_contextual()),

@@ -153,7 +153,8 @@ impl Sample {
     }
 
     pub fn write(&self, out: &mut impl Write) -> Result<(), SampleError> {
-        let (schema, encoding) = (&self.plan.format.schema, self.plan.format.encoding());
+        let schema = &self.plan.format.schema;
+        let encoding = self.plan.format.encoding();
         let mut writer = Writer::document(encoding.name());
         let (Some(rows), Some(count)) = (&self.rows, self.plan.options.records) else {
             writer.element(&self.document);
@@ -200,7 +201,8 @@ fn persist<T>(attempt: impl Fn(u64) -> Result<T, SampleError>) -> Result<T, Samp
 
 /// An official schema allows any text in some fields that the name must repeat. Says whether it changed one.
 fn fit_to_name(plan: &mut Plan, from_content: &FromContent) -> bool {
-    let (format, mut has_changed) = (plan.format.clone(), false);
+    let format = plan.format.clone();
+    let mut has_changed = false;
     for (index, part) in format.naming.iter().flat_map(|naming| &naming.parts).enumerate() {
         let is_unfit = |given: &Given| {
             given.mismatch.is_some() && format.schema.check_value(part.of_type, &given.value).is_err()
@@ -222,13 +224,15 @@ fn fit_to_name(plan: &mut Plan, from_content: &FromContent) -> bool {
 
 fn rows_for(format: &Format, count: u64) -> Result<Rows, SampleError> {
     let rows = Rows::of(format, format.root, None).map_err(SampleError::Impossible)?;
-    let (name, max) = (&format.schema[rows.id].name.local, rows.max);
-    match (1..=max).contains(&count) {
-        true => Ok(rows),
-        false => Err(SampleError::Impossible(text!(
+    let name = &format.schema[rows.id].name.local;
+    let max = rows.max;
+    if (1..=max).contains(&count) {
+        Ok(rows)
+    } else {
+        Err(SampleError::Impossible(text!(
             "В этом формате бывает от 1 до {max} записей {name}.",
             "This format has from 1 to {max} {name} records."
-        ))),
+        )))
     }
 }
 

@@ -46,7 +46,8 @@ fn assert_of_each(faults: impl Fn(Format) -> Vec<String> + Sync) {
 }
 
 fn trails(schema: &Schema) -> Vec<Trail> {
-    let (mut all, mut index): (Vec<Trail>, _) = (schema.roots.iter().map(|&root| vec![root]).collect(), 0);
+    let mut all: Vec<Trail> = schema.roots.iter().map(|&root| vec![root]).collect();
+    let mut index = 0;
     while let Some(trail) = all.get(index).cloned() {
         let children = schema.children(schema[*trail.last().unwrap()].of_type);
         all.extend(children.into_iter().map(|(child, _)| [&trail[..], &[child]].concat()));
@@ -106,7 +107,8 @@ fn placed<T>(schema: &Schema, pick: impl Fn(ElementId) -> Vec<Arc<T>>) -> Vec<(A
 #[test]
 fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
     assert_of_each(|format| {
-        let (schema, mut faults) = (&format.schema, Vec::new());
+        let schema = &format.schema;
+        let mut faults = Vec::new();
         let mut expect = |path: &Path, places: &[Trail]| {
             if places.iter().all(|trail| follow(schema, trail, path).is_empty()) {
                 faults.push(format!("{path} leads nowhere from {}", spelled(schema, &places[0])));
@@ -157,7 +159,8 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
 fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema() {
     assert_of_each(|format| {
         let rules = placed(&format.schema, |id| format.schema[id].rules.clone());
-        let (mut format, mut faults) = (Arc::new(format), Vec::new());
+        let mut format = Arc::new(format);
+        let mut faults = Vec::new();
         for (rule, places) in rules {
             // With no other rule left, any finding of a rule is this one's.
             let schema = &mut Arc::get_mut(&mut format).unwrap().schema;
@@ -178,7 +181,8 @@ fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema(
 
 /// Tries a document in which each field that the rule reads is left out, repeated, or given some value of its type.
 fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
-    let (schema, mut random) = (&format.schema, Rng::with_seed(seed));
+    let schema = &format.schema;
+    let mut random = Rng::with_seed(seed);
     let options = SampleOptions { seed, detail: Detail::Typical, records: None };
     let mut plan =
         Plan { root: trail[0], ..Plan::new(format.clone(), options, Some(spelled(schema, trail))) };
@@ -186,7 +190,8 @@ fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
         Ast::Number(value) | Ast::Literal(value) => vec![value.clone(), format!("0{value}")],
         _ => Vec::new(),
     });
-    let (constants, odd): (Vec<_>, _) = (constants.collect(), ODD_VALUES.map(str::to_owned));
+    let constants: Vec<_> = constants.collect();
+    let odd = ODD_VALUES.map(str::to_owned);
     let mut fields: Vec<_> = rule.ast.paths().flat_map(|path| follow(schema, trail, path)).collect();
     fields.sort_by(|one, other| one.0.cmp(&other.0));
     fields.dedup();
@@ -207,7 +212,8 @@ fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
     let mut document = plan.generate(0);
     if let Some((path, _)) = fields.first().filter(|_| random.u8(..4) == 0) {
         let steps: Vec<&str> = path.split('/').skip(2).filter(|step| !step.starts_with('@')).collect();
-        let (steps, copies) = (&steps[..random.usize(..=steps.len())], [1, 1, 30][random.usize(..3)]);
+        let steps = &steps[..random.usize(..=steps.len())];
+        let copies = [1, 1, 30][random.usize(..3)];
         (0..copies).for_each(|_| repeat(&mut document, steps));
     }
     plan.file_id.push('2');

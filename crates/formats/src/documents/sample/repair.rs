@@ -25,7 +25,8 @@ pub struct Trial {
 pub fn repair(plan: &mut Plan, within: &str) -> Result<Trial, Box<Finding>> {
     let mut random = Rng::with_seed(plan.options.seed ^ plan.record ^ plan.attempt << 32);
     let mut current = Trial::run(plan);
-    let (mut trials, mut stalls) = (0, 0);
+    let mut trials = 0;
+    let mut stalls = 0;
     let patience = if plan.may_warn() { 3 } else { 40 };
     while !current.findings.is_empty()
         && trials < MAX_TRIALS

@@ -38,8 +38,8 @@ pub fn value_as_of(schema: &Schema, id: SimpleId, today: NaiveDate, random: &mut
 fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &mut Rng) -> String {
     let simple = &schema[id];
     let facet = |pick: fn(&Facets) -> Option<u64>| schema.facet(id, pick);
-    let (min_length, max_length) =
-        (facet(|facets| facets.min_length).unwrap_or(0).min(100_000), facet(|facets| facets.max_length));
+    let min_length = facet(|facets| facets.min_length).unwrap_or(0).min(100_000);
+    let max_length = facet(|facets| facets.max_length);
     let patterns =
         schema.lineage(id).map(|level| &level.facets.patterns).find(|patterns| !patterns.is_empty());
     match (&simple.like, &simple.variety) {

@@ -26,12 +26,13 @@ pub fn refuse(text: &str, stored: Stored) -> Result<(), Text> {
     match stored {
         Stored::Float if text.len() > KEPT_DIGITS && is_digits() => Err(cut()),
         Stored::Unknown if (SUSPECT_DIGITS..100).contains(&text.len()) && is_digits() => {
-            match text[KEPT_DIGITS..].bytes().all(|byte| byte == b'0') && !text.starts_with('0') {
-                true => Err(cut().then(text!(
+            if text[KEPT_DIGITS..].bytes().all(|byte| byte == b'0') && !text.starts_with('0') {
+                Err(cut().then(text!(
                     "Если нули настоящие, поставьте перед значением апостроф.",
                     "If the zeros are real, put an apostrophe before the value."
-                ))),
-                false => Ok(()),
+                )))
+            } else {
+                Ok(())
             }
         }
         Stored::Unknown | Stored::Number => refuse_exponent(text),

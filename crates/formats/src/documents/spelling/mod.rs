@@ -57,7 +57,8 @@ impl<'s> Speller<'s> {
             self.loose_accent = accents::warning(text, at);
         }
         let Some(id) = of_type else { return Ok(text.to_owned()) };
-        let (schema, fits) = (self.schema, |text: &str| self.schema.check_value(id, text).is_ok());
+        let schema = self.schema;
+        let fits = |text: &str| self.schema.check_value(id, text).is_ok();
         if is_number(schema, id) {
             return self.number(id, text, stored, at);
         }

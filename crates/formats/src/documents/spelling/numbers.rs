@@ -94,7 +94,8 @@ fn ungrouped(whole: &str) -> Option<String> {
 }
 
 fn ambiguous(text: &str, places: Option<u64>) -> Text {
-    let (fraction, thousands) = (text.replace(',', "."), text.replace(MARKS, ""));
+    let fraction = text.replace(',', ".");
+    let thousands = text.replace(MARKS, "");
     match places {
         Some(places) => text!(
             "{text}: если это {thousands}, уберите разделитель тысяч; если дробь, знаков после запятой здесь не больше {places}.",

@@ -52,12 +52,13 @@ impl<'s> Columns<'s> {
         let mut walk = Walk { schema, without_derived, all: Vec::new(), open: Vec::new() };
         let record = walk.group(id, false, &Column::default());
         let name = &schema[id].name.local;
-        match walk.all.len() > MAX_COLUMNS {
-            true => Err(text!(
+        if walk.all.len() > MAX_COLUMNS {
+            Err(text!(
                 "У записи {name} больше {MAX_COLUMNS} полей, и таблицей её не передать.",
                 "A {name} record has more than {MAX_COLUMNS} fields, and cannot be given as a table."
-            )),
-            false => Ok(Self { schema, all: walk.all, record }),
+            ))
+        } else {
+            Ok(Self { schema, all: walk.all, record })
         }
     }
 }
@@ -69,16 +70,19 @@ impl Column {
 
     fn below(&self, name: &str, label: &Text) -> Self {
         let label = if label.is_empty() { Text::verbatim(name) } else { label.clone() };
-        let (names, labels) =
-            ([&self.names[..], &[name.to_owned()]].concat(), [&self.labels[..], &[label]].concat());
+        let names = [&self.names[..], &[name.to_owned()]].concat();
+        let labels = [&self.labels[..], &[label]].concat();
         Self { names, labels, ..Self::default() }
     }
 }
 
 impl<'s> Walk<'s> {
     fn group(&mut self, id: ElementId, repeats: bool, own: &Column) -> Group<'s> {
-        let (schema, decl, start) = (self.schema, &self.schema[id], self.all.len());
-        let (of_type, children) = (schema.text_type(decl.of_type), schema.children(decl.of_type));
+        let schema = self.schema;
+        let decl = &self.schema[id];
+        let start = self.all.len();
+        let of_type = schema.text_type(decl.of_type);
+        let children = schema.children(decl.of_type);
         let is_open =
             decl.of_type != Schema::ANY_TYPE && keys::wildcards(schema, decl.of_type).next().is_some();
         let is_plain = children.is_empty() && !is_open && schema.attributes(decl.of_type).is_empty();

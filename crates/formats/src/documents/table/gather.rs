@@ -82,7 +82,8 @@ impl<'g, 'v> Gatherer<'g, 'v> {
             row.cells.iter().for_each(|cell| self.cell(cell, row.at(cell.column)));
         }
         self.values.sort_by_key(|value| value.field);
-        let (mut values, group) = (std::mem::take(&mut self.values), &self.sheet.columns.record);
+        let mut values = std::mem::take(&mut self.values);
+        let group = &self.sheet.columns.record;
         if let Some(at) = values.first().map(|first| first.at) {
             if !self.has_own_columns || group.owns(&|field| values.iter().any(|value| value.field == field)) {
                 self.hand_over()?;
@@ -128,7 +129,8 @@ impl<'g, 'v> Gatherer<'g, 'v> {
 
     /// A separator inside a value shifts the cells after it, even if those that it pushes out are empty.
     fn fits_headings(&mut self, row: &Row) -> bool {
-        let (headed, first) = (self.sheet.heading.width, *self.width.get_or_insert(row.width));
+        let headed = self.sheet.heading.width;
+        let first = *self.width.get_or_insert(row.width);
         let overflows = headed > 0 && row.cells.last().is_some_and(|last| last.column >= headed);
         if overflows || row.width.max(first) > headed && row.width != first {
             let width = row.width;
@@ -173,8 +175,8 @@ impl<'g, 'v> Gatherer<'g, 'v> {
             {
                 Ok(text) => text,
                 Err(reason) => {
-                    let (path, label) =
-                        (format!("{}: {}", cell_name(at), column.path()), column.labels.last().cloned());
+                    let path = format!("{}: {}", cell_name(at), column.path());
+                    let label = column.labels.last().cloned();
                     self.findings.push(
                         Finding::of_input(at, reason).field(path, &label.unwrap_or_default()).found(piece),
                     );
@@ -229,7 +231,8 @@ impl Group<'_> {
         for Value { field, text, at } in until(&mut values, own_end) {
             match self.attributes.iter().find(|(_, own)| own == field) {
                 Some((each, _)) => {
-                    let (namespace, local) = (each.name.namespace.clone(), each.name.local.to_string());
+                    let namespace = each.name.namespace.clone();
+                    let local = each.name.local.to_string();
                     element.attributes.push(OwnedAttribute {
                         namespace,
                         local: local.into(),
@@ -241,7 +244,8 @@ impl Group<'_> {
             }
         }
         for child in &self.children {
-            let (name, own) = (&sheet.columns.schema[child.id].name, until(&mut values, child.span.end));
+            let name = &sheet.columns.schema[child.id].name;
+            let own = until(&mut values, child.span.end);
             let is_list = child.text.is_some_and(|field| sheet.columns.all[field].is_list);
             for own in own.chunk_by_mut(|_, _| !is_list) {
                 let is_new =

@@ -63,7 +63,8 @@ impl<'c> Headings<'c> {
 
     /// The shortest chain of labels that names this column alone.
     pub fn label(&self, index: usize, lang: Lang) -> String {
-        let (column, labels) = (&self.columns[index], labels(&self.columns[index], lang));
+        let column = &self.columns[index];
+        let labels = labels(&self.columns[index], lang);
         let mut chains = (0..labels.len()).rev().map(|from| labels[from..].join(" / "));
         let is_its = |chain: &String| matches!(self.meaning(chain), Meaning::Column(found) if found == index);
         chains.find(is_its).unwrap_or_else(|| format!("{} ({})", labels.join(" / "), column.path()))
@@ -72,7 +73,8 @@ impl<'c> Headings<'c> {
     pub fn ambiguous(&self, heading: &str, candidates: &[usize]) -> Text {
         let paths: Vec<String> =
             candidates.iter().take(10).map(|&index| self.columns[index].path()).collect();
-        let (shown, list) = (clip(heading, 100), paths.join(", "));
+        let shown = clip(heading, 100);
+        let list = paths.join(", ");
         text!(
             "Заголовок «{shown}» подходит нескольким полям. Напишите одно из: {list}.",
             "The heading \"{shown}\" fits several fields. Write one of: {list}."
@@ -80,7 +82,8 @@ impl<'c> Headings<'c> {
     }
 
     pub fn unknown(&self, heading: &str) -> Text {
-        let (shown, inside) = (clip(heading, 100), format!("{}/", fold(heading)));
+        let shown = clip(heading, 100);
+        let inside = format!("{}/", fold(heading));
         let names = |column: &Column| {
             [column.names.last().cloned(), labels(column, Lang::Ru).pop(), Some(column.path())]
         };
@@ -92,12 +95,13 @@ impl<'c> Headings<'c> {
             &parts.into_iter().map(|index| self.columns[index].path()).collect::<Vec<_>>().join(", "),
             400,
         );
-        let advice = match list.is_empty() {
-            true => suggest::advise(heading.trim(), names.iter().map(String::as_str)),
-            false => Some(text!(
+        let advice = if list.is_empty() {
+            suggest::advise(heading.trim(), names.iter().map(String::as_str))
+        } else {
+            Some(text!(
                 "Это группа полей, и каждому нужен свой столбец: {list}.",
                 "It is a group of fields, and each needs its own column: {list}."
-            )),
+            ))
         };
         text!("В записи нет поля «{shown}».", "A record has no field \"{shown}\".").then(advice).then(text!(
             "Все столбцы показывает smev sample --table; лишний будет пропущен, если начать его заголовок с #.",

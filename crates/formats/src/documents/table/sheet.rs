@@ -54,7 +54,8 @@ impl<'s> Sheet<'s> {
             };
         rows.truncate(index + 1);
         let heading = rows.pop().unwrap_or_default();
-        let (mut uses, mut faults) = (Vec::new(), Vec::new());
+        let mut uses = Vec::new();
+        let mut faults = Vec::new();
         for cell in &heading.cells {
             uses.resize(cell.column, Use::Unheaded);
             let meant = match known.meaning(&cell.text) {
@@ -108,7 +109,8 @@ impl<'s> Sheet<'s> {
         };
         let is_its = |used: &Use| matches!(*used, Use::Field(index) if leads_to(index));
         let own = self.uses.get(finding.at.column.saturating_sub(1) as usize).filter(|used| is_its(used));
-        let (path, column) = (names.join("/"), self.uses.iter().position(is_its));
+        let path = names.join("/");
+        let column = self.uses.iter().position(is_its);
         let at = match (own, column) {
             (Some(_), _) => finding.at,
             (None, Some(column)) => Position { column: column as u64 + 1, ..finding.at },

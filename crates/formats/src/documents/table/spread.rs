@@ -81,7 +81,8 @@ impl<'c> Spreader<'c> {
             cells.extend(column.map(|&(_, column)| (row, column, &*given.value)));
             is_kept &= column.is_some();
         }
-        let (schema, mut taken) = (self.columns.schema, vec![0; group.children.len()]);
+        let schema = self.columns.schema;
+        let mut taken = vec![0; group.children.len()];
         for child in &element.children {
             match group.children.iter().position(|each| *schema[each.id].name.local == *child.local) {
                 Some(index) => {

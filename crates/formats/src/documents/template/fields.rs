@@ -43,10 +43,7 @@ pub struct FieldsBuilder {
 
 impl Fields {
     pub fn root(self) -> Value {
-        match self.all.is_empty() {
-            true => Value::UNDEFINED,
-            false => Value::from_object(View::new(Arc::new(self), 0)),
-        }
+        if self.all.is_empty() { Value::UNDEFINED } else { Value::from_object(View::new(Arc::new(self), 0)) }
     }
 }
 
@@ -85,7 +82,8 @@ impl Visitor for FieldsBuilder {
             self.passed_over += 1;
             return if self.only_valid { Ok(()) } else { Err(XmlError::node_limit(tag.at)) };
         }
-        let (format, parent) = (self.fields.format.clone(), self.open.last().map(|&(index, _)| index));
+        let format = self.fields.format.clone();
+        let parent = self.open.last().map(|&(index, _)| index);
         let schema = &format.schema;
         let keys::Child { key, id, is_list } = match parent {
             Some(parent) => keys::child(schema, self.fields.all[parent].of_type, tag.namespace, tag.local),
@@ -133,7 +131,8 @@ impl Visitor for FieldsBuilder {
             return Ok(());
         }
         let Some((index, text)) = self.open.pop() else { return Ok(()) };
-        let (schema, field) = (&self.fields.format.schema, &self.fields.all[index]);
+        let schema = &self.fields.format.schema;
+        let field = &self.fields.all[index];
         let simple = field.of_type.and_then(|of_type| schema.text_type(of_type));
         let has_attributes = field.of_type.is_some_and(|of_type| !schema.attributes(of_type).is_empty());
         let is_plain =

@@ -21,7 +21,8 @@ pub fn environment(lang: Lang) -> Environment<'static> {
 
 /// The template of this version of a format, or else of any.
 pub fn name_for(folder: &str, format: &Format, extension: &str) -> Option<String> {
-    let (id, version) = (&format.header.id, &format.header.version);
+    let id = &format.header.id;
+    let version = &format.header.version;
     let names = [format!("{folder}/{id}-{version}.{extension}"), format!("{folder}/{id}.{extension}")];
     names.into_iter().find(|name| bundled::file(name).is_some())
 }

@@ -76,7 +76,9 @@ impl View {
 
     /// The nearest descendant of this name.
     fn find(&self, key: &str) -> Option<Self> {
-        let (all, mut queue, mut next) = (&self.fields.all, self.field().children.clone(), 0);
+        let all = &self.fields.all;
+        let mut queue = self.field().children.clone();
+        let mut next = 0;
         while all[*queue.get(next)?].key != key {
             queue.extend_from_slice(&all[queue[next]].children);
             next += 1;
@@ -86,9 +88,10 @@ impl View {
 
     /// Whether a value in it has not been shown. A group with nothing in it says something by being there.
     fn has_rest(&self) -> bool {
-        match self.field().children.is_empty() {
-            true => !self.field().is_shown.load(Relaxed),
-            false => self.children().any(|child| child.has_rest()),
+        if self.field().children.is_empty() {
+            !self.field().is_shown.load(Relaxed)
+        } else {
+            self.children().any(|child| child.has_rest())
         }
     }
 
@@ -129,9 +132,10 @@ impl View {
 impl Object for View {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         let mut named = self.named(key.as_str()?).peekable();
-        match named.peek()?.field().is_list {
-            true => Some(named.map(Self::take).collect()),
-            false => named.next().map(Self::take),
+        if named.peek()?.field().is_list {
+            Some(named.map(Self::take).collect())
+        } else {
+            named.next().map(Self::take)
         }
     }
 

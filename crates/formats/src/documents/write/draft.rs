@@ -46,7 +46,8 @@ impl<'f> Draft<'f> {
 
     /// To be called once, after the last record.
     pub fn complete(&mut self) {
-        let (schema, root) = (&self.filler.format.schema, self.filler.root);
+        let schema = &self.filler.format.schema;
+        let root = self.filler.root;
         let rows = self.rows.filter(|_| self.count > 0);
         rows.into_iter().for_each(|rows| _ = rows.make_parent(schema, root, &mut self.tree));
         self.filler.document(&mut self.tree, rows.map_or(&[], |rows| &rows.steps), self.count);
@@ -63,7 +64,8 @@ impl<'f> Draft<'f> {
 
     /// Unless `is_whole`, with only the records that are in the tree.
     pub fn render(&mut self, is_whole: bool) -> io::Result<Body> {
-        let (encoding, mut out) = (self.filler.format.encoding(), Rope::default());
+        let encoding = self.filler.format.encoding();
+        let mut out = Rope::default();
         let mut writer = Writer::document(encoding.name());
         let rest = self.rows.filter(|_| is_whole && !self.is_small());
         let Spool { scratch, rope } = &mut self.spool;

@@ -112,7 +112,8 @@ impl<'f> Filler<'f> {
             };
             element.children.extend(text.map(|text| Element { at: element.at, text, ..decl.name.element() }));
         }
-        let (mut counts, mut pending) = (Vec::<(ElementId, u64)>::new(), place.steps.split_first());
+        let mut counts = Vec::<(ElementId, u64)>::new();
+        let mut pending = place.steps.split_first();
         for (index, child) in element.children.iter_mut().enumerate() {
             let Some(id) = keys::child(schema, Some(of_type), &child.namespace, &child.local).id else {
                 continue;
@@ -142,7 +143,8 @@ impl<'f> Filler<'f> {
         (parent_type, parent): (TypeRef, &Element),
         place: Place<'_>,
     ) -> Option<String> {
-        let (format, is_due) = (self.format, is_required || self.is_new);
+        let format = self.format;
+        let is_due = is_required || self.is_new;
         let value = match (&traits.derived, &*name.local) {
             _ if !is_due => return None,
             (Derived::FileId, _) => return Some(String::new()),
@@ -168,7 +170,8 @@ impl<'f> Filler<'f> {
             _ => None,
         };
         // An order may spell its one value in two ways.
-        let (codes, plain) = (format.schema.codes(of_type), |code: &Code| code.value.replace('_', ""));
+        let codes = format.schema.codes(of_type);
+        let plain = |code: &Code| code.value.replace('_', "");
         let only = codes.first().filter(|first| codes.iter().all(|code| plain(code) == plain(first)));
         let only = only.map(|code| code.value.clone());
         let upper = value.as_ref().map(|value| value.to_uppercase());

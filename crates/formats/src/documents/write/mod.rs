@@ -65,7 +65,8 @@ pub fn write_and_show(
         Ok(data) => data,
         Err(finding) => return Ok(Made::new(None, Origin::Data, vec![*finding])),
     };
-    let (schema, root) = (&format.schema, data.root(format));
+    let schema = &format.schema;
+    let root = data.root(format);
     let rows = match Rows::of(format, root, writing.record) {
         Err(reason) if writing.rows.is_some() || writing.record.is_some() => return Err(reason.into()),
         rows => rows.ok(),
@@ -124,7 +125,8 @@ fn settle(
     namer: &mut Namer<'_>,
     ignore_name: bool,
 ) -> Result<(Document, Report), MakeError> {
-    let (mut is_whole, mut round) = (draft.is_small() || !namer.is_new(), 0);
+    let mut is_whole = draft.is_small() || !namer.is_new();
+    let mut round = 0;
     loop {
         round += 1;
         is_whole |= round == MAX_ROUNDS;

@@ -70,10 +70,12 @@ impl<'f> Namer<'f> {
 
     /// Says whether the name has changed.
     pub fn learn(&mut self, content: &FromContent) -> bool {
-        let (format, mut lacking) = (self.format, Vec::new());
+        let format = self.format;
+        let mut lacking = Vec::new();
         let parts = format.naming.iter().flat_map(|naming| &naming.parts).collect::<Vec<_>>();
         let choose = |index: usize, _: &NamePart| {
-            let (part, fits) = (parts[index], |value: &String| fits(format, parts[index], value));
+            let part = parts[index];
+            let fits = |value: &String| fits(format, parts[index], value);
             let made = match part.letter.as_str() {
                 DATE => Some((chrono::Utc::now() + MOSCOW).format("%Y%m%d").to_string()),
                 "K" => self.part("A"),
@@ -162,7 +164,8 @@ impl<'f> Namer<'f> {
 
     /// Why a given part cannot be used.
     fn refuse(&self, letter: &str, value: &str) -> Option<Text> {
-        let (format, shown) = (self.format, clip(letter, 20));
+        let format = self.format;
+        let shown = clip(letter, 20);
         let Some(naming) = format.naming.as_ref() else {
             return Some(text!(
                 "Имя файла в этом формате не делится на части.",

@@ -42,7 +42,8 @@ fn rank(automaton: &Automaton, child: &Element) -> usize {
 }
 
 fn accepts(automaton: &Automaton, children: &[Element]) -> bool {
-    let (mut state, mut next) = (Vec::new(), Vec::new());
+    let mut state = Vec::new();
+    let mut next = Vec::new();
     let mut step = |child: &Element| {
         let leaf = automaton.step(&state, &mut next, &child.namespace, &child.local);
         std::mem::swap(&mut state, &mut next);
@@ -53,12 +54,14 @@ fn accepts(automaton: &Automaton, children: &[Element]) -> bool {
 
 /// For a model where a group repeats or a name stands twice. Namesakes keep their order.
 fn search(automaton: &Automaton, children: &[Element]) -> Option<Vec<usize>> {
-    let (mut indexes, mut retreats) = (0.., 0);
+    let mut indexes = 0..;
+    let mut retreats = 0;
     let runs = children.chunk_by(|one, other| one.is(&other.namespace, &other.local));
     let mut queues: Vec<VecDeque<usize>> =
         runs.map(|run| indexes.by_ref().take(run.len()).collect()).collect();
     // Each step: the queue that it took from, the child, and the state after it.
-    let (mut trail, mut from) = (Vec::<(usize, usize, Vec<(usize, u64)>)>::new(), 0);
+    let mut trail = Vec::<(usize, usize, Vec<(usize, u64)>)>::new();
+    let mut from = 0;
     loop {
         let state = trail.last().map(|(.., state)| state.clone()).unwrap_or_default();
         if trail.len() == children.len() && automaton.accepts(&state) {

@@ -66,7 +66,8 @@ impl<'s> Totals<'s> {
     }
 
     fn collect(&mut self, id: ElementId, trail: Vec<String>) {
-        let (schema, steps) = (self.schema, self.steps);
+        let schema = self.schema;
+        let steps = self.steps;
         for formula in schema[id].formulas.iter().filter(|formula| formula.is_binding) {
             if formula.ast.paths().any(|path| within(steps, &trail, path).is_some())
                 && within(steps, &trail, &formula.target).is_none()
@@ -102,9 +103,11 @@ impl Total<'_> {
         let owner = steps.clone().try_fold(schema[self.id].of_type, |owner, step| {
             Some(schema[schema.child(owner, step)?.0].of_type)
         })?;
-        let (parent, is_wanted) = (descend(holder, steps)?, with_optional && self.has_read);
+        let parent = descend(holder, steps)?;
+        let is_wanted = with_optional && self.has_read;
         if let Some(last) = last {
-            let ((id, _), particle) = (schema.child(owner, last)?, schema.particle(owner)?);
+            let (id, _) = schema.child(owner, last)?;
+            let particle = schema.particle(owner)?;
             let is_due =
                 particle.required().contains(&id) || is_wanted && !has_rival(schema, particle, id, parent);
             let element = Element { at: parent.at, text: value, ..schema[id].name.element() };
@@ -124,9 +127,10 @@ impl Total<'_> {
 
 /// The rest of a path from `trail`, if it leads through the records.
 fn within<'p>(steps: &[String], trail: &[String], path: &'p Path) -> Option<&'p [String]> {
-    match path.absolute {
-        true => path.elements.get(1..)?.strip_prefix(steps),
-        false => path.elements.strip_prefix(steps.strip_prefix(&trail[..trail.len().checked_sub(path.up)?])?),
+    if path.absolute {
+        path.elements.get(1..)?.strip_prefix(steps)
+    } else {
+        path.elements.strip_prefix(steps.strip_prefix(&trail[..trail.len().checked_sub(path.up)?])?)
     }
 }
 

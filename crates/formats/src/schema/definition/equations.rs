@@ -50,7 +50,8 @@ impl Equation {
 
     /// Empty where the equation does not apply.
     pub fn value(&self) -> Ast {
-        let (source, nothing) = (self.source.clone(), Ast::Literal(String::new()));
+        let source = self.source.clone();
+        let nothing = Ast::Literal(String::new());
         match self.when.clone() {
             Some(when) => Ast::Call("if".to_owned(), vec![when, source, nothing]),
             None => source,
@@ -59,7 +60,8 @@ impl Equation {
 
     /// It holds if either side is absent, or should be a number and is not.
     pub fn test(&self, field: &Path) -> String {
-        let (source, unless) = (&self.source, self.when.as_ref().map(|when| format!("not({when}) or ")));
+        let source = &self.source;
+        let unless = self.when.as_ref().map(|when| format!("not({when}) or "));
         unless.unwrap_or_default()
             + &match &self.check {
                 Check::Number(margin) => format!("not(differs({field}, {source}, {margin}))"),

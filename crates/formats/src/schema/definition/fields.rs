@@ -22,7 +22,8 @@ struct Body<'n> {
 
 impl<'d> Builder<'d> {
     pub(super) fn root(&mut self, line: &'d Line) -> Result<ElementId, LoadError> {
-        let (mut cursor, namespace) = (line.cursor(), self.namespace.clone());
+        let mut cursor = line.cursor();
+        let namespace = self.namespace.clone();
         cursor.word();
         let local = cursor.require_word()?;
         let (of_type, traits, conditions) = self.field(cursor, &namespace)?;
@@ -40,9 +41,10 @@ impl<'d> Builder<'d> {
     ) -> Result<ComplexId, LoadError> {
         let mut body = Body { namespace, attributes: Vec::new(), logic: Logic::default() };
         let parts = self.parts(line, &mut body)?;
-        let content = match parts.is_empty() {
-            true => Content::Empty,
-            false => Content::Elements { particle: Particle::once(Term::Sequence(parts)), mixed: false },
+        let content = if parts.is_empty() {
+            Content::Empty
+        } else {
+            Content::Elements { particle: Particle::once(Term::Sequence(parts)), mixed: false }
         };
         let id = self.schema.add_complex(ComplexType {
             attributes: body.attributes,
@@ -154,7 +156,9 @@ impl<'d> Builder<'d> {
         mut cursor: Cursor<'d>,
         namespace: &Arc<str>,
     ) -> Result<(TypeRef, Traits, Vec<Condition>), LoadError> {
-        let (mut draft, mut traits, mut conditions) = (Draft::default(), Traits::default(), Vec::new());
+        let mut draft = Draft::default();
+        let mut traits = Traits::default();
+        let mut conditions = Vec::new();
         while cursor.has_clause() {
             if let Some(label) = cursor.label() {
                 traits.label = label;

@@ -60,7 +60,8 @@ impl Link {
     fn parse(block: &Line) -> Result<Self, LoadError> {
         let mut cursor = block.cursor();
         let formats = std::iter::from_fn(|| cursor.word()).skip(1).map(str::to_owned).collect();
-        let (label, is_needed) = (cursor.label(), cursor.eat("needed"));
+        let label = cursor.label();
+        let is_needed = cursor.eat("needed");
         let (Some(label), true, Some("by")) = (label, cursor.has_clause(), cursor.peek()) else {
             return Err(block.error("expected link FORMAT \"ru\" \"en\" [needed] by EXPR"));
         };

@@ -63,7 +63,9 @@ impl<'d> Builder<'d> {
     fn name_part(&mut self, line: &'d Line) -> Result<NamePart, LoadError> {
         let mut cursor = line.cursor();
         let letter = cursor.require_word()?.to_owned();
-        let (mut draft, mut label, mut sources) = (Draft::default(), None, Vec::new());
+        let mut draft = Draft::default();
+        let mut label = None;
+        let mut sources = Vec::new();
         while cursor.has_clause() {
             let severity = if cursor.eat("warn") { Severity::Warning } else { Severity::Error };
             if let Some(word @ ("equals" | "from")) = cursor.peek() {

@@ -51,7 +51,8 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Line>, LoadError> {
 
 /// A file's top-level lines, then those of each file that it uses.
 pub fn with_uses(file: &str, text: &str, library: Library<'_>) -> Result<Vec<Line>, LoadError> {
-    let (mut lines, mut used) = (parse(file, text)?, Vec::new());
+    let mut lines = parse(file, text)?;
+    let mut used = Vec::new();
     let mut index = 0;
     while let Some(line) = lines.get(index) {
         let mut cursor = line.cursor();

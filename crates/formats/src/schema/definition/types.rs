@@ -33,7 +33,8 @@ impl<'d> Builder<'d> {
         let mut cursor = line.cursor();
         cursor.word();
         cursor.word();
-        let (mut draft, mut label) = (Draft { restricts: true, ..Draft::default() }, Text::default());
+        let mut draft = Draft { restricts: true, ..Draft::default() };
+        let mut label = Text::default();
         while cursor.has_clause() {
             if let Some(words) = cursor.label() {
                 label = words;

@@ -52,7 +52,8 @@ impl Decision {
             Expr::And(parts) => parts.into_iter().rfold(yes, |yes, part| self.add(part, no, yes)),
             Expr::If(parts) => {
                 let [condition, then, otherwise] = *parts;
-                let (otherwise, then) = (self.add(otherwise, no, yes), self.add(then, no, yes));
+                let otherwise = self.add(otherwise, no, yes);
+                let then = self.add(then, no, yes);
                 self.add(condition, otherwise, then)
             }
             Expr::CountIs(read, Comparison::NotEqual, number) => {

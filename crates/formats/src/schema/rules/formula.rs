@@ -30,7 +30,8 @@ struct Gathered<'a> {
 impl Formula {
     /// It adds no probe to any schema, so it costs a check nothing.
     pub fn new(target: Path, ast: Ast, is_binding: bool) -> Result<Self, String> {
-        let (mut symbols, mut probes) = (Symbols::default(), Probes::default());
+        let mut symbols = Symbols::default();
+        let mut probes = Probes::default();
         let mut compiler = Compiler::over(&mut symbols, &mut probes);
         Ok(Self { target, expr: compiler.value(&ast)?, ast, is_binding, paths: compiler.paths })
     }

@@ -201,7 +201,8 @@ impl Function {
                 Value::Boolean(gap.is_some_and(|gap| Some(gap.abs()) > number(2)))
             }
             Self::NamePart => {
-                let (name, place) = (text(0), number(1).and_then(|place| place.to_usize()?.checked_sub(1)));
+                let name = text(0);
+                let place = number(1).and_then(|place| place.to_usize()?.checked_sub(1));
                 let pieces = crate::schema::name_pieces(&name);
                 string(place.and_then(|place| pieces.get(place)).copied().unwrap_or_default().to_owned())
             }

@@ -52,9 +52,8 @@ impl Place {
     }
 
     fn path(&self, path: &Path, indexed: bool) -> String {
-        let ancestors = self.start(path).iter().map(|(_, step)| match indexed {
-            true => step.as_str(),
-            false => step.split('[').next().unwrap_or_default(),
+        let ancestors = self.start(path).iter().map(|(_, step)| {
+            if indexed { step.as_str() } else { step.split('[').next().unwrap_or_default() }
         });
         let elements =
             ancestors.chain(path.elements.iter().map(String::as_str)).map(|step| format!("/{step}"));

@@ -301,9 +301,8 @@ impl fmt::Display for Ast {
 
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let element = |name: &String| match f.alternate() && name != "*" {
-            true => format!("*[local-name()='{name}']"),
-            false => name.clone(),
+        let element = |name: &String| {
+            if f.alternate() && name != "*" { format!("*[local-name()='{name}']") } else { name.clone() }
         };
         let steps = std::iter::repeat_n("..".to_owned(), self.up).chain(self.elements.iter().map(element));
         let steps: Vec<String> = steps.chain(self.attribute.iter().map(|name| format!("@{name}"))).collect();

@@ -220,7 +220,8 @@ impl<'s> Tracker<'s> {
     }
 
     fn fold_text(&mut self, from: usize, rules: &[std::sync::Arc<Rule>], at: Position) {
-        let (probes, text) = (&self.schema.probes, std::mem::take(&mut self.text));
+        let probes = &self.schema.probes;
+        let text = std::mem::take(&mut self.text);
         let named = probes.of_element(self.levels[self.depth].name).iter().chain(&probes.by_any_element);
         let own = rules
             .iter()

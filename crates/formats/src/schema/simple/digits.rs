@@ -42,7 +42,8 @@ impl CheckDigits {
 
     /// The digits as found and as they should be, padded with zeros.
     fn digits(self, value: &str) -> Option<([u8; 15], [u8; 15])> {
-        let (mut found, mut count) = ([0; 15], 0);
+        let mut found = [0; 15];
+        let mut count = 0;
         for byte in value.bytes().filter(|byte| !matches!(byte, b'-' | b' ')) {
             *found.get_mut(count)? = byte.is_ascii_digit().then(|| byte - b'0')?;
             count += 1;

@@ -9,11 +9,10 @@ impl Schema {
     pub fn explain(&self, id: SimpleId, violation: Violation<'_>, value: &str, at: Position) -> Finding {
         let is_date =
             self.is_dotted_date(id) && matches!(violation, Violation::Length(..) | Violation::Pattern(_));
-        let (code, expected) = match is_date {
-            true => {
-                (codes::NOT_A_DATE, text!("существующая дата в виде ДД.ММ.ГГГГ", "a real date as DD.MM.YYYY"))
-            }
-            false => self.expectation(violation, value),
+        let (code, expected) = if is_date {
+            (codes::NOT_A_DATE, text!("существующая дата в виде ДД.ММ.ГГГГ", "a real date as DD.MM.YYYY"))
+        } else {
+            self.expectation(violation, value)
         };
         let quoted = clip(value, 60);
         let (code, opening) = match violation {
@@ -179,9 +178,10 @@ fn patterns(level: &SimpleType) -> Text {
     let each =
         level.facets.patterns.iter().take(5).map(|pattern| Text::verbatim(clip(pattern.source(), 120)));
     let patterns = Text::join(each, " или ", " or ");
-    match level.label.is_empty() {
-        true => text!("значение по шаблону {}", "a value that matches {}", patterns),
-        false => text!("«{}» по шаблону {}", "\"{}\" that matches {}", level.label, patterns),
+    if level.label.is_empty() {
+        text!("значение по шаблону {}", "a value that matches {}", patterns)
+    } else {
+        text!("«{}» по шаблону {}", "\"{}\" that matches {}", level.label, patterns)
     }
 }
 
@@ -190,9 +190,10 @@ fn listed(facets: &Facets) -> Text {
     let count = facets.codes.len();
     let each = facets.codes.iter().take(SHOWN).map(|code| {
         let value = clip(&code.value, 60);
-        match count <= 5 && !code.label.is_empty() {
-            true => text!("{value} ({})", "{value} ({})", code.label),
-            false => Text::verbatim(value),
+        if count <= 5 && !code.label.is_empty() {
+            text!("{value} ({})", "{value} ({})", code.label)
+        } else {
+            Text::verbatim(value)
         }
     });
     let list = Text::join(each, ", ", ", ");

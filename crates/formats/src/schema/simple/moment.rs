@@ -48,8 +48,14 @@ impl Moment {
     /// Reads a value by its type's layout.
     pub fn parse(text: &str, layout: &str) -> Option<Self> {
         // A leap year, so that --02-29 is a day.
-        let (mut year, mut month, mut day, mut hour, mut minute, mut nanos) = (1972, 1, 1, 0, 0, 0);
-        let (mut rest, mut layout) = (text, layout.as_bytes());
+        let mut year = 1972;
+        let mut month = 1;
+        let mut day = 1;
+        let mut hour = 0;
+        let mut minute = 0;
+        let mut nanos = 0;
+        let mut rest = text;
+        let mut layout = layout.as_bytes();
         while let [letter, ..] = *layout {
             match letter {
                 b'Y' => year = take_year(&mut rest)?,
@@ -158,6 +164,7 @@ fn parse_zone(zone: &str) -> Option<Option<i128>> {
         [b'-', _, _, b':', _, _] => -1,
         _ => return None,
     };
-    let (hours, minutes) = (take_pair(&mut &zone[1..])?, take_pair(&mut &zone[4..])?);
+    let hours = take_pair(&mut &zone[1..])?;
+    let minutes = take_pair(&mut &zone[4..])?;
     (minutes < 60 && hours * 60 + minutes <= 14 * 60).then_some(Some(sign * (hours * 60 + minutes)))
 }

@@ -11,7 +11,9 @@ impl Validator<'_> {
     #[inline]
     pub(super) fn check_attributes(&mut self, tag: &Tag<'_>, of_type: TypeRef) {
         let declared = self.schema.attributes(of_type);
-        let (mut next, mut required, mut all_known) = (0, 0, true);
+        let mut next = 0;
+        let mut required = 0;
+        let mut all_known = true;
         for attribute in tag.attributes() {
             // Attributes mostly come in the schema's order, so the search starts after the last one found.
             let is_it = |index: &usize| declared[*index].name.is(attribute.namespace, attribute.local);
@@ -65,7 +67,8 @@ impl Validator<'_> {
         }
         for AttributeUse { name, of_type, required, traits } in absent {
             if *required {
-                let (local, element) = (&name.local, self.stack.name());
+                let local = &name.local;
+                let element = self.stack.name();
                 let message = text!(
                     "У {element} нет обязательного атрибута {local}.",
                     "The required attribute {local} is missing from {element}."
@@ -115,7 +118,9 @@ impl Validator<'_> {
             self.stack.top_mut().has_unknown_name = true;
             return;
         }
-        let (at, name, element) = (tag.position_of(attribute), clip(attribute.local, 100), self.stack.name());
+        let at = tag.position_of(attribute);
+        let name = clip(attribute.local, 100);
+        let element = self.stack.name();
         let namesake = absent.iter().position(|each| *each.name.local == *attribute.local);
         let meant = namesake
             .map(|index| {

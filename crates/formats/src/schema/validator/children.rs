@@ -144,7 +144,8 @@ impl<'s> Validator<'s> {
         }
         let top = self.stack.top_mut();
         let is_it = |index: &usize| automaton.leaves[*index].name() == Some(name);
-        let (local, seen) = (&name.local, top.occurrences(name.symbol));
+        let local = &name.local;
+        let seen = top.occurrences(name.symbol);
         let late = top
             .missing
             .iter()
@@ -201,7 +202,8 @@ impl<'s> Validator<'s> {
     /// Reports an element that the parent has no place for, and skips its content.
     #[cold]
     fn reject(&mut self, tag: &Tag<'_>, automaton: Option<&Automaton>) -> Option<TypeRef> {
-        let (name, parent) = (clip(tag.local, 100), self.stack.name());
+        let name = clip(tag.local, 100);
+        let parent = self.stack.name();
         let expected = automaton.map_or_else(
             || Some(text!("конец {parent}", "the end of {parent}")),
             |automaton| self.expected_next(automaton),
@@ -243,7 +245,8 @@ impl<'s> Validator<'s> {
     }
 
     fn expected_next(&self, automaton: &Automaton) -> Option<Text> {
-        let (top, parent) = (self.stack.top(), self.stack.name());
+        let top = self.stack.top();
+        let parent = self.stack.name();
         let unseen = |index: &usize| {
             automaton.leaves[*index].name().is_some_and(|name| top.occurrences(name.symbol) == 0)
         };
@@ -289,7 +292,8 @@ impl<'s> Validator<'s> {
     }
 
     fn missing_child(&self, leaves: &[&Leaf], at: Position) -> Finding {
-        let (parent, expected) = (self.stack.name(), alternatives(leaves.iter().map(|leaf| leaf_name(leaf))));
+        let parent = self.stack.name();
+        let expected = alternatives(leaves.iter().map(|leaf| leaf_name(leaf)));
         let [Leaf { term: LeafTerm::Element(id, Name { local, .. }), min, .. }] = leaves else {
             let message = text!(
                 "В {parent} не хватает элемента; ожидается {}.",
@@ -346,11 +350,10 @@ fn leaf_name(leaf: &Leaf) -> Text {
         LeafTerm::Any(wildcard) => {
             let list =
                 wildcard.namespaces.iter().map(|uri| format!("\"{uri}\"")).collect::<Vec<_>>().join(", ");
-            match wildcard.negated {
-                true => {
-                    text!("элемент вне пространств имён {list}", "an element outside the namespaces {list}")
-                }
-                false => text!("элемент из пространств имён {list}", "an element of the namespaces {list}"),
+            if wildcard.negated {
+                text!("элемент вне пространств имён {list}", "an element outside the namespaces {list}")
+            } else {
+                text!("элемент из пространств имён {list}", "an element of the namespaces {list}")
             }
         }
     }

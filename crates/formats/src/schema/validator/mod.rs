@@ -88,22 +88,24 @@ impl<'s> Validator<'s> {
             return;
         }
         let blanks = text.len() - text.trim_start_matches(is_space).len();
-        let (name, shown) = (self.stack.name(), clip(text.trim(), 60));
-        let (at, message) = match is_blank(text) {
-            true => (
+        let name = self.stack.name();
+        let shown = clip(text.trim(), 60);
+        let (at, message) = if is_blank(text) {
+            (
                 at,
                 text!(
                     "Элемент {name} должен быть пуст: между его тегами недопустимы даже пробелы и переводы строк.",
                     "{name} must be empty: not even blanks or line breaks may stand between its tags."
                 ),
-            ),
-            false => (
+            )
+        } else {
+            (
                 at.after(&text.as_bytes()[..blanks]),
                 text!(
                     "В элементе {name} не может быть текста «{shown}».",
                     "{name} may not hold the text \"{shown}\"."
                 ),
-            ),
+            )
         };
         self.report(Finding::new(Layer::Schema, codes::STRAY_TEXT, at, message).found(text));
     }
@@ -161,7 +163,8 @@ impl Visitor for Validator<'_> {
             return Ok(());
         }
         let top = self.stack.top();
-        let (at, decl) = (top.at, top.decl.map(|id| &self.schema[id]));
+        let at = top.at;
+        let decl = top.decl.map(|id| &self.schema[id]);
         match top.mode {
             Mode::Text(simple) => self.check_text(simple, decl),
             Mode::Elements { automaton, mixed } => {

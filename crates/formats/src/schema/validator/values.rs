@@ -101,7 +101,8 @@ impl Validator<'_> {
                 simple.usually.map(|usual| (usual, schema.check_value(usual, value)))
             {
                 let mut finding = schema.explain(usual, violation, value, spot.position(stack)).warning();
-                let (shown, expected) = (clip(value, 60), finding.expected.clone().unwrap_or_default());
+                let shown = clip(value, 60);
+                let expected = finding.expected.clone().unwrap_or_default();
                 finding.message = text!(
                     "Значение «{shown}» принято, хотя ожидается {}.",
                     "The value \"{shown}\" is accepted, although {} is expected.",
@@ -154,7 +155,8 @@ impl Spot<'_> {
 }
 
 fn not_fixed(value: &str, fixed: &str, at: Position) -> Finding {
-    let (shown, fixed) = (clip(value, 60), clip(fixed, 100));
+    let shown = clip(value, 60);
+    let fixed = clip(fixed, 100);
     let message = text!(
         "Значение «{shown}» недопустимо; ожидается {fixed}.",
         "The value \"{shown}\" is not allowed; expected {fixed}."

@@ -26,15 +26,16 @@ pub fn alternatives(names: impl Iterator<Item = Text>) -> Text {
 
 pub fn misnamed(is_attribute: bool, found: &str, meant: &str, likeness: Likeness, at: Position) -> Finding {
     let name = clip(found, 100);
-    let (codes, message) = match is_attribute {
-        true => (
+    let (codes, message) = if is_attribute {
+        (
             [codes::BAD_ATTRIBUTE, codes::ATTRIBUTE_CASE],
             text!("Неизвестный атрибут {name}.", "Unknown attribute {name}."),
-        ),
-        false => (
+        )
+    } else {
+        (
             [codes::BAD_ELEMENT, codes::ELEMENT_CASE],
             text!("Неизвестный элемент {name}.", "Unknown element {name}."),
-        ),
+        )
     };
     let message = message.then(suggest::advice(found, meant, likeness));
     Finding::new(Layer::Schema, codes[usize::from(likeness == Likeness::Case)], at, message)

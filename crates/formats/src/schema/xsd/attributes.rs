@@ -88,12 +88,13 @@ impl Attributes {
 }
 
 pub fn within_limit(node: Node<'_>, attributes: usize) -> Result<(), LoadError> {
-    match attributes > MAX_ATTRIBUTES {
-        true => Err(node.unsupported(text!(
+    if attributes > MAX_ATTRIBUTES {
+        Err(node.unsupported(text!(
             "тип, у которого больше {MAX_ATTRIBUTES} атрибутов",
             "a type with more than {MAX_ATTRIBUTES} attributes"
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 

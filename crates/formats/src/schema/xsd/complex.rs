@@ -140,7 +140,8 @@ impl<'a> Reader<'a> {
     }
 
     fn particle(&mut self, node: Node<'a>) -> Result<Particle, LoadError> {
-        let (min, max) = (node.number("minOccurs")?.unwrap_or(1), node.number("maxOccurs")?.unwrap_or(1));
+        let min = node.number("minOccurs")?.unwrap_or(1);
+        let max = node.number("maxOccurs")?.unwrap_or(1);
         if min > max {
             return Err(node.bad_value("minOccurs"));
         }

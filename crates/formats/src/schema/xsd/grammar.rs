@@ -42,7 +42,8 @@ fn allowed(construct: &str) -> (&'static str, &'static [&'static str]) {
 
 /// The first thing in or under `node` that the reader would not act on.
 pub fn vet(node: &Element) -> Result<(), (&Element, Text)> {
-    let (construct, (attributes, children)) = (&node.local, allowed(&node.local));
+    let construct = &node.local;
+    let (attributes, children) = allowed(&node.local);
     let lists = |list: &str, name: &str| list.split(' ').any(|known| known == name);
     for name in
         node.attributes.iter().filter(|each| each.namespace.is_empty()).map(|each| each.local.as_str())

@@ -97,8 +97,8 @@ impl<'a> Reader<'a> {
         };
         let globals = || sources.iter().flat_map(|source| Node { source, xml: &source.root }.children());
         for node in globals().filter(|node| !matches!(node.kind(), "import" | "include")) {
-            let (space, name) =
-                (if node.kind().ends_with("Type") { "type" } else { node.kind() }, node.require("name")?);
+            let space = if node.kind().ends_with("Type") { "type" } else { node.kind() };
+            let name = node.require("name")?;
             let first = *reader.globals.entry((space, &node.source.namespace, name)).or_insert(node);
             // Copies of one common file, kept in several folders, declare the same things.
             let is_copy =
@@ -178,12 +178,13 @@ impl<'a> Reader<'a> {
 
     pub fn spend(&mut self, node: Node<'a>, parts: usize) -> Result<(), LoadError> {
         self.parts += parts;
-        match self.parts > MAX_PARTS {
-            true => Err(node.error(text!(
+        if self.parts > MAX_PARTS {
+            Err(node.error(text!(
                 "В развёрнутой схеме больше {MAX_PARTS} частей.",
                 "Spelled out, the schema has more than {MAX_PARTS} parts."
-            ))),
-            false => Ok(()),
+            )))
+        } else {
+            Ok(())
         }
     }
 
@@ -290,7 +291,8 @@ impl<'a> Node<'a> {
     }
 
     pub fn bad_value(self, attribute: &str) -> LoadError {
-        let (kind, value) = (self.kind(), clip(self.get(attribute).unwrap_or_default(), 100));
+        let kind = self.kind();
+        let value = clip(self.get(attribute).unwrap_or_default(), 100);
         self.error(text!(
             "Недопустимое значение {attribute}=\"{value}\" у {kind}.",
             "{attribute}=\"{value}\" is not valid on {kind}."

@@ -78,7 +78,9 @@ impl<'a> Reader<'a> {
         for facet in
             node.children().filter(|child| !child.kind().contains("ttribute") && child.kind() != "simpleType")
         {
-            let (kind, value, facets) = (facet.kind(), facet.require("value")?, &mut simple.facets);
+            let kind = facet.kind();
+            let value = facet.require("value")?;
+            let facets = &mut simple.facets;
             let verbatim = facet.xml.attribute("value").unwrap_or(value);
             if !applies(kind, &simple.variety) {
                 let base = builtin.map_or("list, union", Builtin::name);

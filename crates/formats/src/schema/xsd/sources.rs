@@ -101,9 +101,10 @@ fn follow(sources: &mut Vec<Source>, from: usize, link: &Element, open: Open<'_>
 fn local_part(written: &str) -> String {
     let location =
         percent_encoding::percent_decode_str(written.trim()).decode_utf8_lossy().replace('\\', "/");
-    match location.contains(':') || location.starts_with('/') {
-        true => location.rsplit(['/', '=', ':']).next().unwrap_or_default().to_owned(),
-        false => location,
+    if location.contains(':') || location.starts_with('/') {
+        location.rsplit(['/', '=', ':']).next().unwrap_or_default().to_owned()
+    } else {
+        location
     }
 }
 

@@ -60,7 +60,8 @@ impl SignedData {
 
     fn from_der(der: &[u8]) -> Option<Self> {
         let body = body(der)?;
-        let (inside, certificates) = (body.child(2)?, bag(body).take(MAX_ITEMS + 1).collect::<Vec<_>>());
+        let inside = body.child(2)?;
+        let certificates = bag(body).take(MAX_ITEMS + 1).collect::<Vec<_>>();
         let infos = body.children().skip(3).find(|part| part.tag == SET)?.children().take(MAX_ITEMS + 1);
         Some(Self {
             content: inside.child(1).map_or(Some(None), |wrapper| wrapper.child(0)?.octets().map(Some))?,
@@ -117,7 +118,8 @@ fn bag(body: Value<'_>) -> impl Iterator<Item = Certificate> {
 
 impl SignerInfo {
     fn read(info: Value<'_>, certificates: &[Certificate]) -> Option<Self> {
-        let (id, attributes) = (info.child(1)?, info.child(3)?.tagged(FIRST_CONTEXT));
+        let id = info.child(1)?;
+        let attributes = info.child(3)?.tagged(FIRST_CONTEXT);
         let is_named = |each: &Certificate| match (id.tag, id.child(0), id.child(1)) {
             (SEQUENCE, Some(issuer), Some(serial)) => {
                 each.issued.name == issuer.whole && each.serial == serial.content

@@ -25,8 +25,9 @@ pub fn attached(signer: &Signer, content: &[u8]) -> Result<Vec<u8>, Text> {
 }
 
 pub(super) fn signed_data(signer: &Signer, digest: &[u8], content: &[u8]) -> Result<Vec<u8>, Text> {
-    let (names, certificate, version) =
-        (signer.algorithm().names(), &signer.certificate, write(INTEGER, &[&[1]]));
+    let names = signer.algorithm().names();
+    let certificate = &signer.certificate;
+    let version = write(INTEGER, &[&[1]]);
     let attribute = |name: &'static str, value: &[u8]| sequence(&[&oid(name), &write(SET, &[value])]);
     // In DER's order, which for these three is by length.
     let attributes = [

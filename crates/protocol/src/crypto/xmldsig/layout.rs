@@ -133,7 +133,8 @@ impl<'a> Place<'a> {
                 // A rejection or a status has no content.
                 None if targets == [CONTENT] => None,
                 None => {
-                    let (path, wanted) = (&self.path, targets[0]);
+                    let path = &self.path;
+                    let wanted = targets[0];
                     return Err(Problem::structure(
                         "moved",
                         text!(
@@ -185,8 +186,9 @@ impl<'a> Place<'a> {
         let mut found = self.children().filter(|(_, child)| is_it(child));
         match (found.next(), found.next()) {
             (Some((_, first)), Some((_, second))) => {
-                let (parent, first, second) =
-                    (clip(&self.element.name.local, 100), first.at.line, second.at.line);
+                let parent = clip(&self.element.name.local, 100);
+                let first = first.at.line;
+                let second = second.at.line;
                 Err(Problem::structure(
                     "ambiguous",
                     text!(
@@ -234,7 +236,9 @@ pub fn ids(root: &Verbatim) -> foldhash::HashMap<&str, Vec<&Verbatim>> {
 
 pub fn duplicate_id(id: &str, bearers: &[&Verbatim]) -> Option<Problem> {
     let [first, second, ..] = bearers else { return None };
-    let (id, first, second) = (clip(id, 100), describe(first), describe(second));
+    let id = clip(id, 100);
+    let first = describe(first);
+    let second = describe(second);
     Some(Problem::structure(
         "duplicate-id",
         text!(
@@ -247,6 +251,7 @@ pub fn duplicate_id(id: &str, bearers: &[&Verbatim]) -> Option<Problem> {
 }
 
 pub fn describe(element: &Verbatim) -> smev_formats::text::Text {
-    let (name, line) = (clip(&element.name.local, 100), element.at.line);
+    let name = clip(&element.name.local, 100);
+    let line = element.at.line;
     text!("{name} в строке {line}", "{name} on line {line}")
 }

@@ -30,13 +30,15 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
     let is_wanted = |slot: &Slot<'_>| {
         if matches!(purpose, Purpose::System) { slot.is_required() } else { slot.is_business() }
     };
-    let (mut notes, mut done) = (Vec::new(), 0);
+    let mut notes = Vec::new();
+    let mut done = 0;
     // Each change moves the others' places, so they are found anew.
     loop {
         let mut left = layout::slots(root)?.into_iter().filter(is_wanted).skip(done);
         let (Some(slot), is_last) = (left.next(), left.next().is_none()) else { break };
         let id = choose_id(root, &slot, purpose, &mut notes)?;
-        let (name, (to_parent, to_target)) = (slot.container, slot.route);
+        let name = slot.container;
+        let (to_parent, to_target) = slot.route;
         let Some(parent) = follow(root, &to_parent) else { break };
         let Some(container) = seal(parent, &to_target, name, &id, signer)? else { break };
         let attachments = parent.content.iter().rposition(|part| is_named(part, "AttachmentContentList"));
@@ -114,7 +116,9 @@ fn choose_id(
     purpose: Purpose<'_>,
     notes: &mut Vec<Text>,
 ) -> Result<String, Refusal> {
-    let (ids, given, target) = (layout::ids(root), slot.target.attribute("Id"), describe(slot.target));
+    let ids = layout::ids(root);
+    let given = slot.target.attribute("Id");
+    let target = describe(slot.target);
     let allowed = match purpose {
         Purpose::Personal(allows_id) => allows_id(&slot.target.name),
         Purpose::System => Some(true),

@@ -41,7 +41,9 @@ impl<'a> Signature<'a> {
         let listed: Vec<&str> =
             transforms.children().map(|each| each.attribute("Algorithm").unwrap_or_default()).collect();
         if listed.strip_prefix(&[ENVELOPED]).unwrap_or(&listed) != [canonical::URI, transform::URI] {
-            let (found, first, second) = (clip(&listed.join(", "), 400), canonical::URI, transform::URI);
+            let found = clip(&listed.join(", "), 400);
+            let first = canonical::URI;
+            let second = transform::URI;
             return Err(Problem::structure(
                 "transform",
                 text!(
@@ -96,7 +98,8 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         element.push_attribute("Algorithm", uri);
         element
     };
-    let (algorithm, names) = (signer.algorithm(), signer.algorithm().names());
+    let algorithm = signer.algorithm();
+    let names = signer.algorithm().names();
     let transforms =
         holding("Transforms", vec![method("Transform", canonical::URI), method("Transform", transform::URI)]);
     let mut reference = holding(
@@ -138,7 +141,8 @@ fn parts<'a, const N: usize>(parent: &'a Verbatim, names: [&str; N]) -> Result<[
         .filter(|children| children.iter().zip(names).all(|(child, name)| child.is(NAMESPACE, name)))
         .ok_or_else(|| {
             let found: Vec<&str> = parent.children().take(10).map(|child| &*child.name.local).collect();
-            let (found, names) = (clip(&found.join(", "), 200), names.join(", "));
+            let found = clip(&found.join(", "), 200);
+            let names = names.join(", ");
             Problem::structure(
                 "malformed",
                 text!(

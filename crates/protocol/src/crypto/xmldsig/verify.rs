@@ -33,7 +33,8 @@ pub fn verify<'a>(
     root: &'a Verbatim,
     trust: Option<&Trust>,
 ) -> Result<Vec<(Check, Option<Verified<'a>>)>, Problem> {
-    let (slots, ids) = (layout::slots(root)?, layout::ids(root));
+    let slots = layout::slots(root)?;
+    let ids = layout::ids(root);
     refuse_strays(root, &slots)?;
     let mut results =
         attachments::verify(root, &slots, trust)?.into_iter().map(|check| (check, None)).collect::<Vec<_>>();
@@ -105,7 +106,8 @@ fn check_slots<'s, 'a: 's>(
             line: Some(at.at.line),
             ..Check::default()
         };
-        let (count, name) = (slot.containers().count(), slot.container);
+        let count = slot.containers().count();
+        let name = slot.container;
         if count > if name == PERSONAL && !slot.is_business() { MAX_PERSONAL } else { 1 } {
             return Err(Problem::structure(
                 "ambiguous",
@@ -162,9 +164,12 @@ fn examine(
 
     let digest = hashed.map(|()| key.algorithm.digest(check.hashed.as_deref().unwrap_or_default()));
     let digest = digest.map_err(|message| ("undefined-transform", message));
-    let digest = digest.and_then(|digest| match digest == signature.digest {
-        true => Ok(()),
-        false => Err(diagnose::digest(slot.target, key.algorithm, &digest, &signature.digest)),
+    let digest = digest.and_then(|digest| {
+        if digest == signature.digest {
+            Ok(())
+        } else {
+            Err(diagnose::digest(slot.target, key.algorithm, &digest, &signature.digest))
+        }
     });
     let signed_info = check.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
     let value = check_value(&key, &digest_of_info(key.algorithm, signed_info), &signature.value);
@@ -195,7 +200,8 @@ fn check_reference(slot: &Slot<'_>, uri: &str, ids: &HashMap<&str, Vec<&Verbatim
         Some(found) => describe(found),
         None => text!("элемент, которого нет", "no element"),
     };
-    let (uri, container) = (clip(uri, 100), slot.container);
+    let uri = clip(uri, 100);
+    let container = slot.container;
     Err(Problem::structure(
         "wrong-target",
         text!(

@@ -41,7 +41,8 @@ struct Parser<'c> {
 }
 
 pub fn readings(file: SharedFile) -> Result<Vec<Box<dyn Grid>>, XmlError> {
-    let (mut input, mut chunk) = (file.clone(), Vec::new());
+    let mut input = file.clone();
+    let mut chunk = Vec::new();
     while chunk.is_ascii() && !chunk.contains(&0) {
         chunk.clear();
         if input.by_ref().take(CHUNK_BYTES as u64).read_to_end(&mut chunk)? == 0 {
@@ -133,7 +134,8 @@ impl Parser<'_> {
     }
 
     fn end_cell(&mut self) -> Flow {
-        let (column, whole) = (self.row.width, String::from_utf8_lossy(&self.field));
+        let column = self.row.width;
+        let whole = String::from_utf8_lossy(&self.field);
         let text = whole
             .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}'));
         if !text.is_empty() {
@@ -153,13 +155,14 @@ impl Parser<'_> {
         }
         self.field.clear();
         (self.row.width, self.state) = (column + 1, State::Plain);
-        match column < MAX_CELLS {
-            true => Ok(()),
-            false => Err(XmlError::limit(
+        if column < MAX_CELLS {
+            Ok(())
+        } else {
+            Err(XmlError::limit(
                 self.row.at(column),
                 text!("число столбцов", "the number of columns"),
                 MAX_CELLS,
-            )),
+            ))
         }
     }
 

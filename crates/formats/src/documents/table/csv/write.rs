@@ -23,12 +23,14 @@ impl Writer {
     }
 
     fn line(&mut self, cells: &[Placed<'_>]) {
-        let (out, mut last) = (&mut self.spool.rope.tail, 0);
+        let out = &mut self.spool.rope.tail;
+        let mut last = 0;
         for &(_, column, text) in cells {
             out.resize(out.len() + column - std::mem::replace(&mut last, column), b',');
-            let is_guarded = match self.numeric[column] && to_number(text).is_some() {
-                true => false,
-                false => text.starts_with(GUARDED) || text.trim() != text || looks_damaged(text),
+            let is_guarded = if self.numeric[column] && to_number(text).is_some() {
+                false
+            } else {
+                text.starts_with(GUARDED) || text.trim() != text || looks_damaged(text)
             };
             let quote = if text.contains([',', ';', '\t', '"', '\n', '\r']) { "\"" } else { "" };
             out.extend_from_slice(quote.as_bytes());

@@ -48,7 +48,8 @@ impl<'c> Cells<'c> {
     }
 
     fn end_cell(&mut self, Open { kind, shown, has_formula, has_value }: Open) -> io::Result<()> {
-        let (value, column) = (self.value.take(), self.next_column);
+        let value = self.value.take();
+        let column = self.next_column;
         self.next_column += 1;
         let broken = || {
             io::Error::other(format!("the cell in row {}, column {} is damaged", self.row.number, column + 1))

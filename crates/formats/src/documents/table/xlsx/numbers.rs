@@ -71,7 +71,8 @@ impl Shown {
     }
 
     fn of_code(code: &str) -> Self {
-        let (mut marks, mut chars) = (String::new(), code.chars());
+        let mut marks = String::new();
+        let mut chars = code.chars();
         while let Some(c) = chars.next().filter(|&c| c != ';') {
             match c {
                 '"' => _ = chars.find(|&c| c == '"'),
@@ -101,9 +102,10 @@ fn moment(days: Decimal, is_1904: bool) -> Option<String> {
     let seconds =
         i64::try_from(days.checked_mul(86_400.into())?.round()).ok().filter(|&seconds| seconds >= 0)?;
     // Excel counts a 29 February 1900.
-    let start = match is_1904 {
-        true => NaiveDate::from_ymd_opt(1904, 1, 1),
-        false => NaiveDate::from_ymd_opt(1899, 12, if days < 60.into() { 31 } else { 30 }),
+    let start = if is_1904 {
+        NaiveDate::from_ymd_opt(1904, 1, 1)
+    } else {
+        NaiveDate::from_ymd_opt(1899, 12, if days < 60.into() { 31 } else { 30 })
     };
     let moment = start?.and_time(NaiveTime::MIN).checked_add_signed(TimeDelta::try_seconds(seconds)?)?;
     let layout = match seconds {

@@ -39,7 +39,8 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
             "This is an archive, or a workbook of another format (ODS, XLSB, Numbers). Save the table as XLSX or CSV."
         )));
     }
-    let (book, relations) = (parts.tree("xl/workbook.xml")?, parts.tree("xl/_rels/workbook.xml.rels")?);
+    let book = parts.tree("xl/workbook.xml")?;
+    let relations = parts.tree("xl/_rels/workbook.xml.rels")?;
     let target = |is_it: &dyn Fn(&Element) -> bool| {
         let target = relations.children.iter().find(|each| is_it(each))?.attribute("Target")?;
         Some(target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned))
@@ -73,12 +74,13 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
     };
     let found: Vec<_> = all.iter().filter(is_wanted).filter_map(open).collect();
     let list = clip(&all.iter().map(name).collect::<Vec<_>>().join(", "), 300);
-    match found.is_empty() {
-        true => Err(refuse(text!(
+    if found.is_empty() {
+        Err(refuse(text!(
             "Такого листа в книге нет; есть: {list}.",
             "The workbook has no such sheet; it has: {list}."
-        ))),
-        false => Ok(found),
+        )))
+    } else {
+        Ok(found)
     }
 }
 

@@ -47,10 +47,8 @@ pub struct Writer {
 impl Writer {
     /// A column of text is marked as such, so that Excel leaves alone what is typed into it.
     pub fn new(headings: &[String], numeric: Vec<bool>) -> io::Result<Self> {
-        let (mut zip, options) = (
-            ZipWriter::new_stream(Spool::default()),
-            SimpleFileOptions::default().compression_level(Some(2)),
-        );
+        let mut zip = ZipWriter::new_stream(Spool::default());
+        let options = SimpleFileOptions::default().compression_level(Some(2));
         for (name, content) in fixed_parts() {
             zip.start_file(name, options)?;
             write!(zip, "{DECLARATION}{content}")?;
@@ -63,8 +61,8 @@ impl Writer {
             r#"{DECLARATION}<worksheet xmlns="{MAIN_NS}"><sheetViews><sheetView workbookViewId="0">{frozen}</sheetView></sheetViews><cols>"#
         )?;
         for ((heading, &is_numeric), number) in headings.iter().zip(&numeric).zip(1..) {
-            let (width, style) =
-                (heading.chars().count().clamp(14, 30) + 2, if is_numeric { GENERAL } else { TEXT });
+            let width = heading.chars().count().clamp(14, 30) + 2;
+            let style = if is_numeric { GENERAL } else { TEXT };
             write!(
                 zip,
                 r#"<col min="{number}" max="{number}" width="{width}" customWidth="1" style="{style}"/>"#
@@ -80,7 +78,8 @@ impl Writer {
 
     fn line(&mut self, cells: &[Placed<'_>]) -> io::Result<()> {
         self.rows += 1;
-        let (row, line) = (self.rows.to_string(), &mut self.line);
+        let row = self.rows.to_string();
+        let line = &mut self.line;
         line.clear();
         line.extend(["<row r=\"", &row, "\">"]);
         for &(_, column, text) in cells {
