@@ -16,6 +16,7 @@ mod soapui;
 mod store;
 mod sync;
 mod web;
+mod workers;
 
 fn main() -> std::process::ExitCode {
     cli::main()

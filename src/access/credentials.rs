@@ -4,7 +4,7 @@ use anyhow::{anyhow, ensure};
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 
 use super::Role;
-use crate::store::{Credential, CredentialSort, Scope, StoreError, now};
+use crate::store::{Credential, CredentialType, Scope, StoreError, now};
 
 pub(super) const TOKEN_PREFIX: &str = "smev_";
 const MIN_PASSWORD_CHARS: usize = 12;
@@ -37,20 +37,20 @@ impl Secret {
             "a name is 1 to 64 Latin letters, digits, dots, hyphens, _ or @"
         );
         let (sort, hash) = match self {
-            Self::Token(token) => (CredentialSort::Token, fingerprint(token.as_bytes())),
-            Self::Certificate(der) => (CredentialSort::Certificate, fingerprint(der)),
+            Self::Token(token) => (CredentialType::Token, fingerprint(token.as_bytes())),
+            Self::Certificate(der) => (CredentialType::Certificate, fingerprint(der)),
             Self::Password(password) => {
                 ensure!(
                     password.chars().count() >= MIN_PASSWORD_CHARS,
                     "a password needs at least {MIN_PASSWORD_CHARS} characters"
                 );
                 ensure!(!password.starts_with(TOKEN_PREFIX), "only a token may start with {TOKEN_PREFIX}");
-                (CredentialSort::User, hash_password(password)?)
+                (CredentialType::User, hash_password(password)?)
             }
         };
         Ok(Credential {
             name: name.to_lowercase(),
-            sort,
+            credential_type: sort,
             hash,
             roles: serde_json::to_string(&terms.roles)?,
             systems: serde_json::to_string(&terms.scope.systems)?,

@@ -9,7 +9,7 @@ use tokio::sync::Semaphore;
 
 use super::credentials::{TOKEN_PREFIX, fingerprint, is_password, random_secret};
 use super::{Caller, Grant, Role, Terms};
-use crate::store::{Credential, CredentialSort, Db, Scope, Store, StoreError, now};
+use crate::store::{self, Credential, CredentialType, Db, Scope, Store, StoreError, now};
 use crate::sync::lock;
 
 /// A credential that has been removed or replaced works for this long at most.
@@ -97,7 +97,7 @@ impl Gate {
         let hash = session_key(&secret);
         let caller = Caller { grant, ..caller };
         let opened = store.write(move |db| {
-            db.add_session(&hash, &credential, expires_at)?;
+            store::credentials::add_session(db, &hash, &credential, expires_at)?;
             caller.record(db, "sign_in", &credential.name)
         });
         opened.await.map(|()| secret).map_err(Denial::Store)
@@ -107,7 +107,7 @@ impl Gate {
     pub fn close_session(&self, store: &Store, secret: &str, caller: Caller) -> Result<(), StoreError> {
         let hash = session_key(secret);
         store.write_now(move |db| {
-            db.remove_session(&hash)?;
+            store::credentials::remove_session(db, &hash)?;
             caller.record(db, "sign_out", &caller.grant.name)
         })?;
         lock(&self.known).remove(&session_key(secret));
@@ -117,8 +117,8 @@ impl Gate {
     async fn recognise(&self, store: &Store, proof: Proof, from: Option<IpAddr>) -> Result<Known, Denial> {
         let (sort, key, password) = proof.key();
         let find = move |db: &mut Db, key: &str| match sort {
-            Some(sort) => db.credential(sort, key),
-            None => db.credential_of_session(key),
+            Some(sort) => store::credentials::find(db, sort, key),
+            None => store::credentials::of_session(db, key),
         };
         let mark = password
             .map_or_else(|| key.clone(), |password| fingerprint(format!("{key}:{password}").as_bytes()));
@@ -198,17 +198,17 @@ impl Gate {
 impl Proof {
     /// What its credential is looked up by, and the password that is then still to be checked.
     /// A session may be of any sort.
-    fn key(&self) -> (Option<CredentialSort>, String, Option<&str>) {
+    fn key(&self) -> (Option<CredentialType>, String, Option<&str>) {
         match self {
             Self::Basic { name, password } if !password.starts_with(TOKEN_PREFIX) => (
-                Some(CredentialSort::User),
+                Some(CredentialType::User),
                 smev_formats::text::clip(&name.to_lowercase(), 100),
                 Some(password),
             ),
             Self::Token(token) | Self::Basic { password: token, .. } => {
-                (Some(CredentialSort::Token), fingerprint(token.as_bytes()), None)
+                (Some(CredentialType::Token), fingerprint(token.as_bytes()), None)
             }
-            Self::Certificate(der) => (Some(CredentialSort::Certificate), fingerprint(der), None),
+            Self::Certificate(der) => (Some(CredentialType::Certificate), fingerprint(der), None),
             Self::Session(secret) => (None, session_key(secret), None),
         }
     }

@@ -10,7 +10,7 @@ pub use credentials::{Secret, Terms, random_secret};
 pub use gate::{Denial, Gate, Proof};
 pub use roles::{Right, Role};
 
-use crate::store::{AuditEntry, Db, Scope, StoreError, now};
+use crate::store::{self, AuditEntry, Db, Scope, StoreError, now};
 
 pub struct Grant {
     /// Empty where access control is off.
@@ -78,15 +78,18 @@ impl Caller {
         if !self.is_audited() {
             return Ok(());
         }
-        db.add_audit(&AuditEntry {
-            id: 0,
-            at: now(),
-            who: self.grant.name.clone(),
-            peer: self.peer.clone(),
-            action: action.to_owned(),
-            subject: subject.to_string(),
-            correlation: self.correlation.clone(),
-        })
+        store::audit::add(
+            db,
+            &AuditEntry {
+                id: 0,
+                at: now(),
+                who: self.grant.name.clone(),
+                peer: self.peer.clone(),
+                action: action.to_owned(),
+                subject: subject.to_string(),
+                correlation: self.correlation.clone(),
+            },
+        )
     }
 
     pub fn record_on_exchange(&self, db: &mut Db, action: &str, exchange_id: i64) -> Result<(), StoreError> {

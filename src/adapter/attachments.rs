@@ -78,14 +78,14 @@ let folder = folder.display();
         Ok((inside.file_name().unwrap_or_default().to_string_lossy().into_owned(), stored))
     }
 
-    /// Writes whichever of a letter's files are not in the folder, and gives each one's AttachmentHeader.
+    /// Writes whichever of a message's files are not in the folder, and gives each one's AttachmentHeader.
     pub fn export(&self, store: &Store, mail: &Mail) -> io::Result<Vec<Value>> {
         let folder = self.folder(&mail.exchange.system);
         let mut headers = Vec::new();
         let attachments =
             mail.details.block.attachments().iter().zip(&mail.files).filter(|_| mail.failure.is_none());
         for (position, (attachment, file)) in attachments.enumerate() {
-            let seed = [mail.letter.message_id.as_bytes(), &position.to_le_bytes(), &file.digest].concat();
+            let seed = [mail.message.message_id.as_bytes(), &position.to_le_bytes(), &file.digest].concat();
             let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, &seed).to_string();
             // The name is a stranger's choice, and Windows reads more into some characters.
             let is_plain =

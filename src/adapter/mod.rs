@@ -21,7 +21,7 @@ use self::attachments::Shelves;
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Participant};
-use crate::store::{Db, Letter, StoreError};
+use crate::store::{self, Db, HubMessage, StoreError};
 use smev_formats::documents::json::items;
 use smev_formats::text::{Text, text};
 
@@ -36,7 +36,7 @@ pub struct Adapter {
 impl Adapter {
     pub fn open(participant: Arc<Participant>) -> anyhow::Result<Self> {
         let mnemonics = participant.systems.iter().map(|system| &*system.mnemonic).collect::<Vec<_>>();
-        Ok(Self { shelves: Shelves::open(&participant.exchange.config, &mnemonics)?, participant })
+        Ok(Self { shelves: Shelves::open(&participant.service.config, &mnemonics)?, participant })
     }
 
     pub fn call(&self, caller: &Caller, Call { method, fields }: &Call) -> Result<Reply, Refusal> {
@@ -54,7 +54,7 @@ impl Adapter {
 
     /// As Get gives it, with its attachments put into their folder.
     pub fn query_result(&self, mail: &Mail) -> Result<Reply, StoreError> {
-        let attachments = self.shelves.export(&self.participant.exchange.store, mail)?;
+        let attachments = self.shelves.export(&self.participant.service.store, mail)?;
         Ok(Reply {
             flags: mail.flags.clone(),
             ..Reply::new(Method::Get.output(), result::of(mail, attachments))
@@ -63,17 +63,19 @@ impl Adapter {
 }
 
 /// The application's own id for a message, or else its MessageID.
-pub fn client_id(letter: &Letter) -> &str {
-    letter.client_id.as_ref().filter(|id| id.chars().count() <= MAX_ID_CHARS).unwrap_or(&letter.message_id)
+pub fn client_id(message: &HubMessage) -> &str {
+    message.client_id.as_ref().filter(|id| id.chars().count() <= MAX_ID_CHARS).unwrap_or(&message.message_id)
 }
 
-/// The letter that has this [`client_id`], if the caller may see it.
-fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Option<Letter>, StoreError> {
-    let own = db.letter_of_client(system, id)?;
+/// The message that has this [`client_id`], if the caller may see it.
+fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Option<HubMessage>, StoreError> {
+    let own = store::hub_messages::find_by_client_id(db, system, id)?;
     let id = &smev_formats::guid::lowercase(id);
-    let found = own.or(db.letter_named(system, false, id)?).or(db.letter_named(system, true, id)?);
-    let Some(letter) = found else { return Ok(None) };
-    Ok(db.exchange_within(caller.scope(), letter.exchange_id)?.map(|_| letter))
+    let found = own
+        .or(store::hub_messages::find_by_message_id(db, system, false, id)?)
+        .or(store::hub_messages::find_by_message_id(db, system, true, id)?);
+    let Some(message) = found else { return Ok(None) };
+    Ok(store::exchanges::find_within(db, caller.scope(), message.exchange_id)?.map(|_| message))
 }
 
 /// A time without a zone is taken as Moscow's.

@@ -8,7 +8,7 @@ use super::{Adapter, Method, Reply, letter_of, moment, string};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Taken};
-use crate::store::{Db, InboxQuery, Letter, LetterState, Sort, StoreError, now};
+use crate::store::{self, Db, HubMessage, HubMessageState, InboxQuery, MessageType, StoreError, now};
 use smev_formats::text::text;
 
 const MAX_FOUND: usize = 1000;
@@ -24,18 +24,18 @@ impl Adapter {
             node_id: string(&query["nodeId"]).filter(|id| !id.is_empty()),
             ..participant.inbox_query(caller, Some(system), kind)?
         };
-        let term = Duration::from_secs(participant.exchange.config.database.lease_seconds.into());
+        let term = Duration::from_secs(participant.service.config.database.lease_seconds.into());
         let item = match participant.lease(caller, &query, 1, term)? {
             Taken::Items(mut items) => items.pop(),
             Taken::Nothing(_) => None,
         };
         let Some(item) = item else { return Ok(Reply::new(Method::Get.output(), json!({}))) };
-        let mail = participant.exchange.store.read_now(|db| Mail::of_item(db, &item))?;
+        let mail = participant.service.store.read_now(|db| Mail::of_item(db, &item))?;
         Ok(Reply { leased: Some(item), ..self.query_result(&mail)? })
     }
 
     pub(super) fn find(&self, caller: &Caller, system: &str, criteria: &Value) -> Result<Value, Refusal> {
-        let store = &self.participant.exchange.store;
+        let store = &self.participant.service.store;
         let period = &criteria["messagePeriodCriteria"];
         let [from, to] =
             [moment(&period["from"])?, moment(&period["to"])?].map(|at| at.map(|at| at.timestamp_millis()));
@@ -47,9 +47,14 @@ impl Adapter {
         };
         let wanted = store.read_now(|db| match from {
             Some(from) => {
-                let letters =
-                    db.letters_between(system, caller.scope(), from..=to.unwrap_or_else(now), MAX_FOUND + 1)?;
-                Ok(letters.into_iter().map(|letter| (letter, false)).collect())
+                let messages = store::hub_messages::between(
+                    db,
+                    system,
+                    caller.scope(),
+                    from..=to.unwrap_or_else(now),
+                    MAX_FOUND + 1,
+                )?;
+                Ok(messages.into_iter().map(|message| (message, false)).collect())
             }
             None => by_client_id(db, caller, system, &criteria["messageClientIdCriteria"]),
         })?;
@@ -59,16 +64,16 @@ impl Adapter {
         let mut results = Vec::new();
         let mut bytes = 0;
         let mut exchange_ids = std::collections::BTreeSet::new();
-        for (letter, as_failure) in wanted.into_iter().filter(|(letter, _)| is_shown(letter)) {
-            let mut mail = store.read_now(|db| Mail::load(db, letter.exchange_id, letter.id))?;
+        for (message, as_failure) in wanted.into_iter().filter(|(message, _)| is_shown(message)) {
+            let mut mail = store.read_now(|db| Mail::load(db, message.exchange_id, message.id))?;
             mail.failure =
-                letter.problem.filter(|_| as_failure).and_then(|json| serde_json::from_str(&json).ok());
+                message.problem.filter(|_| as_failure).and_then(|json| serde_json::from_str(&json).ok());
             bytes += mail.details.xml().map_or(0, str::len);
             if bytes > MAX_FOUND_BYTES {
                 return Err(too_much());
             }
             results.push(self.query_result(&mail)?.fields);
-            exchange_ids.insert(letter.exchange_id);
+            exchange_ids.insert(message.exchange_id);
         }
         if caller.is_audited() && !results.is_empty() {
             let caller = caller.clone();
@@ -80,30 +85,33 @@ impl Adapter {
     }
 }
 
-/// Each letter, and whether it is wanted as the news that it could not be sent.
+/// Each message, and whether it is wanted as the news that it could not be sent.
 fn by_client_id(
     db: &mut Db,
     caller: &Caller,
     system: &str,
     criteria: &Value,
-) -> Result<Vec<(Letter, bool)>, StoreError> {
+) -> Result<Vec<(HubMessage, bool)>, StoreError> {
     let id = criteria["clientId"].as_str().unwrap_or_default();
     let Some(named) = letter_of(db, caller, system, id)? else { return Ok(Vec::new()) };
-    let is_request = matches!(named.sort, Sort::Request | Sort::Broadcast);
+    let is_request = matches!(named.message_type, MessageType::Request | MessageType::Broadcast);
     Ok(match criteria["clientIdCriteria"].as_str() {
         Some("GET_REQUEST_BY_REQUEST_CLIENTID") if is_request => vec![(named, false)],
         Some("GET_RESPONSE_BY_RESPONSE_CLIENTID") if !is_request => vec![(named, false)],
         Some("GET_RESPONSE_BY_REQUEST_CLIENTID") if is_request => {
-            let answers = db.letters(named.exchange_id)?.into_iter().filter(|letter| letter.id != named.id);
-            let failure = (named.state == LetterState::Failed).then(|| (named.clone(), true));
-            failure.into_iter().chain(answers.map(|letter| (letter, false))).collect()
+            let answers = store::hub_messages::of_exchange(db, named.exchange_id)?
+                .into_iter()
+                .filter(|message| message.id != named.id);
+            let failure = (named.state == HubMessageState::Failed).then(|| (named.clone(), true));
+            failure.into_iter().chain(answers.map(|message| (message, false))).collect()
         }
         _ => Vec::new(),
     })
 }
 
 /// Not one that is erased, is not here in whole yet, or may not be the hub's.
-fn is_shown(letter: &Letter) -> bool {
-    let is_whole = letter.is_outgoing || matches!(letter.state, LetterState::Received | LetterState::Held);
-    is_whole && !letter.is_erased
+fn is_shown(message: &HubMessage) -> bool {
+    let is_whole =
+        message.is_outgoing || matches!(message.state, HubMessageState::Received | HubMessageState::Held);
+    is_whole && !message.is_erased
 }

@@ -1,4 +1,4 @@
-//! A letter as a QueryResult. The captured ones are requests and responses; how the others are filled in is inferred
+//! A message as a QueryResult. The captured ones are requests and responses; how the others are filled in is inferred
 //! from the schema.
 
 use serde_json::{Value, json};
@@ -15,10 +15,10 @@ pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
     let hub = details.metadata.as_ref();
     let own = Some(&mail.exchange.system);
     let peer = mail.exchange.peer.as_ref();
-    let (sender, recipient) = if mail.letter.is_outgoing { (own, peer) } else { (peer, own) };
-    let answered = (mail.first.0.id != mail.letter.id).then_some(&mail.first.0.message_id);
+    let (sender, recipient) = if mail.message.is_outgoing { (own, peer) } else { (peer, own) };
+    let answered = (mail.first.0.id != mail.message.id).then_some(&mail.first.0.message_id);
     let metadata = json!({
-        "MessageId": uuid(Some(&mail.letter.message_id)),
+        "MessageId": uuid(Some(&mail.message.message_id)),
         "ReferenceMessageID": uuid(asked.and_then(|terms| terms.reference_message_id.as_ref())),
         "TransactionCode": asked.and_then(|terms| terms.transaction_code.as_ref()),
         "OriginalMessageID": uuid(details.original_message_id.as_ref().or(answered)),
@@ -31,7 +31,7 @@ pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
 }
 
 fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
-    let own_id = client_id(&mail.letter);
+    let own_id = client_id(&mail.message);
     let original = mail
         .original
         .as_ref()
@@ -45,7 +45,7 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
             "statusMetadata": {"clientId": id, "originalClientId": original},
             "status": "OTHER",
             "details": details,
-            "timestamp": Metadata::timestamp(mail.letter.created_at),
+            "timestamp": Metadata::timestamp(mail.message.created_at),
         })
     };
     let error = |mut news: Value, code: &str| {
@@ -60,7 +60,7 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
         json!({TYPE: "ResponseMessageType", "messageType": sort, "ResponseMetadata": metadata, "ResponseContent": content})
     };
     if let Some(reason) = &mail.failure {
-        return error(news(&mail.letter.message_id, own_id, &reason.ru), "NOT_SENT");
+        return error(news(&mail.message.message_id, own_id, &reason.ru), "NOT_SENT");
     }
     match (&mail.details.block.body, mail.details.block.terms()) {
         (Body::Content(given), Some(terms)) => json!({
@@ -87,9 +87,9 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
 }
 
 fn request_metadata(mail: &Mail, terms: &Terms) -> Value {
-    let id = client_id(&mail.letter);
+    let id = client_id(&mail.message);
     let is_own = mail.exchange.role == Role::Requester;
-    let group = uuid(terms.reference_message_id.as_ref()).or(uuid(Some(&mail.letter.message_id)));
+    let group = uuid(terms.reference_message_id.as_ref()).or(uuid(Some(&mail.message.message_id)));
     json!({
         "clientId": id,
         "linkedGroupIdentity": {"refClientId": id, "refGroupId": group},

@@ -8,6 +8,7 @@ use super::{Adapter, items, letter_of, moment, string};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Details, Extras, NewAnswer, NewAttachment, NewRequest, System, Transfer};
+use crate::store;
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
@@ -55,9 +56,12 @@ impl Adapter {
         let content = &request["RequestContent"]["content"];
         let linked =
             metadata["linkedGroupIdentity"]["refClientId"].as_str().filter(|id| metadata["clientId"] != *id);
-        let earlier = self.participant.exchange.store.read_now(|db| {
-            let letter = linked.map(|id| letter_of(db, caller, &system.mnemonic, id)).transpose()?.flatten();
-            let first = letter.map(|letter| db.letters(letter.exchange_id)).transpose()?.unwrap_or_default();
+        let earlier = self.participant.service.store.read_now(|db| {
+            let message = linked.map(|id| letter_of(db, caller, &system.mnemonic, id)).transpose()?.flatten();
+            let first = message
+                .map(|message| store::hub_messages::of_exchange(db, message.exchange_id))
+                .transpose()?
+                .unwrap_or_default();
             first.first().map(|first| Details::load(db, first.id)).transpose()
         })?;
         if linked.is_some() && earlier.is_none() {
@@ -97,11 +101,11 @@ impl Adapter {
 
     fn asked_in(&self, caller: &Caller, system: &System, id: &Value) -> Result<i64, Refusal> {
         let id = id.as_str().unwrap_or_default();
-        let letter =
-            self.participant.exchange.store.read_now(|db| letter_of(db, caller, &system.mnemonic, id))?;
+        let message =
+            self.participant.service.store.read_now(|db| letter_of(db, caller, &system.mnemonic, id))?;
         let shown = clip(id, 60);
         let mnemonic = &system.mnemonic;
-        Ok(letter.map(|letter| letter.exchange_id).ok_or_else(|| {
+        Ok(message.map(|message| message.exchange_id).ok_or_else(|| {
             text!(
                 "replyToClientId: система {mnemonic} не получала запроса с clientId «{shown}».",
                 "replyToClientId: {mnemonic} has received no request with the clientId \"{shown}\"."
@@ -149,7 +153,7 @@ impl Adapter {
         system: &System,
         content: &Value,
     ) -> Result<Vec<NewAttachment>, Refusal> {
-        let store = &self.participant.exchange.store;
+        let store = &self.participant.service.store;
         let mut room = MAX_ATTACHED_BYTES;
         let archived = |each: &Value| ArchivedFile {
             name: string(&each["name"]).unwrap_or_default(),

@@ -8,7 +8,7 @@ use super::{Context, Data, Status, operator, tell};
 use crate::access::{Role, Secret, Terms};
 use crate::config::Config;
 use crate::exchange::records::timestamp;
-use crate::store::{Credential, DAY_MILLIS, Db, Scope, Store, now};
+use crate::store::{self, Credential, DAY_MILLIS, Db, Scope, Store, now};
 
 #[derive(Args)]
 pub struct Options {
@@ -77,13 +77,14 @@ pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Resu
                 Ok(Secret::Certificate(chain.first().context("give a certificate's file")?.to_der()?))
             })?;
         }
-        Command::List { json } => {
-            Store::open(&config)?.read_now(Db::credentials)?.iter().try_for_each(|each| show(each, json))?
-        }
+        Command::List { json } => Store::open(&config)?
+            .read_now(store::credentials::all)?
+            .iter()
+            .try_for_each(|each| show(each, json))?,
         Command::Remove { name } => {
             let key = name.to_lowercase();
             let remove = move |db: &mut Db| {
-                if db.remove_credential(&key)? {
+                if store::credentials::remove(db, &key)? {
                     operator().record(db, "revoke", &key).map(|()| true)
                 } else {
                     Ok(false)
@@ -107,10 +108,11 @@ fn add(config: &Config, new: &New, secret: impl FnOnce() -> anyhow::Result<Secre
         let is_rival = |other: &Credential| {
             if other.name == credential.name { !replace } else { other.hash == credential.hash }
         };
-        if let Some(rival) = db.credentials()?.into_iter().find(is_rival) {
+        if let Some(rival) = store::credentials::all(db)?.into_iter().find(is_rival) {
             return Ok(Some(rival.name));
         }
-        db.remove_credential(&credential.name).and_then(|_| db.add_credential(&credential))?;
+        store::credentials::remove(db, &credential.name)
+            .and_then(|_| store::credentials::add(db, &credential))?;
         let Credential { name, roles, systems, kinds, .. } = &credential;
         operator()
             .record(db, "grant", format_args!("{name}?roles={roles}&systems={systems}&kinds={kinds}"))
@@ -178,7 +180,7 @@ fn read_password() -> anyhow::Result<String> {
 fn show(credential: &Credential, as_json: bool) -> anyhow::Result<()> {
     let Terms { roles, scope, expires_at } = Terms::of(credential)?;
     let name = &credential.name;
-    let sort = credential.sort.name();
+    let sort = credential.credential_type.name();
     let roles: Vec<_> = roles.iter().map(Role::to_string).collect();
     let expires_at = expires_at.map(timestamp);
     let line = if as_json {

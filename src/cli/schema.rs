@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Context, Status, files};
-use crate::exchange::{Exchange, Kind};
+use crate::exchange::{Kind, Service};
 use crate::sandbox::Sandbox;
 use crate::{adapter, soapui};
 use smev_formats::documents::json::json_schema;
 use smev_formats::schema::xsd::SchemaFile;
-use smev_protocol::soap::service::Service;
+use smev_protocol::soap;
 use smev_protocol::soap::wsdl;
 use smev_protocol::{self, Version};
 
@@ -36,7 +36,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         return write_json(options, context);
     };
     let is_hub = |version: &Version| options.format.eq_ignore_ascii_case(&format!("smev@{}", version.name()));
-    let of_service = |files: Vec<SchemaFile>, service: Service, path: &str| {
+    let of_service = |files: Vec<SchemaFile>, service: soap::service::Service, path: &str| {
         let wsdl = service.wsdl(&format!("http://{}{path}", context.config.listen), str::to_owned);
         (files, options.wsdl.then_some(("service.wsdl".to_owned(), wsdl)))
     };
@@ -74,7 +74,7 @@ fn write_json(options: &Options, context: &Context) -> anyhow::Result<Status> {
 }
 
 fn soapui_project(Context { config, .. }: &Context) -> anyhow::Result<Named> {
-    let kinds = Exchange::kinds_of(&config.catalogue()?, config)?;
+    let kinds = Service::kinds_of(&config.catalogue()?, config)?;
     let origin = format!("http://{}", config.listen);
     Ok((soapui::FILE_NAME.to_owned(), soapui::project(config, &kinds, Sandbox::is_wanted(config), &origin)))
 }

@@ -18,9 +18,10 @@ use tokio::runtime::Handle;
 
 use super::{Connector, Way};
 use crate::config::{self, Amqp};
+use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
-use crate::exchange::{Refusal, Workers};
 use crate::store::StoreError;
+use crate::workers::Workers;
 use smev_formats::text::clip;
 
 /// For each step of a talk with the broker.
@@ -70,7 +71,7 @@ pub(super) fn start(
         if let Some(id) = mail
             .original
             .as_ref()
-            .or(mail.failure.as_ref().map(|_| &mail.letter))
+            .or(mail.failure.as_ref().map(|_| &mail.message))
             .map(crate::adapter::client_id)
         {
             properties = properties.with_correlation_id(clip(id, 60).into());

@@ -13,9 +13,10 @@ use cap_std::time::SystemTime;
 
 use super::{Connector, Way};
 use crate::config::Folders;
+use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
-use crate::exchange::{Refusal, Workers};
 use crate::store::StoreError;
+use crate::workers::Workers;
 use crate::{durable, private};
 use smev_formats::text::Text;
 use smev_formats::xml;
@@ -57,7 +58,7 @@ pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow
     })?;
     connector.push(workers, Duration::ZERO, |connector, item| {
         let (mail, document) = connector.query_result(item)?;
-        let id = uuid::Uuid::try_parse(&mail.letter.message_id).ok().filter(|_| mail.failure.is_none());
+        let id = uuid::Uuid::try_parse(&mail.message.message_id).ok().filter(|_| mail.failure.is_none());
         let path = Path::new(IN).join(id.map_or_else(|| delivery_id(item), |id| id.to_string()) + ".xml");
         durable::write(&root(connector)?, TMP.as_ref(), &path, &mut document.as_bytes())
             .context("cannot write to IN")

@@ -14,7 +14,8 @@ use anyhow::{Context, bail};
 use crate::access::Caller;
 use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
-use crate::exchange::{Refusal, Workers};
+use crate::exchange::Refusal;
+use crate::workers::Workers;
 use smev_formats::text::{Text, text};
 use smev_protocol::soap::Wire;
 
@@ -85,7 +86,7 @@ pub fn start(
     let participant = &adapter.participant;
     let mut connectors = Vec::new();
     let mnemonics = &participant.mnemonics;
-    for (sort, system) in plan(&participant.exchange.config, mnemonics)?.into_iter().zip(mnemonics) {
+    for (sort, system) in plan(&participant.service.config, mnemonics)?.into_iter().zip(mnemonics) {
         let Some(sort) = sort else { continue };
         let (is_ailing, failures, rejections) = Default::default();
         let connector = Arc::new(Connector {
@@ -119,7 +120,7 @@ impl Connector {
     }
 
     fn config(&self) -> &Config {
-        &self.adapter.participant.exchange.config
+        &self.adapter.participant.service.config
     }
 
     fn caller(&self) -> Caller {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Connector, Way};
+use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Outcome, Taken, span};
-use crate::exchange::{Refusal, Workers};
 use crate::store::{InboxItem, InboxQuery};
+use crate::workers::Workers;
 
 /// After this many failures in a row the application counts as down, and a backlog is not thrown at it.
 const FAILURES: u32 = 3;
@@ -54,12 +55,12 @@ impl Connector {
             }
             Ok(Duration::ZERO)
         };
-        Ok(workers.spawn(self.sort.name(), &self.adapter.participant.inbox_bell, step)?)
+        Ok(workers.spawn(self.sort.name(), &self.adapter.participant.inbox_wakeup, step)?)
     }
 
-    /// The letter, and its QueryResult as a document.
+    /// The message, and its QueryResult as a document.
     pub(super) fn query_result(&self, item: &InboxItem) -> anyhow::Result<(Mail, String)> {
-        let mail = self.adapter.participant.exchange.store.read_now(|db| Mail::of_item(db, item))?;
+        let mail = self.adapter.participant.service.store.read_now(|db| Mail::of_item(db, item))?;
         let document =
             self.adapter.query_result(&mail)?.document().map_err(|reason| anyhow::anyhow!(reason.en))?;
         Ok((mail, document))

@@ -12,8 +12,8 @@ use openssl::sign::Signer;
 
 use super::Connector;
 use crate::config::{self, Webhook};
-use crate::exchange::Workers;
 use crate::exchange::participant::view::InboxView;
+use crate::workers::Workers;
 use smev_formats::text::Lang;
 use smev_protocol::Connection;
 
@@ -27,8 +27,8 @@ pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow
     let settings = &connector.config().webhook;
     let endpoint = Endpoint::new(settings)?;
     connector.push(workers, Duration::from_secs(settings.timeout_seconds.into()), move |connector, item| {
-        let exchange = &connector.adapter.participant.exchange;
-        let view = exchange.store.read_now(|db| InboxView::load(db, &exchange.catalogue, item, Lang::Ru))?;
+        let service = &connector.adapter.participant.service;
+        let view = service.store.read_now(|db| InboxView::load(db, &service.catalogue, item, Lang::Ru))?;
         endpoint.post(&view.delivery_id, serde_json::to_vec(&view)?)
     })
 }

@@ -2,13 +2,13 @@
 
 use chrono::DateTime;
 
-use super::Channel;
 use super::batch::Batch;
 use super::displace::{displace_request, displacement, is_outranked};
 use super::examine::Examined;
 use super::reply::{DocumentResult, Outcome, Reply, State, Verdict};
-use super::request::{Document, Request};
-use crate::store::{Bodies, Db, ExchangeState, Message, NewMessage, NewRepeat, StoreError};
+use super::request::{Document, IdPlace, Request};
+use super::{Channel, mentions};
+use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreError};
 use smev_formats::schema::{Finding, Findings, Layer, codes};
 use smev_formats::text::{clip, text};
 use smev_protocol::soap::{Code, Fault};
@@ -31,11 +31,12 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
     }
     let request_id = examined.request_id.as_deref().unwrap_or_default();
     let mut remarks = Findings::default();
-    while let Some(first) = db.claimant(&arrival.owner, request.kind.id(), request_id)? {
+    while let Some(first) = store::messages::find_claimant(db, &arrival.owner, request.kind.id(), request_id)?
+    {
         let is_same = request.digest.matches(first.digest.as_deref());
         if is_outranked(db, first.id, arrival.assurance, is_same)? {
             displace_request(db, request.kind.id(), first.id)?;
-            remarks.push(displacement(request.id_place.clone(), first.id));
+            remarks.push(displacement(&request.id_place, first.id));
         } else if is_same {
             return repeat(db, examined, request, &first);
         } else {
@@ -52,7 +53,7 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
     let findings = [request.findings.clone(), batch.finish(db)?].concat();
     if findings.len() > request.findings.len() {
         let (errors, warnings) = count(&findings);
-        db.recount_findings(message_id, errors, warnings)?;
+        store::messages::recount_findings(db, message_id, errors, warnings)?;
     }
     finish(db, examined, Verdict { message_id, state: State::Accepted, results, findings, fault: None })
 }
@@ -91,15 +92,18 @@ fn repeat(
     first: &Message,
 ) -> Result<(Verdict, Reply), StoreError> {
     let arrival = &examined.arrival;
-    db.add_repeat(&NewRepeat {
-        message_id: first.id,
-        channel: arrival.channel.name(),
-        received_at: arrival.received_at.timestamp_millis(),
-        peer: &arrival.caller.peer,
-        request_type: &arrival.content_type,
-        request: if first.is_erased { &[] } else { &arrival.body },
-    })?;
-    let bodies = db.bodies(first.id)?;
+    store::messages::add_repeat(
+        db,
+        &NewRepeat {
+            message_id: first.id,
+            channel: arrival.channel.name(),
+            received_at: arrival.received_at.timestamp_millis(),
+            peer: &arrival.caller.peer,
+            request_type: &arrival.content_type,
+            request: if first.is_erased { &[] } else { &arrival.body },
+        },
+    )?;
+    let bodies = store::messages::bodies(db, first.id)?;
     let mut results: Vec<DocumentResult> = serde_json::from_str(&bodies.results)?;
     let mut is_spelled_alike = first.request_id == examined.request_id;
     for (result, document) in results.iter_mut().zip(&request.documents) {
@@ -121,7 +125,7 @@ fn repeat(
 }
 
 fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
-    let (at, path) = request.id_place.clone();
+    let IdPlace { at, path } = &request.id_place;
     let shown = clip(request_id, 300);
     let number = first.id;
     let when = DateTime::from_timestamp_millis(first.received_at)
@@ -134,8 +138,8 @@ fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
     let code = if path.ends_with("ИдФайл") { codes::NAME_TAKEN } else { codes::ALREADY_SUBMITTED };
     Fault::of(
         Code::Sender,
-        Finding::new(Layer::Rule, code, at, message)
-            .field(path, &text!("Идентификатор запроса", "Request identifier"))
+        Finding::new(Layer::Rule, code, *at, message)
+            .field(path.clone(), &text!("Идентификатор запроса", "Request identifier"))
             .found(request_id),
     )
 }
@@ -159,37 +163,50 @@ fn add_message(
 ) -> Result<i64, StoreError> {
     let arrival = &examined.arrival;
     let (errors, warnings) = count(findings);
-    db.add_message(&NewMessage {
-        direction: "in",
-        kind: arrival.kind.as_ref().map_or("", |kind| kind.id()),
-        channel: arrival.channel.name(),
-        request_id: examined.request_id.as_deref(),
-        claim: (state == State::Accepted).then_some(1),
-        // The hub's sender has been told nothing yet. Its exchange keeps this up to date.
-        state: if arrival.channel == Channel::Hub { ExchangeState::Receiving.name() } else { state.name() },
-        received_at: arrival.received_at.timestamp_millis(),
-        peer: &arrival.caller.peer,
-        digest: examined.request.as_ref().ok().map(|request| request.digest.bytes()),
-        errors,
-        warnings,
-        system: &arrival.owner.system,
-    })
+    store::messages::add(
+        db,
+        &NewMessage {
+            direction: Direction::In,
+            kind: arrival.kind.as_ref().map_or("", |kind| kind.id()),
+            channel: arrival.channel.name(),
+            request_id: examined.request_id.as_deref(),
+            claim: (state == State::Accepted).then_some(1),
+            // The hub's sender has been told nothing yet. Its exchange keeps this up to date.
+            state: if arrival.channel == Channel::Hub { MessageState::Receiving } else { state.stored() },
+            received_at: arrival.received_at.timestamp_millis(),
+            peer: &arrival.caller.peer,
+            digest: examined.request.as_ref().ok().map(|request| request.digest.bytes()),
+            errors,
+            warnings,
+            system: &arrival.owner.system,
+        },
+    )
 }
 
 fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> Result<(Verdict, Reply), StoreError> {
     let arrival = &examined.arrival;
     let reply = verdict.reply(examined);
-    db.add_bodies(&Bodies {
-        message_id: verdict.message_id,
-        request_type: arrival.content_type.as_str().into(),
-        request: arrival.body[..].into(),
-        is_whole: arrival.cut_short.is_none(),
-        status: reply.status.into(),
-        response_type: reply.content_type.into(),
-        response: reply.body[..].into(),
-        findings: serde_json::to_string(&verdict.findings)?.into(),
-        results: serde_json::to_string(&verdict.results)?.into(),
-    })?;
+    store::messages::add_bodies(
+        db,
+        &Bodies {
+            message_id: verdict.message_id,
+            request_type: arrival.content_type.as_str().into(),
+            request: arrival.body[..].into(),
+            is_whole: arrival.cut_short.is_none(),
+            status: reply.status.into(),
+            response_type: reply.content_type.into(),
+            response: reply.body[..].into(),
+            findings: serde_json::to_string(&verdict.findings)?.into(),
+            results: serde_json::to_string(&verdict.results)?.into(),
+        },
+    )?;
+    let has_keys = verdict.state == State::Accepted && !verdict.findings.iter().any(Finding::is_error);
+    match &examined.mentions {
+        Some(inns) => store::mentions::add(db, verdict.message_id, inns)?,
+        None if has_keys => {}
+        // A test or a conflict: some of its documents made no record after all.
+        None => store::mentions::add(db, verdict.message_id, &mentions::inns(&arrival.body))?,
+    }
     Ok((verdict, reply))
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::{CODE, DOCUMENT_ID, DocumentResult, Kind, REQUEST_ID, RESULT};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::guid;
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Element;
@@ -63,13 +63,13 @@ pub fn with_codes_of(mut documents: Vec<DocumentResult>, responses: &[String]) -
 
 /// Stores the codes that have left, with the message and with each of its records.
 pub fn save_codes(db: &mut Db, message_id: i64, documents: &[DocumentResult]) -> Result<(), StoreError> {
-    db.set_results(message_id, &serde_json::to_string(documents)?)?;
+    store::messages::set_results(db, message_id, &serde_json::to_string(documents)?)?;
     let mut records = HashMap::<&str, Vec<i64>>::new();
     for document in documents {
         records.entry(&document.code).or_default().extend(document.own_record());
     }
     for (code, ids) in records {
-        db.set_code(&ids, if code.is_empty() { None } else { Some(code) })?;
+        store::records::set_code(db, &ids, if code.is_empty() { None } else { Some(code) })?;
     }
     Ok(())
 }

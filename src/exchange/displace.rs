@@ -2,11 +2,11 @@
 //! take the id of a request that the hub has yet to deliver.
 
 use super::kinds::Entry;
+use super::request::IdPlace;
 use super::{flags, register};
-use crate::store::{Db, ExchangeRow, Record, StoreError};
+use crate::store::{self, Db, ExchangeRow, Record, StoreError};
 use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, text};
-use smev_formats::xml::Position;
 
 /// Who vouches for a request, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,15 +39,17 @@ pub fn is_outranked(
     if newcomer == Assurance::Unsigned {
         return Ok(false);
     }
-    let exchanges = db.exchanges_of(&[message_id])?;
+    let exchanges = store::exchanges::of_messages(db, &[message_id])?;
     let holder = exchanges.iter().map(Assurance::of).max().unwrap_or(Assurance::Unsigned);
     Ok(holder < newcomer && (!is_same || holder == Assurance::Sandbox))
 }
 
 /// A batch's documents have ids of their own, and stay as they are.
 pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), StoreError> {
-    db.release_claim(message_id)?;
-    for record in db.records_of(message_id)?.iter().filter(|record| record.document_id.is_none()) {
+    store::messages::release_claim(db, message_id)?;
+    for record in
+        store::records::of_message(db, message_id)?.iter().filter(|record| record.document_id.is_none())
+    {
         displace_record(db, kind, record)?;
     }
     Ok(())
@@ -55,7 +57,7 @@ pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), 
 
 /// The record is kept, since somebody may have acted on it.
 pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> Result<(), StoreError> {
-    db.release_document_id(record.id)?;
+    store::records::set_document_id(db, record.id, None)?;
     let mut entry = Entry::of(record);
     entry.add_flag(kind, flags::DISPLACED);
     entry.save(db, record)?;
@@ -63,10 +65,12 @@ pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> Result<(), S
 }
 
 /// The newcomer's warning.
-pub fn displacement((at, path): (Position, String), message_id: i64) -> Finding {
+pub fn displacement(place: &IdPlace, message_id: i64) -> Finding {
     let message = text!(
         "Этот идентификатор занимало сообщение {message_id}, за которое СМЭВ не ручается. Теперь действует это.",
         "This id was held by message {message_id}, which the hub does not vouch for. This one stands now."
     );
-    Finding::new(Layer::Rule, codes::ALREADY_SUBMITTED, at, message).field(path, &Text::default()).warning()
+    Finding::new(Layer::Rule, codes::ALREADY_SUBMITTED, place.at, message)
+        .field(place.path.clone(), &Text::default())
+        .warning()
 }

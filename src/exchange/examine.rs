@@ -3,7 +3,7 @@
 use super::file::{self, Replies};
 use super::kinds::Context;
 use super::request::{Content, Places, Request};
-use super::{Arrival, Channel, Exchange, Kind, Outcome, Refusal, allow_kind};
+use super::{Arrival, Channel, Kind, Outcome, Refusal, Service, allow_kind, mentions};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::{Format, Input, encoding_warnings};
 use smev_formats::schema::{Finding, Layer, Validator, codes};
@@ -18,6 +18,8 @@ pub struct Examined {
     pub request: Result<Request, Fault>,
     /// A valid direct request as the application gets it: XML in UTF-8, with no envelope.
     pub xml: String,
+    /// Each ИНН in the body, unless the search keys of its records will cover them.
+    pub mentions: Option<Vec<String>>,
     /// For a file.
     pub replies: Replies,
 }
@@ -35,20 +37,20 @@ impl Examined {
 }
 
 /// The result is boxed, since it is large and changes hands many times.
-pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
+pub fn examine(service: &Service, mut arrival: Arrival) -> Box<Examined> {
     let mut request_id = None;
     let mut replies = Replies::default();
     let context =
-        Context { config: &exchange.config, received_at: arrival.received_at, channel: arrival.channel };
+        Context { config: &service.config, received_at: arrival.received_at, channel: arrival.channel };
     let mut xml = String::new();
     let mut verdict = match (arrival.cut_short.clone(), arrival.kind.clone()) {
         (Some((_, finding)), _) => Err(Fault::of(Code::Sender, finding)),
         (None, Some(kind)) => match arrival.channel {
             Channel::Json => read_json(&kind, &arrival.body, &mut request_id, &mut xml),
-            _ => read_envelope(exchange, &kind, &mut arrival, &mut request_id),
+            _ => read_envelope(service, &kind, &mut arrival, &mut request_id),
         }
         .and_then(|content| content.into_request(kind, &mut request_id, &context)),
-        (None, None) => file::examine(exchange, &mut arrival, &mut request_id, &mut replies, &context),
+        (None, None) => file::examine(service, &mut arrival, &mut request_id, &mut replies, &context),
     };
     // A file's kind is known only now.
     if let Some(Err(Refusal::Forbidden(reason))) =
@@ -69,7 +71,12 @@ pub fn examine(exchange: &Exchange, mut arrival: Arrival) -> Box<Examined> {
     }
     // A refused request's id may be of any length.
     let request_id = request_id.map(|id| if verdict.is_ok() { id } else { id.chars().take(300).collect() });
-    Box::new(Examined { arrival, request_id, request: verdict, xml, replies })
+    let has_keys = |request: &Request| {
+        request.kind.behaviour.is_some() && !request.findings.iter().any(Finding::is_error)
+    };
+    let mentions =
+        if verdict.as_ref().is_ok_and(has_keys) { None } else { Some(mentions::inns(&arrival.body)) };
+    Box::new(Examined { arrival, request_id, request: verdict, xml, mentions, replies })
 }
 
 /// `written` is the XML that was made from a request in JSON.
@@ -110,7 +117,7 @@ fn read_json(
 }
 
 fn read_envelope(
-    exchange: &Exchange,
+    service: &Service,
     kind: &Kind,
     arrival: &mut Arrival,
     request_id: &mut Option<String>,
@@ -129,7 +136,7 @@ fn read_envelope(
         .payload
         .as_ref()
         .filter(|payload| !is_bare || format.header.response.as_ref() == Some(&payload.local))
-        .and_then(|payload| misdirected(exchange, format, payload))
+        .and_then(|payload| misdirected(service, format, payload))
     {
         return Err(Fault::of(Code::Sender, finding));
     }
@@ -156,14 +163,14 @@ fn read_envelope(
 }
 
 /// A Body that holds another kind's request, or an element of this kind that is not its request.
-fn misdirected(exchange: &Exchange, format: &Format, payload: &Element) -> Option<Finding> {
+fn misdirected(service: &Service, format: &Format, payload: &Element) -> Option<Finding> {
     let is_request = |format: &Format| format.schema[format.root].name.is(&payload.namespace, &payload.local);
     if is_request(format) {
         return None;
     }
     let found = clip(&payload.local, 100);
     let wanted = &format.header.root;
-    let advice = exchange
+    let advice = service
         .kinds
         .iter()
         .find(|kind| is_request(&kind.format))

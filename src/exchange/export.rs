@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::kind::batch_element;
 use super::kinds::{Behaviour, SENDER};
-use super::{Exchange, flags, person, register};
-use crate::store::{Record, RecordQuery, StoreError, Window};
+use super::{Service, flags, person, register};
+use crate::store::{self, Record, RecordQuery, StoreError, Window};
 use smev_formats::documents::{Document, Made, Writing, write};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Text, text};
@@ -21,7 +21,7 @@ pub enum ExportError {
     Store(StoreError),
 }
 
-impl Exchange {
+impl Service {
     /// Oldest first, of the facts that are in force. `tax_office` and `sender` are the name's P and O; what is not given comes from the facts.
     pub async fn export(
         self: &Arc<Self>,
@@ -32,9 +32,9 @@ impl Exchange {
     ) -> Result<Document, ExportError> {
         let page = self
             .store
-            .search(move |db| {
+            .read(move |db| {
                 let query = person::widen(db, query)?;
-                db.records(&query, Window { before: None, limit: MAX_EXPORTED })
+                store::records::page(db, &query, Window { before: None, limit: MAX_EXPORTED })
             })
             .await
             .map_err(ExportError::Store)?;
@@ -45,8 +45,8 @@ impl Exchange {
                 "{total} records match and a file takes at most {MAX_EXPORTED}: narrow the search, for example with date_from and date_to."
             )));
         }
-        let work = move |exchange: &Self| {
-            let is_made_up = |record: &Record| record.has(flags::SANDBOX) && exchange.config.has_real_hub();
+        let work = move |service: &Self| {
+            let is_made_up = |record: &Record| record.has(flags::SANDBOX) && service.config.has_real_hub();
             let documents = page
                 .items
                 .iter()
@@ -54,7 +54,7 @@ impl Exchange {
                 .filter(|record| register::counts(record) && !is_made_up(record))
                 .filter_map(|record| serde_json::from_str(record.data.as_ref()?).ok())
                 .collect();
-            exchange.compose_file(behaviour, documents, tax_office.as_deref(), sender.as_deref())
+            service.compose_file(behaviour, documents, tax_office.as_deref(), sender.as_deref())
         };
         self.offload(work).await.map_err(ExportError::Store)?
     }
@@ -93,7 +93,7 @@ impl Exchange {
         });
         let given = [("P", tax_office), ("O", sender)].into_iter();
         let name: Vec<_> =
-            given.filter_map(|(letter, value)| Some((letter.to_owned(), value?.to_owned()))).collect();
+            given.filter_map(|(message, value)| Some((message.to_owned(), value?.to_owned()))).collect();
         let made =
             write(&format, &Writing { data: Some(&content.to_string()), name: &name, ..Writing::default() });
         let Made { document, findings } = made.map_err(|error| ExportError::Unfit(error.text()))?;

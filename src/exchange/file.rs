@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::kinds::Context;
-use super::request::{Content, Digest, Places, Request, id_of};
-use super::{Arrival, Exchange, Kind};
+use super::request::{Content, Digest, IdPlace, Places, Request, id_of};
+use super::{Arrival, Kind, Service};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::{Against, Format, Received, Recognised, Wishes};
 use smev_formats::schema::{Finding, FindingView, Layer, codes};
@@ -39,7 +39,7 @@ pub struct ReplyFile {
 }
 
 pub fn examine(
-    exchange: &Exchange,
+    service: &Service,
     arrival: &mut Arrival,
     request_id: &mut Option<String>,
     replies: &mut Replies,
@@ -48,13 +48,13 @@ pub fn examine(
     let body = arrival.body.clone();
     let name = arrival.file_name.clone();
     let broken = |error: &dyn ToString| Fault::saying(Code::Receiver, Text::verbatim(error.to_string()));
-    let recognised = Recognised::new(Against::Catalogue(&exchange.catalogue), &body[..], name.as_deref())
+    let recognised = Recognised::new(Against::Catalogue(&service.catalogue), &body[..], name.as_deref())
         .map_err(|error| broken(&error))?;
     let format = recognised.format.clone();
     let is_wrapped = recognised.is_wrapped();
     *request_id = recognised.root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
     let mut received = Received::read(recognised, name.as_deref(), true).map_err(|error| broken(&error))?;
-    let replier = exchange.config.replier(&exchange.catalogue);
+    let replier = service.config.replier(&service.catalogue);
     replier.check_addressee(&mut received).map_err(|error| broken(&error))?;
     let verdict = match &format {
         Some(format) if format.header.is_kind || is_wrapped => return Err(misplaced(format)),
@@ -62,10 +62,10 @@ pub fn examine(
             let carries = |kind: &&Arc<Kind>| {
                 kind.behaviour.and_then(|behaviour| behaviour.file_format) == Some(&format.header.id)
             };
-            let kind = exchange.kinds.iter().find(carries).cloned();
+            let kind = service.kinds.iter().find(carries).cloned();
             let kind = arrival
                 .kind
-                .insert(kind.unwrap_or_else(|| Arc::new(Kind::new(format.clone(), &exchange.config.codes))))
+                .insert(kind.unwrap_or_else(|| Arc::new(Kind::new(format.clone(), &service.config.codes))))
                 .clone();
             match kind.behaviour {
                 Some(_) => content(format, &body, received.findings.clone())
@@ -77,7 +77,7 @@ pub fn examine(
         None => Err(Fault::new(Code::Sender, received.findings.clone())),
     };
     received.is_accepted = verdict.is_ok();
-    replies.usual = reply(exchange, &received, arrival);
+    replies.usual = reply(service, &received, arrival);
     if received.is_accepted {
         let message = text!(
             "Файл с этим именем уже принят, с другим содержимым.",
@@ -86,15 +86,15 @@ pub fn examine(
         let taken = Finding::new(Layer::Name, codes::NAME_TAKEN, Position::START, message)
             .field(ID_PATH.to_owned(), &Text::default());
         (received.is_accepted, received.findings) = (false, vec![taken]);
-        replies.if_taken = reply(exchange, &received, arrival);
+        replies.if_taken = reply(service, &received, arrival);
     }
     verdict
 }
 
 /// `None` for a file that is not answered, such as a receipt.
-fn reply(exchange: &Exchange, received: &Received, arrival: &Arrival) -> Option<ReplyFile> {
+fn reply(service: &Service, received: &Received, arrival: &Arrival) -> Option<ReplyFile> {
     let wishes = Wishes { is_automatic: true, ..Wishes::default() };
-    let made = exchange.config.replier(&exchange.catalogue).reply(received, wishes).ok()?;
+    let made = service.config.replier(&service.catalogue).reply(received, wishes).ok()?;
     let document = made.document.or_else(|| {
         tracing::warn!("a file's reply could not be made; smev reply on that file says why");
         None
@@ -121,7 +121,13 @@ fn content(format: &Arc<Format>, body: &[u8], mut findings: Vec<Finding>) -> Res
 fn whole(kind: Arc<Kind>, body: &[u8], request_id: &mut Option<String>, findings: Vec<Finding>) -> Request {
     let digest = Digest::of_bytes(body);
     request_id.get_or_insert_with(|| id_of(digest.bytes()));
-    Request { kind, digest, documents: Vec::new(), findings, id_place: (Position::START, ID_PATH.to_owned()) }
+    Request {
+        kind,
+        digest,
+        documents: Vec::new(),
+        findings,
+        id_place: IdPlace { at: Position::START, path: ID_PATH.to_owned() },
+    }
 }
 
 fn misplaced(format: &Format) -> Fault {

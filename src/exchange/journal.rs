@@ -5,29 +5,20 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::participant::view::told;
-use super::{Exchange, Matching, flags, kinds};
-use crate::store::{Db, ExchangeRow, HUB_CHANNEL, Lane, Mark, Message, Role, Scope, Source, StoreError};
+use super::{Matching, Service, flags, kinds};
+use crate::store::journal::JournalQuery;
+use crate::store::{
+    self, Db, Direction, ExchangeRow, HUB_CHANNEL, Message, Position, Role, Source, StoreError,
+};
 use smev_formats::text::Lang;
 
 /// A search looks at no more than this many matches of each field.
 pub const MAX_HITS: usize = 200;
 
-pub struct Filter {
-    pub scope: Scope,
-    pub kind: Option<String>,
-    pub system: Option<String>,
-    /// Empty for all.
-    pub states: Vec<String>,
-    pub from: i64,
-    pub before: Mark,
-    /// An id of any sort, an ИНН, an account, a document's number or the start of a name.
-    pub text: Option<String>,
-}
-
 #[derive(Serialize)]
 pub struct Line {
     #[serde(skip)]
-    pub mark: Mark,
+    pub position: Position,
     is_exchange: bool,
     id: i64,
     at: i64,
@@ -52,65 +43,70 @@ pub struct Line {
 #[derive(Default)]
 pub struct Lines {
     pub lines: Vec<Line>,
-    pub next: Option<Mark>,
+    pub next: Option<Position>,
     /// A search stopped at [`MAX_HITS`].
     pub is_cut: bool,
-    /// Those that the caller has rows in.
-    pub lanes: Vec<Lane>,
+    /// Whether the caller would see nothing even without a filter.
+    pub is_journal_empty: bool,
+    /// Those that the caller has messages of.
+    pub systems: BTreeSet<String>,
+    pub kinds: BTreeSet<String>,
 }
 
-impl Exchange {
-    pub fn journal(&self, filter: &Filter, limit: usize, lang: Lang) -> Result<Lines, StoreError> {
-        let list = |db: &mut Db| {
-            let mut lanes = Vec::new();
-            for source in [Source::Message, Source::Exchange] {
-                lanes.extend(db.lanes(source, &filter.scope)?.into_iter().map(|lane| (source, lane)));
+impl Service {
+    /// `text` is an id of any sort, an ИНН, an account, a document's number or the start of a name.
+    pub fn journal(
+        &self,
+        query: &JournalQuery,
+        text: Option<&str>,
+        limit: usize,
+        lang: Lang,
+    ) -> Result<Lines, StoreError> {
+        self.store.read_now(|db| {
+            let mut page = Lines { is_journal_empty: is_empty(db, &query.scope)?, ..Lines::default() };
+            for (system, kind) in store::counts::systems_and_kinds(db, &query.scope)? {
+                page.systems.insert(system);
+                page.kinds.insert(kind);
             }
-            let mut page =
-                Lines { lanes: lanes.iter().map(|(_, lane)| lane.clone()).collect(), ..Lines::default() };
-            if let Some(text) = &filter.text {
+            if let Some(text) = text {
                 (page.lines, page.is_cut) = search(db, text, lang)?;
-                page.lines.retain(|line| filter.has(line));
+                page.lines.retain(|line| line.matches(query));
                 page.lines.truncate(limit + 1);
                 Line::add_records(db, &mut page.lines)?;
             } else {
-                lanes.retain(|(_, lane)| filter.has_lane(&lane.state, &lane.kind, &lane.system));
-                let marks = db.newest_in(&lanes, (filter.from, filter.before), limit + 1)?;
-                page.lines = Line::at(db, &marks, lang)?;
+                let mut positions = store::journal::newest(db, Source::Message, query, limit + 1)?;
+                positions.extend(store::journal::newest(db, Source::Exchange, query, limit + 1)?);
+                positions.sort_unstable_by(|one, other| other.cmp(one));
+                positions.truncate(limit + 1);
+                page.lines = Line::at(db, &positions, lang)?;
             }
-            page.next = page.lines.get(limit).and(page.lines.get(limit - 1)).map(|last| last.mark);
-            page.lines.truncate(limit);
+            if page.lines.len() > limit {
+                page.lines.truncate(limit);
+                page.next = page.lines.last().map(|last| last.position);
+            }
             Ok(page)
-        };
-        match filter.text {
-            Some(_) => self.survey().and_then(|_| self.store.search_now(list)),
-            None => self.store.read_now(list),
-        }
+        })
     }
 }
 
-impl Filter {
-    fn has_lane(&self, state: &str, kind: &str, system: &str) -> bool {
-        self.scope.has(system, kind)
-            && self.kind.as_ref().is_none_or(|only| only == kind)
-            && self.system.as_ref().is_none_or(|only| only == system)
-            && (self.states.is_empty() || self.states.iter().any(|each| each == state))
-    }
-
-    fn has(&self, line: &Line) -> bool {
-        self.has_lane(&line.state, &line.kind, &line.system)
-            && (Mark::at(self.from)..self.before).contains(&line.mark)
-    }
+/// Whether the journal has nothing for this scope.
+pub(super) fn is_empty(db: &mut Db, scope: &store::Scope) -> Result<bool, StoreError> {
+    Ok(store::counts::systems_and_kinds(db, scope)?.is_empty()
+        && store::journal::newest(db, Source::Exchange, &JournalQuery::all(scope), 1)?.is_empty())
 }
 
 impl Line {
     /// Newest first.
-    pub(super) fn at(db: &mut Db, marks: &[Mark], lang: Lang) -> Result<Vec<Self>, StoreError> {
+    pub(super) fn at(db: &mut Db, positions: &[Position], lang: Lang) -> Result<Vec<Self>, StoreError> {
         let ids = |source| {
-            marks.iter().filter(|mark| mark.source == source).map(|mark| mark.id).collect::<Vec<_>>()
+            positions
+                .iter()
+                .filter(|position| position.source == source)
+                .map(|position| position.id)
+                .collect::<Vec<_>>()
         };
-        let messages = db.messages_among(&ids(Source::Message))?;
-        let exchanges = db.exchanges_among(&ids(Source::Exchange))?;
+        let messages = store::messages::among(db, &ids(Source::Message))?;
+        let exchanges = store::exchanges::among(db, &ids(Source::Exchange))?;
         let mut lines = Self::all(messages, exchanges, lang);
         Self::add_records(db, &mut lines)?;
         Ok(lines)
@@ -119,12 +115,12 @@ impl Line {
     /// Adds what the lines' records say, and an exchange's count of findings, which its message has.
     pub fn add_records(db: &mut Db, lines: &mut [Self]) -> Result<(), StoreError> {
         let message_ids: Vec<i64> = lines.iter().filter_map(|line| line.journal_id).collect();
-        for message in db.messages_among(&message_ids)? {
+        for message in store::messages::among(db, &message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(message.id)) {
                 (line.errors, line.warnings) = (message.errors, message.warnings);
             }
         }
-        for marks in db.record_marks(&message_ids)? {
+        for marks in store::records::marks(db, &message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(marks.message_id)) {
                 line.flags = flags::merged(line.flags.iter().map(String::as_str).chain([&*marks.flags]));
                 // A repeat has an answer of its own, which may differ from the first.
@@ -136,18 +132,26 @@ impl Line {
         Ok(())
     }
 
+    fn matches(&self, query: &JournalQuery) -> bool {
+        query.scope.has(&self.system, &self.kind)
+            && query.kind.as_ref().is_none_or(|only| *only == self.kind)
+            && query.system.as_ref().is_none_or(|only| *only == self.system)
+            && (query.states.is_empty() || query.states.contains(&self.state))
+            && (Position::at(query.from)..query.before).contains(&self.position)
+    }
+
     fn all(messages: Vec<Message>, exchanges: Vec<ExchangeRow>, lang: Lang) -> Vec<Self> {
         let direct = messages.into_iter().filter(|message| message.channel != HUB_CHANNEL).map(Self::from);
         let through_hub = exchanges.into_iter().filter(|row| !row.is_direct());
         let mut lines: Vec<_> = direct.chain(through_hub.map(|row| Self::of_exchange(row, lang))).collect();
-        lines.sort_by_key(|line| std::cmp::Reverse(line.mark));
-        lines.dedup_by_key(|line| line.mark);
+        lines.sort_by_key(|line| std::cmp::Reverse(line.position));
+        lines.dedup_by_key(|line| line.position);
         lines
     }
 
     pub fn of_exchange(row: ExchangeRow, lang: Lang) -> Self {
         Self {
-            mark: Mark { at: row.created_at, source: Source::Exchange, id: row.id },
+            position: Position { at: row.created_at, source: Source::Exchange, id: row.id },
             is_exchange: true,
             id: row.id,
             at: row.created_at,
@@ -171,14 +175,14 @@ impl Line {
 impl From<Message> for Line {
     fn from(message: Message) -> Self {
         Self {
-            mark: Mark { at: message.received_at, source: Source::Message, id: message.id },
+            position: Position { at: message.received_at, source: Source::Message, id: message.id },
             is_exchange: false,
             id: message.id,
             at: message.received_at,
-            is_outgoing: message.direction == "out",
+            is_outgoing: message.direction == Direction::Out,
             kind: message.kind,
             channel: message.channel,
-            state: message.state,
+            state: message.state.name().to_owned(),
             request_id: message.request_id,
             system: message.system,
             peer: Some(message.peer),
@@ -196,31 +200,36 @@ impl From<Message> for Line {
 fn search(db: &mut Db, text: &str, lang: Lang) -> Result<(Vec<Line>, bool), StoreError> {
     let lower = text.to_lowercase();
     let number = Vec::from_iter(text.trim_start_matches(['№', '#', ' ']).parse::<i64>());
-    let mut hits = vec![number.clone(), db.messages_of_document(&lower)?];
-    hits.push(db.mentioning(&Matching::Code.normalise(text).unwrap_or_default(), MAX_HITS)?);
+    let mut hits = vec![number.clone(), store::records::messages_of_document(db, &lower)?];
+    hits.push(store::mentions::messages_with(
+        db,
+        &Matching::Code.normalise(text).unwrap_or_default(),
+        MAX_HITS,
+    )?);
     for behaviour in kinds::ALL {
         for field in
             behaviour.fields.iter().filter(|field| matches!(field.matching, Matching::Code | Matching::Name))
         {
             if let Ok(range) = field.range(behaviour.kind, field.name, text) {
-                hits.push(db.messages_keyed(&range, MAX_HITS)?);
+                hits.push(store::browse::messages_keyed(db, &range, MAX_HITS)?);
             }
         }
     }
     // A file is known by its name too.
     let stem = text.get(..lower.strip_suffix(".xml").map_or(0, str::len)).filter(|stem| !stem.is_empty());
     for spelling in BTreeSet::from([text.to_uppercase(), lower.clone(), stem.unwrap_or(text).to_owned()]) {
-        hits.push(db.bearers(&spelling)?.into_iter().take(MAX_HITS).collect());
+        hits.push(store::messages::ids_with_request_id(db, &spelling, MAX_HITS)?);
     }
     let is_cut = hits.iter().any(|ids| ids.len() >= MAX_HITS);
     let ids = hits.concat();
-    let by_name = db.exchanges_named(text)?;
+    let by_name = store::exchanges::ids_named(db, text)?;
     let named = [by_name.clone(), number.clone()].concat();
     let carried: Vec<i64> = ids[number.len()..].to_vec();
-    let exchanges = [db.exchanges_among(&named)?, db.exchanges_of(&carried)?].concat();
+    let exchanges =
+        [store::exchanges::among(db, &named)?, store::exchanges::of_messages(db, &carried)?].concat();
     // A direct request is listed as its message, also when it is found by its exchange's MessageID.
-    let by_name = db.exchanges_among(&by_name)?;
+    let by_name = store::exchanges::among(db, &by_name)?;
     let direct = by_name.iter().filter(|row| row.is_direct()).filter_map(|row| row.journal_id);
     let ids: Vec<i64> = ids.into_iter().chain(direct).collect();
-    Ok((Line::all(db.messages_among(&ids)?, exchanges, lang), is_cut))
+    Ok((Line::all(store::messages::among(db, &ids)?, exchanges, lang), is_cut))
 }

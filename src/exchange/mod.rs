@@ -12,6 +12,8 @@ pub mod flags;
 pub mod journal;
 mod kind;
 pub mod kinds;
+mod leases;
+mod mentions;
 pub mod overview;
 pub mod participant;
 mod person;
@@ -24,12 +26,11 @@ mod respond;
 mod retention;
 mod search;
 mod send;
-pub mod survey;
 mod trial;
 mod upgrade;
-mod workers;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
@@ -45,22 +46,25 @@ pub use reply::{DocumentResult, Outcome, Receipt, Reply};
 pub use respond::Responder;
 pub use search::{Field, Matching};
 pub use send::Outgoing;
-pub use workers::{Bell, Workers};
 
+use self::leases::Leases;
 use crate::access::Caller;
 use crate::config::Config;
 use crate::store::{HUB_CHANNEL, Owner, Store, StoreError};
+use crate::workers::Workers;
 use smev_formats::documents::{Catalogue, CatalogueError};
 use smev_formats::schema::{Finding, suggest};
 use smev_formats::text::{Lang, Text, clip, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::Version;
 
-pub struct Exchange {
+/// What every part of the running service shares.
+pub struct Service {
     pub config: Config,
     pub catalogue: Catalogue,
     pub kinds: Vec<Arc<Kind>>,
     pub store: Store,
+    pub leases: Leases,
     /// A turn for each core, which also bounds the memory that large documents take.
     heavy: Semaphore,
 }
@@ -94,7 +98,7 @@ pub struct Arrival {
     pub received_at: DateTime<Utc>,
 }
 
-impl Exchange {
+impl Service {
     pub fn kinds_of(catalogue: &Catalogue, config: &Config) -> Result<Vec<Arc<Kind>>, CatalogueError> {
         Ok(catalogue.kinds()?.into_iter().map(|format| Arc::new(Kind::new(format, &config.codes))).collect())
     }
@@ -105,7 +109,18 @@ impl Exchange {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let store = Store::open(&config)?;
         upgrade::finish(&store, &kinds)?;
-        Ok(Self { store, config, catalogue, kinds, heavy: Semaphore::new(cores) })
+        let leases = Leases::new(Duration::from_secs(config.database.lease_seconds.into()));
+        Ok(Self { store, leases, config, catalogue, kinds, heavy: Semaphore::new(cores) })
+    }
+
+    /// Starts the workers that belong to no one part.
+    pub fn start(self: &Arc<Self>, workers: &mut Workers) -> std::io::Result<()> {
+        let service = self.clone();
+        workers.spawn("leases", &Arc::default(), move || service.leases.renew(&service.store))?;
+        let service = self.clone();
+        workers.spawn("retention", &Arc::default(), move || service.sweep())?;
+        let service = self.clone();
+        workers.spawn("registers", &Arc::default(), move || service.end_entries())
     }
 
     pub fn kind(&self, id: &str) -> Option<&Arc<Kind>> {
@@ -140,8 +155,8 @@ let namespace = clip(&root.name.namespace, 200);
         work: impl FnOnce(&Self) -> T + Send + 'static,
     ) -> Result<T, StoreError> {
         let _turn = self.heavy.acquire().await.ok();
-        let exchange = self.clone();
-        tokio::task::spawn_blocking(move || work(&exchange)).await.map_err(|_| StoreError::Stopped)
+        let service = self.clone();
+        tokio::task::spawn_blocking(move || work(&service)).await.map_err(|_| StoreError::Stopped)
     }
 }
 

@@ -4,10 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Exchange;
-use super::journal::Line;
-use super::survey::SERIES;
-use crate::store::{Backlog, Db, ExchangeState, HOUR_MILLIS, Lane, Mark, Scope, Source, StoreError, now};
+use super::Service;
+use super::journal::{self, Line};
+use crate::store::counts::MessageCount;
+use crate::store::journal::JournalQuery;
+use crate::store::{
+    self, Backlog, Db, Direction, ExchangeState, HOUR_MILLIS, MessageState, Position, Scope, Source,
+    StoreError, now,
+};
 use smev_formats::text::Lang;
 
 /// A queue is counted this far. The metrics count all of it.
@@ -22,8 +26,16 @@ pub const TROUBLED: [ExchangeState; 3] =
     [ExchangeState::Stuck, ExchangeState::Failed, ExchangeState::Retrying];
 const LISTED: usize = 8;
 
-/// Messages in each of [`SERIES`].
-pub type Counts = [i64; SERIES.len()];
+/// How many messages are in each [`Series`].
+pub type Counts = [i64; 4];
+
+#[derive(Clone, Copy)]
+enum Series {
+    Accepted,
+    Sent,
+    Refused,
+    Unanswered,
+}
 
 #[derive(Serialize)]
 pub struct Overview {
@@ -58,7 +70,7 @@ pub struct Attention {
     newest: Vec<Line>,
 }
 
-impl Exchange {
+impl Service {
     /// `systems` are those whose inboxes the caller may see.
     pub fn overview(
         &self,
@@ -67,71 +79,75 @@ impl Exchange {
         period: Period,
         lang: Lang,
     ) -> Result<Overview, StoreError> {
-        // What is stored can still be shown when nothing more can be.
-        let _ = self.survey();
         self.store.read_now(|db| {
             let mut traffic = vec![Counts::default(); period.steps];
             let mut kinds = BTreeMap::<_, Counts>::new();
-            for tally in db.tallies(scope, period.start)? {
-                let series = SERIES.iter().position(|name| *name == tally.series);
-                if let Some((step, series)) =
-                    traffic.get_mut(((tally.hour - period.start) / period.step) as usize).zip(series)
-                {
-                    step[series] += tally.messages;
-                    kinds.entry(tally.kind).or_default()[series] += tally.messages;
+            for count in store::counts::since(db, scope, period.start)? {
+                let step = traffic.get_mut(((count.hour - period.start) / period.step) as usize);
+                if let Some((step, series)) = step.zip(Series::of(&count)) {
+                    step[series as usize] += count.messages;
+                    kinds.entry(count.kind).or_default()[series as usize] += count.messages;
                 }
             }
-            let mut lanes = db.lanes(Source::Exchange, scope)?;
-            let is_empty = lanes.is_empty() && db.lanes(Source::Message, scope)?.is_empty();
-            lanes.retain(|lane| !self.is_sent_broadcast(lane));
-            let due = now() - i64::from(self.config.console.overdue_minutes) * HOUR_MILLIS / 60;
             let mut queues = Vec::new();
             for state in OPEN {
-                let Backlog { size, since } = backlog(db, &among(&lanes, &[state]), i64::MAX)?;
+                let query = self.waiting_in(scope, state, i64::MAX);
+                let Backlog { size, since } = store::journal::exchange_backlog(db, &query, MAX_COUNTED)?;
                 queues.push(Queue { name: state.name(), size, since });
             }
             let mut inbox = Backlog::default();
             for system in systems {
-                inbox.add(db.inbox_backlog(system, &scope.kinds, MAX_COUNTED)?);
+                inbox.add(store::inbox::backlog(db, system, &scope.kinds, MAX_COUNTED)?);
             }
             queues.push(Queue { name: "inbox", size: inbox.size, since: inbox.since });
+            let overdue_before = now() - i64::from(self.config.console.overdue_minutes) * HOUR_MILLIS / 60;
+            let troubled = TROUBLED.map(|state| self.waiting_in(scope, state, i64::MAX));
+            let overdue = OPEN.map(|state| self.waiting_in(scope, state, overdue_before));
             Ok(Overview {
-                troubled: attention(db, &among(&lanes, &TROUBLED), i64::MAX, lang)?,
-                overdue: attention(db, &among(&lanes, &OPEN), due, lang)?,
-                is_empty,
+                is_empty: journal::is_empty(db, scope)?,
                 traffic,
                 kinds,
                 queues,
+                troubled: attention(db, &troubled, lang)?,
+                overdue: attention(db, &overdue, lang)?,
             })
         })
     }
 
-    /// It waits for nothing.
-    fn is_sent_broadcast(&self, lane: &Lane) -> bool {
-        lane.state == ExchangeState::Sent.name()
-            && self.kind(&lane.kind).is_some_and(|kind| kind.format.response.is_none())
+    /// The exchanges in this state that began before a moment. A broadcast that has been sent waits for nothing.
+    fn waiting_in(&self, scope: &Scope, state: ExchangeState, before: i64) -> JournalQuery {
+        let mut query = JournalQuery::all(scope);
+        query.states.push(state.name().to_owned());
+        query.before = Position::at(before);
+        if state == ExchangeState::Sent {
+            let broadcasts = self.kinds.iter().filter(|kind| kind.format.response.is_none());
+            query.except_kinds = broadcasts.map(|kind| kind.id().to_owned()).collect();
+        }
+        query
     }
 }
 
-fn among(lanes: &[Lane], states: &[ExchangeState]) -> Vec<(Source, Lane)> {
-    let wanted = lanes.iter().filter(|lane| states.iter().any(|state| state.name() == lane.state));
-    wanted.map(|lane| (Source::Exchange, lane.clone())).collect()
-}
-
-fn backlog(db: &mut Db, lanes: &[(Source, Lane)], before: i64) -> Result<Backlog, StoreError> {
-    let mut all = Backlog::default();
-    for (_, lane) in lanes {
-        all.add(db.lane_backlog(lane, before, (MAX_COUNTED - all.size).max(1))?);
+impl Series {
+    /// `None` for a message that is still being read, or has been read again as another message.
+    fn of(count: &MessageCount) -> Option<Self> {
+        match count.state {
+            _ if count.direction == Direction::Out => Some(Self::Sent),
+            MessageState::Accepted | MessageState::Test => Some(Self::Accepted),
+            MessageState::Refused | MessageState::Conflict | MessageState::Rejected => Some(Self::Refused),
+            MessageState::Receiving | MessageState::Superseded => None,
+            _ => Some(Self::Unanswered),
+        }
     }
-    Ok(all)
 }
 
-fn attention(
-    db: &mut Db,
-    lanes: &[(Source, Lane)],
-    before: i64,
-    lang: Lang,
-) -> Result<Attention, StoreError> {
-    let marks = db.newest_in(lanes, (0, Mark::at(before)), LISTED)?;
-    Ok(Attention { size: backlog(db, lanes, before)?.size, newest: Line::at(db, &marks, lang)? })
+fn attention(db: &mut Db, queries: &[JournalQuery], lang: Lang) -> Result<Attention, StoreError> {
+    let mut size = 0;
+    let mut newest = Vec::new();
+    for query in queries {
+        size += store::journal::exchange_backlog(db, query, MAX_COUNTED - size)?.size;
+        newest.extend(store::journal::newest(db, Source::Exchange, query, LISTED)?);
+    }
+    newest.sort_unstable_by(|one, other| other.cmp(one));
+    newest.truncate(LISTED);
+    Ok(Attention { size, newest: Line::at(db, &newest, lang)? })
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::kinds::PASSPORT;
-use crate::store::{Db, KeyRange, Record, RecordQuery, StoreError};
+use crate::store::{self, Db, KeyRange, Record, RecordQuery, StoreError};
 
 /// The most facts that are followed up for one search.
 const MAX_FACTS: usize = 200;
@@ -21,7 +21,7 @@ pub fn widen(db: &mut Db, query: RecordQuery) -> Result<RecordQuery, StoreError>
     let mut find = |keys: Vec<KeyRange>| -> Result<Vec<Record>, StoreError> {
         let kind = PASSPORT.kind.to_owned();
         let search = RecordQuery { kind, scope: query.scope.clone(), keys, ..RecordQuery::default() };
-        Ok(db.browse(&search, None, MAX_FACTS)?.0)
+        Ok(store::browse::page(db, &search, None, MAX_FACTS)?.0)
     };
     let could_be_theirs =
         |fact: &Record| keys(fact, BORN).next().is_none() || keys(fact, BORN).any(|key| born.holds(key));

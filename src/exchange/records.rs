@@ -9,8 +9,8 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::kinds::Behaviour;
-use super::{Exchange, person, register};
-use crate::store::{Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
+use super::{Service, person, register};
+use crate::store::{self, Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::partial::partial_dates;
 use smev_formats::schema::Schema;
@@ -45,17 +45,16 @@ pub struct Dossier {
     pub history: Vec<RecordView>,
 }
 
-impl Exchange {
+impl Service {
     pub async fn records(
         self: &Arc<Self>,
         query: RecordQuery,
         window: Window,
     ) -> Result<Page<RecordView>, StoreError> {
-        let by_keys = !query.keys.is_empty();
         let format = self.kind(&query.kind).map(|kind| kind.format.clone());
         let work = move |db: &mut Db| {
             let query = person::widen(db, query)?;
-            let Page { items, total, next } = db.records(&query, window)?;
+            let Page { items, total, next } = store::records::page(db, &query, window)?;
             // A dropped-in kind's records outlive its schema.
             let unknown = Schema::new();
             let schema = format.as_ref().map_or(&unknown, |format| &format.schema);
@@ -65,7 +64,7 @@ impl Exchange {
                 next,
             })
         };
-        if by_keys { self.store.search(work).await } else { self.store.read(work).await }
+        self.store.read(work).await
     }
 
     /// A page with no total, which costs the same however many records there are. It blocks.
@@ -78,7 +77,7 @@ impl Exchange {
         let kind = self.kind(&query.kind).ok_or(StoreError::Missing)?;
         let work = |db: &mut Db| {
             let query = person::widen(db, query.clone())?;
-            let (records, next) = db.browse(&query, after, limit)?;
+            let (records, next) = store::browse::page(db, &query, after, limit)?;
             Ok((
                 records
                     .into_iter()
@@ -87,7 +86,7 @@ impl Exchange {
                 next,
             ))
         };
-        if query.keys.is_empty() { self.store.read_now(work) } else { self.store.search_now(work) }
+        self.store.read_now(work)
     }
 
     pub async fn dossier(
@@ -99,7 +98,7 @@ impl Exchange {
         let Some(register) = &behaviour.register else { return Ok(None) };
         let format = self.kind(behaviour.kind).ok_or(StoreError::Missing)?.format.clone();
         let work = move |db: &mut Db| {
-            let mut records = db.records_about(behaviour.kind, &subject.to_string())?;
+            let mut records = store::registers::records_about(db, behaviour.kind, &subject.to_string())?;
             records.retain(|record| scope.has(&record.system, behaviour.kind));
             register::history(register, records)?
                 .into_iter()
@@ -120,7 +119,7 @@ pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> Result<V
     if let Some(json) = &record.data {
         return Ok(serde_json::from_str(json)?);
     }
-    let bodies = db.bodies(record.message_id)?;
+    let bodies = store::messages::bodies(db, record.message_id)?;
     let mut builder = ContentBuilder::new(schema);
     let open = if record.channel == HUB_CHANNEL { soap::open_bare } else { soap::open };
     open(&bodies.request, soap::charset(&bodies.request_type), &mut builder);
@@ -135,7 +134,7 @@ fn view(db: &mut Db, schema: &Schema, record: Record) -> Result<RecordView, Stor
         request_id: record.request_id,
         received_at: timestamp(record.received_at),
         flags: record.flags.split_whitespace().map(str::to_owned).collect(),
-        state: record.state,
+        state: record.state.name().to_owned(),
         code: record.code,
         partial_dates: partial_dates(&data).into_iter().collect(),
         data,

@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde_json::Value;
 
 use super::kinds::{self, Behaviour, Entry, Register};
-use super::{Exchange, flags};
+use super::{Service, flags};
 use crate::store::{
-    DAY_MILLIS, Db, ExchangeState, HOUR_MILLIS, Owner, Record, RecordQuery, StoreError, Window, now,
+    self, DAY_MILLIS, Db, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, StoreError, Window, now,
 };
 use smev_formats::documents::json::Content;
 use smev_formats::schema::simple::MOSCOW;
@@ -34,11 +34,11 @@ impl Changes {
             return Ok(());
         };
         if self.holders.is_empty() {
-            db.hold_register(kind)?;
+            store::registers::lock(db, kind)?;
         }
         let person = (register.person)(&parse(json)?);
         if !self.holders.contains_key(&subject) {
-            let mut earlier = db.records_about(kind, &subject)?;
+            let mut earlier = store::registers::records_about(db, kind, &subject)?;
             earlier.retain(|record| owner.shares_ids_with(&record.system));
             let holder = match current(register, earlier)? {
                 Some(record) => (register.person)(&parse(record.data.as_deref())?),
@@ -66,15 +66,15 @@ pub fn refresh<'a>(
     let subjects: BTreeSet<&str> = subjects.into_iter().collect();
     let Some(register) = register_of(kind) else { return Ok(()) };
     if !subjects.is_empty() {
-        db.hold_register(kind)?;
+        store::registers::lock(db, kind)?;
     }
     for subject in subjects {
-        let records = db.records_about(kind, subject)?;
+        let records = store::registers::records_about(db, kind, subject)?;
         let systems: BTreeSet<&str> = records.iter().map(|record| &*record.system).chain([""]).collect();
         for system in systems {
             let own = records.iter().filter(|record| system.is_empty() || record.system == system);
             let current = current(register, own.cloned().collect())?;
-            db.set_current(kind, system, subject, current.map(|record| record.id))?;
+            store::registers::set_current(db, kind, system, subject, current.map(|record| record.id))?;
         }
     }
     Ok(())
@@ -91,7 +91,7 @@ pub fn history(register: &Register, records: Vec<Record>) -> Result<Vec<Record>,
 
 /// Whether a record is in force: it has not been displaced, and its request has not been rejected.
 pub fn counts(record: &Record) -> bool {
-    !record.has(flags::DISPLACED) && !["conflict", ExchangeState::Rejected.name()].contains(&&*record.state)
+    !record.has(flags::DISPLACED) && !matches!(record.state, MessageState::Conflict | MessageState::Rejected)
 }
 
 /// A stored record's entry as of today.
@@ -105,7 +105,7 @@ pub fn entry_today(behaviour: &Behaviour, record: &Record, data: &Value) -> Entr
     behaviour.entry(content.root(), &flags)
 }
 
-impl Exchange {
+impl Service {
     /// One step of the worker that ends the entries whose last day has come.
     pub fn end_entries(&self) -> Result<Duration, StoreError> {
         for behaviour in kinds::ALL.into_iter().filter(|behaviour| behaviour.register.is_some()) {
@@ -115,12 +115,12 @@ impl Exchange {
                 ..RecordQuery::default()
             };
             let some = Window { before: None, limit: 200 };
-            if self.store.search_now(|db| db.browse(&query, None, 1))?.0.is_empty() {
+            if self.store.read_now(|db| store::browse::page(db, &query, None, 1))?.0.is_empty() {
                 continue;
             }
             self.store.write_now(move |db| {
-                db.hold_register(behaviour.kind)?;
-                for record in db.records(&query, some)?.items {
+                store::registers::lock(db, behaviour.kind)?;
+                for record in store::records::page(db, &query, some)?.items {
                     entry_today(behaviour, &record, &parse(record.data.as_deref())?).save(db, &record)?;
                     refresh(db, behaviour.kind, record.subject.as_deref())?;
                 }

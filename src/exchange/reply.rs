@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::examine::Examined;
 use super::{Channel, ReplyFile};
 use crate::config::Codes;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, MessageState, StoreError};
 use smev_formats::schema::{Finding, FindingView};
 use smev_protocol::soap::{self, Fault};
 
@@ -98,7 +98,7 @@ impl Verdict {
             (Channel::File | Channel::Json, _) => {
                 let receipt = Receipt {
                     message_id: self.message_id,
-                    state: if self.state == State::Repeated { State::Accepted } else { self.state }.name(),
+                    state: self.state.stored().name(),
                     kind: arrival.kind.as_ref().map(|kind| kind.id().to_owned()),
                     request_id: request_id.clone(),
                     results: self.results.clone(),
@@ -120,6 +120,16 @@ impl Verdict {
 }
 
 impl State {
+    /// A repeat is not stored as a message of its own.
+    pub fn stored(self) -> MessageState {
+        match self {
+            Self::Accepted | Self::Repeated => MessageState::Accepted,
+            Self::Refused => MessageState::Refused,
+            Self::Conflict => MessageState::Conflict,
+            Self::Test => MessageState::Test,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Accepted => "accepted",
@@ -156,7 +166,7 @@ impl Outcome {
 impl DocumentResult {
     /// A message's results.
     pub fn load(db: &mut Db, message_id: i64) -> Result<Vec<Self>, StoreError> {
-        Ok(serde_json::from_str(&db.results(message_id)?)?)
+        Ok(serde_json::from_str(&store::messages::results(db, message_id)?)?)
     }
 
     /// The record that this very document became.

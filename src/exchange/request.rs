@@ -23,15 +23,20 @@ pub struct Request {
     pub documents: Vec<Document>,
     /// Warnings, and the errors of single documents.
     pub findings: Vec<Finding>,
-    /// Where the request's id stands.
-    pub id_place: (Position, String),
+    pub id_place: IdPlace,
+}
+
+/// Where an id stands in a document, for the findings about it.
+pub struct IdPlace {
+    pub at: Position,
+    pub path: String,
 }
 
 pub struct Document {
     /// As the response gives it.
     pub id: String,
     /// For a document of a batch, which has an id of its own: where that stands.
-    pub place: Option<(Position, String)>,
+    pub place: Option<IdPlace>,
     pub breaks_a_rule: bool,
     /// `None` if it is not to be taken.
     pub stored: Option<Stored>,
@@ -158,7 +163,7 @@ fn split(
         place: prefix
             .as_ref()
             .zip(positions.next())
-            .map(|(prefix, at)| (at, format!("{prefix}{}]/@{DOCUMENT_ID}", index + 1))),
+            .map(|(prefix, at)| IdPlace { at, path: format!("{prefix}{}]/@{DOCUMENT_ID}", index + 1) }),
         breaks_a_rule: is_broken[index],
         stored: (is_always_taken || !is_broken[index]).then(|| Stored {
             own: (batch.is_some() || context.channel == Channel::Json)
@@ -173,7 +178,7 @@ fn split(
         digest,
         documents,
         findings,
-        id_place: (places.root.unwrap_or(Position::START), ["/", root, "/@", id_name].concat()),
+        id_place: IdPlace { at: places.root.unwrap_or(Position::START), path: format!("/{root}/@{id_name}") },
     })
 }
 

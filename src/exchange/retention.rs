@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::Exchange;
+use super::Service;
 use super::participant::Details;
 use crate::access::Caller;
-use crate::store::{DAY_MILLIS, Db, ExchangeState, StoreError, now};
+use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreError, now};
 
 const INTERVAL: Duration = Duration::from_secs(3600);
 const INTERVAL_IF_BUSY: Duration = Duration::from_secs(10);
@@ -15,30 +15,47 @@ const AT_REST: [ExchangeState; 8] = {
     [Answered, Rejected, Received, Failed, Cancelled, Superseded, Sent, InProgress]
 };
 
-impl Exchange {
+impl Service {
     /// One step of its worker. Nodes may do this side by side.
     pub fn sweep(&self) -> Result<Duration, StoreError> {
         let retention = &self.config.retention;
         let store = &self.store;
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
         if let Some(before) = limit(retention.days) {
-            let at_rest =
-                |db: &mut Db, after| db.old_exchanges((before, after), &AT_REST, retention.keep_unread);
-            self.erase("records", |db, after| db.old_records(before, after), Db::erase_records)?;
-            self.erase("messages", |db, after| db.old_messages(before, after), Db::erase_messages)?;
-            self.erase("roaming/packages", |db, after| db.old_packages(before, after), Db::erase_packages)?;
+            let at_rest = |db: &mut Db, after| {
+                store::retention::old_exchanges(db, (before, after), &AT_REST, retention.keep_unread)
+            };
+            self.erase(
+                "records",
+                |db, after| store::retention::old_records(db, before, after),
+                store::retention::erase_records,
+            )?;
+            self.erase(
+                "messages",
+                |db, after| store::retention::old_messages(db, before, after),
+                store::retention::erase_messages,
+            )?;
+            self.erase(
+                "roaming/packages",
+                |db, after| store::roaming::packages::old(db, before, after),
+                store::roaming::packages::erase,
+            )?;
             self.erase("exchanges", at_rest, move |db, ids| erase_exchanges(db, ids, before))?;
             self.erase(
                 "sandbox/messages",
-                |db, after| db.old_sandbox_messages(before, after),
-                Db::erase_sandbox_messages,
+                |db, after| store::retention::old_sandbox_messages(db, before, after),
+                store::retention::erase_sandbox_messages,
             )?;
         }
         if let Some(before) = limit(retention.audit_days) {
-            self.erase("audit", |db, after| db.old_audit(before, after), Db::erase_audit)?;
+            self.erase(
+                "audit",
+                |db, after| store::retention::old_audit(db, before, after),
+                store::retention::erase_audit,
+            )?;
         }
         // An upload has a day to be attached.
-        let unused = store.read_now(|db| db.unused_files(now() - DAY_MILLIS))?;
+        let unused = store.read_now(|db| store::files::unused(db, now() - DAY_MILLIS))?;
         unused.into_iter().try_for_each(|id| store.remove_file(id))?;
         let erases = retention.days > 0 || retention.audit_days > 0;
         if erases && !store.empty_log()? {
@@ -77,12 +94,12 @@ fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> Result<(), StoreErr
     let mut untouched = Vec::new();
     for &id in ids {
         // Something may have happened to it since it was found.
-        if db.hold_exchange(id)?.is_some_and(|exchange| exchange.updated_at < before) {
-            for letter in db.letters(id)? {
-                Details::load(db, letter.id)?.erased().save(db, letter.id)?;
+        if store::exchanges::lock(db, id)?.is_some_and(|exchange| exchange.updated_at < before) {
+            for message in store::hub_messages::of_exchange(db, id)? {
+                Details::load(db, message.id)?.erased().save(db, message.id)?;
             }
             untouched.push(id);
         }
     }
-    db.erase_around_letters(&untouched)
+    store::retention::erase_exchanges(db, &untouched)
 }

@@ -128,7 +128,7 @@ fn dates(document: Node<'_>, path: &str, visit: &mut impl FnMut(CompactString)) 
     });
 }
 
-/// With ё as е. Russian letters skip the search of Unicode's tables.
+/// With ё as е. Russian messages skip the search of Unicode's tables.
 fn lowercase(name: &str) -> String {
     let russian = |c: char| match c {
         'Ё' | 'ё' => Some('е'),

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::examine::examine;
-use super::{Arrival, Assurance, Exchange, Kind};
+use super::{Arrival, Assurance, Kind, Service};
 use smev_formats::documents::{Detail, Sample, SampleOptions};
 use smev_formats::text::Text;
 
-impl Exchange {
+impl Service {
     /// The results that a request would get if it were new. A kind that we cannot answer gets a made-up response.
     pub fn trial_answer(&self, kind: &Arc<Kind>, request: String) -> Result<String, Text> {
         let arrival =

@@ -7,59 +7,74 @@ use super::kinds::Entry;
 use super::participant::show_in_journal;
 use super::records::data_of;
 use super::register::{self, Changes};
-use super::survey::change_state;
-use super::{DocumentResult, Kind, answer, flags, with_codes_of};
-use crate::store::{Db, ExchangeState, HUB_CHANNEL, Message, Owner, Store, StoreError};
-use smev_formats::guid;
+use super::{DocumentResult, Kind, answer, flags, mentions, with_codes_of};
+use crate::store::{self, Db, Direction, HUB_CHANNEL, Message, MessageState, Owner, Store, StoreError};
 
 const BATCH: i64 = 500;
 
+/// What an upgrade does to one message. The kind is `None` if the service no longer has it.
+type Upgrade = fn(&mut Db, Option<&Arc<Kind>>, &Message) -> Result<(), StoreError>;
+
+/// By their names in the table `progress`.
+const UPGRADES: [(&str, Upgrade); 2] = [("upgrade", revise), ("mentions", index_mentions)];
+
 pub fn finish(store: &Store, kinds: &[Arc<Kind>]) -> Result<(), StoreError> {
-    for round in 0_u64.. {
-        let kinds = kinds.to_vec();
-        let Some(through) = store.write_now(move |db| step(db, &kinds))? else { break };
-        if round % 100 == 0 {
-            tracing::info!(through, "upgrading the stored messages");
+    for (name, upgrade) in UPGRADES {
+        for round in 0_u64.. {
+            let kinds = kinds.to_vec();
+            let Some(through) = store.write_now(move |db| step(db, name, upgrade, &kinds))? else { break };
+            if round % 100 == 0 {
+                tracing::info!(through, "upgrading the stored messages");
+            }
         }
     }
     Ok(())
 }
 
 /// Gives the last message that it has been through, or `None` if none was left.
-fn step(db: &mut Db, kinds: &[Arc<Kind>]) -> Result<Option<i64>, StoreError> {
-    let Some(after) = db.hold_upgrade()? else { return Ok(None) };
-    let messages = db.messages_after(after, BATCH)?;
+fn step(db: &mut Db, name: &str, upgrade: Upgrade, kinds: &[Arc<Kind>]) -> Result<Option<i64>, StoreError> {
+    let Some(after) = store::upgrade::lock(db, name)? else { return Ok(None) };
+    let messages = store::messages::after(db, after, BATCH)?;
     for message in &messages {
-        if message.request_id.as_deref().is_some_and(|id| guid::lowercase(id) != id) {
-            db.index_request_id(message)?;
-        }
-        if message.direction == "in" {
-            revise(db, kinds.iter().find(|kind| kind.id() == message.kind), message)?;
-        }
+        upgrade(db, kinds.iter().find(|kind| kind.id() == message.kind), message)?;
     }
     let through = messages.last().map(|message| message.id);
-    db.note_upgrade(through)?;
+    store::upgrade::set_progress(db, name, through)?;
     Ok(through)
 }
 
+fn index_mentions(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<(), StoreError> {
+    let is_all_records = message.claim.is_some() && message.errors == 0;
+    if is_all_records && kind.is_some_and(|kind| kind.behaviour.is_some()) {
+        return Ok(());
+    }
+    let request = store::messages::bodies(db, message.id)?.request;
+    store::mentions::add(db, message.id, &mentions::inns(&request))
+}
+
+/// Gives a received request the codes and the state that its sender was really told.
 fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<(), StoreError> {
+    if message.direction == Direction::Out {
+        return Ok(());
+    }
     let mut documents = DocumentResult::load(db, message.id)?;
     let is_direct = message.channel != HUB_CHANNEL;
     if is_direct && message.channel.starts_with("soap") && kind.is_some_and(|kind| !kind.answers()) {
         documents = with_codes_of(documents, &[]);
     }
     answer::save_codes(db, message.id, &documents)?;
-    let carrier = if is_direct { None } else { db.exchanges_of(&[message.id])?.into_iter().next() };
+    let carrier =
+        if is_direct { None } else { store::exchanges::of_messages(db, &[message.id])?.into_iter().next() };
     if let Some(kind) = kind {
         revise_records(db, kind, message, carrier.as_ref().is_some_and(|row| row.has(flags::SANDBOX)))?;
     }
     match carrier {
         Some(exchange) => {
-            let letters = db.letters(exchange.id)?;
-            show_in_journal(db, &exchange, &letters)
+            let hub_messages = store::hub_messages::of_exchange(db, exchange.id)?;
+            show_in_journal(db, &exchange, &hub_messages)
         }
         None if is_direct => Ok(()),
-        None => change_state(db, message, ExchangeState::Superseded.name()),
+        None => store::messages::set_state(db, message.id, MessageState::Superseded),
     }
 }
 
@@ -67,7 +82,7 @@ fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<()
 fn revise_records(db: &mut Db, kind: &Kind, message: &Message, is_sandbox: bool) -> Result<(), StoreError> {
     let owner = Owner { system: message.system.clone(), sees_unowned: false };
     let mut changes = Changes::default();
-    for record in db.records_of(message.id)?.into_iter().filter(|record| !record.is_erased) {
+    for record in store::records::of_message(db, message.id)?.into_iter().filter(|record| !record.is_erased) {
         let mut entry = match kind.behaviour {
             Some(behaviour) => {
                 register::entry_today(behaviour, &record, &data_of(db, &kind.format.schema, &record)?)

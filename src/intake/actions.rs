@@ -14,7 +14,7 @@ use super::structure::Structure;
 use super::{Intake, Scans, address, allow, corrections, goods, mangling, parties, reconcile, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::Db;
+use crate::store::{self, Db};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{Text, clip, text};
 
@@ -121,7 +121,7 @@ impl Intake {
             if let Some(code) = within(db, &structure, &caller, id)?.receipt {
                 receipts::remove_if_draft(db, &code)?;
             }
-            db.remove_upd(id)?;
+            store::intake::documents::remove(db, id)?;
             Ok(caller.record(db, "delete", address(id))?)
         })
     }

@@ -9,7 +9,7 @@ use super::receipts::updates;
 use super::{goods, reconcile};
 use crate::exchange::Refusal;
 use crate::store::intake::UpdState;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::text;
 
 /// The same for every revision of an invoice. Empty if there is no telling which those are.
@@ -110,7 +110,10 @@ fn revisions(db: &mut Db, invoice: &str) -> Result<Vec<Header>, StoreError> {
     if invoice.is_empty() {
         return Ok(Vec::new());
     }
-    let mut all = db.upds_of_invoice(invoice)?.iter().map(header).collect::<Result<Vec<_>, _>>()?;
+    let mut all = store::intake::documents::of_invoice(db, invoice)?
+        .iter()
+        .map(header)
+        .collect::<Result<Vec<_>, _>>()?;
     all.sort_by_key(revision);
     Ok(all)
 }
@@ -149,6 +152,6 @@ fn revision(header: &Header) -> u64 {
 }
 
 fn open(db: &mut Db, id: i64) -> Result<Dossier, StoreError> {
-    let stored = db.upd(id)?.ok_or(StoreError::Missing)?;
+    let stored = store::intake::documents::find(db, id)?.ok_or(StoreError::Missing)?;
     Dossier::open(db, stored)
 }

@@ -13,7 +13,7 @@ use super::{comparison, corrections};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::intake::{DocumentRow, LineRow, UpdState};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, text};
 
 pub struct Dossier {
@@ -30,7 +30,7 @@ pub struct Dossier {
 pub fn within(db: &mut Db, structure: &Structure, caller: &Caller, id: i64) -> Result<DocumentRow, Refusal> {
     let is_seen =
         |row: &DocumentRow| structure.buyers(caller).is_none_or(|buyers| buyers.contains(&row.organisation));
-    db.upd(id)?.filter(is_seen).ok_or(Refusal::NotFound)
+    store::intake::documents::find(db, id)?.filter(is_seen).ok_or(Refusal::NotFound)
 }
 
 pub fn header(row: &DocumentRow) -> Result<Header, StoreError> {
@@ -77,13 +77,16 @@ impl Header {
 impl Dossier {
     /// Its lines reach the store when it is saved.
     pub fn add(db: &mut Db, upd: Upd, mut stored: DocumentRow, file: &[u8]) -> Result<Self, StoreError> {
-        stored.id = db.add_upd(&stored, file)?;
+        stored.id = store::intake::documents::add(db, &stored, file)?;
         let header = Header { id: stored.id, ..upd.header };
         Ok(Self { header, rows: upd.rows, codes: upd.codes, stored, lines: Default::default() })
     }
 
     pub fn open(db: &mut Db, stored: DocumentRow) -> Result<Self, StoreError> {
-        let lines = [db.all_lines(stored.id, false)?, db.all_lines(stored.id, true)?];
+        let lines = [
+            store::intake::lines::all(db, stored.id, false)?,
+            store::intake::lines::all(db, stored.id, true)?,
+        ];
         Ok(Self {
             header: header(&stored)?,
             rows: parsed(&lines[0])?,
@@ -124,15 +127,18 @@ impl Dossier {
         let papers = [&header.invoice, &header.waybill];
         let words = parties.into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
         let words = words.chain(papers.into_iter().flat_map(|paper| &paper.number)).chain([&header.file_id]);
-        db.put_upd(&DocumentRow {
-            organisation: header.buyer.code().unwrap_or_default().to_owned(),
-            receipt: header.receipt.as_ref().map(|link| link.code.clone()),
-            is_archived: header.archived,
-            state: header.state,
-            words: words.map(|word| word.to_lowercase() + " ").collect(),
-            data: serde_json::to_string(&header)?,
-            ..stored
-        })?;
+        store::intake::documents::save(
+            db,
+            &DocumentRow {
+                organisation: header.buyer.code().unwrap_or_default().to_owned(),
+                receipt: header.receipt.as_ref().map(|link| link.code.clone()),
+                is_archived: header.archived,
+                state: header.state,
+                words: words.map(|word| word.to_lowercase() + " ").collect(),
+                data: serde_json::to_string(&header)?,
+                ..stored
+            },
+        )?;
         Ok(header)
     }
 
@@ -197,5 +203,5 @@ fn save_lines<T: Serialize>(
     }
     let replaced = changed.iter().map(|line| line.number).filter(|&number| number <= old.len() as i64);
     let gone: Vec<i64> = replaced.chain(new.len() as i64 + 1..=old.len() as i64).collect();
-    db.replace_lines((document_id, is_code), &gone, &changed)
+    store::intake::lines::replace(db, (document_id, is_code), &gone, &changed)
 }

@@ -10,7 +10,7 @@ use super::{Intake, allow, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::{LineQuery, Selection, UpdState};
-use crate::store::{Db, StoreError, Window};
+use crate::store::{self, Db, StoreError, Window};
 use smev_formats::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
 use smev_formats::text::{Lang, Text};
 
@@ -96,7 +96,7 @@ impl Intake {
         self.look(|db| {
             let rows = match text {
                 Some(text) => search::entries(db, directory, text, Window::WHOLE)?.items,
-                None => db.all_entries(directory.name())?,
+                None => store::intake::directories::all(db, directory.name())?,
             };
             let entries = rows.iter().map(|row| serde_json::from_str(&row.data));
             let mut entries = entries.collect::<Result<Vec<Value>, _>>().map_err(StoreError::from)?;
@@ -119,7 +119,7 @@ impl Intake {
         kind: TableKind,
         lang: Lang,
     ) -> Result<Body, MakeError> {
-        let format = self.exchange.catalogue.find(&directory.format())?;
+        let format = self.service.catalogue.find(&directory.format())?;
         let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
         Records::new(&format, Some(RECORD)).table((kind, lang), &[], || Ok(records.by_ref().collect()))
     }
@@ -129,7 +129,7 @@ impl Intake {
 fn name_documents(db: &mut Db, receipts: &mut [Value]) -> Result<(), StoreError> {
     let codes: Vec<&str> = receipts.iter().filter_map(|receipt| receipt["code"].as_str()).collect();
     let mut documents = foldhash::HashMap::default();
-    for linked in db.upds_linked_to(&codes)? {
+    for linked in store::intake::documents::linked_to(db, &codes)? {
         documents.insert(linked.receipt.clone(), (header(&linked)?.file_id, linked.state));
     }
     for receipt in receipts {

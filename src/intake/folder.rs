@@ -14,6 +14,7 @@ use crate::access::{Caller, Right};
 use crate::config::Recipient;
 use crate::durable;
 use crate::exchange::Refusal;
+use crate::store;
 use smev_formats::documents::{self, base_name, has_extension};
 use smev_formats::schema::simple::MOSCOW;
 use smev_formats::text::{Lang, Text, clip, text};
@@ -30,7 +31,7 @@ impl Intake {
     /// Those that the caller may load: the one that is named, or all.
     pub fn recipients(&self, caller: &Caller, id: Option<&str>) -> Result<Vec<&Recipient>, Refusal> {
         allow(caller, Right::Intake)?;
-        let all = self.exchange.config.intake.participants.iter().filter(|each| is_granted(caller, each));
+        let all = self.service.config.intake.participants.iter().filter(|each| is_granted(caller, each));
         let chosen: Vec<_> =
             all.clone().filter(|each| id.is_none_or(|id| each.id.eq_ignore_ascii_case(id))).collect();
         let shown = clip(id.unwrap_or_default(), 60);
@@ -150,7 +151,7 @@ impl Intake {
             && entry.verdict == Verdict::Accepted
             && let Some(id) = entry.document
         {
-            self.change(move |db| Ok(db.mark_filed(id)?))?;
+            self.change(move |db| Ok(store::intake::documents::mark_filed(db, id)?))?;
         }
         Ok(entry)
     }

@@ -10,7 +10,7 @@ use super::document::{Classified, Code, Row, Warning, Way};
 use super::dossier::Dossier;
 use super::marking::{Sort, as_gtin};
 use super::{receipts, reconcile};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 /// How many barcodes or goods one warning names.
@@ -70,7 +70,11 @@ impl Shelf {
         });
         let keys: BTreeSet<String> =
             of_rows.chain(codes.iter().filter_map(|code| Some(code.marking.barcode()?.to_owned()))).collect();
-        let mut wanted = BTreeSet::from_iter(db.entry_codes(Goods::DIRECTORY.name(), &Vec::from_iter(keys))?);
+        let mut wanted = BTreeSet::from_iter(store::intake::directories::codes_by_keys(
+            db,
+            Goods::DIRECTORY.name(),
+            &Vec::from_iter(keys),
+        )?);
         wanted.extend(
             rows.iter()
                 .flat_map(|row| row.material_code.iter().chain(row.goods.as_ref().map(|goods| &goods.code)))

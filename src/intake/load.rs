@@ -16,7 +16,7 @@ use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::exchange::records::timestamp;
 use crate::store::intake::DocumentRow;
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, text};
 
 /// A file is held in memory, and kept in the database.
@@ -112,12 +112,12 @@ impl Intake {
             return Ok(Err(Unread::Faulty(too_large())));
         }
         let regions = self
-            .exchange
+            .service
             .store
             .read_now(|db| directories::with_keys::<Classifier>(db, &["region".to_owned()]))?;
         let regions = regions.into_iter().map(|each| (classifier_key(&each.code), each.name)).collect();
-        let upd = upd::read(&self.exchange.catalogue, &bytes, Some(name), &regions);
-        let auto_link = self.exchange.config.intake.auto_link;
+        let upd = upd::read(&self.service.catalogue, &bytes, Some(name), &regions);
+        let auto_link = self.service.config.intake.auto_link;
         Ok(upd.map(|upd| Arrived { name: name.to_owned(), bytes, upd, source, auto_link }))
     }
 }
@@ -138,7 +138,7 @@ impl Arrived {
     pub fn admit(&self, db: &mut Db, caller: &Caller) -> Result<Entry, StoreError> {
         let name = self.key();
         let digest = blake3::hash(&self.bytes).as_bytes().to_vec();
-        let old = db.upd_named(&name)?;
+        let old = store::intake::documents::find_by_name(db, &name)?;
         if let Some(old) = old.as_ref().filter(|_| self.source != Source::File { overwrite: true }) {
             return Ok(self.repeat(old, old.digest == digest));
         }
@@ -148,7 +148,7 @@ impl Arrived {
             return Ok(Entry::new(&self.name, Verdict::Waiting, reason));
         }
         if let Some(old) = &old {
-            db.remove_upd(old.id)?;
+            store::intake::documents::remove(db, old.id)?;
             if let Some(code) = &old.receipt
                 && let Some(receipt) = directories::one(db, code)?
             {

@@ -47,8 +47,8 @@ pub use search::no_goods_named;
 pub use title::Title;
 
 use crate::access::{Caller, Right};
-use crate::exchange::{Exchange, Refusal};
-use crate::store::{Db, StoreError};
+use crate::exchange::{Refusal, Service};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::text;
 
 /// What a credential that is confined to kinds must have among them.
@@ -59,32 +59,32 @@ type Step = fn(&mut Db) -> Result<(), StoreError>;
 /// Its methods block, and each checks the caller's rights itself.
 #[derive(Clone)]
 pub struct Intake {
-    exchange: Arc<Exchange>,
+    service: Arc<Service>,
 }
 
 impl Intake {
-    pub fn new(exchange: Arc<Exchange>) -> Self {
-        Self { exchange }
+    pub fn new(service: Arc<Service>) -> Self {
+        Self { service }
     }
 
     fn look<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
         self.catch_up()?;
-        self.exchange.store.read_now(|db| apart(work(db)))?
+        self.service.store.read_now(|db| apart(work(db)))?
     }
 
     /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
     pub fn catch_up(&self) -> Result<(), StoreError> {
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         loop {
             let next_step = store.read_now(|db| {
                 // Saving a document marks it as upgraded, so the upgrade goes first.
-                if db.upd_to_upgrade()?.is_some() {
+                if store::intake::documents::next_to_upgrade(db)?.is_some() {
                     return Ok(Some(upgrade::next_document as Step));
                 }
-                Ok(db.changed_arrival()?.map(|_| roaming::follow_next as Step))
+                Ok(store::intake::arrivals::next_changed(db)?.map(|_| roaming::follow_next as Step))
             })?;
             let Some(step) = next_step else { return Ok(()) };
-            store.write_now(move |db| db.hold_intake().and_then(|()| step(db)))?;
+            store.write_now(move |db| store::intake::lock(db).and_then(|()| step(db)))?;
         }
     }
 
@@ -94,9 +94,9 @@ impl Intake {
         mut work: impl FnMut(&mut Db) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
         self.catch_up()?;
-        self.exchange.store.write_now(move |db| {
-            db.hold_intake()?;
-            db.whole_or_nothing(|db| apart(work(db)))
+        self.service.store.write_now(move |db| {
+            store::intake::lock(db)?;
+            db.savepoint(|db| apart(work(db)))
         })?
     }
 }

@@ -19,7 +19,7 @@ use crate::roaming::particulars::Particulars;
 use crate::roaming::view::outcome;
 use crate::store::intake::{Arrival, ArrivalState, UpdState};
 use crate::store::roaming::{DocumentState, SignatureState};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::documents::Acceptance;
 
 const BATCH: usize = 20;
@@ -41,33 +41,35 @@ impl Intake {
     /// A worker's step. Until there are organisations, nobody wants the documents.
     pub(super) fn take_arrivals(&self, caller: &Caller) -> Result<Duration, StoreError> {
         self.catch_up()?;
-        let pending =
-            self.exchange.store.read_now(|db| match db.last_place(Directory::Organisations.name())? {
+        let pending = self.service.store.read_now(|db| {
+            match store::intake::directories::last_place(db, Directory::Organisations.name())? {
                 0 => Ok(Vec::new()),
-                _ => db.pending_arrivals(BATCH),
-            })?;
+                _ => store::intake::arrivals::pending(db, BATCH),
+            }
+        })?;
         pending.iter().try_for_each(|&id| self.take_arrival(caller, id))?;
         Ok(if pending.is_empty() { REST } else { Duration::ZERO })
     }
 
     fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> Result<(), StoreError> {
         let file = |db: &mut Db| {
-            let row = db.roaming_document(roaming_id)?.ok_or(StoreError::Missing)?;
-            Ok((crate::roaming::view::entry(&row)?.file_name, db.content(row.content_id)?))
+            let row = store::roaming::documents::find(db, roaming_id)?.ok_or(StoreError::Missing)?;
+            Ok((crate::roaming::view::entry(&row)?.file_name, store::roaming::content(db, row.content_id)?))
         };
-        let (name, bytes) = self.exchange.store.read_now(file)?;
+        let (name, bytes) = self.service.store.read_now(file)?;
         let read = Arc::new(self.read(&name, bytes, Source::Roaming)?);
         let caller = caller.clone();
         let taken = self.change(move |db| {
             // Another node may have been quicker.
-            if db.arrival_state(roaming_id)?.is_some_and(|state| state != ArrivalState::Due) {
+            if store::intake::arrivals::state(db, roaming_id)?.is_some_and(|state| state != ArrivalState::Due)
+            {
                 return Ok(());
             }
             // The document looks for its arrival by this name as it is admitted.
             let name = read.as_ref().as_ref().ok().map(Arrived::key);
             let has_changed = name.is_some();
             let arrival = Arrival { roaming_id, state: ArrivalState::Due, problem: None, name, has_changed };
-            db.put_arrival(&arrival)?;
+            store::intake::arrivals::put(db, &arrival)?;
             let (state, problem) = match &*read {
                 Err(Unread::Foreign(_)) => (ArrivalState::Other, None),
                 Err(Unread::Faulty(reason)) => (ArrivalState::Rejected, Some(reason.clone())),
@@ -81,7 +83,7 @@ impl Intake {
             };
             let problem =
                 problem.as_ref().map(serde_json::to_string).transpose().map_err(StoreError::from)?;
-            Ok(db.put_arrival(&Arrival { state, problem, ..arrival })?)
+            Ok(store::intake::arrivals::put(db, &Arrival { state, problem, ..arrival })?)
         });
         apart(taken).map(drop)
     }
@@ -109,17 +111,19 @@ impl Carrier {
 /// Takes in the change of one roaming document, if there is any.
 pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
     // Otherwise a change that is committed meanwhile would be marked as taken in.
-    db.hold_roaming()?;
-    let Some(mut arrival) = db.changed_arrival()? else { return Ok(()) };
+    store::roaming::lock(db)?;
+    let Some(mut arrival) = store::intake::arrivals::next_changed(db)? else { return Ok(()) };
     if arrival.name.is_none() {
         // Version 0.1 did not keep it.
-        let document = db.roaming_document(arrival.roaming_id)?.ok_or(StoreError::Missing)?;
-        arrival.name = Particulars::of(&db.content(document.content_id)?).file_id().map(str::to_lowercase);
+        let document = store::roaming::documents::find(db, arrival.roaming_id)?.ok_or(StoreError::Missing)?;
+        arrival.name = Particulars::of(&store::roaming::content(db, document.content_id)?)
+            .file_id()
+            .map(str::to_lowercase);
     }
     arrival.has_changed = false;
-    db.put_arrival(&arrival)?;
+    store::intake::arrivals::put(db, &arrival)?;
     let Some(name) = &arrival.name else { return Ok(()) };
-    let Some(stored) = db.upd_named(name)? else { return Ok(()) };
+    let Some(stored) = store::intake::documents::find_by_name(db, name)? else { return Ok(()) };
     let mut dossier = Dossier::open(db, stored)?;
     follow(db, &mut dossier)?;
     // A correction takes its original's place only once it is live.
@@ -132,8 +136,8 @@ pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
 /// Gives a document the state that roaming has for its ИдФайл, however the intake itself came by the file.
 pub fn follow(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
     let mut carriers = Vec::new();
-    for id in db.arrivals_named(dossier.name())? {
-        let document = db.roaming_document(id)?.ok_or(StoreError::Missing)?;
+    for id in store::intake::arrivals::ids_named(db, dossier.name())? {
+        let document = store::roaming::documents::find(db, id)?.ok_or(StoreError::Missing)?;
         carriers.push(Carrier {
             id,
             state: document.state,

@@ -8,14 +8,14 @@ use super::load::Verdict;
 use super::{Intake, apart};
 use crate::access::Caller;
 use crate::config::Recipient;
-use crate::exchange::Workers;
 use crate::store::StoreError;
+use crate::workers::Workers;
 use smev_formats::text::Lang;
 
 impl Intake {
     pub fn start(&self, workers: &mut Workers) -> std::io::Result<()> {
-        let config = &self.exchange.config;
-        let settings = &self.exchange.config.intake;
+        let config = &self.service.config;
+        let settings = &self.service.config.intake;
         let caller = Caller::internal("intake", config.access.enabled);
         if !config.roaming.operator.is_empty() {
             let intake = self.clone();
@@ -47,7 +47,7 @@ impl Intake {
         recipient: &Recipient,
         waiting: &mut Vec<String>,
     ) -> Result<Duration, StoreError> {
-        let settings = &self.exchange.config.intake;
+        let settings = &self.service.config.intake;
         let participant = &recipient.id;
         let routine = Routine { settle: Duration::from_secs(settings.settle_seconds.into()), waiting };
         match apart(self.run_as(caller, recipient, Lang::Ru, Some(routine)))? {

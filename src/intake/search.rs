@@ -9,7 +9,7 @@ use super::{Intake, allow, allow_everywhere};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::EntryRow;
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{self, Db, Page, StoreError, Window};
 use smev_formats::text::{Text, clip, text};
 
 /// How many goods a refusal suggests.
@@ -43,7 +43,7 @@ pub fn entries(
 ) -> Result<Page<EntryRow>, StoreError> {
     let barcode = if directory == Directory::Goods { barcode_in(text) } else { None };
     let words = barcode.as_deref().map_or(text, |barcode| barcode.trim_start_matches('0'));
-    db.search_entries(directory.name(), words, window)
+    store::intake::directories::search(db, directory.name(), words, window)
 }
 
 /// By their code, or else by a barcode that only they have. A refusal suggests those that a search finds.

@@ -9,6 +9,7 @@ use super::dossier::Dossier;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Responder};
+use crate::store;
 use smev_formats::documents::{Acceptance, Against, Made, Wishes, with_differences};
 use smev_formats::text::{Lang, clip};
 
@@ -31,8 +32,10 @@ impl Intake {
     /// As [`Self::differences`], for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
     pub fn differences_in_roaming(&self, roaming_id: i64) -> Result<Vec<String>, Refusal> {
         self.look(|db| {
-            let Some(name) = db.arrival_name(roaming_id)? else { return Ok(Vec::new()) };
-            let Some(stored) = db.upd_named(&name)? else { return Ok(Vec::new()) };
+            let Some(name) = store::intake::arrivals::name(db, roaming_id)? else { return Ok(Vec::new()) };
+            let Some(stored) = store::intake::documents::find_by_name(db, &name)? else {
+                return Ok(Vec::new());
+            };
             Ok(Dossier::open(db, stored)?.differences())
         })
     }
@@ -54,9 +57,9 @@ impl Intake {
             signature: title.signature.as_deref(),
             ..Wishes::default()
         };
-        let catalogue = &self.exchange.catalogue;
+        let catalogue = &self.service.catalogue;
         let responder =
-            Responder { config: &self.exchange.config, catalogue, wishes, check_name: false, lang };
+            Responder { config: &self.service.config, catalogue, wishes, check_name: false, lang };
         Ok(responder.respond(Against::Catalogue(catalogue), file, None).map_err(|error| error.text())?)
     }
 }

@@ -6,11 +6,11 @@ use super::dossier::Dossier;
 use super::receipts::{self, draft};
 use super::units::{self, ROUBLE};
 use super::{corrections, goods, mangling, reconcile};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 
 /// Does nothing if none is left.
 pub fn next_document(db: &mut Db) -> Result<(), StoreError> {
-    let Some(stored) = db.upd_to_upgrade()? else { return Ok(()) };
+    let Some(stored) = store::intake::documents::next_to_upgrade(db)? else { return Ok(()) };
     let mut dossier = Dossier::open(db, stored)?;
     if undo_manglings(db, &mut dossier)? || dossier.rows.iter().any(Row::is_in_packs) {
         goods::match_again(db, &mut dossier)?;

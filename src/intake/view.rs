@@ -17,7 +17,7 @@ use super::{Candidate, Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::{ArrivalState, DocumentRow, LineQuery, Selection};
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{self, Db, Page, StoreError, Window};
 use smev_formats::documents::Document;
 use smev_formats::text::{Lang, Text};
 
@@ -47,21 +47,21 @@ struct ArrivalView {
 impl Intake {
     pub fn overview(&self, caller: &Caller, lang: Lang) -> Result<Overview, Refusal> {
         allow(caller, Right::Read)?;
-        let granted = self.exchange.config.intake.participants.iter().filter(|each| is_granted(caller, each));
+        let granted = self.service.config.intake.participants.iter().filter(|each| is_granted(caller, each));
         let mut overview = Overview {
             participants: granted.map(|each| each.id.clone()).collect(),
             directories: BTreeMap::new(),
             arrivals: Vec::new(),
         };
-        Ok(self.exchange.store.read_now(|db| {
+        Ok(self.service.store.read_now(|db| {
             for name in Directory::ALL.map(Directory::name) {
-                overview.directories.insert(name, db.count_entries(name)?);
+                overview.directories.insert(name, store::intake::directories::count(db, name)?);
             }
             for state in [ArrivalState::Waiting, ArrivalState::Rejected]
                 .into_iter()
                 .filter(|_| caller.scope().systems.is_empty())
             {
-                for each in db.arrivals(state, MAX_ARRIVALS)? {
+                for each in store::intake::arrivals::in_state(db, state, MAX_ARRIVALS)? {
                     let problem: Text =
                         each.problem.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
                     overview.arrivals.push(ArrivalView {
@@ -84,17 +84,23 @@ impl Intake {
     ) -> Result<Page<Header>, Refusal> {
         allow(caller, Right::Read)?;
         self.catch_up()?;
-        Ok(self.exchange.store.read_now(|db| {
+        Ok(self.service.store.read_now(|db| {
             let selection = Selection { organisations: Structure::load(db)?.buyers(caller), ..selection };
-            db.upds(&selection, window)?.try_map(|row| Ok(header(&row)?.translated(lang)))
+            store::intake::documents::page(db, &selection, window)?
+                .try_map(|row| Ok(header(&row)?.translated(lang)))
         })?)
     }
 
     /// A document's number, from that or from its ИдФайл.
     pub fn find(&self, named: &str) -> Result<i64, Refusal> {
         let name = named.to_lowercase();
-        let by_name =
-            |_| self.look(|db| Ok(db.upd_named(name.trim_end_matches(".xml"))?.ok_or(Refusal::NotFound)?.id));
+        let by_name = |_| {
+            self.look(|db| {
+                Ok(store::intake::documents::find_by_name(db, name.trim_end_matches(".xml"))?
+                    .ok_or(Refusal::NotFound)?
+                    .id)
+            })
+        };
         named.parse().or_else(by_name)
     }
 
@@ -124,7 +130,7 @@ impl Intake {
             let stem = header(&stored)?
                 .file_id
                 .replace(|c: char| !c.is_ascii_alphanumeric() && !"-.@".contains(c), "_");
-            Ok(Document { name: format!("{stem}.xml"), body: db.upd_file(id)?.into() })
+            Ok(Document { name: format!("{stem}.xml"), body: store::intake::documents::file(db, id)?.into() })
         })
     }
 
@@ -168,5 +174,5 @@ fn lines<T: DeserializeOwned>(
     query: &LineQuery,
     window: Window,
 ) -> Result<Page<T>, StoreError> {
-    db.lines(of, query, window)?.try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
+    store::intake::lines::page(db, of, query, window)?.try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
 }

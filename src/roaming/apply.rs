@@ -14,7 +14,7 @@ use super::signature::{Fault, Intact};
 use crate::store::roaming::{
     Act, DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepRow,
 };
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::Trust;
 
@@ -42,8 +42,8 @@ pub fn apply(
     examined: &Examined,
     trust: Option<&Trust>,
 ) -> Result<Result<i64, Denial>, StoreError> {
-    db.whole_or_nothing(|db| {
-        let message = MessageRow { id: db.put_roaming_message(message)?, ..message.clone() };
+    db.savepoint(|db| {
+        let message = MessageRow { id: store::roaming::messages::put(db, message)?, ..message.clone() };
         match (Applying { db, message: &message, examined }).run(trust) {
             Ok(()) => Ok(Ok(message.id)),
             Err(Failure::Denial(denial)) => Ok(Err(denial)),
@@ -71,7 +71,11 @@ impl<'a> Applying<'a> {
         }
         let mut unknown = Vec::new();
         for name in description.references() {
-            unknown.extend(self.db.roaming_document_named(own, other, name)?.is_none().then(|| name.clone()));
+            unknown.extend(
+                store::roaming::documents::find_by_name(self.db, own, other, name)?
+                    .is_none()
+                    .then(|| name.clone()),
+            );
         }
         if !unknown.is_empty() {
             unknown.sort();
@@ -90,7 +94,7 @@ impl<'a> Applying<'a> {
             let intact = match intact {
                 Some(intact) => intact.clone(),
                 None => {
-                    let content = self.db.content(document.content_id)?;
+                    let content = store::roaming::content(self.db, document.content_id)?;
                     Intact::check(&seal.name, self.file(&seal.file()), &content, trust).map_err(Fault::Bad)?
                 }
             };
@@ -110,7 +114,7 @@ impl<'a> Applying<'a> {
             // An invitation may carry a signed document, which is judged by the link's ИНН.
             return Ok(link::refresh(self.db, self.message)?);
         }
-        match self.db.link(own, other)?.map(|link| link.state) {
+        match store::roaming::messages::link(self.db, own, other)?.map(|link| link.state) {
             Some(LinkState::Linked) => Ok(()),
             // Our consent is enough to receive, since the other side's may still be on its way.
             Some(LinkState::Invited) if !is_outgoing => Ok(()),
@@ -131,7 +135,7 @@ impl<'a> Applying<'a> {
         let message = self.message;
         let name = &entry.name;
         let content = self.file(&entry.file());
-        if self.db.roaming_document_named(&message.own, &message.other, name)?.is_some() {
+        if store::roaming::documents::find_by_name(self.db, &message.own, &message.other, name)?.is_some() {
             return Err(text!(
                 "Документ {name} уже передан в другом сообщении.",
                 "The document {name} has come in another message."
@@ -150,7 +154,7 @@ impl<'a> Applying<'a> {
             parent_id: None,
             is_step: false,
             state: if message.is_outgoing { DocumentState::Queued } else { DocumentState::Received },
-            content_id: self.db.add_content(content)?,
+            content_id: store::roaming::add_content(self.db, content)?,
             size: content.len() as i64,
             created_at: now(),
             updated_at: now(),
@@ -160,7 +164,7 @@ impl<'a> Applying<'a> {
             file_id: particulars.file_id().map(|id| clip(id, 255).to_ascii_lowercase()),
         };
         check_repeat(self.db, &document)??;
-        document.id = self.db.put_roaming_document(&document)?;
+        document.id = store::roaming::documents::put(self.db, &document)?;
         Ok(document)
     }
 
@@ -182,11 +186,14 @@ impl<'a> Applying<'a> {
             && parent.as_ref().is_some_and(|parent| parent.is_outgoing == document.is_outgoing);
         let act = act_of(sort, about.as_ref()).filter(|_| !is_own_addition);
         if parent.is_some() {
-            self.db.put_roaming_document(&DocumentRow {
-                parent_id: parent.as_ref().map(|parent| parent.id),
-                is_step: act.is_some(),
-                ..document.clone()
-            })?;
+            store::roaming::documents::put(
+                self.db,
+                &DocumentRow {
+                    parent_id: parent.as_ref().map(|parent| parent.id),
+                    is_step: act.is_some(),
+                    ..document.clone()
+                },
+            )?;
         }
         let Some(act) = act else { return Ok(()) };
         let (parent, about) = parent.zip(about).filter(|_| is_signed).ok_or_else(|| {
@@ -205,7 +212,7 @@ impl<'a> Applying<'a> {
             .into());
         }
         if let Some(answered) = answered.filter(|_| act == Act::Title || act == Act::Annul) {
-            let particulars = Particulars::of(&self.db.content(parent.content_id)?);
+            let particulars = Particulars::of(&store::roaming::content(self.db, parent.content_id)?);
             let is_other = |id: &&str| {
                 [*id, &about.file_name, about.file_name.trim_end_matches(".xml")]
                     .iter()
@@ -257,19 +264,22 @@ impl<'a> Applying<'a> {
         if self.message.is_outgoing && state == SignatureState::Waiting {
             state = SignatureState::Accepted;
         }
-        Ok(self.db.add_signature(&SignatureRow {
-            id: 0,
-            document_id: document.id,
-            message_id: self.message.id,
-            name: seal.name.clone(),
-            participant: seal.participant.clone(),
-            signer: intact.signer.clone(),
-            bytes: self.file(&seal.file()).to_vec(),
-            state,
-            signer_inn: intact.signer_inn(),
-            decided_by: None,
-            decided_at: None,
-        })?)
+        Ok(store::roaming::documents::add_signature(
+            self.db,
+            &SignatureRow {
+                id: 0,
+                document_id: document.id,
+                message_id: self.message.id,
+                name: seal.name.clone(),
+                participant: seal.participant.clone(),
+                signer: intact.signer.clone(),
+                bytes: self.file(&seal.file()).to_vec(),
+                state,
+                signer_inn: intact.signer_inn(),
+                decided_by: None,
+                decided_at: None,
+            },
+        )?)
     }
 
     /// A signature on the other side's document is a step.
@@ -279,7 +289,7 @@ impl<'a> Applying<'a> {
         };
         // A side may sign with several keys at once.
         if document.is_outgoing == self.message.is_outgoing
-            || self.db.steps_in(self.message.id)?.iter().any(is_again)
+            || store::roaming::documents::steps_in(self.db, self.message.id)?.iter().any(is_again)
         {
             return Ok(());
         }
@@ -291,7 +301,7 @@ impl<'a> Applying<'a> {
     fn step(&mut self, mut target: DocumentRow, act: Act, made_id: Option<i64>) -> Result<(), Failure> {
         let proposal_id = matches!(act, Act::AcceptAnnulment | Act::RejectAnnulment).then_some(target.id);
         if let Some(parent_id) = proposal_id.and(target.parent_id) {
-            target = self.db.roaming_document(parent_id)?.ok_or(StoreError::Missing)?;
+            target = store::roaming::documents::find(self.db, parent_id)?.ok_or(StoreError::Missing)?;
         }
         let name = &target.name;
         let word = act.name();
@@ -304,19 +314,21 @@ impl<'a> Applying<'a> {
                 .then(reason)
             },
         )?;
-        Ok(self.db.add_step(&StepRow {
-            id: 0,
-            document_id: target.id,
-            message_id: self.message.id,
-            act,
-            made_id,
-            proposal_id,
-        })?)
+        Ok(store::roaming::documents::add_step(
+            self.db,
+            &StepRow {
+                id: 0,
+                document_id: target.id,
+                message_id: self.message.id,
+                act,
+                made_id,
+                proposal_id,
+            },
+        )?)
     }
 
     fn named(&mut self, name: &str) -> Result<DocumentRow, StoreError> {
-        self.db
-            .roaming_document_named(&self.message.own, &self.message.other, name)?
+        store::roaming::documents::find_by_name(self.db, &self.message.own, &self.message.other, name)?
             .ok_or(StoreError::Missing)
     }
 

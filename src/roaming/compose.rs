@@ -64,12 +64,12 @@ impl Roaming {
         step.data.iter().for_each(|given| {
             smev_formats::documents::merge_json(&mut data, given.get("Файл").unwrap_or(given).clone())
         });
-        let exchange = &self.exchange;
+        let service = &self.service;
         let name = Some(&*original.entry.file_name);
         let data = data.to_string();
         let made = (|| {
             let recognised =
-                Recognised::new(Against::Catalogue(&exchange.catalogue), &original.content[..], name)?;
+                Recognised::new(Against::Catalogue(&service.catalogue), &original.content[..], name)?;
             let second = recognised
                 .format
                 .as_ref()
@@ -81,7 +81,7 @@ impl Roaming {
                 )
             })?;
             let settings =
-                serde_json::to_value(member.settings.signatory.as_ref().unwrap_or(&exchange.config.reply))
+                serde_json::to_value(member.settings.signatory.as_ref().unwrap_or(&service.config.reply))
                     .unwrap_or_default();
             let wishes = Wishes {
                 format: Some(format),
@@ -91,7 +91,7 @@ impl Roaming {
                 signature: original.signature.as_deref(),
                 is_automatic: false,
             };
-            Replier { catalogue: &exchange.catalogue, settings }
+            Replier { catalogue: &service.catalogue, settings }
                 .reply(&Received::read(recognised, name, false)?, wishes)
         })();
         let mut made = made.map_err(|error: MakeError| error.text())?;

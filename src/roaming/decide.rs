@@ -6,6 +6,7 @@ use super::view::document_within;
 use super::{Roaming, progress};
 use crate::access::Caller;
 use crate::exchange::Refusal;
+use crate::store;
 use crate::store::roaming::SignatureState;
 use smev_formats::text::text;
 
@@ -33,7 +34,7 @@ impl Roaming {
             if document_within(db, &caller, document_id)?.is_none() {
                 return Ok(Err(Refusal::NotFound));
             }
-            let signatures = db.signatures_on(document_id)?;
+            let signatures = store::roaming::documents::signatures_on(db, document_id)?;
             let Some(signature) = signatures.iter().find(|signature| signature.id == signature_id) else {
                 return Ok(Err(Refusal::NotFound));
             };
@@ -49,7 +50,7 @@ impl Roaming {
             }
             // Without access control a caller has no name.
             let who = Some(caller.grant.name.as_str()).filter(|name| !name.is_empty());
-            db.decide_signature(signature_id, state, who)?;
+            store::roaming::documents::decide_signature(db, signature_id, state, who)?;
             progress::refresh(db, vec![document_id])?;
             let path = format!("/api/v1/roaming/documents/{document_id}/signatures/{signature_id}");
             caller.record(db, action, path).map(Ok)

@@ -10,7 +10,7 @@ use super::progress::save;
 use super::receipts::Transport;
 use super::{Roaming, keys, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
@@ -19,7 +19,10 @@ impl Roaming {
     /// One step of a worker.
     pub(super) fn deliver_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
         self.work(true, |package| {
-            let zip = self.exchange.store.read_now(|db| db.content(package.content_id.unwrap_or(0)))?;
+            let zip = self
+                .service
+                .store
+                .read_now(|db| store::roaming::content(db, package.content_id.unwrap_or(0)))?;
             let network = self.network();
             let (status, answer) =
                 match self.post(&network, package, &serde_json::from_str(&package.heading)?, &zip) {
@@ -58,10 +61,12 @@ impl Roaming {
     }
 
     fn settle(&self, db: &mut Db, package: &PackageRow, problem: Option<&Text>) -> Result<(), StoreError> {
-        if db.hold_package(package.id)?.is_none_or(|held| held.state != PackageState::Queued) {
+        if store::roaming::packages::lock(db, package.id)?
+            .is_none_or(|held| held.state != PackageState::Queued)
+        {
             return Ok(());
         }
-        db.save_package(package)?;
+        store::roaming::packages::save(db, package)?;
         let refusal = problem.filter(|_| package.state == PackageState::Failed);
         if let Some(reason) = refusal.filter(|_| !package.is_receipts) {
             self.bounce(db, package, reason)?;
@@ -70,7 +75,7 @@ impl Roaming {
         let is_open = |message: &MessageRow| {
             message.due_at.is_none() && matches!(message.state, MessageState::Queued | MessageState::Sent)
         };
-        for message in db.roaming_messages_in(package.id)?.into_iter().filter(is_open) {
+        for message in store::roaming::messages::in_package(db, package.id)?.into_iter().filter(is_open) {
             let (state, due_at) = match refusal {
                 Some(_) => (MessageState::Failed, None),
                 None => (MessageState::Sent, Some(now() + i64::from(self.settings().receipt_seconds) * 1000)),

@@ -8,7 +8,7 @@ use super::progress::{Progress, best_state, signatures_of_step};
 use super::utc;
 use super::view::{DocumentView, Listed, MessageView};
 use crate::store::roaming::{Act, DocumentRow, MessageState, SignatureRow, SignatureState, StepRow};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::documents::Acceptance;
 use smev_formats::text::Lang;
 
@@ -73,7 +73,7 @@ impl DocumentDetail {
         let open_proposal = progress.flow.proposal.map(|(id, _)| id);
         let mut annulment_reason = None;
         let mut steps = Vec::new();
-        for (step, is_ours, ..) in db.steps_on(row.id)? {
+        for (step, is_ours, ..) in store::roaming::documents::steps_on(db, row.id)? {
             let text = text_of(db, &step)?;
             if step.act == Act::Annul && step.made_id == open_proposal {
                 annulment_reason.clone_from(&text);
@@ -88,12 +88,15 @@ impl DocumentDetail {
             });
         }
         let mut children = Vec::new();
-        for child in db.roaming_documents_under(row.id)? {
+        for child in store::roaming::documents::children(db, row.id)? {
             children.push(DocumentView::load(db, child, lang)?);
         }
         Ok(Self {
             message: MessageView::of_id(db, row.message_id, lang)?,
-            signatures: db.signatures_on(row.id)?.into_iter().map(SignatureView::from).collect(),
+            signatures: store::roaming::documents::signatures_on(db, row.id)?
+                .into_iter()
+                .map(SignatureView::from)
+                .collect(),
             actions: progress.actions(),
             waiting_signatures: progress.waiting.into_iter().map(SignatureView::from).collect(),
             outcome: outcome(db, &row)?,
@@ -122,7 +125,7 @@ impl From<SignatureRow> for SignatureView {
 
 /// What the document's second title decides, if it has one that counts.
 pub fn outcome(db: &mut Db, document: &DocumentRow) -> Result<Option<Acceptance>, StoreError> {
-    for (step, is_ours, message_state, _) in db.steps_on(document.id)? {
+    for (step, is_ours, message_state, _) in store::roaming::documents::steps_on(db, document.id)? {
         if step.act == Act::Title
             && message_state != MessageState::Failed
             && best_state(&signatures_of_step(db, document, &step, is_ours)?).counts()
@@ -146,6 +149,6 @@ fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
 /// They are read from the signed document that the step was taken with.
 fn particulars_of(db: &mut Db, step: &StepRow) -> Result<Particulars, StoreError> {
     let made_id = step.made_id.ok_or(StoreError::Missing)?;
-    let made = db.roaming_document(made_id)?.ok_or(StoreError::Missing)?;
-    Ok(Particulars::of(&db.content(made.content_id)?))
+    let made = store::roaming::documents::find(db, made_id)?.ok_or(StoreError::Missing)?;
+    Ok(Particulars::of(&store::roaming::content(db, made.content_id)?))
 }

@@ -4,7 +4,7 @@
 use super::description::Description;
 use super::heading::Heading;
 use super::network::{Network, no_way};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::Text;
 
 pub fn note(
@@ -13,11 +13,11 @@ pub fn note(
     (name, description): (&str, Option<&Description>),
     neighbour: &str,
 ) -> Result<(), StoreError> {
-    db.put_hop(&of_message(sender, name), neighbour)?;
+    store::roaming::put_hop(db, &of_message(sender, name), neighbour)?;
     let Some(Description { from, to, documents, .. }) = description else { return Ok(()) };
     let mut traces =
         documents.iter().map(|entry| of_document(&from.id, &entry.name)).chain([of_pair(&from.id, &to.id)]);
-    traces.try_for_each(|trace| db.put_hop(&trace, neighbour))
+    traces.try_for_each(|trace| store::roaming::put_hop(db, &trace, neighbour))
 }
 
 pub fn of_message(sender: &str, name: &str) -> String {
@@ -45,7 +45,9 @@ pub fn next(
         .filter_map(|way| way.into_iter().next())
         .collect();
     for trace in traces.iter().filter(|_| starts.len() > 1) {
-        if let Some(neighbour) = db.hop(trace)?.filter(|neighbour| starts.contains(neighbour)) {
+        if let Some(neighbour) =
+            store::roaming::hop(db, trace)?.filter(|neighbour| starts.contains(neighbour))
+        {
             return Ok(Ok(neighbour));
         }
     }

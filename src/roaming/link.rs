@@ -4,7 +4,7 @@
 use super::apply::description;
 use super::description::{Description, Party};
 use crate::store::roaming::{LinkRow, LinkState, MessageRow, MessageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub fn refresh(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) 
     let mut inn = None;
     let mut comment = None;
     let mut has_described_itself = false;
-    for message in db.invitations(own, other)? {
+    for message in store::roaming::messages::invitations(db, own, other)? {
         if message.state == MessageState::Refused {
             continue;
         }
@@ -45,22 +45,27 @@ pub fn refresh(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) 
             has_described_itself = true;
         }
     }
-    let id = db.link(own, other)?.map_or(0, |link| link.id);
-    db.put_link(&LinkRow {
-        id,
-        system: system.clone(),
-        own: own.clone(),
-        other: other.clone(),
-        state: link.state(),
-        party: serde_json::to_string(&Party { inn, ..party })?,
-        comment,
-        updated_at: now(),
-    })
+    let id = store::roaming::messages::link(db, own, other)?.map_or(0, |link| link.id);
+    store::roaming::messages::put_link(
+        db,
+        &LinkRow {
+            id,
+            system: system.clone(),
+            own: own.clone(),
+            other: other.clone(),
+            state: link.state(),
+            party: serde_json::to_string(&Party { inn, ..party })?,
+            comment,
+            updated_at: now(),
+        },
+    )
 }
 
 /// `None` until one of the two sides has given it in an invitation.
 pub fn other_inn(db: &mut Db, message: &MessageRow) -> Result<Option<String>, StoreError> {
-    let Some(link) = db.link(&message.own, &message.other)? else { return Ok(None) };
+    let Some(link) = store::roaming::messages::link(db, &message.own, &message.other)? else {
+        return Ok(None);
+    };
     let party: Party = serde_json::from_str(&link.party)?;
     Ok(party.inn)
 }

@@ -34,8 +34,7 @@ mod submit;
 mod transit;
 pub mod view;
 
-use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
@@ -51,9 +50,10 @@ use self::keys::Keys;
 use self::network::Source;
 use self::signature::{Holder, no_trust};
 use crate::config::{self, Subscriber};
+use crate::exchange::Service;
 use crate::exchange::participant::{Backoff, load_signer};
-use crate::exchange::{Bell, Exchange, Workers};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
+use crate::workers::{Wakeup, Workers};
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::{Signer, Trust};
 
@@ -63,15 +63,13 @@ pub const KIND: &str = "roaming";
 const SENDERS: usize = 4;
 
 pub struct Roaming {
-    exchange: Arc<Exchange>,
+    service: Arc<Service>,
     formats: Formats,
     keys: Keys,
     network: Source,
     members: Vec<Member>,
     clients: clients::Clients,
-    bell: Arc<Bell>,
-    /// The lanes that this node's workers are in: a direction and a neighbour.
-    busy: Mutex<HashSet<(bool, String)>>,
+    wakeup: Arc<Wakeup>,
 }
 
 /// One of our own participants.
@@ -150,8 +148,8 @@ impl Setup {
 
 impl Roaming {
     /// `None` if it is off. Not to be called on an async worker.
-    pub fn open(exchange: Arc<Exchange>) -> anyhow::Result<Option<Self>> {
-        let Some(setup) = Setup::load(&exchange.config.roaming, &exchange.catalogue)? else {
+    pub fn open(service: Arc<Service>) -> anyhow::Result<Option<Self>> {
+        let Some(setup) = Setup::load(&service.config.roaming, &service.catalogue)? else {
             return Ok(None);
         };
         if !setup.faults_of_trust().is_empty() {
@@ -162,18 +160,17 @@ impl Roaming {
             }
         }
         let Setup { formats, keys, network, members, .. } = setup;
-        if !exchange.store.is_shared() {
-            exchange.store.write_now(Db::release_packages)?;
+        if !service.store.is_shared() {
+            service.store.write_now(store::roaming::packages::retry_all)?;
         }
         Ok(Some(Self {
-            exchange,
+            service,
             formats,
             keys,
             network,
             members,
             clients: Default::default(),
-            bell: Arc::default(),
-            busy: Mutex::default(),
+            wakeup: Arc::default(),
         }))
     }
 
@@ -182,13 +179,13 @@ impl Roaming {
         let steps: [Step; 2] = [Self::process_next, Self::pack_next];
         for step in steps.into_iter().chain([Self::deliver_next as Step; SENDERS]) {
             let roaming = self.clone();
-            workers.spawn("roaming", &self.bell, move || step(&roaming))?;
+            workers.spawn("roaming", &self.wakeup, move || step(&roaming))?;
         }
         Ok(())
     }
 
     fn settings(&self) -> &config::Roaming {
-        &self.exchange.config.roaming
+        &self.service.config.roaming
     }
 
     fn operator(&self) -> &str {
@@ -213,14 +210,16 @@ impl Roaming {
         mut work: impl FnMut(&Self, &mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
         let roaming = self.clone();
-        let result =
-            self.exchange.store.write_now(move |db| db.hold_roaming().and_then(|()| work(&roaming, db)));
-        self.bell.ring();
+        let result = self
+            .service
+            .store
+            .write_now(move |db| store::roaming::lock(db).and_then(|()| work(&roaming, db)));
+        self.wakeup.wake_all();
         result
     }
 
     fn rest_until(&self, due_at: Option<i64>) -> Duration {
-        self.exchange.store.rest_until(due_at).max(Duration::from_millis(1))
+        self.service.store.sleep_until(due_at).max(Duration::from_millis(1))
     }
 }
 

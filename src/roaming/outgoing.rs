@@ -12,7 +12,7 @@ use super::package::{Content, DESCRIPTION, Folder};
 use super::progress::save;
 use super::{Roaming, hops, new_name, stored};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, text};
 
 const MAX_MESSAGES: i64 = 1000;
@@ -23,7 +23,7 @@ type Groups = BTreeMap<(String, String), Vec<(MessageRow, Folder)>>;
 impl Roaming {
     /// One step of its worker.
     pub(super) fn pack_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
-        let mut due = self.exchange.store.read_now(|db| db.roaming_messages_due(MAX_MESSAGES))?;
+        let mut due = self.service.store.read_now(|db| store::roaming::messages::due(db, MAX_MESSAGES))?;
         let soonest = due.first().and_then(|message| message.due_at);
         due.retain(|message| message.due_at <= Some(now()));
         if due.is_empty() {
@@ -35,7 +35,7 @@ impl Roaming {
         // Half of what we would take ourselves, since the other side's limit is not known.
         let mut room = self.settings().package_bytes as i64 / 2;
         for message in due {
-            match self.exchange.store.read_now(|db| self.prepare(db, &network, &message))? {
+            match self.service.store.read_now(|db| self.prepare(db, &network, &message))? {
                 Ok((neighbour, folder)) => {
                     room -= folder.files.values().map(|bytes| bytes.len() as i64 + 200).sum::<i64>();
                     if room < 0 && !groups.is_empty() {
@@ -62,12 +62,10 @@ impl Roaming {
                         Some(enqueue(db, (&neighbour, &heading), (&content, &names), &zip, None)?);
                     for message in &messages {
                         let attempts = message.attempts.saturating_add(1);
-                        db.put_roaming_message(&MessageRow {
-                            package_id,
-                            attempts,
-                            due_at: None,
-                            ..message.clone()
-                        })?;
+                        store::roaming::messages::put(
+                            db,
+                            &MessageRow { package_id, attempts, due_at: None, ..message.clone() },
+                        )?;
                     }
                 }
                 Ok(())
@@ -95,11 +93,11 @@ impl Roaming {
         let description = description(message)?;
         let operator = &message.operator;
         let mut files = BTreeMap::from([(DESCRIPTION.to_owned(), description.write(&self.formats))]);
-        for document in db.roaming_documents_in(message.id)? {
-            files.insert(format!("{}.bin", document.name), db.content(document.content_id)?);
+        for document in store::roaming::documents::in_message(db, message.id)? {
+            files.insert(format!("{}.bin", document.name), store::roaming::content(db, document.content_id)?);
         }
         files.extend(
-            db.signatures_in(message.id)?
+            store::roaming::documents::signatures_in(db, message.id)?
                 .into_iter()
                 .map(|signature| (format!("{}.p7s", signature.name), signature.bytes)),
         );
@@ -135,8 +133,11 @@ pub(super) fn enqueue(
     zip: &[u8],
     origin_id: Option<i64>,
 ) -> Result<i64, StoreError> {
-    let content_id = Some(db.add_content(zip)?);
-    db.add_package(&PackageRow { content_id, origin_id, ..package(neighbour, heading, content, names) })
+    let content_id = Some(store::roaming::add_content(db, zip)?);
+    store::roaming::packages::add(
+        db,
+        &PackageRow { content_id, origin_id, ..package(neighbour, heading, content, names) },
+    )
 }
 
 /// One that is to leave at once.
@@ -160,10 +161,11 @@ pub(super) fn package(neighbour: &str, heading: &Heading, content: &Content, nam
         content_id: None,
         receipt: None,
         created_at: now(),
+        lease: None,
     }
 }
 
 fn is_unchanged(db: &mut Db, message: &MessageRow) -> Result<bool, StoreError> {
     let progress = |message: &MessageRow| (message.state, message.due_at, message.attempts);
-    Ok(db.roaming_message(message.id)?.as_ref().map(progress) == Some(progress(message)))
+    Ok(store::roaming::messages::find(db, message.id)?.as_ref().map(progress) == Some(progress(message)))
 }

@@ -15,7 +15,7 @@ use super::receipts::{Objection, Receipt};
 use super::signature::Fault;
 use super::{Roaming, hops, keys, operator_of, stored, trust};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::Trust;
 
@@ -48,7 +48,10 @@ impl Roaming {
     /// One step of its worker.
     pub(super) fn process_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
         self.work(false, |package| {
-            let body = self.exchange.store.read_now(|db| db.content(package.content_id.unwrap_or(0)))?;
+            let body = self
+                .service
+                .store
+                .read_now(|db| store::roaming::content(db, package.content_id.unwrap_or(0)))?;
             let arrived = Arc::new(Arrived {
                 heading: serde_json::from_str(&package.heading)?,
                 package: package.clone(),
@@ -126,7 +129,7 @@ impl Roaming {
             return Ok(());
         }
         self.change(move |roaming, db| {
-            if db.is_package_answered(arrived.package.id)? {
+            if store::roaming::packages::is_answered(db, arrived.package.id)? {
                 return Ok(());
             }
             roaming.answer(db, &arrived, &receipts)
@@ -161,7 +164,7 @@ impl Roaming {
     ) -> Result<Outcome, StoreError> {
         let description = description.as_ref();
         let answered = |verdict| Outcome::Answered(Receipt { message: name.clone(), verdict });
-        let earlier = db.roaming_message_named(false, name, Some(&heading.sender))?;
+        let earlier = store::roaming::messages::find_by_name(db, false, name, Some(&heading.sender))?;
         let digest = examined.as_ref().map(Examined::digest).unwrap_or_default();
         match earlier.as_ref().filter(|earlier| earlier.state == MessageState::Accepted) {
             Some(earlier) if earlier.digest == digest => return Ok(answered(Ok(()))),
@@ -221,11 +224,14 @@ impl Roaming {
         match &verdict {
             Ok(()) => hops::note(db, &heading.sender, (name, description), &package.neighbour)?,
             Err(objection) => {
-                _ = db.put_roaming_message(&MessageRow {
-                    state: MessageState::Refused,
-                    problem: stored(&objection.text()),
-                    ..message
-                })?
+                _ = store::roaming::messages::put(
+                    db,
+                    &MessageRow {
+                        state: MessageState::Refused,
+                        problem: stored(&objection.text()),
+                        ..message
+                    },
+                )?
             }
         }
         Ok(answered(verdict))
@@ -266,14 +272,14 @@ impl Roaming {
         Arrived { package, heading }: &Arrived,
         receipt: &Receipt,
     ) -> Result<(), StoreError> {
-        let found = db.roaming_message_named(true, &receipt.message, None)?;
+        let found = store::roaming::messages::find_by_name(db, true, &receipt.message, None)?;
         let Some(mut message) = found.filter(|message| message.state != MessageState::Accepted) else {
             return Ok(());
         };
         let sender = &heading.sender;
         let is_last = heading.sender == message.operator;
         let is_transit = self.network().operator(sender).is_some_and(|operator| operator.is_transit);
-        let carrier = db.package(message.package_id.unwrap_or(0))?;
+        let carrier = store::roaming::packages::find(db, message.package_id.unwrap_or(0))?;
         let is_on_the_way = is_transit && carrier.is_some_and(|sent| sent.neighbour == package.neighbour);
         if !is_last && !is_on_the_way {
             return Ok(());
@@ -302,15 +308,20 @@ impl Roaming {
         mut outcome: impl FnMut(&Self, &mut Db) -> Result<(), StoreError> + Send + 'static,
     ) -> Result<(), StoreError> {
         self.change(move |roaming, db| {
-            match db.hold_package(id)?.filter(|package| package.state == PackageState::Received) {
+            match store::roaming::packages::lock(db, id)?
+                .filter(|package| package.state == PackageState::Received)
+            {
                 Some(package) => {
                     outcome(roaming, db)?;
-                    db.save_package(&PackageRow {
-                        state: PackageState::Processed,
-                        problem: None,
-                        due_at: None,
-                        ..package
-                    })
+                    store::roaming::packages::save(
+                        db,
+                        &PackageRow {
+                            state: PackageState::Processed,
+                            problem: None,
+                            due_at: None,
+                            ..package
+                        },
+                    )
                 }
                 None => Ok(()),
             }

@@ -8,7 +8,7 @@ use super::link;
 use crate::store::roaming::{
     Act, DocumentRow, DocumentState, MessageRow, MessageState, SignatureRow, SignatureState, StepRow,
 };
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, text};
 
 pub struct Progress {
@@ -27,13 +27,18 @@ pub struct Progress {
 
 /// Saves a message, and works out anew whatever depends on its state.
 pub fn save(db: &mut Db, message: &MessageRow) -> Result<(), StoreError> {
-    db.put_roaming_message(message)?;
+    store::roaming::messages::put(db, message)?;
     if message.is_invitation {
         link::refresh(db, message)?;
     }
     // A step is a document or a signature, so these two lead to every document that the message bears on.
-    let mut ids: Vec<i64> = db.roaming_documents_in(message.id)?.iter().map(|document| document.id).collect();
-    ids.extend(db.signatures_in(message.id)?.iter().map(|signature| signature.document_id));
+    let mut ids: Vec<i64> =
+        store::roaming::documents::in_message(db, message.id)?.iter().map(|document| document.id).collect();
+    ids.extend(
+        store::roaming::documents::signatures_in(db, message.id)?
+            .iter()
+            .map(|signature| signature.document_id),
+    );
     refresh(db, ids)
 }
 
@@ -44,7 +49,7 @@ pub fn refresh(db: &mut Db, mut ids: Vec<i64>) -> Result<(), StoreError> {
         if !done.insert(id) {
             continue;
         }
-        let document = db.roaming_document(id)?.ok_or(StoreError::Missing)?;
+        let document = store::roaming::documents::find(db, id)?.ok_or(StoreError::Missing)?;
         if document.is_step {
             ids.extend(document.parent_id);
         }
@@ -59,14 +64,11 @@ pub fn refresh(db: &mut Db, mut ids: Vec<i64>) -> Result<(), StoreError> {
             || signature != document.signature
             || awaits_decision != document.awaits_decision
         {
-            db.mark_arrival_changed(id)?;
-            db.put_roaming_document(&DocumentRow {
-                state,
-                signature,
-                awaits_decision,
-                updated_at: now(),
-                ..document
-            })?;
+            store::intake::arrivals::mark_changed(db, id)?;
+            store::roaming::documents::put(
+                db,
+                &DocumentRow { state, signature, awaits_decision, updated_at: now(), ..document },
+            )?;
         }
     }
     Ok(())
@@ -80,11 +82,12 @@ pub fn signatures_of_step(
     is_ours: bool,
 ) -> Result<Vec<SignatureRow>, StoreError> {
     let Some(made_id) = step.made_id else {
-        let mut signatures = db.signatures_on(step.proposal_id.unwrap_or(document.id))?;
+        let mut signatures =
+            store::roaming::documents::signatures_on(db, step.proposal_id.unwrap_or(document.id))?;
         signatures.retain(|signature| signature.message_id == step.message_id);
         return Ok(signatures);
     };
-    let mut signatures = db.signatures_on(made_id)?;
+    let mut signatures = store::roaming::documents::signatures_on(db, made_id)?;
     signatures.retain(|signature| is_our_signature(document, signature) == is_ours);
     Ok(signatures)
 }
@@ -105,10 +108,10 @@ impl Progress {
         let mut flow = Flow::new(&entry(document)?, document.is_outgoing, document.is_step);
         let mut presumed = flow.clone();
         let mut illegal = None;
-        let mut signatures = db.signatures_on(document.id)?;
+        let mut signatures = store::roaming::documents::signatures_on(db, document.id)?;
         signatures.retain(|signature| is_senders(document, signature));
         let signature = best_state(&signatures);
-        for (step, is_ours, message_state, _) in db.steps_on(document.id)? {
+        for (step, is_ours, message_state, _) in store::roaming::documents::steps_on(db, document.id)? {
             let taken_with = signatures_of_step(db, document, &step, is_ours)?;
             let state = best_state(&taken_with);
             signatures.extend(taken_with);
@@ -162,7 +165,7 @@ fn is_our_signature(document: &DocumentRow, signature: &SignatureRow) -> bool {
 
 /// For a document that no step has been taken on.
 fn state_of_carrier(db: &mut Db, document: &DocumentRow) -> Result<DocumentState, StoreError> {
-    let message = db.roaming_message(document.message_id)?.ok_or(StoreError::Missing)?;
+    let message = store::roaming::messages::find(db, document.message_id)?.ok_or(StoreError::Missing)?;
     Ok(match message.state {
         MessageState::Queued => DocumentState::Queued,
         MessageState::Sent => DocumentState::Sent,

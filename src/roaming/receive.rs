@@ -11,7 +11,7 @@ use super::package::Content;
 use super::receipts::{Receipt, Transport};
 use super::{Roaming, keys, utc};
 use crate::store::roaming::{PackageRow, PackageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 
 /// An HTTP status and its cause.
@@ -77,8 +77,8 @@ impl Roaming {
             Ok(package) => package,
             Err(rejection) => return Ok(Err(rejection)),
         };
-        let taken = self.exchange.store.write_now(move |db| store(db, &package, &body));
-        self.bell.ring();
+        let taken = self.service.store.write_now(move |db| store(db, &package, &body));
+        self.wakeup.wake_all();
         taken
     }
 
@@ -172,9 +172,10 @@ fn https_url(address: &str) -> Option<reqwest::Url> {
 
 fn store(db: &mut Db, package: &PackageRow, body: &[u8]) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
     let name = &package.name;
-    match db.received_package(&package.neighbour, name)? {
+    match store::roaming::packages::find_received(db, &package.neighbour, name)? {
         Some(first) if first.digest == package.digest => {
-            db.repeat_receipts(first.id, now()).map(|()| Ok(first.receipt.unwrap_or_default()))
+            store::roaming::packages::repeat_receipts(db, first.id, now())
+                .map(|()| Ok(first.receipt.unwrap_or_default()))
         }
         Some(_) => Ok(Err(Rejection(
             409,
@@ -184,8 +185,8 @@ fn store(db: &mut Db, package: &PackageRow, body: &[u8]) -> Result<Result<Vec<u8
             ),
         ))),
         None => {
-            let content_id = Some(db.add_content(body)?);
-            db.add_package(&PackageRow { content_id, ..package.clone() })
+            let content_id = Some(store::roaming::add_content(db, body)?);
+            store::roaming::packages::add(db, &PackageRow { content_id, ..package.clone() })
                 .map(|_| Ok(package.receipt.clone().unwrap_or_default()))
         }
     }

@@ -2,21 +2,21 @@
 
 use super::apply::entry;
 use crate::store::roaming::{DocumentRow, MessageState, SignatureState};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 /// Refuses a document if its sender has sent another with its ИдФайл. One that failed, or whose signature was
 /// rejected, may be sent again. Writers take turns, so two cannot pass at once.
 pub fn check_repeat(db: &mut Db, document: &DocumentRow) -> Result<Result<(), Text>, StoreError> {
     let Some(file_id) = &document.file_id else { return Ok(Ok(())) };
-    for earlier in db.roaming_documents_of_file(file_id)? {
+    for earlier in store::roaming::documents::of_file(db, file_id)? {
         let has_same_sides = earlier.is_outgoing == document.is_outgoing
             && earlier.own == document.own
             && earlier.other == document.other;
         if earlier.id == document.id || !has_same_sides || earlier.signature == SignatureState::Rejected {
             continue;
         }
-        let message = db.roaming_message(earlier.message_id)?.ok_or(StoreError::Missing)?;
+        let message = store::roaming::messages::find(db, earlier.message_id)?.ok_or(StoreError::Missing)?;
         if message.state == MessageState::Failed {
             continue;
         }

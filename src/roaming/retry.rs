@@ -8,8 +8,8 @@ use super::repeat::check_repeat;
 use super::view::{self, Listed, PackageView};
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store::now;
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
+use crate::store::{self, now};
 use smev_formats::text::text;
 
 impl Roaming {
@@ -17,7 +17,7 @@ impl Roaming {
     pub fn retry_message(self: &Arc<Self>, caller: &Caller, id: i64) -> Result<(), Refusal> {
         let caller = caller.clone();
         self.change(move |_, db| {
-            db.whole_or_nothing(|db| {
+            db.savepoint(|db| {
                 let Some(message) = view::message_within(db, &caller, id)? else {
                     return Ok(Err(Refusal::NotFound));
                 };
@@ -39,14 +39,14 @@ impl Roaming {
                     },
                 )?;
                 // Its document may have been sent again meanwhile.
-                for document in db.roaming_documents_in(id)? {
+                for document in store::roaming::documents::in_message(db, id)? {
                     if let Err(reason) = check_repeat(db, &document)? {
                         return Ok(Err(Refusal::Conflict(reason)));
                     }
                 }
                 // Another step may have been taken in its place.
-                for step in db.steps_in(id)? {
-                    if let Some(document) = db.roaming_document(step.document_id)?
+                for step in store::roaming::documents::steps_in(db, id)? {
+                    if let Some(document) = store::roaming::documents::find(db, step.document_id)?
                         && let Some(reason) = Progress::of(db, &document)?.illegal
                     {
                         return Ok(Err(Refusal::Conflict(reason)));
@@ -61,7 +61,9 @@ impl Roaming {
     pub fn retry_package(self: &Arc<Self>, caller: &Caller, id: i64) -> Result<(), Refusal> {
         let caller = caller.clone();
         self.change(move |_, db| {
-            let Some(package) = db.hold_package(id)?.filter(|_| PackageView::is_open_to(&caller)) else {
+            let Some(package) =
+                store::roaming::packages::lock(db, id)?.filter(|_| PackageView::is_open_to(&caller))
+            else {
                 return Ok(Err(Refusal::NotFound));
             };
             let state = match package.state {
@@ -76,7 +78,7 @@ impl Roaming {
                     ))));
                 }
             };
-            db.save_package(&PackageRow { state, due_at: Some(now()), ..package })?;
+            store::roaming::packages::save(db, &PackageRow { state, due_at: Some(now()), ..package })?;
             caller.record(db, "retry", format_args!("/api/v1/roaming/packages/{id}")).map(Ok)
         })?
     }

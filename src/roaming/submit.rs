@@ -20,7 +20,7 @@ use super::{KIND, Member, Roaming, new_name, operator_of, trust, utc};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::roaming::{Act, LinkState, MessageRow, MessageState};
-use crate::store::{Db, StoreError, now};
+use crate::store::{self, Db, StoreError, now};
 use smev_formats::documents::{Against, check};
 use smev_formats::text::{Text, clip, text};
 
@@ -42,10 +42,9 @@ struct Draft<'r> {
 impl Roaming {
     pub fn invite(self: &Arc<Self>, caller: &Caller, new: &NewInvitation) -> Result<Submitted, Refusal> {
         let member = self.member_for(caller, new.from.as_deref())?;
-        let link = self
-            .exchange
-            .store
-            .read_now(|db| db.link(&member.party.id.to_uppercase(), &new.to.trim().to_uppercase()))?;
+        let link = self.service.store.read_now(|db| {
+            store::roaming::messages::link(db, &member.party.id.to_uppercase(), &new.to.trim().to_uppercase())
+        })?;
         let known: Party = link
             .as_ref()
             .map(|link| serde_json::from_str(&link.party))
@@ -59,7 +58,7 @@ impl Roaming {
             name: new.name.clone().or(known.name),
         };
         let mut draft = Draft::new(member, &new.client_id, new, to)?;
-        if let Some(earlier) = self.exchange.store.read_now(|db| draft.earlier(db))? {
+        if let Some(earlier) = self.service.store.read_now(|db| draft.earlier(db))? {
             return earlier;
         }
         if new.is_break && link.is_none_or(|link| link.state == LinkState::Broken) {
@@ -83,7 +82,7 @@ impl Roaming {
         })?;
         let mut draft =
             Draft::new(member, &new.client_id, new, Party { id: to.trim().to_owned(), ..Party::default() })?;
-        if let Some(earlier) = self.exchange.store.read_now(|db| draft.earlier(db))? {
+        if let Some(earlier) = self.service.store.read_now(|db| draft.earlier(db))? {
             return earlier;
         }
         let name = new.file_name.clone().or(particulars.file_id().map(|id| format!("{id}.xml")));
@@ -98,7 +97,7 @@ impl Roaming {
         }
         if let Some(id) = new.related_to {
             entry.refers_to.push(
-                self.exchange
+                self.service
                     .store
                     .read_now(|db| super::view::document_within(db, caller, id))?
                     .ok_or(Refusal::NotFound)?
@@ -125,11 +124,11 @@ impl Roaming {
             )
             .into());
         }
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let document =
             store.read_now(|db| super::view::document_within(db, caller, id))?.ok_or(Refusal::NotFound)?;
         let member = self.member_for(caller, Some(&document.own))?;
-        let link = store.read_now(|db| db.link(&document.own, &document.other))?;
+        let link = store.read_now(|db| store::roaming::messages::link(db, &document.own, &document.other))?;
         let other: Party =
             serde_json::from_str(&link.ok_or(StoreError::Missing)?.party).map_err(StoreError::from)?;
         let mut draft = Draft::new(
@@ -149,16 +148,16 @@ impl Roaming {
             .filter(|_| matches!(new.action, Act::AcceptAnnulment | Act::RejectAnnulment));
         progress.allow(new.action, true, proposal).map_err(Refusal::Conflict)?;
         let original = store.read_now(|db| {
-            let target = db.roaming_document(proposal.unwrap_or(id))?.ok_or(StoreError::Missing)?;
-            let best = db
-                .signatures_on(target.id)?
+            let target =
+                store::roaming::documents::find(db, proposal.unwrap_or(id))?.ok_or(StoreError::Missing)?;
+            let best = store::roaming::documents::signatures_on(db, target.id)?
                 .into_iter()
                 .filter(|each| is_senders(&target, each))
                 .min_by_key(|each| each.state);
             let signature = best.map(|signature| signature.bytes);
             Ok(Original {
                 entry: apply::entry(&target)?,
-                content: db.content(target.content_id)?,
+                content: store::roaming::content(db, target.content_id)?,
                 signature,
                 other,
             })
@@ -228,7 +227,7 @@ impl Roaming {
         signature: Option<&str>,
     ) -> Result<(), Refusal> {
         let report =
-            check(Against::Catalogue(&self.exchange.catalogue), &content[..], Some(&entry.file_name), false)
+            check(Against::Catalogue(&self.service.catalogue), &content[..], Some(&entry.file_name), false)
                 .map_err(|error| Text::verbatim(error.to_string()))?;
         let is_other_version = report
             .findings
@@ -344,7 +343,7 @@ fn earlier(
     client_id: &str,
     digest: &[u8],
 ) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
-    Ok(db.roaming_message_of_client(own, client_id)?.map(|message| match (message.digest == digest, message.id) {
+    Ok(store::roaming::messages::find_by_client_id(db, own, client_id)?.map(|message| match (message.digest == digest, message.id) {
         (true, _) => Ok(Submitted { message, is_new: false }),
         (false, id) => Err(Refusal::Conflict(text!(
             "client_id «{client_id}» уже занят другим сообщением ({id}). Новому содержимому нужен новый client_id.",

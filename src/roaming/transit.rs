@@ -9,7 +9,7 @@ use super::process::{Arrived, BATCH};
 use super::receipts::Receipt;
 use super::{Roaming, hops};
 use crate::store::roaming::PackageRow;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, text};
 
 /// For each neighbour: the content, its messages' names, and its zip.
@@ -40,7 +40,9 @@ impl Roaming {
 
     /// Tells the sender that the next operator would not take what we forwarded.
     pub(super) fn bounce(&self, db: &mut Db, refused: &PackageRow, reason: &Text) -> Result<(), StoreError> {
-        let Some(package) = db.package(refused.origin_id.unwrap_or(0))? else { return Ok(()) };
+        let Some(package) = store::roaming::packages::find(db, refused.origin_id.unwrap_or(0))? else {
+            return Ok(());
+        };
         let next = &refused.neighbour;
         let verdict = Err(text!(
             "Оператор {next} не принял пакет. {}",
@@ -112,7 +114,7 @@ impl Roaming {
         let network = self.network();
         let onward = heading.through(self.operator(), package.created_at);
         let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
-        let sorted = self.exchange.store.read_now(|db| {
+        let sorted = self.service.store.read_now(|db| {
             for receipt in Receipt::read_all(&bytes, &self.formats).unwrap_or_default() {
                 match hops::next(
                     db,

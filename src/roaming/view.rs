@@ -16,7 +16,7 @@ use crate::store::roaming::{
     DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, PackageRow, PackageState,
     Selection, SignatureState,
 };
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{self, Db, Page, StoreError, Window};
 use smev_formats::text::Lang;
 
 #[derive(Serialize, ToSchema)]
@@ -124,15 +124,15 @@ pub struct PackageView {
 }
 
 pub fn document_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<DocumentRow>, StoreError> {
-    Ok(db.roaming_document(id)?.filter(|document| caller.scope().has(&document.system, KIND)))
+    Ok(store::roaming::documents::find(db, id)?.filter(|document| caller.scope().has(&document.system, KIND)))
 }
 
 pub fn message_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<MessageRow>, StoreError> {
-    Ok(db.roaming_message(id)?.filter(|message| caller.scope().has(&message.system, KIND)))
+    Ok(store::roaming::messages::find(db, id)?.filter(|message| caller.scope().has(&message.system, KIND)))
 }
 
 pub fn package_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<PackageRow>, StoreError> {
-    Ok(db.package(id)?.filter(|_| PackageView::is_open_to(caller)))
+    Ok(store::roaming::packages::find(db, id)?.filter(|_| PackageView::is_open_to(caller)))
 }
 
 /// An item of one of the lists.
@@ -197,7 +197,7 @@ impl Listed for LinkView {
     const STATES: &[&str] = LinkState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<LinkRow>, StoreError> {
-        db.links(selection, window)
+        store::roaming::messages::links(db, selection, window)
     }
 
     fn load(
@@ -214,13 +214,16 @@ impl Listed for MessageView {
     const STATES: &[&str] = MessageState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<MessageRow>, StoreError> {
-        db.roaming_messages(selection, window)
+        store::roaming::messages::page(db, selection, window)
     }
 
     fn load(db: &mut Db, row: MessageRow, lang: Lang) -> Result<Self, StoreError> {
         Ok(Self {
             sort: description(&row)?.sort(),
-            documents: db.roaming_documents_in(row.id)?.iter().map(|document| document.id).collect(),
+            documents: store::roaming::documents::in_message(db, row.id)?
+                .iter()
+                .map(|document| document.id)
+                .collect(),
             id: row.id,
             name: row.name,
             direction: direction(row.is_outgoing),
@@ -238,7 +241,7 @@ impl Listed for MessageView {
 
 impl MessageView {
     pub(super) fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
-        let row = db.roaming_message(id)?.ok_or(StoreError::Missing)?;
+        let row = store::roaming::messages::find(db, id)?.ok_or(StoreError::Missing)?;
         Self::load(db, row, lang)
     }
 }
@@ -248,13 +251,15 @@ impl Listed for DocumentView {
     const STATES: &[&str] = DocumentState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
-        db.roaming_documents(selection, window)
+        store::roaming::documents::page(db, selection, window)
     }
 
     fn load(db: &mut Db, row: DocumentRow, _: Lang) -> Result<Self, StoreError> {
         Ok(Self {
             entry: entry(&row)?,
-            other: serde_json::from_str(&db.link(&row.own, &row.other)?.ok_or(StoreError::Missing)?.party)?,
+            other: serde_json::from_str(
+                &store::roaming::messages::link(db, &row.own, &row.other)?.ok_or(StoreError::Missing)?.party,
+            )?,
             id: row.id,
             direction: direction(row.is_outgoing),
             own: row.own,
@@ -274,7 +279,7 @@ impl Listed for PackageView {
     const STATES: &[&str] = PackageState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<PackageRow>, StoreError> {
-        db.packages(selection, window)
+        store::roaming::packages::page(db, selection, window)
     }
 
     /// A package may hold any participant's messages.

@@ -8,7 +8,7 @@ use super::call::Call;
 use super::message::{Message, Posting};
 use super::roster::HUB;
 use super::{Objection, Sandbox};
-use crate::store::{Queue, now};
+use crate::store::{self, Queue, now};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::Wire;
@@ -75,14 +75,14 @@ impl Sandbox {
 
     pub(super) fn signed(&self, reply: Envelope) -> Result<Wire, Objection> {
         reply
-            .signed(&self.roster.hub, self.exchange.config.sandbox.always_multipart)
+            .signed(&self.roster.hub, self.service.config.sandbox.always_multipart)
             .map_err(Objection::failure)
     }
 
     /// A repeat is told that it is one, even if its EOL or its id's time has passed since.
     fn unless_repeated(&self, call: &Call<'_>, objection: Objection) -> Objection {
         let message_id = call.package.block().and_then(|block| field(block, "MessageID")).unwrap_or_default();
-        match self.exchange.store.read_now(|db| db.sandbox_details(&message_id)) {
+        match self.service.store.read_now(|db| store::sandbox::details(db, &message_id)) {
             Ok(None) => objection,
             Ok(Some(_)) => already_sent(&message_id),
             Err(error) => error.into(),
@@ -124,7 +124,7 @@ impl Sandbox {
             return Err(expired());
         }
         let document = document.ok_or_else(|| Objection::failure(Text::default()))?;
-        let kind = self.exchange.kind_of(document).map_err(|reason| unsupported(document, reason))?;
+        let kind = self.service.kind_of(document).map_err(|reason| unsupported(document, reason))?;
         if kind.format.header.response.as_deref() == Some(&document.name.local) {
             let reason = text!(
                 "Это ответ, и его отправляют через SendResponse.",
@@ -185,8 +185,10 @@ impl Sandbox {
             .split_once('|')
             .filter(|&(_, recipient)| recipient == message.sender)
             .map_or("", |(id, _)| id);
-        let request = self.exchange.store.read_now(|db| {
-            let was_given = db.entries_of(request_id)?.iter().any(|entry| entry.recipient == message.sender);
+        let request = self.service.store.read_now(|db| {
+            let was_given = store::sandbox::entries_of(db, request_id)?
+                .iter()
+                .any(|entry| entry.recipient == message.sender);
             Ok(Message::load(db, request_id)?
                 .filter(|request| was_given && request.message_type == MessageType::Request))
         })?;
@@ -198,7 +200,7 @@ impl Sandbox {
             ))
         })?;
         if let Some(document) = document {
-            let kind = self.exchange.kind_of(document).map_err(|reason| unsupported(document, reason))?;
+            let kind = self.service.kind_of(document).map_err(|reason| unsupported(document, reason))?;
             if kind.id() != request.kind || kind.format.header.root == document.name.local {
                 let name = &document.name.local;
                 let wanted = &request.kind;

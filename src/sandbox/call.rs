@@ -100,7 +100,7 @@ impl Sandbox {
         if !package.operation().is_some_and(is_signed) {
             let named = address.caller.as_deref().map(|name| self.roster.find(name)).transpose();
             let named = named.map_err(|reason| Objection::new("SenderIsNotRegistered", reason))?;
-            let list = self.exchange.config.sandbox.unsigned.join(", ");
+            let list = self.service.config.sandbox.unsigned.join(", ");
             return named.filter(|member| member.may_be_unsigned).ok_or_else(|| {
                 refuse("NoSignatureFound", text!(
                     "Отсутствует ЭП-ОВ. Без подписи вызывают с ?as=МНЕМОНИКА в адресе; это разрешено участникам из sandbox.unsigned: {list}.",

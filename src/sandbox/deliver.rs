@@ -9,7 +9,7 @@ use super::files::Leftovers;
 use super::message::{Message, Posting, new_secret};
 use super::script::Action;
 use super::{Objection, Sandbox};
-use crate::store::{Db, Entry, Queue, Selector, StoreError, now};
+use crate::store::{self, Db, Entry, Queue, Selector, StoreError, now};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::Wire;
@@ -20,14 +20,14 @@ use smev_protocol::{
 impl Sandbox {
     pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, Objection> {
         let selector = self.selector(call, method)?;
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let mut reply = Envelope::new(call.address.version, &format!("t:{method}Response"));
-        let patience = i64::from(self.exchange.config.sandbox.ack_seconds) * 1000;
+        let patience = i64::from(self.service.config.sandbox.ack_seconds) * 1000;
         let (entry, message, package) = loop {
             let selector = selector.clone();
             let Some((entry, message, wire)) = store.write_now(move |db| take(db, &selector, patience))?
             else {
-                return Ok(reply.unsigned(self.exchange.config.sandbox.always_multipart));
+                return Ok(reply.unsigned(self.service.config.sandbox.always_multipart));
             };
             let package = Package::read(&wire).map_err(unexpected)?;
             // One that was delivered before may have been acted on.
@@ -56,22 +56,22 @@ impl Sandbox {
             "Сообщения {message_id} нет среди неподтверждённых.",
             "The message {message_id} is not among those that wait for an Ack."
         );
-        let finished = self.exchange.store.write_now(move |db| {
+        let finished = self.service.store.write_now(move |db| {
             let is_awaited = |entry: &Entry| entry.recipient == caller && entry.taken_until > Some(now());
-            let finished = db.entries_of(&message_id)?.into_iter().find(is_awaited);
+            let finished = store::sandbox::entries_of(db, &message_id)?.into_iter().find(is_awaited);
             Posting { finished: finished.clone(), ..Posting::default() }.commit(db)?;
             finished.map(|entry| Leftovers::of(db, entry)).transpose()
         })?;
         self.files.tidy(&finished.ok_or_else(|| Objection::new("TargetMessageIsNotFound", reason))?);
         Ok(Envelope::new(call.address.version, "t:AckResponse")
-            .unsigned(self.exchange.config.sandbox.always_multipart))
+            .unsigned(self.service.config.sandbox.always_multipart))
     }
 
     /// GetIncomingQueueStatistics. The queues' names are our own.
     pub(super) fn count(&self, call: &Call<'_>) -> Result<Wire, Objection> {
         let wanted = field(call.operation, "NodeID").unwrap_or_default();
         let mut reply = Envelope::new(call.address.version, "t:GetIncomingQueueStatisticsResponse");
-        for (recipient, queue, node_id, size) in self.exchange.store.read_now(Db::queue_sizes)? {
+        for (recipient, queue, node_id, size) in self.service.store.read_now(store::sandbox::queue_sizes)? {
             if recipient == call.caller && node_id == wanted {
                 reply
                     .start("t:QueueStatistics")
@@ -79,13 +79,13 @@ impl Sandbox {
                 reply.attribute("pendingMessageNumber", &size.to_string()).end();
             }
         }
-        Ok(reply.unsigned(self.exchange.config.sandbox.always_multipart))
+        Ok(reply.unsigned(self.service.config.sandbox.always_multipart))
     }
 
     fn selector(&self, call: &Call<'_>, method: Method) -> Result<Selector, Objection> {
         let given = |name: &str| field(child(call.operation, "MessageTypeSelector")?, name);
         let kind = given("NamespaceURI").zip(given("RootElementLocalName")).map(|(namespace, root)| {
-            let format = self.exchange.catalogue.kind_with(&namespace, &root);
+            let format = self.service.catalogue.kind_with(&namespace, &root);
             format.map(|format| format.header.id.clone()).ok_or_else(|| {
                 Objection::new(
                     "UnknownMessageType",
@@ -176,10 +176,10 @@ fn take(
     selector: &Selector,
     patience: i64,
 ) -> Result<Option<(Entry, Message, Wire)>, StoreError> {
-    db.requeue(selector, now())?;
-    let Some(mut entry) = db.head(selector)? else { return Ok(None) };
+    store::sandbox::requeue(db, selector, now())?;
+    let Some(mut entry) = store::sandbox::head(db, selector)? else { return Ok(None) };
     entry.taken_until = (selector.queue != Queue::Statuses).then(|| now() + patience);
     entry.deliveries = entry.deliveries.saturating_add(1);
-    db.save_entry(&entry)?;
+    store::sandbox::save_entry(db, &entry)?;
     Message::load_whole(db, &entry.message_id).map(|(message, wire)| Some((entry, message, wire)))
 }

@@ -6,7 +6,7 @@ use super::accept::{no_recipient, too_large};
 use super::message::{Message, Posting};
 use super::roster::HUB;
 use super::{Objection, Sandbox};
-use crate::store::{Entry, Queue, Selector, StoreError, now};
+use crate::store::{self, Entry, Queue, Selector, StoreError, now};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Lang, Text, clip, text};
 use smev_protocol::crypto::{cms, xmldsig};
@@ -19,7 +19,7 @@ impl Sandbox {
     /// One step of the worker for messages with files in the store.
     pub(super) fn check_next(&self) -> Result<Duration, StoreError> {
         let Some((entry, message, package)) = self.next_for(HUB, Queue::Requests)? else {
-            return Ok(self.exchange.store.rest_until(None));
+            return Ok(self.service.store.sleep_until(None));
         };
         self.post(Posting { finished: Some(entry), ..self.dispatch(&message, &package)? })
             .map(|_| Duration::ZERO)
@@ -33,9 +33,10 @@ impl Sandbox {
     ) -> Result<Option<(Entry, Message, Package)>, StoreError> {
         let selector =
             Selector { recipient: recipient.to_owned(), queue, node_id: String::new(), kind: None };
-        let Some(entry) = self.exchange.store.read_now(|db| db.peek(&selector))? else { return Ok(None) };
-        let (message, wire) =
-            self.exchange.store.read_now(|db| Message::load_whole(db, &entry.message_id))?;
+        let Some(entry) = self.service.store.read_now(|db| store::sandbox::peek(db, &selector))? else {
+            return Ok(None);
+        };
+        let (message, wire) = self.service.store.read_now(|db| Message::load_whole(db, &entry.message_id))?;
         Ok(Some((entry, message, Package::read(&wire).map_err(unexpected)?)))
     }
 
@@ -115,7 +116,7 @@ impl Sandbox {
         let Some(element) = package.block() else { return Ok(()) };
         let block = Block::read(element);
         if let Some((document, content)) = Block::document(element).zip(block.content()) {
-            let kind = self.exchange.kind_of(document).map_err(Objection::invalid)?;
+            let kind = self.service.kind_of(document).map_err(Objection::invalid)?;
             let is_schemas = |finding: &Finding| finding.is_error() && finding.layer != Layer::Rule;
             let findings: Vec<_> = kind.check(&content.xml).into_iter().filter(is_schemas).collect();
             if !findings.is_empty() {

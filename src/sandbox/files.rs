@@ -6,7 +6,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::message::Message;
-use crate::store::{Db, Entry, StoreError};
+use crate::store::{self, Db, Entry, StoreError};
 use smev_protocol::RemoteFile;
 use smev_protocol::ftp::is_file_name;
 
@@ -75,7 +75,9 @@ impl Leftovers {
         let uploads =
             Message::load(db, &entry.message_id)?.map(|message| message.uploads).unwrap_or_default();
         let is_last = !uploads.is_empty()
-            && db.entries_of(&entry.message_id)?.iter().all(|entry| entry.taken_until.is_none());
+            && store::sandbox::entries_of(db, &entry.message_id)?
+                .iter()
+                .all(|entry| entry.taken_until.is_none());
         Ok(Self { entry, uploads, is_last })
     }
 }

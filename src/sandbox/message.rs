@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::files::Leftovers;
-use crate::store::{Db, Entry, Queue, StoreError};
+use crate::store::{self, Db, Entry, Queue, StoreError};
 use smev_protocol::soap::Wire;
 use smev_protocol::{MessageType, Metadata, Terms, Version};
 
@@ -35,11 +35,11 @@ pub struct Posting {
 
 impl Message {
     pub fn load(db: &mut Db, id: &str) -> Result<Option<Self>, StoreError> {
-        Ok(db.sandbox_details(id)?.map(|json| serde_json::from_str(&json)).transpose()?)
+        Ok(store::sandbox::details(db, id)?.map(|json| serde_json::from_str(&json)).transpose()?)
     }
 
     pub fn load_whole(db: &mut Db, id: &str) -> Result<(Self, Wire), StoreError> {
-        Self::load(db, id)?.zip(db.sandbox_wire(id)?).ok_or(StoreError::Missing)
+        Self::load(db, id)?.zip(store::sandbox::envelope(db, id)?).ok_or(StoreError::Missing)
     }
 
     pub fn entry(&self, recipient: &str, queue: Queue) -> Entry {
@@ -74,16 +74,16 @@ impl Posting {
     /// Does nothing, and says so, if the first message's id is taken or if another node has finished the entry.
     pub fn commit(&self, db: &mut Db) -> Result<bool, StoreError> {
         if let Some(entry) = &self.finished
-            && !db.save_entry(&Entry { taken_until: None, ..entry.clone() })?
+            && !store::sandbox::save_entry(db, &Entry { taken_until: None, ..entry.clone() })?
         {
             return Ok(false);
         }
         for (message, wire) in &self.messages {
-            if !db.add_sandbox_message(&message.id, &serde_json::to_string(message)?, wire)? {
+            if !store::sandbox::add_message(db, &message.id, &serde_json::to_string(message)?, wire)? {
                 return Ok(false);
             }
         }
-        self.entries.iter().try_for_each(|entry| db.add_entry(entry))?;
+        self.entries.iter().try_for_each(|entry| store::sandbox::add_entry(db, entry))?;
         Ok(true)
     }
 
@@ -97,7 +97,7 @@ impl Posting {
 impl super::Sandbox {
     pub(super) fn post(&self, posting: Posting) -> Result<bool, StoreError> {
         let entries = posting.entries.clone();
-        let (is_posted, leftovers) = self.exchange.store.write_now(move |db| {
+        let (is_posted, leftovers) = self.service.store.write_now(move |db| {
             let is_posted = posting.commit(db)?;
             Ok((is_posted, posting.finished.clone().map(|entry| Leftovers::of(db, entry)).transpose()?))
         })?;

@@ -24,20 +24,21 @@ pub use tax_office::{NOTICES, Notices};
 use self::files::Files;
 use self::roster::{HUB, Roster};
 use crate::config::{self, SandboxMode};
+use crate::exchange::Service;
 use crate::exchange::participant::Participant;
-use crate::exchange::{Bell, Exchange, Workers};
 use crate::store::{Entry, Queue, StoreError};
+use crate::workers::{Wakeup, Workers};
 use smev_formats::text::{Lang, Text, text};
 use smev_protocol::{Fault, Method};
 
 pub struct Sandbox {
-    exchange: Arc<Exchange>,
+    service: Arc<Service>,
     roster: Roster,
     files: Files,
     pub ftp_address: SocketAddr,
     pub script: Script,
     /// For the sandbox's own workers.
-    bell: Arc<Bell>,
+    wakeup: Arc<Wakeup>,
     /// The service's own systems, which are told when to poll.
     locals: OnceLock<Arc<Participant>>,
 }
@@ -58,24 +59,24 @@ impl Sandbox {
     }
 
     /// Makes whatever keys are missing.
-    pub fn open(exchange: Arc<Exchange>, ftp_address: SocketAddr) -> anyhow::Result<Self> {
-        let folder = std::path::absolute(exchange.config.data.join("sandbox"))?;
-        crate::private::folder(&exchange.config.data)
+    pub fn open(service: Arc<Service>, ftp_address: SocketAddr) -> anyhow::Result<Self> {
+        let folder = std::path::absolute(service.config.data.join("sandbox"))?;
+        crate::private::folder(&service.config.data)
             .and_then(|()| crate::private::folder_if_missing(&folder))?;
         Ok(Self {
-            roster: Roster::open(&exchange, &folder.join("keys"))?,
+            roster: Roster::open(&service, &folder.join("keys"))?,
             files: Files::open(folder.join("files"))?,
-            exchange,
+            service,
             ftp_address,
             script: Script::default(),
-            bell: Arc::default(),
+            wakeup: Arc::default(),
             locals: OnceLock::new(),
         })
     }
 
     /// The settings with which the service's own systems reach the sandbox, if it is their hub.
     pub fn link(&self, origin: &str) -> Option<(config::Hub, Vec<config::System>)> {
-        let config = Some(&self.exchange.config).filter(|config| config.hub.url.is_empty())?;
+        let config = Some(&self.service.config).filter(|config| config.hub.url.is_empty())?;
         let hub = config::Hub {
             certificate: self.roster.certificate_path(HUB),
             ftp: self.ftp_address.to_string(),
@@ -98,14 +99,14 @@ impl Sandbox {
         locals: &Arc<Participant>,
         workers: &mut Workers,
     ) -> std::io::Result<()> {
-        if self.exchange.config.hub.url.is_empty() {
+        if self.service.config.hub.url.is_empty() {
             let _ = self.locals.set(locals.clone());
         }
         ftp::serve(self.files.clone(), ftp)?;
         let checker = self.clone();
         let office = self.clone();
-        workers.spawn("sandbox", &self.bell, move || checker.check_next())?;
-        workers.spawn("tax office", &self.bell, move || office.answer_next())
+        workers.spawn("sandbox", &self.wakeup, move || checker.check_next())?;
+        workers.spawn("tax office", &self.wakeup, move || office.answer_next())
     }
 
     /// Whether the service's own systems send to it, and not to a real hub.
@@ -123,7 +124,7 @@ impl Sandbox {
             };
             match self.locals.get().and_then(|locals| locals.system(Some(&entry.recipient)).ok()) {
                 Some(system) => system.hurry(method),
-                None => self.bell.ring(),
+                None => self.wakeup.wake_all(),
             }
         }
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, anyhow, ensure};
 
 use crate::config::{self, SandboxMode};
-use crate::exchange::Exchange;
+use crate::exchange::Service;
 use crate::exchange::participant::load_signer;
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::{Certificate, PARAMETER_SETS, Signer, Subject, write_test_keys};
@@ -39,9 +39,9 @@ pub struct Member {
 }
 
 impl Roster {
-    pub fn open(exchange: &Exchange, keys: &Path) -> anyhow::Result<Self> {
-        let config = &exchange.config;
-        let settings = &exchange.config.sandbox;
+    pub fn open(service: &Service, keys: &Path) -> anyhow::Result<Self> {
+        let config = &service.config;
+        let settings = &service.config.sandbox;
         let keyed = |system: config::System| match system.certificate {
             Some(_) => Ok(system),
             None => test_keys(keys, &system.mnemonic).map(|folder| config::System {
@@ -92,7 +92,7 @@ impl Roster {
             Self { members, locals, hub, tax_office, routes: BTreeMap::new(), keys: keys.to_owned() };
         roster.known(&settings.unsigned).context("sandbox.unsigned")?;
         for (id, recipients) in &settings.routes {
-            let kind = exchange.kind(id).with_context(|| format!("sandbox.routes: there is no kind {id}"))?;
+            let kind = service.kind(id).with_context(|| format!("sandbox.routes: there is no kind {id}"))?;
             roster.routes.insert(kind.id().to_owned(), roster.known(recipients).context("sandbox.routes")?);
         }
         Ok(roster)

@@ -40,7 +40,7 @@ impl Sandbox {
         let count = count.ok_or_else(|| {
             text!("count должен быть от 1 до {MAX_NOTICES}.", "count must be from 1 to {MAX_NOTICES}.")
         })?;
-        let kind = self.exchange.kind(NOTICES).ok_or(Refusal::NotFound)?;
+        let kind = self.service.kind(NOTICES).ok_or(Refusal::NotFound)?;
         let sample = |_| {
             let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
             let sample =
@@ -61,7 +61,7 @@ impl Sandbox {
         recipient: Option<String>,
         test: bool,
     ) -> Result<Vec<String>, Refusal> {
-        let address = Address { version: self.exchange.config.hub.version, caller: None, recipient };
+        let address = Address { version: self.service.config.hub.version, caller: None, recipient };
         let mut ids = Vec::new();
         let mut all = Posting::default();
         for xml in requests {
@@ -77,7 +77,7 @@ impl Sandbox {
 
     /// One step of its worker. Taking a request and answering it are one transaction.
     pub(super) fn answer_next(&self) -> Result<Duration, StoreError> {
-        let mut rest = self.exchange.store.rest_until(None);
+        let mut rest = self.service.store.sleep_until(None);
         for queue in [Queue::Requests, Queue::Responses, Queue::Statuses] {
             let Some((mut entry, message, package)) = self.next_for(TAX_OFFICE, queue)? else { continue };
             let posting = match message.message_type {
@@ -102,8 +102,8 @@ impl Sandbox {
     /// A kind's list of results if its response is one, and otherwise a made-up response.
     fn answer(&self, package: &Package) -> Body {
         let respond = |document: &Verbatim| {
-            let kind = self.exchange.kind_of(document)?;
-            self.exchange.trial_answer(&kind, smev_protocol::standalone(document))
+            let kind = self.service.kind_of(document)?;
+            self.service.trial_answer(&kind, smev_protocol::standalone(document))
         };
         let refuse = |reason: Text| {
             Body::Rejections(vec![Rejection {

@@ -9,7 +9,7 @@ use super::Sandbox;
 use super::message::Message;
 use super::roster::{HUB, Member};
 use crate::exchange::records::timestamp;
-use crate::store::{Db, Entry, Queue, StoreError, now};
+use crate::store::{self, Db, Entry, Queue, StoreError, now};
 use smev_protocol::{Block, MessageType, Package};
 
 #[derive(Serialize, ToSchema)]
@@ -78,7 +78,7 @@ impl Sandbox {
             is_local: self.roster.is_local(&member.mnemonic),
         };
         let routes =
-            self.exchange.kinds.iter().map(|kind| {
+            self.service.kinds.iter().map(|kind| {
                 (kind.id().to_owned(), self.roster.route(kind.id(), kind.format.response.is_none()))
             });
         let queue = |(recipient, queue, node_id, messages): (String, Queue, String, i64)| QueueView {
@@ -92,7 +92,7 @@ impl Sandbox {
             ftp: self.ftp_address.to_string(),
             participants: self.roster.members.iter().map(member).collect(),
             routes: routes.collect(),
-            queues: db.queue_sizes()?.into_iter().map(queue).collect(),
+            queues: store::sandbox::queue_sizes(db)?.into_iter().map(queue).collect(),
         })
     }
 }

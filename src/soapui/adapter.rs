@@ -28,7 +28,7 @@ pub fn interface(specimen: &Specimen<'_>) -> Interface {
 }
 
 /// Get is left out unless `takes`, since a connector would have the answer first.
-pub fn exchange(specimen: &Specimen<'_>, takes: bool) -> Case {
+pub fn service(specimen: &Specimen<'_>, takes: bool) -> Case {
     let sending = send(ID, ID, &specimen.request(ID));
     let message_id = "//*:MessageResult/*:MessageId";
     let refused = |name, request, code| {

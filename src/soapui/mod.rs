@@ -76,7 +76,7 @@ pub fn project(config: &Config, kinds: &[Arc<Kind>], has_sandbox: bool, origin: 
             let has_connector = !config.folders.path.as_os_str().is_empty()
                 || !config.webhook.url.is_empty()
                 || !config.amqp.url.is_empty();
-            project.cases.push(adapter::exchange(specimen, !has_connector));
+            project.cases.push(adapter::service(specimen, !has_connector));
         }
     }
     write::project(&project)

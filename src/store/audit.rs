@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::statements::add;
+use super::page::page;
 use super::tables::audit;
 use super::{Db, Page, StoreError, Window};
 
@@ -29,36 +29,31 @@ pub struct AuditQuery {
     pub to: Option<i64>,
 }
 
-impl Db {
-    pub fn add_audit(&mut self, entry: &AuditEntry) -> Result<(), StoreError> {
-        Ok(add!(self, audit, entry)?)
-    }
+pub fn add(db: &mut Db, entry: &AuditEntry) -> Result<(), StoreError> {
+    diesel::insert_into(audit::table).values(entry).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn audit(&mut self, query: &AuditQuery, window: Window) -> Result<Page<AuditEntry>, StoreError> {
-        let matching = || {
-            let period = audit::at.between(query.from.unwrap_or(0), query.to.unwrap_or(i64::MAX));
-            let mut select = audit::table.filter(period).into_boxed();
-            if let Some(who) = &query.who {
-                select = select.filter(audit::who.eq(who));
-            }
-            if let Some(action) = &query.action {
-                select = select.filter(audit::action.eq(action));
-            }
-            if let Some(id) = &query.correlation {
-                select = select.filter(audit::correlation.eq(id));
-            }
-            if let Some(subject) = &query.subject {
-                let start = subject.replace('!', "!!").replace('%', "!%").replace('_', "!_");
-                let [below, asked] =
-                    ['/', '?'].map(|next| audit::subject.like(format!("{start}{next}%")).escape('!'));
-                select = select.filter(audit::subject.eq(subject).or(below).or(asked));
-            }
-            select
-        };
-        let page = matching().filter(audit::id.lt(window.before.unwrap_or(i64::MAX))).order(audit::id.desc());
-        let rows = page.limit(window.limit as i64 + 1).load(&mut self.sql)?;
-        Ok(Page::of(rows, matching().count().get_result(&mut self.sql)?, window, |entry: &AuditEntry| {
-            entry.id
-        }))
-    }
+pub fn page(db: &mut Db, query: &AuditQuery, window: Window) -> Result<Page<AuditEntry>, StoreError> {
+    let matching = || {
+        let period = audit::at.between(query.from.unwrap_or(0), query.to.unwrap_or(i64::MAX));
+        let mut select = audit::table.filter(period).into_boxed();
+        if let Some(who) = &query.who {
+            select = select.filter(audit::who.eq(who));
+        }
+        if let Some(action) = &query.action {
+            select = select.filter(audit::action.eq(action));
+        }
+        if let Some(id) = &query.correlation {
+            select = select.filter(audit::correlation.eq(id));
+        }
+        if let Some(subject) = &query.subject {
+            let start = subject.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+            let [below, asked] =
+                ['/', '?'].map(|next| audit::subject.like(format!("{start}{next}%")).escape('!'));
+            select = select.filter(audit::subject.eq(subject).or(below).or(asked));
+        }
+        select
+    };
+    page!(db, audit, AuditEntry, matching, window)
 }

@@ -4,9 +4,8 @@ use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
 
-use super::connection::Bound::{Number, Word};
+use super::connection::on_either;
 use super::scope::confine;
-use super::statements::Fetch;
 use super::tables::{messages, records, subjects};
 use super::{Db, KeyRange, Record, RecordQuery, StoreError, Window};
 
@@ -24,152 +23,143 @@ pub struct Place {
     pub record_id: i64,
 }
 
-impl Db {
-    /// The records that follow a place, and the last one's place if there are more.
-    pub fn browse(
-        &mut self,
-        query: &RecordQuery,
-        mut after: Option<Place>,
-        limit: usize,
-    ) -> Result<(Vec<Record>, Option<Place>), StoreError> {
-        // No one index has these in order, and they are few.
-        if !query.besides.is_empty() {
-            let page = self.records(query, Window { before: after.map(|place| place.record_id), limit })?;
-            return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
-        }
-        let lead = self.lead(query, after.as_ref())?;
-        let mut found = Vec::new();
-        let mut size = limit + 1;
-        while found.len() <= limit {
-            let places = match lead {
-                Some(range) => self.keyed(range, after.as_ref(), size)?,
-                None => self.by_arrival(query, after.as_ref(), size)?,
-            };
-            let rows = self.among(query, &places)?;
-            for place in &places {
-                let is_here = |record: &&Record| {
-                    // One that has several keys in the range is listed at the least of them.
-                    let least = |range: &KeyRange| record.keys.lines().filter(|key| range.holds(key)).min();
-                    record.id == place.record_id
-                        && query.keys.iter().all(|range| least(range).is_some())
-                        && lead.is_none_or(|range| least(range) == Some(&place.key))
-                };
-                found.extend(rows.iter().find(is_here).map(|record| (record.clone(), place.clone())));
-            }
-            if places.len() < size {
-                break;
-            }
-            (after, size) = (places.last().cloned(), BATCH);
-        }
-        let has_more = found.len() > limit;
-        found.truncate(limit);
-        let next = found.last().filter(|_| has_more).map(|(_, place)| place.clone());
-        Ok((found.into_iter().map(|(record, _)| record).collect(), next))
+/// The records that follow a place, and the last one's place if there are more.
+pub fn page(
+    db: &mut Db,
+    query: &RecordQuery,
+    mut after: Option<Place>,
+    limit: usize,
+) -> Result<(Vec<Record>, Option<Place>), StoreError> {
+    // No one index has these in order, and they are few.
+    if !query.besides.is_empty() {
+        let page = crate::store::records::page(
+            db,
+            query,
+            Window { before: after.map(|place| place.record_id), limit },
+        )?;
+        return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
     }
-
-    /// The messages of the first records that have a key in this range.
-    pub fn messages_keyed(&mut self, range: &KeyRange, limit: usize) -> Result<Vec<i64>, StoreError> {
-        let ids: Vec<i64> = self.keyed(range, None, limit)?.iter().map(|place| place.record_id).collect();
-        if ids.is_empty() {
-            Ok(ids)
-        } else {
-            Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).rows(self)?)
-        }
-    }
-
-    /// The messages that brought a document of this id.
-    pub fn messages_of_document(&mut self, document_id: &str) -> Result<Vec<i64>, StoreError> {
-        Ok(records::table
-            .filter(records::document_id.eq(document_id))
-            .select(records::message_id)
-            .rows(self)?)
-    }
-
-    /// A list keeps the order that it began in.
-    fn lead<'q>(
-        &mut self,
-        query: &'q RecordQuery,
-        after: Option<&Place>,
-    ) -> Result<Option<&'q KeyRange>, StoreError> {
-        if let Some(place) = after.filter(|_| query.keys.len() > 1) {
-            return Ok(query.keys.iter().find(|range| range.holds(&place.key)).or(query.keys.first()));
-        }
-        let mut sizes = Vec::new();
-        for range in &query.keys {
-            sizes
-                .push((if query.keys.len() > 1 { self.keyed(range, None, SAMPLE)?.len() } else { 0 }, range));
-        }
-        Ok(sizes.into_iter().min_by_key(|(size, _)| *size).map(|(_, range)| range))
-    }
-
-    fn keyed(
-        &mut self,
-        range: &KeyRange,
-        after: Option<&Place>,
-        limit: usize,
-    ) -> Result<Vec<Place>, StoreError> {
-        let single = |key: &String| KeyRange { first: key.clone(), last: key.clone(), ..KeyRange::default() };
-        let between = KeyRange { also: Vec::new(), ..range.clone() };
-        let parts: Vec<_> = [between].into_iter().chain(range.also.iter().map(single)).collect();
-        let resumed = after.and_then(|place| parts.iter().position(|part| part.holds(&place.key)));
-        let mut places = Vec::new();
-        for part in &parts[resumed.unwrap_or(0)..] {
-            if places.len() < limit {
-                places.extend(self.keyed_between(part, after, limit - places.len())?);
-            }
-        }
-        Ok(places)
-    }
-
-    fn keyed_between(
-        &mut self,
-        range: &KeyRange,
-        after: Option<&Place>,
-        limit: usize,
-    ) -> Result<Vec<Place>, StoreError> {
-        let segments = if self.is_shared() { "" } else { "segment IN (SELECT id FROM key_segments) AND" };
-        let (end, start, [within, past, order]) = if range.is_alphabetical {
-            (&range.last, (&range.first, 0), ["<=", ">", "ASC"])
-        } else {
-            (&range.first, (&range.last, i64::MAX), [">=", "<", "DESC"])
+    let lead = lead(db, query, after.as_ref())?;
+    let mut found = Vec::new();
+    let mut size = limit + 1;
+    while found.len() <= limit {
+        let places = match lead {
+            Some(range) => keyed(db, range, after.as_ref(), size)?,
+            None => by_arrival(db, query, after.as_ref(), size)?,
         };
-        let (key, id) = after
-            .filter(|place| range.holds(&place.key))
-            .map_or(start, |place| (&place.key, place.record_id));
-        let query = format!(
-            "SELECT key, record_id FROM record_keys WHERE {segments} key {within} $1 AND (key, record_id) {past} ($2, $3)
-             ORDER BY key {order}, record_id {order} LIMIT {limit}"
-        );
-        self.ask(&query, &[Word(end), Word(key), Number(id)])
-    }
-
-    fn by_arrival(
-        &mut self,
-        query: &RecordQuery,
-        after: Option<&Place>,
-        limit: usize,
-    ) -> Result<Vec<Place>, StoreError> {
-        let earlier = records::id.lt(after.map_or(i64::MAX, |place| place.record_id));
-        let of_kind = records::table.filter(records::kind.eq(&query.kind).and(earlier)).select(records::id);
-        let ids: Vec<i64> = of_kind.order(records::id.desc()).limit(limit as i64).rows(self)?;
-        Ok(ids.into_iter().map(|record_id| Place { key: String::new(), record_id }).collect())
-    }
-
-    /// Those of these places' records that the caller may see.
-    fn among(&mut self, query: &RecordQuery, places: &[Place]) -> Result<Vec<Record>, StoreError> {
-        let ids = places.iter().map(|place| place.record_id);
-        let everyones = [String::new()];
-        let mut select = records::table.inner_join(messages::table).into_boxed();
-        select = select.filter(records::id.eq_any(ids).and(not(records::is_erased)));
-        confine!(select, records, query.scope);
-        if query.current {
-            let registers =
-                if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
-            let own = subjects::record_id.eq(records::id).and(subjects::system.eq_any(registers));
-            select = select.filter(exists(subjects::table.filter(own)));
+        let rows = among(db, query, &places)?;
+        for place in &places {
+            let is_here = |record: &&Record| {
+                // One that has several keys in the range is listed at the least of them.
+                let least = |range: &KeyRange| record.keys.lines().filter(|key| range.holds(key)).min();
+                record.id == place.record_id
+                    && query.keys.iter().all(|range| least(range).is_some())
+                    && lead.is_none_or(|range| least(range) == Some(&place.key))
+            };
+            found.extend(rows.iter().find(is_here).map(|record| (record.clone(), place.clone())));
         }
-        Ok(select.select(super::records::columns()).load(&mut self.sql)?)
+        if places.len() < size {
+            break;
+        }
+        (after, size) = (places.last().cloned(), BATCH);
     }
+    let has_more = found.len() > limit;
+    found.truncate(limit);
+    let next = found.last().filter(|_| has_more).map(|(_, place)| place.clone());
+    Ok((found.into_iter().map(|(record, _)| record).collect(), next))
+}
+
+/// The messages of the first records that have a key in this range.
+pub fn messages_keyed(db: &mut Db, range: &KeyRange, limit: usize) -> Result<Vec<i64>, StoreError> {
+    let ids: Vec<i64> = keyed(db, range, None, limit)?.iter().map(|place| place.record_id).collect();
+    if ids.is_empty() {
+        Ok(ids)
+    } else {
+        Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).load(&mut db.sql)?)
+    }
+}
+
+/// A list keeps the order that it began in.
+fn lead<'q>(
+    db: &mut Db,
+    query: &'q RecordQuery,
+    after: Option<&Place>,
+) -> Result<Option<&'q KeyRange>, StoreError> {
+    if let Some(place) = after.filter(|_| query.keys.len() > 1) {
+        return Ok(query.keys.iter().find(|range| range.holds(&place.key)).or(query.keys.first()));
+    }
+    let mut sizes = Vec::new();
+    for range in &query.keys {
+        sizes.push((if query.keys.len() > 1 { keyed(db, range, None, SAMPLE)?.len() } else { 0 }, range));
+    }
+    Ok(sizes.into_iter().min_by_key(|(size, _)| *size).map(|(_, range)| range))
+}
+
+fn keyed(
+    db: &mut Db,
+    range: &KeyRange,
+    after: Option<&Place>,
+    limit: usize,
+) -> Result<Vec<Place>, StoreError> {
+    let single = |key: &String| KeyRange { first: key.clone(), last: key.clone(), ..KeyRange::default() };
+    let between = KeyRange { also: Vec::new(), ..range.clone() };
+    let parts: Vec<_> = [between].into_iter().chain(range.also.iter().map(single)).collect();
+    let resumed = after.and_then(|place| parts.iter().position(|part| part.holds(&place.key)));
+    let mut places = Vec::new();
+    for part in &parts[resumed.unwrap_or(0)..] {
+        if places.len() < limit {
+            places.extend(keyed_between(db, part, after, limit - places.len())?);
+        }
+    }
+    Ok(places)
+}
+
+fn keyed_between(
+    db: &mut Db,
+    range: &KeyRange,
+    after: Option<&Place>,
+    limit: usize,
+) -> Result<Vec<Place>, StoreError> {
+    let (end, start, [within, past, order]) = if range.is_alphabetical {
+        (&range.last, (&range.first, 0), ["<=", ">", "ASC"])
+    } else {
+        (&range.first, (&range.last, i64::MAX), [">=", "<", "DESC"])
+    };
+    let (key, id) =
+        after.filter(|place| range.holds(&place.key)).map_or(start, |place| (&place.key, place.record_id));
+    let query = format!(
+        "SELECT key, record_id FROM record_keys WHERE key {within} $1 AND (key, record_id) {past} ($2, $3)
+         ORDER BY key {order}, record_id {order} LIMIT {limit}"
+    );
+    let query = diesel::sql_query(query).bind::<Text, _>(end).bind::<Text, _>(key).bind::<BigInt, _>(id);
+    Ok(on_either!(db, |sql| query.load(sql))?)
+}
+
+fn by_arrival(
+    db: &mut Db,
+    query: &RecordQuery,
+    after: Option<&Place>,
+    limit: usize,
+) -> Result<Vec<Place>, StoreError> {
+    let earlier = records::id.lt(after.map_or(i64::MAX, |place| place.record_id));
+    let of_kind = records::table.filter(records::kind.eq(&query.kind).and(earlier)).select(records::id);
+    let ids: Vec<i64> = of_kind.order(records::id.desc()).limit(limit as i64).load(&mut db.sql)?;
+    Ok(ids.into_iter().map(|record_id| Place { key: String::new(), record_id }).collect())
+}
+
+/// Those of these places' records that the caller may see.
+fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> Result<Vec<Record>, StoreError> {
+    let ids = places.iter().map(|place| place.record_id);
+    let everyones = [String::new()];
+    let mut select = records::table.inner_join(messages::table).into_boxed();
+    select = select.filter(records::id.eq_any(ids).and(not(records::is_erased)));
+    confine!(select, records, query.scope);
+    if query.current {
+        let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
+        let own = subjects::record_id.eq(records::id).and(subjects::system.eq_any(registers));
+        select = select.filter(exists(subjects::table.filter(own)));
+    }
+    Ok(select.select(super::records::columns()).load(&mut db.sql)?)
 }
 
 impl KeyRange {

@@ -2,20 +2,19 @@
 
 use diesel::prelude::*;
 
-use super::statements::{Fetch, add};
 use super::tables::{credentials, sessions};
-use super::words::words;
+use super::text_enum::text_enum;
 use super::{Db, StoreError, now};
 
-words! {
-    CredentialSort { Token = "token", User = "user", Certificate = "certificate" }
+text_enum! {
+    CredentialType { Token = "token", User = "user", Certificate = "certificate" }
 }
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = credentials, treat_none_as_default_value = false)]
 pub struct Credential {
     pub name: String,
-    pub sort: CredentialSort,
+    pub credential_type: CredentialType,
     pub hash: String,
     /// These three are JSON lists.
     pub roles: String,
@@ -25,50 +24,58 @@ pub struct Credential {
     pub expires_at: Option<i64>,
 }
 
-impl Db {
-    pub fn add_credential(&mut self, credential: &Credential) -> Result<(), StoreError> {
-        Ok(add!(self, credentials, credential)?)
-    }
+pub fn add(db: &mut Db, credential: &Credential) -> Result<(), StoreError> {
+    diesel::insert_into(credentials::table).values(credential).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// Says whether there was one.
-    pub fn remove_credential(&mut self, name: &str) -> Result<bool, StoreError> {
-        Ok(diesel::delete(credentials::table.find(name)).execute(&mut self.sql)? > 0)
-    }
+/// Says whether there was one.
+pub fn remove(db: &mut Db, name: &str) -> Result<bool, StoreError> {
+    Ok(diesel::delete(credentials::table.find(name)).execute(&mut db.sql)? > 0)
+}
 
-    pub fn credentials(&mut self) -> Result<Vec<Credential>, StoreError> {
-        Ok(credentials::table.order(credentials::name).rows(self)?)
-    }
+pub fn all(db: &mut Db) -> Result<Vec<Credential>, StoreError> {
+    Ok(credentials::table.order(credentials::name).load(&mut db.sql)?)
+}
 
-    /// A user is found by name, and the others by their hash.
-    pub fn credential(&mut self, sort: CredentialSort, key: &str) -> Result<Option<Credential>, StoreError> {
-        let of_sort = credentials::table.filter(credentials::sort.eq(sort));
-        let found = match sort {
-            CredentialSort::User => of_sort.filter(credentials::name.eq(key)).row(self),
-            _ => of_sort.filter(credentials::hash.eq(key)).row(self),
-        };
-        Ok(found.optional()?)
-    }
+/// A user is found by name, and the others by their hash.
+pub fn find(
+    db: &mut Db,
+    credential_type: CredentialType,
+    key: &str,
+) -> Result<Option<Credential>, StoreError> {
+    let of_type = credentials::table.filter(credentials::credential_type.eq(credential_type));
+    let found = match credential_type {
+        CredentialType::User => of_type.filter(credentials::name.eq(key)).first(&mut db.sql),
+        _ => of_type.filter(credentials::hash.eq(key)).first(&mut db.sql),
+    };
+    Ok(found.optional()?)
+}
 
-    /// It also removes the sessions that have expired.
-    pub fn add_session(
-        &mut self,
-        hash: &str,
-        credential: &Credential,
-        expires_at: i64,
-    ) -> Result<(), StoreError> {
-        diesel::delete(sessions::table.filter(sessions::expires_at.le(now()))).execute(&mut self.sql)?;
-        let owner = (sessions::name.eq(&credential.name), sessions::credential_hash.eq(&credential.hash));
-        Ok(add!(self, sessions, (sessions::hash.eq(hash), owner, sessions::expires_at.eq(expires_at)))?)
-    }
+/// It also removes the sessions that have expired.
+pub fn add_session(
+    db: &mut Db,
+    hash: &str,
+    credential: &Credential,
+    expires_at: i64,
+) -> Result<(), StoreError> {
+    diesel::delete(sessions::table.filter(sessions::expires_at.le(now()))).execute(&mut db.sql)?;
+    let owner = (sessions::name.eq(&credential.name), sessions::credential_hash.eq(&credential.hash));
+    diesel::insert_into(sessions::table)
+        .values((sessions::hash.eq(hash), owner, sessions::expires_at.eq(expires_at)))
+        .execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn remove_session(&mut self, hash: &str) -> Result<(), StoreError> {
-        Ok(diesel::delete(sessions::table.find(hash)).execute(&mut self.sql).map(drop)?)
-    }
+pub fn remove_session(db: &mut Db, hash: &str) -> Result<(), StoreError> {
+    diesel::delete(sessions::table.find(hash)).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn credential_of_session(&mut self, hash: &str) -> Result<Option<Credential>, StoreError> {
-        let open = sessions::table.find(hash).filter(sessions::expires_at.gt(now()));
-        let owner = open.select((sessions::name, sessions::credential_hash)).row::<(String, String)>(self);
-        let Some((name, hash)) = owner.optional()? else { return Ok(None) };
-        Ok(credentials::table.find(name).filter(credentials::hash.eq(hash)).row(self).optional()?)
-    }
+pub fn of_session(db: &mut Db, hash: &str) -> Result<Option<Credential>, StoreError> {
+    let open = sessions::table.find(hash).filter(sessions::expires_at.gt(now()));
+    let owner =
+        open.select((sessions::name, sessions::credential_hash)).first::<(String, String)>(&mut db.sql);
+    let Some((name, hash)) = owner.optional()? else { return Ok(None) };
+    Ok(credentials::table.find(name).filter(credentials::hash.eq(hash)).first(&mut db.sql).optional()?)
 }

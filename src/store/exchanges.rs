@@ -3,19 +3,20 @@
 use diesel::dsl::{count_star, min};
 use diesel::prelude::*;
 
-use super::connection::first_held;
+use super::connection::lock_first;
+use super::hub_messages::client_keys;
+use super::page::page;
 use super::scope::confine;
-use super::statements::{Fetch, add, insert};
-use super::tables::{events, exchanges, letter_ids, letters};
-use super::words::words;
+use super::tables::{events, exchanges, hub_message_ids, hub_messages};
+use super::text_enum::text_enum;
 use super::{Db, HUB_CHANNEL, Page, Scope, StoreError, Window};
 use smev_formats::guid;
 
-words! {
+text_enum! {
     Role { Requester = "requester", Responder = "responder" }
 }
 
-words! {
+text_enum! {
     ExchangeState {
         Queued = "queued",
         Retrying = "retrying",
@@ -80,7 +81,7 @@ pub struct Event {
     #[diesel(skip_insertion)]
     pub id: i64,
     pub exchange_id: i64,
-    pub letter_id: Option<i64>,
+    pub hub_message_id: Option<i64>,
     pub what: String,
     pub detail: Option<String>,
     pub times: i32,
@@ -97,123 +98,129 @@ pub struct ExchangeQuery {
     pub state: Option<String>,
     pub flag: Option<String>,
     pub request_id: Option<String>,
-    /// These two may be those of any letter.
+    /// These two may be those of any message.
     pub client_id: Option<String>,
     pub message_id: Option<String>,
 }
 
-impl Db {
-    pub fn add_exchange(&mut self, exchange: &ExchangeRow) -> Result<i64, StoreError> {
-        Ok(insert!(self, exchanges, exchange)?)
-    }
+pub fn add(db: &mut Db, exchange: &ExchangeRow) -> Result<i64, StoreError> {
+    Ok(diesel::insert_into(exchanges::table)
+        .values(exchange)
+        .returning(exchanges::id)
+        .get_result(&mut db.sql)?)
+}
 
-    /// The indexed columns are set only if they differ from `before`.
-    pub fn save_exchange(&mut self, exchange: &ExchangeRow, before: &ExchangeRow) -> Result<(), StoreError> {
-        let state = (exchange.state != before.state).then(|| exchanges::state.eq(exchange.state));
-        let request_id = (exchange.request_id != before.request_id)
-            .then(|| exchanges::request_id.eq(&exchange.request_id));
-        let kind = (exchange.kind != before.kind).then(|| exchanges::kind.eq(&exchange.kind));
-        let journal_id =
-            (exchange.journal_id != before.journal_id).then(|| exchanges::journal_id.eq(exchange.journal_id));
-        let changes = (exchange, state, request_id, kind, journal_id);
-        self.update(exchanges::table, exchanges::id.eq(exchange.id), changes).map(drop)
-    }
+/// The indexed columns are set only if they differ from `before`.
+pub fn save(db: &mut Db, exchange: &ExchangeRow, before: &ExchangeRow) -> Result<(), StoreError> {
+    let state = (exchange.state != before.state).then(|| exchanges::state.eq(exchange.state));
+    let request_id =
+        (exchange.request_id != before.request_id).then(|| exchanges::request_id.eq(&exchange.request_id));
+    let kind = (exchange.kind != before.kind).then(|| exchanges::kind.eq(&exchange.kind));
+    let journal_id =
+        (exchange.journal_id != before.journal_id).then(|| exchanges::journal_id.eq(exchange.journal_id));
+    let changes = (exchange, state, request_id, kind, journal_id);
+    diesel::update(exchanges::table.find(exchange.id)).set(changes).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn exchange(&mut self, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
-        Ok(exchanges::table.find(id).row(self).optional()?)
-    }
+pub fn find(db: &mut Db, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+    Ok(exchanges::table.find(id).first(&mut db.sql).optional()?)
+}
 
-    /// Whoever changes an exchange or its letters holds it first.
-    pub fn hold_exchange(&mut self, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
-        Ok(first_held!(self, exchanges::table.find(id))?)
-    }
+pub fn among(db: &mut Db, ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
+    Ok(exchanges::table.filter(exchanges::id.eq_any(ids)).load(&mut db.sql)?)
+}
 
-    /// One that is out of scope is as good as absent.
-    pub fn exchange_within(&mut self, scope: &Scope, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
-        Ok(self.exchange(id)?.filter(|found| scope.has(&found.system, &found.kind)))
-    }
+/// The exchanges that these messages of the journal came or left by, oldest first.
+pub fn of_messages(db: &mut Db, message_ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
+    let mut found: Vec<ExchangeRow> =
+        exchanges::table.filter(exchanges::journal_id.eq_any(message_ids)).load(&mut db.sql)?;
+    found.sort_by_key(|row| row.id);
+    Ok(found)
+}
 
-    /// For each system: how many exchanges are in this state, and when the oldest began.
-    pub fn state_sizes(
-        &mut self,
-        state: ExchangeState,
-    ) -> Result<Vec<(String, i64, Option<i64>)>, StoreError> {
-        let these = exchanges::table.filter(exchanges::state.eq(state)).group_by(exchanges::system);
-        Ok(these.select((exchanges::system, count_star(), min(exchanges::created_at))).rows(self)?)
-    }
+/// Whoever changes an exchange or its messages locks the exchange first.
+pub fn lock(db: &mut Db, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+    Ok(lock_first!(db, exchanges::table.find(id))?)
+}
 
-    /// Those through the hub.
-    pub fn exchanges(
-        &mut self,
-        query: &ExchangeQuery,
-        window: Window,
-    ) -> Result<Page<ExchangeRow>, StoreError> {
-        let matching = || {
-            let mut select = exchanges::table.filter(exchanges::channel.eq(HUB_CHANNEL)).into_boxed();
-            confine!(select, exchanges, query.scope);
-            let owners = || letters::table.select(letters::exchange_id);
-            if let Some(system) = &query.system {
-                select = select.filter(exchanges::system.eq(system));
-            }
-            if let Some(role) = &query.role {
-                select = select.filter(exchanges::role.eq(role));
-            }
-            if let Some(kind) = &query.kind {
-                select = select.filter(exchanges::kind.eq(kind));
-            }
-            if let Some(state) = &query.state {
-                select = select.filter(exchanges::state.eq(state));
-            }
-            if let Some(flag) = &query.flag {
-                select = select.filter(exchanges::flags.like(format!("% {flag} %")));
-            }
-            if let Some(id) = &query.request_id {
-                select = select.filter(exchanges::request_id.eq_any(guid::spellings(id)));
-            }
-            if let Some(id) = &query.client_id {
-                let named = owners().filter(letters::client_id.eq_any(guid::spellings(id)));
-                select = select.filter(exchanges::id.eq_any(named));
-            }
-            if let Some(id) = &query.message_id {
-                let named =
-                    letter_ids::table.filter(letter_ids::message_id.eq(id)).select(letter_ids::letter_id);
-                select = select.filter(exchanges::id.eq_any(owners().filter(letters::id.eq_any(named))));
-            }
-            select
-        };
-        let page = matching()
-            .filter(exchanges::id.lt(window.before.unwrap_or(i64::MAX)))
-            .order(exchanges::id.desc());
-        let rows = page.limit(window.limit as i64 + 1).load(&mut self.sql)?;
-        Ok(Page::of(rows, matching().count().get_result(&mut self.sql)?, window, |row: &ExchangeRow| row.id))
-    }
+/// One that is out of scope is as good as absent.
+pub fn find_within(db: &mut Db, scope: &Scope, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+    Ok(find(db, id)?.filter(|found| scope.has(&found.system, &found.kind)))
+}
 
-    /// Those with a letter that has or has had this MessageID, or has this client_id.
-    pub fn exchanges_named(&mut self, id: &str) -> Result<Vec<i64>, StoreError> {
-        let named = letter_ids::table.filter(letter_ids::message_id.eq(id.to_lowercase()));
-        let owners = letters::table.select(letters::exchange_id);
-        let by_hub: Vec<i64> =
-            owners.filter(letters::id.eq_any(named.select(letter_ids::letter_id))).rows(self)?;
-        Ok([by_hub, owners.filter(letters::client_id.eq_any(guid::spellings(id))).rows(self)?].concat())
-    }
+/// For each system: how many exchanges are in this state, and when the oldest began.
+pub fn state_sizes(db: &mut Db, state: ExchangeState) -> Result<Vec<(String, i64, Option<i64>)>, StoreError> {
+    let these = exchanges::table.filter(exchanges::state.eq(state)).group_by(exchanges::system);
+    Ok(these.select((exchanges::system, count_star(), min(exchanges::created_at))).load(&mut db.sql)?)
+}
 
-    pub fn add_event(&mut self, event: &Event) -> Result<(), StoreError> {
-        let own = events::table.filter(events::exchange_id.eq(event.exchange_id));
-        let last = own.order(events::id.desc()).row::<Event>(self).optional()?;
-        match last.filter(|last| {
-            (last.letter_id, &last.what, &last.detail) == (event.letter_id, &event.what, &event.detail)
-        }) {
-            Some(same) => {
-                let again =
-                    (events::times.eq(same.times.saturating_add(1)), events::last_at.eq(event.last_at));
-                self.update(events::table, events::id.eq(same.id), again).map(drop)
-            }
-            None => Ok(add!(self, events, event)?),
+/// Those through the hub.
+pub fn page(db: &mut Db, query: &ExchangeQuery, window: Window) -> Result<Page<ExchangeRow>, StoreError> {
+    let matching = || {
+        let mut select = exchanges::table.filter(exchanges::channel.eq(HUB_CHANNEL)).into_boxed();
+        confine!(select, exchanges, query.scope);
+        let owners = || hub_messages::table.select(hub_messages::exchange_id);
+        if let Some(system) = &query.system {
+            select = select.filter(exchanges::system.eq(system));
         }
-    }
+        if let Some(role) = &query.role {
+            select = select.filter(exchanges::role.eq(role));
+        }
+        if let Some(kind) = &query.kind {
+            select = select.filter(exchanges::kind.eq(kind));
+        }
+        if let Some(state) = &query.state {
+            select = select.filter(exchanges::state.eq(state));
+        }
+        if let Some(flag) = &query.flag {
+            select = select.filter(exchanges::flags.like(format!("% {flag} %")));
+        }
+        if let Some(id) = &query.request_id {
+            select = select.filter(exchanges::request_id.eq_any(guid::spellings(id)));
+        }
+        if let Some(id) = &query.client_id {
+            let named = owners().filter(hub_messages::client_key.eq_any(client_keys(id)));
+            select = select.filter(exchanges::id.eq_any(named));
+        }
+        if let Some(id) = &query.message_id {
+            let named = hub_message_ids::table
+                .filter(hub_message_ids::message_id.eq(id))
+                .select(hub_message_ids::hub_message_id);
+            select = select.filter(exchanges::id.eq_any(owners().filter(hub_messages::id.eq_any(named))));
+        }
+        select
+    };
+    page!(db, exchanges, ExchangeRow, matching, window)
+}
 
-    /// Oldest first.
-    pub fn events(&mut self, exchange_id: i64) -> Result<Vec<Event>, StoreError> {
-        Ok(events::table.filter(events::exchange_id.eq(exchange_id)).order(events::id).rows(self)?)
+/// Those with a message that has or has had this MessageID, or has this client_id.
+pub fn ids_named(db: &mut Db, id: &str) -> Result<Vec<i64>, StoreError> {
+    let named = hub_message_ids::table.filter(hub_message_ids::message_id.eq(id.to_lowercase()));
+    let owners = hub_messages::table.select(hub_messages::exchange_id);
+    let by_hub: Vec<i64> = owners
+        .filter(hub_messages::id.eq_any(named.select(hub_message_ids::hub_message_id)))
+        .load(&mut db.sql)?;
+    Ok([by_hub, owners.filter(hub_messages::client_key.eq_any(client_keys(id))).load(&mut db.sql)?].concat())
+}
+
+/// An event that repeats the exchange's last one is counted there instead.
+pub fn add_event(db: &mut Db, event: &Event) -> Result<(), StoreError> {
+    let own = events::table.filter(events::exchange_id.eq(event.exchange_id));
+    if let Some(last) = own.order(events::id.desc()).first::<Event>(&mut db.sql).optional()?
+        && last.hub_message_id == event.hub_message_id
+        && last.what == event.what
+        && last.detail == event.detail
+    {
+        let again = (events::times.eq(last.times.saturating_add(1)), events::last_at.eq(event.last_at));
+        diesel::update(events::table.find(last.id)).set(again).execute(&mut db.sql)?;
+    } else {
+        diesel::insert_into(events::table).values(event).execute(&mut db.sql)?;
     }
+    Ok(())
+}
+
+/// Oldest first.
+pub fn events(db: &mut Db, exchange_id: i64) -> Result<Vec<Event>, StoreError> {
+    Ok(events::table.filter(events::exchange_id.eq(exchange_id)).order(events::id).load(&mut db.sql)?)
 }

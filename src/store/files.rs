@@ -5,9 +5,8 @@ use std::io::{self, Read};
 use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 
-use super::connection::first_held;
-use super::statements::{Fetch, add, insert};
-use super::tables::{exchanges, file_chunks, files, letter_files, letters};
+use super::connection::lock_first;
+use super::tables::{exchanges, file_chunks, files, hub_message_files, hub_messages};
 use super::{Db, Scope, Store, StoreError, now};
 
 const CHUNK_BYTES: u64 = 1 << 20;
@@ -29,9 +28,9 @@ struct Reader<'s> {
 
 /// These block.
 impl Store {
-    /// Keeps nothing if the input fails. Until a letter has the file, only its uploader may use it.
+    /// Keeps nothing if the input fails. Until a message has the file, only its uploader may use it.
     pub fn add_file(&self, input: &mut dyn Read, uploader: Option<String>) -> io::Result<StoredFile> {
-        let id = self.write_now(move |db| db.begin_file(uploader.as_deref())).map_err(io::Error::other)?;
+        let id = self.write_now(move |db| begin(db, uploader.as_deref())).map_err(io::Error::other)?;
         self.fill_file(id, input).inspect_err(|_| _ = self.remove_file(id))
     }
 
@@ -39,9 +38,9 @@ impl Store {
         Reader { store: self, file_id, next: 0, chunk: io::Cursor::default() }
     }
 
-    /// Unless a letter has it. A few chunks at a time, so that other writers do not wait.
+    /// Unless a message has it. A few chunks at a time, so that other writers do not wait.
     pub fn remove_file(&self, id: i64) -> Result<(), StoreError> {
-        while self.write_now(move |db| db.shrink_file(id))? {}
+        while self.write_now(move |db| shrink(db, id))? {}
         Ok(())
     }
 
@@ -75,95 +74,97 @@ impl Store {
     }
 }
 
-impl Db {
-    /// A whole file that this caller has uploaded, or that a letter within its scope has.
-    pub fn file(&mut self, id: i64, caller: &str, scope: &Scope) -> Result<Option<StoredFile>, StoreError> {
-        let whole = files::table.find(id).filter(files::digest.is_not_null());
-        let columns = ((files::id, files::size, files::digest.assume_not_null()), files::uploader);
-        let found: Option<(StoredFile, Option<String>)> = whole.select(columns).row(self).optional()?;
-        let Some((file, uploader)) = found else { return Ok(None) };
-        let links = letter_files::table.filter(letter_files::file_id.eq(id)).select(letter_files::letter_id);
-        let holders = letters::table.inner_join(exchanges::table).filter(letters::id.eq_any(links));
-        let holders: Vec<(String, String)> =
-            holders.select((exchanges::system, exchanges::kind)).rows(self)?;
-        let is_seen = scope.is_whole()
-            || uploader.as_deref() == Some(caller)
-            || holders.iter().any(|(system, kind)| scope.has(system, kind));
-        Ok(is_seen.then_some(file))
-    }
+/// A whole file that this caller has uploaded, or that a message within its scope has.
+pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> Result<Option<StoredFile>, StoreError> {
+    let whole = files::table.find(id).filter(files::digest.is_not_null());
+    let columns = ((files::id, files::size, files::digest.assume_not_null()), files::uploader);
+    let found: Option<(StoredFile, Option<String>)> = whole.select(columns).first(&mut db.sql).optional()?;
+    let Some((file, uploader)) = found else { return Ok(None) };
+    let links = hub_message_files::table
+        .filter(hub_message_files::file_id.eq(id))
+        .select(hub_message_files::hub_message_id);
+    let holders = hub_messages::table.inner_join(exchanges::table).filter(hub_messages::id.eq_any(links));
+    let holders: Vec<(String, String)> =
+        holders.select((exchanges::system, exchanges::kind)).load(&mut db.sql)?;
+    let is_seen = scope.is_whole()
+        || uploader.as_deref() == Some(caller)
+        || holders.iter().any(|(system, kind)| scope.has(system, kind));
+    Ok(is_seen.then_some(file))
+}
 
-    /// `None` past the last.
-    pub fn file_chunk(&mut self, file_id: i64, number: i32) -> Result<Option<Vec<u8>>, StoreError> {
-        Ok(file_chunks::table.find((file_id, number)).select(file_chunks::bytes).row(self).optional()?)
-    }
+/// `None` past the last.
+pub fn chunk(db: &mut Db, file_id: i64, number: i32) -> Result<Option<Vec<u8>>, StoreError> {
+    Ok(file_chunks::table.find((file_id, number)).select(file_chunks::bytes).first(&mut db.sql).optional()?)
+}
 
-    pub fn attach_file(&mut self, letter_id: i64, position: usize, file_id: i64) -> Result<(), StoreError> {
-        use letter_files as link;
-        // It may have been swept up since it was looked at.
-        self.hold_file(file_id)?.ok_or(StoreError::Missing)?;
-        diesel::delete(link::table.find((letter_id, position as i32))).execute(&mut self.sql)?;
-        let row =
-            (link::letter_id.eq(letter_id), link::position.eq(position as i32), link::file_id.eq(file_id));
-        Ok(add!(self, link, row)?)
-    }
+pub fn attach(db: &mut Db, hub_message_id: i64, position: usize, file_id: i64) -> Result<(), StoreError> {
+    use hub_message_files as link;
+    // It may have been swept up since it was looked at.
+    lock(db, file_id)?.ok_or(StoreError::Missing)?;
+    diesel::delete(link::table.find((hub_message_id, position as i32))).execute(&mut db.sql)?;
+    let row = (
+        link::hub_message_id.eq(hub_message_id),
+        link::position.eq(position as i32),
+        link::file_id.eq(file_id),
+    );
+    diesel::insert_into(link::table).values(row).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// Those that are here so far, in the order of the letter's attachments.
-    pub fn files_of(&mut self, letter_id: i64) -> Result<Vec<StoredFile>, StoreError> {
-        let links =
-            letter_files::table.filter(letter_files::letter_id.eq(letter_id)).order(letter_files::position);
-        let joined = links.inner_join(files::table.on(files::id.eq(letter_files::file_id)));
-        Ok(joined.select((files::id, files::size, files::digest.assume_not_null())).rows(self)?)
-    }
+/// Those that are here so far, in the order of the message's attachments.
+pub fn of_message(db: &mut Db, hub_message_id: i64) -> Result<Vec<StoredFile>, StoreError> {
+    let links = hub_message_files::table
+        .filter(hub_message_files::hub_message_id.eq(hub_message_id))
+        .order(hub_message_files::position);
+    let joined = links.inner_join(files::table.on(files::id.eq(hub_message_files::file_id)));
+    Ok(joined.select((files::id, files::size, files::digest.assume_not_null())).load(&mut db.sql)?)
+}
 
-    /// Files made before a moment that no letter has.
-    pub fn unused_files(&mut self, before: i64) -> Result<Vec<i64>, StoreError> {
-        let is_used = exists(letter_files::table.filter(letter_files::file_id.eq(files::id)));
-        Ok(files::table
-            .filter(files::created_at.lt(before).and(not(is_used)))
-            .select(files::id)
-            .rows(self)?)
-    }
+/// Files made before a moment that no message has.
+pub fn unused(db: &mut Db, before: i64) -> Result<Vec<i64>, StoreError> {
+    let is_used = exists(hub_message_files::table.filter(hub_message_files::file_id.eq(files::id)));
+    Ok(files::table
+        .filter(files::created_at.lt(before).and(not(is_used)))
+        .select(files::id)
+        .load(&mut db.sql)?)
+}
 
-    fn begin_file(&mut self, uploader: Option<&str>) -> Result<i64, StoreError> {
-        Ok(insert!(
-            self,
-            files,
-            (files::size.eq(0), files::created_at.eq(now()), files::uploader.eq(uploader))
-        )?)
-    }
+fn begin(db: &mut Db, uploader: Option<&str>) -> Result<i64, StoreError> {
+    Ok(diesel::insert_into(files::table)
+        .values((files::size.eq(0), files::created_at.eq(now()), files::uploader.eq(uploader)))
+        .returning(files::id)
+        .get_result(&mut db.sql)?)
+}
 
-    /// Gives its digest, if it is whole.
-    fn hold_file(&mut self, id: i64) -> Result<Option<Vec<u8>>, StoreError> {
-        let digest: Option<Option<Vec<u8>>> = first_held!(self, files::table.find(id).select(files::digest))?;
-        Ok(digest.flatten())
-    }
+/// Gives its digest, if it is whole.
+fn lock(db: &mut Db, id: i64) -> Result<Option<Vec<u8>>, StoreError> {
+    let digest: Option<Option<Vec<u8>>> = lock_first!(db, files::table.find(id).select(files::digest))?;
+    Ok(digest.flatten())
+}
 
-    /// Says whether anything is left to remove.
-    fn shrink_file(&mut self, id: i64) -> Result<bool, StoreError> {
-        self.hold_file(id)?;
-        if diesel::select(exists(letter_files::table.filter(letter_files::file_id.eq(id))))
-            .get_result(&mut self.sql)?
-        {
-            return Ok(false);
-        }
-        diesel::update(files::table.find(id)).set(files::digest.eq(None::<&[u8]>)).execute(&mut self.sql)?;
-        let own = || file_chunks::table.filter(file_chunks::file_id.eq(id));
-        let last: Option<i32> = own().select(diesel::dsl::max(file_chunks::number)).row(self)?;
-        match last {
-            Some(last) => {
-                diesel::delete(own().filter(file_chunks::number.gt(last - 8))).execute(&mut self.sql)?
-            }
-            None => diesel::delete(files::table.find(id)).execute(&mut self.sql)?,
-        };
-        Ok(last.is_some())
+/// Says whether anything is left to remove.
+fn shrink(db: &mut Db, id: i64) -> Result<bool, StoreError> {
+    lock(db, id)?;
+    if diesel::select(exists(hub_message_files::table.filter(hub_message_files::file_id.eq(id))))
+        .get_result(&mut db.sql)?
+    {
+        return Ok(false);
     }
+    diesel::update(files::table.find(id)).set(files::digest.eq(None::<&[u8]>)).execute(&mut db.sql)?;
+    let own = || file_chunks::table.filter(file_chunks::file_id.eq(id));
+    let last: Option<i32> = own().select(diesel::dsl::max(file_chunks::number)).first(&mut db.sql)?;
+    match last {
+        Some(last) => diesel::delete(own().filter(file_chunks::number.gt(last - 8))).execute(&mut db.sql)?,
+        None => diesel::delete(files::table.find(id)).execute(&mut db.sql)?,
+    };
+    Ok(last.is_some())
 }
 
 impl Read for Reader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.chunk.position() == self.chunk.get_ref().len() as u64 {
             let chunk =
-                self.store.read_now(|db| db.file_chunk(self.file_id, self.next)).map_err(io::Error::other)?;
+                self.store.read_now(|db| chunk(db, self.file_id, self.next)).map_err(io::Error::other)?;
             (self.chunk, self.next) = (io::Cursor::new(chunk.unwrap_or_default()), self.next + 1);
         }
         self.chunk.read(buffer)

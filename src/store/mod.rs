@@ -1,294 +1,202 @@
 //! The database, SQLite or PostgreSQL: the only place with SQL.
+//!
+//! Each public module holds the queries for one sort of row. A query is a function that takes a [`Db`], and its caller
+//! owns the transaction, which [`Store`] runs.
 
-mod audit;
-mod browse;
-mod clocks;
+pub mod audit;
+pub mod browse;
+pub mod clocks;
 mod connection;
-mod credentials;
-mod erase;
-mod exchanges;
-mod files;
-mod inbox;
+pub mod counts;
+pub mod credentials;
+pub mod envelopes;
+mod error;
+pub mod exchanges;
+pub mod files;
+pub mod health;
+pub mod hub_messages;
+mod id_key;
+pub mod inbox;
 pub mod intake;
-mod journal;
-mod keys;
-mod lanes;
-mod letters;
+pub mod journal;
+pub mod leases;
+mod locks;
+pub mod mentions;
+pub mod messages;
+mod migrations;
+mod page;
 mod postgres;
-mod queues;
-mod records;
-mod registers;
-mod requests;
+pub mod records;
+pub mod registers;
+pub mod retention;
 pub mod roaming;
+pub mod sandbox;
 mod scope;
-mod sieve;
 mod sqlite;
-mod statements;
-mod survey;
 mod tables;
+mod text_enum;
 pub mod transfer;
-mod wires;
-mod words;
+pub mod upgrade;
+mod writer;
 
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub use audit::{AuditEntry, AuditQuery};
 pub use browse::Place;
 pub use connection::Db;
-pub use credentials::{Credential, CredentialSort};
+pub use credentials::{Credential, CredentialType};
+pub use envelopes::EnvelopePart;
+pub use error::StoreError;
 pub use exchanges::{Event, ExchangeQuery, ExchangeRow, ExchangeState, Role};
 pub use files::StoredFile;
+pub use hub_messages::{HubMessage, HubMessageState, MessageType};
 pub use inbox::{InboxItem, InboxQuery};
-pub use journal::{Bodies, Message, MessageQuery, NewMessage, NewRepeat};
-pub use lanes::{Backlog, Lane, Mark, Source};
-pub use letters::{Letter, LetterState, Sort};
-pub use queues::{Entry, Queue, Selector};
+pub use journal::{Backlog, Position, Source};
+pub use messages::{Bodies, Direction, Message, MessageQuery, MessageState, NewMessage, NewRepeat};
+pub use page::{Page, Window};
 pub use records::{KeyRange, NewRecord, Record, RecordMarks, RecordQuery};
+pub use sandbox::{Entry, Queue, Selector};
 pub use scope::{Owner, Scope};
-pub use survey::{Survey, Tally};
 use tokio::sync::Semaphore;
-pub use wires::WirePart;
 
+use self::connection::{POOL_TIMEOUT, Pool};
+use self::writer::Writers;
 use crate::config::Config;
 
 /// The channel of whatever comes or leaves through the hub.
 pub const HUB_CHANNEL: &str = "smev";
 pub const HOUR_MILLIS: i64 = 3600 * 1000;
 pub const DAY_MILLIS: i64 = 24 * HOUR_MILLIS;
-/// How many requests may read SQLite at once. Workers read besides these.
-const MAX_READERS: usize = 4;
+/// How many rows, or values of a list, go into one statement.
+const CHUNK: usize = 500;
 
+/// The fields are in the order in which they must be dropped.
 pub struct Store {
-    engine: Arc<Engine>,
-    /// Turns for async callers, each of whom then takes up a thread.
-    turns: Semaphore,
-    /// Whether the last write failed.
-    is_ailing: AtomicBool,
+    writers: Writers,
+    readers: Pool,
+    /// Limits how many async callers read at once, since each takes up a thread.
+    async_reads: Semaphore,
+    has_last_write_failed: AtomicBool,
+    database: Database,
 }
 
-enum Engine {
-    Sqlite(sqlite::Engine),
-    Postgres(postgres::Pool),
-}
-
-/// Newest first. `next` is the `before` of the following page.
-pub struct Page<T> {
-    pub items: Vec<T>,
-    pub total: i64,
-    pub next: Option<i64>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Window {
-    pub before: Option<i64>,
-    pub limit: usize,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum StoreError {
-    #[error("database: {0}")]
-    Query(#[from] diesel::result::Error),
-    #[error("cannot open the database {name}: {reason}")]
-    Open { name: String, reason: String },
-    #[error("the database {name} was written by a newer smev (migration {migration}); it is left untouched")]
-    Newer { name: String, migration: String },
-    #[error("this store has been moved to PostgreSQL: set database.url, or remove {} to go back to it", .0.display())]
-    Moved(PathBuf),
-    #[error("the database is locked or busy")]
-    Busy,
-    #[error("a row that should be in the database is missing")]
-    Missing,
-    /// serde's own message may quote the data.
-    #[error("stored JSON cannot be read, at column {}", .0.column())]
-    Json(#[from] serde_json::Error),
-    #[error("{0}")]
-    File(#[from] std::io::Error),
-    #[error("the database has stopped")]
-    Stopped,
+enum Database {
+    Sqlite(sqlite::Database),
+    Postgres(postgres::Database),
 }
 
 impl Store {
     /// Creates the tables if need be, and brings them up to date.
     pub fn open(config: &Config) -> Result<Self, StoreError> {
-        let url = &config.database.url;
-        let size = usize::from(config.database.connections);
-        let (engine, turns) = if url.is_empty() {
-            (Engine::Sqlite(sqlite::Engine::open(&config.data)?), MAX_READERS)
-        } else {
-            (Engine::Postgres(postgres::Pool::open(url, size)?), size)
-        };
-        Ok(Self { engine: engine.into(), turns: Semaphore::new(turns), is_ailing: false.into() })
+        if config.database.url.is_empty() {
+            let database = sqlite::Database::open(&config.data)?;
+            return Ok(Self {
+                writers: Writers::start(&database.pool_for_writing(), 1)?,
+                readers: database.pool_for_reading(),
+                async_reads: Semaphore::new(sqlite::MAX_ASYNC_READS),
+                has_last_write_failed: false.into(),
+                database: Database::Sqlite(database),
+            });
+        }
+        let database = postgres::Database::new(&config.database.url);
+        database.migrate()?;
+        let connections = config.database.connections;
+        let pool = database.pool(connections.into());
+        Ok(Self {
+            // With few writers, more requests share each commit.
+            writers: Writers::start(&pool, connections.div_ceil(4).into())?,
+            readers: pool,
+            async_reads: Semaphore::new(connections.into()),
+            has_last_write_failed: false.into(),
+            database: Database::Postgres(database),
+        })
     }
 
-    /// How many [`Store::open`] would apply. `None` if there are no tables yet.
+    /// How many migrations [`Store::open`] would apply. `None` if there are no tables yet.
     pub fn pending_migrations(config: &Config) -> Result<Option<usize>, StoreError> {
         match config.database.url.as_str() {
             "" => sqlite::pending_migrations(&config.data),
-            url => postgres::Pool::pending_migrations(url),
+            url => postgres::Database::new(url).pending_migrations(),
         }
     }
 
     /// A path, or an address without its password.
     pub fn name(&self) -> String {
-        match &*self.engine {
-            Engine::Sqlite(engine) => engine.path.display().to_string(),
-            Engine::Postgres(pool) => pool.name.clone(),
+        match &self.database {
+            Database::Sqlite(database) => database.path.display().to_string(),
+            Database::Postgres(database) => database.name.clone(),
         }
     }
 
-    /// Whether other nodes may be at work on it.
+    /// Whether other nodes may be using this database.
     pub fn is_shared(&self) -> bool {
-        matches!(*self.engine, Engine::Postgres(_))
+        matches!(self.database, Database::Postgres(_))
     }
 
-    /// How long a worker may rest before work that is due then, if any is. A bell ends a rest early, but another
-    /// node has none to ring, and neither has a killed process whose last commit was still on its way.
-    pub fn rest_until(&self, due_at: Option<i64>) -> Duration {
+    /// How long a worker may sleep if its next job is due at `due_at`. The sleep has a limit because nothing wakes a
+    /// worker for a job that another process commits.
+    pub fn sleep_until(&self, due_at: Option<i64>) -> Duration {
         let longest = if self.is_shared() { 500 } else { 5000 };
-        Duration::from_millis(
-            due_at.map_or(longest, |at| at.saturating_sub(now()).clamp(0, longest)).unsigned_abs(),
-        )
+        let millis = due_at.map_or(longest, |at| at.saturating_sub(now()).clamp(0, longest));
+        Duration::from_millis(millis.unsigned_abs())
     }
 
-    /// Returns once the work is durable. It may be run again after a rollback, so it must have no other effect.
+    /// Returns once the work is durable. The work may be run again after a rollback, so it must have no other effect.
     pub async fn write<T: Send + 'static>(
         &self,
         work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
-        self.noted(match &*self.engine {
-            Engine::Sqlite(engine) => {
-                engine.writer.submit(false, work).await.map_err(|_| StoreError::Stopped)?.0
-            }
-            Engine::Postgres(_) => self.offload(|engine| engine.write(work)).await,
-        })
+        let result = self.writers.submit(work).await.unwrap_or(Err(StoreError::Stopped));
+        self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
+        result
     }
 
-    /// As [`Store::read`], for work that looks records up by their keys.
-    pub async fn search<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
-        if !self.is_shared() && !self.read(Db::is_indexed).await? {
-            self.write(Db::index_keys).await?;
-        }
-        self.read(work).await
-    }
-
-    /// Runs on one snapshot, off the async workers.
+    /// Runs the work on one snapshot, off the async workers.
     pub async fn read<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
-        self.offload(|engine| engine.read(work)).await
+        let waiting = tokio::time::timeout(POOL_TIMEOUT * 3, self.async_reads.acquire());
+        let _permit = waiting.await.map_err(|_| StoreError::Busy)?;
+        let readers = self.readers.clone();
+        let reading = tokio::task::spawn_blocking(move || readers.get()?.read(work));
+        reading.await.map_err(|_| StoreError::Stopped)?
     }
 
-    /// As [`Store::write`], for a thread that may block. Under load it waits a few milliseconds to share its commit.
+    /// As [`Store::write`], for a thread that may block.
     pub fn write_now<T: Send + 'static>(
         &self,
         work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
-        self.noted(self.engine.write(work))
+        let result = self.writers.submit(work).blocking_recv().unwrap_or(Err(StoreError::Stopped));
+        self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
+        result
     }
 
     /// As [`Store::read`], for a thread that may block.
     pub fn read_now<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, StoreError>) -> Result<T, StoreError> {
-        self.engine.read(work)
+        self.readers.get()?.read(work)
     }
 
-    /// As [`Store::search`], for a thread that may block.
-    pub fn search_now<T>(
-        &self,
-        work: impl FnOnce(&mut Db) -> Result<T, StoreError>,
-    ) -> Result<T, StoreError> {
-        if !self.is_shared() && !self.read_now(Db::is_indexed)? {
-            self.write_now(Db::index_keys)?;
-        }
-        self.read_now(work)
-    }
-
-    /// SQLite's log keeps old copies of the pages that an erasure changed. Says whether they are gone. It blocks.
+    /// Empties SQLite's log, which keeps old copies of the pages that an erasure changed. Says whether that worked.
     pub fn empty_log(&self) -> Result<bool, StoreError> {
-        match &*self.engine {
-            Engine::Sqlite(engine) => engine.empty_log(),
-            Engine::Postgres(_) => Ok(true),
+        match &self.database {
+            Database::Sqlite(database) => database.empty_log(),
+            Database::Postgres(_) => Ok(true),
         }
     }
 
-    /// Fails if the last write did and another would too. It blocks.
+    /// Fails if the last write failed and a new one fails too. It blocks.
     pub fn check_writable(&self) -> Result<(), StoreError> {
-        if self.is_ailing.load(Ordering::Relaxed) { self.write_now(Db::probe) } else { Ok(()) }
-    }
-
-    async fn offload<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&Engine) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
-        let turn = tokio::time::timeout(postgres::PATIENCE * 3, self.turns.acquire()).await;
-        let _turn = turn.map_err(|_| StoreError::Busy)?;
-        let engine = self.engine.clone();
-        tokio::task::spawn_blocking(move || work(&engine)).await.map_err(|_| StoreError::Stopped)?
-    }
-
-    fn noted<T>(&self, written: Result<T, StoreError>) -> Result<T, StoreError> {
-        self.is_ailing.store(written.is_err(), Ordering::Relaxed);
-        written
-    }
-}
-
-impl Engine {
-    fn write<T: Send + 'static>(
-        &self,
-        work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
-        match self {
-            Self::Sqlite(engine) => {
-                engine.writer.submit(true, work).blocking_recv().map_err(|_| StoreError::Stopped)?.0
-            }
-            Self::Postgres(pool) => pool.write(work),
+        if self.has_last_write_failed.load(Ordering::Relaxed) {
+            self.write_now(health::probe)?;
         }
-    }
-
-    fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, StoreError>) -> Result<T, StoreError> {
-        match self {
-            Self::Sqlite(engine) => engine.read(work),
-            Self::Postgres(pool) => pool.read(work),
-        }
+        Ok(())
     }
 }
 
 /// Milliseconds since 1970, as the tables keep time.
 pub fn now() -> i64 {
     chrono::Utc::now().timestamp_millis()
-}
-
-impl Window {
-    /// Everything, as one page.
-    pub const WHOLE: Self = Self { before: None, limit: i32::MAX as usize };
-}
-
-impl<T> Page<T> {
-    pub fn try_map<U>(self, view: impl FnMut(T) -> Result<U, StoreError>) -> Result<Page<U>, StoreError> {
-        Ok(Page {
-            items: self.items.into_iter().map(view).collect::<Result<_, _>>()?,
-            total: self.total,
-            next: self.next,
-        })
-    }
-
-    /// `rows` were loaded with one more than the limit, to see whether a page follows.
-    fn of(mut rows: Vec<T>, total: i64, window: Window, id: impl Fn(&T) -> i64) -> Self {
-        let has_more = rows.len() > window.limit;
-        rows.truncate(window.limit);
-        Self { next: rows.last().filter(|_| has_more).map(id), items: rows, total }
-    }
-}
-
-fn cannot_open(name: impl std::fmt::Display, reason: impl ToString) -> StoreError {
-    StoreError::Open {
-        name: name.to_string(),
-        reason: reason.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
-    }
 }

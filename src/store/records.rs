@@ -5,9 +5,8 @@ use diesel::prelude::*;
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::statements::{CHUNK, Fetch, insert_spelled, spell};
-use super::tables::{key_segments, messages, record_keys, records, subjects};
-use super::{Db, Owner, Page, Scope, StoreError, Window};
+use super::tables::{messages, record_keys, records, subjects};
+use super::{CHUNK, Db, MessageState, Owner, Page, Scope, StoreError, Window};
 
 /// Those of a [`Record`].
 #[diesel::dsl::auto_type(no_type_alias)]
@@ -36,7 +35,6 @@ pub(super) fn columns() -> _ {
 pub struct NewRecord<'a> {
     pub message_id: i64,
     pub kind: &'a str,
-    pub document_id: Option<&'a str>,
     pub digest: Option<&'a [u8]>,
     /// Separated by blanks.
     pub flags: &'a str,
@@ -57,7 +55,7 @@ pub struct Record {
     pub request_id: Option<String>,
     pub received_at: i64,
     pub channel: String,
-    pub state: String,
+    pub state: MessageState,
     pub system: String,
     /// In small letters. `None` if the record is the whole request, or has given its id up.
     pub document_id: Option<String>,
@@ -104,120 +102,133 @@ pub struct RecordQuery {
     pub current: bool,
 }
 
-spell!(
-    records,
-    NewRecord { message_id, kind, document_id, digest, flags, keys, data, system, code, subject }
-);
-
 impl Record {
     pub fn has(&self, flag: &str) -> bool {
         self.flags.split(' ').any(|each| each == flag)
     }
 }
 
-impl Db {
-    pub fn add_record(&mut self, record: &NewRecord<'_>) -> Result<i64, StoreError> {
-        let id = insert_spelled!(self, records::id, record)?;
-        self.note_keys(id, record.keys).map(|()| id)
-    }
+/// Gives the record's id. It holds no document id until [`set_document_id`].
+pub fn add(db: &mut Db, record: &NewRecord<'_>) -> Result<i64, StoreError> {
+    let id =
+        diesel::insert_into(records::table).values(record).returning(records::id).get_result(&mut db.sql)?;
+    add_keys(db, id, record.keys)?;
+    Ok(id)
+}
 
-    /// The record that holds this document id.
-    pub fn document(
-        &mut self,
-        owner: &Owner,
-        kind: &str,
-        document_id: &str,
-    ) -> Result<Option<Record>, StoreError> {
-        let is_it = records::document_id.eq(document_id).and(records::kind.eq(kind));
-        let found = records::table.inner_join(messages::table).filter(is_it).select(columns());
-        let found: Vec<Record> = found.rows(self)?;
-        Ok(found.into_iter().filter(|each| owner.shares_ids_with(&each.system)).min_by_key(|each| each.id))
-    }
+/// The record that holds this document id.
+pub fn find_by_document_id(
+    db: &mut Db,
+    owner: &Owner,
+    kind: &str,
+    document_id: &str,
+) -> Result<Option<Record>, StoreError> {
+    let is_it = records::document_id.eq(document_id).and(records::kind.eq(kind));
+    let found = records::table.inner_join(messages::table).filter(is_it).select(columns());
+    let found: Vec<Record> = found.load(&mut db.sql)?;
+    Ok(found.into_iter().filter(|each| owner.shares_ids_with(&each.system)).min_by_key(|each| each.id))
+}
 
-    /// Leaves a record's document id free for another document.
-    pub fn release_document_id(&mut self, id: i64) -> Result<(), StoreError> {
-        self.update(records::table, records::id.eq(id), records::document_id.eq(None::<&str>)).map(drop)
-    }
+/// A unique index lets only one record of a kind and system hold a document id. `None` leaves the id free for another.
+pub fn set_document_id(db: &mut Db, id: i64, document_id: Option<&str>) -> Result<(), StoreError> {
+    diesel::update(records::table.find(id)).set(records::document_id.eq(document_id)).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// Oldest first, the erased ones too.
-    pub fn records_of(&mut self, message_id: i64) -> Result<Vec<Record>, StoreError> {
-        let own = records::table.inner_join(messages::table).filter(records::message_id.eq(message_id));
-        let mut found: Vec<Record> = own.select(columns()).rows(self)?;
-        found.sort_by_key(|record| record.id);
-        Ok(found)
-    }
+/// The messages that brought a document of this id.
+pub fn messages_of_document(db: &mut Db, document_id: &str) -> Result<Vec<i64>, StoreError> {
+    let found = records::table.filter(records::document_id.eq(document_id));
+    Ok(found.select(records::message_id).load(&mut db.sql)?)
+}
 
-    pub fn record_marks(&mut self, message_ids: &[i64]) -> Result<Vec<RecordMarks>, StoreError> {
-        let these = records::table.filter(records::message_id.eq_any(message_ids));
-        let marks = these.select((records::message_id, records::flags, records::code)).distinct();
-        Ok(on_either!(self, |sql| marks.load(sql))?)
-    }
+/// Oldest first, the erased ones too.
+pub fn of_message(db: &mut Db, message_id: i64) -> Result<Vec<Record>, StoreError> {
+    let own = records::table.inner_join(messages::table).filter(records::message_id.eq(message_id));
+    let mut found: Vec<Record> = own.select(columns()).load(&mut db.sql)?;
+    found.sort_by_key(|record| record.id);
+    Ok(found)
+}
 
-    /// Gives a stored record other flags, keys and subject.
-    pub fn revise_record(
-        &mut self,
-        record: &Record,
-        flags: &str,
-        keys: &str,
-        subject: Option<&str>,
-    ) -> Result<(), StoreError> {
-        self.replace_keys(record.id, &record.keys, keys)?;
-        let changes = (records::flags.eq(flags), records::keys.eq(keys), records::subject.eq(subject));
-        self.update(records::table, records::id.eq(record.id), changes).map(drop)
-    }
+pub fn marks(db: &mut Db, message_ids: &[i64]) -> Result<Vec<RecordMarks>, StoreError> {
+    let these = records::table.filter(records::message_id.eq_any(message_ids));
+    let marks = these.select((records::message_id, records::flags, records::code)).distinct();
+    Ok(on_either!(db, |sql| marks.load(sql))?)
+}
 
-    pub fn set_code(&mut self, record_ids: &[i64], code: Option<&str>) -> Result<(), StoreError> {
-        for some in record_ids.chunks(CHUNK) {
-            let these = records::table.filter(records::id.eq_any(some));
-            diesel::update(these).set(records::code.eq(code)).execute(&mut self.sql)?;
+/// Gives a stored record other flags, keys and subject.
+pub fn revise(
+    db: &mut Db,
+    record: &Record,
+    flags: &str,
+    keys: &str,
+    subject: Option<&str>,
+) -> Result<(), StoreError> {
+    remove_keys(db, record.id, &record.keys)?;
+    add_keys(db, record.id, keys)?;
+    let changes = (records::flags.eq(flags), records::keys.eq(keys), records::subject.eq(subject));
+    diesel::update(records::table.find(record.id)).set(changes).execute(&mut db.sql)?;
+    Ok(())
+}
+
+pub fn set_code(db: &mut Db, record_ids: &[i64], code: Option<&str>) -> Result<(), StoreError> {
+    for some in record_ids.chunks(CHUNK) {
+        let these = records::table.filter(records::id.eq_any(some));
+        diesel::update(these).set(records::code.eq(code)).execute(&mut db.sql)?;
+    }
+    Ok(())
+}
+
+pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> Result<Page<Record>, StoreError> {
+    let everyones = [String::new()];
+    let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
+    let matching = || {
+        let mut select = records::table.into_boxed();
+        for KeyRange { first, last, also, .. } in &query.keys {
+            let within = record_keys::key.between(first, last);
+            let single = record_keys::key.eq_any(also);
+            let keyed = record_keys::table.filter(within.or(single)).select(record_keys::record_id);
+            select = select.filter(records::id.eq_any(keyed));
         }
-        Ok(())
-    }
+        if !query.besides.is_empty() {
+            select = select.or_filter(records::id.eq_any(&query.besides));
+        }
+        select = select.filter(records::kind.eq(&query.kind).and(not(records::is_erased)));
+        confine!(select, records, query.scope);
+        if let Some(id) = query.id {
+            select = select.filter(records::id.eq(id));
+        }
+        if query.current {
+            select = select.filter(
+                records::id.eq_any(
+                    subjects::table
+                        .filter(subjects::kind.eq(&query.kind).and(subjects::system.eq_any(registers)))
+                        .select(subjects::record_id),
+                ),
+            );
+        }
+        select
+    };
+    let page = matching()
+        .filter(records::id.lt(window.before.unwrap_or(i64::MAX)))
+        .order(records::id.desc())
+        .limit(window.limit as i64 + 1);
+    let rows = page.inner_join(messages::table).select(columns()).load(&mut db.sql)?;
+    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |record: &Record| record.id))
+}
 
-    /// Keys find only what has been indexed, which [`super::Store::search`] sees to.
-    pub fn records(&mut self, query: &RecordQuery, window: Window) -> Result<Page<Record>, StoreError> {
-        let is_segmented = !self.is_shared();
-        let everyones = [String::new()];
-        let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
-        let matching = || {
-            let mut select = records::table.into_boxed();
-            for KeyRange { first, last, also, .. } in &query.keys {
-                let within = record_keys::key.between(first, last);
-                let single = record_keys::key.eq_any(also);
-                let segments = || record_keys::segment.eq_any(key_segments::table.select(key_segments::id));
-                let keyed = record_keys::table.select(record_keys::record_id);
-                select = if is_segmented {
-                    // SQLite uses the index for each side of an OR only if each names the segments.
-                    let either = segments().and(within).or(segments().and(single));
-                    select.filter(records::id.eq_any(keyed.filter(either)))
-                } else {
-                    select.filter(records::id.eq_any(keyed.filter(within.or(single))))
-                };
-            }
-            if !query.besides.is_empty() {
-                select = select.or_filter(records::id.eq_any(&query.besides));
-            }
-            select = select.filter(records::kind.eq(&query.kind).and(not(records::is_erased)));
-            confine!(select, records, query.scope);
-            if let Some(id) = query.id {
-                select = select.filter(records::id.eq(id));
-            }
-            if query.current {
-                select = select.filter(
-                    records::id.eq_any(
-                        subjects::table
-                            .filter(subjects::kind.eq(&query.kind).and(subjects::system.eq_any(registers)))
-                            .select(subjects::record_id),
-                    ),
-                );
-            }
-            select
-        };
-        let page = matching()
-            .filter(records::id.lt(window.before.unwrap_or(i64::MAX)))
-            .order(records::id.desc())
-            .limit(window.limit as i64 + 1);
-        let rows = page.inner_join(messages::table).select(columns()).load(&mut self.sql)?;
-        Ok(Page::of(rows, matching().count().get_result(&mut self.sql)?, window, |record: &Record| record.id))
+pub(super) fn remove_keys(db: &mut Db, record_id: i64, keys: &str) -> Result<(), StoreError> {
+    for some in Vec::from_iter(keys.lines()).chunks(CHUNK) {
+        let own = record_keys::key.eq_any(some).and(record_keys::record_id.eq(record_id));
+        diesel::delete(record_keys::table.filter(own)).execute(&mut db.sql)?;
     }
+    Ok(())
+}
+
+fn add_keys(db: &mut Db, record_id: i64, keys: &str) -> Result<(), StoreError> {
+    let row = |key| (record_keys::key.eq(key), record_keys::record_id.eq(record_id));
+    let rows: Vec<_> = keys.lines().map(row).collect();
+    for some in rows.chunks(CHUNK) {
+        on_either!(db, |sql| diesel::insert_into(record_keys::table).values(some).execute(sql))?;
+    }
+    Ok(())
 }

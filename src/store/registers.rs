@@ -3,39 +3,39 @@
 use diesel::dsl::not;
 use diesel::prelude::*;
 
+use super::locks;
 use super::records::columns;
-use super::statements::{Fetch, add};
 use super::tables::{messages, records, subjects};
 use super::{Db, Record, StoreError};
 
-impl Db {
-    /// Whoever changes a register holds it first, since the current record follows from all the others.
-    pub fn hold_register(&mut self, kind: &str) -> Result<(), StoreError> {
-        self.hold_request_id(&format!("register {kind}"))
-    }
+/// Whoever changes a register holds it first, since the current record follows from all the others.
+pub fn lock(db: &mut Db, kind: &str) -> Result<(), StoreError> {
+    locks::lock(db, &format!("register {kind}"))
+}
 
-    /// Every system's records about one entry, in the order of their arrival.
-    pub fn records_about(&mut self, kind: &str, subject: &str) -> Result<Vec<Record>, StoreError> {
-        let is_about = records::subject.eq(subject).and(records::kind.eq(kind)).and(not(records::is_erased));
-        let found = records::table.inner_join(messages::table).filter(is_about).select(columns());
-        let mut found: Vec<Record> = found.rows(self)?;
-        found.sort_by_key(|record| record.id);
-        Ok(found)
-    }
+/// Every system's records about one entry, in the order of their arrival.
+pub fn records_about(db: &mut Db, kind: &str, subject: &str) -> Result<Vec<Record>, StoreError> {
+    let is_about = records::subject.eq(subject).and(records::kind.eq(kind)).and(not(records::is_erased));
+    let found = records::table.inner_join(messages::table).filter(is_about).select(columns());
+    let mut found: Vec<Record> = found.load(&mut db.sql)?;
+    found.sort_by_key(|record| record.id);
+    Ok(found)
+}
 
-    /// For one system's register, or with an empty `system` for that of all systems together.
-    pub fn set_current(
-        &mut self,
-        kind: &str,
-        system: &str,
-        subject: &str,
-        record_id: Option<i64>,
-    ) -> Result<(), StoreError> {
-        diesel::delete(subjects::table.find((kind, system, subject))).execute(&mut self.sql)?;
-        if let Some(record_id) = record_id {
-            let key = (subjects::kind.eq(kind), subjects::system.eq(system), subjects::subject.eq(subject));
-            add!(self, subjects, (key, subjects::record_id.eq(record_id)))?;
-        }
-        Ok(())
+/// For one system's register, or with an empty `system` for that of all systems together.
+pub fn set_current(
+    db: &mut Db,
+    kind: &str,
+    system: &str,
+    subject: &str,
+    record_id: Option<i64>,
+) -> Result<(), StoreError> {
+    diesel::delete(subjects::table.find((kind, system, subject))).execute(&mut db.sql)?;
+    if let Some(record_id) = record_id {
+        let key = (subjects::kind.eq(kind), subjects::system.eq(system), subjects::subject.eq(subject));
+        diesel::insert_into(subjects::table)
+            .values((key, subjects::record_id.eq(record_id)))
+            .execute(&mut db.sql)?;
     }
+    Ok(())
 }

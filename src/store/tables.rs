@@ -16,6 +16,7 @@ diesel::table! {
         warnings -> Integer,
         system -> Text,
         is_erased -> Bool,
+        request_key -> Nullable<Text>,
     }
 }
 
@@ -63,17 +64,9 @@ diesel::table! {
 }
 
 diesel::table! {
-    record_keys (segment, key, record_id) {
-        segment -> BigInt,
+    record_keys (key, record_id) {
         key -> Text,
         record_id -> BigInt,
-    }
-}
-
-diesel::table! {
-    key_segments (id) {
-        id -> BigInt,
-        indexed_through -> BigInt,
     }
 }
 
@@ -87,22 +80,7 @@ diesel::table! {
 }
 
 diesel::joinable!(records -> messages (message_id));
-diesel::allow_tables_to_appear_in_same_query!(
-    messages,
-    bodies,
-    repeats,
-    records,
-    record_keys,
-    key_segments,
-    subjects
-);
-
-diesel::table! {
-    request_keys (key, message_id) {
-        key -> BigInt,
-        message_id -> BigInt,
-    }
-}
+diesel::allow_tables_to_appear_in_same_query!(messages, bodies, repeats, records, record_keys, subjects);
 
 diesel::table! {
     exchanges (id) {
@@ -127,12 +105,12 @@ diesel::table! {
 }
 
 diesel::table! {
-    letters (id) {
+    hub_messages (id) {
         id -> BigInt,
         exchange_id -> BigInt,
         system -> Text,
         is_outgoing -> Bool,
-        sort -> Text,
+        message_type -> Text,
         message_id -> Text,
         client_id -> Nullable<Text>,
         digest -> Nullable<Binary>,
@@ -147,29 +125,30 @@ diesel::table! {
         lease -> Nullable<BigInt>,
         is_announced -> Bool,
         lacks_receipt -> Bool,
+        client_key -> Nullable<Text>,
     }
 }
 
 diesel::table! {
-    letter_ids (message_id, system, is_outgoing) {
+    hub_message_ids (message_id, system, is_outgoing) {
         message_id -> Text,
         system -> Text,
         is_outgoing -> Bool,
-        letter_id -> BigInt,
+        hub_message_id -> BigInt,
     }
 }
 
 diesel::table! {
-    letter_bodies (letter_id) {
-        letter_id -> BigInt,
+    hub_message_bodies (hub_message_id) {
+        hub_message_id -> BigInt,
         details -> Text,
         content -> Text,
     }
 }
 
 diesel::table! {
-    letter_wires (letter_id, part) {
-        letter_id -> BigInt,
+    hub_message_envelopes (hub_message_id, part) {
+        hub_message_id -> BigInt,
         part -> Text,
         content_type -> Text,
         body -> Binary,
@@ -180,7 +159,7 @@ diesel::table! {
     events (id) {
         id -> BigInt,
         exchange_id -> BigInt,
-        letter_id -> Nullable<BigInt>,
+        hub_message_id -> Nullable<BigInt>,
         what -> Text,
         detail -> Nullable<Text>,
         times -> Integer,
@@ -208,8 +187,8 @@ diesel::table! {
 }
 
 diesel::table! {
-    letter_files (letter_id, position) {
-        letter_id -> BigInt,
+    hub_message_files (hub_message_id, position) {
+        hub_message_id -> BigInt,
         position -> Integer,
         file_id -> BigInt,
     }
@@ -245,7 +224,7 @@ diesel::table! {
     inbox (id) {
         id -> BigInt,
         exchange_id -> BigInt,
-        letter_id -> BigInt,
+        hub_message_id -> BigInt,
         system -> Text,
         kind -> Text,
         is_request -> Bool,
@@ -254,7 +233,7 @@ diesel::table! {
         created_at -> BigInt,
         due_at -> Nullable<BigInt>,
         lease -> Nullable<BigInt>,
-        deliveries -> Integer,
+        attempts -> Integer,
         problem -> Nullable<Text>,
     }
 }
@@ -262,7 +241,7 @@ diesel::table! {
 diesel::table! {
     credentials (name) {
         name -> Text,
-        sort -> Text,
+        credential_type -> Text,
         hash -> Text,
         roles -> Text,
         systems -> Text,
@@ -292,24 +271,25 @@ diesel::table! {
 }
 
 diesel::allow_tables_to_appear_in_same_query!(messages, exchanges);
-diesel::joinable!(letters -> exchanges (exchange_id));
+diesel::joinable!(hub_messages -> exchanges (exchange_id));
 diesel::allow_tables_to_appear_in_same_query!(
     exchanges,
-    letters,
-    letter_ids,
-    letter_wires,
+    hub_messages,
+    hub_message_ids,
+    hub_message_envelopes,
     files,
-    letter_files,
+    hub_message_files,
     inbox
 );
 diesel::allow_tables_to_appear_in_same_query!(sandbox_messages, sandbox_entries);
 
 diesel::table! {
-    tallies (hour, system, kind, series) {
-        hour -> BigInt,
+    message_counts (system, kind, hour, direction, state) {
         system -> Text,
         kind -> Text,
-        series -> Text,
+        hour -> BigInt,
+        direction -> Text,
+        state -> Text,
         messages -> BigInt,
     }
 }

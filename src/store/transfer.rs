@@ -8,17 +8,16 @@ use diesel::connection::{DefaultLoadingMode, SimpleConnection};
 use diesel::prelude::*;
 use diesel::sql_types::Text;
 
-use super::connection::{Sql, Word};
-use super::postgres::Pool;
+use super::connection::{Sql, TextRow};
 use super::sqlite::{self, FILE_NAME, LOCK_NAME, MOVED_NAME};
-use super::{Db, StoreError};
+use super::{Db, StoreError, health, postgres};
 
 /// Rows are sent in JSON arrays of about this size.
 const BATCH_BYTES: usize = 4 << 20;
 /// In the order of their creation, which is that of their references. The clocks are a node's passing state,
-/// and PostgreSQL has an index of its own for the lanes.
-const TABLES: &str = "SELECT name AS word FROM sqlite_schema WHERE type = 'table'
-    AND name NOT IN ('__diesel_schema_migrations', 'clocks', 'message_lanes') AND name NOT LIKE 'sqlite%'
+/// and the target's triggers count the messages anew.
+const TABLES: &str = "SELECT name AS value FROM sqlite_schema WHERE type = 'table'
+    AND name NOT IN ('__diesel_schema_migrations', 'clocks', 'message_counts') AND name NOT LIKE 'sqlite%'
     ORDER BY rowid";
 
 /// One snapshot, while the service goes on. The file appears whole or not at all.
@@ -31,8 +30,8 @@ pub fn back_up(data: &Path, target: &Path) -> anyhow::Result<()> {
     let draft = tempfile::NamedTempFile::new_in(folder).with_context(unwritable)?;
     let name = draft.path().to_str().context("the path is not valid Unicode")?;
     diesel::sql_query("VACUUM INTO ?").bind::<Text, _>(name).execute(&mut sql).with_context(unwritable)?;
-    let ailments = sqlite::connect(draft.path(), "")?.ailments()?;
-    ensure!(ailments.is_empty(), "the copy is damaged: {}", ailments.join("; "));
+    let problems = health::problems(&mut sqlite::connect(draft.path(), "")?)?;
+    ensure!(problems.is_empty(), "the copy is damaged: {}", problems.join("; "));
     draft.as_file().sync_all()?;
     draft.persist_noclobber(target).with_context(unwritable)?;
     // Windows cannot sync a folder.
@@ -53,21 +52,20 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
     if data.join(MOVED_NAME).exists() {
         return Err(StoreError::Moved(data.join(MOVED_NAME)).into());
     }
-    let mut source = sqlite::up_to_date(&path)?;
-    let pool = Pool::open(url, 1)?;
-    source.transaction("BEGIN IMMEDIATE", Db::index_keys)?;
-    let mut target = pool.up_to_date()?;
-    let tables = source.words(TABLES)?;
+    let mut source = sqlite::migrate(&path)?;
+    let database = postgres::Database::new(url);
+    let mut target = database.migrate()?;
+    let tables = source.texts(TABLES)?;
     let mut counts = Vec::new();
     target
         .sql
         .batch_execute(&format!("BEGIN; SET LOCAL synchronous_commit = on; LOCK {}", tables.join(", ")))?;
-    let count = |db: &mut Db, table: &str| db.number(&format!("SELECT count(*) AS number FROM {table}"));
+    let count = |db: &mut Db, table: &str| db.number(&format!("SELECT count(*) AS value FROM {table}"));
     for table in &tables {
         ensure!(
             count(&mut target, table)? == 0,
             "{} already holds data ({table}): give an empty database",
-            pool.name
+            database.name
         );
     }
     for table in tables {
@@ -77,10 +75,9 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
         ensure!(had == has, "the table {table} has {had} rows, and {has} were copied");
         counts.push((table, has));
     }
-    source.unindexed_requests()?.into_iter().try_for_each(|(key, id)| target.add_request_key(key, id))?;
     target.sql.batch_execute("ANALYZE; COMMIT")?;
-    std::fs::write(data.join(MOVED_NAME), format!("{}\n", pool.name))?;
-    Ok((pool.name, counts))
+    std::fs::write(data.join(MOVED_NAME), format!("{}\n", database.name))?;
+    Ok((database.name, counts))
 }
 
 fn existing(data: &Path) -> anyhow::Result<PathBuf> {
@@ -91,14 +88,14 @@ fn existing(data: &Path) -> anyhow::Result<PathBuf> {
 
 /// Each row travels as a JSON object, which PostgreSQL reads by the names of the table's columns.
 fn copy(source: &mut Db, target: &mut Db, table: &str) -> anyhow::Result<()> {
-    let members = source.words(&format!(
+    let members = source.texts(&format!(
         r#"SELECT format(iif(type = 'BLOB', '%Q, iif(%s IS NULL, NULL, ''\x'' || hex(%s))', '%Q, %s'), name, name, name)
-           AS word FROM pragma_table_info('{table}')"#
+           AS value FROM pragma_table_info('{table}')"#
     ))?;
     // An id is never used twice, even if its row is gone.
     let last_id = format!(
         "SELECT max(coalesce((SELECT max(id) FROM {table}), 0),
-         coalesce((SELECT seq FROM sqlite_sequence WHERE name = '{table}'), 0)) AS number"
+         coalesce((SELECT seq FROM sqlite_sequence WHERE name = '{table}'), 0)) AS value"
     );
     if members.iter().any(|member| member.starts_with("'id',")) {
         let next = source.number(&last_id)? + 1;
@@ -109,13 +106,13 @@ fn copy(source: &mut Db, target: &mut Db, table: &str) -> anyhow::Result<()> {
     let (Sql::Sqlite(source), Sql::Postgres(target)) = (&mut source.sql, &mut target.sql) else {
         bail!("only SQLite can be moved, and only to PostgreSQL")
     };
-    let rows = diesel::sql_query(format!("SELECT json_object({}) AS word FROM {table}", members.join(", ")));
+    let rows = diesel::sql_query(format!("SELECT json_object({}) AS value FROM {table}", members.join(", ")));
     let insert =
         format!("INSERT INTO {table} SELECT * FROM json_populate_recordset(NULL::{table}, $1::json)");
-    let mut rows = rows.load_iter::<Word, DefaultLoadingMode>(source)?.peekable();
+    let mut rows = rows.load_iter::<TextRow, DefaultLoadingMode>(source)?.peekable();
     let mut batch = String::new();
     while let Some(row) = rows.next() {
-        batch.extend([if batch.is_empty() { "[" } else { "," }, &row?.word]);
+        batch.extend([if batch.is_empty() { "[" } else { "," }, &row?.value]);
         if batch.len() > BATCH_BYTES || rows.peek().is_none() {
             diesel::sql_query(&insert).bind::<Text, _>(std::mem::take(&mut batch) + "]").execute(target)?;
         }

@@ -114,7 +114,7 @@ async fn serve(
     work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<Written, Refusal> + Send + 'static,
 ) -> HttpResponse {
     let adapter = state.adapter.clone();
-    let (body, _turn) = state.bodies.take(request, payload, state.exchange.config.limits.body_bytes).await;
+    let (body, _turn) = state.bodies.take(request, payload, state.service.config.limits.body_bytes).await;
     let done = match body {
         Ok(body) => state.run(move || work(&adapter, body)).await,
         Err(refusal) => return fault(request, refusal.0, refusal.1),

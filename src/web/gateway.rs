@@ -18,7 +18,7 @@ pub const PATH: &str = "/roaming";
 const MAX_CONNECTIONS: usize = 256;
 
 pub fn server(state: State, port: TcpListener, tls: Tls) -> std::io::Result<Server> {
-    let limits = state.exchange.config.limits.clone();
+    let limits = state.service.config.limits.clone();
     let mut is_stopping = state.is_stopping.subscribe();
     let patience = Duration::from_secs(limits.header_seconds.into());
     let server =
@@ -77,10 +77,9 @@ async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) ->
     let down = |error| Rejection(503, unavailable(&error));
     let doorman = roaming.clone();
     let admitted = state.run(move || doorman.admit(shown.as_deref(), &headers)).await.map_err(down)??;
-    let (body, _turn) =
-        state.bodies.take(request, payload, state.exchange.config.roaming.package_bytes).await;
+    let (body, _turn) = state.bodies.take(request, payload, state.service.config.roaming.package_bytes).await;
     let body = body.map_err(|body::Refusal(status, reason)| Rejection(status, reason))?;
-    state.exchange.offload(move |_| roaming.receive(admitted, body)).await.flatten().map_err(down)?
+    state.service.offload(move |_| roaming.receive(admitted, body)).await.flatten().map_err(down)?
 }
 
 fn refusal(request: &HttpRequest, Rejection(code, reason): Rejection) -> HttpResponse {

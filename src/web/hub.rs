@@ -34,7 +34,7 @@ pub async fn route(
     let [caller, recipient] = NAMES.map(|name| query.get(name).map(str::to_owned));
     let address = Address { version, caller, recipient };
     let lang = query.lang;
-    let (body, _turn) = state.bodies.take(&request, payload, state.exchange.config.limits.body_bytes).await;
+    let (body, _turn) = state.bodies.take(&request, payload, state.service.config.limits.body_bytes).await;
     let wire =
         body.map(|body| Wire { content_type: request::header(&request, CONTENT_TYPE).to_owned(), body });
     let reply = state

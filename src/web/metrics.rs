@@ -8,8 +8,8 @@ use std::time::Duration;
 use actix_web::HttpResponse;
 
 use super::guard::Face;
-use super::{Service, State};
-use crate::store::{Db, ExchangeState, StoreError, now};
+use super::{AppState, State};
+use crate::store::{self, Db, ExchangeState, StoreError, now};
 use crate::sync::lock;
 
 /// The states in which an exchange waits for something.
@@ -41,16 +41,21 @@ pub async fn page(state: State) -> HttpResponse {
     let mut page = Page::default();
     let is_up = state.readiness.check(&state).await.is_ok();
     page.add("smev_database_up", "Whether the database takes a write", &[], u8::from(is_up));
-    page.queues(&state, state.exchange.store.read(queues).await.unwrap_or_default());
+    page.queues(&state, state.service.store.read(queues).await.unwrap_or_default());
     page.requests(&state);
     page.hub(&state);
     page.connectors(&state);
     if state.roaming.is_some() {
         page.roaming(
             state
-                .exchange
+                .service
                 .store
-                .read(|db| Ok([db.package_lanes(false)?, db.package_lanes(true)?]))
+                .read(|db| {
+                    Ok([
+                        store::roaming::packages::queue_sizes(db, false)?,
+                        store::roaming::packages::queue_sizes(db, true)?,
+                    ])
+                })
                 .await
                 .unwrap_or_default(),
         );
@@ -59,12 +64,16 @@ pub async fn page(state: State) -> HttpResponse {
 }
 
 fn queues(db: &mut Db) -> Result<Vec<(&'static str, Sizes)>, StoreError> {
-    let inbox = ("inbox", db.inbox_sizes()?);
-    QUEUES.into_iter().map(|state| Ok((state.name(), db.state_sizes(state)?))).chain([Ok(inbox)]).collect()
+    let inbox = ("inbox", store::inbox::sizes(db)?);
+    QUEUES
+        .into_iter()
+        .map(|state| Ok((state.name(), store::exchanges::state_sizes(db, state)?)))
+        .chain([Ok(inbox)])
+        .collect()
 }
 
 impl Page {
-    fn queues(&mut self, service: &Service, queues: Vec<(&str, Sizes)>) {
+    fn queues(&mut self, service: &AppState, queues: Vec<(&str, Sizes)>) {
         for (queue, sizes) in queues {
             let empty = service.participant.systems.iter().map(|system| (system.mnemonic.clone(), (0, None)));
             let sizes: BTreeMap<_, _> =
@@ -83,7 +92,7 @@ impl Page {
         }
     }
 
-    fn requests(&mut self, service: &Service) {
+    fn requests(&mut self, service: &AppState) {
         for (&(face, status), (count, time)) in lock(&service.traffic.0).iter() {
             let labels = [("route", face.name()), ("status", &status.to_string())];
             self.add("smev_http_requests_total", "Requests answered", &labels, count);
@@ -93,11 +102,11 @@ impl Page {
             "smev_http_in_flight",
             "Requests being served",
             &[],
-            service.guard.in_flight(&service.exchange.config),
+            service.guard.in_flight(&service.service.config),
         );
     }
 
-    fn hub(&mut self, service: &Service) {
+    fn hub(&mut self, service: &AppState) {
         let mut expiries = BTreeMap::from_iter(service.tls_expires_at.map(|at| (("tls", String::new()), at)));
         for system in &service.participant.systems {
             let health = lock(&system.health);
@@ -131,8 +140,7 @@ impl Page {
             );
         }
         let roaming = service.roaming.as_ref().and_then(|roaming| roaming.expires_at());
-        expiries
-            .extend(roaming.map(|at| (("roaming", service.exchange.config.roaming.operator.clone()), at)));
+        expiries.extend(roaming.map(|at| (("roaming", service.service.config.roaming.operator.clone()), at)));
         for ((purpose, name), at) in expiries {
             let labels = [("use", purpose), ("name", &name)];
             self.add(
@@ -158,7 +166,7 @@ impl Page {
         }
     }
 
-    fn connectors(&mut self, service: &Service) {
+    fn connectors(&mut self, service: &AppState) {
         for connector in &service.connectors {
             let labels = [("system", &*connector.system), ("connector", connector.sort.name())];
             let [failures, rejections] =

@@ -30,7 +30,7 @@ use self::error::ApiError;
 use crate::access::Gate;
 use crate::adapter::Adapter;
 use crate::connectors::Connector;
-use crate::exchange::Exchange;
+use crate::exchange::Service;
 use crate::exchange::participant::Participant;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
@@ -60,8 +60,8 @@ pub struct Ports {
     pub roaming: Option<(TcpListener, tls::Tls)>,
 }
 
-pub struct Service {
-    exchange: Arc<Exchange>,
+pub struct AppState {
+    service: Arc<Service>,
     participant: Arc<Participant>,
     adapter: Arc<Adapter>,
     sandbox: Option<Arc<Sandbox>>,
@@ -76,7 +76,7 @@ pub struct Service {
     is_stopping: watch::Sender<bool>,
 }
 
-type State = web::Data<Service>;
+type State = web::Data<AppState>;
 
 /// The server finishes the requests in flight once `stop` is ready.
 pub fn server(
@@ -85,18 +85,18 @@ pub fn server(
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> std::io::Result<impl Future<Output = std::io::Result<()>>> {
     let participant = adapter.participant.clone();
-    let exchange = adapter.participant.exchange.clone();
-    let limits = exchange.config.limits.clone();
+    let service = adapter.participant.service.clone();
+    let limits = service.config.limits.clone();
     let is_stopping = watch::Sender::new(false);
-    let state = State::new(Service {
-        guard: guard::Guard::new(&exchange.config, gate, main.local_addr()?.ip().is_loopback()),
+    let state = State::new(AppState {
+        guard: guard::Guard::new(&service.config, gate, main.local_addr()?.ip().is_loopback()),
         bodies: body::Receiver::new(&limits),
         blocking: Semaphore::new(MAX_BLOCKING),
         traffic: Default::default(),
         readiness: Default::default(),
         tls_expires_at: tls.as_ref().map(|tls| tls.expires_at),
         is_stopping: is_stopping.clone(),
-        exchange,
+        service,
         participant,
         adapter,
         sandbox,
@@ -135,7 +135,7 @@ pub fn server(
     Ok(async { futures_util::future::try_join_all(servers).await.map(drop) })
 }
 
-impl Service {
+impl AppState {
     fn sandbox(&self, request: &HttpRequest) -> Result<Arc<Sandbox>, ApiError> {
         self.sandbox.clone().ok_or_else(|| ApiError::new(404, request::lang(request), &no_sandbox()))
     }
@@ -150,7 +150,7 @@ impl Service {
         request: &HttpRequest,
         payload: web::Payload,
     ) -> Result<(web::Bytes, Option<SemaphorePermit<'_>>), ApiError> {
-        let (body, turn) = self.bodies.take(request, payload, self.exchange.config.limits.body_bytes).await;
+        let (body, turn) = self.bodies.take(request, payload, self.service.config.limits.body_bytes).await;
         Ok((
             body.map_err(|body::Refusal(status, message)| {
                 ApiError::new(status, request::lang(request), &message)

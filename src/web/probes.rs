@@ -7,7 +7,7 @@ use actix_web::HttpRequest;
 use super::State;
 use super::error::{ApiError, unavailable};
 use super::request::lang;
-use crate::store::Db;
+use crate::store::{self};
 use smev_formats::text::Text;
 
 /// Anyone may ask, and each probe is a write, so those that come together share one.
@@ -41,7 +41,8 @@ impl Readiness {
             }
             tokio::time::sleep(SHORTEST_GAP.saturating_sub(at.elapsed())).await;
         }
-        let verdict = state.exchange.store.write(Db::probe).await.map_err(|error| unavailable(&error));
+        let verdict =
+            state.service.store.write(store::health::probe).await.map_err(|error| unavailable(&error));
         last.insert((Instant::now(), verdict)).1.clone()
     }
 }

@@ -4,7 +4,7 @@ use actix_web::HttpRequest;
 use actix_web::http::header::{self, HeaderName};
 use chrono::Utc;
 
-use super::Service;
+use super::AppState;
 use super::cookies::Cookie;
 use super::error::ApiError;
 use crate::access::Caller;
@@ -40,13 +40,13 @@ pub fn origin(request: &HttpRequest) -> String {
 
 /// An arrival that lacks only its kind and its body.
 pub fn arrival(
-    service: &Service,
+    service: &AppState,
     request: &HttpRequest,
     caller: Caller,
     channel: Channel,
     named: Option<&str>,
 ) -> Result<Arrival, Refusal> {
-    if !service.exchange.config.takes_direct_calls() {
+    if !service.service.config.takes_direct_calls() {
         return Err(Refusal::Forbidden(text!(
             "Сервис подключён к СМЭВ и не принимает неподписанных запросов от кого угодно. Включите access.enabled или задайте access.allow_direct = true.",
             "The service has a real hub, and takes no unsigned request from just anyone. Turn on access.enabled, or set access.allow_direct = true."
@@ -69,7 +69,7 @@ pub fn arrival(
 }
 
 /// The system that a direct call belongs to.
-pub fn owner(service: &Service, caller: &Caller, named: Option<&str>) -> Result<Owner, Refusal> {
+pub fn owner(service: &AppState, caller: &Caller, named: Option<&str>) -> Result<Owner, Refusal> {
     let system = service.participant.mnemonic_for(caller, named)?;
     Ok(Owner { system, sees_unowned: caller.scope().systems.is_empty() })
 }

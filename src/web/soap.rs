@@ -9,7 +9,7 @@ use percent_encoding::utf8_percent_encode;
 
 use super::error::{status, unavailable};
 use super::request::{self, lang};
-use super::{Service, State};
+use super::{AppState, State};
 use crate::access::Caller;
 use crate::exchange::{Arrival, Channel, Kind, Refusal};
 use crate::store::StoreError;
@@ -49,12 +49,12 @@ pub async fn submit(
 }
 
 /// Stores an arrival, and gives the reply that was stored with it.
-pub async fn deliver(service: &Service, arrival: Arrival) -> Result<HttpResponse, StoreError> {
+pub async fn deliver(state: &AppState, arrival: Arrival) -> Result<HttpResponse, StoreError> {
     let kind = arrival.kind.clone();
     let channel = arrival.channel.name();
     let bytes = arrival.body.len();
     let started = std::time::Instant::now();
-    let reply = service.participant.receive(arrival).await?;
+    let reply = state.participant.receive(arrival).await?;
     let kind = kind.as_ref().map_or("-", |kind| kind.id());
     let state = reply.state.name();
     let id = reply.message_id;
@@ -78,7 +78,7 @@ pub async fn describe(state: State, request: HttpRequest) -> HttpResponse {
     let query =
         if matches!(*request.method(), Method::GET | Method::HEAD) { request.query_string() } else { "" }
             .to_owned();
-    match state.exchange.offload(move |_| document(&kind, &address, &query)).await {
+    match state.service.offload(move |_| document(&kind, &address, &query)).await {
         Ok(Ok(text)) => HttpResponse::Ok().content_type(Version::V11.content_type()).body(text),
         Ok(Err((status, message))) => fault(request, status, message),
         Err(error) => fault(request, 503, unavailable(&error)),
@@ -127,10 +127,10 @@ fn named_system(query: &str) -> Option<&str> {
 }
 
 /// It is taken from the path here, since the router's patterns cost a regular expression a request.
-fn kind(service: &Service, request: &HttpRequest) -> Result<Arc<Kind>, Text> {
+fn kind(state: &AppState, request: &HttpRequest) -> Result<Arc<Kind>, Text> {
     let id = percent_encoding::percent_decode_str(request.match_info().unprocessed().trim_matches('/'))
         .decode_utf8_lossy();
-    service.exchange.kind(&id).cloned().ok_or_else(|| service.exchange.no_kind(&id))
+    state.service.kind(&id).cloned().ok_or_else(|| state.service.no_kind(&id))
 }
 
 pub fn fault(request: &HttpRequest, code: u16, message: Text) -> HttpResponse {

@@ -10,8 +10,8 @@ pub async fn project(state: State, request: HttpRequest) -> Result<HttpResponse,
     let origin = request::origin(&request);
     let has_sandbox = state.sandbox.is_some();
     let made = state
-        .exchange
-        .offload(move |exchange| soapui::project(&exchange.config, &exchange.kinds, has_sandbox, &origin));
+        .service
+        .offload(move |service| soapui::project(&service.config, &service.kinds, has_sandbox, &origin));
     let text = made.await.map_err(|error| ApiError::store(&request, &error))?;
     Ok(HttpResponse::Ok().content_type("application/xml; charset=utf-8").body(text))
 }

@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::serve::ports::Plan;
 use super::{Data, Status};
 use crate::config::Config;
-use crate::exchange::Exchange;
+use crate::exchange::Service;
 
 /// For each call. Somebody is waiting for the report.
 const PATIENCE_SECONDS: u32 = 15;
@@ -78,7 +78,7 @@ impl Report {
         let kinds = config
             .catalogue()
             .map_err(anyhow::Error::from)
-            .and_then(|catalogue| Ok(Exchange::kinds_of(&catalogue, &config)?));
+            .and_then(|catalogue| Ok(Service::kinds_of(&catalogue, &config)?));
         let kinds =
             self.attempt("configuration", kinds, "Mend that file, or take it out of the schemas folder.");
         match plan.as_ref().zip(kinds.as_ref()) {

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::config::Config;
-use crate::store::{DAY_MILLIS, Db, ExchangeState, Store, StoreError, now};
+use crate::store::{self, DAY_MILLIS, ExchangeState, Store, StoreError, now};
 
 const LOW_SPACE_BYTES: u64 = 1 << 30;
 
@@ -56,8 +56,8 @@ impl Report {
     }
 
     fn database(&mut self, config: &Config, store: &Store) -> Result<(), StoreError> {
-        store.write_now(Db::probe)?;
-        match store.read_now(Db::ailments)?.join("; ") {
+        store.write_now(store::health::probe)?;
+        match store.read_now(store::health::problems)?.join("; ") {
             none if none.is_empty() => {
                 self.ok("database", format!("{} is sound, and takes a write", store.name()))
             }
@@ -69,15 +69,20 @@ impl Report {
             }
         }
         if store.is_shared() {
-            self.clock("the database", store.read_now(|db| db.time().map(|theirs| now() - theirs))?);
+            self.clock(
+                "the database",
+                store.read_now(|db| store::clocks::time(db).map(|theirs| now() - theirs))?,
+            );
         }
-        if let Some(lead) =
-            store.read_now(Db::newest_time)?.map(|newest| now() - newest).filter(|&lead| lead < -5000)
+        if let Some(lead) = store
+            .read_now(store::messages::newest_time)?
+            .map(|newest| now() - newest)
+            .filter(|&lead| lead < -5000)
         {
             self.clock("the newest stored message", lead);
         }
         for state in [ExchangeState::Stuck, ExchangeState::Retrying] {
-            for (system, count, _) in store.read_now(|db| db.state_sizes(state))? {
+            for (system, count, _) in store.read_now(|db| store::exchanges::state_sizes(db, state))? {
                 let advice = format!("Each says why at /api/v1/exchanges?state={}", state.name());
                 self.warn(
                     "exchanges",
@@ -86,7 +91,7 @@ impl Report {
                 );
             }
         }
-        for (system, count, since) in store.read_now(Db::inbox_sizes)? {
+        for (system, count, since) in store.read_now(store::inbox::sizes)? {
             if since.is_some_and(|since| now() - since > DAY_MILLIS) {
                 let advice =
                     "Check the application. If none reads the inbox, set retention.keep_unread = false.";
@@ -98,7 +103,7 @@ impl Report {
             }
         }
         let live = store
-            .read_now(Db::credentials)?
+            .read_now(store::credentials::all)?
             .into_iter()
             .filter(|each| each.expires_at.is_none_or(|end| end > now()));
         match (config.access.enabled, live.count()) {

@@ -12,7 +12,7 @@ use self::options::{Command, Load};
 use super::{Context, Status, check, files, made, operator, tell};
 use crate::access::Caller;
 use crate::config::Recipient;
-use crate::exchange::{Exchange, Refusal};
+use crate::exchange::{Refusal, Service};
 use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
 use crate::store::Window;
@@ -38,7 +38,7 @@ pub fn run(
     Context { config, lang }: Context,
 ) -> anyhow::Result<Status> {
     let input = if let Command::Import { file, .. } = &command { file.clone() } else { PathBuf::new() };
-    let intake = Intake::new(Arc::new(Exchange::open(data.apply(config))?));
+    let intake = Intake::new(Arc::new(Service::open(data.apply(config))?));
     match (Desk { intake, caller: operator(), lang, is_json: json }).serve(command) {
         Ok(status) => Ok(status),
         Err(Failure::Broken(error)) => Err(error),

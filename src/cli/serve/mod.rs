@@ -3,7 +3,7 @@ pub mod ports;
 
 use std::io::Write;
 use std::net::SocketAddr;
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 use anyhow::ensure;
 use clap::Args;
@@ -14,14 +14,14 @@ use super::{Context, Data, Status};
 use crate::access::{Gate, Secret};
 use crate::adapter::Adapter;
 use crate::config::{Config, SandboxMode};
+use crate::exchange::Service;
 use crate::exchange::participant::Participant;
-use crate::exchange::survey::Surveyor;
-use crate::exchange::{Exchange, Workers};
 use crate::intake::Intake;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
-use crate::store::{Db, Scope};
+use crate::store::{self, Scope};
 use crate::web::{Parts, Ports};
+use crate::workers::Workers;
 
 #[derive(Args)]
 pub struct Options {
@@ -53,32 +53,22 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
     let gateway = ports.roaming.as_ref().map(|(port, _)| port.local_addr()).transpose()?;
 
     let _log = Log::start(&config)?;
-    let exchange = Arc::new(Exchange::open(config)?);
+    let service = Arc::new(Service::open(config)?);
     let sandbox = ftp
         .as_ref()
-        .map(|ftp| Sandbox::open(exchange.clone(), ftp.local_addr()?).map(Arc::new))
+        .map(|ftp| Sandbox::open(service.clone(), ftp.local_addr()?).map(Arc::new))
         .transpose()?;
-    let (participant, gate) = join_hub(&exchange, sandbox.as_deref(), &ports)?;
+    let (participant, gate) = join_hub(&service, sandbox.as_deref(), &ports)?;
     let adapter = Arc::new(Adapter::open(participant.clone())?);
-    let roaming = Roaming::open(exchange.clone())?.map(Arc::new);
-    let intake = Intake::new(exchange.clone());
+    let roaming = Roaming::open(service.clone())?.map(Arc::new);
+    let intake = Intake::new(service.clone());
     intake.catch_up()?;
-    warn_of_risks(&exchange, &plan)?;
+    warn_of_risks(&service, &plan)?;
     let system = actix_web::rt::System::new();
     let mut workers = Workers::default();
-    let sweeper = exchange.clone();
     let connectors =
         crate::connectors::start(&adapter, system.runtime().tokio_runtime().handle(), &mut workers)?;
-    workers.spawn("retention", &Arc::default(), move || sweeper.sweep())?;
-    let registers = exchange.clone();
-    workers.spawn("registers", &Arc::default(), move || registers.end_entries())?;
-    let mut surveyor = Surveyor::default();
-    let surveyed = exchange.clone();
-    let first = Once::new();
-    workers.spawn("survey", &Arc::default(), move || {
-        first.call_once(crate::sync::give_way);
-        surveyor.step(&surveyed)
-    })?;
+    service.start(&mut workers)?;
     system.block_on(async {
         let signal = stop_signal()?;
         if let Some((sandbox, ftp)) = sandbox.as_ref().zip(ftp) {
@@ -98,14 +88,14 @@ pub fn run(options: Options, context: Context) -> anyhow::Result<Status> {
             stop,
         )?;
         let _ = std::io::stdout().write_all(
-            greeting(&exchange, &participant, sandbox.as_deref(), [&bound, &base], gateway).as_bytes(),
+            greeting(&service, &participant, sandbox.as_deref(), [&bound, &base], gateway).as_bytes(),
         );
         if let Some((sandbox, bank)) =
             sandbox.zip(participant.systems.first().cloned()).filter(|_| options.demo)
         {
-            let exchange = exchange.clone();
+            let service = service.clone();
             std::thread::Builder::new().spawn(move || {
-                if let Err(error) = demo::run(&exchange, &sandbox, &bank.mnemonic, &base) {
+                if let Err(error) = demo::run(&service, &sandbox, &bank.mnemonic, &base) {
                     super::tell(&format!("smev: the demo stopped: {error:#}"));
                 }
             })?;
@@ -128,11 +118,11 @@ fn origins(config: &Config, address: SocketAddr) -> (String, String) {
 
 /// The gate knows the token by which the service's own systems call its sandbox.
 fn join_hub(
-    exchange: &Arc<Exchange>,
+    service: &Arc<Service>,
     sandbox: Option<&Sandbox>,
     ports: &Ports,
 ) -> anyhow::Result<(Arc<Participant>, Gate)> {
-    let config = &exchange.config;
+    let config = &service.config;
     let token = Secret::new_token()?;
     let origin = format!("http://smev:{token}@{}", ports.inner.as_ref().unwrap_or(&ports.main).local_addr()?);
     let (hub, systems) = match sandbox.and_then(|sandbox| sandbox.link(&origin)) {
@@ -140,7 +130,7 @@ fn join_hub(
         None if config.sandbox.mode == SandboxMode::Only => (config.hub.clone(), Vec::new()),
         None => (config.hub.clone(), config.systems.clone()),
     };
-    let participant = Participant::open(exchange.clone(), hub, &systems)?;
+    let participant = Participant::open(service.clone(), hub, &systems)?;
     let spellings = Scope {
         systems: participant
             .mnemonics
@@ -148,7 +138,7 @@ fn join_hub(
             .chain(config.roaming.participants.iter().map(|each| &each.system))
             .cloned()
             .collect(),
-        kinds: exchange
+        kinds: service
             .kinds
             .iter()
             .map(|kind| kind.id())
@@ -159,8 +149,8 @@ fn join_hub(
     Ok((Arc::new(participant), Gate::new(&token, spellings)))
 }
 
-fn warn_of_risks(exchange: &Exchange, plan: &Plan) -> anyhow::Result<()> {
-    let config = &exchange.config;
+fn warn_of_risks(service: &Service, plan: &Plan) -> anyhow::Result<()> {
+    let config = &service.config;
     for path in config.private_paths().filter(|path| crate::private::is_open_to_others(path)) {
         tracing::warn!("{0} is open to other users: chmod go= {0}", path.display());
     }
@@ -169,7 +159,7 @@ fn warn_of_risks(exchange: &Exchange, plan: &Plan) -> anyhow::Result<()> {
             "credentials and personal data travel in the clear: set tls.certificate, or put a TLS proxy in front"
         );
     }
-    if config.access.enabled && exchange.store.read_now(Db::credentials)?.is_empty() {
+    if config.access.enabled && service.store.read_now(store::credentials::all)?.is_empty() {
         tracing::warn!("nobody can get in yet: make a credential with `smev access token NAME --role ROLE`");
     }
     Ok(())
@@ -196,17 +186,17 @@ fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
 }
 
 fn greeting(
-    exchange: &Exchange,
+    service: &Service,
     participant: &Participant,
     sandbox: Option<&Sandbox>,
     [bound, base]: [&str; 2],
     gateway: Option<SocketAddr>,
 ) -> String {
     let version = env!("CARGO_PKG_VERSION");
-    let database = exchange.store.name();
-    let curl = if exchange.config.access.enabled { "curl -s -u :$TOKEN" } else { "curl -s" };
+    let database = service.store.name();
+    let curl = if service.config.access.enabled { "curl -s -u :$TOKEN" } else { "curl -s" };
     let services: String =
-        exchange.kinds.iter().map(|kind| format!("  WSDL      {base}/soap/{}?wsdl\n", kind.id())).collect();
+        service.kinds.iter().map(|kind| format!("  WSDL      {base}/soap/{}?wsdl\n", kind.id())).collect();
     let sandbox = sandbox.map(|sandbox| {
         format!(
             "  Sandbox   {base}/smev/v1.3/ws?wsdl (also v1.1 and v1.2), with its files at ftp://{}\n",
@@ -221,14 +211,14 @@ fn greeting(
             "  Exchanges {base}/api/v1/exchanges (polling the hub as {systems})\n  Adapter   {base}/ws?wsdl\n"
         ),
     };
-    let operator = &exchange.config.roaming.operator;
+    let operator = &service.config.roaming.operator;
     let roaming = gateway
         .map(|address| format!("  Roaming   https://{address}/roaming (the gateway of {operator})\n"))
         .unwrap_or_default();
     let notice = format!("{base}/soap/uvsmertfl");
     // With a real hub, a made-up notice must not be the first thing that the application gets.
     let trial = match &participant.mnemonics[..] {
-        _ if exchange.config.has_real_hub() => format!("{curl} {base}/api/v1/hub"),
+        _ if service.config.has_real_hub() => format!("{curl} {base}/api/v1/hub"),
         [_] => {
             format!("{curl} '{notice}?sample' | {curl} -H 'Content-Type: text/xml' --data-binary @- {notice}")
         }

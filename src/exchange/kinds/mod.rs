@@ -11,7 +11,7 @@ use serde_json::Value;
 pub use self::facts::PASSPORT;
 use super::{Channel, Field};
 use crate::config::Config;
-use crate::store::{Db, KeyRange, Record, StoreError};
+use crate::store::{self, Db, KeyRange, Record, StoreError};
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::MOSCOW;
 
@@ -117,7 +117,7 @@ impl Entry {
         if self.keys == record.keys && self.subject == record.subject {
             return Ok(());
         }
-        db.revise_record(record, &self.flags.join(" "), &self.keys, self.subject.as_deref())
+        store::records::revise(db, record, &self.flags.join(" "), &self.keys, self.subject.as_deref())
     }
 }
 

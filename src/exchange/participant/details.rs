@@ -1,11 +1,11 @@
-//! All that a letter says. It is stored as JSON, beside its business document.
+//! All that a message says. It is stored as JSON, beside its business document.
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{Db, Sort, StoreError};
+use crate::store::{self, Db, MessageType, StoreError};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
-use smev_protocol::{Block, Body, Heading, MessageType, Metadata, Routing, Terms};
+use smev_protocol::{Block, Body, Heading, Metadata, Routing, Terms};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Details {
@@ -46,11 +46,11 @@ impl Details {
         }
     }
 
-    pub fn load(db: &mut Db, letter_id: i64) -> Result<Self, StoreError> {
-        Self::parse(db.letter_body(letter_id)?)
+    pub fn load(db: &mut Db, hub_message_id: i64) -> Result<Self, StoreError> {
+        Self::parse(store::hub_messages::body(db, hub_message_id)?)
     }
 
-    /// From what [`Db::letter_body`] gives.
+    /// From what [`store::hub_messages::body`] gives.
     pub(super) fn parse((json, xml): (String, String)) -> Result<Self, StoreError> {
         let mut details: Self = serde_json::from_str(&json)?;
         if let Some(content) = details.block.content_mut() {
@@ -59,8 +59,13 @@ impl Details {
         Ok(details)
     }
 
-    pub fn save(&self, db: &mut Db, letter_id: i64) -> Result<(), StoreError> {
-        db.put_letter_body(letter_id, &serde_json::to_string(self)?, self.xml().unwrap_or_default())
+    pub fn save(&self, db: &mut Db, hub_message_id: i64) -> Result<(), StoreError> {
+        store::hub_messages::put_body(
+            db,
+            hub_message_id,
+            &serde_json::to_string(self)?,
+            self.xml().unwrap_or_default(),
+        )
     }
 
     /// Only its addressing is left.
@@ -78,17 +83,19 @@ impl Details {
     }
 
     /// A broadcast may carry a ReplyTo, so only its MessageType tells it from a request.
-    pub fn sort(&self) -> Sort {
-        let is_broadcast =
-            self.metadata.as_ref().is_some_and(|metadata| metadata.message_type == MessageType::Broadcast);
+    pub fn message_type(&self) -> MessageType {
+        let is_broadcast = self
+            .metadata
+            .as_ref()
+            .is_some_and(|metadata| metadata.message_type == smev_protocol::MessageType::Broadcast);
         match (&self.block.body, &self.block.heading) {
-            (Body::Content(_), Heading::Request(_)) if is_broadcast => Sort::Broadcast,
-            (Body::Content(_), Heading::Request(_)) => Sort::Request,
-            (Body::Content(_), Heading::Response { .. }) => Sort::Response,
-            (Body::Rejections(_), _) => Sort::Rejection,
-            (Body::Status(_), _) => Sort::Status,
-            (Body::HubStatus(_), _) => Sort::HubStatus,
-            (Body::Cancel(_), _) => Sort::Cancel,
+            (Body::Content(_), Heading::Request(_)) if is_broadcast => MessageType::Broadcast,
+            (Body::Content(_), Heading::Request(_)) => MessageType::Request,
+            (Body::Content(_), Heading::Response { .. }) => MessageType::Response,
+            (Body::Rejections(_), _) => MessageType::Rejection,
+            (Body::Status(_), _) => MessageType::Status,
+            (Body::HubStatus(_), _) => MessageType::HubStatus,
+            (Body::Cancel(_), _) => MessageType::Cancel,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The checks that make a letter of an application's document and attachments.
+//! The checks that make a message of an application's document and attachments.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::input::{Extras, NewAttachment, Transfer};
 use super::{Participant, System};
 use crate::access::Caller;
 use crate::exchange::{Kind, REQUEST_ID, Refusal, allow_kind};
-use crate::store::{StoreError, StoredFile};
+use crate::store::{self, StoreError, StoredFile};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{self, Verbatim};
@@ -43,7 +43,7 @@ impl Participant {
         is_answer: bool,
         seed: &str,
     ) -> Result<String, Refusal> {
-        let kind = self.exchange.kind(kind).ok_or_else(|| self.exchange.no_kind(kind))?;
+        let kind = self.service.kind(kind).ok_or_else(|| self.service.no_kind(kind))?;
         let response = kind.format.header.response.as_deref().filter(|_| is_answer);
         let is_bare = |root: &&str| {
             serde_json::from_str::<serde_json::Value>(data.get()).is_ok_and(|data| data.get(root).is_none())
@@ -69,7 +69,7 @@ impl Participant {
             .and_then(|body| body.children().next());
         let root = wrapped.unwrap_or(&outer);
         let kind = self
-            .exchange
+            .service
             .kind_of(root)
             .map(Some)
             .or_else(|reason| extras.takes_any_kind.then_some(None).ok_or(reason))?;
@@ -163,10 +163,10 @@ impl Participant {
     }
 
     fn file_of(&self, caller: &Caller, given: &NewAttachment) -> Result<StoredFile, Refusal> {
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         match (given.file, &given.content) {
             (Some(id), None) => Ok(store
-                .read_now(|db| db.file(id, &caller.grant.name, caller.scope()))?
+                .read_now(|db| store::files::find(db, id, &caller.grant.name, caller.scope()))?
                 .ok_or_else(|| {
                     text!(
                         "файла {id} нет. Загруженный файл хранится сутки, если его не приложить.",
@@ -224,11 +224,7 @@ impl Participant {
         let signature =
             given.signature.as_ref().map(|signature| decode("signature", signature)).transpose()?;
         let describe = |signature: Vec<u8>| {
-            cms::describe(
-                &system.client.signer,
-                Some(&signature),
-                &mut self.exchange.store.open_file(file.id),
-            )
+            cms::describe(&system.client.signer, Some(&signature), &mut self.service.store.open_file(file.id))
         };
         let described = signature.map(describe).transpose().map_err(StoreError::from)?.transpose()?;
         let (hash, signature) =

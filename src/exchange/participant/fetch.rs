@@ -1,4 +1,4 @@
-//! Completing a stored letter: its attachments are fetched and checked, its content applied, and then it is
+//! Completing a stored message: its attachments are fetched and checked, its content applied, and then it is
 //! acknowledged, since the Ack makes the hub remove the files.
 
 use std::io::{self, Read};
@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use super::jobs::Job;
 use super::{Participant, System};
 use crate::exchange::flags::BAD_SIGNATURE;
-use crate::store::{StoreError, StoredFile, WirePart};
+use crate::store::{self, EnvelopePart, StoreError, StoredFile};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
@@ -14,25 +14,26 @@ use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 impl Participant {
     pub(super) fn complete(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
         if let Err(reason) = self.fetch_all(system, &mut job)? {
-            tracing::warn!(exchange = job.letter.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
-            return self.put_off(system, &job.letter, reason);
+            tracing::warn!(service = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
+            return self.put_off(system, &job.message, reason);
         }
         let reading = self.read(system, &job.details);
         let details = job.details;
-        self.settle(system, &job.letter, move |case, id| {
-            case.letter(id)?.attempts = 0;
-            reading.apply(case, id, &details)
+        self.settle(system, &job.message, move |tx, id| {
+            tx.message(id)?.attempts = 0;
+            reading.apply(tx, id, &details)
         })
     }
 
     fn fetch_all(&self, system: &System, job: &mut Job) -> Result<Result<(), Text>, StoreError> {
-        let store = &self.exchange.store;
-        let id = job.letter.id;
+        let store = &self.service.store;
+        let id = job.message.id;
         let missing = job.details.block.attachments().get(job.files.len()..).unwrap_or_default().to_vec();
         if missing.is_empty() {
             return Ok(Ok(()));
         }
-        let wire = store.read_now(|db| db.wire(id, WirePart::Envelope))?.unwrap_or_default();
+        let wire =
+            store.read_now(|db| store::envelopes::find(db, id, EnvelopePart::Envelope))?.unwrap_or_default();
         let opened = Package::read(&wire).and_then(|package| {
             let delivery = Delivery::read(&system.client.authenticate(&package)?);
             Ok((package, delivery))
@@ -57,11 +58,11 @@ impl Participant {
                 *place = attachment;
             }
             let details = job.details.clone();
-            self.amend(system, &job.letter, move |case, id| {
-                details.save(case.db, id)?;
-                case.db.attach_file(id, position, file_id)?;
-                case.flag(BAD_SIGNATURE, doubt.is_some() || case.has(BAD_SIGNATURE));
-                case.note(id, if doubt.is_some() { BAD_SIGNATURE } else { "file_received" }, doubt.as_ref())
+            self.amend(system, &job.message, move |tx, id| {
+                details.save(tx.db, id)?;
+                store::files::attach(tx.db, id, position, file_id)?;
+                tx.flag(BAD_SIGNATURE, doubt.is_some() || tx.has(BAD_SIGNATURE));
+                tx.note(id, if doubt.is_some() { BAD_SIGNATURE } else { "file_received" }, doubt.as_ref())
             })?;
         }
         Ok(Ok(()))
@@ -76,7 +77,7 @@ impl Participant {
         delivery: &Delivery,
         room: u64,
     ) -> Result<(StoredFile, Option<Text>), Text> {
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let shown = clip(&attachment.id, 100);
         let about = |reason: Text| text!("Вложение {shown}: {}", "The attachment {shown}: {}", reason);
         let plain = |error: io::Error| about(Text::verbatim(error.to_string()));

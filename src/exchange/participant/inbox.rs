@@ -4,31 +4,32 @@
 use std::time::Duration;
 
 use super::Participant;
-use super::case::Case;
 use super::details::Details;
-use super::leases::Term;
+use super::transaction::ExchangeTx;
 use crate::access::Caller;
 use crate::exchange::{Refusal, allow_kind, flags};
+use crate::store::leases::{self, JobTable};
 use crate::store::{
-    Db, ExchangeRow, InboxItem, InboxQuery, Letter, LetterState, Sort, StoreError, StoredFile, now,
+    self, Db, ExchangeRow, HubMessage, HubMessageState, InboxItem, InboxQuery, MessageType, StoreError,
+    StoredFile, now,
 };
 use smev_formats::text::{Text, text};
 
 /// How many more items than it wants a reader looks at, since others may be taking the first.
 const RIVALS: usize = 32;
 
-/// A letter with all that an application may be told of it.
+/// A message with all that an application may be told of it.
 pub struct Mail {
     pub exchange: ExchangeRow,
     pub flags: Vec<String>,
-    pub letter: Letter,
+    pub message: HubMessage,
     pub details: Details,
     pub files: Vec<StoredFile>,
-    /// The first letter of its exchange, which is the request unless the exchange is unmatched.
-    pub first: (Letter, Details),
-    /// The letter that it answers or is about.
-    pub original: Option<Letter>,
-    /// Set if the news is that the letter could not be sent.
+    /// The first message of its exchange, which is the request unless the exchange is unmatched.
+    pub first: (HubMessage, Details),
+    /// The message that it answers or is about.
+    pub original: Option<HubMessage>,
+    /// Set if the news is that the message could not be sent.
     pub failure: Option<Text>,
 }
 
@@ -61,9 +62,9 @@ impl Participant {
             None => caller.scope().systems.clone(),
             named => vec![self.mnemonic_for(caller, named)?],
         };
-        let kinds = match kind.map(|id| self.exchange.kind(id).ok_or(id)) {
+        let kinds = match kind.map(|id| self.service.kind(id).ok_or(id)) {
             Some(Ok(kind)) => vec![allow_kind(caller, kind.id())?.to_owned()],
-            Some(Err(id)) => return Err(self.exchange.no_kind(id).into()),
+            Some(Err(id)) => return Err(self.service.no_kind(id).into()),
             None => caller.scope().kinds.clone(),
         };
         Ok(InboxQuery { systems, kinds, ..InboxQuery::default() })
@@ -77,8 +78,8 @@ impl Participant {
         limit: usize,
         term: Duration,
     ) -> Result<Taken, StoreError> {
-        let store = &self.exchange.store;
-        let heads = store.read_now(|db| db.inbox_heads(query, limit + RIVALS))?;
+        let store = &self.service.store;
+        let heads = store.read_now(|db| store::inbox::next_due(db, query, limit + RIVALS))?;
         if let Some(rest) = self.rest_until(heads.first().and_then(|item| item.due_at)) {
             return Ok(Taken::Nothing(rest));
         }
@@ -86,10 +87,10 @@ impl Participant {
         let items = store.write_now(move |db| {
             let mut items = Vec::new();
             for head in heads.iter().filter(|head| head.due_at <= Some(now())) {
-                let Some(mut item) = db.seize_inbox_item(head.id, now())? else { continue };
-                (item.lease, item.due_at) = (Some(fastrand::i64(1..)), Some(Term(term).end()));
-                item.deliveries = item.deliveries.saturating_add(1);
-                db.save_inbox_item(&item)?;
+                if leases::take(db, JobTable::Inbox, head.id, term)?.is_none() {
+                    continue;
+                }
+                let item = store::inbox::lock(db, head.id)?.ok_or(StoreError::Missing)?;
                 caller.record_on_exchange(db, "take", item.exchange_id)?;
                 items.push(item);
                 if items.len() == limit {
@@ -111,9 +112,9 @@ impl Participant {
     ) -> Result<(), Refusal> {
         let caller = caller.clone();
         let pauses = self.pauses();
-        let comes_again = self.exchange.store.write_now(move |db| {
+        let comes_again = self.service.store.write_now(move |db| {
             let is_seen = |item: &InboxItem| caller.scope().has(&item.system, &item.kind);
-            let Some(mut item) = db.hold_inbox_item(id)?.filter(is_seen) else {
+            let Some(mut item) = store::inbox::lock(db, id)?.filter(is_seen) else {
                 return Ok(Err(Refusal::NotFound));
             };
             let is_held = lease.is_some() && item.lease == lease;
@@ -124,8 +125,8 @@ impl Participant {
                     ("handed_over", None)
                 }
                 (Outcome::Returned { after, reason }, Some(_)) if is_held => {
-                    let pause = after.unwrap_or_else(|| pauses.after(item.deliveries.unsigned_abs()));
-                    (item.lease, item.due_at) = (None, Some(Term(pause).end()));
+                    let pause = after.unwrap_or_else(|| pauses.after(item.attempts.unsigned_abs()));
+                    (item.lease, item.due_at) = (None, Some(leases::from_now(pause)));
                     ("not_handed_over", reason.as_ref())
                 }
                 _ => {
@@ -136,14 +137,14 @@ impl Participant {
                 }
             };
             item.problem = reason.map(serde_json::to_string).transpose()?;
-            db.save_inbox_item(&item)?;
+            store::inbox::save(db, &item)?;
             caller.record_on_exchange(
                 db,
                 if item.due_at.is_none() { "confirm" } else { "release" },
                 item.exchange_id,
             )?;
-            let mut case = Case::open(db, item.exchange_id)?;
-            case.note(item.letter_id, what, reason).and_then(|()| case.close())?;
+            let mut tx = ExchangeTx::open(db, item.exchange_id)?;
+            tx.note(item.hub_message_id, what, reason).and_then(|()| tx.close())?;
             Ok(Ok(item.due_at.is_some()))
         })??;
         if comes_again {
@@ -154,67 +155,77 @@ impl Participant {
 
     /// Wakes whoever on this node waits for an inbox.
     pub(super) fn announce(&self) {
-        self.inbox_bell.ring();
+        self.inbox_wakeup.wake_all();
         self.news.notify_waiters();
     }
 }
 
 impl Mail {
-    pub fn load(db: &mut Db, exchange_id: i64, letter_id: i64) -> Result<Self, StoreError> {
-        let exchange = db.exchange(exchange_id)?.ok_or(StoreError::Missing)?;
-        let letters = db.letters(exchange_id)?;
-        let letter = letters.iter().find(|letter| letter.id == letter_id);
-        let (letter, first) = letter.cloned().zip(letters.first().cloned()).ok_or(StoreError::Missing)?;
-        let details = Details::load(db, letter_id)?;
-        let files = db.files_of(letter_id)?;
-        let asked = if first.id == letter_id { details.clone() } else { Details::load(db, first.id)? };
+    pub fn load(db: &mut Db, exchange_id: i64, hub_message_id: i64) -> Result<Self, StoreError> {
+        let exchange = store::exchanges::find(db, exchange_id)?.ok_or(StoreError::Missing)?;
+        let messages = store::hub_messages::of_exchange(db, exchange_id)?;
+        let message = messages.iter().find(|message| message.id == hub_message_id);
+        let (message, first) = message.cloned().zip(messages.first().cloned()).ok_or(StoreError::Missing)?;
+        let details = Details::load(db, hub_message_id)?;
+        let files = store::files::of_message(db, hub_message_id)?;
+        let asked = if first.id == hub_message_id { details.clone() } else { Details::load(db, first.id)? };
         let named =
-            letters.iter().find(|each| Some(&each.message_id) == details.original_message_id.as_ref());
-        let original = named.or(Some(&first)).filter(|original| original.id != letter_id).cloned();
+            messages.iter().find(|each| Some(&each.message_id) == details.original_message_id.as_ref());
+        let original = named.or(Some(&first)).filter(|original| original.id != hub_message_id).cloned();
         let flags = flags_of(db, &exchange)?;
-        Ok(Self { exchange, flags, letter, details, files, first: (first, asked), original, failure: None })
+        Ok(Self { exchange, flags, message, details, files, first: (first, asked), original, failure: None })
     }
 
     pub fn of_item(db: &mut Db, item: &InboxItem) -> Result<Self, StoreError> {
         let failure = item.failure.as_deref().map(serde_json::from_str).transpose()?;
-        Ok(Self { failure, ..Self::load(db, item.exchange_id, item.letter_id)? })
+        Ok(Self { failure, ..Self::load(db, item.exchange_id, item.hub_message_id)? })
     }
 }
 
-impl Case<'_> {
-    /// Tells the application of a letter that has just come in whole, or has just been given up.
-    pub(super) fn post_to_inbox(&mut self, letter: &mut Letter, before: &Letter) -> Result<(), StoreError> {
-        let is_news = match letter.state {
-            _ if letter.state == before.state => false,
-            LetterState::Received | LetterState::Held => !letter.is_announced,
-            state => state == LetterState::Failed,
+impl ExchangeTx<'_> {
+    /// Tells the application of a message that has just come in whole, or has just been given up.
+    pub(super) fn post_to_inbox(
+        &mut self,
+        message: &mut HubMessage,
+        before: &HubMessage,
+    ) -> Result<(), StoreError> {
+        let is_news = match message.state {
+            _ if message.state == before.state => false,
+            HubMessageState::Received | HubMessageState::Held => !message.is_announced,
+            state => state == HubMessageState::Failed,
         };
         if !is_news {
             return Ok(());
         }
-        letter.is_announced = true;
-        self.db.add_inbox_item(&InboxItem {
-            id: 0,
-            exchange_id: self.exchange.id,
-            letter_id: letter.id,
-            system: self.exchange.system.clone(),
-            kind: self.exchange.kind.clone(),
-            is_request: !letter.is_outgoing
-                && matches!(letter.sort, Sort::Request | Sort::Broadcast | Sort::Cancel),
-            node_id: self.exchange.node_id.clone(),
-            failure: letter.problem.clone().filter(|_| letter.is_outgoing),
-            created_at: self.now,
-            due_at: Some(self.now),
-            lease: None,
-            deliveries: 0,
-            problem: None,
-        })
+        message.is_announced = true;
+        store::inbox::add(
+            self.db,
+            &InboxItem {
+                id: 0,
+                exchange_id: self.exchange.id,
+                hub_message_id: message.id,
+                system: self.exchange.system.clone(),
+                kind: self.exchange.kind.clone(),
+                is_request: !message.is_outgoing
+                    && matches!(
+                        message.message_type,
+                        MessageType::Request | MessageType::Broadcast | MessageType::Cancel
+                    ),
+                node_id: self.exchange.node_id.clone(),
+                failure: message.problem.clone().filter(|_| message.is_outgoing),
+                created_at: self.now,
+                due_at: Some(self.now),
+                lease: None,
+                attempts: 0,
+                problem: None,
+            },
+        )
     }
 }
 
 /// An exchange's flags, and those of the records that its request became.
 pub fn flags_of(db: &mut Db, exchange: &ExchangeRow) -> Result<Vec<String>, StoreError> {
-    let records = db.record_marks(exchange.journal_id.as_slice())?;
+    let records = store::records::marks(db, exchange.journal_id.as_slice())?;
     Ok(flags::merged([&*exchange.flags].into_iter().chain(records.iter().map(|marks| &*marks.flags))))
 }
 

@@ -6,13 +6,13 @@ use std::time::Duration;
 use regex::bytes::Regex;
 
 use super::apply::Reading;
-use super::case::Case;
 use super::details::Details;
-use super::leases::Term;
 use super::pace::Pace;
+use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::exchange::flags::{BAD_SIGNATURE, SANDBOX, UNMATCHED, UNTRUSTED};
-use crate::store::{Db, Letter, LetterState, Role, Sort, StoreError, WirePart};
+use crate::store::leases::{self, JobTable, Lease};
+use crate::store::{self, Db, EnvelopePart, HubMessage, HubMessageState, MessageType, Role, StoreError};
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::xmldsig;
 use smev_protocol::soap::Wire;
@@ -25,7 +25,7 @@ struct Arrived {
     details: Details,
     needs_ack: bool,
     is_from_sandbox: bool,
-    term: Term,
+    lease_term: Duration,
     /// What is wrong with a signature inside it.
     doubt: Option<Text>,
     /// `None` until its attachments are here.
@@ -34,7 +34,7 @@ struct Arrived {
 
 enum Stored {
     /// Its Ack is the poller's to send.
-    Held(Letter),
+    Leased(Lease, Box<HubMessage>),
     /// It was taken before, and the hub has yet to hear so.
     Again,
     Left,
@@ -48,7 +48,7 @@ impl Participant {
             Err(rest) => return Ok(rest),
         };
         // A message that could not be stored would be out of reach until the hub gives up waiting for its Ack.
-        self.exchange.store.check_writable()?;
+        self.service.store.check_writable()?;
         let node_id = system.node_id.as_deref().filter(|_| pace.method == Method::GetResponse);
         let result = self.call(system, pace.method, |client| client.poll(pace.method, node_id));
         turn.report(matches!(result, Ok(Some(_))));
@@ -68,30 +68,33 @@ impl Participant {
         Ok(Duration::ZERO)
     }
 
-    /// Looks at an untrusted letter again: the configuration may have gained the hub's certificate.
-    pub(super) fn reconsider(&self, system: &System, letter: &Letter) -> Result<(), StoreError> {
-        let wire =
-            self.exchange.store.read_now(|db| db.wire(letter.id, WirePart::Envelope))?.unwrap_or_default();
+    /// Looks at an untrusted message again: the configuration may have gained the hub's certificate.
+    pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
+        let wire = self
+            .service
+            .store
+            .read_now(|db| store::envelopes::find(db, message.id, EnvelopePart::Envelope))?
+            .unwrap_or_default();
         let taken = match Package::read(&wire) {
             Ok(package) => self.take(system, wire, &package)?,
             Err(reason) => Err(reason),
         };
         match taken {
-            Ok(()) => self.settle(system, letter, |case, id| case.supersede(id)),
-            Err(reason) => self.put_off(system, letter, reason),
+            Ok(()) => self.settle(system, message, |tx, id| tx.supersede(id)),
+            Err(reason) => self.put_off(system, message, reason),
         }
     }
 
-    pub(super) fn acknowledge(&self, system: &System, letter: &Letter) -> Result<(), StoreError> {
-        if !letter.needs_ack {
-            return self.settle(system, letter, |_, _| Ok(()));
+    pub(super) fn acknowledge(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
+        if !message.needs_ack {
+            return self.settle(system, message, |_, _| Ok(()));
         }
-        match self.call(system, Method::Ack, |client| client.ack(&letter.message_id)) {
-            Ok(()) => self.settle(system, letter, |case, id| {
-                case.letter(id)?.needs_ack = false;
-                case.note(id, "acknowledged", None)
+        match self.call(system, Method::Ack, |client| client.ack(&message.message_id)) {
+            Ok(()) => self.settle(system, message, |tx, id| {
+                tx.message(id)?.needs_ack = false;
+                tx.note(id, "acknowledged", None)
             }),
-            Err(failure) => self.put_off(system, letter, text!("Ack: {}", "Ack: {}", failure.text())),
+            Err(failure) => self.put_off(system, message, text!("Ack: {}", "Ack: {}", failure.text())),
         }
     }
 
@@ -113,17 +116,19 @@ impl Participant {
             wire,
             needs_ack,
             is_from_sandbox: self.is_on_sandbox(),
-            term: self.leases.term,
+            lease_term: self.service.leases.term,
             doubt: xmldsig::verify_inner(&package.root).err(),
             reading: details.block.attachments().is_empty().then(|| self.read(system, &details)),
             details,
         };
-        let sort = arrived.details.sort().name();
+        let sort = arrived.details.message_type().name();
         let (id, stored) = self.commit(system, move |db| arrived.store(db))?;
         let _span = super::span(id);
         tracing::info!(exchange = id, system = %system.mnemonic, "received {sort}");
         match stored {
-            Stored::Held(letter) => self.holding(system, &letter, || self.acknowledge(system, &letter))?,
+            Stored::Leased(lease, message) => {
+                self.with_lease(system, lease, &message, || self.acknowledge(system, &message))?
+            }
             // If this fails, the hub delivers it once more.
             Stored::Again if needs_ack => {
                 drop(self.call(system, Method::Ack, |client| client.ack(&message_id)))
@@ -139,65 +144,78 @@ impl Arrived {
     fn store(&self, db: &mut Db) -> Result<(i64, Stored), StoreError> {
         let system = &self.system;
         let details = &self.details;
-        if let Some(doubted) = db.letter_named(system, false, &unproven(&details.block.message_id))? {
-            let mut case = Case::open(db, doubted.exchange_id)?;
-            case.supersede(doubted.id).and_then(|()| case.close())?;
+        if let Some(doubted) =
+            store::hub_messages::find_by_message_id(db, system, false, &unproven(&details.block.message_id))?
+        {
+            let mut tx = ExchangeTx::open(db, doubted.exchange_id)?;
+            tx.supersede(doubted.id).and_then(|()| tx.close())?;
         }
-        if let Some(known) = db.letter_named(system, false, &details.block.message_id)? {
+        if let Some(known) =
+            store::hub_messages::find_by_message_id(db, system, false, &details.block.message_id)?
+        {
             return self.store_again(db, &known);
         }
         let is_ours = details.block.terms().is_none();
-        let original = details.original_message_id.as_ref().map(|id| db.letter_named(system, is_ours, id));
-        let mut case = match original.transpose()?.flatten() {
-            Some(original) => Case::open(db, original.exchange_id)?,
-            None => Case::create(db, system, if is_ours { Role::Requester } else { Role::Responder })?,
+        let original = details
+            .original_message_id
+            .as_ref()
+            .map(|id| store::hub_messages::find_by_message_id(db, system, is_ours, id));
+        let mut tx = match original.transpose()?.flatten() {
+            Some(original) => ExchangeTx::open(db, original.exchange_id)?,
+            None => ExchangeTx::create(db, system, if is_ours { Role::Requester } else { Role::Responder })?,
         };
-        if case.letters.is_empty() {
-            case.flag(UNMATCHED, !matches!(details.sort(), Sort::Request | Sort::Broadcast));
+        if tx.messages.is_empty() {
+            tx.flag(
+                UNMATCHED,
+                !matches!(details.message_type(), MessageType::Request | MessageType::Broadcast),
+            );
         }
         if self.is_from_sandbox {
-            case.flag(SANDBOX, true);
+            tx.flag(SANDBOX, true);
         }
-        let id = case.add(details, LetterState::Pending)?;
-        case.db.put_wire(id, WirePart::Envelope, &self.wire)?;
-        if details.sort() != Sort::HubStatus {
-            case.exchange.peer = details.metadata.as_ref().and_then(|metadata| metadata.sender.clone());
+        let id = tx.add(details, HubMessageState::Pending)?;
+        store::envelopes::put(tx.db, id, EnvelopePart::Envelope, &self.wire)?;
+        if details.message_type() != MessageType::HubStatus {
+            tx.exchange.peer = details.metadata.as_ref().and_then(|metadata| metadata.sender.clone());
         }
         if let Some(doubt) = &self.doubt {
-            case.flag(BAD_SIGNATURE, true);
-            case.note(id, BAD_SIGNATURE, Some(doubt))?;
+            tx.flag(BAD_SIGNATURE, true);
+            tx.note(id, BAD_SIGNATURE, Some(doubt))?;
         }
-        self.reading.iter().try_for_each(|reading| reading.apply(&mut case, id, details))?;
-        let letter = case.letter(id)?;
-        letter.needs_ack = self.needs_ack;
+        self.reading.iter().try_for_each(|reading| reading.apply(&mut tx, id, details))?;
+        let message = tx.message(id)?;
+        message.needs_ack = self.needs_ack;
         let stored = if self.needs_ack && self.reading.is_some() {
-            self.term.grant(letter);
-            Stored::Held(letter.clone())
+            // The poller sends the Ack itself, so the message is stored with a lease on it.
+            let lease = Lease::new(JobTable::HubMessages, id);
+            message.lease = Some(lease.token);
+            message.due_at = Some(leases::from_now(self.lease_term));
+            Stored::Leased(lease, Box::new(message.clone()))
         } else {
             Stored::Left
         };
-        Ok((case.close()?, stored))
+        Ok((tx.close()?, stored))
     }
 
-    fn store_again(&self, db: &mut Db, known: &Letter) -> Result<(i64, Stored), StoreError> {
-        let mut case = Case::open(db, known.exchange_id)?;
-        case.note(known.id, "delivered_again", None)?;
-        if case.letter(known.id)?.state != LetterState::Pending {
-            return Ok((case.close()?, Stored::Again));
+    fn store_again(&self, db: &mut Db, known: &HubMessage) -> Result<(i64, Stored), StoreError> {
+        let mut tx = ExchangeTx::open(db, known.exchange_id)?;
+        tx.note(known.id, "delivered_again", None)?;
+        if tx.message(known.id)?.state != HubMessageState::Pending {
+            return Ok((tx.close()?, Stored::Again));
         }
         // This delivery may have the part that was missing, or a new password to the files.
-        case.db.put_wire(known.id, WirePart::Envelope, &self.wire)?;
-        let letter = case.letter(known.id)?;
-        (letter.due_at, letter.needs_ack) = (None, self.needs_ack);
-        Ok((case.close()?, Stored::Left))
+        store::envelopes::put(tx.db, known.id, EnvelopePart::Envelope, &self.wire)?;
+        let message = tx.message(known.id)?;
+        (message.due_at, message.needs_ack) = (None, self.needs_ack);
+        Ok((tx.close()?, Stored::Left))
     }
 }
 
-impl Case<'_> {
+impl ExchangeTx<'_> {
     fn supersede(&mut self, id: i64) -> Result<(), StoreError> {
-        match self.letter(id)?.state {
-            LetterState::Superseded => Ok(()),
-            _ => self.set(id, LetterState::Superseded, "superseded", None),
+        match self.message(id)?.state {
+            HubMessageState::Superseded => Ok(()),
+            _ => self.set(id, HubMessageState::Superseded, "superseded", None),
         }
     }
 }
@@ -212,22 +230,22 @@ fn set_aside(
     wire: &Wire,
     reason: &Text,
 ) -> Result<i64, StoreError> {
-    let (mut case, id) = match db.letter_named(system, false, key)? {
-        Some(known) => (Case::open(db, known.exchange_id)?, known.id),
+    let (mut tx, id) = match store::hub_messages::find_by_message_id(db, system, false, key)? {
+        Some(known) => (ExchangeTx::open(db, known.exchange_id)?, known.id),
         None => {
             let heading = Heading::Response { to: String::new() };
             let empty = Block { message_id: key.to_owned(), heading, body: Body::Rejections(Vec::new()) };
-            let mut case = Case::create(db, system, role)?;
-            case.add(&Details::new(empty), LetterState::Untrusted).map(|id| (case, id))?
+            let mut tx = ExchangeTx::create(db, system, role)?;
+            tx.add(&Details::new(empty), HubMessageState::Untrusted).map(|id| (tx, id))?
         }
     };
-    if case.letter(id)?.state == LetterState::Untrusted {
-        case.letter(id)?.sort = Sort::Unknown;
-        case.flag(UNTRUSTED, true);
-        case.db.put_wire(id, WirePart::Envelope, wire)?;
-        case.set(id, LetterState::Untrusted, UNTRUSTED, Some(reason))?;
+    if tx.message(id)?.state == HubMessageState::Untrusted {
+        tx.message(id)?.message_type = MessageType::Unknown;
+        tx.flag(UNTRUSTED, true);
+        store::envelopes::put(tx.db, id, EnvelopePart::Envelope, wire)?;
+        tx.set(id, HubMessageState::Untrusted, UNTRUSTED, Some(reason))?;
     }
-    case.close()
+    tx.close()
 }
 
 /// What the message calls itself, found without reading it as XML; failing that, its digest.

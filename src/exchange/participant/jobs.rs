@@ -1,25 +1,27 @@
-//! Taking a letter whose work is due, and giving it back.
+//! Taking a message whose work is due, and giving it back.
 
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::case::Case;
 use super::details::Details;
+use super::transaction::ExchangeTx;
 use super::{Participant, System};
-use crate::store::{Db, Letter, LetterState, StoreError, StoredFile, now};
+use crate::store::hub_messages::NextDue;
+use crate::store::leases::{self, JobTable, Lease};
+use crate::store::{self, Db, HubMessage, HubMessageState, StoreError, StoredFile, now};
 use smev_formats::text::Text;
 
 /// When what is due is in another node's hands for the moment.
 const SHORTEST_REST: Duration = Duration::from_millis(5);
 
-/// A letter that this worker holds.
+/// A message that this worker holds.
 pub struct Job {
-    pub letter: Letter,
+    pub message: HubMessage,
     pub details: Details,
     pub files: Vec<StoredFile>,
 }
 
-/// A letter's, as they are stored. They are parsed after the claim, so that bad ones put off that letter alone.
+/// A message's, as they are stored. They are parsed after the claim, so that bad ones put off that message alone.
 struct Contents {
     body: (String, String),
     files: Vec<StoredFile>,
@@ -31,32 +33,50 @@ impl Participant {
         if let Some(rest) = system.quiet_time() {
             return Ok(rest);
         }
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let mnemonic = system.mnemonic.clone();
-        let term = self.leases.term;
         if !system.crew(uses_ftp).has_due.swap(false, Ordering::Relaxed) {
-            let due_at = store.read_now(|db| db.next_due(&mnemonic, uses_ftp))?.map(|(at, _)| at);
-            if let Some(rest) = self.rest_until(due_at) {
+            let next = store.read_now(|db| store::hub_messages::next_due(db, &mnemonic, uses_ftp))?;
+            if let Some(rest) = self.rest_until(next.map(|next| next.at)) {
                 return Ok(rest);
             }
         }
-        let claim = move |db: &mut Db| {
-            let Some(due) = db.seize_due(&mnemonic, uses_ftp, now())? else { return Ok(None) };
-            // The attempt is counted before it is made, so that one cut short by a crash is known of.
-            let mut held = Letter { attempts: due.attempts.saturating_add(1), ..due.clone() };
-            term.grant(&mut held);
-            db.save_letter(&held, &due)?;
-            Ok(Some((Contents::load(db, &held)?, held)))
+        let term = self.service.leases.term;
+        let take = move |db: &mut Db| {
+            let Some(id) = store::hub_messages::lock_next_due(db, &mnemonic, uses_ftp, now())? else {
+                return Ok(None);
+            };
+            let Some(lease) = leases::take(db, JobTable::HubMessages, id, term)? else { return Ok(None) };
+            let message = store::hub_messages::find(db, id)?.ok_or(StoreError::Missing)?;
+            Ok(Some((lease, Contents::load(db, &message)?, message)))
         };
-        let Some((contents, letter)) = self.commit(system, claim)? else { return Ok(SHORTEST_REST) };
-        self.holding(system, &letter, || self.run(system, &letter, contents))?;
-        // If more is due, the commit that settled this one has called a worker.
-        Ok(store.rest_until(None))
+        let Some((lease, contents, message)) = self.commit(system, take)? else { return Ok(SHORTEST_REST) };
+        self.with_lease(system, lease, &message, || self.run(system, &message, contents))?;
+        // If more is due, the commit that ended this job has woken a worker.
+        Ok(store.sleep_until(None))
+    }
+
+    /// Renews the lease for as long as the work takes. The work must end it, with [`Participant::settle`].
+    pub(super) fn with_lease(
+        &self,
+        system: &System,
+        lease: Lease,
+        message: &HubMessage,
+        work: impl FnOnce() -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        let _renewal = self.service.leases.keep_renewing(lease);
+        let _span = super::span(message.exchange_id);
+        let result = work();
+        if let Err(error) = &result {
+            // If this fails too, the lease runs out.
+            let _ = self.put_off(system, message, Text::verbatim(error.to_string()));
+        }
+        result
     }
 
     /// `None` if it is due now.
     pub(super) fn rest_until(&self, due_at: Option<i64>) -> Option<Duration> {
-        Some(self.exchange.store.rest_until(due_at)).filter(|rest| !rest.is_zero())
+        Some(self.service.store.sleep_until(due_at)).filter(|rest| !rest.is_zero())
     }
 
     /// Writes, and then calls a worker to whatever is due. That worker's claim calls the next.
@@ -66,16 +86,19 @@ impl Participant {
         mut work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
         let mnemonic = system.mnemonic.clone();
-        let (result, due, has_news) = self.exchange.store.write_now(move |db| {
+        let (result, due, has_news) = self.service.store.write_now(move |db| {
             let result = work(db)?;
-            let due = [db.next_due(&mnemonic, false)?, db.next_due(&mnemonic, true)?];
-            Ok((result, due, std::mem::take(&mut db.has_news)))
+            let due = [
+                store::hub_messages::next_due(db, &mnemonic, false)?,
+                store::hub_messages::next_due(db, &mnemonic, true)?,
+            ];
+            Ok((result, due, std::mem::take(&mut db.has_new_inbox_item)))
         })?;
         for (uses_ftp, due) in [false, true].into_iter().zip(due) {
-            if let Some((at, false)) = due {
+            if let Some(NextDue { at, is_leased: false }) = due {
                 let crew = system.crew(uses_ftp);
                 crew.has_due.store(at <= now(), Ordering::Relaxed);
-                crew.bell.call_one();
+                crew.wakeup.wake_one();
             }
         }
         if has_news {
@@ -84,83 +107,98 @@ impl Participant {
         Ok(result)
     }
 
-    /// Ends the hold on a letter, in one transaction with whatever came of the work. If the hold has run out and
-    /// passed to another worker, what comes of the letter is that one's to say.
+    /// Ends the hold on a message, in one transaction with whatever came of the work. If the hold has run out and
+    /// passed to another worker, what comes of the message is that one's to say.
     pub(super) fn settle(
         &self,
         system: &System,
-        letter: &Letter,
-        mut change: impl FnMut(&mut Case<'_>, i64) -> Result<(), StoreError> + Send + 'static,
+        message: &HubMessage,
+        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> Result<(), StoreError> + Send + 'static,
     ) -> Result<(), StoreError> {
-        self.amend(system, letter, move |case, id| {
-            let letter = case.letter(id)?;
-            (letter.lease, letter.due_at) = (None, None);
-            change(case, id)
+        self.amend(system, message, move |tx, id| {
+            let message = tx.message(id)?;
+            (message.lease, message.due_at) = (None, None);
+            change(tx, id)
         })
         .map(drop)
     }
 
-    /// Changes a letter that is still held, and nothing if it is not. Says which it was.
+    /// Changes a message that is still held, and nothing if it is not. Says which it was.
     pub(super) fn amend(
         &self,
         system: &System,
-        letter: &Letter,
-        mut change: impl FnMut(&mut Case<'_>, i64) -> Result<(), StoreError> + Send + 'static,
+        message: &HubMessage,
+        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> Result<(), StoreError> + Send + 'static,
     ) -> Result<bool, StoreError> {
-        let exchange_id = letter.exchange_id;
-        let id = letter.id;
-        let lease = letter.lease;
+        let exchange_id = message.exchange_id;
+        let id = message.id;
+        let lease = message.lease;
         self.commit(system, move |db| {
-            let mut case = Case::open(db, exchange_id)?;
-            if case.letter(id)?.lease != lease {
+            let mut tx = ExchangeTx::open(db, exchange_id)?;
+            if tx.message(id)?.lease != lease {
                 return Ok(false);
             }
-            change(&mut case, id)?;
-            case.close().map(|_| true)
+            change(&mut tx, id)?;
+            tx.close().map(|_| true)
         })
     }
 
-    /// Leaves the letter as it is, to be tried again after a pause.
-    pub(super) fn put_off(&self, system: &System, letter: &Letter, reason: Text) -> Result<(), StoreError> {
-        let due_at = self.next_attempt(letter.attempts);
-        self.settle(system, letter, move |case, id| case.put_off(id, due_at, &reason))
+    /// Leaves the message as it is, to be tried again after a pause.
+    pub(super) fn put_off(
+        &self,
+        system: &System,
+        message: &HubMessage,
+        reason: Text,
+    ) -> Result<(), StoreError> {
+        let due_at = self.next_attempt(message.attempts);
+        self.settle(system, message, move |tx, id| tx.put_off(id, due_at, &reason))
     }
 
     pub(super) fn next_attempt(&self, attempts: i32) -> i64 {
         self.pauses().next_attempt(attempts)
     }
 
-    fn run(&self, system: &System, letter: &Letter, contents: Option<Contents>) -> Result<(), StoreError> {
+    fn run(
+        &self,
+        system: &System,
+        message: &HubMessage,
+        contents: Option<Contents>,
+    ) -> Result<(), StoreError> {
         match contents {
             Some(Contents { body, files }) => {
-                let step = if letter.is_outgoing { Self::send } else { Self::complete };
-                step(self, system, Job { letter: letter.clone(), details: Details::parse(body)?, files })
+                let step = if message.is_outgoing { Self::send } else { Self::complete };
+                step(self, system, Job { message: message.clone(), details: Details::parse(body)?, files })
             }
-            None if letter.state == LetterState::Untrusted => self.reconsider(system, letter),
-            None => self.acknowledge(system, letter),
+            None if message.state == HubMessageState::Untrusted => self.reconsider(system, message),
+            None => self.acknowledge(system, message),
         }
     }
 }
 
 impl Contents {
-    /// `None` if the letter is neither to be sent nor to be completed.
-    fn load(db: &mut Db, letter: &Letter) -> Result<Option<Self>, StoreError> {
-        let is_needed = matches!(letter.state, LetterState::Queued | LetterState::Pending);
+    /// `None` if the message is neither to be sent nor to be completed.
+    fn load(db: &mut Db, message: &HubMessage) -> Result<Option<Self>, StoreError> {
+        let is_needed = matches!(message.state, HubMessageState::Queued | HubMessageState::Pending);
         is_needed
-            .then(|| Ok(Self { body: db.letter_body(letter.id)?, files: db.files_of(letter.id)? }))
+            .then(|| {
+                Ok(Self {
+                    body: store::hub_messages::body(db, message.id)?,
+                    files: store::files::of_message(db, message.id)?,
+                })
+            })
             .transpose()
     }
 }
 
-impl Case<'_> {
-    pub fn put_off(&mut self, letter_id: i64, due_at: i64, reason: &Text) -> Result<(), StoreError> {
-        let letter = self.letter(letter_id)?;
-        letter.due_at = Some(due_at);
-        match letter.state {
-            state @ (LetterState::Queued | LetterState::Pending | LetterState::Untrusted) => {
-                self.set(letter_id, state, "put_off", Some(reason))
+impl ExchangeTx<'_> {
+    pub fn put_off(&mut self, hub_message_id: i64, due_at: i64, reason: &Text) -> Result<(), StoreError> {
+        let message = self.message(hub_message_id)?;
+        message.due_at = Some(due_at);
+        match message.state {
+            state @ (HubMessageState::Queued | HubMessageState::Pending | HubMessageState::Untrusted) => {
+                self.set(hub_message_id, state, "put_off", Some(reason))
             }
-            _ => self.note(letter_id, "put_off", Some(reason)),
+            _ => self.note(hub_message_id, "put_off", Some(reason)),
         }
     }
 }

@@ -2,7 +2,6 @@
 
 mod apply;
 mod automatic;
-mod case;
 mod control;
 mod details;
 mod direct;
@@ -13,12 +12,12 @@ mod incoming;
 mod input;
 mod jobs;
 mod journal;
-mod leases;
 mod outgoing;
 mod pace;
 mod state;
 mod submit;
 mod system;
+mod transaction;
 pub mod view;
 
 use std::sync::Arc;
@@ -33,11 +32,11 @@ pub use pace::Backoff;
 pub use submit::{Submitted, check_client_id};
 pub use system::{System, load_signer};
 
-use self::leases::Leases;
-use super::{Assurance, Bell, Exchange, Refusal, Workers, allow_system};
+use super::{Assurance, Refusal, Service, allow_system};
 use crate::access::Caller;
 use crate::config;
-use crate::store::Db;
+use crate::store::leases::{self, JobTable};
+use crate::workers::{Wakeup, Workers};
 use smev_formats::text::text;
 use smev_protocol::Method;
 
@@ -45,63 +44,49 @@ use smev_protocol::Method;
 const FTP_WORKERS: u8 = 2;
 
 pub struct Participant {
-    pub exchange: Arc<Exchange>,
+    pub service: Arc<Service>,
     hub: config::Hub,
     pub systems: Vec<Arc<System>>,
     /// The names of the systems. A service without a hub has one all the same, for what comes directly.
     pub mnemonics: Vec<String>,
-    leases: Leases,
     /// These two say that something has been put into an inbox, on this node.
     pub news: tokio::sync::Notify,
-    pub inbox_bell: Arc<Bell>,
+    pub inbox_wakeup: Arc<Wakeup>,
 }
 
 impl Participant {
     /// Not to be called on an async worker.
-    pub fn open(
-        exchange: Arc<Exchange>,
-        hub: config::Hub,
-        systems: &[config::System],
-    ) -> anyhow::Result<Self> {
+    pub fn open(service: Arc<Service>, hub: config::Hub, systems: &[config::System]) -> anyhow::Result<Self> {
         let mnemonics = mnemonics(systems.iter().map(|system| &*system.mnemonic));
-        let systems = System::load_all(&exchange.kinds, &hub, systems)?.into_iter().map(Arc::new).collect();
-        if !exchange.store.is_shared() {
-            exchange.store.write_now(Db::release_letters)?;
+        let systems = System::load_all(&service.kinds, &hub, systems)?.into_iter().map(Arc::new).collect();
+        if !service.store.is_shared() {
+            service.store.write_now(|db| leases::release_all(db, JobTable::HubMessages))?;
         }
-        let leases = Leases::new(exchange.config.database.lease_seconds);
-        Ok(Self {
-            exchange,
-            hub,
-            systems,
-            mnemonics,
-            leases,
-            news: Default::default(),
-            inbox_bell: Arc::default(),
-        })
+        Ok(Self { service, hub, systems, mnemonics, news: Default::default(), inbox_wakeup: Arc::default() })
     }
 
     pub fn start(self: &Arc<Self>, workers: &mut Workers) -> anyhow::Result<()> {
         for system in &self.systems {
             for (name, uses_ftp, count) in
-                [("letters", false, self.hub.connections), ("ftp", true, FTP_WORKERS)]
+                [("messages", false, self.hub.connections), ("ftp", true, FTP_WORKERS)]
             {
                 for _ in 0..count {
                     let participant = self.clone();
                     let own = system.clone();
-                    workers
-                        .spawn(name, &system.crew(uses_ftp).bell, move || participant.work(&own, uses_ftp))?;
+                    workers.spawn(name, &system.crew(uses_ftp).wakeup, move || {
+                        participant.work(&own, uses_ftp)
+                    })?;
                 }
             }
             for (index, pace) in system.polls.iter().enumerate() {
                 for _ in 0..if pace.method == Method::GetStatus { 1 } else { self.hub.connections } {
                     let participant = self.clone();
                     let own = system.clone();
-                    workers.spawn("poll", &pace.bell, move || participant.poll(&own, &own.polls[index]))?;
+                    workers.spawn("poll", &pace.wakeup, move || participant.poll(&own, &own.polls[index]))?;
                 }
             }
         }
-        let participant = self.clone();
-        Ok(workers.spawn("leases", &Arc::default(), move || participant.renew_leases())?)
+        Ok(())
     }
 
     /// Without a mnemonic, the only one.
@@ -156,7 +141,7 @@ impl Participant {
     }
 
     fn is_on_sandbox(&self) -> bool {
-        !self.exchange.config.has_real_hub()
+        !self.service.config.has_real_hub()
     }
 
     fn pauses(&self) -> Backoff {

@@ -1,4 +1,4 @@
-//! One attempt to send a letter. Its envelope is stored before it leaves, and a retry sends the same bytes, so what
+//! One attempt to send a message. Its envelope is stored before it leaves, and a retry sends the same bytes, so what
 //! the hub took is here whichever attempt it came by.
 
 use std::io::Read;
@@ -7,16 +7,16 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 
-use super::case::Case;
 use super::details::Details;
 use super::jobs::Job;
+use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::exchange::flags::{BROADCAST, SANDBOX};
-use crate::store::{LetterState, Sort, StoreError, WirePart};
+use crate::store::{self, EnvelopePart, HubMessageState, MessageType, StoreError};
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::soap::Wire;
-use smev_protocol::{Envelope, Failure, MessageType, Metadata, Method, Remedy, Terms, id};
+use smev_protocol::{Envelope, Failure, Metadata, Method, Remedy, Terms, id};
 
 enum Outcome {
     Sent(Wire, Metadata),
@@ -29,52 +29,52 @@ enum Outcome {
 impl Participant {
     pub(super) fn send(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
         let method = job.details.block.method();
-        let is_first = job.letter.attempts == 1;
+        let is_first = job.message.attempts == 1;
         // After the first attempt only the hub can tell, since it may already have the request.
         if is_first && job.details.block.terms().is_some_and(Terms::has_expired) {
             let reason = text!("Срок EOL истёк до отправки.", "Its EOL passed before it was sent.");
-            return self.settle(system, &job.letter, move |case, id| {
-                case.set(id, LetterState::Failed, "failed", Some(&reason))
+            return self.settle(system, &job.message, move |tx, id| {
+                tx.set(id, HubMessageState::Failed, "failed", Some(&reason))
             });
         }
         let stored = self.stored_envelope(system, &job)?;
         let is_new = stored.is_none();
         let call = match stored.map_or_else(|| self.prepare(system, &mut job), Ok) {
             Ok(call) => call,
-            Err(reason) => return self.put_off(system, &job.letter, reason),
+            Err(reason) => return self.put_off(system, &job.message, reason),
         };
         job.details.signed_for = Some(ingredients(system, &job.details)?);
         if !self.begin_attempt(system, &job, is_new.then(|| call.clone()))? {
             return Ok(());
         }
-        let result = self.call(system, method, |client| client.send(method, &job.letter.message_id, &call));
+        let result = self.call(system, method, |client| client.send(method, &job.message.message_id, &call));
         let may_have_arrived = result.as_ref().err().is_some_and(Failure::may_have_arrived);
         let is_held_by_hub = matches!(&result, Err(Failure::Fault(fault)) if fault.remedy() == Remedy::Done);
         let outcome = Outcome::of(result, is_first);
-        let Job { letter, mut details, .. } = job;
-        tracing::info!(exchange = letter.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
-        let due_at = self.next_attempt(letter.attempts);
+        let Job { message, mut details, .. } = job;
+        tracing::info!(service = message.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
+        let due_at = self.next_attempt(message.attempts);
         let is_sent = matches!(outcome, Outcome::Sent(..) | Outcome::SentBefore);
-        let was_in_doubt = letter.lacks_receipt;
+        let was_in_doubt = message.lacks_receipt;
         let is_on_sandbox = self.is_on_sandbox();
-        self.settle(system, &letter, move |case, id| {
+        self.settle(system, &message, move |tx, id| {
             let has_receipt = matches!(outcome, Outcome::Sent(..));
-            case.letter(id)?.lacks_receipt &=
+            tx.message(id)?.lacks_receipt &=
                 !has_receipt && (was_in_doubt || may_have_arrived || is_held_by_hub);
             if is_new && was_in_doubt && !has_receipt && !may_have_arrived {
                 // These bytes were not taken, and the earlier ones may have been.
-                case.db.restore_envelope(id)?;
+                store::envelopes::restore(tx.db, id)?;
                 details.signed_for = None;
             } else if matches!(outcome, Outcome::GiveUp(_)) {
                 details.signed_for = None;
             }
             if details.signed_for.is_none() {
-                details.save(case.db, id)?;
+                details.save(tx.db, id)?;
             }
             if is_sent && method == Method::SendRequest {
-                case.flag(SANDBOX, is_on_sandbox);
+                tx.flag(SANDBOX, is_on_sandbox);
             }
-            outcome.record(case, id, &mut details, due_at)
+            outcome.record(tx, id, &mut details, due_at)
         })?;
         if is_sent && method == Method::SendRequest {
             system.hurry(Method::GetResponse);
@@ -88,10 +88,10 @@ impl Participant {
         if *signed_for != ingredients(system, &job.details)? {
             return Ok(None);
         }
-        self.exchange.store.read_now(|db| db.wire(job.letter.id, WirePart::Envelope))
+        self.service.store.read_now(|db| store::envelopes::find(db, job.message.id, EnvelopePart::Envelope))
     }
 
-    /// From now on the hub may hold the letter, even if the process dies. Says whether the letter is still ours.
+    /// From now on the hub may hold the message, even if the process dies. Says whether the message is still ours.
     fn begin_attempt(
         &self,
         system: &System,
@@ -99,22 +99,22 @@ impl Participant {
         new_envelope: Option<Wire>,
     ) -> Result<bool, StoreError> {
         let details = job.details.clone();
-        self.amend(system, &job.letter, move |case, id| {
+        self.amend(system, &job.message, move |tx, id| {
             if let Some(envelope) = &new_envelope {
-                if case.letter(id)?.lacks_receipt {
-                    case.db.set_envelope_aside(id)?;
+                if tx.message(id)?.lacks_receipt {
+                    store::envelopes::set_aside(tx.db, id)?;
                 }
-                case.db.put_wire(id, WirePart::Envelope, envelope)?;
-                details.save(case.db, id)?;
+                store::envelopes::put(tx.db, id, EnvelopePart::Envelope, envelope)?;
+                details.save(tx.db, id)?;
             }
-            case.letter(id)?.lacks_receipt = true;
+            tx.message(id)?.lacks_receipt = true;
             Ok(())
         })
     }
 
     /// Signs and uploads whatever attachments still need it, and then signs the call.
     fn prepare(&self, system: &System, job: &mut Job) -> Result<Wire, Text> {
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let client = &system.client;
         let mut contents = Vec::new();
         let plain = |error: &dyn ToString| Text::verbatim(error.to_string());
@@ -140,7 +140,7 @@ impl Participant {
                 );
                 attachment.id = if uploaded.is_ok() { folder } else { String::new() };
                 let details = job.details.clone();
-                self.amend(system, &job.letter, move |case, id| details.save(case.db, id))
+                self.amend(system, &job.message, move |tx, id| details.save(tx.db, id))
                     .map_err(|error| plain(&error))?;
                 uploaded?;
             }
@@ -155,7 +155,7 @@ impl Participant {
     }
 }
 
-/// A digest of all that a letter's envelope is made from and that can change.
+/// A digest of all that a message's envelope is made from and that can change.
 fn ingredients(system: &System, details: &Details) -> Result<String, StoreError> {
     let client = &system.client;
     let all = serde_json::to_vec(&(&details.block, client.version.name(), &client.signer.certificate.der))?;
@@ -193,29 +193,29 @@ impl Outcome {
 
     fn record(
         &self,
-        case: &mut Case<'_>,
+        tx: &mut ExchangeTx<'_>,
         id: i64,
         details: &mut Details,
         due_at: i64,
     ) -> Result<(), StoreError> {
         if let Self::Sent(receipt, metadata) = self {
             details.metadata = Some(metadata.clone());
-            details.save(case.db, id)?;
-            case.db.put_wire(id, WirePart::Receipt, receipt)?;
-            case.exchange.peer = case.exchange.peer.take().or_else(|| metadata.recipient.clone());
-            if metadata.message_type == MessageType::Broadcast {
-                case.flag(BROADCAST, true);
-                case.letter(id)?.sort = Sort::Broadcast;
+            details.save(tx.db, id)?;
+            store::envelopes::put(tx.db, id, EnvelopePart::Receipt, receipt)?;
+            tx.exchange.peer = tx.exchange.peer.take().or_else(|| metadata.recipient.clone());
+            if metadata.message_type == smev_protocol::MessageType::Broadcast {
+                tx.flag(BROADCAST, true);
+                tx.message(id)?.message_type = MessageType::Broadcast;
             }
         }
         match self {
             // An answer to it came while the call was in flight.
-            _ if case.letter(id)?.state != LetterState::Queued => Ok(()),
-            Self::Sent(..) => case.set(id, LetterState::Sent, "sent", None),
-            Self::SentBefore => case.set(id, LetterState::Sent, "sent_before", None),
-            Self::Stale(reason) => case.put_off(id, due_at, reason).and_then(|()| case.renew(id)),
-            Self::Retry(reason) => case.put_off(id, due_at, reason),
-            Self::GiveUp(reason) => case.set(id, LetterState::Failed, "failed", Some(reason)),
+            _ if tx.message(id)?.state != HubMessageState::Queued => Ok(()),
+            Self::Sent(..) => tx.set(id, HubMessageState::Sent, "sent", None),
+            Self::SentBefore => tx.set(id, HubMessageState::Sent, "sent_before", None),
+            Self::Stale(reason) => tx.put_off(id, due_at, reason).and_then(|()| tx.renew(id)),
+            Self::Retry(reason) => tx.put_off(id, due_at, reason),
+            Self::GiveUp(reason) => tx.set(id, HubMessageState::Failed, "failed", Some(reason)),
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::exchange::Bell;
 use crate::sync::lock;
+use crate::workers::Wakeup;
 use smev_protocol::Method;
 
 /// Each poll in flight is wasted when the queue runs dry, so one more is allowed only after this many messages.
@@ -20,7 +20,7 @@ pub struct Backoff {
 /// The polling of one queue. The longer it has had messages, the more pollers read it at once.
 pub struct Pace {
     pub method: Method,
-    pub bell: Arc<Bell>,
+    pub wakeup: Arc<Wakeup>,
     pauses: Backoff,
     run: Mutex<Run>,
 }
@@ -61,7 +61,7 @@ impl Backoff {
 impl Pace {
     pub fn new(method: Method, pauses: Backoff) -> Self {
         let run = Run { finds: 0, misses: 1, polling: 0, next_at: Instant::now() };
-        Self { method, bell: Arc::default(), pauses, run: run.into() }
+        Self { method, wakeup: Arc::default(), pauses, run: run.into() }
     }
 
     /// The right to poll now, or else how long to wait.
@@ -85,7 +85,7 @@ impl Pace {
         run.misses = run.misses.min(1);
         if soon < run.next_at {
             run.next_at = soon;
-            self.bell.call_one();
+            self.wakeup.wake_one();
         }
     }
 }
@@ -101,7 +101,7 @@ impl Turn<'_> {
         }
         drop(self);
         if has_found {
-            pace.bell.call_one();
+            pace.wakeup.wake_one();
         }
     }
 }

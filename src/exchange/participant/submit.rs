@@ -1,16 +1,17 @@
 //! Queuing an application's request or answer, once for each of the application's ids. These block.
 
-use super::case::Case;
 use super::details::Details;
 use super::draft::{Draft, parse};
 use super::input::{NewAnswer, NewRequest};
+use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::access::Caller;
 use crate::exchange::answer::check_ids;
 use crate::exchange::flags::{BROADCAST, REGISTRY, SANDBOX, TEST, UNKNOWN_KIND};
-use crate::exchange::{Kind, Refusal};
+use crate::exchange::{Kind, Refusal, mentions};
 use crate::store::{
-    Bodies, Db, HUB_CHANNEL, Letter, LetterState, NewMessage, Role, Sort, StoreError, StoredFile,
+    self, Bodies, Db, Direction, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage, Role,
+    StoreError, StoredFile,
 };
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
@@ -72,6 +73,7 @@ impl Participant {
                 .map(|all| all.children().map(standalone).collect()),
             test: new.test,
         };
+        let inns = mentions::inns(content.xml.as_bytes());
         let block = Block {
             message_id: String::new(),
             heading: Heading::Request(terms),
@@ -89,11 +91,10 @@ impl Participant {
             if let Some(earlier) = submission.earlier(db)? {
                 return Ok(earlier);
             }
-            let mut case = Case::create(db, &submission.system, Role::Requester)?;
-            kind.as_ref().map_or("", |kind| kind.id()).clone_into(&mut case.exchange.kind);
-            (case.exchange.request_id, case.exchange.node_id) =
-                (request_id.clone(), new.extras.node_id.clone());
-            case.exchange.journal_id = Some(journal(&mut case, &submission.details)?);
+            let mut tx = ExchangeTx::create(db, &submission.system, Role::Requester)?;
+            kind.as_ref().map_or("", |kind| kind.id()).clone_into(&mut tx.exchange.kind);
+            (tx.exchange.request_id, tx.exchange.node_id) = (request_id.clone(), new.extras.node_id.clone());
+            tx.exchange.journal_id = Some(journal(&mut tx, &submission.details, &inns)?);
             let flags = [
                 (TEST, new.test),
                 (REGISTRY, !record_ids.is_empty()),
@@ -101,18 +102,18 @@ impl Participant {
                 (UNKNOWN_KIND, kind.is_none()),
                 (SANDBOX, is_on_sandbox),
             ];
-            flags.into_iter().for_each(|(flag, is_on)| case.flag(flag, is_on));
-            submission.queue(case).map(Ok)
+            flags.into_iter().for_each(|(flag, is_on)| tx.flag(flag, is_on));
+            submission.queue(tx).map(Ok)
         })?
         .inspect(Submitted::log)
     }
 
     pub fn answer(&self, caller: &Caller, exchange_id: i64, new: NewAnswer) -> Result<Submitted, Refusal> {
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         let found = store.read_now(|db| {
-            let first = db.letters(exchange_id)?.into_iter().next();
-            let details = first.as_ref().map(|letter| Details::load(db, letter.id)).transpose()?;
-            Ok(db.exchange_within(caller.scope(), exchange_id)?.zip(first).zip(details))
+            let first = store::hub_messages::of_exchange(db, exchange_id)?.into_iter().next();
+            let details = first.as_ref().map(|message| Details::load(db, message.id)).transpose()?;
+            Ok(store::exchanges::find_within(db, caller.scope(), exchange_id)?.zip(first).zip(details))
         });
         let ((exchange, request), asked) = found?.ok_or(Refusal::NotFound)?;
         if exchange.is_direct() {
@@ -124,7 +125,7 @@ impl Participant {
         let to = asked
             .reply_to
             .clone()
-            .filter(|_| !request.is_outgoing && request.sort == Sort::Request)
+            .filter(|_| !request.is_outgoing && request.message_type == MessageType::Request)
             .ok_or_else(|| {
                 Refusal::Conflict(text!(
                     "Ответить можно только на полученный запрос; на рассылку не отвечают.",
@@ -179,28 +180,28 @@ impl Participant {
             files,
         )?;
         self.commit(system, move |db| {
-            let mut case = Case::open(db, exchange_id)?;
-            if let Some(earlier) = submission.earlier(case.db)? {
+            let mut tx = ExchangeTx::open(db, exchange_id)?;
+            if let Some(earlier) = submission.earlier(tx.db)? {
                 return Ok(earlier);
             }
-            if case.letters.iter().any(|letter| letter.is_erased) {
+            if tx.messages.iter().any(|message| message.is_erased) {
                 return Ok(Err(Refusal::Conflict(super::details::erased())));
             }
             // A registry's records may be answered a few at a time.
-            if !case.has(REGISTRY)
-                && let Some(given) = case.letters.iter().find(|letter| letter.is_standing_answer())
+            if !tx.has(REGISTRY)
+                && let Some(given) = tx.messages.iter().find(|message| message.is_standing_answer())
             {
                 return Ok(Err(Refusal::Conflict(already_answered(given))));
             }
-            case.exchange.is_cancelled = false;
-            submission.queue(case).map(Ok)
+            tx.exchange.is_cancelled = false;
+            submission.queue(tx).map(Ok)
         })?
         .inspect(Submitted::log)
     }
 }
 
-fn already_answered(answer: &Letter) -> Text {
-    if !matches!(answer.state, LetterState::Queued | LetterState::Sent) {
+fn already_answered(answer: &HubMessage) -> Text {
+    if !matches!(answer.state, HubMessageState::Queued | HubMessageState::Sent) {
         return text!(
             "СМЭВ могла принять прежний ответ: квитанция на него потеряна. Другой ответ дать нельзя; повторите обмен (retry), чтобы отправить прежний.",
             "The hub may hold the earlier answer, whose receipt was lost. No other can be given; retry the exchange to send that one."
@@ -253,27 +254,27 @@ impl Submission {
     }
 
     fn earlier(&self, db: &mut Db) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
-        Ok(db.letter_of_client(&self.system, &self.client_id)?.map(|letter| {
-let exchange_id = letter.exchange_id;
+        Ok(store::hub_messages::find_by_client_id(db, &self.system, &self.client_id)?.map(|message| {
+let exchange_id = message.exchange_id;
 let shown = clip(&self.client_id, 100);
-            if letter.digest.as_ref() == Some(&self.digest) { Ok(Submitted { exchange_id, message_id: letter.message_id, is_new: false }) } else { Err(Refusal::Conflict(text!(
+            if message.digest.as_ref() == Some(&self.digest) { Ok(Submitted { exchange_id, message_id: message.message_id, is_new: false }) } else { Err(Refusal::Conflict(text!(
                 "client_id «{shown}» уже занят другим сообщением (обмен {exchange_id}). Новому содержимому нужен новый client_id.",
                 "The client_id \"{shown}\" belongs to another message (exchange {exchange_id}). New content needs a new client_id."
             ))) }
         }))
     }
 
-    fn queue(&self, mut case: Case<'_>) -> Result<Submitted, StoreError> {
-        let id = case.add(&self.details, LetterState::Queued)?;
-        let letter = case.letter(id)?;
-        (letter.client_id, letter.digest) = (Some(self.client_id.clone()), Some(self.digest.clone()));
+    fn queue(&self, mut tx: ExchangeTx<'_>) -> Result<Submitted, StoreError> {
+        let id = tx.add(&self.details, HubMessageState::Queued)?;
+        let message = tx.message(id)?;
+        (message.client_id, message.digest) = (Some(self.client_id.clone()), Some(self.digest.clone()));
         for (position, file) in self.files.iter().enumerate() {
-            case.db.attach_file(id, position, file.id)?;
+            store::files::attach(tx.db, id, position, file.id)?;
         }
-        let action = if self.details.sort() == Sort::Request { "send" } else { "answer" };
-        self.caller.record_on_exchange(case.db, action, case.exchange.id)?;
+        let action = if self.details.message_type() == MessageType::Request { "send" } else { "answer" };
+        self.caller.record_on_exchange(tx.db, action, tx.exchange.id)?;
         Ok(Submitted {
-            exchange_id: case.close()?,
+            exchange_id: tx.close()?,
             message_id: self.details.block.message_id.clone(),
             is_new: true,
         })
@@ -281,32 +282,39 @@ let shown = clip(&self.client_id, 100);
 }
 
 /// The journal lists every request, also those that leave.
-fn journal(case: &mut Case<'_>, details: &Details) -> Result<i64, StoreError> {
-    let message_id = case.db.add_message(&NewMessage {
-        direction: "out",
-        kind: &case.exchange.kind,
-        channel: HUB_CHANNEL,
-        request_id: case.exchange.request_id.as_deref(),
-        claim: None,
-        state: case.exchange.state.name(),
-        received_at: case.now,
-        peer: &case.exchange.system,
-        digest: None,
-        errors: 0,
-        warnings: details.findings.len() as i32,
-        system: &case.exchange.system,
-    })?;
-    case.db.add_bodies(&Bodies {
-        message_id,
-        request_type: "application/xml".into(),
-        request: details.xml().unwrap_or_default().as_bytes().into(),
-        is_whole: true,
-        status: 0,
-        response_type: "application/xml".into(),
-        response: Default::default(),
-        findings: serde_json::to_string(&details.findings)?.into(),
-        results: "[]".into(),
-    })?;
+fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> Result<i64, StoreError> {
+    let message_id = store::messages::add(
+        tx.db,
+        &NewMessage {
+            direction: Direction::Out,
+            kind: &tx.exchange.kind,
+            channel: HUB_CHANNEL,
+            request_id: tx.exchange.request_id.as_deref(),
+            claim: None,
+            state: tx.exchange.state.into(),
+            received_at: tx.now,
+            peer: &tx.exchange.system,
+            digest: None,
+            errors: 0,
+            warnings: details.findings.len() as i32,
+            system: &tx.exchange.system,
+        },
+    )?;
+    store::messages::add_bodies(
+        tx.db,
+        &Bodies {
+            message_id,
+            request_type: "application/xml".into(),
+            request: details.xml().unwrap_or_default().as_bytes().into(),
+            is_whole: true,
+            status: 0,
+            response_type: "application/xml".into(),
+            response: Default::default(),
+            findings: serde_json::to_string(&details.findings)?.into(),
+            results: "[]".into(),
+        },
+    )?;
+    store::mentions::add(tx.db, message_id, inns)?;
     Ok(message_id)
 }
 

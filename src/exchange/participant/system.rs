@@ -12,9 +12,10 @@ use zeroize::Zeroizing;
 use super::Participant;
 use super::pace::{Backoff, Limiter, Pace};
 use crate::config;
-use crate::exchange::{Bell, Kind};
-use crate::store::now;
+use crate::exchange::Kind;
+use crate::store::{self, now};
 use crate::sync::lock;
+use crate::workers::Wakeup;
 use smev_formats::text::Text;
 use smev_protocol::crypto::{Certificate, External, PrivateKey, Signer, Trust};
 use smev_protocol::ftp::FileStore;
@@ -32,17 +33,17 @@ pub struct System {
     pub ftp: FileStore,
     pub(super) polls: Vec<Pace>,
     pub health: Mutex<Health>,
-    /// For letters without FTP, and with it.
+    /// For messages without FTP, and with it.
     crews: [Crew; 2],
     limiters: [Limiter; Method::ALL.len()],
     pauses: Backoff,
 }
 
-/// The workers for one sort of letters.
+/// The workers for one sort of messages.
 #[derive(Default)]
 pub(super) struct Crew {
-    pub bell: Arc<Bell>,
-    /// A commit has seen a letter that is due, so the next worker need not look before it claims one.
+    pub wakeup: Arc<Wakeup>,
+    /// A commit has seen a message that is due, so the next worker need not look before it claims one.
     pub has_due: AtomicBool,
 }
 
@@ -147,10 +148,10 @@ impl System {
     }
 
     pub(super) fn wake(&self) {
-        self.crews.iter().for_each(|crew| crew.bell.ring());
+        self.crews.iter().for_each(|crew| crew.wakeup.wake_all());
     }
 
-    /// How long letters should wait, since the hub is down.
+    /// How long messages should wait, since the hub is down.
     pub(super) fn quiet_time(&self) -> Option<Duration> {
         lock(&self.health).quiet_until?.checked_duration_since(Instant::now())
     }
@@ -191,11 +192,11 @@ impl Participant {
         call: impl FnOnce(&Client) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let limiter = &system.limiters[method as usize];
-        let store = &self.exchange.store;
+        let store = &self.service.store;
         if store.is_shared() && !limiter.gap.is_zero() {
             let name = format!("{} {method}", system.mnemonic);
             let gap = limiter.gap;
-            let booked = store.write_now(move |db| db.book_turn(&name, gap));
+            let booked = store.write_now(move |db| store::clocks::book_turn(db, &name, gap));
             std::thread::sleep(
                 booked.map_err(|error| Failure::Unreachable(Text::verbatim(error.to_string())))?,
             );

@@ -7,13 +7,14 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::System;
-use super::case::has_lost_receipt;
 use super::details::Details;
 use super::inbox::{delivery_id, flags_of};
+use super::transaction::has_lost_receipt;
 use crate::exchange::DocumentResult;
 use crate::exchange::records::timestamp;
 use crate::store::{
-    Db, Event, ExchangeRow, ExchangeState, InboxItem, Letter, LetterState, Role, Sort, StoreError,
+    self, Db, Event, ExchangeRow, ExchangeState, HubMessage, HubMessageState, InboxItem, MessageType, Role,
+    StoreError,
 };
 use crate::sync::lock;
 use smev_formats::documents::{self, Against, Catalogue, Reading};
@@ -24,7 +25,7 @@ use smev_protocol::crypto::Certificate;
 use smev_protocol::{ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone};
 
 #[derive(Serialize, ToSchema)]
-#[schema(as = Exchange)]
+#[schema(as = Service)]
 pub struct ExchangeView {
     pub id: i64,
     system: String,
@@ -55,19 +56,19 @@ pub struct ExchangeDetail {
     #[serde(flatten)]
     pub exchange: ExchangeView,
     /// Oldest first, as is the timeline.
-    messages: Vec<LetterView>,
+    messages: Vec<HubMessageView>,
     timeline: Vec<EventView>,
 }
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = ExchangeMessage)]
-pub struct LetterView {
+pub struct HubMessageView {
     id: i64,
     /// `in` or `out`.
     direction: &'static str,
     #[serde(rename = "type")]
-    sort: Sort,
-    state: LetterState,
+    message_type: MessageType,
+    state: HubMessageState,
     problem: Option<String>,
     message_id: String,
     client_id: Option<String>,
@@ -156,7 +157,7 @@ pub struct InboxView {
     /// What became of each document of a request.
     results: Vec<DocumentResult>,
     exchange: ExchangeView,
-    message: LetterView,
+    message: HubMessageView,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -206,24 +207,23 @@ impl ExchangeView {
 
 impl ExchangeDetail {
     pub fn load(db: &mut Db, id: i64, lang: Lang) -> Result<Option<Self>, StoreError> {
-        let Some(row) = db.exchange(id)? else { return Ok(None) };
+        let Some(row) = store::exchanges::find(db, id)? else { return Ok(None) };
         let event = |event: Event| EventView {
             at: timestamp(event.first_at),
             event: event.what,
-            message: event.letter_id,
+            message: event.hub_message_id,
             detail: told(event.detail, lang),
             times: event.times,
             last_at: timestamp(event.last_at),
         };
-        let messages = db
-            .letters(id)?
+        let messages = store::hub_messages::of_exchange(db, id)?
             .into_iter()
-            .map(|letter| LetterView::load(db, &row, letter, lang))
+            .map(|hub_message| HubMessageView::load(db, &row, hub_message, lang))
             .collect::<Result<_, _>>()?;
         Ok(Some(Self {
             exchange: ExchangeView::of(row, lang),
             messages,
-            timeline: db.events(id)?.into_iter().map(event).collect(),
+            timeline: store::exchanges::events(db, id)?.into_iter().map(event).collect(),
         }))
     }
 }
@@ -235,14 +235,17 @@ impl InboxView {
         item: &InboxItem,
         lang: Lang,
     ) -> Result<Self, StoreError> {
-        let letter = db.letters(item.exchange_id)?.into_iter().find(|letter| letter.id == item.letter_id);
-        let (exchange, letter) = db.exchange(item.exchange_id)?.zip(letter).ok_or(StoreError::Missing)?;
-        let event = if letter.is_outgoing { "failed" } else { "received" };
+        let hub_message = store::hub_messages::of_exchange(db, item.exchange_id)?
+            .into_iter()
+            .find(|hub_message| hub_message.id == item.hub_message_id);
+        let (exchange, hub_message) =
+            store::exchanges::find(db, item.exchange_id)?.zip(hub_message).ok_or(StoreError::Missing)?;
+        let event = if hub_message.is_outgoing { "failed" } else { "received" };
         let results = match exchange.journal_id {
             Some(id) if item.is_request => DocumentResult::load(db, id)?,
             _ => Vec::new(),
         };
-        let mut message = LetterView::load(db, &exchange, letter, lang)?;
+        let mut message = HubMessageView::load(db, &exchange, hub_message, lang)?;
         message.data = message.content.as_deref().and_then(|xml| as_json(catalogue, xml));
         Ok(Self {
             id: item.id,
@@ -250,7 +253,7 @@ impl InboxView {
             event,
             lease: None,
             due_at: item.due_at.map(timestamp),
-            deliveries: item.deliveries,
+            deliveries: item.attempts,
             problem: told(item.problem.clone(), lang),
             flags: flags_of(db, &exchange)?,
             results,
@@ -267,11 +270,16 @@ fn as_json(catalogue: &Catalogue, xml: &str) -> Option<Box<RawValue>> {
     serde_json::from_slice(&made.document?.body.into_bytes().ok()?).ok()
 }
 
-impl LetterView {
-    fn load(db: &mut Db, exchange: &ExchangeRow, letter: Letter, lang: Lang) -> Result<Self, StoreError> {
-        let receipt_lost = has_lost_receipt(exchange, &letter);
-        let details = Details::load(db, letter.id)?;
-        let files = db.files_of(letter.id)?;
+impl HubMessageView {
+    fn load(
+        db: &mut Db,
+        exchange: &ExchangeRow,
+        message: HubMessage,
+        lang: Lang,
+    ) -> Result<Self, StoreError> {
+        let receipt_lost = has_lost_receipt(exchange, &message);
+        let details = Details::load(db, message.id)?;
+        let files = store::files::of_message(db, message.id)?;
         let attachments =
             details.block.attachments().iter().cloned().enumerate().map(|(position, each)| AttachmentView {
                 file: files.get(position).map(|file| file.id),
@@ -291,21 +299,25 @@ impl LetterView {
         let records = registry.iter().flat_map(registry::records);
         let body = &details.block.body;
         Ok(Self {
-            id: letter.id,
-            direction: if letter.is_outgoing { "out" } else { "in" },
-            sort: letter.sort,
-            state: letter.state,
-            problem: told(letter.problem, lang),
-            message_id: letter.message_id,
-            client_id: letter.client_id,
-            attempts: letter.attempts,
-            next_attempt_at: letter.due_at.filter(|_| letter.lease.is_none()).map(timestamp),
-            erased: letter.is_erased,
-            created_at: timestamp(letter.created_at),
+            id: message.id,
+            direction: if message.is_outgoing { "out" } else { "in" },
+            message_type: message.message_type,
+            state: message.state,
+            problem: told(message.problem, lang),
+            message_id: message.message_id,
+            client_id: message.client_id,
+            attempts: message.attempts,
+            next_attempt_at: message.due_at.filter(|_| message.lease.is_none()).map(timestamp),
+            erased: message.is_erased,
+            created_at: timestamp(message.created_at),
             content: details.xml().map(str::to_owned),
             data: None,
             receipt_lost,
-            earlier_envelopes: if letter.is_outgoing { db.earlier_envelopes(letter.id)? } else { 0 },
+            earlier_envelopes: if message.is_outgoing {
+                store::envelopes::count_earlier(db, message.id)?
+            } else {
+                0
+            },
             records: records
                 .map(|(record_id, record)| RecordView {
                     record_id,

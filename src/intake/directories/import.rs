@@ -13,7 +13,7 @@ use super::{Classifier, Directory, Entry, all, mix_up, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::intake::{Intake, allow_everywhere};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::documents::MakeError;
 use smev_formats::schema::{Finding, FindingView, Findings};
 use smev_formats::text::Lang;
@@ -77,7 +77,7 @@ impl Intake {
         let Importing { directory, file, sheet, replace, .. } = importing;
         let caller = caller.clone();
         let format = self
-            .exchange
+            .service
             .catalogue
             .find(&directory.format())
             .map_err(|error| MakeError::from(error).text())?;
@@ -129,11 +129,11 @@ fn apply<E: Entry>(db: &mut Db, entries: &[Placed<E>], replace: bool) -> Result<
     let mut gone: HashSet<&str> =
         old.iter().filter(|(_, entry)| !entry.is_local()).map(|(code, _)| code.as_str()).collect();
     if E::DIRECTORY == Directory::Receipts {
-        for linked in db.upds_linked_to(&Vec::from_iter(gone.iter().copied()))? {
+        for linked in store::intake::documents::linked_to(db, &Vec::from_iter(gone.iter().copied()))? {
             gone.remove(linked.receipt.unwrap_or_default().as_str());
         }
     }
     counts.removed = gone.len();
-    db.remove_entries(E::DIRECTORY.name(), &Vec::from_iter(gone))?;
+    store::intake::directories::remove_all(db, E::DIRECTORY.name(), &Vec::from_iter(gone))?;
     save(db, &changed).map(|()| counts)
 }

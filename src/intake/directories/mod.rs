@@ -17,7 +17,7 @@ pub use self::entries::{
 pub use self::import::{Counts, ImportView, Importing};
 pub use self::read::RECORD;
 use crate::store::intake::EntryRow;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -83,7 +83,7 @@ impl Directory {
 }
 
 pub fn all<E: Entry>(db: &mut Db) -> Result<Vec<E>, StoreError> {
-    parsed(&db.all_entries(E::DIRECTORY.name())?)
+    parsed(&store::intake::directories::all(db, E::DIRECTORY.name())?)
 }
 
 pub fn one<E: Entry>(db: &mut Db, code: &str) -> Result<Option<E>, StoreError> {
@@ -92,12 +92,16 @@ pub fn one<E: Entry>(db: &mut Db, code: &str) -> Result<Option<E>, StoreError> {
 
 /// In the directory's order.
 pub fn with_codes<E: Entry>(db: &mut Db, codes: &[impl AsRef<str>]) -> Result<Vec<E>, StoreError> {
-    parsed(&db.entries_named(E::DIRECTORY.name(), &Vec::from_iter(codes.iter().map(AsRef::as_ref)))?)
+    parsed(&store::intake::directories::find_all(
+        db,
+        E::DIRECTORY.name(),
+        &Vec::from_iter(codes.iter().map(AsRef::as_ref)),
+    )?)
 }
 
 /// Those that have any of the keys, in the directory's order.
 pub fn with_keys<E: Entry>(db: &mut Db, keys: &[String]) -> Result<Vec<E>, StoreError> {
-    let codes = db.entry_codes(E::DIRECTORY.name(), keys)?;
+    let codes = store::intake::directories::codes_by_keys(db, E::DIRECTORY.name(), keys)?;
     with_codes(db, &codes)
 }
 
@@ -105,11 +109,17 @@ pub fn with_keys<E: Entry>(db: &mut Db, keys: &[String]) -> Result<Vec<E>, Store
 pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> Result<(), StoreError> {
     let directory = E::DIRECTORY.name();
     let codes = Vec::from_iter(entries.iter().map(E::code));
-    let old = db.entries_named(directory, &Vec::from_iter(codes.iter().map(String::as_str)))?;
+    let old = store::intake::directories::find_all(
+        db,
+        directory,
+        &Vec::from_iter(codes.iter().map(String::as_str)),
+    )?;
     let places: foldhash::HashMap<&str, i64> = old.iter().map(|row| (row.code.as_str(), row.place)).collect();
     let mut rows = Vec::new();
     let mut keys = Vec::new();
-    for ((entry, code), next) in entries.iter().zip(codes).zip(db.last_place(directory)? + 1..) {
+    for ((entry, code), next) in
+        entries.iter().zip(codes).zip(store::intake::directories::last_place(db, directory)? + 1..)
+    {
         let place = *places.get(code.as_str()).unwrap_or(&next);
         let words = entry.words().join(" ");
         let data = serde_json::to_string(entry)?;
@@ -117,8 +127,8 @@ pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> Result<(), StoreError> {
         rows.push(EntryRow { directory: directory.to_owned(), code, place, data, words });
         keys.push(Vec::from_iter(std::collections::BTreeSet::from_iter(entry.keys())));
     }
-    db.remove_entries(directory, &Vec::from_iter(places.into_keys()))?;
-    db.add_entries(&rows, &keys)
+    store::intake::directories::remove_all(db, directory, &Vec::from_iter(places.into_keys()))?;
+    store::intake::directories::add_all(db, &rows, &keys)
 }
 
 fn parsed<E: Entry>(rows: &[EntryRow]) -> Result<Vec<E>, StoreError> {

@@ -7,7 +7,7 @@ use super::{Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, mix_u
 use crate::intake::marking::as_gtin;
 use crate::intake::receipts;
 use crate::intake::structure::Structure;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
@@ -22,7 +22,7 @@ pub fn after_organisations(
         structure.fault(entry).into_iter().for_each(|fault| findings.push(Finding::of_input(*at, fault)));
     }
     mix_up::check_organisations(db, entries, findings)?;
-    db.wake_arrivals()
+    store::intake::arrivals::wake(db)
 }
 
 pub fn after_partners(
@@ -31,7 +31,7 @@ pub fn after_partners(
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
     mix_up::check_partners(db, entries, findings)?;
-    db.wake_arrivals()
+    store::intake::arrivals::wake(db)
 }
 
 /// A barcode that several goods have finds none of them.

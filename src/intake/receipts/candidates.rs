@@ -12,7 +12,7 @@ use crate::intake::directories::{self, Entry, Receipt, ReceiptKind};
 use crate::intake::document::{Header, Party, Sums};
 use crate::intake::structure::Structure;
 use crate::intake::units;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{clip, text};
 
@@ -84,9 +84,15 @@ impl<'a> Chooser<'a> {
         for partner in &self.partners {
             let first = Receipt::key(partner, &from);
             let last = Receipt::key(partner, &to);
-            codes.extend(db.entry_codes_between(Receipt::DIRECTORY.name(), &first, &last)?);
+            codes.extend(store::intake::directories::codes_between(
+                db,
+                Receipt::DIRECTORY.name(),
+                &first,
+                &last,
+            )?);
         }
-        let taken = db.upds_linked_to(&Vec::from_iter(codes.iter().map(String::as_str)))?;
+        let taken =
+            store::intake::documents::linked_to(db, &Vec::from_iter(codes.iter().map(String::as_str)))?;
         let taken: foldhash::HashSet<String> = taken.into_iter().filter_map(|row| row.receipt).collect();
         codes.retain(|code| !taken.contains(code));
         let receipts = directories::with_codes::<Receipt>(db, &codes)?;
@@ -121,7 +127,7 @@ impl<'a> Chooser<'a> {
                 "There is no \"{shown}\" among the receipts from the seller in the open, permitted units of the buyer or the consignee."
             )
         })?;
-        match db.upds_linked_to(&[code])?.pop().map(|other| other.id) {
+        match store::intake::documents::linked_to(db, &[code])?.pop().map(|other| other.id) {
             Some(id) => Err(Refusal::Conflict(text!(
                 "Приход «{shown}» уже связан с УПД {id}, а УПД у прихода может быть только один.",
                 "The receipt \"{shown}\" is linked to the УПД {id}, and a receipt may have only one."

@@ -9,7 +9,7 @@ use crate::intake::document::{CodeState, Header, Party, Row, Sums};
 use crate::intake::dossier::Dossier;
 use crate::intake::structure::Structure;
 use crate::intake::units::{self, PIECE};
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::schema::simple::{parse_date, today};
 use smev_formats::text::{Text, clip, text};
 
@@ -101,7 +101,7 @@ fn withdrawn_twin(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreEr
     for old in directories::with_keys::<Receipt>(db, &[Receipt::key(&new.partner, &new.date)])? {
         if old.withdrawn
             && old.invoice_number == new.invoice_number
-            && db.upds_linked_to(&[&old.code])?.is_empty()
+            && store::intake::documents::linked_to(db, &[&old.code])?.is_empty()
         {
             return Ok(Some(old));
         }

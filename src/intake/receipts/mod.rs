@@ -11,7 +11,7 @@ use super::structure::Structure;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 impl Intake {
@@ -28,12 +28,12 @@ impl Intake {
             if !receipt.is_made_here() {
                 return Err(Refusal::Conflict(not_a_draft(&code)));
             }
-            if let Some(linked) = db.upds_linked_to(&[&code])?.pop() {
+            if let Some(linked) = store::intake::documents::linked_to(db, &[&code])?.pop() {
                 let mut dossier = Dossier::open(db, linked)?;
                 dossier.set_receipt(None);
                 dossier.save(db)?;
             }
-            db.remove_entries(Receipt::DIRECTORY.name(), &[&code])?;
+            store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[&code])?;
             Ok(caller.record(db, "delete", format_args!("/api/v1/intake/drafts/{code}"))?)
         })
     }
@@ -50,14 +50,14 @@ pub fn linked(db: &mut Db, dossier: &Dossier) -> Result<Option<Receipt>, StoreEr
 /// A draft is only its document in another form, so it goes when the two are parted.
 pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
     if directories::one::<Receipt>(db, code)?.is_some_and(|receipt| receipt.draft) {
-        db.remove_entries(Receipt::DIRECTORY.name(), &[code])?;
+        store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
     }
     Ok(())
 }
 
 /// For receipts that may have changed.
 pub fn compare_anew(db: &mut Db, codes: &[&str]) -> Result<(), StoreError> {
-    for stored in db.upds_linked_to(codes)? {
+    for stored in store::intake::documents::linked_to(db, codes)? {
         let mut dossier = Dossier::open(db, stored)?;
         let receipt = linked(db, &dossier)?;
         dossier.set_receipt(receipt.as_ref());
@@ -83,8 +83,8 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
             Receipt { updated: Some(true), update_reason: replaced.update_reason, ..receipt.clone() };
         directories::save(db, &[marked])?;
     }
-    if let Some(linked) = db.upds_linked_to(&[code])?.pop() {
-        if !db.upds_linked_to(&[&receipt.code])?.is_empty() {
+    if let Some(linked) = store::intake::documents::linked_to(db, &[code])?.pop() {
+        if !store::intake::documents::linked_to(db, &[&receipt.code])?.is_empty() {
             return Ok(Some(text!(
                 "И этот приход, и черновик «{shown}» связаны с УПД, а у прихода он может быть только один.",
                 "Both this receipt and the draft \"{shown}\" are linked to a УПД, and a receipt may have only one."
@@ -94,7 +94,7 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
         dossier.set_receipt(Some(receipt));
         dossier.save(db)?;
     }
-    db.remove_entries(Receipt::DIRECTORY.name(), &[code]).map(|()| None)
+    store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[code]).map(|()| None)
 }
 
 fn not_a_draft(code: &str) -> Text {

@@ -3,11 +3,10 @@
 use diesel::prelude::*;
 
 use super::tables::intake_arrivals as arrivals;
-use crate::store::statements::{Fetch, add};
-use crate::store::words::words;
+use crate::store::text_enum::text_enum;
 use crate::store::{Db, StoreError};
 
-words! {
+text_enum! {
     #[schema(as = IntakeArrivalState)]
     ArrivalState {
         Loaded = "loaded",
@@ -31,55 +30,61 @@ pub struct Arrival {
     pub has_changed: bool,
 }
 
-impl Db {
-    /// The roaming ids of some that are due or have not been looked at.
-    pub fn pending_arrivals(&mut self, limit: usize) -> Result<Vec<i64>, StoreError> {
-        let newest = arrivals::table.select(arrivals::roaming_id).order(arrivals::roaming_id.desc());
-        let newest = newest.row(self).optional()?.unwrap_or(0);
-        let due = self.arrivals(ArrivalState::Due, limit)?.into_iter().map(|each| each.roaming_id);
-        Ok(due.chain(self.roaming_arrivals_after(newest, limit as i64)?).collect())
-    }
+/// The roaming ids of some that are due or have not been looked at.
+pub fn pending(db: &mut Db, limit: usize) -> Result<Vec<i64>, StoreError> {
+    let newest = arrivals::table.select(arrivals::roaming_id).order(arrivals::roaming_id.desc());
+    let newest = newest.first(&mut db.sql).optional()?.unwrap_or(0);
+    let due = in_state(db, ArrivalState::Due, limit)?.into_iter().map(|each| each.roaming_id);
+    Ok(due.chain(crate::store::roaming::documents::arrivals_after(db, newest, limit as i64)?).collect())
+}
 
-    /// Newest first.
-    pub fn arrivals(&mut self, state: ArrivalState, limit: usize) -> Result<Vec<Arrival>, StoreError> {
-        let own = arrivals::table.filter(arrivals::state.eq(state));
-        Ok(own.order(arrivals::roaming_id.desc()).limit(limit as i64).rows(self)?)
-    }
+/// Newest first.
+pub fn in_state(db: &mut Db, state: ArrivalState, limit: usize) -> Result<Vec<Arrival>, StoreError> {
+    let own = arrivals::table.filter(arrivals::state.eq(state));
+    Ok(own.order(arrivals::roaming_id.desc()).limit(limit as i64).load(&mut db.sql)?)
+}
 
-    pub fn arrival_state(&mut self, roaming_id: i64) -> Result<Option<ArrivalState>, StoreError> {
-        Ok(arrivals::table.find(roaming_id).select(arrivals::state).row(self).optional()?)
-    }
+pub fn state(db: &mut Db, roaming_id: i64) -> Result<Option<ArrivalState>, StoreError> {
+    Ok(arrivals::table.find(roaming_id).select(arrivals::state).first(&mut db.sql).optional()?)
+}
 
-    pub fn put_arrival(&mut self, arrival: &Arrival) -> Result<(), StoreError> {
-        if self.update(arrivals::table, arrivals::roaming_id.eq(arrival.roaming_id), arrival)? == 0 {
-            add!(self, arrivals, arrival)?;
-        }
-        Ok(())
+pub fn put(db: &mut Db, arrival: &Arrival) -> Result<(), StoreError> {
+    if diesel::update(arrivals::table.filter(arrivals::roaming_id.eq(arrival.roaming_id)))
+        .set(arrival)
+        .execute(&mut db.sql)?
+        == 0
+    {
+        diesel::insert_into(arrivals::table).values(arrival).execute(&mut db.sql)?;
     }
+    Ok(())
+}
 
-    /// The roaming ids of those that have this ИдФайл.
-    pub fn arrivals_named(&mut self, name: &str) -> Result<Vec<i64>, StoreError> {
-        Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).rows(self)?)
-    }
+/// The roaming ids of those that have this ИдФайл.
+pub fn ids_named(db: &mut Db, name: &str) -> Result<Vec<i64>, StoreError> {
+    Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).load(&mut db.sql)?)
+}
 
-    pub fn arrival_name(&mut self, roaming_id: i64) -> Result<Option<String>, StoreError> {
-        let name = arrivals::table.find(roaming_id).select(arrivals::name);
-        Ok(name.row::<Option<String>>(self).optional()?.flatten())
-    }
+pub fn name(db: &mut Db, roaming_id: i64) -> Result<Option<String>, StoreError> {
+    let name = arrivals::table.find(roaming_id).select(arrivals::name);
+    Ok(name.first::<Option<String>>(&mut db.sql).optional()?.flatten())
+}
 
-    /// Roaming calls this in the transaction that changes a document's state.
-    pub fn mark_arrival_changed(&mut self, roaming_id: i64) -> Result<(), StoreError> {
-        let own = arrivals::roaming_id.eq(roaming_id).and(arrivals::name.is_not_null());
-        self.update(arrivals::table, own, arrivals::has_changed.eq(true)).map(drop)
-    }
+/// Roaming calls this in the transaction that changes a document's state.
+pub fn mark_changed(db: &mut Db, roaming_id: i64) -> Result<(), StoreError> {
+    let own = arrivals::roaming_id.eq(roaming_id).and(arrivals::name.is_not_null());
+    diesel::update(arrivals::table.filter(own)).set(arrivals::has_changed.eq(true)).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn changed_arrival(&mut self) -> Result<Option<Arrival>, StoreError> {
-        let changed = arrivals::table.filter(arrivals::has_changed.eq(true));
-        Ok(changed.order(arrivals::roaming_id).row(self).optional()?)
-    }
+pub fn next_changed(db: &mut Db) -> Result<Option<Arrival>, StoreError> {
+    let changed = arrivals::table.filter(arrivals::has_changed.eq(true));
+    Ok(changed.order(arrivals::roaming_id).first(&mut db.sql).optional()?)
+}
 
-    pub fn wake_arrivals(&mut self) -> Result<(), StoreError> {
-        let waiting = arrivals::state.eq(ArrivalState::Waiting);
-        self.update(arrivals::table, waiting, arrivals::state.eq(ArrivalState::Due)).map(drop)
-    }
+pub fn wake(db: &mut Db) -> Result<(), StoreError> {
+    let waiting = arrivals::state.eq(ArrivalState::Waiting);
+    diesel::update(arrivals::table.filter(waiting))
+        .set(arrivals::state.eq(ArrivalState::Due))
+        .execute(&mut db.sql)?;
+    Ok(())
 }

@@ -4,8 +4,8 @@ use diesel::prelude::*;
 
 use super::holding;
 use super::tables::{intake_entries as entries, intake_keys as keys};
+use crate::store::CHUNK;
 use crate::store::connection::on_either;
-use crate::store::statements::{CHUNK, Fetch, add_all};
 use crate::store::{Db, Page, StoreError, Window};
 
 /// Of a search. The rest are passed over.
@@ -29,93 +29,96 @@ struct KeyRow<'a> {
     code: &'a str,
 }
 
-impl Db {
-    pub fn all_entries(&mut self, directory: &str) -> Result<Vec<EntryRow>, StoreError> {
-        Ok(entries::table.filter(entries::directory.eq(directory)).order(entries::place).rows(self)?)
-    }
+pub fn all(db: &mut Db, directory: &str) -> Result<Vec<EntryRow>, StoreError> {
+    Ok(entries::table.filter(entries::directory.eq(directory)).order(entries::place).load(&mut db.sql)?)
+}
 
-    /// In the directory's order.
-    pub fn entries_named(&mut self, directory: &str, codes: &[&str]) -> Result<Vec<EntryRow>, StoreError> {
-        let mut all = Vec::<EntryRow>::new();
-        let own = entries::directory.eq(directory);
-        // PostgreSQL cannot even be asked about a NUL.
-        for codes in Vec::from_iter(codes.iter().copied().filter(|code| !code.contains('\0'))).chunks(CHUNK) {
-            all.extend(entries::table.filter(own.and(entries::code.eq_any(codes))).rows::<EntryRow>(self)?);
+/// In the directory's order.
+pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<Vec<EntryRow>, StoreError> {
+    let mut all = Vec::<EntryRow>::new();
+    let own = entries::directory.eq(directory);
+    // PostgreSQL cannot even be asked about a NUL.
+    for codes in Vec::from_iter(codes.iter().copied().filter(|code| !code.contains('\0'))).chunks(CHUNK) {
+        all.extend(
+            entries::table.filter(own.and(entries::code.eq_any(codes))).load::<EntryRow>(&mut db.sql)?,
+        );
+    }
+    all.sort_by_key(|entry| entry.place);
+    all.dedup_by_key(|entry| entry.place);
+    Ok(all)
+}
+
+/// The codes of the entries that have any of these keys.
+pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> Result<Vec<String>, StoreError> {
+    let mut all = Vec::new();
+    for wanted in wanted.chunks(CHUNK) {
+        let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.eq_any(wanted)));
+        all.extend(having.select(keys::code).load::<String>(&mut db.sql)?);
+    }
+    Ok(all)
+}
+
+/// Likewise for a range of keys, with its ends.
+pub fn codes_between(
+    db: &mut Db,
+    directory: &str,
+    first: &str,
+    last: &str,
+) -> Result<Vec<String>, StoreError> {
+    let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.between(first, last)));
+    Ok(having.select(keys::code).load(&mut db.sql)?)
+}
+
+/// Those that hold every word of the text.
+pub fn search(
+    db: &mut Db,
+    directory: &str,
+    text: &str,
+    window: Window,
+) -> Result<Page<EntryRow>, StoreError> {
+    let matching = || {
+        let mut select = entries::table.filter(entries::directory.eq(directory)).into_boxed();
+        for word in text.split_whitespace().take(MAX_WORDS) {
+            select = select.filter(entries::words.like(holding(word)).escape('!'));
         }
-        all.sort_by_key(|entry| entry.place);
-        all.dedup_by_key(|entry| entry.place);
-        Ok(all)
-    }
+        select
+    };
+    let page = matching().filter(entries::place.lt(window.before.unwrap_or(i64::MAX)));
+    let rows = page.order(entries::place.desc()).limit(window.limit as i64 + 1).load(&mut db.sql)?;
+    let total = matching().count().get_result(&mut db.sql)?;
+    Ok(Page::of(rows, total, window, |row: &EntryRow| row.place))
+}
 
-    /// The codes of the entries that have any of these keys.
-    pub fn entry_codes(&mut self, directory: &str, wanted: &[String]) -> Result<Vec<String>, StoreError> {
-        let mut all = Vec::new();
-        for wanted in wanted.chunks(CHUNK) {
-            let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.eq_any(wanted)));
-            all.extend(having.select(keys::code).rows::<String>(self)?);
-        }
-        Ok(all)
-    }
+pub fn count(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
+    Ok(entries::table.filter(entries::directory.eq(directory)).count().first(&mut db.sql)?)
+}
 
-    /// Likewise for a range of keys, with its ends.
-    pub fn entry_codes_between(
-        &mut self,
-        directory: &str,
-        first: &str,
-        last: &str,
-    ) -> Result<Vec<String>, StoreError> {
-        let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.between(first, last)));
-        Ok(having.select(keys::code).rows(self)?)
-    }
+pub fn last_place(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
+    let own = entries::table.filter(entries::directory.eq(directory));
+    Ok(own.select(entries::place).order(entries::place.desc()).first(&mut db.sql).optional()?.unwrap_or(0))
+}
 
-    /// Those that hold every word of the text.
-    pub fn search_entries(
-        &mut self,
-        directory: &str,
-        text: &str,
-        window: Window,
-    ) -> Result<Page<EntryRow>, StoreError> {
-        let matching = || {
-            let mut select = entries::table.filter(entries::directory.eq(directory)).into_boxed();
-            for word in text.split_whitespace().take(MAX_WORDS) {
-                select = select.filter(entries::words.like(holding(word)).escape('!'));
-            }
-            select
-        };
-        let page = matching().filter(entries::place.lt(window.before.unwrap_or(i64::MAX)));
-        let rows = page.order(entries::place.desc()).limit(window.limit as i64 + 1).load(&mut self.sql)?;
-        let total = matching().count().get_result(&mut self.sql)?;
-        Ok(Page::of(rows, total, window, |row: &EntryRow| row.place))
+/// Each comes with its keys, which differ from one another.
+pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Result<(), StoreError> {
+    let keyed = rows.iter().zip(their_keys).flat_map(|(EntryRow { directory, code, .. }, own)| {
+        own.iter().map(move |key| KeyRow { directory, key, code })
+    });
+    let keyed: Vec<_> = keyed.collect();
+    for some in rows.chunks(CHUNK) {
+        on_either!(db, |sql| diesel::insert_into(entries::table).values(some).execute(sql))?;
     }
+    for some in keyed.chunks(CHUNK) {
+        on_either!(db, |sql| diesel::insert_into(keys::table).values(some).execute(sql))?;
+    }
+    Ok(())
+}
 
-    pub fn count_entries(&mut self, directory: &str) -> Result<i64, StoreError> {
-        Ok(entries::table.filter(entries::directory.eq(directory)).count().row(self)?)
+pub fn remove_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<(), StoreError> {
+    for codes in codes.chunks(CHUNK) {
+        let own = keys::directory.eq(directory).and(keys::code.eq_any(codes));
+        on_either!(db, |sql| diesel::delete(keys::table.filter(own)).execute(sql))?;
+        let own = entries::directory.eq(directory).and(entries::code.eq_any(codes));
+        on_either!(db, |sql| diesel::delete(entries::table.filter(own)).execute(sql))?;
     }
-
-    pub fn last_place(&mut self, directory: &str) -> Result<i64, StoreError> {
-        let own = entries::table.filter(entries::directory.eq(directory));
-        Ok(own.select(entries::place).order(entries::place.desc()).row(self).optional()?.unwrap_or(0))
-    }
-
-    /// Each comes with its keys, which differ from one another.
-    pub fn add_entries(&mut self, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Result<(), StoreError> {
-        let keyed = rows.iter().zip(their_keys).flat_map(|(EntryRow { directory, code, .. }, own)| {
-            own.iter().map(move |key| KeyRow { directory, key, code })
-        });
-        let keyed: Vec<_> = keyed.collect();
-        self.in_bulk(|db| {
-            add_all!(db, entries, rows)?;
-            Ok(add_all!(db, keys, keyed)?)
-        })
-    }
-
-    pub fn remove_entries(&mut self, directory: &str, codes: &[&str]) -> Result<(), StoreError> {
-        for codes in codes.chunks(CHUNK) {
-            let own = keys::directory.eq(directory).and(keys::code.eq_any(codes));
-            on_either!(self, |sql| diesel::delete(keys::table.filter(own)).execute(sql))?;
-            let own = entries::directory.eq(directory).and(entries::code.eq_any(codes));
-            on_either!(self, |sql| diesel::delete(entries::table.filter(own)).execute(sql))?;
-        }
-        Ok(())
-    }
+    Ok(())
 }

@@ -4,12 +4,12 @@ use diesel::prelude::*;
 
 use super::holding;
 use super::tables::{intake_documents as documents, intake_files as files, intake_lines as lines};
+use crate::store::CHUNK;
 use crate::store::connection::on_either;
-use crate::store::statements::{CHUNK, Fetch, add, insert};
-use crate::store::words::words;
+use crate::store::text_enum::text_enum;
 use crate::store::{Db, Page, StoreError, Window};
 
-words! {
+text_enum! {
     #[derive(Default, serde::Deserialize)]
     #[schema(as = IntakeDocumentState)]
     UpdState {
@@ -51,85 +51,92 @@ pub struct Selection {
     pub text: Option<String>,
 }
 
-impl Db {
-    /// Gives its id.
-    pub fn add_upd(&mut self, row: &DocumentRow, file: &[u8]) -> Result<i64, StoreError> {
-        let id = insert!(self, documents, row)?;
-        add!(self, files, (files::document_id.eq(id), files::bytes.eq(file)))?;
-        Ok(id)
-    }
+/// Gives its id.
+pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> Result<i64, StoreError> {
+    let id =
+        diesel::insert_into(documents::table).values(row).returning(documents::id).get_result(&mut db.sql)?;
+    diesel::insert_into(files::table)
+        .values((files::document_id.eq(id), files::bytes.eq(file)))
+        .execute(&mut db.sql)?;
+    Ok(id)
+}
 
-    pub fn put_upd(&mut self, row: &DocumentRow) -> Result<(), StoreError> {
-        self.update(documents::table, documents::id.eq(row.id), row).map(drop)
-    }
+pub fn save(db: &mut Db, row: &DocumentRow) -> Result<(), StoreError> {
+    diesel::update(documents::table.find(row.id)).set(row).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn mark_filed(&mut self, id: i64) -> Result<(), StoreError> {
-        self.update(documents::table, documents::id.eq(id), documents::is_unfiled.eq(false)).map(drop)
-    }
+pub fn mark_filed(db: &mut Db, id: i64) -> Result<(), StoreError> {
+    diesel::update(documents::table.find(id)).set(documents::is_unfiled.eq(false)).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    pub fn upd(&mut self, id: i64) -> Result<Option<DocumentRow>, StoreError> {
-        Ok(documents::table.find(id).row(self).optional()?)
-    }
+pub fn find(db: &mut Db, id: i64) -> Result<Option<DocumentRow>, StoreError> {
+    Ok(documents::table.find(id).first(&mut db.sql).optional()?)
+}
 
-    pub fn upd_named(&mut self, name: &str) -> Result<Option<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::name.eq(name)).row(self).optional()?)
-    }
+pub fn find_by_name(db: &mut Db, name: &str) -> Result<Option<DocumentRow>, StoreError> {
+    Ok(documents::table.filter(documents::name.eq(name)).first(&mut db.sql).optional()?)
+}
 
-    /// An invoice and its corrections, in the order of their loading.
-    pub fn upds_of_invoice(&mut self, invoice: &str) -> Result<Vec<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::invoice.eq(invoice)).order(documents::id).rows(self)?)
-    }
+/// An invoice and its corrections, in the order of their loading.
+pub fn of_invoice(db: &mut Db, invoice: &str) -> Result<Vec<DocumentRow>, StoreError> {
+    Ok(documents::table.filter(documents::invoice.eq(invoice)).order(documents::id).load(&mut db.sql)?)
+}
 
-    /// The oldest of the documents that are still as version 0.1 stored them.
-    pub fn upd_to_upgrade(&mut self) -> Result<Option<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::invoice.is_null()).order(documents::id).row(self).optional()?)
-    }
+/// The oldest of the documents that are still as version 0.1 stored them.
+pub fn next_to_upgrade(db: &mut Db) -> Result<Option<DocumentRow>, StoreError> {
+    Ok(documents::table
+        .filter(documents::invoice.is_null())
+        .order(documents::id)
+        .first(&mut db.sql)
+        .optional()?)
+}
 
-    pub fn upd_file(&mut self, id: i64) -> Result<Vec<u8>, StoreError> {
-        Ok(files::table.find(id).select(files::bytes).row(self)?)
-    }
+pub fn file(db: &mut Db, id: i64) -> Result<Vec<u8>, StoreError> {
+    Ok(files::table.find(id).select(files::bytes).first(&mut db.sql)?)
+}
 
-    pub fn upds_linked_to(&mut self, receipts: &[&str]) -> Result<Vec<DocumentRow>, StoreError> {
-        let mut all = Vec::new();
-        for receipts in receipts.chunks(CHUNK) {
-            all.extend(
-                documents::table.filter(documents::receipt.eq_any(receipts)).rows::<DocumentRow>(self)?,
-            );
+pub fn linked_to(db: &mut Db, receipts: &[&str]) -> Result<Vec<DocumentRow>, StoreError> {
+    let mut all = Vec::new();
+    for receipts in receipts.chunks(CHUNK) {
+        all.extend(
+            documents::table.filter(documents::receipt.eq_any(receipts)).load::<DocumentRow>(&mut db.sql)?,
+        );
+    }
+    Ok(all)
+}
+
+pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
+    let matching = || {
+        let mut select = documents::table.into_boxed();
+        if let Some(organisations) = &selection.organisations {
+            select = select.filter(documents::organisation.eq_any(organisations));
         }
-        Ok(all)
-    }
+        if let Some(is_archived) = selection.is_archived {
+            select = select.filter(documents::is_archived.eq(is_archived));
+        }
+        if let Some(is_linked) = selection.is_linked {
+            select = select.filter(documents::receipt.is_not_null().eq(is_linked));
+        }
+        if let Some(state) = &selection.state {
+            select = select.filter(documents::state.eq(state.replace('\0', " ")));
+        }
+        if let Some(text) = &selection.text {
+            select = select.filter(documents::words.like(holding(text)).escape('!'));
+        }
+        select
+    };
+    let page = matching().filter(documents::id.lt(window.before.unwrap_or(i64::MAX)));
+    let rows = page.order(documents::id.desc()).limit(window.limit as i64 + 1).load(&mut db.sql)?;
+    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |row: &DocumentRow| row.id))
+}
 
-    pub fn upds(&mut self, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
-        let matching = || {
-            let mut select = documents::table.into_boxed();
-            if let Some(organisations) = &selection.organisations {
-                select = select.filter(documents::organisation.eq_any(organisations));
-            }
-            if let Some(is_archived) = selection.is_archived {
-                select = select.filter(documents::is_archived.eq(is_archived));
-            }
-            if let Some(is_linked) = selection.is_linked {
-                select = select.filter(documents::receipt.is_not_null().eq(is_linked));
-            }
-            if let Some(state) = &selection.state {
-                select = select.filter(documents::state.eq(state.replace('\0', " ")));
-            }
-            if let Some(text) = &selection.text {
-                select = select.filter(documents::words.like(holding(text)).escape('!'));
-            }
-            select
-        };
-        let page = matching().filter(documents::id.lt(window.before.unwrap_or(i64::MAX)));
-        let rows = page.order(documents::id.desc()).limit(window.limit as i64 + 1).load(&mut self.sql)?;
-        Ok(Page::of(rows, matching().count().get_result(&mut self.sql)?, window, |row: &DocumentRow| row.id))
-    }
-
-    pub fn remove_upd(&mut self, id: i64) -> Result<(), StoreError> {
-        on_either!(self, |sql| {
-            diesel::delete(lines::table.filter(lines::document_id.eq(id))).execute(sql)?;
-            diesel::delete(files::table.find(id)).execute(sql)?;
-            diesel::delete(documents::table.find(id)).execute(sql)?
-        });
-        Ok(())
-    }
+pub fn remove(db: &mut Db, id: i64) -> Result<(), StoreError> {
+    on_either!(db, |sql| {
+        diesel::delete(lines::table.filter(lines::document_id.eq(id))).execute(sql)?;
+        diesel::delete(files::table.find(id)).execute(sql)?;
+        diesel::delete(documents::table.find(id)).execute(sql)?
+    });
+    Ok(())
 }

@@ -3,8 +3,8 @@
 use diesel::prelude::*;
 
 use super::tables::intake_lines as lines;
+use crate::store::CHUNK;
 use crate::store::connection::on_either;
-use crate::store::statements::{CHUNK, Fetch, add_all};
 use crate::store::{Db, Page, StoreError, Window};
 
 #[derive(Queryable, Insertable)]
@@ -24,49 +24,49 @@ pub struct LineQuery {
     pub state: Option<String>,
 }
 
-impl Db {
-    /// The JSON of each, in order.
-    pub fn all_lines(&mut self, document_id: i64, is_code: bool) -> Result<Vec<String>, StoreError> {
-        let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(is_code)));
-        Ok(own.select(lines::data).order(lines::number).rows(self)?)
-    }
+/// The JSON of each, in order.
+pub fn all(db: &mut Db, document_id: i64, is_code: bool) -> Result<Vec<String>, StoreError> {
+    let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(is_code)));
+    Ok(own.select(lines::data).order(lines::number).load(&mut db.sql)?)
+}
 
-    /// Unlike other lists, from the first on: the window's `before` is the number to go on after.
-    pub fn lines(
-        &mut self,
-        (document_id, is_code): (i64, bool),
-        query: &LineQuery,
-        window: Window,
-    ) -> Result<Page<(i64, String)>, StoreError> {
-        let matching = || {
-            let own = lines::document_id.eq(document_id).and(lines::is_code.eq(is_code));
-            let mut select = lines::table.filter(own).into_boxed();
-            if let Some(row) = query.in_row {
-                select = select.filter(lines::in_row.eq(row));
-            }
-            if let Some(state) = &query.state {
-                select = select.filter(lines::state.eq(state.replace('\0', " ")));
-            }
-            select
-        };
-        let page = matching().filter(lines::number.gt(window.before.unwrap_or(0))).order(lines::number);
-        let rows =
-            page.select((lines::number, lines::data)).limit(window.limit as i64 + 1).load(&mut self.sql)?;
-        Ok(Page::of(rows, matching().count().get_result(&mut self.sql)?, window, |row: &(i64, String)| row.0))
-    }
-
-    /// Takes out the lines with these numbers, and then adds the others.
-    pub fn replace_lines(
-        &mut self,
-        (document_id, is_code): (i64, bool),
-        old: &[i64],
-        new: &[LineRow],
-    ) -> Result<(), StoreError> {
+/// Unlike other lists, from the first on: the window's `before` is the number to go on after.
+pub fn page(
+    db: &mut Db,
+    (document_id, is_code): (i64, bool),
+    query: &LineQuery,
+    window: Window,
+) -> Result<Page<(i64, String)>, StoreError> {
+    let matching = || {
         let own = lines::document_id.eq(document_id).and(lines::is_code.eq(is_code));
-        for numbers in old.chunks(CHUNK) {
-            let gone = lines::table.filter(own.and(lines::number.eq_any(numbers)));
-            on_either!(self, |sql| diesel::delete(gone).execute(sql))?;
+        let mut select = lines::table.filter(own).into_boxed();
+        if let Some(row) = query.in_row {
+            select = select.filter(lines::in_row.eq(row));
         }
-        Ok(add_all!(self, lines, new)?)
+        if let Some(state) = &query.state {
+            select = select.filter(lines::state.eq(state.replace('\0', " ")));
+        }
+        select
+    };
+    let page = matching().filter(lines::number.gt(window.before.unwrap_or(0))).order(lines::number);
+    let rows = page.select((lines::number, lines::data)).limit(window.limit as i64 + 1).load(&mut db.sql)?;
+    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |row: &(i64, String)| row.0))
+}
+
+/// Takes out the lines with these numbers, and then adds the others.
+pub fn replace(
+    db: &mut Db,
+    (document_id, is_code): (i64, bool),
+    old: &[i64],
+    new: &[LineRow],
+) -> Result<(), StoreError> {
+    let own = lines::document_id.eq(document_id).and(lines::is_code.eq(is_code));
+    for numbers in old.chunks(CHUNK) {
+        let gone = lines::table.filter(own.and(lines::number.eq_any(numbers)));
+        on_either!(db, |sql| diesel::delete(gone).execute(sql))?;
     }
+    for some in new.chunks(CHUNK) {
+        on_either!(db, |sql| diesel::insert_into(lines::table).values(some).execute(sql))?;
+    }
+    Ok(())
 }

@@ -1,9 +1,9 @@
 //! What the УПД intake keeps: directories, documents with their lines, and the fate of those that came by roaming.
 
-mod arrivals;
-mod directories;
-mod documents;
-mod lines;
+pub mod arrivals;
+pub mod directories;
+pub mod documents;
+pub mod lines;
 mod tables;
 
 pub use arrivals::{Arrival, ArrivalState};
@@ -11,13 +11,12 @@ pub use directories::EntryRow;
 pub use documents::{DocumentRow, Selection, UpdState};
 pub use lines::{LineQuery, LineRow};
 
+use super::locks;
 use super::{Db, StoreError};
 
-impl Db {
-    /// Whoever changes a directory or a document holds this first, so nodes take turns.
-    pub fn hold_intake(&mut self) -> Result<(), StoreError> {
-        self.hold_request_id("\u{1}intake")
-    }
+/// Whoever changes a directory or a document holds this first, so nodes take turns.
+pub fn lock(db: &mut Db) -> Result<(), StoreError> {
+    locks::lock(db, "intake")
 }
 
 /// A LIKE pattern, with `!` as its escape, for the `words` that hold this text.

@@ -7,123 +7,124 @@ use super::tables::{
     roaming_steps as steps,
 };
 use super::{DocumentRow, MessageState, Selection, SignatureRow, SignatureState, StepRow, narrow, page};
-use crate::store::statements::{Fetch, add, insert};
 use crate::store::{Db, Page, StoreError, Window, now};
 
 /// A step, with its message's direction, state and time.
 pub type Taken = (StepRow, bool, MessageState, i64);
 
-impl Db {
-    /// Adds it if its id is 0. Gives the id.
-    pub fn put_roaming_document(&mut self, document: &DocumentRow) -> Result<i64, StoreError> {
-        match document.id {
-            0 => Ok(insert!(self, documents, document)?),
-            id => self.update(documents::table, documents::id.eq(id), document).map(|_| id),
+/// Adds the row if its id is 0, and otherwise saves it. Gives the id.
+pub fn put(db: &mut Db, document: &DocumentRow) -> Result<i64, StoreError> {
+    if document.id == 0 {
+        let insert = diesel::insert_into(documents::table).values(document);
+        return Ok(insert.returning(documents::id).get_result(&mut db.sql)?);
+    }
+    diesel::update(documents::table.find(document.id)).set(document).execute(&mut db.sql)?;
+    Ok(document.id)
+}
+
+pub fn find(db: &mut Db, id: i64) -> Result<Option<DocumentRow>, StoreError> {
+    Ok(documents::table.find(id).first(&mut db.sql).optional()?)
+}
+
+/// A document is known only to the two who exchanged it.
+pub fn find_by_name(
+    db: &mut Db,
+    own: &str,
+    other: &str,
+    name: &str,
+) -> Result<Option<DocumentRow>, StoreError> {
+    let pair = documents::own.eq(own).and(documents::other.eq(other));
+    Ok(documents::table.filter(documents::name.eq(name).and(pair)).first(&mut db.sql).optional()?)
+}
+
+/// Of any participants, oldest first.
+pub fn of_file(db: &mut Db, file_id: &str) -> Result<Vec<DocumentRow>, StoreError> {
+    Ok(documents::table.filter(documents::file_id.eq(file_id)).order(documents::id).load(&mut db.sql)?)
+}
+
+pub fn in_message(db: &mut Db, message_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
+    Ok(documents::table
+        .filter(documents::message_id.eq(message_id))
+        .order(documents::id)
+        .load(&mut db.sql)?)
+}
+
+pub fn children(db: &mut Db, parent_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
+    Ok(documents::table.filter(documents::parent_id.eq(parent_id)).order(documents::id).load(&mut db.sql)?)
+}
+
+/// The ids of incoming documents, oldest first. Writers take turns, so no earlier one can still appear.
+pub fn arrivals_after(db: &mut Db, id: i64, limit: i64) -> Result<Vec<i64>, StoreError> {
+    let incoming = documents::is_outgoing.eq(false).and(documents::is_step.eq(false));
+    let later = documents::table.filter(documents::id.gt(id).and(incoming));
+    Ok(later.select(documents::id).order(documents::id).limit(limit).load(&mut db.sql)?)
+}
+
+pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
+    let matching = || {
+        let mut select = documents::table.into_boxed();
+        narrow!(select, documents, selection);
+        if let Some(is_outgoing) = selection.is_outgoing {
+            select = select.filter(documents::is_outgoing.eq(is_outgoing));
         }
-    }
+        if let Some(name) = &selection.name {
+            select = select.filter(documents::name.eq(name));
+        }
+        if !selection.with_steps {
+            select = select.filter(documents::is_step.eq(false));
+        }
+        if selection.awaits_decision {
+            select = select.filter(documents::awaits_decision.eq(true));
+        }
+        select
+    };
+    page!(db, documents, DocumentRow, matching, window)
+}
 
-    pub fn roaming_document(&mut self, id: i64) -> Result<Option<DocumentRow>, StoreError> {
-        Ok(documents::table.find(id).row(self).optional()?)
-    }
+pub fn add_signature(db: &mut Db, signature: &SignatureRow) -> Result<(), StoreError> {
+    diesel::insert_into(signatures::table).values(signature).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// A document is known only to the two who exchanged it.
-    pub fn roaming_document_named(
-        &mut self,
-        own: &str,
-        other: &str,
-        name: &str,
-    ) -> Result<Option<DocumentRow>, StoreError> {
-        let pair = documents::own.eq(own).and(documents::other.eq(other));
-        Ok(documents::table.filter(documents::name.eq(name).and(pair)).row(self).optional()?)
-    }
+pub fn decide_signature(
+    db: &mut Db,
+    id: i64,
+    state: SignatureState,
+    who: Option<&str>,
+) -> Result<(), StoreError> {
+    let decision =
+        (signatures::state.eq(state), signatures::decided_by.eq(who), signatures::decided_at.eq(now()));
+    diesel::update(signatures::table.find(id)).set(decision).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// Of any participants, oldest first.
-    pub fn roaming_documents_of_file(&mut self, file_id: &str) -> Result<Vec<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::file_id.eq(file_id)).order(documents::id).rows(self)?)
-    }
+pub fn signatures_on(db: &mut Db, document_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
+    Ok(signatures::table
+        .filter(signatures::document_id.eq(document_id))
+        .order(signatures::id)
+        .load(&mut db.sql)?)
+}
 
-    pub fn roaming_documents_in(&mut self, message_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::message_id.eq(message_id)).order(documents::id).rows(self)?)
-    }
+pub fn signatures_in(db: &mut Db, message_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
+    Ok(signatures::table.filter(signatures::message_id.eq(message_id)).load(&mut db.sql)?)
+}
 
-    pub fn roaming_documents_under(&mut self, parent_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
-        Ok(documents::table.filter(documents::parent_id.eq(parent_id)).order(documents::id).rows(self)?)
-    }
+pub fn add_step(db: &mut Db, step: &StepRow) -> Result<(), StoreError> {
+    diesel::insert_into(steps::table).values(step).execute(&mut db.sql)?;
+    Ok(())
+}
 
-    /// The ids of incoming documents, oldest first. Writers take turns, so no earlier one can still appear.
-    pub fn roaming_arrivals_after(&mut self, id: i64, limit: i64) -> Result<Vec<i64>, StoreError> {
-        let incoming = documents::is_outgoing.eq(false).and(documents::is_step.eq(false));
-        let later = documents::table.filter(documents::id.gt(id).and(incoming));
-        Ok(later.select(documents::id).order(documents::id).limit(limit).rows(self)?)
-    }
+/// Oldest first.
+pub fn steps_on(db: &mut Db, document_id: i64) -> Result<Vec<Taken>, StoreError> {
+    let own = steps::table
+        .inner_join(messages::table.on(messages::id.eq(steps::message_id)))
+        .filter(steps::document_id.eq(document_id));
+    Ok(own
+        .select((steps::all_columns, messages::is_outgoing, messages::state, messages::created_at))
+        .order(steps::id)
+        .load(&mut db.sql)?)
+}
 
-    pub fn roaming_documents(
-        &mut self,
-        selection: &Selection,
-        window: Window,
-    ) -> Result<Page<DocumentRow>, StoreError> {
-        let matching = || {
-            let mut select = documents::table.into_boxed();
-            narrow!(select, documents, selection);
-            if let Some(is_outgoing) = selection.is_outgoing {
-                select = select.filter(documents::is_outgoing.eq(is_outgoing));
-            }
-            if let Some(name) = &selection.name {
-                select = select.filter(documents::name.eq(name));
-            }
-            if !selection.with_steps {
-                select = select.filter(documents::is_step.eq(false));
-            }
-            if selection.awaits_decision {
-                select = select.filter(documents::awaits_decision.eq(true));
-            }
-            select
-        };
-        page!(self, documents, DocumentRow, matching, window)
-    }
-
-    pub fn add_signature(&mut self, signature: &SignatureRow) -> Result<(), StoreError> {
-        Ok(add!(self, signatures, signature)?)
-    }
-
-    pub fn decide_signature(
-        &mut self,
-        id: i64,
-        state: SignatureState,
-        who: Option<&str>,
-    ) -> Result<(), StoreError> {
-        let decision =
-            (signatures::state.eq(state), signatures::decided_by.eq(who), signatures::decided_at.eq(now()));
-        self.update(signatures::table, signatures::id.eq(id), decision).map(drop)
-    }
-
-    pub fn signatures_on(&mut self, document_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
-        Ok(signatures::table
-            .filter(signatures::document_id.eq(document_id))
-            .order(signatures::id)
-            .rows(self)?)
-    }
-
-    pub fn signatures_in(&mut self, message_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
-        Ok(signatures::table.filter(signatures::message_id.eq(message_id)).rows(self)?)
-    }
-
-    pub fn add_step(&mut self, step: &StepRow) -> Result<(), StoreError> {
-        Ok(add!(self, steps, step)?)
-    }
-
-    /// Oldest first.
-    pub fn steps_on(&mut self, document_id: i64) -> Result<Vec<Taken>, StoreError> {
-        let own = steps::table
-            .inner_join(messages::table.on(messages::id.eq(steps::message_id)))
-            .filter(steps::document_id.eq(document_id));
-        Ok(own
-            .select((steps::all_columns, messages::is_outgoing, messages::state, messages::created_at))
-            .order(steps::id)
-            .rows(self)?)
-    }
-
-    pub fn steps_in(&mut self, message_id: i64) -> Result<Vec<StepRow>, StoreError> {
-        Ok(steps::table.filter(steps::message_id.eq(message_id)).rows(self)?)
-    }
+pub fn steps_in(db: &mut Db, message_id: i64) -> Result<Vec<StepRow>, StoreError> {
+    Ok(steps::table.filter(steps::message_id.eq(message_id)).load(&mut db.sql)?)
 }

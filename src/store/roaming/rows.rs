@@ -3,14 +3,14 @@
 use diesel::prelude::*;
 
 use super::tables::*;
-use crate::store::words::words;
+use crate::store::text_enum::text_enum;
 
-words! {
+text_enum! {
     #[schema(as = RoamingPackageState)]
     PackageState { Received = "received", Processed = "processed", Queued = "queued", Sent = "sent", Failed = "failed" }
 }
 
-words! {
+text_enum! {
     #[schema(as = RoamingMessageState)]
     MessageState {
         Queued = "queued",
@@ -24,12 +24,12 @@ words! {
     }
 }
 
-words! {
+text_enum! {
     #[schema(as = RoamingLinkState)]
     LinkState { Invited = "invited", Asked = "asked", Linked = "linked", Broken = "broken" }
 }
 
-words! {
+text_enum! {
     #[derive(serde::Deserialize)]
     #[schema(as = RoamingDocumentState)]
     DocumentState {
@@ -49,7 +49,7 @@ words! {
     }
 }
 
-words! {
+text_enum! {
     /// From the best to the worst.
     #[derive(PartialOrd, Ord, serde::Deserialize)]
     #[schema(as = RoamingSignatureState)]
@@ -75,7 +75,7 @@ impl SignatureState {
     }
 }
 
-words! {
+text_enum! {
     #[derive(serde::Deserialize)]
     #[schema(as = RoamingAction)]
     Act {
@@ -112,6 +112,9 @@ pub struct PackageRow {
     pub content_id: Option<i64>,
     pub receipt: Option<Vec<u8>>,
     pub created_at: i64,
+    /// The token of its lease.
+    #[diesel(skip_update)]
+    pub lease: Option<i64>,
 }
 
 #[derive(Clone, Queryable, Insertable, AsChangeset)]

@@ -27,6 +27,7 @@ diesel::table! {
         content_id -> Nullable<BigInt>,
         receipt -> Nullable<Binary>,
         created_at -> BigInt,
+        lease -> Nullable<BigInt>,
     }
 }
 

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use super::{Answer, path_id};
 use crate::access::Caller;
-use crate::store::StoreError;
+use crate::store::{self, StoreError};
 use crate::web::State;
 use crate::web::body::Refusal;
 use crate::web::error::ApiError;
@@ -29,14 +29,14 @@ pub struct Upload {
     responses((status = 201, description = "Stored", body = Upload)))]
 pub async fn upload(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let lang = Query::parse(&request, &[])?.lang;
-    let exchange = state.exchange.clone();
+    let service = state.service.clone();
     let spooled = state.bodies.spool(&request, payload, MAX_ATTACHED_BYTES).await;
     let mut spooled = spooled.map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
     let store = move || {
         let file = spooled
             .rewind()
-            .and_then(|()| exchange.store.add_file(&mut spooled, Some(caller.grant.name.clone())))?;
-        exchange
+            .and_then(|()| service.store.add_file(&mut spooled, Some(caller.grant.name.clone())))?;
+        service
             .store
             .write_now(move |db| caller.record(db, "upload", format_args!("/api/v1/attachments/{}", file.id)))
             .map(|()| file)
@@ -54,16 +54,16 @@ pub async fn download(state: State, caller: Caller, request: HttpRequest) -> Ans
         .get("name")
         .map_or_else(|| format!("attachment-{id}"), str::to_owned);
     let file = state
-        .exchange
+        .service
         .store
-        .read(move |db| db.file(id, &caller.grant.name, caller.scope()))
+        .read(move |db| store::files::find(db, id, &caller.grant.name, caller.scope()))
         .await
         .map_err(|error| ApiError::store(&request, &error))?;
     let size = file.ok_or_else(|| ApiError::not_found(&request))?.size;
     let chunks = stream::try_unfold(0, move |number| {
-        let exchange = state.exchange.clone();
+        let service = state.service.clone();
         async move {
-            let chunk = exchange.store.read(move |db| db.file_chunk(id, number)).await?;
+            let chunk = service.store.read(move |db| store::files::chunk(db, id, number)).await?;
             Ok::<_, StoreError>(chunk.map(|bytes| (web::Bytes::from(bytes), number + 1)))
         }
     });

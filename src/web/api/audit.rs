@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::{Answer, List, read_json, window};
 use crate::exchange::records::timestamp;
-use crate::store::{AuditEntry, AuditQuery};
+use crate::store::{self, AuditEntry, AuditQuery};
 use crate::web::State;
 use crate::web::request::Query;
 
@@ -57,5 +57,6 @@ pub async fn list(state: State, request: HttpRequest) -> Answer {
         subject,
         correlation,
     };
-    read_json(&state, &request, move |db| Ok(Some(List::of(db.audit(&filter, window)?, view)))).await
+    read_json(&state, &request, move |db| Ok(Some(List::of(store::audit::page(db, &filter, window)?, view))))
+        .await
 }

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 
 use super::Answer;
 use super::made::{Outcome, answer};
-use crate::exchange::{Exchange, Responder};
+use crate::exchange::{Responder, Service};
 use crate::web::State;
 use crate::web::body::Refusal;
 use crate::web::error::ApiError;
@@ -47,9 +47,9 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
     let reading = reading(&query)?;
     let is_lenient = query.flag("lenient")?;
     let parts = Parts::take(&state, &request, payload, &["file"]).await?;
-    answer(&state, &request, query, is_lenient, move |exchange, query| {
+    answer(&state, &request, query, is_lenient, move |service, query| {
         let reading = Reading { record: query.get("record"), ..reading };
-        parts.convert(exchange, query, |against, file, name| documents::read(against, file, name, reading))
+        parts.convert(service, query, |against, file, name| documents::read(against, file, name, reading))
     })
     .await
 }
@@ -74,7 +74,7 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
     let ignore_name = query.flag("ignore_name")?;
     let is_json = header(&request, CONTENT_TYPE).contains("json");
     let mut parts = Parts::take(&state, &request, payload, &["data", "rows"]).await?;
-    answer(&state, &request, query, false, move |exchange, query| {
+    answer(&state, &request, query, false, move |service, query| {
         let wanted = query
             .get("format")
             .ok_or_else(|| text!("Нужен параметр format.", "The parameter format is needed."))?;
@@ -101,7 +101,7 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
             ignore_name,
             ..Writing::default()
         };
-        documents::write(&exchange.catalogue.find_for(wanted, writing.data)?, &writing)
+        documents::write(&service.catalogue.find_for(wanted, writing.data)?, &writing)
     })
     .await
 }
@@ -125,7 +125,7 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
     let query = Query::parse(&request, &["name", "format", "as", "outcome", "text", "report"])?;
     let outcome = outcome(&query)?;
     let mut parts = Parts::take(&state, &request, payload, &["file", "data", "signature"]).await?;
-    answer(&state, &request, query, true, move |exchange, query| {
+    answer(&state, &request, query, true, move |service, query| {
         let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
             Ok(data) => data,
             Err(finding) => return Ok(Made::new(None, Origin::Data, vec![*finding])),
@@ -145,13 +145,13 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
             is_automatic: false,
         };
         let responder = Responder {
-            config: &exchange.config,
-            catalogue: &exchange.catalogue,
+            config: &service.config,
+            catalogue: &service.catalogue,
             wishes,
             check_name: true,
             lang: query.lang,
         };
-        parts.convert(exchange, query, |against, file, name| responder.respond(against, file, name))
+        parts.convert(service, query, |against, file, name| responder.respond(against, file, name))
     })
     .await
 }
@@ -169,9 +169,8 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
 pub async fn print(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["name", "format", "report"])?;
     let parts = Parts::take(&state, &request, payload, &["file"]).await?;
-    answer(&state, &request, query, true, move |exchange, query| {
-        parts
-            .convert(exchange, query, |against, file, name| documents::print(against, file, name, query.lang))
+    answer(&state, &request, query, true, move |service, query| {
+        parts.convert(service, query, |against, file, name| documents::print(against, file, name, query.lang))
     })
     .await
 }
@@ -204,7 +203,7 @@ impl Parts {
         let lang = crate::web::request::lang(request);
         let content_type = header(request, CONTENT_TYPE).to_owned();
         if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
-            let file = state.bodies.spool(request, payload, state.exchange.config.limits.check_bytes).await;
+            let file = state.bodies.spool(request, payload, state.service.config.limits.check_bytes).await;
             let file = file.map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
             return Ok(Self(vec![(known[0].to_owned(), file)]));
         }
@@ -237,17 +236,17 @@ impl Parts {
     /// Gives `make` the document that was sent, what to check it against, and its name.
     fn convert(
         mut self,
-        exchange: &Exchange,
+        service: &Service,
         query: &Query,
         make: impl FnOnce(Against<'_>, File, Option<&str>) -> Result<Made, MakeError>,
     ) -> Result<Made, MakeError> {
         let mut file = self
             .remove("file")
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
-        let format = query.get("format").map(|id| exchange.catalogue.find(id)).transpose()?;
+        let format = query.get("format").map(|id| service.catalogue.find(id)).transpose()?;
         file.rewind()?;
         make(
-            format.as_ref().map_or(Against::Catalogue(&exchange.catalogue), Against::Format),
+            format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
             file,
             query.get("name").map(base_name),
         )

@@ -10,7 +10,7 @@ use crate::access::Caller;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
 use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
 use crate::exchange::{Refusal, flags};
-use crate::store::{Db, ExchangeQuery, ExchangeState, Role, StoreError, WirePart};
+use crate::store::{self, Db, EnvelopePart, ExchangeQuery, ExchangeState, Role, StoreError};
 use crate::web::State;
 use crate::web::error::{ApiError, status};
 use crate::web::request::{self, Query};
@@ -68,7 +68,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
             state.participant.system(Some(name)).map_or(name, |system| &system.mnemonic).to_owned()
         }),
         role: query.one_of("role", Role::WORDS)?,
-        kind: query.get("kind").map(|id| state.exchange.kind(id).map_or(id, |kind| kind.id()).to_owned()),
+        kind: query.get("kind").map(|id| state.service.kind(id).map_or(id, |kind| kind.id()).to_owned()),
         state: query.one_of("state", ExchangeState::WORDS)?,
         flag: query.one_of("flag", &flags::OF_EXCHANGES)?,
         request_id: given("request_id"),
@@ -78,7 +78,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     let window = window(&query)?;
     let lang = query.lang;
     read_json(&state, &request, move |db| {
-        Ok(Some(List::of(db.exchanges(&filter, window)?, |row| ExchangeView::of(row, lang))))
+        Ok(Some(List::of(store::exchanges::page(db, &filter, window)?, |row| ExchangeView::of(row, lang))))
     })
     .await
 }
@@ -89,7 +89,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
 pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
     let id = path_id(&request)?;
     let lang = Query::parse(&request, &[])?.lang;
-    read_json(&state, &request, move |db| match db.exchange_within(caller.scope(), id)? {
+    read_json(&state, &request, move |db| match store::exchanges::find_within(db, caller.scope(), id)? {
         Some(_) => ExchangeDetail::load(db, id, lang),
         None => Ok(None),
     })
@@ -191,10 +191,11 @@ pub async fn cancel(state: State, caller: Caller, request: HttpRequest) -> Answe
 ///
 /// X-Content-Type holds the body's own Content-Type, which a multipart one needs.
 #[utoipa::path(get, path = "/api/v1/exchanges/{id}/messages/{message}/{part}", operation_id = "get_envelope",
-    params(("id" = i64, Path), ("message" = i64, Path), ("part" = WirePart, Path)),
+    params(("id" = i64, Path), ("message" = i64, Path), ("part" = EnvelopePart, Path)),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
-pub async fn wire(part: WirePart, state: State, caller: Caller, request: HttpRequest) -> Answer {
-    signed_bytes(&state, caller, &request, part.name(), move |db, id| db.wire(id, part)).await
+pub async fn wire(part: EnvelopePart, state: State, caller: Caller, request: HttpRequest) -> Answer {
+    signed_bytes(&state, caller, &request, part.name(), move |db, id| store::envelopes::find(db, id, part))
+        .await
 }
 
 /// An envelope that was signed before the message's present one, and that may have reached the hub too
@@ -204,7 +205,10 @@ pub async fn wire(part: WirePart, state: State, caller: Caller, request: HttpReq
 pub async fn attempt(state: State, caller: Caller, request: HttpRequest) -> Answer {
     let number = path_number(&request, "number")?;
     let name = format!("attempt-{number}");
-    signed_bytes(&state, caller, &request, &name, move |db, id| db.earlier_envelope(id, number)).await
+    signed_bytes(&state, caller, &request, &name, move |db, id| {
+        store::envelopes::find_earlier(db, id, number)
+    })
+    .await
 }
 
 /// `load` is given the message's id.
@@ -216,14 +220,14 @@ async fn signed_bytes(
     load: impl FnOnce(&mut Db, i64) -> Result<Option<Wire>, StoreError> + Send + 'static,
 ) -> Answer {
     let id = path_id(request)?;
-    let letter_id = path_number(request, "message")?;
-    let found = state.exchange.store.read(move |db| {
-        let is_visible = db.exchange_within(caller.scope(), id)?.is_some()
-            && db.letters(id)?.iter().any(|letter| letter.id == letter_id);
-        if is_visible { load(db, letter_id) } else { Ok(None) }
+    let hub_message_id = path_number(request, "message")?;
+    let found = state.service.store.read(move |db| {
+        let is_visible = store::exchanges::find_within(db, caller.scope(), id)?.is_some()
+            && store::hub_messages::of_exchange(db, id)?.iter().any(|message| message.id == hub_message_id);
+        if is_visible { load(db, hub_message_id) } else { Ok(None) }
     });
     let wire = found.await.map_err(|error| ApiError::store(request, &error))?;
-    Ok(download(&format!("{letter_id}-{name}"), wire.ok_or_else(|| ApiError::not_found(request))?))
+    Ok(download(&format!("{hub_message_id}-{name}"), wire.ok_or_else(|| ApiError::not_found(request))?))
 }
 
 fn outcome(submitted: Submitted) -> (i64, bool) {
@@ -238,11 +242,11 @@ async fn act(
     action: impl FnOnce(&Participant) -> Result<(i64, bool), Refusal> + Send + 'static,
 ) -> Answer {
     let participant = state.participant.clone();
-    let exchange = state.exchange.clone();
+    let service = state.service.clone();
     let lang = request::lang(request);
     let work = move || {
         let (exchange_id, is_new) = action(&participant)?;
-        let detail = exchange
+        let detail = service
             .store
             .read_now(|db| Ok(serde_json::to_vec(&ExchangeDetail::load(db, exchange_id, lang)?)?))?;
         Ok((is_new, detail))

@@ -58,20 +58,20 @@ pub async fn check(state: State, request: HttpRequest, payload: web::Payload) ->
     let check_names = !query.flag("ignore_name")?;
     let file = state
         .bodies
-        .spool(&request, payload, state.exchange.config.limits.check_bytes)
+        .spool(&request, payload, state.service.config.limits.check_bytes)
         .await
         .map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
-    let work = move |exchange: &crate::exchange::Exchange| {
+    let work = move |service: &crate::exchange::Service| {
         let refuse = |status: u16, error: &dyn ToString| {
             ApiError::new(status, lang, &Text::verbatim(error.to_string()))
         };
         let format = query
             .get("format")
-            .map(|id| exchange.catalogue.find(id))
+            .map(|id| service.catalogue.find(id))
             .transpose()
             .map_err(|error| refuse(400, &error))?;
         let checker = Checker {
-            against: format.as_ref().map_or(Against::Catalogue(&exchange.catalogue), Against::Format),
+            against: format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
             check_names,
         };
         let contents =
@@ -110,6 +110,6 @@ pub async fn check(state: State, request: HttpRequest, payload: web::Payload) ->
         Ok((if contents.is_archive { "application/x-ndjson" } else { "application/json" }, lines.concat()))
     };
     let (content_type, lines) =
-        state.exchange.offload(work).await.map_err(|error| ApiError::store(&request, &error))??;
+        state.service.offload(work).await.map_err(|error| ApiError::store(&request, &error))??;
     Ok(HttpResponse::Ok().content_type(content_type).body(lines))
 }

@@ -5,7 +5,7 @@ use actix_web::{HttpRequest, HttpResponse};
 use super::Answer;
 use super::documents::reading;
 use super::made::answer;
-use crate::exchange::Exchange;
+use crate::exchange::Service;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
@@ -19,7 +19,7 @@ const MAX_RECORDS: i64 = 1000;
 #[utoipa::path(get, path = "/api/v1/formats", operation_id = "list_formats", responses((status = 200, description = "Every format", body = Vec<Listing>)))]
 pub async fn list(state: State, request: HttpRequest) -> Answer {
     let lang = Query::parse(&request, &[])?.lang;
-    let listing = state.exchange.offload(move |exchange| exchange.catalogue.listing(lang).0).await;
+    let listing = state.service.offload(move |service| service.catalogue.listing(lang).0).await;
     Ok(HttpResponse::Ok().json(listing.map_err(|error| ApiError::store(&request, &error))?))
 }
 
@@ -30,10 +30,10 @@ pub async fn list(state: State, request: HttpRequest) -> Answer {
 pub async fn schema(state: State, request: HttpRequest) -> Answer {
     let lang = Query::parse(&request, &[])?.lang;
     let id = request.match_info().query("id").to_owned();
-    let work = move |exchange: &Exchange| {
-        exchange.catalogue.find(&id).map(|format| json_schema(&format, lang).to_string())
+    let work = move |service: &Service| {
+        service.catalogue.find(&id).map(|format| json_schema(&format, lang).to_string())
     };
-    let schema = state.exchange.offload(work).await.map_err(|error| ApiError::store(&request, &error))?;
+    let schema = state.service.offload(work).await.map_err(|error| ApiError::store(&request, &error))?;
     Ok(HttpResponse::Ok()
         .content_type("application/json")
         .body(schema.map_err(|error| ApiError::making(lang, &error.into()))?))
@@ -58,8 +58,8 @@ pub async fn sample(state: State, request: HttpRequest) -> Answer {
         detail: if query.flag("minimal")? { Detail::Minimal } else { Detail::full_if(query.flag("full")?) },
         records: query.number("records", 1, MAX_RECORDS)?.map(i64::unsigned_abs),
     };
-    answer(&state, &request, query, false, move |exchange, _| {
-        let sample = Sample::new(&exchange.catalogue.find(&id)?, options.for_shape(reading.shape));
+    answer(&state, &request, query, false, move |service, _| {
+        let sample = Sample::new(&service.catalogue.find(&id)?, options.for_shape(reading.shape));
         sample.map_err(|error| Text::verbatim(error.to_string()))?.read(reading)
     })
     .await

@@ -11,7 +11,7 @@ use super::{Answer, List, path_id, read_json, window};
 use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
 use crate::exchange::participant::{Outcome, Participant, Taken};
-use crate::store::{InboxItem, InboxQuery, StoreError};
+use crate::store::{self, InboxItem, InboxQuery, StoreError};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
@@ -33,10 +33,10 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     let query = Query::parse(&request, &["limit", "cursor"])?;
     let window = window(&query)?;
     let lang = query.lang;
-    let exchange = state.exchange.clone();
+    let service = state.service.clone();
     read_json(&state, &request, move |db| {
-        let page = db.inbox(caller.scope(), window)?;
-        let page = page.try_map(|item| InboxView::load(db, &exchange.catalogue, &item, lang))?;
+        let page = store::inbox::page(db, caller.scope(), window)?;
+        let page = page.try_map(|item| InboxView::load(db, &service.catalogue, &item, lang))?;
         Ok(Some(List::of(page, |view| view)))
     })
     .await
@@ -139,10 +139,10 @@ async fn end(
 }
 
 fn render(participant: &Participant, items: &[InboxItem], lang: Lang) -> Result<Vec<u8>, StoreError> {
-    participant.exchange.store.read_now(|db| {
+    participant.service.store.read_now(|db| {
         let mut views = Vec::new();
         for item in items {
-            let mut view = InboxView::load(db, &participant.exchange.catalogue, item, lang)?;
+            let mut view = InboxView::load(db, &participant.service.catalogue, item, lang)?;
             view.lease = item.lease.map(|lease| lease.to_string());
             views.push(view);
         }

@@ -12,7 +12,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Answer;
-use crate::exchange::{Exchange, Refusal};
+use crate::exchange::{Refusal, Service};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
@@ -40,11 +40,11 @@ pub async fn answer(
     request: &HttpRequest,
     query: Query,
     is_lenient: bool,
-    make: impl FnOnce(&Exchange, &Query) -> Result<Made, MakeError> + Send + 'static,
+    make: impl FnOnce(&Service, &Query) -> Result<Made, MakeError> + Send + 'static,
 ) -> Answer {
     let lang = query.lang;
     let is_report = query.flag("report")?;
-    let made = state.exchange.offload(move |exchange| make(exchange, &query)).await;
+    let made = state.service.offload(move |service| make(service, &query)).await;
     let failure = |error: MakeError| ApiError::making(lang, &error);
     let mut made = made.map_err(|error| ApiError::store(request, &error))?.map_err(failure)?;
     let document = made.document.take().filter(|_| is_report || is_lenient || !made.has_errors());

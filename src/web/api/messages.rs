@@ -8,7 +8,7 @@ use super::{Answer, List, download, path_id, read_json, window};
 use crate::access::Caller;
 use crate::exchange::records::timestamp;
 use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile, flags};
-use crate::store::{Bodies, ExchangeRow, ExchangeState, Message, MessageQuery, RecordMarks};
+use crate::store::{self, Bodies, ExchangeRow, ExchangeState, Message, MessageQuery, RecordMarks};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::{Query, arrival, lang};
@@ -80,7 +80,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     )?;
     let filter = MessageQuery {
         scope: caller.scope().clone(),
-        kind: query.get("kind").map(|id| state.exchange.kind(id).map_or(id, |kind| kind.id()).to_owned()),
+        kind: query.get("kind").map(|id| state.service.kind(id).map_or(id, |kind| kind.id()).to_owned()),
         direction: query.one_of("direction", &["in", "out"])?,
         request_id: query.get("request_id").map(str::to_owned),
         state: query.one_of(
@@ -91,10 +91,10 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
     };
     let window = window(&query)?;
     read_json(&state, &request, move |db| {
-        let page = db.messages(&filter, window)?;
+        let page = store::messages::page(db, &filter, window)?;
         let ids: Vec<i64> = page.items.iter().map(|message| message.id).collect();
-        let exchanges = db.exchanges_of(&ids)?;
-        let records = db.record_marks(&ids)?;
+        let exchanges = store::exchanges::of_messages(db, &ids)?;
+        let records = store::records::marks(db, &ids)?;
         Ok(Some(List::of(page, |message| MessageView::of(message, &exchanges, &records))))
     })
     .await
@@ -113,7 +113,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
 pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let query = Query::parse(&request, &["kind", "system"])?;
     let id = query.get("kind").ok_or_else(|| text!("Нужен параметр kind.", "The parameter kind is needed."));
-    let kind = id.and_then(|id| state.exchange.kind(id).cloned().ok_or_else(|| state.exchange.no_kind(id)));
+    let kind = id.and_then(|id| state.service.kind(id).cloned().ok_or_else(|| state.service.no_kind(id)));
     let kind = Some(kind.map_err(|message| ApiError::new(400, query.lang, &message))?);
     let arrival = arrival(&state, &request, caller, Channel::Json, query.get("system"));
     let mut arrival = Arrival { kind, ..arrival.map_err(|refusal| ApiError::refusal(&request, refusal))? };
@@ -128,14 +128,18 @@ pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
     let id = path_id(&request)?;
     let lang = Query::parse(&request, &[])?.lang;
     read_json(&state, &request, move |db| {
-        let Some(message) = db.message_within(caller.scope(), id)? else { return Ok(None) };
-        let bodies = db.bodies(id)?;
+        let Some(message) = store::messages::find_within(db, caller.scope(), id)? else { return Ok(None) };
+        let bodies = store::messages::bodies(db, id)?;
         let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
-        let is_accepted = ["accepted", "test"].contains(&&*message.state);
+        let is_accepted = matches!(message.state, store::MessageState::Accepted | store::MessageState::Test);
         Ok(Some(MessageDetail {
-            message: MessageView::of(message, &db.exchanges_of(&[id])?, &db.record_marks(&[id])?),
+            message: MessageView::of(
+                message,
+                &store::exchanges::of_messages(db, &[id])?,
+                &store::records::marks(db, &[id])?,
+            ),
             status: bodies.status,
-            repeats: db.repeat_count(id)?,
+            repeats: store::messages::repeat_count(db, id)?,
             request_is_whole: bodies.is_whole,
             results: if is_accepted { serde_json::from_str(&bodies.results)? } else { Vec::new() },
             findings: findings.iter().map(|finding| finding.view(lang)).collect(),
@@ -198,9 +202,9 @@ async fn stored<T: Send + 'static>(
     pick: fn(Bodies<'static>) -> T,
 ) -> Result<T, ApiError> {
     let id = path_id(request)?;
-    let found = state.exchange.store.read(move |db| {
-        db.message_within(caller.scope(), id)?
-            .map(|message| Ok((message.is_erased, pick(db.bodies(id)?))))
+    let found = state.service.store.read(move |db| {
+        store::messages::find_within(db, caller.scope(), id)?
+            .map(|message| Ok((message.is_erased, pick(store::messages::bodies(db, id)?))))
             .transpose()
     });
     match found.await.map_err(|error| ApiError::store(request, &error))? {
@@ -224,11 +228,11 @@ impl MessageView {
             records.iter().filter(|marks| marks.message_id == message.id).map(|marks| &*marks.flags);
         Self {
             id: message.id,
-            direction: message.direction,
+            direction: message.direction.name().to_owned(),
             kind: Some(message.kind).filter(|kind| !kind.is_empty()),
             channel: message.channel,
             request_id: message.request_id,
-            state: message.state,
+            state: message.state.name().to_owned(),
             received_at: timestamp(message.received_at),
             peer: message.peer,
             errors: message.errors,

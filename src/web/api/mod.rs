@@ -27,7 +27,7 @@ use super::guard::Face;
 use super::request::Query;
 use crate::access::Right;
 use crate::exchange::kinds;
-use crate::store::{Db, Page, StoreError, Window, WirePart};
+use crate::store::{Db, EnvelopePart, Page, StoreError, Window};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::soap::Wire;
 
@@ -133,7 +133,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/sandbox/script".into(), Sandbox, post().to(sandbox::add_step)),
         ("/sandbox/script".into(), Sandbox, delete().to(sandbox::clear_script)),
     ];
-    for part in [WirePart::Envelope, WirePart::Receipt] {
+    for part in [EnvelopePart::Envelope, EnvelopePart::Receipt] {
         let path = format!("/exchanges/{{id}}/messages/{{message}}/{}", part.name());
         routes.push((
             path,
@@ -223,7 +223,7 @@ async fn read_json<T: Serialize>(
     work: impl FnOnce(&mut Db) -> Result<Option<T>, StoreError> + Send + 'static,
 ) -> Answer {
     let json =
-        state.exchange.store.read(|db| Ok(work(db)?.and_then(|found| serde_json::to_vec(&found).ok()))).await;
+        state.service.store.read(|db| Ok(work(db)?.and_then(|found| serde_json::to_vec(&found).ok()))).await;
     let json = json
         .map_err(|error| ApiError::store(request, &error))?
         .ok_or_else(|| ApiError::not_found(request))?;

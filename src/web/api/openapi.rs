@@ -11,7 +11,7 @@ use super::{
 use crate::exchange::kinds::{self, Behaviour};
 use crate::exchange::records::{Dossier, RecordView};
 use crate::exchange::{MAX_EXPORTED, Matching};
-use crate::store::WirePart;
+use crate::store::EnvelopePart;
 use crate::web::error::ApiError;
 
 #[derive(OpenApi)]
@@ -95,7 +95,7 @@ use crate::web::error::ApiError;
         sandbox::add_step,
         sandbox::clear_script
     ),
-    components(schemas(ApiError, Dossier, RecordView, WirePart))
+    components(schemas(ApiError, Dossier, RecordView, EnvelopePart))
 )]
 struct Fixed;
 

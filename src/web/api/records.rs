@@ -24,7 +24,7 @@ pub async fn of_any_kind(state: State, caller: Caller, request: HttpRequest) -> 
     })?;
     let filter = RecordQuery {
         scope: caller.scope().clone(),
-        kind: state.exchange.kind(id).map_or(id, |kind| kind.id()).to_owned(),
+        kind: state.service.kind(id).map_or(id, |kind| kind.id()).to_owned(),
         ..RecordQuery::default()
     };
     page(&state, &request, filter, window(&query)?).await
@@ -47,10 +47,10 @@ pub async fn one(
     caller: Caller,
     request: HttpRequest,
 ) -> Answer {
-    let exchange = &state.exchange;
+    let service = &state.service;
     let id = path_id(&request)?;
     let found = match behaviour.register {
-        Some(_) => exchange
+        Some(_) => service
             .dossier(caller.scope().clone(), behaviour, id)
             .await
             .map(|found| found.map(|dossier| HttpResponse::Ok().json(dossier))),
@@ -61,7 +61,7 @@ pub async fn one(
                 id: Some(id),
                 ..RecordQuery::default()
             };
-            exchange
+            service
                 .records(filter, Window { before: None, limit: 1 })
                 .await
                 .map(|page| page.items.first().map(|record| HttpResponse::Ok().json(record)))
@@ -79,7 +79,7 @@ pub async fn export(
     let (filter, query) = search(behaviour, &caller, &request, ["tax_office", "sender"])?;
     let given = |name: &str| query.get(name).map(str::to_owned);
     let document =
-        state.exchange.export(behaviour, filter, given("tax_office"), given("sender")).await.map_err(
+        state.service.export(behaviour, filter, given("tax_office"), given("sender")).await.map_err(
             |error| match error {
                 ExportError::Nothing => ApiError::new(
                     404,
@@ -108,6 +108,6 @@ fn search(
 
 async fn page(state: &State, request: &HttpRequest, filter: RecordQuery, window: Window) -> Answer {
     let page =
-        state.exchange.records(filter, window).await.map_err(|error| ApiError::store(request, &error))?;
+        state.service.records(filter, window).await.map_err(|error| ApiError::store(request, &error))?;
     Ok(HttpResponse::Ok().json(List::of(page, |record| record)))
 }

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::{Answer, List, download, parse_json, read_json, window};
 use crate::sandbox::view::{EntryView, SandboxView};
 use crate::sandbox::{Notices, Step};
-use crate::store::{Page, Queue};
+use crate::store::{self, Page, Queue};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
@@ -35,7 +35,8 @@ pub async fn messages(state: State, request: HttpRequest) -> Answer {
     let queue = query.one_of("queue", Queue::WORDS)?;
     let window = window(&query)?;
     read_json(&state, &request, move |db| {
-        let Page { items, total, next } = db.entries(query.get("recipient"), queue.as_deref(), window)?;
+        let Page { items, total, next } =
+            store::sandbox::entries(db, query.get("recipient"), queue.as_deref(), window)?;
         let items = items.into_iter().map(|entry| EntryView::load(db, entry)).collect::<Result<_, _>>()?;
         Ok(Some(List::of(Page { items, total, next }, |view| view)))
     })
@@ -49,9 +50,9 @@ pub async fn message(state: State, request: HttpRequest) -> Answer {
     let _ = state.sandbox(&request)?;
     let id = request.match_info().query("id").to_owned();
     let wire = state
-        .exchange
+        .service
         .store
-        .read(move |db| db.sandbox_wire(&id))
+        .read(move |db| store::sandbox::envelope(db, &id))
         .await
         .map_err(|error| ApiError::store(&request, &error))?;
     Ok(download("envelope", wire.ok_or_else(|| ApiError::not_found(&request))?))

@@ -28,14 +28,14 @@ struct Download {
 }
 
 pub fn page(visit: &Visit) -> Outcome {
-    Ok(Reply::page("check.html", context! { limit => visit.exchange().config.limits.body_bytes }))
+    Ok(Reply::page("check.html", context! { limit => visit.service().config.limits.body_bytes }))
 }
 
 pub fn files(visit: &Visit) -> Outcome {
     match reports(visit) {
         Ok(reports) => Ok(Reply::page(
             "check.html",
-            context! { limit => visit.exchange().config.limits.body_bytes, ..reports },
+            context! { limit => visit.service().config.limits.body_bytes, ..reports },
         )),
         Err(problem) => Ok(page(visit)?.despite(problem)),
     }
@@ -64,7 +64,7 @@ fn reports(visit: &Visit) -> Result<Value, Problem> {
         return Err(text!("Выберите хотя бы один файл.", "Choose at least one file.").into());
     }
     let checker = Checker {
-        against: Against::Catalogue(&visit.exchange().catalogue),
+        against: Against::Catalogue(&visit.service().catalogue),
         check_names: visit.form.get("ignore_name").is_none(),
     };
     let reports = items
@@ -149,8 +149,8 @@ fn reply(
     against_others: &[Finding],
 ) -> Option<Made> {
     let responder = Responder {
-        config: &visit.exchange().config,
-        catalogue: &visit.exchange().catalogue,
+        config: &visit.service().config,
+        catalogue: &visit.service().catalogue,
         wishes: Wishes::default(),
         check_name: checker.check_names,
         lang: visit.lang,

@@ -19,6 +19,6 @@ pub fn view(visit: &Visit, text: &[u8], findings: &[Finding]) -> Value {
 pub fn view_as(visit: &Visit, xml: &[u8], text: &[u8], findings: &[Finding]) -> Value {
     let is_large = xml.len() > MAX_FORM_BYTES;
     let fields =
-        (!is_large).then(|| labelled(Against::Catalogue(&visit.exchange().catalogue), xml, visit.lang));
+        (!is_large).then(|| labelled(Against::Catalogue(&visit.service().catalogue), xml, visit.lang));
     context! { is_large, size => text.len(), fields => fields.flatten(), listing => Serde(Listing::whole(text, findings, visit.lang)) }
 }

@@ -11,7 +11,7 @@ use crate::exchange::participant::{
     Details, NewAnswer, NewAttachment, Retry, answers_sent, draft_response, flags_of,
 };
 use crate::exchange::{DocumentResult, Refusal, with_codes_of};
-use crate::store::{Db, Letter, Sort, StoreError, WirePart};
+use crate::store::{self, Db, EnvelopePart, HubMessage, MessageType, StoreError};
 use smev_formats::text::text;
 use smev_protocol::{Rejection, Status};
 
@@ -20,31 +20,31 @@ const MAX_SHOWN: usize = 12;
 
 pub fn page(visit: &Visit) -> Outcome {
     let id = visit.number()?;
-    let (row, detail, letters) = visit.find(|db| {
-        let Some(row) = db.exchange_within(visit.scope(), id)? else { return Ok(None) };
-        Ok(Some((row, ExchangeDetail::load(db, id, visit.lang)?, db.letters(id)?)))
+    let (row, detail, messages) = visit.find(|db| {
+        let Some(row) = store::exchanges::find_within(db, visit.scope(), id)? else { return Ok(None) };
+        Ok(Some((row, ExchangeDetail::load(db, id, visit.lang)?, store::hub_messages::of_exchange(db, id)?)))
     })?;
     if row.is_direct()
         && let Some(message_id) = row.journal_id
     {
         return Ok(Reply::to(format!("/messages/{message_id}")));
     }
-    let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > letters.len();
-    let shown = letters
+    let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > messages.len();
+    let shown = messages
         .iter()
         .enumerate()
-        .map(|(index, letter)| if is_shown(index) { letter_view(visit, letter) } else { Ok(context! {}) });
+        .map(|(index, message)| if is_shown(index) { letter_view(visit, message) } else { Ok(context! {}) });
     let shown = shown.collect::<Result<Value, _>>()?;
     let (flags, first_results, answers) = visit.find(|db| {
         let results = row.journal_id.map(|id| DocumentResult::load(db, id)).transpose()?;
-        Ok(Some((flags_of(db, &row)?, results.unwrap_or_default(), answers_sent(db, &letters)?)))
+        Ok(Some((flags_of(db, &row)?, results.unwrap_or_default(), answers_sent(db, &messages)?)))
     })?;
-    let is_open_request = letters
-        .first()
-        .is_some_and(|first| !first.is_outgoing && first.sort == Sort::Request && !first.is_erased);
-    let is_answered = !row.has(REGISTRY) && letters.iter().any(Letter::is_standing_answer);
+    let is_open_request = messages.first().is_some_and(|first| {
+        !first.is_outgoing && first.message_type == MessageType::Request && !first.is_erased
+    });
+    let is_answered = !row.has(REGISTRY) && messages.iter().any(HubMessage::is_standing_answer);
     let draft = if !first_results.is_empty()
-        && let Some(kind) = visit.exchange().kind(&row.kind)
+        && let Some(kind) = visit.service().kind(&row.kind)
     {
         let request_id = row.request_id.as_deref().unwrap_or_default();
         Some(draft_response(kind, request_id, &first_results, visit.state.participant.assurance()))
@@ -131,10 +131,14 @@ fn new_answer(Visit { form, .. }: &Visit) -> Result<NewAnswer, Refusal> {
     })
 }
 
-fn letter_view(visit: &Visit, letter: &Letter) -> Result<Value, Problem> {
+fn letter_view(visit: &Visit, message: &HubMessage) -> Result<Value, Problem> {
     let load = |db: &mut Db| -> Result<_, StoreError> {
-        let has_receipt = db.wire(letter.id, WirePart::Receipt)?.is_some();
-        Ok(Some((Details::load(db, letter.id)?, db.wire(letter.id, WirePart::Envelope)?, has_receipt)))
+        let has_receipt = store::envelopes::find(db, message.id, EnvelopePart::Receipt)?.is_some();
+        Ok(Some((
+            Details::load(db, message.id)?,
+            store::envelopes::find(db, message.id, EnvelopePart::Envelope)?,
+            has_receipt,
+        )))
     };
     let (details, envelope, has_receipt) = visit.find(load)?;
     Ok(context! {

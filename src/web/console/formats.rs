@@ -10,7 +10,7 @@ use smev_formats::documents::{Detail, Document, Sample, SampleOptions};
 use smev_formats::text::Text;
 
 pub fn list(visit: &Visit) -> Outcome {
-    let mut formats = visit.exchange().catalogue.listing(visit.lang).0;
+    let mut formats = visit.service().catalogue.listing(visit.lang).0;
     let wanted = visit.form.get("q").unwrap_or_default().to_lowercase();
     formats.retain(|format| {
         let words =
@@ -21,7 +21,7 @@ pub fn list(visit: &Visit) -> Outcome {
 }
 
 pub fn one(visit: &Visit) -> Outcome {
-    let format = visit.exchange().catalogue.find(&visit.id)?;
+    let format = visit.service().catalogue.find(&visit.id)?;
     let context = context! {
         id => &visit.id,
         format => Serde(Outline::of(&format, visit.lang)),
@@ -32,7 +32,7 @@ pub fn one(visit: &Visit) -> Outcome {
 }
 
 pub fn xsd(visit: &Visit) -> Outcome {
-    let files = visit.exchange().catalogue.find(&visit.id)?.schema_files();
+    let files = visit.service().catalogue.find(&visit.id)?.schema_files();
     let wanted = visit.form.get("file");
     let file =
         files.iter().find(|file| wanted.is_none_or(|name| name == file.name)).ok_or(Refusal::NotFound)?;
@@ -43,7 +43,7 @@ pub fn xsd(visit: &Visit) -> Outcome {
 }
 
 pub fn sample(visit: &Visit) -> Outcome {
-    let format = visit.exchange().catalogue.find(&visit.id)?;
+    let format = visit.service().catalogue.find(&visit.id)?;
     let mut body = Vec::new();
     let options = SampleOptions {
         seed: fastrand::u64(..),

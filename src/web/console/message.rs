@@ -10,7 +10,7 @@ use super::{Outcome, Problem, Reply, Visit, document};
 use crate::exchange::journal::Line;
 use crate::exchange::participant::view::ExchangeDetail;
 use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile, flags};
-use crate::store::{Bodies, HUB_CHANNEL, Message};
+use crate::store::{self, Bodies, HUB_CHANNEL, Message};
 use smev_formats::documents::{self, Against};
 use smev_formats::schema::Finding;
 use smev_formats::text::text;
@@ -19,7 +19,9 @@ use smev_formats::xml::Element;
 pub fn page(visit: &Visit) -> Outcome {
     let id = visit.number()?;
     let (message, bodies) = load(visit, visit.number()?)?;
-    let (exchanges, repeats) = visit.find(|db| Ok(Some((db.exchanges_of(&[id])?, db.repeat_count(id)?))))?;
+    let (exchanges, repeats) = visit.find(|db| {
+        Ok(Some((store::exchanges::of_messages(db, &[id])?, store::messages::repeat_count(db, id)?)))
+    })?;
     let carrier = exchanges.iter().find(|row| visit.scope().has(&row.system, &row.kind));
     if message.channel == HUB_CHANNEL
         && let Some(exchange) = carrier
@@ -63,14 +65,15 @@ pub fn print(visit: &Visit) -> Outcome {
 
 /// Prints a message's request, or a part of it. Paper has no flags, so one that is not real is stamped.
 pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
-    let (message, exchanges) = visit.find(|db| Ok(db.message(id)?.zip(Some(db.exchanges_of(&[id])?))))?;
+    let (message, exchanges) = visit
+        .find(|db| Ok(store::messages::find(db, id)?.zip(Some(store::exchanges::of_messages(db, &[id])?))))?;
     let has = |flag: &str| exchanges.first().is_some_and(|exchange| exchange.has(flag));
     let stamp = if has(flags::SANDBOX) {
         Some(text!(
             "Из песочницы: это не настоящий документ.",
             "From the sandbox: this is not a real document."
         ))
-    } else if has(flags::TEST) || message.state == "test" {
+    } else if has(flags::TEST) || message.state == store::MessageState::Test {
         Some(text!(
             "Тестовое сообщение: это не настоящий документ.",
             "A test message: this is not a real document."
@@ -78,7 +81,7 @@ pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
     } else {
         None
     };
-    let against = Against::Catalogue(&visit.exchange().catalogue);
+    let against = Against::Catalogue(&visit.service().catalogue);
     let stamp = stamp.as_ref().map(|stamp| stamp.get(visit.lang));
     Reply::made(documents::print_stamped(against, xml, None, visit.lang, stamp)?)
 }
@@ -99,7 +102,9 @@ pub fn request(visit: &Visit, id: i64) -> Result<Vec<u8>, Problem> {
 
 fn load(visit: &Visit, id: i64) -> Result<(Message, Bodies<'static>), Problem> {
     Ok(visit.find(|db| {
-        db.message_within(visit.scope(), id)?.map(|found| Ok((found, db.bodies(id)?))).transpose()
+        store::messages::find_within(db, visit.scope(), id)?
+            .map(|found| Ok((found, store::messages::bodies(db, id)?)))
+            .transpose()
     })?)
 }
 
@@ -109,7 +114,7 @@ fn xml<'b>(visit: &Visit, message: &Message, bodies: &'b Bodies<'_>) -> Cow<'b, 
         if message.channel != Channel::Json.name() {
             return None;
         }
-        let kind = visit.exchange().kind(&message.kind)?;
+        let kind = visit.service().kind(&message.kind)?;
         let (xml, _) = kind.write(&smev_formats::xml::decode_plain(&bodies.request), "").ok()?;
         let mut root = Element::parse(xml.as_bytes(), None).ok()?;
         let results: Vec<DocumentResult> = serde_json::from_str(&bodies.results).ok()?;

@@ -118,7 +118,7 @@ async fn serve(page: Page, state: State, request: HttpRequest, payload: web::Pay
     if page.right.is_none() {
         visit.become_stranger();
     }
-    let limit = if page.right.is_some() { state.exchange.config.limits.body_bytes } else { MAX_OPEN_BYTES };
+    let limit = if page.right.is_some() { state.service.config.limits.body_bytes } else { MAX_OPEN_BYTES };
     let (body, _turn) = state.bodies.take(&request, payload, if page.is_post { limit } else { 0 }).await;
     let work = move || {
         let read = body
@@ -127,7 +127,7 @@ async fn serve(page: Page, state: State, request: HttpRequest, payload: web::Pay
         read.and_then(|()| (page.show)(&visit)).unwrap_or_else(Reply::from).render(&visit)
     };
     let rendered =
-        if page.is_heavy { state.exchange.offload(|_| work()).await } else { state.run(work).await };
+        if page.is_heavy { state.service.offload(|_| work()).await } else { state.run(work).await };
     match rendered {
         Ok(rendered) => rendered.into_response(),
         Err(error) => refusal(&request, caller, 503, super::error::unavailable(&error)),

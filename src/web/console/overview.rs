@@ -25,7 +25,7 @@ pub fn page(visit: &Visit) -> Outcome {
     let systems: Vec<_> = visit.state.participant.systems_of(&visit.caller).collect();
     let names: Vec<&str> =
         visit.state.participant.mnemonics_of(&visit.caller).iter().map(String::as_str).collect();
-    let overview = visit.exchange().overview(visit.scope(), &names, period, visit.lang)?;
+    let overview = visit.service().overview(visit.scope(), &names, period, visit.lang)?;
     // Only an exchange's problem can quote a document.
     if overview.troubled.size + overview.overdue.size > 0 {
         visit.audit("read")?;
@@ -38,7 +38,7 @@ pub fn page(visit: &Visit) -> Outcome {
         chart => context! { name, start => period.start * HOUR_MILLIS, step => step * HOUR_MILLIS, top => scale(tallest) },
         overview => Serde(&overview),
         most => MAX_COUNTED,
-        overdue_after => i64::from(visit.exchange().config.console.overdue_minutes) * 60_000,
+        overdue_after => i64::from(visit.service().config.console.overdue_minutes) * 60_000,
         systems => Serde(systems.iter().map(|system| system.view(visit.lang)).collect::<Vec<_>>()),
         is_own_hub => visit.state.sandbox.as_ref().is_some_and(|sandbox| sandbox.is_own_hub()),
         connectors => connectors.collect::<minijinja::Value>(),

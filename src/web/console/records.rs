@@ -25,7 +25,7 @@ pub fn list(visit: &Visit) -> Outcome {
     });
     let query = query(visit, behaviour);
     let limit = if form.get("print").is_some() { MAX_PRINTED } else { PAGE };
-    let page = query.as_ref().ok().map(|query| visit.exchange().browse(query, after, limit)).transpose()?;
+    let page = query.as_ref().ok().map(|query| visit.service().browse(query, after, limit)).transpose()?;
     let (records, next) = page.unwrap_or_default();
     let field = |field: &Field| {
         let words = if let Matching::OneOf(words) = field.matching { words } else { &[] };
@@ -55,7 +55,7 @@ pub fn one(visit: &Visit) -> Outcome {
         .and_then(|register| behaviour.fields.iter().find(|field| field.name == register.subject));
     let number = subject.and_then(|field| record.data[field.paths.first()?].as_str()?.trim().parse().ok());
     let dossier =
-        number.map(|number| visit.wait(visit.exchange().dossier(visit.scope().clone(), behaviour, number)));
+        number.map(|number| visit.wait(visit.service().dossier(visit.scope().clone(), behaviour, number)));
     let context = context! {
         kind => behaviour.kind,
         fields => records(visit, behaviour)?.labelled(&record.data, visit.lang),
@@ -89,7 +89,7 @@ pub fn export(visit: &Visit) -> Outcome {
     let mut count = 0;
     let next = || {
         let Some(place) = after.take() else { return Ok(Vec::new()) };
-        let (records, next) = visit.exchange().browse(&query, place, MAX_PRINTED)?;
+        let (records, next) = visit.service().browse(&query, place, MAX_PRINTED)?;
         (after, count) = (next.map(Some), count + records.len());
         if count > MAX_EXPORTED {
             return Err(Problem::from(text!(
@@ -113,7 +113,7 @@ fn behaviour(visit: &Visit) -> Result<&'static Behaviour, Refusal> {
 }
 
 fn records<'v>(visit: &'v Visit, behaviour: &Behaviour) -> Result<Records<'v>, Refusal> {
-    let format = &visit.exchange().kind(behaviour.kind).ok_or(Refusal::NotFound)?.format;
+    let format = &visit.service().kind(behaviour.kind).ok_or(Refusal::NotFound)?.format;
     Ok(Records::new(format, batch_element(format)))
 }
 
@@ -122,7 +122,7 @@ fn record(visit: &Visit) -> Result<RecordView, Refusal> {
     let scope = visit.scope().clone();
     let query = RecordQuery { kind, scope, id: Some(visit.number()?), ..RecordQuery::default() };
     visit
-        .wait(visit.exchange().records(query, Window { before: None, limit: 1 }))?
+        .wait(visit.service().records(query, Window { before: None, limit: 1 }))?
         .items
         .pop()
         .ok_or(Refusal::NotFound)

@@ -147,7 +147,7 @@ fn frame(visit: &Visit, status: u16, problem: Option<&Problem>) -> Value {
     use Right::*;
     let lang = visit.lang;
     let grant = &visit.caller.grant;
-    let kinds = &visit.exchange().kinds;
+    let kinds = &visit.service().kinds;
     let rights = [
         ("describe", Describe),
         ("read", Read),

@@ -13,8 +13,8 @@ use crate::roaming::view::{
     DocumentDetail, DocumentView, LinkView, Listed, MessageView, PackageView, document_within,
 };
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming};
-use crate::store::Window;
 use crate::store::roaming::{Act, Selection};
+use crate::store::{self, Window};
 use smev_formats::documents::Acceptance;
 use smev_formats::text::text;
 
@@ -42,7 +42,8 @@ pub fn document(visit: &Visit) -> Outcome {
     let id = roaming(visit).and_then(|_| Ok(visit.number()?))?;
     let (content, detail) = visit.find(|db| {
         let Some(row) = document_within(db, &visit.caller, id)? else { return Ok(None) };
-        let content = (row.size <= MAX_SHOWN_BYTES).then(|| db.content(row.content_id)).transpose()?;
+        let content =
+            (row.size <= MAX_SHOWN_BYTES).then(|| store::roaming::content(db, row.content_id)).transpose()?;
         Ok(Some((content, DocumentDetail::load(db, row, visit.lang)?)))
     })?;
     let xml = content.filter(|content| smev_formats::xml::Element::parse(content, None).is_ok());
@@ -77,9 +78,9 @@ pub fn send(visit: &Visit) -> Outcome {
         wants_signature: form.get("wants_signature").map(|_| true),
         ..NewDocument::default()
     };
-    let sent = roaming(visit)?
-        .send(caller, &new)
-        .and_then(|sent| visit.find(|db| Ok(db.roaming_documents_in(sent.message.id)?.pop())));
+    let sent = roaming(visit)?.send(caller, &new).and_then(|sent| {
+        visit.find(|db| Ok(store::roaming::documents::in_message(db, sent.message.id)?.pop()))
+    });
     after(visit, documents, sent.map(|document| format!("/edi/{}", document.id)))
 }
 
@@ -172,7 +173,7 @@ fn roaming(visit: &Visit) -> Result<&Arc<Roaming>, Problem> {
 
 /// What the intake's scans have shown to differ from the page's document.
 fn differences(visit: &Visit) -> Result<Vec<String>, Refusal> {
-    Intake::new(visit.exchange().clone()).differences_in_roaming(visit.number()?)
+    Intake::new(visit.service().clone()).differences_in_roaming(visit.number()?)
 }
 
 /// In Base64.

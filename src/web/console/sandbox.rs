@@ -8,7 +8,7 @@ use super::{Outcome, Problem, Reply, Visit};
 use crate::exchange::Refusal;
 use crate::sandbox::view::EntryView;
 use crate::sandbox::{Notices, Sandbox};
-use crate::store::Window;
+use crate::store::{self, Window};
 use smev_formats::text::Text;
 use smev_protocol::FAULTS;
 
@@ -17,8 +17,10 @@ const LATEST: Window = Window { before: None, limit: 20 };
 pub fn page(visit: &Visit) -> Outcome {
     let sandbox = sandbox(visit)?;
     let (view, entries) = visit.find(|db| {
-        let entries =
-            db.entries(None, None, LATEST)?.items.into_iter().map(|entry| EntryView::load(db, entry));
+        let entries = store::sandbox::entries(db, None, None, LATEST)?
+            .items
+            .into_iter()
+            .map(|entry| EntryView::load(db, entry));
         let entries = entries.collect::<Result<Vec<_>, _>>()?;
         Ok(Some((sandbox.view(db)?, entries)))
     })?;

@@ -13,7 +13,7 @@ use smev_formats::text::Lang;
 const YEAR_SECONDS: i64 = 365 * 24 * 3600;
 
 pub fn page(visit: &Visit) -> Outcome {
-    Ok(if visit.exchange().config.access.enabled { form(next(visit)) } else { Reply::to("/") })
+    Ok(if visit.service().config.access.enabled { form(next(visit)) } else { Reply::to("/") })
 }
 
 /// In place of a page that needs a credential. A session that has ended is removed, lest it hide a certificate.
@@ -22,7 +22,7 @@ pub fn asked(visit: &Visit) -> Reply {
 }
 
 pub fn sign_in(visit: &Visit) -> Outcome {
-    let config = &visit.exchange().config;
+    let config = &visit.service().config;
     let gate = &visit.state.guard.gate;
     if !config.access.enabled {
         return Ok(Reply::to("/"));
@@ -33,7 +33,7 @@ pub fn sign_in(visit: &Visit) -> Outcome {
     };
     let seconds = i64::from(config.console.session_minutes) * 60;
     let caller = (visit.caller.clone(), visit.from);
-    Ok(match visit.wait(gate.open_session(&visit.exchange().store, proof, caller, now() + seconds * 1000)) {
+    Ok(match visit.wait(gate.open_session(&visit.service().store, proof, caller, now() + seconds * 1000)) {
         Ok(secret) => Reply::to(next(visit)).with_cookie(Cookie::Session, &secret, None),
         Err(denial) => form(next(visit)).despite(denied(denial)),
     })
@@ -41,7 +41,7 @@ pub fn sign_in(visit: &Visit) -> Outcome {
 
 pub fn sign_out(visit: &Visit) -> Outcome {
     if let Some(secret) = &visit.session {
-        visit.state.guard.gate.close_session(&visit.exchange().store, secret, visit.caller.clone())?;
+        visit.state.guard.gate.close_session(&visit.service().store, secret, visit.caller.clone())?;
     }
     Ok(Reply::to("/sign-in").with_cookie(Cookie::Session, "", Some(0)))
 }

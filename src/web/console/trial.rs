@@ -11,6 +11,7 @@ use crate::access::Right;
 use crate::exchange::participant::NewRequest;
 use crate::exchange::{Arrival, Assurance, Channel, Kind, Refusal};
 use crate::sandbox::Sandbox;
+use crate::store;
 use smev_formats::documents::{Detail, Sample, SampleOptions};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
@@ -42,8 +43,12 @@ pub fn send(visit: &Visit) -> Outcome {
 /// Waits for a request of the sandbox's tax office to be polled.
 pub fn arrival(visit: &Visit) -> Outcome {
     let found = visit.find(|db| {
-        let ids = db.exchanges_named(visit.form.get("id").unwrap_or_default())?;
-        Ok(Some(db.exchanges_among(&ids)?.into_iter().find(|row| visit.scope().has(&row.system, &row.kind))))
+        let ids = store::exchanges::ids_named(db, visit.form.get("id").unwrap_or_default())?;
+        Ok(Some(
+            store::exchanges::among(db, &ids)?
+                .into_iter()
+                .find(|row| visit.scope().has(&row.system, &row.kind)),
+        ))
     })?;
     Ok(found.map_or_else(
         || Reply::page("arrival.html", context! {}),
@@ -59,7 +64,7 @@ fn show(visit: &Visit, result: Value) -> Outcome {
         records: None,
     };
     let sample = || Sample::new(&kind.format, options).map(|sample| sample.element().to_markup()).ok();
-    let kinds = visit.exchange().kinds.iter().map(|kind| kind.id()).filter(|id| visit.scope().has_kind(id));
+    let kinds = visit.service().kinds.iter().map(|kind| kind.id()).filter(|id| visit.scope().has_kind(id));
     let context = context! {
         kind => kind.id(),
         kinds => kinds.collect::<Value>(),
@@ -72,13 +77,13 @@ fn show(visit: &Visit, result: Value) -> Outcome {
 }
 
 fn kind(visit: &Visit) -> Result<&Arc<Kind>, Problem> {
-    let exchange = visit.exchange();
+    let service = visit.service();
     let id = visit
         .form
         .get("kind")
         .or(visit.scope().kinds.first().map(String::as_str))
         .unwrap_or(crate::sandbox::NOTICES);
-    exchange.kind(id).ok_or_else(|| Problem::new(404, exchange.no_kind(id)))
+    service.kind(id).ok_or_else(|| Problem::new(404, service.no_kind(id)))
 }
 
 fn sandbox(visit: &Visit) -> Result<&Sandbox, Text> {
@@ -110,7 +115,7 @@ fn directly(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
         channel: Channel::Soap(version),
         assurance: Assurance::Unsigned,
         // Beside a real hub, a made-up request must not reach the records or the application.
-        is_test: visit.exchange().config.has_real_hub(),
+        is_test: visit.service().config.has_real_hub(),
         content_type: version.content_type().to_owned(),
         body: body.clone().into(),
         cut_short: None,
@@ -121,7 +126,7 @@ fn directly(visit: &Visit, kind: &Arc<Kind>, xml: &str) -> Outcome {
         received_at: chrono::Utc::now(),
     };
     let reply = visit.wait(visit.state.participant.receive(arrival))?;
-    let stored = visit.find(|db| db.bodies(reply.message_id).map(Some))?;
+    let stored = visit.find(|db| store::messages::bodies(db, reply.message_id).map(Some))?;
     // A repeat's findings are the first message's, whose lines may differ.
     let findings: Vec<Finding> = serde_json::from_str(&stored.findings)
         .ok()

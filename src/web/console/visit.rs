@@ -10,7 +10,7 @@ use bytes::Bytes;
 use super::form::Form;
 use super::reply::Problem;
 use crate::access::{Caller, Grant, Right, random_secret};
-use crate::exchange::{Exchange, Refusal};
+use crate::exchange::{Refusal, Service};
 use crate::store::{Db, Scope, StoreError};
 use crate::web::State;
 use crate::web::cookies::Cookie;
@@ -95,8 +95,8 @@ impl Visit {
         Ok(())
     }
 
-    pub fn exchange(&self) -> &Arc<Exchange> {
-        &self.state.exchange
+    pub fn service(&self) -> &Arc<Service> {
+        &self.state.service
     }
 
     pub fn scope(&self) -> &Scope {
@@ -113,7 +113,7 @@ impl Visit {
 
     /// `None` is a page that is not found.
     pub fn find<T>(&self, work: impl FnOnce(&mut Db) -> Result<Option<T>, StoreError>) -> Result<T, Refusal> {
-        self.exchange().store.read_now(work)?.ok_or(Refusal::NotFound)
+        self.service().store.read_now(work)?.ok_or(Refusal::NotFound)
     }
 
     /// For a page that the guard does not add to the audit trail.
@@ -121,7 +121,7 @@ impl Visit {
         let caller = self.caller.clone();
         let subject = self.path.clone();
         if caller.is_audited() {
-            self.exchange().store.write_now(move |db| caller.record(db, action, &subject))
+            self.service().store.write_now(move |db| caller.record(db, action, &subject))
         } else {
             Ok(())
         }

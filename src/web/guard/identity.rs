@@ -9,7 +9,7 @@ use actix_web::{FromRequest, HttpMessage, HttpRequest};
 
 use super::Face;
 use crate::access::{Caller, Denial, Grant, Proof};
-use crate::web::Service;
+use crate::web::AppState;
 use crate::web::body::Refusal;
 use crate::web::cookies::Cookie;
 use crate::web::error::unavailable;
@@ -40,7 +40,7 @@ pub fn proof(request: &HttpRequest, face: Face) -> Option<Proof> {
 }
 
 pub async fn grant(
-    service: &Service,
+    service: &AppState,
     request: &HttpRequest,
     proof: Option<Proof>,
 ) -> Result<Arc<Grant>, Refusal> {
@@ -51,7 +51,7 @@ pub async fn grant(
         ))
     })?;
     let from = request.peer_addr().map(|address| address.ip());
-    service.guard.gate.admit(&service.exchange.store, proof, from).await.map_err(denied)
+    service.guard.gate.admit(&service.service.store, proof, from).await.map_err(denied)
 }
 
 pub fn denied(denial: Denial) -> Refusal {

@@ -21,7 +21,7 @@ use tracing::Instrument;
 use super::body::Refusal;
 use super::error::{ApiError, unavailable};
 use super::request::{header, lang};
-use super::{Service, State};
+use super::{AppState, State};
 use crate::access::{Caller, Gate, Grant, Right, new_correlation};
 use crate::config::Config;
 use crate::store::Scope;
@@ -150,7 +150,7 @@ async fn pass(
         let subject = subject(response.request());
         let request = response.request().clone();
         Ok::<_, actix_web::Error>(
-            match state.exchange.store.write(move |db| reader.record(db, action, &subject)).await {
+            match state.service.store.write(move |db| reader.record(db, action, &subject)).await {
                 Ok(()) => response,
                 Err(error) => {
                     response.into_response(face.refuse(&request, &caller, Refusal(503, unavailable(&error))))
@@ -180,14 +180,14 @@ async fn pass(
 
 /// Gives the caller its grant, and the request its place among those in flight.
 async fn admit<'s>(
-    service: &'s Service,
+    service: &'s AppState,
     face: Face,
     right: Option<Right>,
     request: &HttpRequest,
     caller: &mut Caller,
 ) -> Result<Option<SemaphorePermit<'s>>, Refusal> {
     let guard = &service.guard;
-    let access = &service.exchange.config.access;
+    let access = &service.service.config.access;
     // An orchestrator probes by address.
     if guard.is_loopback || right.is_some() || face == Face::Console {
         origin::check(request, &access.hosts, guard.is_loopback).map_err(|reason| Refusal(403, reason))?;
@@ -207,7 +207,7 @@ async fn admit<'s>(
     let places =
         (face != Face::Probe).then_some(if face == Face::Inbox { &guard.waiting } else { &guard.working });
     let turn = places.map(Semaphore::try_acquire).transpose().map_err(|_| {
-        let limit = service.exchange.config.limits.requests;
+        let limit = service.service.config.limits.requests;
         Refusal(503, text!(
             "Сервис перегружен (limits.requests = {limit}), запрос не выполнен. Повторите его позже без изменений.",
             "The service is overloaded (limits.requests = {limit}) and the request was not carried out. Send it again later, unchanged."
@@ -219,17 +219,17 @@ async fn admit<'s>(
     if caller.grant.has(right) { Ok(turn) } else { Err(Refusal(403, right.lacking())) }
 }
 
-async fn note_refusal(service: &Service, face: Face, request: &HttpRequest, caller: &Caller, status: u16) {
+async fn note_refusal(service: &AppState, face: Face, request: &HttpRequest, caller: &Caller, status: u16) {
     if !service.guard.may_note_refusal() {
         return;
     }
     tracing::warn!(route = face.name(), status, "a request is turned away");
-    if service.exchange.config.access.enabled && matches!(status, 401 | 403 | 429) {
+    if service.service.config.access.enabled && matches!(status, 401 | 403 | 429) {
         let name = if caller.is_audited() { caller.grant.name.clone() } else { "(unknown)".to_owned() };
         let grant = Grant { name, roles: Vec::new(), scope: Scope::default() }.into();
         let caller = Caller { grant, ..caller.clone() };
         let subject = subject(request);
-        let _ = service.exchange.store.write(move |db| caller.record(db, "refused", &subject)).await;
+        let _ = service.service.store.write(move |db| caller.record(db, "refused", &subject)).await;
     }
 }
 

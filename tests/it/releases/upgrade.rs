@@ -29,7 +29,9 @@ fn stored_requests_show_what_their_senders_were_told() {
     let notices = [r#"["late","sandbox"]"#, r#"["late"]"#, r#"["late"]"#];
     assert_eq!(shown("death-notices?"), notices.map(|flags| format!(r#""accepted" "01" {flags}"#)));
     let this_hour = chrono::Utc::now().timestamp() / 3600;
-    let shift = format!("UPDATE tallies SET hour = hour - (SELECT max(hour) FROM tallies) + {this_hour}");
+    let shift = format!(
+        "UPDATE message_counts SET hour = hour - (SELECT max(hour) FROM message_counts) + {this_hour}"
+    );
     server.folder.sql().batch_execute(&shift).unwrap();
     server.visitor().get("/").says(200, &["Accepted 8 Sent 0 Refused 1 Unanswered 1"]);
 }

@@ -34,8 +34,8 @@ async fn work<T: Send + 'static>(
     request: &HttpRequest,
     work: impl FnOnce(&Intake) -> Result<T, Refusal> + Send + 'static,
 ) -> Result<T, ApiError> {
-    let intake = Intake::new(state.exchange.clone());
-    let done = state.exchange.offload(move |_| work(&intake)).await;
+    let intake = Intake::new(state.service.clone());
+    let done = state.service.offload(move |_| work(&intake)).await;
     done.unwrap_or_else(|error| Err(error.into())).map_err(|refusal| ApiError::refusal(request, refusal))
 }
 

@@ -47,7 +47,7 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: w
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn step(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
     let id = path_id(&request)?;
-    let intake = Intake::new(state.exchange.clone());
+    let intake = Intake::new(state.service.clone());
     submit(&state, &request, payload, move |roaming, new: NewStep| {
         let differences =
             if new.action == Act::Title { intake.differences_in_roaming(id)? } else { Vec::new() };
@@ -96,11 +96,11 @@ async fn submit<N: DeserializeOwned>(
 ) -> Answer {
     let lang = Query::parse(request, &[])?.lang;
     let roaming = state.roaming(request)?;
-    let exchange = state.exchange.clone();
+    let service = state.service.clone();
     let (body, _turn) = state.body(request, payload).await?;
     let work = move || {
         let Submitted { message, is_new } = action(&roaming, parse_json(&body)?)?;
-        Ok((is_new, exchange.store.read_now(|db| MessageView::load(db, message, lang))?))
+        Ok((is_new, service.store.read_now(|db| MessageView::load(db, message, lang))?))
     };
     let (is_new, view) =
         state.blocking(request, work).await?.map_err(|refusal| ApiError::refusal(request, refusal))?;

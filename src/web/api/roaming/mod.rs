@@ -10,7 +10,7 @@ use crate::access::Caller;
 use crate::roaming::view::{
     DocumentDetail, Listed, MessageView, RoamingView, document_within, entry, message_within, package_within,
 };
-use crate::store::{Db, StoreError};
+use crate::store::{self, Db, StoreError};
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
@@ -53,7 +53,7 @@ pub async fn message(state: State, caller: Caller, request: HttpRequest) -> Answ
 pub async fn content(state: State, caller: Caller, request: HttpRequest) -> Answer {
     file(&state, &request, move |db, id| {
         document_within(db, &caller, id)?
-            .map(|row| Ok((entry(&row)?.file_name, db.content(row.content_id)?)))
+            .map(|row| Ok((entry(&row)?.file_name, store::roaming::content(db, row.content_id)?)))
             .transpose()
     })
     .await
@@ -68,7 +68,10 @@ pub async fn signature(state: State, caller: Caller, request: HttpRequest) -> An
     file(&state, &request, move |db, id| {
         let Some(document) = document_within(db, &caller, id)? else { return Ok(None) };
         let name = format!("{}.p7s", entry(&document)?.file_name);
-        Ok(db.signatures_on(id)?.into_iter().find(|each| each.id == wanted).map(|found| (name, found.bytes)))
+        Ok(store::roaming::documents::signatures_on(db, id)?
+            .into_iter()
+            .find(|each| each.id == wanted)
+            .map(|found| (name, found.bytes)))
     })
     .await
 }
@@ -80,7 +83,7 @@ pub async fn package(state: State, caller: Caller, request: HttpRequest) -> Answ
     file(&state, &request, move |db, id| {
         let Some(row) = package_within(db, &caller, id)? else { return Ok(None) };
         let name = format!("{}.{}", row.name, if row.is_outgoing { "zip" } else { "cms" });
-        row.content_id.map(|id| Ok((name, db.content(id)?))).transpose()
+        row.content_id.map(|id| Ok((name, store::roaming::content(db, id)?))).transpose()
     })
     .await
 }
@@ -104,7 +107,7 @@ async fn file(
 ) -> Answer {
     let id = Query::parse(request, &[]).and_then(|_| path_id(request))?;
     let found = state
-        .exchange
+        .service
         .store
         .read(move |db| find(db, id))
         .await

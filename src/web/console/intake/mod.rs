@@ -121,7 +121,7 @@ fn codes_with(visit: &Visit, scanned: Value) -> Outcome {
 }
 
 fn intake(visit: &Visit) -> Intake {
-    Intake::new(visit.exchange().clone())
+    Intake::new(visit.service().clone())
 }
 
 fn window(visit: &Visit, cursor: &str) -> Result<Window, Problem> {

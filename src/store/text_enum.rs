@@ -1,6 +1,6 @@
 //! Enums that the database and the API both know by a word.
 
-macro_rules! words {
+macro_rules! text_enum {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, utoipa::ToSchema)]
         #[derive(diesel::expression::AsExpression, diesel::deserialize::FromSqlRow)]
@@ -40,4 +40,4 @@ macro_rules! words {
         }
     };
 }
-pub(super) use words;
+pub(super) use text_enum;
