@@ -58,7 +58,7 @@ fn main() -> ExitCode {
             theirs / ours,
             bare / ours
         );
-        is_fast &= theirs / ours >= 3.0;
+        is_fast &= theirs / ours >= 4.0;
     }
 
     let large = check(&enlarge(&sample(&["--full", "--records", DISTINCT_ROWS], "book"), 1_000_000_000));
@@ -69,7 +69,7 @@ fn main() -> ExitCode {
     let start_up = median((0..51).map(|_| seconds(|| run(&mut check(&small)))).collect()) * 1000.0;
     println!("a small file, start-up included: {start_up:.1} ms");
     verdict(&[
-        ("3 times as fast as xmllint", is_fast),
+        ("4 times as fast as xmllint", is_fast),
         ("under 64 MB at 1 GB", memory < 64.0),
         ("a small file in under 20 ms", start_up < 20.0),
     ])

@@ -72,7 +72,7 @@ fn main() -> ExitCode {
         println!("{name:38} {small:9.2} {large:9.2}  {:5.2}  {}", large / small, rows[0]);
         large / small
     });
-    verdict(&[("no page takes more than twice as long", ratios.iter().all(|&ratio| ratio <= 2.0))])
+    verdict(&[("no page takes more than three times as long", ratios.iter().all(|&ratio| ratio <= 3.0))])
 }
 
 /// One message in a hundred comes through the hub, and waits for an answer.

@@ -1,5 +1,8 @@
-//! Distinct death notices over 32 connections: this service, which commits each one, beside a warmed JAX-WS
-//! service that validates the same requests and stores nothing. Needs Linux, a JDK, and Debian's `jaxws` and `wrk`.
+//! Distinct death notices over 32 connections: this service on each database, beside a warmed JAX-WS service that
+//! validates each notice and commits it to PostgreSQL. One that stores nothing is measured for reference.
+//!
+//! Needs Linux, a JDK, and Debian's `jaxws`, `libpostgresql-jdbc-java` and `wrk`. `SMEV_BENCH_POSTGRES_PORT` is the port of
+//! a PostgreSQL server on loopback that trusts the user `postgres`. Two databases are made there, and dropped by the next run.
 
 mod common;
 
@@ -9,12 +12,22 @@ use std::process::{Command, ExitCode};
 
 use common::service::{CLIENT, Service};
 use common::{median, run, scratch, smev, verdict};
+use diesel::connection::SimpleConnection;
+use diesel::{Connection, PgConnection};
 
 /// Many short rounds in turn, since a shared machine's speed drifts within seconds.
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 11;
 const ROUND_SECONDS: u32 = 3;
 const WARM_UP_SECONDS: u32 = 40;
-const JAXWS: &str = "/usr/share/jaxws/lib/*";
+const JAVA_LIBRARIES: &str = "/usr/share/jaxws/lib/*:/usr/share/java/postgresql.jar";
+
+struct Contender {
+    name: &'static str,
+    service: Service,
+    /// Requests a second, in each round.
+    rates: Vec<f64>,
+    answered: u64,
+}
 
 fn main() -> ExitCode {
     let folder = scratch();
@@ -26,63 +39,95 @@ fn main() -> ExitCode {
         "<s:Envelope xmlns:s=\"http://schemas.xmlsoap.org/soap/envelope/\"><s:Body>{notice}</s:Body></s:Envelope>"
     );
     fs::write(here.join("notice.xml"), &envelope).expect("the template");
+    let server = make_databases();
 
-    run(Command::new("javac")
-        .args(["-encoding", "UTF-8", "-cp", JAXWS, "-d"])
-        .arg(here)
-        .arg(root.join("benches/peers/ValidatingService.java")));
-    let mut java = Command::new("java");
-    java.args([
-        "-Dsun.net.httpserver.nodelay=true",
-        "-cp",
-        &format!("{}:{JAXWS}", here.display()),
-        "ValidatingService",
-    ]);
-    let peer = Service::start(java.arg(root.join("wsdl/fns-uvsmertfl-ru-root.xsd")), &here.join("peer.log"));
-    let ours = Service::start(
-        smev().args(["serve", "--listen", "127.0.0.1:0", "--data"]).arg(here.join("data")),
-        &here.join("smev.log"),
-    );
-    for service in [&peer, &ours] {
-        assert_eq!(
-            service.post(envelope.replace("ИННФЛ=\"", "ИННФЛ=\"x")),
-            500,
-            "{} must validate",
-            service.origin
-        );
-    }
+    let java = |class: &str| {
+        let source = root.join(format!("benches/peers/{class}.java"));
+        run(Command::new("javac")
+            .args(["-encoding", "UTF-8", "-cp", JAVA_LIBRARIES, "-d"])
+            .arg(here)
+            .arg(source));
+        let mut java = Command::new("java");
+        java.args([
+            "-Dsun.net.httpserver.nodelay=true",
+            "-cp",
+            &format!("{}:{JAVA_LIBRARIES}", here.display()),
+        ]);
+        java.arg(class).arg(root.join("wsdl/fns-uvsmertfl-ru-root.xsd"));
+        java
+    };
+    let ours = |data: &str| {
+        let mut command = smev();
+        command.args(["serve", "--listen", "127.0.0.1:0", "--data"]).arg(here.join(data));
+        command
+    };
+    let start = |name: &'static str, command: &mut Command| {
+        let service = Service::start(command, &here.join(format!("{name}.log")));
+        assert_eq!(service.post(envelope.replace("ИННФЛ=\"", "ИННФЛ=\"x")), 500, "{name} must validate");
+        Contender { name, service, rates: Vec::new(), answered: 0 }
+    };
+    let jdbc_url = format!("jdbc:postgresql://{server}/smev_bench_peer?user=postgres");
+    let our_url = format!("postgres://postgres@{server}/smev_bench");
+    let mut contenders = [
+        start("JAX-WS with PostgreSQL", java("StoringService").arg(jdbc_url)),
+        start("JAX-WS, storing nothing", &mut java("ValidatingService")),
+        start("smev on SQLite", &mut ours("sqlite")),
+        start("smev on PostgreSQL", ours("postgres").env("SMEV_DATABASE_URL", our_url)),
+    ];
 
     let mut seed = 0;
     let mut load = |service: &Service, seconds: u32| {
         seed += 1;
         service.load(&root.join("benches/peers/notices.lua"), &here.join("notice.xml"), seconds, seed)
     };
-    load(&peer, WARM_UP_SECONDS);
-    let mut theirs = Vec::new();
-    let mut our_rates = Vec::new();
-    let mut answered = 0;
-    for round in 1..=ROUNDS {
-        let (their_rate, _) = load(&peer, ROUND_SECONDS);
-        let (our_rate, count) = load(&ours, ROUND_SECONDS);
-        println!("round {round}: JAX-WS {their_rate:.0}, smev {our_rate:.0} requests a second");
-        theirs.push(their_rate);
-        our_rates.push(our_rate);
-        answered += count;
+    for java in &contenders[..2] {
+        load(&java.service, WARM_UP_SECONDS);
     }
-    let ratio = median(our_rates.iter().zip(&theirs).map(|(ours, theirs)| ours / theirs).collect());
-    let memory = ours.peak_megabytes();
-    println!("medians: JAX-WS {:.0}, smev {:.0} requests a second", median(theirs), median(our_rates));
-    let stored = ours.total("death-notices?");
+    for _ in 0..ROUNDS {
+        for contender in &mut contenders {
+            let (rate, count) = load(&contender.service, ROUND_SECONDS);
+            contender.rates.push(rate);
+            contender.answered += count;
+        }
+    }
+    report(&contenders, envelope.len())
+}
+
+/// Gives the server's host and port.
+fn make_databases() -> String {
+    let port = std::env::var("SMEV_BENCH_POSTGRES_PORT").expect("SMEV_BENCH_POSTGRES_PORT");
+    let server = format!("127.0.0.1:{port}");
+    let mut sql =
+        PgConnection::establish(&format!("postgres://postgres@{server}/postgres")).expect("PostgreSQL");
+    for name in ["smev_bench", "smev_bench_peer"] {
+        sql.batch_execute(&format!("DROP DATABASE IF EXISTS {name}")).expect("an unused database");
+        sql.batch_execute(&format!("CREATE DATABASE {name}")).expect("a new database");
+    }
+    server
+}
+
+fn report(contenders: &[Contender; 4], request_bytes: usize) -> ExitCode {
+    let [peer, _, sqlite, postgres] = contenders;
+    let ratio =
+        |one: &Contender| median(one.rates.iter().zip(&peer.rates).map(|(own, its)| own / its).collect());
     println!(
-        "smev / JAX-WS: {ratio:.2}, the median of the rounds' ratios, on requests of {} bytes",
-        envelope.len()
+        "Requests of {request_bytes} bytes. A ratio is the median of the rounds' ratios to the first line."
     );
-    println!("peak memory: JAX-WS {:.0} MB, smev {memory:.0} MB", peer.peak_megabytes());
-    println!("answered {answered}, stored {stored}");
+    for each in contenders {
+        let rate = median(each.rates.clone());
+        let memory = each.service.peak_megabytes();
+        println!(
+            "{:24} {rate:6.0} a second, ratio {:.2}, peak memory {memory:.0} MB",
+            each.name,
+            ratio(each)
+        );
+    }
+    let has_stored_all = |one: &Contender| one.service.total("death-notices?") >= one.answered;
     verdict(&[
-        ("at least the peer's rate", ratio >= 1.0),
-        ("under 100 MB", memory < 100.0),
-        ("every answered notice is stored", stored >= answered),
+        ("on SQLite, at least 1.5 times the peer's rate", ratio(sqlite) >= 1.5),
+        ("on SQLite, under 100 MB", sqlite.service.peak_megabytes() < 100.0),
+        ("on PostgreSQL, at least the peer's rate", ratio(postgres) >= 1.0),
+        ("every answered notice is stored", has_stored_all(sqlite) && has_stored_all(postgres)),
     ])
 }
 

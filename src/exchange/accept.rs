@@ -3,7 +3,7 @@
 use chrono::DateTime;
 
 use super::batch::Batch;
-use super::displace::{displace_request, displacement, is_outranked};
+use super::displace::{displace_request, displacement, must_yield};
 use super::examine::Examined;
 use super::reply::{DocumentResult, Outcome, Reply, State, Verdict};
 use super::request::{Document, IdPlace, Request};
@@ -27,14 +27,14 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
         Err(fault) => return refuse(db, examined, State::Refused, fault.clone()),
     };
     if arrival.is_test {
-        return rehearse(db, examined, request);
+        return accept_test(db, examined, request);
     }
     let request_id = examined.request_id.as_deref().unwrap_or_default();
     let mut remarks = Findings::default();
     while let Some(first) = store::messages::find_claimant(db, &arrival.owner, request.kind.id(), request_id)?
     {
         let is_same = request.digest.matches(first.digest.as_deref());
-        if is_outranked(db, first.id, arrival.assurance, is_same)? {
+        if must_yield(db, first.id, arrival.assurance, is_same)? {
             displace_request(db, request.kind.id(), first.id)?;
             remarks.push(displacement(&request.id_place, first.id));
         } else if is_same {
@@ -59,7 +59,7 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
 }
 
 /// A test is journalled and answered. No document is taken, and its id stays free.
-fn rehearse(db: &mut Db, examined: &Examined, request: &Request) -> Result<(Verdict, Reply), StoreError> {
+fn accept_test(db: &mut Db, examined: &Examined, request: &Request) -> Result<(Verdict, Reply), StoreError> {
     let message_id = add_message(db, examined, State::Test, &request.findings)?;
     let results = request.documents.iter().map(|each| result(examined, request, each, each.outcome(), None));
     let verdict = Verdict {

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use smev_formats::schema::{Finding, Findings, Layer, codes};
 use smev_formats::text::{Text, text};
 
-use super::displace::{displace_record, displacement, is_outranked};
+use super::Assurance;
+use super::displace::{displace_record, displacement, must_yield};
 use super::examine::Examined;
 use super::register::Changes;
 use super::reply::Outcome;
 use super::request::{Digest, Document, IdPlace, Request};
-use super::{Assurance, flags};
-use crate::store::{self, Db, NewRecord, StoreError};
+use crate::store::{self, Db, Flag, NewRecord, StoreError};
 
 pub struct Batch<'a> {
     examined: &'a Examined,
@@ -57,7 +57,7 @@ impl<'a> Batch<'a> {
         }
         let mut entry = stored.entry.clone();
         if arrival.assurance == Assurance::Sandbox {
-            entry.add_flag(kind.id(), flags::SANDBOX);
+            entry.add_flag(kind.id(), Flag::Sandbox);
         }
         self.register.note(db, kind.id(), &arrival.owner, &mut entry, json)?;
         let outcome = document.outcome();
@@ -105,7 +105,7 @@ impl<'a> Batch<'a> {
         while let Some(earlier) = store::records::find_by_document_id(db, &arrival.owner, kind, document_id)?
         {
             let has_same_content = digest.matches(earlier.digest.as_deref());
-            if !is_outranked(db, earlier.message_id, arrival.assurance, has_same_content)? {
+            if !must_yield(db, earlier.message_id, arrival.assurance, has_same_content)? {
                 return Ok(Some(Holder { record_id: earlier.id, has_same_content }));
             }
             displace_record(db, kind, &earlier)?;

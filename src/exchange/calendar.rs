@@ -74,6 +74,20 @@ mod tests {
     }
 
     #[test]
+    fn a_term_ends_on_a_working_day_and_two_terms_add_up() {
+        let calendar = Calendar::default();
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..1000 {
+            let from = date("2024-01-01") + Days::new(random.u64(..2000));
+            let first = random.usize(1..10);
+            let second = random.usize(1..10);
+            let middle = calendar.term_end(from, first).unwrap();
+            assert!(middle > from && middle.ordinal() > 8 && middle.weekday() != Weekday::Sun, "{middle}");
+            assert_eq!(calendar.term_end(middle, second), calendar.term_end(from, first + second));
+        }
+    }
+
+    #[test]
     fn moved_days_change_a_term() {
         let calendar = Calendar { holidays: vec![date("2031-11-03")], workdays: vec![date("2031-11-01")] };
         assert_eq!(calendar.term_end(date("2031-10-30"), 2), Some(date("2031-11-01")));

@@ -2,9 +2,9 @@
 //! take the id of a request that the hub has yet to deliver.
 
 use super::kinds::Entry;
+use super::register;
 use super::request::IdPlace;
-use super::{flags, register};
-use crate::store::{self, Db, ExchangeRow, Record, StoreError};
+use crate::store::{self, Db, ExchangeRow, Flag, Record, StoreError};
 use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, text};
 
@@ -20,7 +20,7 @@ impl Assurance {
     fn of(exchange: &ExchangeRow) -> Self {
         if exchange.is_direct() {
             Self::Unsigned
-        } else if exchange.has(flags::SANDBOX) {
+        } else if exchange.has(Flag::Sandbox) {
             Self::Sandbox
         } else {
             Self::Hub
@@ -30,7 +30,7 @@ impl Assurance {
 
 /// Whether a stored message must give up an id to a newcomer. With the same content the newcomer is a mere repeat,
 /// unless the stored one was marked as the sandbox's and so was never acted on.
-pub fn is_outranked(
+pub fn must_yield(
     db: &mut Db,
     message_id: i64,
     newcomer: Assurance,
@@ -59,7 +59,7 @@ pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), 
 pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> Result<(), StoreError> {
     store::records::set_document_id(db, record.id, None)?;
     let mut entry = Entry::of(record);
-    entry.add_flag(kind, flags::DISPLACED);
+    entry.add_flag(kind, Flag::Displaced);
     entry.save(db, record)?;
     register::refresh(db, kind, record.subject.as_deref())
 }

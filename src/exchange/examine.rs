@@ -36,7 +36,6 @@ impl Examined {
     }
 }
 
-/// The result is boxed, since it is large and changes hands many times.
 pub fn examine(service: &Service, mut arrival: Arrival) -> Box<Examined> {
     let mut request_id = None;
     let mut replies = Replies::default();
@@ -57,7 +56,8 @@ pub fn examine(service: &Service, mut arrival: Arrival) -> Box<Examined> {
         arrival.kind.as_ref().map(|kind| allow_kind(&arrival.caller, kind.id()))
     {
         let finding = Finding::new(Layer::Xml, "", Position::START, reason);
-        (verdict, arrival.cut_short) = (Err(Fault::of(Code::Sender, finding.clone())), Some((403, finding)));
+        verdict = Err(Fault::of(Code::Sender, finding.clone()));
+        arrival.cut_short = Some((403, finding));
         replies = Replies::default();
     }
     if verdict.is_ok() {
@@ -107,7 +107,9 @@ fn read_json(
     let (text, findings) = kind.write(&data, "").map_err(|findings| Fault::new(Code::Sender, findings))?;
     let mut visitor = (ContentBuilder::new(&kind.format.schema), Places::default());
     let opened = soap::open_bare(text.as_bytes(), None, &mut visitor);
-    opened.fault.map_or(Ok(()), Err)?;
+    if let Some(fault) = opened.fault {
+        return Err(fault);
+    }
     if opened.payload.is_none_or(|payload| payload.local != kind.format.header.root) {
         return Err(Fault::saying(Code::Sender, text!("Это не запрос.", "This is not a request.")));
     }
@@ -132,11 +134,9 @@ fn read_envelope(
     arrival.channel = opened.version.map_or(arrival.channel, Channel::Soap);
     *request_id = places.request_id.take();
     // Through the hub, a registry comes under a root of its own.
-    if let Some(finding) = opened
-        .payload
-        .as_ref()
-        .filter(|payload| !is_bare || format.header.response.as_ref() == Some(&payload.local))
-        .and_then(|payload| misdirected(service, format, payload))
+    if let Some(payload) = &opened.payload
+        && (!is_bare || format.header.response.as_ref() == Some(&payload.local))
+        && let Some(finding) = misdirected(service, format, payload)
     {
         return Err(Fault::of(Code::Sender, finding));
     }
@@ -144,18 +144,18 @@ fn read_envelope(
     let mut findings = validator.finish();
     // A request may be in any encoding that it declares, so only a wrong label is worth a word.
     let saved = xml::Provenance { bom: false, ..opened.saved };
-    encoding_warnings(&saved, None).into_iter().for_each(|finding| findings.push_always(finding));
+    for finding in encoding_warnings(&saved, None) {
+        findings.push_always(finding);
+    }
     match (opened.fault, builder.finish()) {
         (None, Some(json)) => {
             Ok(Content { format: format.clone(), json, findings: findings.into_sorted(), places })
         }
         (fault, _) => {
             let mut fault = fault.unwrap_or_else(|| Fault::new(Code::Sender, Vec::new()));
-            fault
-                .findings
-                .iter_mut()
-                .filter(|finding| finding.path.is_empty())
-                .for_each(|finding| finding.path.clone_from(&stopped_in));
+            for finding in fault.findings.iter_mut().filter(|finding| finding.path.is_empty()) {
+                finding.path.clone_from(&stopped_in);
+            }
             fault.findings.extend(findings.into_sorted());
             Err(fault)
         }

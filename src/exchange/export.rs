@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::kind::batch_element;
 use super::kinds::{Behaviour, SENDER};
-use super::{Service, flags, person, register};
-use crate::store::{self, Record, RecordQuery, StoreError, Window};
+use super::{Service, person, register};
+use crate::store::{self, Flag, Record, RecordQuery, StoreError, Window};
 use smev_formats::documents::{Document, Made, Writing, write};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Text, text};
@@ -46,7 +46,7 @@ impl Service {
             )));
         }
         let work = move |service: &Self| {
-            let is_made_up = |record: &Record| record.has(flags::SANDBOX) && service.config.has_real_hub();
+            let is_made_up = |record: &Record| record.has(Flag::Sandbox) && service.config.has_real_hub();
             let documents = page
                 .items
                 .iter()
@@ -88,12 +88,12 @@ impl Service {
         }
         let has_office = format.root_attribute("КодНОПост").is_some();
         let content = json!({
-            "КодНОПост": tax_office.filter(|_| has_office),
+            "КодНОПост": if has_office { tax_office } else { None },
             batch_element(&format).unwrap_or_default(): documents,
         });
         let given = [("P", tax_office), ("O", sender)].into_iter();
         let name: Vec<_> =
-            given.filter_map(|(message, value)| Some((message.to_owned(), value?.to_owned()))).collect();
+            given.filter_map(|(part, value)| Some((part.to_owned(), value?.to_owned()))).collect();
         let made =
             write(&format, &Writing { data: Some(&content.to_string()), name: &name, ..Writing::default() });
         let Made { document, findings } = made.map_err(|error| ExportError::Unfit(error.text()))?;

@@ -85,7 +85,8 @@ pub fn examine(
         );
         let taken = Finding::new(Layer::Name, codes::NAME_TAKEN, Position::START, message)
             .field(ID_PATH.to_owned(), &Text::default());
-        (received.is_accepted, received.findings) = (false, vec![taken]);
+        received.is_accepted = false;
+        received.findings = vec![taken];
         replies.if_taken = reply(service, &received, arrival);
     }
     verdict
@@ -111,7 +112,9 @@ fn content(format: &Arc<Format>, body: &[u8], mut findings: Vec<Finding>) -> Res
     match xml::read(body, None, &mut visitor).1 {
         Ok(()) => Content::new(format, visitor, findings),
         Err(error) => {
-            findings.extend((!findings.iter().any(Finding::is_error)).then(|| error.into()));
+            if !findings.iter().any(Finding::is_error) {
+                findings.push(error.into());
+            }
             Err(Fault::new(Code::Sender, findings))
         }
     }

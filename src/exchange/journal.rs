@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::participant::view::told;
-use super::{Matching, Service, flags, kinds};
+use super::{Matching, Service, kinds};
 use crate::store::journal::JournalQuery;
 use crate::store::{
-    self, Db, Direction, ExchangeRow, HUB_CHANNEL, Message, Position, Role, Source, StoreError,
+    self, Db, Direction, ExchangeRow, Flag, HUB_CHANNEL, Message, Position, Role, Source, StoreError,
 };
 use smev_formats::text::Lang;
 
@@ -117,14 +117,16 @@ impl Line {
         let message_ids: Vec<i64> = lines.iter().filter_map(|line| line.journal_id).collect();
         for message in store::messages::among(db, &message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(message.id)) {
-                (line.errors, line.warnings) = (message.errors, message.warnings);
+                line.errors = message.errors;
+                line.warnings = message.warnings;
             }
         }
         for marks in store::records::marks(db, &message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(marks.message_id)) {
-                line.flags = flags::merged(line.flags.iter().map(String::as_str).chain([&*marks.flags]));
+                line.flags =
+                    store::flags::merged(line.flags.iter().map(String::as_str).chain([&*marks.flags]));
                 // A repeat has an answer of its own, which may differ from the first.
-                if !line.flags.iter().any(|flag| flag == flags::REPEATED) {
+                if !line.flags.iter().any(|flag| flag == Flag::Repeated.name()) {
                     line.codes.extend(marks.code.clone());
                 }
             }

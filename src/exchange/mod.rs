@@ -8,7 +8,6 @@ mod displace;
 mod examine;
 mod export;
 mod file;
-pub mod flags;
 pub mod journal;
 mod kind;
 pub mod kinds;

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use super::Service;
 use super::kinds::{self, Behaviour, Entry, Register};
-use super::{Service, flags};
 use crate::store::{
-    self, DAY_MILLIS, Db, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, StoreError, Window, now,
+    self, DAY_MILLIS, Db, Flag, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, StoreError, Window,
+    now,
 };
 use smev_formats::documents::json::Content;
 use smev_formats::schema::simple::MOSCOW;
@@ -47,7 +48,7 @@ impl Changes {
             self.holders.insert(subject.clone(), holder);
         }
         if self.holders.get(&subject) != Some(&person) {
-            entry.add_flag(kind, flags::OTHER_PERSON);
+            entry.add_flag(kind, Flag::OtherPerson);
         }
         Ok(())
     }
@@ -91,7 +92,7 @@ pub fn history(register: &Register, records: Vec<Record>) -> Result<Vec<Record>,
 
 /// Whether a record is in force: it has not been displaced, and its request has not been rejected.
 pub fn counts(record: &Record) -> bool {
-    !record.has(flags::DISPLACED) && !matches!(record.state, MessageState::Conflict | MessageState::Rejected)
+    !record.has(Flag::Displaced) && !matches!(record.state, MessageState::Conflict | MessageState::Rejected)
 }
 
 /// A stored record's entry as of today.

@@ -8,7 +8,8 @@ use uuid::Uuid;
 use super::kind::{DOCUMENT_ID, REQUEST_ID, batch_element};
 use super::kinds::{Context, Entry};
 use super::reply::Outcome;
-use super::{Channel, Kind, flags};
+use super::{Channel, Kind};
+use crate::store::Flag;
 use smev_formats::documents::Format;
 use smev_formats::documents::json::{self, ContentBuilder, Node};
 use smev_formats::guid;
@@ -42,8 +43,8 @@ pub struct Document {
     pub stored: Option<Stored>,
 }
 
-/// Tells content that has come before. The first is stored, and has every GUID in small letters. A store of version 0.1
-/// has GUIDs as they were written, so the others have them as they are written here, and in capitals.
+/// Tells whether the same content has come before. The first digest is the one that is stored, and is made with every
+/// GUID in small letters. Version 0.1 stored digests with GUIDs as they were written, which the other two stand for.
 pub struct Digest([[u8; 32]; 3]);
 
 impl Digest {
@@ -144,12 +145,10 @@ fn split(
         let number = prefix
             .as_ref()
             .and_then(|prefix| error.path.strip_prefix(prefix)?.split(']').next()?.parse::<usize>().ok());
-        match number
-            .filter(|_| error.layer == Layer::Rule && kind.answers())
-            .and_then(|number| is_broken.get_mut(number.checked_sub(1)?))
-        {
-            Some(is_broken) => *is_broken = true,
-            None => return Err(Fault::new(Code::Sender, findings)),
+        let spares_the_others = error.layer == Layer::Rule && kind.answers();
+        match number.and_then(|number| is_broken.get_mut(number.checked_sub(1)?)) {
+            Some(is_broken) if spares_the_others => *is_broken = true,
+            _ => return Err(Fault::new(Code::Sender, findings)),
         }
     }
     let is_all_broken = !items.is_empty() && is_broken.iter().all(|&broken| broken);
@@ -186,7 +185,7 @@ fn entry(kind: &Kind, document: Node<'_>, breaks_a_rule: bool, context: &Context
     let Some(behaviour) = kind.behaviour else { return Entry::default() };
     let mut flags = (behaviour.flags)(document, context);
     if breaks_a_rule {
-        flags.push(flags::INVALID);
+        flags.push(Flag::Invalid.name());
     }
     behaviour.entry(document, &flags)
 }
@@ -208,9 +207,11 @@ pub struct Places {
 impl Visitor for Places {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         if self.depth == 0 {
-            (self.root, self.request_id) = (Some(tag.at), tag.attribute("", REQUEST_ID).map(str::to_owned));
+            self.root = Some(tag.at);
+            self.request_id = tag.attribute("", REQUEST_ID).map(str::to_owned);
+        } else if self.depth == 1 {
+            self.children.push((tag.local.into(), tag.at));
         }
-        self.children.extend((self.depth == 1).then(|| (tag.local.into(), tag.at)));
         self.depth += 1;
         Ok(())
     }

@@ -81,9 +81,8 @@ impl Responder<'_> {
             );
             return Err(reason.into());
         }
-        let response = format
-            .response
-            .filter(|_| recognised.root_in(format) == format.root && self.wishes.format.is_none());
+        let is_request = recognised.root_in(format) == format.root && self.wishes.format.is_none();
+        let response = if is_request { format.response } else { None };
         let response = response.ok_or_else(|| text!(
             "У вида сведений {id} отвечают только на запрос, и только его ответом, если такой есть в схеме.",
             "Only a request of the kind {id} is answered, and only with its response, if its schema has one."
@@ -116,8 +115,9 @@ impl Responder<'_> {
         let results = request.documents.iter();
         let results =
             results.map(|each| json!({"ИдДок": each.id, "КодОбр": each.outcome().code(&kind.codes)}));
+        let has_request_id = keys::member(&format.schema, response.of_type, REQUEST_ID).is_some();
         let content = json!({&*response.name.local: {
-            REQUEST_ID: request_id.filter(|_| keys::member(&format.schema, response.of_type, REQUEST_ID).is_some()),
+            REQUEST_ID: if has_request_id { request_id } else { None },
             "РезОбраб": kind.answers().then(|| results.collect::<Vec<_>>()),
         }});
         let reply = merged(format, content, self.wishes.data)?;

@@ -23,7 +23,7 @@ impl Service {
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
         if let Some(before) = limit(retention.days) {
             let at_rest = |db: &mut Db, after| {
-                store::retention::old_exchanges(db, (before, after), &AT_REST, retention.keep_unread)
+                store::retention::old_exchanges(db, before, after, &AT_REST, retention.keep_unread)
             };
             self.erase(
                 "records",
@@ -56,7 +56,9 @@ impl Service {
         }
         // An upload has a day to be attached.
         let unused = store.read_now(|db| store::files::unused(db, now() - DAY_MILLIS))?;
-        unused.into_iter().try_for_each(|id| store.remove_file(id))?;
+        for id in unused {
+            store.remove_file(id)?;
+        }
         let erases = retention.days > 0 || retention.audit_days > 0;
         if erases && !store.empty_log()? {
             return Ok(INTERVAL_IF_BUSY);
@@ -76,7 +78,8 @@ impl Service {
         loop {
             let ids = self.store.read_now(|db| find(db, after))?;
             let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { break };
-            (after, count) = (last, count + ids.len());
+            after = last;
+            count += ids.len();
             let caller = Caller::internal("retention", self.config.access.enabled);
             self.store.write_now(move |db| {
                 erase(db, &ids)?;

@@ -37,14 +37,21 @@ impl Field {
     /// Visits each of the field's values in a document, as a key.
     pub fn values(&self, document: Node<'_>, mut visit: impl FnMut(CompactString)) {
         if self.matching == Matching::Date {
-            return self.paths.iter().for_each(|path| dates(document, path, &mut visit));
+            for path in self.paths {
+                dates(document, path, &mut visit);
+            }
+            return;
         }
         let mut found = |node: Node<'_>| {
             let full_name = || ["Фамилия", "Имя", "Отчество"].map(|part| node.text_at(part)).join(" ");
             let written = node.text().map_or_else(|| full_name().into(), Cow::Borrowed);
-            self.matching.normalise(&written).map_or((), &mut visit)
+            if let Some(key) = self.matching.normalise(&written) {
+                visit(key);
+            }
         };
-        self.paths.iter().for_each(|path| document.select(path, &mut found));
+        for path in self.paths {
+            document.select(path, &mut found);
+        }
     }
 
     /// Its query parameters.
@@ -128,34 +135,15 @@ fn dates(document: Node<'_>, path: &str, visit: &mut impl FnMut(CompactString)) 
     });
 }
 
-/// With ё as е. Russian messages skip the search of Unicode's tables.
-fn lowercase(name: &str) -> String {
-    let russian = |c: char| match c {
-        'Ё' | 'ё' => Some('е'),
-        'А'..='Я' => char::from_u32(u32::from(c) + 0x20),
-        'а'..='я' | '\0'..='\x7f' => Some(c.to_ascii_lowercase()),
-        _ => None,
-    };
-    let mut lower = String::with_capacity(name.len());
-    match name.chars().try_for_each(|c| russian(c).map(|c| lower.push(c))) {
-        Some(()) => lower,
-        None => name.to_lowercase().replace('ё', "е"),
-    }
-}
-
 impl Matching {
     pub fn normalise(self, value: &str) -> Option<CompactString> {
         let key = match self {
-            Self::Code if value.bytes().all(|byte| byte.is_ascii_digit()) => value.into(),
             Self::Code => {
                 value.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
             }
             Self::Number => value.trim().parse::<i64>().ok()?.to_compact_string(),
-            Self::Name => lowercase(value).split_whitespace().join_compact(" "),
-            Self::Date => match (parse_date(value)?, value.as_bytes()) {
-                (_, [_, _, _, _, b'-', _, _, b'-', _, _]) => value.into(),
-                (date, _) => date.to_compact_string(),
-            },
+            Self::Name => value.to_lowercase().replace('ё', "е").split_whitespace().join_compact(" "),
+            Self::Date => parse_date(value)?.to_compact_string(),
             Self::OneOf(words) => {
                 (*words.iter().find(|word| word.eq_ignore_ascii_case(value.trim()))?).into()
             }
@@ -177,11 +165,14 @@ impl Matching {
 mod tests {
     use super::*;
 
-    /// Keys are stored, so the two ways must never differ.
     #[test]
-    fn a_name_is_lowered_as_unicode_does_it() {
-        for name in ('\0'..'\u{600}').map(|c| format!("Ёж{c} QЯ")) {
-            assert_eq!(lowercase(&name), name.to_lowercase().replace('ё', "е"));
-        }
+    fn a_value_and_its_other_spellings_give_one_key() {
+        let key = |matching: Matching, value: &str| matching.normalise(value).map(String::from);
+        assert_eq!(key(Matching::Name, " ПРИМЕРЁВ  Фрол "), Some("примерев фрол".into()));
+        assert_eq!(key(Matching::Code, "iv-аб 012"), Some("IVАБ012".into()));
+        assert_eq!(key(Matching::Number, " 007"), Some("7".into()));
+        assert_eq!(key(Matching::Date, "05.03.2024"), Some("2024-03-05".into()));
+        assert_eq!(key(Matching::Date, "2024-03-05"), Some("2024-03-05".into()));
+        assert_eq!([key(Matching::Date, "31.02.2024"), key(Matching::Code, " - ")], [None, None]);
     }
 }

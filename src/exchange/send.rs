@@ -83,12 +83,11 @@ impl Outgoing {
             );
             report.findings.push(Finding::new(Layer::Schema, codes::BAD_ELEMENT, Position::START, message));
         }
-        let outgoing = opened.version.filter(|_| report.is_valid(false)).map(|version| Self {
-            format,
-            version,
-            envelope,
-            request_id: places.request_id,
-        });
+        if !report.is_valid(false) {
+            return Ok((None, report));
+        }
+        let request_id = places.request_id;
+        let outgoing = opened.version.map(|version| Self { format, version, envelope, request_id });
         Ok((outgoing, report))
     }
 

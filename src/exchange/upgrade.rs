@@ -7,8 +7,8 @@ use super::kinds::Entry;
 use super::participant::show_in_journal;
 use super::records::data_of;
 use super::register::{self, Changes};
-use super::{DocumentResult, Kind, answer, flags, mentions, with_codes_of};
-use crate::store::{self, Db, Direction, HUB_CHANNEL, Message, MessageState, Owner, Store, StoreError};
+use super::{DocumentResult, Kind, answer, mentions, with_codes_of};
+use crate::store::{self, Db, Direction, Flag, HUB_CHANNEL, Message, MessageState, Owner, Store, StoreError};
 
 const BATCH: i64 = 500;
 
@@ -66,7 +66,7 @@ fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<()
     let carrier =
         if is_direct { None } else { store::exchanges::of_messages(db, &[message.id])?.into_iter().next() };
     if let Some(kind) = kind {
-        revise_records(db, kind, message, carrier.as_ref().is_some_and(|row| row.has(flags::SANDBOX)))?;
+        revise_records(db, kind, message, carrier.as_ref().is_some_and(|row| row.has(Flag::Sandbox)))?;
     }
     match carrier {
         Some(exchange) => {
@@ -90,7 +90,7 @@ fn revise_records(db: &mut Db, kind: &Kind, message: &Message, is_sandbox: bool)
             None => Entry::of(&record),
         };
         if is_sandbox {
-            entry.add_flag(kind.id(), flags::SANDBOX);
+            entry.add_flag(kind.id(), Flag::Sandbox);
         }
         changes.note(db, kind.id(), &owner, &mut entry, record.data.as_deref())?;
         entry.save(db, &record)?;

@@ -39,7 +39,7 @@ pub fn page(
         )?;
         return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
     }
-    let lead = lead(db, query, after.as_ref())?;
+    let lead = leading_range(db, query, after.as_ref())?;
     let mut found = Vec::new();
     let mut size = limit + 1;
     while found.len() <= limit {
@@ -61,11 +61,12 @@ pub fn page(
         if places.len() < size {
             break;
         }
-        (after, size) = (places.last().cloned(), BATCH);
+        after = places.last().cloned();
+        size = BATCH;
     }
     let has_more = found.len() > limit;
     found.truncate(limit);
-    let next = found.last().filter(|_| has_more).map(|(_, place)| place.clone());
+    let next = if has_more { found.last().map(|(_, place)| place.clone()) } else { None };
     Ok((found.into_iter().map(|(record, _)| record).collect(), next))
 }
 
@@ -79,18 +80,21 @@ pub fn messages_keyed(db: &mut Db, range: &KeyRange, limit: usize) -> Result<Vec
     }
 }
 
-/// A list keeps the order that it began in.
-fn lead<'q>(
+/// The condition whose index gives the order: the narrowest one, or the one that the list began with.
+fn leading_range<'q>(
     db: &mut Db,
     query: &'q RecordQuery,
     after: Option<&Place>,
 ) -> Result<Option<&'q KeyRange>, StoreError> {
-    if let Some(place) = after.filter(|_| query.keys.len() > 1) {
+    if query.keys.len() <= 1 {
+        return Ok(query.keys.first());
+    }
+    if let Some(place) = after {
         return Ok(query.keys.iter().find(|range| range.holds(&place.key)).or(query.keys.first()));
     }
     let mut sizes = Vec::new();
     for range in &query.keys {
-        sizes.push((if query.keys.len() > 1 { keyed(db, range, None, SAMPLE)?.len() } else { 0 }, range));
+        sizes.push((keyed(db, range, None, SAMPLE)?.len(), range));
     }
     Ok(sizes.into_iter().min_by_key(|(size, _)| *size).map(|(_, range)| range))
 }

@@ -18,7 +18,7 @@ pub(super) const POOL_TIMEOUT: Duration = Duration::from_secs(5);
 /// A connection. Queries get it inside a transaction.
 pub struct Db {
     pub(super) sql: Sql,
-    /// Set when an item is put into an inbox. The caller clears it, and wakes the readers after the commit.
+    /// Set when an item is put into an inbox. A job that may do that clears it first, and reads it at its end.
     pub has_new_inbox_item: bool,
 }
 

@@ -12,6 +12,7 @@ use smev_protocol::soap::Wire;
 const ATTEMPT: &str = "attempt-";
 
 text_enum! {
+    #[schema(as = WirePart)]
     EnvelopePart { Envelope = "envelope", Receipt = "receipt" }
 }
 

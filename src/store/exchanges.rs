@@ -1,4 +1,4 @@
-//! Exchanges and their timelines.
+//! Exchanges: a request, with all that follows from it.
 
 use diesel::dsl::{count_star, min};
 use diesel::prelude::*;
@@ -7,9 +7,9 @@ use super::connection::lock_first;
 use super::hub_messages::client_keys;
 use super::page::page;
 use super::scope::confine;
-use super::tables::{events, exchanges, hub_message_ids, hub_messages};
+use super::tables::{exchanges, hub_message_ids, hub_messages};
 use super::text_enum::text_enum;
-use super::{Db, HUB_CHANNEL, Page, Scope, StoreError, Window};
+use super::{Db, Flag, HUB_CHANNEL, Page, Scope, StoreError, Window};
 use smev_formats::guid;
 
 text_enum! {
@@ -66,27 +66,45 @@ pub struct ExchangeRow {
 }
 
 impl ExchangeRow {
+    /// An exchange through the hub that has nothing in it yet.
+    pub fn new(system: &str, role: Role) -> Self {
+        let now = super::now();
+        Self {
+            id: 0,
+            system: system.to_owned(),
+            role,
+            kind: String::new(),
+            state: ExchangeState::Queued,
+            flags: " ".to_owned(),
+            problem: None,
+            message_id: String::new(),
+            client_id: None,
+            request_id: None,
+            peer: None,
+            journal_id: None,
+            is_cancelled: false,
+            created_at: now,
+            updated_at: now,
+            node_id: String::new(),
+            channel: HUB_CHANNEL.to_owned(),
+        }
+    }
+
+    /// Each flag has a blank on both sides, so that a filter can look for it with LIKE.
+    pub fn set_flag(&mut self, flag: Flag, is_on: bool) {
+        self.flags = self.flags.replace(&format!(" {} ", flag.name()), " ");
+        if is_on {
+            self.flags.extend([flag.name(), " "]);
+        }
+    }
+
     pub fn is_direct(&self) -> bool {
         self.channel != HUB_CHANNEL
     }
 
-    pub fn has(&self, flag: &str) -> bool {
-        self.flags.split(' ').any(|each| each == flag)
+    pub fn has(&self, flag: Flag) -> bool {
+        flag.is_in(&self.flags)
     }
-}
-
-#[derive(Queryable, Insertable)]
-#[diesel(table_name = events, treat_none_as_default_value = false)]
-pub struct Event {
-    #[diesel(skip_insertion)]
-    pub id: i64,
-    pub exchange_id: i64,
-    pub hub_message_id: Option<i64>,
-    pub what: String,
-    pub detail: Option<String>,
-    pub times: i32,
-    pub first_at: i64,
-    pub last_at: i64,
 }
 
 #[derive(Default)]
@@ -202,25 +220,4 @@ pub fn ids_named(db: &mut Db, id: &str) -> Result<Vec<i64>, StoreError> {
         .filter(hub_messages::id.eq_any(named.select(hub_message_ids::hub_message_id)))
         .load(&mut db.sql)?;
     Ok([by_hub, owners.filter(hub_messages::client_key.eq_any(client_keys(id))).load(&mut db.sql)?].concat())
-}
-
-/// An event that repeats the exchange's last one is counted there instead.
-pub fn add_event(db: &mut Db, event: &Event) -> Result<(), StoreError> {
-    let own = events::table.filter(events::exchange_id.eq(event.exchange_id));
-    if let Some(last) = own.order(events::id.desc()).first::<Event>(&mut db.sql).optional()?
-        && last.hub_message_id == event.hub_message_id
-        && last.what == event.what
-        && last.detail == event.detail
-    {
-        let again = (events::times.eq(last.times.saturating_add(1)), events::last_at.eq(event.last_at));
-        diesel::update(events::table.find(last.id)).set(again).execute(&mut db.sql)?;
-    } else {
-        diesel::insert_into(events::table).values(event).execute(&mut db.sql)?;
-    }
-    Ok(())
-}
-
-/// Oldest first.
-pub fn events(db: &mut Db, exchange_id: i64) -> Result<Vec<Event>, StoreError> {
-    Ok(events::table.filter(events::exchange_id.eq(exchange_id)).order(events::id).load(&mut db.sql)?)
 }

@@ -165,7 +165,8 @@ impl Read for Reader<'_> {
         if self.chunk.position() == self.chunk.get_ref().len() as u64 {
             let chunk =
                 self.store.read_now(|db| chunk(db, self.file_id, self.next)).map_err(io::Error::other)?;
-            (self.chunk, self.next) = (io::Cursor::new(chunk.unwrap_or_default()), self.next + 1);
+            self.chunk = io::Cursor::new(chunk.unwrap_or_default());
+            self.next += 1;
         }
         self.chunk.read(buffer)
     }

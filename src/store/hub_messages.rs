@@ -93,6 +93,13 @@ pub struct NextDue {
     pub is_leased: bool,
 }
 
+impl HubMessageState {
+    /// Whether the message has yet to be sent, or to be taken in.
+    pub fn is_unfinished(self) -> bool {
+        matches!(self, Self::Queued | Self::Pending | Self::Untrusted)
+    }
+}
+
 impl HubMessage {
     pub fn is_answer(&self) -> bool {
         matches!(self.message_type, MessageType::Response | MessageType::Rejection)

@@ -7,7 +7,7 @@ use super::connection::lock_first;
 use super::page::page;
 use super::scope::confine;
 use super::tables::inbox;
-use super::{Backlog, Db, Page, Scope, StoreError, Window};
+use super::{Backlog, Db, ExchangeRow, HubMessage, MessageType, Page, Scope, StoreError, Window};
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = inbox, treat_none_as_default_value = false)]
@@ -37,6 +37,31 @@ pub struct InboxQuery {
     pub is_request: Option<bool>,
     /// The items of this node, besides those of none. `None` takes every node's.
     pub node_id: Option<String>,
+}
+
+impl InboxItem {
+    /// The news that a message has come, or that one of ours could not be sent.
+    pub fn new(exchange: &ExchangeRow, message: &HubMessage, now: i64) -> Self {
+        let is_from_requester = matches!(
+            message.message_type,
+            MessageType::Request | MessageType::Broadcast | MessageType::Cancel
+        );
+        Self {
+            id: 0,
+            exchange_id: exchange.id,
+            hub_message_id: message.id,
+            system: exchange.system.clone(),
+            kind: exchange.kind.clone(),
+            is_request: !message.is_outgoing && is_from_requester,
+            node_id: exchange.node_id.clone(),
+            failure: if message.is_outgoing { message.problem.clone() } else { None },
+            created_at: now,
+            due_at: Some(now),
+            lease: None,
+            attempts: 0,
+            problem: None,
+        }
+    }
 }
 
 pub fn add(db: &mut Db, item: &InboxItem) -> Result<(), StoreError> {

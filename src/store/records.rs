@@ -6,7 +6,7 @@ use diesel::prelude::*;
 use super::connection::on_either;
 use super::scope::confine;
 use super::tables::{messages, record_keys, records, subjects};
-use super::{CHUNK, Db, MessageState, Owner, Page, Scope, StoreError, Window};
+use super::{CHUNK, Db, Flag, MessageState, Owner, Page, Scope, StoreError, Window};
 
 /// Those of a [`Record`].
 #[diesel::dsl::auto_type(no_type_alias)]
@@ -103,8 +103,8 @@ pub struct RecordQuery {
 }
 
 impl Record {
-    pub fn has(&self, flag: &str) -> bool {
-        self.flags.split(' ').any(|each| each == flag)
+    pub fn has(&self, flag: Flag) -> bool {
+        flag.is_in(&self.flags)
     }
 }
 

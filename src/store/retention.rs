@@ -58,7 +58,8 @@ pub fn erase_messages(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
 /// Those in one of these states. With `keeps_unread`, not those that have something in the inbox.
 pub fn old_exchanges(
     db: &mut Db,
-    (before, after): (i64, i64),
+    before: i64,
+    after: i64,
     states: &[ExchangeState],
     keeps_unread: bool,
 ) -> Result<Vec<i64>, StoreError> {

@@ -1,4 +1,4 @@
-//! Enums that the database and the API both know by a word.
+//! Enums that are stored, and shown in the API, as text.
 
 macro_rules! text_enum {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
@@ -13,7 +13,7 @@ macro_rules! text_enum {
         impl $name {
             pub const WORDS: &[&str] = &[$($word),+];
 
-            pub fn name(self) -> &'static str {
+            pub const fn name(self) -> &'static str {
                 Self::WORDS[self as usize]
             }
         }

@@ -1,8 +1,8 @@
 //! Death notices to banks.
 
 use super::{Behaviour, Context};
-use crate::exchange::flags::{DISPLACED, INVALID, SANDBOX};
 use crate::exchange::{Field, Matching};
+use crate::store::Flag;
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::{MOSCOW, parse_date};
 
@@ -43,7 +43,13 @@ pub const BEHAVIOUR: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[OTHER_BANK, LATE, INVALID, SANDBOX, DISPLACED]),
+            matching: Matching::OneOf(&[
+                OTHER_BANK,
+                LATE,
+                Flag::Invalid.name(),
+                Flag::Sandbox.name(),
+                Flag::Displaced.name(),
+            ]),
             paths: &[],
             description: "Addressed to another bank, sent late, against a condition of the order, from the sandbox, or displaced",
         },

@@ -1,8 +1,8 @@
 //! Passport and residence facts.
 
 use super::{Behaviour, SENDER};
-use crate::exchange::flags::{DISPLACED, SANDBOX};
 use crate::exchange::{Field, Matching};
+use crate::store::Flag;
 
 const ISSUE: &str = "issue";
 const REPLACEMENT: &str = "replacement";
@@ -52,7 +52,13 @@ pub const PASSPORT: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[ISSUE, REPLACEMENT, LOSS, SANDBOX, DISPLACED]),
+            matching: Matching::OneOf(&[
+                ISSUE,
+                REPLACEMENT,
+                LOSS,
+                Flag::Sandbox.name(),
+                Flag::Displaced.name(),
+            ]),
             paths: &[],
             description: "What happened",
         },
@@ -108,7 +114,7 @@ pub const RESIDENCE: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[SANDBOX, DISPLACED]),
+            matching: Matching::OneOf(&[Flag::Sandbox.name(), Flag::Displaced.name()]),
             paths: &[],
             description: "From the sandbox, or displaced",
         },

@@ -6,8 +6,8 @@ use chrono::NaiveDate;
 use serde_json::Value;
 
 use super::{Behaviour, Register, today};
-use crate::exchange::flags::{OTHER_PERSON, SANDBOX};
 use crate::exchange::{Field, Matching};
+use crate::store::Flag;
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::parse_date;
 
@@ -39,7 +39,7 @@ pub const BEHAVIOUR: Behaviour = Behaviour {
         },
         Field {
             name: "flag",
-            matching: Matching::OneOf(&[ACTIVE, REMOVED, OTHER_PERSON, SANDBOX]),
+            matching: Matching::OneOf(&[ACTIVE, REMOVED, Flag::OtherPerson.name(), Flag::Sandbox.name()]),
             paths: &[],
             description: "In the register, removed from it, under a number that was another's, or from the sandbox",
         },

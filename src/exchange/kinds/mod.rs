@@ -11,7 +11,7 @@ use serde_json::Value;
 pub use self::facts::PASSPORT;
 use super::{Channel, Field};
 use crate::config::Config;
-use crate::store::{self, Db, KeyRange, Record, StoreError};
+use crate::store::{self, Db, Flag, KeyRange, Record, StoreError};
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::MOSCOW;
 
@@ -74,7 +74,7 @@ pub fn named(kind: &str) -> Option<&'static Behaviour> {
 
 impl Behaviour {
     pub fn entry(&self, document: Node<'_>, flags: &[&str]) -> Entry {
-        let mut keys = Vec::with_capacity(16);
+        let mut keys = Vec::new();
         for field in self.fields {
             field.values(document, |value| keys.push((field.name, value)));
         }
@@ -86,8 +86,7 @@ impl Behaviour {
         }
         keys.sort_unstable();
         keys.dedup();
-        let mut lines = String::with_capacity(512);
-        keys.iter().for_each(|(name, value)| lines.extend([self.kind, ".", name, "=", value, "\n"]));
+        let lines = keys.iter().map(|(name, value)| format!("{}.{name}={value}\n", self.kind)).collect();
         Entry { keys: lines, flags: flags.iter().map(|&flag| flag.to_owned()).collect(), subject }
     }
 
@@ -105,7 +104,8 @@ impl Entry {
         Self { keys: record.keys.clone(), flags, subject: record.subject.clone() }
     }
 
-    pub fn add_flag(&mut self, kind: &str, flag: &str) {
+    pub fn add_flag(&mut self, kind: &str, flag: Flag) {
+        let flag = flag.name();
         if !self.flags.iter().any(|own| own == flag) {
             self.flags.push(flag.to_owned());
             self.keys.extend([kind, ".flag=", flag, "\n"]);

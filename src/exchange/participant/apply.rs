@@ -7,10 +7,9 @@ use super::transaction::ExchangeTx;
 use super::{Participant, System, automatic};
 use crate::exchange::accept::accept;
 use crate::exchange::examine::{Examined, examine};
-use crate::exchange::flags::{BROADCAST, CONFLICT, EXPIRED, INVALID, REGISTRY, REPEATED, TEST, UNKNOWN_KIND};
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Kind, Outcome};
-use crate::store::{self, HubMessageState, MessageState, MessageType, StoreError};
+use crate::store::{self, EventType, Flag, HubMessageState, MessageState, MessageType, StoreError};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
@@ -64,35 +63,34 @@ impl Participant {
 impl Reading {
     pub fn apply(&self, tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), StoreError> {
         let message = tx.message(id)?;
-        (message.state, message.problem) = (HubMessageState::Received, None);
-        if let Some(terms) = details.block.terms().filter(|_| details.xml().is_some()) {
-            let flags = [
-                (TEST, terms.test),
-                (EXPIRED, terms.has_expired()),
-                (BROADCAST, details.message_type() == MessageType::Broadcast),
-            ];
-            flags
-                .into_iter()
-                .chain([(INVALID, false), (UNKNOWN_KIND, false)])
-                .for_each(|(flag, is_on)| tx.flag(flag, is_on));
+        message.state = HubMessageState::Received;
+        message.problem = None;
+        if let Some(terms) = details.block.terms()
+            && details.xml().is_some()
+        {
+            tx.flag(Flag::Test, terms.test);
+            tx.flag(Flag::Expired, terms.has_expired());
+            tx.flag(Flag::Broadcast, details.message_type() == MessageType::Broadcast);
+            tx.flag(Flag::Invalid, false);
+            tx.flag(Flag::UnknownKind, false);
         }
         follow_up(tx, id, details)?;
-        if is_echo(tx, id, details)? {
+        if is_repeated_status(tx, id, details)? {
             tx.message(id)?.is_announced = true;
         }
         match self {
             Self::Nothing => Ok(()),
             Self::UnknownKind(reason) => {
-                tx.flag(UNKNOWN_KIND, true);
+                tx.flag(Flag::UnknownKind, true);
                 let state = if details.block.terms().is_some() {
                     HubMessageState::Held
                 } else {
                     HubMessageState::Received
                 };
-                tx.set(id, state, UNKNOWN_KIND, Some(reason))
+                tx.set(id, state, EventType::UnknownKind, Some(reason))
             }
             Self::Request { examined, is_registry, is_automatic } => {
-                tx.flag(REGISTRY, *is_registry);
+                tx.flag(Flag::Registry, *is_registry);
                 take_request(tx, id, details, examined, *is_automatic)
             }
             Self::Response(kind, findings) => {
@@ -125,8 +123,8 @@ fn take_request(
     tx.exchange.journal_id = Some(verdict.message_id);
     tx.exchange.request_id.clone_from(&examined.request_id);
     let has_conflict = verdict.results.iter().any(|result| result.outcome == Outcome::Conflict);
-    tx.flag(REPEATED, verdict.state == State::Repeated);
-    tx.flag(CONFLICT, verdict.state == State::Conflict || has_conflict);
+    tx.flag(Flag::Repeated, verdict.state == State::Repeated);
+    tx.flag(Flag::Conflict, verdict.state == State::Conflict || has_conflict);
     let request = match &examined.request {
         Ok(request) => request,
         // A responder may not reject a request as invalid, since the hub has validated it: our schema may be the wrong one.
@@ -146,13 +144,14 @@ fn take_request(
     let request_id = examined.request_id.as_deref().unwrap_or_default();
     let body = match automatic::answer(&request.kind, request_id, &verdict, examined.arrival.assurance) {
         Ok(body) => body,
-        Err(reason) => return tx.set(id, HubMessageState::Received, "needs_answer", Some(&reason)),
+        Err(reason) => return tx.set(id, HubMessageState::Received, EventType::NeedsAnswer, Some(&reason)),
     };
-    if !is_news(tx, details, &verdict)? {
+    if !is_for_application(tx, details, &verdict)? {
         tx.message(id)?.is_announced = true;
     }
     let answer = Block { message_id: id::new(), heading: Heading::Response { to }, body };
-    tx.add(&Details::new(answer), HubMessageState::Queued).map(drop)
+    tx.add(&Details::new(answer), HubMessageState::Queued)?;
+    Ok(())
 }
 
 /// The service does not answer a repeat of a request that somebody else has yet to answer.
@@ -165,7 +164,11 @@ fn first_waits(tx: &mut ExchangeTx<'_>, verdict: &Verdict) -> Result<bool, Store
 }
 
 /// Whether the application is to get a request that the service has answered by itself.
-fn is_news(tx: &mut ExchangeTx<'_>, details: &Details, verdict: &Verdict) -> Result<bool, StoreError> {
+fn is_for_application(
+    tx: &mut ExchangeTx<'_>,
+    details: &Details,
+    verdict: &Verdict,
+) -> Result<bool, StoreError> {
     Ok(match verdict.state {
         State::Accepted => true,
         State::Test | State::Conflict | State::Refused => false,
@@ -196,8 +199,13 @@ fn note_errors(
     state: HubMessageState,
 ) -> Result<(), StoreError> {
     if state == HubMessageState::Held || findings.iter().any(Finding::is_error) {
-        tx.flag(INVALID, true);
-        tx.set(id, state, INVALID, Some(&Fault::new(Code::Sender, findings.to_vec()).first_error()))?;
+        tx.flag(Flag::Invalid, true);
+        tx.set(
+            id,
+            state,
+            EventType::Invalid,
+            Some(&Fault::new(Code::Sender, findings.to_vec()).first_error()),
+        )?;
     }
     Ok(())
 }
@@ -214,11 +222,11 @@ fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), 
             tx.exchange.is_cancelled = true;
             tx.note(
                 id,
-                "cancelled",
+                EventType::Cancelled,
                 Some(&text!("Отправитель отозвал запрос.", "The sender has withdrawn the request.")),
             )
         }
-        // A word on an id that the message has since given up changes nothing.
+        // A status about a MessageID that the message no longer has changes nothing.
         (Body::HubStatus(status), Some(ours))
             if status.is_refusal() && ours.message_id == status.original_message_id =>
         {
@@ -226,11 +234,11 @@ fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), 
                 HubMessageState::Refused => Ok(()),
                 _ => {
                     tx.message(ours.id)?.lacks_receipt = false;
-                    tx.set(ours.id, HubMessageState::Refused, "rejected_by_hub", Some(&status.text()))
+                    tx.set(ours.id, HubMessageState::Refused, EventType::RejectedByHub, Some(&status.text()))
                 }
             }
         }
-        (Body::HubStatus(status), _) => tx.note(id, "hub_status", Some(&status.text())),
+        (Body::HubStatus(status), _) => tx.note(id, EventType::HubStatus, Some(&status.text())),
         // It was answered, so it did get through.
         (_, Some(ours))
             if matches!(
@@ -238,14 +246,14 @@ fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), 
                 HubMessageState::Queued | HubMessageState::Failed | HubMessageState::Cancelled
             ) =>
         {
-            tx.set(ours.id, HubMessageState::Sent, "sent", None)
+            tx.set(ours.id, HubMessageState::Sent, EventType::Sent, None)
         }
         _ => Ok(()),
     }
 }
 
 /// The hub may put one status into both the response queue and the status queue. The application hears it once.
-fn is_echo(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<bool, StoreError> {
+fn is_repeated_status(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<bool, StoreError> {
     let gist = |details: &Details| match &details.block.body {
         Body::HubStatus(status) => Some((status.original_message_id.clone(), status.text())),
         _ => None,

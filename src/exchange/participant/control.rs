@@ -9,7 +9,7 @@ use super::submit::parse_eol;
 use super::transaction::ExchangeTx;
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store::{self, ExchangeState, HubMessageState, MessageType, StoreError};
+use crate::store::{self, EventType, ExchangeState, HubMessageState, MessageType, StoreError};
 use smev_formats::text::{Text, text};
 use smev_protocol::Heading;
 
@@ -24,7 +24,7 @@ impl Participant {
     /// Makes whatever has stopped or is waiting go again at once.
     pub fn retry(&self, caller: &Caller, exchange_id: i64, retry: &Retry) -> Result<(), Refusal> {
         let eol = retry.eol.as_deref().map(parse_eol).transpose()?;
-        self.command(caller, exchange_id, ["retry", "retried"], move |tx| {
+        self.command(caller, exchange_id, "retry", EventType::Retried, move |tx| {
             if tx.messages.iter().any(|message| message.is_erased) {
                 return Ok(Some(super::details::erased()));
             }
@@ -35,9 +35,7 @@ impl Participant {
                 // An answer replaces the earlier ones and the statuses before it.
                 let is_replaced = message.is_outgoing && last_answer.is_some_and(|last| message.id < last);
                 let state = match message.state {
-                    HubMessageState::Queued | HubMessageState::Pending | HubMessageState::Untrusted => {
-                        message.state
-                    }
+                    state if state.is_unfinished() => state,
                     HubMessageState::Failed | HubMessageState::Refused | HubMessageState::Cancelled
                         if is_replaced =>
                     {
@@ -57,7 +55,7 @@ impl Participant {
                 };
                 // The hub has seen the old id, and would call a second one a duplicate.
                 if message.state == HubMessageState::Refused {
-                    tx.renew(message.id)?;
+                    tx.give_new_id(message.id)?;
                 }
                 if eol.is_some() && state == HubMessageState::Queued && message.lease.is_none() {
                     let mut details = Details::load(tx.db, message.id)?;
@@ -67,8 +65,12 @@ impl Participant {
                     details.save(tx.db, message.id)?;
                 }
                 let changed = tx.message(message.id)?;
-                changed.problem.take_if(|_| state != message.state);
-                (changed.state, changed.due_at, has_work) = (state, None, true);
+                if state != message.state {
+                    changed.problem = None;
+                }
+                changed.state = state;
+                changed.due_at = None;
+                has_work = true;
             }
             Ok((!has_work)
                 .then(|| text!("В этом обмене нечего повторять.", "This exchange has nothing to retry.")))
@@ -77,37 +79,33 @@ impl Participant {
 
     /// Stops work on an exchange. SMEV cannot recall what it has taken, so an answer may still come.
     pub fn cancel(&self, caller: &Caller, exchange_id: i64) -> Result<(), Refusal> {
-        self.command(caller, exchange_id, ["cancel", "cancelled"], |tx| {
+        self.command(caller, exchange_id, "cancel", EventType::Cancelled, |tx| {
             use ExchangeState::{Answered, Received, Rejected, Superseded};
             if matches!(tx.exchange.state, Answered | Rejected | Received | Superseded) {
                 return Ok(Some(text!("Этот обмен уже завершён.", "This exchange is already over.")));
             }
-            let is_open = |state: HubMessageState| {
-                matches!(
-                    state,
-                    HubMessageState::Queued | HubMessageState::Pending | HubMessageState::Untrusted
-                )
-            };
-            if tx.messages.iter().any(|message| message.lease.is_some() && is_open(message.state)) {
+            if tx.messages.iter().any(|message| message.lease.is_some() && message.state.is_unfinished()) {
                 return Ok(Some(text!(
                     "Сообщение передаётся прямо сейчас. Повторите, когда попытка закончится.",
                     "A message is in transfer at this moment. Ask again when the attempt has ended."
                 )));
             }
-            for message in tx.messages.iter_mut().filter(|message| is_open(message.state)) {
-                (message.state, message.due_at) = (HubMessageState::Cancelled, None);
+            for message in tx.messages.iter_mut().filter(|message| message.state.is_unfinished()) {
+                message.state = HubMessageState::Cancelled;
+                message.due_at = None;
             }
             tx.exchange.is_cancelled = true;
             Ok(None)
         })
     }
 
-    /// `change` gives its objection, if it has one, and has then changed nothing.
+    /// If `change` gives a reason for refusing, it must have changed nothing. `action` is for the audit trail.
     fn command(
         &self,
         caller: &Caller,
         exchange_id: i64,
-        [action, what]: [&'static str; 2],
+        action: &'static str,
+        what: EventType,
         mut change: impl FnMut(&mut ExchangeTx<'_>) -> Result<Option<Text>, StoreError> + Send + 'static,
     ) -> Result<(), Refusal> {
         let caller = caller.clone();
@@ -120,11 +118,15 @@ impl Participant {
                 Some(objection) => Ok(Err(Refusal::Conflict(objection))),
                 None => {
                     caller.record_on_exchange(tx.db, action, exchange_id)?;
-                    tx.note(None, what, None).and_then(|()| tx.close()).map(|_| Ok(()))
+                    tx.note(None, what, None)?;
+                    tx.close()?;
+                    Ok(Ok(()))
                 }
             }
         })??;
-        self.systems.iter().for_each(|system| system.wake());
+        for system in &self.systems {
+            system.wake();
+        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{self, Db, MessageType, StoreError};
+use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreError};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_protocol::{Block, Body, Heading, Metadata, Routing, Terms};
@@ -68,7 +68,33 @@ impl Details {
         )
     }
 
-    /// Only its addressing is left.
+    /// The row for this message, not yet stored.
+    pub(super) fn new_message(&self, exchange: &ExchangeRow, state: HubMessageState, now: i64) -> HubMessage {
+        HubMessage {
+            id: 0,
+            exchange_id: exchange.id,
+            system: exchange.system.clone(),
+            is_outgoing: state == HubMessageState::Queued,
+            message_type: self.message_type(),
+            message_id: self.block.message_id.clone(),
+            client_id: None,
+            digest: None,
+            state,
+            problem: None,
+            needs_ack: false,
+            uses_ftp: self.block.attachments().iter().any(|attachment| attachment.by_ftp),
+            due_at: None,
+            attempts: 0,
+            created_at: now,
+            is_erased: false,
+            lease: None,
+            is_announced: false,
+            lacks_receipt: false,
+            client_key: None,
+        }
+    }
+
+    /// What is kept when the retention time has passed: only the addressing.
     pub fn erased(self) -> Self {
         let heading = match self.block.heading {
             Heading::Request(terms) => Heading::Request(Terms { business_process_metadata: None, ..terms }),

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::Participant;
 use super::details::Details;
-use super::transaction::ExchangeTx;
 use crate::exchange::accept::accept;
 use crate::exchange::examine::{Examined, examine};
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Reply};
-use crate::store::{Db, ExchangeRow, ExchangeState, HubMessageState, Role, StoreError};
+use crate::store::{
+    self, Db, Event, EventType, ExchangeRow, ExchangeState, HubMessageState, InboxItem, Role, StoreError,
+};
 use smev_protocol::{Block, Body, Content, Heading, Metadata, Terms, id};
 
 /// Examining a body up to this size takes less time than handing it to another thread would.
@@ -30,32 +31,33 @@ impl Participant {
             let examining = tokio::task::spawn_blocking(move || examine(&service, arrival));
             examining.await.map_err(|_| StoreError::Stopped)?
         };
-        let store = move |db: &mut Db| {
+        let save = move |db: &mut Db| {
             let (verdict, reply) = accept(db, &examined)?;
             if verdict.state == State::Accepted {
                 hand_over(db, &examined, verdict, &reply)?;
             }
-            Ok((reply, std::mem::take(&mut db.has_new_inbox_item)))
+            Ok(reply)
         };
-        let (reply, has_news) = service.store.write(store).await?;
-        if has_news {
-            self.announce();
+        let reply = service.store.write(save).await?;
+        if reply.state == State::Accepted {
+            self.wake_inbox_readers();
         }
         Ok(reply)
     }
 }
 
+/// Gives the request an exchange that is already over, and an item in the inbox.
 fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) -> Result<(), StoreError> {
     let arrival = &examined.arrival;
     let message_id = id::new();
-    let exchange = ExchangeRow {
+    let mut exchange = ExchangeRow {
         kind: arrival.kind.as_ref().map_or("", |kind| kind.id()).to_owned(),
         state: if reply.body.is_empty() { ExchangeState::Received } else { ExchangeState::Answered },
         message_id: message_id.clone(),
         request_id: examined.request_id.clone(),
         journal_id: Some(verdict.message_id),
         channel: arrival.channel.name().to_owned(),
-        ..ExchangeTx::blank(&arrival.owner.system, Role::Responder)
+        ..ExchangeRow::new(&arrival.owner.system, Role::Responder)
     };
     let body = Body::Content(Content { xml: examined.xml.clone(), ..Content::default() });
     let sent_at = Metadata::timestamp(arrival.received_at.timestamp_millis());
@@ -64,8 +66,12 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
         findings: verdict.findings,
         ..Details::new(Block { message_id, heading: Heading::Request(Terms::default()), body })
     };
-    let mut tx = ExchangeTx::insert(db, exchange)?;
-    let hub_message_id = tx.add(&details, HubMessageState::Pending)?;
-    tx.message(hub_message_id)?.state = HubMessageState::Received;
-    tx.close().map(drop)
+    let now = exchange.created_at;
+    exchange.id = store::exchanges::add(db, &exchange)?;
+    let mut message = details.new_message(&exchange, HubMessageState::Received, now);
+    message.is_announced = true;
+    message.id = store::hub_messages::add(db, &message)?;
+    details.save(db, message.id)?;
+    store::events::add_first(db, &Event::new(exchange.id, Some(message.id), EventType::Received, now))?;
+    store::inbox::add(db, &InboxItem::new(&exchange, &message, now))
 }

@@ -44,7 +44,7 @@ impl Participant {
         seed: &str,
     ) -> Result<String, Refusal> {
         let kind = self.service.kind(kind).ok_or_else(|| self.service.no_kind(kind))?;
-        let response = kind.format.header.response.as_deref().filter(|_| is_answer);
+        let response = if is_answer { kind.format.header.response.as_deref() } else { None };
         let is_bare = |root: &&str| {
             serde_json::from_str::<serde_json::Value>(data.get()).is_ok_and(|data| data.get(root).is_none())
         };
@@ -56,7 +56,8 @@ impl Participant {
 
     pub(super) fn draft(
         &self,
-        (caller, system): (&Caller, &System),
+        caller: &Caller,
+        system: &System,
         extras: &Extras,
         content: &str,
         personal_signature: Option<&str>,
@@ -64,15 +65,13 @@ impl Participant {
     ) -> Result<Draft, Refusal> {
         let text = xml::to_utf8(content.as_bytes()).map_err(|error| named("content", error.text()))?;
         let outer = parse("content", &text)?;
-        let wrapped = child(&outer, "Body")
-            .filter(|_| outer.name.local == "Envelope")
-            .and_then(|body| body.children().next());
-        let root = wrapped.unwrap_or(&outer);
-        let kind = self
-            .service
-            .kind_of(root)
-            .map(Some)
-            .or_else(|reason| extras.takes_any_kind.then_some(None).ok_or(reason))?;
+        let body = if outer.name.local == "Envelope" { child(&outer, "Body") } else { None };
+        let root = body.and_then(|body| body.children().next()).unwrap_or(&outer);
+        let kind = match self.service.kind_of(root) {
+            Ok(kind) => Some(kind),
+            Err(_) if extras.takes_any_kind => None,
+            Err(reason) => return Err(reason.into()),
+        };
         allow_kind(caller, kind.as_ref().map_or("", |kind| kind.id()))?;
         let findings: Vec<_> =
             kind.iter().flat_map(|kind| kind.check(&text)).chain(extras.remarks.clone()).collect();
@@ -191,36 +190,7 @@ impl Participant {
         by_ftp: bool,
         record_ids: &[i32],
     ) -> Result<Attachment, Refusal> {
-        let problems = [
-            (
-                given.name.as_deref().is_some_and(|name| !is_file_name(name)),
-                text!(
-                    "name должно быть именем файла до 255 байт, без пути и управляющих знаков.",
-                    "name must be a file's name of up to 255 bytes, with no path and no control characters."
-                ),
-            ),
-            (
-                given.record_id.is_some_and(|id| !record_ids.contains(&id)),
-                text!(
-                    "в реестре нет записи с таким record_id.",
-                    "the registry has no record of this record_id."
-                ),
-            ),
-            (
-                (given.namespace.is_some() || !given.archive.is_empty())
-                    && given.record_id.is_none()
-                    && system.client.version != Version::V13,
-                text!(
-                    "namespace и archive есть только в схеме 1.3.",
-                    "only schema 1.3 has namespace and archive."
-                ),
-            ),
-            (
-                by_ftp && system.ftp.address.is_empty(),
-                text!("нужен FTP, а hub.ftp не задан.", "it needs FTP, and hub.ftp is not set."),
-            ),
-        ];
-        problems.into_iter().find(|(is_so, _)| *is_so).map_or(Ok(()), |(_, problem)| Err(problem))?;
+        check_attachment(system, given, by_ftp, record_ids)?;
         let signature =
             given.signature.as_ref().map(|signature| decode("signature", signature)).transpose()?;
         let describe = |signature: Vec<u8>| {
@@ -241,6 +211,31 @@ impl Participant {
             record_id: given.record_id,
         })
     }
+}
+
+fn check_attachment(
+    system: &System,
+    given: &NewAttachment,
+    by_ftp: bool,
+    record_ids: &[i32],
+) -> Result<(), Refusal> {
+    let needs_schema_13 =
+        (given.namespace.is_some() || !given.archive.is_empty()) && given.record_id.is_none();
+    let problem = if given.name.as_deref().is_some_and(|name| !is_file_name(name)) {
+        text!(
+            "name должно быть именем файла до 255 байт, без пути и управляющих знаков.",
+            "name must be a file's name of up to 255 bytes, with no path and no control characters."
+        )
+    } else if given.record_id.is_some_and(|id| !record_ids.contains(&id)) {
+        text!("в реестре нет записи с таким record_id.", "the registry has no record of this record_id.")
+    } else if needs_schema_13 && system.client.version != Version::V13 {
+        text!("namespace и archive есть только в схеме 1.3.", "only schema 1.3 has namespace and archive.")
+    } else if by_ftp && system.ftp.address.is_empty() {
+        text!("нужен FTP, а hub.ftp не задан.", "it needs FTP, and hub.ftp is not set.")
+    } else {
+        return Ok(());
+    };
+    Err(problem.into())
 }
 
 pub(super) fn parse(field: &str, text: &str) -> Result<Verbatim, Text> {

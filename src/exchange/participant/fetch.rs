@@ -5,8 +5,7 @@ use std::io::{self, Read};
 
 use super::jobs::Job;
 use super::{Participant, System};
-use crate::exchange::flags::BAD_SIGNATURE;
-use crate::store::{self, EnvelopePart, StoreError, StoredFile};
+use crate::store::{self, EnvelopePart, EventType, Flag, StoreError, StoredFile};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
@@ -14,12 +13,12 @@ use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 impl Participant {
     pub(super) fn complete(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
         if let Err(reason) = self.fetch_all(system, &mut job)? {
-            tracing::warn!(service = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
+            tracing::warn!(exchange = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
             return self.put_off(system, &job.message, reason);
         }
         let reading = self.read(system, &job.details);
         let details = job.details;
-        self.settle(system, &job.message, move |tx, id| {
+        self.finish_job(system, &job.message, move |tx, id| {
             tx.message(id)?.attempts = 0;
             reading.apply(tx, id, &details)
         })
@@ -58,11 +57,15 @@ impl Participant {
                 *place = attachment;
             }
             let details = job.details.clone();
-            self.amend(system, &job.message, move |tx, id| {
+            self.change_leased(system, &job.message, move |tx, id| {
                 details.save(tx.db, id)?;
                 store::files::attach(tx.db, id, position, file_id)?;
-                tx.flag(BAD_SIGNATURE, doubt.is_some() || tx.has(BAD_SIGNATURE));
-                tx.note(id, if doubt.is_some() { BAD_SIGNATURE } else { "file_received" }, doubt.as_ref())
+                tx.flag(Flag::BadSignature, doubt.is_some() || tx.has(Flag::BadSignature));
+                tx.note(
+                    id,
+                    if doubt.is_some() { EventType::BadSignature } else { EventType::FileReceived },
+                    doubt.as_ref(),
+                )
             })?;
         }
         Ok(Ok(()))

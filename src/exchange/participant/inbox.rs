@@ -7,16 +7,15 @@ use super::Participant;
 use super::details::Details;
 use super::transaction::ExchangeTx;
 use crate::access::Caller;
-use crate::exchange::{Refusal, allow_kind, flags};
+use crate::exchange::{Refusal, allow_kind};
 use crate::store::leases::{self, JobTable};
 use crate::store::{
-    self, Db, ExchangeRow, HubMessage, HubMessageState, InboxItem, InboxQuery, MessageType, StoreError,
-    StoredFile, now,
+    self, Db, EventType, ExchangeRow, HubMessage, InboxItem, InboxQuery, StoreError, StoredFile, now,
 };
 use smev_formats::text::{Text, text};
 
-/// How many more items than it wants a reader looks at, since others may be taking the first.
-const RIVALS: usize = 32;
+/// A reader looks at this many more items than it wants, since other readers may be taking the first ones.
+const EXTRA_ITEMS: usize = 32;
 
 /// A message with all that an application may be told of it.
 pub struct Mail {
@@ -79,8 +78,8 @@ impl Participant {
         term: Duration,
     ) -> Result<Taken, StoreError> {
         let store = &self.service.store;
-        let heads = store.read_now(|db| store::inbox::next_due(db, query, limit + RIVALS))?;
-        if let Some(rest) = self.rest_until(heads.first().and_then(|item| item.due_at)) {
+        let heads = store.read_now(|db| store::inbox::next_due(db, query, limit + EXTRA_ITEMS))?;
+        if let Some(rest) = self.time_until(heads.first().and_then(|item| item.due_at)) {
             return Ok(Taken::Nothing(rest));
         }
         let caller = caller.clone();
@@ -122,12 +121,13 @@ impl Participant {
                 (Outcome::Confirmed, None) if is_held => return Ok(Ok(false)),
                 (Outcome::Confirmed, Some(_)) if is_held => {
                     item.due_at = None;
-                    ("handed_over", None)
+                    (EventType::HandedOver, None)
                 }
                 (Outcome::Returned { after, reason }, Some(_)) if is_held => {
                     let pause = after.unwrap_or_else(|| pauses.after(item.attempts.unsigned_abs()));
-                    (item.lease, item.due_at) = (None, Some(leases::from_now(pause)));
-                    ("not_handed_over", reason.as_ref())
+                    item.lease = None;
+                    item.due_at = Some(leases::from_now(pause));
+                    (EventType::NotHandedOver, reason.as_ref())
                 }
                 _ => {
                     return Ok(Err(Refusal::Conflict(text!(
@@ -144,17 +144,18 @@ impl Participant {
                 item.exchange_id,
             )?;
             let mut tx = ExchangeTx::open(db, item.exchange_id)?;
-            tx.note(item.hub_message_id, what, reason).and_then(|()| tx.close())?;
+            tx.note(item.hub_message_id, what, reason)?;
+            tx.close()?;
             Ok(Ok(item.due_at.is_some()))
         })??;
         if comes_again {
-            self.announce();
+            self.wake_inbox_readers();
         }
         Ok(())
     }
 
     /// Wakes whoever on this node waits for an inbox.
-    pub(super) fn announce(&self) {
+    pub(super) fn wake_inbox_readers(&self) {
         self.inbox_wakeup.wake_all();
         self.news.notify_waiters();
     }
@@ -182,51 +183,10 @@ impl Mail {
     }
 }
 
-impl ExchangeTx<'_> {
-    /// Tells the application of a message that has just come in whole, or has just been given up.
-    pub(super) fn post_to_inbox(
-        &mut self,
-        message: &mut HubMessage,
-        before: &HubMessage,
-    ) -> Result<(), StoreError> {
-        let is_news = match message.state {
-            _ if message.state == before.state => false,
-            HubMessageState::Received | HubMessageState::Held => !message.is_announced,
-            state => state == HubMessageState::Failed,
-        };
-        if !is_news {
-            return Ok(());
-        }
-        message.is_announced = true;
-        store::inbox::add(
-            self.db,
-            &InboxItem {
-                id: 0,
-                exchange_id: self.exchange.id,
-                hub_message_id: message.id,
-                system: self.exchange.system.clone(),
-                kind: self.exchange.kind.clone(),
-                is_request: !message.is_outgoing
-                    && matches!(
-                        message.message_type,
-                        MessageType::Request | MessageType::Broadcast | MessageType::Cancel
-                    ),
-                node_id: self.exchange.node_id.clone(),
-                failure: message.problem.clone().filter(|_| message.is_outgoing),
-                created_at: self.now,
-                due_at: Some(self.now),
-                lease: None,
-                attempts: 0,
-                problem: None,
-            },
-        )
-    }
-}
-
 /// An exchange's flags, and those of the records that its request became.
 pub fn flags_of(db: &mut Db, exchange: &ExchangeRow) -> Result<Vec<String>, StoreError> {
     let records = store::records::marks(db, exchange.journal_id.as_slice())?;
-    Ok(flags::merged([&*exchange.flags].into_iter().chain(records.iter().map(|marks| &*marks.flags))))
+    Ok(store::flags::merged([&*exchange.flags].into_iter().chain(records.iter().map(|marks| &*marks.flags))))
 }
 
 /// What a reader tells a repeated delivery by.

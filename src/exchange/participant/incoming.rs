@@ -7,12 +7,13 @@ use regex::bytes::Regex;
 
 use super::apply::Reading;
 use super::details::Details;
-use super::pace::Pace;
+use super::pace::PollSchedule;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
-use crate::exchange::flags::{BAD_SIGNATURE, SANDBOX, UNMATCHED, UNTRUSTED};
 use crate::store::leases::{self, JobTable, Lease};
-use crate::store::{self, Db, EnvelopePart, HubMessage, HubMessageState, MessageType, Role, StoreError};
+use crate::store::{
+    self, Db, EnvelopePart, EventType, Flag, HubMessage, HubMessageState, MessageType, Role, StoreError,
+};
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::xmldsig;
 use smev_protocol::soap::Wire;
@@ -33,24 +34,25 @@ struct Arrived {
 }
 
 enum Stored {
-    /// Its Ack is the poller's to send.
+    /// The poller has its lease, and sends the Ack.
     Leased(Lease, Box<HubMessage>),
     /// It was taken before, and the hub has yet to hear so.
     Again,
+    /// A worker will complete it, or nothing is left to do.
     Left,
 }
 
 impl Participant {
     /// One step of a poller.
-    pub(super) fn poll(&self, system: &System, pace: &Pace) -> Result<Duration, StoreError> {
-        let turn = match pace.take_turn() {
+    pub(super) fn poll(&self, system: &System, schedule: &PollSchedule) -> Result<Duration, StoreError> {
+        let turn = match schedule.try_poll() {
             Ok(turn) => turn,
             Err(rest) => return Ok(rest),
         };
         // A message that could not be stored would be out of reach until the hub gives up waiting for its Ack.
         self.service.store.check_writable()?;
-        let node_id = system.node_id.as_deref().filter(|_| pace.method == Method::GetResponse);
-        let result = self.call(system, pace.method, |client| client.poll(pace.method, node_id));
+        let node_id = if schedule.method == Method::GetResponse { system.node_id.as_deref() } else { None };
+        let result = self.call(system, schedule.method, |client| client.poll(schedule.method, node_id));
         turn.report(matches!(result, Ok(Some(_))));
         let (wire, taken) = match result {
             Ok(Some((wire, package))) => (wire.clone(), self.take(system, wire, &package)?),
@@ -58,12 +60,12 @@ impl Participant {
             _ => return Ok(Duration::ZERO),
         };
         if let Err(reason) = taken {
-            let role = if pace.method == Method::GetRequest { Role::Responder } else { Role::Requester };
+            let role = if schedule.method == Method::GetRequest { Role::Responder } else { Role::Requester };
             let mnemonic = system.mnemonic.clone();
             let key = claimed_id(&wire);
             let id = self.commit(system, move |db| set_aside(db, &mnemonic, role, &key, &wire, &reason))?;
             let _span = super::span(id);
-            tracing::warn!(exchange = id, system = %system.mnemonic, "untrusted {}", pace.method);
+            tracing::warn!(exchange = id, system = %system.mnemonic, "untrusted {}", schedule.method);
         }
         Ok(Duration::ZERO)
     }
@@ -80,19 +82,19 @@ impl Participant {
             Err(reason) => Err(reason),
         };
         match taken {
-            Ok(()) => self.settle(system, message, |tx, id| tx.supersede(id)),
+            Ok(()) => self.finish_job(system, message, |tx, id| tx.supersede(id)),
             Err(reason) => self.put_off(system, message, reason),
         }
     }
 
     pub(super) fn acknowledge(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
         if !message.needs_ack {
-            return self.settle(system, message, |_, _| Ok(()));
+            return self.finish_job(system, message, |_, _| Ok(()));
         }
         match self.call(system, Method::Ack, |client| client.ack(&message.message_id)) {
-            Ok(()) => self.settle(system, message, |tx, id| {
+            Ok(()) => self.finish_job(system, message, |tx, id| {
                 tx.message(id)?.needs_ack = false;
-                tx.note(id, "acknowledged", None)
+                tx.note(id, EventType::Acknowledged, None)
             }),
             Err(failure) => self.put_off(system, message, text!("Ack: {}", "Ack: {}", failure.text())),
         }
@@ -121,10 +123,10 @@ impl Participant {
             reading: details.block.attachments().is_empty().then(|| self.read(system, &details)),
             details,
         };
-        let sort = arrived.details.message_type().name();
+        let message_type = arrived.details.message_type().name();
         let (id, stored) = self.commit(system, move |db| arrived.store(db))?;
         let _span = super::span(id);
-        tracing::info!(exchange = id, system = %system.mnemonic, "received {sort}");
+        tracing::info!(exchange = id, system = %system.mnemonic, "received {message_type}");
         match stored {
             Stored::Leased(lease, message) => {
                 self.with_lease(system, lease, &message, || self.acknowledge(system, &message))?
@@ -144,11 +146,15 @@ impl Arrived {
     fn store(&self, db: &mut Db) -> Result<(i64, Stored), StoreError> {
         let system = &self.system;
         let details = &self.details;
-        if let Some(doubted) =
-            store::hub_messages::find_by_message_id(db, system, false, &unproven(&details.block.message_id))?
-        {
+        if let Some(doubted) = store::hub_messages::find_by_message_id(
+            db,
+            system,
+            false,
+            &untrusted_key(&details.block.message_id),
+        )? {
             let mut tx = ExchangeTx::open(db, doubted.exchange_id)?;
-            tx.supersede(doubted.id).and_then(|()| tx.close())?;
+            tx.supersede(doubted.id)?;
+            tx.close()?;
         }
         if let Some(known) =
             store::hub_messages::find_by_message_id(db, system, false, &details.block.message_id)?
@@ -166,12 +172,12 @@ impl Arrived {
         };
         if tx.messages.is_empty() {
             tx.flag(
-                UNMATCHED,
+                Flag::Unmatched,
                 !matches!(details.message_type(), MessageType::Request | MessageType::Broadcast),
             );
         }
         if self.is_from_sandbox {
-            tx.flag(SANDBOX, true);
+            tx.flag(Flag::Sandbox, true);
         }
         let id = tx.add(details, HubMessageState::Pending)?;
         store::envelopes::put(tx.db, id, EnvelopePart::Envelope, &self.wire)?;
@@ -179,10 +185,12 @@ impl Arrived {
             tx.exchange.peer = details.metadata.as_ref().and_then(|metadata| metadata.sender.clone());
         }
         if let Some(doubt) = &self.doubt {
-            tx.flag(BAD_SIGNATURE, true);
-            tx.note(id, BAD_SIGNATURE, Some(doubt))?;
+            tx.flag(Flag::BadSignature, true);
+            tx.note(id, EventType::BadSignature, Some(doubt))?;
         }
-        self.reading.iter().try_for_each(|reading| reading.apply(&mut tx, id, details))?;
+        if let Some(reading) = &self.reading {
+            reading.apply(&mut tx, id, details)?;
+        }
         let message = tx.message(id)?;
         message.needs_ack = self.needs_ack;
         let stored = if self.needs_ack && self.reading.is_some() {
@@ -199,14 +207,15 @@ impl Arrived {
 
     fn store_again(&self, db: &mut Db, known: &HubMessage) -> Result<(i64, Stored), StoreError> {
         let mut tx = ExchangeTx::open(db, known.exchange_id)?;
-        tx.note(known.id, "delivered_again", None)?;
+        tx.note(known.id, EventType::DeliveredAgain, None)?;
         if tx.message(known.id)?.state != HubMessageState::Pending {
             return Ok((tx.close()?, Stored::Again));
         }
         // This delivery may have the part that was missing, or a new password to the files.
         store::envelopes::put(tx.db, known.id, EnvelopePart::Envelope, &self.wire)?;
         let message = tx.message(known.id)?;
-        (message.due_at, message.needs_ack) = (None, self.needs_ack);
+        message.due_at = None;
+        message.needs_ack = self.needs_ack;
         Ok((tx.close()?, Stored::Left))
     }
 }
@@ -215,7 +224,7 @@ impl ExchangeTx<'_> {
     fn supersede(&mut self, id: i64) -> Result<(), StoreError> {
         match self.message(id)?.state {
             HubMessageState::Superseded => Ok(()),
-            _ => self.set(id, HubMessageState::Superseded, "superseded", None),
+            _ => self.set(id, HubMessageState::Superseded, EventType::Superseded, None),
         }
     }
 }
@@ -236,14 +245,15 @@ fn set_aside(
             let heading = Heading::Response { to: String::new() };
             let empty = Block { message_id: key.to_owned(), heading, body: Body::Rejections(Vec::new()) };
             let mut tx = ExchangeTx::create(db, system, role)?;
-            tx.add(&Details::new(empty), HubMessageState::Untrusted).map(|id| (tx, id))?
+            let id = tx.add(&Details::new(empty), HubMessageState::Untrusted)?;
+            (tx, id)
         }
     };
     if tx.message(id)?.state == HubMessageState::Untrusted {
         tx.message(id)?.message_type = MessageType::Unknown;
-        tx.flag(UNTRUSTED, true);
+        tx.flag(Flag::Untrusted, true);
         store::envelopes::put(tx.db, id, EnvelopePart::Envelope, wire)?;
-        tx.set(id, HubMessageState::Untrusted, UNTRUSTED, Some(reason))?;
+        tx.set(id, HubMessageState::Untrusted, EventType::Untrusted, Some(reason))?;
     }
     tx.close()
 }
@@ -253,9 +263,9 @@ fn claimed_id(wire: &Wire) -> String {
     static ID: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new("MessageID>([0-9a-f-]{36})<").ok());
     let found = ID.as_ref().and_then(|pattern| pattern.captures(&wire.body)?.get(1));
     let digest = || blake3::hash(&wire.body).to_string();
-    unproven(&found.map_or_else(digest, |id| String::from_utf8_lossy(id.as_bytes()).into_owned()))
+    untrusted_key(&found.map_or_else(digest, |id| String::from_utf8_lossy(id.as_bytes()).into_owned()))
 }
 
-fn unproven(message_id: &str) -> String {
+fn untrusted_key(message_id: &str) -> String {
     format!("?{message_id}")
 }

@@ -1,4 +1,4 @@
-//! Taking a message whose work is due, and giving it back.
+//! Leasing a message whose work is due, and ending the lease with the outcome.
 
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -11,17 +11,18 @@ use crate::store::leases::{self, JobTable, Lease};
 use crate::store::{self, Db, HubMessage, HubMessageState, StoreError, StoredFile, now};
 use smev_formats::text::Text;
 
-/// When what is due is in another node's hands for the moment.
-const SHORTEST_REST: Duration = Duration::from_millis(5);
+/// For when another worker is just taking the job that is due.
+const SHORTEST_SLEEP: Duration = Duration::from_millis(5);
 
-/// A message that this worker holds.
+/// A message that this worker has leased.
 pub struct Job {
     pub message: HubMessage,
     pub details: Details,
     pub files: Vec<StoredFile>,
 }
 
-/// A message's, as they are stored. They are parsed after the claim, so that bad ones put off that message alone.
+/// A message's body and files, as they are stored. The body is parsed after the lease is committed, so that a bad one
+/// puts off that message alone.
 struct Contents {
     body: (String, String),
     files: Vec<StoredFile>,
@@ -30,14 +31,14 @@ struct Contents {
 impl Participant {
     /// One step of a worker.
     pub(super) fn work(&self, system: &System, uses_ftp: bool) -> Result<Duration, StoreError> {
-        if let Some(rest) = system.quiet_time() {
+        if let Some(rest) = system.pause_while_down() {
             return Ok(rest);
         }
         let store = &self.service.store;
         let mnemonic = system.mnemonic.clone();
-        if !system.crew(uses_ftp).has_due.swap(false, Ordering::Relaxed) {
+        if !system.queue(uses_ftp).has_due.swap(false, Ordering::Relaxed) {
             let next = store.read_now(|db| store::hub_messages::next_due(db, &mnemonic, uses_ftp))?;
-            if let Some(rest) = self.rest_until(next.map(|next| next.at)) {
+            if let Some(rest) = self.time_until(next.map(|next| next.at)) {
                 return Ok(rest);
             }
         }
@@ -50,13 +51,13 @@ impl Participant {
             let message = store::hub_messages::find(db, id)?.ok_or(StoreError::Missing)?;
             Ok(Some((lease, Contents::load(db, &message)?, message)))
         };
-        let Some((lease, contents, message)) = self.commit(system, take)? else { return Ok(SHORTEST_REST) };
+        let Some((lease, contents, message)) = self.commit(system, take)? else { return Ok(SHORTEST_SLEEP) };
         self.with_lease(system, lease, &message, || self.run(system, &message, contents))?;
         // If more is due, the commit that ended this job has woken a worker.
         Ok(store.sleep_until(None))
     }
 
-    /// Renews the lease for as long as the work takes. The work must end it, with [`Participant::settle`].
+    /// Renews the lease for as long as the work takes. The work must end it, with [`Participant::finish_job`].
     pub(super) fn with_lease(
         &self,
         system: &System,
@@ -75,11 +76,11 @@ impl Participant {
     }
 
     /// `None` if it is due now.
-    pub(super) fn rest_until(&self, due_at: Option<i64>) -> Option<Duration> {
+    pub(super) fn time_until(&self, due_at: Option<i64>) -> Option<Duration> {
         Some(self.service.store.sleep_until(due_at)).filter(|rest| !rest.is_zero())
     }
 
-    /// Writes, and then calls a worker to whatever is due. That worker's claim calls the next.
+    /// Writes. If a message is due afterwards, one idle worker is woken. If that worker finds work, it wakes another.
     pub(super) fn commit<T: Send + 'static>(
         &self,
         system: &System,
@@ -87,44 +88,46 @@ impl Participant {
     ) -> Result<T, StoreError> {
         let mnemonic = system.mnemonic.clone();
         let (result, due, has_news) = self.service.store.write_now(move |db| {
+            db.has_new_inbox_item = false;
             let result = work(db)?;
             let due = [
                 store::hub_messages::next_due(db, &mnemonic, false)?,
                 store::hub_messages::next_due(db, &mnemonic, true)?,
             ];
-            Ok((result, due, std::mem::take(&mut db.has_new_inbox_item)))
+            Ok((result, due, db.has_new_inbox_item))
         })?;
         for (uses_ftp, due) in [false, true].into_iter().zip(due) {
             if let Some(NextDue { at, is_leased: false }) = due {
-                let crew = system.crew(uses_ftp);
-                crew.has_due.store(at <= now(), Ordering::Relaxed);
-                crew.wakeup.wake_one();
+                let queue = system.queue(uses_ftp);
+                queue.has_due.store(at <= now(), Ordering::Relaxed);
+                queue.wakeup.wake_one();
             }
         }
         if has_news {
-            self.announce();
+            self.wake_inbox_readers();
         }
         Ok(result)
     }
 
-    /// Ends the hold on a message, in one transaction with whatever came of the work. If the hold has run out and
-    /// passed to another worker, what comes of the message is that one's to say.
-    pub(super) fn settle(
+    /// Ends the lease on a message, in one transaction with the outcome of the work. If the lease has run out and passed
+    /// to another worker, nothing is changed.
+    pub(super) fn finish_job(
         &self,
         system: &System,
         message: &HubMessage,
         mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> Result<(), StoreError> + Send + 'static,
     ) -> Result<(), StoreError> {
-        self.amend(system, message, move |tx, id| {
+        self.change_leased(system, message, move |tx, id| {
             let message = tx.message(id)?;
-            (message.lease, message.due_at) = (None, None);
+            message.lease = None;
+            message.due_at = None;
             change(tx, id)
-        })
-        .map(drop)
+        })?;
+        Ok(())
     }
 
-    /// Changes a message that is still held, and nothing if it is not. Says which it was.
-    pub(super) fn amend(
+    /// Changes a message if this worker still has its lease, and says whether it had.
+    pub(super) fn change_leased(
         &self,
         system: &System,
         message: &HubMessage,
@@ -139,7 +142,8 @@ impl Participant {
                 return Ok(false);
             }
             change(&mut tx, id)?;
-            tx.close().map(|_| true)
+            tx.close()?;
+            Ok(true)
         })
     }
 
@@ -151,7 +155,7 @@ impl Participant {
         reason: Text,
     ) -> Result<(), StoreError> {
         let due_at = self.next_attempt(message.attempts);
-        self.settle(system, message, move |tx, id| tx.put_off(id, due_at, &reason))
+        self.finish_job(system, message, move |tx, id| tx.put_off(id, due_at, &reason))
     }
 
     pub(super) fn next_attempt(&self, attempts: i32) -> i64 {
@@ -178,27 +182,10 @@ impl Participant {
 impl Contents {
     /// `None` if the message is neither to be sent nor to be completed.
     fn load(db: &mut Db, message: &HubMessage) -> Result<Option<Self>, StoreError> {
-        let is_needed = matches!(message.state, HubMessageState::Queued | HubMessageState::Pending);
-        is_needed
-            .then(|| {
-                Ok(Self {
-                    body: store::hub_messages::body(db, message.id)?,
-                    files: store::files::of_message(db, message.id)?,
-                })
-            })
-            .transpose()
-    }
-}
-
-impl ExchangeTx<'_> {
-    pub fn put_off(&mut self, hub_message_id: i64, due_at: i64, reason: &Text) -> Result<(), StoreError> {
-        let message = self.message(hub_message_id)?;
-        message.due_at = Some(due_at);
-        match message.state {
-            state @ (HubMessageState::Queued | HubMessageState::Pending | HubMessageState::Untrusted) => {
-                self.set(hub_message_id, state, "put_off", Some(reason))
-            }
-            _ => self.note(hub_message_id, "put_off", Some(reason)),
+        if !matches!(message.state, HubMessageState::Queued | HubMessageState::Pending) {
+            return Ok(None);
         }
+        let body = store::hub_messages::body(db, message.id)?;
+        Ok(Some(Self { body, files: store::files::of_message(db, message.id)? }))
     }
 }

@@ -1,10 +1,9 @@
 //! The journal and the records show what an exchange's sender was really told, so they follow the exchange.
 
 use super::details::Details;
-use crate::exchange::flags::{CONFLICT, REPEATED, TEST};
 use crate::exchange::{DocumentResult, answer, register, with_codes_of};
 use crate::store::{
-    self, Db, ExchangeRow, ExchangeState, HubMessage, HubMessageState, Message, MessageState, Role,
+    self, Db, ExchangeRow, ExchangeState, Flag, HubMessage, HubMessageState, Message, MessageState, Role,
     StoreError,
 };
 use smev_protocol::Body;
@@ -20,14 +19,14 @@ pub fn show_in_journal(
         return store::messages::set_state(db, id, exchange.state.into());
     }
     // A repeat's message is the first request's.
-    if exchange.is_direct() || exchange.has(REPEATED) {
+    if exchange.is_direct() || exchange.has(Flag::Repeated) {
         return Ok(());
     }
     let message = store::messages::find(db, id)?.ok_or(StoreError::Missing)?;
     let state = match exchange.state {
-        ExchangeState::Answered | ExchangeState::Received if exchange.has(TEST) => MessageState::Test,
+        ExchangeState::Answered | ExchangeState::Received if exchange.has(Flag::Test) => MessageState::Test,
         ExchangeState::Answered | ExchangeState::Received => MessageState::Accepted,
-        ExchangeState::Rejected if exchange.has(CONFLICT) && message.claim.is_none() => {
+        ExchangeState::Rejected if exchange.has(Flag::Conflict) && message.claim.is_none() => {
             MessageState::Conflict
         }
         other => other.into(),

@@ -73,16 +73,17 @@ impl Participant {
                 for _ in 0..count {
                     let participant = self.clone();
                     let own = system.clone();
-                    workers.spawn(name, &system.crew(uses_ftp).wakeup, move || {
+                    workers.spawn(name, &system.queue(uses_ftp).wakeup, move || {
                         participant.work(&own, uses_ftp)
                     })?;
                 }
             }
-            for (index, pace) in system.polls.iter().enumerate() {
-                for _ in 0..if pace.method == Method::GetStatus { 1 } else { self.hub.connections } {
+            for (index, schedule) in system.polls.iter().enumerate() {
+                for _ in 0..if schedule.method == Method::GetStatus { 1 } else { self.hub.connections } {
                     let participant = self.clone();
                     let own = system.clone();
-                    workers.spawn("poll", &pace.wakeup, move || participant.poll(&own, &own.polls[index]))?;
+                    workers
+                        .spawn("poll", &schedule.wakeup, move || participant.poll(&own, &own.polls[index]))?;
                 }
             }
         }

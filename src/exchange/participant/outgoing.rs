@@ -11,8 +11,7 @@ use super::details::Details;
 use super::jobs::Job;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
-use crate::exchange::flags::{BROADCAST, SANDBOX};
-use crate::store::{self, EnvelopePart, HubMessageState, MessageType, StoreError};
+use crate::store::{self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreError};
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::soap::Wire;
@@ -33,8 +32,8 @@ impl Participant {
         // After the first attempt only the hub can tell, since it may already have the request.
         if is_first && job.details.block.terms().is_some_and(Terms::has_expired) {
             let reason = text!("Срок EOL истёк до отправки.", "Its EOL passed before it was sent.");
-            return self.settle(system, &job.message, move |tx, id| {
-                tx.set(id, HubMessageState::Failed, "failed", Some(&reason))
+            return self.finish_job(system, &job.message, move |tx, id| {
+                tx.set(id, HubMessageState::Failed, EventType::Failed, Some(&reason))
             });
         }
         let stored = self.stored_envelope(system, &job)?;
@@ -43,7 +42,7 @@ impl Participant {
             Ok(call) => call,
             Err(reason) => return self.put_off(system, &job.message, reason),
         };
-        job.details.signed_for = Some(ingredients(system, &job.details)?);
+        job.details.signed_for = Some(signing_digest(system, &job.details)?);
         if !self.begin_attempt(system, &job, is_new.then(|| call.clone()))? {
             return Ok(());
         }
@@ -52,12 +51,12 @@ impl Participant {
         let is_held_by_hub = matches!(&result, Err(Failure::Fault(fault)) if fault.remedy() == Remedy::Done);
         let outcome = Outcome::of(result, is_first);
         let Job { message, mut details, .. } = job;
-        tracing::info!(service = message.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
+        tracing::info!(exchange = message.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
         let due_at = self.next_attempt(message.attempts);
         let is_sent = matches!(outcome, Outcome::Sent(..) | Outcome::SentBefore);
         let was_in_doubt = message.lacks_receipt;
         let is_on_sandbox = self.is_on_sandbox();
-        self.settle(system, &message, move |tx, id| {
+        self.finish_job(system, &message, move |tx, id| {
             let has_receipt = matches!(outcome, Outcome::Sent(..));
             tx.message(id)?.lacks_receipt &=
                 !has_receipt && (was_in_doubt || may_have_arrived || is_held_by_hub);
@@ -72,7 +71,7 @@ impl Participant {
                 details.save(tx.db, id)?;
             }
             if is_sent && method == Method::SendRequest {
-                tx.flag(SANDBOX, is_on_sandbox);
+                tx.flag(Flag::Sandbox, is_on_sandbox);
             }
             outcome.record(tx, id, &mut details, due_at)
         })?;
@@ -85,7 +84,7 @@ impl Participant {
     /// An earlier attempt's envelope, unless the message, the schema or the certificate has changed since.
     fn stored_envelope(&self, system: &System, job: &Job) -> Result<Option<Wire>, StoreError> {
         let Some(signed_for) = &job.details.signed_for else { return Ok(None) };
-        if *signed_for != ingredients(system, &job.details)? {
+        if *signed_for != signing_digest(system, &job.details)? {
             return Ok(None);
         }
         self.service.store.read_now(|db| store::envelopes::find(db, job.message.id, EnvelopePart::Envelope))
@@ -99,7 +98,7 @@ impl Participant {
         new_envelope: Option<Wire>,
     ) -> Result<bool, StoreError> {
         let details = job.details.clone();
-        self.amend(system, &job.message, move |tx, id| {
+        self.change_leased(system, &job.message, move |tx, id| {
             if let Some(envelope) = &new_envelope {
                 if tx.message(id)?.lacks_receipt {
                     store::envelopes::set_aside(tx.db, id)?;
@@ -140,7 +139,7 @@ impl Participant {
                 );
                 attachment.id = if uploaded.is_ok() { folder } else { String::new() };
                 let details = job.details.clone();
-                self.amend(system, &job.message, move |tx, id| details.save(tx.db, id))
+                self.change_leased(system, &job.message, move |tx, id| details.save(tx.db, id))
                     .map_err(|error| plain(&error))?;
                 uploaded?;
             }
@@ -156,7 +155,7 @@ impl Participant {
 }
 
 /// A digest of all that a message's envelope is made from and that can change.
-fn ingredients(system: &System, details: &Details) -> Result<String, StoreError> {
+fn signing_digest(system: &System, details: &Details) -> Result<String, StoreError> {
     let client = &system.client;
     let all = serde_json::to_vec(&(&details.block, client.version.name(), &client.signer.certificate.der))?;
     Ok(blake3::hash(&all).to_string())
@@ -204,18 +203,21 @@ impl Outcome {
             store::envelopes::put(tx.db, id, EnvelopePart::Receipt, receipt)?;
             tx.exchange.peer = tx.exchange.peer.take().or_else(|| metadata.recipient.clone());
             if metadata.message_type == smev_protocol::MessageType::Broadcast {
-                tx.flag(BROADCAST, true);
+                tx.flag(Flag::Broadcast, true);
                 tx.message(id)?.message_type = MessageType::Broadcast;
             }
         }
         match self {
             // An answer to it came while the call was in flight.
             _ if tx.message(id)?.state != HubMessageState::Queued => Ok(()),
-            Self::Sent(..) => tx.set(id, HubMessageState::Sent, "sent", None),
-            Self::SentBefore => tx.set(id, HubMessageState::Sent, "sent_before", None),
-            Self::Stale(reason) => tx.put_off(id, due_at, reason).and_then(|()| tx.renew(id)),
+            Self::Sent(..) => tx.set(id, HubMessageState::Sent, EventType::Sent, None),
+            Self::SentBefore => tx.set(id, HubMessageState::Sent, EventType::SentBefore, None),
+            Self::Stale(reason) => {
+                tx.put_off(id, due_at, reason)?;
+                tx.give_new_id(id)
+            }
             Self::Retry(reason) => tx.put_off(id, due_at, reason),
-            Self::GiveUp(reason) => tx.set(id, HubMessageState::Failed, "failed", Some(reason)),
+            Self::GiveUp(reason) => tx.set(id, HubMessageState::Failed, EventType::Failed, Some(reason)),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::sync::lock;
 use crate::workers::Wakeup;
 use smev_protocol::Method;
 
-/// Each poll in flight is wasted when the queue runs dry, so one more is allowed only after this many messages.
+/// When a queue becomes empty, every poll in flight is wasted. So one more may run at once only after this many messages.
 const FINDS_A_POLL: u32 = 4;
 
 /// A pause that doubles from the least to the most.
@@ -18,17 +18,17 @@ pub struct Backoff {
 }
 
 /// The polling of one queue. The longer it has had messages, the more pollers read it at once.
-pub struct Pace {
+pub struct PollSchedule {
     pub method: Method,
     pub wakeup: Arc<Wakeup>,
     pauses: Backoff,
-    run: Mutex<Run>,
+    streak: Mutex<Streak>,
 }
 
 /// One poll is in flight while this lives.
-pub struct Turn<'p>(&'p Pace);
+pub struct PollPermit<'p>(&'p PollSchedule);
 
-struct Run {
+struct Streak {
     /// How many polls in a row found a message, or found none.
     finds: u32,
     misses: u32,
@@ -37,7 +37,7 @@ struct Run {
 }
 
 /// Spaces the calls of one method evenly.
-pub struct Limiter {
+pub struct RateLimiter {
     pub gap: Duration,
     next_at: Mutex<Instant>,
 }
@@ -58,61 +58,66 @@ impl Backoff {
     }
 }
 
-impl Pace {
+impl PollSchedule {
     pub fn new(method: Method, pauses: Backoff) -> Self {
-        let run = Run { finds: 0, misses: 1, polling: 0, next_at: Instant::now() };
-        Self { method, wakeup: Arc::default(), pauses, run: run.into() }
+        let streak = Streak { finds: 0, misses: 1, polling: 0, next_at: Instant::now() };
+        Self { method, wakeup: Arc::default(), pauses, streak: streak.into() }
     }
 
     /// The right to poll now, or else how long to wait.
-    pub fn take_turn(&self) -> Result<Turn<'_>, Duration> {
-        let mut run = lock(&self.run);
+    pub fn try_poll(&self) -> Result<PollPermit<'_>, Duration> {
+        let mut streak = lock(&self.streak);
         let now = Instant::now();
-        if run.polling > run.finds / FINDS_A_POLL {
+        if streak.polling > streak.finds / FINDS_A_POLL {
             return Err(self.pauses.most);
         }
-        if run.misses > 0 && now < run.next_at {
-            return Err(run.next_at - now);
+        if streak.misses > 0 && now < streak.next_at {
+            return Err(streak.next_at - now);
         }
-        run.polling += 1;
-        Ok(Turn(self))
+        streak.polling += 1;
+        Ok(PollPermit(self))
     }
 
     /// A message is likely soon.
     pub fn hurry(&self) {
-        let mut run = lock(&self.run);
+        let mut streak = lock(&self.streak);
         let soon = Instant::now() + self.pauses.least;
-        run.misses = run.misses.min(1);
-        if soon < run.next_at {
-            run.next_at = soon;
+        streak.misses = streak.misses.min(1);
+        if soon < streak.next_at {
+            streak.next_at = soon;
             self.wakeup.wake_one();
         }
     }
 }
 
-impl Turn<'_> {
+impl PollPermit<'_> {
     pub fn report(self, has_found: bool) {
-        let pace = self.0;
+        let schedule = self.0;
         {
-            let mut run = lock(&pace.run);
-            (run.finds, run.misses) =
-                if has_found { (run.finds.saturating_add(1), 0) } else { (0, run.misses.saturating_add(1)) };
-            run.next_at = Instant::now() + pace.pauses.after(run.misses);
+            let mut streak = lock(&schedule.streak);
+            if has_found {
+                streak.finds = streak.finds.saturating_add(1);
+                streak.misses = 0;
+            } else {
+                streak.finds = 0;
+                streak.misses = streak.misses.saturating_add(1);
+            }
+            streak.next_at = Instant::now() + schedule.pauses.after(streak.misses);
         }
         drop(self);
         if has_found {
-            pace.wakeup.wake_one();
+            schedule.wakeup.wake_one();
         }
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for PollPermit<'_> {
     fn drop(&mut self) {
-        lock(&self.0.run).polling -= 1;
+        lock(&self.0.streak).polling -= 1;
     }
 }
 
-impl Limiter {
+impl RateLimiter {
     /// 0 for no limit.
     pub fn new(a_second: u32) -> Self {
         Self {

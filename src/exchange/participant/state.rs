@@ -39,3 +39,59 @@ pub fn derive(exchange: &ExchangeRow, messages: &[HubMessage]) -> (State, Option
     };
     of(state, first)
 }
+
+#[cfg(test)]
+mod tests {
+    use smev_protocol::{Block, Body, Heading};
+
+    use super::super::details::Details;
+    use super::*;
+
+    const STATES: [HubMessageState; 10] = {
+        use HubMessageState::*;
+        [Queued, Sent, Failed, Refused, Cancelled, Pending, Received, Held, Untrusted, Superseded]
+    };
+    const TYPES: [MessageType; 6] = {
+        use MessageType::*;
+        [Request, Response, Rejection, Status, HubStatus, Cancel]
+    };
+
+    fn message(exchange: &ExchangeRow, message_type: MessageType, state: HubMessageState) -> HubMessage {
+        let heading = Heading::Response { to: String::new() };
+        let details =
+            Details::new(Block { message_id: String::new(), heading, body: Body::Rejections(Vec::new()) });
+        HubMessage { message_type, ..details.new_message(exchange, state, 0) }
+    }
+
+    #[test]
+    fn an_exchange_is_open_exactly_while_one_of_its_messages_is() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let exchange =
+                ExchangeRow { is_cancelled: random.bool(), ..ExchangeRow::new("", Role::Responder) };
+            let messages: Vec<_> = (0..random.usize(1..5))
+                .map(|_| message(&exchange, TYPES[random.usize(..6)], STATES[random.usize(..10)]))
+                .collect();
+            let is_open = matches!(derive(&exchange, &messages).0, State::Queued | State::Receiving);
+            assert_eq!(is_open, messages.iter().any(|message| message.state.is_unfinished()));
+        }
+    }
+
+    #[test]
+    fn an_answer_decides_whatever_came_before_or_after_it() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..500 {
+            let exchange =
+                ExchangeRow { is_cancelled: random.bool(), ..ExchangeRow::new("", Role::Requester) };
+            let (answer, expected) =
+                [(MessageType::Response, State::Answered), (MessageType::Rejection, State::Rejected)]
+                    [random.usize(..2)];
+            let mut messages = vec![message(&exchange, MessageType::Request, STATES[random.usize(1..5)])];
+            for message_type in [answer, MessageType::Status, MessageType::HubStatus] {
+                messages.push(message(&exchange, message_type, HubMessageState::Received));
+            }
+            random.shuffle(&mut messages[1..]);
+            assert_eq!(derive(&exchange, &messages), (expected, None));
+        }
+    }
+}

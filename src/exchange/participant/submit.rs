@@ -7,11 +7,10 @@ use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::access::Caller;
 use crate::exchange::answer::check_ids;
-use crate::exchange::flags::{BROADCAST, REGISTRY, SANDBOX, TEST, UNKNOWN_KIND};
 use crate::exchange::{Kind, Refusal, mentions};
 use crate::store::{
-    self, Bodies, Db, Direction, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage, Role,
-    StoreError, StoredFile,
+    self, Bodies, Db, Direction, Flag, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage,
+    Role, StoreError, StoredFile,
 };
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
@@ -49,7 +48,8 @@ impl Participant {
             }
         };
         let Draft { content, kind, root, request_id, record_ids, findings, files } = self.draft(
-            (caller, system),
+            caller,
+            system,
             &new.extras,
             &content,
             new.personal_signature.as_deref(),
@@ -58,7 +58,9 @@ impl Participant {
         if kind.as_ref().is_some_and(|kind| kind.format.header.response.as_ref() == Some(&root)) {
             return Err(text!("{root} — ответ, а не запрос.", "{root} is a response, not a request.").into());
         }
-        new.routing.iter().try_for_each(|routing| check_routing(routing, system, &record_ids))?;
+        if let Some(routing) = &new.routing {
+            check_routing(routing, system, &record_ids)?;
+        }
         // Any number of elements may stand there.
         let metadata = new
             .business_process_metadata
@@ -93,16 +95,14 @@ impl Participant {
             }
             let mut tx = ExchangeTx::create(db, &submission.system, Role::Requester)?;
             kind.as_ref().map_or("", |kind| kind.id()).clone_into(&mut tx.exchange.kind);
-            (tx.exchange.request_id, tx.exchange.node_id) = (request_id.clone(), new.extras.node_id.clone());
+            tx.exchange.request_id.clone_from(&request_id);
+            tx.exchange.node_id.clone_from(&new.extras.node_id);
             tx.exchange.journal_id = Some(journal(&mut tx, &submission.details, &inns)?);
-            let flags = [
-                (TEST, new.test),
-                (REGISTRY, !record_ids.is_empty()),
-                (BROADCAST, kind.as_ref().is_some_and(|kind| kind.format.response.is_none())),
-                (UNKNOWN_KIND, kind.is_none()),
-                (SANDBOX, is_on_sandbox),
-            ];
-            flags.into_iter().for_each(|(flag, is_on)| tx.flag(flag, is_on));
+            tx.flag(Flag::Test, new.test);
+            tx.flag(Flag::Registry, !record_ids.is_empty());
+            tx.flag(Flag::Broadcast, kind.as_ref().is_some_and(|kind| kind.format.response.is_none()));
+            tx.flag(Flag::UnknownKind, kind.is_none());
+            tx.flag(Flag::Sandbox, is_on_sandbox);
             submission.queue(tx).map(Ok)
         })?
         .inspect(Submitted::log)
@@ -122,16 +122,16 @@ impl Participant {
                 "This request came directly, and its caller has had its reply."
             )));
         }
-        let to = asked
-            .reply_to
-            .clone()
-            .filter(|_| !request.is_outgoing && request.message_type == MessageType::Request)
-            .ok_or_else(|| {
-                Refusal::Conflict(text!(
+        let is_received_request = !request.is_outgoing && request.message_type == MessageType::Request;
+        let to = match asked.reply_to.clone() {
+            Some(to) if is_received_request => to,
+            _ => {
+                return Err(Refusal::Conflict(text!(
                     "Ответить можно только на полученный запрос; на рассылку не отвечают.",
                     "Only a request that was received can be answered, and a broadcast is not."
-                ))
-            })?;
+                )));
+            }
+        };
         let system = self.system(Some(&exchange.system))?;
         let is_bare = new.attachments.is_empty() && new.personal_signature.is_none();
         let written =
@@ -140,7 +140,8 @@ impl Participant {
         let (body, findings, files) = match (&contents[..], new.rejections.is_empty(), new.status) {
             ([content], true, None) => {
                 let draft = self.draft(
-                    (caller, system),
+                    caller,
+                    system,
                     &new.extras,
                     content,
                     new.personal_signature.as_deref(),
@@ -188,7 +189,7 @@ impl Participant {
                 return Ok(Err(Refusal::Conflict(super::details::erased())));
             }
             // A registry's records may be answered a few at a time.
-            if !tx.has(REGISTRY)
+            if !tx.has(Flag::Registry)
                 && let Some(given) = tx.messages.iter().find(|message| message.is_standing_answer())
             {
                 return Ok(Err(Refusal::Conflict(already_answered(given))));
@@ -253,21 +254,27 @@ impl Submission {
         })
     }
 
+    /// The outcome of this submission if its client_id has been used before.
     fn earlier(&self, db: &mut Db) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
-        Ok(store::hub_messages::find_by_client_id(db, &self.system, &self.client_id)?.map(|message| {
-let exchange_id = message.exchange_id;
-let shown = clip(&self.client_id, 100);
-            if message.digest.as_ref() == Some(&self.digest) { Ok(Submitted { exchange_id, message_id: message.message_id, is_new: false }) } else { Err(Refusal::Conflict(text!(
-                "client_id «{shown}» уже занят другим сообщением (обмен {exchange_id}). Новому содержимому нужен новый client_id.",
-                "The client_id \"{shown}\" belongs to another message (exchange {exchange_id}). New content needs a new client_id."
-            ))) }
-        }))
+        let Some(message) = store::hub_messages::find_by_client_id(db, &self.system, &self.client_id)? else {
+            return Ok(None);
+        };
+        let exchange_id = message.exchange_id;
+        if message.digest.as_ref() == Some(&self.digest) {
+            return Ok(Some(Ok(Submitted { exchange_id, message_id: message.message_id, is_new: false })));
+        }
+        let shown = clip(&self.client_id, 100);
+        Ok(Some(Err(Refusal::Conflict(text!(
+            "client_id «{shown}» уже занят другим сообщением (обмен {exchange_id}). Новому содержимому нужен новый client_id.",
+            "The client_id \"{shown}\" belongs to another message (exchange {exchange_id}). New content needs a new client_id."
+        )))))
     }
 
     fn queue(&self, mut tx: ExchangeTx<'_>) -> Result<Submitted, StoreError> {
         let id = tx.add(&self.details, HubMessageState::Queued)?;
         let message = tx.message(id)?;
-        (message.client_id, message.digest) = (Some(self.client_id.clone()), Some(self.digest.clone()));
+        message.client_id = Some(self.client_id.clone());
+        message.digest = Some(self.digest.clone());
         for (position, file) in self.files.iter().enumerate() {
             store::files::attach(tx.db, id, position, file.id)?;
         }

@@ -1,4 +1,4 @@
-//! An information system: its key, its line to the hub, and how that line has been doing.
+//! An information system: its key, its client of the hub, and how its calls have gone.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -10,7 +10,7 @@ use anyhow::{Context, anyhow, ensure};
 use zeroize::Zeroizing;
 
 use super::Participant;
-use super::pace::{Backoff, Limiter, Pace};
+use super::pace::{Backoff, PollSchedule, RateLimiter};
 use crate::config;
 use crate::exchange::Kind;
 use crate::store::{self, now};
@@ -21,7 +21,7 @@ use smev_protocol::crypto::{Certificate, External, PrivateKey, Signer, Trust};
 use smev_protocol::ftp::FileStore;
 use smev_protocol::{Client, Connection, Failure, Method};
 
-/// After this many calls in a row without a reply, the hub counts as down and a backlog is not thrown at it.
+/// After this many calls in a row without a reply, the hub counts as down, and the workers pause.
 const LOST_CALLS: u32 = 3;
 
 pub struct System {
@@ -31,17 +31,17 @@ pub struct System {
     manual_kinds: Vec<String>,
     auto_kinds: Vec<String>,
     pub ftp: FileStore,
-    pub(super) polls: Vec<Pace>,
+    pub(super) polls: Vec<PollSchedule>,
     pub health: Mutex<Health>,
-    /// For messages without FTP, and with it.
-    crews: [Crew; 2],
-    limiters: [Limiter; Method::ALL.len()],
+    /// For the messages without FTP, and for those with it.
+    queues: [JobQueue; 2],
+    limiters: [RateLimiter; Method::ALL.len()],
     pauses: Backoff,
 }
 
-/// The workers for one sort of messages.
+/// What the workers that take jobs from the same queue share.
 #[derive(Default)]
-pub(super) struct Crew {
+pub(super) struct JobQueue {
     pub wakeup: Arc<Wakeup>,
     /// A commit has seen a message that is due, so the next worker need not look before it claims one.
     pub has_due: AtomicBool,
@@ -57,7 +57,7 @@ pub struct Health {
     /// Why the last call failed.
     pub problem: Option<Text>,
     lost: u32,
-    quiet_until: Option<Instant>,
+    paused_until: Option<Instant>,
 }
 
 impl System {
@@ -109,10 +109,10 @@ impl System {
                     password: hub.ftp_password.clone(),
                     timeout: connection.timeout,
                 },
-                polls: polls.map(|method| Pace::new(method, pauses)).collect(),
+                polls: polls.map(|method| PollSchedule::new(method, pauses)).collect(),
                 health: Mutex::default(),
-                crews: Default::default(),
-                limiters: Method::ALL.map(|method| Limiter::new(hub.rates.of(method))),
+                queues: Default::default(),
+                limiters: Method::ALL.map(|method| RateLimiter::new(hub.rates.of(method))),
                 pauses,
             })
         };
@@ -140,20 +140,22 @@ impl System {
 
     /// Says that the hub is likely to have something in a queue.
     pub fn hurry(&self, method: Method) {
-        self.polls.iter().filter(|pace| pace.method == method).for_each(Pace::hurry);
+        self.polls.iter().filter(|schedule| schedule.method == method).for_each(PollSchedule::hurry);
     }
 
-    pub(super) fn crew(&self, uses_ftp: bool) -> &Crew {
-        &self.crews[usize::from(uses_ftp)]
+    pub(super) fn queue(&self, uses_ftp: bool) -> &JobQueue {
+        &self.queues[usize::from(uses_ftp)]
     }
 
     pub(super) fn wake(&self) {
-        self.crews.iter().for_each(|crew| crew.wakeup.wake_all());
+        for queue in &self.queues {
+            queue.wakeup.wake_all();
+        }
     }
 
     /// How long messages should wait, since the hub is down.
-    pub(super) fn quiet_time(&self) -> Option<Duration> {
-        lock(&self.health).quiet_until?.checked_duration_since(Instant::now())
+    pub(super) fn pause_while_down(&self) -> Option<Duration> {
+        lock(&self.health).paused_until?.checked_duration_since(Instant::now())
     }
 
     fn note<T>(&self, method: Method, result: Result<T, Failure>) -> Result<T, Failure> {
@@ -174,10 +176,13 @@ impl System {
         if matches!(failure, Some(Failure::Unreachable(_) | Failure::Lost(_))) {
             health.lost = health.lost.saturating_add(1);
             let beyond = health.lost.checked_sub(LOST_CALLS);
-            health.quiet_until = beyond.map(|beyond| Instant::now() + self.pauses.after(beyond + 1));
+            health.paused_until = beyond.map(|beyond| Instant::now() + self.pauses.after(beyond + 1));
         } else {
-            (health.lost, health.last_reply_at) = (0, Some(now()));
-            health.quiet_until.take().into_iter().for_each(|_| self.wake());
+            health.lost = 0;
+            health.last_reply_at = Some(now());
+            if health.paused_until.take().is_some() {
+                self.wake();
+            }
         }
         result
     }

@@ -1,217 +1,187 @@
-//! An exchange inside a transaction. Its messages are changed freely, and closing it works out what follows.
+//! An exchange inside a transaction. The caller changes the exchange and its messages freely, and [`ExchangeTx::close`]
+//! works out what follows: the state, the jobs that are due, the inbox items and the journal.
 
-use super::details::Details;
-use super::{journal, state};
-use crate::exchange::flags::RECEIPT_LOST;
-use crate::store::{
-    self, Db, Event, ExchangeRow, ExchangeState, HUB_CHANNEL, HubMessage, HubMessageState, Role, StoreError,
-    now,
-};
 use smev_formats::text::Text;
 use smev_protocol::id;
 
-/// An attempt that is still under way has lost nothing yet, so it counts only if an earlier one flagged the exchange.
-pub fn has_lost_receipt(exchange: &ExchangeRow, message: &HubMessage) -> bool {
-    message.lacks_receipt && (message.lease.is_none() || exchange.has(RECEIPT_LOST))
-}
+use super::details::Details;
+use super::{journal, state};
+use crate::store::{
+    self, Db, Event, EventType, ExchangeRow, Flag, HubMessage, HubMessageState, InboxItem, Role, StoreError,
+    now,
+};
 
 pub struct ExchangeTx<'d> {
     pub db: &'d mut Db,
     pub exchange: ExchangeRow,
     pub messages: Vec<HubMessage>,
-    /// The two as they are stored.
-    stored_exchange: ExchangeRow,
-    stored: Vec<HubMessage>,
     pub now: i64,
+    /// The exchange and its messages as the database has them.
+    stored_exchange: ExchangeRow,
+    stored_messages: Vec<HubMessage>,
 }
 
 impl<'d> ExchangeTx<'d> {
+    /// Starts an exchange through the hub.
     pub fn create(db: &'d mut Db, system: &str, role: Role) -> Result<Self, StoreError> {
-        Self::insert(db, Self::blank(system, role))
-    }
-
-    /// An exchange through the hub that has nothing in it yet.
-    pub fn blank(system: &str, role: Role) -> ExchangeRow {
-        let now = now();
-        ExchangeRow {
-            id: 0,
-            system: system.to_owned(),
-            role,
-            kind: String::new(),
-            state: ExchangeState::Queued,
-            flags: " ".to_owned(),
-            problem: None,
-            message_id: String::new(),
-            client_id: None,
-            request_id: None,
-            peer: None,
-            journal_id: None,
-            is_cancelled: false,
-            created_at: now,
-            updated_at: now,
-            node_id: String::new(),
-            channel: HUB_CHANNEL.to_owned(),
-        }
-    }
-
-    pub fn insert(db: &'d mut Db, mut exchange: ExchangeRow) -> Result<Self, StoreError> {
-        let now = exchange.created_at;
+        let mut exchange = ExchangeRow::new(system, role);
         exchange.id = store::exchanges::add(db, &exchange)?;
-        Ok(Self {
-            db,
-            stored_exchange: exchange.clone(),
-            exchange,
-            messages: Vec::new(),
-            stored: Vec::new(),
-            now,
-        })
+        let now = exchange.created_at;
+        Ok(Self::of(db, exchange, Vec::new(), now))
     }
 
+    /// Locks the exchange.
     pub fn open(db: &'d mut Db, exchange_id: i64) -> Result<Self, StoreError> {
         let exchange = store::exchanges::lock(db, exchange_id)?.ok_or(StoreError::Missing)?;
         let messages = store::hub_messages::of_exchange(db, exchange_id)?;
-        Ok(Self {
-            db,
-            stored_exchange: exchange.clone(),
-            exchange,
-            stored: messages.clone(),
-            messages,
-            now: now(),
-        })
+        Ok(Self::of(db, exchange, messages, now()))
     }
 
     pub fn message(&mut self, id: i64) -> Result<&mut HubMessage, StoreError> {
         self.messages.iter_mut().find(|message| message.id == id).ok_or(StoreError::Missing)
     }
 
-    /// The state tells the direction: a message to be sent starts as queued.
+    /// Gives the new message's id. A message that starts as queued is outgoing, and any other is incoming.
     pub fn add(&mut self, details: &Details, state: HubMessageState) -> Result<i64, StoreError> {
-        let mut message = HubMessage {
-            id: 0,
-            exchange_id: self.exchange.id,
-            system: self.exchange.system.clone(),
-            is_outgoing: state == HubMessageState::Queued,
-            message_type: details.message_type(),
-            message_id: details.block.message_id.clone(),
-            client_id: None,
-            digest: None,
-            state,
-            problem: None,
-            needs_ack: false,
-            uses_ftp: details.block.attachments().iter().any(|attachment| attachment.by_ftp),
-            due_at: None,
-            attempts: 0,
-            created_at: self.now,
-            is_erased: false,
-            lease: None,
-            is_announced: false,
-            lacks_receipt: false,
-            client_key: None,
-        };
-        message.id = store::hub_messages::add(self.db, &message)?;
-        details.save(self.db, message.id)?;
-        let id = message.id;
-        self.stored.push(message.clone());
+        let mut message = details.new_message(&self.exchange, state, self.now);
+        let id = store::hub_messages::add(self.db, &message)?;
+        message.id = id;
+        details.save(self.db, id)?;
+        self.note(id, if message.is_outgoing { EventType::Queued } else { EventType::Received }, None)?;
+        self.stored_messages.push(message.clone());
         self.messages.push(message);
-        self.note(id, if state == HubMessageState::Queued { "queued" } else { "received" }, None).map(|()| id)
+        Ok(id)
     }
 
-    /// Gives a message another MessageID. Its files are uploaded anew, since the hub's store ties them to a message.
-    pub fn renew(&mut self, hub_message_id: i64) -> Result<(), StoreError> {
-        let mut details = Details::load(self.db, hub_message_id)?;
+    /// Gives a message another MessageID. Its files are uploaded anew, since the hub's store ties them to a MessageID.
+    pub fn give_new_id(&mut self, id: i64) -> Result<(), StoreError> {
+        let mut details = Details::load(self.db, id)?;
         let old = details.block.renew(id::new());
-        details.save(self.db, hub_message_id)?;
-        let message = self.message(hub_message_id)?;
+        details.save(self.db, id)?;
+        let message = self.message(id)?;
         message.message_id = details.block.message_id;
         let message = message.clone();
-        store::hub_messages::index_message_id(self.db, hub_message_id, &message)?;
-        self.note(hub_message_id, "new_id", Some(&Text::verbatim(format!("{old} → {}", message.message_id))))
+        store::hub_messages::index_message_id(self.db, id, &message)?;
+        self.note(id, EventType::NewId, Some(&Text::verbatim(format!("{old} → {}", message.message_id))))
     }
 
+    /// Adds an event to the timeline.
     pub fn note(
         &mut self,
         hub_message_id: impl Into<Option<i64>>,
-        what: &str,
+        what: EventType,
         detail: Option<&Text>,
     ) -> Result<(), StoreError> {
-        store::exchanges::add_event(
-            self.db,
-            &Event {
-                id: 0,
-                exchange_id: self.exchange.id,
-                hub_message_id: hub_message_id.into(),
-                what: what.to_owned(),
-                detail: detail.map(serde_json::to_string).transpose()?,
-                times: 1,
-                first_at: self.now,
-                last_at: self.now,
-            },
-        )
+        let detail = detail.map(serde_json::to_string).transpose()?;
+        let event = Event::new(self.exchange.id, hub_message_id.into(), what, self.now);
+        store::events::add(self.db, &Event { detail, ..event })
     }
 
-    /// Moves a message on, and notes it with the reason if it did not go well.
+    /// Changes a message's state and problem, and notes that in the timeline.
     pub fn set(
         &mut self,
-        hub_message_id: i64,
+        id: i64,
         state: HubMessageState,
-        what: &str,
+        what: EventType,
         problem: Option<&Text>,
     ) -> Result<(), StoreError> {
-        let message = self.message(hub_message_id)?;
-        (message.state, message.problem) = (state, problem.map(serde_json::to_string).transpose()?);
-        self.note(hub_message_id, what, problem)
+        let message = self.message(id)?;
+        message.state = state;
+        message.problem = problem.map(serde_json::to_string).transpose()?;
+        self.note(id, what, problem)
     }
 
-    pub fn has(&self, flag: &str) -> bool {
+    /// Leaves a message to be tried again at `due_at`.
+    pub fn put_off(&mut self, id: i64, due_at: i64, reason: &Text) -> Result<(), StoreError> {
+        let message = self.message(id)?;
+        message.due_at = Some(due_at);
+        if message.state.is_unfinished() {
+            message.problem = Some(serde_json::to_string(reason)?);
+        }
+        self.note(id, EventType::PutOff, Some(reason))
+    }
+
+    pub fn has(&self, flag: Flag) -> bool {
         self.exchange.has(flag)
     }
 
-    pub fn flag(&mut self, flag: &str, is_on: bool) {
-        self.exchange.flags = self.exchange.flags.replace(&format!(" {flag} "), " ");
-        if is_on {
-            self.exchange.flags.extend([flag, " "]);
+    pub fn flag(&mut self, flag: Flag, is_on: bool) {
+        self.exchange.set_flag(flag, is_on);
+    }
+
+    /// Saves all that has changed, and gives the exchange's id.
+    pub fn close(mut self) -> Result<i64, StoreError> {
+        let is_receipt_lost = self.messages.iter().any(|message| has_lost_receipt(&self.exchange, message));
+        if is_receipt_lost != self.has(Flag::ReceiptLost) {
+            self.flag(Flag::ReceiptLost, is_receipt_lost);
+        }
+        self.save_messages()?;
+        let exchange = &mut self.exchange;
+        let stored = &self.stored_exchange;
+        // A direct call is already over when its exchange is made.
+        if !exchange.is_direct() {
+            (exchange.state, exchange.problem) = state::derive(exchange, &self.messages);
+        }
+        if let Some(first) = self.messages.first() {
+            exchange.message_id.clone_from(&first.message_id);
+            exchange.client_id.clone_from(&first.client_id);
+        }
+        exchange.updated_at = self.now;
+        if exchange.state != stored.state || exchange.journal_id != stored.journal_id {
+            journal::show_in_journal(self.db, exchange, &self.messages)?;
+        }
+        store::exchanges::save(self.db, exchange, stored)?;
+        Ok(exchange.id)
+    }
+
+    fn of(db: &'d mut Db, exchange: ExchangeRow, messages: Vec<HubMessage>, now: i64) -> Self {
+        Self {
+            db,
+            stored_exchange: exchange.clone(),
+            stored_messages: messages.clone(),
+            exchange,
+            messages,
+            now,
         }
     }
 
-    /// Gives the exchange's id.
-    pub fn close(mut self) -> Result<i64, StoreError> {
+    fn save_messages(&mut self) -> Result<(), StoreError> {
         // An exchange's messages leave one at a time, so that a status cannot overtake the answer.
-        let next = self
-            .messages
-            .iter()
-            .find(|message| message.state == HubMessageState::Queued)
-            .map(|message| message.id);
-        let is_receipt_lost = self.messages.iter().any(|message| has_lost_receipt(&self.exchange, message));
-        if is_receipt_lost != self.has(RECEIPT_LOST) {
-            self.flag(RECEIPT_LOST, is_receipt_lost);
-        }
-        let mut messages = std::mem::take(&mut self.messages);
-        for (message, stored) in messages.iter_mut().zip(&std::mem::take(&mut self.stored)) {
-            let has_work = Some(message.id) == next
+        let first_queued = self.messages.iter().find(|message| message.state == HubMessageState::Queued);
+        let next_to_send = first_queued.map(|message| message.id);
+        for (message, stored) in self.messages.iter_mut().zip(&self.stored_messages) {
+            let has_work = Some(message.id) == next_to_send
                 || message.needs_ack
                 || matches!(message.state, HubMessageState::Pending | HubMessageState::Untrusted);
-            message.due_at = match message.lease {
-                Some(_) => message.due_at.or(stored.due_at),
-                None => message.due_at.or(Some(self.now)).filter(|_| has_work),
+            message.due_at = if message.lease.is_some() {
+                message.due_at.or(stored.due_at)
+            } else if has_work {
+                message.due_at.or(Some(self.now))
+            } else {
+                None
             };
-            self.post_to_inbox(message, stored)?;
+            if message.state != stored.state && is_for_inbox(message) {
+                message.is_announced = true;
+                store::inbox::add(self.db, &InboxItem::new(&self.exchange, message, self.now))?;
+            }
             if message != stored {
                 store::hub_messages::save(self.db, message, stored)?;
             }
         }
-        let before = self.exchange.state;
-        let exchange = &mut self.exchange;
-        // A direct call is over when its exchange is made.
-        if !exchange.is_direct() {
-            (exchange.state, exchange.problem) = state::derive(exchange, &messages);
-        }
-        if let Some(first) = messages.first() {
-            (exchange.message_id, exchange.client_id) = (first.message_id.clone(), first.client_id.clone());
-        }
-        exchange.updated_at = self.now;
-        if exchange.state != before || exchange.journal_id != self.stored_exchange.journal_id {
-            journal::show_in_journal(self.db, exchange, &messages)?;
-        }
-        store::exchanges::save(self.db, exchange, &self.stored_exchange).map(|()| exchange.id)
+        Ok(())
+    }
+}
+
+/// An attempt that is still under way has lost nothing yet, so it counts only if an earlier one flagged the exchange.
+pub fn has_lost_receipt(exchange: &ExchangeRow, message: &HubMessage) -> bool {
+    message.lacks_receipt && (message.lease.is_none() || exchange.has(Flag::ReceiptLost))
+}
+
+/// The application is told once of a message that has come in whole, and each time that one of its own is given up.
+fn is_for_inbox(message: &HubMessage) -> bool {
+    match message.state {
+        HubMessageState::Received | HubMessageState::Held => !message.is_announced,
+        HubMessageState::Failed => true,
+        _ => false,
     }
 }

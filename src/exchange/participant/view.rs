@@ -25,7 +25,7 @@ use smev_protocol::crypto::Certificate;
 use smev_protocol::{ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone};
 
 #[derive(Serialize, ToSchema)]
-#[schema(as = Service)]
+#[schema(as = Exchange)]
 pub struct ExchangeView {
     pub id: i64,
     system: String,
@@ -210,7 +210,7 @@ impl ExchangeDetail {
         let Some(row) = store::exchanges::find(db, id)? else { return Ok(None) };
         let event = |event: Event| EventView {
             at: timestamp(event.first_at),
-            event: event.what,
+            event: event.what.name().to_owned(),
             message: event.hub_message_id,
             detail: told(event.detail, lang),
             times: event.times,
@@ -223,7 +223,7 @@ impl ExchangeDetail {
         Ok(Some(Self {
             exchange: ExchangeView::of(row, lang),
             messages,
-            timeline: store::exchanges::events(db, id)?.into_iter().map(event).collect(),
+            timeline: store::events::of_exchange(db, id)?.into_iter().map(event).collect(),
         }))
     }
 }
@@ -307,7 +307,7 @@ impl HubMessageView {
             message_id: message.message_id,
             client_id: message.client_id,
             attempts: message.attempts,
-            next_attempt_at: message.due_at.filter(|_| message.lease.is_none()).map(timestamp),
+            next_attempt_at: if message.lease.is_none() { message.due_at.map(timestamp) } else { None },
             erased: message.is_erased,
             created_at: timestamp(message.created_at),
             content: details.xml().map(str::to_owned),

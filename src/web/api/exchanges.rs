@@ -7,9 +7,9 @@ use utoipa::ToSchema;
 
 use super::{Answer, List, download, parse_json, path_id, path_number, read_json, window};
 use crate::access::Caller;
+use crate::exchange::Refusal;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
 use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
-use crate::exchange::{Refusal, flags};
 use crate::store::{self, Db, EnvelopePart, ExchangeQuery, ExchangeState, Role, StoreError};
 use crate::web::State;
 use crate::web::error::{ApiError, status};
@@ -70,7 +70,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
         role: query.one_of("role", Role::WORDS)?,
         kind: query.get("kind").map(|id| state.service.kind(id).map_or(id, |kind| kind.id()).to_owned()),
         state: query.one_of("state", ExchangeState::WORDS)?,
-        flag: query.one_of("flag", &flags::OF_EXCHANGES)?,
+        flag: query.one_of("flag", &store::Flag::of_exchanges())?,
         request_id: given("request_id"),
         client_id: given("client_id"),
         message_id: given("message_id").map(|id| id.to_lowercase()),

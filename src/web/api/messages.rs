@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::{Answer, List, download, path_id, read_json, window};
 use crate::access::Caller;
 use crate::exchange::records::timestamp;
-use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile, flags};
+use crate::exchange::{Arrival, Channel, DocumentResult, Receipt, ReplyFile};
 use crate::store::{self, Bodies, ExchangeRow, ExchangeState, Message, MessageQuery, RecordMarks};
 use crate::web::State;
 use crate::web::error::ApiError;
@@ -239,7 +239,9 @@ impl MessageView {
             warnings: message.warnings,
             system: Some(message.system).filter(|system| !system.is_empty()),
             exchange_id: exchange.map(|exchange| exchange.id),
-            flags: flags::merged(exchange.map(|exchange| &*exchange.flags).into_iter().chain(record_flags)),
+            flags: store::flags::merged(
+                exchange.map(|exchange| &*exchange.flags).into_iter().chain(record_flags),
+            ),
             erased: message.is_erased,
         }
     }

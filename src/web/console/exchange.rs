@@ -5,12 +5,12 @@ use minijinja::{Value, context};
 
 use super::{Outcome, Problem, Reply, Visit, document, signature};
 use crate::access::Right;
-use crate::exchange::flags::{CONFLICT, REGISTRY, REPEATED};
 use crate::exchange::participant::view::ExchangeDetail;
 use crate::exchange::participant::{
     Details, NewAnswer, NewAttachment, Retry, answers_sent, draft_response, flags_of,
 };
 use crate::exchange::{DocumentResult, Refusal, with_codes_of};
+use crate::store::Flag;
 use crate::store::{self, Db, EnvelopePart, HubMessage, MessageType, StoreError};
 use smev_formats::text::text;
 use smev_protocol::{Rejection, Status};
@@ -42,7 +42,7 @@ pub fn page(visit: &Visit) -> Outcome {
     let is_open_request = messages.first().is_some_and(|first| {
         !first.is_outgoing && first.message_type == MessageType::Request && !first.is_erased
     });
-    let is_answered = !row.has(REGISTRY) && messages.iter().any(HubMessage::is_standing_answer);
+    let is_answered = !row.has(Flag::Registry) && messages.iter().any(HubMessage::is_standing_answer);
     let draft = if !first_results.is_empty()
         && let Some(kind) = visit.service().kind(&row.kind)
     {
@@ -52,12 +52,13 @@ pub fn page(visit: &Visit) -> Outcome {
         None
     };
     // A repeat shares the first request's results, and has an answer of its own.
-    let results = if row.has(REPEATED) { with_codes_of(first_results, &answers) } else { first_results };
+    let results =
+        if row.has(Flag::Repeated) { with_codes_of(first_results, &answers) } else { first_results };
     let context = context! {
         exchange => Serde(detail),
         flags => Serde(flags),
         shown,
-        is_conflict => row.has(CONFLICT) && results.is_empty(),
+        is_conflict => row.has(Flag::Conflict) && results.is_empty(),
         results => Serde(results),
         may_answer => is_open_request && !is_answered && visit.can(Right::Send),
         draft => draft.unwrap_or_default(),

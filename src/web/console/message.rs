@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::{Outcome, Problem, Reply, Visit, document};
 use crate::exchange::journal::Line;
 use crate::exchange::participant::view::ExchangeDetail;
-use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile, flags};
+use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile};
 use crate::store::{self, Bodies, HUB_CHANNEL, Message};
 use smev_formats::documents::{self, Against};
 use smev_formats::schema::Finding;
@@ -67,13 +67,13 @@ pub fn print(visit: &Visit) -> Outcome {
 pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
     let (message, exchanges) = visit
         .find(|db| Ok(store::messages::find(db, id)?.zip(Some(store::exchanges::of_messages(db, &[id])?))))?;
-    let has = |flag: &str| exchanges.first().is_some_and(|exchange| exchange.has(flag));
-    let stamp = if has(flags::SANDBOX) {
+    let has = |flag: store::Flag| exchanges.first().is_some_and(|exchange| exchange.has(flag));
+    let stamp = if has(store::Flag::Sandbox) {
         Some(text!(
             "Из песочницы: это не настоящий документ.",
             "From the sandbox: this is not a real document."
         ))
-    } else if has(flags::TEST) || message.state == store::MessageState::Test {
+    } else if has(store::Flag::Test) || message.state == store::MessageState::Test {
         Some(text!(
             "Тестовое сообщение: это не настоящий документ.",
             "A test message: this is not a real document."

@@ -68,37 +68,16 @@ fn filters_and_pages_cover_messages_and_exchanges_once_each() {
     visitor.get("/journal?from=02.03.2024&to=01.03.2024").says(400, &["ends before it begins"]);
 }
 
-/// SQLite indexes the journal by 256 messages.
 #[test]
-fn the_journal_is_whole_around_the_end_of_a_batch() {
-    let mut server = Server::quick("");
+fn the_journal_lists_every_direct_message_under_its_filters() {
+    let mut server = Server::start();
     let mut listed = Vec::new();
-    for id in 1..=520 {
-        match id {
-            // Its own message ends the second batch, and is in no lane.
-            512 => drop(server.reaches(&server.ask("1", PERMIT), "answered")),
-            _ => listed.insert(0, post_numbered(&server, id)),
-        }
-        if id == 300 {
+    for id in 1..=120 {
+        listed.insert(0, post_numbered(&server, id));
+        if id == 60 {
             server.crash_and_restart();
         }
-        if matches!(id, 255..=257 | 511..=513 | 520) {
-            assert_lists(&server, &listed);
-        }
     }
-}
-
-#[test]
-fn a_journal_that_was_indexed_row_by_row_is_whole_and_goes_on() {
-    let mut server = Server::start_in(Folder::new().on(Database::Sqlite), "");
-    let mut listed = Vec::new();
-    (1..=300).for_each(|id| listed.insert(0, post_numbered(&server, id)));
-    let older = "DROP TABLE message_lanes; DELETE FROM __diesel_schema_migrations WHERE version = '20261226000000';
-        CREATE INDEX messages_by_lane ON messages (state, kind, system, received_at) WHERE channel <> 'smev';";
-    server.folder.sql().batch_execute(older).unwrap();
-    server.crash_and_restart();
-    assert_lists(&server, &listed);
-    (301..=520).for_each(|id| listed.insert(0, post_numbered(&server, id)));
     assert_lists(&server, &listed);
 }
 

@@ -1,6 +1,7 @@
 //! The two promises: a release's store opens whole, and what was written against its interface keeps working.
 //! `tests/fixtures/releases` has a zip for each release, which `record` makes and which never changes.
 
+mod ids;
 mod intake;
 mod record;
 mod roaming;

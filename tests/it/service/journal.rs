@@ -174,3 +174,38 @@ fn a_failed_commit_is_not_answered_as_accepted_and_the_service_recovers() {
     server.get("/readyz").is(200, "ready");
     assert_eq!(server.soap("uvsmertfl", &requests[0]).codes(), ["01"]);
 }
+
+#[test]
+fn racing_batches_that_share_documents_take_each_once() {
+    let server = Server::start();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut documents: Vec<_> =
+        (0..40).map(|number| edit(RESIDENCE, "doc-1", &format!("d{number}"))).collect();
+    let batch = |number: usize| {
+        random.shuffle(&mut documents);
+        residence_request(&number.to_string(), &documents.concat())
+    };
+    let requests: Vec<_> = (0..16).map(batch).collect();
+    let answers = race(&server, "residence", &requests);
+    let codes: Vec<_> = answers.iter().flat_map(|answer| answer.is(200, "").codes()).collect();
+    let count = |wanted: &str| codes.iter().filter(|code| **code == wanted).count();
+    assert_eq!([count("01"), count("02")], [40, 15 * 40]);
+    assert_eq!(server.total("residence-facts"), 40);
+}
+
+#[test]
+fn the_database_itself_refuses_a_second_holder_of_an_id() {
+    let server = Server::quick("");
+    server.soap("residence", &residence_request("1", &edit(RESIDENCE, "doc-1", "a"))).is(200, "");
+    server.soap("residence", &residence_request("2", &edit(RESIDENCE, "doc-1", "b"))).is(200, "");
+    server.ask("first", PERMIT);
+    server.ask("second", PERMIT);
+    for clash in [
+        "UPDATE messages SET request_key = '1' WHERE id = 2",
+        "UPDATE records SET document_id = 'a' WHERE id = 2",
+        "UPDATE hub_messages SET client_key = 'first' WHERE client_key = 'second'",
+    ] {
+        let error = server.folder.sql().batch_execute(clash).unwrap_err().to_string();
+        assert!(error.to_lowercase().contains("unique"), "{clash}: {error}");
+    }
+}
