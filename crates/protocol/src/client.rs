@@ -1,21 +1,21 @@
 //! Calling a hub. Every call blocks.
 
-use std::io::Read;
+use std::error::Error;
+use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use reqwest::header::CONTENT_TYPE;
 
 use super::{Envelope, Fault, Metadata, Method, Package, Version};
-use crate::crypto::xmldsig::{self, Verified};
-use crate::crypto::{Signer, Trust};
-use crate::soap::Wire;
-
-use smev_formats::text::{Text, clip, text};
+use crate::crypto::xmldsig::{self, SignError, Verified};
+use crate::crypto::{Cause, Problem, Signer, Step, Trust};
+use crate::soap::HttpBody;
+use smev_formats::text::{self, Explain, Text, clip, text};
 
 const MAX_REPLY_BYTES: u64 = 64 << 20;
-/// Polls differ only in their Timestamp, so a signed one is sent again for this long. The test hub was seen to take
-/// one that was years old.
+/// Polls differ only in their Timestamp, so a signed poll is reused for this long. The test hub was seen to accept
+/// a poll that was years old.
 const POLL_LIFE: Duration = Duration::from_secs(1);
 
 /// How the hub is reached. Certificates and the key are in PEM.
@@ -23,18 +23,18 @@ const POLL_LIFE: Duration = Duration::from_secs(1);
 pub struct Connection {
     pub timeout: Duration,
     pub proxy: Option<String>,
-    /// Trusted instead of the system's authorities.
+    /// The certificate authorities to trust instead of the operating system's.
     pub authorities: Option<Vec<u8>>,
-    /// For `authorities` that only the one who is called has the keys of.
+    /// Skips the check of the host's name. That is safe only if `authorities` is the server's own pinned certificate.
     pub takes_any_host: bool,
     /// A client certificate and its key.
     pub identity: Option<(Vec<u8>, Vec<u8>)>,
 }
 
-/// One information system's line to the hub.
+/// One information system's client of the hub.
 pub struct Client {
     pub http: reqwest::blocking::Client,
-    /// For a whole call. The HTTP client's own starts anew at each read, so a reply that trickles in would never end.
+    /// Limits a whole call. The HTTP client's own timeout restarts at each read, so it would not end a reply that trickles in.
     pub timeout: Duration,
     pub url: reqwest::Url,
     pub version: Version,
@@ -42,17 +42,18 @@ pub struct Client {
     /// The certificates that ЭП-СМЭВ may be made with.
     pub hub: Arc<Trust>,
     /// Each method's latest poll, and when it was signed.
-    pub polls: [Mutex<Option<(Instant, Wire)>>; Method::ALL.len()],
+    pub polls: [Mutex<Option<(Instant, HttpBody)>>; Method::ALL.len()],
 }
 
-pub enum Failure {
+#[derive(Debug)]
+pub enum CallError {
     Fault(Fault),
     /// The call never left, or no connection could be made.
     Unreachable(Text),
-    /// No reply of the hub's came, so the call may or may not have been carried out.
+    /// No reply came from the hub, so the call may or may not have been carried out.
     Lost(Text),
-    /// The reply looks like the hub's, but cannot be read or believed.
-    Unreadable(Wire, Text),
+    /// The reply looks like the hub's, but cannot be read or authenticated.
+    Unreadable(HttpBody, Text),
 }
 
 impl Connection {
@@ -79,44 +80,50 @@ impl Connection {
 }
 
 impl Client {
-    /// Without a user or a password.
+    /// The URL, without a user or a password.
     pub fn address(&self) -> String {
         format!("{}{}", self.url.origin().ascii_serialization(), self.url.path())
     }
 
     /// Gives the hub's signed receipt, and what it says.
-    pub fn send(&self, method: Method, message_id: &str, call: &Wire) -> Result<(Wire, Metadata), Failure> {
+    pub fn send(
+        &self,
+        method: Method,
+        message_id: &str,
+        call: &HttpBody,
+    ) -> Result<(HttpBody, Metadata), CallError> {
         let (reply, package) = self.call(method, call)?;
-        let read = self.authenticate(&package).map(|verified| Metadata::read(verified.element()));
-        let own =
-            read.and_then(|metadata| match metadata.message_id.as_deref().filter(|&id| id != message_id) {
-                Some(other) => Err(text!(
-                    "Квитанция СМЭВ выдана на другое сообщение, {other}.",
-                    "The hub's receipt is for another message, {other}."
-                )),
-                None => Ok(metadata),
-            });
-        match own {
-            Ok(metadata) => Ok((reply, metadata)),
-            Err(reason) => Err(Failure::Unreadable(reply, reason)),
+        let metadata = match self.authenticate(&package) {
+            Ok(verified) => Metadata::read(verified.element()),
+            Err(problem) => return Err(CallError::Unreadable(reply, problem.message)),
+        };
+        if let Some(other) = metadata.message_id.as_deref().filter(|&id| id != message_id) {
+            let reason = text!(
+                "Квитанция СМЭВ выдана на другое сообщение, {other}.",
+                "The hub's receipt is for another message, {other}."
+            );
+            return Err(CallError::Unreadable(reply, reason));
         }
+        Ok((reply, metadata))
     }
 
-    /// `None` if the queue is empty. What is given has yet to be authenticated.
-    pub fn poll(&self, method: Method, node_id: Option<&str>) -> Result<Option<(Wire, Package)>, Failure> {
-        let call = self.signed_poll(method, node_id).map_err(Failure::Unreachable)?;
+    /// `None` if the queue is empty. The caller must still authenticate the message.
+    pub fn poll(
+        &self,
+        method: Method,
+        node_id: Option<&str>,
+    ) -> Result<Option<(HttpBody, Package)>, CallError> {
+        let call = self.signed_poll(method, node_id)?;
         let (reply, package) = self.call(method, &call)?;
         let has_message = package.operation().is_some_and(|operation| operation.children().next().is_some());
         Ok(has_message.then_some((reply, package)))
     }
 
-    /// A message that the hub no longer waits for was acknowledged before, or will come again.
-    pub fn ack(&self, message_id: &str) -> Result<(), Failure> {
-        let call = Envelope::ack(self.version, message_id)
-            .signed(&self.signer, false)
-            .map_err(Failure::Unreachable)?;
+    /// TargetMessageIsNotFound counts as success: the message was acknowledged before, or will come again.
+    pub fn ack(&self, message_id: &str) -> Result<(), CallError> {
+        let call = Envelope::ack(self.version, message_id).signed(&self.signer)?;
         match self.call(Method::Ack, &call) {
-            Err(Failure::Fault(fault)) if fault.name == "TargetMessageIsNotFound" => Ok(()),
+            Err(CallError::Fault(fault)) if fault.name == "TargetMessageIsNotFound" => Ok(()),
             result => result.map(drop),
         }
     }
@@ -124,61 +131,55 @@ impl Client {
     /// Milliseconds since 1970 by the hub's Date header, if it gives one.
     pub fn time(&self) -> Option<i64> {
         let reply = self.http.head(self.url.clone()).send().ok()?;
-        Some(
-            chrono::DateTime::parse_from_rfc2822(reply.headers().get("Date")?.to_str().ok()?)
-                .ok()?
-                .timestamp_millis(),
-        )
+        let date = reply.headers().get("Date")?.to_str().ok()?;
+        Some(chrono::DateTime::parse_from_rfc2822(date).ok()?.timestamp_millis())
     }
 
     /// Checks ЭП-СМЭВ, and gives the element that it covers.
-    pub fn authenticate<'p>(&self, package: &'p Package) -> Result<Verified<'p>, Text> {
-        let refuse = |reason: Text| text!("ЭП-СМЭВ не принята. {}", "ЭП-СМЭВ is not accepted. {}", reason);
-        let (verified, signer) = xmldsig::authenticate(&package.root)
-            .map_err(|problem| refuse(problem.message.then(package.damage.clone())))?;
-        if !self.hub.holds(&signer) {
+    pub fn authenticate<'p>(&self, package: &'p Package) -> Result<Verified<'p>, Problem> {
+        let refuse = |problem: Problem| Problem {
+            message: text!("ЭП-СМЭВ не принята. {}", "ЭП-СМЭВ is not accepted. {}", problem),
+            ..problem
+        };
+        let (verified, signer) = xmldsig::authenticate(&package.root).map_err(|problem| {
+            refuse(Problem { message: problem.message.then(package.damage.clone()), ..problem })
+        })?;
+        if !self.hub.contains(&signer) {
             let name = &signer.identity.name;
             let serial = &signer.identity.serial;
-            return Err(refuse(text!(
+            let message = text!(
                 "Она сделана сертификатом «{name}» (номер {serial}), которого нет в hub.certificate.",
                 "It is made with the certificate \"{name}\" (serial {serial}), which is not in hub.certificate."
-            )));
+            );
+            return Err(refuse(Problem::new(Step::Trust, Cause::Untrusted, message)));
         }
         Ok(verified)
     }
 
-    /// A method's `node_id` never changes.
-    fn signed_poll(&self, method: Method, node_id: Option<&str>) -> Result<Wire, Text> {
+    /// The poll is cached by its method alone, since a method's `node_id` never changes.
+    fn signed_poll(&self, method: Method, node_id: Option<&str>) -> Result<HttpBody, SignError> {
         let mut latest =
             self.polls[method as usize].lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         if let Some((_, call)) = latest.as_ref().filter(|(at, _)| at.elapsed() < POLL_LIFE) {
             return Ok(call.clone());
         }
-        let call = Envelope::poll(self.version, method, node_id).signed(&self.signer, false)?;
+        let call = Envelope::poll(self.version, method, node_id).signed(&self.signer)?;
         Ok(latest.insert((Instant::now(), call)).1.clone())
     }
 
-    fn call(&self, method: Method, call: &Wire) -> Result<(Wire, Package), Failure> {
-        let (status, reply) = self.post(method, call).map_err(|error| {
-            let cause = clip(&format!("{error:#}"), 500);
-            let reason = text!("Нет ответа от СМЭВ: {cause}", "No reply from the hub: {cause}");
-            if error.downcast_ref().is_some_and(reqwest::Error::is_connect) {
-                Failure::Unreachable(reason)
-            } else {
-                Failure::Lost(reason)
-            }
-        })?;
+    fn call(&self, method: Method, call: &HttpBody) -> Result<(HttpBody, Package), CallError> {
+        let (status, reply) = self.post(method, call)?;
         let expected = format!("{method}Response");
         let package = Package::read(&reply);
-        let name =
-            package.as_ref().ok().and_then(Package::operation).map(|operation| operation.name.local.clone());
+        let operation = package.as_ref().ok().and_then(Package::operation);
+        if let Some(fault) = operation.filter(|operation| operation.name.local == "Fault") {
+            return Err(CallError::Fault(Fault::read(fault)));
+        }
+        let is_expected = operation.is_some_and(|operation| operation.name.local == expected);
         match package {
-            Ok(package) if name.as_deref() == Some(&expected) => Ok((reply, package)),
-            Ok(package) if name.as_deref() == Some("Fault") => {
-                Err(Failure::Fault(package.operation().map(Fault::read).unwrap_or_default()))
-            }
+            Ok(package) if is_expected => Ok((reply, package)),
             Err(reason) if memchr::memmem::find(&reply.body, expected.as_bytes()).is_some() => {
-                Err(Failure::Unreadable(
+                Err(CallError::Unreadable(
                     reply,
                     text!("Ответ СМЭВ не читается. {}", "The hub's reply cannot be read. {}", reason),
                 ))
@@ -188,7 +189,7 @@ impl Client {
                     smev_formats::xml::decode_plain(&reply.body[..reply.body.len().min(1000)]).trim(),
                     200,
                 );
-                Err(Failure::Lost(text!(
+                Err(CallError::Lost(text!(
                     "Вместо {expected} пришёл ответ HTTP {status}: {start}",
                     "In place of {expected} came an HTTP {status} reply: {start}"
                 )))
@@ -196,24 +197,25 @@ impl Client {
         }
     }
 
-    fn post(&self, method: Method, call: &Wire) -> anyhow::Result<(u16, Wire)> {
+    fn post(&self, method: Method, call: &HttpBody) -> Result<(u16, HttpBody), CallError> {
         let request =
             self.http.post(self.url.clone()).timeout(self.timeout).header(CONTENT_TYPE, &call.content_type);
         let response =
             request.header("SOAPAction", format!("\"urn:{method}\"")).body(call.body.clone()).send();
-        // An address may hold a password.
-        let response = response.map_err(reqwest::Error::without_url)?;
-        let content_type = response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        let response = response.map_err(|error| {
+            let failure = if error.is_connect() { CallError::Unreachable } else { CallError::Lost };
+            // The URL may hold a password.
+            failure(no_reply(&error.without_url()))
+        })?;
         let status = response.status().as_u16();
+        let content_type = response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
         let content_type = content_type.unwrap_or_default().to_owned();
-        let mut body = Vec::with_capacity(16 << 10);
-        let size = response.take(MAX_REPLY_BYTES + 1).read_to_end(&mut body)? as u64;
-        anyhow::ensure!(size <= MAX_REPLY_BYTES, "the reply is larger than {MAX_REPLY_BYTES} bytes");
-        Ok((status, Wire { content_type, body: body.into() }))
+        let body = read_body(response).map_err(|error| CallError::Lost(no_reply(&error)))?;
+        Ok((status, HttpBody { content_type, body: body.into() }))
     }
 }
 
-impl Failure {
+impl CallError {
     /// Whether the hub may have carried the call out all the same. A fault that its schemas lack may be a gateway's.
     pub fn may_have_arrived(&self) -> bool {
         match self {
@@ -223,14 +225,7 @@ impl Failure {
         }
     }
 
-    pub fn text(&self) -> Text {
-        match self {
-            Self::Fault(fault) => fault.text(),
-            Self::Unreachable(reason) | Self::Lost(reason) | Self::Unreadable(_, reason) => reason.clone(),
-        }
-    }
-
-    /// For logs: what the hub wrote may quote a message.
+    /// A description that is safe to log. The hub's own text is not, since it may quote a message.
     pub fn label(&self) -> &'static str {
         match self {
             Self::Fault(fault) => fault.label(),
@@ -238,4 +233,35 @@ impl Failure {
             Self::Unreadable(..) => "unreadable reply",
         }
     }
+}
+
+impl Explain for CallError {
+    fn text(&self) -> Text {
+        match self {
+            Self::Fault(fault) => fault.text(),
+            Self::Unreachable(reason) | Self::Lost(reason) | Self::Unreadable(_, reason) => reason.clone(),
+        }
+    }
+}
+
+text::impl_error!(CallError);
+
+impl From<SignError> for CallError {
+    fn from(error: SignError) -> Self {
+        Self::Unreachable(error.into())
+    }
+}
+
+fn read_body(response: impl Read) -> io::Result<Vec<u8>> {
+    let mut body = Vec::new();
+    if response.take(MAX_REPLY_BYTES + 1).read_to_end(&mut body)? as u64 > MAX_REPLY_BYTES {
+        return Err(io::Error::other(format!("the reply is larger than {MAX_REPLY_BYTES} bytes")));
+    }
+    Ok(body)
+}
+
+fn no_reply(error: &dyn Error) -> Text {
+    let chain = std::iter::successors(Some(error), |&error| error.source());
+    let cause = clip(&chain.map(ToString::to_string).collect::<Vec<_>>().join(": "), 500);
+    text!("Нет ответа от СМЭВ: {cause}", "No reply from the hub: {cause}")
 }

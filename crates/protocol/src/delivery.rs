@@ -1,11 +1,11 @@
 //! What the hub says of a message, and a message as the hub hands it over.
 
-use chrono::{FixedOffset, SecondsFormat, Utc};
+use chrono::{FixedOffset, SecondsFormat};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::read::{child, field, required};
-use super::{Block, Body, Envelope, Heading, HubStatus, Terms, Version};
+use super::fields::{child, field, field_or_empty};
+use super::{Body, Envelope, HubStatus, MessageHeader, RequestOptions, SenderProvidedData, Version};
 use crate::crypto::xmldsig::Verified;
 use smev_formats::schema::simple::MOSCOW;
 use smev_formats::xml::Verbatim;
@@ -25,7 +25,7 @@ pub enum MessageType {
 pub struct Metadata {
     pub message_id: Option<String>,
     pub message_type: MessageType,
-    /// Mnemonics.
+    /// The sender and the recipient are mnemonics.
     pub sender: Option<String>,
     pub recipient: Option<String>,
     pub sent_at: String,
@@ -45,34 +45,34 @@ pub struct RemoteFile {
 /// A Request, a Response, a Cancel or an entry of the status queue.
 #[derive(Clone)]
 pub struct Delivery {
-    pub block: Block,
+    pub block: SenderProvidedData,
     pub metadata: Metadata,
     pub reply_to: Option<String>,
     /// The message that this one is about.
     pub original_message_id: Option<String>,
     pub files: Vec<RemoteFile>,
-    /// All but the entries of the status queue do.
+    /// False only for an entry of the status queue.
     pub needs_ack: bool,
 }
 
 impl Delivery {
     pub fn read(verified: &Verified<'_>) -> Self {
         let message = verified.element();
-        let own = child(message, "SenderProvidedRequestData")
+        let provided = child(message, "SenderProvidedRequestData")
             .or_else(|| child(message, "SenderProvidedResponseData"));
-        let block = match (own, child(message, "AsyncProcessingStatus")) {
-            (Some(block), _) => Block::read(block),
+        let block = match (provided, child(message, "AsyncProcessingStatus")) {
+            (Some(block), _) => SenderProvidedData::read(block),
             (_, Some(status)) => {
                 let status = HubStatus::read(status);
-                // It has no MessageID, so what it says stands for one.
+                // A status has no MessageID, so one is derived from its content.
                 let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, &serde_json::to_vec(&status).unwrap_or_default());
-                let heading = Heading::Response { to: String::new() };
-                Block { message_id: id.to_string(), heading, body: Body::HubStatus(status) }
+                let header = MessageHeader::Response { to: String::new() };
+                SenderProvidedData { message_id: id.to_string(), header, body: Body::HubStatus(status) }
             }
-            _ => Block {
-                message_id: required(message, "MessageID"),
-                heading: Heading::Request(Terms::default()),
-                body: Body::Cancel(required(message, "MessageReference")),
+            _ => SenderProvidedData {
+                message_id: field_or_empty(message, "MessageID"),
+                header: MessageHeader::Request(RequestOptions::default()),
+                body: Body::Cancel(field_or_empty(message, "MessageReference")),
             },
         };
         let original_message_id = match &block.body {
@@ -81,10 +81,10 @@ impl Delivery {
             _ => None,
         };
         let file = |each: &Verbatim| RemoteFile {
-            uuid: required(each, "uuid"),
-            user: required(each, "UserName"),
-            password: required(each, "Password"),
-            name: required(each, "FileName").trim_start_matches('/').to_owned(),
+            uuid: field_or_empty(each, "uuid"),
+            user: field_or_empty(each, "UserName"),
+            password: field_or_empty(each, "Password"),
+            name: field_or_empty(each, "FileName").trim_start_matches('/').to_owned(),
         };
         Self {
             block,
@@ -109,7 +109,7 @@ impl Metadata {
             },
             sender: party("Sender"),
             recipient: party("Recipient"),
-            sent_at: required(metadata, "SendingTimestamp"),
+            sent_at: field_or_empty(metadata, "SendingTimestamp"),
             delivered_at: field(metadata, "DeliveryTimestamp"),
             status: field(metadata, "Status"),
         }
@@ -124,13 +124,9 @@ impl Metadata {
     }
 }
 
-pub(super) fn now() -> String {
-    Metadata::timestamp(Utc::now().timestamp_millis())
-}
-
 impl Envelope {
     pub fn metadata(&mut self, metadata: &Metadata) -> &mut Self {
-        let is_oldest = self.version == Version::V11;
+        let is_v11 = self.version == Version::V11;
         let message_type = match metadata.message_type {
             MessageType::Request => "REQUEST",
             MessageType::Broadcast => "BROADCAST",
@@ -139,14 +135,14 @@ impl Envelope {
         self.start("t:MessageMetadata").optional("t:MessageId", metadata.message_id.as_deref());
         self.field("t:MessageType", message_type).party("t:Sender", &metadata.sender);
         self.field("t:SendingTimestamp", &metadata.sent_at);
-        self.optional("t:DestinationName", is_oldest.then_some("unknown"))
+        self.optional("t:DestinationName", is_v11.then_some("unknown"))
             .party("t:Recipient", &metadata.recipient);
-        if is_oldest {
+        if is_v11 {
             self.start("t:SupplementaryData").field("t:InteractionType", "NotDetected").end();
         }
         let status = metadata.status.as_deref();
         let status = status
-            .map(|word| if is_oldest && word == "messageIsDelivered" { "responseIsDelivered" } else { word });
+            .map(|word| if is_v11 && word == "messageIsDelivered" { "responseIsDelivered" } else { word });
         self.optional("t:DeliveryTimestamp", metadata.delivered_at.as_deref())
             .optional("t:Status", status)
             .end()

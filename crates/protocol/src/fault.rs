@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::read::{child, field};
+use super::fields::{child, field};
 use super::{Envelope, Version};
-use crate::soap::Wire;
+use crate::soap::HttpBody;
 use smev_formats::text::{Text, clip};
 use smev_formats::xml::{Verbatim, XSI_NS};
 
-#[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = HubFault)]
 pub struct Fault {
     /// The detail's element, such as SMEVFailure. Empty if the hub named none.
@@ -19,74 +19,80 @@ pub struct Fault {
     pub details: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Remedy {
+/// What a sender should do about a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultAction {
     Retry,
     /// An earlier attempt went through.
-    Done,
-    NewId,
+    AlreadySent,
+    RetryWithNewId,
     GiveUp,
 }
 
-pub struct Sort {
+/// A fault that the hub's schemas list.
+pub struct FaultType {
     pub name: &'static str,
-    /// What its description starts with, after `SMEV-`. 300 to 302 and 600 are unverified.
+    /// The number in `SMEV-NNN:` at the start of the description. 300 to 302 and 600 are unverified.
     number: Option<u16>,
-    remedy: Remedy,
-    /// Its own fields, each with a value that fits the schema.
+    action: FaultAction,
+    /// The fault's own fields, each with a value that fits the schema.
     fields: &'static [(&'static str, &'static str)],
 }
 
-const fn sort(name: &'static str, number: Option<u16>, remedy: Remedy) -> Sort {
-    Sort { name, number, remedy, fields: &[] }
+const fn listed(name: &'static str, number: Option<u16>, action: FaultAction) -> FaultType {
+    FaultType { name, number, action, fields: &[] }
 }
 
 const REAL_SIZE: (&str, &str) = ("RealTotalAttachmentSize", "0");
 
-pub const FAULTS: [Sort; 21] = [
-    sort("SMEVFailure", None, Remedy::Retry),
-    Sort {
+pub const FAULTS: [FaultType; 21] = [
+    listed("SMEVFailure", None, FaultAction::Retry),
+    FaultType {
         fields: &[("MessageBrokerAddress", "sandbox"), ("DestinationName", "unknown")],
-        ..sort("DestinationOverflow", Some(600), Remedy::Retry)
+        ..listed("DestinationOverflow", Some(600), FaultAction::Retry)
     },
-    Sort {
+    FaultType {
         fields: &[("RemainedTotalQuoteSize", "0"), REAL_SIZE],
-        ..sort("QuoteLimitExceeded", Some(202), Remedy::Retry)
+        ..listed("QuoteLimitExceeded", Some(202), FaultAction::Retry)
     },
-    sort("MessageIsAlreadySent", Some(301), Remedy::Done),
-    sort("TargetMessageIsNotFound", Some(501), Remedy::GiveUp),
-    sort("StaleMessageId", Some(302), Remedy::NewId),
-    sort("InvalidMessageIdFormat", Some(300), Remedy::GiveUp),
-    Sort {
+    listed("MessageIsAlreadySent", Some(301), FaultAction::AlreadySent),
+    listed("TargetMessageIsNotFound", Some(501), FaultAction::GiveUp),
+    listed("StaleMessageId", Some(302), FaultAction::RetryWithNewId),
+    listed("InvalidMessageIdFormat", Some(300), FaultAction::GiveUp),
+    FaultType {
         fields: &[("SignatureVerificationFault", "SignatureIsInvalid")],
-        ..sort("SignatureVerificationFault", Some(100), Remedy::GiveUp)
+        ..listed("SignatureVerificationFault", Some(100), FaultAction::GiveUp)
     },
-    Sort { fields: &[("ValidationError", "")], ..sort("InvalidContent", Some(403), Remedy::GiveUp) },
-    Sort {
+    FaultType {
+        fields: &[("ValidationError", "")],
+        ..listed("InvalidContent", Some(403), FaultAction::GiveUp)
+    },
+    FaultType {
         fields: &[("RootElementLocalName", ""), ("RootElementNamespaceURI", "")],
-        ..sort("BusinessDataTypeIsNotSupported", None, Remedy::GiveUp)
+        ..listed("BusinessDataTypeIsNotSupported", None, FaultAction::GiveUp)
     },
-    Sort {
+    FaultType {
         fields: &[("PermittedTotalAttachmentSize", "5242880"), REAL_SIZE],
-        ..sort("AttachmentSizeLimitExceeded", None, Remedy::GiveUp)
+        ..listed("AttachmentSizeLimitExceeded", None, FaultAction::GiveUp)
     },
-    sort("AttachmentContentMiscoordination", None, Remedy::GiveUp),
-    sort("EndOfLifeReached", None, Remedy::GiveUp),
-    sort("AccessDenied", None, Remedy::GiveUp),
-    sort("PersonalAccessDenied", None, Remedy::GiveUp),
-    sort("SenderIsNotRegistered", None, Remedy::GiveUp),
-    sort("RecipientIsNotFound", None, Remedy::GiveUp),
-    sort("UnknownMessageType", None, Remedy::GiveUp),
-    sort("IncorrectResponseContentType", None, Remedy::GiveUp),
-    sort("RequestIsNotFound", None, Remedy::GiveUp),
-    sort("TransactionCodeInvalid", None, Remedy::GiveUp),
+    listed("AttachmentContentMiscoordination", None, FaultAction::GiveUp),
+    listed("EndOfLifeReached", None, FaultAction::GiveUp),
+    listed("AccessDenied", None, FaultAction::GiveUp),
+    listed("PersonalAccessDenied", None, FaultAction::GiveUp),
+    listed("SenderIsNotRegistered", None, FaultAction::GiveUp),
+    listed("RecipientIsNotFound", None, FaultAction::GiveUp),
+    listed("UnknownMessageType", None, FaultAction::GiveUp),
+    listed("IncorrectResponseContentType", None, FaultAction::GiveUp),
+    listed("RequestIsNotFound", None, FaultAction::GiveUp),
+    listed("TransactionCodeInvalid", None, FaultAction::GiveUp),
 ];
 
 impl Fault {
-    /// As the hub would word it, number first.
+    /// The description gets the fault's number before it, as the hub writes it.
     pub fn new(name: &str, description: &str) -> Self {
         let fault = Self { name: name.to_owned(), ..Self::default() };
-        let number = fault.sort().and_then(|sort| sort.number).map(|number| format!("SMEV-{number}:"));
+        let number =
+            fault.listed_type().and_then(|listed| listed.number).map(|number| format!("SMEV-{number}:"));
         Self { description: number.unwrap_or_default() + description, ..fault }
     }
 
@@ -94,29 +100,29 @@ impl Fault {
         Self { details: details.into_iter().map(|detail| detail.to_string()).collect(), ..self }
     }
 
-    /// A fault that the schemas do not list, such as a gateway's or a rate limiter's, may pass.
-    pub fn remedy(&self) -> Remedy {
-        self.sort().map_or(Remedy::Retry, |sort| sort.remedy)
+    /// A fault that the schemas do not list, such as a gateway's or a rate limiter's, may be temporary.
+    pub fn action(&self) -> FaultAction {
+        self.listed_type().map_or(FaultAction::Retry, |listed| listed.action)
     }
 
     pub fn is_listed(&self) -> bool {
-        self.sort().is_some()
+        self.listed_type().is_some()
     }
 
     /// The name if it is a known one, and so safe to log.
     pub fn label(&self) -> &'static str {
-        self.sort().map_or("Fault", |sort| sort.name)
+        self.listed_type().map_or("Fault", |listed| listed.name)
     }
 
     pub fn text(&self) -> Text {
         let parts = [&self.description].into_iter().chain(self.details.iter().take(10));
-        let said =
+        let joined =
             parts.filter(|part| !part.is_empty()).map(|part| clip(part, 1000)).collect::<Vec<_>>().join("; ");
         let name = if self.name.is_empty() { "Fault".to_owned() } else { clip(&self.name, 100) };
-        Text::verbatim(if said.is_empty() { name } else { format!("{name}: {said}") })
+        Text::verbatim(if joined.is_empty() { name } else { format!("{name}: {joined}") })
     }
 
-    /// From a SOAP Fault.
+    /// Reads a SOAP Fault.
     pub(super) fn read(fault: &Verbatim) -> Self {
         let detail = child(fault, "detail").and_then(|detail| detail.children().next());
         let read = detail.map(|detail| Self::read_fields(&detail.name.local, detail)).unwrap_or_default();
@@ -127,23 +133,23 @@ impl Fault {
         }
     }
 
-    /// From the SmevFault of an asynchronous status, which is named by its type if at all.
+    /// Reads the SmevFault of an asynchronous status. Its name, if it has one, is its `xsi:type`.
     pub(super) fn read_typed(fault: &Verbatim) -> Self {
         let of_type = fault.attributes.iter().find(|(name, _)| name.local == "type").map(|(_, value)| value);
         let name = of_type.and_then(|name| name.rsplit(':').next()).filter(|&name| name != "SmevFault");
         Self::read_fields(name.unwrap_or_default(), fault)
     }
 
-    pub fn wire(&self, version: Version) -> Wire {
+    pub fn to_reply(&self, version: Version) -> HttpBody {
         let mut out = Envelope::new(version, "soap:Fault");
         let reason = self.description.strip_prefix("SMEV-").and_then(|rest| rest.split_once(':'));
         out.field("faultcode", "soap:Server");
         out.field("faultstring", reason.map_or(&*self.description, |(_, reason)| reason));
-        // Before 1.3, that one is not in the schema.
+        // The schemas before 1.3 lack PersonalAccessDenied.
         let is_too_new = self.name == "PersonalAccessDenied" && version != Version::V13;
         out.start("detail")
             .fault(&format!("f:{}", if is_too_new { "AccessDenied" } else { &self.name }), self);
-        Wire::plain(out.finish())
+        out.unsigned()
     }
 
     fn read_fields(name: &str, fault: &Verbatim) -> Self {
@@ -155,15 +161,15 @@ impl Fault {
         }
     }
 
-    fn sort(&self) -> Option<&'static Sort> {
-        FAULTS.iter().find(|sort| sort.name == self.name)
+    fn listed_type(&self) -> Option<&'static FaultType> {
+        FAULTS.iter().find(|listed| listed.name == self.name)
     }
 }
 
 impl Envelope {
     /// Even a fault that the schema types as Void has a Code and a Description, through `xsi:type`.
     pub(super) fn fault(&mut self, element: &str, fault: &Fault) {
-        let fields = fault.sort().map_or(&[][..], |sort| sort.fields);
+        let fields = fault.listed_type().map_or(&[][..], |listed| listed.fields);
         let namespace = self.version.namespace("types/faults");
         let of_type = if fields.is_empty() { "b:SmevFault".to_owned() } else { format!("f:{}", fault.name) };
         self.start(element).attribute("xmlns:f", &namespace).attribute("xmlns:xsi", XSI_NS);

@@ -1,13 +1,15 @@
 //! SMEV 3, schemas 1.1 to 1.3: its messages, its faults, and the client of a hub and of its file store.
 //! Messages are written strictly and read by local names, since the schemas have changed under the same namespaces.
 
-mod block;
 mod client;
 pub mod crypto;
 mod delivery;
+mod envelope;
 mod fault;
+mod fields;
 pub mod ftp;
 pub mod id;
+mod message;
 mod package;
 mod read;
 pub mod registry;
@@ -16,20 +18,21 @@ pub mod soap;
 mod write;
 pub mod wsdl;
 
-pub use block::*;
-pub use client::{Client, Connection, Failure};
-pub use delivery::{Delivery, MessageType, Metadata, RemoteFile};
-pub use fault::{FAULTS, Fault, Remedy};
-pub use package::Package;
-pub use read::{child, field, standalone};
-pub use routing::{RecordRoute, Route, Routing, RoutingStatus};
 use serde::{Deserialize, Serialize};
-pub use write::Envelope;
+
+pub use client::{CallError, Client, Connection};
+pub use delivery::{Delivery, MessageType, Metadata, RemoteFile};
+pub use envelope::Envelope;
+pub use fault::{FAULTS, Fault, FaultAction, FaultType};
+pub use fields::{child, field, standalone};
+pub use message::*;
+pub use package::Package;
+pub use routing::{RecordRoute, Route, Routing, RoutingStatus};
 
 const NAMESPACE: &str = "urn://x-artefacts-smev-gov-ru/services/message-exchange";
-/// For the attachments that travel in one message.
+/// The limit on the attachments that travel inside one message.
 pub const MAX_INLINE_BYTES: u64 = 5 << 20;
-/// For all the attachments of one message.
+/// The limit on all the attachments of one message, those on FTP included.
 pub const MAX_ATTACHED_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,7 +83,7 @@ impl Version {
 }
 
 impl Method {
-    /// Only 1.1 has the last.
+    /// Only 1.1 has GetIncomingQueueStatistics.
     pub const ALL: [Self; 7] = [
         Self::SendRequest,
         Self::GetRequest,

@@ -1,4 +1,4 @@
-//! An envelope as it came, with its MTOM parts put back where they belong.
+//! A received XOP package: an envelope, with its MTOM parts put back where they belong.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -6,10 +6,10 @@ use bytes::Bytes;
 use foldhash::HashMap;
 
 use super::NAMESPACE;
-use super::read::{child, required};
+use super::fields::{child, field_or_empty};
 use crate::crypto::base64;
-use crate::soap::{Unpacked, Wire, XOP_NS};
-use smev_formats::text::{Text, clip, text};
+use crate::soap::{HttpBody, ReadError, Unpacked, XOP_NS};
+use smev_formats::text::{Text, clip};
 use smev_formats::xml::{Part, Verbatim};
 
 pub struct Package {
@@ -22,25 +22,22 @@ pub struct Package {
 }
 
 impl Package {
-    pub fn read(wire: &Wire) -> Result<Self, Text> {
-        let Unpacked { envelope, charset, mut parts } = wire.unpack()?;
-        let mut root = Verbatim::parse_in(&envelope, charset.as_deref()).map_err(|error| error.text())?;
+    pub fn read(body: &HttpBody) -> Result<Self, ReadError> {
+        let Unpacked { envelope, charset, mut parts } = body.unpack()?;
+        let mut root = Verbatim::parse_in(&envelope, charset.as_deref())?;
         let mut contents = Vec::new();
         let mut damage = None;
         root.walk_mut(&mut |element| {
-            if is_attachment(element) {
-                let id = required(element, "Id");
-                let mut children = element.content.iter_mut().filter_map(Part::element_mut);
-                match children.find(|each| each.name.local == "Content").map(|each| take(each, &mut parts)) {
-                    Some(Ok(bytes)) => contents.push((id, bytes)),
-                    Some(Err(message)) => _ = damage.get_or_insert(message),
-                    None => {}
+            if let Some((id, content)) = attachment(element) {
+                match take_bytes(content, &mut parts) {
+                    Ok(bytes) => contents.push((id, bytes)),
+                    Err(error) => _ = damage.get_or_insert(error.into()),
                 }
-            } else if include(element).is_some() {
+            } else if !is_attachment(element) && include(element).is_some() {
                 // A signature covers the Base64 that the part stands for.
-                match take(element, &mut parts) {
-                    Ok(bytes) => element.content = vec![Part::Text(BASE64_STANDARD.encode(bytes).into())],
-                    Err(message) => _ = damage.get_or_insert(message),
+                match take_bytes(element, &mut parts) {
+                    Ok(bytes) => set_base64(element, &bytes),
+                    Err(error) => _ = damage.get_or_insert(error.into()),
                 }
             }
         });
@@ -51,13 +48,10 @@ impl Package {
     pub fn inlined(mut self) -> Verbatim {
         let mut contents: HashMap<String, Bytes> = self.contents.into_iter().collect();
         self.root.walk_mut(&mut |element| {
-            if is_attachment(element)
-                && let Some(bytes) = contents.remove(&required(element, "Id"))
+            if let Some((id, content)) = attachment(element)
+                && let Some(bytes) = contents.remove(&id)
             {
-                let mut children = element.content.iter_mut().filter_map(Part::element_mut);
-                if let Some(content) = children.find(|each| each.name.local == "Content") {
-                    content.content = vec![Part::Text(BASE64_STANDARD.encode(bytes).into())];
-                }
+                set_base64(content, &bytes);
             }
         });
         self.root
@@ -65,11 +59,11 @@ impl Package {
 
     /// The Body's child.
     pub fn operation(&self) -> Option<&Verbatim> {
-        child(&self.root, "Body").filter(|_| self.root.name.local == "Envelope")?.children().next()
+        if self.root.name.local == "Envelope" { child(&self.root, "Body")?.children().next() } else { None }
     }
 
-    /// The sender's block of a SendRequest or a SendResponse.
-    pub fn block(&self) -> Option<&Verbatim> {
+    /// The SenderProvidedRequestData or SenderProvidedResponseData of a SendRequest or a SendResponse.
+    pub fn sender_provided_data(&self) -> Option<&Verbatim> {
         self.operation()?.children().next()
     }
 
@@ -86,26 +80,32 @@ fn include(element: &Verbatim) -> Option<&Verbatim> {
     element.children().find(|child| child.is(XOP_NS, "Include"))
 }
 
-/// Each part is given once, so that a small body cannot grow by naming one again and again.
-fn take(element: &mut Verbatim, parts: &mut HashMap<String, Bytes>) -> Result<Bytes, Text> {
+/// The Id and the Content of an AttachmentContent.
+fn attachment(element: &mut Verbatim) -> Option<(String, &mut Verbatim)> {
+    if !is_attachment(element) {
+        return None;
+    }
+    let id = field_or_empty(element, "Id");
+    let mut children = element.content.iter_mut().filter_map(Part::element_mut);
+    Some((id, children.find(|each| each.name.local == "Content")?))
+}
+
+fn set_base64(element: &mut Verbatim, bytes: &[u8]) {
+    element.content = vec![Part::Text(BASE64_STANDARD.encode(bytes).into())];
+}
+
+/// Empties an element and gives its bytes. A part is given once, so a small body cannot grow by naming it many times.
+fn take_bytes(element: &mut Verbatim, parts: &mut HashMap<String, Bytes>) -> Result<Bytes, ReadError> {
     let line = element.at.line;
-    let bytes = match include(element).map(|include| include.attribute("href").unwrap_or_default()) {
-        Some(href) => {
+    let bytes = match include(element) {
+        Some(include) => {
+            let href = include.attribute("href").unwrap_or_default();
             let written = href.strip_prefix("cid:").unwrap_or(href);
             let id = percent_encoding::percent_decode_str(written).decode_utf8_lossy();
-            parts.remove(&*id).or_else(|| parts.remove(written)).ok_or_else(|| {
-                let id = clip(&id, 200);
-                text!(
-                    "В сообщении нет части MTOM «{id}», на которую ссылается строка {line}.",
-                    "The message lacks the MTOM part \"{id}\", which line {line} refers to."
-                )
-            })?
+            let part = parts.remove(&*id).or_else(|| parts.remove(written));
+            part.ok_or_else(|| ReadError::MissingPart { id: clip(&id, 200), line })?
         }
-        None => base64(&element.text())
-            .ok_or_else(|| {
-                text!("Вложение в строке {line} не в Base64.", "The attachment on line {line} is not Base64.")
-            })?
-            .into(),
+        None => base64(&element.text()).ok_or(ReadError::AttachmentNotBase64 { line })?.into(),
     };
     element.content.clear();
     Ok(bytes)

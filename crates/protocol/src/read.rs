@@ -1,59 +1,42 @@
-//! Reading a sender's block.
+//! Reading what a sender provides, and the hub's statuses.
 
 use super::{
-    ArchivedFile, Attachment, Block, Body, Content, Fault, Heading, HubStatus, Parameter, Rejection,
-    RoutingStatus, Status, Terms, registry,
+    ArchivedFile, Attachment, Body, Content, Fault, HubStatus, MessageHeader, Parameter, Rejection,
+    RequestOptions, RoutingStatus, SenderProvidedData, Status, registry,
 };
-use crate::soap;
-use smev_formats::xml::{Binding, Verbatim};
+use crate::fields::{child, field, field_or_empty, standalone};
+use smev_formats::xml::Verbatim;
 
-/// The start of the hub's namespaces, and of the official adapter's.
-const SERVICES: &str = "urn://x-artefacts-smev-gov-ru/services/";
-
-/// The first child of this name, in any namespace.
-pub fn child<'a>(parent: &'a Verbatim, name: &str) -> Option<&'a Verbatim> {
-    parent.children().find(|child| child.name.local == name)
-}
-
-/// A child's text, without the blanks around it.
-pub fn field(parent: &Verbatim, name: &str) -> Option<String> {
-    child(parent, name).map(|child| child.text().trim().to_owned())
-}
-
-pub(super) fn required(parent: &Verbatim, name: &str) -> String {
-    field(parent, name).unwrap_or_default()
-}
-
-impl Block {
+impl SenderProvidedData {
     /// Whatever is missing is left empty.
-    pub fn read(block: &Verbatim) -> Self {
-        let heading = if block.name.local == "SenderProvidedRequestData" {
-            Heading::Request(Terms {
-                reference_message_id: field(block, "ReferenceMessageID"),
-                transaction_code: field(block, "TransactionCode"),
-                node_id: field(block, "NodeID"),
-                eol: field(block, "EOL"),
-                business_process_metadata: child(block, "BusinessProcessMetadata")
+    pub fn read(data: &Verbatim) -> Self {
+        let header = if data.name.local == "SenderProvidedRequestData" {
+            MessageHeader::Request(RequestOptions {
+                reference_message_id: field(data, "ReferenceMessageID"),
+                transaction_code: field(data, "TransactionCode"),
+                node_id: field(data, "NodeID"),
+                eol: field(data, "EOL"),
+                business_process_metadata: child(data, "BusinessProcessMetadata")
                     .map(|metadata| metadata.children().map(standalone).collect()),
-                test: child(block, "TestMessage").is_some(),
+                test: child(data, "TestMessage").is_some(),
             })
         } else {
-            Heading::Response { to: child(block, "To").map(Verbatim::text).unwrap_or_default() }
+            MessageHeader::Response { to: child(data, "To").map(Verbatim::text).unwrap_or_default() }
         };
-        Self { message_id: required(block, "MessageID"), heading, body: body(block) }
+        Self { message_id: field_or_empty(data, "MessageID"), header, body: body(data) }
     }
 
-    /// The business document in a sender's block.
-    pub fn document(block: &Verbatim) -> Option<&Verbatim> {
-        child(block, "MessagePrimaryContent")?.children().next()
+    /// The business document in a SenderProvidedRequestData or a SenderProvidedResponseData.
+    pub fn document(data: &Verbatim) -> Option<&Verbatim> {
+        child(data, "MessagePrimaryContent")?.children().next()
     }
 }
 
 impl HubStatus {
     pub(super) fn read(status: &Verbatim) -> Self {
         Self {
-            original_message_id: required(status, "OriginalMessageId"),
-            category: required(status, "StatusCategory"),
+            original_message_id: field_or_empty(status, "OriginalMessageId"),
+            category: field_or_empty(status, "StatusCategory"),
             details: field(status, "StatusDetails"),
             routing: child(status, "RoutingStatus").map(RoutingStatus::read_all).unwrap_or_default(),
             fault: child(status, "SmevFault").map(Fault::read_typed),
@@ -61,50 +44,52 @@ impl HubStatus {
     }
 }
 
-fn body(block: &Verbatim) -> Body {
+fn body(data: &Verbatim) -> Body {
     let rejection = |each: &Verbatim| Rejection {
-        code: required(each, "RejectionReasonCode"),
-        description: required(each, "RejectionReasonDescription"),
+        code: field_or_empty(each, "RejectionReasonCode"),
+        description: field_or_empty(each, "RejectionReasonDescription"),
     };
-    let parameter =
-        |each: &Verbatim| Parameter { key: required(each, "Key"), value: required(each, "Value") };
-    if let Some(status) = child(block, "AsyncProcessingStatus") {
+    let parameter = |each: &Verbatim| Parameter {
+        key: field_or_empty(each, "Key"),
+        value: field_or_empty(each, "Value"),
+    };
+    if let Some(status) = child(data, "AsyncProcessingStatus") {
         return Body::HubStatus(HubStatus::read(status));
     }
-    if let Some(status) = child(block, "RequestStatus") {
+    if let Some(status) = child(data, "RequestStatus") {
         return Body::Status(Status {
-            code: required(status, "StatusCode").parse().unwrap_or_default(),
-            description: required(status, "StatusDescription"),
+            code: field_or_empty(status, "StatusCode").parse().unwrap_or_default(),
+            description: field_or_empty(status, "StatusDescription"),
             parameters: status.all("StatusParameter").map(parameter).collect(),
         });
     }
-    if child(block, "RequestRejected").is_some() {
-        return Body::Rejections(block.all("RequestRejected").map(rejection).collect());
+    if child(data, "RequestRejected").is_some() {
+        return Body::Rejections(data.all("RequestRejected").map(rejection).collect());
     }
-    let document = Block::document(block);
-    let mut attachments = headers(block, None);
-    for (id, record) in document.map(registry::records).unwrap_or_default() {
-        attachments.extend(record.all("Record").flat_map(|record| headers(record, Some(id))));
+    let document = SenderProvidedData::document(data);
+    let mut attachments = attachment_headers(data, None);
+    for (id, record) in document.into_iter().flat_map(registry::records) {
+        attachments.extend(record.all("Record").flat_map(|record| attachment_headers(record, Some(id))));
     }
     Body::Content(Content {
         xml: document.map(standalone).unwrap_or_default(),
-        personal_signature: child(block, "PersonalSignature")
+        personal_signature: child(data, "PersonalSignature")
             .and_then(|container| container.children().next())
             .map(|signature| signature.to_markup(|_| true)),
         attachments,
     })
 }
 
-fn headers(parent: &Verbatim, record_id: Option<i32>) -> Vec<Attachment> {
+fn attachment_headers(parent: &Verbatim, record_id: Option<i32>) -> Vec<Attachment> {
     let file = |each: &Verbatim| ArchivedFile {
-        name: required(each, "Name"),
-        namespace: required(each, "NamespaceUri"),
+        name: field_or_empty(each, "Name"),
+        namespace: field_or_empty(each, "NamespaceUri"),
     };
     let header = |each: &Verbatim| Attachment {
-        id: field(each, "contentId").unwrap_or_else(|| required(each, "uuid")),
+        id: field(each, "contentId").unwrap_or_else(|| field_or_empty(each, "uuid")),
         by_ftp: each.name.local.starts_with("Ref"),
         name: field(each, "FileName"),
-        mime_type: required(each, "MimeType"),
+        mime_type: field_or_empty(each, "MimeType"),
         hash: field(each, "Hash"),
         signature: field(each, "SignaturePKCS7").filter(|signature| !signature.is_empty()),
         namespace: field(each, "NamespaceUri"),
@@ -113,18 +98,4 @@ fn headers(parent: &Verbatim, record_id: Option<i32>) -> Vec<Attachment> {
     };
     let lists = parent.all("AttachmentHeaderList").chain(parent.all("RefAttachmentHeaderList"));
     lists.flat_map(Verbatim::children).map(header).collect()
-}
-
-/// An element as a document of its own, less the envelope's namespaces that it does not use.
-pub fn standalone(element: &Verbatim) -> String {
-    element.to_markup(|Binding { uri, .. }| {
-        let mut is_needed = !uri.starts_with(SERVICES) && soap::Version::of_namespace(uri).is_none();
-        if !is_needed {
-            element.walk(&mut |each| {
-                let mut names = each.attributes.iter().map(|(name, _)| name).chain([&each.name]);
-                is_needed |= names.any(|name| name.namespace == *uri);
-            });
-        }
-        is_needed
-    })
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::read::{child, field};
+use super::fields::{child, field, field_or_empty, record_id};
 use super::{Envelope, Version};
 use crate::crypto::xmldsig;
 use smev_formats::xml::Verbatim;
@@ -49,7 +49,7 @@ pub struct RoutingStatus {
 }
 
 impl Routing {
-    /// From RoutingInformation.
+    /// Reads RoutingInformation.
     pub fn read(information: &Verbatim) -> Self {
         let values = |parent: &Verbatim, list: &str| -> Vec<String> {
             parent
@@ -73,22 +73,18 @@ impl Routing {
 }
 
 impl RoutingStatus {
-    /// From the children of RoutingStatus, or of a record's status.
+    /// Reads the children of RoutingStatus, or of a record's status.
     pub(super) fn read_all(parent: &Verbatim) -> Vec<Self> {
         let one = |each: &Verbatim| {
             let route = field(each, "DynamicValue")
                 .map(Route::Dynamic)
                 .or_else(|| field(each, "IdentifierValue").map(Route::Identifier));
-            let code = field(each, "RoutingStatusCode").unwrap_or_default();
+            let code = field_or_empty(each, "RoutingStatusCode");
             let own = Self { record_id: record_id(each).or_else(|| record_id(parent)), route, code };
             [vec![own], Self::read_all(each)].concat()
         };
         parent.children().filter(|each| child(each, "RoutingStatusCode").is_some()).flat_map(one).collect()
     }
-}
-
-pub(super) fn record_id(parent: &Verbatim) -> Option<i32> {
-    field(parent, "RecordId")?.parse().ok()
 }
 
 impl Envelope {
@@ -136,9 +132,9 @@ impl Envelope {
                 Route::Identifier(value) => Some(("Identifier", value, &status.code)),
             })
             .collect();
-        routed.sort_by_key(|(sort, ..)| *sort);
-        for (sort, value, code) in routed {
-            self.start(&format!("r:{sort}RoutingStatus")).field(&format!("r:{sort}Value"), value);
+        routed.sort_by_key(|(prefix, ..)| *prefix);
+        for (prefix, value, code) in routed {
+            self.start(&format!("r:{prefix}RoutingStatus")).field(&format!("r:{prefix}Value"), value);
             self.field("r:RoutingStatusCode", code).end();
         }
         self

@@ -1,70 +1,68 @@
-//! Writing an envelope: the calls, and the parts that calls and replies share.
+//! Writing the calls, and the parts that calls and replies share.
 
 use bytes::Bytes;
-
-use super::{Attachment, Block, Body, Heading, HubStatus, Method, Routing, Terms, Version, registry};
-use crate::crypto::Signer;
-use crate::crypto::xmldsig::{self, Purpose, Refusal};
-use crate::soap::{self, Wire, XOP_NS};
+use chrono::Utc;
 use smev_formats::schema::Finding;
-use smev_formats::text::{Text, text};
-use smev_formats::xml::{Verbatim, Writer};
+use smev_formats::text::text;
+use smev_formats::xml::{Part, Verbatim};
 
-/// The prefix `t` is the version's types, and `b` its basic types. No default namespace can leak into content.
-pub struct Envelope {
-    pub(super) version: Version,
-    out: Writer,
-    parts: Vec<(String, Bytes)>,
-}
+use super::fields::record_id;
+use super::{
+    Attachment, Body, Envelope, HubStatus, MessageHeader, Metadata, Method, RequestOptions, Routing,
+    SenderProvidedData, Version, registry,
+};
+use crate::crypto::Signer;
+use crate::crypto::xmldsig::{self, SignError};
+use crate::soap::{HttpBody, XOP_NS};
 
 impl Envelope {
-    /// Leaves `element`, the Body's child, open.
-    pub fn new(version: Version, element: &str) -> Self {
-        let mut envelope = Self { version, out: Writer::document("UTF-8"), parts: Vec::new() };
-        envelope.start("soap:Envelope").attribute("xmlns:soap", soap::Version::V11.namespace());
-        envelope.start("soap:Body").start(element).declare();
-        envelope
-    }
-
     /// SendRequest or SendResponse, signed. `contents` are the attachments that travel in it, by their ids.
     pub fn send(
         version: Version,
-        block: &Block,
+        data: &SenderProvidedData,
         routing: Option<&Routing>,
         contents: &[(String, Bytes)],
         signer: &Signer,
-    ) -> Result<Wire, Text> {
-        Self::carrying(version, block, routing, contents).seal(signer, false, |root| {
-            registry::attach(root, block.attachments())?;
+    ) -> Result<HttpBody, SignError> {
+        Self::unsigned_send(version, data, routing, contents).signed_after(signer, |root| {
+            attach_to_records(root, data.attachments())?;
             xmldsig::sign_records(root, signer)
         })
     }
 
-    /// Says what the hub would find wrong with such a call, its own signatures aside.
-    pub fn vet(version: Version, block: &Block, routing: Option<&Routing>) -> Result<(), Text> {
-        let mut root = Self::carrying(version, block, routing, &[]).into_tree()?;
-        registry::attach(&mut root, block.attachments())?;
+    /// Checks a SendRequest or a SendResponse as the hub would, except for the ЭП-ОВ that it does not have yet.
+    pub fn validate(
+        version: Version,
+        data: &SenderProvidedData,
+        routing: Option<&Routing>,
+    ) -> Result<(), SignError> {
+        let mut root = Self::unsigned_send(version, data, routing, &[]).into_tree()?;
+        attach_to_records(&mut root, data.attachments())?;
         match super::wsdl::check(version, &root).into_iter().next() {
-            Some(Finding { path, message, .. }) => Err(text!("{path}: {}", "{path}: {}", message)),
-            None => xmldsig::verify_inner(&root),
+            Some(Finding { path, message, .. }) => {
+                Err(SignError::Envelope(text!("{path}: {}", "{path}: {}", message)))
+            }
+            None => Ok(xmldsig::verify_inner(&root)?),
         }
     }
 
-    fn carrying(
+    fn unsigned_send(
         version: Version,
-        block: &Block,
+        data: &SenderProvidedData,
         routing: Option<&Routing>,
         contents: &[(String, Bytes)],
     ) -> Self {
-        let mut out = Self::new(version, &format!("t:{}Request", block.method()));
-        out.block(block).contents(contents);
-        routing.into_iter().for_each(|routing| out.routing(&block.message_id, routing));
+        let mut out = Self::new(version, &format!("t:{}Request", data.method()));
+        out.sender_provided_data(data).contents(contents);
+        if let Some(routing) = routing {
+            out.routing(&data.message_id, routing);
+        }
         out
     }
 
     pub fn poll(version: Version, method: Method, node_id: Option<&str>) -> Self {
         let mut out = Self::new(version, &format!("t:{method}Request"));
-        let now = super::delivery::now();
+        let now = Metadata::timestamp(Utc::now().timestamp_millis());
         match method {
             Method::GetStatus => out.field("b:Timestamp", &now),
             _ => out.start("b:MessageTypeSelector").field("b:Timestamp", &now).optional("b:NodeID", node_id),
@@ -78,24 +76,15 @@ impl Envelope {
         out
     }
 
-    /// With ЭП-ОВ if it is a call, and ЭП-СМЭВ if a reply. It is multipart if it has parts, or if asked to be.
-    pub fn signed(self, signer: &Signer, is_multipart: bool) -> Result<Wire, Text> {
-        self.seal(signer, is_multipart, |_| Ok(()))
-    }
-
-    pub fn unsigned(self, is_multipart: bool) -> Wire {
-        if is_multipart { Wire::multipart(&self.finish(), &[]) } else { Wire::plain(self.finish()) }
-    }
-
-    pub fn block(&mut self, block: &Block) -> &mut Self {
-        match &block.heading {
-            Heading::Request(terms) => {
-                self.start("t:SenderProvidedRequestData").field("t:MessageID", &block.message_id);
-                self.terms(terms, &block.body)
+    pub fn sender_provided_data(&mut self, data: &SenderProvidedData) -> &mut Self {
+        match &data.header {
+            MessageHeader::Request(options) => {
+                self.start("t:SenderProvidedRequestData").field("t:MessageID", &data.message_id);
+                self.request_fields(options, &data.body)
             }
-            Heading::Response { to } => {
-                self.start("t:SenderProvidedResponseData").field("t:MessageID", &block.message_id);
-                self.field("t:To", to).body(&block.body)
+            MessageHeader::Response { to } => {
+                self.start("t:SenderProvidedResponseData").field("t:MessageID", &data.message_id);
+                self.field("t:To", to).body(&data.body)
             }
         }
         .end()
@@ -117,54 +106,55 @@ impl Envelope {
         let is_too_new = self.version == Version::V11 && status.category == "responseIsRejectedBySmev";
         self.field("t:StatusCategory", if is_too_new { "requestIsRejectedBySmev" } else { &status.category });
         self.optional("t:StatusDetails", status.details.as_deref()).routing_status(&status.routing);
-        status.fault.iter().for_each(|fault| self.fault("t:SmevFault", fault));
+        if let Some(fault) = &status.fault {
+            self.fault("t:SmevFault", fault);
+        }
         self.end()
     }
 
-    /// Elements to be put into a tree later: they are the children of [`Envelope::into_tree`].
-    pub(super) fn fragment(version: Version) -> Self {
-        let mut fragment = Self { version, out: Writer::document("UTF-8"), parts: Vec::new() };
-        fragment.start("fragment").declare();
-        fragment
+    fn attachment_headers(&mut self, all: &[&Attachment]) -> &mut Self {
+        let (by_ftp, inline): (Vec<&Attachment>, Vec<_>) = all.iter().partition(|each| each.by_ftp);
+        self.list("b:AttachmentHeaderList", &inline, |out, each| out.attachment_header(each));
+        self.list("b:RefAttachmentHeaderList", &by_ftp, |out, each| out.attachment_header(each))
     }
 
-    pub(super) fn into_tree(self) -> Result<Verbatim, Text> {
-        Verbatim::parse(self.finish().as_bytes()).map_err(|error| error.text())
-    }
-
-    pub(super) fn headers(&mut self, all: &[&Attachment]) -> &mut Self {
-        let is_newest = self.version == Version::V13;
-        for (by_ftp, name) in [(false, "b:AttachmentHeader"), (true, "b:RefAttachmentHeader")] {
-            let some: Vec<_> = all.iter().filter(|each| each.by_ftp == by_ftp).collect();
-            self.list(&format!("{name}List"), &some, |out, each| {
-                out.start(name).field(if by_ftp { "b:uuid" } else { "b:contentId" }, &each.id);
-                out.optional("b:FileName", each.name.as_deref().filter(|_| by_ftp && is_newest));
-                out.optional("b:NamespaceUri", each.namespace.as_deref().filter(|_| is_newest));
-                out.optional("b:Hash", by_ftp.then_some(each.hash.as_deref().unwrap_or_default()));
-                out.field("b:MimeType", &each.mime_type)
-                    .optional("b:SignaturePKCS7", each.signature.as_deref());
-                out.list("b:Archive", if is_newest { &each.archive[..] } else { &[] }, |out, file| {
-                    out.start("b:File")
-                        .field("b:Name", &file.name)
-                        .field("b:NamespaceUri", &file.namespace)
-                        .end()
-                })
-                .end()
+    fn attachment_header(&mut self, attachment: &Attachment) -> &mut Self {
+        let is_v13 = self.version == Version::V13;
+        if attachment.by_ftp {
+            self.start("b:RefAttachmentHeader").field("b:uuid", &attachment.id);
+            if is_v13 {
+                self.optional("b:FileName", attachment.name.as_deref());
+            }
+        } else {
+            self.start("b:AttachmentHeader").field("b:contentId", &attachment.id);
+        }
+        if is_v13 {
+            self.optional("b:NamespaceUri", attachment.namespace.as_deref());
+        }
+        if attachment.by_ftp {
+            // A message is validated before its files are hashed.
+            self.field("b:Hash", attachment.hash.as_deref().unwrap_or_default());
+        }
+        self.field("b:MimeType", &attachment.mime_type);
+        self.optional("b:SignaturePKCS7", attachment.signature.as_deref());
+        if is_v13 {
+            self.list("b:Archive", &attachment.archive, |out, file| {
+                out.start("b:File").field("b:Name", &file.name).field("b:NamespaceUri", &file.namespace).end()
             });
         }
-        self
+        self.end()
     }
 
-    fn terms(&mut self, terms: &Terms, body: &Body) -> &mut Self {
-        self.optional("t:ReferenceMessageID", terms.reference_message_id.as_deref());
-        self.optional("t:TransactionCode", terms.transaction_code.as_deref());
-        self.optional("t:NodeID", terms.node_id.as_deref())
-            .optional("t:EOL", terms.eol.as_deref())
+    fn request_fields(&mut self, options: &RequestOptions, body: &Body) -> &mut Self {
+        self.optional("t:ReferenceMessageID", options.reference_message_id.as_deref());
+        self.optional("t:TransactionCode", options.transaction_code.as_deref());
+        self.optional("t:NodeID", options.node_id.as_deref())
+            .optional("t:EOL", options.eol.as_deref())
             .body(body);
-        self.list("t:BusinessProcessMetadata", terms.business_process_metadata.as_slice(), |out, xml| {
+        self.list("t:BusinessProcessMetadata", options.business_process_metadata.as_slice(), |out, xml| {
             out.markup(xml)
         });
-        if terms.test { self.start("t:TestMessage").end() } else { self }
+        if options.test { self.start("t:TestMessage").end() } else { self }
     }
 
     fn body(&mut self, body: &Body) -> &mut Self {
@@ -174,7 +164,7 @@ impl Envelope {
                 self.list("t:PersonalSignature", content.personal_signature.as_slice(), |out, xml| {
                     out.markup(xml)
                 });
-                self.headers(
+                self.attachment_headers(
                     &content.attachments.iter().filter(|each| each.record_id.is_none()).collect::<Vec<_>>(),
                 )
             }
@@ -196,80 +186,35 @@ impl Envelope {
             Body::Cancel(_) => self,
         }
     }
-
-    fn seal(
-        mut self,
-        signer: &Signer,
-        is_multipart: bool,
-        prepare: impl FnOnce(&mut Verbatim) -> Result<(), Text>,
-    ) -> Result<Wire, Text> {
-        let parts = std::mem::take(&mut self.parts);
-        let mut root = self.into_tree()?;
-        prepare(&mut root)?;
-        xmldsig::sign(&mut root, signer, Purpose::System)
-            .map_err(|(Refusal::Envelope(message) | Refusal::Signer(message))| message)?;
-        let text = root.to_document();
-        Ok(if is_multipart || !parts.is_empty() { Wire::multipart(&text, &parts) } else { Wire::plain(text) })
-    }
-
-    fn declare(&mut self) {
-        let [types, basic] = ["types", "types/basic"].map(|part| self.version.namespace(part));
-        self.attribute("xmlns:t", &types).attribute("xmlns:b", &basic);
-    }
 }
 
-impl Block {
-    pub fn method(&self) -> Method {
-        if self.terms().is_some() { Method::SendRequest } else { Method::SendResponse }
-    }
+/// Puts the headers of records' attachments into their records, and removes the signatures that this breaks.
+fn attach_to_records(root: &mut Verbatim, attachments: &[Attachment]) -> Result<(), SignError> {
+    let mut result = Ok(());
+    registry::visit(root, "RegistryRecord", |record| {
+        let id = record_id(record);
+        let own: Vec<_> = attachments.iter().filter(|each| id.is_some() && each.record_id == id).collect();
+        if !own.is_empty()
+            && let Err(error) = attach_to_record(record, &own)
+        {
+            result = Err(error);
+        }
+    });
+    result
 }
 
-/// The writer's own steps, and three that these messages often need.
-impl Envelope {
-    pub fn start(&mut self, name: &str) -> &mut Self {
-        self.out.start(name);
-        self
-    }
-
-    pub fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
-        self.out.attribute(name, value);
-        self
-    }
-
-    pub fn text(&mut self, text: &str) -> &mut Self {
-        self.out.text(text);
-        self
-    }
-
-    pub fn markup(&mut self, markup: &str) -> &mut Self {
-        self.out.markup(markup);
-        self
-    }
-
-    pub fn end(&mut self) -> &mut Self {
-        self.out.end();
-        self
-    }
-
-    pub fn field(&mut self, name: &str, value: &str) -> &mut Self {
-        self.start(name).text(value).end()
-    }
-
-    pub fn optional(&mut self, name: &str, value: Option<&str>) -> &mut Self {
-        value.into_iter().fold(self, |out, value| out.field(name, value))
-    }
-
-    /// An element around some items, or nothing if there are none.
-    pub fn list<T>(
-        &mut self,
-        name: &str,
-        items: &[T],
-        write: impl for<'e> FnMut(&'e mut Self, &T) -> &'e mut Self,
-    ) -> &mut Self {
-        if items.is_empty() { self } else { items.iter().fold(self.start(name), write).end() }
-    }
-
-    pub(super) fn finish(self) -> String {
-        self.out.finish()
-    }
+fn attach_to_record(outer: &mut Verbatim, attachments: &[&Attachment]) -> Result<(), SignError> {
+    let no_record =
+        || SignError::Envelope(text!("В записи реестра нет Record.", "A registry record has no Record."));
+    let mut lists = Envelope::fragment(Version::V13);
+    lists.attachment_headers(attachments);
+    let lists = lists.into_tree()?;
+    outer.content.retain(|part| part.element().is_none_or(|each| each.name.local != "RecordSignature"));
+    let mut children = outer.content.iter_mut().filter_map(Part::element_mut);
+    let record = children.find(|each| each.name.local == "Record").ok_or_else(no_record)?;
+    // The lists follow RecordContent, which is the first child.
+    let place = 1 + record.content.iter().position(|part| part.element().is_some()).ok_or_else(no_record)?;
+    let lists: Vec<_> = lists.children().map(|list| Part::Element(record.adopted(list))).collect();
+    record.content.splice(place..place, lists);
+    Ok(())
 }

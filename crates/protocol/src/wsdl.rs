@@ -1,5 +1,5 @@
 //! The hub's WSDL and schemas. One text serves the three versions: a line that ends with a comment such as
-//! `<!-- 1.1 1.2 -->` belongs to those alone.
+//! `<!-- 1.1 1.2 -->` belongs only to those versions.
 
 use std::sync::OnceLock;
 
@@ -46,14 +46,14 @@ pub fn check(version: Version, envelope: &Verbatim) -> Vec<Finding> {
         Err(error) => return vec![Finding::new(Layer::Schema, "", Position::START, error.text())],
     };
     let mut validator = Validator::new(schema, None);
-    let opened = soap::open(envelope.to_outline(has_own_parts).as_bytes(), None, &mut validator);
+    let opened = soap::open(envelope.to_outline(holds_smev_elements).as_bytes(), None, &mut validator);
     let findings =
         opened.fault.into_iter().flat_map(|fault| fault.findings).chain(validator.finish().into_sorted());
     findings.filter(Finding::is_error).collect()
 }
 
-/// Signatures and business documents are left empty, unless they hold SMEV's elements, as a registry does.
-fn has_own_parts(element: &Verbatim) -> bool {
+/// Signatures and business documents are not validated here, unless they hold SMEV's elements, as a registry does.
+fn holds_smev_elements(element: &Verbatim) -> bool {
     *element.name.namespace == *soap::Version::V11.namespace()
         || element.holds(&|each| each.name.namespace.starts_with(NAMESPACE))
 }

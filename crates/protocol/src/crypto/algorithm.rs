@@ -1,9 +1,6 @@
 //! The three GOST algorithms, each a signature with its hash, and their names in ASN.1 and in XML.
 
-use streebog::Streebog256;
 use streebog::digest::DynDigest;
-
-use super::memo::Memo;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Algorithm {
@@ -17,15 +14,15 @@ pub struct Names {
     pub title: &'static str,
     pub key_oid: &'static str,
     pub digest_oid: &'static str,
-    /// Of the signature together with its hash.
+    /// The OID of the signature together with its hash.
     pub signature_oid: &'static str,
     pub digest_uri: &'static str,
     pub signature_uri: &'static str,
 }
 
 impl Algorithm {
-    pub fn find(is_it: impl Fn(&Names) -> bool) -> Option<Self> {
-        [Self::Gost2001, Self::Gost256, Self::Gost512].into_iter().find(|each| is_it(each.names()))
+    pub fn find(matches: impl Fn(&Names) -> bool) -> Option<Self> {
+        [Self::Gost2001, Self::Gost256, Self::Gost512].into_iter().find(|each| matches(each.names()))
     }
 
     pub fn names(self) -> &'static Names {
@@ -58,7 +55,7 @@ impl Algorithm {
         }
     }
 
-    /// The bytes of a digest, and of half a signature.
+    /// The length in bytes of a digest, and of half a signature.
     pub fn size(self) -> usize {
         if self == Self::Gost512 { 64 } else { 32 }
     }
@@ -67,17 +64,6 @@ impl Algorithm {
         let mut hasher = self.hasher();
         hasher.update(bytes);
         hasher.finalize().into()
-    }
-
-    /// As [`Algorithm::digest`], for bytes whose first `common` many others share. Those are hashed once.
-    pub fn digest_resumed(self, bytes: &[u8], common: usize) -> Vec<u8> {
-        static STARTS: Memo<Streebog256> = Memo::new();
-        let Some((start, rest)) = bytes.split_at_checked(common).filter(|_| self == Self::Gost256) else {
-            return self.digest(bytes);
-        };
-        let mut hasher = STARTS.recall(start, || streebog::Digest::new_with_prefix(start));
-        hasher.update(rest);
-        Box::new(hasher).finalize().into()
     }
 
     /// The digests of a stream by several algorithms, in one pass.
@@ -90,7 +76,7 @@ impl Algorithm {
     fn hasher(self) -> Box<dyn DynDigest> {
         match self {
             Self::Gost2001 => Box::new(gost94::Gost94CryptoPro::default()),
-            Self::Gost256 => Box::new(Streebog256::default()),
+            Self::Gost256 => Box::new(streebog::Streebog256::default()),
             Self::Gost512 => Box::new(streebog::Streebog512::default()),
         }
     }
@@ -100,32 +86,13 @@ struct Hashers(Vec<Box<dyn DynDigest>>);
 
 impl std::io::Write for Hashers {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.iter_mut().for_each(|hasher| hasher.update(bytes));
+        for hasher in &mut self.0 {
+            hasher.update(bytes);
+        }
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_resumed_digest_is_the_plain_one_whatever_was_hashed_before() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            // Few enough starts to be met again, and more than are kept.
-            let start = vec![random.u8(..3); random.usize(..20) * 13];
-            let rest = Vec::from_iter((0..random.usize(..100)).map(|_| random.u8(..)));
-            let bytes = [&start[..], &rest].concat();
-            for algorithm in [Algorithm::Gost2001, Algorithm::Gost256, Algorithm::Gost512] {
-                for common in [start.len(), bytes.len() + 1] {
-                    assert_eq!(algorithm.digest_resumed(&bytes, common), algorithm.digest(&bytes));
-                }
-            }
-        }
     }
 }

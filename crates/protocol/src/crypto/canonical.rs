@@ -1,12 +1,12 @@
 //! Exclusive XML Canonicalization 1.0, without comments.
 
-use smev_formats::xml::{Part, Verbatim, is_space};
+use smev_formats::xml::{Binding, Part, Verbatim, is_space};
 
 pub const URI: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
 
 /// `inclusive` is the InclusiveNamespaces PrefixList.
 pub fn canonical(element: &Verbatim, inclusive: &str) -> Vec<u8> {
-    let listed = |binding: &&smev_formats::xml::Binding| {
+    let listed = |binding: &&Binding| {
         inclusive
             .split(is_space)
             .any(|prefix| prefix == if binding.prefix.is_empty() { "#default" } else { &binding.prefix })
@@ -42,7 +42,7 @@ fn write<'a>(
         if rendered.iter().rfind(|(known, _)| *known == prefix).is_none_or(|(_, known)| *known != uri) {
             rendered.push((prefix, uri));
             out.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix]);
-            value(uri, out);
+            write_value(uri, out);
         }
     }
     let mut attributes: Vec<_> = element.attributes.iter().collect();
@@ -50,7 +50,7 @@ fn write<'a>(
     for (name, text) in attributes {
         out.push(' ');
         name.write(out);
-        value(text, out);
+        write_value(text, out);
     }
     out.push('>');
     for part in &element.content {
@@ -74,7 +74,7 @@ fn write<'a>(
     rendered.truncate(outer);
 }
 
-fn value(text: &str, out: &mut String) {
+fn write_value(text: &str, out: &mut String) {
     out.push_str("=\"");
     escape(
         text,
@@ -84,8 +84,9 @@ fn value(text: &str, out: &mut String) {
     out.push('"');
 }
 
+/// Appends `text`, replacing the characters that `table` lists.
 pub(super) fn escape(text: &str, table: &[(char, &str)], out: &mut String) {
-    if is_plain(text) {
+    if !needs_escaping(text) {
         return out.push_str(text);
     }
     for c in text.chars() {
@@ -96,7 +97,7 @@ pub(super) fn escape(text: &str, table: &[(char, &str)], out: &mut String) {
     }
 }
 
-/// Whether no manner of escaping would change it.
-pub(super) fn is_plain(text: &str) -> bool {
-    !text.bytes().fold(false, |found, byte| found | matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"'))
+/// Whether `text` has a character that any of the tables might replace.
+pub(super) fn needs_escaping(text: &str) -> bool {
+    text.bytes().any(|byte| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"'))
 }

@@ -1,20 +1,20 @@
 //! An X.509 certificate: who it names and what it allows.
 
-use std::sync::Arc;
-
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 use x509_parser::prelude::{ASN1Time, FromDer, ParsedExtension, X509Certificate, X509Extension, X509Name};
 
 use super::algorithm::Algorithm;
-use super::der;
 use super::key::PublicKey;
-use super::memo::Memo;
-use smev_formats::text::{Text, clip, text};
+use super::{Cause, CryptoError, Problem, Step, der};
+use smev_formats::text::{clip, text};
 
 /// The attributes of a Russian qualified certificate's subject (order 795 of the ФСБ).
 pub(super) mod oids {
     pub const COMMON_NAME: &str = "2.5.4.3";
+    pub const SURNAME: &str = "2.5.4.4";
+    pub const GIVEN_NAME: &str = "2.5.4.42";
+    pub const ORGANISATION: &str = "2.5.4.10";
     pub const INN: &str = "1.2.643.3.131.1.1";
     pub const INN_OF_ORGANISATION: &str = "1.2.643.100.4";
     pub const OGRN: &str = "1.2.643.100.1";
@@ -30,13 +30,13 @@ const UNDERSTOOD: [&str; 5] = ["2.5.29.15", "2.5.29.19", "2.5.29.17", "2.5.29.32
 pub struct Certificate {
     pub der: Vec<u8>,
     pub identity: Identity,
-    /// Or why it cannot be used.
-    pub(super) key: Result<PublicKey, Text>,
+    /// The public key, or why it cannot be used.
+    pub(super) key: Result<PublicKey, CryptoError>,
     pub(super) serial: Vec<u8>,
     pub(super) subject: Vec<u8>,
     pub(super) key_id: Option<Vec<u8>>,
-    pub(super) issued: Issued,
-    pub(super) may: Rights,
+    pub(super) issuer: Issuer,
+    pub(super) usage: Usage,
     pub(super) unknown_critical: Option<String>,
 }
 
@@ -45,7 +45,7 @@ pub struct Identity {
     pub name: String,
     pub organisation: Option<String>,
     pub person: Option<String>,
-    /// An organisation's.
+    /// The organisation's ИНН.
     pub inn: Option<String>,
     pub personal_inn: Option<String>,
     pub ogrn: Option<String>,
@@ -58,7 +58,7 @@ pub struct Identity {
 
 /// What a certificate or a revocation list says of its issuer.
 #[derive(Clone)]
-pub(super) struct Issued {
+pub(super) struct Issuer {
     pub name: Vec<u8>,
     pub key_id: Option<Vec<u8>>,
     signed: Vec<u8>,
@@ -66,29 +66,24 @@ pub(super) struct Issued {
     signature: Vec<u8>,
 }
 
+/// What the keyUsage and basicConstraints extensions allow.
 #[derive(Clone)]
-pub(super) struct Rights {
-    pub sign: bool,
-    /// How many authorities may stand below it, if it may issue certificates.
-    pub issue: Option<u32>,
-    pub revoke: bool,
+pub(super) struct Usage {
+    pub may_sign: bool,
+    pub may_sign_crl: bool,
+    /// How many authorities may stand below this one. `None` if it may not issue certificates.
+    pub max_path_length: Option<u32>,
 }
 
 impl Certificate {
     /// The first certificate of a PEM, Base64 or DER file.
-    pub fn read(file: &[u8]) -> Result<Self, Text> {
-        der::unwrap(file).iter().find_map(|(_, der)| Self::from_der(der)).ok_or_else(|| {
-            text!(
+    pub fn read(file: &[u8]) -> Result<Self, CryptoError> {
+        der::read_file(file).iter().find_map(|(_, der)| Self::from_der(der)).ok_or_else(|| {
+            CryptoError::Invalid(text!(
                 "Это не сертификат X.509 в PEM, Base64 или DER.",
                 "This is not an X.509 certificate in PEM, Base64 or DER."
-            )
+            ))
         })
-    }
-
-    /// As [`Certificate::from_der`]. The same few come with every message, so the latest are kept.
-    pub(super) fn recall(der: &[u8]) -> Option<Arc<Self>> {
-        static RECENT: Memo<Option<Arc<Certificate>>> = Memo::new();
-        RECENT.recall(der, || Self::from_der(der).map(Arc::new))
     }
 
     pub(super) fn from_der(der: &[u8]) -> Option<Self> {
@@ -110,11 +105,12 @@ impl Certificate {
                 ParsedExtension::SubjectKeyIdentifier(id) => Some(id.0.to_vec()),
                 _ => None,
             }),
-            issued: Issued::of(der, parsed.issuer(), parsed.extensions())?,
-            may: Rights {
-                sign: usage.is_none_or(|usage| usage.digital_signature() || usage.non_repudiation()),
-                issue: issues.map(|constraints| constraints.value.path_len_constraint.unwrap_or(u32::MAX)),
-                revoke: usage.is_none_or(|usage| usage.crl_sign()),
+            issuer: Issuer::of(der, parsed.issuer(), parsed.extensions())?,
+            usage: Usage {
+                may_sign: usage.is_none_or(|usage| usage.digital_signature() || usage.non_repudiation()),
+                max_path_length: issues
+                    .map(|constraints| constraints.value.path_len_constraint.unwrap_or(u32::MAX)),
+                may_sign_crl: usage.is_none_or(|usage| usage.crl_sign()),
             },
             unknown_critical: critical
                 .map(|extension| extension.oid.to_id_string())
@@ -126,31 +122,33 @@ impl Certificate {
         self.key.as_ref().ok().map(|key| key.algorithm.names().title)
     }
 
-    /// Why it is unfit for signing at a moment: a cause and its explanation.
-    pub fn unfitness(&self, at: DateTime<Utc>) -> Option<(&'static str, Text)> {
+    /// Checks the dates and the key usage.
+    pub fn check_can_sign(&self, at: DateTime<Utc>) -> Result<(), Problem> {
+        self.check_dates(at, Step::Certificate)?;
+        if self.usage.may_sign {
+            return Ok(());
+        }
         let name = &self.identity.name;
-        self.out_of_date(at).or_else(|| {
-            let message = || {
-                text!(
-                    "Назначение ключа в сертификате «{name}» не включает подпись.",
-                    "The key usage of the certificate \"{name}\" does not include signing."
-                )
-            };
-            (!self.may.sign).then(|| ("key-usage", message()))
-        })
+        let message = text!(
+            "Назначение ключа в сертификате «{name}» не включает подпись.",
+            "The key usage of the certificate \"{name}\" does not include signing."
+        );
+        Err(Problem::new(Step::Certificate, Cause::KeyUsage, message))
     }
 
-    pub(super) fn out_of_date(&self, at: DateTime<Utc>) -> Option<(&'static str, Text)> {
+    pub(super) fn check_dates(&self, at: DateTime<Utc>, step: Step) -> Result<(), Problem> {
         let Identity { name, not_before, not_after, .. } = &self.identity;
         if (not_before..=not_after).contains(&&at) {
-            return None;
+            return Ok(());
         }
-        let [from, to, now] = [*not_before, *not_after, at].map(moment);
+        let from = format_time(*not_before);
+        let to = format_time(*not_after);
+        let now = format_time(at);
         let message = text!(
             "Сертификат «{name}» действует с {from} по {to}, а время проверки — {now}.",
             "The certificate \"{name}\" is valid from {from} to {to}, and the time of the check is {now}."
         );
-        Some((if at > *not_after { "expired" } else { "not-yet-valid" }, message))
+        Err(Problem::new(step, if at > *not_after { Cause::Expired } else { Cause::NotYetValid }, message))
     }
 }
 
@@ -163,12 +161,12 @@ impl Identity {
             .as_ref()
             .and_then(|inn| if inn.len() == 10 { Some(&**inn) } else { inn.strip_prefix("00") })
             .map(str::to_owned);
-        let person: Vec<String> = ["2.5.4.4", "2.5.4.42"].into_iter().filter_map(subject).collect();
+        let person: Vec<String> = [oids::SURNAME, oids::GIVEN_NAME].into_iter().filter_map(subject).collect();
         Self {
             name: subject(oids::COMMON_NAME).unwrap_or_default(),
-            organisation: subject("2.5.4.10"),
+            organisation: subject(oids::ORGANISATION),
             person: (!person.is_empty()).then(|| person.join(" ")),
-            personal_inn: inn.filter(|_| padded.is_none()),
+            personal_inn: if padded.is_none() { inn } else { None },
             inn: subject(oids::INN_OF_ORGANISATION).or(padded),
             ogrn: subject(oids::OGRN).or_else(|| subject(oids::OGRNIP)),
             snils: subject(oids::SNILS),
@@ -180,7 +178,7 @@ impl Identity {
     }
 }
 
-impl Issued {
+impl Issuer {
     /// `der` is the whole certificate or list.
     pub fn of(der: &[u8], issuer: &X509Name<'_>, extensions: &[X509Extension<'_>]) -> Option<Self> {
         let whole = der::Value::read(der)?;
@@ -200,14 +198,23 @@ impl Issued {
     }
 
     /// Authorities keep their name when they change keys, so the key's identifier counts too.
-    pub fn names(&self, name: &[u8], key_id: Option<&Vec<u8>>) -> bool {
-        self.name == name && self.key_id.as_ref().zip(key_id).is_none_or(|(one, other)| one == other)
+    pub fn names(&self, candidate: &Certificate) -> bool {
+        self.matches(&candidate.subject, candidate.key_id.as_ref())
     }
 
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.matches(&other.name, other.key_id.as_ref())
+    }
+
+    /// Whether `issuer`'s key signed the certificate or the list.
     pub fn is_signed_by(&self, issuer: &Certificate) -> bool {
         issuer.key.as_ref().is_ok_and(|key| {
             Some(key.algorithm) == self.algorithm && key.verifies(&self.signed, &self.signature)
         })
+    }
+
+    fn matches(&self, name: &[u8], key_id: Option<&Vec<u8>>) -> bool {
+        self.name == name && self.key_id.as_ref().zip(key_id).is_none_or(|(one, other)| one == other)
     }
 }
 
@@ -215,7 +222,7 @@ pub(super) fn utc(time: ASN1Time) -> DateTime<Utc> {
     DateTime::from_timestamp(time.timestamp(), 0).unwrap_or_default()
 }
 
-pub(super) fn moment(at: DateTime<Utc>) -> String {
+pub(super) fn format_time(at: DateTime<Utc>) -> String {
     at.format("%Y-%m-%d %H:%M:%S UTC").to_string()
 }
 

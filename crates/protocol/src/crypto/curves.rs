@@ -21,7 +21,7 @@ pub struct Curve {
     pub has_cofactor: bool,
 }
 
-/// Hexadecimal.
+/// The numbers are hexadecimal.
 struct Constants {
     p: &'static str,
     a: &'static str,
@@ -52,7 +52,7 @@ impl ParameterSet {
         Self { name, oid, constants, curve: OnceLock::new() }
     }
 
-    /// The bytes of a coordinate, a private key, or half a signature.
+    /// The length in bytes of a coordinate, a private key, or half a signature.
     pub fn size(&self) -> usize {
         self.constants.p.len() / 2
     }

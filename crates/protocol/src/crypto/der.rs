@@ -13,6 +13,7 @@ pub const SEQUENCE: u8 = 0x30;
 pub const SET: u8 = 0x31;
 /// A constructed `[0]`.
 pub const FIRST_CONTEXT: u8 = 0xA0;
+const CONSTRUCTED_OCTET_STRING: u8 = 0x24;
 const OID: u8 = 0x06;
 const UTC_TIME: u8 = 0x17;
 const GENERALIZED_TIME: u8 = 0x18;
@@ -45,17 +46,17 @@ impl<'a> Value<'a> {
     }
 
     pub fn oid(self) -> Option<String> {
-        Some(
-            Oid::new(self.tagged(OID).filter(|oid| (1..64).contains(&oid.content.len()))?.content.into())
-                .to_id_string(),
-        )
+        let is_oid = self.tag == OID && (1..64).contains(&self.content.len());
+        is_oid.then(|| Oid::new(self.content.into()).to_id_string())
     }
 
-    /// An OCTET STRING, which a program that streams writes in pieces.
+    /// The bytes of an OCTET STRING. A signer that streams writes it in pieces.
     pub fn octets(self) -> Option<Vec<u8>> {
         let pieces: Option<Vec<&[u8]>> = match self.tag {
             OCTET_STRING => Some(vec![self.content]),
-            0x24 => self.children().map(|piece| Some(piece.tagged(OCTET_STRING)?.content)).collect(),
+            CONSTRUCTED_OCTET_STRING => {
+                self.children().map(|piece| Some(piece.tagged(OCTET_STRING)?.content)).collect()
+            }
             _ => None,
         };
         pieces.map(|pieces| pieces.concat())
@@ -70,13 +71,15 @@ impl<'a> Value<'a> {
 pub fn write(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
     let length: usize = parts.iter().map(|part| part.len()).sum();
     let digits = &length.to_be_bytes()[length.leading_zeros() as usize / 8..];
-    // With all the room it needs, so that a key is not left behind in a buffer that was outgrown.
+    // The buffer must never grow, or a private key would stay behind in the freed one.
     let mut out = Vec::with_capacity(length + 10);
     match u8::try_from(length) {
         Ok(short @ ..0x80) => out.extend([tag, short]),
         _ => out.extend([tag, 0x80 | digits.len() as u8].iter().chain(digits)),
     }
-    parts.iter().for_each(|part| out.extend_from_slice(part));
+    for part in parts {
+        out.extend_from_slice(part);
+    }
     out
 }
 
@@ -106,8 +109,8 @@ pub fn pem(label: &str, der: &[u8]) -> Zeroizing<String> {
     out
 }
 
-/// What a file holds, be it DER, bare Base64 or PEM blocks in any encoding: each value with its label, if it has one.
-pub fn unwrap(file: &[u8]) -> Vec<(String, Zeroizing<Vec<u8>>)> {
+/// The values in a DER, Base64 or PEM file, each with its PEM label. A block that is not Base64 is given as empty.
+pub fn read_file(file: &[u8]) -> Vec<(String, Zeroizing<Vec<u8>>)> {
     if file.first() == Some(&SEQUENCE) && Value::read(file).is_some() {
         return vec![(String::new(), file.to_vec().into())];
     }
@@ -122,9 +125,48 @@ pub fn unwrap(file: &[u8]) -> Vec<(String, Zeroizing<Vec<u8>>)> {
     text.split("-----BEGIN ").skip(1).filter_map(block).collect()
 }
 
-/// Blanks and line breaks may stand anywhere.
+/// Decodes Base64. Blanks and line breaks may stand anywhere.
 pub fn base64(text: &str) -> Option<Vec<u8>> {
     let mut compact = Zeroizing::new(String::with_capacity(text.len()));
     compact.extend(text.split_whitespace());
     BASE64_STANDARD.decode(&*compact).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_of_any_length_is_read_back_from_der_base64_and_pem() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in (0..300).chain([65_535, 65_536]) {
+            let content: Vec<u8> = (0..length).map(|_| random.u8(..)).collect();
+            let octets = write(OCTET_STRING, &[&content]);
+            let header = 2 + [0x7F, 0xFF, 0xFFFF].iter().filter(|&&limit| length > limit).count();
+            assert_eq!(octets.len(), header + length, "DER takes the shortest form of a length");
+            let der = sequence(&[&oid("1.2.643.100.4"), &octets]);
+            let value = Value::read(&der).unwrap();
+            assert_eq!(value.child(0).unwrap().oid().unwrap(), "1.2.643.100.4");
+            assert_eq!(value.child(1).unwrap().octets().unwrap(), content);
+            assert!(Value::read(&der[..der.len() - 1]).is_none());
+            for file in [&der[..], BASE64_STANDARD.encode(&der).as_bytes(), pem("X", &der).as_bytes()] {
+                assert_eq!(*read_file(file)[0].1, der);
+            }
+        }
+    }
+
+    #[test]
+    fn a_time_is_read_back_in_both_of_its_forms() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..500 {
+            let at = DateTime::from_timestamp(random.i64(0..5_000_000_000), 0).unwrap();
+            assert_eq!(Value::read(&time(at)).unwrap().time(), Some(at));
+        }
+    }
+
+    #[test]
+    fn a_streamed_octet_string_is_joined() {
+        let ber = [0x24, 0x80, 4, 2, b'a', b'b', 4, 1, b'c', 0, 0];
+        assert_eq!(Value::read(&ber).unwrap().octets().unwrap(), b"abc");
+    }
 }

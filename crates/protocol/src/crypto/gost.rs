@@ -5,33 +5,29 @@ use openssl::ec::EcPoint;
 use openssl::error::ErrorStack;
 use zeroize::Zeroizing;
 
+use super::CryptoError;
 use super::curves::{Curve, ParameterSet};
-use smev_formats::text::{Text, text};
 
-pub fn sign(set: &ParameterSet, key: &BigNumRef, digest: &[u8]) -> Result<Vec<u8>, Text> {
-    let curve = set.curve().map_err(super::openssl_failed)?;
-    let context = &mut BigNumContext::new_secure().map_err(super::openssl_failed)?;
-    let e = digest_number(curve, digest, context).map_err(super::openssl_failed)?;
+pub fn sign(set: &ParameterSet, key: &BigNumRef, digest: &[u8]) -> Result<Vec<u8>, CryptoError> {
+    let curve = set.curve()?;
+    let context = &mut BigNumContext::new_secure()?;
+    let e = digest_number(curve, digest, context)?;
     let q = &curve.order;
     loop {
         // The sum is taken under a random factor, since OpenSSL's modular arithmetic is not constant-time.
         let nonce = random_scalar(curve)?;
         let blind = random_scalar(curve)?;
-        let r = abscissa(curve, &multiple(curve, &nonce, context).map_err(super::openssl_failed)?, context)
-            .map_err(super::openssl_failed)?;
-        let mut sum = BigNum::new_secure().map_err(super::openssl_failed)?;
-        let mut unblind = BigNum::new_secure().map_err(super::openssl_failed)?;
-        let left = product(curve, &[&blind, key, &r], context).map_err(super::openssl_failed)?;
-        let right = product(curve, &[&blind, &nonce, &e], context).map_err(super::openssl_failed)?;
-        sum.mod_add(&left, &right, q, context).map_err(super::openssl_failed)?;
-        unblind.mod_inverse(&blind, q, context).map_err(super::openssl_failed)?;
-        let s = product(curve, &[&sum, &unblind], context).map_err(super::openssl_failed)?;
+        let r = x_mod_order(curve, &multiply_generator(curve, &nonce, context)?, context)?;
+        let mut sum = BigNum::new_secure()?;
+        let mut unblind = BigNum::new_secure()?;
+        let left = product(curve, &[&blind, key, &r], context)?;
+        let right = product(curve, &[&blind, &nonce, &e], context)?;
+        sum.mod_add(&left, &right, q, context)?;
+        unblind.mod_inverse(&blind, q, context)?;
+        let s = product(curve, &[&sum, &unblind], context)?;
         if r.num_bits() > 0 && s.num_bits() > 0 {
-            return Ok([
-                s.to_vec_padded(set.size() as i32).map_err(super::openssl_failed)?,
-                r.to_vec_padded(set.size() as i32).map_err(super::openssl_failed)?,
-            ]
-            .concat());
+            let size = set.size() as i32;
+            return Ok([s.to_vec_padded(size)?, r.to_vec_padded(size)?].concat());
         }
     }
 }
@@ -61,7 +57,7 @@ pub fn verify(
     let z2 = product(curve, &[&minus_r, &v], context)?;
     let mut point = EcPoint::new(&curve.group)?;
     point.mul_full(&curve.group, &z1, key, &z2, context)?;
-    Ok(!point.is_infinity(&curve.group) && abscissa(curve, &point, context)? == r)
+    Ok(!point.is_infinity(&curve.group) && x_mod_order(curve, &point, context)? == r)
 }
 
 /// A public key from x and then y, each little-endian. `None` unless it is a point of the curve's prime subgroup.
@@ -89,29 +85,24 @@ pub fn point(set: &ParameterSet, coordinates: &[u8]) -> Result<Option<EcPoint>, 
     Ok(times_order.is_infinity(&curve.group).then_some(point))
 }
 
-/// A private key's public one, as [`point`] reads it.
+/// The public key of a private one, in the form that [`point`] reads.
 pub fn coordinates(set: &ParameterSet, key: &BigNumRef) -> Result<Vec<u8>, ErrorStack> {
     let curve = set.curve()?;
     let context = &mut BigNumContext::new_secure()?;
     let mut x = BigNum::new()?;
     let mut y = BigNum::new()?;
-    multiple(curve, key, context)?.affine_coordinates(&curve.group, &mut x, &mut y, context)?;
+    multiply_generator(curve, key, context)?.affine_coordinates(&curve.group, &mut x, &mut y, context)?;
     let both = [y.to_vec_padded(set.size() as i32)?, x.to_vec_padded(set.size() as i32)?].concat();
     Ok(both.into_iter().rev().collect())
 }
 
-/// Uniform from 1 to the order less one, from the system's generator.
-pub fn random_scalar(curve: &Curve) -> Result<BigNum, Text> {
+/// A uniform number from 1 to the order less one, from the system's generator.
+pub fn random_scalar(curve: &Curve) -> Result<BigNum, CryptoError> {
     let mut bytes = Zeroizing::new(vec![0; curve.order.num_bytes() as usize]);
     loop {
-        getrandom::fill(&mut bytes).map_err(|error| {
-            text!(
-                "Системный генератор случайных чисел отказал: {error}",
-                "The system's random generator failed: {error}"
-            )
-        })?;
+        getrandom::fill(&mut bytes).map_err(CryptoError::Random)?;
         bytes[0] >>= curve.order.num_bytes() * 8 - curve.order.num_bits();
-        let number = secret(&bytes).map_err(super::openssl_failed)?;
+        let number = secret(&bytes)?;
         if is_scalar(curve, &number) {
             return Ok(number);
         }
@@ -122,7 +113,7 @@ pub fn is_scalar(curve: &Curve, number: &BigNumRef) -> bool {
     number.num_bits() > 0 && *number < curve.order
 }
 
-/// From big-endian bytes. OpenSSL wipes it when it is dropped.
+/// Reads a big-endian number, which OpenSSL wipes when it is dropped.
 pub fn secret(bytes: &[u8]) -> Result<BigNum, ErrorStack> {
     let mut number = BigNum::new_secure()?;
     number.copy_from_slice(bytes)?;
@@ -142,24 +133,30 @@ fn digest_number(curve: &Curve, digest: &[u8], context: &mut BigNumContext) -> R
 }
 
 /// For one secret scalar OpenSSL uses its constant-time ladder.
-fn multiple(curve: &Curve, scalar: &BigNumRef, context: &mut BigNumContext) -> Result<EcPoint, ErrorStack> {
+fn multiply_generator(
+    curve: &Curve,
+    scalar: &BigNumRef,
+    context: &mut BigNumContext,
+) -> Result<EcPoint, ErrorStack> {
     let mut point = EcPoint::new(&curve.group)?;
-    point.mul_generator2(&curve.group, scalar, context).map(|()| point)
+    point.mul_generator2(&curve.group, scalar, context)?;
+    Ok(point)
 }
 
-/// Modulo the order.
-fn abscissa(curve: &Curve, point: &EcPoint, context: &mut BigNumContext) -> Result<BigNum, ErrorStack> {
+fn x_mod_order(curve: &Curve, point: &EcPoint, context: &mut BigNumContext) -> Result<BigNum, ErrorStack> {
     let mut x = BigNum::new()?;
     let mut y = BigNum::new()?;
     let mut reduced = BigNum::new()?;
     point.affine_coordinates(&curve.group, &mut x, &mut y, context)?;
-    reduced.nnmod(&x, &curve.order, context).map(|()| reduced)
+    reduced.nnmod(&x, &curve.order, context)?;
+    Ok(reduced)
 }
 
 fn product(curve: &Curve, factors: &[&BigNumRef], context: &mut BigNumContext) -> Result<BigNum, ErrorStack> {
     factors.iter().try_fold(BigNum::from_u32(1)?, |so_far, factor| {
         let mut next = BigNum::new_secure()?;
-        next.mod_mul(&so_far, factor, &curve.order, context).map(|()| next)
+        next.mod_mul(&so_far, factor, &curve.order, context)?;
+        Ok(next)
     })
 }
 

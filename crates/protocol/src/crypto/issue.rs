@@ -8,8 +8,8 @@ use chrono::{Days, TimeDelta, Utc};
 
 use super::certificate::oids;
 use super::der::{self, BIT_STRING, FIRST_CONTEXT, INTEGER, OCTET_STRING, SET, sequence, write};
-use super::{ParameterSet, PrivateKey};
-use smev_formats::text::{Text, text};
+use super::{CryptoError, ParameterSet, PrivateKey};
+use smev_formats::text::text;
 
 const UTF8_STRING: u8 = 0x0C;
 const NUMERIC_STRING: u8 = 0x12;
@@ -27,27 +27,39 @@ pub fn write_test_keys(
     set: &'static ParameterSet,
     subject: &Subject<'_>,
     days: u16,
-) -> Result<[PathBuf; 2], Text> {
-    let (key, paths) = (PrivateKey::generate(set)?, ["key.pem", "cert.pem"].map(|name| folder.join(name)));
-    if let Some(taken) = paths.iter().find(|path| path.exists()).map(|path| path.display()) {
-        return Err(text!("{taken} уже есть: укажите другую папку", "{taken} exists: give another folder"));
+) -> Result<[PathBuf; 2], CryptoError> {
+    let key_path = folder.join("key.pem");
+    let certificate_path = folder.join("cert.pem");
+    if let Some(taken) = [&key_path, &certificate_path].into_iter().find(|path| path.exists()) {
+        let taken = taken.display();
+        let reason = text!("{taken} уже есть: укажите другую папку", "{taken} exists: give another folder");
+        return Err(CryptoError::File(reason));
     }
-    let texts =
-        [(0o600, key.to_pem()?), (0o666, der::pem("CERTIFICATE", &self_signed(&key, subject, days)?))];
-    for (path, (_mode, text)) in paths.iter().zip(texts) {
-        let mut options = File::options();
-        let shown = path.display();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, _mode);
-        let file = fs::create_dir_all(folder).and_then(|()| options.write(true).create_new(true).open(path));
-        file.and_then(|mut file| file.write_all(text.as_bytes()).and_then(|()| file.sync_all()))
-            .map_err(|error| text!("{shown} не записывается: {error}", "cannot write {shown}: {error}"))?;
-    }
-    Ok(paths)
+    let key = PrivateKey::generate(set)?;
+    let certificate = der::pem("CERTIFICATE", &self_signed(&key, subject, days)?);
+    write_new_file(folder, &key_path, &key.to_pem()?, 0o600)?;
+    write_new_file(folder, &certificate_path, &certificate, 0o666)?;
+    Ok([key_path, certificate_path])
+}
+
+fn write_new_file(folder: &Path, path: &Path, text: &str, _unix_mode: u32) -> Result<(), CryptoError> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, _unix_mode);
+    let mut write = || {
+        fs::create_dir_all(folder)?;
+        let mut file = options.write(true).create_new(true).open(path)?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()
+    };
+    let path = path.display();
+    write().map_err(|error| {
+        CryptoError::File(text!("{path} не записывается: {error}", "cannot write {path}: {error}"))
+    })
 }
 
 /// Gives the certificate's DER. It is valid from an hour ago, for clocks that disagree.
-fn self_signed(key: &PrivateKey, subject: &Subject<'_>, days: u16) -> Result<Vec<u8>, Text> {
+fn self_signed(key: &PrivateKey, subject: &Subject<'_>, days: u16) -> Result<Vec<u8>, CryptoError> {
     let now = Utc::now();
     let name = subject.to_der();
     let algorithm = sequence(&[&der::oid(key.public.algorithm.names().signature_oid)]);

@@ -8,15 +8,15 @@ use zeroize::Zeroizing;
 
 use super::algorithm::Algorithm;
 use super::der::{self, BIT_STRING, INTEGER, OCTET_STRING, Value};
-use super::{PARAMETER_SETS, ParameterSet, gost};
-use smev_formats::text::{Text, text};
+use super::{CryptoError, PARAMETER_SETS, ParameterSet, gost};
+use smev_formats::text::text;
 
 pub struct PrivateKey {
     pub public: PublicKey,
     scalar: BigNum,
 }
 
-/// Its point has been validated.
+/// A key whose point is known to be valid.
 #[derive(Clone)]
 pub struct PublicKey {
     pub algorithm: Algorithm,
@@ -26,106 +26,91 @@ pub struct PublicKey {
 }
 
 impl PrivateKey {
-    pub fn generate(set: &'static ParameterSet) -> Result<Self, Text> {
+    pub fn generate(set: &'static ParameterSet) -> Result<Self, CryptoError> {
         let algorithm = if set.size() == 64 { Algorithm::Gost512 } else { Algorithm::Gost256 };
-        Self::new(algorithm, set, gost::random_scalar(set.curve().map_err(super::openssl_failed)?)?)
+        Self::new(algorithm, set, gost::random_scalar(set.curve()?)?)
     }
 
-    /// From a PKCS#8 file, which may hold a certificate too.
-    pub fn read(file: &[u8]) -> Result<Self, Text> {
+    /// Reads a PKCS#8 file, which may hold a certificate too.
+    pub fn read(file: &[u8]) -> Result<Self, CryptoError> {
         let unreadable = || {
-            text!(
+            CryptoError::Invalid(text!(
                 "Это не закрытый ключ PKCS#8 (BEGIN PRIVATE KEY). С контейнером КриптоПро или токеном работает --signer-command.",
                 "This is not a PKCS#8 private key (BEGIN PRIVATE KEY). A CryptoPro container or a token needs --signer-command."
-            )
+            ))
         };
-        let blocks = der::unwrap(file);
+        let blocks = der::read_file(file);
         let (label, der) = blocks
             .iter()
             .find(|(label, _)| label.is_empty() || label.ends_with("PRIVATE KEY"))
             .ok_or_else(unreadable)?;
         if label.starts_with("ENCRYPTED") {
-            return Err(text!(
+            return Err(CryptoError::Invalid(text!(
                 "Ключ зашифрован. Расшифруйте его (openssl pkey -engine gost) или подписывайте через --signer-command.",
                 "The key is encrypted. Decrypt it (openssl pkey -engine gost), or sign through --signer-command."
-            ));
+            )));
         }
         let info =
             Value::read(der).filter(|info| info.child(0).is_some_and(|version| version.tag == INTEGER));
         let (identifier, key) = info
             .and_then(|info| info.child(1).zip(info.child(2)?.tagged(OCTET_STRING)))
             .ok_or_else(unreadable)?;
-        let (algorithm, set) = read_identifier(identifier)?;
+        let (algorithm, set) = read_algorithm_identifier(identifier)?;
         // The engine writes the number bare. Its earlier releases and other libraries wrap it.
         let scalar = match Value::read(key.content).filter(|inner| inner.whole.len() == key.content.len()) {
-            _ if key.content.len() == set.size() => {
-                gost::little_endian(key.content).map_err(super::openssl_failed)?
-            }
-            Some(Value { tag: OCTET_STRING, content, .. }) => {
-                gost::little_endian(content).map_err(super::openssl_failed)?
-            }
-            Some(Value { tag: INTEGER, content, .. }) => {
-                gost::secret(content).map_err(super::openssl_failed)?
-            }
+            _ if key.content.len() == set.size() => gost::little_endian(key.content)?,
+            Some(Value { tag: OCTET_STRING, content, .. }) => gost::little_endian(content)?,
+            Some(Value { tag: INTEGER, content, .. }) => gost::secret(content)?,
             _ => {
-                return Err(text!(
+                return Err(CryptoError::Invalid(text!(
                     "Ключ повреждён или маскирован. Маску снимает openssl pkey -engine gost.",
                     "The key is damaged or masked. openssl pkey -engine gost takes a mask off."
-                ));
+                )));
             }
         };
         Self::new(algorithm, set, scalar)
     }
 
-    pub fn to_pem(&self) -> Result<Zeroizing<String>, Text> {
-        let mut number = Zeroizing::new(
-            self.scalar.to_vec_padded(self.public.set.size() as i32).map_err(super::openssl_failed)?,
-        );
+    pub fn to_pem(&self) -> Result<Zeroizing<String>, CryptoError> {
+        let mut number = Zeroizing::new(self.scalar.to_vec_padded(self.public.set.size() as i32)?);
         number.reverse();
         let key = Zeroizing::new(der::write(OCTET_STRING, &[&number]));
-        let info =
-            Zeroizing::new(der::sequence(&[&der::write(INTEGER, &[&[0]]), &self.public.identifier(), &key]));
+        let info = Zeroizing::new(der::sequence(&[
+            &der::write(INTEGER, &[&[0]]),
+            &self.public.algorithm_identifier(),
+            &key,
+        ]));
         Ok(der::pem("PRIVATE KEY", &info))
     }
 
-    pub fn sign(&self, data: &[u8]) -> Result<Vec<u8>, Text> {
-        self.sign_digest(&self.public.algorithm.digest(data))
+    pub fn sign(&self, data: &[u8]) -> Result<Vec<u8>, CryptoError> {
+        gost::sign(self.public.set, &self.scalar, &self.public.algorithm.digest(data))
     }
 
-    pub(super) fn sign_digest(&self, digest: &[u8]) -> Result<Vec<u8>, Text> {
-        gost::sign(self.public.set, &self.scalar, digest)
-    }
-
-    fn new(algorithm: Algorithm, set: &'static ParameterSet, scalar: BigNum) -> Result<Self, Text> {
-        if !gost::is_scalar(set.curve().map_err(super::openssl_failed)?, &scalar) {
-            return Err(text!(
+    fn new(algorithm: Algorithm, set: &'static ParameterSet, scalar: BigNum) -> Result<Self, CryptoError> {
+        if !gost::is_scalar(set.curve()?, &scalar) {
+            return Err(CryptoError::Invalid(text!(
                 "Ключ повреждён: его число вне допустимых границ.",
                 "The key is damaged: its number is out of range."
-            ));
+            )));
         }
-        Ok(Self {
-            public: PublicKey::new(
-                algorithm,
-                set,
-                &gost::coordinates(set, &scalar).map_err(super::openssl_failed)?,
-            )?,
-            scalar,
-        })
+        let public = PublicKey::new(algorithm, set, &gost::coordinates(set, &scalar)?)?;
+        Ok(Self { public, scalar })
     }
 }
 
 impl PublicKey {
-    /// From a SubjectPublicKeyInfo.
-    pub fn read(info: &[u8]) -> Result<Self, Text> {
+    /// Reads a SubjectPublicKeyInfo.
+    pub fn read(info: &[u8]) -> Result<Self, CryptoError> {
         let part = |index: usize| Value::read(info).and_then(|info| info.child(index));
-        let (algorithm, set) = read_identifier(part(0).ok_or_else(bad_point)?)?;
+        let (algorithm, set) = read_algorithm_identifier(part(0).ok_or_else(bad_point)?)?;
         let coordinates = part(1).and_then(|bits| Value::read(bits.content.get(1..)?)?.tagged(OCTET_STRING));
         Self::new(algorithm, set, coordinates.ok_or_else(bad_point)?.content)
     }
 
     pub fn to_der(&self) -> Vec<u8> {
         der::sequence(&[
-            &self.identifier(),
+            &self.algorithm_identifier(),
             &der::write(BIT_STRING, &[&[0], &der::write(OCTET_STRING, &[&self.coordinates])]),
         ])
     }
@@ -142,13 +127,17 @@ impl PublicKey {
         self.algorithm == other.algorithm && self.coordinates == other.coordinates
     }
 
-    fn new(algorithm: Algorithm, set: &'static ParameterSet, coordinates: &[u8]) -> Result<Self, Text> {
-        let point = gost::point(set, coordinates).map_err(super::openssl_failed)?.ok_or_else(bad_point)?;
+    fn new(
+        algorithm: Algorithm,
+        set: &'static ParameterSet,
+        coordinates: &[u8],
+    ) -> Result<Self, CryptoError> {
+        let point = gost::point(set, coordinates)?.ok_or_else(bad_point)?;
         Ok(Self { algorithm, set, coordinates: coordinates.to_vec(), point: point.into() })
     }
 
-    /// Only the CryptoPro sets name the hash too.
-    fn identifier(&self) -> Vec<u8> {
+    /// The key's AlgorithmIdentifier. Only with the CryptoPro sets does it name the hash too.
+    fn algorithm_identifier(&self) -> Vec<u8> {
         let names = self.algorithm.names();
         let hash =
             if self.set.name.starts_with("cryptopro") { der::oid(names.digest_oid) } else { Vec::new() };
@@ -156,31 +145,30 @@ impl PublicKey {
     }
 }
 
-fn read_identifier(identifier: Value<'_>) -> Result<(Algorithm, &'static ParameterSet), Text> {
+fn read_algorithm_identifier(
+    identifier: Value<'_>,
+) -> Result<(Algorithm, &'static ParameterSet), CryptoError> {
     let oid = identifier.child(0).and_then(Value::oid).unwrap_or_default();
-    let algorithm = Algorithm::find(|names| names.key_oid == oid).ok_or_else(|| {
-        text!(
+    let Some(algorithm) = Algorithm::find(|names| names.key_oid == oid) else {
+        return Err(CryptoError::Invalid(text!(
             "Это не ключ ГОСТ Р 34.10: его алгоритм — {oid}.",
             "This is not a GOST R 34.10 key: its algorithm is {oid}."
-        )
-    })?;
+        )));
+    };
     let oid = identifier.child(1).and_then(|parameters| parameters.child(0)?.oid()).unwrap_or_default();
-    let set = PARAMETER_SETS.iter().find(|set| set.oid == oid && set.size() == algorithm.size());
-    let title = algorithm.names().title;
-    Ok((
-        algorithm,
-        set.ok_or_else(|| {
-            text!(
-                "Набор параметров {oid} неизвестен для {title}.",
-                "The parameter set {oid} is not known for {title}."
-            )
-        })?,
-    ))
+    let Some(set) = PARAMETER_SETS.iter().find(|set| set.oid == oid && set.size() == algorithm.size()) else {
+        let title = algorithm.names().title;
+        return Err(CryptoError::Invalid(text!(
+            "Набор параметров {oid} неизвестен для {title}.",
+            "The parameter set {oid} is not known for {title}."
+        )));
+    };
+    Ok((algorithm, set))
 }
 
-fn bad_point() -> Text {
-    text!(
+fn bad_point() -> CryptoError {
+    CryptoError::Invalid(text!(
         "Открытый ключ не является допустимой точкой своей кривой.",
         "The public key is not a valid point of its curve."
-    )
+    ))
 }

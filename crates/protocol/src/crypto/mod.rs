@@ -3,34 +3,33 @@
 mod algorithm;
 mod canonical;
 mod certificate;
-mod check;
 pub mod cms;
+mod command;
 mod curves;
 mod der;
-mod external;
+mod error;
 pub mod gost;
 mod issue;
 mod key;
-mod memo;
+mod pkcs7;
+mod problem;
+mod report;
 mod revocation;
 mod signer;
 mod transform;
 mod trust;
 pub mod xmldsig;
 
+pub use canonical::canonical;
 pub use certificate::{Certificate, Identity};
-pub use check::{Check, Problem, Step};
+pub use command::{SignerCommand, SignerInput};
 pub use curves::{PARAMETER_SETS, ParameterSet};
 pub use der::base64;
-pub use external::{External, Input};
+pub use error::CryptoError;
 pub use issue::{Subject, write_test_keys};
 pub use key::PrivateKey;
+pub use problem::{Cause, Problem, Step};
+pub use report::{Role, SignatureReport};
 pub use signer::Signer;
-pub use transform::transform;
+pub use transform::{TransformError, transform};
 pub use trust::Trust;
-
-use smev_formats::text::{Text, text};
-
-pub fn openssl_failed(error: openssl::error::ErrorStack) -> Text {
-    text!("Сбой в OpenSSL: {error}", "OpenSSL failed: {error}")
-}

@@ -3,14 +3,14 @@
 use chrono::{DateTime, Utc};
 use x509_parser::prelude::{CertificateRevocationList, FromDer};
 
-use super::certificate::{Issued, utc};
+use super::certificate::{Issuer, utc};
 
 pub struct RevocationList {
-    pub(super) issued: Issued,
+    pub(super) issuer: Issuer,
     pub next_update: Option<DateTime<Utc>>,
-    /// False for a delta list, or one for some of the issuer's certificates: it cannot vouch for those it lacks.
+    /// False for a delta list or a partial one. Such a list cannot show that a certificate is not revoked.
     pub is_complete: bool,
-    /// By serial number.
+    /// When each serial number was revoked.
     pub revoked: foldhash::HashMap<Vec<u8>, DateTime<Utc>>,
 }
 
@@ -19,7 +19,7 @@ impl RevocationList {
         let (_, parsed) = CertificateRevocationList::from_der(der).ok()?;
         let entries = parsed.iter_revoked_certificates();
         Some(Self {
-            issued: Issued::of(der, parsed.issuer(), parsed.extensions())?,
+            issuer: Issuer::of(der, parsed.issuer(), parsed.extensions())?,
             next_update: parsed.next_update().map(utc),
             is_complete: !parsed.extensions().iter().any(|extension| extension.critical),
             revoked: entries.map(|entry| (entry.raw_serial().to_vec(), utc(entry.revocation_date))).collect(),

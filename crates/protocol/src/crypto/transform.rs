@@ -1,46 +1,81 @@
-//! The SMEV transform of an element's exclusive canonical form. It discards the prefixes and redoes the escaping,
-//! which is all that canonicalization decides, so it is taken straight from the tree.
+//! The SMEV transform. By the standard its input is an element's exclusive canonical form. But the transform
+//! replaces all that canonicalization decides (prefixes and escaping), so it reads the tree directly.
 
 use compact_str::{CompactString, format_compact};
 
-use super::canonical::{escape, is_plain};
-use smev_formats::text::{Text, clip, text};
+use super::canonical::{escape, needs_escaping};
+use smev_formats::text::{self, Explain, Text, clip, text};
 use smev_formats::xml::{Name, Part, Verbatim, XML_NS};
 
 pub const URI: &str = "urn://smev-gov-ru/xmldsig/transform";
+/// A namespace is declared again on each sibling, so a small document may give a huge result.
+const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
-/// The right way, and two wrong ones that explain other programs' digests.
+#[derive(Debug)]
+pub enum TransformError {
+    /// The transform is not defined for an element without a namespace, or with an `xml:` name.
+    Undefined {
+        element: String,
+        line: u64,
+        xml_name: Option<String>,
+    },
+    TooLarge,
+}
+
+/// The official transform, and two wrong ones that explain other programs' digests.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Manner {
-    /// Escaping as the official client does on Woodstox. No captured signature tells it from the next.
+pub enum Variant {
+    /// Escapes as the official client does on Woodstox. No captured signature tells this from `Jdk`.
     Official,
-    /// Escaping as the JDK's own StAX writer does.
+    /// Escapes as the JDK's own StAX writer does.
     Jdk,
-    /// With blanks cut from the ends of each text.
+    /// Cuts the blanks from the ends of each text.
     Trimming,
 }
 
-pub fn transform(element: &Verbatim) -> Result<Vec<u8>, Text> {
-    transform_in(Manner::Official, element)
+pub fn transform(element: &Verbatim) -> Result<Vec<u8>, TransformError> {
+    transform_as(Variant::Official, element)
 }
 
-pub fn transform_in(manner: Manner, element: &Verbatim) -> Result<Vec<u8>, Text> {
-    let mut transform =
-        Transform { manner, out: String::with_capacity(4096), declared: Vec::new(), count: 0 };
-    transform.element(element).map(|()| transform.out.into_bytes())
+pub fn transform_as(variant: Variant, element: &Verbatim) -> Result<Vec<u8>, TransformError> {
+    let mut transform = Transform { variant, out: String::new(), declared: Vec::new(), count: 0 };
+    transform.element(element)?;
+    Ok(transform.out.into_bytes())
 }
+
+impl Explain for TransformError {
+    fn text(&self) -> Text {
+        let Self::Undefined { element, line, xml_name } = self else {
+            return text!(
+                "Результат преобразования больше {MAX_OUTPUT_BYTES} байт.",
+                "The transform's result is larger than {MAX_OUTPUT_BYTES} bytes."
+            );
+        };
+        let what = match xml_name {
+            Some(local) => text!("есть xml:{local}", "has xml:{local}"),
+            None => text!("нет пространства имён", "has no namespace"),
+        };
+        text!(
+            "У элемента {element} в строке {line} {}. Для такого случая преобразование СМЭВ не определено, и официальный клиент даёт сбой.",
+            "The element {element} on line {line} {}. The SMEV transform is not defined for that, and the official client fails on it.",
+            what
+        )
+    }
+}
+
+text::impl_error!(TransformError);
 
 struct Transform<'a> {
-    manner: Manner,
+    variant: Variant,
     out: String,
     /// The namespaces that the open elements have declared, with their prefixes.
     declared: Vec<(&'a str, CompactString)>,
-    /// Only grows, so siblings get different prefixes for a namespace that their parent lacks.
+    /// The number of prefixes made. It only grows, so siblings get different prefixes for the same namespace.
     count: usize,
 }
 
 impl<'a> Transform<'a> {
-    fn element(&mut self, element: &'a Verbatim) -> Result<(), Text> {
+    fn element(&mut self, element: &'a Verbatim) -> Result<(), TransformError> {
         refuse_undefined(element)?;
         let mut attributes: Vec<_> = element.attributes.iter().collect();
         let order = |one: &str, other: &str| one.encode_utf16().cmp(other.encode_utf16());
@@ -75,17 +110,16 @@ impl<'a> Transform<'a> {
                 Part::Aside(markup) if markup.starts_with("<!") => {}
                 _ => self.text(&std::mem::take(&mut run)),
             }
-            part.element().map_or(Ok(()), |child| self.element(child))?;
+            if let Some(child) = part.element() {
+                self.element(child)?;
+            }
         }
         self.text(&run);
         self.name("</", &element.name);
         self.out.push('>');
         self.declared.truncate(outer);
         if self.out.len() > MAX_OUTPUT_BYTES {
-            return Err(text!(
-                "Результат преобразования больше {MAX_OUTPUT_BYTES} байт.",
-                "The transform's result is larger than {MAX_OUTPUT_BYTES} bytes."
-            ));
+            return Err(TransformError::TooLarge);
         }
         Ok(())
     }
@@ -99,8 +133,8 @@ impl<'a> Transform<'a> {
     }
 
     fn value(&mut self, value: &str) {
-        let table: &[_] = match self.manner {
-            Manner::Jdk => &[('&', "&amp;"), ('<', "&lt;"), ('"', "&quot;"), ('>', "&gt;")],
+        let table: &[_] = match self.variant {
+            Variant::Jdk => &[('&', "&amp;"), ('<', "&lt;"), ('"', "&quot;"), ('>', "&gt;")],
             _ => &[
                 ('&', "&amp;"),
                 ('<', "&lt;"),
@@ -117,18 +151,15 @@ impl<'a> Transform<'a> {
 
     fn text(&mut self, text: &str) {
         let trimmed = text.trim_matches(|c| c <= ' ');
-        match self.manner {
+        match self.variant {
             _ if trimmed.is_empty() => {}
-            _ if self.manner != Manner::Trimming && is_plain(text) => self.out.push_str(text),
-            Manner::Official => escape_as_woodstox(text, &mut self.out),
-            Manner::Trimming => escape_as_woodstox(trimmed, &mut self.out),
-            Manner::Jdk => escape(text, &[('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;")], &mut self.out),
+            _ if self.variant != Variant::Trimming && !needs_escaping(text) => self.out.push_str(text),
+            Variant::Official => escape_as_woodstox(text, &mut self.out),
+            Variant::Trimming => escape_as_woodstox(trimmed, &mut self.out),
+            Variant::Jdk => escape(text, &[('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;")], &mut self.out),
         }
     }
 }
-
-/// A namespace is declared again on each sibling, so a small document may give a huge result.
-const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
 /// Whether `>` is escaped depends on where Woodstox's buffers start. Lengths are in UTF-16 units.
 fn escape_as_woodstox(text: &str, out: &mut String) {
@@ -149,11 +180,13 @@ fn escape_as_woodstox(text: &str, out: &mut String) {
         } else {
             out.push_str(reference)
         }
-        (offset, after_bracket, after_escape) = (offset + c.len_utf16(), c == ']', !reference.is_empty());
+        offset += c.len_utf16();
+        after_bracket = c == ']';
+        after_escape = !reference.is_empty();
     }
 }
 
-fn refuse_undefined(element: &Verbatim) -> Result<(), Text> {
+fn refuse_undefined(element: &Verbatim) -> Result<(), TransformError> {
     let reserved = element
         .attributes
         .iter()
@@ -163,15 +196,9 @@ fn refuse_undefined(element: &Verbatim) -> Result<(), Text> {
     if reserved.is_none() && !element.name.namespace.is_empty() {
         return Ok(());
     }
-    let name = clip(&element.name.local, 100);
-    let line = element.at.line;
-    let what = match reserved.map(|name| clip(&name.local, 100)) {
-        Some(local) => text!("есть xml:{local}", "has xml:{local}"),
-        None => text!("нет пространства имён", "has no namespace"),
-    };
-    Err(text!(
-        "У элемента {name} в строке {line} {}. Для такого случая преобразование СМЭВ не определено, и официальный клиент даёт сбой.",
-        "The element {name} on line {line} {}. The SMEV transform is not defined for that, and the official client fails on it.",
-        what
-    ))
+    Err(TransformError::Undefined {
+        element: clip(&element.name.local, 100),
+        line: element.at.line,
+        xml_name: reserved.map(|name| clip(&name.local, 100)),
+    })
 }

@@ -5,7 +5,7 @@ use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::{self, Cause, Element, Flow, Position, Provenance, Tag, Visitor, XmlError, is_blank};
 
-/// The roles that an ultimate receiver plays, besides the one that needs no name.
+/// The roles that an ultimate receiver plays, besides the default one.
 const OUR_ROLES: [&str; 3] = [
     "http://schemas.xmlsoap.org/soap/actor/next",
     "http://www.w3.org/2003/05/soap-envelope/role/next",
@@ -23,6 +23,7 @@ pub struct Opened {
     pub fault: Option<Fault>,
 }
 
+/// Reads an envelope, and passes its Body's child to `payload`.
 pub fn open(bytes: &[u8], charset: Option<&str>, payload: &mut impl Visitor) -> Opened {
     read_from(0, Part::Start, bytes, charset, payload)
 }
@@ -73,7 +74,7 @@ struct Reader<'v, V> {
     depth: usize,
     part: Part,
     payload: Option<Element>,
-    /// Headers that must be understood. None is.
+    /// The headers marked mustUnderstand. The service understands none of them.
     mandatory: Vec<Element>,
     fault: Option<Fault>,
     root_at: Position,
@@ -96,7 +97,7 @@ impl<V: Visitor> Reader<'_, V> {
 
     fn root(&mut self, tag: &Tag<'_>) -> Flow {
         self.root_at = tag.at;
-        self.version = Version::of_namespace(tag.namespace).filter(|_| tag.local == "Envelope");
+        self.version = if tag.local == "Envelope" { Version::of_namespace(tag.namespace) } else { None };
         if self.version.is_some() {
             return Ok(());
         }

@@ -30,7 +30,7 @@ impl Fault {
         Self::new(code, vec![finding])
     }
 
-    /// One that is about no place in the request.
+    /// A fault that refers to no place in the request.
     pub fn saying(code: Code, message: Text) -> Self {
         Self::of(code, Finding::new(Layer::Xml, "", Position::START, message))
     }
@@ -72,8 +72,8 @@ impl Fault {
     /// The first error, which is all that many clients show, and how many follow it.
     pub fn reason(&self) -> Text {
         let errors = self.findings.iter().filter(|finding| finding.is_error());
-        let more = Some(errors.skip(1).count()).filter(|&more| more > 0);
-        self.first_error().then(more.map(|more| {
+        let more = errors.skip(1).count();
+        self.first_error().then((more > 0).then(|| {
             text!(
                 "Других ошибок: {more}; все они в detail.",
                 "Other errors: {more}; the detail lists them all."
@@ -85,7 +85,7 @@ impl Fault {
         self.envelope_with(version, lang, |out| findings(out, &self.findings, lang))
     }
 
-    /// For a service whose WSDL says what the detail holds.
+    /// As [`Fault::envelope`], for a service whose WSDL gives the detail another form.
     pub fn envelope_with(&self, version: Version, lang: Lang, detail: impl FnOnce(&mut Writer)) -> String {
         let mut out = begin(version);
         if version == Version::V12 && !self.not_understood.is_empty() {

@@ -1,6 +1,7 @@
 //! SOAP 1.1 and 1.2, document/literal: envelopes, faults, MTOM and WSDL.
 
 mod envelope;
+mod error;
 mod fault;
 mod mtom;
 pub mod service;
@@ -8,8 +9,9 @@ mod write;
 pub mod wsdl;
 
 pub use envelope::{open, open_bare};
+pub use error::ReadError;
 pub use fault::{Code, Fault};
-pub use mtom::{Part, Unpacked, Wire, XOP_NS};
+pub use mtom::{HttpBody, Part, Unpacked, XOP_NS};
 pub use write::envelope;
 
 /// The namespace of the findings that a fault's detail or a response's header lists.

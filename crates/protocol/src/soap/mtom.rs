@@ -6,16 +6,15 @@ use bytes::Bytes;
 use foldhash::HashMap;
 use memchr::memmem;
 
-use super::{Version, charset, media_type, parameter};
-use smev_formats::text::{Text, text};
+use super::{ReadError, Version, charset, media_type, parameter};
 
 pub const XOP_NS: &str = "http://www.w3.org/2004/08/xop/include";
 const MAX_PARTS: usize = 12_000;
 const MAX_HEADER_BYTES: usize = 16 << 10;
 
 /// An HTTP body with its `Content-Type`.
-#[derive(Clone, Default)]
-pub struct Wire {
+#[derive(Clone, Debug, Default)]
+pub struct HttpBody {
     pub content_type: String,
     pub body: Bytes,
 }
@@ -23,20 +22,20 @@ pub struct Wire {
 pub struct Unpacked {
     pub envelope: Bytes,
     pub charset: Option<String>,
-    /// By Content-ID, without its angle brackets.
+    /// The other parts, by Content-ID, without its angle brackets.
     pub parts: HashMap<String, Bytes>,
 }
 
 pub struct Part {
     id: String,
-    /// In a form, as is `file_name`.
+    /// The field's name, if the body is a form.
     pub name: String,
     pub file_name: Option<String>,
     pub content_type: String,
     pub content: Bytes,
 }
 
-impl Wire {
+impl HttpBody {
     pub fn plain(envelope: String) -> Self {
         Self { content_type: Version::V11.content_type().to_owned(), body: envelope.into() }
     }
@@ -49,10 +48,14 @@ impl Wire {
             let head = format!(
                 "--{boundary}\r\nContent-Type: {content_type}\r\nContent-Transfer-Encoding: binary\r\nContent-ID: <{id}>\r\n\r\n"
             );
-            [head.as_bytes(), content, b"\r\n"].iter().for_each(|piece| body.extend_from_slice(piece));
+            body.extend_from_slice(head.as_bytes());
+            body.extend_from_slice(content);
+            body.extend_from_slice(b"\r\n");
         };
         add("root@smev", "application/xop+xml; charset=UTF-8; type=\"text/xml\"", envelope.as_bytes());
-        parts.iter().for_each(|(id, content)| add(id, "application/octet-stream", content));
+        for (id, content) in parts {
+            add(id, "application/octet-stream", content);
+        }
         body.extend_from_slice(format!("--{boundary}--\r\n").as_bytes());
         let content_type = format!(
             "multipart/related; type=\"application/xop+xml\"; boundary=\"{boundary}\"; start=\"<root@smev>\"; start-info=\"text/xml\""
@@ -61,21 +64,15 @@ impl Wire {
     }
 
     /// A plain body is an envelope with no parts.
-    pub fn unpack(&self) -> Result<Unpacked, Text> {
+    pub fn unpack(&self) -> Result<Unpacked, ReadError> {
         if !media_type(&self.content_type).eq_ignore_ascii_case("multipart/related") {
             let charset = charset(&self.content_type).map(str::to_owned);
             return Ok(Unpacked { envelope: self.body.clone(), charset, parts: HashMap::default() });
         }
         let mut parts = self.split()?;
         let start = parameter(&self.content_type, "start").map(bare_id);
-        let root =
-            parts.iter().position(|part| start.is_none_or(|start| part.id == start)).ok_or_else(|| {
-                text!(
-                    "В multipart нет части с конвертом, которую называет параметр start.",
-                    "The multipart body lacks the envelope's part, which the start parameter names."
-                )
-            })?;
-        let root = parts.swap_remove(root);
+        let root = parts.iter().position(|part| start.is_none_or(|start| part.id == start));
+        let root = parts.swap_remove(root.ok_or(ReadError::NoRootPart)?);
         Ok(Unpacked {
             envelope: root.content,
             charset: charset(&root.content_type).map(str::to_owned),
@@ -84,17 +81,11 @@ impl Wire {
     }
 
     /// RFC 2046, section 5.1.1: the one line end before a boundary belongs to it, and any other to the content.
-    pub fn split(&self) -> Result<Vec<Part>, Text> {
+    pub fn split(&self) -> Result<Vec<Part>, ReadError> {
         let body = &self.body;
-        let boundary = parameter(&self.content_type, "boundary").unwrap_or_default();
-        let dashes = format!("--{boundary}");
-        let first =
-            memmem::find(body, dashes.as_bytes()).filter(|_| !boundary.is_empty()).ok_or_else(|| {
-                text!(
-                    "В теле нет границы (boundary), которую называет Content-Type.",
-                    "The body lacks the boundary that Content-Type names."
-                )
-            })?;
+        let boundary = parameter(&self.content_type, "boundary").filter(|boundary| !boundary.is_empty());
+        let dashes = format!("--{}", boundary.ok_or(ReadError::NoBoundary)?);
+        let first = memmem::find(body, dashes.as_bytes()).ok_or(ReadError::NoBoundary)?;
         let mut at = first + dashes.len();
         let is_crlf = memchr::memchr(b'\n', &body[at..]).is_some_and(|end| body[at + end - 1] == b'\r');
         let line_end = if is_crlf { "\r\n" } else { "\n" };
@@ -107,17 +98,11 @@ impl Wire {
                     [b'-', b'-', ..] | [b'\r' | b'\n' | b' ' | b'\t', ..]
                 )
             };
-            let end = memmem::find_iter(&body[at..], &delimiter).find(is_whole).ok_or_else(|| {
-                text!(
-                    "Тело multipart оборвано: нет закрывающей границы.",
-                    "The multipart body is cut short: it has no closing boundary."
-                )
-            })?;
+            let end = memmem::find_iter(&body[at..], &delimiter)
+                .find(is_whole)
+                .ok_or(ReadError::NoClosingBoundary)?;
             if parts.len() == MAX_PARTS {
-                return Err(text!(
-                    "Превышен предел: в multipart не более {MAX_PARTS} частей.",
-                    "Limit exceeded: a multipart body may have at most {MAX_PARTS} parts."
-                ));
+                return Err(ReadError::TooManyParts { limit: MAX_PARTS });
             }
             parts.push(Part::read(&body.slice(at..at + end), line_end)?);
             at += end + delimiter.len();
@@ -127,15 +112,10 @@ impl Wire {
 }
 
 impl Part {
-    fn read(part: &Bytes, line_end: &str) -> Result<Self, Text> {
+    fn read(part: &Bytes, line_end: &str) -> Result<Self, ReadError> {
         let blank_line = line_end.repeat(2);
         let end = memmem::find(&part[..part.len().min(MAX_HEADER_BYTES)], blank_line.as_bytes());
-        let end = end.ok_or_else(|| {
-            text!(
-                "У части multipart за заголовками нет пустой строки.",
-                "A part of the multipart body has no empty line after its headers."
-            )
-        })?;
+        let end = end.ok_or(ReadError::NoEndOfHeaders)?;
         let unfold = |text: String, blank: &str| text.replace(&format!("{line_end}{blank}"), " ");
         let head = [" ", "\t"].into_iter().fold(String::from_utf8_lossy(&part[..end]).into_owned(), unfold);
         let header = |wanted: &str| {
@@ -148,9 +128,7 @@ impl Part {
         if header("Content-Transfer-Encoding").eq_ignore_ascii_case("base64") {
             let digits: Vec<u8> =
                 content.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
-            let broken =
-                |_| text!("Часть multipart не в Base64.", "A part of the multipart body is not Base64.");
-            content = BASE64_STANDARD.decode(digits).map_err(broken)?.into();
+            content = BASE64_STANDARD.decode(digits).map_err(|_| ReadError::PartNotBase64)?.into();
         }
         let id = bare_id(header("Content-ID")).to_owned();
         let content_type = header("Content-Type").to_owned();

@@ -12,7 +12,7 @@ pub struct Service {
     pub operations: Vec<Operation>,
 }
 
-/// All but its name are elements.
+/// `input`, `output` and `faults` are the names of elements.
 pub struct Operation {
     pub name: String,
     pub input: String,

@@ -8,13 +8,13 @@ use smev_formats::xml::Writer;
 /// An envelope around whatever `body` writes. Findings, if there are any, go into a header that may be ignored.
 pub fn envelope(
     version: Version,
-    remarks: &[Finding],
+    warnings: &[Finding],
     lang: Lang,
     body: impl FnOnce(&mut Writer) -> &mut Writer,
 ) -> String {
     let mut out = begin(version);
-    if !remarks.is_empty() {
-        findings(out.start("soap:Header"), remarks, lang);
+    if !warnings.is_empty() {
+        findings(out.start("soap:Header"), warnings, lang);
         out.end();
     }
     body(out.start("soap:Body"));

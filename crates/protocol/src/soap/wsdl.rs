@@ -8,9 +8,9 @@ use smev_formats::schema::xsd::SchemaFile;
 use smev_formats::xml::{Writer, XSD_NS};
 
 pub const OPERATION: &str = "Submit";
-/// The names of its input and its output.
+/// The names of the operation's input and output.
 pub const MESSAGES: [&str; 2] = ["SubmitRequest", "SubmitResponse"];
-/// For a name that goes into an address.
+/// The characters to percent-encode in a name that goes into a URL.
 pub const UNRESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
 const FINDINGS_FILE: &str = "smev-findings.xsd";
@@ -34,7 +34,7 @@ pub fn action(format: &Format) -> String {
     format!("urn:smev-adapter:{}:{OPERATION}", ascii_name(format).to_lowercase())
 }
 
-/// As `{namespace}name`.
+/// The binding's name, as `{namespace}name`.
 pub fn binding(format: &Format, version: Version) -> String {
     format!("{{{}}}{}{}", namespace(format), ascii_name(format), BINDINGS[version as usize].1)
 }
@@ -69,7 +69,9 @@ pub fn write(format: &Format, answers: bool, address: &str, locate: impl Fn(&str
 
     // Each message's place in the operation, its name and its element.
     let mut messages = vec![("input", MESSAGES[0], format!("kind:{}", header.root))];
-    if let Some(response) = header.response.as_ref().filter(|_| answers) {
+    if let Some(response) = header.response.as_ref()
+        && answers
+    {
         messages.extend([
             ("output", MESSAGES[1], format!("kind:{response}")),
             ("fault", "Refusal", "f:Findings".to_owned()),

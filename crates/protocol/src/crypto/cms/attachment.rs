@@ -3,36 +3,42 @@
 use std::io::{self, Read};
 
 use super::{Content, SignedData};
-use crate::crypto::Signer;
 use crate::crypto::algorithm::Algorithm;
+use crate::crypto::{CryptoError, Problem, Signer};
 use smev_formats::text::{Text, text};
 
+pub struct HashAndSignature {
+    pub hash: Vec<u8>,
+    pub signature: Vec<u8>,
+}
+
+#[derive(Debug)]
 pub enum Mismatch {
-    /// Other bytes came than were sent.
+    /// The bytes that arrived are not those that were sent.
     Hash(Text),
     Signature(Text),
 }
 
-/// A file's hash and its signature: the one that is `given`, which must hold, or else a new one.
+/// Hashes a file and signs it. If a signature is `given`, that one is verified and kept instead.
 pub fn describe(
     signer: &Signer,
     given: Option<&[u8]>,
     content: &mut dyn Read,
-) -> io::Result<Result<[Vec<u8>; 2], Text>> {
+) -> io::Result<Result<HashAndSignature, CryptoError>> {
     let signed = given.map(SignedData::read);
     let algorithm = signed.iter().flatten().find_map(SignedData::algorithm).unwrap_or(signer.algorithm());
-    let digest = Algorithm::digests(&[algorithm], content)?.concat();
+    let hash = Algorithm::digests(&[algorithm], content)?.concat();
     let signature = match given.zip(signed) {
-        Some((given, signed)) => signed
-            .map_err(|problem| problem.message)
-            .and_then(|signed| signed.vouch(&digest))
-            .map(|()| given.to_vec()),
-        None => super::sign::signed_data(signer, &digest, &[]),
+        Some((given, signed)) => match signed.and_then(|signed| signed.verify_digest(&hash)) {
+            Ok(()) => Ok(given.to_vec()),
+            Err(problem) => Err(CryptoError::Invalid(problem.message)),
+        },
+        None => super::sign::signed_data(signer, &hash, &[]),
     };
-    Ok(signature.map(|signature| [digest, signature]))
+    Ok(signature.map(|signature| HashAndSignature { hash, signature }))
 }
 
-/// Compares a file with whichever of the two its header has.
+/// Compares a file with the hash and the signature in its header, either of which may be absent.
 pub fn compare(
     hash: Option<&[u8]>,
     signature: Option<&[u8]>,
@@ -53,9 +59,10 @@ pub fn compare(
             "The file's hash is not the one in its header (Hash)."
         ))));
     }
-    let vouch = |signed: SignedData| signed.vouch(digests.first().map_or(&[], Vec::as_slice));
-    let verdict = signed.map(|signed| signed.map_err(|problem| problem.message).and_then(vouch));
-    Ok(verdict.unwrap_or(Ok(())).map_err(Mismatch::Signature))
+    let Some(signed) = signed else { return Ok(Ok(())) };
+    let digest = digests.first().map_or(&[][..], Vec::as_slice);
+    let verdict = signed.and_then(|signed| signed.verify_digest(digest));
+    Ok(verdict.map_err(|problem| Mismatch::Signature(problem.message)))
 }
 
 impl SignedData {
@@ -63,14 +70,8 @@ impl SignedData {
         Algorithm::find(|names| self.signers.first().is_some_and(|info| info.digest_oid == names.digest_oid))
     }
 
-    fn vouch(&self, digest: &[u8]) -> Result<(), Text> {
-        let checks = self
-            .verify("", Content::Digest(digest), None)
-            .map_err(|error| Text::verbatim(error.to_string()))?;
-        checks
-            .into_iter()
-            .flat_map(|check| check.problems)
-            .next()
-            .map_or(Ok(()), |problem| Err(problem.message))
+    fn verify_digest(&self, digest: &[u8]) -> Result<(), Problem> {
+        let reports = self.verify("", Content::Digest(digest), None)?;
+        reports.into_iter().flat_map(|report| report.problems).next().map_or(Ok(()), Err)
     }
 }

@@ -5,12 +5,11 @@ mod read;
 mod sign;
 mod verify;
 
-pub use attachment::{Mismatch, compare, describe};
-pub use read::{SignedData, certificates, der_of};
+pub use attachment::{HashAndSignature, Mismatch, compare, describe};
+pub use read::{SignedData, der_of};
 pub use sign::{attached, detached};
 pub use verify::Content;
 
-const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
 const DATA: &str = "1.2.840.113549.1.7.1";
 const CONTENT_TYPE: &str = "1.2.840.113549.1.9.3";
 const MESSAGE_DIGEST: &str = "1.2.840.113549.1.9.4";

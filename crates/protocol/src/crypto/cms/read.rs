@@ -2,12 +2,13 @@
 
 use chrono::{DateTime, Utc};
 
-use super::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME};
+use super::{CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME};
 use crate::crypto::der::{self, FIRST_CONTEXT, SEQUENCE, SET, Value};
-use crate::crypto::{Certificate, Problem};
+use crate::crypto::pkcs7::{self, signed_data};
+use crate::crypto::{Cause, Certificate, Problem};
 use smev_formats::text::text;
 
-/// For signers, and for certificates.
+/// The most signers, and the most certificates, in one SignedData.
 const MAX_ITEMS: usize = 32;
 
 pub struct SignedData {
@@ -23,11 +24,11 @@ pub(super) struct SignerInfo {
     pub certificate: Option<usize>,
     pub digest_oid: String,
     pub signature_oid: String,
-    pub attributes: Option<Attributes>,
+    pub attributes: Option<SignedAttributes>,
     pub value: Vec<u8>,
 }
 
-pub(super) struct Attributes {
+pub(super) struct SignedAttributes {
     pub signed: Vec<u8>,
     pub content_type: Option<String>,
     pub digest: Option<Vec<u8>>,
@@ -35,21 +36,21 @@ pub(super) struct Attributes {
 }
 
 impl SignedData {
-    /// From DER, Base64 or PEM.
+    /// Reads DER, Base64 or PEM.
     pub fn read(file: &[u8]) -> Result<Self, Problem> {
-        let blocks = der::unwrap(file);
+        let blocks = der::read_file(file);
         let Some(data) = blocks.iter().find_map(|(_, der)| Self::from_der(der)) else {
             let is_encoded_twice = blocks.iter().any(|(_, inner)| is_encoded_signature(inner));
             return Err(if is_encoded_twice { encoded_twice() } else { malformed() });
         };
         match (data.signers.len(), data.certificates.len()) {
             (0, _) => Err(Problem::structure(
-                "unsigned",
+                Cause::Unsigned,
                 text!("В этом CMS нет ни одной подписи.", "This CMS has no signature in it."),
             )),
             (..=MAX_ITEMS, ..=MAX_ITEMS) => Ok(data),
             _ => Err(Problem::structure(
-                "limit",
+                Cause::Limit,
                 text!(
                     "Превышен предел: в CMS не более {MAX_ITEMS} подписей и стольких же сертификатов.",
                     "Limit exceeded: a CMS may have at most {MAX_ITEMS} signatures, and as many certificates."
@@ -59,13 +60,17 @@ impl SignedData {
     }
 
     fn from_der(der: &[u8]) -> Option<Self> {
-        let body = body(der)?;
-        let inside = body.child(2)?;
-        let certificates = bag(body).take(MAX_ITEMS + 1).collect::<Vec<_>>();
+        let body = signed_data(der)?;
+        let encapsulated = body.child(2)?;
+        let content = match encapsulated.child(1) {
+            Some(wrapper) => Some(wrapper.child(0)?.octets()?),
+            None => None,
+        };
+        let certificates = pkcs7::certificates(body).take(MAX_ITEMS + 1).collect::<Vec<_>>();
         let infos = body.children().skip(3).find(|part| part.tag == SET)?.children().take(MAX_ITEMS + 1);
         Some(Self {
-            content: inside.child(1).map_or(Some(None), |wrapper| wrapper.child(0)?.octets().map(Some))?,
-            content_type: inside.child(0)?.oid()?,
+            content,
+            content_type: encapsulated.child(0)?.oid()?,
             signers: infos.map(|info| SignerInfo::read(info, &certificates)).collect::<Option<_>>()?,
             certificates,
         })
@@ -74,19 +79,14 @@ impl SignedData {
 
 /// A signature's DER, whether it was saved so, as Base64 or as PEM. Anything else is left as it is.
 pub fn der_of(file: &[u8]) -> Vec<u8> {
-    der::unwrap(file)
+    der::read_file(file)
         .iter()
-        .find(|(_, der)| body(der).is_some())
+        .find(|(_, der)| signed_data(der).is_some())
         .map_or_else(|| file.to_vec(), |(_, der)| der.to_vec())
 }
 
-/// The certificates of a `.p7b` file.
-pub fn certificates(der: &[u8]) -> Option<Vec<Certificate>> {
-    body(der).map(|body| bag(body).collect())
-}
-
 fn is_encoded_signature(bytes: &[u8]) -> bool {
-    body(bytes).is_none() && der::unwrap(bytes).iter().any(|(_, der)| body(der).is_some())
+    signed_data(bytes).is_none() && der::read_file(bytes).iter().any(|(_, der)| signed_data(der).is_some())
 }
 
 fn encoded_twice() -> Problem {
@@ -94,7 +94,7 @@ fn encoded_twice() -> Problem {
         "Подпись закодирована в Base64 дважды: после одного декодирования получается не DER, а снова текст. Декодируйте файл один раз (base64 -d) и исправьте программу, которая его записала.",
         "The signature was encoded in Base64 twice: decoding it gives text again, and not DER. Decode the file once (base64 -d), and correct the program that wrote it."
     );
-    Problem::structure("encoded-twice", message)
+    Problem::structure(Cause::EncodedTwice, message)
 }
 
 fn malformed() -> Problem {
@@ -102,18 +102,7 @@ fn malformed() -> Problem {
         "Это не подпись CMS (PKCS#7) в DER, Base64 или PEM, или она повреждена.",
         "This is not a CMS (PKCS#7) signature in DER, Base64 or PEM, or it is damaged."
     );
-    Problem::structure("malformed", message)
-}
-
-fn body(der: &[u8]) -> Option<Value<'_>> {
-    let outer = Value::read(der)
-        .filter(|outer| outer.child(0).and_then(Value::oid).as_deref() == Some(SIGNED_DATA))?;
-    outer.child(1)?.child(0)
-}
-
-fn bag(body: Value<'_>) -> impl Iterator<Item = Certificate> {
-    let bag = body.child(3).and_then(|part| part.tagged(FIRST_CONTEXT));
-    bag.into_iter().flat_map(Value::children).filter_map(|each| Certificate::from_der(each.whole))
+    Problem::structure(Cause::Malformed, message)
 }
 
 impl SignerInfo {
@@ -122,7 +111,7 @@ impl SignerInfo {
         let attributes = info.child(3)?.tagged(FIRST_CONTEXT);
         let is_named = |each: &Certificate| match (id.tag, id.child(0), id.child(1)) {
             (SEQUENCE, Some(issuer), Some(serial)) => {
-                each.issued.name == issuer.whole && each.serial == serial.content
+                each.issuer.name == issuer.whole && each.serial == serial.content
             }
             _ => each.key_id.as_deref() == Some(id.content),
         };
@@ -131,20 +120,21 @@ impl SignerInfo {
             certificate: certificates.iter().position(is_named),
             digest_oid: info.child(2)?.child(0)?.oid()?,
             signature_oid: info.child(next)?.child(0)?.oid()?,
-            attributes: attributes.map(Attributes::read),
+            attributes: attributes.map(SignedAttributes::read),
             value: info.child(next + 1)?.octets()?,
         })
     }
 }
 
-impl Attributes {
+impl SignedAttributes {
     fn read(all: Value<'_>) -> Self {
         // An attribute that is given twice, or with two values, counts as absent.
         let only = |oid: &str| {
             let named =
                 all.children().filter(|each| each.child(0).and_then(Value::oid).as_deref() == Some(oid));
             let mut values = named.filter_map(|each| each.child(1)).flat_map(Value::children);
-            values.next().filter(|_| values.next().is_none())
+            let first = values.next()?;
+            values.next().is_none().then_some(first)
         };
         Self {
             signed: der::write(SET, &[all.content]),

@@ -2,21 +2,20 @@
 
 use std::io::Read;
 
-use super::{CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_TIME};
-use crate::crypto::Signer;
+use super::{CONTENT_TYPE, DATA, MESSAGE_DIGEST, SIGNING_TIME};
 use crate::crypto::algorithm::Algorithm;
 use crate::crypto::der::{self, FIRST_CONTEXT, INTEGER, OCTET_STRING, SET, oid, sequence, write};
-use smev_formats::text::Text;
+use crate::crypto::pkcs7::SIGNED_DATA;
+use crate::crypto::{CryptoError, Signer};
 
 const NULL: [u8; 2] = [5, 0];
 
-pub fn detached(signer: &Signer, content: &mut dyn Read) -> Result<Vec<u8>, Text> {
-    let digests = Algorithm::digests(&[signer.algorithm()], content)
-        .map_err(|error| Text::verbatim(error.to_string()))?;
+pub fn detached(signer: &Signer, content: &mut dyn Read) -> Result<Vec<u8>, CryptoError> {
+    let digests = Algorithm::digests(&[signer.algorithm()], content)?;
     signed_data(signer, &digests.concat(), &[])
 }
 
-pub fn attached(signer: &Signer, content: &[u8]) -> Result<Vec<u8>, Text> {
+pub fn attached(signer: &Signer, content: &[u8]) -> Result<Vec<u8>, CryptoError> {
     signed_data(
         signer,
         &signer.algorithm().digest(content),
@@ -24,12 +23,12 @@ pub fn attached(signer: &Signer, content: &[u8]) -> Result<Vec<u8>, Text> {
     )
 }
 
-pub(super) fn signed_data(signer: &Signer, digest: &[u8], content: &[u8]) -> Result<Vec<u8>, Text> {
+pub(super) fn signed_data(signer: &Signer, digest: &[u8], content: &[u8]) -> Result<Vec<u8>, CryptoError> {
     let names = signer.algorithm().names();
     let certificate = &signer.certificate;
     let version = write(INTEGER, &[&[1]]);
     let attribute = |name: &'static str, value: &[u8]| sequence(&[&oid(name), &write(SET, &[value])]);
-    // In DER's order, which for these three is by length.
+    // DER sorts a SET, which for these three attributes means by length.
     let attributes = [
         attribute(CONTENT_TYPE, &oid(DATA)),
         attribute(SIGNING_TIME, &der::time(chrono::Utc::now())),
@@ -39,7 +38,7 @@ pub(super) fn signed_data(signer: &Signer, digest: &[u8], content: &[u8]) -> Res
     let hash = sequence(&[&oid(names.digest_oid), &NULL]);
     let info = sequence(&[
         &version,
-        &sequence(&[&certificate.issued.name, &write(INTEGER, &[&certificate.serial])]),
+        &sequence(&[&certificate.issuer.name, &write(INTEGER, &[&certificate.serial])]),
         &hash,
         &write(FIRST_CONTEXT, &[&attributes]),
         // Captured signatures name the key's algorithm here, not that of the signature with its hash.

@@ -4,21 +4,26 @@ use std::io::{self, Read};
 
 use super::read::{SignedData, SignerInfo};
 use crate::crypto::algorithm::Algorithm;
-use crate::crypto::check::check_value;
-use crate::crypto::{Check, Problem, Step, Trust};
+use crate::crypto::report::check_value;
+use crate::crypto::{Cause, Problem, Role, SignatureReport, Step, Trust};
 use smev_formats::text::text;
 
 /// What is signed, as far as it is at hand.
 pub enum Content<'a> {
     Bytes(&'a mut dyn Read),
-    /// Of a file that travels apart.
+    /// The digest of a file that travels apart.
     Digest(&'a [u8]),
     Absent,
 }
 
 impl SignedData {
-    /// `name` says what the content is.
-    pub fn verify(&self, name: &str, content: Content<'_>, trust: Option<&Trust>) -> io::Result<Vec<Check>> {
+    /// Gives a report for each signer. `name` is what the reports call the content.
+    pub fn verify(
+        &self,
+        name: &str,
+        content: Content<'_>,
+        trust: Option<&Trust>,
+    ) -> io::Result<Vec<SignatureReport>> {
         let algorithm = |info: &SignerInfo| Algorithm::find(|names| names.digest_oid == info.digest_oid);
         let mut algorithms: Vec<_> = self.signers.iter().filter_map(algorithm).collect();
         algorithms.sort_by_key(|&algorithm| algorithm as u8);
@@ -28,14 +33,15 @@ impl SignedData {
             Content::Digest(digest) => vec![digest.to_vec(); algorithms.len()],
             Content::Absent => Vec::new(),
         };
-        let check = |info: &SignerInfo| {
+        let mut reports = Vec::new();
+        for info in &self.signers {
             let digest = algorithms.iter().zip(&digests).find(|(each, _)| Some(**each) == algorithm(info));
-            let mut check = Check { role: "CMS", signed: name.to_owned(), ..Check::default() };
-            let result = self.check(info, digest.map(|(_, digest)| &digest[..]), trust, &mut check);
-            check.problems.extend(result.err());
-            check
-        };
-        Ok(self.signers.iter().map(check).collect())
+            let mut report = SignatureReport::new(Role::Cms, name, None);
+            let result = self.check(info, digest.map(|(_, digest)| &digest[..]), trust, &mut report);
+            report.problems.extend(result.err());
+            reports.push(report);
+        }
+        Ok(reports)
     }
 
     fn check(
@@ -43,18 +49,18 @@ impl SignedData {
         info: &SignerInfo,
         digest: Option<&[u8]>,
         trust: Option<&Trust>,
-        check: &mut Check,
+        report: &mut SignatureReport,
     ) -> Result<(), Problem> {
         let signer =
             info.certificate.and_then(|index| self.certificates.get(index)).ok_or_else(|| Problem {
                 step: Step::Certificate,
-                cause: "no-certificate",
+                cause: Cause::NoCertificate,
                 message: text!(
                     "В подписи нет читаемого сертификата подписанта.",
                     "The signature has no readable certificate of its signer."
                 ),
             })?;
-        let key = check.take_signer(signer.clone().into(), &self.certificates, trust)?;
+        let key = report.check_signer(signer, &self.certificates, trust)?;
         let names = key.algorithm.names();
         if info.digest_oid != names.digest_oid {
             return Err(Problem::algorithm("digestAlgorithm", &info.digest_oid, names.digest_oid));
@@ -62,33 +68,24 @@ impl SignedData {
         if ![names.key_oid, names.signature_oid].contains(&&*info.signature_oid) {
             return Err(Problem::algorithm("signatureAlgorithm", &info.signature_oid, names.key_oid));
         }
-        let changed = || {
-            (
-                "changed",
-                text!(
-                    "Подписано другое содержимое: это не тот файл, или его изменили после подписания. Достаточно пересохранить его в другой кодировке или с другими концами строк.",
-                    "Other content was signed: this is another file, or it was changed after signing. Saving it with another encoding or other line ends is enough."
-                ),
-            )
-        };
         let Some(attributes) = &info.attributes else {
             let message = text!(
                 "В подписи нет подписанных атрибутов contentType и messageDigest, которых требует СМЭВ.",
                 "The signature lacks the signed attributes contentType and messageDigest, which SMEV requires."
             );
-            let digest = digest.ok_or_else(|| Problem::structure("attributes", message.clone()))?;
-            check.notes.push(message);
-            check.record(
-                Step::Value,
-                check_value(&key, digest, &info.value).map_err(|slip| slip.unwrap_or_else(changed)),
-            );
-            check.passed.extend(check.passed.contains(&Step::Value).then_some(Step::Digest));
+            let digest = digest.ok_or_else(|| Problem::structure(Cause::Attributes, message.clone()))?;
+            report.notes.push(message);
+            report.record(Step::Value, check_value(&key, digest, &info.value, || changed(Step::Value)));
+            if report.passed.contains(&Step::Value) {
+                report.passed.push(Step::Digest);
+            }
             return Ok(());
         };
-        (check.signed_at, check.signed_info) = (attributes.time, Some(attributes.signed.clone()));
+        report.signed_at = attributes.time;
+        report.signed_info = Some(attributes.signed.clone());
         if attributes.content_type.as_ref() != Some(&self.content_type) || attributes.digest.is_none() {
             return Err(Problem::structure(
-                "attributes",
+                Cause::Attributes,
                 text!(
                     "Среди подписанных атрибутов должны быть один messageDigest и один contentType, равный типу содержимого.",
                     "The signed attributes must have one messageDigest, and one contentType that is the content's."
@@ -96,22 +93,29 @@ impl SignedData {
             ));
         }
         if digest.is_some() {
-            check.record(
+            report.record(
                 Step::Digest,
-                if digest == attributes.digest.as_deref() { Ok(()) } else { Err(changed()) },
+                if digest == attributes.digest.as_deref() { Ok(()) } else { Err(changed(Step::Digest)) },
             );
         }
-        let mismatch = || {
-            (
-                "mismatch",
-                text!(
-                    "Значение подписи не подходит к сертификату: подписали другим ключом, или подпись повреждена.",
-                    "The signature's value does not fit the certificate: another key signed, or the signature is damaged."
-                ),
-            )
-        };
-        let result = check_value(&key, &key.algorithm.digest(&attributes.signed), &info.value);
-        check.record(Step::Value, result.map_err(|slip| slip.unwrap_or_else(mismatch)));
+        let signed_digest = key.algorithm.digest(&attributes.signed);
+        report.record(Step::Value, check_value(&key, &signed_digest, &info.value, mismatch));
         Ok(())
     }
+}
+
+fn changed(step: Step) -> Problem {
+    let message = text!(
+        "Подписано другое содержимое: это не тот файл, или его изменили после подписания. Достаточно пересохранить его в другой кодировке или с другими концами строк.",
+        "Other content was signed: this is another file, or it was changed after signing. Saving it with another encoding or other line ends is enough."
+    );
+    Problem::new(step, Cause::Changed, message)
+}
+
+fn mismatch() -> Problem {
+    let message = text!(
+        "Значение подписи не подходит к сертификату: подписали другим ключом, или подпись повреждена.",
+        "The signature's value does not fit the certificate: another key signed, or the signature is damaged."
+    );
+    Problem::new(Step::Value, Cause::Mismatch, message)
 }

@@ -5,53 +5,64 @@ use foldhash::HashMap;
 use super::layout::{self, MAX_SIGNATURES, PERSONAL, Slot};
 use super::signature::decode;
 use crate::crypto::cms::{Content, SignedData};
-use crate::crypto::{Check, Problem, Step, Trust};
+use crate::crypto::{Cause, Problem, Role, SignatureReport, Step, Trust};
+use crate::fields::field_or_empty;
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Verbatim;
 
-pub fn verify(root: &Verbatim, slots: &[Slot<'_>], trust: Option<&Trust>) -> Result<Vec<Check>, Problem> {
+pub fn verify(
+    root: &Verbatim,
+    slots: &[Slot<'_>],
+    trust: Option<&Trust>,
+) -> Result<Vec<SignatureReport>, Problem> {
     let mut contents = HashMap::<String, Vec<&Verbatim>>::default();
     root.walk(&mut |element| {
         if element.name.local == "AttachmentContent" && layout::is_smev(element) {
-            contents.entry(field(element, "Id")).or_default().extend(element.all("Content"));
+            contents.entry(field_or_empty(element, "Id")).or_default().extend(element.all("Content"));
         }
     });
     let blocks = slots.iter().filter(|slot| slot.container == PERSONAL).map(|slot| slot.parent);
     let lists = blocks
         .flat_map(|block| block.all("AttachmentHeaderList").chain(block.all("RefAttachmentHeaderList")));
-    let mut checks = Vec::new();
+    let mut reports = Vec::new();
     for header in lists.flat_map(Verbatim::children) {
-        let id = field(header, "contentId") + &field(header, "uuid");
-        // Taken out, so that many headers cannot have one content hashed again and again.
+        let id = field_or_empty(header, "contentId") + &field_or_empty(header, "uuid");
+        // The content is removed, so that many headers cannot have it hashed again and again.
         let content = contents.remove(&id).unwrap_or_default();
         let Some(signature) = header.all("SignaturePKCS7").next() else { continue };
         let name = format!("attachment:{}", clip(&id, 100));
-        let found = check(header, signature, &name, &content, trust).unwrap_or_else(|problem| {
-            vec![Check { role: "CMS", signed: name, problems: vec![problem], ..Check::default() }]
-        });
-        checks.extend(found.into_iter().map(|check| Check { line: Some(signature.at.line), ..check }));
-        if checks.len() > MAX_SIGNATURES {
+        let line = Some(signature.at.line);
+        match verify_header(header, signature, &name, &content, trust) {
+            Ok(found) => reports.extend(found.into_iter().map(|report| SignatureReport { line, ..report })),
+            Err(problem) => reports.push(SignatureReport {
+                problems: vec![problem],
+                ..SignatureReport::new(Role::Cms, &name, line)
+            }),
+        }
+        if reports.len() > MAX_SIGNATURES {
             return Err(layout::too_many());
         }
     }
-    Ok(checks)
+    Ok(reports)
 }
 
-fn check(
+fn verify_header(
     header: &Verbatim,
     signature: &Verbatim,
     name: &str,
     content: &[&Verbatim],
     trust: Option<&Trust>,
-) -> Result<Vec<Check>, Problem> {
+) -> Result<Vec<SignatureReport>, Problem> {
     if signature.children().next().is_some() {
-        return Err(Problem::structure("mtom", super::diagnose::in_mtom_part()));
+        return Err(Problem::structure(Cause::Mtom, super::diagnose::in_mtom_part()));
     }
     let data = SignedData::read(&decode(signature)?)?;
     let verify = |content: Content<'_>, note: Option<Text>| {
-        let mut checks = data.verify(name, content, trust).unwrap_or_default();
-        checks.iter_mut().for_each(|check| check.notes.extend(note.clone()));
-        Ok(checks)
+        let mut reports = data.verify(name, content, trust)?;
+        for report in &mut reports {
+            report.notes.extend(note.clone());
+        }
+        Ok(reports)
     };
     match (header.all("Hash").next(), content) {
         (Some(hash), _) => verify(
@@ -71,15 +82,11 @@ fn check(
         (None, [content]) => verify(Content::Bytes(&mut &decode(content)?[..]), None),
         (None, _) => Err(Problem {
             step: Step::Digest,
-            cause: "no-content",
+            cause: Cause::NoContent,
             message: text!(
                 "Заголовку вложения должен отвечать ровно один AttachmentContent с таким же Id.",
                 "An attachment's header must have exactly one AttachmentContent of the same Id."
             ),
         }),
     }
-}
-
-fn field(element: &Verbatim, name: &str) -> String {
-    element.all(name).next().map(|field| field.text().trim().to_owned()).unwrap_or_default()
 }

@@ -4,11 +4,11 @@ use super::signature::Signature;
 use crate::crypto::algorithm::Algorithm;
 use crate::crypto::canonical::canonical;
 use crate::crypto::key::PublicKey;
-use crate::crypto::transform::{Manner, transform, transform_in};
+use crate::crypto::transform::{Variant, transform, transform_as};
+use crate::crypto::{Cause, Problem, Step};
+use crate::soap::XOP_NS;
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{Part, Verbatim, is_blank};
-
-const XOP: &str = "http://www.w3.org/2004/08/xop/include";
 
 pub fn in_mtom_part() -> Text {
     text!(
@@ -17,34 +17,28 @@ pub fn in_mtom_part() -> Text {
     )
 }
 
-pub fn digest(
-    target: &Verbatim,
-    algorithm: Algorithm,
-    computed: &[u8],
-    stated: &[u8],
-) -> (&'static str, Text) {
-    let fits =
-        |manner: Manner| transform_in(manner, target).is_ok_and(|bytes| algorithm.digest(&bytes) == stated);
-    let mut has_parts = false;
-    target.walk(&mut |element| has_parts |= element.is(XOP, "Include"));
-    let (cause, likely) = if has_parts {
-        ("mtom", in_mtom_part())
+pub fn digest(target: &Verbatim, algorithm: Algorithm, computed: &[u8], stated: &[u8]) -> Problem {
+    let fits = |variant: Variant| {
+        transform_as(variant, target).is_ok_and(|bytes| algorithm.digest(&bytes) == stated)
+    };
+    let (cause, likely) = if target.holds(&|element| element.is(XOP_NS, "Include")) {
+        (Cause::Mtom, in_mtom_part())
     } else if computed.iter().rev().eq(stated) {
         (
-            "byte-order",
+            Cause::ByteOrder,
             text!("Байты DigestValue записаны в обратном порядке.", "The bytes of DigestValue are reversed."),
         )
-    } else if fits(Manner::Trimming) {
+    } else if fits(Variant::Trimming) {
         (
-            "padded-text",
+            Cause::PaddedText,
             text!(
                 "Он совпадает без пробелов по краям значений: конверт отформатировали после подписания, или подписант их обрезал.",
                 "It matches without the blanks around values: the envelope was indented after signing, or the signer trimmed them."
             ),
         )
-    } else if fits(Manner::Jdk) {
+    } else if fits(Variant::Jdk) {
         (
-            "escaping",
+            Cause::Escaping,
             text!(
                 "Подписант экранировал >, табуляцию или переводы строк так, как StAX из JDK. Официальный клиент использует Woodstox.",
                 "The signer escaped >, tabs or line breaks as the JDK's StAX writer does. The official client uses Woodstox."
@@ -52,7 +46,7 @@ pub fn digest(
         )
     } else if algorithm.digest(&canonical(target, "")) == stated {
         (
-            "no-transform",
+            Cause::NoTransform,
             text!(
                 "Подписант указал преобразование СМЭВ, но не выполнил его.",
                 "The signer listed the SMEV transform and did not apply it."
@@ -60,21 +54,19 @@ pub fn digest(
         )
     } else {
         (
-            "changed",
+            Cause::Changed,
             text!(
                 "Элемент изменили после подписания, или у подписанта другое преобразование. Сравните его байты с хешируемыми (smev verify --print hashed).",
                 "The element was changed after signing, or the signer's transform differs. Compare its bytes with the hashed ones (smev verify --print hashed)."
             ),
         )
     };
-    (
-        cause,
-        text!("Хеш подписанного элемента не совпадает.", "The digest of the signed element does not match.")
-            .then(likely),
-    )
+    let message =
+        text!("Хеш подписанного элемента не совпадает.", "The digest of the signed element does not match.");
+    Problem::new(Step::Digest, cause, message.then(likely))
 }
 
-pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -> (&'static str, Text) {
+pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -> Problem {
     let holds = |info: &Verbatim| key.verifies(&canonical(info, signature.inclusive), &signature.value);
     let mut compact = signature.signed_info.clone();
     compact.walk_mut(&mut |element| {
@@ -87,7 +79,7 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
     };
     let (cause, likely) = if holds(&compact) {
         (
-            "indented",
+            Cause::Indented,
             text!(
                 "Подпись сломали пробелы внутри SignedInfo: конверт отформатировали после подписания. Отправляйте его в точности таким, каким он подписан.",
                 "Blanks inside SignedInfo broke the signature: the envelope was indented after signing. Send it exactly as it was signed."
@@ -95,7 +87,7 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
         )
     } else if let Some(prefix) = ["ds", "", "dsig"].into_iter().find(with_prefix) {
         (
-            "prefix",
+            Cause::Prefix,
             text!(
                 "SignedInfo подписан с префиксом «{prefix}», а потом конверт записали заново с другим. Отправляйте его в точности таким, каким он подписан.",
                 "SignedInfo was signed with the prefix \"{prefix}\", and the envelope was then written again with another. Send it exactly as it was signed."
@@ -103,7 +95,7 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
         )
     } else if transform(signature.signed_info).is_ok_and(|bytes| key.verifies(&bytes, &signature.value)) {
         (
-            "transformed-signed-info",
+            Cause::TransformedSignedInfo,
             text!(
                 "Подписант применил к SignedInfo преобразование СМЭВ, а нужна только каноникализация.",
                 "The signer put SignedInfo through the SMEV transform, and it takes canonicalization alone."
@@ -111,19 +103,17 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
         )
     } else {
         (
-            "mismatch",
+            Cause::Mismatch,
             text!(
                 "Значение подписи не подходит к сертификату: подписали другим ключом, или SignedInfo либо само значение изменены.",
                 "The signature's value does not fit the certificate: another key signed, or SignedInfo or the value was changed."
             ),
         )
     };
-    (
-        cause,
-        if digest_matches {
-            text!("Хеш совпадает.", "The digest matches.").then(likely)
-        } else {
-            likely
-        },
-    )
+    let message = if digest_matches {
+        text!("Хеш совпадает.", "The digest matches.").then(likely)
+    } else {
+        likely
+    };
+    Problem::new(Step::Value, cause, message)
 }

@@ -1,8 +1,8 @@
 //! Where an envelope's signatures stand and what each must cover. The protocol decides that, and never a Reference,
 //! so an element cannot be signed in one place and read in another.
 
-use crate::crypto::Problem;
-use smev_formats::text::{clip, text};
+use crate::crypto::{Cause, Problem, Role};
+use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Verbatim;
 
 const TYPES: &str = "urn://x-artefacts-smev-gov-ru/services/message-exchange/types/";
@@ -17,7 +17,7 @@ pub const RECORD: &str = "RecordSignature";
 const SENDER: &str = "SenderInformationSystemSignature";
 const CONTENT: &str = "MessagePrimaryContent";
 
-/// Elements that hold a signature's container: their names, those of the sibling that it signs, and its own.
+/// Each row has the names of a parent, the names of its child that is signed, and the signature's container.
 const SIGNED: [(&[&str], &[&str], &str); 16] = [
     (&["SendRequestRequest"], &["SenderProvidedRequestData"], CALLER),
     (&["SendResponseRequest"], &["SenderProvidedResponseData"], CALLER),
@@ -37,7 +37,7 @@ const SIGNED: [(&[&str], &[&str], &str); 16] = [
     (&["Record"], &["RecordContent"], PERSONAL),
 ];
 
-/// Elements that lead to one of those without signing it.
+/// Each row has a parent and its unsigned child, inside which there are signatures.
 const WRAPPED: [(&str, &str); 4] = [
     ("GetRequestResponse", "RequestMessage"),
     ("GetResponseResponse", "ResponseMessage"),
@@ -50,31 +50,35 @@ pub struct Slot<'a> {
     pub container: &'static str,
     pub parent: &'a Verbatim,
     pub target: &'a Verbatim,
-    /// The target's, from the operation.
+    /// The target's path, which starts at the operation.
     pub path: String,
-    /// Indexes of content, from the root to the parent, and from there to the target.
-    pub route: (Vec<usize>, Vec<usize>),
+    /// The indexes of content that lead from the root to the parent.
+    pub to_parent: Vec<usize>,
+    /// The indexes that lead on from the parent to the target.
+    pub to_target: Vec<usize>,
 }
 
-#[derive(Clone)]
+/// An element, and the way to it.
 struct Place<'a> {
     element: &'a Verbatim,
-    route: Vec<usize>,
+    indexes: Vec<usize>,
     path: String,
 }
 
 /// Inner slots come before those that cover them.
 pub fn slots(root: &Verbatim) -> Result<Vec<Slot<'_>>, Problem> {
-    let mut place = Place { element: root, route: Vec::new(), path: String::new() };
-    if root.name.local == "Envelope" {
-        let body = place.only(|child| child.name.local == "Body", "Body")?;
-        place = body.map(|body| body.only(|_| true, "*")).transpose()?.flatten().unwrap_or(place);
+    let mut place = Place { element: root, indexes: Vec::new(), path: String::new() };
+    if root.name.local == "Envelope"
+        && let Some(body) = place.only_child(|child| child.name.local == "Body", "Body")?
+        && let Some(operation) = body.only_child(|_| true, "*")?
+    {
+        place = operation;
     }
     let name = clip(&place.element.name.local, 100);
     if !is_smev(place.element) {
         let namespace = clip(&place.element.name.namespace, 200);
         return Err(Problem::structure(
-            "not-smev",
+            Cause::NotSmev,
             text!(
                 "Это не сообщение СМЭВ: на месте операции, такой как SendRequestRequest, стоит {name} из пространства имён «{namespace}».",
                 "This is not a SMEV message: where an operation such as SendRequestRequest belongs, it has {name} of the namespace \"{namespace}\"."
@@ -95,22 +99,22 @@ fn is_record(element: &Verbatim) -> bool {
 }
 
 impl<'a> Slot<'a> {
-    pub fn role(&self) -> &'static str {
+    pub fn role(&self) -> Role {
         match self.container {
-            HUB => "ЭП-СМЭВ",
-            PERSONAL => "ЭП-СП",
-            _ => "ЭП-ОВ",
+            HUB => Role::Hub,
+            PERSONAL => Role::Personal,
+            _ => Role::System,
         }
     }
 
-    /// The others lie inside what these cover, and are optional.
+    /// The other signatures are optional, and lie inside the elements that the required ones cover.
     pub fn is_required(&self) -> bool {
         matches!(self.container, CALLER | HUB | ROUTING)
     }
 
     /// Whether the target is the business document, whose schema is not SMEV's.
     pub fn is_business(&self) -> bool {
-        self.route.1.len() > 1
+        self.to_target.len() > 1
     }
 
     pub fn containers(&self) -> impl Iterator<Item = &'a Verbatim> {
@@ -122,21 +126,24 @@ impl<'a> Place<'a> {
     fn collect(&self, slots: &mut Vec<Slot<'a>>) -> Result<(), Problem> {
         let name = &*self.element.name.local;
         if let Some(&(_, targets, container)) = SIGNED.iter().find(|(parents, ..)| parents.contains(&name)) {
-            let target = match self.part(targets)? {
+            let target = match self.smev_child(targets)? {
                 Some(content) if targets == [CONTENT] => {
                     if content.element.holds(&is_record) {
                         content.find_records(slots)?;
                     }
-                    content.only(|_| true, "*")?
+                    content.only_child(|_| true, "*")?
                 }
-                Some(target) => target.collect(slots).map(|()| Some(target))?,
+                Some(target) => {
+                    target.collect(slots)?;
+                    Some(target)
+                }
                 // A rejection or a status has no content.
                 None if targets == [CONTENT] => None,
                 None => {
                     let path = &self.path;
                     let wanted = targets[0];
                     return Err(Problem::structure(
-                        "moved",
+                        Cause::Moved,
                         text!(
                             "В {path} нет элемента СМЭВ {wanted}, который подписывается: он перемещён, обёрнут или записан в другом пространстве имён.",
                             "{path} lacks the SMEV element {wanted}, which is what is signed: it is moved, wrapped, or in another namespace."
@@ -144,19 +151,24 @@ impl<'a> Place<'a> {
                     ));
                 }
             };
-            slots.extend(target.map(|Place { element, route, path }| Slot {
+            slots.extend(target.map(|Place { element, indexes, path }| Slot {
                 container,
                 parent: self.element,
                 target: element,
                 path,
-                route: (self.route.clone(), route[self.route.len()..].to_vec()),
+                to_parent: self.indexes.clone(),
+                to_target: indexes[self.indexes.len()..].to_vec(),
             }));
         }
         if slots.len() > MAX_SIGNATURES {
             return Err(too_many());
         }
-        let wrapped = WRAPPED.iter().find(|(outer, _)| *outer == name).map(|(_, inner)| self.part(&[inner]));
-        wrapped.transpose()?.flatten().map_or(Ok(()), |inner| inner.collect(slots))
+        if let Some((_, inner)) = WRAPPED.iter().find(|(outer, _)| *outer == name)
+            && let Some(inner) = self.smev_child(&[inner])?
+        {
+            inner.collect(slots)?;
+        }
+        Ok(())
     }
 
     /// A registry stands wherever the kind's schema puts it.
@@ -175,22 +187,22 @@ impl<'a> Place<'a> {
         Ok(())
     }
 
-    /// A namesake in another namespace counts as a second one, since a careless reader might take it.
-    fn part(&self, names: &[&str]) -> Result<Option<Self>, Problem> {
+    /// A child of the same name in another namespace counts as a duplicate, since a careless reader might take it.
+    fn smev_child(&self, names: &[&str]) -> Result<Option<Self>, Problem> {
         Ok(self
-            .only(|child| names.contains(&&*child.name.local), names[0])?
+            .only_child(|child| names.contains(&&*child.name.local), names[0])?
             .filter(|place| is_smev(place.element)))
     }
 
-    fn only(&self, is_it: impl Fn(&Verbatim) -> bool, name: &str) -> Result<Option<Self>, Problem> {
-        let mut found = self.children().filter(|(_, child)| is_it(child));
+    fn only_child(&self, matches: impl Fn(&Verbatim) -> bool, name: &str) -> Result<Option<Self>, Problem> {
+        let mut found = self.children().filter(|(_, child)| matches(child));
         match (found.next(), found.next()) {
             (Some((_, first)), Some((_, second))) => {
                 let parent = clip(&self.element.name.local, 100);
                 let first = first.at.line;
                 let second = second.at.line;
                 Err(Problem::structure(
-                    "ambiguous",
+                    Cause::Ambiguous,
                     text!(
                         "Элемент {parent}/{name} должен быть один, а он есть в строках {first} и {second}. Неясно, какой подписан.",
                         "There must be one {parent}/{name}, and lines {first} and {second} each have one. It is not clear which is signed."
@@ -207,13 +219,13 @@ impl<'a> Place<'a> {
 
     fn step(&self, index: usize, element: &'a Verbatim) -> Self {
         let path = [&self.path, "/", &clip(&element.name.local, 100)].concat();
-        Self { element, route: [&self.route[..], &[index]].concat(), path }
+        Self { element, indexes: [&self.indexes[..], &[index]].concat(), path }
     }
 }
 
 pub fn too_many() -> Problem {
     Problem::structure(
-        "limit",
+        Cause::Limit,
         text!(
             "Превышен предел: в конверте не более {MAX_SIGNATURES} подписей.",
             "Limit exceeded: an envelope may have at most {MAX_SIGNATURES} signatures."
@@ -221,7 +233,7 @@ pub fn too_many() -> Problem {
     )
 }
 
-/// The elements that bear each Id, in whatever namespace.
+/// The elements that have each Id, in whatever namespace.
 pub fn ids(root: &Verbatim) -> foldhash::HashMap<&str, Vec<&Verbatim>> {
     let mut ids = foldhash::HashMap::<_, Vec<_>>::default();
     root.walk(&mut |element| {
@@ -234,23 +246,20 @@ pub fn ids(root: &Verbatim) -> foldhash::HashMap<&str, Vec<&Verbatim>> {
     ids
 }
 
-pub fn duplicate_id(id: &str, bearers: &[&Verbatim]) -> Option<Problem> {
-    let [first, second, ..] = bearers else { return None };
+/// `elements` are those that have this Id.
+pub fn check_id_is_unique(id: &str, elements: &[&Verbatim]) -> Result<(), Problem> {
+    let [first, second, ..] = elements else { return Ok(()) };
     let id = clip(id, 100);
-    let first = describe(first);
-    let second = describe(second);
-    Some(Problem::structure(
-        "duplicate-id",
-        text!(
-            "Id «{id}» есть и у {}, и у {}. Неясно, какой элемент подписан.",
-            "Both {} and {} have the Id \"{id}\". It is not clear which is signed.",
-            first,
-            second
-        ),
-    ))
+    let message = text!(
+        "Id «{id}» есть и у {}, и у {}. Неясно, какой элемент подписан.",
+        "Both {} and {} have the Id \"{id}\". It is not clear which is signed.",
+        describe(first),
+        describe(second)
+    );
+    Err(Problem::structure(Cause::DuplicateId, message))
 }
 
-pub fn describe(element: &Verbatim) -> smev_formats::text::Text {
+pub fn describe(element: &Verbatim) -> Text {
     let name = clip(&element.name.local, 100);
     let line = element.at.line;
     text!("{name} в строке {line}", "{name} on line {line}")

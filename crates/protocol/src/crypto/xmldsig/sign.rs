@@ -2,9 +2,9 @@
 
 use super::layout::{self, CALLER, HUB, RECORD, Slot, describe};
 use super::signature;
-use crate::crypto::{Problem, Signer, transform};
-use smev_formats::text::{Text, clip, text};
-use smev_formats::xml::{Name, Part, Verbatim, is_ncname};
+use crate::crypto::{CryptoError, Problem, Signer, transform};
+use smev_formats::text::{self, Explain, Text, clip, text};
+use smev_formats::xml::{Name, Part, Verbatim, XmlError, is_ncname};
 
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
@@ -14,33 +14,50 @@ pub enum Purpose<'a> {
     Personal(&'a dyn Fn(&Name) -> Option<bool>),
 }
 
-pub enum Refusal {
+#[derive(Debug)]
+pub enum SignError {
+    /// The envelope is at fault.
     Envelope(Text),
-    Signer(Text),
+    Signer(CryptoError),
 }
 
-impl From<Problem> for Refusal {
+impl Explain for SignError {
+    fn text(&self) -> Text {
+        match self {
+            Self::Envelope(reason) => reason.clone(),
+            Self::Signer(error) => error.text(),
+        }
+    }
+}
+
+text::impl_error!(SignError);
+
+impl From<Problem> for SignError {
     fn from(problem: Problem) -> Self {
         Self::Envelope(problem.message)
     }
 }
 
-/// Gives a note on each change besides the new signature.
-pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Result<Vec<Text>, Refusal> {
+impl From<XmlError> for SignError {
+    fn from(error: XmlError) -> Self {
+        Self::Envelope(error.text())
+    }
+}
+
+/// Signs the envelope in place. Gives a note on each other change, such as an added Id.
+pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Result<Vec<Text>, SignError> {
     let is_wanted = |slot: &Slot<'_>| {
         if matches!(purpose, Purpose::System) { slot.is_required() } else { slot.is_business() }
     };
     let mut notes = Vec::new();
-    let mut done = 0;
-    // Each change moves the others' places, so they are found anew.
-    loop {
-        let mut left = layout::slots(root)?.into_iter().filter(is_wanted).skip(done);
-        let (Some(slot), is_last) = (left.next(), left.next().is_none()) else { break };
+    let count = layout::slots(root)?.into_iter().filter(is_wanted).count();
+    for number in 0..count {
+        // A new signature moves the elements after it, so the slots are found again each time.
+        let Some(slot) = layout::slots(root)?.into_iter().filter(is_wanted).nth(number) else { break };
         let id = choose_id(root, &slot, purpose, &mut notes)?;
-        let name = slot.container;
-        let (to_parent, to_target) = slot.route;
-        let Some(parent) = follow(root, &to_parent) else { break };
-        let Some(container) = seal(parent, &to_target, name, &id, signer)? else { break };
+        let Slot { container: name, to_parent, to_target, .. } = slot;
+        let parent = follow(root, &to_parent)?;
+        let container = sign_target(parent, &to_target, name, &id, signer)?;
         let attachments = parent.content.iter().rposition(|part| is_named(part, "AttachmentContentList"));
         let place = attachments.into_iter().chain(to_target.first().copied()).max().unwrap_or(0) + 1;
         let before = parent.content[..place].iter().filter(|part| is_named(part, name)).count();
@@ -51,22 +68,15 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
             ));
         }
         parent.content.insert(place - before, Part::Element(container));
-        done += 1;
-        if is_last {
-            break;
-        }
     }
-    if done == 0 {
-        return Err(Refusal::Envelope(match purpose {
-            Purpose::System => text!(
-                "В сообщении этой операции нечего подписывать.",
-                "This operation's message has nothing to sign."
-            ),
-            Purpose::Personal(_) => text!(
+    if count == 0 {
+        return Err(match purpose {
+            Purpose::System => nothing_to_sign(),
+            Purpose::Personal(_) => SignError::Envelope(text!(
                 "ЭП-СП подписывает документ в MessagePrimaryContent, а его здесь нет.",
                 "ЭП-СП signs the document in MessagePrimaryContent, and there is none here."
-            ),
-        }));
+            )),
+        });
     }
     if matches!(purpose, Purpose::Personal(_)) {
         remove_covering(root, &mut notes)?;
@@ -75,39 +85,38 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
 }
 
 /// Gives ЭП-ОВ to each record of a registry that has none.
-pub fn sign_records(root: &mut Verbatim, signer: &Signer) -> Result<(), Text> {
-    let slots = layout::slots(root).map_err(|problem| problem.message)?;
-    let is_unsigned = |slot: &Slot<'_>| slot.container == RECORD && slot.containers().next().is_none();
-    for (to_parent, to_target) in
-        slots.into_iter().filter(is_unsigned).map(|slot| slot.route).collect::<Vec<_>>()
-    {
+pub fn sign_records(root: &mut Verbatim, signer: &Signer) -> Result<(), SignError> {
+    let unsigned: Vec<_> = layout::slots(root)?
+        .into_iter()
+        .filter(|slot| slot.container == RECORD && slot.containers().next().is_none())
+        .map(|slot| (slot.to_parent, slot.to_target))
+        .collect();
+    for (to_parent, to_target) in unsigned {
         let id = format!("RECORD_{}", uuid::Uuid::new_v4().simple());
-        let Some(parent) = follow(root, &to_parent) else { continue };
-        let container = seal(parent, &to_target, RECORD, &id, signer);
-        let container =
-            container.map_err(|(Refusal::Envelope(message) | Refusal::Signer(message))| message)?;
-        parent.content.extend(container.map(Part::Element));
+        let parent = follow(root, &to_parent)?;
+        let container = sign_target(parent, &to_target, RECORD, &id, signer)?;
+        parent.content.push(Part::Element(container));
     }
     Ok(())
 }
 
-/// The container with the target's signature. The target gets `id` unless it has an Id.
-fn seal(
+/// Gives a container called `name` with the target's signature in it. The target gets `id` unless it has an Id.
+fn sign_target(
     parent: &mut Verbatim,
     to_target: &[usize],
     name: &str,
     id: &str,
     signer: &Signer,
-) -> Result<Option<Verbatim>, Refusal> {
+) -> Result<Verbatim, SignError> {
     let mut container = parent.new_child(name);
-    let Some(target) = follow(parent, to_target) else { return Ok(None) };
+    let target = follow(parent, to_target)?;
     if target.attribute("Id").is_none() {
         target.push_attribute("Id", id);
     }
-    let hashed = transform(target).map_err(Refusal::Envelope)?;
+    let hashed = transform(target).map_err(|error| SignError::Envelope(error.into()))?;
     let signature = signature::make(&container, target.attribute("Id").unwrap_or(id), &hashed, signer);
-    container.content.push(Part::Element(signature.map_err(Refusal::Signer)?));
-    Ok(Some(container))
+    container.content.push(Part::Element(signature.map_err(SignError::Signer)?));
+    Ok(container)
 }
 
 fn choose_id(
@@ -115,7 +124,7 @@ fn choose_id(
     slot: &Slot<'_>,
     purpose: Purpose<'_>,
     notes: &mut Vec<Text>,
-) -> Result<String, Refusal> {
+) -> Result<String, SignError> {
     let ids = layout::ids(root);
     let given = slot.target.attribute("Id");
     let target = describe(slot.target);
@@ -124,28 +133,28 @@ fn choose_id(
         Purpose::System => Some(true),
     };
     match (given, allowed) {
-        (_, Some(false)) => Err(Refusal::Envelope(text!(
+        (_, Some(false)) => Err(SignError::Envelope(text!(
             "ЭП-СП невозможна: она ссылается на атрибут Id, а схема не допускает его у {}. СМЭВ отклонила бы такой документ. Достаточно ЭП-ОВ.",
             "ЭП-СП is not possible: it refers to an Id attribute, and the schema allows none on {}. SMEV would reject the document. ЭП-ОВ is enough.",
             target
         ))),
-        (None, None) => Err(Refusal::Envelope(text!(
+        (None, None) => Err(SignError::Envelope(text!(
             "ЭП-СП ссылается на атрибут Id, а у {} его нет. Неизвестно, допускает ли его схема: укажите её через --schemas или добавьте Id сами.",
             "ЭП-СП refers to an Id attribute, and {} has none. Whether its schema allows one is not known: give it with --schemas, or add the Id yourself.",
             target
         ))),
         (Some(id), _) if !is_ncname(id) => {
             let id = clip(id, 100);
-            Err(Refusal::Envelope(text!(
+            Err(SignError::Envelope(text!(
                 "Id «{id}» у {} недопустим: это должно быть имя XML, которое начинается с буквы или подчёркивания.",
                 "The Id \"{id}\" of {} is not valid: it must be an XML name, which starts with a letter or an underscore.",
                 target
             )))
         }
-        (Some(id), _) => ids
-            .get(id)
-            .and_then(|bearers| layout::duplicate_id(id, bearers))
-            .map_or(Ok(id.to_owned()), |problem| Err(problem.into())),
+        (Some(id), _) => {
+            layout::check_id_is_unique(id, ids.get(id).map_or(&[], Vec::as_slice))?;
+            Ok(id.to_owned())
+        }
         (None, Some(true)) => {
             let mut id = match slot.container {
                 CALLER => "SIGNED_BY_CALLER",
@@ -164,17 +173,17 @@ fn choose_id(
 }
 
 /// A new personal signature breaks the signatures around it.
-fn remove_covering(root: &mut Verbatim, notes: &mut Vec<Text>) -> Result<(), Problem> {
+fn remove_covering(root: &mut Verbatim, notes: &mut Vec<Text>) -> Result<(), SignError> {
     let slots = layout::slots(root)?;
     let business: Vec<Vec<usize>> =
-        slots.iter().filter(|slot| slot.is_business()).map(|slot| slot.route.0.clone()).collect();
+        slots.iter().filter(|slot| slot.is_business()).map(|slot| slot.to_parent.clone()).collect();
     let covers = |slot: &Slot<'_>| {
-        business.iter().any(|inner| inner.starts_with(&[&slot.route.0[..], &slot.route.1].concat()))
+        business.iter().any(|inner| inner.starts_with(&[&slot.to_parent[..], &slot.to_target].concat()))
     };
     let covering: Vec<_> =
-        slots.into_iter().filter(covers).map(|slot| (slot.route.0, slot.container)).collect();
-    for (route, name) in covering {
-        if follow(root, &route).is_some_and(|parent| remove(parent, name)) {
+        slots.into_iter().filter(covers).map(|slot| (slot.to_parent, slot.container)).collect();
+    for (to_parent, name) in covering {
+        if remove(follow(root, &to_parent)?, name) {
             notes.push(text!(
                 "Подпись в {name} удалена, так как она охватывает ЭП-СП. Подпишите конверт ещё раз, без --personal.",
                 "The signature in {name} is removed, since it covers ЭП-СП. Sign the envelope again, without --personal."
@@ -184,8 +193,17 @@ fn remove_covering(root: &mut Verbatim, notes: &mut Vec<Text>) -> Result<(), Pro
     Ok(())
 }
 
-fn follow<'a>(from: &'a mut Verbatim, route: &[usize]) -> Option<&'a mut Verbatim> {
-    route.iter().try_fold(from, |element, &index| element.content.get_mut(index)?.element_mut())
+fn follow<'a>(from: &'a mut Verbatim, indexes: &[usize]) -> Result<&'a mut Verbatim, SignError> {
+    let found =
+        indexes.iter().try_fold(from, |element, &index| element.content.get_mut(index)?.element_mut());
+    found.ok_or_else(nothing_to_sign)
+}
+
+fn nothing_to_sign() -> SignError {
+    SignError::Envelope(text!(
+        "В сообщении этой операции нечего подписывать.",
+        "This operation's message has nothing to sign."
+    ))
 }
 
 /// Says whether a container with something in it was removed.

@@ -1,15 +1,13 @@
 //! The Signature element, in the one shape that SMEV uses. Anything else is refused.
 
-use std::sync::Arc;
-
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
 use super::NAMESPACE;
 use super::layout::describe;
 use crate::crypto::algorithm::Algorithm;
-use crate::crypto::{Certificate, Problem, Signer, Step, canonical, der, transform};
-use smev_formats::text::{Text, clip, text};
+use crate::crypto::{Cause, Certificate, CryptoError, Problem, Signer, Step, canonical, der, transform};
+use smev_formats::text::{clip, text};
 use smev_formats::xml::{Binding, Name, Part, Verbatim};
 
 const ENVELOPED: &str = "http://www.w3.org/2000/09/xmldsig#enveloped-signature";
@@ -23,19 +21,21 @@ pub struct Signature<'a> {
     pub uri: &'a str,
     pub digest: Vec<u8>,
     pub value: Vec<u8>,
-    pub signer: Arc<Certificate>,
+    pub signer: Certificate,
     pub others: Vec<Certificate>,
-    methods: [&'a Verbatim; 2],
+    signature_method: &'a Verbatim,
+    digest_method: &'a Verbatim,
 }
 
 impl<'a> Signature<'a> {
     pub fn read(container: &'a Verbatim) -> Result<Self, Problem> {
-        let [element] = parts(container, ["Signature"])?;
-        let [signed_info, value, key_info] = parts(element, ["SignedInfo", "SignatureValue", "KeyInfo"])?;
-        let [canonicalization, method, reference] =
-            parts(signed_info, ["CanonicalizationMethod", "SignatureMethod", "Reference"])?;
+        let [element] = exact_children(container, ["Signature"])?;
+        let [signed_info, value, key_info] =
+            exact_children(element, ["SignedInfo", "SignatureValue", "KeyInfo"])?;
+        let [canonicalization, signature_method, reference] =
+            exact_children(signed_info, ["CanonicalizationMethod", "SignatureMethod", "Reference"])?;
         let [transforms, digest_method, digest] =
-            parts(reference, ["Transforms", "DigestMethod", "DigestValue"])?;
+            exact_children(reference, ["Transforms", "DigestMethod", "DigestValue"])?;
         expect(canonicalization, canonical::URI)?;
         // A signature never stands inside what it signs, so the enveloped transform that some clients list does nothing.
         let listed: Vec<&str> =
@@ -45,7 +45,7 @@ impl<'a> Signature<'a> {
             let first = canonical::URI;
             let second = transform::URI;
             return Err(Problem::structure(
-                "transform",
+                Cause::Transform,
                 text!(
                     "Указаны преобразования «{found}», а ожидаются {first} и затем {second}.",
                     "The transforms are \"{found}\", and {first} and then {second} are expected."
@@ -65,19 +65,20 @@ impl<'a> Signature<'a> {
             value: decode(value)?,
             signer,
             others,
-            methods: [method, digest_method],
+            signature_method,
+            digest_method,
         })
     }
 
     /// The key decides the algorithms.
     pub fn expect_algorithm(&self, algorithm: Algorithm) -> Result<(), Problem> {
-        expect(self.methods[0], algorithm.names().signature_uri)?;
-        expect(self.methods[1], algorithm.names().digest_uri)
+        expect(self.signature_method, algorithm.names().signature_uri)?;
+        expect(self.digest_method, algorithm.names().digest_uri)
     }
 }
 
 /// A Signature to stand in `container`, with no text between its elements.
-pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> Result<Verbatim, Text> {
+pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> Result<Verbatim, CryptoError> {
     let binding = Binding { prefix: "ds".into(), uri: NAMESPACE.into() };
     let name = Name { prefix: "ds".into(), local: "".into(), namespace: binding.uri.clone() };
     let model = Verbatim {
@@ -85,7 +86,7 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         bindings: container.bindings.iter().cloned().chain([binding]).collect(),
         ..container.new_child("")
     };
-    let holding = |local: &str, children: Vec<Verbatim>| Verbatim {
+    let element = |local: &str, children: Vec<Verbatim>| Verbatim {
         content: children.into_iter().map(Part::Element).collect(),
         ..model.new_child(local)
     };
@@ -94,15 +95,15 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         ..model.new_child(local)
     };
     let method = |local: &str, uri: &str| {
-        let mut element = model.new_child(local);
-        element.push_attribute("Algorithm", uri);
-        element
+        let mut method = model.new_child(local);
+        method.push_attribute("Algorithm", uri);
+        method
     };
     let algorithm = signer.algorithm();
-    let names = signer.algorithm().names();
+    let names = algorithm.names();
     let transforms =
-        holding("Transforms", vec![method("Transform", canonical::URI), method("Transform", transform::URI)]);
-    let mut reference = holding(
+        element("Transforms", vec![method("Transform", canonical::URI), method("Transform", transform::URI)]);
+    let mut reference = element(
         "Reference",
         vec![
             transforms,
@@ -111,7 +112,7 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         ],
     );
     reference.push_attribute("URI", &format!("#{id}"));
-    let signed_info = holding(
+    let signed_info = element(
         "SignedInfo",
         vec![
             method("CanonicalizationMethod", canonical::URI),
@@ -120,22 +121,19 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         ],
     );
     let signed = canonical::canonical(&signed_info, "");
-    let value = encoded("SignatureValue", &signer.sign_hashed(&signed, &digest_of_info(algorithm, &signed))?);
-    let key_info = holding(
+    let value = encoded("SignatureValue", &signer.sign(&signed)?);
+    let key_info = element(
         "KeyInfo",
-        vec![holding("X509Data", vec![encoded("X509Certificate", &signer.certificate.der)])],
+        vec![element("X509Data", vec![encoded("X509Certificate", &signer.certificate.der)])],
     );
-    Ok(holding("Signature", vec![signed_info, value, key_info]))
-}
-
-/// Of a canonical SignedInfo. One sender's are all the same as far as DigestValue, which is most of their length.
-pub fn digest_of_info(algorithm: Algorithm, signed_info: &[u8]) -> Vec<u8> {
-    algorithm
-        .digest_resumed(signed_info, memchr::memmem::find(signed_info, b"DigestValue>").unwrap_or_default())
+    Ok(element("Signature", vec![signed_info, value, key_info]))
 }
 
 /// An element's children, which must be exactly these.
-fn parts<'a, const N: usize>(parent: &'a Verbatim, names: [&str; N]) -> Result<[&'a Verbatim; N], Problem> {
+fn exact_children<'a, const N: usize>(
+    parent: &'a Verbatim,
+    names: [&str; N],
+) -> Result<[&'a Verbatim; N], Problem> {
     let children: Option<[&Verbatim; N]> = parent.children().collect::<Vec<_>>().try_into().ok();
     children
         .filter(|children| children.iter().zip(names).all(|(child, name)| child.is(NAMESPACE, name)))
@@ -144,7 +142,7 @@ fn parts<'a, const N: usize>(parent: &'a Verbatim, names: [&str; N]) -> Result<[
             let found = clip(&found.join(", "), 200);
             let names = names.join(", ");
             Problem::structure(
-                "malformed",
+                Cause::Malformed,
                 text!(
                     "В {} должны быть только {names} из пространства имён {NAMESPACE}, а там «{found}».",
                     "{} must hold just {names}, of the namespace {NAMESPACE}, and it holds \"{found}\".",
@@ -160,26 +158,24 @@ fn expect(method: &Verbatim, uri: &str) -> Result<(), Problem> {
 }
 
 pub fn decode(element: &Verbatim) -> Result<Vec<u8>, Problem> {
-    let text = element.text();
-    BASE64_STANDARD.decode(&text).ok().or_else(|| der::base64(&text)).ok_or_else(|| {
-        Problem::structure("malformed", text!("В {} не Base64.", "{} is not Base64.", describe(element)))
+    der::base64(&element.text()).ok_or_else(|| {
+        Problem::structure(Cause::Malformed, text!("В {} не Base64.", "{} is not Base64.", describe(element)))
     })
 }
 
-/// The signer's is the one that issued none of the others.
-fn certificates(key_info: &Verbatim) -> Result<(Arc<Certificate>, Vec<Certificate>), Problem> {
+/// The signer's certificate, which is the one that issued none of the others, and those others.
+fn certificates(key_info: &Verbatim) -> Result<(Certificate, Vec<Certificate>), Problem> {
     let listed = key_info.all("X509Data").flat_map(|data| data.all("X509Certificate")).take(MAX_CERTIFICATES);
-    let mut all: Vec<_> = listed.filter_map(|each| Certificate::recall(&decode(each).ok()?)).collect();
-    let is_leaf = |one: &Arc<Certificate>| {
-        all.iter().all(|other| other.der == one.der || !other.issued.names(&one.subject, one.key_id.as_ref()))
-    };
+    let mut all: Vec<_> = listed.filter_map(|each| Certificate::from_der(&decode(each).ok()?)).collect();
+    let is_leaf =
+        |one: &Certificate| all.iter().all(|other| other.der == one.der || !other.issuer.names(one));
     let signer = all.iter().position(is_leaf).ok_or_else(|| Problem {
         step: Step::Certificate,
-        cause: "no-certificate",
+        cause: Cause::NoCertificate,
         message: text!(
             "В KeyInfo/X509Data/X509Certificate нет читаемого сертификата.",
             "KeyInfo/X509Data/X509Certificate has no readable certificate."
         ),
     })?;
-    Ok((all.remove(signer), all.into_iter().map(Arc::unwrap_or_clone).collect()))
+    Ok((all.remove(signer), all))
 }

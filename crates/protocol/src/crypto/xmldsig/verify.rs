@@ -1,22 +1,21 @@
 //! Checking every signature of an envelope.
 
 use std::ptr;
-use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::layout::{self, MAX_SIGNATURES, PERSONAL, Slot, describe};
-use super::signature::{Signature, digest_of_info};
+use super::signature::Signature;
 use super::{NAMESPACE, attachments, diagnose};
 use crate::crypto::canonical::canonical;
-use crate::crypto::check::check_value;
-use crate::crypto::{Certificate, Check, Problem, Step, Trust, transform};
-use smev_formats::text::{Text, clip, text};
+use crate::crypto::report::check_value;
+use crate::crypto::{Cause, Certificate, Problem, SignatureReport, Step, TransformError, Trust, transform};
+use smev_formats::text::{Explain, clip, text};
 use smev_formats::xml::Verbatim;
 
 /// A record may have this many personal signatures. Any other container stands once.
 const MAX_PERSONAL: usize = 10;
-/// SignedInfo is small, and is hashed several times over to explain a failure.
+/// SignedInfo is hashed several times to explain a failure, so its size is limited.
 const MAX_SIGNED_INFO_PARTS: usize = 64;
 
 /// An element that a valid signature covers, in the place where the protocol puts it. Only this file makes one.
@@ -32,52 +31,57 @@ impl<'a> Verified<'a> {
 pub fn verify<'a>(
     root: &'a Verbatim,
     trust: Option<&Trust>,
-) -> Result<Vec<(Check, Option<Verified<'a>>)>, Problem> {
+) -> Result<Vec<(SignatureReport, Option<Verified<'a>>)>, Problem> {
     let slots = layout::slots(root)?;
     let ids = layout::ids(root);
-    refuse_strays(root, &slots)?;
-    let mut results =
-        attachments::verify(root, &slots, trust)?.into_iter().map(|check| (check, None)).collect::<Vec<_>>();
+    refuse_misplaced(root, &slots)?;
+    let mut results = attachments::verify(root, &slots, trust)?
+        .into_iter()
+        .map(|report| (report, None))
+        .collect::<Vec<_>>();
     results.extend(check_slots(slots.iter(), &ids, trust)?);
     if results.is_empty() {
         return Err(unsigned());
     }
-    if !results.iter().all(|(check, _)| check.is_valid()) {
-        results.iter_mut().for_each(|(_, verified)| *verified = None);
+    if !results.iter().all(|(report, _)| report.is_valid()) {
+        for (_, verified) in &mut results {
+            *verified = None;
+        }
     }
     Ok(results)
 }
 
-/// Checks the signatures that the protocol requires, which must all be by one certificate: the caller's or the
-/// hub's. Whether that one is to be believed is left to whoever asks.
-pub fn authenticate(root: &Verbatim) -> Result<(Verified<'_>, Arc<Certificate>), Problem> {
+/// Checks the signatures that the protocol requires, which must all be made with one certificate: the caller's or
+/// the hub's. Gives the first signed element and that certificate. The caller must decide whether to trust it.
+pub fn authenticate(root: &Verbatim) -> Result<(Verified<'_>, Certificate), Problem> {
     let slots = layout::slots(root)?;
     let results = check_slots(slots.iter().filter(|slot| slot.is_required()), &layout::ids(root), None)?;
-    let mut first: Option<(Verified<'_>, Arc<Certificate>)> = None;
-    for (check, verified) in results {
-        check.problems.into_iter().next().map_or(Ok(()), Err)?;
-        let (verified, signer) = verified.zip(check.signer).ok_or_else(unsigned)?;
-        if first.get_or_insert_with(|| (verified, signer.clone())).1.der != signer.der {
+    let mut first: Option<(Verified<'_>, Certificate)> = None;
+    for (report, verified) in results {
+        if let Some(problem) = report.problems.into_iter().next() {
+            return Err(problem);
+        }
+        let (verified, signer) = verified.zip(report.signer).ok_or_else(unsigned)?;
+        let (_, first_signer) = first.get_or_insert_with(|| (verified, signer.clone()));
+        if first_signer.der != signer.der {
             let message = text!(
                 "Сообщение и его маршрутизация подписаны разными сертификатами.",
                 "The message and its routing are signed with different certificates."
             );
-            return Err(Problem::structure("ambiguous", message));
+            return Err(Problem::structure(Cause::Ambiguous, message));
         }
     }
     first.ok_or_else(unsigned)
 }
 
-/// Checks the rest: a forwarded ЭП-ОВ, ЭП-СП, and the signatures of a registry's records. Gives the first failure.
-pub fn verify_inner(root: &Verbatim) -> Result<(), Text> {
-    let explain = |problem: Problem| problem.message;
-    let slots = layout::slots(root).map_err(explain)?;
+/// Checks the optional signatures: a forwarded ЭП-ОВ, ЭП-СП, and those of a registry's records. Gives the first problem.
+pub fn verify_inner(root: &Verbatim) -> Result<(), Problem> {
+    let slots = layout::slots(root)?;
     let inner = slots.iter().filter(|slot| !slot.is_required());
-    for (Check { role, signed, problems, .. }, _) in
-        check_slots(inner, &layout::ids(root), None).map_err(explain)?
-    {
+    for (SignatureReport { role, signed, problems, .. }, _) in check_slots(inner, &layout::ids(root), None)? {
         if let Some(problem) = problems.first() {
-            return Err(text!("{role} для {signed}: {}", "{role} of {signed}: {}", problem.message));
+            let message = text!("{role} для {signed}: {}", "{role} of {signed}: {}", problem);
+            return Err(Problem { message, ..*problem });
         }
     }
     Ok(())
@@ -85,7 +89,7 @@ pub fn verify_inner(root: &Verbatim) -> Result<(), Text> {
 
 fn unsigned() -> Problem {
     Problem::structure(
-        "unsigned",
+        Cause::Unsigned,
         text!(
             "В этом сообщении нет подписей. СМЭВ не подписывает ответ о пустой очереди и AckResponse.",
             "This message has no signature. SMEV signs neither an empty queue's reply nor AckResponse."
@@ -97,20 +101,16 @@ fn check_slots<'s, 'a: 's>(
     slots: impl Iterator<Item = &'s Slot<'a>>,
     ids: &HashMap<&str, Vec<&Verbatim>>,
     trust: Option<&Trust>,
-) -> Result<Vec<(Check, Option<Verified<'a>>)>, Problem> {
+) -> Result<Vec<(SignatureReport, Option<Verified<'a>>)>, Problem> {
     let mut results = Vec::new();
     for slot in slots {
-        let new_check = |at: &Verbatim| Check {
-            role: slot.role(),
-            signed: slot.path.clone(),
-            line: Some(at.at.line),
-            ..Check::default()
-        };
+        let new_report = |at: &Verbatim| SignatureReport::new(slot.role(), &slot.path, Some(at.at.line));
         let count = slot.containers().count();
         let name = slot.container;
-        if count > if name == PERSONAL && !slot.is_business() { MAX_PERSONAL } else { 1 } {
+        let allowed = if name == PERSONAL && !slot.is_business() { MAX_PERSONAL } else { 1 };
+        if count > allowed {
             return Err(Problem::structure(
-                "ambiguous",
+                Cause::Ambiguous,
                 text!("В {} лишний {name}.", "{} has a {name} too many.", describe(slot.parent)),
             ));
         }
@@ -121,15 +121,20 @@ fn check_slots<'s, 'a: 's>(
                 describe(slot.parent)
             );
             results.push((
-                Check { problems: vec![Problem::structure("unsigned", message)], ..new_check(slot.parent) },
+                SignatureReport {
+                    problems: vec![Problem::structure(Cause::Unsigned, message)],
+                    ..new_report(slot.parent)
+                },
                 None,
             ));
         }
         for container in slot.containers() {
-            let mut check = new_check(container);
-            let result = examine(slot, container, ids, trust, &mut check);
-            check.problems.extend(result.err());
-            results.push((check, Some(Verified(slot.target))));
+            let mut report = new_report(container);
+            let hashed = transform(slot.target);
+            let result = check_signature(slot, container, hashed.as_deref(), ids, trust, &mut report);
+            report.hashed = hashed.ok();
+            report.problems.extend(result.err());
+            results.push((report, Some(Verified(slot.target))));
         }
         if results.len() > MAX_SIGNATURES {
             return Err(layout::too_many());
@@ -138,23 +143,23 @@ fn check_slots<'s, 'a: 's>(
     Ok(results)
 }
 
-fn examine(
+fn check_signature(
     slot: &Slot<'_>,
     container: &Verbatim,
+    hashed: Result<&[u8], &TransformError>,
     ids: &HashMap<&str, Vec<&Verbatim>>,
     trust: Option<&Trust>,
-    check: &mut Check,
+    report: &mut SignatureReport,
 ) -> Result<(), Problem> {
-    let hashed = transform(slot.target).map(|bytes| check.hashed = Some(bytes));
     let signature = Signature::read(container)?;
-    let key = check.take_signer(signature.signer.clone(), &signature.others, trust)?;
+    let key = report.check_signer(&signature.signer, &signature.others, trust)?;
     signature.expect_algorithm(key.algorithm)?;
     check_reference(slot, signature.uri, ids)?;
     let mut parts = 0;
     signature.signed_info.walk(&mut |_| parts += 1);
     if parts > MAX_SIGNED_INFO_PARTS {
         return Err(Problem::structure(
-            "malformed",
+            Cause::Malformed,
             text!(
                 "В SignedInfo посторонние элементы.",
                 "SignedInfo holds elements that do not belong there."
@@ -162,40 +167,33 @@ fn examine(
         ));
     }
 
-    let digest = hashed.map(|()| key.algorithm.digest(check.hashed.as_deref().unwrap_or_default()));
-    let digest = digest.map_err(|message| ("undefined-transform", message));
-    let digest = digest.and_then(|digest| {
-        if digest == signature.digest {
-            Ok(())
-        } else {
-            Err(diagnose::digest(slot.target, key.algorithm, &digest, &signature.digest))
-        }
-    });
-    let signed_info = check.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
-    let value = check_value(&key, &digest_of_info(key.algorithm, signed_info), &signature.value);
-    let value =
-        value.map_err(|slip| slip.unwrap_or_else(|| diagnose::value(&signature, &key, digest.is_ok())));
+    let digest = match hashed.map(|bytes| key.algorithm.digest(bytes)) {
+        Ok(computed) if computed == signature.digest => Ok(()),
+        Ok(computed) => Err(diagnose::digest(slot.target, key.algorithm, &computed, &signature.digest)),
+        Err(error) => Err(Problem::new(Step::Digest, Cause::UndefinedTransform, error.text())),
+    };
+    let signed_info = report.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
+    let diagnose = || diagnose::value(&signature, &key, digest.is_ok());
+    let value = check_value(&key, &key.algorithm.digest(signed_info), &signature.value, diagnose);
 
-    let mut has_blanks = false;
-    signature
-        .element
-        .walk(&mut |each| has_blanks |= each.children().next().is_some() && !each.text().is_empty());
+    let has_blanks =
+        signature.element.holds(&|each| each.children().next().is_some() && !each.text().is_empty());
     if has_blanks && value.is_ok() {
-        check.notes.push(text!(
+        report.notes.push(text!(
             "Между элементами Signature есть пробелы или переводы строк; методические рекомендации СМЭВ это запрещают.",
             "There are blanks or line breaks between the Signature's elements, which SMEV's guidelines forbid."
         ));
     }
-    check.record(Step::Digest, digest);
-    check.record(Step::Value, value);
+    report.record(Step::Digest, digest);
+    report.record(Step::Value, value);
     Ok(())
 }
 
 fn check_reference(slot: &Slot<'_>, uri: &str, ids: &HashMap<&str, Vec<&Verbatim>>) -> Result<(), Problem> {
     let id = uri.strip_prefix('#');
-    let bearers = id.and_then(|id| ids.get(id)).map_or(&[][..], Vec::as_slice);
-    layout::duplicate_id(id.unwrap_or_default(), bearers).map_or(Ok(()), Err)?;
-    let found = match bearers.first() {
+    let elements = id.and_then(|id| ids.get(id)).map_or(&[][..], Vec::as_slice);
+    layout::check_id_is_unique(id.unwrap_or_default(), elements)?;
+    let found = match elements.first() {
         Some(&found) if ptr::eq(found, slot.target) && found.attribute("Id") == id => return Ok(()),
         Some(found) => describe(found),
         None => text!("элемент, которого нет", "no element"),
@@ -203,7 +201,7 @@ fn check_reference(slot: &Slot<'_>, uri: &str, ids: &HashMap<&str, Vec<&Verbatim
     let uri = clip(uri, 100);
     let container = slot.container;
     Err(Problem::structure(
-        "wrong-target",
+        Cause::WrongTarget,
         text!(
             "Ссылка «{uri}» указывает на {}, а {container} подписывает {}, по его атрибуту Id.",
             "The reference \"{uri}\" points at {}, and {container} signs {}, by its Id attribute.",
@@ -214,19 +212,23 @@ fn check_reference(slot: &Slot<'_>, uri: &str, ids: &HashMap<&str, Vec<&Verbatim
 }
 
 /// A business document may hold signatures of its own, which are content like any other.
-fn refuse_strays(root: &Verbatim, slots: &[Slot<'_>]) -> Result<(), Problem> {
+fn refuse_misplaced(root: &Verbatim, slots: &[Slot<'_>]) -> Result<(), Problem> {
     fn find<'a>(element: &'a Verbatim, known: &HashSet<*const Verbatim>) -> Option<&'a Verbatim> {
-        match element.is(NAMESPACE, "Signature") {
-            _ if known.contains(&ptr::from_ref(element)) => None,
-            true => Some(element),
-            false => element.children().find_map(|child| find(child, known)),
+        if known.contains(&ptr::from_ref(element)) {
+            None
+        } else if element.is(NAMESPACE, "Signature") {
+            Some(element)
+        } else {
+            element.children().find_map(|child| find(child, known))
         }
     }
     let business = slots.iter().filter(|slot| slot.is_business()).map(|slot| slot.target);
     let known = slots.iter().flat_map(Slot::containers).chain(business).map(ptr::from_ref).collect();
-    find(root, &known).map_or(Ok(()), |stray| Err(Problem::structure("misplaced", text!(
+    let Some(stray) = find(root, &known) else { return Ok(()) };
+    let message = text!(
         "{} стоит не там, где СМЭВ ждёт подпись: её место — в контейнере рядом с подписанным элементом.",
         "{} is not where SMEV expects a signature: it belongs in the container beside the signed element.",
         describe(stray)
-    ))))
+    );
+    Err(Problem::structure(Cause::Misplaced, message))
 }

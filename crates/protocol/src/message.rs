@@ -3,21 +3,24 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Fault, RoutingStatus};
+use super::{Fault, Method, RoutingStatus};
+use crate::crypto::base64;
 use smev_formats::text::{Text, clip};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Block {
+pub struct SenderProvidedData {
     pub message_id: String,
-    pub heading: Heading,
+    #[serde(rename = "heading")]
+    pub header: MessageHeader,
     pub body: Body,
 }
 
+/// The fields that differ between a request and a response.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Heading {
-    Request(Terms),
-    /// The request's ReplyTo, unchanged.
+pub enum MessageHeader {
+    Request(RequestOptions),
+    /// `to` is the request's ReplyTo, unchanged.
     Response {
         to: String,
     },
@@ -25,7 +28,8 @@ pub enum Heading {
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
-pub struct Terms {
+#[schema(as = Terms)]
+pub struct RequestOptions {
     /// The first request of the chain.
     pub reference_message_id: Option<String>,
     pub transaction_code: Option<String>,
@@ -45,7 +49,7 @@ pub enum Body {
     Rejections(Vec<Rejection>),
     Status(Status),
     HubStatus(HubStatus),
-    /// 1.1 alone has it. It holds the MessageID of the request that is withdrawn.
+    /// The MessageID of a request that is withdrawn. Only 1.1 has Cancel.
     Cancel(String),
 }
 
@@ -68,12 +72,12 @@ pub struct Attachment {
     pub by_ftp: bool,
     pub name: Option<String>,
     pub mime_type: String,
-    /// In Base64, as is the signature.
+    /// The hash and the signature are in Base64.
     pub hash: Option<String>,
     pub signature: Option<String>,
     pub namespace: Option<String>,
     pub archive: Vec<ArchivedFile>,
-    /// The registry record whose header it is, if it is not the message's.
+    /// The registry record that the attachment belongs to. `None` if it belongs to the whole message.
     pub record_id: Option<i32>,
 }
 
@@ -120,9 +124,13 @@ pub struct HubStatus {
     pub fault: Option<Fault>,
 }
 
-impl Block {
-    pub fn terms(&self) -> Option<&Terms> {
-        if let Heading::Request(terms) = &self.heading { Some(terms) } else { None }
+impl SenderProvidedData {
+    pub fn method(&self) -> Method {
+        if self.request_options().is_some() { Method::SendRequest } else { Method::SendResponse }
+    }
+
+    pub fn request_options(&self) -> Option<&RequestOptions> {
+        if let MessageHeader::Request(options) = &self.header { Some(options) } else { None }
     }
 
     pub fn content(&self) -> Option<&Content> {
@@ -136,13 +144,17 @@ impl Block {
     /// Takes another MessageID, forgets where its files were uploaded, and gives the old id.
     pub fn renew(&mut self, message_id: String) -> String {
         let old = std::mem::replace(&mut self.message_id, message_id);
-        if let Heading::Request(Terms { reference_message_id: Some(first), .. }) = &mut self.heading
+        if let MessageHeader::Request(RequestOptions { reference_message_id: Some(first), .. }) =
+            &mut self.header
             && *first == old
         {
             first.clone_from(&self.message_id);
         }
-        let attachments = self.content_mut().into_iter().flat_map(|content| &mut content.attachments);
-        attachments.filter(|attachment| attachment.by_ftp).for_each(|attachment| attachment.id.clear());
+        for attachment in self.content_mut().into_iter().flat_map(|content| &mut content.attachments) {
+            if attachment.by_ftp {
+                attachment.id.clear();
+            }
+        }
         old
     }
 
@@ -152,14 +164,18 @@ impl Block {
 }
 
 impl Attachment {
-    /// Its hash and its signature. One that is not Base64 is empty, and so matches nothing.
-    pub fn proofs(&self) -> [Option<Vec<u8>>; 2] {
-        [&self.hash, &self.signature]
-            .map(|text| text.as_ref().map(|text| crate::crypto::base64(text).unwrap_or_default()))
+    /// A hash that is not Base64 is given as empty, and so matches no file.
+    pub fn decoded_hash(&self) -> Option<Vec<u8>> {
+        self.hash.as_deref().map(|text| base64(text).unwrap_or_default())
+    }
+
+    /// A signature that is not Base64 is given as empty, and so does not verify.
+    pub fn decoded_signature(&self) -> Option<Vec<u8>> {
+        self.signature.as_deref().map(|text| base64(text).unwrap_or_default())
     }
 }
 
-impl Terms {
+impl RequestOptions {
     /// A time without a zone, which the guidelines do not allow, is taken as Moscow's.
     pub fn has_expired(&self) -> bool {
         let parse = |eol: &String| eol.parse().or_else(|_| format!("{eol}+03:00").parse()).ok();

@@ -1,25 +1,20 @@
 //! What was found about one signature, step by step.
 
-use std::sync::Arc;
-
 use chrono::{DateTime, Utc};
-use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::key::PublicKey;
-use super::trust::{BAD_LIST, STALE_LIST};
-use super::{Certificate, Trust};
 use smev_formats::text::{Lang, Text, text};
 
-#[derive(Default)]
-pub struct Check {
-    /// ЭП-ОВ, ЭП-СП, ЭП-СМЭВ or CMS.
-    pub role: &'static str,
-    /// What it signs: an element's path, or a name.
+use super::key::PublicKey;
+use super::{Cause, Certificate, Problem, Step, Trust};
+
+pub struct SignatureReport {
+    pub role: Role,
+    /// What is signed: an element's path, or a name.
     pub signed: String,
     pub line: Option<u64>,
-    pub signer: Option<Arc<Certificate>>,
-    /// As the signer claims.
+    pub signer: Option<Certificate>,
+    /// The time that the signer claims.
     pub signed_at: Option<DateTime<Utc>>,
     pub passed: Vec<Step>,
     pub problems: Vec<Problem>,
@@ -30,36 +25,36 @@ pub struct Check {
     pub signed_info: Option<Vec<u8>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Step {
-    Structure,
-    Digest,
-    Value,
-    Certificate,
-    Trust,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// ЭП-ОВ, an information system's signature.
+    System,
+    /// ЭП-СП, an official's signature.
+    Personal,
+    /// ЭП-СМЭВ.
+    Hub,
+    /// The signature of a file or an attachment.
+    Cms,
 }
 
-#[derive(Clone)]
-pub struct Problem {
-    pub step: Step,
-    /// A fixed word for programs.
-    pub cause: &'static str,
-    pub message: Text,
+impl std::fmt::Display for Role {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(match self {
+            Self::System => "ЭП-ОВ",
+            Self::Personal => "ЭП-СП",
+            Self::Hub => "ЭП-СМЭВ",
+            Self::Cms => "CMS",
+        })
+    }
 }
 
-impl Step {
-    /// Those that a report gives the outcome of.
-    pub const SHOWN: [Self; 4] = [Self::Digest, Self::Value, Self::Certificate, Self::Trust];
-}
-
-impl Check {
-    /// As `smev verify --json` gives it.
+impl SignatureReport {
+    /// The report as `smev verify --json` prints it.
     pub fn view(&self, lang: Lang) -> Value {
         let [digest, value, certificate, trust] = Step::SHOWN
             .map(|step| self.outcome(step).map_or("skipped", |passed| if passed { "ok" } else { "failed" }));
         json!({
-            "role": self.role,
+            "role": self.role.to_string(),
             "signed": self.signed,
             "line": self.line,
             "valid": self.is_valid(),
@@ -82,70 +77,58 @@ impl Check {
         (has_failed || self.passed.contains(&step)).then_some(!has_failed)
     }
 
-    pub(super) fn record(&mut self, step: Step, result: Result<(), (&'static str, Text)>) {
-        match result {
-            Ok(()) => self.passed.push(step),
-            Err((cause, message)) => self.problems.push(Problem { step, cause, message }),
+    pub(super) fn new(role: Role, signed: &str, line: Option<u64>) -> Self {
+        Self {
+            role,
+            signed: signed.to_owned(),
+            line,
+            signer: None,
+            signed_at: None,
+            passed: Vec::new(),
+            problems: Vec::new(),
+            notes: Vec::new(),
+            hashed: None,
+            signed_info: None,
         }
     }
 
-    /// Gives the signer's key, if it can be used. Without `trust`, the certificate's faults are only noted.
-    pub(super) fn take_signer(
+    pub(super) fn record(&mut self, step: Step, result: Result<(), Problem>) {
+        match result {
+            Ok(()) => self.passed.push(step),
+            Err(problem) => self.problems.push(problem),
+        }
+    }
+
+    /// Records the signer and gives its key. Without `trust`, the certificate's problems are only noted.
+    pub(super) fn check_signer(
         &mut self,
-        signer: Arc<Certificate>,
+        signer: &Certificate,
         others: &[Certificate],
         trust: Option<&Trust>,
     ) -> Result<PublicKey, Problem> {
-        let signer = self.signer.insert(signer).clone();
-        let key = signer.key.clone().map_err(|message| Problem {
-            step: Step::Certificate,
-            cause: "bad-key",
-            message,
-        })?;
-        match trust {
-            Some(trust) => {
-                self.record(Step::Certificate, signer.unfitness(trust.at).map_or(Ok(()), Err));
-                let verdict = trust.judge(&signer, others).map(|note| self.notes.extend(note));
-                self.record(Step::Trust, verdict);
-            }
-            None => self.notes.extend(signer.unfitness(Utc::now()).map(|(_, message)| message)),
-        }
+        self.signer = Some(signer.clone());
+        let key = signer
+            .key
+            .clone()
+            .map_err(|error| Problem::new(Step::Certificate, Cause::BadKey, error.into()))?;
+        let Some(trust) = trust else {
+            self.notes.extend(signer.check_can_sign(Utc::now()).err().map(Text::from));
+            return Ok(key);
+        };
+        self.record(Step::Certificate, signer.check_can_sign(trust.at));
+        let verdict = trust.check_chain(signer, others).map(|note| self.notes.extend(note));
+        self.record(Step::Trust, verdict);
         Ok(key)
     }
 }
 
-impl Problem {
-    pub fn view(&self, lang: Lang) -> Value {
-        json!({"step": self.step, "cause": self.cause, "message": self.message.get(lang)})
-    }
-
-    /// Whether it lies in the verifier's own revocation lists, and so says nothing against the signature.
-    pub fn is_of_revocation_list(&self) -> bool {
-        [STALE_LIST, BAD_LIST].contains(&self.cause)
-    }
-
-    pub(super) fn structure(cause: &'static str, message: Text) -> Self {
-        Self { step: Step::Structure, cause, message }
-    }
-
-    pub(super) fn algorithm(what: &str, found: &str, expected: &str) -> Self {
-        let found = smev_formats::text::clip(found, 200);
-        Self::structure(
-            "algorithm",
-            text!(
-                "В {what} указан алгоритм «{found}», а ожидается «{expected}».",
-                "{what} names the algorithm \"{found}\", and \"{expected}\" is expected."
-            ),
-        )
-    }
-}
-
-/// The value's own step: a signer's usual slips are tried, to name the one that was made.
+/// Verifies a signature's value. If it fails, the usual mistakes of byte order are tried, and then `diagnose` is asked.
 pub(super) fn check_value(
     key: &PublicKey,
     digest: &[u8],
     value: &[u8],
-) -> Result<(), Option<(&'static str, Text)>> {
+    diagnose: impl FnOnce() -> Problem,
+) -> Result<(), Problem> {
     let length = value.len();
     let size = key.algorithm.size();
     let reversed = |bytes: &[u8]| bytes.iter().rev().copied().collect::<Vec<_>>();
@@ -153,15 +136,16 @@ pub(super) fn check_value(
         return Ok(());
     }
     if length != 2 * size {
-        return Err(Some((
-            "length",
+        return Err(Problem::new(
+            Step::Value,
+            Cause::Length,
             text!(
                 "В значении подписи {length} байт, а нужны s и r по {size} байта, с ведущими нулями.",
                 "The signature's value has {length} bytes; it must be s and r of {size} each, leading zeros included."
             ),
-        )));
+        ));
     }
-    let slip = if key.verifies_digest(digest, &reversed(value)) {
+    let mistake = if key.verifies_digest(digest, &reversed(value)) {
         text!(
             "байты значения записаны в обратном порядке, как их отдаёт CryptoAPI",
             "the value's bytes are reversed, as CryptoAPI gives them"
@@ -174,10 +158,11 @@ pub(super) fn check_value(
             "the hash was read as big-endian, not little-endian"
         )
     } else {
-        return Err(None);
+        return Err(diagnose());
     };
-    Err(Some((
-        "byte-order",
-        text!("Подпись сделана верным ключом, но {}.", "The right key signed, but {}.", slip),
-    )))
+    Err(Problem::new(
+        Step::Value,
+        Cause::ByteOrder,
+        text!("Подпись сделана верным ключом, но {}.", "The right key signed, but {}.", mistake),
+    ))
 }
