@@ -77,15 +77,6 @@ fn the_operation_decides_what_is_signed() {
 }
 
 #[test]
-fn routing_gets_its_own_signature() {
-    let folder = with_keys();
-    let routing = format!("<Routing xmlns='{TYPES}/routing/1.3'><RoutingInformation/></Routing>");
-    let signed = folder.sign(operation("SendRequestRequest", &(block(BUSINESS) + &routing)), &[]).ok();
-    assert_has(&signed, "</CallerInformationSystemSignature><Routing");
-    assert_eq!(roles(&folder.verify(signed)), ["ЭП-ОВ", "ЭП-ОВ"]);
-}
-
-#[test]
 fn a_personal_signature_goes_inside_the_systems() {
     let folder = with_keys();
     let personal = folder.sign(folder.sign(request(BUSINESS), &[]).ok(), &["--personal"]);
@@ -141,20 +132,4 @@ fn the_hashed_bytes_and_the_verified_element_can_be_printed() {
     assert_eq!(folder.smev(&["transform", "element"]).bytes, folder.printed("good", "hashed"));
     assert_has(&String::from_utf8(folder.printed("bad", "hashed")).unwrap(), "Сумма=\"11\"");
     assert_eq!(folder.printed("bad", "content"), b"");
-}
-
-#[test]
-fn siblings_get_a_prefix_each_and_what_the_transform_does_not_define_is_refused() {
-    let folder = with_keys();
-    folder.write(
-        "a",
-        "<r xmlns='urn:r' xmlns:s='urn:s' б='1' s:я='2'> <t:a xmlns:t='urn:t'/><t:b xmlns:t='urn:t'/></r>",
-    );
-    assert_eq!(
-        folder.smev(&["transform", "a"]).ok(),
-        r#"<ns1:r xmlns:ns1="urn:r" xmlns:ns2="urn:s" ns2:я="2" б="1"><ns3:a xmlns:ns3="urn:t"></ns3:a><ns4:b xmlns:ns4="urn:t"></ns4:b></ns1:r>"#
-    );
-    folder.sign(request("<Doc xmlns=''/>"), &[]).fails(1, "Doc on line 1 has no namespace");
-    folder.sign(request("<Doc xmlns='urn:d' xml:lang='ru'/>"), &[]).fails(1, "has xml:lang");
-    folder.sign(request(&edit(BUSINESS, "'doc'", "'block'")), &[]).fails(1, "have the Id \"block\"");
 }

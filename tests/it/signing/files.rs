@@ -35,28 +35,6 @@ fn a_detached_signature_is_found_beside_its_file_in_any_form() {
 }
 
 #[test]
-fn a_signature_that_was_encoded_twice_is_called_so() {
-    use base64::prelude::{BASE64_STANDARD, Engine};
-    let folder = with_keys();
-    let once = folder.sign(FILE, &["--detached", "--base64"]).ok();
-    let pem = format!("-----BEGIN CMS-----\n{once}-----END CMS-----\n");
-    for inner in [once, pem] {
-        folder.write("a.pdf", FILE).write("a.pdf.sig", BASE64_STANDARD.encode(inner));
-        assert_eq!(problems(&folder.verified(&["a.pdf"])[0]), ["structure encoded-twice"]);
-    }
-    folder.write("a.pdf.sig", BASE64_STANDARD.encode("AAAA"));
-    assert_eq!(problems(&folder.verified(&["a.pdf"])[0]), ["structure malformed"]);
-}
-
-#[test]
-fn a_signature_names_the_algorithms_that_the_hub_expects() {
-    let der = with_keys().sign(FILE, &["--detached"]).bytes;
-    let identifier = |group: u8, number: u8| [0x30, 12, 6, 8, 0x2A, 0x85, 3, 7, 1, 1, group, number, 5, 0];
-    assert_eq!(memchr::memmem::find_iter(&der, &identifier(2, 2)).count(), 2);
-    assert_eq!(der[der.len() - 80..][..14], identifier(1, 1));
-}
-
-#[test]
 fn an_attached_signature_gives_its_file_back_only_if_it_holds() {
     let folder = with_keys();
     let path = folder.sign(FILE, &["--attached", "--out", "out"]).ok();
@@ -66,25 +44,6 @@ fn an_attached_signature_gives_its_file_back_only_if_it_holds() {
     der[at] = b'B';
     assert_eq!(problems(&folder.verify(der)), ["digest changed"]);
     assert_eq!(folder.printed("signed", "content"), b"");
-}
-
-#[test]
-fn an_envelopes_attachment_is_verified_although_its_content_is_outside_the_signed_block() {
-    let folder = with_keys();
-    let header = format!(
-        "<b:AttachmentHeaderList><b:AttachmentHeader><b:contentId>a</b:contentId><b:MimeType>text/plain</b:MimeType>\
-         <b:SignaturePKCS7>{}</b:SignaturePKCS7></b:AttachmentHeader></b:AttachmentHeaderList>",
-        folder.sign("one", &["--detached", "--base64"]).ok()
-    );
-    let content = "<b:AttachmentContent><b:Id>a</b:Id><b:Content>b25l</b:Content></b:AttachmentContent>";
-    let inside = format!(
-        "{}<b:AttachmentContentList>{content}</b:AttachmentContentList>",
-        edit(&block(BUSINESS), "<TestMessage/>", &header)
-    );
-    let signed = folder.sign(operation("SendRequestRequest", &inside), &[]).ok();
-    assert_eq!(folder.verify(&signed)["signatures"][0]["steps"]["digest"], "ok");
-    assert_eq!(problems(&folder.verify(edit(&signed, ">b25l<", ">dHdv<"))), ["digest changed"]);
-    assert_eq!(problems(&folder.verify(edit(&signed, content, &content.repeat(2)))), ["digest no-content"]);
 }
 
 #[test]
@@ -106,7 +65,7 @@ fn a_pinned_certificate_is_trusted_within_its_dates() {
 #[test]
 fn a_signature_is_not_called_valid_until_its_signer_is_checked_or_that_is_waived() {
     let folder = with_keys();
-    folder.write("signed", folder.sign("letter", &["--attached"]).bytes);
+    folder.write("signed", folder.sign("text", &["--attached"]).bytes);
     folder.smev(&["verify", "signed"]).fails(1, "the mathematics hold, but the signer was not checked");
     let report = &folder.reports_of("verify", &["signed"])[0];
     assert_eq!(problems(report), ["trust not-checked"]);

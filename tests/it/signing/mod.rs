@@ -1,7 +1,6 @@
-//! Signatures, with no peer. `peers` has the proof that others agree.
+//! The commands that sign and verify. `peers` shows that other programs agree, and the protocol crate tests the logic.
 
 pub mod envelopes;
-mod failures;
 mod files;
 mod signers;
 

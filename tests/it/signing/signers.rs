@@ -48,13 +48,6 @@ fn a_key_that_cannot_sign_is_refused_with_the_reason() {
     }
 }
 
-#[test]
-fn no_nonce_is_used_twice() {
-    let folder = with_keys();
-    let values = [(); 2].map(|()| decoded(&folder.sign(request(BUSINESS), &[]).ok(), "SignatureValue"));
-    assert_ne!(values[0][32..], values[1][32..]);
-}
-
 #[cfg(unix)]
 #[test]
 fn a_commands_answer_is_taken_in_any_form_but_only_if_it_verifies() {
