@@ -9,9 +9,10 @@ use reqwest::header::CONTENT_TYPE;
 
 use super::{Envelope, Fault, Metadata, Method, Package, Version};
 use crate::crypto::xmldsig::{self, SignError, Verified};
-use crate::crypto::{Cause, Problem, Signer, Step, Trust};
+use crate::crypto::{Cause, Problem, Signer, Trust};
 use crate::soap::HttpBody;
 use smev_formats::text::{self, Explain, Text, clip, text};
+use smev_formats::xml::decode_plain;
 
 const MAX_REPLY_BYTES: u64 = 64 << 20;
 /// Polls differ only in their Timestamp, so a signed poll is reused for this long. The test hub was seen to accept
@@ -137,21 +138,18 @@ impl Client {
 
     /// Checks ЭП-СМЭВ, and gives the element that it covers.
     pub fn authenticate<'p>(&self, package: &'p Package) -> Result<Verified<'p>, Problem> {
-        let refuse = |problem: Problem| Problem {
-            message: text!("ЭП-СМЭВ не принята. {}", "ЭП-СМЭВ is not accepted. {}", problem),
-            ..problem
-        };
+        let refuse =
+            |problem: Problem| problem.after(text!("ЭП-СМЭВ не принята.", "ЭП-СМЭВ is not accepted."));
         let (verified, signer) = xmldsig::authenticate(&package.root).map_err(|problem| {
             refuse(Problem { message: problem.message.then(package.damage.clone()), ..problem })
         })?;
         if !self.hub.contains(&signer) {
             let name = &signer.identity.name;
             let serial = &signer.identity.serial;
-            let message = text!(
+            return Err(refuse(Cause::Untrusted.problem(text!(
                 "Она сделана сертификатом «{name}» (номер {serial}), которого нет в hub.certificate.",
                 "It is made with the certificate \"{name}\" (serial {serial}), which is not in hub.certificate."
-            );
-            return Err(refuse(Problem::new(Step::Trust, Cause::Untrusted, message)));
+            ))));
         }
         Ok(verified)
     }
@@ -179,16 +177,13 @@ impl Client {
         match package {
             Ok(package) if is_expected => Ok((reply, package)),
             Err(reason) if memchr::memmem::find(&reply.body, expected.as_bytes()).is_some() => {
-                Err(CallError::Unreadable(
-                    reply,
-                    text!("Ответ СМЭВ не читается. {}", "The hub's reply cannot be read. {}", reason),
-                ))
+                let reason =
+                    text!("Ответ СМЭВ не читается. {}", "The hub's reply cannot be read. {}", reason);
+                Err(CallError::Unreadable(reply, reason))
             }
             _ => {
-                let start = clip(
-                    smev_formats::xml::decode_plain(&reply.body[..reply.body.len().min(1000)]).trim(),
-                    200,
-                );
+                let start = decode_plain(&reply.body[..reply.body.len().min(1000)]);
+                let start = clip(start.trim(), 200);
                 Err(CallError::Lost(text!(
                     "Вместо {expected} пришёл ответ HTTP {status}: {start}",
                     "In place of {expected} came an HTTP {status} reply: {start}"

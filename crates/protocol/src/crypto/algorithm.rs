@@ -1,5 +1,7 @@
 //! The three GOST algorithms, each a signature with its hash, and their names in ASN.1 and in XML.
 
+use std::io::{self, Read};
+
 use streebog::digest::DynDigest;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,10 +69,16 @@ impl Algorithm {
     }
 
     /// The digests of a stream by several algorithms, in one pass.
-    pub fn digests(algorithms: &[Self], input: &mut dyn std::io::Read) -> std::io::Result<Vec<Vec<u8>>> {
-        let mut hashers = Hashers(algorithms.iter().map(|algorithm| algorithm.hasher()).collect());
-        std::io::copy(&mut std::io::BufReader::with_capacity(1 << 16, input), &mut hashers)?;
-        Ok(hashers.0.into_iter().map(|hasher| hasher.finalize().into()).collect())
+    pub fn digests(algorithms: &[Self], input: &mut dyn Read) -> io::Result<Vec<Vec<u8>>> {
+        let mut hashers: Vec<_> = algorithms.iter().map(|algorithm| algorithm.hasher()).collect();
+        let mut chunk = Vec::new();
+        while input.take(1 << 16).read_to_end(&mut chunk)? > 0 {
+            for hasher in &mut hashers {
+                hasher.update(&chunk);
+            }
+            chunk.clear();
+        }
+        Ok(hashers.into_iter().map(|hasher| hasher.finalize().into()).collect())
     }
 
     fn hasher(self) -> Box<dyn DynDigest> {
@@ -79,20 +87,5 @@ impl Algorithm {
             Self::Gost256 => Box::new(streebog::Streebog256::default()),
             Self::Gost512 => Box::new(streebog::Streebog512::default()),
         }
-    }
-}
-
-struct Hashers(Vec<Box<dyn DynDigest>>);
-
-impl std::io::Write for Hashers {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        for hasher in &mut self.0 {
-            hasher.update(bytes);
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
     }
 }

@@ -56,9 +56,7 @@ fn write<'a>(
     for part in &element.content {
         match part {
             Part::Element(child) => write(child, inclusive, rendered, out),
-            Part::Text(text) => {
-                escape(text, &[('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('\r', "&#xD;")], out)
-            }
+            Part::Text(text) => escape(text, &[('>', "&gt;"), ('\r', "&#xD;")], out),
             Part::Aside(markup) => {
                 if let Some(inside) = markup.strip_prefix("<?").and_then(|rest| rest.strip_suffix("?>")) {
                     let (target, data) = inside.split_once(is_space).unwrap_or((inside, ""));
@@ -76,21 +74,17 @@ fn write<'a>(
 
 fn write_value(text: &str, out: &mut String) {
     out.push_str("=\"");
-    escape(
-        text,
-        &[('&', "&amp;"), ('<', "&lt;"), ('"', "&quot;"), ('\t', "&#x9;"), ('\n', "&#xA;"), ('\r', "&#xD;")],
-        out,
-    );
+    escape(text, &[('"', "&quot;"), ('\t', "&#x9;"), ('\n', "&#xA;"), ('\r', "&#xD;")], out);
     out.push('"');
 }
 
-/// Appends `text`, replacing the characters that `table` lists.
+/// Appends `text`, replacing `&`, `<` and the characters that `table` lists.
 pub(super) fn escape(text: &str, table: &[(char, &str)], out: &mut String) {
     if !needs_escaping(text) {
         return out.push_str(text);
     }
     for c in text.chars() {
-        match table.iter().find(|(special, _)| *special == c) {
+        match [('&', "&amp;"), ('<', "&lt;")].iter().chain(table).find(|(special, _)| *special == c) {
             Some((_, reference)) => out.push_str(reference),
             None => out.push(c),
         }

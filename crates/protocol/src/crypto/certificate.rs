@@ -1,12 +1,14 @@
 //! An X.509 certificate: who it names and what it allows.
 
+use std::sync::RwLock;
+
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 use x509_parser::prelude::{ASN1Time, FromDer, ParsedExtension, X509Certificate, X509Extension, X509Name};
 
 use super::algorithm::Algorithm;
 use super::key::PublicKey;
-use super::{Cause, CryptoError, Problem, Step, der};
+use super::{Cause, CryptoError, Problem, der};
 use smev_formats::text::{clip, text};
 
 /// The attributes of a Russian qualified certificate's subject (order 795 of the ФСБ).
@@ -21,6 +23,9 @@ pub(super) mod oids {
     pub const OGRNIP: &str = "1.2.643.100.5";
     pub const SNILS: &str = "1.2.643.100.3";
 }
+
+const MAX_CACHED: usize = 32;
+const MAX_CACHED_BYTES: usize = 16 << 10;
 
 /// Extensions that may be critical: key usage, basic constraints, alternative name, policies and extended key usage.
 /// The last three limit nothing that is checked here.
@@ -86,6 +91,24 @@ impl Certificate {
         })
     }
 
+    /// The same few certificates come with every message, and validating a key can cost as much as a signature.
+    pub(super) fn from_der_cached(der: &[u8]) -> Option<Self> {
+        static CACHE: RwLock<Vec<Certificate>> = RwLock::new(Vec::new());
+        if let Ok(cache) = CACHE.read()
+            && let Some(known) = cache.iter().find(|known| known.der == der)
+        {
+            return Some(known.clone());
+        }
+        let certificate = Self::from_der(der)?;
+        if der.len() <= MAX_CACHED_BYTES
+            && let Ok(mut cache) = CACHE.write()
+        {
+            cache.truncate(MAX_CACHED - 1);
+            cache.insert(0, certificate.clone());
+        }
+        Some(certificate)
+    }
+
     pub(super) fn from_der(der: &[u8]) -> Option<Self> {
         let (rest, parsed) = X509Certificate::from_der(der).ok()?;
         let der = &der[..der.len() - rest.len()];
@@ -124,19 +147,18 @@ impl Certificate {
 
     /// Checks the dates and the key usage.
     pub fn check_can_sign(&self, at: DateTime<Utc>) -> Result<(), Problem> {
-        self.check_dates(at, Step::Certificate)?;
+        self.check_dates(at)?;
         if self.usage.may_sign {
             return Ok(());
         }
         let name = &self.identity.name;
-        let message = text!(
+        Err(Cause::KeyUsage.problem(text!(
             "Назначение ключа в сертификате «{name}» не включает подпись.",
             "The key usage of the certificate \"{name}\" does not include signing."
-        );
-        Err(Problem::new(Step::Certificate, Cause::KeyUsage, message))
+        )))
     }
 
-    pub(super) fn check_dates(&self, at: DateTime<Utc>, step: Step) -> Result<(), Problem> {
+    pub(super) fn check_dates(&self, at: DateTime<Utc>) -> Result<(), Problem> {
         let Identity { name, not_before, not_after, .. } = &self.identity;
         if (not_before..=not_after).contains(&&at) {
             return Ok(());
@@ -148,7 +170,8 @@ impl Certificate {
             "Сертификат «{name}» действует с {from} по {to}, а время проверки — {now}.",
             "The certificate \"{name}\" is valid from {from} to {to}, and the time of the check is {now}."
         );
-        Err(Problem::new(step, if at > *not_after { Cause::Expired } else { Cause::NotYetValid }, message))
+        let cause = if at > *not_after { Cause::Expired } else { Cause::NotYetValid };
+        Err(cause.problem(message))
     }
 }
 

@@ -71,11 +71,26 @@ impl Step {
     pub const SHOWN: [Self; 4] = [Self::Digest, Self::Value, Self::Certificate, Self::Trust];
 }
 
-impl Problem {
-    pub fn new(step: Step, cause: Cause, message: Text) -> Self {
-        Self { step, cause, message }
+impl Cause {
+    /// A problem at the step where this cause usually arises.
+    pub fn problem(self, message: impl Into<Text>) -> Problem {
+        use Cause::*;
+        let step = match self {
+            Changed | NoContent | PaddedText | Escaping | NoTransform | UndefinedTransform | Mtom => {
+                Step::Digest
+            }
+            Indented | Prefix | ByteOrder | Length | TransformedSignedInfo | Mismatch => Step::Value,
+            NoCertificate | BadKey | Expired | NotYetValid | KeyUsage => Step::Certificate,
+            NotChecked | Untrusted | NotAnAuthority | CriticalExtension | Revoked | StaleCrl | BadCrl => {
+                Step::Trust
+            }
+            _ => Step::Structure,
+        };
+        Problem { step, cause: self, message: message.into() }
     }
+}
 
+impl Problem {
     pub fn view(&self, lang: Lang) -> Value {
         json!({"step": self.step, "cause": self.cause, "message": self.message.get(lang)})
     }
@@ -85,17 +100,21 @@ impl Problem {
         matches!(self.cause, Cause::StaleCrl | Cause::BadCrl)
     }
 
-    pub(super) fn structure(cause: Cause, message: Text) -> Self {
-        Self::new(Step::Structure, cause, message)
+    pub(crate) fn at(self, step: Step) -> Self {
+        Self { step, ..self }
+    }
+
+    /// Puts `introduction` before the message.
+    pub(crate) fn after(self, introduction: Text) -> Self {
+        Self { message: introduction.then(self.message), ..self }
     }
 
     pub(super) fn algorithm(what: &str, found: &str, expected: &str) -> Self {
         let found = clip(found, 200);
-        let message = text!(
+        Cause::Algorithm.problem(text!(
             "В {what} указан алгоритм «{found}», а ожидается «{expected}».",
             "{what} names the algorithm \"{found}\", and \"{expected}\" is expected."
-        );
-        Self::structure(Cause::Algorithm, message)
+        ))
     }
 }
 
@@ -109,6 +128,6 @@ text::impl_error!(Problem);
 
 impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
-        Self::new(Step::Digest, Cause::NoContent, Text::verbatim(error.to_string()))
+        Cause::NoContent.problem(Text::verbatim(error.to_string()))
     }
 }

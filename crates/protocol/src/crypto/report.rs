@@ -2,12 +2,12 @@
 
 use chrono::{DateTime, Utc};
 use serde_json::{Value, json};
-
 use smev_formats::text::{Lang, Text, text};
 
 use super::key::PublicKey;
 use super::{Cause, Certificate, Problem, Step, Trust};
 
+#[derive(Default)]
 pub struct SignatureReport {
     pub role: Role,
     /// What is signed: an element's path, or a name.
@@ -25,15 +25,13 @@ pub struct SignatureReport {
     pub signed_info: Option<Vec<u8>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Whose signature it is: an information system's, an official's, the hub's, or a file's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Role {
-    /// ЭП-ОВ, an information system's signature.
     System,
-    /// ЭП-СП, an official's signature.
     Personal,
-    /// ЭП-СМЭВ.
     Hub,
-    /// The signature of a file or an attachment.
+    #[default]
     Cms,
 }
 
@@ -51,8 +49,8 @@ impl std::fmt::Display for Role {
 impl SignatureReport {
     /// The report as `smev verify --json` prints it.
     pub fn view(&self, lang: Lang) -> Value {
-        let [digest, value, certificate, trust] = Step::SHOWN
-            .map(|step| self.outcome(step).map_or("skipped", |passed| if passed { "ok" } else { "failed" }));
+        let outcome =
+            |step| self.outcome(step).map_or("skipped", |passed| if passed { "ok" } else { "failed" });
         json!({
             "role": self.role.to_string(),
             "signed": self.signed,
@@ -61,7 +59,10 @@ impl SignatureReport {
             "algorithm": self.signer.as_ref().and_then(|signer| signer.algorithm()),
             "signer": self.signer.as_ref().map(|signer| &signer.identity),
             "signed_at": self.signed_at,
-            "steps": {"digest": digest, "value": value, "certificate": certificate, "trust": trust},
+            "steps": {
+                "digest": outcome(Step::Digest), "value": outcome(Step::Value),
+                "certificate": outcome(Step::Certificate), "trust": outcome(Step::Trust),
+            },
             "problems": self.problems.iter().map(|problem| problem.view(lang)).collect::<Value>(),
             "notes": self.notes.iter().map(|note| note.get(lang)).collect::<Value>(),
         })
@@ -78,18 +79,11 @@ impl SignatureReport {
     }
 
     pub(super) fn new(role: Role, signed: &str, line: Option<u64>) -> Self {
-        Self {
-            role,
-            signed: signed.to_owned(),
-            line,
-            signer: None,
-            signed_at: None,
-            passed: Vec::new(),
-            problems: Vec::new(),
-            notes: Vec::new(),
-            hashed: None,
-            signed_info: None,
-        }
+        Self { role, signed: signed.to_owned(), line, ..Self::default() }
+    }
+
+    pub(super) fn failed(self, problem: Problem) -> Self {
+        Self { problems: vec![problem], ..self }
     }
 
     pub(super) fn record(&mut self, step: Step, result: Result<(), Problem>) {
@@ -107,10 +101,7 @@ impl SignatureReport {
         trust: Option<&Trust>,
     ) -> Result<PublicKey, Problem> {
         self.signer = Some(signer.clone());
-        let key = signer
-            .key
-            .clone()
-            .map_err(|error| Problem::new(Step::Certificate, Cause::BadKey, error.into()))?;
+        let key = signer.key.clone().map_err(|error| Cause::BadKey.problem(error))?;
         let Some(trust) = trust else {
             self.notes.extend(signer.check_can_sign(Utc::now()).err().map(Text::from));
             return Ok(key);
@@ -136,14 +127,10 @@ pub(super) fn check_value(
         return Ok(());
     }
     if length != 2 * size {
-        return Err(Problem::new(
-            Step::Value,
-            Cause::Length,
-            text!(
+        return Err(Cause::Length.problem(text!(
                 "В значении подписи {length} байт, а нужны s и r по {size} байта, с ведущими нулями.",
                 "The signature's value has {length} bytes; it must be s and r of {size} each, leading zeros included."
-            ),
-        ));
+            )));
     }
     let mistake = if key.verifies_digest(digest, &reversed(value)) {
         text!(
@@ -160,9 +147,9 @@ pub(super) fn check_value(
     } else {
         return Err(diagnose());
     };
-    Err(Problem::new(
-        Step::Value,
-        Cause::ByteOrder,
-        text!("Подпись сделана верным ключом, но {}.", "The right key signed, but {}.", mistake),
-    ))
+    Err(Cause::ByteOrder.problem(text!(
+        "Подпись сделана верным ключом, но {}.",
+        "The right key signed, but {}.",
+        mistake
+    )))
 }

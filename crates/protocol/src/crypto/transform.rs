@@ -12,15 +12,7 @@ pub const URI: &str = "urn://smev-gov-ru/xmldsig/transform";
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
 #[derive(Debug)]
-pub enum TransformError {
-    /// The transform is not defined for an element without a namespace, or with an `xml:` name.
-    Undefined {
-        element: String,
-        line: u64,
-        xml_name: Option<String>,
-    },
-    TooLarge,
-}
+pub struct TransformError(Text);
 
 /// The official transform, and two wrong ones that explain other programs' digests.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,21 +37,7 @@ pub fn transform_as(variant: Variant, element: &Verbatim) -> Result<Vec<u8>, Tra
 
 impl Explain for TransformError {
     fn text(&self) -> Text {
-        let Self::Undefined { element, line, xml_name } = self else {
-            return text!(
-                "Результат преобразования больше {MAX_OUTPUT_BYTES} байт.",
-                "The transform's result is larger than {MAX_OUTPUT_BYTES} bytes."
-            );
-        };
-        let what = match xml_name {
-            Some(local) => text!("есть xml:{local}", "has xml:{local}"),
-            None => text!("нет пространства имён", "has no namespace"),
-        };
-        text!(
-            "У элемента {element} в строке {line} {}. Для такого случая преобразование СМЭВ не определено, и официальный клиент даёт сбой.",
-            "The element {element} on line {line} {}. The SMEV transform is not defined for that, and the official client fails on it.",
-            what
-        )
+        self.0.clone()
     }
 }
 
@@ -119,7 +97,10 @@ impl<'a> Transform<'a> {
         self.out.push('>');
         self.declared.truncate(outer);
         if self.out.len() > MAX_OUTPUT_BYTES {
-            return Err(TransformError::TooLarge);
+            return Err(TransformError(text!(
+                "Результат преобразования больше {MAX_OUTPUT_BYTES} байт.",
+                "The transform's result is larger than {MAX_OUTPUT_BYTES} bytes."
+            )));
         }
         Ok(())
     }
@@ -134,15 +115,8 @@ impl<'a> Transform<'a> {
 
     fn value(&mut self, value: &str) {
         let table: &[_] = match self.variant {
-            Variant::Jdk => &[('&', "&amp;"), ('<', "&lt;"), ('"', "&quot;"), ('>', "&gt;")],
-            _ => &[
-                ('&', "&amp;"),
-                ('<', "&lt;"),
-                ('"', "&quot;"),
-                ('\t', "&#x9;"),
-                ('\n', "&#xa;"),
-                ('\r', "&#xd;"),
-            ],
+            Variant::Jdk => &[('"', "&quot;"), ('>', "&gt;")],
+            _ => &[('"', "&quot;"), ('\t', "&#x9;"), ('\n', "&#xa;"), ('\r', "&#xd;")],
         };
         self.out.push_str("=\"");
         escape(value, table, &mut self.out);
@@ -156,7 +130,7 @@ impl<'a> Transform<'a> {
             _ if self.variant != Variant::Trimming && !needs_escaping(text) => self.out.push_str(text),
             Variant::Official => escape_as_woodstox(text, &mut self.out),
             Variant::Trimming => escape_as_woodstox(trimmed, &mut self.out),
-            Variant::Jdk => escape(text, &[('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;")], &mut self.out),
+            Variant::Jdk => escape(text, &[('>', "&gt;")], &mut self.out),
         }
     }
 }
@@ -187,18 +161,20 @@ fn escape_as_woodstox(text: &str, out: &mut String) {
 }
 
 fn refuse_undefined(element: &Verbatim) -> Result<(), TransformError> {
-    let reserved = element
-        .attributes
-        .iter()
-        .map(|(name, _)| name)
-        .chain([&element.name])
-        .find(|name| *name.namespace == *XML_NS);
+    let mut names = element.attributes.iter().map(|(name, _)| name).chain([&element.name]);
+    let reserved = names.find(|name| *name.namespace == *XML_NS);
     if reserved.is_none() && !element.name.namespace.is_empty() {
         return Ok(());
     }
-    Err(TransformError::Undefined {
-        element: clip(&element.name.local, 100),
-        line: element.at.line,
-        xml_name: reserved.map(|name| clip(&name.local, 100)),
-    })
+    let name = clip(&element.name.local, 100);
+    let line = element.at.line;
+    let what = match reserved.map(|name| clip(&name.local, 100)) {
+        Some(local) => text!("есть xml:{local}", "has xml:{local}"),
+        None => text!("нет пространства имён", "has no namespace"),
+    };
+    Err(TransformError(text!(
+        "У элемента {name} в строке {line} {}. Для такого случая преобразование СМЭВ не определено, и официальный клиент даёт сбой.",
+        "The element {name} on line {line} {}. The SMEV transform is not defined for that, and the official client fails on it.",
+        what
+    )))
 }

@@ -98,7 +98,7 @@ impl Trust {
                     "The certificate \"{name}\" is not among the trusted ones, and none of them issued it. Its issuer is \"{issuer}\"."
                 ),
             };
-            return Err(Problem::new(Step::Trust, Cause::Untrusted, reason));
+            return Err(Cause::Untrusted.problem(reason));
         };
         chain.truncate(top + 1);
         let mut unchecked = None;
@@ -151,8 +151,7 @@ impl Trust {
         }
         let best = |among: &'a [Certificate]| {
             let new = among.iter().filter(|each| chain.iter().all(|link| link.der != each.der));
-            new.filter(|each| issued_last(each))
-                .min_by_key(|each| each.check_dates(self.at, Step::Trust).is_err())
+            new.filter(|each| issued_last(each)).min_by_key(|each| each.check_dates(self.at).is_err())
         };
         best(&self.certificates).or_else(|| best(others))
     }
@@ -161,27 +160,19 @@ impl Trust {
     fn check_link(&self, link: &Certificate, depth: usize) -> Result<(), Problem> {
         let name = &link.identity.name;
         if let Some(oid) = &link.unknown_critical {
-            return Err(Problem::new(
-                Step::Trust,
-                Cause::CriticalExtension,
-                text!(
-                    "В сертификате «{name}» есть неизвестное критическое расширение {oid}.",
-                    "The certificate \"{name}\" has the unknown critical extension {oid}."
-                ),
-            ));
+            return Err(Cause::CriticalExtension.problem(text!(
+                "В сертификате «{name}» есть неизвестное критическое расширение {oid}.",
+                "The certificate \"{name}\" has the unknown critical extension {oid}."
+            )));
         }
         if depth > 0 && link.usage.max_path_length.is_none_or(|below| (below as usize) < depth - 1) {
-            return Err(Problem::new(
-                Step::Trust,
-                Cause::NotAnAuthority,
-                text!(
+            return Err(Cause::NotAnAuthority.problem(text!(
                     "Сертификат «{name}» не даёт права выдавать сертификаты или исчерпана допустимая длина цепочки.",
                     "The certificate \"{name}\" may not issue certificates, or not a chain this long."
-                ),
-            ));
+                )));
         }
         // The signer's own dates belong to the certificate step.
-        if depth > 0 { link.check_dates(self.at, Step::Trust) } else { Ok(()) }
+        if depth > 0 { link.check_dates(self.at).map_err(|problem| problem.at(Step::Trust)) } else { Ok(()) }
     }
 
     /// Says whether a full, current list vouches for the certificate.
@@ -192,32 +183,22 @@ impl Trust {
         if issuer.is_some_and(|issuer| {
             lists.iter().any(|list| !issuer.usage.may_sign_crl || !list.issuer.is_signed_by(issuer))
         }) {
-            return Err(Problem::new(
-                Step::Trust,
-                Cause::BadCrl,
-                text!(
-                    "Список отзыва от имени «{authority}» не подписан ключом, который вправе это делать.",
-                    "A revocation list in the name of \"{authority}\" is not signed by a key that may do so."
-                ),
-            ));
+            return Err(Cause::BadCrl.problem(text!(
+                "Список отзыва от имени «{authority}» не подписан ключом, который вправе это делать.",
+                "A revocation list in the name of \"{authority}\" is not signed by a key that may do so."
+            )));
         }
         if let Some(when) =
             lists.iter().filter_map(|list| list.revoked.get(&link.serial)).find(|&&when| when <= self.at)
         {
             let when = format_time(*when);
-            return Err(Problem::new(
-                Step::Trust,
-                Cause::Revoked,
-                text!(
-                    "Сертификат «{name}» отозван {when}.",
-                    "The certificate \"{name}\" was revoked at {when}."
-                ),
-            ));
+            return Err(Cause::Revoked.problem(text!(
+                "Сертификат «{name}» отозван {when}.",
+                "The certificate \"{name}\" was revoked at {when}."
+            )));
         }
         match latest_next_update(lists.into_iter()) {
-            Some(end) if end < self.at => {
-                Err(Problem::new(Step::Trust, Cause::StaleCrl, self.ran_out(authority, end)))
-            }
+            Some(end) if end < self.at => Err(Cause::StaleCrl.problem(self.ran_out(authority, end))),
             end => Ok(end.is_some()),
         }
     }

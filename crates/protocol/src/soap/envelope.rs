@@ -58,10 +58,8 @@ fn read_from(
                 "В конверте нет элемента Body с запросом внутри.",
                 "The envelope has no Body with a request in it."
             );
-            Some(Fault::of(
-                Code::Sender,
-                Finding::new(Layer::Xml, codes::MISSING_ELEMENT, reader.root_at, message),
-            ))
+            let finding = Finding::new(Layer::Xml, codes::MISSING_ELEMENT, reader.root_at, message);
+            Some(Fault::of(Code::Sender, finding))
         }
         _ => reader.fault,
     };
@@ -146,12 +144,8 @@ impl<V: Visitor> Reader<'_, V> {
             None | Some("0" | "false" | "1" | "true") => {}
             Some(_) => {
                 let message = text!("mustUnderstand должен быть 0 или 1.", "mustUnderstand must be 0 or 1.");
-                return self.refuse(
-                    Code::Sender,
-                    tag.at,
-                    &format!("/Envelope/Header/{}/@mustUnderstand", clip(tag.local, 100)),
-                    message,
-                );
+                let path = format!("/Envelope/Header/{}/@mustUnderstand", clip(tag.local, 100));
+                return self.refuse(Code::Sender, tag.at, &path, message);
             }
         }
         Ok(())
@@ -173,12 +167,8 @@ impl<V: Visitor> Visitor for Reader<'_, V> {
             (3, _) if self.payload.is_some() => {
                 let message =
                     text!("В Body может быть только один элемент.", "The Body may hold only one element.");
-                self.refuse(
-                    Code::Sender,
-                    tag.at,
-                    &format!("/Envelope/Body/{}", clip(tag.local, 100)),
-                    message,
-                )
+                let path = format!("/Envelope/Body/{}", clip(tag.local, 100));
+                self.refuse(Code::Sender, tag.at, &path, message)
             }
             (3, _) => {
                 self.payload = Some(Element { at: tag.at, ..Element::new(tag.namespace.clone(), tag.local) });

@@ -1,5 +1,6 @@
 //! SOAP 1.1 and 1.2, document/literal: envelopes, faults, MTOM and WSDL.
 
+mod definitions;
 mod envelope;
 mod error;
 mod fault;

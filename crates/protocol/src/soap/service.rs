@@ -2,6 +2,8 @@
 
 use smev_formats::xml::{Writer, XSD_NS};
 
+use super::definitions::{self, SOAP11_BINDING_NS, WSDL_NS, start_named};
+
 pub struct Service {
     pub namespace: String,
     /// The namespaces of `types.xsd` and of `faults.xsd`.
@@ -31,23 +33,19 @@ impl Service {
     pub fn wsdl(&self, address: &str, locate: impl Fn(&str) -> String) -> String {
         let Self { namespace, imports, stem, binding, .. } = self;
         let mut out = Writer::document("UTF-8");
-        out.start("wsdl:definitions").attribute("xmlns:wsdl", "http://schemas.xmlsoap.org/wsdl/");
-        out.attribute("xmlns:soap", "http://schemas.xmlsoap.org/wsdl/soap/").attribute("xmlns:xs", XSD_NS);
+        out.start("wsdl:definitions").attribute("xmlns:wsdl", WSDL_NS);
+        out.attribute("xmlns:soap", SOAP11_BINDING_NS).attribute("xmlns:xs", XSD_NS);
         out.attribute("xmlns:t", &imports[0]).attribute("xmlns:f", &imports[1]);
         out.attribute("xmlns:tns", namespace).attribute("targetNamespace", namespace);
-        out.start("wsdl:types").start("xs:schema");
-        for (namespace, file) in imports.iter().zip(["types.xsd", "faults.xsd"]) {
-            out.start("xs:import")
-                .attribute("namespace", namespace)
-                .attribute("schemaLocation", &locate(file))
-                .end();
-        }
-        self.messages(out.end().end());
+        definitions::types(
+            &mut out,
+            [(&imports[0], locate("types.xsd")), (&imports[1], locate("faults.xsd"))],
+        );
+        self.messages(&mut out);
         self.port_type(&mut out);
         self.binding(&mut out);
-        out.start("wsdl:service").attribute("name", &format!("{stem}Service")).start("wsdl:port");
-        out.attribute("name", &format!("{stem}Endpoint")).attribute("binding", &format!("tns:{binding}"));
-        out.start("soap:address").attribute("location", address);
+        start_named(&mut out, "wsdl:service", &format!("{stem}Service"));
+        definitions::port(&mut out, "soap", &format!("{stem}Endpoint"), binding, address);
         out.finish()
     }
 
@@ -56,8 +54,7 @@ impl Service {
         let faults = self.operations.iter().flat_map(|operation| operation.faults.iter().copied());
         let faults = std::collections::BTreeSet::from_iter(faults).into_iter().map(|name| ("f", name));
         for (prefix, name) in calls.map(|name| ("t", name)).chain(faults) {
-            out.start("wsdl:message").attribute("name", &format!("{name}Message")).start("wsdl:part");
-            out.attribute("name", "parameters").attribute("element", &format!("{prefix}:{name}")).end().end();
+            definitions::message(out, &format!("{name}Message"), "parameters", &format!("{prefix}:{name}"));
         }
     }
 
@@ -68,8 +65,7 @@ impl Service {
             out.start("wsdl:input").attribute("message", &format!("tns:{input}Message")).end();
             out.start("wsdl:output").attribute("message", &format!("tns:{output}Message")).end();
             for name in faults {
-                out.start("wsdl:fault")
-                    .attribute("name", name)
+                start_named(out, "wsdl:fault", name)
                     .attribute("message", &format!("tns:{name}Message"))
                     .end();
             }
@@ -79,11 +75,7 @@ impl Service {
     }
 
     fn binding(&self, out: &mut Writer) {
-        out.start("wsdl:binding")
-            .attribute("name", self.binding)
-            .attribute("type", &format!("tns:{}PortType", self.stem));
-        out.start("soap:binding").attribute("style", "document");
-        out.attribute("transport", "http://schemas.xmlsoap.org/soap/http").end();
+        definitions::start_binding(out, "soap", self.binding, &format!("{}PortType", self.stem));
         for operation @ Operation { name, faults, .. } in &self.operations {
             out.start("wsdl:operation").attribute("name", name);
             out.start("soap:operation").attribute("soapAction", &operation.action()).end();

@@ -2,6 +2,7 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
 
+use super::definitions::{self, SOAP11_BINDING_NS, WSDL_NS, start_named};
 use super::{FINDINGS_NS, Version};
 use smev_formats::documents::Format;
 use smev_formats::schema::xsd::SchemaFile;
@@ -15,10 +16,8 @@ pub const UNRESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').re
 
 const FINDINGS_FILE: &str = "smev-findings.xsd";
 /// Each binding's prefix, the end of its name, and its namespace.
-const BINDINGS: [(&str, &str, &str); 2] = [
-    ("soap", "Soap11", "http://schemas.xmlsoap.org/wsdl/soap/"),
-    ("soap12", "Soap12", "http://schemas.xmlsoap.org/wsdl/soap12/"),
-];
+const BINDINGS: [(&str, &str, &str); 2] =
+    [("soap", "Soap11", SOAP11_BINDING_NS), ("soap12", "Soap12", "http://schemas.xmlsoap.org/wsdl/soap12/")];
 
 /// Every XSD that the WSDL leads to, the kind's root one first.
 pub fn schema_files(format: &Format) -> Vec<SchemaFile> {
@@ -46,9 +45,7 @@ pub fn write(format: &Format, answers: bool, address: &str, locate: impl Fn(&str
     let own = namespace(format);
     let root_file = format.schema_files().into_iter().next().map(|file| file.name).unwrap_or_default();
     let mut out = Writer::document("UTF-8");
-    out.start("wsdl:definitions")
-        .attribute("xmlns:wsdl", "http://schemas.xmlsoap.org/wsdl/")
-        .attribute("xmlns:xs", XSD_NS);
+    out.start("wsdl:definitions").attribute("xmlns:wsdl", WSDL_NS).attribute("xmlns:xs", XSD_NS);
     for (prefix, _, namespace) in BINDINGS {
         out.attribute(&format!("xmlns:{prefix}"), namespace);
     }
@@ -58,75 +55,50 @@ pub fn write(format: &Format, answers: bool, address: &str, locate: impl Fn(&str
     out.attribute("name", &name).attribute("targetNamespace", &own);
     out.start("wsdl:documentation").text(&format!("{}: {}", format.caption(), header.title.en)).end();
 
-    out.start("wsdl:types").start("xs:schema");
-    for (namespace, file) in [(header.namespace.as_str(), root_file.as_str()), (FINDINGS_NS, FINDINGS_FILE)] {
-        out.start("xs:import")
-            .attribute("namespace", namespace)
-            .attribute("schemaLocation", &locate(file))
-            .end();
-    }
-    out.end().end();
+    definitions::types(
+        &mut out,
+        [(&header.namespace, locate(&root_file)), (FINDINGS_NS, locate(FINDINGS_FILE))],
+    );
 
     // Each message's place in the operation, its name and its element.
-    let mut messages = vec![("input", MESSAGES[0], format!("kind:{}", header.root))];
+    let mut messages = vec![("wsdl:input", MESSAGES[0], format!("kind:{}", header.root))];
     if let Some(response) = header.response.as_ref()
         && answers
     {
         messages.extend([
-            ("output", MESSAGES[1], format!("kind:{response}")),
-            ("fault", "Refusal", "f:Findings".to_owned()),
+            ("wsdl:output", MESSAGES[1], format!("kind:{response}")),
+            ("wsdl:fault", "Refusal", "f:Findings".to_owned()),
         ]);
     }
     for (_, message, element) in &messages {
-        out.start("wsdl:message")
-            .attribute("name", message)
-            .start("wsdl:part")
-            .attribute("name", "body")
-            .attribute("element", element)
-            .end()
-            .end();
+        definitions::message(&mut out, message, "body", element);
     }
-    out.start("wsdl:portType")
-        .attribute("name", &format!("{name}Port"))
-        .start("wsdl:operation")
-        .attribute("name", OPERATION);
+    let port_type = format!("{name}Port");
+    start_named(&mut out, "wsdl:portType", &port_type);
+    start_named(&mut out, "wsdl:operation", OPERATION);
     for (place, message, _) in &messages {
-        out.start(&format!("wsdl:{place}"))
-            .attribute("name", message)
-            .attribute("message", &format!("tns:{message}"))
-            .end();
+        start_named(&mut out, place, message).attribute("message", &format!("tns:{message}")).end();
     }
     out.end().end();
 
     for (prefix, suffix, _) in BINDINGS {
-        out.start("wsdl:binding")
-            .attribute("name", &format!("{name}{suffix}"))
-            .attribute("type", &format!("tns:{name}Port"));
-        out.start(&format!("{prefix}:binding"))
-            .attribute("style", "document")
-            .attribute("transport", "http://schemas.xmlsoap.org/soap/http")
-            .end();
-        out.start("wsdl:operation")
-            .attribute("name", OPERATION)
-            .start(&format!("{prefix}:operation"))
-            .attribute("soapAction", &action(format))
-            .end();
+        definitions::start_binding(&mut out, prefix, &format!("{name}{suffix}"), &port_type);
+        start_named(&mut out, "wsdl:operation", OPERATION);
+        out.start(&format!("{prefix}:operation")).attribute("soapAction", &action(format)).end();
         for (place, message, _) in &messages {
-            out.start(&format!("wsdl:{place}")).attribute("name", message);
+            start_named(&mut out, place, message);
             match *place {
-                "fault" => out.start(&format!("{prefix}:fault")).attribute("name", message),
+                "wsdl:fault" => start_named(&mut out, &format!("{prefix}:fault"), message),
                 _ => out.start(&format!("{prefix}:body")),
             };
             out.attribute("use", "literal").end().end();
         }
         out.end().end();
     }
-    out.start("wsdl:service").attribute("name", &format!("{name}Service"));
+    start_named(&mut out, "wsdl:service", &format!("{name}Service"));
     for (prefix, suffix, _) in BINDINGS {
-        out.start("wsdl:port")
-            .attribute("name", &format!("{name}{suffix}"))
-            .attribute("binding", &format!("tns:{name}{suffix}"));
-        out.start(&format!("{prefix}:address")).attribute("location", address).end().end();
+        let binding = format!("{name}{suffix}");
+        definitions::port(&mut out, prefix, &binding, &binding, address);
     }
     out.finish()
 }

@@ -44,18 +44,13 @@ impl SignedData {
             return Err(if is_encoded_twice { encoded_twice() } else { malformed() });
         };
         match (data.signers.len(), data.certificates.len()) {
-            (0, _) => Err(Problem::structure(
-                Cause::Unsigned,
-                text!("В этом CMS нет ни одной подписи.", "This CMS has no signature in it."),
-            )),
+            (0, _) => Err(Cause::Unsigned
+                .problem(text!("В этом CMS нет ни одной подписи.", "This CMS has no signature in it."))),
             (..=MAX_ITEMS, ..=MAX_ITEMS) => Ok(data),
-            _ => Err(Problem::structure(
-                Cause::Limit,
-                text!(
-                    "Превышен предел: в CMS не более {MAX_ITEMS} подписей и стольких же сертификатов.",
-                    "Limit exceeded: a CMS may have at most {MAX_ITEMS} signatures, and as many certificates."
-                ),
-            )),
+            _ => Err(Cause::Limit.problem(text!(
+                "Превышен предел: в CMS не более {MAX_ITEMS} подписей и стольких же сертификатов.",
+                "Limit exceeded: a CMS may have at most {MAX_ITEMS} signatures, and as many certificates."
+            ))),
         }
     }
 
@@ -90,19 +85,17 @@ fn is_encoded_signature(bytes: &[u8]) -> bool {
 }
 
 fn encoded_twice() -> Problem {
-    let message = text!(
+    Cause::EncodedTwice.problem(text!(
         "Подпись закодирована в Base64 дважды: после одного декодирования получается не DER, а снова текст. Декодируйте файл один раз (base64 -d) и исправьте программу, которая его записала.",
         "The signature was encoded in Base64 twice: decoding it gives text again, and not DER. Decode the file once (base64 -d), and correct the program that wrote it."
-    );
-    Problem::structure(Cause::EncodedTwice, message)
+    ))
 }
 
 fn malformed() -> Problem {
-    let message = text!(
+    Cause::Malformed.problem(text!(
         "Это не подпись CMS (PKCS#7) в DER, Base64 или PEM, или она повреждена.",
         "This is not a CMS (PKCS#7) signature in DER, Base64 or PEM, or it is damaged."
-    );
-    Problem::structure(Cause::Malformed, message)
+    ))
 }
 
 impl SignerInfo {

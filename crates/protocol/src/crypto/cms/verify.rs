@@ -51,15 +51,12 @@ impl SignedData {
         trust: Option<&Trust>,
         report: &mut SignatureReport,
     ) -> Result<(), Problem> {
-        let signer =
-            info.certificate.and_then(|index| self.certificates.get(index)).ok_or_else(|| Problem {
-                step: Step::Certificate,
-                cause: Cause::NoCertificate,
-                message: text!(
-                    "В подписи нет читаемого сертификата подписанта.",
-                    "The signature has no readable certificate of its signer."
-                ),
-            })?;
+        let signer = info.certificate.and_then(|index| self.certificates.get(index)).ok_or_else(|| {
+            Cause::NoCertificate.problem(text!(
+                "В подписи нет читаемого сертификата подписанта.",
+                "The signature has no readable certificate of its signer."
+            ))
+        })?;
         let key = report.check_signer(signer, &self.certificates, trust)?;
         let names = key.algorithm.names();
         if info.digest_oid != names.digest_oid {
@@ -73,9 +70,9 @@ impl SignedData {
                 "В подписи нет подписанных атрибутов contentType и messageDigest, которых требует СМЭВ.",
                 "The signature lacks the signed attributes contentType and messageDigest, which SMEV requires."
             );
-            let digest = digest.ok_or_else(|| Problem::structure(Cause::Attributes, message.clone()))?;
+            let digest = digest.ok_or_else(|| Cause::Attributes.problem(message.clone()))?;
             report.notes.push(message);
-            report.record(Step::Value, check_value(&key, digest, &info.value, || changed(Step::Value)));
+            report.record(Step::Value, check_value(&key, digest, &info.value, || changed().at(Step::Value)));
             if report.passed.contains(&Step::Value) {
                 report.passed.push(Step::Digest);
             }
@@ -84,19 +81,15 @@ impl SignedData {
         report.signed_at = attributes.time;
         report.signed_info = Some(attributes.signed.clone());
         if attributes.content_type.as_ref() != Some(&self.content_type) || attributes.digest.is_none() {
-            return Err(Problem::structure(
-                Cause::Attributes,
-                text!(
+            return Err(Cause::Attributes.problem(text!(
                     "Среди подписанных атрибутов должны быть один messageDigest и один contentType, равный типу содержимого.",
                     "The signed attributes must have one messageDigest, and one contentType that is the content's."
-                ),
-            ));
+                )));
         }
-        if digest.is_some() {
-            report.record(
-                Step::Digest,
-                if digest == attributes.digest.as_deref() { Ok(()) } else { Err(changed(Step::Digest)) },
-            );
+        match digest {
+            Some(_) if digest == attributes.digest.as_deref() => report.passed.push(Step::Digest),
+            Some(_) => report.problems.push(changed()),
+            None => {}
         }
         let signed_digest = key.algorithm.digest(&attributes.signed);
         report.record(Step::Value, check_value(&key, &signed_digest, &info.value, mismatch));
@@ -104,18 +97,16 @@ impl SignedData {
     }
 }
 
-fn changed(step: Step) -> Problem {
-    let message = text!(
+fn changed() -> Problem {
+    Cause::Changed.problem(text!(
         "Подписано другое содержимое: это не тот файл, или его изменили после подписания. Достаточно пересохранить его в другой кодировке или с другими концами строк.",
         "Other content was signed: this is another file, or it was changed after signing. Saving it with another encoding or other line ends is enough."
-    );
-    Problem::new(step, Cause::Changed, message)
+    ))
 }
 
 fn mismatch() -> Problem {
-    let message = text!(
+    Cause::Mismatch.problem(text!(
         "Значение подписи не подходит к сертификату: подписали другим ключом, или подпись повреждена.",
         "The signature's value does not fit the certificate: another key signed, or the signature is damaged."
-    );
-    Problem::new(Step::Value, Cause::Mismatch, message)
+    ))
 }

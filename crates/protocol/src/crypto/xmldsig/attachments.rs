@@ -34,10 +34,7 @@ pub fn verify(
         let line = Some(signature.at.line);
         match verify_header(header, signature, &name, &content, trust) {
             Ok(found) => reports.extend(found.into_iter().map(|report| SignatureReport { line, ..report })),
-            Err(problem) => reports.push(SignatureReport {
-                problems: vec![problem],
-                ..SignatureReport::new(Role::Cms, &name, line)
-            }),
+            Err(problem) => reports.push(SignatureReport::new(Role::Cms, &name, line).failed(problem)),
         }
         if reports.len() > MAX_SIGNATURES {
             return Err(layout::too_many());
@@ -54,7 +51,7 @@ fn verify_header(
     trust: Option<&Trust>,
 ) -> Result<Vec<SignatureReport>, Problem> {
     if signature.children().next().is_some() {
-        return Err(Problem::structure(Cause::Mtom, super::diagnose::in_mtom_part()));
+        return Err(Cause::Mtom.problem(super::diagnose::in_mtom_part()).at(Step::Structure));
     }
     let data = SignedData::read(&decode(signature)?)?;
     let verify = |content: Content<'_>, note: Option<Text>| {
@@ -80,13 +77,9 @@ fn verify_header(
             )),
         ),
         (None, [content]) => verify(Content::Bytes(&mut &decode(content)?[..]), None),
-        (None, _) => Err(Problem {
-            step: Step::Digest,
-            cause: Cause::NoContent,
-            message: text!(
-                "Заголовку вложения должен отвечать ровно один AttachmentContent с таким же Id.",
-                "An attachment's header must have exactly one AttachmentContent of the same Id."
-            ),
-        }),
+        (None, _) => Err(Cause::NoContent.problem(text!(
+            "Заголовку вложения должен отвечать ровно один AttachmentContent с таким же Id.",
+            "An attachment's header must have exactly one AttachmentContent of the same Id."
+        ))),
     }
 }

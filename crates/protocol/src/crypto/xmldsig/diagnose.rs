@@ -21,49 +21,40 @@ pub fn digest(target: &Verbatim, algorithm: Algorithm, computed: &[u8], stated: 
     let fits = |variant: Variant| {
         transform_as(variant, target).is_ok_and(|bytes| algorithm.digest(&bytes) == stated)
     };
-    let (cause, likely) = if target.holds(&|element| element.is(XOP_NS, "Include")) {
-        (Cause::Mtom, in_mtom_part())
+    let likely = if target.holds(&|element| element.is(XOP_NS, "Include")) {
+        Cause::Mtom.problem(in_mtom_part())
     } else if computed.iter().rev().eq(stated) {
-        (
-            Cause::ByteOrder,
-            text!("Байты DigestValue записаны в обратном порядке.", "The bytes of DigestValue are reversed."),
-        )
+        Cause::ByteOrder
+            .problem(text!(
+                "Байты DigestValue записаны в обратном порядке.",
+                "The bytes of DigestValue are reversed."
+            ))
+            .at(Step::Digest)
     } else if fits(Variant::Trimming) {
-        (
-            Cause::PaddedText,
-            text!(
+        Cause::PaddedText.problem(text!(
                 "Он совпадает без пробелов по краям значений: конверт отформатировали после подписания, или подписант их обрезал.",
                 "It matches without the blanks around values: the envelope was indented after signing, or the signer trimmed them."
-            ),
-        )
+            ))
     } else if fits(Variant::Jdk) {
-        (
-            Cause::Escaping,
-            text!(
+        Cause::Escaping.problem(text!(
                 "Подписант экранировал >, табуляцию или переводы строк так, как StAX из JDK. Официальный клиент использует Woodstox.",
                 "The signer escaped >, tabs or line breaks as the JDK's StAX writer does. The official client uses Woodstox."
-            ),
-        )
+            ))
     } else if algorithm.digest(&canonical(target, "")) == stated {
-        (
-            Cause::NoTransform,
-            text!(
-                "Подписант указал преобразование СМЭВ, но не выполнил его.",
-                "The signer listed the SMEV transform and did not apply it."
-            ),
-        )
+        Cause::NoTransform.problem(text!(
+            "Подписант указал преобразование СМЭВ, но не выполнил его.",
+            "The signer listed the SMEV transform and did not apply it."
+        ))
     } else {
-        (
-            Cause::Changed,
-            text!(
+        Cause::Changed.problem(text!(
                 "Элемент изменили после подписания, или у подписанта другое преобразование. Сравните его байты с хешируемыми (smev verify --print hashed).",
                 "The element was changed after signing, or the signer's transform differs. Compare its bytes with the hashed ones (smev verify --print hashed)."
-            ),
-        )
+            ))
     };
-    let message =
-        text!("Хеш подписанного элемента не совпадает.", "The digest of the signed element does not match.");
-    Problem::new(Step::Digest, cause, message.then(likely))
+    likely.after(text!(
+        "Хеш подписанного элемента не совпадает.",
+        "The digest of the signed element does not match."
+    ))
 }
 
 pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -> Problem {
@@ -77,43 +68,30 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
         renamed.walk_mut(&mut |element| element.name.prefix = (*prefix).into());
         holds(&renamed)
     };
-    let (cause, likely) = if holds(&compact) {
-        (
-            Cause::Indented,
-            text!(
+    let likely = if holds(&compact) {
+        Cause::Indented.problem(text!(
                 "Подпись сломали пробелы внутри SignedInfo: конверт отформатировали после подписания. Отправляйте его в точности таким, каким он подписан.",
                 "Blanks inside SignedInfo broke the signature: the envelope was indented after signing. Send it exactly as it was signed."
-            ),
-        )
+            ))
     } else if let Some(prefix) = ["ds", "", "dsig"].into_iter().find(with_prefix) {
-        (
-            Cause::Prefix,
-            text!(
+        Cause::Prefix.problem(text!(
                 "SignedInfo подписан с префиксом «{prefix}», а потом конверт записали заново с другим. Отправляйте его в точности таким, каким он подписан.",
                 "SignedInfo was signed with the prefix \"{prefix}\", and the envelope was then written again with another. Send it exactly as it was signed."
-            ),
-        )
+            ))
     } else if transform(signature.signed_info).is_ok_and(|bytes| key.verifies(&bytes, &signature.value)) {
-        (
-            Cause::TransformedSignedInfo,
-            text!(
-                "Подписант применил к SignedInfo преобразование СМЭВ, а нужна только каноникализация.",
-                "The signer put SignedInfo through the SMEV transform, and it takes canonicalization alone."
-            ),
-        )
+        Cause::TransformedSignedInfo.problem(text!(
+            "Подписант применил к SignedInfo преобразование СМЭВ, а нужна только каноникализация.",
+            "The signer put SignedInfo through the SMEV transform, and it takes canonicalization alone."
+        ))
     } else {
-        (
-            Cause::Mismatch,
-            text!(
+        Cause::Mismatch.problem(text!(
                 "Значение подписи не подходит к сертификату: подписали другим ключом, или SignedInfo либо само значение изменены.",
                 "The signature's value does not fit the certificate: another key signed, or SignedInfo or the value was changed."
-            ),
-        )
+            ))
     };
-    let message = if digest_matches {
-        text!("Хеш совпадает.", "The digest matches.").then(likely)
+    if digest_matches {
+        likely.after(text!("Хеш совпадает.", "The digest matches."))
     } else {
         likely
-    };
-    Problem::new(Step::Value, cause, message)
+    }
 }

@@ -77,13 +77,10 @@ pub fn slots(root: &Verbatim) -> Result<Vec<Slot<'_>>, Problem> {
     let name = clip(&place.element.name.local, 100);
     if !is_smev(place.element) {
         let namespace = clip(&place.element.name.namespace, 200);
-        return Err(Problem::structure(
-            Cause::NotSmev,
-            text!(
+        return Err(Cause::NotSmev.problem(text!(
                 "Это не сообщение СМЭВ: на месте операции, такой как SendRequestRequest, стоит {name} из пространства имён «{namespace}».",
                 "This is not a SMEV message: where an operation such as SendRequestRequest belongs, it has {name} of the namespace \"{namespace}\"."
-            ),
-        ));
+            )));
     }
     let mut slots = Vec::new();
     Place { path: format!("/{name}"), ..place }.collect(&mut slots)?;
@@ -142,13 +139,10 @@ impl<'a> Place<'a> {
                 None => {
                     let path = &self.path;
                     let wanted = targets[0];
-                    return Err(Problem::structure(
-                        Cause::Moved,
-                        text!(
+                    return Err(Cause::Moved.problem(text!(
                             "В {path} нет элемента СМЭВ {wanted}, который подписывается: он перемещён, обёрнут или записан в другом пространстве имён.",
                             "{path} lacks the SMEV element {wanted}, which is what is signed: it is moved, wrapped, or in another namespace."
-                        ),
-                    ));
+                        )));
                 }
             };
             slots.extend(target.map(|Place { element, indexes, path }| Slot {
@@ -201,13 +195,10 @@ impl<'a> Place<'a> {
                 let parent = clip(&self.element.name.local, 100);
                 let first = first.at.line;
                 let second = second.at.line;
-                Err(Problem::structure(
-                    Cause::Ambiguous,
-                    text!(
+                Err(Cause::Ambiguous.problem(text!(
                         "Элемент {parent}/{name} должен быть один, а он есть в строках {first} и {second}. Неясно, какой подписан.",
                         "There must be one {parent}/{name}, and lines {first} and {second} each have one. It is not clear which is signed."
-                    ),
-                ))
+                    )))
             }
             (only, _) => Ok(only.map(|(index, child)| self.step(index, child))),
         }
@@ -224,13 +215,10 @@ impl<'a> Place<'a> {
 }
 
 pub fn too_many() -> Problem {
-    Problem::structure(
-        Cause::Limit,
-        text!(
-            "Превышен предел: в конверте не более {MAX_SIGNATURES} подписей.",
-            "Limit exceeded: an envelope may have at most {MAX_SIGNATURES} signatures."
-        ),
-    )
+    Cause::Limit.problem(text!(
+        "Превышен предел: в конверте не более {MAX_SIGNATURES} подписей.",
+        "Limit exceeded: an envelope may have at most {MAX_SIGNATURES} signatures."
+    ))
 }
 
 /// The elements that have each Id, in whatever namespace.
@@ -250,13 +238,12 @@ pub fn ids(root: &Verbatim) -> foldhash::HashMap<&str, Vec<&Verbatim>> {
 pub fn check_id_is_unique(id: &str, elements: &[&Verbatim]) -> Result<(), Problem> {
     let [first, second, ..] = elements else { return Ok(()) };
     let id = clip(id, 100);
-    let message = text!(
+    Err(Cause::DuplicateId.problem(text!(
         "Id «{id}» есть и у {}, и у {}. Неясно, какой элемент подписан.",
         "Both {} and {} have the Id \"{id}\". It is not clear which is signed.",
         describe(first),
         describe(second)
-    );
-    Err(Problem::structure(Cause::DuplicateId, message))
+    )))
 }
 
 pub fn describe(element: &Verbatim) -> Text {

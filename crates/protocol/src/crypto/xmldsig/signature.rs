@@ -6,7 +6,7 @@ use base64::prelude::BASE64_STANDARD;
 use super::NAMESPACE;
 use super::layout::describe;
 use crate::crypto::algorithm::Algorithm;
-use crate::crypto::{Cause, Certificate, CryptoError, Problem, Signer, Step, canonical, der, transform};
+use crate::crypto::{Cause, Certificate, CryptoError, Problem, Signer, canonical, der, transform};
 use smev_formats::text::{clip, text};
 use smev_formats::xml::{Binding, Name, Part, Verbatim};
 
@@ -44,13 +44,10 @@ impl<'a> Signature<'a> {
             let found = clip(&listed.join(", "), 400);
             let first = canonical::URI;
             let second = transform::URI;
-            return Err(Problem::structure(
-                Cause::Transform,
-                text!(
-                    "Указаны преобразования «{found}», а ожидаются {first} и затем {second}.",
-                    "The transforms are \"{found}\", and {first} and then {second} are expected."
-                ),
-            ));
+            return Err(Cause::Transform.problem(text!(
+                "Указаны преобразования «{found}», а ожидаются {first} и затем {second}.",
+                "The transforms are \"{found}\", and {first} and then {second} are expected."
+            )));
         }
         let (signer, others) = certificates(key_info)?;
         Ok(Self {
@@ -101,31 +98,18 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
     };
     let algorithm = signer.algorithm();
     let names = algorithm.names();
-    let transforms =
-        element("Transforms", vec![method("Transform", canonical::URI), method("Transform", transform::URI)]);
-    let mut reference = element(
-        "Reference",
-        vec![
-            transforms,
-            method("DigestMethod", names.digest_uri),
-            encoded("DigestValue", &algorithm.digest(hashed)),
-        ],
-    );
+    let transforms = vec![method("Transform", canonical::URI), method("Transform", transform::URI)];
+    let digest_method = method("DigestMethod", names.digest_uri);
+    let digest = encoded("DigestValue", &algorithm.digest(hashed));
+    let mut reference = element("Reference", vec![element("Transforms", transforms), digest_method, digest]);
     reference.push_attribute("URI", &format!("#{id}"));
-    let signed_info = element(
-        "SignedInfo",
-        vec![
-            method("CanonicalizationMethod", canonical::URI),
-            method("SignatureMethod", names.signature_uri),
-            reference,
-        ],
-    );
+    let canonicalization = method("CanonicalizationMethod", canonical::URI);
+    let signature_method = method("SignatureMethod", names.signature_uri);
+    let signed_info = element("SignedInfo", vec![canonicalization, signature_method, reference]);
     let signed = canonical::canonical(&signed_info, "");
     let value = encoded("SignatureValue", &signer.sign(&signed)?);
-    let key_info = element(
-        "KeyInfo",
-        vec![element("X509Data", vec![encoded("X509Certificate", &signer.certificate.der)])],
-    );
+    let certificate = encoded("X509Certificate", &signer.certificate.der);
+    let key_info = element("KeyInfo", vec![element("X509Data", vec![certificate])]);
     Ok(element("Signature", vec![signed_info, value, key_info]))
 }
 
@@ -134,22 +118,19 @@ fn exact_children<'a, const N: usize>(
     parent: &'a Verbatim,
     names: [&str; N],
 ) -> Result<[&'a Verbatim; N], Problem> {
-    let children: Option<[&Verbatim; N]> = parent.children().collect::<Vec<_>>().try_into().ok();
-    children
-        .filter(|children| children.iter().zip(names).all(|(child, name)| child.is(NAMESPACE, name)))
-        .ok_or_else(|| {
-            let found: Vec<&str> = parent.children().take(10).map(|child| &*child.name.local).collect();
-            let found = clip(&found.join(", "), 200);
-            let names = names.join(", ");
-            Problem::structure(
-                Cause::Malformed,
-                text!(
-                    "В {} должны быть только {names} из пространства имён {NAMESPACE}, а там «{found}».",
-                    "{} must hold just {names}, of the namespace {NAMESPACE}, and it holds \"{found}\".",
-                    describe(parent)
-                ),
-            )
-        })
+    if let Ok(children) = <[&Verbatim; N]>::try_from(parent.children().collect::<Vec<_>>())
+        && children.iter().zip(names).all(|(child, name)| child.is(NAMESPACE, name))
+    {
+        return Ok(children);
+    }
+    let found: Vec<&str> = parent.children().take(10).map(|child| &*child.name.local).collect();
+    let found = clip(&found.join(", "), 200);
+    let names = names.join(", ");
+    Err(Cause::Malformed.problem(text!(
+        "В {} должны быть только {names} из пространства имён {NAMESPACE}, а там «{found}».",
+        "{} must hold just {names}, of the namespace {NAMESPACE}, and it holds \"{found}\".",
+        describe(parent)
+    )))
 }
 
 fn expect(method: &Verbatim, uri: &str) -> Result<(), Problem> {
@@ -159,23 +140,22 @@ fn expect(method: &Verbatim, uri: &str) -> Result<(), Problem> {
 
 pub fn decode(element: &Verbatim) -> Result<Vec<u8>, Problem> {
     der::base64(&element.text()).ok_or_else(|| {
-        Problem::structure(Cause::Malformed, text!("В {} не Base64.", "{} is not Base64.", describe(element)))
+        Cause::Malformed.problem(text!("В {} не Base64.", "{} is not Base64.", describe(element)))
     })
 }
 
 /// The signer's certificate, which is the one that issued none of the others, and those others.
 fn certificates(key_info: &Verbatim) -> Result<(Certificate, Vec<Certificate>), Problem> {
     let listed = key_info.all("X509Data").flat_map(|data| data.all("X509Certificate")).take(MAX_CERTIFICATES);
-    let mut all: Vec<_> = listed.filter_map(|each| Certificate::from_der(&decode(each).ok()?)).collect();
+    let mut all: Vec<_> =
+        listed.filter_map(|each| Certificate::from_der_cached(&decode(each).ok()?)).collect();
     let is_leaf =
         |one: &Certificate| all.iter().all(|other| other.der == one.der || !other.issuer.names(one));
-    let signer = all.iter().position(is_leaf).ok_or_else(|| Problem {
-        step: Step::Certificate,
-        cause: Cause::NoCertificate,
-        message: text!(
+    let signer = all.iter().position(is_leaf).ok_or_else(|| {
+        Cause::NoCertificate.problem(text!(
             "В KeyInfo/X509Data/X509Certificate нет читаемого сертификата.",
             "KeyInfo/X509Data/X509Certificate has no readable certificate."
-        ),
+        ))
     })?;
     Ok((all.remove(signer), all))
 }

@@ -35,10 +35,8 @@ pub fn verify<'a>(
     let slots = layout::slots(root)?;
     let ids = layout::ids(root);
     refuse_misplaced(root, &slots)?;
-    let mut results = attachments::verify(root, &slots, trust)?
-        .into_iter()
-        .map(|report| (report, None))
-        .collect::<Vec<_>>();
+    let of_attachments = attachments::verify(root, &slots, trust)?;
+    let mut results: Vec<_> = of_attachments.into_iter().map(|report| (report, None)).collect();
     results.extend(check_slots(slots.iter(), &ids, trust)?);
     if results.is_empty() {
         return Err(unsigned());
@@ -64,11 +62,10 @@ pub fn authenticate(root: &Verbatim) -> Result<(Verified<'_>, Certificate), Prob
         let (verified, signer) = verified.zip(report.signer).ok_or_else(unsigned)?;
         let (_, first_signer) = first.get_or_insert_with(|| (verified, signer.clone()));
         if first_signer.der != signer.der {
-            let message = text!(
+            return Err(Cause::Ambiguous.problem(text!(
                 "Сообщение и его маршрутизация подписаны разными сертификатами.",
                 "The message and its routing are signed with different certificates."
-            );
-            return Err(Problem::structure(Cause::Ambiguous, message));
+            )));
         }
     }
     first.ok_or_else(unsigned)
@@ -79,22 +76,18 @@ pub fn verify_inner(root: &Verbatim) -> Result<(), Problem> {
     let slots = layout::slots(root)?;
     let inner = slots.iter().filter(|slot| !slot.is_required());
     for (SignatureReport { role, signed, problems, .. }, _) in check_slots(inner, &layout::ids(root), None)? {
-        if let Some(problem) = problems.first() {
-            let message = text!("{role} для {signed}: {}", "{role} of {signed}: {}", problem);
-            return Err(Problem { message, ..*problem });
+        if let Some(problem) = problems.into_iter().next() {
+            return Err(problem.after(text!("{role} для {signed}:", "{role} of {signed}:")));
         }
     }
     Ok(())
 }
 
 fn unsigned() -> Problem {
-    Problem::structure(
-        Cause::Unsigned,
-        text!(
-            "В этом сообщении нет подписей. СМЭВ не подписывает ответ о пустой очереди и AckResponse.",
-            "This message has no signature. SMEV signs neither an empty queue's reply nor AckResponse."
-        ),
-    )
+    Cause::Unsigned.problem(text!(
+        "В этом сообщении нет подписей. СМЭВ не подписывает ответ о пустой очереди и AckResponse.",
+        "This message has no signature. SMEV signs neither an empty queue's reply nor AckResponse."
+    ))
 }
 
 fn check_slots<'s, 'a: 's>(
@@ -109,10 +102,11 @@ fn check_slots<'s, 'a: 's>(
         let name = slot.container;
         let allowed = if name == PERSONAL && !slot.is_business() { MAX_PERSONAL } else { 1 };
         if count > allowed {
-            return Err(Problem::structure(
-                Cause::Ambiguous,
-                text!("В {} лишний {name}.", "{} has a {name} too many.", describe(slot.parent)),
-            ));
+            return Err(Cause::Ambiguous.problem(text!(
+                "В {} лишний {name}.",
+                "{} has a {name} too many.",
+                describe(slot.parent)
+            )));
         }
         if count == 0 && slot.is_required() {
             let message = text!(
@@ -120,13 +114,7 @@ fn check_slots<'s, 'a: 's>(
                 "There is no signature: {} has no {name}.",
                 describe(slot.parent)
             );
-            results.push((
-                SignatureReport {
-                    problems: vec![Problem::structure(Cause::Unsigned, message)],
-                    ..new_report(slot.parent)
-                },
-                None,
-            ));
+            results.push((new_report(slot.parent).failed(Cause::Unsigned.problem(message)), None));
         }
         for container in slot.containers() {
             let mut report = new_report(container);
@@ -158,19 +146,16 @@ fn check_signature(
     let mut parts = 0;
     signature.signed_info.walk(&mut |_| parts += 1);
     if parts > MAX_SIGNED_INFO_PARTS {
-        return Err(Problem::structure(
-            Cause::Malformed,
-            text!(
-                "В SignedInfo посторонние элементы.",
-                "SignedInfo holds elements that do not belong there."
-            ),
-        ));
+        return Err(Cause::Malformed.problem(text!(
+            "В SignedInfo посторонние элементы.",
+            "SignedInfo holds elements that do not belong there."
+        )));
     }
 
     let digest = match hashed.map(|bytes| key.algorithm.digest(bytes)) {
         Ok(computed) if computed == signature.digest => Ok(()),
         Ok(computed) => Err(diagnose::digest(slot.target, key.algorithm, &computed, &signature.digest)),
-        Err(error) => Err(Problem::new(Step::Digest, Cause::UndefinedTransform, error.text())),
+        Err(error) => Err(Cause::UndefinedTransform.problem(error.text())),
     };
     let signed_info = report.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
     let diagnose = || diagnose::value(&signature, &key, digest.is_ok());
@@ -200,15 +185,12 @@ fn check_reference(slot: &Slot<'_>, uri: &str, ids: &HashMap<&str, Vec<&Verbatim
     };
     let uri = clip(uri, 100);
     let container = slot.container;
-    Err(Problem::structure(
-        Cause::WrongTarget,
-        text!(
-            "Ссылка «{uri}» указывает на {}, а {container} подписывает {}, по его атрибуту Id.",
-            "The reference \"{uri}\" points at {}, and {container} signs {}, by its Id attribute.",
-            found,
-            describe(slot.target)
-        ),
-    ))
+    Err(Cause::WrongTarget.problem(text!(
+        "Ссылка «{uri}» указывает на {}, а {container} подписывает {}, по его атрибуту Id.",
+        "The reference \"{uri}\" points at {}, and {container} signs {}, by its Id attribute.",
+        found,
+        describe(slot.target)
+    )))
 }
 
 /// A business document may hold signatures of its own, which are content like any other.
@@ -225,10 +207,9 @@ fn refuse_misplaced(root: &Verbatim, slots: &[Slot<'_>]) -> Result<(), Problem> 
     let business = slots.iter().filter(|slot| slot.is_business()).map(|slot| slot.target);
     let known = slots.iter().flat_map(Slot::containers).chain(business).map(ptr::from_ref).collect();
     let Some(stray) = find(root, &known) else { return Ok(()) };
-    let message = text!(
+    Err(Cause::Misplaced.problem(text!(
         "{} стоит не там, где СМЭВ ждёт подпись: её место — в контейнере рядом с подписанным элементом.",
         "{} is not where SMEV expects a signature: it belongs in the container beside the signed element.",
         describe(stray)
-    );
-    Err(Problem::structure(Cause::Misplaced, message))
+    )))
 }
