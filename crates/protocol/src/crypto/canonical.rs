@@ -1,12 +1,12 @@
 //! Exclusive XML Canonicalization 1.0, without comments.
 
-use smev_formats::xml::{Part, Verbatim, is_space};
+use smev_formats::xml::{Binding, Part, Verbatim, is_space};
 
 pub const URI: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
 
 /// `inclusive` is the InclusiveNamespaces PrefixList.
 pub fn canonical(element: &Verbatim, inclusive: &str) -> Vec<u8> {
-    let listed = |binding: &&smev_formats::xml::Binding| {
+    let listed = |binding: &&Binding| {
         inclusive
             .split(is_space)
             .any(|prefix| prefix == if binding.prefix.is_empty() { "#default" } else { &binding.prefix })
@@ -42,7 +42,7 @@ fn write<'a>(
         if rendered.iter().rfind(|(known, _)| *known == prefix).is_none_or(|(_, known)| *known != uri) {
             rendered.push((prefix, uri));
             out.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix]);
-            value(uri, out);
+            write_value(uri, out);
         }
     }
     let mut attributes: Vec<_> = element.attributes.iter().collect();
@@ -50,15 +50,13 @@ fn write<'a>(
     for (name, text) in attributes {
         out.push(' ');
         name.write(out);
-        value(text, out);
+        write_value(text, out);
     }
     out.push('>');
     for part in &element.content {
         match part {
             Part::Element(child) => write(child, inclusive, rendered, out),
-            Part::Text(text) => {
-                escape(text, &[('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('\r', "&#xD;")], out)
-            }
+            Part::Text(text) => escape(text, &[('>', "&gt;"), ('\r', "&#xD;")], out),
             Part::Aside(markup) => {
                 if let Some(inside) = markup.strip_prefix("<?").and_then(|rest| rest.strip_suffix("?>")) {
                     let (target, data) = inside.split_once(is_space).unwrap_or((inside, ""));
@@ -74,29 +72,26 @@ fn write<'a>(
     rendered.truncate(outer);
 }
 
-fn value(text: &str, out: &mut String) {
+fn write_value(text: &str, out: &mut String) {
     out.push_str("=\"");
-    escape(
-        text,
-        &[('&', "&amp;"), ('<', "&lt;"), ('"', "&quot;"), ('\t', "&#x9;"), ('\n', "&#xA;"), ('\r', "&#xD;")],
-        out,
-    );
+    escape(text, &[('"', "&quot;"), ('\t', "&#x9;"), ('\n', "&#xA;"), ('\r', "&#xD;")], out);
     out.push('"');
 }
 
+/// Appends `text`, replacing `&`, `<` and the characters that `table` lists.
 pub(super) fn escape(text: &str, table: &[(char, &str)], out: &mut String) {
-    if is_plain(text) {
+    if !needs_escaping(text) {
         return out.push_str(text);
     }
     for c in text.chars() {
-        match table.iter().find(|(special, _)| *special == c) {
+        match [('&', "&amp;"), ('<', "&lt;")].iter().chain(table).find(|(special, _)| *special == c) {
             Some((_, reference)) => out.push_str(reference),
             None => out.push(c),
         }
     }
 }
 
-/// Whether no manner of escaping would change it.
-pub(super) fn is_plain(text: &str) -> bool {
-    !text.bytes().fold(false, |found, byte| found | matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"'))
+/// Whether `text` has a character that any of the tables might replace.
+pub(super) fn needs_escaping(text: &str) -> bool {
+    text.bytes().any(|byte| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"'))
 }

@@ -5,7 +5,7 @@ use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::{self, Cause, Element, Flow, Position, Provenance, Tag, Visitor, XmlError, is_blank};
 
-/// The roles that an ultimate receiver plays, besides the one that needs no name.
+/// The roles that an ultimate receiver plays, besides the default one.
 const OUR_ROLES: [&str; 3] = [
     "http://schemas.xmlsoap.org/soap/actor/next",
     "http://www.w3.org/2003/05/soap-envelope/role/next",
@@ -23,6 +23,7 @@ pub struct Opened {
     pub fault: Option<Fault>,
 }
 
+/// Reads an envelope, and passes its Body's child to `payload`.
 pub fn open(bytes: &[u8], charset: Option<&str>, payload: &mut impl Visitor) -> Opened {
     read_from(0, Part::Start, bytes, charset, payload)
 }
@@ -57,10 +58,8 @@ fn read_from(
                 "В конверте нет элемента Body с запросом внутри.",
                 "The envelope has no Body with a request in it."
             );
-            Some(Fault::of(
-                Code::Sender,
-                Finding::new(Layer::Xml, codes::MISSING_ELEMENT, reader.root_at, message),
-            ))
+            let finding = Finding::new(Layer::Xml, codes::MISSING_ELEMENT, reader.root_at, message);
+            Some(Fault::of(Code::Sender, finding))
         }
         _ => reader.fault,
     };
@@ -73,7 +72,7 @@ struct Reader<'v, V> {
     depth: usize,
     part: Part,
     payload: Option<Element>,
-    /// Headers that must be understood. None is.
+    /// The headers marked mustUnderstand. The service understands none of them.
     mandatory: Vec<Element>,
     fault: Option<Fault>,
     root_at: Position,
@@ -96,7 +95,7 @@ impl<V: Visitor> Reader<'_, V> {
 
     fn root(&mut self, tag: &Tag<'_>) -> Flow {
         self.root_at = tag.at;
-        self.version = Version::of_namespace(tag.namespace).filter(|_| tag.local == "Envelope");
+        self.version = if tag.local == "Envelope" { Version::of_namespace(tag.namespace) } else { None };
         if self.version.is_some() {
             return Ok(());
         }
@@ -145,12 +144,8 @@ impl<V: Visitor> Reader<'_, V> {
             None | Some("0" | "false" | "1" | "true") => {}
             Some(_) => {
                 let message = text!("mustUnderstand должен быть 0 или 1.", "mustUnderstand must be 0 or 1.");
-                return self.refuse(
-                    Code::Sender,
-                    tag.at,
-                    &format!("/Envelope/Header/{}/@mustUnderstand", clip(tag.local, 100)),
-                    message,
-                );
+                let path = format!("/Envelope/Header/{}/@mustUnderstand", clip(tag.local, 100));
+                return self.refuse(Code::Sender, tag.at, &path, message);
             }
         }
         Ok(())
@@ -172,12 +167,8 @@ impl<V: Visitor> Visitor for Reader<'_, V> {
             (3, _) if self.payload.is_some() => {
                 let message =
                     text!("В Body может быть только один элемент.", "The Body may hold only one element.");
-                self.refuse(
-                    Code::Sender,
-                    tag.at,
-                    &format!("/Envelope/Body/{}", clip(tag.local, 100)),
-                    message,
-                )
+                let path = format!("/Envelope/Body/{}", clip(tag.local, 100));
+                self.refuse(Code::Sender, tag.at, &path, message)
             }
             (3, _) => {
                 self.payload = Some(Element { at: tag.at, ..Element::new(tag.namespace.clone(), tag.local) });
