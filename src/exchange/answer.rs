@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::{CODE, DOCUMENT_ID, DocumentResult, Kind, REQUEST_ID, RESULT};
+use crate::exchange::InvalidInput;
 use crate::store::{self, Db, StoreError};
 use smev_formats::guid;
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{clip, text};
 use smev_formats::xml::Element;
 
 /// Refuses a response that names another request than this one, or a document that this one does not hold.
-pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(), Text> {
+pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(), InvalidInput> {
     let (Some(request), Some(response)) = (parse(request), parse(response)) else { return Ok(()) };
     let request_id = field(&request, REQUEST_ID);
     if let Some((wanted, found)) = request_id.zip(field(&response, REQUEST_ID))
@@ -17,10 +18,10 @@ pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(
     {
         let wanted = clip(wanted, 100);
         let found = clip(found, 100);
-        return Err(text!(
+        return Err(InvalidInput(text!(
             "В ответе ИдЗапрос «{found}», а в запросе этого обмена — «{wanted}».",
             "The answer has the ИдЗапрос \"{found}\", and this exchange's request has \"{wanted}\"."
-        ));
+        )));
     }
     let mut known = HashSet::new();
     walk(&request, &mut |element| known.extend(field(element, DOCUMENT_ID).map(str::to_lowercase)));
@@ -32,10 +33,10 @@ pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(
     match named.find(|id| !known.is_empty() && !known.contains(&id.to_lowercase())) {
         Some(stranger) => {
             let shown = clip(stranger, 100);
-            Err(text!(
+            Err(InvalidInput(text!(
                 "В ответе ИдДок «{shown}», а такого документа в запросе этого обмена нет.",
                 "The answer has the ИдДок \"{shown}\", and this exchange's request has no such document."
-            ))
+            )))
         }
         None => Ok(()),
     }

@@ -40,7 +40,7 @@ pub use displace::Assurance;
 pub use export::{ExportError, MAX_EXPORTED};
 pub use file::ReplyFile;
 pub use kind::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
-pub use refusal::{Refusal, allow_kind, allow_system};
+pub use refusal::{InvalidInput, Refusal, allow_kind, allow_system};
 pub use reply::{DocumentResult, Outcome, Receipt, Reply};
 pub use respond::Responder;
 pub use search::{Field, Matching};
@@ -135,14 +135,14 @@ impl Service {
     }
 
     /// The kind that a business document is of, in whichever of its versions.
-    pub fn kind_of(&self, root: &Verbatim) -> Result<Arc<Kind>, Text> {
+    pub fn kind_of(&self, root: &Verbatim) -> Result<Arc<Kind>, InvalidInput> {
         let format = self.catalogue.kind_with(&root.name.namespace, &root.name.local).ok_or_else(|| {
 let name = clip(&root.name.local, 100);
 let namespace = clip(&root.name.namespace, 200);
-            text!(
+            InvalidInput(text!(
                 "Нет вида сведений с элементом {name} в пространстве имён «{namespace}». Положите его XSD в папку схем.",
                 "No kind has the element {name} in the namespace \"{namespace}\". Put its XSD in the schemas folder."
-            )
+            ))
         })?;
         let newest = self.kinds.iter().find(|kind| Arc::ptr_eq(&kind.format, &format));
         Ok(newest.cloned().unwrap_or_else(|| Arc::new(Kind::new(format, &self.config.codes))))

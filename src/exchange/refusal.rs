@@ -3,7 +3,7 @@
 use crate::access::Caller;
 use crate::store::StoreError;
 use smev_formats::schema::Finding;
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_protocol::soap::{Code, Fault};
 
 pub enum Refusal {
@@ -15,6 +15,10 @@ pub enum Refusal {
     NotFound,
     Store(StoreError),
 }
+
+/// A value or a document that cannot be used as it was given.
+#[derive(Debug)]
+pub struct InvalidInput(pub Text);
 
 impl Refusal {
     pub fn of_findings(findings: Vec<Finding>) -> Self {
@@ -38,9 +42,17 @@ impl Refusal {
     }
 }
 
-impl From<Text> for Refusal {
-    fn from(message: Text) -> Self {
-        Self::Invalid(message, Vec::new())
+impl Explain for InvalidInput {
+    fn text(&self) -> Text {
+        self.0.clone()
+    }
+}
+
+impl_error!(InvalidInput);
+
+impl<E: Explain> From<E> for Refusal {
+    fn from(error: E) -> Self {
+        Self::Invalid(error.text(), Vec::new())
     }
 }
 

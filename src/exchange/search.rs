@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use compact_str::{CompactString, CompactStringExt, ToCompactString};
 
 use super::kinds::Behaviour;
+use crate::exchange::InvalidInput;
 use crate::store::{KeyRange, RecordQuery, Scope};
 use smev_formats::documents::json::Node;
 use smev_formats::documents::partial::{known_part, precision_field};
@@ -61,14 +62,14 @@ impl Field {
     }
 
     /// The keys that one of its parameters asks for.
-    pub fn range(&self, kind: &str, parameter: &str, value: &str) -> Result<KeyRange, Text> {
+    pub fn range(&self, kind: &str, parameter: &str, value: &str) -> Result<KeyRange, InvalidInput> {
         let key = self.matching.normalise(value).map(String::from).ok_or_else(|| {
             let shown = clip(value, 60);
-            text!(
+            InvalidInput(text!(
                 "{parameter}={shown}: ожидается {}.",
                 "{parameter}={shown}: expected {}.",
                 self.matching.expectation()
-            )
+            ))
         })?;
         let (first, last) = match (self.matching, &parameter[self.name.len()..]) {
             (Matching::Name, _) => (key.clone(), format!("{key}{}", char::MAX)),
@@ -97,7 +98,7 @@ impl Behaviour {
         &self,
         scope: &Scope,
         given: impl Fn(&str) -> Option<&'v str>,
-    ) -> Result<RecordQuery, Text> {
+    ) -> Result<RecordQuery, InvalidInput> {
         let mut keys = Vec::new();
         for field in self.fields {
             let names = field.parameters();

@@ -6,7 +6,7 @@ use super::connection::on_either;
 use super::tables::hub_message_envelopes as envelopes;
 use super::text_enum::text_enum;
 use super::{Db, StoreError};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 /// The start of the part's name for an earlier envelope. Its number follows, from 1.
 const ATTEMPT: &str = "attempt-";
@@ -16,7 +16,7 @@ text_enum! {
     EnvelopePart { Envelope = "envelope", Receipt = "receipt" }
 }
 
-pub fn put(db: &mut Db, hub_message_id: i64, part: EnvelopePart, wire: &Wire) -> Result<(), StoreError> {
+pub fn put(db: &mut Db, hub_message_id: i64, part: EnvelopePart, wire: &HttpBody) -> Result<(), StoreError> {
     let key = (envelopes::hub_message_id.eq(hub_message_id), envelopes::part.eq(part));
     let values = (envelopes::content_type.eq(&wire.content_type), envelopes::body.eq(&wire.body[..]));
     let insert = diesel::insert_into(envelopes::table).values((key, values));
@@ -25,7 +25,7 @@ pub fn put(db: &mut Db, hub_message_id: i64, part: EnvelopePart, wire: &Wire) ->
     Ok(())
 }
 
-pub fn find(db: &mut Db, hub_message_id: i64, part: EnvelopePart) -> Result<Option<Wire>, StoreError> {
+pub fn find(db: &mut Db, hub_message_id: i64, part: EnvelopePart) -> Result<Option<HttpBody>, StoreError> {
     find_part(db, hub_message_id, part.name())
 }
 
@@ -36,7 +36,7 @@ pub fn count_earlier(db: &mut Db, hub_message_id: i64) -> Result<i64, StoreError
     Ok(envelopes::table.filter(earlier).count().first(&mut db.sql)?)
 }
 
-pub fn find_earlier(db: &mut Db, hub_message_id: i64, number: i64) -> Result<Option<Wire>, StoreError> {
+pub fn find_earlier(db: &mut Db, hub_message_id: i64, number: i64) -> Result<Option<HttpBody>, StoreError> {
     find_part(db, hub_message_id, &format!("{ATTEMPT}{number}"))
 }
 
@@ -59,9 +59,9 @@ pub fn restore(db: &mut Db, hub_message_id: i64) -> Result<(), StoreError> {
     Ok(())
 }
 
-fn find_part(db: &mut Db, hub_message_id: i64, part: &str) -> Result<Option<Wire>, StoreError> {
+fn find_part(db: &mut Db, hub_message_id: i64, part: &str) -> Result<Option<HttpBody>, StoreError> {
     let found =
         envelopes::table.find((hub_message_id, part)).select((envelopes::content_type, envelopes::body));
     let found: Option<(String, Vec<u8>)> = found.first(&mut db.sql).optional()?;
-    Ok(found.map(|(content_type, body)| Wire { content_type, body: body.into() }))
+    Ok(found.map(|(content_type, body)| HttpBody { content_type, body: body.into() }))
 }

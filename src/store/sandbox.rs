@@ -7,7 +7,7 @@ use super::page::page;
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::text_enum::text_enum;
 use super::{Db, Page, StoreError, Window, now};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 text_enum! {
     Queue { Requests = "requests", Responses = "responses", Statuses = "statuses" }
@@ -40,7 +40,12 @@ pub struct Selector {
 }
 
 /// Says whether the MessageID was free.
-pub fn add_message(db: &mut Db, message_id: &str, details: &str, wire: &Wire) -> Result<bool, StoreError> {
+pub fn add_message(
+    db: &mut Db,
+    message_id: &str,
+    details: &str,
+    wire: &HttpBody,
+) -> Result<bool, StoreError> {
     let named =
         (messages::message_id.eq(message_id), messages::details.eq(details), messages::kept_since.eq(now()));
     let row = (named, messages::content_type.eq(&wire.content_type), messages::body.eq(&wire.body[..]));
@@ -53,11 +58,11 @@ pub fn details(db: &mut Db, message_id: &str) -> Result<Option<String>, StoreErr
     Ok(found.select(messages::details).first(&mut db.sql).optional()?)
 }
 
-pub fn envelope(db: &mut Db, message_id: &str) -> Result<Option<Wire>, StoreError> {
+pub fn envelope(db: &mut Db, message_id: &str) -> Result<Option<HttpBody>, StoreError> {
     let found = messages::table.filter(messages::message_id.eq(message_id));
     let found: Option<(String, Vec<u8>)> =
         found.select((messages::content_type, messages::body)).first(&mut db.sql).optional()?;
-    Ok(found.map(|(content_type, body)| Wire { content_type, body: body.into() }))
+    Ok(found.map(|(content_type, body)| HttpBody { content_type, body: body.into() }))
 }
 
 pub fn add_entry(db: &mut Db, entry: &Entry) -> Result<(), StoreError> {

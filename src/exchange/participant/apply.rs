@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::automatic::Automatic;
 use super::details::Details;
 use super::transaction::ExchangeTx;
 use super::{Participant, System, automatic};
@@ -14,7 +15,7 @@ use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::{Code, Fault};
-use smev_protocol::{Block, Body, Heading, id, registry};
+use smev_protocol::{Body, MessageHeader, SenderProvidedData, id, registry};
 
 pub enum Reading {
     /// It has no business document.
@@ -32,14 +33,15 @@ pub enum Reading {
 impl Participant {
     pub(super) fn read(&self, system: &System, details: &Details) -> Reading {
         let Some(xml) = details.xml() else { return Reading::Nothing };
-        let found = Verbatim::parse(xml.as_bytes())
-            .map_err(|error| error.text())
-            .and_then(|root| Ok((self.service.kind_of(&root)?, root)));
-        let (kind, root) = match found {
-            Ok(found) => found,
-            Err(reason) => return Reading::UnknownKind(reason),
+        let root = match Verbatim::parse(xml.as_bytes()) {
+            Ok(root) => root,
+            Err(error) => return Reading::UnknownKind(error.text()),
         };
-        let Some(terms) = details.block.terms() else {
+        let kind = match self.service.kind_of(&root) {
+            Ok(kind) => kind,
+            Err(error) => return Reading::UnknownKind(error.0),
+        };
+        let Some(terms) = details.block.request_options() else {
             return Reading::Response(kind.clone(), kind.check(xml));
         };
         let is_automatic = details.message_type() == MessageType::Request
@@ -65,7 +67,7 @@ impl Reading {
         let message = tx.message(id)?;
         message.state = HubMessageState::Received;
         message.problem = None;
-        if let Some(terms) = details.block.terms()
+        if let Some(terms) = details.block.request_options()
             && details.xml().is_some()
         {
             tx.flag(Flag::Test, terms.test);
@@ -82,7 +84,7 @@ impl Reading {
             Self::Nothing => Ok(()),
             Self::UnknownKind(reason) => {
                 tx.flag(Flag::UnknownKind, true);
-                let state = if details.block.terms().is_some() {
+                let state = if details.block.request_options().is_some() {
                     HubMessageState::Held
                 } else {
                     HubMessageState::Received
@@ -143,13 +145,15 @@ fn take_request(
     }
     let request_id = examined.request_id.as_deref().unwrap_or_default();
     let body = match automatic::answer(&request.kind, request_id, &verdict, examined.arrival.assurance) {
-        Ok(body) => body,
-        Err(reason) => return tx.set(id, HubMessageState::Received, EventType::NeedsAnswer, Some(&reason)),
+        Automatic::Answer(body) => body,
+        Automatic::MustWait(reason) => {
+            return tx.set(id, HubMessageState::Received, EventType::NeedsAnswer, Some(&reason));
+        }
     };
     if !is_for_application(tx, details, &verdict)? {
         tx.message(id)?.is_announced = true;
     }
-    let answer = Block { message_id: id::new(), heading: Heading::Response { to }, body };
+    let answer = SenderProvidedData { message_id: id::new(), header: MessageHeader::Response { to }, body };
     tx.add(&Details::new(answer), HubMessageState::Queued)?;
     Ok(())
 }

@@ -7,18 +7,26 @@ use smev_formats::text::{Text, clip, text};
 use smev_protocol::soap::{Code, Fault};
 use smev_protocol::{Body, Content, Rejection};
 
-/// The answer, or why the request must wait for a person or the application.
-pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) -> Result<Body, Text> {
+pub enum Automatic {
+    Answer(Body),
+    /// Why the request must wait for a person or the application.
+    MustWait(Text),
+}
+
+pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) -> Automatic {
     if verdict.state == State::Conflict
         && let Some(fault) = &verdict.fault
     {
         let description = clip(&fault.first_error().ru, 3000);
-        return Ok(Body::Rejections(vec![Rejection { code: "FAILURE".to_owned(), description }]));
+        return Automatic::Answer(Body::Rejections(vec![Rejection {
+            code: "FAILURE".to_owned(),
+            description,
+        }]));
     }
     if let Some(result) = verdict.results.iter().find(|result| code(result, kind, hub).is_none()) {
         let id = clip(&result.document_id, 100);
         let setting = if result.outcome == Outcome::Conflict { "codes.conflict" } else { "codes.invalid" };
-        return Err(text!(
+        return Automatic::MustWait(text!(
             "Документ {id} не принят, а код для такого ответа не задан ({setting}). Ответить должен человек или приложение.",
             "The document {id} was not taken, and the code that says so is not set ({setting}). A person or the application must answer."
         ));
@@ -30,9 +38,9 @@ pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) 
             "Ответ, который дал бы сам сервис, не соответствует схеме. Ответить должен человек или приложение.",
             "The answer that the service would give breaks the kind's schema. A person or the application must answer."
         );
-        return Err(reason.then(Fault::new(Code::Sender, findings).first_error()));
+        return Automatic::MustWait(reason.then(Fault::new(Code::Sender, findings).first_error()));
     }
-    Ok(Body::Content(Content { xml, ..Content::default() }))
+    Automatic::Answer(Body::Content(Content { xml, ..Content::default() }))
 }
 
 /// The response for these results, with an empty КодОбр where none may be given. Empty if the kind has no such response.

@@ -11,7 +11,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::{self, EventType, ExchangeState, HubMessageState, MessageType, StoreError};
 use smev_formats::text::{Text, text};
-use smev_protocol::Heading;
+use smev_protocol::MessageHeader;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -59,7 +59,7 @@ impl Participant {
                 }
                 if eol.is_some() && state == HubMessageState::Queued && message.lease.is_none() {
                     let mut details = Details::load(tx.db, message.id)?;
-                    if let Heading::Request(terms) = &mut details.block.heading {
+                    if let MessageHeader::Request(terms) = &mut details.block.header {
                         terms.eol.clone_from(&eol);
                     }
                     details.save(tx.db, message.id)?;

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreError};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
-use smev_protocol::{Block, Body, Heading, Metadata, Routing, Terms};
+use smev_protocol::{Body, MessageHeader, Metadata, RequestOptions, Routing, SenderProvidedData};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Details {
-    pub block: Block,
+    pub block: SenderProvidedData,
     #[serde(default)]
     pub routing: Option<Routing>,
     /// Of its delivery, or from the receipt for it.
@@ -32,7 +32,7 @@ pub struct Details {
 }
 
 impl Details {
-    pub fn new(block: Block) -> Self {
+    pub fn new(block: SenderProvidedData) -> Self {
         Self {
             block,
             routing: None,
@@ -96,11 +96,13 @@ impl Details {
 
     /// What is kept when the retention time has passed: only the addressing.
     pub fn erased(self) -> Self {
-        let heading = match self.block.heading {
-            Heading::Request(terms) => Heading::Request(Terms { business_process_metadata: None, ..terms }),
+        let header = match self.block.header {
+            MessageHeader::Request(terms) => {
+                MessageHeader::Request(RequestOptions { business_process_metadata: None, ..terms })
+            }
             response => response,
         };
-        let block = Block { heading, body: Body::Rejections(Vec::new()), ..self.block };
+        let block = SenderProvidedData { header, body: Body::Rejections(Vec::new()), ..self.block };
         Self { block, routing: None, findings: Vec::new(), ..self }
     }
 
@@ -114,10 +116,10 @@ impl Details {
             .metadata
             .as_ref()
             .is_some_and(|metadata| metadata.message_type == smev_protocol::MessageType::Broadcast);
-        match (&self.block.body, &self.block.heading) {
-            (Body::Content(_), Heading::Request(_)) if is_broadcast => MessageType::Broadcast,
-            (Body::Content(_), Heading::Request(_)) => MessageType::Request,
-            (Body::Content(_), Heading::Response { .. }) => MessageType::Response,
+        match (&self.block.body, &self.block.header) {
+            (Body::Content(_), MessageHeader::Request(_)) if is_broadcast => MessageType::Broadcast,
+            (Body::Content(_), MessageHeader::Request(_)) => MessageType::Request,
+            (Body::Content(_), MessageHeader::Response { .. }) => MessageType::Response,
             (Body::Rejections(_), _) => MessageType::Rejection,
             (Body::Status(_), _) => MessageType::Status,
             (Body::HubStatus(_), _) => MessageType::HubStatus,

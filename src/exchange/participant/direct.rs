@@ -12,7 +12,7 @@ use crate::exchange::{Arrival, Reply};
 use crate::store::{
     self, Db, Event, EventType, ExchangeRow, ExchangeState, HubMessageState, InboxItem, Role, StoreError,
 };
-use smev_protocol::{Block, Body, Content, Heading, Metadata, Terms, id};
+use smev_protocol::{Body, Content, MessageHeader, Metadata, RequestOptions, SenderProvidedData, id};
 
 /// Examining a body up to this size takes less time than handing it to another thread would.
 const INLINE_BYTES: usize = 16 << 10;
@@ -64,7 +64,11 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
     let details = Details {
         metadata: Some(Metadata { sent_at, ..Metadata::default() }),
         findings: verdict.findings,
-        ..Details::new(Block { message_id, heading: Heading::Request(Terms::default()), body })
+        ..Details::new(SenderProvidedData {
+            message_id,
+            header: MessageHeader::Request(RequestOptions::default()),
+            body,
+        })
     };
     let now = exchange.created_at;
     exchange.id = store::exchanges::add(db, &exchange)?;

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use super::input::{Extras, NewAttachment, Transfer};
 use super::{Participant, System};
 use crate::access::Caller;
+use crate::exchange::InvalidInput;
 use crate::exchange::{Kind, REQUEST_ID, Refusal, allow_kind};
 use crate::store::{self, StoreError, StoredFile};
 use smev_formats::schema::Finding;
@@ -197,8 +198,11 @@ impl Participant {
             cms::describe(&system.client.signer, Some(&signature), &mut self.service.store.open_file(file.id))
         };
         let described = signature.map(describe).transpose().map_err(StoreError::from)?.transpose()?;
-        let (hash, signature) =
-            described.map(|[hash, cms]| (BASE64_STANDARD.encode(hash), BASE64_STANDARD.encode(cms))).unzip();
+        let (hash, signature) = described
+            .map(|cms::HashAndSignature { hash, signature: cms }| {
+                (BASE64_STANDARD.encode(hash), BASE64_STANDARD.encode(cms))
+            })
+            .unzip();
         Ok(Attachment {
             id: String::new(),
             by_ftp,
@@ -238,14 +242,14 @@ fn check_attachment(
     Err(problem.into())
 }
 
-pub(super) fn parse(field: &str, text: &str) -> Result<Verbatim, Text> {
+pub(super) fn parse(field: &str, text: &str) -> Result<Verbatim, InvalidInput> {
     Verbatim::parse_in(text.as_bytes(), Some("utf-8")).map_err(|error| named(field, error.text()))
 }
 
-fn decode(field: &str, text: &str) -> Result<Vec<u8>, Text> {
-    base64(text).ok_or_else(|| text!("{field} не в Base64.", "{field} is not Base64."))
+fn decode(field: &str, text: &str) -> Result<Vec<u8>, InvalidInput> {
+    base64(text).ok_or_else(|| InvalidInput(text!("{field} не в Base64.", "{field} is not Base64.")))
 }
 
-fn named(field: &str, reason: Text) -> Text {
-    text!("{field}: {}", "{field}: {}", reason)
+fn named(field: &str, reason: Text) -> InvalidInput {
+    InvalidInput(text!("{field}: {}", "{field}: {}", reason))
 }

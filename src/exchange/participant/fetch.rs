@@ -3,6 +3,7 @@
 
 use std::io::{self, Read};
 
+use super::error::JobError;
 use super::jobs::Job;
 use super::{Participant, System};
 use crate::store::{self, EnvelopePart, EventType, Flag, StoreError, StoredFile};
@@ -12,7 +13,8 @@ use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 
 impl Participant {
     pub(super) fn complete(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
-        if let Err(reason) = self.fetch_all(system, &mut job)? {
+        if let Err(error) = self.fetch_all(system, &mut job) {
+            let reason = error.into_problem()?;
             tracing::warn!(exchange = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
             return self.put_off(system, &job.message, reason);
         }
@@ -24,29 +26,19 @@ impl Participant {
         })
     }
 
-    fn fetch_all(&self, system: &System, job: &mut Job) -> Result<Result<(), Text>, StoreError> {
+    fn fetch_all(&self, system: &System, job: &mut Job) -> Result<(), JobError> {
         let store = &self.service.store;
         let id = job.message.id;
         let missing = job.details.block.attachments().get(job.files.len()..).unwrap_or_default().to_vec();
         if missing.is_empty() {
-            return Ok(Ok(()));
+            return Ok(());
         }
-        let wire =
-            store.read_now(|db| store::envelopes::find(db, id, EnvelopePart::Envelope))?.unwrap_or_default();
-        let opened = Package::read(&wire).and_then(|package| {
-            let delivery = Delivery::read(&system.client.authenticate(&package)?);
-            Ok((package, delivery))
-        });
+        let envelope = store.read_now(|db| store::envelopes::find(db, id, EnvelopePart::Envelope))?;
+        let package = Package::read(&envelope.ok_or(StoreError::Missing)?)?;
+        let delivery = Delivery::read(&system.client.authenticate(&package)?);
         for mut attachment in missing {
-            let fetched = opened.as_ref().map_err(Clone::clone).and_then(|(package, delivery)| {
-                let room =
-                    MAX_ATTACHED_BYTES.saturating_sub(job.files.iter().map(|file| file.size as u64).sum());
-                self.fetch(system, &mut attachment, package, delivery, room)
-            });
-            let (file, doubt) = match fetched {
-                Ok(fetched) => fetched,
-                Err(reason) => return Ok(Err(reason)),
-            };
+            let room = MAX_ATTACHED_BYTES.saturating_sub(job.files.iter().map(|file| file.size as u64).sum());
+            let (file, doubt) = self.fetch(system, &mut attachment, &package, &delivery, room)?;
             let position = job.files.len();
             let file_id = file.id;
             job.files.push(file);
@@ -68,7 +60,7 @@ impl Participant {
                 )
             })?;
         }
-        Ok(Ok(()))
+        Ok(())
     }
 
     /// Gives the file, and what is wrong with its signature. `room` is how large it may be.
@@ -79,7 +71,7 @@ impl Participant {
         package: &Package,
         delivery: &Delivery,
         room: u64,
-    ) -> Result<(StoredFile, Option<Text>), Text> {
+    ) -> Result<(StoredFile, Option<Text>), JobError> {
         let store = &self.service.store;
         let shown = clip(&attachment.id, 100);
         let about = |reason: Text| text!("Вложение {shown}: {}", "The attachment {shown}: {}", reason);
@@ -101,11 +93,12 @@ impl Participant {
         let fetched = if attachment.by_ftp {
             let place = delivery.files.iter().find(|file| file.uuid == attachment.id).ok_or_else(absent)?;
             attachment.name = Some(place.name.clone());
-            system.ftp.download(place, keep)
+            system.ftp.download(place, keep).map_err(Text::from)
         } else {
             keep(&mut &package.content(&attachment.id).ok_or_else(absent)?[..]).map_err(plain)
         };
-        let [hash, signature] = attachment.proofs();
+        let hash = attachment.decoded_hash();
+        let signature = attachment.decoded_signature();
         let checked = fetched.and_then(|file| {
             match cms::compare(hash.as_deref(), signature.as_deref(), &mut store.open_file(file.id))
                 .map_err(plain)?
@@ -115,7 +108,12 @@ impl Participant {
                 Err(cms::Mismatch::Hash(reason)) => Err(about(reason)),
             }
         });
-        // What this leaves is swept up later.
-        checked.inspect_err(|_| drop(kept.map(|file| store.remove_file(file.id))))
+        if checked.is_err()
+            && let Some(file) = kept
+        {
+            // If this fails, retention removes the file later.
+            let _ = store.remove_file(file.id);
+        }
+        Ok(checked?)
     }
 }

@@ -7,6 +7,7 @@ use regex::bytes::Regex;
 
 use super::apply::Reading;
 use super::details::Details;
+use super::error::JobError;
 use super::pace::PollSchedule;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
@@ -16,13 +17,13 @@ use crate::store::{
 };
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::xmldsig;
-use smev_protocol::soap::Wire;
-use smev_protocol::{Block, Body, Delivery, Failure, Heading, Method, Package};
+use smev_protocol::soap::HttpBody;
+use smev_protocol::{Body, CallError, Delivery, MessageHeader, Method, Package, SenderProvidedData};
 
 /// A message that the hub's signature vouches for.
 struct Arrived {
     system: String,
-    wire: Wire,
+    wire: HttpBody,
     details: Details,
     needs_ack: bool,
     is_from_sandbox: bool,
@@ -54,36 +55,34 @@ impl Participant {
         let node_id = if schedule.method == Method::GetResponse { system.node_id.as_deref() } else { None };
         let result = self.call(system, schedule.method, |client| client.poll(schedule.method, node_id));
         turn.report(matches!(result, Ok(Some(_))));
-        let (wire, taken) = match result {
-            Ok(Some((wire, package))) => (wire.clone(), self.take(system, wire, &package)?),
-            Err(Failure::Unreadable(wire, reason)) => (wire, Err(reason)),
+        let (wire, reason) = match result {
+            Ok(Some((wire, package))) => match self.take(system, wire.clone(), &package) {
+                Ok(()) => return Ok(Duration::ZERO),
+                Err(error) => (wire, error.into_problem()?),
+            },
+            Err(CallError::Unreadable(wire, reason)) => (wire, reason),
             _ => return Ok(Duration::ZERO),
         };
-        if let Err(reason) = taken {
-            let role = if schedule.method == Method::GetRequest { Role::Responder } else { Role::Requester };
-            let mnemonic = system.mnemonic.clone();
-            let key = claimed_id(&wire);
-            let id = self.commit(system, move |db| set_aside(db, &mnemonic, role, &key, &wire, &reason))?;
-            let _span = super::span(id);
-            tracing::warn!(exchange = id, system = %system.mnemonic, "untrusted {}", schedule.method);
-        }
+        let role = if schedule.method == Method::GetRequest { Role::Responder } else { Role::Requester };
+        let mnemonic = system.mnemonic.clone();
+        let key = claimed_id(&wire);
+        let id = self.commit(system, move |db| set_aside(db, &mnemonic, role, &key, &wire, &reason))?;
+        let _span = super::span(id);
+        tracing::warn!(exchange = id, system = %system.mnemonic, "untrusted {}", schedule.method);
         Ok(Duration::ZERO)
     }
 
     /// Looks at an untrusted message again: the configuration may have gained the hub's certificate.
     pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
-        let wire = self
-            .service
-            .store
-            .read_now(|db| store::envelopes::find(db, message.id, EnvelopePart::Envelope))?
-            .unwrap_or_default();
+        let find = |db: &mut Db| store::envelopes::find(db, message.id, EnvelopePart::Envelope);
+        let wire = self.service.store.read_now(find)?.ok_or(StoreError::Missing)?;
         let taken = match Package::read(&wire) {
-            Ok(package) => self.take(system, wire, &package)?,
-            Err(reason) => Err(reason),
+            Ok(package) => self.take(system, wire, &package),
+            Err(error) => Err(error.into()),
         };
         match taken {
             Ok(()) => self.finish_job(system, message, |tx, id| tx.supersede(id)),
-            Err(reason) => self.put_off(system, message, reason),
+            Err(error) => self.put_off(system, message, error.into_problem()?),
         }
     }
 
@@ -100,15 +99,12 @@ impl Participant {
         }
     }
 
-    /// The inner error says why the message is not to be believed.
-    fn take(&self, system: &System, wire: Wire, package: &Package) -> Result<Result<(), Text>, StoreError> {
+    /// Stores and acknowledges a message. A [`JobError::Problem`] says why it is not to be believed.
+    fn take(&self, system: &System, wire: HttpBody, package: &Package) -> Result<(), JobError> {
         let Delivery { block, metadata, reply_to, original_message_id, needs_ack, .. } =
-            match system.client.authenticate(package) {
-                Ok(verified) => Delivery::read(&verified),
-                Err(reason) => return Ok(Err(reason)),
-            };
+            Delivery::read(&system.client.authenticate(package)?);
         if block.message_id.is_empty() {
-            return Ok(Err(text!("В сообщении нет MessageID.", "The message has no MessageID.")));
+            return Err(text!("В сообщении нет MessageID.", "The message has no MessageID.").into());
         }
         let message_id = block.message_id.clone();
         let details =
@@ -119,7 +115,7 @@ impl Participant {
             needs_ack,
             is_from_sandbox: self.is_on_sandbox(),
             lease_term: self.service.leases.term,
-            doubt: xmldsig::verify_inner(&package.root).err(),
+            doubt: xmldsig::verify_inner(&package.root).err().map(Text::from),
             reading: details.block.attachments().is_empty().then(|| self.read(system, &details)),
             details,
         };
@@ -137,7 +133,7 @@ impl Participant {
             }
             _ => {}
         }
-        Ok(Ok(()))
+        Ok(())
     }
 }
 
@@ -161,7 +157,7 @@ impl Arrived {
         {
             return self.store_again(db, &known);
         }
-        let is_ours = details.block.terms().is_none();
+        let is_ours = details.block.request_options().is_none();
         let original = details
             .original_message_id
             .as_ref()
@@ -236,14 +232,15 @@ fn set_aside(
     system: &str,
     role: Role,
     key: &str,
-    wire: &Wire,
+    wire: &HttpBody,
     reason: &Text,
 ) -> Result<i64, StoreError> {
     let (mut tx, id) = match store::hub_messages::find_by_message_id(db, system, false, key)? {
         Some(known) => (ExchangeTx::open(db, known.exchange_id)?, known.id),
         None => {
-            let heading = Heading::Response { to: String::new() };
-            let empty = Block { message_id: key.to_owned(), heading, body: Body::Rejections(Vec::new()) };
+            let header = MessageHeader::Response { to: String::new() };
+            let empty =
+                SenderProvidedData { message_id: key.to_owned(), header, body: Body::Rejections(Vec::new()) };
             let mut tx = ExchangeTx::create(db, system, role)?;
             let id = tx.add(&Details::new(empty), HubMessageState::Untrusted)?;
             (tx, id)
@@ -259,7 +256,7 @@ fn set_aside(
 }
 
 /// What the message calls itself, found without reading it as XML; failing that, its digest.
-fn claimed_id(wire: &Wire) -> String {
+fn claimed_id(wire: &HttpBody) -> String {
     static ID: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new("MessageID>([0-9a-f-]{36})<").ok());
     let found = ID.as_ref().and_then(|pattern| pattern.captures(&wire.body)?.get(1));
     let digest = || blake3::hash(&wire.body).to_string();

@@ -6,6 +6,7 @@ mod control;
 mod details;
 mod direct;
 mod draft;
+mod error;
 mod fetch;
 mod inbox;
 mod incoming;

@@ -8,17 +8,18 @@ use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 
 use super::details::Details;
+use super::error::JobError;
 use super::jobs::Job;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::store::{self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreError};
-use smev_formats::text::{Text, text};
+use smev_formats::text::{Explain, Text, text};
 use smev_protocol::crypto::cms;
-use smev_protocol::soap::Wire;
-use smev_protocol::{Envelope, Failure, Metadata, Method, Remedy, Terms, id};
+use smev_protocol::soap::HttpBody;
+use smev_protocol::{CallError, Envelope, FaultAction, Metadata, Method, RequestOptions, id};
 
 enum Outcome {
-    Sent(Wire, Metadata),
+    Sent(HttpBody, Metadata),
     SentBefore,
     Stale(Text),
     Retry(Text),
@@ -30,7 +31,7 @@ impl Participant {
         let method = job.details.block.method();
         let is_first = job.message.attempts == 1;
         // After the first attempt only the hub can tell, since it may already have the request.
-        if is_first && job.details.block.terms().is_some_and(Terms::has_expired) {
+        if is_first && job.details.block.request_options().is_some_and(RequestOptions::has_expired) {
             let reason = text!("Срок EOL истёк до отправки.", "Its EOL passed before it was sent.");
             return self.finish_job(system, &job.message, move |tx, id| {
                 tx.set(id, HubMessageState::Failed, EventType::Failed, Some(&reason))
@@ -40,15 +41,16 @@ impl Participant {
         let is_new = stored.is_none();
         let call = match stored.map_or_else(|| self.prepare(system, &mut job), Ok) {
             Ok(call) => call,
-            Err(reason) => return self.put_off(system, &job.message, reason),
+            Err(error) => return self.put_off(system, &job.message, error.into_problem()?),
         };
         job.details.signed_for = Some(signing_digest(system, &job.details)?);
         if !self.begin_attempt(system, &job, is_new.then(|| call.clone()))? {
             return Ok(());
         }
         let result = self.call(system, method, |client| client.send(method, &job.message.message_id, &call));
-        let may_have_arrived = result.as_ref().err().is_some_and(Failure::may_have_arrived);
-        let is_held_by_hub = matches!(&result, Err(Failure::Fault(fault)) if fault.remedy() == Remedy::Done);
+        let may_have_arrived = result.as_ref().err().is_some_and(CallError::may_have_arrived);
+        let is_held_by_hub =
+            matches!(&result, Err(CallError::Fault(fault)) if fault.action() == FaultAction::AlreadySent);
         let outcome = Outcome::of(result, is_first);
         let Job { message, mut details, .. } = job;
         tracing::info!(exchange = message.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
@@ -82,7 +84,7 @@ impl Participant {
     }
 
     /// An earlier attempt's envelope, unless the message, the schema or the certificate has changed since.
-    fn stored_envelope(&self, system: &System, job: &Job) -> Result<Option<Wire>, StoreError> {
+    fn stored_envelope(&self, system: &System, job: &Job) -> Result<Option<HttpBody>, StoreError> {
         let Some(signed_for) = &job.details.signed_for else { return Ok(None) };
         if *signed_for != signing_digest(system, &job.details)? {
             return Ok(None);
@@ -95,7 +97,7 @@ impl Participant {
         &self,
         system: &System,
         job: &Job,
-        new_envelope: Option<Wire>,
+        new_envelope: Option<HttpBody>,
     ) -> Result<bool, StoreError> {
         let details = job.details.clone();
         self.change_leased(system, &job.message, move |tx, id| {
@@ -112,23 +114,22 @@ impl Participant {
     }
 
     /// Signs and uploads whatever attachments still need it, and then signs the call.
-    fn prepare(&self, system: &System, job: &mut Job) -> Result<Wire, Text> {
+    fn prepare(&self, system: &System, job: &mut Job) -> Result<HttpBody, JobError> {
         let store = &self.service.store;
         let client = &system.client;
         let mut contents = Vec::new();
-        let plain = |error: &dyn ToString| Text::verbatim(error.to_string());
         for (position, file) in job.files.iter().enumerate() {
             let attachments = job.details.block.content_mut().map(|content| &mut content.attachments);
             let Some(attachment) = attachments.and_then(|all| all.get_mut(position)) else { break };
             if attachment.hash.is_none() {
                 let described = cms::describe(&client.signer, None, &mut store.open_file(file.id));
-                let [hash, signature] = described.map_err(|error| plain(&error))??;
+                let cms::HashAndSignature { hash, signature } = described.map_err(JobError::of_io)??;
                 attachment.hash = Some(BASE64_STANDARD.encode(hash));
                 attachment.signature = Some(BASE64_STANDARD.encode(signature));
             }
             if !attachment.by_ftp {
                 let mut bytes = Vec::new();
-                store.open_file(file.id).read_to_end(&mut bytes).map_err(|error| plain(&error))?;
+                store.open_file(file.id).read_to_end(&mut bytes).map_err(JobError::of_io)?;
                 contents.push((attachment.id.clone(), Bytes::from(bytes)));
             } else if attachment.id.is_empty() {
                 let folder = id::new();
@@ -139,18 +140,12 @@ impl Participant {
                 );
                 attachment.id = if uploaded.is_ok() { folder } else { String::new() };
                 let details = job.details.clone();
-                self.change_leased(system, &job.message, move |tx, id| details.save(tx.db, id))
-                    .map_err(|error| plain(&error))?;
+                self.change_leased(system, &job.message, move |tx, id| details.save(tx.db, id))?;
                 uploaded?;
             }
         }
-        Envelope::send(
-            client.version,
-            &job.details.block,
-            job.details.routing.as_ref(),
-            &contents,
-            &client.signer,
-        )
+        let Details { block, routing, .. } = &job.details;
+        Ok(Envelope::send(client.version, block, routing.as_ref(), &contents, &client.signer)?)
     }
 }
 
@@ -162,21 +157,21 @@ fn signing_digest(system: &System, details: &Details) -> Result<String, StoreErr
 }
 
 impl Outcome {
-    fn of(result: Result<(Wire, Metadata), Failure>, is_first: bool) -> Self {
+    fn of(result: Result<(HttpBody, Metadata), CallError>, is_first: bool) -> Self {
         match result {
             Ok((_, Metadata { status: Some(status), .. })) if status.contains("Rejected") => {
                 Self::GiveUp(Text::verbatim(status))
             }
             Ok((receipt, metadata)) => Self::Sent(receipt, metadata),
-            Err(Failure::Fault(fault)) => match fault.remedy() {
-                Remedy::Retry => Self::Retry(fault.text()),
-                Remedy::Done if is_first => Self::GiveUp(fault.text().then(text!(
+            Err(CallError::Fault(fault)) => match fault.action() {
+                FaultAction::Retry => Self::Retry(fault.text()),
+                FaultAction::AlreadySent if is_first => Self::GiveUp(fault.text().then(text!(
                     "Это была первая попытка: возможно, база восстановлена из копии.",
                     "This was the first attempt: the database may have been restored from a copy."
                 ))),
-                Remedy::Done => Self::SentBefore,
-                Remedy::NewId => Self::Stale(fault.text()),
-                Remedy::GiveUp => Self::GiveUp(fault.text()),
+                FaultAction::AlreadySent => Self::SentBefore,
+                FaultAction::RetryWithNewId => Self::Stale(fault.text()),
+                FaultAction::GiveUp => Self::GiveUp(fault.text()),
             },
             Err(failure) => Self::Retry(failure.text()),
         }

@@ -6,6 +6,7 @@ use super::input::{NewAnswer, NewRequest};
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::access::Caller;
+use crate::exchange::InvalidInput;
 use crate::exchange::answer::check_ids;
 use crate::exchange::{Kind, Refusal, mentions};
 use crate::store::{
@@ -13,7 +14,9 @@ use crate::store::{
     Role, StoreError, StoredFile,
 };
 use smev_formats::text::{Text, clip, text};
-use smev_protocol::{Block, Body, Envelope, Heading, Routing, Terms, Version, id, standalone};
+use smev_protocol::{
+    Body, Envelope, MessageHeader, RequestOptions, Routing, SenderProvidedData, Version, id, standalone,
+};
 
 pub struct Submitted {
     pub exchange_id: i64,
@@ -65,7 +68,7 @@ impl Participant {
         let metadata = new
             .business_process_metadata
             .map(|xml| parse("business_process_metadata", &format!("<_>{xml}</_>")));
-        let terms = Terms {
+        let terms = RequestOptions {
             reference_message_id: new.reference_message_id,
             transaction_code: new.transaction_code,
             node_id: None,
@@ -76,9 +79,9 @@ impl Participant {
             test: new.test,
         };
         let inns = mentions::inns(content.xml.as_bytes());
-        let block = Block {
+        let block = SenderProvidedData {
             message_id: String::new(),
-            heading: Heading::Request(terms),
+            header: MessageHeader::Request(terms),
             body: Body::Content(content),
         };
         let details = Details {
@@ -172,7 +175,8 @@ impl Participant {
                 .into());
             }
         };
-        let block = Block { message_id: String::new(), heading: Heading::Response { to }, body };
+        let block =
+            SenderProvidedData { message_id: String::new(), header: MessageHeader::Response { to }, body };
         let submission = Submission::new(
             caller,
             system,
@@ -238,11 +242,11 @@ impl Submission {
         let given = serde_json::to_vec(&(&details.block, details.xml(), &details.routing, digests))
             .map_err(StoreError::from)?;
         details.block.message_id = id::new();
-        if let Heading::Request(terms) = &mut details.block.heading {
+        if let MessageHeader::Request(terms) = &mut details.block.header {
             terms.reference_message_id.get_or_insert_with(|| details.block.message_id.clone());
             terms.node_id.clone_from(&system.node_id);
         }
-        Envelope::vet(system.client.version, &details.block, details.routing.as_ref())?;
+        Envelope::validate(system.client.version, &details.block, details.routing.as_ref())?;
         let digest = blake3::hash(&given).as_bytes().to_vec();
         Ok(Self {
             caller: caller.clone(),
@@ -325,32 +329,35 @@ fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> Resul
     Ok(message_id)
 }
 
-pub(super) fn parse_eol(given: &str) -> Result<String, Text> {
+pub(super) fn parse_eol(given: &str) -> Result<String, InvalidInput> {
     chrono::DateTime::parse_from_rfc3339(given).map(|eol| eol.to_rfc3339()).map_err(|_| {
-        text!(
+        InvalidInput(text!(
             "eol должен быть временем с часовым поясом, например 2027-01-31T18:00:00+03:00.",
             "eol must be a time with its zone, such as 2027-01-31T18:00:00+03:00."
-        )
+        ))
     })
 }
 
-fn check_routing(routing: &Routing, system: &System, record_ids: &[i32]) -> Result<(), Text> {
+fn check_routing(routing: &Routing, system: &System, record_ids: &[i32]) -> Result<(), InvalidInput> {
     if system.client.version != Version::V13 {
-        return Err(text!("routing есть только в схеме 1.3.", "Only schema 1.3 has routing."));
+        return Err(InvalidInput(text!("routing есть только в схеме 1.3.", "Only schema 1.3 has routing.")));
     }
     let mut routed = routing.records.iter().map(|route| route.record_id);
     routed.find(|id| !record_ids.contains(id)).map_or(Ok(()), |id| {
-        Err(text!("routing: в реестре нет записи {id}.", "routing: the registry has no record {id}."))
+        Err(InvalidInput(text!(
+            "routing: в реестре нет записи {id}.",
+            "routing: the registry has no record {id}."
+        )))
     })
 }
 
-pub fn check_client_id(client_id: &str) -> Result<(), Text> {
+pub fn check_client_id(client_id: &str) -> Result<(), InvalidInput> {
     if (1..=100).contains(&client_id.chars().count()) && !client_id.contains(char::is_control) {
         Ok(())
     } else {
-        Err(text!(
+        Err(InvalidInput(text!(
             "Нужен client_id: ваш идентификатор сообщения, от 1 до 100 знаков.",
             "client_id is needed: your own id for the message, of 1 to 100 characters."
-        ))
+        )))
     }
 }

@@ -16,10 +16,10 @@ use crate::exchange::Kind;
 use crate::store::{self, now};
 use crate::sync::lock;
 use crate::workers::Wakeup;
-use smev_formats::text::Text;
-use smev_protocol::crypto::{Certificate, External, PrivateKey, Signer, Trust};
+use smev_formats::text::{Explain, Text};
+use smev_protocol::crypto::{Certificate, PrivateKey, Signer, SignerCommand, Trust};
 use smev_protocol::ftp::FileStore;
-use smev_protocol::{Client, Connection, Failure, Method};
+use smev_protocol::{CallError, Client, Connection, Method};
 
 /// After this many calls in a row without a reply, the hub counts as down, and the workers pause.
 const LOST_CALLS: u32 = 3;
@@ -158,7 +158,7 @@ impl System {
         lock(&self.health).paused_until?.checked_duration_since(Instant::now())
     }
 
-    fn note<T>(&self, method: Method, result: Result<T, Failure>) -> Result<T, Failure> {
+    fn note<T>(&self, method: Method, result: Result<T, CallError>) -> Result<T, CallError> {
         let mut health = lock(&self.health);
         let failure = result.as_ref().err();
         *health.calls.entry(method.to_string()).or_default() += 1;
@@ -172,8 +172,8 @@ impl System {
             (None, true) => tracing::info!("the hub answers {} again", self.mnemonic),
             _ => {}
         }
-        health.problem = failure.map(Failure::text);
-        if matches!(failure, Some(Failure::Unreachable(_) | Failure::Lost(_))) {
+        health.problem = failure.map(Explain::text);
+        if matches!(failure, Some(CallError::Unreachable(_) | CallError::Lost(_))) {
             health.lost = health.lost.saturating_add(1);
             let beyond = health.lost.checked_sub(LOST_CALLS);
             health.paused_until = beyond.map(|beyond| Instant::now() + self.pauses.after(beyond + 1));
@@ -194,8 +194,8 @@ impl Participant {
         &self,
         system: &System,
         method: Method,
-        call: impl FnOnce(&Client) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
+        call: impl FnOnce(&Client) -> Result<T, CallError>,
+    ) -> Result<T, CallError> {
         let limiter = &system.limiters[method as usize];
         let store = &self.service.store;
         if store.is_shared() && !limiter.gap.is_zero() {
@@ -203,7 +203,7 @@ impl Participant {
             let gap = limiter.gap;
             let booked = store.write_now(move |db| store::clocks::book_turn(db, &name, gap));
             std::thread::sleep(
-                booked.map_err(|error| Failure::Unreachable(Text::verbatim(error.to_string())))?,
+                booked.map_err(|error| CallError::Unreachable(Text::verbatim(error.to_string())))?,
             );
         } else {
             limiter.wait();
@@ -234,8 +234,10 @@ pub fn load_signer(system: &config::System, timeout: Duration) -> anyhow::Result
                 .with_context(|| named(path))?;
             Signer::with_key(certificate, key)
         }
-        (None, line) => External::parse(line.as_deref().unwrap_or_default(), system.signer_input, timeout)
-            .and_then(|command| Signer::with_command(certificate, command)),
+        (None, line) => {
+            SignerCommand::parse(line.as_deref().unwrap_or_default(), system.signer_input, timeout)
+                .and_then(|command| Signer::with_command(certificate, command))
+        }
     };
     signer.map_err(english)
 }
@@ -244,6 +246,6 @@ fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
     std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
-fn english(message: Text) -> anyhow::Error {
-    anyhow!("{}", message.en)
+fn english(message: impl Explain) -> anyhow::Error {
+    anyhow!("{}", message.text().en)
 }

@@ -22,7 +22,9 @@ use smev_formats::schema::FindingView;
 use smev_formats::text::{Lang, Text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::crypto::Certificate;
-use smev_protocol::{ArchivedFile, Body, HubStatus, Rejection, Routing, Status, Terms, registry, standalone};
+use smev_protocol::{
+    ArchivedFile, Body, HubStatus, Rejection, RequestOptions, Routing, Status, registry, standalone,
+};
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Exchange)]
@@ -91,7 +93,7 @@ pub struct HubMessageView {
     findings: Vec<FindingView>,
     personal_signature: Option<String>,
     attachments: Vec<AttachmentView>,
-    terms: Option<Terms>,
+    terms: Option<RequestOptions>,
     routing: Option<Routing>,
     rejections: Vec<Rejection>,
     status: Option<Status>,
@@ -330,7 +332,7 @@ impl HubMessageView {
                 .content()
                 .and_then(|content| content.personal_signature.clone()),
             attachments: attachments.collect(),
-            terms: details.block.terms().cloned(),
+            terms: details.block.request_options().cloned(),
             routing: details.routing.clone(),
             rejections: if let Body::Rejections(all) = body { all.clone() } else { Vec::new() },
             status: if let Body::Status(status) = body { Some(status.clone()) } else { None },
