@@ -98,11 +98,13 @@ macro_rules! bilingual_text {
         $crate::text::Text::formatted(format_args!($ru), format_args!($en))
     };
     ($ru:literal, $en:literal, $first:expr $(,)?) => {{
+        #[allow(unused_imports)]
         use $crate::text::Explain as _;
         let first = $first.text();
         $crate::text::Text::formatted(format_args!($ru, first.ru), format_args!($en, first.en))
     }};
     ($ru:literal, $en:literal, $first:expr, $second:expr $(,)?) => {{
+        #[allow(unused_imports)]
         use $crate::text::Explain as _;
         let first = $first.text();
         let second = $second.text();

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::model::{ElementId, Name, Particle, Schema, Symbol, Term, UNBOUNDED, Wildcard};
+use super::name::{Name, Symbol};
+use super::particle::{ElementId, Particle, Term, UNBOUNDED, Wildcard};
 
-/// For one content model, once its counted groups are unrolled.
+/// The most leaves of one content model, once its counted groups are unrolled.
 pub const MAX_LEAVES: u64 = 2000;
 
 pub struct Automaton {
@@ -32,10 +33,12 @@ pub enum LeafTerm {
     Any(Wildcard),
 }
 
-/// The leaves that the latest child may have matched, each with its run's length. Empty before the first child.
+/// The leaves that the latest child may have matched, each with its count. Empty before the first child.
 pub type State = Vec<(usize, u64)>;
 
-/// The ways into and out of a part of the model.
+type NameOf<'a> = &'a dyn Fn(ElementId) -> Name;
+
+/// The leaves that a part of the model may start and end with.
 struct Fragment {
     first: Vec<usize>,
     last: Vec<usize>,
@@ -85,11 +88,11 @@ impl Automaton {
         }
     }
 
-    pub fn compile(schema: &Schema, particle: &Particle) -> Self {
+    pub fn compile(particle: &Particle, name_of: NameOf<'_>) -> Self {
         let unordered = matches!(particle.term, Term::All(_));
         let mut automaton =
             Self { leaves: Vec::new(), first: Vec::new(), nullable: true, unordered, cyclic: unordered };
-        let whole = automaton.particle(schema, particle, false);
+        let whole = automaton.particle(name_of, particle, false);
         for leaf in &mut automaton.leaves {
             leaf.follow.sort_unstable();
             leaf.follow.dedup();
@@ -100,12 +103,12 @@ impl Automaton {
         automaton.first = whole.first;
         automaton.nullable = whole.nullable;
         if !unordered {
-            automaton.mark_namesakes();
+            automaton.mark_repeated_names();
         }
         automaton
     }
 
-    /// Moves over a child, leaving the new state in `next`. Gives the leaf that it matched.
+    /// Moves past a child element and puts the new state in `next`. Returns the leaf that the child matched.
     #[inline]
     pub fn step(&self, state: &State, next: &mut State, namespace: &str, local: &str) -> Option<usize> {
         next.clear();
@@ -144,14 +147,17 @@ impl Automaton {
         for &(index, count) in state {
             let leaf = &self.leaves[index];
             expected.extend((count < leaf.max).then_some(index));
-            expected.extend(leaf.follow.iter().filter(|_| count >= leaf.min));
+            if count >= leaf.min {
+                expected.extend(&leaf.follow);
+            }
         }
         expected.sort_unstable();
         expected.dedup();
         expected
     }
 
-    /// The fewest children that are missing before `target`, or before the end, each as its alternatives.
+    /// The shortest list of children that are missing before the leaf `target`, or before the end.
+    /// Each missing child is given as the leaves that could stand there.
     pub fn gap(&self, state: &State, target: Option<usize>) -> Option<Vec<Vec<usize>>> {
         let from = state.first().map(|&(index, _)| index);
         let after = |at: Option<usize>| at.map_or(&self.first, |index| &self.leaves[index].follow);
@@ -177,14 +183,14 @@ impl Automaton {
         let mut goal = target;
         while let Some(before) = at.and_then(|index| came_from[index]) {
             gap.push(after(before).iter().copied().filter(|&other| leads_to(Some(other), goal)).collect());
-            (goal, at) = (at, before);
+            goal = at;
+            at = before;
         }
-        gap.extend(
-            state
-                .first()
-                .filter(|&&(index, count)| count < self.leaves[index].min)
-                .map(|&(index, _)| vec![index]),
-        );
+        if let Some(&(index, count)) = state.first()
+            && count < self.leaves[index].min
+        {
+            gap.push(vec![index]);
+        }
         gap.reverse();
         Some(gap)
     }
@@ -198,28 +204,26 @@ impl Automaton {
         self.leaves[from..].iter().any(|leaf| leaf.name().is_none_or(|name| name.symbol == symbol))
     }
 
-    /// Of two runs that are both long enough, the shorter allows all that the longer does.
+    /// Of two counts that have reached a leaf's minimum, only the smaller is kept: it allows all that the larger does.
     #[inline]
     fn add(&self, state: &mut State, index: usize, count: u64) {
         let min = self.leaves[index].min;
-        match state
-            .iter_mut()
-            .find(|(other, run)| *other == index && (*run == count || (*run).min(count) >= min))
-        {
+        let is_mergeable = |run: u64| run == count || run.min(count) >= min;
+        match state.iter_mut().find(|(other, run)| *other == index && is_mergeable(*run)) {
             Some((_, run)) => *run = count.min(*run),
             None => state.push((index, count)),
         }
     }
 
-    fn particle(&mut self, schema: &Schema, particle: &Particle, repeated: bool) -> Fragment {
+    fn particle(&mut self, name_of: NameOf<'_>, particle: &Particle, repeated: bool) -> Fragment {
         if particle.max == 0 {
             return Fragment::empty();
         }
         let repeatable = repeated || particle.max > 1;
         let term = match &particle.term {
-            Term::Element(id) => LeafTerm::Element(*id, schema[*id].name.clone()),
+            Term::Element(id) => LeafTerm::Element(*id, name_of(*id)),
             Term::Any(wildcard) => LeafTerm::Any(wildcard.clone()),
-            _ => return self.counted_group(schema, particle, repeatable),
+            _ => return self.counted_group(name_of, particle, repeatable),
         };
         let index = self.leaves.len();
         self.leaves.push(Leaf {
@@ -234,11 +238,13 @@ impl Automaton {
     }
 
     /// `g{2,4}` becomes `g g (g g?)?`, and `g{2,}` becomes `g g+`.
-    fn counted_group(&mut self, schema: &Schema, particle: &Particle, repeated: bool) -> Fragment {
+    fn counted_group(&mut self, name_of: NameOf<'_>, particle: &Particle, repeated: bool) -> Fragment {
         self.cyclic |= particle.max > 1;
         let parts: Vec<Fragment> =
-            (0..copies(particle)).map(|_| self.group(schema, particle, repeated)).collect();
-        if let Some(last) = parts.last().filter(|_| particle.max == UNBOUNDED) {
+            (0..copies(particle)).map(|_| self.group(name_of, particle, repeated)).collect();
+        if particle.max == UNBOUNDED
+            && let Some(last) = parts.last()
+        {
             self.link(&last.last, &last.first);
         }
         parts.into_iter().enumerate().rev().fold(Fragment::empty(), |rest, (copy, part)| {
@@ -247,11 +253,11 @@ impl Automaton {
         })
     }
 
-    fn group(&mut self, schema: &Schema, particle: &Particle, repeated: bool) -> Fragment {
+    fn group(&mut self, name_of: NameOf<'_>, particle: &Particle, repeated: bool) -> Fragment {
         let is_choice = matches!(particle.term, Term::Choice(_));
         let mut whole = Fragment { nullable: !is_choice, ..Fragment::empty() };
         for part in particle.parts() {
-            let part = self.particle(schema, part, repeated);
+            let part = self.particle(name_of, part, repeated);
             if is_choice {
                 whole.first.extend(part.first);
                 whole.last.extend(part.last);
@@ -281,19 +287,21 @@ impl Automaton {
     }
 
     /// A name that stands twice in a sequence repeats too; one that stands in two branches of a choice does not.
-    fn mark_namesakes(&mut self) {
+    fn mark_repeated_names(&mut self) {
         for index in 0..self.leaves.len() {
-            let Some(name) = self.leaves[index].name().filter(|_| !self.leaves[index].repeatable) else {
+            let Leaf { term: LeafTerm::Element(_, name), repeatable: false, .. } = &self.leaves[index] else {
                 continue;
             };
-            let namesakes: Vec<usize> =
+            let same_name: Vec<usize> =
                 (0..self.leaves.len()).filter(|&other| self.leaves[other].name() == Some(name)).collect();
             let repeats = |&other: &usize| {
                 other != index
                     && (self.leaves[other].repeatable || self.gap(&vec![(index, 1)], Some(other)).is_some())
             };
-            if namesakes.iter().any(repeats) {
-                namesakes.into_iter().for_each(|other| self.leaves[other].repeatable = true);
+            if same_name.iter().any(repeats) {
+                for other in same_name {
+                    self.leaves[other].repeatable = true;
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use super::codes;
 use crate::text::{Lang, Text, clip, text};
 use crate::xml::{Cause, Position, XmlError};
 
-/// For one document, errors and warnings each.
+/// The most errors that are reported for one document, and likewise the most warnings.
 pub const MAX_FINDINGS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -42,12 +42,12 @@ pub struct Finding {
     pub message: Text,
     /// The fields that a failed rule reads.
     #[serde(skip)]
-    pub leads: Vec<Lead>,
+    pub rule_fields: Vec<RuleField>,
 }
 
-/// A field by its path without indexes, and the constants that a rule compares it with.
+/// A field that a rule reads: its path without indexes, and the constants that the rule compares it with.
 #[derive(Clone, Debug)]
-pub struct Lead {
+pub struct RuleField {
     pub path: String,
     pub constants: Vec<String>,
 }
@@ -73,6 +73,7 @@ pub struct FindingView {
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     list: Vec<Finding>,
+    /// Indexed by severity.
     counts: [usize; 2],
 }
 
@@ -111,7 +112,7 @@ impl Finding {
             value: None,
             expected: None,
             message,
-            leads: Vec::new(),
+            rule_fields: Vec::new(),
         }
     }
 

@@ -4,18 +4,20 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Finding, Findings, Layer, Name, codes};
+use super::codes;
+use super::finding::{Finding, Findings, Layer};
+use super::name::Name;
 use crate::text::{Text, clip, text};
 use crate::xml::{Flow, Position, XmlError};
 
-/// For the keys, and for the references not yet resolved, that one document makes the validator remember.
+/// The most keys, and the most unresolved references, that the validator remembers for one document.
 const MAX_KEYS: usize = 5_000_000;
 const MAX_OPEN_REFERENCES: usize = 200_000;
 
 pub struct Constraint {
     pub name: Name,
     pub kind: Kind,
-    /// Alternatives, as is each field.
+    /// The selector and each field are unions of paths.
     pub selector: Vec<KeyPath>,
     pub fields: Vec<Vec<KeyPath>>,
 }
@@ -29,7 +31,7 @@ pub enum Kind {
 
 #[derive(Default)]
 pub struct KeyPath {
-    /// It starts with `.//`.
+    /// The path starts with `.//`.
     pub anywhere: bool,
     pub steps: Vec<NameTest>,
     pub attribute: Option<NameTest>,
@@ -100,7 +102,8 @@ impl<'s> Identities<'s> {
         }
     }
 
-    /// A value of the innermost element, or of its attribute. `None` is an element that has no simple value.
+    /// Records the value of the innermost element or of its attribute.
+    /// `canonical` gives `None` for an element that has no simple value.
     pub fn value(
         &mut self,
         attribute: Option<(&str, &str)>,
@@ -122,34 +125,28 @@ impl<'s> Identities<'s> {
     pub fn close(&mut self, at: Position, place: impl Fn(Text) -> Finding, findings: &mut Findings) -> Flow {
         let depth = self.open.len();
         while let Some(row) = self.rows.pop_if(|row| row.depth == depth) {
-            self.enter(row, &place, findings);
+            self.add_row(row, &place, findings);
         }
-        let mut references: Vec<_> = Vec::new();
-        let mut keys: Vec<_> = Vec::new();
-        while let Some(scope) = self.scopes.pop_if(|scope| scope.depth == depth) {
-            if matches!(scope.constraint.kind, Kind::Reference(_)) {
-                references.push(scope)
-            } else {
-                keys.push(scope)
-            }
-        }
+        let closing = std::iter::from_fn(|| self.scopes.pop_if(|scope| scope.depth == depth));
+        let (references, keys): (Vec<_>, Vec<_>) =
+            closing.partition(|scope| matches!(scope.constraint.kind, Kind::Reference(_)));
         for key in &keys {
             self.keys -= key.own.len();
             for reference in self.scopes.iter_mut().filter(|scope| scope.refers_to(key)) {
                 self.keys += key.own.len();
-                key.own.iter().for_each(|&digest| *reference.inherited.entry(digest).or_default() ^= true);
+                for &digest in &key.own {
+                    *reference.inherited.entry(digest).or_default() ^= true;
+                }
             }
         }
         for scope in references {
             let key = keys.iter().find(|key| scope.refers_to(key));
-            let known = |digest: &Digest| {
-                key.is_some_and(|key| key.own.contains(digest)) || scope.inherited.get(digest) == Some(&true)
-            };
-            scope
-                .references
-                .iter()
-                .filter(|(digest, _)| !known(digest))
-                .for_each(|(_, finding)| findings.push(finding.clone()));
+            for (digest, finding) in scope.references {
+                let is_own = key.is_some_and(|key| key.own.contains(&digest));
+                if !is_own && scope.inherited.get(&digest) != Some(&true) {
+                    findings.push(finding);
+                }
+            }
         }
         self.open.pop();
         self.within_limits(at)
@@ -178,10 +175,11 @@ impl<'s> Identities<'s> {
     }
 
     pub fn finish(self, findings: &mut Findings) {
-        self.id_references
-            .into_iter()
-            .filter(|(id, _)| !self.ids.contains(id))
-            .for_each(|(_, finding)| findings.push(finding));
+        for (id, finding) in self.id_references {
+            if !self.ids.contains(&id) {
+                findings.push(finding);
+            }
+        }
     }
 
     pub fn within_limits(&self, at: Position) -> Flow {
@@ -200,7 +198,7 @@ impl<'s> Identities<'s> {
         Ok(())
     }
 
-    fn enter(&mut self, row: Row, place: &impl Fn(Text) -> Finding, findings: &mut Findings) {
+    fn add_row(&mut self, row: Row, place: &impl Fn(Text) -> Finding, findings: &mut Findings) {
         let constraint = self.scopes[row.scope].constraint;
         let name = &constraint.name.local;
         if row.ambiguous {
@@ -222,11 +220,8 @@ impl<'s> Identities<'s> {
         let shown = values.iter().map(|(_, written)| written.as_str()).collect::<Vec<_>>().join(", ");
         if let Kind::Reference(Name { local: key, .. }) = &constraint.kind {
             let scope = &self.scopes[row.scope];
-            if !self
-                .scopes
-                .iter()
-                .any(|key| key.depth == scope.depth && scope.refers_to(key) && key.own.contains(&digest))
-            {
+            let mut keys = self.scopes.iter().filter(|key| key.depth == scope.depth && scope.refers_to(key));
+            if !keys.any(|key| key.own.contains(&digest)) {
                 let message = text!(
                     "Ссылка {name}: нет ключа {key} со значением «{shown}».",
                     "{name} refers to a key {key} \"{shown}\", and there is none."
@@ -261,14 +256,10 @@ impl KeyPath {
             (Some(test), Some((namespace, local))) => test.admits(namespace, local),
             (test, attribute) => test.is_none() && attribute.is_none(),
         };
+        let mut pairs = self.steps.iter().rev().zip(below.iter().rev());
         ends_right
             && (below.len() == self.steps.len() || (self.anywhere && below.len() > self.steps.len()))
-            && self
-                .steps
-                .iter()
-                .rev()
-                .zip(below.iter().rev())
-                .all(|(test, (namespace, local))| test.admits(namespace, local))
+            && pairs.all(|(test, (namespace, local))| test.admits(namespace, local))
     }
 }
 

@@ -3,10 +3,12 @@
 mod automaton;
 pub mod codes;
 pub mod definition;
+mod file_name;
 mod finding;
 mod identity;
 mod model;
-mod pieces;
+mod name;
+mod particle;
 pub mod rules;
 pub mod simple;
 pub mod suggest;
@@ -14,9 +16,11 @@ mod validator;
 pub mod xsd;
 
 pub use automaton::Automaton;
+pub use file_name::name_pieces;
 pub use finding::{Finding, FindingView, Findings, Layer, MAX_FINDINGS, Severity};
 pub use model::*;
-pub use pieces::name_pieces;
+pub use name::{Name, Symbol, Symbols};
+pub use particle::{ElementId, Particle, Process, Term, UNBOUNDED, Wildcard};
 pub use validator::Validator;
 
 use crate::text::{Text, text};

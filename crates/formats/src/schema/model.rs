@@ -3,16 +3,13 @@
 use std::ops::{Index, IndexMut};
 use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
-
 use super::automaton::Automaton;
 use super::identity::Constraint;
+use super::name::{Name, Symbols};
+use super::particle::{ElementId, Particle, Process, Term, UNBOUNDED, Wildcard};
 use super::rules::{Formula, Path, Probes, Rule};
 use super::simple::{Builtin, SimpleType};
 use crate::text::Text;
-use crate::xml::Element;
-
-pub const UNBOUNDED: u64 = u64::MAX;
 
 pub struct Schema {
     pub elements: Vec<ElementDecl>,
@@ -28,8 +25,6 @@ pub struct Schema {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ElementId(pub usize);
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SimpleId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ComplexId(pub usize);
@@ -38,20 +33,6 @@ pub struct ComplexId(pub usize);
 pub enum TypeRef {
     Simple(SimpleId),
     Complex(ComplexId),
-}
-
-/// An interned local name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Symbol(pub usize);
-
-#[derive(Default)]
-pub struct Symbols(HashMap<Arc<str>, Symbol>);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    pub namespace: Arc<str>,
-    pub local: Arc<str>,
-    pub symbol: Symbol,
 }
 
 /// How a sample or a written document fills a field in.
@@ -63,31 +44,31 @@ pub enum Derived {
     FileId,
     /// The number of the sibling elements of this name.
     Count(String),
-    /// The number of its row.
+    /// The number of the record that holds the field.
     Ordinal,
 }
 
-/// What is said of an element or an attribute besides its name and type.
+/// The properties of an element or an attribute, besides its name and type.
 #[derive(Clone, Default)]
-pub struct Traits {
+pub struct FieldMeta {
     pub label: Text,
     pub default: Option<String>,
     pub fixed: Option<String>,
     pub derived: Derived,
-    /// The source had no table for this field, so what it says here and below is a reading by analogy.
+    /// The order had no table for this field, so the field and its children are inferred from similar formats.
     pub inferred: bool,
-    /// In a sample it is the same in every record, as a sender's details are.
+    /// A sample gives the field the same value in every record, as with a sender's details.
     pub shared: bool,
-    /// It is optional, and yet a real document has it, so a plain sample does too.
+    /// The field is optional, but real documents have it, so the default sample has it too.
     pub typical: bool,
-    /// The repeating element that the document is a list of.
+    /// The document is a list of these elements.
     pub is_record: bool,
 }
 
 pub struct ElementDecl {
     pub name: Name,
     pub of_type: TypeRef,
-    pub traits: Traits,
+    pub meta: FieldMeta,
     pub nillable: bool,
     pub is_abstract: bool,
     /// The derivations that `xsi:type` may not use here.
@@ -102,7 +83,7 @@ pub struct AttributeUse {
     pub name: Name,
     pub of_type: SimpleId,
     pub required: bool,
-    pub traits: Traits,
+    pub meta: FieldMeta,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,38 +117,6 @@ pub enum Content {
     },
 }
 
-#[derive(Clone)]
-pub struct Particle {
-    pub term: Term,
-    pub min: u64,
-    pub max: u64,
-}
-
-#[derive(Clone)]
-pub enum Term {
-    Element(ElementId),
-    Any(Wildcard),
-    Sequence(Vec<Particle>),
-    Choice(Vec<Particle>),
-    All(Vec<Particle>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Wildcard {
-    /// The empty string stands for "no namespace".
-    pub namespaces: Vec<Arc<str>>,
-    /// Any namespace but the listed ones.
-    pub negated: bool,
-    pub process: Process,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Process {
-    Strict,
-    Lax,
-    Skip,
-}
-
 impl Default for Schema {
     fn default() -> Self {
         Self::new()
@@ -178,7 +127,7 @@ impl Schema {
     pub const ANY_TYPE: TypeRef = TypeRef::Complex(ComplexId(0));
 
     pub fn new() -> Self {
-        let anything = Wildcard { namespaces: Vec::new(), negated: true, process: Process::Lax };
+        let anything = Wildcard::any(Process::Lax);
         let particle = Particle { term: Term::Any(anything.clone()), min: 0, max: UNBOUNDED };
         let any_type = ComplexType {
             any_attribute: Some(anything),
@@ -200,11 +149,11 @@ impl Schema {
         Name { namespace: namespace.clone(), local: local.into(), symbol: self.symbols.intern(local) }
     }
 
-    pub fn add_element(&mut self, name: Name, of_type: TypeRef, traits: Traits) -> ElementId {
+    pub fn add_element(&mut self, name: Name, of_type: TypeRef, meta: FieldMeta) -> ElementId {
         self.elements.push(ElementDecl {
             name,
             of_type,
-            traits,
+            meta,
             nillable: false,
             is_abstract: false,
             blocked: Vec::new(),
@@ -263,7 +212,7 @@ impl Schema {
     pub fn automaton(&self, of_type: TypeRef) -> Option<&Automaton> {
         let complex = self.complex_of(of_type)?;
         let Content::Elements { particle, .. } = &complex.content else { return None };
-        Some(complex.automaton.get_or_init(|| Automaton::compile(self, particle)))
+        Some(complex.automaton.get_or_init(|| Automaton::compile(particle, &|id| self[id].name.clone())))
     }
 
     /// A child by its local name, and whether it may repeat.
@@ -279,10 +228,7 @@ impl Schema {
         let id =
             path.elements.iter().try_fold(from, |id, step| Some(self.child(self[id].of_type, step)?.0))?;
         let Some(name) = &path.attribute else { return self.text_type(self[id].of_type) };
-        self.attributes(self[id].of_type)
-            .iter()
-            .find(|each| *each.name.local == **name)
-            .map(|each| each.of_type)
+        Some(self.attributes(self[id].of_type).iter().find(|each| *each.name.local == **name)?.of_type)
     }
 
     /// Each child once, in the order of the content model, and whether it may repeat.
@@ -307,64 +253,6 @@ impl Schema {
             index += 1;
         }
         found.split_off(1)
-    }
-}
-
-impl Symbols {
-    pub fn intern(&mut self, local: &str) -> Symbol {
-        self.get(local).unwrap_or_else(|| {
-            let symbol = Symbol(self.0.len());
-            self.0.insert(local.into(), symbol);
-            symbol
-        })
-    }
-
-    pub fn get(&self, local: &str) -> Option<Symbol> {
-        self.0.get(local).copied()
-    }
-}
-
-impl Name {
-    /// An empty element of this name.
-    pub fn element(&self) -> Element {
-        Element::new(self.namespace.clone(), &self.local)
-    }
-
-    #[inline]
-    pub fn is(&self, namespace: &str, local: &str) -> bool {
-        *self.local == *local
-            && self.namespace.len() == namespace.len()
-            && (namespace.is_empty() || *self.namespace == *namespace)
-    }
-}
-
-impl Wildcard {
-    pub fn allows(&self, namespace: &str) -> bool {
-        self.namespaces.iter().any(|listed| **listed == *namespace) != self.negated
-    }
-}
-
-impl Particle {
-    pub fn once(term: Term) -> Self {
-        Self { term, min: 1, max: 1 }
-    }
-
-    /// The elements that must occur whichever branches are chosen.
-    pub fn required(&self) -> Vec<ElementId> {
-        match &self.term {
-            _ if self.min == 0 => Vec::new(),
-            Term::Element(id) => vec![*id],
-            Term::Choice(parts) if parts.len() > 1 => Vec::new(),
-            _ => self.parts().iter().flat_map(Self::required).collect(),
-        }
-    }
-
-    /// The particles of a group; none for an element or a wildcard.
-    pub fn parts(&self) -> &[Self] {
-        match &self.term {
-            Term::Sequence(parts) | Term::Choice(parts) | Term::All(parts) => parts,
-            Term::Element(_) | Term::Any(_) => &[],
-        }
     }
 }
 

@@ -28,8 +28,8 @@ pub fn nearest<'a, T>(
 
 /// A sentence that offers the nearest candidate.
 pub fn advise<'a>(found: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<Text> {
-    nearest(found, candidates.into_iter().map(|name| ((), name)))
-        .map(|((), meant, likeness)| advice(found, meant, likeness))
+    let (_, meant, likeness) = nearest(found, candidates.into_iter().enumerate())?;
+    Some(advice(found, meant, likeness))
 }
 
 pub fn advice(found: &str, meant: &str, likeness: Likeness) -> Text {
@@ -49,7 +49,9 @@ pub fn advice(found: &str, meant: &str, likeness: Likeness) -> Text {
 
 /// Points out look-alike letters if the value would pass with those of the other alphabet.
 pub fn alphabet_advice(value: &str, passes: impl Fn(&str) -> bool) -> Option<Text> {
-    let value = Some(value).filter(|value| value.len() <= 400)?;
+    if value.len() > 400 {
+        return None;
+    }
     [(LATIN, CYRILLIC), (CYRILLIC, LATIN)].into_iter().find_map(|(from, to)| {
         let meant: String = value.chars().map(|c| swap(c, from, to)).collect();
         (meant != value && passes(&meant)).then(|| advice(value, &meant, Likeness::LookAlike))

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::chars::{self, is_space};
-use super::namespaces::Scope;
-use super::tokens::{Stop, unfinished};
+use super::error::{Stop, unfinished};
 use super::{MAX_ATTRIBUTES, MAX_NAME_BYTES, Position, XmlError};
-use crate::text::{Text, clip, text};
+use crate::text::{Explain, Text, clip, text};
+
+/// The index, among the bindings in scope, of the one that stands for "no namespace".
+pub(super) const NO_NAMESPACE: u16 = 0;
 
 pub(super) struct StartTag {
     pub name: NameSpan,
@@ -16,7 +18,7 @@ pub(super) struct StartTag {
     pub is_empty: bool,
 }
 
-/// A qualified name as offsets into its tag's text. They are narrow to keep a batch in the processor's cache.
+/// A qualified name as offsets into its tag's text. Narrow offsets keep a batch in the processor's cache.
 #[derive(Clone, Copy)]
 pub(super) struct NameSpan {
     start: u32,
@@ -59,7 +61,7 @@ impl NameSpan {
         &tag[self.local as usize..self.end as usize]
     }
 
-    /// Empty if there is none.
+    /// The prefix is empty if the name has none.
     #[inline]
     pub fn prefix(self, tag: &str) -> &str {
         if self.local == self.start { "" } else { &tag[self.start as usize..self.local as usize - 1] }
@@ -106,7 +108,7 @@ impl RawTag<'_> {
         }
     }
 
-    /// `length` is that of what is no name. Without it, the name is too long.
+    /// `length` is the length of the invalid name. `None` means that the name is valid but too long.
     #[cold]
     fn bad_name(&self, offset: usize, length: Option<usize>) -> Stop {
         Stop::Error(match length {
@@ -148,7 +150,7 @@ impl RawTag<'_> {
 impl Spans {
     pub fn clear(&mut self) {
         self.list.clear();
-        self.list.reserve(64);
+
         self.unescaped.clear();
     }
 
@@ -157,7 +159,7 @@ impl Spans {
         &self.list[tag.attributes.start as usize..tag.attributes.end as usize]
     }
 
-    /// Reads a start tag, and gives its length too.
+    /// Reads a start tag. Returns the tag and its length.
     #[inline]
     pub fn parse(&mut self, tag: RawTag<'_>) -> Result<(StartTag, usize), Stop> {
         let name = tag.name(1)?;
@@ -175,10 +177,8 @@ impl Spans {
             };
             if closing > 0 {
                 let attributes = first as u32..self.list.len() as u32;
-                return Ok((
-                    StartTag { name, attributes, has_prefixes, is_empty: closing == 2 },
-                    start + closing,
-                ));
+                let tag = StartTag { name, attributes, has_prefixes, is_empty: closing == 2 };
+                return Ok((tag, start + closing));
             }
             if start == offset {
                 let message = text!(
@@ -225,10 +225,10 @@ impl Spans {
         let is_rewritten = tag.text.as_bytes().get(stop) != Some(&quote);
         let (value, close) = if is_rewritten { self.unescape(tag, from, quote)? } else { (from..stop, stop) };
         let value = value.start as u32..value.end as u32;
-        Ok((Span { name, value, binding: Scope::NONE, is_rewritten }, close + 1))
+        Ok((Span { name, value, binding: NO_NAMESPACE, is_rewritten }, close + 1))
     }
 
-    /// XML 1.0, section 3.3.3. Gives the value's place in `unescaped`, and that of its closing quote.
+    /// XML 1.0, section 3.3.3. Returns the value's range in `unescaped`, and the offset of its closing quote.
     fn unescape(
         &mut self,
         tag: RawTag<'_>,
@@ -253,8 +253,8 @@ impl Spans {
                 }
                 b'&' => {
                     let (name, _) = tag.text[from..close].split_once(';').unwrap_or_default();
-                    self.unescaped
-                        .push(chars::resolve_reference(name).map_err(|message| tag.error(at, message))?);
+                    let c = chars::resolve_reference(name).map_err(|error| tag.error(at, error.text()))?;
+                    self.unescaped.push(c);
                     from += name.len() + 1;
                 }
                 b'\t' | b'\n' => self.unescaped.push(' '),

@@ -1,6 +1,6 @@
 //! Character classes and references of XML 1.0 (fifth edition), sections 2.2, 2.3 and 4.1.
 
-use crate::text::{Text, clip, text};
+use crate::text::{Explain, Text, clip, text};
 
 pub fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
@@ -37,7 +37,7 @@ pub fn is_legal(c: char) -> bool {
 
 /// The first character that XML forbids, with its offset.
 pub(super) fn find_illegal(text: &str) -> Option<(usize, char)> {
-    // Branch-free, so that it is vectorised. 0xEF leads U+FFFE and U+FFFF.
+    // This test has no branch, so the compiler vectorises it. U+FFFE and U+FFFF start with the byte 0xEF.
     let suspect =
         |byte: u8| (byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != b'\r') | (byte == 0xEF);
     if !text.bytes().fold(false, |any, byte| any | suspect(byte)) {
@@ -46,8 +46,8 @@ pub(super) fn find_illegal(text: &str) -> Option<(usize, char)> {
     text.char_indices().find(|&(_, c)| !is_legal(c))
 }
 
-/// Reads a qualified name: where its local part starts, and its length.
-/// On failure gives the length of what stands there instead.
+/// Reads a qualified name. Returns the offset of its local part, and its length.
+/// The error is the length of the text that stands in place of a name.
 #[inline(always)]
 pub(super) fn scan_name(text: &str) -> Result<(usize, usize), usize> {
     let bytes = text.as_bytes();
@@ -76,7 +76,7 @@ fn ends_name(byte: u8) -> bool {
     matches!(byte, b'=' | b'>' | b'/') || is_space(byte.into())
 }
 
-/// How much of an attribute's value stands for itself.
+/// The length of the start of an attribute's value that needs no unescaping.
 #[inline]
 pub(super) fn plain_value_length(bytes: &[u8], quote: u8) -> usize {
     position(bytes, |byte| {
@@ -85,7 +85,7 @@ pub(super) fn plain_value_length(bytes: &[u8], quote: u8) -> usize {
     .unwrap_or(bytes.len())
 }
 
-/// The UTF-8 bytes of names made of ASCII and Cyrillic alone, which need no decoding to be checked.
+/// Whether a byte can be part of an ASCII or Cyrillic name. Such names are checked without decoding.
 #[inline(always)]
 fn is_plain(byte: u8) -> bool {
     let within = |first: u8, last: u8| byte.wrapping_sub(first) <= last - first;
@@ -94,25 +94,25 @@ fn is_plain(byte: u8) -> bool {
     is_ascii | within(0x80, 0xBF) | within(0xD0, 0xD1)
 }
 
-/// The first byte of some sort, where it is likely to be near. A test with no branch is run on 16 bytes at once.
+/// Like `Iterator::position`, but tests 16 bytes at once. The predicate must have no branch.
 #[inline(always)]
-pub(super) fn position(bytes: &[u8], is_it: impl Fn(u8) -> bool) -> Option<usize> {
+pub(super) fn position(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> Option<usize> {
     let (chunks, rest) = bytes.as_chunks::<16>();
     for (index, chunk) in chunks.iter().enumerate() {
         let mut marks = [0; 16];
         for (mark, &byte) in marks.iter_mut().zip(chunk) {
-            *mark = if is_it(byte) { 0xFF } else { 0 };
+            *mark = if is_wanted(byte) { 0xFF } else { 0 };
         }
         let marks = u128::from_le_bytes(marks);
         if marks != 0 {
             return Some(index * 16 + marks.trailing_zeros() as usize / 8);
         }
     }
-    rest.iter().position(|&byte| is_it(byte)).map(|at| chunks.len() * 16 + at)
+    rest.iter().position(|&byte| is_wanted(byte)).map(|at| chunks.len() * 16 + at)
 }
 
 /// The character that `&name;` stands for.
-pub(super) fn resolve_reference(name: &str) -> Result<char, Text> {
+pub(super) fn resolve_reference(name: &str) -> Result<char, BadReference<'_>> {
     let (digits, radix) = match (name, name.strip_prefix("#x"), name.strip_prefix('#')) {
         ("lt", ..) => return Ok('<'),
         ("gt", ..) => return Ok('>'),
@@ -121,27 +121,39 @@ pub(super) fn resolve_reference(name: &str) -> Result<char, Text> {
         ("apos", ..) => return Ok('\''),
         (_, Some(digits), _) => (digits, 16),
         (_, _, Some(digits)) => (digits, 10),
-        _ if is_name(name) => {
-            let name = clip(name, 40);
-            return Err(text!(
-                "Сущность &{name}; не поддерживается: допустимы только &lt; &gt; &amp; &quot; &apos; и числовые ссылки.",
-                "The entity &{name}; is refused: only &lt; &gt; &amp; &quot; &apos; and numeric references are allowed."
-            ));
-        }
-        _ => return Err(bare_ampersand()),
+        _ if is_name(name) => return Err(BadReference::Entity(name)),
+        _ => return Err(BadReference::BareAmpersand),
     };
-    let number = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
-    number.and_then(char::from_u32).filter(|&c| is_legal(c)).ok_or_else(|| {
-        let name = clip(name, 40);
-        text!(
-            "Ссылка &{name}; не обозначает допустимый в XML символ.",
-            "&{name}; is not a character that XML allows."
-        )
-    })
+    match u32::from_str_radix(digits, radix).map(char::from_u32) {
+        Ok(Some(c)) if is_legal(c) && !digits.starts_with('+') => Ok(c),
+        _ => Err(BadReference::Character(name)),
+    }
 }
 
-pub(super) fn bare_ampersand() -> Text {
-    text!("Знак & должен быть записан как &amp;.", "The sign & must be written as &amp;.")
+pub(super) enum BadReference<'a> {
+    BareAmpersand,
+    Entity(&'a str),
+    Character(&'a str),
+}
+
+impl Explain for BadReference<'_> {
+    fn text(&self) -> Text {
+        match self {
+            Self::BareAmpersand => {
+                text!("Знак & должен быть записан как &amp;.", "The sign & must be written as &amp;.")
+            }
+            Self::Entity(name) => text!(
+                "Сущность &{}; не поддерживается: допустимы только &lt; &gt; &amp; &quot; &apos; и числовые ссылки.",
+                "The entity &{}; is refused: only &lt; &gt; &amp; &quot; &apos; and numeric references are allowed.",
+                Text::verbatim(clip(name, 40))
+            ),
+            Self::Character(name) => text!(
+                "Ссылка &{}; не обозначает допустимый в XML символ.",
+                "&{}; is not a character that XML allows.",
+                Text::verbatim(clip(name, 40))
+            ),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -2,8 +2,12 @@
 
 use super::chars::is_space;
 
-/// The encoding label of a declaration, given as the text between `<?` and `?>`. `None` if it is malformed.
-pub(super) fn parse(declaration: &str) -> Option<Option<&str>> {
+pub(super) struct Declaration<'a> {
+    pub encoding: Option<&'a str>,
+}
+
+/// Parses the text between `<?` and `?>`. Returns `None` if it is malformed.
+pub(super) fn parse(declaration: &str) -> Option<Declaration<'_>> {
     let mut rest = declaration.strip_prefix("xml")?;
     let minor = take(&mut rest, "version")?.strip_prefix("1.")?;
     let label = take(&mut rest, "encoding");
@@ -17,13 +21,13 @@ pub(super) fn parse(declaration: &str) -> Option<Option<&str>> {
         && label.is_none_or(is_label)
         && matches!(standalone, None | Some("yes" | "no"))
         && rest.chars().all(is_space);
-    well_formed.then_some(label)
+    well_formed.then_some(Declaration { encoding: label })
 }
 
 /// The label in the declaration at the start of undecoded, ASCII-compatible bytes.
 pub(super) fn sniff_label(head: &[u8]) -> Option<&str> {
     let rest = head.trim_ascii_start().strip_prefix(b"<?")?;
-    parse(str::from_utf8(&rest[..memchr::memmem::find(rest, b"?>")?]).ok()?)?
+    parse(str::from_utf8(&rest[..memchr::memmem::find(rest, b"?>")?]).ok()?)?.encoding
 }
 
 fn take<'a>(rest: &mut &'a str, name: &str) -> Option<&'a str> {

@@ -2,11 +2,11 @@
 
 use encoding_rs::{DecoderResult, Encoding};
 
-/// Decodes with encoding_rs, or with a table made from it. Its own loop branches at each change between
-/// ASCII and Cyrillic, which in tax files is every few bytes; the table has no such branch.
+/// Decodes long single-byte input by a table made from encoding_rs, and all other input by encoding_rs itself.
+/// The library branches at each change between ASCII and Cyrillic, which in tax files is every few bytes.
 pub(super) struct Decoder {
     general: encoding_rs::Decoder,
-    /// For each byte, its UTF-8 and then that one's length.
+    /// An entry holds up to three bytes of UTF-8, and their number in its last byte.
     table: Option<Box<[[u8; 4]; 256]>>,
     buffer: Vec<u8>,
 }
@@ -23,7 +23,7 @@ impl Decoder {
         self.general.encoding()
     }
 
-    /// Appends to `out` up to the first malformed sequence. Says whether there was none.
+    /// Appends to `out` up to the first malformed sequence. Returns false if there was one.
     pub fn decode(&mut self, bytes: &[u8], is_last: bool, out: &mut String) -> bool {
         if self.table.is_none() && bytes.len() >= TABLE_FROM_BYTES && self.encoding().is_single_byte() {
             self.table = Some(table(self.encoding()));
@@ -39,10 +39,10 @@ impl Decoder {
 
 fn table(encoding: &'static Encoding) -> Box<[[u8; 4]; 256]> {
     Box::new(std::array::from_fn(|byte| {
-        // A byte that stands for nothing gives invalid UTF-8, and so leaves its chunk to encoding_rs.
+        // An unassigned byte maps to invalid UTF-8, so encoding_rs decodes its chunk and reports the error.
         let mut entry = [0xFF, 0, 0, 1];
         if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&[byte as u8]) {
-            entry.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
+            entry[..text.len()].copy_from_slice(text.as_bytes());
             entry[3] = text.len() as u8;
         }
         entry
@@ -51,7 +51,7 @@ fn table(encoding: &'static Encoding) -> Box<[[u8; 4]; 256]> {
 
 fn by_table<'b>(table: &[[u8; 4]; 256], bytes: &[u8], buffer: &'b mut Vec<u8>) -> Option<&'b str> {
     const GROUP: usize = 16;
-    // Room for a group at four bytes each, and for a mask in place of a check of each index.
+    // A group fits in this window. Indexing modulo its size spares a bounds check for each byte.
     const WINDOW: usize = GROUP * 4;
     buffer.resize(buffer.len().max(bytes.len() * 3 + WINDOW + 4), 0);
     let mut length = 0;

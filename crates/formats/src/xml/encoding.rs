@@ -1,36 +1,43 @@
-//! Deciding which encoding some bytes are really in, whatever they claim.
+//! Which encoding some bytes are in. Editors save a file in another encoding and leave its declaration as it was.
 
-use encoding_rs::{Encoding, IBM866, KOI8_R, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, IBM866, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+
+const SAMPLE_BYTES: usize = 2048;
+/// With fewer letters outside ASCII, chardetng sometimes takes windows-1251 for KOI8.
+const MIN_LETTERS: usize = 32;
 
 /// How a document was saved, for the warnings that name the cause.
 #[derive(Clone, Debug, Default)]
-pub struct Provenance {
+pub struct EncodingInfo {
     /// `None` while the text is pure ASCII, which fits any label.
     pub actual: Option<&'static Encoding>,
     /// The transport's charset, or else the declaration's.
     pub label: Option<String>,
     pub bom: bool,
-    pub has_declaration: bool,
+
     pub blanks_before_declaration: bool,
 }
 
-impl Provenance {
+impl EncodingInfo {
     pub fn labelled(&self) -> Option<&'static Encoding> {
         Encoding::for_label_no_replacement(self.label.as_ref()?.as_bytes())
     }
 }
 
-/// Text that has no declaration, in whichever encoding it turns out to be.
+/// Decodes text that does not declare its encoding.
 pub fn decode_plain(bytes: &[u8]) -> String {
     plain_encoding(bytes).decode_with_bom_removal(bytes).0.into_owned()
 }
 
 pub fn plain_encoding(bytes: &[u8]) -> &'static Encoding {
-    from_signature(bytes)
-        .map_or_else(|| detect(&bytes[Encoding::ascii_valid_up_to(bytes)..], None), |(encoding, _)| encoding)
+    match from_signature(bytes) {
+        Some((encoding, _)) => encoding,
+        None => detect(&bytes[Encoding::ascii_valid_up_to(bytes)..], None),
+    }
 }
 
-/// The encoding that the first bytes settle by themselves, and the length of the byte-order mark.
+/// The encoding that a byte-order mark or the zeros of UTF-16 show, and the length of the mark.
 pub(super) fn from_signature(head: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(head).or(match head {
         [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some((UTF_16LE, 0)),
@@ -51,17 +58,25 @@ pub(super) fn detect(sample: &[u8], labelled: Option<&'static Encoding>) -> &'st
     if is_mostly_utf8(sample) {
         return UTF_8;
     }
-    let claimed = labelled.filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8);
-    let claimed = claimed.unwrap_or(WINDOWS_1251);
-    let sample = &sample[..sample.len().min(4096)];
-    // A few odd letters must not overrule a label: a rival has to be clearly more like Russian.
-    let to_beat = likeness(sample, claimed).max(0) + 30;
-    [WINDOWS_1251, KOI8_R, IBM866]
-        .into_iter()
-        .map(|encoding| (likeness(sample, encoding), encoding))
-        .filter(|&(score, _)| score > to_beat)
-        .max_by_key(|&(score, _)| score)
-        .map_or(claimed, |(_, encoding)| encoding)
+    let expected = labelled
+        .filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)
+        .unwrap_or(WINDOWS_1251);
+    let sample = &sample[..sample.len().min(SAMPLE_BYTES)];
+    if sample.iter().filter(|byte| !byte.is_ascii()).count() < MIN_LETTERS {
+        return expected;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, true);
+    // The hint makes windows-1251 the answer in case of doubt, so it must not be given against another label.
+    let guess = detector.guess((expected == WINDOWS_1251).then_some(b"ru"), Utf8Detection::Deny);
+    // Only a Russian code page overrules the label. chardetng reports KOI8-R as KOI8-U.
+    if guess == KOI8_U && expected != KOI8_U {
+        KOI8_R
+    } else if guess == WINDOWS_1251 || guess == IBM866 {
+        guess
+    } else {
+        expected
+    }
 }
 
 /// Damaged UTF-8 is still UTF-8, so that the damage is reported instead of misread.
@@ -76,25 +91,4 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
         bad += chunk.invalid().len();
     }
     good > bad * 4
-}
-
-/// How much like Russian the sample reads in an encoding. Case is ignored, since tax files mix it freely.
-fn likeness(sample: &[u8], encoding: &'static Encoding) -> i64 {
-    let (text, _) = encoding.decode_without_bom_handling(sample);
-    let mut score = 0;
-    let mut previous = ' ';
-    for c in text.chars().flat_map(char::to_lowercase) {
-        // An accented letter inside a Latin word says nothing about Cyrillic code pages.
-        if !c.is_ascii() && !previous.is_ascii_alphabetic() {
-            score += match c {
-                'о' | 'а' | 'е' | 'и' | 'н' | 'т' | 'с' => 3,
-                'р' | 'в' | 'л' | 'к' | 'д' | 'м' | 'п' => 1,
-                'у' | 'ф' | 'г' | 'з' | 'ч' | 'б' | 'й' | 'ы' | 'я' | '№' | '«' | '»' => -1,
-                'ж' | 'х' | 'ц' | 'ш' | 'щ' | 'ъ' | 'ь' | 'э' | 'ю' | 'ё' => -3,
-                _ => -6,
-            };
-        }
-        previous = c;
-    }
-    score
 }

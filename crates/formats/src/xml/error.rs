@@ -1,3 +1,5 @@
+//! Why reading ends early, and where.
+
 use crate::text::{Text, text};
 
 /// A place in the decoded text. Both numbers start at 1; columns count characters.
@@ -84,11 +86,8 @@ impl XmlError {
     }
 
     pub fn node_limit(at: Position) -> Self {
-        Self::limit(
-            at,
-            text!("число элементов и атрибутов", "the number of elements and attributes"),
-            super::MAX_TREE_NODES,
-        )
+        let what = text!("число элементов и атрибутов", "the number of elements and attributes");
+        Self::limit(at, what, super::MAX_TREE_NODES)
     }
 
     pub fn token_limit(at: Position) -> Self {
@@ -101,4 +100,24 @@ impl From<std::io::Error> for XmlError {
     fn from(error: std::io::Error) -> Self {
         Self::new(Cause::Io, Position::START, Text::verbatim(error.to_string()))
     }
+}
+
+/// Why no token could be read.
+pub(super) enum Stop {
+    /// The text read so far ends inside the token. Holds the message to give if no more text follows.
+    Incomplete(fn() -> Text),
+    Error(XmlError),
+}
+
+impl From<XmlError> for Stop {
+    fn from(error: XmlError) -> Self {
+        Self::Error(error)
+    }
+}
+
+pub(super) fn unfinished() -> Text {
+    text!(
+        "Разметка, начатая здесь, не закончена или записана неверно.",
+        "The markup that starts here is unfinished or malformed."
+    )
 }

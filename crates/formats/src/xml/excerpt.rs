@@ -5,7 +5,7 @@ use std::io::Read;
 use super::Position;
 use super::source::Source;
 
-/// In characters, on each side of the place.
+/// How many characters are shown on each side of a place.
 const BEFORE: u64 = 40;
 const AFTER: u64 = 70;
 
@@ -32,22 +32,23 @@ pub fn excerpts(input: impl Read, places: &[Position]) -> Vec<Excerpt> {
             .collect();
         near.sort_by_key(|(place, _)| **place);
         let mut first = 0;
-        for c in chunk.chars().take(if near.is_empty() { 0 } else { usize::MAX }) {
-            first += near[first..].iter().take_while(|(place, _)| place.right(AFTER as usize) < at).count();
-            for (place, excerpt) in
-                near[first..].iter_mut().take_while(|(place, _)| start(**place) <= at).filter(|_| c != '\n')
-            {
-                let is_edge = at.column + BEFORE + 1 == place.column || at.column == place.column + AFTER;
-                let shown = if is_edge {
-                    '…'
-                } else if c.is_control() {
-                    ' '
-                } else {
-                    c
-                };
-                if at < **place { &mut excerpt.before } else { &mut excerpt.after }.push(shown);
+        if !near.is_empty() {
+            for c in chunk.chars() {
+                if c == '\n' {
+                    at = Position { line: at.line + 1, column: 1 };
+                    continue;
+                }
+                first +=
+                    near[first..].iter().take_while(|(place, _)| place.right(AFTER as usize) < at).count();
+                for (place, excerpt) in near[first..].iter_mut().take_while(|(place, _)| start(**place) <= at)
+                {
+                    let is_edge = at.column + BEFORE + 1 == place.column || at.column == place.column + AFTER;
+                    let shown = if c.is_control() { ' ' } else { c };
+                    let side = if at < **place { &mut excerpt.before } else { &mut excerpt.after };
+                    side.push(if is_edge { '…' } else { shown });
+                }
+                at = at.right(1);
             }
-            at = if c == '\n' { Position { line: at.line + 1, column: 1 } } else { at.right(1) };
         }
         at = end;
     }

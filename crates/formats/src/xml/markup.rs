@@ -2,9 +2,9 @@
 
 use encoding_rs::Encoding;
 
-/// Follows a well-formed document piece by piece, to know what each character stands in.
+/// Encodes a well-formed document piece by piece, tracking which kind of markup each character is in.
 #[derive(Default)]
-pub struct Markup {
+pub struct MarkupEncoder {
     place: Place,
     /// The latest ASCII characters, newest in the low byte.
     recent: u32,
@@ -18,33 +18,29 @@ enum Place {
     Value(char),
     Cdata,
     /// A comment or a processing instruction, and the characters that end it.
-    Aside(&'static [u8]),
+    CommentOrPi(&'static [u8]),
 }
 
-impl Markup {
-    /// Fails with a character that the encoding lacks, if it stands in a name.
+impl MarkupEncoder {
+    /// The error is a character of a name that the encoding lacks.
     pub fn encode(&mut self, text: &str, encoding: &'static Encoding) -> Result<Vec<u8>, char> {
         let (bytes, _, has_unmappable) = encoding.encode(text);
-        if !has_unmappable {
-            text.chars().for_each(|c| self.follow(c));
-            return Ok(bytes.into_owned());
-        }
-        let mut safe = String::with_capacity(text.len());
+        let mut safe = String::new();
         for c in text.chars() {
             self.follow(c);
+            if !has_unmappable {
+                continue;
+            }
+            let is_unmappable = || !c.is_ascii() && encoding.encode(c.encode_utf8(&mut [0; 4])).2;
             match self.place {
-                Place::Tag | Place::Cdata
-                    if !c.is_ascii() && encoding.encode(c.encode_utf8(&mut [0; 4])).2 =>
-                {
-                    match self.place {
-                        Place::Cdata => safe.extend(["]]>", c.encode_utf8(&mut [0; 4]), "<![CDATA["]),
-                        _ => return Err(c),
-                    }
+                Place::Tag if is_unmappable() => return Err(c),
+                Place::Cdata if is_unmappable() => {
+                    safe.extend(["]]>", c.encode_utf8(&mut [0; 4]), "<![CDATA["])
                 }
                 _ => safe.push(c),
             }
         }
-        Ok(super::encode(&safe, encoding))
+        Ok(if has_unmappable { super::encode(&safe, encoding) } else { bytes.into_owned() })
     }
 
     fn follow(&mut self, c: char) {
@@ -52,14 +48,14 @@ impl Markup {
         let recent = self.recent.to_be_bytes();
         self.place = match (self.place, c) {
             (Place::Text, '<') => Place::Tag,
-            (Place::Tag, '?') => Place::Aside(b"?>"),
-            (Place::Tag, '-') if recent == *b"<!--" => Place::Aside(b"-->"),
+            (Place::Tag, '?') => Place::CommentOrPi(b"?>"),
+            (Place::Tag, '-') if recent == *b"<!--" => Place::CommentOrPi(b"-->"),
             (Place::Tag, '[') => Place::Cdata,
             (Place::Tag, '"' | '\'') => Place::Value(c),
             (Place::Tag, '>') => Place::Text,
             (Place::Value(quote), _) if quote == c => Place::Tag,
             (Place::Cdata, '>') if recent.ends_with(b"]]>") => Place::Text,
-            (Place::Aside(end), '>') if recent.ends_with(end) => Place::Text,
+            (Place::CommentOrPi(end), '>') if recent.ends_with(end) => Place::Text,
             (place, _) => place,
         };
     }

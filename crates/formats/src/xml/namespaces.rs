@@ -28,17 +28,13 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    /// The index of the binding that stands for "no namespace".
-    pub const NONE: u16 = 0;
-
     pub fn new() -> Self {
-        let mut bindings = Vec::with_capacity(8);
-        let built_in = [("", ""), ("xml", XML_NS)];
-        bindings.extend(built_in.map(|(prefix, uri)| Binding { prefix: prefix.into(), uri: uri.into() }));
-        Self { bindings }
+        let built_in = [("", ""), ("xml", XML_NS)]
+            .map(|(prefix, uri)| Binding { prefix: prefix.into(), uri: uri.into() });
+        Self { bindings: built_in.into() }
     }
 
-    /// Takes a tag's declarations out of its attributes, and binds the others' prefixes.
+    /// Moves a tag's `xmlns` attributes into the scope, and resolves the prefixes of its other attributes.
     pub fn apply(&mut self, tag: RawTag<'_>, spans: &mut Vec<Span>, unescaped: &str) -> Result<(), XmlError> {
         let declared = |span: &Span| match (span.name.prefix(tag.text), span.name.local(tag.text)) {
             ("", "xmlns") => Some(""),
@@ -94,8 +90,8 @@ impl Scope {
 
     #[inline]
     pub fn require(&self, prefix: &str, at: Position) -> Result<usize, XmlError> {
-        let is_it = |binding: &Binding| binding.prefix.bytes().eq(prefix.bytes());
-        self.bindings.iter().rposition(is_it).ok_or_else(|| {
+        let is_wanted = |binding: &Binding| binding.prefix.bytes().eq(prefix.bytes());
+        self.bindings.iter().rposition(is_wanted).ok_or_else(|| {
             let message = text!(
                 "Префикс «{prefix}» не объявлен: нет атрибута xmlns:{prefix}.",
                 "The prefix \"{prefix}\" is not declared: there is no xmlns:{prefix} attribute."

@@ -1,4 +1,4 @@
-//! Tokens as elements: one root, matching tags and bound prefixes.
+//! Checks that tokens form a document: one root, matching tags and declared prefixes.
 
 use super::attributes::{RawTag, Span, StartTag};
 use super::namespaces::Scope;
@@ -24,12 +24,16 @@ struct Open {
 
 impl Nesting {
     pub fn new() -> Self {
-        let open = Vec::with_capacity(16);
-        let names = String::with_capacity(256);
-        Self { open, names, scope: Scope::new(), resolved: Vec::new(), seen_root: false }
+        Self {
+            open: Vec::new(),
+            names: String::new(),
+            scope: Scope::new(),
+            resolved: Vec::new(),
+            seen_root: false,
+        }
     }
 
-    /// Gives the document's result, once there is one.
+    /// Shows a batch to the visitor. Returns `None` while more batches are needed.
     pub fn visit(&mut self, batch: &Batch, visitor: &mut impl Visitor) -> Option<Flow> {
         match batch.tokens.iter().try_for_each(|token| self.token(batch, token, visitor)) {
             Ok(()) => Some(batch.end.clone()?.and_then(|at| self.finish(at))),
@@ -44,10 +48,11 @@ impl Nesting {
         match &token.kind {
             Kind::Start(tag) => self.start(batch, RawTag { text, at }, tag, visitor),
             Kind::End => self.end(text, at, visitor),
-            Kind::Aside => visitor.aside(text, at),
-            Kind::Text if self.open.is_empty() => text
-                .find(|c| !chars::is_space(c))
-                .map_or(Ok(()), |offset| Err(self.outside_root(at.after(&text.as_bytes()[..offset])))),
+            Kind::CommentOrPi => visitor.comment_or_pi(text, at),
+            Kind::Text if self.open.is_empty() => match text.find(|c| !chars::is_space(c)) {
+                Some(offset) => Err(self.outside_root(at.after(&text.as_bytes()[..offset]))),
+                None => Ok(()),
+            },
             _ if self.open.is_empty() => Err(self.outside_root(at)),
             Kind::Text | Kind::Cdata => visitor.text(text, at),
             Kind::Reference(c) => visitor.text(c.encode_utf8(&mut [0; 4]), at),

@@ -6,29 +6,15 @@ use std::thread;
 
 use super::nesting::Nesting;
 use super::tokens::{Batch, Tokenizer};
-use super::{Position, Provenance, Tag, XmlError};
+use super::{EncodingInfo, Flow, Visitor};
 
-/// Small, so that a visitor that wants only the first tags pays for little more.
+/// Each early batch is one chunk of input, so a visitor that wants only the first tags reads little more.
 const BATCH_BYTES: usize = 1;
 /// A document shorter than this many batches, about a megabyte, is not worth a thread.
 const BATCHES_BEFORE_THREAD: usize = 16;
-/// Large, so that the two threads seldom wake each other.
+/// Later batches are large, so that the two threads seldom wake each other.
 const BATCH_BYTES_AHEAD: usize = 256 << 10;
 const BATCHES_AHEAD: usize = 2;
-
-pub type Flow = Result<(), XmlError>;
-
-/// Receives a document's content in order. One run of text may come in several pieces.
-pub trait Visitor {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow;
-    fn text(&mut self, text: &str, at: Position) -> Flow;
-    fn end(&mut self) -> Flow;
-
-    /// A comment or a processing instruction, with its delimiters.
-    fn aside(&mut self, _markup: &str, _at: Position) -> Flow {
-        Ok(())
-    }
-}
 
 /// Reads a whole document. `charset` is what the transport said, which outranks the declaration.
 /// A long document is decoded and cut into tokens on a second thread, ahead of the visitor.
@@ -36,7 +22,7 @@ pub fn read(
     input: impl Read + Send,
     charset: Option<&str>,
     visitor: &mut impl Visitor,
-) -> (Provenance, Flow) {
+) -> (EncodingInfo, Flow) {
     let mut tokenizer = Tokenizer::new(input, charset);
     let mut nesting = Nesting::new();
     let mut batch = Batch::default();
@@ -53,7 +39,7 @@ pub fn read(
             break result;
         }
     };
-    (tokenizer.into_provenance(), result)
+    (tokenizer.into_encoding_info(), result)
 }
 
 /// Visits batches until `visit` gives a result. `None` if no thread could be started.
@@ -77,53 +63,9 @@ fn read_ahead(
         thread::Builder::new().spawn_scoped(scope, work).ok()?;
         full.into_iter().find_map(|batch| {
             let result = visit(&batch);
-            // The other thread has ended if this is the last.
+            // Sending fails after the last batch, since the other thread has ended.
             let _ = send_spent.send(batch);
             result
         })
     })
-}
-
-/// For a pass that only checks well-formedness.
-impl Visitor for () {
-    fn start(&mut self, _: &Tag<'_>) -> Flow {
-        Ok(())
-    }
-
-    fn text(&mut self, _: &str, _: Position) -> Flow {
-        Ok(())
-    }
-
-    fn end(&mut self) -> Flow {
-        Ok(())
-    }
-}
-
-impl<V: Visitor> Visitor for &mut V {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        (**self).start(tag)
-    }
-
-    fn text(&mut self, text: &str, at: Position) -> Flow {
-        (**self).text(text, at)
-    }
-
-    fn end(&mut self) -> Flow {
-        (**self).end()
-    }
-}
-
-/// Two visitors served by the same pass.
-impl<A: Visitor, B: Visitor> Visitor for (A, B) {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        self.0.start(tag).and_then(|()| self.1.start(tag))
-    }
-
-    fn text(&mut self, text: &str, at: Position) -> Flow {
-        self.0.text(text, at).and_then(|()| self.1.text(text, at))
-    }
-
-    fn end(&mut self) -> Flow {
-        self.0.end().and_then(|()| self.1.end())
-    }
 }

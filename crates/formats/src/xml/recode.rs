@@ -10,7 +10,7 @@ use super::{Position, XmlError, is_space};
 /// The text of a document in pieces, with its declaration replaced by one that names `encoding`.
 pub struct Recoded<R> {
     source: Source<R>,
-    /// Given with the first piece.
+    /// The new declaration, until it has been put before the first piece.
     declaration: Option<String>,
     at: Position,
 }
@@ -29,20 +29,19 @@ impl<R: Read> Iterator for Recoded<R> {
         let chunk = match self.source.next_chunk() {
             Ok("") => return None,
             Ok(chunk) => chunk,
-            Err(fault) => return Some(Err(fault.at(self.at))),
+            Err(error) => return Some(Err(error.at(self.at))),
         };
         self.at = self.at.after(chunk.as_bytes());
         let content = chunk.trim_start_matches(is_space);
-        let Some(declaration) = self.declaration.take_if(|_| !content.is_empty()) else {
-            return Some(Ok(if self.declaration.is_some() { String::new() } else { chunk.to_owned() }));
-        };
-        let old = content
-            .strip_prefix("<?xml")
-            .filter(|rest| rest.starts_with(is_space))
-            .and_then(|rest| rest.split_once("?>"));
-        Some(Ok(
-            old.map_or_else(|| format!("{declaration}{chunk}"), |(_, rest)| format!("{declaration}{rest}"))
-        ))
+        let Some(declaration) = &self.declaration else { return Some(Ok(chunk.to_owned())) };
+        if content.is_empty() {
+            return Some(Ok(String::new()));
+        }
+        let old = content.strip_prefix("<?xml").filter(|rest| rest.starts_with(is_space));
+        let rest = old.and_then(|old| old.split_once("?>")).map_or(chunk, |(_, rest)| rest);
+        let piece = format!("{declaration}{rest}");
+        self.declaration = None;
+        Some(Ok(piece))
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 use encoding_rs::Encoding;
 
 use super::decoder::Decoder;
-use super::encoding::{self, Provenance};
+use super::encoding::{self, EncodingInfo};
 use super::{Cause, Position, XmlError, chars, declaration};
 use crate::text::{Text, text};
 
@@ -20,19 +20,19 @@ pub(super) struct Source<R> {
     /// Chosen at the first byte outside ASCII, however far into the document that is.
     decoder: Option<Decoder>,
     text: String,
-    /// The other buffer, when `text` has to be rewritten.
+    /// Swapped with `text` when line ends are rewritten.
     spare: String,
     after_cr: bool,
     /// What is wrong just past the end of `text`.
-    fault: Option<Fault>,
-    pub provenance: Provenance,
+    error: Option<SourceError>,
+    pub encoding_info: EncodingInfo,
 }
 
-/// Why the text ends early. Only its reader knows where that is.
+/// Why the text ends early. The caller adds the position, which the source does not track.
 #[derive(Clone)]
-pub(super) struct Fault(Cause, Text);
+pub(super) struct SourceError(Cause, Text);
 
-impl Fault {
+impl SourceError {
     pub fn at(self, at: Position) -> XmlError {
         XmlError::new(self.0, at, self.1)
     }
@@ -42,7 +42,7 @@ impl<R: Read> Source<R> {
     pub fn new(input: R, charset: Option<&str>) -> Self {
         Self {
             input,
-            raw: Vec::with_capacity(4096),
+            raw: Vec::new(),
             started: false,
             exhausted: false,
             finished: false,
@@ -50,16 +50,18 @@ impl<R: Read> Source<R> {
             text: String::new(),
             spare: String::new(),
             after_cr: false,
-            fault: None,
-            provenance: Provenance { label: charset.map(str::to_owned), ..Provenance::default() },
+            error: None,
+            encoding_info: EncodingInfo { label: charset.map(str::to_owned), ..EncodingInfo::default() },
         }
     }
 
     /// The next stretch of text; empty at the end.
-    pub fn next_chunk(&mut self) -> Result<&str, Fault> {
+    pub fn next_chunk(&mut self) -> Result<&str, SourceError> {
         self.text.clear();
         while self.text.is_empty() {
-            self.fault.clone().map_or(Ok(()), Err)?;
+            if let Some(error) = &self.error {
+                return Err(error.clone());
+            }
             if self.finished {
                 break;
             }
@@ -67,7 +69,7 @@ impl<R: Read> Source<R> {
             if !self.exhausted {
                 let read = (&mut self.input).take(wanted as u64).read_to_end(&mut self.raw);
                 self.exhausted =
-                    read.map_err(|error| Fault(Cause::Io, Text::verbatim(error.to_string())))? < wanted;
+                    read.map_err(|error| SourceError(Cause::Io, Text::verbatim(error.to_string())))? < wanted;
             }
             if !std::mem::replace(&mut self.started, true) {
                 self.read_signature();
@@ -79,15 +81,15 @@ impl<R: Read> Source<R> {
         Ok(&self.text)
     }
 
-    /// Says whether more may follow.
-    pub fn append_to(&mut self, text: &mut String) -> Result<bool, Fault> {
+    /// Appends the next chunk to `text`. Returns whether more may follow.
+    pub fn append_to(&mut self, text: &mut String) -> Result<bool, SourceError> {
         self.next_chunk()?;
         if text.is_empty() {
             std::mem::swap(text, &mut self.text)
         } else {
             text.push_str(&self.text)
         }
-        Ok(!self.finished || self.fault.is_some())
+        Ok(!self.finished || self.error.is_some())
     }
 
     fn read_signature(&mut self) {
@@ -96,19 +98,19 @@ impl<R: Read> Source<R> {
                 "Кодировка UTF-32 не поддерживается: сохраните документ в UTF-8 или windows-1251.",
                 "UTF-32 is not supported: save the document as UTF-8 or windows-1251."
             );
-            self.fault = Some(Fault(Cause::Encoding, message));
+            self.error = Some(SourceError(Cause::Encoding, message));
             self.raw.clear();
         } else if let Some((encoding, bom)) = encoding::from_signature(&self.raw) {
             self.raw.drain(..bom);
-            self.provenance.bom = bom > 0;
+            self.encoding_info.bom = bom > 0;
             self.choose(encoding);
-        } else if self.provenance.label.is_none() {
-            self.provenance.label = declaration::sniff_label(&self.raw).map(str::to_owned);
+        } else if self.encoding_info.label.is_none() {
+            self.encoding_info.label = declaration::sniff_label(&self.raw).map(str::to_owned);
         }
     }
 
     fn choose(&mut self, encoding: &'static Encoding) {
-        self.provenance.actual = Some(encoding);
+        self.encoding_info.actual = Some(encoding);
         self.decoder = Some(Decoder::new(encoding));
     }
 
@@ -122,7 +124,7 @@ impl<R: Read> Source<R> {
                 self.finished = self.exhausted;
                 return;
             }
-            self.choose(encoding::detect(&self.raw[ascii..], self.provenance.labelled()));
+            self.choose(encoding::detect(&self.raw[ascii..], self.encoding_info.labelled()));
         }
         let Some(decoder) = &mut self.decoder else { return };
         if !decoder.decode(&self.raw, self.exhausted, &mut self.text) {
@@ -131,7 +133,7 @@ impl<R: Read> Source<R> {
                 "Байты в этом месте не образуют символ {name}: документ повреждён или в нём смешаны кодировки.",
                 "The bytes here are not a character in {name}: the document is damaged or mixes encodings."
             );
-            self.fault = Some(Fault(Cause::Encoding, message));
+            self.error = Some(SourceError(Cause::Encoding, message));
         }
         self.raw.clear();
         self.finished = self.exhausted;
@@ -170,7 +172,7 @@ impl<R: Read> Source<R> {
                 "The character U+{code:04X} is not allowed in XML."
             );
             self.text.truncate(offset);
-            self.fault = Some(Fault(Cause::Syntax, message));
+            self.error = Some(SourceError(Cause::Syntax, message));
         }
     }
 }

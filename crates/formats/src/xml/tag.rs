@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::Position;
-use super::attributes::{RawTag, Span};
+use super::attributes::{NO_NAMESPACE, RawTag, Span};
 use super::namespaces::{Binding, Scope};
 
 /// A start tag, valid until the reader moves on.
@@ -58,7 +58,7 @@ impl<'a> Tag<'a> {
     }
 
     pub fn has_namespaced_attributes(&self) -> bool {
-        self.spans.iter().any(|span| span.binding != Scope::NONE)
+        self.spans.iter().any(|span| span.binding != NO_NAMESPACE)
     }
 
     /// The prefixes in scope, outermost first.

@@ -1,4 +1,4 @@
-//! Text cut into tokens, a batch at a time. Each token is checked by itself; how they nest is the reader's job.
+//! Text cut into tokens, a batch at a time. Each token is checked here, and `nesting` checks how they fit together.
 
 use std::io::Read;
 use std::ops::Range;
@@ -6,11 +6,12 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::attributes::{RawTag, Spans, StartTag};
+use super::error::{Stop, unfinished};
 use super::source::Source;
-use super::{MAX_TOKEN_BYTES, Position, Provenance, XmlError, chars, declaration};
-use crate::text::{Text, text};
+use super::{EncodingInfo, MAX_TOKEN_BYTES, Position, XmlError, chars, declaration};
+use crate::text::{Explain, Text, text};
 
-/// Reused from one stretch of a document to the next, so that reading allocates nothing.
+/// The tokens of one stretch of a document. A batch is reused, so that reading allocates nothing.
 #[derive(Default)]
 pub(super) struct Batch {
     pub text: String,
@@ -33,15 +34,7 @@ pub(super) enum Kind {
     Text,
     Cdata,
     Reference(char),
-    /// A comment or a processing instruction.
-    Aside,
-}
-
-/// Why no token could be read.
-pub(super) enum Stop {
-    /// The text at hand ends inside the token. Holds what to say if the document does too.
-    Incomplete(fn() -> Text),
-    Error(XmlError),
+    CommentOrPi,
 }
 
 pub(super) struct Tokenizer<R> {
@@ -58,8 +51,8 @@ impl<R: Read> Tokenizer<R> {
         Self { source, rest: String::new(), at: Position::START, seen_markup: false }
     }
 
-    pub fn into_provenance(self) -> Provenance {
-        self.source.provenance
+    pub fn into_encoding_info(self) -> EncodingInfo {
+        self.source.encoding_info
     }
 
     /// Replaces the batch's content with the tokens in about `size` more bytes of text.
@@ -74,13 +67,13 @@ impl<R: Read> Tokenizer<R> {
         while batch.text.len() < wanted && matches!(has_more, Ok(true)) {
             has_more = self.source.append_to(&mut batch.text);
         }
-        batch.tokens.reserve(64);
+
         let (offset, stop) = self.cut(batch, !matches!(has_more, Ok(true)));
         let rest = &batch.text[offset..];
         batch.end = match (stop, has_more) {
             (Some(Stop::Error(error)), _) => Some(Err(error)),
             _ if rest.len() > MAX_TOKEN_BYTES => Some(Err(XmlError::token_limit(self.at))),
-            (_, Err(fault)) => Some(Err(fault.at(self.at.after(rest.as_bytes())))),
+            (_, Err(error)) => Some(Err(error.at(self.at.after(rest.as_bytes())))),
             (_, Ok(true)) => None,
             (Some(Stop::Incomplete(message)), _) => Some(Err(XmlError::syntax(self.at, message()))),
             (None, _) => Some(Ok(self.at)),
@@ -88,7 +81,7 @@ impl<R: Read> Tokenizer<R> {
         rest.clone_into(&mut self.rest);
     }
 
-    /// Gives the length of the text that became tokens, and what stopped it short of the whole.
+    /// Returns how much of the text became tokens, and why the rest did not.
     fn cut(&mut self, batch: &mut Batch, is_last: bool) -> (usize, Option<Stop>) {
         let Batch { text, tokens, attributes, .. } = batch;
         let mut offset = 0;
@@ -126,20 +119,19 @@ impl<R: Read> Tokenizer<R> {
 
     fn characters(&self, rest: &str, is_last: bool, emit: impl FnOnce(Kind, Range<usize>)) -> Scanned {
         let bytes = rest.as_bytes();
-        let sign_from = |from: usize| {
-            Some(
-                from + chars::position(&bytes[from..], |byte| {
-                    (byte == b'<') | (byte == b'&') | (byte == b'>')
-                })?,
-            )
-        };
-        let mut end = sign_from(0);
-        while let Some(offset) =
-            end.filter(|&offset| bytes[offset] == b'>' && !bytes[..offset].ends_with(b"]]"))
-        {
-            end = sign_from(offset + 1);
+        let mut end = 0;
+        loop {
+            match chars::position(&bytes[end..], |byte| (byte == b'<') | (byte == b'&') | (byte == b'>')) {
+                Some(length) => end += length,
+                None if is_last => end = bytes.len(),
+                None => return Err(Stop::Incomplete(unfinished)),
+            }
+            // A `>` is ordinary text unless it follows `]]`.
+            if bytes.get(end) != Some(&b'>') || bytes[..end].ends_with(b"]]") {
+                break;
+            }
+            end += 1;
         }
-        let end = end.or(is_last.then_some(bytes.len())).ok_or(Stop::Incomplete(unfinished))?;
         if bytes.get(end) == Some(&b'>') {
             let message = text!(
                 "Сочетание ]]> в тексте записывается как ]]&gt;.",
@@ -152,21 +144,23 @@ impl<R: Read> Tokenizer<R> {
     }
 
     fn reference(&self, rest: &str, emit: impl FnOnce(Kind, Range<usize>)) -> Scanned {
-        let end =
-            memchr::memchr2(b';', b'<', rest.as_bytes()).ok_or(Stop::Incomplete(chars::bare_ampersand))?;
+        let Some(end) = memchr::memchr2(b';', b'<', rest.as_bytes()) else {
+            return Err(Stop::Incomplete(|| chars::BadReference::BareAmpersand.text()));
+        };
         let name = if rest[end..].starts_with(';') { &rest[1..end] } else { "" };
-        emit(Kind::Reference(chars::resolve_reference(name).map_err(|message| self.error(message))?), 0..0);
+        let c = chars::resolve_reference(name).map_err(|error| self.error(error.text()))?;
+        emit(Kind::Reference(c), 0..0);
         Ok(end + 1)
     }
 
-    /// What starts with `<!`.
+    /// Reads markup that starts with `<!`: a comment or a CDATA section.
     fn section(&self, rest: &str, emit: impl FnOnce(Kind, Range<usize>)) -> Scanned {
         const CDATA: &str = "<![CDATA[";
         if rest.starts_with("<!--") {
             let end = find(rest, 4, "--")?;
             return match rest.as_bytes().get(end + 2) {
                 Some(b'>') => {
-                    emit(Kind::Aside, 0..end + 3);
+                    emit(Kind::CommentOrPi, 0..end + 3);
                     Ok(end + 3)
                 }
                 Some(_) => Err(self.error(text!(
@@ -196,38 +190,26 @@ impl<R: Read> Tokenizer<R> {
         let content = &rest[2..end];
         let target = content.split(chars::is_space).next().unwrap_or_default();
         if chars::is_ncname(target) && !target.eq_ignore_ascii_case("xml") {
-            emit(Kind::Aside, 0..end + 2);
+            emit(Kind::CommentOrPi, 0..end + 2);
             return Ok(end + 2);
         }
-        let label = declaration::parse(content).filter(|_| !self.seen_markup).ok_or_else(|| {
-            self.error(text!(
+        let declaration = if self.seen_markup { None } else { declaration::parse(content) };
+        let Some(declaration) = declaration else {
+            return Err(self.error(text!(
                 "Неверное объявление или инструкция. Объявление стоит первым и имеет вид <?xml version=\"1.0\" encoding=\"…\"?>.",
                 "A malformed declaration or instruction. The declaration comes first and reads <?xml version=\"1.0\" encoding=\"…\"?>."
-            ))
-        })?;
-        let provenance = &mut self.source.provenance;
-        provenance.label = provenance.label.take().or(label.map(str::to_owned));
-        provenance.has_declaration = true;
-        provenance.blanks_before_declaration = self.at != Position::START;
+)));
+        };
+        let encoding_info = &mut self.source.encoding_info;
+        encoding_info.label = encoding_info.label.take().or(declaration.encoding.map(str::to_owned));
+
+        encoding_info.blanks_before_declaration = self.at != Position::START;
         Ok(end + 2)
     }
 
     fn error(&self, message: Text) -> Stop {
         XmlError::syntax(self.at, message).into()
     }
-}
-
-impl From<XmlError> for Stop {
-    fn from(error: XmlError) -> Self {
-        Self::Error(error)
-    }
-}
-
-pub(super) fn unfinished() -> Text {
-    text!(
-        "Разметка, начатая здесь, не закончена или записана неверно.",
-        "The markup that starts here is unfinished or malformed."
-    )
 }
 
 /// A token's length.

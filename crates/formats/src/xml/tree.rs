@@ -61,13 +61,6 @@ impl Element {
         builder.finish().ok_or_else(XmlError::stopped)
     }
 
-    /// Indented, with no declaration.
-    pub fn to_markup(&self) -> String {
-        let mut out = super::Writer::default();
-        out.element(self);
-        out.finish().trim().to_owned()
-    }
-
     pub fn is(&self, namespace: &str, local: &str) -> bool {
         self.local == local && *self.namespace == *namespace
     }

@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 
-use super::writer::escape;
+use super::writer::{escape_attribute, escape_text};
 use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
 /// Every scope starts with no namespace and `xml`.
 const BUILT_IN: usize = 2;
-/// Of a delivery, which has two signatures.
-const USUAL_BYTES: usize = 12 << 10;
 
 #[derive(Clone)]
 pub struct Verbatim {
@@ -34,7 +32,7 @@ pub enum Part {
     Element(Verbatim),
     Text(CompactString),
     /// A comment or a processing instruction, with its delimiters.
-    Aside(String),
+    CommentOrPi(String),
 }
 
 impl Verbatim {
@@ -43,8 +41,7 @@ impl Verbatim {
     }
 
     pub fn parse_in(bytes: &[u8], charset: Option<&str>) -> Result<Self, XmlError> {
-        let mut builder =
-            Builder { open: Vec::with_capacity(12), parts: Vec::with_capacity(32), root: None, nodes: 0 };
+        let mut builder = Builder::default();
         super::read(bytes, charset, &mut builder).1?;
         builder.root.ok_or_else(XmlError::stopped)
     }
@@ -52,18 +49,13 @@ impl Verbatim {
     /// An empty element to stand inside this one, in the same namespace.
     pub fn new_child(&self, local: &str) -> Self {
         let name = Name { local: local.into(), ..self.name.clone() };
-        Self {
-            name,
-            attributes: Vec::new(),
-            content: Vec::new(),
-            bindings: self.bindings.clone(),
-            at: self.at,
-        }
+        let bindings = self.bindings.clone();
+        Self { name, attributes: Vec::new(), content: Vec::new(), bindings, at: self.at }
     }
 
-    /// A copy of another document's element, to stand inside this one. It must not be in the default namespace.
-    pub fn adopted(&self, stranger: &Self) -> Self {
-        let mut child = stranger.clone();
+    /// A copy of another document's element, made to stand inside this one. The copy must not use a default namespace.
+    pub fn adopted(&self, foreign: &Self) -> Self {
+        let mut child = foreign.clone();
         child.walk_mut(&mut |each| {
             each.bindings =
                 self.bindings.iter().chain(each.bindings.iter().skip(BUILT_IN)).cloned().collect();
@@ -95,7 +87,7 @@ impl Verbatim {
         self.children().filter(move |child| child.name.local == local)
     }
 
-    /// Its own text, whole, whatever comments stand in it.
+    /// The element's own text, joined across any comments.
     pub fn text(&self) -> String {
         self.content
             .iter()
@@ -103,7 +95,7 @@ impl Verbatim {
             .collect()
     }
 
-    /// Whether it or any descendant passes a test.
+    /// Whether this element or any descendant passes a test.
     pub fn holds(&self, test: &impl Fn(&Self) -> bool) -> bool {
         test(self) || self.children().any(|child| child.holds(test))
     }
@@ -111,32 +103,35 @@ impl Verbatim {
     /// Visits this element and then its descendants.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.children().for_each(|child| child.walk(visit));
+        for child in self.children() {
+            child.walk(visit);
+        }
     }
 
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
         visit(self);
-        self.content.iter_mut().filter_map(Part::element_mut).for_each(|child| child.walk_mut(visit));
+        for child in self.content.iter_mut().filter_map(Part::element_mut) {
+            child.walk_mut(visit);
+        }
     }
 
     /// A UTF-8 document with this element as its root, and every prefix that was in scope.
     pub fn to_document(&self) -> String {
-        let mut out = String::with_capacity(USUAL_BYTES);
-        out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        let mut out = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         self.write(BUILT_IN, &|_| true, &|_| true, &mut out);
         out + "\n"
     }
 
-    /// This element as text, with those of the prefixes in scope that are `wanted`.
+    /// This element as text. Of the prefixes in scope, it declares those that `wanted` accepts.
     pub fn to_markup(&self, wanted: impl Fn(&Binding) -> bool) -> String {
-        let mut out = String::with_capacity(USUAL_BYTES / 2);
+        let mut out = String::new();
         self.write(BUILT_IN, &wanted, &|_| true, &mut out);
         out
     }
 
-    /// This element as text, where only those that are `filled` have their content.
+    /// This element as text. An element that `filled` refuses is written empty.
     pub fn to_outline(&self, filled: impl Fn(&Self) -> bool) -> String {
-        let mut out = String::with_capacity(USUAL_BYTES / 2);
+        let mut out = String::new();
         self.write(BUILT_IN, &|_| true, &filled, &mut out);
         out
     }
@@ -154,7 +149,7 @@ impl Verbatim {
         for (index, binding @ Binding { prefix, uri }) in declared.iter().enumerate() {
             if declared[index + 1..].iter().all(|later| later.prefix != *prefix) && wanted(binding) {
                 out.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""]);
-                escape(out, uri, true);
+                escape_attribute(out, uri);
                 out.push('"');
             }
         }
@@ -162,7 +157,7 @@ impl Verbatim {
             out.push(' ');
             name.write(out);
             out.push_str("=\"");
-            escape(out, value, true);
+            escape_attribute(out, value);
             out.push('"');
         }
         if self.content.is_empty() || !filled(self) {
@@ -172,8 +167,8 @@ impl Verbatim {
         for part in &self.content {
             match part {
                 Part::Element(child) => child.write(self.bindings.len(), &|_| true, filled, out),
-                Part::Text(text) => escape(out, text, false),
-                Part::Aside(markup) => out.push_str(markup),
+                Part::Text(text) => escape_text(out, text),
+                Part::CommentOrPi(markup) => out.push_str(markup),
             }
         }
         out.push_str("</");
@@ -198,11 +193,9 @@ impl Part {
     }
 }
 
+#[derive(Default)]
 struct Builder {
-    /// Each with where its content starts in `parts`.
-    open: Vec<(Verbatim, usize)>,
-    /// The content of the open elements, end to end, so that each one's is allocated once.
-    parts: Vec<Part>,
+    open: Vec<Verbatim>,
     root: Option<Verbatim>,
     nodes: usize,
 }
@@ -216,8 +209,9 @@ impl Builder {
 
 impl Visitor for Builder {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        let inherited = self.open.last().map(|(parent, _)| parent.bindings.clone());
+        let inherited = self.open.last().map(|parent| parent.bindings.clone());
         let inherited = inherited.filter(|bindings| bindings.len() == tag.bindings().len());
+        // A copy of the bindings takes memory too, so it counts towards the limit.
         let copied = if inherited.is_some() { 0 } else { tag.bindings().len() / 4 };
         self.count(1 + tag.attributes().len() + copied, tag.at)?;
         let name = |prefix: &str, local: &str, namespace: &Arc<str>| Name {
@@ -235,33 +229,33 @@ impl Visitor for Builder {
             bindings: inherited.unwrap_or_else(|| tag.bindings().into()),
             at: tag.at,
         };
-        self.open.push((element, self.parts.len()));
+        self.open.push(element);
         Ok(())
     }
 
     fn text(&mut self, text: &str, _: Position) -> Flow {
-        let Some(&(_, from)) = self.open.last() else { return Ok(()) };
-        match self.parts[from..].last_mut() {
+        let Some(parent) = self.open.last_mut() else { return Ok(()) };
+        match parent.content.last_mut() {
             Some(Part::Text(before)) => before.push_str(text),
-            _ => self.parts.push(Part::Text(text.into())),
+            _ => parent.content.push(Part::Text(text.into())),
         }
         Ok(())
     }
 
-    fn aside(&mut self, markup: &str, at: Position) -> Flow {
-        if !self.open.is_empty() {
-            self.parts.push(Part::Aside(markup.to_owned()));
+    fn comment_or_pi(&mut self, markup: &str, at: Position) -> Flow {
+        if let Some(parent) = self.open.last_mut() {
+            parent.content.push(Part::CommentOrPi(markup.to_owned()));
         }
         self.count(1, at)
     }
 
     fn end(&mut self) -> Flow {
-        let Some((mut element, from)) = self.open.pop() else { return Ok(()) };
-        element.content = self.parts.split_off(from);
-        if self.open.is_empty() {
-            self.root = Some(element)
-        } else {
-            self.parts.push(Part::Element(element))
+        let Some(mut element) = self.open.pop() else { return Ok(()) };
+        // Spare capacity in every element would multiply the memory that the node limit allows.
+        element.content.shrink_to_fit();
+        match self.open.last_mut() {
+            Some(parent) => parent.content.push(Part::Element(element)),
+            None => self.root = Some(element),
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use compact_str::{CompactString, CompactStringExt, ToCompactString, format_compact};
+use compact_str::{CompactString, format_compact};
 
 use super::{Element, XML_NS, chars};
 
@@ -25,15 +25,22 @@ struct Open {
     has_text: bool,
 }
 
+impl Element {
+    /// The element as indented text, with no declaration.
+    pub fn to_markup(&self) -> String {
+        let mut out = Writer::default();
+        out.element(self);
+        out.finish().trim().to_owned()
+    }
+}
+
 impl Writer {
     /// Starts a document with its declaration. Turning the text into that encoding is the caller's job.
     pub fn document(encoding: &str) -> Self {
-        let mut out = String::with_capacity(1024);
-        out.extend(["<?xml version=\"1.0\" encoding=\"", encoding, "\"?>"]);
-        Self { out, open: Vec::with_capacity(8), names: String::with_capacity(256), ..Self::default() }
+        Self { out: format!("<?xml version=\"1.0\" encoding=\"{encoding}\"?>"), ..Self::default() }
     }
 
-    /// For elements that will stand this deep in another document.
+    /// A writer for elements that will be inserted `margin` levels deep in another document.
     pub fn nested(margin: usize) -> Self {
         Self { margin, ..Self::default() }
     }
@@ -49,14 +56,14 @@ impl Writer {
 
     pub fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
         self.out.extend([" ", name, "=\""]);
-        escape(&mut self.out, value, true);
+        escape_attribute(&mut self.out, value);
         self.out.push('"');
         self
     }
 
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.close_tag();
-        escape(&mut self.out, text, false);
+        escape_text(&mut self.out, text);
         if let Some(open) = self.open.last_mut() {
             open.has_text = true;
         }
@@ -105,7 +112,7 @@ impl Writer {
         self.start(&name);
         for index in declared..self.prefixes.len() {
             let uri = self.prefixes[index].0.clone();
-            self.attribute(&["xmlns:ns", &(index + 1).to_compact_string()].concat_compact(), &uri);
+            self.attribute(&format_compact!("xmlns:ns{}", index + 1), &uri);
         }
         for attribute in &element.attributes {
             let name = self.qualify(&attribute.namespace, &attribute.local);
@@ -132,7 +139,7 @@ impl Writer {
 
     fn qualify(&mut self, namespace: &Arc<str>, local: &str) -> CompactString {
         match self.prefix(namespace) {
-            Some(number) => ["ns", &number.to_compact_string(), ":", local].concat_compact(),
+            Some(number) => format_compact!("ns{number}:{local}"),
             None if **namespace == *XML_NS => format_compact!("xml:{local}"),
             None => local.into(),
         }
@@ -172,26 +179,30 @@ impl Writer {
     }
 }
 
-pub fn escape(out: &mut String, text: &str, in_attribute: bool) {
-    // No character that is escaped or illegal has any other byte.
-    // A fold, with no early exit, is vectorised.
-    if !text
-        .bytes()
-        .fold(false, |found, byte| found | matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"' | 0xEF))
-    {
+pub fn escape_text(out: &mut String, text: &str) {
+    escape(out, text, &['&', '<', '>', '\r']);
+}
+
+/// Tabs and line breaks are escaped too, since a reader would turn them into spaces.
+pub fn escape_attribute(out: &mut String, value: &str) {
+    escape(out, value, &['&', '<', '>', '\r', '"', '\t', '\n']);
+}
+
+fn escape(out: &mut String, text: &str, special: &[char]) {
+    // Every special or illegal character has one of these bytes. A fold has no early exit, so it is vectorised.
+    let is_suspect = |byte: u8| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"' | 0xEF);
+    if !text.bytes().fold(false, |found, byte| found | is_suspect(byte)) {
         return out.push_str(text);
     }
     for c in text.chars() {
         match c {
+            _ if !chars::is_legal(c) => out.push(char::REPLACEMENT_CHARACTER),
+            _ if !special.contains(&c) => out.push(c),
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),
             '>' => out.push_str("&gt;"),
-            '\r' => out.push_str("&#13;"),
-            '"' if in_attribute => out.push_str("&quot;"),
-            '\t' if in_attribute => out.push_str("&#9;"),
-            '\n' if in_attribute => out.push_str("&#10;"),
-            c if chars::is_legal(c) => out.push(c),
-            _ => out.push(char::REPLACEMENT_CHARACTER),
+            '"' => out.push_str("&quot;"),
+            _ => out.push_str(&format_compact!("&#{};", u32::from(c))),
         }
     }
 }

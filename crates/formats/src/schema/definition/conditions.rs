@@ -1,17 +1,18 @@
-//! A definition's conditions, each turned into a rule with a message made from its shape.
+//! A definition's conditions, each turned into a rule with a generated message.
 
 use super::equations::Equation;
 use super::outline::{Cursor, Line};
-use crate::schema::rules::{self, Ast, Compiler, Formula, Path, Rule, describe};
+use crate::schema::rules::MessagePart::{self, Value, Words};
+use crate::schema::rules::{self, Ast, Compiler, ExpressionError, Formula, Path, Rule, describe, unmet};
 use crate::schema::{Derived, LoadError, Schema, Severity, codes};
 use crate::text::{Text, text};
 
 pub struct Condition {
-    shape: Shape,
+    kind: Kind,
     severity: Severity,
 }
 
-enum Shape {
+enum Kind {
     RequiredIf(Ast),
     ForbiddenIf(Ast),
     Counts(Ast),
@@ -25,65 +26,65 @@ enum Shape {
 impl Condition {
     /// Reads a condition, if one comes next.
     pub fn parse(cursor: &mut Cursor<'_>) -> Result<Option<Self>, LoadError> {
-        let severity = if cursor.eat("warn") { Severity::Warning } else { Severity::Error };
-        let shape = match cursor.peek().unwrap_or_default() {
-            "required-if" => Shape::RequiredIf(operand(cursor)?),
-            "forbidden-if" => Shape::ForbiddenIf(operand(cursor)?),
-            "counts" => Shape::Counts(operand(cursor)?),
-            "padded-by" => Shape::PaddedBy(operand(cursor)?),
-            "assert" => Shape::Assert(operand(cursor)?, cursor.label()),
-            "equals" | "repeats" | "from" => Shape::Equation(Equation::parse(cursor)?),
-            _ if cursor.eat("file-id") => Shape::FileId,
-            _ if cursor.eat("not-future") => Shape::NotFuture,
+        let severity = cursor.severity();
+        let kind = match cursor.peek().unwrap_or_default() {
+            "required-if" => Kind::RequiredIf(cursor.operand()?),
+            "forbidden-if" => Kind::ForbiddenIf(cursor.operand()?),
+            "counts" => Kind::Counts(cursor.operand()?),
+            "padded-by" => Kind::PaddedBy(cursor.operand()?),
+            "assert" => Kind::Assert(cursor.operand()?, cursor.label()),
+            "equals" | "repeats" | "from" => Kind::Equation(Equation::parse(cursor)?),
+            _ if cursor.eat("file-id") => Kind::FileId,
+            _ if cursor.eat("not-future") => Kind::NotFuture,
             _ if severity == Severity::Warning => return Err(cursor.unexpected()),
             _ => return Ok(None),
         };
-        Ok(Some(Self { shape, severity }))
+        Ok(Some(Self { kind, severity }))
     }
 
     pub fn derives(&self) -> Option<Derived> {
-        match &self.shape {
-            Shape::FileId => Some(Derived::FileId),
-            Shape::Counts(counted) => Some(Derived::Count(counted.to_string())),
+        match &self.kind {
+            Kind::FileId => Some(Derived::FileId),
+            Kind::Counts(counted) => Some(Derived::Count(counted.to_string())),
             _ => None,
         }
     }
 
-    pub fn formula(&self, field: &Path) -> Result<Option<Formula>, String> {
-        let Shape::Equation(equation) = &self.shape else { return Ok(None) };
+    pub fn formula(&self, field: &Path) -> Result<Option<Formula>, ExpressionError> {
+        let Kind::Equation(equation) = &self.kind else { return Ok(None) };
         Formula::new(field.clone(), equation.value(), equation.is_checked()).map(Some)
     }
 
     pub fn is_checked(&self) -> bool {
-        !matches!(&self.shape, Shape::Equation(equation) if !equation.is_checked())
+        !matches!(&self.kind, Kind::Equation(equation) if !equation.is_checked())
     }
 
     /// The rule's context is the field's parent.
     pub fn compile(self, schema: &mut Schema, field: Option<&Path>, line: &Line) -> Result<Rule, LoadError> {
         let Some(path) = field else {
-            let Shape::Assert(test, message) = self.shape else {
+            let Kind::Assert(test, message) = self.kind else {
                 return Err(line.error("this condition belongs on a field's line"));
             };
-            let message = vec![Ok(message.unwrap_or_else(|| unmet(&test)))];
+            let message = vec![Words(message.unwrap_or_else(|| unmet(&test)))];
             let rule =
                 Compiler::new(schema).rule(test, message, None, None).map_err(|reason| line.error(reason))?;
             return Ok(Rule { severity: self.severity, code: codes::VALUE_CONDITION.to_owned(), ..rule });
         };
-        let (test, code, message) = self.shape.spell_out(path);
-        let test = rules::parse(&test).map_err(|reason| line.error(reason))?;
-        let shows_value = !matches!(self.shape, Shape::RequiredIf(_) | Shape::ForbiddenIf(_));
+        let message = self.kind.message(path);
+        let test = rules::parse(&self.kind.test(path)).map_err(|reason| line.error(reason))?;
+        let shows_value = !matches!(self.kind, Kind::RequiredIf(_) | Kind::ForbiddenIf(_));
         let value = shows_value.then(|| Ast::Path(path.clone()));
         let rule = Compiler::new(schema).rule(test, message, Some(path.clone()), value.as_ref());
         Ok(Rule {
             severity: self.severity,
-            code: code.to_owned(),
-            statement: self.shape.statement(&path.to_string().replace('@', "")),
+            code: self.kind.code().to_owned(),
+            statement: self.kind.statement(&path.to_string().replace('@', "")),
             ..rule.map_err(|reason| line.error(reason))?
         })
     }
 }
 
-impl Shape {
+impl Kind {
     fn statement(&self, name: &str) -> Option<Text> {
         Some(match self {
             Self::Counts(counted) => {
@@ -101,98 +102,72 @@ impl Shape {
         })
     }
 
-    /// The test, the code and the message. A date that cannot be read passes: the schema has already refused it.
-    fn spell_out(&self, field: &Path) -> (String, &'static str, Vec<Result<Text, Ast>>) {
-        let name = field.to_string().replace('@', "");
-        let value = || Err(Ast::Path(field.clone()));
-        let call = |name: &str, arguments: &[&Ast]| {
-            Err(Ast::Call(name.to_owned(), arguments.iter().copied().cloned().collect()))
-        };
+    /// The condition as an expression. A date that cannot be read passes, since the schema has already refused it.
+    fn test(&self, field: &Path) -> String {
         match self {
-            Self::RequiredIf(when) => (
-                format!("not({when}) or {field}"),
-                presence_code(when),
-                vec![Ok(text!(
-                    "Поле {name} обязательно, когда {}.",
-                    "{name} is required when {}.",
-                    describe(when)
-                ))],
+            Self::RequiredIf(when) => format!("not({when}) or {field}"),
+            Self::ForbiddenIf(when) => format!("not({when}) or not({field})"),
+            Self::Counts(counted) => format!("not({field} != count({counted}))"),
+            Self::FileId => format!("not({field} != usch:getFileName())"),
+            Self::NotFuture => format!("not(date({field}) > today())"),
+            Self::PaddedBy(flag) => format!(
+                "not({flag} = 1 and date({field}) mod 10000 > 101) and not({flag} = 2 and date({field}) mod 100 > 1)"
             ),
-            Self::ForbiddenIf(when) => (
-                format!("not({when}) or not({field})"),
-                presence_code(when),
-                vec![Ok(text!(
-                    "Поле {name} не заполняется, когда {}.",
-                    "{name} must be left out when {}.",
-                    describe(when)
-                ))],
-            ),
-            Self::Counts(counted) => (
-                format!("not({field} != count({counted}))"),
-                codes::VALUE_CONDITION,
-                vec![
-                    Ok(text!("В {name} указано ", "{name} says ")),
-                    value(),
-                    Ok(text!(", а элементов {counted} — ", ", but the number of {counted} elements is ")),
-                    call("count", &[counted]),
-                    Ok(Text::verbatim(".")),
-                ],
-            ),
-            Self::FileId => (
-                format!("not({field} != usch:getFileName())"),
-                codes::VALUE_CONDITION,
-                vec![
-                    Ok(text!(
-                        "{name} должен повторять имя файла без расширения: «",
-                        "{name} must repeat the file's name without its extension: \""
-                    )),
-                    call("usch:getFileName", &[]),
-                    Ok(text!("».", "\".")),
-                ],
-            ),
-            Self::NotFuture => (
-                format!("not(date({field}) > today())"),
-                codes::NOT_GREATER,
-                vec![
-                    Ok(text!("Дата ", "The date ")),
-                    value(),
-                    Ok(text!(" в {name} ещё не наступила.", " in {name} is in the future.")),
-                ],
-            ),
-            Self::PaddedBy(flag) => (
-                format!(
-                    "not({flag} = 1 and date({field}) mod 10000 > 101) and not({flag} = 2 and date({field}) mod 100 > 1)"
-                ),
-                codes::VALUE_CONDITION,
-                vec![Ok(text!(
-                    "По {flag} дата в {name} неполная, поэтому неизвестные день и месяц записываются как 01.",
-                    "{flag} says that the date in {name} is partial, so its unknown day and month are written as 01."
-                ))],
-            ),
-            Self::Equation(equation) => {
-                (equation.test(field), codes::VALUE_CONDITION, equation.message(field, &name))
-            }
-            Self::Assert(test, message) => (
-                format!("not({field}) or ({test})"),
-                codes::VALUE_CONDITION,
-                vec![Ok(message.clone().unwrap_or_else(|| unmet(test)))],
-            ),
+            Self::Equation(equation) => equation.test(field),
+            Self::Assert(test, _) => format!("not({field}) or ({test})"),
         }
     }
-}
 
-/// The expression after the next word.
-pub fn operand(cursor: &mut Cursor<'_>) -> Result<Ast, LoadError> {
-    cursor.word();
-    rules::parse(cursor.expression())
-        .map_err(|reason| cursor.line.error(format!("cannot read the condition: {reason}")))
-}
+    fn code(&self) -> &'static str {
+        let compares = |when: &Ast| when.nodes().iter().any(|node| matches!(node, Ast::Compare(..)));
+        match self {
+            Self::RequiredIf(when) | Self::ForbiddenIf(when) if compares(when) => codes::PRESENCE_BY_VALUE,
+            Self::RequiredIf(_) | Self::ForbiddenIf(_) => codes::PRESENCE_BY_PRESENCE,
+            Self::NotFuture => codes::NOT_GREATER,
+            _ => codes::VALUE_CONDITION,
+        }
+    }
 
-fn unmet(test: &Ast) -> Text {
-    text!("Должно выполняться условие: {}.", "This must hold: {}.", describe(test))
-}
-
-fn presence_code(when: &Ast) -> &'static str {
-    let by_value = when.nodes().iter().any(|node| matches!(node, Ast::Compare(..)));
-    if by_value { codes::PRESENCE_BY_VALUE } else { codes::PRESENCE_BY_PRESENCE }
+    fn message(&self, field: &Path) -> Vec<MessagePart> {
+        let name = field.to_string().replace('@', "");
+        let value = Value(Ast::Path(field.clone()));
+        match self {
+            Self::RequiredIf(when) => vec![Words(text!(
+                "Поле {name} обязательно, когда {}.",
+                "{name} is required when {}.",
+                describe(when)
+            ))],
+            Self::ForbiddenIf(when) => vec![Words(text!(
+                "Поле {name} не заполняется, когда {}.",
+                "{name} must be left out when {}.",
+                describe(when)
+            ))],
+            Self::Counts(counted) => vec![
+                Words(text!("В {name} указано ", "{name} says ")),
+                value,
+                Words(text!(", а элементов {counted} — ", ", but the number of {counted} elements is ")),
+                Value(Ast::Call("count".to_owned(), vec![counted.clone()])),
+                Words(Text::verbatim(".")),
+            ],
+            Self::FileId => vec![
+                Words(text!(
+                    "{name} должен повторять имя файла без расширения: «",
+                    "{name} must repeat the file's name without its extension: \""
+                )),
+                Value(Ast::Call("usch:getFileName".to_owned(), Vec::new())),
+                Words(text!("».", "\".")),
+            ],
+            Self::NotFuture => vec![
+                Words(text!("Дата ", "The date ")),
+                value,
+                Words(text!(" в {name} ещё не наступила.", " in {name} is in the future.")),
+            ],
+            Self::PaddedBy(flag) => vec![Words(text!(
+                "По {flag} дата в {name} неполная, поэтому неизвестные день и месяц записываются как 01.",
+                "{flag} says that the date in {name} is partial, so its unknown day and month are written as 01."
+            ))],
+            Self::Equation(equation) => equation.message(field, &name),
+            Self::Assert(test, message) => vec![Words(message.clone().unwrap_or_else(|| unmet(test)))],
+        }
+    }
 }

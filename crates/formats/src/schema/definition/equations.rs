@@ -1,8 +1,8 @@
 //! `equals`, `repeats` and `from`: a field's value as it follows from others.
 
-use super::conditions::operand;
 use super::outline::Cursor;
 use crate::schema::LoadError;
+use crate::schema::rules::MessagePart::{self, Value, Words};
 use crate::schema::rules::{self, Ast, Path, describe};
 use crate::text::{Text, text};
 
@@ -15,10 +15,10 @@ pub struct Equation {
 }
 
 enum Check {
-    /// With the difference that is let pass.
+    /// The values are compared as numbers, and may differ by this margin.
     Number(Ast),
     Text,
-    /// It only fills the field in.
+    /// The equation only fills the field in.
     None,
 }
 
@@ -29,12 +29,12 @@ impl Equation {
             Some("repeats") => Check::Text,
             _ => Check::None,
         };
-        let source = operand(cursor)?;
+        let source = cursor.operand()?;
         let mut equation = Self { check, wording: rules::operand(&source), source, when: None };
         while cursor.has_clause() {
             match (cursor.peek(), &mut equation.check) {
-                (Some("when"), _) => equation.when = Some(operand(cursor)?),
-                (Some("within"), Check::Number(margin)) => *margin = operand(cursor)?,
+                (Some("when"), _) => equation.when = Some(cursor.operand()?),
+                (Some("within"), Check::Number(margin)) => *margin = cursor.operand()?,
                 _ if cursor.eat("as") => {
                     equation.wording = cursor.label().ok_or_else(|| cursor.unexpected())?
                 }
@@ -48,7 +48,7 @@ impl Equation {
         !matches!(self.check, Check::None)
     }
 
-    /// Empty where the equation does not apply.
+    /// The expression for the field's value. It gives an empty string where the equation does not apply.
     pub fn value(&self) -> Ast {
         let source = self.source.clone();
         let nothing = Ast::Literal(String::new());
@@ -58,24 +58,26 @@ impl Equation {
         }
     }
 
-    /// It holds if either side is absent, or should be a number and is not.
+    /// The test passes if either side is absent, or should be a number and is not.
     pub fn test(&self, field: &Path) -> String {
         let source = &self.source;
-        let unless = self.when.as_ref().map(|when| format!("not({when}) or "));
-        unless.unwrap_or_default()
-            + &match &self.check {
-                Check::Number(margin) => format!("not(differs({field}, {source}, {margin}))"),
-                _ => format!("not({field}) or string({source}) = '' or string({field}) = string({source})"),
-            }
+        let test = match &self.check {
+            Check::Number(margin) => format!("not(differs({field}, {source}, {margin}))"),
+            _ => format!("not({field}) or string({source}) = '' or string({field}) = string({source})"),
+        };
+        match &self.when {
+            Some(when) => format!("not({when}) or {test}"),
+            None => test,
+        }
     }
 
-    pub fn message(&self, field: &Path, name: &str) -> Vec<Result<Text, Ast>> {
+    pub fn message(&self, field: &Path, name: &str) -> Vec<MessagePart> {
         vec![
-            Ok(text!("В {name} указано ", "{name} says ")),
-            Err(Ast::Path(field.clone())),
-            Ok(text!(", а должно быть ", ", but should be ")),
-            Err(self.source.clone()),
-            Ok(text!(": {}.", ": {}.", self.wording)),
+            Words(text!("В {name} указано ", "{name} says ")),
+            Value(Ast::Path(field.clone())),
+            Words(text!(", а должно быть ", ", but should be ")),
+            Value(self.source.clone()),
+            Words(text!(": {}.", ": {}.", self.wording)),
         ]
     }
 

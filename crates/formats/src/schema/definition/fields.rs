@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::conditions::Condition;
 use super::outline::{Cursor, Line};
-use super::types::Draft;
-use super::{Builder, Logic};
+use super::types::TypeSpec;
+use super::{Builder, TypeRules};
 use crate::schema::rules::{self, Ast, Path};
 use crate::schema::{
-    AttributeUse, ComplexId, ComplexType, Content, Derived, ElementId, LoadError, Particle, Process, Term,
-    Traits, TypeRef, UNBOUNDED, Wildcard,
+    AttributeUse, ComplexId, ComplexType, Content, Derived, ElementId, FieldMeta, LoadError, Particle,
+    Process, Term, TypeRef, UNBOUNDED, Wildcard,
 };
 use crate::xml::is_ncname;
 
@@ -17,21 +17,20 @@ use crate::xml::is_ncname;
 struct Body<'n> {
     namespace: &'n Arc<str>,
     attributes: Vec<AttributeUse>,
-    logic: Logic,
+    type_rules: TypeRules,
 }
 
 impl<'d> Builder<'d> {
     pub(super) fn root(&mut self, line: &'d Line) -> Result<ElementId, LoadError> {
-        let mut cursor = line.cursor();
+        let mut cursor = line.after_keyword();
         let namespace = self.namespace.clone();
-        cursor.word();
         let local = cursor.require_word()?;
-        let (of_type, traits, conditions) = self.field(cursor, &namespace)?;
+        let (of_type, meta, conditions) = self.field(cursor, &namespace)?;
         if !conditions.is_empty() {
             return Err(line.error("a root's conditions go on `assert` lines under it"));
         }
         let name = self.schema.name(&namespace, local);
-        Ok(self.schema.add_element(name, of_type, traits))
+        Ok(self.schema.add_element(name, of_type, meta))
     }
 
     pub(super) fn complex_type(
@@ -39,29 +38,26 @@ impl<'d> Builder<'d> {
         line: &'d Line,
         namespace: &Arc<str>,
     ) -> Result<ComplexId, LoadError> {
-        let mut body = Body { namespace, attributes: Vec::new(), logic: Logic::default() };
+        let mut body = Body { namespace, attributes: Vec::new(), type_rules: TypeRules::default() };
         let parts = self.parts(line, &mut body)?;
         let content = if parts.is_empty() {
             Content::Empty
         } else {
             Content::Elements { particle: Particle::once(Term::Sequence(parts)), mixed: false }
         };
-        let id = self.schema.add_complex(ComplexType {
-            attributes: body.attributes,
-            content,
-            ..ComplexType::default()
-        });
-        self.logic.insert(id, body.logic);
+        let complex = ComplexType { attributes: body.attributes, content, ..ComplexType::default() };
+        let id = self.schema.add_complex(complex);
+        self.type_rules.insert(id, body.type_rules);
         Ok(id)
     }
 
-    /// The child elements under a line. Attributes and rules go to `body`.
+    /// Returns the child elements under a line, and adds its attributes and rules to `body`.
     fn parts(&mut self, parent: &'d Line, body: &mut Body<'_>) -> Result<Vec<Particle>, LoadError> {
         let mut parts = Vec::new();
         for line in &parent.children {
             let mut cursor = line.cursor();
             if let Some(condition) = Condition::parse(&mut cursor)? {
-                body.logic.rules.push(condition.compile(&mut self.schema, None, line)?.into());
+                body.type_rules.rules.push(condition.compile(&mut self.schema, None, line)?.into());
                 cursor.finish()?;
                 continue;
             }
@@ -74,11 +70,7 @@ impl<'d> Builder<'d> {
             let term = match name {
                 "choice" => Some(Term::Choice(self.parts(line, body)?)),
                 "sequence" => Some(Term::Sequence(self.parts(line, body)?)),
-                "any" => Some(Term::Any(Wildcard {
-                    namespaces: Vec::new(),
-                    negated: true,
-                    process: Process::Skip,
-                })),
+                "any" => Some(Term::Any(Wildcard::any(Process::Skip))),
                 _ => self.member(name, min, cursor, body)?,
             };
             parts.extend(term.map(|term| Particle { term, min, max }));
@@ -94,28 +86,27 @@ impl<'d> Builder<'d> {
         };
         while cursor.has_clause() {
             let condition = Condition::parse(&mut cursor)?.ok_or_else(|| cursor.unexpected())?;
-            self.impose(condition, &path, cursor.line, body)?;
+            self.add_condition(condition, &path, cursor.line, body)?;
         }
         Ok(())
     }
 
-    fn impose(
+    fn add_condition(
         &mut self,
         condition: Condition,
         path: &Path,
         line: &Line,
         body: &mut Body<'_>,
     ) -> Result<(), LoadError> {
-        body.logic
-            .formulas
-            .extend(condition.formula(path).map_err(|reason| line.error(reason))?.map(Arc::new));
+        let formula = condition.formula(path).map_err(|reason| line.error(reason))?;
+        body.type_rules.formulas.extend(formula.map(Arc::new));
         if condition.is_checked() {
-            body.logic.rules.push(condition.compile(&mut self.schema, Some(path), line)?.into());
+            body.type_rules.rules.push(condition.compile(&mut self.schema, Some(path), line)?.into());
         }
         Ok(())
     }
 
-    /// An element's term, or nothing for an attribute.
+    /// Reads a field. An element is returned, and an attribute is added to `body`.
     fn member(
         &mut self,
         name: &str,
@@ -124,16 +115,16 @@ impl<'d> Builder<'d> {
         body: &mut Body<'_>,
     ) -> Result<Option<Term>, LoadError> {
         let line = cursor.line;
-        let (of_type, traits, conditions) = self.field(cursor, body.namespace)?;
+        let (of_type, meta, conditions) = self.field(cursor, body.namespace)?;
         let attribute = name.strip_prefix('@');
-        let elements = attribute.map_or_else(|| vec![name.to_owned()], |_| Vec::new());
+        let elements = if attribute.is_some() { Vec::new() } else { vec![name.to_owned()] };
         let path = Path { elements, attribute: attribute.map(str::to_owned), ..Path::default() };
         for condition in conditions {
-            self.impose(condition, &path, line, body)?;
+            self.add_condition(condition, &path, line, body)?;
         }
         let Some(local) = attribute else {
             let name = self.schema.name(body.namespace, name);
-            return Ok(Some(Term::Element(self.schema.add_element(name, of_type, traits))));
+            return Ok(Some(Term::Element(self.schema.add_element(name, of_type, meta))));
         };
         let TypeRef::Simple(of_type) = of_type else {
             return Err(line.error("an attribute cannot have fields"));
@@ -145,7 +136,7 @@ impl<'d> Builder<'d> {
             name: self.schema.name(&Arc::default(), local),
             of_type,
             required: min > 0,
-            traits,
+            meta,
         });
         Ok(None)
     }
@@ -155,44 +146,41 @@ impl<'d> Builder<'d> {
         &mut self,
         mut cursor: Cursor<'d>,
         namespace: &Arc<str>,
-    ) -> Result<(TypeRef, Traits, Vec<Condition>), LoadError> {
-        let mut draft = Draft::default();
-        let mut traits = Traits::default();
+    ) -> Result<(TypeRef, FieldMeta, Vec<Condition>), LoadError> {
+        let mut spec = TypeSpec::default();
+        let mut meta = FieldMeta::default();
         let mut conditions = Vec::new();
         while cursor.has_clause() {
             if let Some(label) = cursor.label() {
-                traits.label = label;
+                meta.label = label;
             } else if cursor.eat("inferred") {
-                traits.inferred = true;
+                meta.inferred = true;
             } else if cursor.eat("shared") {
-                traits.shared = true;
+                meta.shared = true;
             } else if cursor.eat("typical") {
-                traits.typical = true;
+                meta.typical = true;
             } else if cursor.eat("records") {
-                traits.is_record = true;
+                meta.is_record = true;
             } else if cursor.eat("ordinal") {
-                traits.derived = Derived::Ordinal;
+                meta.derived = Derived::Ordinal;
             } else if let Some(condition) = Condition::parse(&mut cursor)? {
-                traits.derived = condition.derives().unwrap_or(traits.derived);
+                meta.derived = condition.derives().unwrap_or(meta.derived);
                 conditions.push(condition);
-            } else if !self.type_clause(&mut draft, &mut cursor)? {
+            } else if !self.type_clause(&mut spec, &mut cursor)? {
                 return Err(cursor.unexpected());
             }
         }
-        let of_type = self.finish_type(draft, cursor.line, namespace)?;
-        if traits.label.is_empty() {
-            traits.label = match of_type {
+        let of_type = self.finish_type(spec, cursor.line, namespace)?;
+        if meta.label.is_empty() {
+            meta.label = match of_type {
                 TypeRef::Complex(id) => self.schema[id].label.clone(),
-                TypeRef::Simple(id) => self
-                    .schema
-                    .lineage(id)
-                    .map(|each| &each.label)
-                    .find(|label| !label.is_empty())
-                    .cloned()
-                    .unwrap_or_default(),
+                TypeRef::Simple(id) => {
+                    let mut labels = self.schema.lineage(id).map(|each| &each.label);
+                    labels.find(|label| !label.is_empty()).cloned().unwrap_or_default()
+                }
             };
         }
-        Ok((of_type, traits, conditions))
+        Ok((of_type, meta, conditions))
     }
 }
 

@@ -7,26 +7,8 @@ use super::outline;
 use crate::schema::LoadError;
 use crate::text::Text;
 
-pub const KEYS: [&str; 18] = [
-    "format",
-    "version",
-    "title",
-    "order",
-    "form",
-    "confidence",
-    "draft",
-    "note",
-    "suffixes",
-    "also",
-    "use",
-    "encoding",
-    "namespace",
-    "types-namespace",
-    "schema",
-    "root",
-    "request",
-    "response",
-];
+pub const KEYS: &str = "format version title order form confidence draft note suffixes also use encoding namespace \
+                        types-namespace schema root request response";
 
 #[derive(Clone, Debug, Default)]
 pub struct Header {
@@ -38,13 +20,13 @@ pub struct Header {
     /// The form's КНД, where the document has no field for it.
     pub form: Option<String>,
     pub confidence: Confidence,
-    /// Its order had not been signed.
+    /// The order had not been signed when the definition was written.
     pub is_draft: bool,
     /// Where the sources are silent or contradict themselves, and what was done about it.
     pub notes: Vec<Text>,
     /// What a file's name may add to the prefix.
     pub suffixes: Vec<String>,
-    /// Another reading of the prefix, where the order has two.
+    /// A second prefix, where the order spells it in two ways.
     pub also: Option<String>,
     /// The encoding that the recipient needs, if the format names one.
     pub encoding: Option<&'static encoding_rs::Encoding>,
@@ -54,9 +36,9 @@ pub struct Header {
     pub schema_files: Vec<String>,
     /// A file's root element, or a kind's request.
     pub root: String,
-    /// It is exchanged as a SOAP request, not as a file.
+    /// The format is exchanged as a SOAP request, not as a file.
     pub is_kind: bool,
-    /// A broadcast kind has none, nor has a file.
+    /// The root of a kind's response. Files and broadcast kinds have none.
     pub response: Option<String>,
 }
 
@@ -117,7 +99,8 @@ impl Header {
                     header.schema_files = std::iter::from_fn(|| cursor.word()).map(str::to_owned).collect()
                 }
                 key @ ("root" | "request") => {
-                    (header.root, header.is_kind) = (cursor.require_word()?.to_owned(), key == "request")
+                    header.root = cursor.require_word()?.to_owned();
+                    header.is_kind = key == "request";
                 }
                 "response" => header.response = Some(cursor.require_word()?.to_owned()),
                 "form" => header.form = Some(cursor.require_word()?.to_owned()),

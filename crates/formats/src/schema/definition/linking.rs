@@ -1,6 +1,7 @@
 //! The `facts` and `link` blocks: what a file tells of itself, and what it expects of the files that it names.
 
-use super::conditions::operand;
+use std::iter::once;
+
 use super::outline::Line;
 use crate::schema::rules::{self, Ast, Comparison};
 use crate::schema::{LoadError, Severity};
@@ -37,8 +38,9 @@ impl Linking {
         let blocks = |keyword: &'static str| lines.iter().filter(move |line| line.keyword() == keyword);
         let fact = |line: &Line| {
             let mut cursor = line.cursor();
-            let fact = (line.keyword().to_owned(), operand(&mut cursor)?);
-            cursor.finish().map(|()| fact)
+            let fact = (line.keyword().to_owned(), cursor.operand()?);
+            cursor.finish()?;
+            Ok(fact)
         };
         Ok(Self {
             facts: blocks("facts").flat_map(|block| &block.children).map(fact).collect::<Result<_, _>>()?,
@@ -51,7 +53,7 @@ impl Linking {
         let of_links = self
             .links
             .iter()
-            .flat_map(|link| std::iter::once(&link.name).chain(link.terms.iter().map(|term| &term.own)));
+            .flat_map(|link| once(&link.name).chain(link.terms.iter().map(|term| &term.own)));
         self.facts.iter().map(|(_, value)| value).chain(of_links)
     }
 }
@@ -62,23 +64,26 @@ impl Link {
         let formats = std::iter::from_fn(|| cursor.word()).skip(1).map(str::to_owned).collect();
         let label = cursor.label();
         let is_needed = cursor.eat("needed");
-        let (Some(label), true, Some("by")) = (label, cursor.has_clause(), cursor.peek()) else {
+        cursor.has_clause();
+        let (Some(label), Some("by")) = (label, cursor.peek()) else {
             return Err(block.error("expected link FORMAT \"ru\" \"en\" [needed] by EXPR"));
         };
-        let name = operand(&mut cursor)?;
+        let name = cursor.operand()?;
         let terms = block.children.iter().map(Agreement::parse).collect::<Result<_, _>>()?;
-        cursor.finish().map(|()| Self { formats, label, name, is_needed, terms })
+        cursor.finish()?;
+        Ok(Self { formats, label, name, is_needed, terms })
     }
 }
 
 impl Agreement {
     fn parse(line: &Line) -> Result<Self, LoadError> {
         let mut cursor = line.cursor();
-        let severity = if cursor.eat("warn") { Severity::Warning } else { Severity::Error };
+        let severity = cursor.severity();
         let test = rules::parse(cursor.expression()).map_err(|reason| line.error(reason))?;
         let (Ast::Compare(comparison, fact, own), Some(label)) = (test, cursor.label()) else {
             return Err(line.error("expected a fact, a comparison with an expression, and a label"));
         };
-        cursor.finish().map(|()| Self { fact: fact.to_string(), comparison, own: *own, label, severity })
+        cursor.finish()?;
+        Ok(Self { fact: fact.to_string(), comparison, own: *own, label, severity })
     }
 }

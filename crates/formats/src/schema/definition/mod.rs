@@ -25,7 +25,7 @@ use super::{ComplexId, LoadError, Schema, TypeRef};
 /// The text of a file that a definition may `use`, by name.
 pub type Library<'a> = &'a dyn Fn(&str) -> Option<&'static str>;
 
-/// What a definition says that no XSD can.
+/// What a definition says that no XSD can: the grammar of file names, and links between files.
 #[derive(Default)]
 pub struct Extras {
     pub naming: Option<Naming>,
@@ -34,7 +34,7 @@ pub struct Extras {
 
 /// Builds the schema of a definition whose header has been read, and perhaps changed.
 pub fn build(header: &Header, text: &str, library: Library<'_>) -> Result<(Schema, Extras), LoadError> {
-    let lines = outline::with_uses(&header.file, text, library)?;
+    let lines = expand::with_uses(&header.file, text, library)?;
     let mut builder = Builder::new(header, &lines)?;
     for line in lines.iter().filter(|line| line.keyword() == "element") {
         let root = builder.root(line)?;
@@ -50,27 +50,26 @@ pub fn build(header: &Header, text: &str, library: Library<'_>) -> Result<(Schem
     Ok((builder.finish(), Extras { naming, linking: Linking::parse(&lines)? }))
 }
 
-/// The named simple types of a shared file, for what they know of check digits and plausible values.
+/// Builds the named types of a shared file. A supplied XSD takes check digits and sample values from them.
 pub fn build_types(file: &str, text: &str) -> Result<Schema, LoadError> {
-    let lines = outline::with_uses(file, text, &|_| None)?;
+    let lines = expand::with_uses(file, text, &|_| None)?;
     let mut builder = Builder::new(&Header::default(), &lines)?;
     for line in lines.iter().filter(|line| line.keyword() == "type") {
-        let mut cursor = line.cursor();
-        cursor.word();
-        builder.named_type(cursor.require_word()?, line)?;
+        builder.named_type(line.after_keyword().require_word()?, line)?;
     }
     Ok(builder.finish())
 }
 
-/// A file's extras, for a supplied schema of this `PREFIX@VERSION`. The types of the name's parts are added to it.
-pub fn lend(
+/// Reads a definition's extras for a supplied XSD whose `format` is `PREFIX@VERSION`.
+/// The types of the file name's parts are added to `schema`.
+pub fn extras_for_xsd(
     schema: &mut Schema,
     file: &str,
     text: &str,
     library: Library<'_>,
     format: &str,
 ) -> Result<Extras, LoadError> {
-    let lines = outline::with_uses(file, text, library)?;
+    let lines = expand::with_uses(file, text, library)?;
     let block = lines.iter().find(|line| line.keyword() == "name" && naming::is_for(line, format));
     let mut builder = Builder::new(&Header { namespace: NAMING_NS.to_owned(), ..Header::default() }, &lines)?;
     std::mem::swap(&mut builder.schema, schema);
@@ -85,17 +84,17 @@ const NAMING_NS: &str = "urn:smev-adapter:names";
 struct Builder<'d> {
     schema: Schema,
     namespace: Arc<str>,
-    /// For named types and the elements declared inside them.
+    /// The namespace of named types and of the elements declared inside them.
     types_namespace: Arc<str>,
     declared: HashMap<&'d str, &'d Line>,
     /// Types are built when first used. `None` marks one that is being built.
     built: HashMap<&'d str, Option<TypeRef>>,
-    logic: HashMap<ComplexId, Logic>,
+    type_rules: HashMap<ComplexId, TypeRules>,
 }
 
-/// What every element of a type gets from it.
+/// The rules and formulas that every element of a type gets.
 #[derive(Default)]
-struct Logic {
+struct TypeRules {
     rules: Vec<Arc<Rule>>,
     formulas: Vec<Arc<Formula>>,
 }
@@ -104,9 +103,7 @@ impl<'d> Builder<'d> {
     fn new(header: &Header, lines: &'d [Line]) -> Result<Self, LoadError> {
         let mut declared = HashMap::default();
         for line in lines.iter().filter(|line| line.keyword() == "type") {
-            let mut cursor = line.cursor();
-            cursor.word();
-            let name = cursor.require_word()?;
+            let name = line.after_keyword().require_word()?;
             if declared.insert(name, line).is_some() {
                 return Err(line.error(format!("the type {name} is defined twice")));
             }
@@ -117,16 +114,17 @@ impl<'d> Builder<'d> {
             types_namespace: header.types_namespace.as_deref().unwrap_or(&header.namespace).into(),
             declared,
             built: HashMap::default(),
-            logic: HashMap::default(),
+            type_rules: HashMap::default(),
         })
     }
 
     fn finish(mut self) -> Schema {
         for element in &mut self.schema.elements {
             if let TypeRef::Complex(id) = element.of_type
-                && let Some(logic) = self.logic.get(&id)
+                && let Some(type_rules) = self.type_rules.get(&id)
             {
-                (element.rules, element.formulas) = (logic.rules.clone(), logic.formulas.clone());
+                element.rules.clone_from(&type_rules.rules);
+                element.formulas.clone_from(&type_rules.formulas);
             }
         }
         self.schema

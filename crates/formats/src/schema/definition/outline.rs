@@ -1,9 +1,10 @@
 //! A definition's lines as a tree by indentation, and a cursor over the words of one line.
 
+use std::iter::Peekable;
 use std::sync::Arc;
 
-use super::Library;
-use crate::schema::LoadError;
+use crate::schema::rules::{self, Ast};
+use crate::schema::{LoadError, Severity};
 use crate::text::Text;
 
 /// What may follow the header.
@@ -14,7 +15,7 @@ pub struct Line {
     file: Arc<str>,
     number: u64,
     indent: usize,
-    /// With its continuation lines, each of which starts with `;` or `|`.
+    /// The text includes the continuation lines, which start with `;` or `|`.
     pub text: String,
     pub children: Vec<Line>,
 }
@@ -37,52 +38,17 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Line>, LoadError> {
             }
             Some(last) if text.starts_with(';') => last.text.extend([" ", text]),
             Some(last) if text.starts_with('|') => last.text.extend([" ", text[1..].trim_start()]),
-            _ => flat.push(Line {
-                file: file.clone(),
-                number,
-                indent,
-                text: text.to_owned(),
-                children: Vec::new(),
-            }),
+            _ => flat.push(Line { file: file.clone(), number, indent, text: text.into(), children: vec![] }),
         }
     }
     nest(&mut flat.into_iter().peekable(), 0)
-}
-
-/// A file's top-level lines, then those of each file that it uses.
-pub fn with_uses(file: &str, text: &str, library: Library<'_>) -> Result<Vec<Line>, LoadError> {
-    let mut lines = parse(file, text)?;
-    let mut used = Vec::new();
-    let mut index = 0;
-    while let Some(line) = lines.get(index) {
-        let mut cursor = line.cursor();
-        let mut more = Vec::new();
-        if cursor.eat("use") {
-            while let Some(name) = cursor.word() {
-                if !used.iter().any(|known| known == name) {
-                    used.push(name.to_owned());
-                    let text =
-                        library(name).ok_or_else(|| line.error(format!("there is no shared file {name}")))?;
-                    more.extend(parse(&format!("shared/{name}.def"), text)?);
-                }
-            }
-        } else if !BLOCKS.contains(&line.keyword()) && !super::header::KEYS.contains(&line.keyword()) {
-            return Err(line.error(format!("unknown keyword {}", line.keyword())));
-        }
-        lines.extend(more);
-        index += 1;
-    }
-    super::expand::expand(lines)
 }
 
 pub fn error(file: &str, line: u64, message: impl Into<String>) -> LoadError {
     LoadError { file: file.to_owned(), line, message: Text::verbatim(message) }
 }
 
-fn nest(
-    flat: &mut std::iter::Peekable<std::vec::IntoIter<Line>>,
-    indent: usize,
-) -> Result<Vec<Line>, LoadError> {
+fn nest(flat: &mut Peekable<impl Iterator<Item = Line>>, indent: usize) -> Result<Vec<Line>, LoadError> {
     let mut lines = Vec::new();
     while let Some(mut line) = flat.next_if(|line| line.indent >= indent) {
         if line.indent != indent {
@@ -101,12 +67,19 @@ impl Line {
         self.cursor().word().unwrap_or_default()
     }
 
+    /// A cursor that has passed the line's first word.
+    pub fn after_keyword(&self) -> Cursor<'_> {
+        let mut cursor = self.cursor();
+        cursor.word();
+        cursor
+    }
+
     pub fn cursor(&self) -> Cursor<'_> {
         Cursor { line: self, rest: &self.text }
     }
 
-    pub fn error(&self, message: impl Into<String>) -> LoadError {
-        error(&self.file, self.number, message)
+    pub fn error(&self, message: impl ToString) -> LoadError {
+        error(&self.file, self.number, message.to_string())
     }
 }
 
@@ -158,6 +131,18 @@ impl<'d> Cursor<'d> {
         let expression = self.rest.split(['"', ';']).next().unwrap_or_default();
         self.advance(expression.len());
         expression
+    }
+
+    /// Passes a keyword, and parses the expression after it.
+    pub fn operand(&mut self) -> Result<Ast, LoadError> {
+        self.word();
+        rules::parse(self.expression())
+            .map_err(|reason| self.line.error(format!("cannot read the condition: {reason}")))
+    }
+
+    /// Passes `warn`, if it comes next.
+    pub fn severity(&mut self) -> Severity {
+        if self.eat("warn") { Severity::Warning } else { Severity::Error }
     }
 
     /// Fails if anything is left on the line.

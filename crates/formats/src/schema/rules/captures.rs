@@ -1,14 +1,15 @@
 //! Values that a caller takes from a document as it goes by.
 
-use super::compile::{Compiler, Expr, Read};
-use super::eval::Context;
-use super::probes::Want;
+use super::ExpressionError;
+use super::compile::{Compiler, Read};
+use super::eval::{Context, Expr};
+use super::probes::Aggregate;
 use super::syntax::Ast;
 use crate::schema::Schema;
 use crate::xml::Position;
 
 pub struct Captures {
-    /// Each with the read that finds its place.
+    /// Each expression, with the read that finds its position.
     exprs: Vec<(Expr, Option<usize>)>,
     pub(super) reads: Vec<Read>,
 }
@@ -16,19 +17,22 @@ pub struct Captures {
 pub struct Captured {
     /// Empty if the document does not give it.
     pub text: String,
-    /// Where the first field that its expression names stands.
+    /// The position of the first field that the expression names.
     pub at: Position,
 }
 
 impl Captures {
     /// The expressions start from the root element.
-    pub fn new<'a>(schema: &mut Schema, wanted: impl IntoIterator<Item = &'a Ast>) -> Result<Self, String> {
+    pub fn new<'a>(
+        schema: &mut Schema,
+        wanted: impl IntoIterator<Item = &'a Ast>,
+    ) -> Result<Self, ExpressionError> {
         let mut compiler = Compiler::new(schema);
         let compile = |ast: &Ast| {
-            let place = ast.paths().next().map(|path| compiler.read(path, Want::Count)).transpose()?;
+            let place = ast.paths().next().map(|path| compiler.read(path, Aggregate::Count)).transpose()?;
             Ok((compiler.value(ast)?, place))
         };
-        let exprs = wanted.into_iter().map(compile).collect::<Result<_, String>>()?;
+        let exprs = wanted.into_iter().map(compile).collect::<Result<_, ExpressionError>>()?;
         Ok(Self { exprs, reads: compiler.reads })
     }
 

@@ -1,8 +1,7 @@
 //! A rule's test as a flat list of branches. Official rules are mostly `and`, `or` and `usch:iif` over whether
 //! a field is present, many of them padded with `count(x) != 0 or count(x) = 0`, and they run for every row.
 
-use super::compile::Expr;
-use super::eval::Context;
+use super::eval::{Context, Expr};
 use super::syntax::Comparison;
 
 pub struct Decision {
@@ -59,18 +58,19 @@ impl Decision {
             Expr::CountIs(read, Comparison::NotEqual, number) => {
                 self.add(Expr::CountIs(read, Comparison::Equal, number), yes, no)
             }
-            test => match [self.knowing(&test, false, no), self.knowing(&test, true, yes)] {
-                [no, yes] if no == yes => yes,
-                next => {
-                    self.branches.push(Branch { test, next });
-                    Next::Branch(self.branches.len() - 1)
+            test => {
+                let next = [self.skip_repeat(&test, false, no), self.skip_repeat(&test, true, yes)];
+                if next[0] == next[1] {
+                    return next[0];
                 }
-            },
+                self.branches.push(Branch { test, next });
+                Next::Branch(self.branches.len() - 1)
+            }
         }
     }
 
-    /// Skips `next` if it only asks again what has just been answered.
-    fn knowing(&self, test: &Expr, holds: bool, next: Next) -> Next {
+    /// Skips the branch `next` if it repeats `test`, whose result `holds` is already known.
+    fn skip_repeat(&self, test: &Expr, holds: bool, next: Next) -> Next {
         match next {
             Next::Branch(index) if self.branches[index].test == *test => {
                 self.branches[index].next[usize::from(holds)]

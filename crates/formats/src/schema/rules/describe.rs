@@ -5,13 +5,13 @@ use crate::text::{Text, text};
 
 pub fn describe(ast: &Ast) -> Text {
     match ast {
-        Ast::Path(path) => presence(path, true),
+        Ast::Path(_) => text!("есть {}", "{} is present", operand(ast)),
         Ast::Or(parts) => {
             membership(parts).unwrap_or_else(|| Text::join(parts.iter().map(bracketed), " или ", " or "))
         }
         Ast::And(parts) => Text::join(parts.iter().map(bracketed), " и ", " and "),
         Ast::Call(name, arguments) => match (name.as_str(), arguments.as_slice()) {
-            ("not", [Ast::Path(path)]) => presence(path, false),
+            ("not", [path @ Ast::Path(_)]) => text!("нет {}", "{} is absent", operand(path)),
             ("not", [inner]) => text!("неверно, что {}", "it is not so that {}", bracketed(inner)),
             _ => Text::verbatim(ast.to_string()),
         },
@@ -20,6 +20,11 @@ pub fn describe(ast: &Ast) -> Text {
         }
         _ => Text::verbatim(ast.to_string()),
     }
+}
+
+/// The message of a rule that has none of its own.
+pub fn unmet(test: &Ast) -> Text {
+    text!("Должно выполняться условие: {}.", "This must hold: {}.", describe(test))
 }
 
 pub fn relation(comparison: Comparison) -> Text {
@@ -50,15 +55,6 @@ fn membership(parts: &[Ast]) -> Option<Text> {
     });
     let values = Text::join(values.collect::<Option<Vec<Text>>>()?, ", ", ", ");
     Some(text!("{} — одно из {}", "{} is one of {}", operand(subject), values))
-}
-
-fn presence(path: &Path, present: bool) -> Text {
-    let name = field(path);
-    if present {
-        text!("есть {name}", "{name} is present")
-    } else {
-        text!("нет {name}", "{name} is absent")
-    }
 }
 
 pub fn operand(ast: &Ast) -> Text {

@@ -1,35 +1,37 @@
 //! How a field's value follows from other fields, for a document that is being made.
 
-use super::compile::{Compiler, Expr};
-use super::eval::{Context, to_number};
-use super::probes::{EMPTY, Probes, Slot, Want};
+use super::ExpressionError;
+use super::compile::Compiler;
+use super::eval::{Context, Expr};
+use super::probes::{Aggregate, EMPTY, Probes, Slot};
 use super::syntax::{Ast, Path};
+use super::value::to_number;
 use crate::schema::Symbols;
 
 pub struct Formula {
-    /// From the element that holds the formula, as its expression is.
+    /// The computed field. This path and the expression start from the element that holds the formula.
     pub target: Path,
     pub ast: Ast,
-    /// A rule checks it. Any other formula only makes samples plausible.
+    /// A rule checks this formula. Other formulas only make samples plausible.
     pub is_binding: bool,
     expr: Expr,
-    paths: Vec<(Path, Want)>,
+    paths: Vec<(Path, Aggregate)>,
 }
 
-/// What a formula has read so far, in a few bytes however many values that was.
+/// The running counts and sums of the values that a formula reads.
 pub struct Tally<'f> {
     pub formula: &'f Formula,
     slots: Vec<Slot>,
 }
 
-struct Gathered<'a> {
+struct TallySlots<'a> {
     slots: &'a [Slot],
     file_name: &'a str,
 }
 
 impl Formula {
-    /// It adds no probe to any schema, so it costs a check nothing.
-    pub fn new(target: Path, ast: Ast, is_binding: bool) -> Result<Self, String> {
+    /// A formula adds no probe to the schema, so it does not slow validation.
+    pub fn new(target: Path, ast: Ast, is_binding: bool) -> Result<Self, ExpressionError> {
         let mut symbols = Symbols::default();
         let mut probes = Probes::default();
         let mut compiler = Compiler::over(&mut symbols, &mut probes);
@@ -42,18 +44,18 @@ impl Formula {
 }
 
 impl Tally<'_> {
-    /// `select` gives more values at a path, each with the number of nodes that it stands for. Says whether it gave any.
+    /// Adds the values that `select` finds at each path, each with its number of repeats. Returns whether it found any.
     pub fn read<'v>(&mut self, select: impl Fn(&Path) -> Vec<(&'v str, u64)>) -> bool {
         let mut has_read = false;
-        for ((path, want), slot) in self.formula.paths.iter().zip(&mut self.slots) {
+        for ((path, aggregate), slot) in self.formula.paths.iter().zip(&mut self.slots) {
             for (value, times) in select(path) {
-                (slot.count, has_read) = (slot.count + 1, true);
-                if *want == Want::Sum {
-                    slot.sum = slot
-                        .sum
-                        .and_then(|sum| sum.checked_add(to_number(value)?.checked_mul(times.into())?));
+                slot.count += 1;
+                has_read = true;
+                if *aggregate == Aggregate::Sum {
+                    let amount = to_number(value).and_then(|number| number.checked_mul(times.into()));
+                    slot.sum = slot.sum.and_then(|sum| sum.checked_add(amount?));
                 } else {
-                    slot.fold(want, value);
+                    slot.add(aggregate, value);
                 }
                 slot.count += times.saturating_sub(1);
             }
@@ -62,11 +64,11 @@ impl Tally<'_> {
     }
 
     pub fn value(&self, file_name: &str) -> Option<String> {
-        self.formula.expr.value(&Gathered { slots: &self.slots, file_name }).given()
+        self.formula.expr.value(&TallySlots { slots: &self.slots, file_name }).given()
     }
 }
 
-impl Context for Gathered<'_> {
+impl Context for TallySlots<'_> {
     fn slot(&self, read: usize) -> &Slot {
         &self.slots[read]
     }

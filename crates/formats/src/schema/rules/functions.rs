@@ -7,7 +7,7 @@ use chrono::{Datelike, Months, NaiveDate};
 use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::eval::Value;
+use super::value::Value;
 use crate::schema::simple::{CheckDigits, Whitespace, parse_date, today};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ pub enum Function {
     Date,
     Today,
     AddMonths,
-    /// Such a number as DD.MM.YYYY.
+    /// A date given as the number YYYYMMDD, written as DD.MM.YYYY.
     Dotted,
     /// Unlike [`Self::If`], it gives a value of any type.
     Choose,
@@ -104,19 +104,14 @@ impl Function {
     }
 
     pub fn arity(self) -> RangeInclusive<usize> {
+        use Function::*;
         match self {
-            Self::Truth(_) | Self::FileName | Self::TodayText | Self::Today => 0..=0,
-            Self::SubstringBefore
-            | Self::SubstringAfter
-            | Self::Contains
-            | Self::StartsWith
-            | Self::SameDate
-            | Self::AddMonths
-            | Self::RoundTo
-            | Self::NamePart => 2..=2,
-            Self::Substring => 2..=3,
-            Self::Translate | Self::If | Self::Choose | Self::Differs => 3..=3,
-            Self::Concat => 2..=usize::MAX,
+            Truth(_) | FileName | TodayText | Today => 0..=0,
+            SubstringBefore | SubstringAfter | Contains | StartsWith => 2..=2,
+            SameDate | AddMonths | RoundTo | NamePart => 2..=2,
+            Substring => 2..=3,
+            Translate | If | Choose | Differs => 3..=3,
+            Concat => 2..=usize::MAX,
             _ => 1..=1,
         }
     }
@@ -127,21 +122,11 @@ impl Function {
 
     pub fn is_boolean(self) -> bool {
         use Function::*;
-        matches!(
-            self,
-            Not | Boolean
-                | Truth(_)
-                | Contains
-                | StartsWith
-                | If
-                | SameDate
-                | CheckInn(..)
-                | NotAfterToday
-                | Differs
-        )
+        let is_xpath = matches!(self, Not | Boolean | Truth(_) | Contains | StartsWith);
+        is_xpath || matches!(self, If | SameDate | CheckInn(..) | NotAfterToday | Differs)
     }
 
-    /// Whether other Schematron processors lack it.
+    /// Whether the function is this project's own, which other Schematron processors lack.
     pub fn is_own(self) -> bool {
         use Function::*;
         matches!(
@@ -179,22 +164,20 @@ impl Function {
                 let inn = text(0);
                 let shaped =
                     [one, other].contains(&inn.len()) && inn.bytes().all(|byte| byte.is_ascii_digit());
-                Value::Boolean(shaped && CheckDigits::Inn.hold(&inn))
+                Value::Boolean(shaped && CheckDigits::Inn.are_valid(&inn))
             }
             Self::NotAfterToday => Value::Boolean(parse_date(&text(0)).is_some_and(|date| date <= today())),
             Self::TodayText => string(today().format("%d.%m.%Y").to_string()),
             Self::Date => Value::Number(parse_date(&text(0)).map(date_number)),
             Self::Today => Value::Number(Some(date_number(today()))),
-            Self::AddMonths => Value::Number(number(0).zip(number(1)).and_then(add_months).map(date_number)),
+            Self::AddMonths => Value::Number(add_months(number(0), number(1)).map(date_number)),
             Self::RoundTo => Value::Number(number(0).zip(number(1)).and_then(|(number, places)| {
                 Some(number.round_dp_with_strategy(places.to_u32()?, RoundingStrategy::MidpointAwayFromZero))
             })),
-            Self::Dotted => string(
-                number(0)
-                    .and_then(number_date)
-                    .map(|date| date.format("%d.%m.%Y").to_string())
-                    .unwrap_or_default(),
-            ),
+            Self::Dotted => match number(0).and_then(number_date) {
+                Some(date) => string(date.format("%d.%m.%Y").to_string()),
+                None => string(String::new()),
+            },
             Self::Abs => Value::Number(number(0).map(|number| number.abs())),
             Self::Differs => {
                 let gap = number(0).zip(number(1)).and_then(|(one, other)| one.checked_sub(other));
@@ -206,14 +189,9 @@ impl Function {
                 let pieces = crate::schema::name_pieces(&name);
                 string(place.and_then(|place| pieces.get(place)).copied().unwrap_or_default().to_owned())
             }
-            // The compiler gives these expressions of their own.
-            Self::Count
-            | Self::Sum
-            | Self::Not
-            | Self::Boolean
-            | Self::If
-            | Self::Choose
-            | Self::Extreme(_) => Value::Number(None),
+            // These are never called: the compiler turns each into a variant of `Expr`.
+            Self::Count | Self::Sum | Self::Extreme(_) => Value::Number(None),
+            Self::Not | Self::Boolean | Self::If | Self::Choose => Value::Number(None),
         }
     }
 }
@@ -233,11 +211,8 @@ fn substring(text: &str, start: Option<Decimal>, length: Option<Option<Decimal>>
 }
 
 fn translate(text: &str, from: &str, to: &str) -> String {
-    text.chars()
-        .filter_map(|c| {
-            from.chars().position(|known| known == c).map_or(Some(c), |place| to.chars().nth(place))
-        })
-        .collect()
+    let place = |c: char| from.chars().position(|known| known == c);
+    text.chars().filter_map(|c| place(c).map_or(Some(c), |place| to.chars().nth(place))).collect()
 }
 
 fn date_number(date: NaiveDate) -> Decimal {
@@ -249,6 +224,6 @@ fn number_date(number: Decimal) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt((date / 10_000) as i32, date / 100 % 100, date % 100)
 }
 
-fn add_months((date, months): (Decimal, Decimal)) -> Option<NaiveDate> {
-    number_date(date)?.checked_add_months(Months::new(months.to_u32()?))
+fn add_months(date: Option<Decimal>, months: Option<Decimal>) -> Option<NaiveDate> {
+    number_date(date?)?.checked_add_months(Months::new(months?.to_u32()?))
 }

@@ -1,16 +1,16 @@
-//! Probes: what the rules want to know about the nodes at a path, and what has been learned so far.
+//! A probe says what the rules need to know of the nodes at a path. A slot holds its result so far.
 
 use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
-use super::eval::{Value, compare, to_number};
 use super::syntax::Comparison;
+use super::value::{Value, compare, to_number};
 use crate::schema::Symbol;
 use crate::schema::simple::parse_date;
 use crate::xml::Position;
 
-/// For the distinct values that one probe keeps, in bytes.
+/// The most bytes of distinct values that one probe keeps.
 pub const MAX_KEPT_BYTES: usize = 1 << 16;
 
 /// A schema's probes, each stated once however many rules read it.
@@ -20,30 +20,30 @@ pub struct Probes {
     /// Indexed by the symbol of a path's last step.
     by_element: Vec<Vec<usize>>,
     by_attribute: Vec<Vec<usize>>,
-    /// Those that end in `*`.
+    /// The probes whose paths end in `*`.
     pub by_any_element: Vec<usize>,
     known: foldhash::HashMap<Probe, usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Probe {
-    /// Downwards from the anchor; `None` is any element.
+    /// The steps down from the *anchor*, the element that the path starts at. `None` is any element.
     pub elements: Vec<Option<Symbol>>,
     pub attribute: Option<Symbol>,
-    pub want: Want,
+    pub aggregate: Aggregate,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Want {
+pub enum Aggregate {
     Count,
     First,
     /// The start of the first value, for a message. Official schemas quote elements that hold a whole book.
     Quoted,
-    /// Whether some node compares so with a constant.
+    /// Whether the comparison with a constant holds for some node.
     Any(Comparison, Value<'static>),
     Sum,
     Values,
-    /// The date that compares so with all the others.
+    /// The latest date for `Greater`, and the earliest for `Less`.
     Extreme(Ordering),
 }
 
@@ -76,18 +76,15 @@ impl Probes {
             return id;
         }
         let id = self.list.len();
-        let index = match (probe.attribute, probe.elements.last()) {
-            (Some(symbol), _) => Some((&mut self.by_attribute, symbol)),
-            (None, Some(Some(symbol))) => Some((&mut self.by_element, *symbol)),
-            (None, Some(None)) => {
-                self.by_any_element.push(id);
-                None
-            }
-            (None, None) => None,
+        let add = |index: &mut Vec<Vec<usize>>, symbol: Symbol| {
+            index.resize(index.len().max(symbol.0 + 1), Vec::new());
+            index[symbol.0].push(id);
         };
-        if let Some((index, Symbol(symbol))) = index {
-            index.resize(index.len().max(symbol + 1), Vec::new());
-            index[symbol].push(id);
+        match (probe.attribute, probe.elements.last()) {
+            (Some(symbol), _) => add(&mut self.by_attribute, symbol),
+            (None, Some(Some(symbol))) => add(&mut self.by_element, *symbol),
+            (None, Some(None)) => self.by_any_element.push(id),
+            (None, None) => {}
         }
         self.known.insert(probe.clone(), id);
         self.list.push(probe);
@@ -112,7 +109,7 @@ impl Probe {
     }
 }
 
-impl Want {
+impl Aggregate {
     /// How much of an element's text is needed.
     #[inline]
     pub fn text_bytes(&self) -> usize {
@@ -130,32 +127,35 @@ impl Slot {
     pub fn count(&mut self, owner: u64, at: Position) {
         if self.owner != owner {
             self.text.clear();
-            (self.owner, self.count, self.at, self.hit, self.sum) =
-                (owner, 0, at, false, Some(Decimal::ZERO));
+            self.owner = owner;
+            self.count = 0;
+            self.at = at;
+            self.hit = false;
+            self.sum = Some(Decimal::ZERO);
         }
         self.count += 1;
     }
 
-    /// Takes in the value of the node last counted. False if there is no room for it.
+    /// Adds the value of the node that was counted last. Returns false if there is no room for it.
     #[inline]
-    pub fn fold(&mut self, want: &Want, value: &str) -> bool {
-        match want {
-            Want::First | Want::Quoted if self.count == 1 => self.text.push_str(value),
-            Want::Count | Want::First | Want::Quoted => {}
-            Want::Any(comparison, constant) => {
+    pub fn add(&mut self, aggregate: &Aggregate, value: &str) -> bool {
+        match aggregate {
+            Aggregate::First | Aggregate::Quoted if self.count == 1 => self.text.push_str(value),
+            Aggregate::Count | Aggregate::First | Aggregate::Quoted => {}
+            Aggregate::Any(comparison, constant) => {
                 self.hit = self.hit || compare(*comparison, &Value::Text(value.into()), constant)
             }
-            Want::Sum => self.sum = self.sum.and_then(|sum| sum.checked_add(to_number(value)?)),
-            Want::Extreme(side) => {
+            Aggregate::Sum => self.sum = self.sum.and_then(|sum| sum.checked_add(to_number(value)?)),
+            Aggregate::Extreme(side) => {
                 let is_beyond =
                     |date| parse_date(&self.text).is_none_or(|known| known.cmp(&date) == side.reverse());
                 if parse_date(value).is_some_and(is_beyond) {
                     value.clone_into(&mut self.text);
                 }
             }
-            Want::Values if self.values().any(|known| known == value) => {}
-            Want::Values if self.text.len() > MAX_KEPT_BYTES => return false,
-            Want::Values => self.text.extend([value, "\0"]),
+            Aggregate::Values if self.values().any(|known| known == value) => {}
+            Aggregate::Values if self.text.len() > MAX_KEPT_BYTES => return false,
+            Aggregate::Values => self.text.extend([value, "\0"]),
         }
         true
     }

@@ -3,7 +3,7 @@
 use super::eval::Context;
 use super::syntax::{Ast, Path};
 use super::{Piece, Rule};
-use crate::schema::finding::Lead;
+use crate::schema::finding::RuleField;
 use crate::schema::simple::Whitespace;
 use crate::schema::{ElementId, Finding, Schema};
 use crate::text::{Text, clip};
@@ -14,7 +14,7 @@ pub struct Place {
     /// The declaration and the path step of each element from the root down to it.
     pub ancestry: Vec<(Option<ElementId>, String)>,
     pub at: Position,
-    /// Where the blamed attribute stands, when that is known.
+    /// The position of the attribute that the finding points at, if it is known.
     pub exact: Option<Position>,
 }
 
@@ -24,23 +24,20 @@ pub fn report(schema: &Schema, rule: &Rule, place: &Place, context: &impl Contex
         Piece::Value(_, expr) => Text::verbatim(clip(&expr.value(context).text(), 300)),
     });
     let itself = Path::default();
-    let (target, slot) =
-        rule.target.as_ref().map_or((&itself, None), |(path, read)| (path, Some(context.slot(*read))));
+    let target = rule.target.as_ref().map_or(&itself, |(path, _)| path);
+    let slot = rule.target.as_ref().map(|(_, read)| context.slot(*read));
     let found_at = slot.filter(|slot| slot.owner != 0).map(|slot| slot.at);
     let at = place.exact.or(found_at).unwrap_or(place.at);
     let mut finding = Finding::new(rule.layer, &rule.code, at, tidy(Text::join(pieces, "", "")))
         .severity(rule.severity)
-        .field(place.path(target, true), &place.label(schema, target).unwrap_or_default());
-    finding.value = rule
-        .value
-        .as_ref()
-        .map(|value| clip(&value.value(context).text(), 300))
-        .filter(|value| !value.is_empty());
-    finding.leads = leads(&rule.ast, place);
+        .field(place.path(target, |step| step), &place.label(schema, target).unwrap_or_default());
+    let value = rule.value.as_ref().map(|value| clip(&value.value(context).text(), 300));
+    finding.value = value.filter(|value| !value.is_empty());
+    finding.rule_fields = rule_fields(&rule.ast, place);
     finding
 }
 
-/// A schema's author lays a message out over several lines.
+/// Puts a message on one line, since a schema's author may spread it over several.
 pub fn tidy(message: Text) -> Text {
     Text::new(Whitespace::Collapse.apply(&message.ru), Whitespace::Collapse.apply(&message.en))
 }
@@ -51,10 +48,9 @@ impl Place {
         &self.ancestry[..if path.absolute { 0 } else { self.ancestry.len().saturating_sub(path.up) }]
     }
 
-    fn path(&self, path: &Path, indexed: bool) -> String {
-        let ancestors = self.start(path).iter().map(|(_, step)| {
-            if indexed { step.as_str() } else { step.split('[').next().unwrap_or_default() }
-        });
+    /// The full path. `spell` may leave out the indexes of the ancestors' steps.
+    fn path(&self, path: &Path, spell: fn(&str) -> &str) -> String {
+        let ancestors = self.start(path).iter().map(|(_, step)| spell(step));
         let elements =
             ancestors.chain(path.elements.iter().map(String::as_str)).map(|step| format!("/{step}"));
         elements.chain(path.attribute.iter().map(|name| format!("/@{name}"))).collect()
@@ -66,25 +62,25 @@ impl Place {
             None => (self.ancestry.first()?.0, path.elements.get(1..)?),
         };
         let id = steps.iter().try_fold(start?, |id, step| Some(schema.child(schema[id].of_type, step)?.0))?;
-        let traits = match &path.attribute {
+        let meta = match &path.attribute {
             Some(name) => {
-                &schema.attributes(schema[id].of_type).iter().find(|each| *each.name.local == **name)?.traits
+                &schema.attributes(schema[id].of_type).iter().find(|each| *each.name.local == **name)?.meta
             }
-            None => &schema[id].traits,
+            None => &schema[id].meta,
         };
-        Some(traits.label.clone())
+        Some(meta.label.clone())
     }
 }
 
-fn leads(test: &Ast, place: &Place) -> Vec<Lead> {
-    let mut leads: Vec<Lead> = Vec::new();
+fn rule_fields(test: &Ast, place: &Place) -> Vec<RuleField> {
+    let mut rule_fields: Vec<RuleField> = Vec::new();
     let mut note = |path: &Path, constant: Option<&String>| {
-        let path = place.path(path, false);
-        let index = leads.iter().position(|lead| lead.path == path).unwrap_or_else(|| {
-            leads.push(Lead { path, constants: Vec::new() });
-            leads.len() - 1
+        let path = place.path(path, |step| step.split_once('[').map_or(step, |(name, _)| name));
+        let index = rule_fields.iter().position(|field| field.path == path).unwrap_or_else(|| {
+            rule_fields.push(RuleField { path, constants: Vec::new() });
+            rule_fields.len() - 1
         });
-        leads[index].constants.extend(constant.cloned());
+        rule_fields[index].constants.extend(constant.cloned());
     };
     for node in test.nodes() {
         match node {
@@ -98,5 +94,5 @@ fn leads(test: &Ast, place: &Place) -> Vec<Lead> {
             _ => {}
         }
     }
-    leads
+    rule_fields
 }

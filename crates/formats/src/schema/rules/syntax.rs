@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use super::ExpressionError;
 use super::tokens::{self, Token};
 
-/// For one expression. Both bound the depth of every recursion over it.
+/// These two limits on an expression bound the depth of every recursion over its tree.
 const MAX_NESTING: usize = 40;
 const MAX_CHAIN: usize = 400;
 
@@ -68,7 +69,7 @@ const ARITHMETIC: [(&str, Arithmetic); 5] = [
 const LEVELS: [&[&str]; 6] =
     [&["or"], &["and"], &["=", "!="], &["<", "<=", ">", ">="], &["+", "-"], &["*", "div", "mod"]];
 
-pub fn parse(source: &str) -> Result<Ast, String> {
+pub fn parse(source: &str) -> Result<Ast, ExpressionError> {
     let tokens = tokens::split(source)?;
     let mut parser = Parser { rest: &tokens, nesting: 0, chained: 0 };
     let ast = parser.binary(0)?;
@@ -82,26 +83,25 @@ struct Parser<'t, 'a> {
 }
 
 impl<'a> Parser<'_, 'a> {
-    fn binary(&mut self, level: usize) -> Result<Ast, String> {
+    fn binary(&mut self, level: usize) -> Result<Ast, ExpressionError> {
         let Some(operators) = LEVELS.get(level) else { return self.operand() };
         let mut left = self.binary(level + 1)?;
         while let Some(operator) = operators.iter().find(|operator| self.eat(operator)) {
             let right = self.binary(level + 1)?;
-            left = match (*operator, left) {
-                ("or", Ast::Or(parts)) => Ast::Or([parts, vec![right]].into_iter().flatten().collect()),
-                ("and", Ast::And(parts)) => Ast::And([parts, vec![right]].into_iter().flatten().collect()),
-                ("or", left) => Ast::Or(vec![left, right]),
-                ("and", left) => Ast::And(vec![left, right]),
-                (_, left) => self.join(operator, left, right)?,
-            };
+            match (*operator, &mut left) {
+                ("or", Ast::Or(parts)) | ("and", Ast::And(parts)) => parts.push(right),
+                ("or", _) => left = Ast::Or(vec![left, right]),
+                ("and", _) => left = Ast::And(vec![left, right]),
+                _ => left = self.join(operator, left, right)?,
+            }
         }
         Ok(left)
     }
 
-    fn join(&mut self, operator: &str, left: Ast, right: Ast) -> Result<Ast, String> {
+    fn join(&mut self, operator: &str, left: Ast, right: Ast) -> Result<Ast, ExpressionError> {
         self.chained += usize::from(matches!(left, Ast::Compare(..) | Ast::Calculate(..)));
         if self.chained > MAX_CHAIN {
-            return Err(format!("more than {MAX_CHAIN} operators are chained"));
+            return Err(ExpressionError(format!("more than {MAX_CHAIN} operators are chained")));
         }
         match (lookup(&COMPARISONS, operator), lookup(&ARITHMETIC, operator)) {
             (Some(comparison), _) => Ok(Ast::Compare(comparison, left.into(), right.into())),
@@ -110,23 +110,32 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
-    fn operand(&mut self) -> Result<Ast, String> {
+    fn operand(&mut self) -> Result<Ast, ExpressionError> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return Err(format!("it is nested more than {MAX_NESTING} deep"));
+            return Err(ExpressionError(format!("it is nested more than {MAX_NESTING} deep")));
         }
         let ast = match *self.rest {
             [Token::Number(number), ..] => self.skip(1, Ast::Number(number.to_owned())),
             [Token::Literal(literal), ..] => self.skip(1, Ast::Literal(literal.to_owned())),
-            [Token::Sign("-"), ..] => Ast::Negate(self.skip(1, Self::operand)(self)?.into()),
+            [Token::Sign("-"), ..] => {
+                self.expect("-")?;
+                Ast::Negate(self.operand()?.into())
+            }
             [Token::Sign("("), ..] => {
                 self.expect("(")?;
                 let inner = self.binary(0)?;
-                self.expect(")").map(|()| inner)?
+                self.expect(")")?;
+                inner
             }
-            [Token::Name("among"), Token::Sign("("), ..] => among(self.skip(2, Self::arguments)(self)?)?,
             [Token::Name(function), Token::Sign("("), ..] => {
-                Ast::Call(self.skip(2, function).to_owned(), self.arguments()?)
+                self.rest = &self.rest[2..];
+                let arguments = self.arguments()?;
+                if function == "among" {
+                    among(&arguments)?
+                } else {
+                    Ast::Call(function.to_owned(), arguments)
+                }
             }
             _ => Ast::Path(self.path()?),
         };
@@ -134,7 +143,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(ast)
     }
 
-    fn arguments(&mut self) -> Result<Vec<Ast>, String> {
+    fn arguments(&mut self) -> Result<Vec<Ast>, ExpressionError> {
         let mut arguments = Vec::new();
         while !self.eat(")") {
             if !arguments.is_empty() {
@@ -145,16 +154,17 @@ impl<'a> Parser<'_, 'a> {
         Ok(arguments)
     }
 
-    fn path(&mut self) -> Result<Path, String> {
+    fn path(&mut self) -> Result<Path, ExpressionError> {
         let mut path = Path { absolute: self.eat("/"), ..Path::default() };
         loop {
             if self.eat("@") {
-                let name = self.name_test()?.filter(|_| !matches!(self.rest, [Token::Sign("/"), ..]));
-                path.attribute =
-                    Some(name.ok_or("@* and steps after an attribute are not supported")?.to_owned());
+                path.attribute = self.name_test()?.map(str::to_owned);
+                if path.attribute.is_none() || self.eat("/") {
+                    return Err(ExpressionError::new("@* and steps after an attribute are not supported"));
+                }
             } else if self.eat("..") {
                 if path.absolute || !path.elements.is_empty() {
-                    return Err(".. after a step down is not supported".to_owned());
+                    return Err(ExpressionError::new(".. after a step down is not supported"));
                 }
                 path.up += 1;
             } else if !self.eat(".") {
@@ -167,30 +177,26 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// A local name, or `None` for `*`.
-    fn name_test(&mut self) -> Result<Option<&'a str>, String> {
+    fn name_test(&mut self) -> Result<Option<&'a str>, ExpressionError> {
         use Token::{Literal, Name, Sign};
+        let by_local_name = [Sign("*"), Sign("["), Name("local-name"), Sign("("), Sign(")"), Sign("=")];
+        if let Some([Literal(name), Sign("]"), ..]) = self.rest.strip_prefix(&by_local_name) {
+            return Ok(self.skip(8, Some(name)));
+        }
         match *self.rest {
-            [
-                Sign("*"),
-                Sign("["),
-                Name("local-name"),
-                Sign("("),
-                Sign(")"),
-                Sign("="),
-                Literal(name),
-                Sign("]"),
-                ..,
-            ] => Ok(self.skip(8, Some(name))),
             [Name(name), ..] if name.contains("::") => {
-                Err(format!("the named axis in {name} is not supported"))
+                Err(ExpressionError(format!("the named axis in {name} is not supported")))
             }
-            [Name(name), Sign("("), ..] => Err(format!("the node test {name}() is not supported")),
+            [Name(name), Sign("("), ..] => {
+                Err(ExpressionError(format!("the node test {name}() is not supported")))
+            }
             [Name(name), ..] => Ok(self.skip(1, name.rsplit(':').next())),
             [Sign("*"), ..] => Ok(self.skip(1, None)),
             _ => Err(self.unexpected()),
         }
     }
 
+    /// Passes `count` tokens and returns `then`.
     fn skip<T>(&mut self, count: usize, then: T) -> T {
         self.rest = &self.rest[count..];
         then
@@ -201,30 +207,29 @@ impl<'a> Parser<'_, 'a> {
         self.skip(found.into(), found)
     }
 
-    fn expect(&mut self, sign: &str) -> Result<(), String> {
+    fn expect(&mut self, sign: &str) -> Result<(), ExpressionError> {
         if self.eat(sign) { Ok(()) } else { Err(self.unexpected()) }
     }
 
-    fn unexpected(&self) -> String {
-        match self.rest.first() {
+    fn unexpected(&self) -> ExpressionError {
+        ExpressionError(match self.rest.first() {
             None => "it ends too early".to_owned(),
             Some(Token::Sign("[")) => "a predicate ([…]) is not supported".to_owned(),
             Some(Token::Sign("//")) => "the descendant axis (//) is not supported".to_owned(),
             Some(token) => format!("{} is out of place", token.text()),
-        }
+        })
     }
 }
 
 /// `among(x, 1, 2)` is our short way to write `x = 1 or x = 2`.
-fn among(arguments: Vec<Ast>) -> Result<Ast, String> {
-    match arguments.split_first() {
-        Some((subject @ Ast::Path(_), values)) if values.len() > 1 => Ok(Ast::Or(
-            values
-                .iter()
-                .map(|value| Ast::Compare(Comparison::Equal, subject.clone().into(), value.clone().into()))
-                .collect(),
-        )),
-        _ => Err("among() takes a path and two or more values".to_owned()),
+fn among(arguments: &[Ast]) -> Result<Ast, ExpressionError> {
+    match arguments {
+        [subject @ Ast::Path(_), values @ ..] if values.len() > 1 => {
+            let equals =
+                |value: &Ast| Ast::Compare(Comparison::Equal, subject.clone().into(), value.clone().into());
+            Ok(Ast::Or(values.iter().map(equals).collect()))
+        }
+        _ => Err(ExpressionError::new("among() takes a path and two or more values")),
     }
 }
 
@@ -252,9 +257,8 @@ impl Ast {
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.nodes()
-            .into_iter()
-            .filter_map(|node| if let Self::Path(path) = node { Some(path) } else { None })
+        let nodes = self.nodes().into_iter();
+        nodes.filter_map(|node| if let Self::Path(path) = node { Some(path) } else { None })
     }
 
     pub fn calls(&self, is_wanted: impl Fn(&str) -> bool) -> bool {
@@ -306,13 +310,39 @@ impl fmt::Display for Path {
         };
         let steps = std::iter::repeat_n("..".to_owned(), self.up).chain(self.elements.iter().map(element));
         let steps: Vec<String> = steps.chain(self.attribute.iter().map(|name| format!("@{name}"))).collect();
-        let start = if self.absolute {
-            "/"
-        } else if steps.is_empty() {
-            "."
-        } else {
-            ""
-        };
+        let start = if self.absolute { "/" } else { "" };
+        if !self.absolute && steps.is_empty() {
+            return f.write_str(".");
+        }
         write!(f, "{start}{}", steps.join("/"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn expression(random: &mut fastrand::Rng, depth: usize) -> String {
+        let operands = ["1.5", "'a b'", "\"'\"", ".", "../@Сум", "/Файл/*/@Н", "or", "true()"];
+        let operators = LEVELS.concat();
+        let operator = operators[random.usize(..operators.len())];
+        match random.u8(..if depth == 0 { 1 } else { 6 }) {
+            0 => operands[random.usize(..operands.len())].to_owned(),
+            1 => format!("-{}", expression(random, depth - 1)),
+            2 => format!("f({}, {})", expression(random, depth - 1), expression(random, depth - 1)),
+            3 => format!("({})", expression(random, depth - 1)),
+            _ => format!("{} {operator} {}", expression(random, depth - 1), expression(random, depth - 1)),
+        }
+    }
+
+    #[test]
+    fn a_printed_expression_parses_to_the_same_tree() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let source = expression(&mut random, 4);
+            let ast = parse(&source).unwrap();
+            assert_eq!(parse(&format!("{ast}")).unwrap(), ast, "{source}");
+            assert_eq!(parse(&format!("{ast:#}")).unwrap(), ast, "{source}");
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! XPath's tokens (XPath 1.0, section 3.7).
 
+use super::ExpressionError;
 use crate::xml::is_name_char;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +14,7 @@ pub enum Token<'a> {
 const SIGNS: [&str; 19] =
     ["..", "//", "!=", "<=", ">=", "(", ")", "[", "]", ".", "@", ",", "/", "+", "-", "=", "<", ">", "*"];
 
-pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>, String> {
+pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>, ExpressionError> {
     let mut tokens = Vec::new();
     loop {
         rest = rest.trim_start();
@@ -22,7 +23,9 @@ pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>, String> {
         let (token, length) = match (chars.next(), chars.next()) {
             (None, _) => return Ok(tokens),
             (Some(quote @ ('\'' | '"')), _) => {
-                let (literal, _) = rest[1..].split_once(quote).ok_or("a quote is not closed")?;
+                let (literal, _) = rest[1..]
+                    .split_once(quote)
+                    .ok_or_else(|| ExpressionError::new("a quote is not closed"))?;
                 (Token::Literal(literal), literal.len() + 2)
             }
             (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => {
@@ -33,13 +36,13 @@ pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>, String> {
                 let length = run(&is_name_char).max(c.len_utf8());
                 (Token::Name(&rest[..length]), length)
             }
-            (Some('|'), _) => return Err("a union (|) is not supported".to_owned()),
-            (Some('$'), _) => return Err("a variable ($) is not supported".to_owned()),
+            (Some('|'), _) => return Err(ExpressionError::new("a union (|) is not supported")),
+            (Some('$'), _) => return Err(ExpressionError::new("a variable ($) is not supported")),
             (Some(c), _) => {
                 let sign = SIGNS
                     .iter()
                     .find(|sign| rest.starts_with(**sign))
-                    .ok_or(format!("the sign {c} is not XPath"))?;
+                    .ok_or_else(|| ExpressionError(format!("the sign {c} is not XPath")))?;
                 (Token::Sign(sign), sign.len())
             }
         };

@@ -1,17 +1,17 @@
-//! Feeds the probes as a document goes by, and judges each rule as soon as all that it reads is settled.
+//! Updates the probes as a document is read, and evaluates each rule as soon as all its inputs are final.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use super::compile::Read;
 use super::eval::Context;
-use super::probes::{EMPTY, MAX_KEPT_BYTES, Slot, Want};
+use super::probes::{Aggregate, EMPTY, MAX_KEPT_BYTES, Slot};
 use super::report::{Place, report};
 use super::{Captured, Captures, Rule};
 use crate::schema::{ElementDecl, ElementId, Findings, Layer, MAX_FINDINGS, Schema, Symbol};
 use crate::text::text;
 use crate::xml::{Flow, MAX_TOKEN_BYTES, Position, Tag, XmlError};
 
-/// For rules that wait at once for a later part of the document.
+/// The most evaluations that may wait at once for a later part of the document.
 const MAX_WAITING: usize = 50_000;
 
 /// What the validator knows of the open elements. The document is level 0 and its root level 1.
@@ -24,7 +24,7 @@ pub trait Document {
 
 pub struct Tracker<'s> {
     schema: &'s Schema,
-    /// Without one, the rules about it are not run.
+    /// If there is no file name, the rules that read it are not run.
     file_name: Option<&'s str>,
     /// Grows but never shrinks, so that slots keep their buffers.
     levels: Vec<Level>,
@@ -32,10 +32,10 @@ pub struct Tracker<'s> {
     serial: u64,
     /// The text of the open elements whose value some probe wants.
     text: String,
-    /// The length past which none of them wants more of it.
+    /// Text is collected until `text` has this length.
     text_wanted: usize,
     waiting: Vec<Waiting<'s>>,
-    /// How many wait with the same rule and the same values, by a hash of those.
+    /// The number of waiting evaluations for each hash of a rule and its values.
     alike: foldhash::HashMap<u64, usize>,
     overflowed: bool,
 }
@@ -47,17 +47,23 @@ struct Level {
     slots: Vec<Slot>,
     /// If this element's text is wanted: where it starts, and how much the enclosing elements want.
     text_from: Option<(usize, usize)>,
-    /// How many rules were waiting when it opened.
+    /// How many rules were waiting when the element opened.
     waiting_from: usize,
     /// Some rule needs more than attributes.
-    judge_at_end: bool,
+    evaluate_at_end: bool,
 }
 
 struct Waiting<'s> {
     rule: &'s Rule,
     place: Place,
-    /// For each read, its slot or the level whose end will settle it.
-    slots: Vec<Result<Slot, usize>>,
+    /// One for each of the rule's reads.
+    slots: Vec<Reading>,
+}
+
+enum Reading {
+    Final(Slot),
+    /// More nodes may come until the element at this level ends.
+    Pending(usize),
 }
 
 impl<'s> Tracker<'s> {
@@ -85,13 +91,16 @@ impl<'s> Tracker<'s> {
             self.levels.push(Level::default());
         }
         let level = &mut self.levels[self.depth];
-        (level.name, level.serial, level.text_from) = (name, self.serial, None);
-        (level.waiting_from, level.judge_at_end) = (self.waiting.len(), false);
+        level.name = name;
+        level.serial = self.serial;
+        level.text_from = None;
+        level.waiting_from = self.waiting.len();
+        level.evaluate_at_end = false;
         let probes = &self.schema.probes;
         for &id in probes.of_element(name).iter().chain(&probes.by_any_element) {
             if let Some((slot, owner)) = self.reach(id) {
                 slot.count(owner, at);
-                self.listen(probes.list[id].want.text_bytes());
+                self.collect_text(probes.list[id].aggregate.text_bytes());
             }
         }
     }
@@ -102,12 +111,12 @@ impl<'s> Tracker<'s> {
         for &id in probes.of_attribute(name) {
             if let Some((slot, owner)) = self.reach(id) {
                 slot.count(owner, at);
-                self.overflowed |= !slot.fold(&probes.list[id].want, value);
+                self.overflowed |= !slot.add(&probes.list[id].aggregate, value);
             }
         }
     }
 
-    /// Judges the rules that read attributes alone, while the tag can still say where each one stands.
+    /// Evaluates the rules that read only attributes, while the tag can still give each attribute's position.
     #[inline]
     pub fn after_attributes(
         &mut self,
@@ -117,17 +126,17 @@ impl<'s> Tracker<'s> {
         findings: &mut Findings,
     ) {
         for rule in &decl.rules {
-            self.listen(rule.timing.own_text_bytes);
+            self.collect_text(rule.timing.own_text_bytes);
             if !rule.timing.attributes_only {
-                self.levels[self.depth].judge_at_end = true;
-            } else if self.applies(rule, findings) && !rule.test.holds(&self.live(&rule.reads)) {
+                self.levels[self.depth].evaluate_at_end = true;
+            } else if self.applies(rule, findings) && !rule.test.holds(&self.current(&rule.reads)) {
                 let mut place = Place { ancestry: document.ancestry(), at: tag.at, exact: None };
                 let own = rule.target.as_ref().filter(|(path, _)| path.up == 0 && !path.absolute);
                 let own = own.and_then(|(path, _)| {
                     tag.attributes().find(|each| Some(each.local) == path.attribute.as_deref())
                 });
                 place.exact = own.map(|attribute| tag.position_of(&attribute));
-                findings.push(report(self.schema, rule, &place, &self.live(&rule.reads)));
+                findings.push(report(self.schema, rule, &place, &self.current(&rule.reads)));
             }
         }
     }
@@ -148,20 +157,23 @@ impl<'s> Tracker<'s> {
         document: &impl Document,
         findings: &mut Findings,
     ) -> Flow {
-        let Level { text_from, judge_at_end, waiting_from, .. } = self.levels[self.depth];
-        let rules = decl.filter(|_| judge_at_end).map_or(&[][..], |decl| &decl.rules);
+        let Level { text_from, evaluate_at_end, waiting_from, .. } = self.levels[self.depth];
+        let rules = match decl {
+            Some(decl) if evaluate_at_end => &decl.rules[..],
+            _ => &[],
+        };
         if let Some((from, wanted_outside)) = text_from {
-            self.fold_text(from, rules, at);
+            self.add_text(from, rules, at);
             self.text_wanted = wanted_outside;
             if from >= wanted_outside {
                 self.text.truncate(from);
             }
         }
         if self.waiting.len() > waiting_from {
-            self.settle(waiting_from, findings);
+            self.resume_waiting(waiting_from, findings);
         }
         for rule in rules.iter().filter(|rule| !rule.timing.attributes_only) {
-            self.judge(rule, at, document, findings);
+            self.evaluate(rule, at, document, findings);
         }
         self.depth -= 1;
         if self.overflowed {
@@ -184,7 +196,7 @@ impl<'s> Tracker<'s> {
     /// The captured values. To be called once the root has closed.
     pub fn capture(&mut self, captures: &Captures) -> Vec<Captured> {
         self.depth = 1;
-        captures.take(&self.live(&captures.reads))
+        captures.take(&self.current(&captures.reads))
     }
 
     fn applies(&self, rule: &Rule, findings: &Findings) -> bool {
@@ -192,7 +204,7 @@ impl<'s> Tracker<'s> {
     }
 
     #[inline]
-    fn listen(&mut self, bytes: usize) {
+    fn collect_text(&mut self, bytes: usize) {
         if bytes > 0 {
             self.levels[self.depth].text_from.get_or_insert((self.text.len(), self.text_wanted));
             self.text_wanted = self.text_wanted.max(self.text.len().saturating_add(bytes));
@@ -205,11 +217,8 @@ impl<'s> Tracker<'s> {
         let probes = &self.schema.probes.list;
         let steps = &probes[id].elements;
         let anchor = self.depth.checked_sub(steps.len())?;
-        if !steps
-            .iter()
-            .zip(&self.levels[anchor + 1..])
-            .all(|(step, level)| step.is_none() || *step == level.name)
-        {
+        let mut pairs = steps.iter().zip(&self.levels[anchor + 1..]);
+        if !pairs.all(|(step, level)| step.is_none() || *step == level.name) {
             return None;
         }
         let level = &mut self.levels[anchor];
@@ -219,15 +228,12 @@ impl<'s> Tracker<'s> {
         Some((&mut level.slots[id], level.serial))
     }
 
-    fn fold_text(&mut self, from: usize, rules: &[std::sync::Arc<Rule>], at: Position) {
+    fn add_text(&mut self, from: usize, rules: &[std::sync::Arc<Rule>], at: Position) {
         let probes = &self.schema.probes;
         let text = std::mem::take(&mut self.text);
         let named = probes.of_element(self.levels[self.depth].name).iter().chain(&probes.by_any_element);
-        let own = rules
-            .iter()
-            .flat_map(|rule| &rule.reads)
-            .map(|read| &read.probe)
-            .filter(|&&id| probes.list[id].is_self());
+        let read = rules.iter().flat_map(|rule| &rule.reads).map(|read| &read.probe);
+        let own = read.filter(|&&id| probes.list[id].is_self());
         for &id in named.chain(own) {
             let Some((slot, owner)) = self.reach(id) else { continue };
             if probes.list[id].is_self() && slot.owner != owner {
@@ -235,49 +241,49 @@ impl<'s> Tracker<'s> {
             } else if probes.list[id].is_self() {
                 continue;
             }
-            self.overflowed |= !slot.fold(&probes.list[id].want, &text[from..]);
+            self.overflowed |= !slot.add(&probes.list[id].aggregate, &text[from..]);
         }
         self.text = text;
     }
 
-    fn judge(&mut self, rule: &'s Rule, at: Position, document: &impl Document, findings: &mut Findings) {
+    fn evaluate(&mut self, rule: &'s Rule, at: Position, document: &impl Document, findings: &mut Findings) {
         if !self.applies(rule, findings) {
             return;
         }
-        let context = self.live(&rule.reads);
+        let context = self.current(&rule.reads);
         let place = || Place { ancestry: document.ancestry(), at, exact: None };
-        let are_settled = |reads: &[Read]| reads.iter().all(|read| self.unsettled(read, document).is_none());
+        let are_final =
+            |reads: &[Read]| reads.iter().all(|read| self.pending_level(read, document).is_none());
         let (of_test, of_message) = rule.reads.split_at(rule.timing.test_reads);
-        if are_settled(of_test) {
+        if are_final(of_test) {
             if rule.test.holds(&context) {
                 return;
             }
-            if are_settled(of_message) {
+            if are_final(of_message) {
                 return findings.push(report(self.schema, rule, &place(), &context));
             }
         }
-        let slots = || {
-            rule.reads.iter().enumerate().map(|(index, read)| {
-                self.unsettled(read, document).map_or_else(|| Ok(context.slot(index)), Err)
-            })
-        };
-        // Rows that are alike pass or fail together, so no more need wait than could be reported.
+        // Rows that are alike pass or fail together, so no more of them wait than could be reported.
         let mut hasher = foldhash::quality::FixedState::default().build_hasher();
         std::ptr::hash(rule, &mut hasher);
-        for slot in slots().take(rule.timing.test_reads) {
-            slot.map(|slot| (slot.count, &slot.text, slot.hit, slot.sum))
-                .map_err(|level| self.levels[level].serial)
-                .hash(&mut hasher);
+        for (index, read) in of_test.iter().enumerate() {
+            let pending_in = self.pending_level(read, document).map(|level| self.levels[level].serial);
+            pending_in.hash(&mut hasher);
+            if pending_in.is_none() {
+                let slot = context.slot(index);
+                (slot.count, &slot.text, slot.hit, slot.sum).hash(&mut hasher);
+            }
         }
         let likeness = hasher.finish();
         if self.alike.get(&likeness).is_some_and(|&count| count > MAX_FINDINGS) {
             return;
         }
-        self.waiting.push(Waiting {
-            rule,
-            place: place(),
-            slots: slots().map(|slot| slot.cloned()).collect(),
-        });
+        let slots =
+            rule.reads.iter().enumerate().map(|(index, read)| match self.pending_level(read, document) {
+                Some(level) => Reading::Pending(level),
+                None => Reading::Final(context.slot(index).clone()),
+            });
+        self.waiting.push(Waiting { rule, place: place(), slots: slots.collect() });
         if self.alike.len() > MAX_WAITING {
             self.alike.clear();
         }
@@ -286,7 +292,7 @@ impl<'s> Tracker<'s> {
 
     /// The level whose end must be waited for, if more nodes may yet reach this probe.
     #[inline]
-    fn unsettled(&self, read: &Read, document: &impl Document) -> Option<usize> {
+    fn pending_level(&self, read: &Read, document: &impl Document) -> Option<usize> {
         let anchor = self.anchor(read).filter(|&anchor| anchor < self.depth)?;
         let probe = &self.schema.probes.list[read.probe];
         for (level, step) in (anchor..self.depth).zip(&probe.elements) {
@@ -299,20 +305,21 @@ impl<'s> Tracker<'s> {
         }
         // The path ends on an enclosing element, whose text is still coming.
         let end = anchor + probe.elements.len();
-        (end < self.depth && probe.attribute.is_none() && probe.want != Want::Count).then_some(end)
+        (end < self.depth && probe.attribute.is_none() && probe.aggregate != Aggregate::Count).then_some(end)
     }
 
-    /// Gives the closing element's part to the rules that wait, and judges those that lack nothing more.
-    fn settle(&mut self, from: usize, findings: &mut Findings) {
+    /// Gives the closing element's slots to the waiting rules, and evaluates those that now have all their inputs.
+    fn resume_waiting(&mut self, from: usize, findings: &mut Findings) {
         for mut waiting in self.waiting.split_off(from) {
             let own_depth = waiting.place.ancestry.len();
             for (slot, read) in waiting.slots.iter_mut().zip(&waiting.rule.reads) {
-                if slot.as_ref().is_err_and(|&level| level == self.depth) {
-                    *slot = Ok(self.slot(read.up.map_or(0, |up| own_depth - up), read.probe).clone());
+                if matches!(*slot, Reading::Pending(level) if level == self.depth) {
+                    *slot =
+                        Reading::Final(self.slot(read.up.map_or(0, |up| own_depth - up), read.probe).clone());
                 }
             }
-            let context = Kept { slots: &waiting.slots, file_name: self.file_name.unwrap_or_default() };
-            if waiting.slots.iter().any(Result::is_err) {
+            let context = SavedSlots { slots: &waiting.slots, file_name: self.file_name.unwrap_or_default() };
+            if waiting.slots.iter().any(|slot| matches!(slot, Reading::Pending(_))) {
                 self.waiting.push(waiting);
             } else if !waiting.rule.test.holds(&context) {
                 findings.push(report(self.schema, waiting.rule, &waiting.place, &context));
@@ -335,8 +342,8 @@ impl<'s> Tracker<'s> {
         }
     }
 
-    fn live<'t>(&'t self, reads: &'t [Read]) -> Live<'t, 's> {
-        Live { tracker: self, reads }
+    fn current<'t>(&'t self, reads: &'t [Read]) -> CurrentSlots<'t, 's> {
+        CurrentSlots { tracker: self, reads }
     }
 }
 
@@ -345,12 +352,12 @@ static ITSELF: Slot =
     Slot { owner: 0, count: 1, at: Position::START, text: String::new(), hit: false, sum: None };
 
 /// The slots as they stand now.
-struct Live<'t, 's> {
+struct CurrentSlots<'t, 's> {
     tracker: &'t Tracker<'s>,
     reads: &'t [Read],
 }
 
-impl Context for Live<'_, '_> {
+impl Context for CurrentSlots<'_, '_> {
     #[inline]
     fn slot(&self, read: usize) -> &Slot {
         let read = &self.reads[read];
@@ -363,14 +370,17 @@ impl Context for Live<'_, '_> {
 }
 
 /// The slots that a waiting rule has gathered.
-struct Kept<'t> {
-    slots: &'t [Result<Slot, usize>],
+struct SavedSlots<'t> {
+    slots: &'t [Reading],
     file_name: &'t str,
 }
 
-impl Context for Kept<'_> {
+impl Context for SavedSlots<'_> {
     fn slot(&self, read: usize) -> &Slot {
-        self.slots[read].as_ref().unwrap_or(&EMPTY)
+        match &self.slots[read] {
+            Reading::Final(slot) => slot,
+            Reading::Pending(_) => &EMPTY,
+        }
     }
 
     fn file_name(&self) -> &str {

@@ -44,7 +44,7 @@ impl Schema {
         Ok(())
     }
 
-    /// The same text for all spellings of one value, and another for any other value.
+    /// A key for comparing values: it is the same for all spellings of one value, and differs between values.
     pub fn canonical(&self, id: SimpleId, text: &str) -> String {
         let text = self[id].whitespace.apply(text);
         match &self[id].variety {
@@ -66,7 +66,11 @@ impl Schema {
         let text = self[id].whitespace.apply(text);
         match &self[id].variety {
             Variety::Atomic(builtin) => visit(*builtin, &text),
-            Variety::List(item) => words(&text).for_each(|word| self.for_each_atom(*item, word, visit)),
+            Variety::List(item) => {
+                for word in words(&text) {
+                    self.for_each_atom(*item, word, visit);
+                }
+            }
             Variety::Union(members) => {
                 if let Some(member) = self.member_for(members, &text) {
                     self.for_each_atom(member, &text, visit);
@@ -87,8 +91,8 @@ impl Schema {
                 words(&text).try_for_each(|word| self.check_value(*item, word))?;
                 let root =
                     std::iter::successors(Some(id), |&id| self[id].base).find_map(SimpleId::as_builtin);
-                if let Some(builtin @ (Builtin::IdRefs | Builtin::NmTokens)) =
-                    root.filter(|_| text.is_empty())
+                if text.is_empty()
+                    && let Some(builtin @ (Builtin::IdRefs | Builtin::NmTokens)) = root
                 {
                     return Err(Violation::Lexical(builtin));
                 }

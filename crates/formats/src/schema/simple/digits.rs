@@ -14,8 +14,8 @@ pub enum CheckDigits {
 }
 
 impl CheckDigits {
-    /// Whether nothing is wrong with the check digits. A value of another shape has none to be wrong.
-    pub fn hold(self, value: &str) -> bool {
+    /// A value of another length or shape passes, since it has no check digits.
+    pub fn are_valid(self, value: &str) -> bool {
         self.digits(value).is_none_or(|(found, right)| found == right)
     }
 
@@ -62,7 +62,8 @@ impl CheckDigits {
             // Numbers up to 001-001-998 were issued without a check number.
             (Self::Snils, 11) if number(&found[..9]) > 1_001_998 => {
                 let sum = weighted(&found[..9], &[9, 8, 7, 6, 5, 4, 3, 2, 1]) % 101 % 100;
-                (right[9], right[10]) = ((sum / 10) as u8, (sum % 10) as u8);
+                right[9] = (sum / 10) as u8;
+                right[10] = (sum % 10) as u8;
             }
             _ => return None,
         }
@@ -77,4 +78,21 @@ fn inn_digit(digits: &[u8]) -> u8 {
 
 fn weighted(digits: &[u8], weights: &[u32]) -> u32 {
     digits.iter().zip(weights).map(|(&digit, weight)| u32::from(digit) * weight).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::CheckDigits::{Inn, Ogrn, Snils};
+
+    #[test]
+    fn only_the_corrected_last_digit_is_valid() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (kind, length) in [(Inn, 10), (Inn, 12), (Ogrn, 13), (Ogrn, 15), (Snils, 11)].repeat(100) {
+            let right = kind.correct(&String::from_iter((0..length).map(|_| random.char('1'..='9'))));
+            for last in '0'..='9' {
+                let value = format!("{}{last}", &right[..length - 1]);
+                assert_eq!(kind.are_valid(&value), value == right, "{value}");
+            }
+        }
+    }
 }

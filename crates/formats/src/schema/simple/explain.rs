@@ -7,17 +7,11 @@ use crate::xml::{Position, is_space};
 
 impl Schema {
     pub fn explain(&self, id: SimpleId, violation: Violation<'_>, value: &str, at: Position) -> Finding {
-        let is_date =
-            self.is_dotted_date(id) && matches!(violation, Violation::Length(..) | Violation::Pattern(_));
-        let (code, expected) = if is_date {
-            (codes::NOT_A_DATE, text!("существующая дата в виде ДД.ММ.ГГГГ", "a real date as DD.MM.YYYY"))
-        } else {
-            self.expectation(violation, value)
-        };
+        let (code, expected) = self.expected_value(id, violation, value);
         let quoted = clip(value, 60);
         let (code, opening) = match violation {
             _ if value.is_empty() => (codes::EMPTY_VALUE, text!("Значение пусто", "The value is empty")),
-            Violation::Length(_, length) if !is_date => (
+            Violation::Length(_, length) if code != codes::NOT_A_DATE => (
                 code,
                 text!(
                     "Длина значения «{quoted}» равна {length}",
@@ -35,6 +29,22 @@ impl Schema {
     pub fn is_dotted_date(&self, id: SimpleId) -> bool {
         let fits = |text: &str| self.check_value(id, text).is_ok();
         self.codes(id).is_empty() && fits("28.02.2021") && !fits("45.45.2021") && !fits("2021-02-28")
+    }
+
+    /// The finding's code, and a description of the values that would do.
+    pub(crate) fn expected_value(
+        &self,
+        id: SimpleId,
+        violation: Violation<'_>,
+        value: &str,
+    ) -> (&'static str, Text) {
+        if self.is_dotted_date(id) && matches!(violation, Violation::Length(..) | Violation::Pattern(_)) {
+            return (
+                codes::NOT_A_DATE,
+                text!("существующая дата в виде ДД.ММ.ГГГГ", "a real date as DD.MM.YYYY"),
+            );
+        }
+        self.expectation(violation, value)
     }
 
     fn expectation(&self, violation: Violation<'_>, value: &str) -> (&'static str, Text) {
@@ -56,26 +66,24 @@ impl Schema {
                     "a number of at most {limit} decimal places"
                 ),
             ),
-            Violation::Below(Bound { value, inclusive }) => match inclusive {
-                true => {
-                    (codes::OUT_OF_RANGE, text!("значение не меньше {value}", "a value of at least {value}"))
-                }
-                false => (codes::OUT_OF_RANGE, text!("значение больше {value}", "a value above {value}")),
-            },
-            Violation::Above(Bound { value, inclusive }) => match inclusive {
-                true => {
-                    (codes::OUT_OF_RANGE, text!("значение не больше {value}", "a value of at most {value}"))
-                }
-                false => (codes::OUT_OF_RANGE, text!("значение меньше {value}", "a value below {value}")),
-            },
+            Violation::Below(Bound { value, inclusive: true }) => {
+                (codes::OUT_OF_RANGE, text!("значение не меньше {value}", "a value of at least {value}"))
+            }
+            Violation::Below(Bound { value, .. }) => {
+                (codes::OUT_OF_RANGE, text!("значение больше {value}", "a value above {value}"))
+            }
+            Violation::Above(Bound { value, inclusive: true }) => {
+                (codes::OUT_OF_RANGE, text!("значение не больше {value}", "a value of at most {value}"))
+            }
+            Violation::Above(Bound { value, .. }) => {
+                (codes::OUT_OF_RANGE, text!("значение меньше {value}", "a value below {value}"))
+            }
             Violation::Pattern(level) => (codes::PATTERN, patterns(level)),
             Violation::Code(facets) => (codes::ENUMERATION, listed(facets)),
             Violation::NoMember(members) => {
                 let each = members.iter().filter_map(|&member| self.check_value(member, value).err());
-                (
-                    codes::BAD_VALUE,
-                    Text::join(each.map(|violation| self.expectation(violation, value).1), " или ", " or "),
-                )
+                let each = each.map(|violation| self.expectation(violation, value).1);
+                (codes::BAD_VALUE, Text::join(each, " или ", " or "))
             }
         }
     }
@@ -112,7 +120,7 @@ impl Schema {
     }
 }
 
-/// One that is hard to see or to place, such as what a scanner types for FNC1.
+/// Points out a character that is hard to notice, such as the one that a scanner types for FNC1.
 fn stray_character(value: &str, fits: impl Fn(&str) -> bool) -> Option<Text> {
     let stray = value.chars().find(|c| !c.is_ascii())?;
     let code = u32::from(stray);
@@ -128,35 +136,32 @@ fn stray_character(value: &str, fits: impl Fn(&str) -> bool) -> Option<Text> {
 fn lexical(builtin: Builtin, value: &str) -> (&'static str, Text) {
     let name = builtin.name();
     if let Some(layout) = builtin.layout() {
-        let russian = layout
-            .replace('Y', "Г")
-            .replace('M', "М")
-            .replace('D', "Д")
-            .replace('h', "ч")
-            .replace('m', "м")
-            .replace('s', "с");
+        let russian: String = layout.chars().map(|c| suggest::swap(c, "YMDhms", "ГМДчмс")).collect();
         return (
             codes::NOT_A_DATE,
             text!("существующая дата или время в виде {russian}", "a real date or time as {layout}"),
         );
     }
-    let code = if value.trim().parse::<f64>().is_ok() { codes::NOT_AN_INTEGER } else { codes::NOT_A_NUMBER };
-    match (builtin, builtin.integer_range()) {
-        (_, Some((None, None))) => (code, text!("целое число", "a whole number")),
-        (_, Some((Some(least), None))) => {
-            (code, text!("целое число не меньше {least}", "a whole number of at least {least}"))
-        }
-        (_, Some((None, Some(most)))) => {
-            (code, text!("целое число не больше {most}", "a whole number of at most {most}"))
-        }
-        (_, Some((Some(least), Some(most)))) => {
-            (code, text!("целое число от {least} до {most}", "a whole number from {least} to {most}"))
-        }
-        (Builtin::Decimal | Builtin::Float | Builtin::Double, _) => (
+    if let Some(range) = builtin.integer_range() {
+        let is_number = value.trim().parse::<f64>().is_ok();
+        let expected = match range {
+            (None, None) => text!("целое число", "a whole number"),
+            (Some(least), None) => {
+                text!("целое число не меньше {least}", "a whole number of at least {least}")
+            }
+            (None, Some(most)) => text!("целое число не больше {most}", "a whole number of at most {most}"),
+            (Some(min), Some(max)) => {
+                text!("целое число от {min} до {max}", "a whole number from {min} to {max}")
+            }
+        };
+        return (if is_number { codes::NOT_AN_INTEGER } else { codes::NOT_A_NUMBER }, expected);
+    }
+    match builtin {
+        Builtin::Decimal | Builtin::Float | Builtin::Double => (
             codes::NOT_A_NUMBER,
             text!("число с точкой перед дробной частью", "a number, with a point before any fraction"),
         ),
-        (Builtin::Boolean, _) => (codes::BAD_VALUE, text!("true, false, 1 или 0", "true, false, 1 or 0")),
+        Builtin::Boolean => (codes::BAD_VALUE, text!("true, false, 1 или 0", "true, false, 1 or 0")),
         _ => (codes::BAD_VALUE, text!("значение типа xs:{name}", "a value of type xs:{name}")),
     }
 }

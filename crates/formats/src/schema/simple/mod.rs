@@ -2,21 +2,21 @@
 
 mod builtin;
 mod check;
+mod datetime;
 mod digits;
 mod explain;
-mod moment;
 mod number;
 mod pattern;
 mod value;
 
 pub use builtin::{Builtin, Whitespace};
 pub use check::Violation;
+pub use datetime::{MOSCOW, parse_date, today};
 pub use digits::CheckDigits;
-pub use moment::{MOSCOW, parse_date, today};
-pub use pattern::Pattern;
+pub use pattern::{Pattern, PatternError};
 pub use value::Value;
 
-use super::model::{Name, Schema, SimpleId};
+use super::{Name, Schema, SimpleId};
 use crate::text::Text;
 
 pub struct SimpleType {
@@ -49,7 +49,7 @@ pub struct Facets {
     pub fraction_digits: Option<u64>,
     pub lower: Option<Bound>,
     pub upper: Option<Bound>,
-    /// Alternatives.
+    /// A value must match one of these patterns.
     pub patterns: Vec<Pattern>,
     pub codes: Vec<Code>,
 }
@@ -68,7 +68,8 @@ pub struct Code {
 #[derive(Clone)]
 pub enum Like {
     Pattern(Pattern),
-    /// Below zero they are days ahead. With a layout, such as `DD.MM.YYYY`, if no usual one fits.
+    /// A date between these numbers of days ago; negative numbers are days ahead.
+    /// A layout, such as `DD.MM.YYYY`, is given where no usual one fits.
     DaysAgo(i64, i64, Option<String>),
 }
 
@@ -83,14 +84,11 @@ impl SimpleType {
 
     /// A list or a union, with no facets yet.
     pub fn new(variety: Variety) -> Self {
+        let is_list = matches!(variety, Variety::List(_));
         Self {
             name: None,
             label: Text::default(),
-            whitespace: if matches!(variety, Variety::List(_)) {
-                Whitespace::Collapse
-            } else {
-                Whitespace::Preserve
-            },
+            whitespace: if is_list { Whitespace::Collapse } else { Whitespace::Preserve },
             variety,
             base: None,
             facets: Facets::default(),
@@ -103,7 +101,10 @@ impl SimpleType {
     /// Whether a value may mean something only within its document: an ID, a reference to one, or a QName.
     #[inline]
     pub fn is_contextual(&self) -> bool {
-        !matches!(self.variety, Variety::Atomic(builtin) if !matches!(builtin, Builtin::Id | Builtin::IdRef | Builtin::QName))
+        match self.variety {
+            Variety::Atomic(builtin) => matches!(builtin, Builtin::Id | Builtin::IdRef | Builtin::QName),
+            Variety::List(_) | Variety::Union(_) => true,
+        }
     }
 
     /// A restriction of `base`, with no facets of its own yet.
@@ -134,16 +135,14 @@ impl Schema {
         ids.take_while(|id| id.as_builtin().is_none()).map(|id| &self[id])
     }
 
-    /// A size that the type or one that it restricts states.
+    /// A numeric facet of the type, or of the nearest base type that has it.
     pub fn facet(&self, id: SimpleId, pick: fn(&Facets) -> Option<u64>) -> Option<u64> {
         self.lineage(id).find_map(|level| pick(&level.facets))
     }
 
     /// The closed list of a type's values; empty if it has none.
     pub fn codes(&self, id: SimpleId) -> &[Code] {
-        self.lineage(id)
-            .map(|simple| &simple.facets.codes[..])
-            .find(|codes| !codes.is_empty())
-            .unwrap_or_default()
+        let mut lists = self.lineage(id).map(|simple| &simple.facets.codes[..]);
+        lists.find(|codes| !codes.is_empty()).unwrap_or_default()
     }
 }

@@ -14,21 +14,23 @@ pub struct Number<'a> {
 
 impl<'a> Number<'a> {
     #[inline]
-    pub fn parse(text: &'a str, allow_point: bool) -> Option<Self> {
+    pub fn parse_integer(text: &'a str) -> Option<Self> {
+        if text.bytes().any(|byte| byte == b'.') { None } else { Self::parse(text) }
+    }
+
+    #[inline]
+    pub fn parse(text: &'a str) -> Option<Self> {
         let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
         let (whole, rest) = unsigned.split_at(unsigned.bytes().take_while(u8::is_ascii_digit).count());
-        let fraction = if rest.is_empty() { rest } else { rest.strip_prefix('.').filter(|_| allow_point)? };
+        let fraction = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
         if (whole.is_empty() && fraction.is_empty()) || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
         let whole = &whole[whole.bytes().take_while(|&byte| byte == b'0').count()..];
         let fraction =
             &fraction[..fraction.len() - fraction.bytes().rev().take_while(|&byte| byte == b'0').count()];
-        Some(Self {
-            negative: text.starts_with('-') && !(whole.is_empty() && fraction.is_empty()),
-            whole,
-            fraction,
-        })
+        let is_zero = whole.is_empty() && fraction.is_empty();
+        Some(Self { negative: text.starts_with('-') && !is_zero, whole, fraction })
     }
 
     pub fn total_digits(self) -> u64 {
@@ -58,5 +60,44 @@ impl<'a> Number<'a> {
 impl fmt::Display for Number<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}.{}", if self.negative { "-" } else { "" }, self.whole, self.fraction)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rust_decimal::Decimal;
+
+    use super::*;
+
+    /// A random number, and one of its spellings.
+    fn spelled(random: &mut fastrand::Rng) -> (Decimal, String) {
+        let value = Decimal::new(random.i64(-120..120), random.u32(..3));
+        let sign = if value.is_sign_negative() { "-" } else { ["", "+"][random.usize(..2)] };
+        let point = if value.scale() == 0 { "." } else { "" };
+        let zeros = "0".repeat(random.usize(..3));
+        (value, format!("{sign}{zeros}{}{point}{zeros}", value.abs()))
+    }
+
+    #[test]
+    fn any_spelling_compares_and_counts_as_its_value_does() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let (value, text) = spelled(&mut random);
+            let (other, other_text) = spelled(&mut random);
+            let number = Number::parse(&text).unwrap();
+            assert_eq!(
+                number.compare(Number::parse(&other_text).unwrap()),
+                value.cmp(&other),
+                "{text} {other_text}"
+            );
+            assert_eq!(number.fraction_digits(), u64::from(value.normalize().scale()), "{text}");
+            assert_eq!(number.whole(), value.trunc().mantissa(), "{text}");
+            assert_eq!(Number::parse_integer(&text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn zero_has_no_sign() {
+        assert_eq!(Number::parse("-0.0"), Number::parse_integer("+0"));
     }
 }

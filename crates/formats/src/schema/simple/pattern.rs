@@ -7,9 +7,9 @@ use std::sync::{Arc, OnceLock};
 use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Hir, HirKind};
 
-use crate::text::{Text, clip, text};
+use crate::text::{self, Explain, Text, clip, text};
 
-/// For a pattern, in character classes once its counted repeats are unrolled.
+/// The most character classes in a pattern, once its counted repeats are unrolled.
 const MAX_WEIGHT: u64 = 100_000;
 
 const NAME_START: &str = r":_A-Za-z\x{C0}-\x{D6}\x{D8}-\x{F6}\x{F8}-\x{2FF}\x{370}-\x{37D}\x{37F}-\x{1FFF}\x{2070}-\x{218F}\x{2C00}-\x{2FEF}\x{3001}-\x{D7FF}";
@@ -49,17 +49,28 @@ struct Inner {
     regex: OnceLock<Option<Regex>>,
 }
 
+#[derive(Debug)]
+pub struct PatternError {
+    pattern: String,
+    reason: String,
+}
+
+impl Explain for PatternError {
+    fn text(&self) -> Text {
+        let Self { pattern, reason } = self;
+        text!("Шаблон {pattern} не принят: {reason}.", "The pattern {pattern} is refused: {reason}.")
+    }
+}
+
+text::impl_error!(PatternError);
+
 impl Pattern {
-    pub fn new(source: &str) -> Result<Self, Text> {
-        let refuse = |reason: String| {
-            let source = clip(source, 100);
-            text!("Шаблон {source} не принят: {reason}.", "The pattern {source} is refused: {reason}.")
-        };
+    pub fn new(source: &str) -> Result<Self, PatternError> {
+        let refuse = |reason: String| PatternError { pattern: clip(source, 100), reason };
         let translated = translate(&mut source.chars().peekable()).map_err(refuse)?;
         let syntax = regex_syntax::parse(&translated).map_err(|error| {
-            refuse(
-                error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned(),
-            )
+            let report = error.to_string();
+            refuse(report.lines().last().unwrap_or(&report).trim_start_matches("error: ").to_owned())
         })?;
         if weight(&syntax) > MAX_WEIGHT {
             return Err(refuse("its counted repeats are too large".to_owned()));
@@ -136,10 +147,8 @@ fn class(input: &mut Input<'_>, depth: usize) -> Result<String, String> {
             ']' => return Ok(out + "]"),
             '-' if depth < 8 && input.next_if_eq(&'[').is_some() => {
                 let subtracted = class(input, depth + 1)?;
-                return input
-                    .next_if_eq(&']')
-                    .map(|_| format!("[{out}]--{subtracted}]"))
-                    .ok_or_else(unclosed);
+                input.next_if_eq(&']').ok_or_else(unclosed)?;
+                return Ok(format!("[{out}]--{subtracted}]"));
             }
             '\\' => escape(input)?,
             c => Item::Char(c),
@@ -164,15 +173,9 @@ fn class(input: &mut Input<'_>, depth: usize) -> Result<String, String> {
 fn escape(input: &mut Input<'_>) -> Result<Item, String> {
     let c = input.next().ok_or("it ends with a backslash")?;
     let set = match c.to_ascii_lowercase() {
-        'n' | 'r' | 't' if c.is_lowercase() => {
-            return Ok(Item::Char(if c == 'n' {
-                '\n'
-            } else if c == 'r' {
-                '\r'
-            } else {
-                '\t'
-            }));
-        }
+        _ if c == 'n' => return Ok(Item::Char('\n')),
+        _ if c == 'r' => return Ok(Item::Char('\r')),
+        _ if c == 't' => return Ok(Item::Char('\t')),
         's' => r" \t\n\r".to_owned(),
         'd' => r"\p{Nd}".to_owned(),
         'w' => r"[^\p{P}\p{Z}\p{C}]".to_owned(),

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use base64::Engine;
+use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::Builtin;
-use super::moment::{Duration, Moment};
+use super::datetime::{DateTime, Duration};
 use super::number::Number;
 use crate::xml::{is_name, is_name_char, is_ncname};
 
@@ -15,7 +15,7 @@ pub enum Value<'a> {
     Number(Number<'a>),
     Float(f64),
     Boolean(bool),
-    Moment(Moment),
+    DateTime(DateTime),
     Duration(Duration),
     Binary(Vec<u8>),
 }
@@ -29,25 +29,23 @@ impl<'a> Value<'a> {
             Builtin::AnySimple | Builtin::String | Builtin::NormalizedString | Builtin::Token => {
                 text_if(true)
             }
-            Builtin::Decimal => Number::parse(text, true).map(Self::Number),
-            Builtin::Integer => Number::parse(text, false).map(Self::Number),
+            Builtin::Decimal => Number::parse(text).map(Self::Number),
+            Builtin::Integer => Number::parse_integer(text).map(Self::Number),
             Builtin::Language => text_if(is_language(text)),
             Builtin::Name => text_if(is_name(text)),
             Builtin::NcName | Builtin::Id | Builtin::IdRef => text_if(is_ncname(text)),
             Builtin::NmToken => text_if(!text.is_empty() && text.chars().all(is_name_char)),
             Builtin::QName => text_if(text.splitn(2, ':').all(is_ncname)),
             Builtin::AnyUri => text_if(is_uri(text)),
-            Builtin::Boolean => matches!(text, "true" | "1" | "false" | "0")
-                .then(|| Self::Boolean(matches!(text, "true" | "1"))),
-            Builtin::Base64Binary => {
-                base64::prelude::BASE64_STANDARD.decode(text.replace(' ', "")).ok().map(Self::Binary)
-            }
+            Builtin::Boolean if matches!(text, "true" | "1") => Some(Self::Boolean(true)),
+            Builtin::Boolean => matches!(text, "false" | "0").then_some(Self::Boolean(false)),
+            Builtin::Base64Binary => BASE64_STANDARD.decode(text.replace(' ', "")).ok().map(Self::Binary),
             Builtin::HexBinary => parse_hex(text).map(Self::Binary),
             Builtin::Float => parse_float(text).map(|float| Self::Float(f64::from(float as f32))),
             Builtin::Double => parse_float(text).map(Self::Float),
             Builtin::Duration => Duration::parse(text).map(Self::Duration),
             _ => match builtin.layout() {
-                Some(layout) => Moment::parse(text, layout).map(Self::Moment),
+                Some(layout) => DateTime::parse(text, layout).map(Self::DateTime),
                 None => parse_bounded(builtin, text).map(Self::Number),
             },
         }
@@ -70,7 +68,7 @@ impl<'a> Value<'a> {
                 Some(Ordering::Equal)
             }
             (Self::Float(one), Value::Float(other)) => one.partial_cmp(other),
-            (Self::Moment(one), Value::Moment(other)) => one.compare(*other),
+            (Self::DateTime(one), Value::DateTime(other)) => one.compare(*other),
             (Self::Duration(one), Value::Duration(other)) => one.compare(*other),
             (Self::Text(one), Value::Text(other)) => (one == other).then_some(Ordering::Equal),
             (Self::Boolean(one), Value::Boolean(other)) => (one == other).then_some(Ordering::Equal),
@@ -82,7 +80,7 @@ impl<'a> Value<'a> {
 
 fn parse_bounded(builtin: Builtin, text: &str) -> Option<Number<'_>> {
     let (least, greatest) = builtin.integer_range()?;
-    let number = Number::parse(text, false)?;
+    let number = Number::parse_integer(text)?;
     // Section 3.3.21: the unsigned types are digits alone.
     let signed_wrongly = least == Some(0) && greatest.is_some() && text.starts_with(['+', '-']);
     let within = least.is_none_or(|least| number.whole() >= least)
@@ -110,7 +108,7 @@ fn is_language(text: &str) -> bool {
     })
 }
 
-/// What RFC 2396 still forbids once XLink's escaping is done: a broken escape, a second fragment, a bad scheme.
+/// XSD escapes most characters before applying RFC 2396. Only a broken escape, a second `#` or a bad scheme fails.
 fn is_uri(text: &str) -> bool {
     let is_escape =
         |after: &str| after.len() >= 2 && after.bytes().take(2).all(|byte| byte.is_ascii_hexdigit());

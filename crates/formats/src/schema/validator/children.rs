@@ -1,17 +1,17 @@
 //! Fitting an element into its parent's content model, and carrying on sensibly when it does not fit.
 
 use super::Validator;
+use super::messages::{NodeKind, alternatives, misnamed, wrong_namespace};
 use super::stack::Mode;
-use super::words::{alternatives, misnamed, wrong_namespace};
 use crate::schema::automaton::{Automaton, Leaf, LeafTerm};
 use crate::schema::{ElementId, Finding, Layer, Name, Process, Schema, Severity, TypeRef, codes, suggest};
 use crate::text::{Text, clip, text};
 use crate::xml::{Position, Tag, XSI_NS};
 
 impl<'s> Validator<'s> {
-    /// Opens the element. Gives the type to check it against, if there is one.
+    /// Opens the element. Returns the type to check it against, if there is one.
     #[inline]
-    pub(super) fn admit(&mut self, tag: &Tag<'_>) -> Option<TypeRef> {
+    pub(super) fn open_element(&mut self, tag: &Tag<'_>) -> Option<TypeRef> {
         match self.stack.top().mode {
             Mode::Elements { automaton, .. } => match self.advance(automaton, tag.namespace, tag.local) {
                 Some(index) => self.open_leaf(tag, &automaton.leaves[index]),
@@ -23,7 +23,7 @@ impl<'s> Validator<'s> {
         }
     }
 
-    /// Reports the children that never came.
+    /// Reports the required children that are missing.
     #[inline]
     pub(super) fn check_complete(&mut self, automaton: &Automaton) {
         let top = self.stack.top();
@@ -77,11 +77,11 @@ impl<'s> Validator<'s> {
             return Some(schema[id].of_type);
         }
         let roots = || schema.roots.iter().map(|&id| (id, &schema[id].name));
-        if let Some((id, finding)) = meant(tag, roots()) {
-            return self.open_mistaken(tag, id, false, Some(finding));
+        if let Some((id, finding)) = guess_name(tag, roots()) {
+            return self.open_misnamed(tag, id, false, Some(finding));
         }
-        let (name, expected) =
-            (clip(tag.local, 100), alternatives(roots().map(|(_, name)| Text::verbatim(&*name.local))));
+        let name = clip(tag.local, 100);
+        let expected = alternatives(roots().map(|(_, name)| Text::verbatim(&*name.local)));
         let message = text!(
             "Корневой элемент {name} не из этого формата; ожидается {}.",
             "The root element {name} is not of this format; expected {}.",
@@ -98,7 +98,7 @@ impl<'s> Validator<'s> {
         let inferred = self.stack.top().inferred;
         let (leaf, mistake) = match named().find(|(_, name)| name.is(tag.namespace, tag.local)) {
             Some((leaf, _)) => (leaf, None),
-            None => match meant(tag, named()) {
+            None => match guess_name(tag, named()) {
                 Some((leaf, finding))
                     if !inferred || leaf.name().is_some_and(|name| *name.local == *tag.local) =>
                 {
@@ -111,91 +111,81 @@ impl<'s> Validator<'s> {
         let misplaced = self.reposition(tag, automaton, name);
         let of_type = match mistake {
             Some(finding) => {
-                let repeats_parent =
-                    *name.local == *tag.local && self.stack.top().forgiven.as_ref() == Some(tag.namespace);
+                let repeats_parent = *name.local == *tag.local
+                    && self.stack.top().reported_namespace.as_ref() == Some(tag.namespace);
                 let finding = finding.severity(if inferred { Severity::Warning } else { Severity::Error });
-                self.open_mistaken(tag, id, leaf.repeatable, (!repeats_parent).then_some(finding))
+                self.open_misnamed(tag, id, leaf.repeatable, (!repeats_parent).then_some(finding))
             }
             None => self.open_leaf(tag, leaf),
         };
-        misplaced.into_iter().for_each(|finding| self.report(finding));
+        if let Some(finding) = misplaced {
+            self.report(finding);
+        }
         of_type
     }
 
-    fn open_mistaken(
+    fn open_misnamed(
         &mut self,
         tag: &Tag<'_>,
         id: ElementId,
         repeatable: bool,
         finding: Option<Finding>,
     ) -> Option<TypeRef> {
-        self.stack.push_mistaken(tag, id, repeatable);
+        self.stack.push_misnamed(tag, id, repeatable);
         if self.schema[id].name.namespace != *tag.namespace {
-            self.stack.top_mut().forgiven = Some(tag.namespace.clone());
+            self.stack.top_mut().reported_namespace = Some(tag.namespace.clone());
         }
-        finding.into_iter().for_each(|finding| self.report(finding));
+        if let Some(finding) = finding {
+            self.report(finding);
+        }
         Some(self.schema[id].of_type)
     }
 
-    /// Moves the content model on to an element of this name, past any that are missing, or says why it cannot.
+    /// Moves the content model on to an element of this name, past any missing ones. Returns a finding if it cannot.
     fn reposition(&mut self, tag: &Tag<'_>, automaton: &Automaton, name: &Name) -> Option<Finding> {
         if self.advance(automaton, &name.namespace, &name.local).is_some() {
             return None;
         }
         let top = self.stack.top_mut();
-        let is_it = |index: &usize| automaton.leaves[*index].name() == Some(name);
+        let is_wanted = |index: &usize| automaton.leaves[*index].name() == Some(name);
         let local = &name.local;
         let seen = top.occurrences(name.symbol);
-        let late = top
-            .missing
-            .iter()
-            .position(|(each, _)| each.iter().any(is_it))
-            .map(|place| top.missing.remove(place));
-        let namesakes = || (0..automaton.leaves.len()).filter(is_it);
-        let ahead = namesakes().filter(|_| late.is_none() && !automaton.unordered);
-        if let Some((index, gap)) = ahead
-            .filter_map(|index| Some((index, automaton.gap(&top.state, Some(index))?)))
-            .min_by_key(|(_, gap)| gap.len())
+        let skipped = top.missing.iter().position(|(leaves, _)| leaves.iter().any(is_wanted));
+        let same_name = || (0..automaton.leaves.len()).filter(is_wanted);
+        let gaps = same_name().filter_map(|index| Some((index, automaton.gap(&top.state, Some(index))?)));
+        if let Some(place) = skipped {
+            // The element is not missing after all, only late.
+            top.missing.remove(place);
+        } else if !automaton.unordered
+            && let Some((index, gap)) = gaps.min_by_key(|(_, gap)| gap.len())
         {
             let room = crate::schema::MAX_FINDINGS.saturating_sub(top.missing.len());
             top.missing.extend(gap.into_iter().map(|each| (each, tag.at)).take(room));
             top.state = vec![(index, 1)];
             return None;
         }
-        let limit = namesakes().map(|index| automaton.leaves[index].max).fold(0, u64::saturating_add);
+        let limit = same_name().map(|index| automaton.leaves[index].max).fold(0, u64::saturating_add);
         let previous =
             top.state.first().and_then(|&(index, _)| Some((index, &automaton.leaves[index].name()?.local)));
-        let (code, message) = match previous {
-            _ if seen >= limit => (
-                codes::MULTIPLICITY,
-                text!(
-                    "Лишний элемент {local}: здесь их может быть не больше {limit}.",
-                    "One {local} too many: at most {limit} may stand here."
-                ),
-            ),
-            Some((at, previous))
-                if namesakes().any(|index| automaton.gap(&vec![(index, u64::MAX)], Some(at)).is_some()) =>
-            {
-                (
-                    codes::BAD_ELEMENT,
-                    text!(
-                        "Элемент {local} не на своём месте: он должен стоять раньше {previous}.",
-                        "{local} is out of order: it must come before {previous}."
-                    ),
-                )
-            }
-            Some((_, previous)) => (
-                codes::BAD_ELEMENT,
-                text!(
-                    "Элемент {local} недопустим вместе с {previous}: можно указать только один из них.",
-                    "{local} may not stand together with {previous}: only one of them may be given."
-                ),
-            ),
-            None => (
-                codes::BAD_ELEMENT,
-                text!("Элемент {local} здесь недопустим.", "{local} is not allowed here."),
-            ),
+        let may_precede = |leaf: usize| {
+            same_name().any(|index| automaton.gap(&vec![(index, u64::MAX)], Some(leaf)).is_some())
         };
+        let message = match previous {
+            _ if seen >= limit => text!(
+                "Лишний элемент {local}: здесь их может быть не больше {limit}.",
+                "One {local} too many: at most {limit} may stand here."
+            ),
+            Some((leaf, previous)) if may_precede(leaf) => text!(
+                "Элемент {local} не на своём месте: он должен стоять раньше {previous}.",
+                "{local} is out of order: it must come before {previous}."
+            ),
+            Some((_, previous)) => text!(
+                "Элемент {local} недопустим вместе с {previous}: можно указать только один из них.",
+                "{local} may not stand together with {previous}: only one of them may be given."
+            ),
+            None => text!("Элемент {local} здесь недопустим.", "{local} is not allowed here."),
+        };
+        let code = if seen >= limit { codes::MULTIPLICITY } else { codes::BAD_ELEMENT };
         Some(Finding::new(Layer::Schema, code, tag.at, message).expected(self.expected_next(automaton)))
     }
 
@@ -204,34 +194,29 @@ impl<'s> Validator<'s> {
     fn reject(&mut self, tag: &Tag<'_>, automaton: Option<&Automaton>) -> Option<TypeRef> {
         let name = clip(tag.local, 100);
         let parent = self.stack.name();
-        let expected = automaton.map_or_else(
-            || Some(text!("конец {parent}", "the end of {parent}")),
-            |automaton| self.expected_next(automaton),
-        );
+        let expected = match automaton {
+            Some(automaton) => self.expected_next(automaton),
+            None => text!("конец {parent}", "the end of {parent}"),
+        };
         let is_attribute = |id: ElementId| {
             self.schema.attributes(self.schema[id].of_type).iter().any(|each| *each.name.local == *tag.local)
         };
-        let advice = self
-            .stack
-            .top()
-            .decl
-            .is_some_and(is_attribute)
-            .then(|| text!("{name} — это атрибут.", "{name} is an attribute."));
+        let is_attribute = self.stack.top().decl.is_some_and(is_attribute);
+        let advice = is_attribute.then(|| text!("{name} — это атрибут.", "{name} is an attribute."));
         let message = text!(
             "Элемент {name} недопустим в {parent}; ожидается {}.",
             "{name} is not allowed in {parent}; expected {}.",
-            expected.clone().unwrap_or_default()
+            expected
         );
-        let finding = self.unknown_name(
-            Finding::new(Layer::Schema, codes::BAD_ELEMENT, tag.at, message.then(advice)).expected(expected),
-        );
+        let finding = Finding::new(Layer::Schema, codes::BAD_ELEMENT, tag.at, message.then(advice));
+        let finding = self.soften_if_inferred(finding.expected(expected));
         self.skip(tag);
         self.report(finding);
         None
     }
 
-    /// In an inferred part, a name that we do not know may well be the right one.
-    pub(super) fn unknown_name(&mut self, mut finding: Finding) -> Finding {
+    /// Makes the finding a warning in an inferred part of a format, where an unknown name may well be right.
+    pub(super) fn soften_if_inferred(&mut self, mut finding: Finding) -> Finding {
         let top = self.stack.top_mut();
         if top.inferred {
             top.has_unknown_name = true;
@@ -244,7 +229,7 @@ impl<'s> Validator<'s> {
         finding
     }
 
-    fn expected_next(&self, automaton: &Automaton) -> Option<Text> {
+    fn expected_next(&self, automaton: &Automaton) -> Text {
         let top = self.stack.top();
         let parent = self.stack.name();
         let unseen = |index: &usize| {
@@ -257,7 +242,7 @@ impl<'s> Validator<'s> {
         };
         let end = (next.is_empty() || automaton.accepts(&top.state))
             .then(|| text!("конец {parent}", "the end of {parent}"));
-        Some(alternatives(next.iter().map(|&index| leaf_name(&automaton.leaves[index])).chain(end)))
+        alternatives(next.iter().map(|&index| leaf_name(&automaton.leaves[index])).chain(end))
     }
 
     #[cold]
@@ -265,25 +250,16 @@ impl<'s> Validator<'s> {
         let top = self.stack.top_mut();
         let mut missing = std::mem::take(&mut top.missing);
         if !automaton.unordered {
-            missing.extend(
-                automaton
-                    .gap(&top.state, None)
-                    .unwrap_or_else(|| vec![Vec::new()])
-                    .into_iter()
-                    .map(|each| (each, top.at)),
-            );
+            let gap = automaton.gap(&top.state, None).unwrap_or_else(|| vec![Vec::new()]);
+            missing.extend(gap.into_iter().map(|leaves| (leaves, top.at)));
         } else if top.has_children() || !automaton.accepts(&top.state) {
             let lacks = |leaf: &Leaf| leaf.name().is_some_and(|name| top.occurrences(name.symbol) < leaf.min);
-            missing.extend(
-                (0..automaton.leaves.len())
-                    .filter(|&index| lacks(&automaton.leaves[index]))
-                    .map(|index| (vec![index], top.at)),
-            );
+            let lacking = automaton.leaves.iter().enumerate().filter(|(_, leaf)| lacks(leaf));
+            missing.extend(lacking.map(|(index, _)| (vec![index], top.at)));
         }
-        for (each, at) in missing {
-            let finding = self
-                .missing_child(&each.iter().map(|&index| &automaton.leaves[index]).collect::<Vec<_>>(), at);
-            self.findings.push(finding.severity(self.severity_of_absence()));
+        for (indexes, at) in missing {
+            let leaves: Vec<&Leaf> = indexes.iter().map(|&index| &automaton.leaves[index]).collect();
+            self.findings.push(self.missing_child(&leaves, at).severity(self.severity_of_absence()));
         }
     }
 
@@ -300,36 +276,28 @@ impl<'s> Validator<'s> {
                 "An element is missing from {parent}; expected {}.",
                 expected
             );
-            return self
-                .stack
-                .blame(Finding::new(Layer::Schema, codes::MISSING_CHOICE, at, message).expected(expected));
+            let finding = Finding::new(Layer::Schema, codes::MISSING_CHOICE, at, message).expected(expected);
+            return self.stack.locate(finding);
         };
-        let (code, message) = match min {
-            0 | 1 => (
-                codes::MISSING_ELEMENT,
-                text!(
-                    "В {parent} нет обязательного элемента {local}.",
-                    "The required element {local} is missing from {parent}."
-                ),
-            ),
-            _ => (
-                codes::MULTIPLICITY,
-                text!(
-                    "В {parent} элементов {local} должно быть не меньше {min}.",
-                    "{parent} needs at least {min} of {local}."
-                ),
-            ),
+        let message = if *min > 1 {
+            text!(
+                "В {parent} элементов {local} должно быть не меньше {min}.",
+                "{parent} needs at least {min} of {local}."
+            )
+        } else {
+            text!(
+                "В {parent} нет обязательного элемента {local}.",
+                "The required element {local} is missing from {parent}."
+            )
         };
-        self.stack.blame_below(
-            Finding::new(Layer::Schema, code, at, message).expected(expected),
-            local,
-            &self.schema[*id].traits.label,
-        )
+        let code = if *min > 1 { codes::MULTIPLICITY } else { codes::MISSING_ELEMENT };
+        let finding = Finding::new(Layer::Schema, code, at, message).expected(expected);
+        self.stack.locate_child(finding, local, &self.schema[*id].meta.label)
     }
 }
 
-/// The candidate that a wrong name was meant to be, and the finding that says so.
-fn meant<'a, T>(
+/// Guesses which candidate a wrong name stands for. Returns it with the finding that says so.
+fn guess_name<'a, T>(
     tag: &Tag<'_>,
     candidates: impl Iterator<Item = (T, &'a Name)> + Clone,
 ) -> Option<(T, Finding)> {
@@ -338,7 +306,7 @@ fn meant<'a, T>(
     }
     let (item, meant, likeness) =
         suggest::nearest(tag.local, candidates.map(|(item, name)| (item, &*name.local)))?;
-    Some((item, misnamed(false, tag.local, meant, likeness, tag.at)))
+    Some((item, misnamed(NodeKind::Element, tag.local, meant, likeness, tag.at)))
 }
 
 fn leaf_name(leaf: &Leaf) -> Text {
@@ -348,8 +316,7 @@ fn leaf_name(leaf: &Leaf) -> Text {
             text!("любой элемент", "any element")
         }
         LeafTerm::Any(wildcard) => {
-            let list =
-                wildcard.namespaces.iter().map(|uri| format!("\"{uri}\"")).collect::<Vec<_>>().join(", ");
+            let list = Vec::from_iter(wildcard.namespaces.iter().map(|uri| format!("\"{uri}\""))).join(", ");
             if wildcard.negated {
                 text!("элемент вне пространств имён {list}", "an element outside the namespaces {list}")
             } else {

@@ -5,8 +5,20 @@ use crate::schema::simple::{Builtin, Variety};
 use crate::schema::{
     ComplexId, Derivation, ElementDecl, Finding, Layer, Name, Schema, SimpleId, TypeRef, codes,
 };
-use crate::text::{Text, clip, text};
+use crate::text::{self, Explain, Text, clip, text};
 use crate::xml::{Tag, XSD_NS, XSI_NS, resolve};
+
+/// Why an element's `xsi:type` or `xsi:nil`, or the lack of one, is refused.
+#[derive(Debug)]
+pub struct InstanceError(Text);
+
+impl Explain for InstanceError {
+    fn text(&self) -> Text {
+        self.0.clone()
+    }
+}
+
+text::impl_error!(InstanceError);
 
 impl Validator<'_> {
     /// The type that governs the element, and whether the element is nil.
@@ -23,33 +35,36 @@ impl Validator<'_> {
         if is_plain {
             return Some((declared, false));
         }
-        let nil = is_nil(tag, decl).unwrap_or_else(|message| {
-            self.report(Finding::new(Layer::Schema, codes::BAD_ATTRIBUTE, tag.at, message));
+        let nil = is_nil(tag, decl).unwrap_or_else(|error| {
+            self.report(Finding::new(Layer::Schema, codes::BAD_ATTRIBUTE, tag.at, error.0));
             false
         });
-        let of_type = self.schema.governing_type(tag, decl, declared);
-        of_type
-            .map_err(|message| {
-                self.report(Finding::new(Layer::Schema, codes::AGAINST_SCHEMA, tag.at, message))
-            })
-            .ok()
-            .map(|of_type| (of_type, nil))
+        match self.schema.governing_type(tag, decl, declared) {
+            Ok(of_type) => Some((of_type, nil)),
+            Err(error) => {
+                self.report(Finding::new(Layer::Schema, codes::AGAINST_SCHEMA, tag.at, error.0));
+                None
+            }
+        }
     }
 }
 
-fn is_nil(tag: &Tag<'_>, decl: Option<&ElementDecl>) -> Result<bool, Text> {
+fn is_nil(tag: &Tag<'_>, decl: Option<&ElementDecl>) -> Result<bool, InstanceError> {
     let Some((nil, decl)) = tag.attribute(XSI_NS, "nil").zip(decl) else { return Ok(false) };
     match nil.trim() {
-        _ if !decl.nillable => {
-            Err(text!("Этому элементу нельзя указывать xsi:nil.", "This element may not carry xsi:nil."))
-        }
-        "true" | "1" if decl.traits.fixed.is_some() => Err(text!(
+        _ if !decl.nillable => Err(InstanceError(text!(
+            "Этому элементу нельзя указывать xsi:nil.",
+            "This element may not carry xsi:nil."
+        ))),
+        "true" | "1" if decl.meta.fixed.is_some() => Err(InstanceError(text!(
             "Элемент с закреплённым значением не может быть xsi:nil.",
             "An element with a fixed value cannot be xsi:nil."
-        )),
+        ))),
         "true" | "1" => Ok(true),
         "false" | "0" => Ok(false),
-        _ => Err(text!("xsi:nil должен быть true или false.", "xsi:nil must be true or false.")),
+        _ => {
+            Err(InstanceError(text!("xsi:nil должен быть true или false.", "xsi:nil must be true or false.")))
+        }
     }
 }
 
@@ -60,12 +75,12 @@ impl Schema {
         tag: &Tag<'_>,
         decl: Option<&ElementDecl>,
         declared: TypeRef,
-    ) -> Result<TypeRef, Text> {
+    ) -> Result<TypeRef, InstanceError> {
         if decl.is_some_and(|decl| decl.is_abstract) {
-            return Err(text!(
+            return Err(InstanceError(text!(
                 "Этот элемент абстрактный: укажите один из замещающих его.",
                 "This element is abstract: use one that substitutes for it."
-            ));
+            )));
         }
         let mut governing = declared;
         if tag.has_namespaced_attributes()
@@ -75,25 +90,25 @@ impl Schema {
             let named = resolve(tag.bindings(), written.trim())
                 .and_then(|(namespace, local)| self.named_type(namespace, local));
             governing = named.ok_or_else(|| {
-                text!(
+                InstanceError(text!(
                     "Тип {name} из xsi:type не объявлен в схеме.",
                     "The schema has no type {name}, which xsi:type names."
-                )
+                ))
             })?;
             let by_type = self.complex_of(declared).map_or(&[][..], |complex| &complex.blocked);
             let blocked = [decl.map_or(&[][..], |decl| &decl.blocked), by_type].concat();
             if !self.derives(governing, declared, &blocked) {
-                return Err(text!(
+                return Err(InstanceError(text!(
                     "Тип {name} не может заменить тип этого элемента.",
                     "The type {name} may not stand for this element's type."
-                ));
+                )));
             }
         }
         if self.complex_of(governing).is_some_and(|complex| complex.is_abstract) {
-            return Err(text!(
+            return Err(InstanceError(text!(
                 "Тип элемента абстрактный: укажите производный в xsi:type.",
                 "The element's type is abstract: name a derived one in xsi:type."
-            ));
+            )));
         }
         Ok(governing)
     }
@@ -106,17 +121,15 @@ impl Schema {
         {
             return true;
         }
+        let any_simple = Builtin::AnySimple.id();
         while derived != base {
             let (parent, step) = match derived {
                 Self::ANY_TYPE => return false,
                 TypeRef::Complex(id) => self[id].base.unwrap_or((Self::ANY_TYPE, Derivation::Restriction)),
-                TypeRef::Simple(id) if id == Builtin::AnySimple.id() => {
-                    (Self::ANY_TYPE, Derivation::Restriction)
+                TypeRef::Simple(id) if id == any_simple => (Self::ANY_TYPE, Derivation::Restriction),
+                TypeRef::Simple(id) => {
+                    (TypeRef::Simple(self[id].base.unwrap_or(any_simple)), Derivation::Restriction)
                 }
-                TypeRef::Simple(id) => (
-                    TypeRef::Simple(self[id].base.unwrap_or(Builtin::AnySimple.id())),
-                    Derivation::Restriction,
-                ),
             };
             if blocked.contains(&step) {
                 return false;
@@ -132,17 +145,10 @@ impl Schema {
                 .map(|builtin| TypeRef::Simple(builtin.id()))
                 .or((local == "anyType").then_some(Self::ANY_TYPE));
         }
-        let is_it = |name: &Option<Name>| name.as_ref().is_some_and(|name| name.is(namespace, local));
-        let complex = self
-            .complex
-            .iter()
-            .position(|each| is_it(&each.name))
-            .map(|index| TypeRef::Complex(ComplexId(index)));
-        complex.or_else(|| {
-            self.simple
-                .iter()
-                .position(|each| is_it(&each.name))
-                .map(|index| TypeRef::Simple(SimpleId(index)))
-        })
+        let is_wanted = |name: &Option<Name>| name.as_ref().is_some_and(|name| name.is(namespace, local));
+        if let Some(index) = self.complex.iter().position(|each| is_wanted(&each.name)) {
+            return Some(TypeRef::Complex(ComplexId(index)));
+        }
+        Some(TypeRef::Simple(SimpleId(self.simple.iter().position(|each| is_wanted(&each.name))?)))
     }
 }

@@ -3,9 +3,9 @@
 mod attributes;
 mod children;
 mod instance;
+mod messages;
 mod stack;
 mod values;
-mod words;
 
 use self::stack::{Mode, Stack};
 use super::automaton::State;
@@ -59,7 +59,7 @@ impl<'s> Validator<'s> {
         self.findings
     }
 
-    /// Past the cap only well-formedness is checked, which is the reader's job.
+    /// After the most errors that are reported, only the reader goes on, to check well-formedness.
     #[inline]
     fn has_given_up(&self) -> bool {
         self.findings.is_full(Severity::Error)
@@ -67,7 +67,7 @@ impl<'s> Validator<'s> {
 
     /// Reports something about the innermost element.
     fn report(&mut self, finding: Finding) {
-        self.findings.push(self.stack.blame(finding));
+        self.findings.push(self.stack.locate(finding));
     }
 
     fn mode_of(&self, of_type: TypeRef) -> Mode<'s> {
@@ -90,21 +90,16 @@ impl<'s> Validator<'s> {
         let blanks = text.len() - text.trim_start_matches(is_space).len();
         let name = self.stack.name();
         let shown = clip(text.trim(), 60);
-        let (at, message) = if is_blank(text) {
-            (
-                at,
-                text!(
-                    "Элемент {name} должен быть пуст: между его тегами недопустимы даже пробелы и переводы строк.",
-                    "{name} must be empty: not even blanks or line breaks may stand between its tags."
-                ),
+        let at = if is_blank(text) { at } else { at.after(&text.as_bytes()[..blanks]) };
+        let message = if is_blank(text) {
+            text!(
+                "Элемент {name} должен быть пуст: между его тегами недопустимы даже пробелы и переводы строк.",
+                "{name} must be empty: not even blanks or line breaks may stand between its tags."
             )
         } else {
-            (
-                at.after(&text.as_bytes()[..blanks]),
-                text!(
-                    "В элементе {name} не может быть текста «{shown}».",
-                    "{name} may not hold the text \"{shown}\"."
-                ),
+            text!(
+                "В элементе {name} не может быть текста «{shown}».",
+                "{name} may not hold the text \"{shown}\"."
             )
         };
         self.report(Finding::new(Layer::Schema, codes::STRAY_TEXT, at, message).found(text));
@@ -117,7 +112,7 @@ impl Visitor for Validator<'_> {
             return Ok(());
         }
         let schema = self.schema;
-        let admitted = self.admit(tag);
+        let declared_type = self.open_element(tag);
         let decl = self.stack.top().decl.map(|id| &schema[id]);
         self.tracker.open(self.stack.top().symbol, tag.at);
         let constraints = decl.map_or(&[][..], |decl| &decl.constraints);
@@ -125,7 +120,7 @@ impl Visitor for Validator<'_> {
             self.identities.open(tag.namespace, tag.local, constraints);
         }
         self.text.clear();
-        match admitted.and_then(|of_type| self.instance_type(tag, decl, of_type)) {
+        match declared_type.and_then(|of_type| self.instance_type(tag, decl, of_type)) {
             Some((of_type, nil)) => {
                 let mode = if nil { Mode::Nil } else { self.mode_of(of_type) };
                 self.stack.top_mut().mode = mode;
@@ -134,7 +129,11 @@ impl Visitor for Validator<'_> {
                     self.bindings = tag.bindings().to_vec();
                 }
             }
-            None => tag.attributes().for_each(|attribute| self.note_undeclared(&attribute, tag)),
+            None => {
+                for attribute in tag.attributes() {
+                    self.note_undeclared(&attribute, tag);
+                }
+            }
         }
         if let Some(decl) = decl {
             self.tracker.after_attributes(decl, tag, &self.stack, &mut self.findings);
@@ -169,18 +168,15 @@ impl Visitor for Validator<'_> {
             Mode::Text(simple) => self.check_text(simple, decl),
             Mode::Elements { automaton, mixed } => {
                 self.check_complete(automaton);
-                self.check_valueless(decl.filter(|_| mixed));
+                self.check_valueless(if mixed { decl } else { None });
             }
             Mode::Empty => self.check_valueless(None),
             Mode::Nil | Mode::Skip => {}
         }
         self.text.clear();
         if self.identities.is_active() {
-            self.identities.close(
-                at,
-                |message| self.stack.blame(identity::finding(at, message)),
-                &mut self.findings,
-            )?;
+            let place = |message| self.stack.locate(identity::finding(at, message));
+            self.identities.close(at, place, &mut self.findings)?;
         }
         self.identities.within_limits(at)?;
         self.tracker.close(decl, at, &self.stack, &mut self.findings)?;

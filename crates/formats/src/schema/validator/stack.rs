@@ -9,12 +9,12 @@ use crate::schema::{ElementId, Finding, Schema, SimpleId, Symbol};
 use crate::text::{Text, clip};
 use crate::xml::{Position, Tag};
 
-/// For the distinct names whose occurrences one element counts.
+/// The most distinct names of children whose occurrences one element counts.
 const MAX_COUNTED_NAMES: usize = 4096;
 
 pub struct Stack<'s> {
     schema: &'s Schema,
-    /// The first is the document. Frames past `depth` are kept for their buffers.
+    /// The first frame is the document. Frames past `depth` are kept for their buffers.
     frames: Vec<Frame<'s>>,
     depth: usize,
 }
@@ -41,14 +41,14 @@ pub struct Frame<'s> {
     /// Children that the content model skipped, with where they should have stood. They may yet come, out of order.
     pub missing: Vec<(Vec<usize>, Position)>,
     pub inferred: bool,
-    /// A name in it was not recognised, so what is missing may be there under that name.
+    /// A child or an attribute was not recognised, so a missing one may be there under another name.
     pub has_unknown_name: bool,
     pub has_stray_text: bool,
-    /// The wrong namespace that this element was forgiven; its children are not blamed for it again.
-    pub forgiven: Option<Arc<str>>,
-    /// Its name, unless the declaration has it.
+    /// A wrong namespace that has been reported here or above. It is not reported again for the children.
+    pub reported_namespace: Option<Arc<str>>,
+    /// The name as written. Empty if it is the declared name.
     name: String,
-    /// Its place among its namesakes, if the path shows that.
+    /// The element's number among the siblings of its name, if its path shows one.
     index: Option<u64>,
     /// How often each name has occurred among its children.
     children: Vec<(u64, u64)>,
@@ -56,9 +56,7 @@ pub struct Frame<'s> {
 
 impl<'s> Stack<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        let mut frames = Vec::with_capacity(8);
-        frames.push(Frame::new());
-        Self { schema, frames, depth: 0 }
+        Self { schema, frames: vec![Frame::new()], depth: 0 }
     }
 
     #[inline]
@@ -84,22 +82,28 @@ impl<'s> Stack<'s> {
     pub fn push(&mut self, tag: &Tag<'_>, decl: Option<ElementId>, repeatable: bool) {
         let symbol =
             decl.map(|id| self.schema[id].name.symbol).or_else(|| self.schema.symbols.get(tag.local));
+        // A name that the schema lacks is counted by its hash. The top bit keeps hashes apart from symbols.
         let key = symbol.map_or_else(
             || foldhash::fast::FixedState::default().hash_one(tag.local) | 1 << 63,
             |symbol| symbol.0 as u64,
         );
         let parent = &mut self.frames[self.depth];
         let count = parent.count_child(key);
-        let inferred = parent.inferred || decl.is_some_and(|id| self.schema[id].traits.inferred);
-        let forgiven = parent.forgiven.clone();
+        let inferred = parent.inferred || decl.is_some_and(|id| self.schema[id].meta.inferred);
+        let reported_namespace = parent.reported_namespace.clone();
         self.depth += 1;
         if self.frames.len() == self.depth {
             self.frames.push(Frame::new());
         }
         let frame = &mut self.frames[self.depth];
-        (frame.decl, frame.mode, frame.symbol, frame.at) = (decl, Mode::Skip, symbol, tag.at);
-        (frame.inferred, frame.has_unknown_name, frame.has_stray_text, frame.forgiven) =
-            (inferred, false, false, forgiven);
+        frame.decl = decl;
+        frame.mode = Mode::Skip;
+        frame.symbol = symbol;
+        frame.at = tag.at;
+        frame.inferred = inferred;
+        frame.has_unknown_name = false;
+        frame.has_stray_text = false;
+        frame.reported_namespace = reported_namespace;
         frame.index = (repeatable || count > 1).then_some(count);
         frame.state.clear();
         frame.missing.clear();
@@ -111,7 +115,7 @@ impl<'s> Stack<'s> {
     }
 
     /// Opens an element whose name is wrong, to be checked as the one that was meant.
-    pub fn push_mistaken(&mut self, tag: &Tag<'_>, meant: ElementId, repeatable: bool) {
+    pub fn push_misnamed(&mut self, tag: &Tag<'_>, meant: ElementId, repeatable: bool) {
         self.push(tag, Some(meant), repeatable);
         self.top_mut().name.push_str(tag.local);
     }
@@ -131,18 +135,21 @@ impl<'s> Stack<'s> {
     }
 
     /// Ties a finding to the innermost element.
-    pub fn blame(&self, finding: Finding) -> Finding {
-        let label = self.top().decl.map(|id| &self.schema[id].traits.label);
+    pub fn locate(&self, finding: Finding) -> Finding {
+        let label = self.top().decl.map(|id| &self.schema[id].meta.label);
         finding.field(self.path(), label.unwrap_or(&Text::default()))
     }
 
     /// Ties a finding to a child or an attribute (`@name`) of the innermost element.
-    pub fn blame_below(&self, finding: Finding, step: &str, label: &Text) -> Finding {
+    pub fn locate_child(&self, finding: Finding, step: &str, label: &Text) -> Finding {
         finding.field(format!("{}/{}", self.path(), clip(step, 100)), label)
     }
 
     fn name_of<'a>(&'a self, frame: &'a Frame<'s>) -> &'a str {
-        frame.decl.filter(|_| frame.name.is_empty()).map_or(&frame.name, |id| &self.schema[id].name.local)
+        match frame.decl {
+            Some(id) if frame.name.is_empty() => &self.schema[id].name.local,
+            _ => &frame.name,
+        }
     }
 }
 
@@ -179,7 +186,7 @@ impl Frame<'_> {
             inferred: false,
             has_unknown_name: false,
             has_stray_text: false,
-            forgiven: None,
+            reported_namespace: None,
             name: String::new(),
             index: None,
             children: Vec::new(),

@@ -3,13 +3,13 @@
 use super::Validator;
 use super::stack::Stack;
 use crate::schema::simple::{Builtin, Violation};
-use crate::schema::{ElementDecl, Finding, Layer, Severity, SimpleId, Traits, codes, identity};
+use crate::schema::{ElementDecl, FieldMeta, Finding, Layer, Severity, SimpleId, codes, identity};
 use crate::text::{Text, clip, text};
 use crate::xml::{Attribute, Position, Tag, resolve};
 
 /// Where a value stands: in an attribute of the innermost element, or as its text.
 #[derive(Clone, Copy)]
-pub enum Spot<'a> {
+pub enum ValueSource<'a> {
     Attribute(&'a Tag<'a>, &'a Attribute<'a>),
     Text,
 }
@@ -21,18 +21,19 @@ impl Validator<'_> {
             return;
         }
         let text = std::mem::take(&mut self.text);
-        let traits = decl.map(|decl| &decl.traits);
-        let supplied = traits
-            .filter(|_| text.is_empty())
-            .and_then(|traits| traits.default.as_ref().or(traits.fixed.as_ref()));
-        self.check_value(of_type, supplied.unwrap_or(&text), traits, Spot::Text);
+        let meta = decl.map(|decl| &decl.meta);
+        let value = match meta {
+            Some(meta) if text.is_empty() => meta.default.as_ref().or(meta.fixed.as_ref()).unwrap_or(&text),
+            _ => &text,
+        };
+        self.check_value(of_type, value, meta, ValueSource::Text);
         self.text = text;
     }
 
-    /// The end of an element that has no simple value. `mixed` is its declaration, if text may stand in it.
+    /// Checks the end of an element that has no simple value. `mixed` is its declaration, if text may stand in it.
     #[inline]
     pub(super) fn check_valueless(&mut self, mixed: Option<&ElementDecl>) {
-        if let Some(fixed) = mixed.and_then(|decl| decl.traits.fixed.as_ref())
+        if let Some(fixed) = mixed.and_then(|decl| decl.meta.fixed.as_ref())
             && (self.stack.top().has_children() || (!self.text.is_empty() && self.text != *fixed))
         {
             self.report(not_fixed(&self.text, fixed, self.stack.top().at));
@@ -47,22 +48,22 @@ impl Validator<'_> {
         &mut self,
         of_type: SimpleId,
         value: &str,
-        traits: Option<&Traits>,
-        spot: Spot<'_>,
+        meta: Option<&FieldMeta>,
+        source: ValueSource<'_>,
     ) {
         let simple = &self.schema[of_type];
         match self.schema.check_value(of_type, value) {
-            Err(violation) => self.report_value(of_type, violation, value, traits, spot),
+            Err(violation) => self.report_value(of_type, violation, value, meta, source),
             Ok(()) => {
                 let is_plain = simple.usually.is_none()
                     && !simple.is_contextual()
                     && !self.identities.is_active()
-                    && traits.is_none_or(|traits| traits.fixed.is_none())
-                    && simple
-                        .check_digits
-                        .is_none_or(|digits| self.findings.is_full(Severity::Warning) || digits.hold(value));
+                    && meta.is_none_or(|meta| meta.fixed.is_none())
+                    && simple.check_digits.is_none_or(|digits| {
+                        self.findings.is_full(Severity::Warning) || digits.are_valid(value)
+                    });
                 if !is_plain {
-                    self.check_further(of_type, value, traits, spot);
+                    self.check_further(of_type, value, meta, source);
                 }
             }
         }
@@ -74,53 +75,59 @@ impl Validator<'_> {
         of_type: SimpleId,
         violation: Violation<'_>,
         value: &str,
-        traits: Option<&Traits>,
-        spot: Spot<'_>,
+        meta: Option<&FieldMeta>,
+        source: ValueSource<'_>,
     ) {
-        let finding = self.schema.explain(of_type, violation, value, spot.position(&self.stack));
-        self.findings.push(spot.blame(&self.stack, finding, traits));
+        let finding = self.schema.explain(of_type, violation, value, source.position(&self.stack));
+        self.findings.push(source.locate(&self.stack, finding, meta));
     }
 
-    /// What may still be wrong with a value that its type accepts.
+    /// Checks a value that its type accepts against fixed values, check digits, the usual type and keys.
     #[inline(never)]
-    fn check_further(&mut self, of_type: SimpleId, value: &str, traits: Option<&Traits>, spot: Spot<'_>) {
+    fn check_further(
+        &mut self,
+        of_type: SimpleId,
+        value: &str,
+        meta: Option<&FieldMeta>,
+        source: ValueSource<'_>,
+    ) {
         let Self { schema, stack, findings, identities, bindings, .. } = self;
         let simple = &schema[of_type];
-        let blame = |finding: Finding| spot.blame(stack, finding, traits);
-        let fixed = traits.and_then(|traits| traits.fixed.as_ref());
-        if let Some(fixed) =
-            fixed.filter(|fixed| schema.canonical(of_type, fixed) != schema.canonical(of_type, value))
+        let locate = |finding: Finding| source.locate(stack, finding, meta);
+        if let Some(fixed) = meta.and_then(|meta| meta.fixed.as_ref())
+            && schema.canonical(of_type, fixed) != schema.canonical(of_type, value)
         {
-            findings.push(blame(not_fixed(value, fixed, spot.position(stack))));
+            findings.push(locate(not_fixed(value, fixed, source.position(stack))));
         }
         if !findings.is_full(Severity::Warning) {
-            if let Some(digits) = simple.check_digits.filter(|digits| !digits.hold(value)) {
-                findings.push(blame(digits.warning(value, spot.position(stack))));
+            if let Some(digits) = simple.check_digits.filter(|digits| !digits.are_valid(value)) {
+                findings.push(locate(digits.warning(value, source.position(stack))));
             }
-            if let Some((usual, Err(violation))) =
-                simple.usually.map(|usual| (usual, schema.check_value(usual, value)))
+            if let Some(usual) = simple.usually
+                && let Err(violation) = schema.check_value(usual, value)
             {
-                let mut finding = schema.explain(usual, violation, value, spot.position(stack)).warning();
+                let mut finding = schema.explain(usual, violation, value, source.position(stack)).warning();
                 let shown = clip(value, 60);
-                let expected = finding.expected.clone().unwrap_or_default();
+                let (_, expected) = schema.expected_value(usual, violation, value);
                 finding.message = text!(
                     "Значение «{shown}» принято, хотя ожидается {}.",
                     "The value \"{shown}\" is accepted, although {} is expected.",
                     expected
                 )
                 .then(schema.advice(usual, violation, value));
-                findings.push(blame(finding));
+                findings.push(locate(finding));
             }
         }
-        let (attribute, bindings) = match spot {
-            Spot::Attribute(tag, attribute) => {
+        let (attribute, bindings) = match source {
+            ValueSource::Attribute(tag, attribute) => {
                 (Some((&**attribute.namespace, attribute.local)), tag.bindings())
             }
-            Spot::Text => (None, &bindings[..]),
+            ValueSource::Text => (None, &bindings[..]),
         };
         identities.value(attribute, value, || Some(schema.canonical(of_type, value)));
         if simple.is_contextual() {
-            let place = |message: Text| blame(identity::finding(spot.position(stack), message).found(value));
+            let place =
+                |message: Text| locate(identity::finding(source.position(stack), message).found(value));
             schema.for_each_atom(of_type, value, &mut |builtin, atom| match builtin {
                 Builtin::Id => identities.id(atom, place, findings),
                 Builtin::IdRef => identities.id_reference(atom, place),
@@ -136,7 +143,7 @@ impl Validator<'_> {
     }
 }
 
-impl Spot<'_> {
+impl ValueSource<'_> {
     fn position(self, stack: &Stack<'_>) -> Position {
         match self {
             Self::Attribute(tag, attribute) => tag.position_of(attribute),
@@ -144,12 +151,12 @@ impl Spot<'_> {
         }
     }
 
-    fn blame(self, stack: &Stack<'_>, finding: Finding, traits: Option<&Traits>) -> Finding {
-        match (self, traits) {
-            (Self::Attribute(_, attribute), Some(traits)) => {
-                stack.blame_below(finding, &format!("@{}", attribute.local), &traits.label)
+    fn locate(self, stack: &Stack<'_>, finding: Finding, meta: Option<&FieldMeta>) -> Finding {
+        match (self, meta) {
+            (Self::Attribute(_, attribute), Some(meta)) => {
+                stack.locate_child(finding, &format!("@{}", attribute.local), &meta.label)
             }
-            _ => stack.blame(finding),
+            _ => stack.locate(finding),
         }
     }
 }

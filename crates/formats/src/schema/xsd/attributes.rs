@@ -7,7 +7,7 @@ use crate::schema::simple::Builtin;
 use crate::schema::{AttributeUse, ComplexType, Derivation, LoadError, Name, Process, Wildcard};
 use crate::text::text;
 
-/// Of one type. They are compared with one another, and searched one by one.
+/// The most attributes of one type. The limit is needed because they are searched one by one.
 const MAX_ATTRIBUTES: usize = 5000;
 
 #[derive(Default)]
@@ -22,8 +22,8 @@ impl<'a> Reader<'a> {
         for node in parent.children() {
             match node.kind() {
                 "attribute" => {
-                    self.spend(node, 1)?;
-                    let attribute = self.attribute(node, false)?;
+                    self.count_parts(node, 1)?;
+                    let attribute = self.attribute(node)?;
                     match node.get("use") {
                         Some("prohibited") => found.prohibited.push(attribute.name),
                         _ if found.list.iter().any(|other| other.name == attribute.name) => {}
@@ -38,12 +38,10 @@ impl<'a> Reader<'a> {
                 }
                 "anyAttribute" => {
                     let own = wildcard(node)?;
-                    found.wildcard = Some(
-                        found
-                            .wildcard
-                            .as_ref()
-                            .map_or(own.clone(), |other| combine(&own, other, |one, other| one && other)),
-                    );
+                    found.wildcard = Some(match &found.wildcard {
+                        Some(other) => combine(&own, other, |one, other| one && other),
+                        None => own,
+                    });
                 }
                 _ => {}
             }
@@ -51,19 +49,18 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub(super) fn attribute(&mut self, node: Node<'a>, is_global: bool) -> Result<AttributeUse, LoadError> {
+    pub(super) fn attribute(&mut self, node: Node<'a>) -> Result<AttributeUse, LoadError> {
         let referred = node.get("ref").map(|written| self.global(node, "attribute", written)).transpose()?;
         let decl = referred.unwrap_or(node);
         let of_type = self.simple_of(decl, "type")?.unwrap_or(Builtin::AnySimple.id());
-        let mut traits = decl.traits();
-        let own = node.traits();
-        (traits.default, traits.fixed) = (own.default.or(traits.default), own.fixed.or(traits.fixed));
-        traits.label = [own.label, traits.label, self.schema[of_type].label.clone()]
-            .into_iter()
-            .find(|label| !label.is_empty())
-            .unwrap_or_default();
-        let name = self.declared_name(decl, is_global || referred.is_some())?;
-        Ok(AttributeUse { name, of_type, required: node.get("use") == Some("required"), traits })
+        let mut meta = decl.meta();
+        let own = node.meta();
+        meta.default = own.default.or(meta.default);
+        meta.fixed = own.fixed.or(meta.fixed);
+        let labels = [own.label, meta.label, self.schema[of_type].label.clone()];
+        meta.label = labels.into_iter().find(|label| !label.is_empty()).unwrap_or_default();
+        let name = self.declared_name(decl)?;
+        Ok(AttributeUse { name, of_type, required: node.get("use") == Some("required"), meta })
     }
 }
 
@@ -72,30 +69,28 @@ impl Attributes {
         let Some((base, derivation)) = base else { return self };
         let is_dropped =
             |name: &Name| derivation == Derivation::Restriction && self.prohibited.contains(name);
-        let kept = base
-            .attributes
-            .iter()
-            .filter(|each| !is_dropped(&each.name) && self.list.iter().all(|own| own.name != each.name));
+        let is_redeclared = |name: &Name| self.list.iter().any(|own| own.name == *name);
+        let kept =
+            base.attributes.iter().filter(|each| !is_dropped(&each.name) && !is_redeclared(&each.name));
         self.list = kept.cloned().chain(self.list.iter().cloned()).collect();
         if let (Some(inherited), Derivation::Extension) = (&base.any_attribute, derivation) {
-            self.wildcard = Some(
-                self.wildcard
-                    .map_or(inherited.clone(), |own| combine(&own, inherited, |one, other| one || other)),
-            );
+            self.wildcard = Some(match self.wildcard {
+                Some(own) => combine(&own, inherited, |one, other| one || other),
+                None => inherited.clone(),
+            });
         }
         self
     }
 }
 
 pub fn within_limit(node: Node<'_>, attributes: usize) -> Result<(), LoadError> {
-    if attributes > MAX_ATTRIBUTES {
-        Err(node.unsupported(text!(
-            "тип, у которого больше {MAX_ATTRIBUTES} атрибутов",
-            "a type with more than {MAX_ATTRIBUTES} attributes"
-        )))
-    } else {
-        Ok(())
+    if attributes <= MAX_ATTRIBUTES {
+        return Ok(());
     }
+    Err(node.unsupported(text!(
+        "тип, у которого больше {MAX_ATTRIBUTES} атрибутов",
+        "a type with more than {MAX_ATTRIBUTES} attributes"
+    )))
 }
 
 pub fn wildcard(node: Node<'_>) -> Result<Wildcard, LoadError> {
@@ -119,7 +114,7 @@ pub fn wildcard(node: Node<'_>) -> Result<Wildcard, LoadError> {
     Ok(Wildcard { namespaces, negated, process })
 }
 
-/// The union or the intersection of two wildcards, which processes as the first does.
+/// The union or the intersection of two wildcards, with the `processContents` of the first.
 fn combine(own: &Wildcard, other: &Wildcard, allows: impl Fn(bool, bool) -> bool) -> Wildcard {
     let negated = allows(own.negated, other.negated);
     let named = own.namespaces.iter().chain(&other.namespaces);

@@ -11,25 +11,18 @@ const GROUPS: [&str; 4] = ["sequence", "choice", "all", "group"];
 impl<'a> Reader<'a> {
     pub(super) fn complex_type(&mut self, node: Node<'a>) -> Result<ComplexId, LoadError> {
         let wrapper = node.child(&["simpleContent", "complexContent"]);
-        let method = wrapper
-            .map(|wrapper| {
-                wrapper
-                    .children()
-                    .next()
-                    .ok_or_else(|| wrapper.error(text!("Тип пуст.", "The type is empty.")))
-            })
-            .transpose()?;
-        let base = match method {
-            Some(method) => {
-                let derivation = if method.kind() == "extension" {
-                    Derivation::Extension
-                } else {
-                    Derivation::Restriction
-                };
-                Some((self.named_type(method, method.require("base")?)?, derivation))
-            }
-            None => None,
-        };
+        let mut method = None;
+        let mut base = None;
+        if let Some(wrapper) = wrapper {
+            let inner = wrapper
+                .children()
+                .next()
+                .ok_or_else(|| wrapper.error(text!("Тип пуст.", "The type is empty.")))?;
+            let derivation =
+                if inner.kind() == "extension" { Derivation::Extension } else { Derivation::Restriction };
+            base = Some((self.named_type(inner, inner.require("base")?)?, derivation));
+            method = Some(inner);
+        }
         let body = method.unwrap_or(node);
         let mixed = wrapper.filter(|wrapper| wrapper.get("mixed").is_some()).unwrap_or(node).flag("mixed");
         let content = match base {
@@ -49,7 +42,7 @@ impl<'a> Reader<'a> {
         let Attributes { list, wildcard, .. } =
             own.inheriting(base.and_then(|(base, how)| Some((self.schema.complex_of(base)?, how))));
         attributes::within_limit(node, list.len())?;
-        self.spend(node, list.len())?;
+        self.count_parts(node, list.len())?;
         let name = node.get("name").map(|local| self.schema.name(&node.source.namespace, local));
         Ok(self.schema.add_complex(ComplexType {
             name,
@@ -71,13 +64,13 @@ impl<'a> Reader<'a> {
         derivation: Derivation,
     ) -> Result<Content, LoadError> {
         let inline = body.child(&["simpleType"]).map(|inline| self.type_of(inline)).transpose()?;
-        let simple = self.schema.text_type(inline.unwrap_or(base)).filter(|_| body.child(&GROUPS).is_none());
-        let simple = simple.ok_or_else(|| {
-            body.error(text!(
+        let (Some(simple), None) = (self.schema.text_type(inline.unwrap_or(base)), body.child(&GROUPS))
+        else {
+            return Err(body.error(text!(
                 "У xs:simpleContent должно быть простое содержимое.",
                 "xs:simpleContent needs simple content."
-            ))
-        })?;
+            )));
+        };
         if derivation == Derivation::Extension {
             return Ok(Content::Simple(simple));
         }
@@ -103,12 +96,10 @@ impl<'a> Reader<'a> {
             "choice" => group.children().next().is_none() && group.get("minOccurs") == Some("0"),
             _ => false,
         };
-        let own = body
-            .child(&GROUPS)
-            .filter(|group| !is_void(group))
-            .map(|group| self.particle(group))
-            .transpose()?;
-        let own = own.or_else(|| mixed.then(|| Particle::once(Term::Sequence(Vec::new()))));
+        let own = match body.child(&GROUPS) {
+            Some(group) if !is_void(&group) => Some(self.particle(group)?),
+            _ => mixed.then(|| Particle::once(Term::Sequence(Vec::new()))),
+        };
         let inherited = match base {
             Some((TypeRef::Simple(_), _)) => {
                 return Err(body.error(text!("Здесь нужен сложный тип.", "A complex type is needed here.")));
@@ -120,7 +111,7 @@ impl<'a> Reader<'a> {
             (inherited, None) => return Ok(inherited),
             (Content::Empty, Some(own)) => own,
             (Content::Elements { particle, .. }, Some(own)) => {
-                self.spend(body, Automaton::size(&particle) as usize)?;
+                self.count_parts(body, Automaton::size(&particle) as usize)?;
                 Particle::once(Term::Sequence(vec![particle, own]))
             }
             (Content::Simple(_), Some(_)) => {
@@ -154,13 +145,8 @@ impl<'a> Reader<'a> {
             "any" => return attributes::wildcard(node).map(Term::Any),
             "group" => {
                 let group = self.global(node, "group", node.require("ref")?)?;
-                return Ok(self
-                    .particle(
-                        group
-                            .child(&GROUPS)
-                            .ok_or_else(|| group.error(text!("Группа пуста.", "The group is empty.")))?,
-                    )?
-                    .term);
+                let empty = || group.error(text!("Группа пуста.", "The group is empty."));
+                return Ok(self.particle(group.child(&GROUPS).ok_or_else(empty)?)?.term);
             }
             _ => {}
         }

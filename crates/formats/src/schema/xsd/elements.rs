@@ -1,7 +1,7 @@
 //! `xs:element` and substitution groups.
 
 use super::reader::{Node, Reader};
-use crate::schema::{ElementId, LoadError, Particle, Schema, Term, Traits, TypeRef};
+use crate::schema::{ElementId, FieldMeta, LoadError, Particle, Schema, Term, TypeRef};
 use crate::text::text;
 
 impl<'a> Reader<'a> {
@@ -10,11 +10,12 @@ impl<'a> Reader<'a> {
         if let Some(&id) = self.elements.get(&node.id()) {
             return Ok(id);
         }
-        let name = self.declared_name(node, node.is_global())?;
-        let id = self.schema.add_element(name, Schema::ANY_TYPE, node.traits());
+        let name = self.declared_name(node)?;
+        let id = self.schema.add_element(name, Schema::ANY_TYPE, node.meta());
         let decl = &mut self.schema[id];
-        (decl.nillable, decl.is_abstract, decl.blocked) =
-            (node.flag("nillable"), node.flag("abstract"), node.blocked());
+        decl.nillable = node.flag("nillable");
+        decl.is_abstract = node.flag("abstract");
+        decl.blocked = node.blocked();
         self.elements.insert(node.id(), id);
         self.untyped.push((id, node));
         Ok(id)
@@ -23,8 +24,8 @@ impl<'a> Reader<'a> {
     pub(super) fn complete_element(&mut self, id: ElementId, node: Node<'a>) -> Result<(), LoadError> {
         let of_type = self.element_type(node)?;
         self.schema[id].of_type = of_type;
-        if self.schema[id].traits.label.is_empty() {
-            self.schema[id].traits.label = match of_type {
+        if self.schema[id].meta.label.is_empty() {
+            self.schema[id].meta.label = match of_type {
                 TypeRef::Simple(simple) => self.schema[simple].label.clone(),
                 TypeRef::Complex(complex) => self.schema[complex].label.clone(),
             };
@@ -58,7 +59,7 @@ impl<'a> Reader<'a> {
                 "block on the head of a substitution group"
             )));
         }
-        self.spend(node, members.len())?;
+        self.count_parts(node, members.len())?;
         let parts =
             members.into_iter().map(|member| Ok(Particle::once(Term::Element(self.element(member)?))));
         parts.collect::<Result<_, _>>().map(Term::Choice)
@@ -78,13 +79,13 @@ impl<'a> Reader<'a> {
 }
 
 impl Node<'_> {
-    pub(super) fn traits(self) -> Traits {
+    pub(super) fn meta(self) -> FieldMeta {
         let verbatim = |attribute: &str| self.xml.attribute(attribute).map(str::to_owned);
-        Traits {
+        FieldMeta {
             label: self.label(),
             default: verbatim("default"),
             fixed: verbatim("fixed"),
-            ..Traits::default()
+            ..FieldMeta::default()
         }
     }
 }

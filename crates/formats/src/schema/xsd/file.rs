@@ -1,9 +1,6 @@
 //! One XSD file, ready to be saved or served.
 
-use std::io;
-use std::path::Path;
-
-use crate::schema::{LoadError, Schema};
+use crate::xml::escape_attribute;
 
 #[derive(Clone)]
 pub struct SchemaFile {
@@ -26,26 +23,16 @@ impl SchemaFile {
                 let quote = quoted.chars().next().filter(|c| matches!(c, '"' | '\''))?;
                 quoted[1..].split_once(quote)
             });
-            match value.and_then(|(written, rest)| {
-                Some((self.links.iter().find(|(link, _)| link == written)?, rest))
-            }) {
-                Some(((_, name), rest)) => {
-                    text.push_str("=\"");
-                    crate::xml::escape(&mut text, &locate(name), true);
-                    text.extend(["\"", rest]);
-                }
-                None => text.push_str(piece),
+            if let Some((written, rest)) = value
+                && let Some((_, name)) = self.links.iter().find(|(link, _)| link == written)
+            {
+                text.push_str("=\"");
+                escape_attribute(&mut text, &locate(name));
+                text.extend(["\"", rest]);
+            } else {
+                text.push_str(piece);
             }
         }
         text
     }
-}
-
-/// The schema whose root file is the first.
-pub fn read_files(files: &[SchemaFile]) -> Result<Schema, LoadError> {
-    let open = |path: &Path| {
-        let file = files.iter().find(|file| path == Path::new(&file.name));
-        file.map(|file| file.text.clone().into_bytes()).ok_or_else(|| io::ErrorKind::NotFound.into())
-    };
-    Ok(super::read(Path::new(files.first().map_or("", |root| &root.name)), &open, &Schema::new())?.schema)
 }

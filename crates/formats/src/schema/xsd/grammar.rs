@@ -5,7 +5,7 @@ use crate::xml::{Element, XSD_NS};
 
 const FACETS: &str = "length minLength maxLength pattern enumeration whiteSpace minInclusive minExclusive maxInclusive \
                       maxExclusive totalDigits fractionDigits";
-const MEMBERS: &str = "sequence choice all group attribute attributeGroup anyAttribute";
+pub const MEMBERS: &str = "sequence choice all group attribute attributeGroup anyAttribute";
 
 /// A construct's attributes besides `id`, and its children besides `annotation`.
 fn allowed(construct: &str) -> (&'static str, &'static [&'static str]) {
@@ -40,37 +40,28 @@ fn allowed(construct: &str) -> (&'static str, &'static [&'static str]) {
     }
 }
 
-/// The first thing in or under `node` that the reader would not act on.
-pub fn vet(node: &Element) -> Result<(), (&Element, Text)> {
+/// Finds the first thing in or under `node` that the reader would not act on. Returns its line and its description.
+pub fn find_unsupported(node: &Element) -> Option<(u64, Text)> {
     let construct = &node.local;
-    let (attributes, children) = allowed(&node.local);
+    let (attributes, children) = allowed(construct);
     let lists = |list: &str, name: &str| list.split(' ').any(|known| known == name);
-    for name in
-        node.attributes.iter().filter(|each| each.namespace.is_empty()).map(|each| each.local.as_str())
-    {
-        if name != "id" && !lists(attributes, name) {
-            let name = clip(name, 60);
-            return Err((
-                node,
-                unsupported(text!(
-                    "атрибут {name} у xs:{construct}",
-                    "the attribute {name} of xs:{construct}"
-                )),
+    for attribute in node.attributes.iter().filter(|each| each.namespace.is_empty()) {
+        if attribute.local != "id" && !lists(attributes, &attribute.local) {
+            let name = clip(&attribute.local, 60);
+            return Some((
+                node.at.line,
+                text!("атрибут {name} у xs:{construct}", "the attribute {name} of xs:{construct}"),
             ));
         }
     }
-    for child in node.children.iter().filter(|child| !child.is(XSD_NS, "annotation")) {
-        if *child.namespace != *XSD_NS || !children.iter().any(|list| lists(list, &child.local)) {
-            let name =
-                format!("{}{}", if *child.namespace == *XSD_NS { "xs:" } else { "" }, clip(&child.local, 60));
-            return Err((
-                child,
-                unsupported(text!("{name} внутри xs:{construct}", "{name} inside xs:{construct}")),
-            ));
+    node.children.iter().filter(|child| !child.is(XSD_NS, "annotation")).find_map(|child| {
+        let is_xsd = *child.namespace == *XSD_NS;
+        if is_xsd && children.iter().any(|list| lists(list, &child.local)) {
+            return find_unsupported(child);
         }
-        vet(child)?;
-    }
-    Ok(())
+        let name = format!("{}{}", if is_xsd { "xs:" } else { "" }, clip(&child.local, 60));
+        Some((child.at.line, text!("{name} внутри xs:{construct}", "{name} inside xs:{construct}")))
+    })
 }
 
 pub fn unsupported(what: Text) -> Text {

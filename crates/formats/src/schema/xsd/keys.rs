@@ -12,10 +12,14 @@ impl<'a> Reader<'a> {
     pub(super) fn constraint(&mut self, node: Node<'a>) -> Result<Constraint, LoadError> {
         let fields: Vec<_> =
             node.children().filter(|child| child.kind() == "field").map(paths).collect::<Result<_, _>>()?;
-        let selector = node.child(&["selector"]).filter(|_| !fields.is_empty());
-        let selector = paths(selector.ok_or_else(|| {
-            node.error(text!("Ключу нужны xs:selector и xs:field.", "A key needs xs:selector and xs:field."))
-        })?)?;
+        let selector = match node.child(&["selector"]) {
+            Some(selector) if !fields.is_empty() => paths(selector)?,
+            _ => {
+                let message =
+                    text!("Ключу нужны xs:selector и xs:field.", "A key needs xs:selector and xs:field.");
+                return Err(node.error(message));
+            }
+        };
         let kind = match node.kind() {
             "unique" => Kind::Unique,
             "key" => Kind::Key,
@@ -26,30 +30,24 @@ impl<'a> Reader<'a> {
                 Kind::Reference(key)
             }
         };
-        Ok(Constraint {
-            name: self.schema.name(&node.source.namespace, node.require("name")?),
-            kind,
-            selector,
-            fields,
-        })
+        let name = self.schema.name(&node.source.namespace, node.require("name")?);
+        Ok(Constraint { name, kind, selector, fields })
     }
 
     pub(super) fn check_key_references(&self) -> Result<(), LoadError> {
         let keys = || self.schema.elements.iter().flat_map(|decl| &decl.constraints);
-        let is_lost = |(_, name, fields): &&(Node<'_>, _, usize)| {
-            !keys().any(|key| key.name == *name && key.fields.len() == *fields)
-        };
-        self.key_references.iter().find(is_lost).map_or(Ok(()), |(node, ..)| Err(node.bad_value("refer")))
+        for (node, name, fields) in &self.key_references {
+            if !keys().any(|key| key.name == *name && key.fields.len() == *fields) {
+                return Err(node.bad_value("refer"));
+            }
+        }
+        Ok(())
     }
 }
 
 fn paths(node: Node<'_>) -> Result<Vec<KeyPath>, LoadError> {
     let written = node.require("xpath")?.replace(char::is_whitespace, "");
-    written
-        .split('|')
-        .map(|path| self::path(node, path))
-        .collect::<Option<_>>()
-        .ok_or_else(|| node.bad_value("xpath"))
+    written.split('|').map(|each| path(node, each).ok_or_else(|| node.bad_value("xpath"))).collect()
 }
 
 fn path(node: Node<'_>, written: &str) -> Option<KeyPath> {

@@ -13,8 +13,8 @@ mod sources;
 mod write;
 mod write_rules;
 
-pub use file::{SchemaFile, read_files};
-pub use reader::{Loaded, read};
+pub use file::SchemaFile;
+pub use reader::{Loaded, read, read_files};
 pub use write::write;
 
 const SCHEMATRON_NS: &str = "http://purl.oclc.org/dsdl/schematron";

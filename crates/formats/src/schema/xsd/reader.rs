@@ -1,5 +1,6 @@
 //! The reader's state: what the files declare, and what has been built of it.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,9 +13,9 @@ use crate::schema::{Derivation, ElementId, LoadError, Name, Schema, TypeRef};
 use crate::text::{Text, clip, text};
 use crate::xml::{self, Element, XSD_NS};
 
-/// For definitions that lead to one another, and for groups within groups.
+/// How deep definitions may refer to one another, and groups may nest.
 const MAX_NESTING: usize = 120;
-/// For the particles and attributes of a schema, once its groups are spelled out.
+/// The most particles and attributes of a schema, once its groups are expanded.
 const MAX_PARTS: usize = 300_000;
 
 pub struct Loaded {
@@ -36,10 +37,12 @@ pub fn read(path: &Path, open: Open<'_>, known: &Schema) -> Result<Loaded, LoadE
                 reader.schema.roots.push(root);
             }
             "attribute" => {
-                let attribute = reader.attribute(node, true)?;
+                let attribute = reader.attribute(node)?;
                 reader.schema.global_attributes.push(attribute);
             }
-            "simpleType" | "complexType" => drop(reader.type_of(node)?),
+            "simpleType" | "complexType" => {
+                reader.type_of(node)?;
+            }
             _ => {}
         }
     }
@@ -49,20 +52,26 @@ pub fn read(path: &Path, open: Open<'_>, known: &Schema) -> Result<Loaded, LoadE
     reader.check_key_references()?;
     globals().try_for_each(|node| reader.schematron(node, None))?;
     let schema = reader.schema;
-    let namespace = sources.first().map(|source| source.namespace.clone()).unwrap_or_default();
-    Ok(Loaded {
-        schema,
-        namespace,
-        files: sources.into_iter().map(|source| (source.path, source.file)).collect(),
-    })
+    let namespace = sources[0].namespace.clone();
+    let files = sources.into_iter().map(|source| (source.path, source.file)).collect();
+    Ok(Loaded { schema, files, namespace })
+}
+
+/// Reads a schema from files in memory. The root file comes first.
+pub fn read_files(files: &[SchemaFile]) -> Result<Schema, LoadError> {
+    let open = |path: &Path| {
+        let file = files.iter().find(|file| path == Path::new(&file.name));
+        file.map(|file| file.text.clone().into_bytes()).ok_or_else(|| io::ErrorKind::NotFound.into())
+    };
+    Ok(read(Path::new(files.first().map_or("", |root| &root.name)), &open, &Schema::new())?.schema)
 }
 
 pub struct Reader<'a> {
     pub schema: Schema,
     pub known: &'a Schema,
-    /// By symbol space, namespace and name.
+    /// The global declarations, by symbol space, namespace and name.
     globals: HashMap<(&'a str, &'a str, &'a str), Node<'a>>,
-    /// By the node's identity. `None` marks a type that is being built.
+    /// The types built so far, by [`Node::id`]. `None` marks a type that is being built.
     types: HashMap<usize, Option<TypeRef>>,
     pub elements: HashMap<usize, ElementId>,
     /// An element's type is read later, so that types which hold each other need no recursion.
@@ -169,14 +178,14 @@ impl<'a> Reader<'a> {
                 "Definitions refer to each other in a circle, or more than {MAX_NESTING} deep."
             )));
         }
-        self.spend(node, 1)?;
+        self.count_parts(node, 1)?;
         self.nesting += 1;
         let result = step(self);
         self.nesting -= 1;
         result
     }
 
-    pub fn spend(&mut self, node: Node<'a>, parts: usize) -> Result<(), LoadError> {
+    pub fn count_parts(&mut self, node: Node<'a>, parts: usize) -> Result<(), LoadError> {
         self.parts += parts;
         if self.parts > MAX_PARTS {
             Err(node.error(text!(
@@ -189,17 +198,12 @@ impl<'a> Reader<'a> {
     }
 
     /// A declaration's name. A local one is in the target namespace only if its form is qualified.
-    pub fn declared_name(&mut self, node: Node<'a>, is_global: bool) -> Result<Name, LoadError> {
-        let default = node.source.root.attribute(if node.kind() == "element" {
-            "elementFormDefault"
-        } else {
-            "attributeFormDefault"
-        });
-        let qualified = is_global || node.get("form").or(default) == Some("qualified");
-        Ok(self.schema.name(
-            &if qualified { node.source.namespace.clone() } else { Arc::default() },
-            node.require("name")?,
-        ))
+    pub fn declared_name(&mut self, node: Node<'a>) -> Result<Name, LoadError> {
+        let default = if node.kind() == "element" { "elementFormDefault" } else { "attributeFormDefault" };
+        let form = node.get("form").or(node.source.root.attribute(default));
+        let is_qualified = node.is_global() || form == Some("qualified");
+        let namespace = if is_qualified { node.source.namespace.clone() } else { Arc::default() };
+        Ok(self.schema.name(&namespace, node.require("name")?))
     }
 }
 
@@ -216,13 +220,10 @@ impl<'a> Node<'a> {
         self.source.root.children.as_ptr_range().contains(&std::ptr::from_ref(self.xml))
     }
 
-    /// All but annotations.
+    /// The child elements, except annotations.
     pub fn children(self) -> impl Iterator<Item = Self> {
-        self.xml
-            .children
-            .iter()
-            .filter(|child| child.local != "annotation")
-            .map(move |xml| Self { xml, ..self })
+        let children = self.xml.children.iter().map(move |xml| Self { xml, ..self });
+        children.filter(|child| child.kind() != "annotation")
     }
 
     pub fn child(self, kinds: &[&str]) -> Option<Self> {
@@ -253,7 +254,7 @@ impl<'a> Node<'a> {
         self.get(attribute).map(parse).transpose()
     }
 
-    /// The words of `block`, or of the schema's default for it.
+    /// Whether `block`, or else the schema's `blockDefault`, lists this word.
     pub fn blocks(self, what: &str) -> bool {
         let list = self.get("block").or(self.source.root.attribute("blockDefault")).unwrap_or_default();
         list.split_whitespace().any(|word| word == what || word == "#all")

@@ -1,5 +1,6 @@
 //! `xs:simpleType` and facets.
 
+use super::grammar::MEMBERS;
 use super::reader::{Node, Reader};
 use crate::schema::simple::{Bound, Builtin, Code, Pattern, SimpleType, Value, Variety, Whitespace};
 use crate::schema::{LoadError, SimpleId, TypeRef};
@@ -22,15 +23,7 @@ impl<'a> Reader<'a> {
                 SimpleType::new(Variety::Union(members))
             }
             _ => {
-                if let Some(member) = method.child(&[
-                    "sequence",
-                    "choice",
-                    "all",
-                    "group",
-                    "attribute",
-                    "attributeGroup",
-                    "anyAttribute",
-                ]) {
+                if let Some(member) = method.child(&Vec::from_iter(MEMBERS.split(' '))) {
                     return Err(member.error(text!(
                         "У простого типа не бывает полей.",
                         "A simple type cannot have fields."
@@ -43,17 +36,15 @@ impl<'a> Reader<'a> {
         simple.label = node.label();
         if let Some(local) = node.get("name") {
             simple.name = Some(self.schema.name(&node.source.namespace, local));
-            if let Some(known) = self
-                .known
-                .simple
-                .iter()
-                .find(|known| known.name.as_ref().is_some_and(|name| *name.local == *local))
-            {
-                (simple.check_digits, simple.like) = (known.check_digits, known.like.clone());
+            let has_this_name =
+                |known: &&SimpleType| known.name.as_ref().is_some_and(|name| *name.local == *local);
+            if let Some(known) = self.known.simple.iter().find(has_this_name) {
+                simple.check_digits = known.check_digits;
+                simple.like.clone_from(&known.like);
             }
         }
         let id = self.schema.add_simple(simple);
-        self.spend(node, self.breadth(id))?;
+        self.count_parts(node, self.breadth(id))?;
         Ok(id)
     }
 
@@ -75,10 +66,11 @@ impl<'a> Reader<'a> {
     pub(super) fn restriction(&mut self, node: Node<'a>, base: SimpleId) -> Result<SimpleType, LoadError> {
         let mut simple = SimpleType::restricting(&self.schema, base);
         let builtin = if let Variety::Atomic(builtin) = simple.variety { Some(builtin) } else { None };
-        for facet in
-            node.children().filter(|child| !child.kind().contains("ttribute") && child.kind() != "simpleType")
-        {
+        for facet in node.children() {
             let kind = facet.kind();
+            if matches!(kind, "attribute" | "attributeGroup" | "anyAttribute" | "simpleType") {
+                continue;
+            }
             let value = facet.require("value")?;
             let facets = &mut simple.facets;
             let verbatim = facet.xml.attribute("value").unwrap_or(value);
@@ -90,14 +82,15 @@ impl<'a> Reader<'a> {
             }
             match kind {
                 "length" => {
-                    (facets.min_length, facets.max_length) = (facet.number("value")?, facet.number("value")?)
+                    facets.min_length = facet.number("value")?;
+                    facets.max_length = facets.min_length;
                 }
                 "minLength" => facets.min_length = facet.number("value")?,
                 "maxLength" => facets.max_length = facet.number("value")?,
                 "totalDigits" => facets.total_digits = facet.number("value")?,
                 "fractionDigits" => facets.fraction_digits = facet.number("value")?,
                 "pattern" => {
-                    facets.patterns.push(Pattern::new(verbatim).map_err(|message| facet.error(message))?)
+                    facets.patterns.push(Pattern::new(verbatim).map_err(|error| facet.error(error.into()))?)
                 }
                 "enumeration" => facets.codes.push(Code {
                     value: simple.whitespace.apply(verbatim).into_owned(),
@@ -108,12 +101,11 @@ impl<'a> Reader<'a> {
                     simple.whitespace = named.ok_or_else(|| facet.bad_value("value"))?.1;
                 }
                 _ => {
-                    builtin
-                        .and_then(|builtin| Value::parse(builtin, value))
-                        .ok_or_else(|| facet.bad_value("value"))?;
-                    let bound =
-                        Some(Bound { value: value.to_owned(), inclusive: kind.ends_with("Inclusive") });
-                    *(if kind.starts_with("min") { &mut facets.lower } else { &mut facets.upper }) = bound;
+                    if builtin.is_none_or(|builtin| Value::parse(builtin, value).is_none()) {
+                        return Err(facet.bad_value("value"));
+                    }
+                    let side = if kind.starts_with("min") { &mut facets.lower } else { &mut facets.upper };
+                    *side = Some(Bound { value: value.to_owned(), inclusive: kind.ends_with("Inclusive") });
                 }
             }
         }
@@ -143,7 +135,7 @@ fn simple_only(found: TypeRef, user: Node<'_>) -> Result<SimpleId, LoadError> {
     }
 }
 
-/// XSD 1.0, part 2, section 4.1.5. A list of QName values is left out: its prefixes belong to the schema.
+/// XSD 1.0, part 2, section 4.1.5. An enumeration of QNames is refused, since its prefixes belong to the schema.
 fn applies(facet: &str, variety: &Variety) -> bool {
     let Variety::Atomic(builtin) = *variety else {
         return matches!(facet, "pattern" | "enumeration")

@@ -21,7 +21,7 @@ pub type Open<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
 pub struct Source {
     pub path: PathBuf,
     pub root: Element,
-    /// Its own, or that of the file that includes it.
+    /// The file's target namespace. A file that has none takes the namespace of the file that includes it.
     pub namespace: Arc<str>,
     pub file: SchemaFile,
 }
@@ -35,12 +35,9 @@ pub fn load(path: &Path, open: Open<'_>) -> Result<Vec<Source>, LoadError> {
     let mut sources = vec![Source::parse(&normalise(path), &bytes)?];
     let mut index = 0;
     while index < sources.len() {
-        let links = sources[index]
-            .root
-            .children
-            .iter()
-            .filter(|child| matches!(child.local.as_str(), "import" | "include"));
-        for link in links.cloned().collect::<Vec<_>>() {
+        let is_link = |child: &&Element| matches!(child.local.as_str(), "import" | "include");
+        let links: Vec<Element> = sources[index].root.children.iter().filter(is_link).cloned().collect();
+        for link in links {
             follow(&mut sources, index, &link, open)?;
         }
         index += 1;
@@ -65,13 +62,17 @@ fn follow(sources: &mut Vec<Source>, from: usize, link: &Element, open: Open<'_>
     if known.is_none() {
         let fail = |message: Text| sources[from].error(link, message);
         let shown = clip(written, 200);
-        let bytes = open(&path).or_else(|error| if is_xml { Ok(XML_SCHEMA.into()) } else { Err(error) }).map_err(|error| {
-            let place = path.display();
-            fail(text!(
-                "Схема {shown} не открывается как {place}: {error}. Из сети схемы не загружаются: положите файл туда.",
-                "The schema {shown} cannot be opened as {place}: {error}. Schemas are never fetched: put the file there."
-            ))
-        })?;
+        let bytes = match open(&path) {
+            Ok(bytes) => bytes,
+            Err(_) if is_xml => XML_SCHEMA.into(),
+            Err(error) => {
+                let place = path.display();
+                return Err(fail(text!(
+                    "Схема {shown} не открывается как {place}: {error}. Из сети схемы не загружаются: положите файл туда.",
+                    "The schema {shown} cannot be opened as {place}: {error}. Schemas are never fetched: put the file there."
+                )));
+            }
+        };
         let mut source = Source::parse(&path, &bytes)?;
         if source.namespace != namespace && !(is_include && source.namespace.is_empty()) {
             let found = &source.namespace;
@@ -127,15 +128,15 @@ impl Source {
         let root =
             Element::parse(text.as_bytes(), None).map_err(|error| fail(error.at.line, *error.message))?;
         if !root.is(XSD_NS, "schema") {
-            return Err(fail(
-                root.at.line,
-                text!(
-                    "Это не XSD: корневой элемент не xs:schema.",
-                    "This is not an XSD: its root is not xs:schema."
-                ),
-            ));
+            let message = text!(
+                "Это не XSD: корневой элемент не xs:schema.",
+                "This is not an XSD: its root is not xs:schema."
+            );
+            return Err(fail(root.at.line, message));
         }
-        grammar::vet(&root).map_err(|(node, message)| fail(node.at.line, message))?;
+        if let Some((line, what)) = grammar::find_unsupported(&root) {
+            return Err(fail(line, grammar::unsupported(what)));
+        }
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self {
             path: path.to_owned(),

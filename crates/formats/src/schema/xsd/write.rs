@@ -2,9 +2,9 @@
 
 use super::{SCHEMATRON_NS, SchemaFile, USCH_NS, write_rules};
 use crate::schema::definition::Header;
-use crate::schema::simple::SimpleType;
+use crate::schema::simple::{Bound, SimpleType};
 use crate::schema::{
-    AttributeUse, ComplexType, Content, ElementId, Particle, Schema, Term, Traits, TypeRef, UNBOUNDED,
+    AttributeUse, ComplexType, Content, ElementId, FieldMeta, Particle, Schema, Term, TypeRef, UNBOUNDED,
 };
 use crate::text::Text;
 use crate::xml::{Writer, XSD_NS};
@@ -12,33 +12,26 @@ use crate::xml::{Writer, XSD_NS};
 /// The root file comes first.
 pub fn write(header: &Header, schema: &Schema) -> Vec<SchemaFile> {
     let types_namespace = header.types_namespace.as_deref().filter(|uri| *uri != header.namespace);
-    let mut export = Export {
-        schema,
-        header,
-        types_namespace,
-        named: Vec::new(),
-        written: 0,
-        out: Writer::default(),
-        in_types: false,
-    };
+    let out = Writer::default();
+    let mut export =
+        Export { schema, header, types_namespace, named: Vec::new(), written: 0, out, in_types: false };
     let file_name = |index: usize| {
         header.schema_files.get(index).cloned().unwrap_or_else(|| format!("{}-types.xsd", header.id))
     };
     export.begin(&header.namespace);
-    let links = types_namespace.map(|uri| {
-        export
-            .out
-            .start("xs:import")
-            .attribute("namespace", uri)
-            .attribute("schemaLocation", &file_name(1))
-            .end();
-        (file_name(1), file_name(1))
-    });
-    schema.roots.iter().for_each(|&root| export.element(root, None));
-    let mut files =
-        vec![SchemaFile { name: file_name(0), text: export.finish(), links: links.into_iter().collect() }];
+    let mut links = Vec::new();
     if let Some(uri) = types_namespace {
-        (export.in_types, export.written) = (true, 0);
+        export.out.start("xs:import").attribute("namespace", uri);
+        export.out.attribute("schemaLocation", &file_name(1)).end();
+        links.push((file_name(1), file_name(1)));
+    }
+    for &root in &schema.roots {
+        export.element(root, None);
+    }
+    let mut files = vec![SchemaFile { name: file_name(0), text: export.finish(), links }];
+    if let Some(uri) = types_namespace {
+        export.in_types = true;
+        export.written = 0;
         export.begin(uri);
         files.push(SchemaFile { name: file_name(1), text: export.finish(), links: Vec::new() });
     }
@@ -67,7 +60,9 @@ impl Export<'_> {
         if !namespace.is_empty() {
             out.attribute("xmlns:tns", namespace).attribute("targetNamespace", namespace);
         }
-        if let Some(uri) = self.types_namespace.filter(|_| !self.in_types) {
+        if !self.in_types
+            && let Some(uri) = self.types_namespace
+        {
             out.attribute("xmlns:types", uri);
         }
         out.attribute("elementFormDefault", "qualified");
@@ -99,7 +94,7 @@ impl Export<'_> {
                 Some(builtin) => return Some(format!("xs:{}", builtin.name())),
                 None => (&self.schema[id].name, None),
             },
-            TypeRef::Complex(id) => (&self.schema[id].name, field.filter(|_| is_kind)),
+            TypeRef::Complex(id) => (&self.schema[id].name, if is_kind { field } else { None }),
         };
         let index = match self.named.iter().position(|(known, ..)| *known == of_type) {
             Some(index) => index,
@@ -114,11 +109,8 @@ impl Export<'_> {
                     (1..).map(|number| if number == 1 { stem.clone() } else { format!("{stem}{number}") });
                 let name = names
                     .find(|name| self.named.iter().all(|(_, taken, _)| !taken.eq_ignore_ascii_case(name)))?;
-                self.named.push((
-                    of_type,
-                    name,
-                    self.in_types || (own.is_some() && self.types_namespace.is_some()),
-                ));
+                let in_types = self.in_types || (own.is_some() && self.types_namespace.is_some());
+                self.named.push((of_type, name, in_types));
                 self.named.len() - 1
             }
         };
@@ -140,9 +132,11 @@ impl Export<'_> {
         if let Some(reference) = &reference {
             self.out.attribute("type", reference);
         }
-        particle.into_iter().for_each(|particle| self.occurs(particle));
+        if let Some(particle) = particle {
+            self.occurs(particle);
+        }
         self.out.start("xs:annotation");
-        self.documentation(&decl.traits);
+        self.documentation(&decl.meta);
         write_rules::write(&mut self.out, decl);
         self.out.end();
         if reference.is_none() {
@@ -151,14 +145,14 @@ impl Export<'_> {
         self.out.end();
     }
 
-    fn attribute(&mut self, AttributeUse { name, of_type, required, traits }: &AttributeUse) {
+    fn attribute(&mut self, AttributeUse { name, of_type, required, meta }: &AttributeUse) {
         let reference = self.reference(TypeRef::Simple(*of_type), None);
         self.out.start("xs:attribute").attribute("name", &name.local);
         if let Some(reference) = &reference {
             self.out.attribute("type", reference);
         }
         self.out.attribute("use", if *required { "required" } else { "optional" }).start("xs:annotation");
-        self.documentation(traits);
+        self.documentation(meta);
         self.out.end();
         if reference.is_none() {
             self.definition(TypeRef::Simple(*of_type), None);
@@ -187,15 +181,16 @@ impl Export<'_> {
         if let Content::Elements { particle, .. } = &complex.content {
             self.particle(particle);
         }
-        let base = if let Content::Simple(id) = complex.content {
-            self.reference(TypeRef::Simple(id), None)
-        } else {
-            None
+        let base = match complex.content {
+            Content::Simple(id) => self.reference(TypeRef::Simple(id), None),
+            _ => None,
         };
         if let Some(base) = &base {
             self.out.start("xs:simpleContent").start("xs:extension").attribute("base", base);
         }
-        complex.attributes.iter().for_each(|attribute| self.attribute(attribute));
+        for attribute in &complex.attributes {
+            self.attribute(attribute);
+        }
         if base.is_some() {
             self.out.end().end();
         }
@@ -213,48 +208,44 @@ impl Export<'_> {
         if let Term::Any(_) = particle.term {
             self.out.attribute("processContents", "skip");
         }
-        particle.parts().iter().for_each(|part| self.particle(part));
+        for part in particle.parts() {
+            self.particle(part);
+        }
         self.out.end();
     }
 
     fn occurs(&mut self, particle: &Particle) {
-        for (name, count) in [("minOccurs", particle.min), ("maxOccurs", particle.max)]
-            .into_iter()
-            .filter(|&(_, count)| count != 1)
-        {
-            self.out.attribute(
-                name,
-                &if count == UNBOUNDED { "unbounded".to_owned() } else { count.to_string() },
-            );
+        for (name, count) in [("minOccurs", particle.min), ("maxOccurs", particle.max)] {
+            match count {
+                1 => continue,
+                UNBOUNDED => self.out.attribute(name, "unbounded"),
+                _ => self.out.attribute(name, &count.to_string()),
+            };
         }
     }
 
     fn restriction(&mut self, simple: &SimpleType) {
-        let base =
-            simple.base.and_then(|base| self.reference(TypeRef::Simple(base), None)).unwrap_or_default();
-        self.out.start("xs:restriction").attribute("base", &base);
+        self.out.start("xs:restriction");
+        if let Some(base) = simple.base.and_then(|base| self.reference(TypeRef::Simple(base), None)) {
+            self.out.attribute("base", &base);
+        }
         let facets = &simple.facets;
-        let exact = facets.min_length.filter(|_| facets.min_length == facets.max_length);
-        let sizes = [
-            ("xs:length", exact),
-            ("xs:minLength", facets.min_length.filter(|_| exact.is_none())),
-            ("xs:maxLength", facets.max_length.filter(|_| exact.is_none())),
-            ("xs:totalDigits", facets.total_digits),
-            ("xs:fractionDigits", facets.fraction_digits),
-        ];
-        let sizes = sizes.into_iter().filter_map(|(facet, size)| Some((facet, size?.to_string())));
-        let bounds = [
-            (["xs:minExclusive", "xs:minInclusive"], &facets.lower),
-            (["xs:maxExclusive", "xs:maxInclusive"], &facets.upper),
-        ];
-        let bounds = bounds.into_iter().filter_map(|(names, bound)| {
-            bound.as_ref().map(|bound| (names[usize::from(bound.inclusive)], bound.value.clone()))
-        });
-        for (facet, value) in sizes
-            .chain(bounds)
-            .chain(facets.patterns.iter().map(|each| ("xs:pattern", each.source().to_owned())))
-        {
-            self.out.start(facet).attribute("value", &value).end();
+        if facets.min_length == facets.max_length {
+            self.facet("xs:length", facets.min_length);
+        } else {
+            self.facet("xs:minLength", facets.min_length);
+            self.facet("xs:maxLength", facets.max_length);
+        }
+        self.facet("xs:totalDigits", facets.total_digits);
+        self.facet("xs:fractionDigits", facets.fraction_digits);
+        if let Some(Bound { value, inclusive }) = &facets.lower {
+            self.facet(if *inclusive { "xs:minInclusive" } else { "xs:minExclusive" }, Some(value));
+        }
+        if let Some(Bound { value, inclusive }) = &facets.upper {
+            self.facet(if *inclusive { "xs:maxInclusive" } else { "xs:maxExclusive" }, Some(value));
+        }
+        for pattern in &facets.patterns {
+            self.facet("xs:pattern", Some(pattern.source()));
         }
         for code in &facets.codes {
             self.out.start("xs:enumeration").attribute("value", &code.value);
@@ -264,19 +255,25 @@ impl Export<'_> {
         self.out.end();
     }
 
+    fn facet(&mut self, tag: &str, value: Option<impl ToString>) {
+        if let Some(value) = value {
+            self.out.start(tag).attribute("value", &value.to_string()).end();
+        }
+    }
+
     fn annotation(&mut self, label: &Text) {
         if !label.is_empty() {
             self.out.start("xs:annotation");
-            self.documentation(&Traits { label: label.clone(), ..Traits::default() });
+            self.documentation(&FieldMeta { label: label.clone(), ..FieldMeta::default() });
             self.out.end();
         }
     }
 
-    fn documentation(&mut self, traits: &Traits) {
+    fn documentation(&mut self, meta: &FieldMeta) {
         let inferred =
-            traits.inferred.then_some(("en", "Inferred: the order's table for this part was not available."));
+            meta.inferred.then_some(("en", "Inferred: the order's table for this part was not available."));
         for (lang, words) in
-            [("ru", traits.label.ru.as_str()), ("en", &traits.label.en)].into_iter().chain(inferred)
+            [("ru", meta.label.ru.as_str()), ("en", &meta.label.en)].into_iter().chain(inferred)
         {
             self.out.start("xs:documentation").attribute("xml:lang", lang).text(words).end();
         }

@@ -5,6 +5,11 @@ use crate::schema::{Finding, Layer, Name, codes};
 use crate::text::{Text, clip, text};
 use crate::xml::Position;
 
+pub enum NodeKind {
+    Element,
+    Attribute,
+}
+
 pub fn alternatives(names: impl Iterator<Item = Text>) -> Text {
     const SHOWN: usize = 12;
     let mut distinct: Vec<Text> = Vec::new();
@@ -24,23 +29,20 @@ pub fn alternatives(names: impl Iterator<Item = Text>) -> Text {
     }
 }
 
-pub fn misnamed(is_attribute: bool, found: &str, meant: &str, likeness: Likeness, at: Position) -> Finding {
+pub fn misnamed(kind: NodeKind, found: &str, meant: &str, likeness: Likeness, at: Position) -> Finding {
     let name = clip(found, 100);
-    let (codes, message) = if is_attribute {
-        (
-            [codes::BAD_ATTRIBUTE, codes::ATTRIBUTE_CASE],
-            text!("Неизвестный атрибут {name}.", "Unknown attribute {name}."),
-        )
-    } else {
-        (
-            [codes::BAD_ELEMENT, codes::ELEMENT_CASE],
-            text!("Неизвестный элемент {name}.", "Unknown element {name}."),
-        )
+    let message = match kind {
+        NodeKind::Attribute => text!("Неизвестный атрибут {name}.", "Unknown attribute {name}."),
+        NodeKind::Element => text!("Неизвестный элемент {name}.", "Unknown element {name}."),
+    };
+    let code = match (kind, likeness) {
+        (NodeKind::Attribute, Likeness::Case) => codes::ATTRIBUTE_CASE,
+        (NodeKind::Attribute, _) => codes::BAD_ATTRIBUTE,
+        (NodeKind::Element, Likeness::Case) => codes::ELEMENT_CASE,
+        (NodeKind::Element, _) => codes::BAD_ELEMENT,
     };
     let message = message.then(suggest::advice(found, meant, likeness));
-    Finding::new(Layer::Schema, codes[usize::from(likeness == Likeness::Case)], at, message)
-        .found(found)
-        .expected(Text::verbatim(meant))
+    Finding::new(Layer::Schema, code, at, message).found(found).expected(Text::verbatim(meant))
 }
 
 pub fn wrong_namespace(code: &str, found: &str, name: &Name, at: Position) -> Finding {

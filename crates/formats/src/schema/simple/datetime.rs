@@ -33,7 +33,7 @@ pub fn today() -> NaiveDate {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Moment {
+pub struct DateTime {
     nanos: i128,
     zoned: bool,
 }
@@ -44,7 +44,7 @@ pub struct Duration {
     nanos: i128,
 }
 
-impl Moment {
+impl DateTime {
     /// Reads a value by its type's layout.
     pub fn parse(text: &str, layout: &str) -> Option<Self> {
         // A leap year, so that --02-29 is a day.
@@ -64,7 +64,7 @@ impl Moment {
                 b'h' => hour = take_pair(&mut rest)?,
                 b'm' => minute = take_pair(&mut rest)?,
                 b's' => nanos = take_pair(&mut rest)? * NANOS + take_fraction(&mut rest)?,
-                _ => rest = rest.get(1..).filter(|_| rest.as_bytes()[0] == letter)?,
+                _ => rest = rest.strip_prefix(char::from(letter))?,
             }
             let run = layout.iter().take_while(|&&next| next == letter).count();
             layout = &layout[if letter == b'-' { 1 } else { run }..];
@@ -77,7 +77,7 @@ impl Moment {
         time_exists.then_some(Self { nanos, zoned: offset.is_some() })
     }
 
-    /// A value without a zone may be in any, so it is ordered only against what is over 14 hours away.
+    /// A value with no zone could be in any. Against a value with a zone, it is ordered only if over 14 hours away.
     pub fn compare(self, other: Self) -> Option<Ordering> {
         let certain = self.zoned == other.zoned || (self.nanos - other.nanos).abs() > 14 * 3600 * NANOS;
         certain.then(|| self.nanos.cmp(&other.nanos))
@@ -110,15 +110,14 @@ impl Duration {
 
     /// Section 3.2.6.2: the order must be the same from each of four starting dates.
     pub fn compare(self, other: Self) -> Option<Ordering> {
-        let end = |duration: Self, (year, month): (i128, i128)| {
-            let months = year * 12 + month - 1 + duration.months;
-            days(months.div_euclid(12), months.rem_euclid(12) + 1, 1)?
-                .checked_mul(DAY)?
-                .checked_add(duration.nanos)
+        let end = |duration: Self, start_month: i128| {
+            let months = start_month + duration.months;
+            let day = days(months.div_euclid(12), months.rem_euclid(12) + 1, 1)?;
+            day.checked_mul(DAY)?.checked_add(duration.nanos)
         };
-        let orders = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)]
-            .map(|start| Some(end(self, start)?.cmp(&end(other, start)?)));
-        orders[0].filter(|_| orders.iter().all(|order| *order == orders[0]))
+        let starts = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)].map(|(year, month)| year * 12 + month - 1);
+        let orders = starts.map(|start| Some(end(self, start)?.cmp(&end(other, start)?)));
+        if orders.iter().all(|order| *order == orders[0]) { orders[0] } else { None }
     }
 }
 
@@ -155,7 +154,7 @@ fn take_fraction(rest: &mut &str) -> Option<i128> {
     (!digits.is_empty()).then(|| nine.fold(0, |sum, digit| sum * 10 + i128::from(digit - b'0')))
 }
 
-/// The offset in minutes, if there is one.
+/// The offset in minutes: `Some(None)` if there is no zone, and `None` if it is malformed.
 fn parse_zone(zone: &str) -> Option<Option<i128>> {
     let sign = match zone.as_bytes() {
         [] => return Some(None),
@@ -167,4 +166,39 @@ fn parse_zone(zone: &str) -> Option<Option<i128>> {
     let hours = take_pair(&mut &zone[1..])?;
     let minutes = take_pair(&mut &zone[4..])?;
     (minutes < 60 && hours * 60 + minutes <= 14 * 60).then_some(Some(sign * (hours * 60 + minutes)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_date_exists_when_the_calendar_has_it() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let year = random.i32(1..100) * [1, 100][random.usize(..2)];
+            let month = random.u32(..14);
+            let day = random.u32(..33);
+            let expected = NaiveDate::from_ymd_opt(year, month, day);
+            let iso = format!("{year:04}-{month:02}-{day:02}");
+            assert_eq!(DateTime::parse(&iso, "YYYY-MM-DD").is_some(), expected.is_some(), "{iso}");
+            assert_eq!(parse_date(&iso), expected);
+            assert_eq!(parse_date(&format!("{day:02}.{month:02}.{year:04}")), expected);
+        }
+    }
+
+    #[test]
+    fn times_in_any_zones_are_ordered_as_their_instants() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..5000 {
+            let first = random.i64(-10_i64.pow(13)..10_i64.pow(14));
+            let second = first + random.i64(-2..=2) * 10_i64.pow(random.u32(..12));
+            let mut parse = |millis: i64| {
+                let zone = chrono::FixedOffset::east_opt(random.i32(-840..=840) * 60).unwrap();
+                let instant = chrono::DateTime::from_timestamp_millis(millis).unwrap();
+                DateTime::parse(&instant.with_timezone(&zone).to_rfc3339(), "YYYY-MM-DDThh:mm:ss").unwrap()
+            };
+            assert_eq!(parse(first).compare(parse(second)), Some(first.cmp(&second)), "{first} {second}");
+        }
+    }
 }
