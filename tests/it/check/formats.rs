@@ -168,13 +168,40 @@ fn an_invoices_rows_are_checked_in_themselves_and_against_the_totals() {
 #[test]
 fn the_returns_lines_add_up_as_the_form_says() {
     let file = TaxFile::sample("NO_NDS", &["--full"]);
-    let [charged, deducted, due] =
-        ["НалВосстОбщ", "НалВычОбщ", "НалПУ164"].map(|line| decimal(file.get(line)));
-    assert_eq!(charged - deducted, due);
+    let amount = |line: &str| decimal(file.get(line));
+    assert_eq!(amount("НалВосстОбщ") - amount("НалВычОбщ"), amount("НалПУ164"));
     let raised = |line: &str| {
         brief(&file.with(line, &(decimal(file.get(line)) + decimal("500")).to_string()).report())
     };
     assert_eq!(raised("НалПредНППриоб"), ["warning 0400400007 @НалВычОбщ"]);
     assert_eq!(raised("СумНал"), ["warning 0400400007 @НалВосстОбщ", "warning 0400400007 @СумНал"]);
     assert_eq!(raised("НалПУ164"), ["warning 0400400007 @СумПУ_173.1", "warning 0400400007 @НалПУ164"]);
+}
+
+fn element<'a>(document: &'a str, start: &str, end: &str) -> &'a str {
+    let rest = &document[document.find(start).unwrap()..];
+    &rest[..rest.find(end).unwrap() + end.len()]
+}
+
+#[test]
+fn exported_schematron_says_what_the_definition_says() {
+    let folder = Folder::new();
+    let broken = edit(
+        &edit(RESIDENCE, element(RESIDENCE, "<УдЛичнФЛ", "/>"), ""),
+        element(RESIDENCE, "<МуниципРайон", "/>"),
+        "",
+    );
+    let file = cp1251(&edit(&residence_file(&broken), "КолДок=\"1\"", "КолДок=\"3\""));
+    let name = format!("{FILE_ID}0.xml");
+    for (id, content, count) in
+        [("VO_REGFLRFR", file, 4), ("residence", residence_request("1", &broken).into_bytes(), 2)]
+    {
+        let schema = folder.write(&name, content).smev(&["schema", id, "--out", "xsd"]).ok();
+        let own = folder.report(&["--lang", "ru", &name]);
+        let exported = folder.report(&["--lang", "ru", &name, "--schema", schema.trim()]);
+        assert_eq!(
+            (outline(&own).len(), outline(&own), messages(&own)),
+            (count, outline(&exported), messages(&exported))
+        );
+    }
 }

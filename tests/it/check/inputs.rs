@@ -76,3 +76,26 @@ fn a_bomb_or_a_damaged_archive_is_refused() {
         assert_has(&messages(&report), words);
     }
 }
+
+#[test]
+fn randomly_damaged_documents_never_crash_the_checker() {
+    let folder = Folder::new();
+    let mut random = fastrand::Rng::with_seed(7);
+    let originals =
+        [NOTICE.into(), cp1251(&residence_file(RESIDENCE)), utf16(&passport_request("1", PASSPORT))];
+    for number in 0..1500 {
+        let mut bytes: Vec<u8> = originals[number % 3].clone();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..bytes.len() - 60);
+            let from = random.usize(..bytes.len() - 60);
+            let piece = if random.bool() {
+                vec![random.u8(..)]
+            } else {
+                bytes[from..from + random.usize(..60)].to_vec()
+            };
+            bytes.splice(at..at + random.usize(..20), piece);
+        }
+        folder.write(&format!("in/{number}.xml"), bytes);
+    }
+    folder.smev(&["check", "in"]).fails(1, "Files checked: 1500;");
+}

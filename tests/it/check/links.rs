@@ -119,7 +119,8 @@ fn a_second_title_is_checked_against_the_first() {
         ("ON_AKTREZRABP", "ON_AKTREZRABZ", "ИдФайлИнфПодр=ИдФайл ДатаФайлИнфПодр=ДатаИнфПодр ВремяФайлИнфПодр=ВремИнфПодр НомПостДок=НомерДок ДатаПостДок=ДатаДок ПрГосМун=ПрГосМун".into()),
         ("ON_ZAKZVGO", "ON_ZAKZVPER", "ИдФайлИнфГО=ИдФайл ДатФайлИнфГО=ДатИнфГО ВрФайлИнфГО=ВрИнфГО УИД_Зак=УИД_Зак".into()),
     ] {
-        let [first, second] = [first, second].map(|format| TaxFile::sample(format, &["--full"]));
+        let first = TaxFile::sample(first, &["--full"]);
+        let second = TaxFile::sample(second, &["--full"]);
         // The act's own number and date come after those of another document.
         let first = first.without("ОснДовОргСост");
         let pairs: Vec<_> = pairs.split(' ').map(|pair| pair.split_once('=').unwrap()).collect();

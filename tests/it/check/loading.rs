@@ -41,58 +41,6 @@ fn imports_and_includes_are_read_from_beside_the_schema() {
     );
 }
 
-#[test]
-fn a_construct_that_is_not_supported_or_makes_no_sense_is_refused_by_name() {
-    let complex =
-        |inside: &str| format!("<xs:element name='r'><xs:complexType>{inside}</xs:complexType></xs:element>");
-    let simple = |base: &str, facet: &str| {
-        format!(
-            "<xs:simpleType name='T'><xs:restriction base='{base}'>{facet}</xs:restriction></xs:simpleType>"
-        )
-    };
-    let group = |name: usize, inside: &str| {
-        format!("<xs:group name='g{name}'><xs:sequence>{inside}</xs:sequence></xs:group>")
-    };
-    let doubling: String =
-        (0..40).map(|level| group(level, &format!("<xs:group ref='g{}'/>", level + 1).repeat(2))).collect();
-    let cases = [
-        ("<xs:redefine schemaLocation='x.xsd'/>".to_owned(), "s.xsd, line 2: Not supported: xs:redefine"),
-        (complex("<xs:assert test='1'/>"), "xs:assert inside xs:complexType"),
-        (complex("<xs:sequence><xs:any notNamespace='a'/></xs:sequence>"), "the attribute notNamespace"),
-        (complex("<xs:all><xs:element name='a' maxOccurs='2'/></xs:all>"), "inside xs:all"),
-        (
-            complex("<xs:sequence maxOccurs='99999'><xs:element name='a'/></xs:sequence>"),
-            "more than 2000 elements",
-        ),
-        (
-            complex(&String::from_iter((0..5001).map(|index| format!("<xs:attribute name='a{index}'/>")))),
-            "more than 5000 attributes",
-        ),
-        (complex("<xs:attribute name='a' type='xs:ENTITY'/>"), "the type xs:ENTITY"),
-        (
-            complex("<xs:attribute name='a' type='ТипА'/>") + &simple("xs:int", "").replace("'T'", "'ТипA'"),
-            "Look-alike letters",
-        ),
-        (simple("xs:int", "<xs:length value='1'/>"), "xs:length on the type int"),
-        (simple("xs:int", "<xs:minInclusive value='x'/>"), "value=\"x\" is not valid"),
-        (simple("xs:string", r"<xs:pattern value='\bx'/>"), r"\b is not an XSD escape"),
-        (simple("xs:string", "<xs:pattern value='(a{999}){999}'/>"), "too large"),
-        (simple("T", ""), "derived from itself"),
-        (complex("<xs:group ref='g0'/>") + &group(0, "<xs:group ref='g0'/>"), "in a circle"),
-        (complex("<xs:group ref='g0'/>") + &doubling + &group(40, ""), "more than 300000 parts"),
-        (simple("xs:int", ""), "no global element"),
-        ("<xs:element name='r'>".to_owned(), "still open"),
-    ];
-    let folder = Folder::new();
-    for (body, words) in cases {
-        folder
-            .write("s.xsd", schema("", &body))
-            .write("a.xml", "<r/>")
-            .smev(&["check", "--schema", "s.xsd", "a.xml"])
-            .fails(2, words);
-    }
-}
-
 /// A tax form of one version, whose Документ has this КНД and this one other attribute.
 fn form(version: &str, code: &str, attribute: &str) -> Vec<u8> {
     let only = |name: &str, value: &str| {
@@ -181,4 +129,16 @@ fn swapped_participants_in_a_name_are_said_to_be() {
         report("ON_NSCHFDOPPR_2ZZ-seller_2ZZ-buyer_20260101_1.xml"),
         "In the name ON_NSCHFDOPPR[MARK|PROS]_A_O_GGGGMMDD_N, the parts A and O are swapped.\n"
     );
+}
+
+#[test]
+fn a_schema_that_cannot_be_used_stops_the_check() {
+    let folder = Folder::new();
+    for (body, words) in [
+        ("<xs:redefine schemaLocation='x.xsd'/>", "s.xsd, line 2: Not supported: xs:redefine"),
+        ("<xs:simpleType name='T'><xs:restriction base='xs:int'/></xs:simpleType>", "no global element"),
+    ] {
+        folder.write("s.xsd", schema("", body)).write("a.xml", "<r/>");
+        folder.smev(&["check", "--schema", "s.xsd", "a.xml"]).fails(2, words);
+    }
 }

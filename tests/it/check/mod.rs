@@ -1,4 +1,6 @@
-mod conditions;
+//! The `check` command. What the validator accepts and refuses is tested in `crates/formats/tests/validation`.
+
+#[path = "../../../crates/formats/tests/validation/cases/constructs.rs"]
 pub mod constructs;
 mod findings;
 mod formats;
@@ -7,8 +9,9 @@ mod links;
 mod loading;
 mod names;
 mod revisions;
-mod rules;
+
 mod saving;
+#[path = "../../../crates/formats/tests/validation/cases/wellformed.rs"]
 pub mod wellformed;
 
 use serde_json::Value;
@@ -20,15 +23,6 @@ pub fn schema(attributes: &str, body: &str) -> String {
         "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:sch='http://purl.oclc.org/dsdl/schematron' \
          xmlns:usch='http://www.unisoftware.ru/schematron-extensions' {attributes}>\n{body}</xs:schema>"
     )
-}
-
-/// One report for each document, against a schema of this body.
-pub fn against(body: &str, documents: &[impl AsRef<[u8]>]) -> Vec<Value> {
-    let folder = Folder::new();
-    for (index, document) in documents.iter().enumerate() {
-        folder.write(&format!("in/{index:05}.xml"), document);
-    }
-    folder.write("s.xsd", schema("", body)).reports(&["--schema", "s.xsd", "in"])
 }
 
 /// The report for a residence file under its proper name.

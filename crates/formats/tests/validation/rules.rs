@@ -2,7 +2,6 @@
 
 use serde_json::json;
 
-use super::{against, schema};
 use crate::support::*;
 
 /// A root with attributes, a header, rows and a total. `assert` is embedded in the element named `owner`.
@@ -112,13 +111,8 @@ fn what_cannot_be_run_is_refused_by_name() {
         (assertion(&"(".repeat(5000)), "nested more than"),
         ("<sch:let name='x' value='1'/>".to_owned(), "sch:let"),
     ];
-    let folder = Folder::new();
     for (assert, words) in cases {
-        folder
-            .write("s.xsd", schema("", &book("r", "r", &assert)))
-            .write("a.xml", BOOK)
-            .smev(&["check", "--schema", "s.xsd", "a.xml"])
-            .fails(2, words);
+        assert_has(&refusal(&book("r", "r", &assert)), words);
     }
 }
 

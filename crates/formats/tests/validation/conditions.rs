@@ -6,10 +6,9 @@ type Case<'a> = (&'a [(&'a str, &'a str)], &'a [&'a str]);
 
 /// Each case is a list of edits, and the ends of the `severity layer path` lines that they must cause.
 fn assert_cases(document: &str, cases: &[Case]) {
-    let folder = Folder::new();
     for (edits, expected) in cases {
         let edited = edits.iter().fold(document.to_owned(), |text, (old, new)| edit(&text, old, new));
-        let found = outline(&folder.write("d.xml", edited).report(&["d.xml"]));
+        let found = outline(&bundled(edited.as_bytes()));
         let short = |line: &String| {
             format!("{} {}", line.rsplit_once(' ').unwrap().0, line.rsplit('/').next().unwrap())
         };
@@ -117,27 +116,4 @@ fn residence() {
             ),
         ],
     );
-}
-
-#[test]
-fn exported_schematron_says_what_the_definition_says() {
-    let folder = Folder::new();
-    let broken = edit(
-        &edit(RESIDENCE, element(RESIDENCE, "<УдЛичнФЛ", "/>"), ""),
-        element(RESIDENCE, "<МуниципРайон", "/>"),
-        "",
-    );
-    let file = cp1251(&edit(&residence_file(&broken), "КолДок=\"1\"", "КолДок=\"3\""));
-    let name = format!("{FILE_ID}0.xml");
-    for (id, content, count) in
-        [("VO_REGFLRFR", file, 4), ("residence", residence_request("1", &broken).into_bytes(), 2)]
-    {
-        let schema = folder.write(&name, content).smev(&["schema", id, "--out", "xsd"]).ok();
-        let [own, exported] = [&[][..], &["--schema", schema.trim()]]
-            .map(|options| folder.report(&[&["--lang", "ru", &name], options].concat()));
-        assert_eq!(
-            (outline(&own).len(), outline(&own), messages(&own)),
-            (count, outline(&exported), messages(&exported))
-        );
-    }
 }

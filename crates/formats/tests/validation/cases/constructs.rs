@@ -1,7 +1,5 @@
 //! One tiny schema for each XSD construct, with documents that it takes and documents that it refuses.
-//! `peers::libxml2` puts the same table to xmllint.
-
-use super::against;
+//! The service's `peers::libxml2` test puts the same table to xmllint.
 
 pub struct Case {
     pub schema: String,
@@ -21,28 +19,22 @@ fn case(schema: &str, valid: &[&str], invalid: &[&str]) -> Case {
     }
 }
 
-/// Documents are given as lists separated by `|`, of what goes between `before` and `after`.
-fn around(
-    schema: &str,
-    [before, after]: [&str; 2],
-    spell: fn(&str) -> String,
-    valid: &str,
-    invalid: &str,
-) -> Case {
-    let [valid, invalid] = [valid, invalid].map(|list| {
-        list.split('|').map(|each| format!("{before}{}{after}", spell(each))).collect::<Vec<_>>()
-    });
+/// Documents are given as lists separated by `|`, of what goes inside the root.
+fn around(schema: &str, spell: fn(&str) -> String, valid: &str, invalid: &str) -> Case {
+    let documents =
+        |list: &str| Vec::from_iter(list.split('|').map(|each| format!("<r>{}</r>", spell(each))));
+    let valid = documents(valid);
+    let invalid = documents(invalid);
     case(
         schema,
-        &valid.iter().map(String::as_str).collect::<Vec<_>>(),
-        &invalid.iter().map(String::as_str).collect::<Vec<_>>(),
+        &Vec::from_iter(valid.iter().map(String::as_str)),
+        &Vec::from_iter(invalid.iter().map(String::as_str)),
     )
 }
 
 fn simple(definition: &str, valid: &str, invalid: &str) -> Case {
     around(
         &format!("<xs:element name='r'><xs:simpleType>{definition}</xs:simpleType></xs:element>"),
-        ["<r>", "</r>"],
         str::to_owned,
         valid,
         invalid,
@@ -71,13 +63,7 @@ fn model(content: &str, valid: &str, invalid: &str) -> Case {
         "<xs:element name='r'><xs:complexType>{content}</xs:complexType></xs:element><xs:element name='a'/><xs:element name='b'/><xs:element name='c'/>\
          <xs:group name='g'><xs:sequence><xs:element ref='b'/><xs:element ref='c' minOccurs='0'/></xs:sequence></xs:group>"
     );
-    around(
-        &schema,
-        ["<r>", "</r>"],
-        |letters| letters.chars().map(|name| format!("<{name}/>")).collect(),
-        valid,
-        invalid,
-    )
+    around(&schema, |letters| letters.chars().map(|name| format!("<{name}/>")).collect(), valid, invalid)
 }
 
 fn builtins() -> Vec<Case> {
@@ -305,17 +291,4 @@ fn identities() -> Vec<Case> {
 
 pub fn cases() -> Vec<Case> {
     [builtins(), facets(), models(), declarations(), identities()].into_iter().flatten().collect()
-}
-
-#[test]
-fn each_construct_takes_and_refuses_what_the_standard_says() {
-    let mut wrong = Vec::new();
-    for Case { schema, documents } in cases() {
-        let reports = against(&schema, &documents.iter().map(|(document, _)| document).collect::<Vec<_>>());
-        let judged = documents.iter().zip(&reports).filter(|((_, is_valid), report)| {
-            report["valid"] != *is_valid || report.to_string().contains("\"layer\":\"xml\"")
-        });
-        wrong.extend(judged.map(|((document, _), report)| format!("{schema}\n{document}\n{report}\n")));
-    }
-    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
