@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use crate::text::{Text, text};
+use zip::result::ZipError;
 
-pub const MAX_ENTRIES: usize = 100_000;
+use crate::text::{Explain, Text, impl_error, text};
+
+const MAX_ENTRIES: usize = 100_000;
 /// How many times its own size an archive may unpack to, once it unpacks to more than [`ALWAYS_ALLOWED`].
-pub const MAX_RATIO: u64 = 200;
+const MAX_RATIO: u64 = 200;
 const ALWAYS_ALLOWED: u64 = 64 << 20;
 const MAX_SCHEMA_BYTES: u64 = 32 << 20;
 
@@ -20,23 +22,45 @@ pub struct Archive<R> {
     pub entries: std::sync::Arc<[(String, usize)]>,
 }
 
-impl<R: Read + Seek> Archive<R> {
-    pub fn open(mut reader: R) -> Result<Self, Text> {
-        let broken = |error: &dyn std::fmt::Display| {
-            text!("Архив не открывается: {error}.", "The archive cannot be opened: {error}.")
-        };
-        let packed = reader.seek(io::SeekFrom::End(0)).map_err(|error| broken(&error))?;
-        let mut zip = zip::ZipArchive::new(reader).map_err(|error| broken(&error))?;
-        if zip.len() > MAX_ENTRIES {
-            return Err(text!(
+#[derive(Debug)]
+pub enum ArchiveError {
+    Damaged(ZipError),
+    TooManyEntries,
+    TooCompressed { packed: u64, unpacked: u64 },
+}
+
+impl Explain for ArchiveError {
+    fn text(&self) -> Text {
+        match self {
+            Self::Damaged(error) => {
+                text!("Архив не открывается: {error}.", "The archive cannot be opened: {error}.")
+            }
+            Self::TooManyEntries => text!(
                 "В архиве больше {MAX_ENTRIES} файлов.",
                 "The archive has more than {MAX_ENTRIES} files."
-            ));
+            ),
+            Self::TooCompressed { packed, unpacked } => text!(
+                "Архив размером {packed} байт распаковывается в {unpacked}: сжатие сильнее чем в {MAX_RATIO} раз не принимается. Распакуйте его сами, если доверяете ему.",
+                "The archive of {packed} bytes unpacks to {unpacked}: more than {MAX_RATIO} times its size is refused. Unpack it yourself if you trust it."
+            ),
+        }
+    }
+}
+
+impl_error!(ArchiveError);
+
+impl<R: Read + Seek> Archive<R> {
+    pub fn open(mut reader: R) -> Result<Self, ArchiveError> {
+        let packed =
+            reader.seek(io::SeekFrom::End(0)).map_err(|error| ArchiveError::Damaged(error.into()))?;
+        let mut zip = zip::ZipArchive::new(reader).map_err(ArchiveError::Damaged)?;
+        if zip.len() > MAX_ENTRIES {
+            return Err(ArchiveError::TooManyEntries);
         }
         let mut entries = Vec::new();
         let mut unpacked = 0u64;
         for index in 0..zip.len() {
-            let entry = zip.by_index_raw(index).map_err(|error| broken(&error))?;
+            let entry = zip.by_index_raw(index).map_err(ArchiveError::Damaged)?;
             unpacked = unpacked.saturating_add(entry.size());
             let name = decode_name(entry.name_raw());
             if !name.ends_with('/') && !name.starts_with("__MACOSX/") {
@@ -44,18 +68,15 @@ impl<R: Read + Seek> Archive<R> {
             }
         }
         if unpacked > ALWAYS_ALLOWED.max(packed.saturating_mul(MAX_RATIO)) {
-            return Err(text!(
-                "Архив размером {packed} байт распаковывается в {unpacked}: сжатие сильнее чем в {MAX_RATIO} раз не принимается. Распакуйте его сами, если доверяете ему.",
-                "The archive of {packed} bytes unpacks to {unpacked}: more than {MAX_RATIO} times its size is refused. Unpack it yourself if you trust it."
-            ));
+            return Err(ArchiveError::TooCompressed { packed, unpacked });
         }
         Ok(Self { zip, entries: entries.into() })
     }
 
-    /// An entry's content, which fails rather than run past the size that the archive declares for it.
+    /// Opens an entry. Reading fails if the entry is longer than the archive declares.
     pub fn read(&mut self, index: usize) -> io::Result<impl Read + '_> {
         let entry = self.zip.by_index(index)?;
-        Ok(Declared { left: entry.size(), inner: entry })
+        Ok(SizeLimited { left: entry.size(), inner: entry })
     }
 
     pub(super) fn read_schema(&mut self, index: usize) -> io::Result<Vec<u8>> {
@@ -82,12 +103,12 @@ fn decode_name(raw: &[u8]) -> String {
         .replace('\\', "/")
 }
 
-struct Declared<R> {
+struct SizeLimited<R> {
     inner: R,
     left: u64,
 }
 
-impl<R: Read> Read for Declared<R> {
+impl<R: Read> Read for SizeLimited<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.inner.read(buffer)?;
         self.left = self

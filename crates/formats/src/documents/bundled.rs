@@ -12,10 +12,10 @@ static FOLDER: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../../formats");
 
 /// Each file's path under `formats/`, and its text.
 static FILES: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
-    // So that whoever writes a definition need not compile after each change.
-    match std::env::var_os("SMEV_DEV_FORMATS").filter(|_| cfg!(debug_assertions)) {
-        Some(folder) => from_disk(folder.as_ref()),
-        None => {
+    // A debug build can read the folder from disk, so that the author of a definition need not compile after each change.
+    match std::env::var_os("SMEV_DEV_FORMATS") {
+        Some(folder) if cfg!(debug_assertions) => from_disk(folder.as_ref()),
+        _ => {
             let files = FOLDER.files().chain(FOLDER.dirs().flat_map(Dir::files));
             files.filter_map(|file| Some((file.path().to_str()?.to_owned(), file.contents_utf8()?))).collect()
         }
@@ -36,6 +36,7 @@ pub fn definitions() -> Result<&'static [Definition], LoadError> {
     DEFINITIONS.as_deref().map_err(Clone::clone)
 }
 
+/// Gives none if the definitions do not load, which [`definitions`] reports when a catalogue is opened.
 pub fn with_id(id: &str) -> impl Iterator<Item = &'static Definition> {
     definitions().unwrap_or_default().iter().filter(move |each| each.header.id == id)
 }
@@ -44,12 +45,12 @@ pub fn shared_file(name: &str) -> Option<&'static str> {
     file(&format!("shared/{name}.def"))
 }
 
-/// By its path under `formats/`.
+/// Finds a file by its path under `formats/`.
 pub fn file(wanted: &str) -> Option<&'static str> {
     FILES.iter().find(|(path, _)| Path::new(path) == Path::new(wanted)).map(|&(_, text)| text)
 }
 
-/// The id for another name of a format: a second prefix, or that of its schema, which for KV is KV_OTCH.
+/// Resolves another name of a format to its id. Such a name is a second prefix, or its schema's: KV_OTCH for KV.
 pub fn id_for(prefix: &str) -> &str {
     let is_its = |header: &&Header| {
         let schema = header.schema_files.first().and_then(|name| schema_name(name.trim_end_matches(".xsd")));

@@ -1,4 +1,4 @@
-//! One document, checked from its bytes to its name.
+//! Checks one document: its encoding, its XML, its schema and rules, and its name.
 
 use std::io::{self, Chain, Cursor, Read};
 use std::sync::Arc;
@@ -7,18 +7,26 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::head::{HEAD_BYTES, Head, Subtree};
-use super::names::FromContent;
+use super::names::ContentParts;
 use super::{Catalogue, Format, encoding_warnings, names};
 use crate::schema::rules::Captured;
 use crate::schema::{ElementId, Finding, FindingView, Findings, LoadError, Validator};
 use crate::text::Lang;
 use crate::xml::{self, Cause, Element, Visitor};
 
+/// Where the format to check against comes from.
 #[derive(Clone, Copy)]
-pub enum Against<'a> {
+pub enum FormatSource<'a> {
     /// Whichever format the document's name and content point to.
     Catalogue(&'a Catalogue),
     Format(&'a Arc<Format>),
+}
+
+/// Whether a file's name must follow its format's rules. The name helps to recognise the format either way.
+#[derive(Clone, Copy)]
+pub enum NameCheck {
+    Enforce,
+    Skip,
 }
 
 pub struct Report {
@@ -26,12 +34,12 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// The document's own ИдФайл.
     pub file_id: Option<String>,
-    pub(super) name_parts: FromContent,
-    /// The values of its format's facts and links. Empty if it was not read to its end.
-    pub(super) ties: Vec<Captured>,
+    pub(super) name_parts: ContentParts,
+    /// The values of the format's facts and links. Empty if the document was not read to its end.
+    pub(super) link_values: Vec<Captured>,
     /// The checked element stands inside an envelope.
     pub is_wrapped: bool,
-    /// It was read to its end.
+    /// The document was read to its end.
     pub is_whole: bool,
 }
 
@@ -42,7 +50,9 @@ pub struct Recognised<R> {
     pub root: Option<Element>,
     /// The namespace of the envelope whose Body holds that element.
     pub envelope: Option<Arc<str>>,
+    /// How many start tags come before the element to check.
     ordinal: usize,
+    /// Says that the format is not known, or that its version is not.
     doubt: Option<Finding>,
     input: Chain<Cursor<Vec<u8>>, R>,
 }
@@ -66,27 +76,42 @@ pub enum CheckError {
     Schema(#[from] LoadError),
 }
 
-/// `name` has no folder. It always helps to tell the format, and is checked itself if `check_name` is set.
+/// `name` is the file's name without its folder.
 pub fn check(
-    against: Against<'_>,
+    against: FormatSource<'_>,
     input: impl Read + Send,
     name: Option<&str>,
-    check_name: bool,
+    name_check: NameCheck,
 ) -> Result<Report, CheckError> {
-    Ok(Recognised::new(against, input, name)?.check(name.filter(|_| check_name), ())?)
+    Ok(Recognised::new(against, input, name)?.check(name_check.select(name), ())?)
+}
+
+impl NameCheck {
+    pub fn enforce_if(is_wanted: bool) -> Self {
+        if is_wanted { Self::Enforce } else { Self::Skip }
+    }
+
+    /// Gives the name if it is to be checked.
+    pub(super) fn select(self, name: Option<&str>) -> Option<&str> {
+        match self {
+            Self::Enforce => name,
+            Self::Skip => None,
+        }
+    }
 }
 
 impl<R: Read + Send> Recognised<R> {
-    pub fn new(against: Against<'_>, mut input: R, name: Option<&str>) -> Result<Self, CheckError> {
+    pub fn new(against: FormatSource<'_>, mut input: R, name: Option<&str>) -> Result<Self, CheckError> {
         let mut prefix = Vec::new();
         input.by_ref().take(HEAD_BYTES).read_to_end(&mut prefix)?;
         let head = Head::read(&prefix);
         let mut payload = head.payload();
         let (format, doubt) = match against {
-            Against::Catalogue(catalogue) => {
-                payload.map(|payload| catalogue.recognise(payload, name)).transpose()?.unwrap_or_default()
-            }
-            Against::Format(format) => {
+            FormatSource::Catalogue(catalogue) => match payload {
+                Some(payload) => catalogue.recognise(payload, name)?,
+                None => (None, None),
+            },
+            FormatSource::Format(format) => {
                 payload = head
                     .outermost()
                     .filter(|outer| format.schema.root(&outer.root.namespace, &outer.root.local).is_some())
@@ -104,12 +129,12 @@ impl<R: Read + Send> Recognised<R> {
         })
     }
 
-    /// Whether that element stands inside an envelope.
+    /// Whether the element to check stands inside an envelope.
     pub fn is_wrapped(&self) -> bool {
         self.ordinal > 0
     }
 
-    /// The declaration of the root element, or else of the one that it should be.
+    /// The declaration of the document's root element, or the format's usual root if it declares no such element.
     pub fn root_in(&self, format: &Format) -> ElementId {
         self.root
             .as_ref()
@@ -117,66 +142,81 @@ impl<R: Read + Send> Recognised<R> {
             .unwrap_or(format.root)
     }
 
-    /// `also` is shown the checked element in the same pass, if the format is known.
+    /// If the format is known, `also` visits the checked element in the same pass.
     pub fn check(self, name: Option<&str>, also: impl Visitor) -> io::Result<Report> {
         let Self { format, root, ordinal, doubt, input, .. } = self;
-        let name = name.filter(|_| ordinal == 0);
-        let (saved, result, mut findings, (name_parts, ties), path) = match &format {
+        let mut report = Report::empty();
+        report.is_wrapped = ordinal > 0;
+        report.file_id = root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
+        // The name of an envelope's file says nothing about the document inside.
+        let name = if report.is_wrapped { None } else { name };
+        let mut findings = Findings::default();
+        let mut path = String::new();
+        let (saved, result) = match &format {
             Some(format) => {
                 let validator = Validator::new(&format.schema, name.map(names::stem));
                 let mut visitor = Subtree::new(ordinal, (validator, also));
-                let (saved, result) = xml::read(input, None, &mut visitor);
+                let outcome = xml::read(input, None, &mut visitor);
                 let mut validator = visitor.inner.0;
-                let name_parts = FromContent::capture(format, &mut validator);
-                let ties = validator.capture(&format.links.captures).unwrap_or_default();
-                let path = validator.path();
-                (saved, result, validator.finish(), (name_parts, ties), path)
+                report.name_parts = ContentParts::capture(format, &mut validator);
+                report.link_values = validator.capture(&format.links.captures).unwrap_or_default();
+                path = validator.path();
+                findings = validator.finish();
+                outcome
             }
-            None => {
-                let (saved, result) = xml::read(input, None, &mut ());
-                (saved, result, Findings::default(), Default::default(), String::new())
-            }
+            None => xml::read(input, None, &mut ()),
         };
         let mut general =
             encoding_warnings(&saved, format.as_ref().and_then(|format| format.header.encoding));
         general.extend(doubt);
-        general.extend(
-            format
-                .as_ref()
-                .zip(name)
-                .into_iter()
-                .flat_map(|(format, name)| names::check(format, name, &name_parts)),
-        );
-        let is_whole = result.is_ok();
+        if let Some((format, name)) = format.as_ref().zip(name) {
+            general.extend(names::check(format, name, &report.name_parts));
+        }
         match result {
             Err(error) if error.cause == Cause::Io => return Err(io::Error::other(error.message.en)),
             Err(error) => general.push(Finding { path, ..error.into() }),
-            Ok(()) => {}
+            Ok(()) => report.is_whole = true,
         }
-        general.into_iter().for_each(|finding| findings.push_always(finding));
-        let file_id = root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
-        let findings = findings.into_sorted();
-        Ok(Report { format, findings, file_id, name_parts, ties, is_wrapped: ordinal > 0, is_whole })
+        for finding in general {
+            findings.push_always(finding);
+        }
+        Ok(Report { format, findings: findings.into_sorted(), ..report })
     }
 }
 
 impl Report {
-    /// A file that could not be read as far as its format.
-    pub fn refusal(finding: Finding) -> Self {
+    /// The report of a file that could not be read far enough to tell its format.
+    pub(super) fn refusal(finding: Finding) -> Self {
+        Self { findings: vec![finding], ..Self::empty() }
+    }
+
+    fn empty() -> Self {
         Self {
             format: None,
-            findings: vec![finding],
+            findings: Vec::new(),
             file_id: None,
-            name_parts: FromContent::default(),
-            ties: Vec::new(),
+            name_parts: ContentParts::default(),
+            link_values: Vec::new(),
             is_wrapped: false,
             is_whole: false,
         }
     }
 
+    /// Names a file that is made from the document: after its ИдФайл, or else its own name, or else its format.
+    pub(super) fn output_name(&self, own: Option<&str>, extension: &str) -> String {
+        let id = self.format.as_ref().map(|format| format.header.id.as_str());
+        let stems = [self.file_id.as_deref(), own.map(names::stem), id];
+        let stem = stems.into_iter().flatten().find(|stem| names::is_safe(stem));
+        format!("{}.{extension}", stem.unwrap_or("document"))
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.findings.iter().any(Finding::is_error)
+    }
+
     /// With `strict`, a warning counts as an error.
     pub fn is_valid(&self, strict: bool) -> bool {
-        !self.findings.iter().any(|finding| strict || finding.is_error())
+        if strict { self.findings.is_empty() } else { !self.has_errors() }
     }
 
     pub fn view(&self, file: &str, strict: bool, lang: Lang) -> ReportView {

@@ -1,10 +1,10 @@
-//! What a file holds for checking: itself, or the documents in it if it is a zip.
+//! The documents to check in a file: the file itself, or its entries if it is a zip.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 
 use super::spool::SharedFile;
-use super::{Against, Archive, CheckError, Report, check};
+use super::{Archive, CheckError, FormatSource, NameCheck, Report, check};
 use crate::schema::{Finding, Layer, codes};
 use crate::text::{Text, text};
 use crate::xml::{self, Excerpt, Position};
@@ -15,13 +15,13 @@ const OFFICE_MARKERS: [&str; 2] = ["[Content_Types].xml", "META-INF/manifest.xml
 pub struct Contents {
     pub items: Vec<Item>,
     pub is_archive: bool,
-    /// An archive's files that are not XML, such as signatures.
+    /// How many of an archive's files are not XML, such as signatures.
     pub skipped: usize,
 }
 
 /// One document, which can be read more than once and from any thread.
 pub struct Item {
-    /// As reports show it. An archive's entry is `archive.zip!entry.xml`.
+    /// The name that reports show. An archive's entry is `archive.zip!entry.xml`.
     pub label: String,
     name: Option<String>,
     source: Source,
@@ -31,13 +31,13 @@ enum Source {
     File(SharedFile),
     Entry(Archive<SharedFile>, usize),
     Unreadable(Text),
-    /// A workbook or a text document, which is a zip of XML files only by its construction.
+    /// A workbook or a text document. Such a file is a zip of XML files, but none of them is a document to check.
     OfficeDocument,
 }
 
 #[derive(Clone, Copy)]
 pub struct Checker<'a> {
-    pub against: Against<'a>,
+    pub against: FormatSource<'a>,
     pub check_names: bool,
 }
 
@@ -55,8 +55,12 @@ impl Contents {
         }
         let archive = match Archive::open(file) {
             Ok(archive) => archive,
-            Err(reason) => {
-                return Ok(Self { items: whole(Source::Unreadable(reason)), is_archive: true, skipped: 0 });
+            Err(error) => {
+                return Ok(Self {
+                    items: whole(Source::Unreadable(error.into())),
+                    is_archive: true,
+                    skipped: 0,
+                });
             }
         };
         if archive.entries.iter().any(|(name, _)| OFFICE_MARKERS.contains(&name.as_str())) {
@@ -86,16 +90,14 @@ impl Contents {
 }
 
 impl Checker<'_> {
-    /// Damage to an archive is the input's fault, and so a finding. Failing to read a plain file is not.
+    /// A damaged archive gives a finding, since the input is at fault. Failing to read a plain file is an error.
     pub fn check(self, item: &Item) -> Result<Report, CheckError> {
         let broken = |reason: Text| {
             Report::refusal(Finding::new(Layer::Xml, codes::BROKEN_ARCHIVE, Position::START, reason))
         };
-        match (
-            &item.source,
-            item.read(|input| check(self.against, input, item.name.as_deref(), self.check_names))
-                .unwrap_or_else(|error| Err(error.into())),
-        ) {
+        let name_check = NameCheck::enforce_if(self.check_names);
+        let result = item.read(|input| check(self.against, input, item.name(), name_check));
+        match (&item.source, result.unwrap_or_else(|error| Err(error.into()))) {
             (Source::Unreadable(reason), _) => Ok(broken(reason.clone())),
             (Source::OfficeDocument, _) => {
                 let message = text!(
@@ -123,7 +125,7 @@ impl Item {
         self.name.as_deref()
     }
 
-    /// `None` if it is larger than the limit, or cannot be read.
+    /// Reads the whole document. `None` if it is larger than the limit, or cannot be read.
     pub fn bytes(&self, limit: u64) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
         let length = self.read(|input| input.take(limit + 1).read_to_end(&mut bytes)).ok()?.ok()?;

@@ -1,4 +1,4 @@
-//! Warnings about how a document was saved. It has been read correctly in spite of each.
+//! Warnings about how a document was saved. None of these faults kept the document from being read correctly.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -20,44 +20,42 @@ pub fn encoding_warnings(saved: &Provenance, required: Option<&'static Encoding>
     };
     let needs_label =
         required.into_iter().chain(saved.actual).any(|encoding| encoding != UTF_8 && !is_utf16(encoding));
-    let causes = [
-        required
-            .filter(|&required| effective.is_some_and(|effective| effective != required))
-            .map(Encoding::name)
-            .map(|required| {
-                text!(
-                    "Документ записан в {name}, а получателю нужна кодировка {required}.",
-                    "The document is saved in {name}, and its recipient needs {required}."
-                )
-            }),
-        mislabelled.then(|| {
-            text!(
-                "Объявлена кодировка {label}, а документ записан в {name}.",
-                "The document is labelled {label} but saved in {name}."
-            )
-        }),
-        (saved.bom && !effective.is_some_and(is_utf16)).then(|| {
-            text!(
-                "Документ начинается с метки порядка байтов (BOM), которую получатель может не принять.",
-                "The document starts with a byte-order mark (BOM), which its recipient may refuse."
-            )
-        }),
-        (saved.label.is_none() && needs_label).then(|| {
-            text!(
-                "В первой строке нет объявления с кодировкой; документ прочитан как {name}.",
-                "The first line has no declaration with an encoding; the document was read as {name}."
-            )
-        }),
-        saved.blanks_before_declaration.then(|| {
-            text!(
-                "Перед объявлением <?xml …?> стоят пробелы или пустые строки, а оно должно быть первым.",
-                "Blanks or empty lines stand before the <?xml …?> declaration, which must come first."
-            )
-        }),
-    ];
+    let mut causes = Vec::new();
+    if let Some(required) = required
+        && effective.is_some_and(|effective| effective != required)
+    {
+        let required = required.name();
+        causes.push(text!(
+            "Документ записан в {name}, а получателю нужна кодировка {required}.",
+            "The document is saved in {name}, and its recipient needs {required}."
+        ));
+    }
+    if mislabelled {
+        causes.push(text!(
+            "Объявлена кодировка {label}, а документ записан в {name}.",
+            "The document is labelled {label} but saved in {name}."
+        ));
+    }
+    if saved.bom && !effective.is_some_and(is_utf16) {
+        causes.push(text!(
+            "Документ начинается с метки порядка байтов (BOM), которую получатель может не принять.",
+            "The document starts with a byte-order mark (BOM), which its recipient may refuse."
+        ));
+    }
+    if saved.label.is_none() && needs_label {
+        causes.push(text!(
+            "В первой строке нет объявления с кодировкой; документ прочитан как {name}.",
+            "The first line has no declaration with an encoding; the document was read as {name}."
+        ));
+    }
+    if saved.blanks_before_declaration {
+        causes.push(text!(
+            "Перед объявлением <?xml …?> стоят пробелы или пустые строки, а оно должно быть первым.",
+            "Blanks or empty lines stand before the <?xml …?> declaration, which must come first."
+        ));
+    }
     causes
         .into_iter()
-        .flatten()
         .map(|message| {
             Finding::new(Layer::Encoding, codes::WRONG_ENCODING, Position::START, message).warning()
         })

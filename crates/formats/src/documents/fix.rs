@@ -3,8 +3,8 @@
 use std::io::{self, Read, Write};
 
 use super::check::CheckError;
-use super::names::Given;
-use super::{Against, Format, Report, check, names};
+use super::names::ContentPart;
+use super::{Format, FormatSource, NameCheck, Report, check, names, random};
 use crate::schema::{Finding, Layer};
 use crate::text::{Text, text};
 use crate::xml::{self, Position, Recoded, XmlError};
@@ -17,7 +17,7 @@ pub enum FixError {
     Io(#[from] io::Error),
     /// The document cannot be read, or its format is not known.
     #[error("{}", .0.message.en)]
-    Beyond(Box<Finding>),
+    Unfixable(Box<Finding>),
 }
 
 pub struct Fixed {
@@ -28,29 +28,31 @@ pub struct Fixed {
 
 /// `open` gives the file from its start each time. Nothing is written unless the document is well-formed.
 pub fn fix<R: Read + Send>(
-    against: Against<'_>,
+    against: FormatSource<'_>,
     open: impl Fn() -> io::Result<R>,
     name: Option<&str>,
     out: &mut impl Write,
 ) -> Result<Fixed, FixError> {
-    let report = check(against, open()?, name, false)?;
+    let report = check(against, open()?, name, NameCheck::Skip)?;
     let fatal = report.findings.iter().find(|finding| {
         finding.is_error()
             && (report.format.is_none() || matches!(finding.layer, Layer::Xml | Layer::Encoding))
     });
     let (Some(format), None) = (&report.format, fatal) else {
-        return Err(FixError::Beyond(fatal.cloned().unwrap_or_else(|| XmlError::stopped().into()).into()));
+        return Err(FixError::Unfixable(fatal.cloned().unwrap_or_else(|| XmlError::stopped().into()).into()));
     };
     let stem = proper_stem(format, &report, name)?;
-    let mut new_id =
-        report.file_id.as_ref().filter(|id| **id != stem && !report.is_wrapped).map(|_| stem.as_str());
-    let fixed = Fixed { name: format!("{stem}.xml"), renamed_inside: new_id.is_some() };
+    let is_renamed = !report.is_wrapped && report.file_id.as_ref().is_some_and(|id| *id != stem);
+    let mut new_id = is_renamed.then_some(stem.as_str());
+    let fixed = Fixed { name: format!("{stem}.xml"), renamed_inside: is_renamed };
     let mut markup = xml::Markup::default();
     for piece in Recoded::new(open()?, format.encoding()) {
-        let mut piece = piece.map_err(|error| FixError::Beyond(Box::new(error.into())))?;
-        if let Some(id) = new_id.take_if(|_| !piece.is_empty()) {
+        let mut piece = piece.map_err(|error| FixError::Unfixable(Box::new(error.into())))?;
+        if !piece.is_empty()
+            && let Some(id) = new_id.take()
+        {
             piece = with_file_id(&piece, id).ok_or_else(|| {
-                beyond(text!(
+                unfixable(text!(
                     "Не удалось найти ИдФайл в начале файла.",
                     "ИдФайл cannot be found at the start of the file."
                 ))
@@ -58,7 +60,7 @@ pub fn fix<R: Read + Send>(
         }
         let bytes = markup.encode(&piece, format.encoding()).map_err(|c| {
             let encoding = format.encoding().name();
-            beyond(text!(
+            unfixable(text!(
                 "Знака «{c}» нет в {encoding}, а стоит он там, где ссылки на символы недопустимы.",
                 "{encoding} has no \"{c}\", and it stands where no character reference may."
             ))
@@ -68,28 +70,24 @@ pub fn fix<R: Read + Send>(
     Ok(fixed)
 }
 
-/// ИдФайл if it is a proper name, or else the present name, or else one made of their good parts and the content.
+/// Chooses the new name: ИдФайл if it is a proper name, or else the present name, or else one made of their valid parts
+/// and the content.
 fn proper_stem(format: &Format, report: &Report, name: Option<&str>) -> Result<String, FixError> {
-    let known: Vec<&str> = [report.file_id.as_deref().filter(|_| !report.is_wrapped), name.map(names::stem)]
-        .into_iter()
-        .flatten()
-        .collect();
-    let is_proper = |stem: &&&str| {
-        names::is_safe(stem)
-            && !names::check(format, &format!("{stem}.xml"), &report.name_parts).iter().any(Finding::is_error)
-    };
-    let Some(naming) = format.naming.as_ref().filter(|_| !known.iter().any(|stem| is_proper(&stem))) else {
-        return Ok(known
-            .iter()
-            .find(is_proper)
-            .map_or_else(|| format.header.id.clone(), |stem| (*stem).to_owned()));
-    };
+    let file_id = if report.is_wrapped { None } else { report.file_id.as_deref() };
+    let known: Vec<&str> = file_id.into_iter().chain(name.map(names::stem)).collect();
+    for stem in &known {
+        let findings = names::check(format, &format!("{stem}.xml"), &report.name_parts);
+        if names::is_safe(stem) && !findings.iter().any(Finding::is_error) {
+            return Ok((*stem).to_owned());
+        }
+    }
+    let Some(naming) = &format.naming else { return Ok(format.header.id.clone()) };
     let old_names: Vec<_> = known.iter().map(|stem| naming.salvage(&format.header.id, stem)).collect();
-    let mut random = fastrand::Rng::new();
+
     let stem = names::make(format, |index, part| {
         let mut candidates = Vec::new();
         let given = report.name_parts.get(index);
-        if let Some(Given { value, mismatch: Some(_) }) = given {
+        if let Some(ContentPart { value, mismatch: Some(_) }) = given {
             candidates.push(value.clone());
         }
         for old in old_names.iter().flat_map(|parts| &parts[index]) {
@@ -98,15 +96,15 @@ fn proper_stem(format: &Format, report: &Report, name: Option<&str>) -> Result<S
             candidates.push(old.replace('_', ""));
         }
         candidates.extend(given.map(|given| given.value.clone()));
-        // Who sends a file, and to whom, is never made up.
+        // Only the number and the date may be made up, and never the sender or the recipient.
         if part.is_number() || part.letter == names::DATE {
-            candidates.push(super::sample::value(&format.schema, part.of_type, &mut random));
+            candidates.push(random::value(&format.schema, part.of_type, &mut fastrand::Rng::new()));
         }
         candidates
     });
     stem.map_err(|part| {
         let letter = &part.letter;
-        beyond(text!(
+        unfixable(text!(
             "Часть {letter} имени ({}) не следует ни из содержимого, ни из прежнего имени: назовите файл по образцу и повторите.",
             "Part {letter} of the name ({}) follows neither from the content nor from the old name: give the file a name of the proper form and try again.",
             part.label
@@ -114,13 +112,13 @@ fn proper_stem(format: &Format, report: &Report, name: Option<&str>) -> Result<S
     })
 }
 
-/// The start of a document with another ИдФайл on its root.
+/// Replaces the root's ИдФайл in the start of a document.
 fn with_file_id(start: &str, id: &str) -> Option<String> {
     let root = r#"(?s)^(?:\s|<\?.*?\?>|<!--.*?-->)*<[^\s!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*?\s+ИдФайл\s*=\s*("[^"]*"|'[^']*')"#;
     let old = regex::Regex::new(root).ok()?.captures(start)?.get(1)?;
     Some(format!("{}\"{id}\"{}", &start[..old.start()], &start[old.end()..]))
 }
 
-fn beyond(message: Text) -> FixError {
-    FixError::Beyond(Finding::new(Layer::Name, "", Position::START, message).into())
+fn unfixable(message: Text) -> FixError {
+    FixError::Unfixable(Finding::new(Layer::Name, "", Position::START, message).into())
 }

@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::bundled::{self, official_name, shared_file};
-use super::links::Links;
-use super::names::FileNaming;
-use crate::schema::definition::{self, Confidence, Extras, Header};
+use crate::schema::definition::{self, Confidence, Extras, Header, Linking, NamePart, Naming};
+use crate::schema::rules::Captures;
 use crate::schema::xsd::{self, SchemaFile};
 use crate::schema::{AttributeUse, Derived, ElementId, LoadError, Schema, TypeRef};
 use crate::text::{Text, text};
 
-/// The shared simple types, which lend their check digits to namesakes in supplied schemas.
+/// The shared simple types. A type of the same name in a supplied schema gets its check digits from here.
 static COMMON_TYPES: LazyLock<Result<Schema, LoadError>> =
     LazyLock::new(|| definition::build_types("shared/common.def", shared_file("common").unwrap_or_default()));
 
@@ -26,6 +25,19 @@ pub struct Format {
     pub(super) links: Links,
     /// A supplied schema's own files, the root one first.
     pub(super) originals: Vec<(PathBuf, SchemaFile)>,
+}
+
+/// The grammar of a format's file names.
+pub(super) struct FileNaming {
+    pub parts: Vec<NamePart>,
+    /// One capture for each source of each part.
+    pub captures: Captures,
+}
+
+/// What a format's files say about the other files of their set.
+pub(super) struct Links {
+    pub linking: Linking,
+    pub captures: Captures,
 }
 
 impl Format {
@@ -52,13 +64,14 @@ impl Format {
             .filter(|name| name.namespace == namespace)
             .map(|name| &*name.local)
             .collect();
-        let (root, response) = exchange_roots(&own)
-            .map_or((own.first().copied(), None), |(request, response)| (Some(request), response));
+        let exchange = exchange_roots(&own);
+        let root = exchange.map(|(request, _)| request).or(own.first().copied());
+        let response = exchange.and_then(|(_, response)| response);
         let mut header = Header {
             file: path.display().to_string(),
             confidence: Confidence::Supplied,
             namespace: namespace.to_string(),
-            is_kind: !namespace.is_empty() && exchange_roots(&own).is_some(),
+            is_kind: !namespace.is_empty() && exchange.is_some(),
             root: root.unwrap_or_default().to_owned(),
             response: response.map(str::to_owned),
             ..Header::default()
@@ -78,18 +91,18 @@ impl Format {
                 }
             }
         }
-        let extras = borrowed_extras(&mut schema, path)?;
+        let extras = bundled_extras(&mut schema, path)?;
         let mut format = Self::assemble(header, schema, extras, files)?;
         format.describe_supplied(path);
         Ok(format)
     }
 
-    /// `uvsmertfl 4.0.1`
+    /// The id and the version, such as `uvsmertfl 4.0.1`.
     pub fn caption(&self) -> String {
         format!("{} {}", self.header.id, self.header.version).trim_end().to_owned()
     }
 
-    /// The code of its form (КНД): the only one that Документ may have, or else that of the definition's header.
+    /// The form's code (КНД): the only one that Документ may have, or else the one in the definition's header.
     pub fn form_code(&self) -> Option<&str> {
         if let Some((document, _)) = self.schema.child(self.schema[self.root].of_type, "Документ")
             && let Some(field) = self
@@ -113,11 +126,6 @@ impl Format {
         }
     }
 
-    /// Whether it has repeating records, which a table can hold.
-    pub fn has_rows(&self) -> bool {
-        super::rows::Rows::of(self, self.root, None).is_ok()
-    }
-
     pub fn encoding(&self) -> &'static encoding_rs::Encoding {
         self.header.encoding.unwrap_or(encoding_rs::UTF_8)
     }
@@ -127,9 +135,12 @@ impl Format {
     }
 
     /// For a supplied schema, the bundled definition of the same format, which knows what no XSD can say.
-    pub(super) fn twin(&self) -> Option<Self> {
-        let twin = nearest(&self.header.id, &self.header.version).filter(|_| !self.originals.is_empty())?;
-        Self::bundled(&twin.header, twin.text).ok()
+    pub(super) fn bundled_definition(&self) -> Option<Self> {
+        if self.originals.is_empty() {
+            return None;
+        }
+        let definition = nearest(&self.header.id, &self.header.version)?;
+        Self::bundled(&definition.header, definition.text).ok()
     }
 
     /// The values of ВерсФорм that the schema lists.
@@ -156,8 +167,15 @@ impl Format {
             line: 0,
             message: Text::verbatim(reason),
         };
-        let naming = naming.map(|naming| FileNaming::new(&mut schema, naming)).transpose().map_err(refuse)?;
-        let links = Links::new(&mut schema, linking).map_err(refuse)?;
+        let naming = match naming {
+            Some(Naming { parts }) => {
+                let sources = parts.iter().flat_map(|part| &part.sources).map(|source| &source.value);
+                Some(FileNaming { captures: Captures::new(&mut schema, sources).map_err(refuse)?, parts })
+            }
+            None => None,
+        };
+        let captures = Captures::new(&mut schema, linking.expressions()).map_err(refuse)?;
+        let links = Links { linking, captures };
         Ok(Self { header, schema, root, response, naming, links, originals })
     }
 
@@ -183,17 +201,13 @@ impl Format {
             None if self.header.is_kind && !from_root.is_empty() => from_root,
             None => stem.to_string(),
         };
-        let document = self
-            .schema
-            .child(self.schema[self.root].of_type, "Документ")
-            .map(|(id, _)| id)
-            .filter(|_| !self.header.is_kind);
-        let labels = document.into_iter().chain([self.root]).map(|id| &self.schema[id].traits.label);
-        self.header.title = labels
-            .into_iter()
-            .find(|label| !label.is_empty())
-            .cloned()
-            .unwrap_or_else(|| Text::verbatim(stem));
+        let document = match self.schema.child(self.schema[self.root].of_type, "Документ") {
+            Some((id, _)) if !self.header.is_kind => Some(id),
+            _ => None,
+        };
+        let mut labels = document.into_iter().chain([self.root]).map(|id| &self.schema[id].traits.label);
+        self.header.title =
+            labels.find(|label| !label.is_empty()).cloned().unwrap_or_else(|| Text::verbatim(stem));
     }
 }
 
@@ -204,9 +218,9 @@ pub(super) fn no_elements() -> Text {
     )
 }
 
-/// An XSD states neither the grammar of its files' names nor their ties to other files. They come from the bundled
+/// An XSD states neither the grammar of its files' names nor their links to other files. Both come from the bundled
 /// definition of its format; for another version, the grammar comes from `formats/shared/names.def`.
-fn borrowed_extras(schema: &mut Schema, path: &Path) -> Result<Extras, LoadError> {
+fn bundled_extras(schema: &mut Schema, path: &Path) -> Result<Extras, LoadError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let Some((id, version)) = official_name(&stem) else { return Ok(Extras::default()) };
     let mut lend = |file: &str, text: &str| {
@@ -224,7 +238,7 @@ fn nearest(id: &str, version: &str) -> Option<&'static bundled::Definition> {
     bundled::with_id(id).max_by_key(|each| (each.header.version == version, &each.header.version))
 }
 
-/// A kind's request and its response, which a broadcast lacks.
+/// Picks a kind's request and its response from the names of the roots. A broadcast has no response.
 fn exchange_roots<'a>(roots: &[&'a str]) -> Option<(&'a str, Option<&'a str>)> {
     let with =
         |role: &'static str| roots.iter().filter_map(move |&name| Some((name, without_word(name, role)?)));
@@ -235,7 +249,7 @@ fn exchange_roots<'a>(roots: &[&'a str]) -> Option<(&'a str, Option<&'a str>)> {
         .or_else(|| Some((with("request").next()?.0, with("response").next().map(|(response, _)| response))))
 }
 
-/// A name in lower case less one of its words: `DebtRequestsRequest` has "request" once, `RequesterInfo` never.
+/// Lowers a name's case and removes one word from it: `DebtRequestsRequest` has "request" once, `RequesterInfo` never.
 fn without_word(name: &str, word: &str) -> Option<String> {
     let lower = name.to_ascii_lowercase();
     let is_whole = |&(at, _): &(usize, &str)| !name[at + word.len()..].starts_with(char::is_lowercase);

@@ -7,7 +7,7 @@ use crate::xml::{self, Element, Flow, Position, Tag, Visitor, XmlError};
 /// How much of a document is looked at.
 pub const HEAD_BYTES: u64 = 256 << 10;
 const TAGS_AFTER_ROOT: usize = 20;
-/// SOAP's, and the official adapter's.
+/// The root elements of SOAP's envelope and of the official adapter's.
 const ENVELOPES: [&str; 3] = ["Envelope", "QueryResult", "ClientMessage"];
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Head {
 /// The element to check: the root, or an envelope's content.
 #[derive(Clone, Copy)]
 pub struct Payload<'h> {
-    /// How many start tags precede it.
+    /// How many start tags come before the element.
     pub ordinal: usize,
     pub root: &'h Element,
     following: &'h [(Element, usize)],
@@ -42,8 +42,10 @@ impl Head {
         let inside = |wrapper: &str| {
             self.tags.windows(2).position(|pair| pair[0].0.local == wrapper && pair[1].1 > pair[0].1)
         };
-        let wrapper =
-            self.is_envelope().then(|| inside("MessagePrimaryContent").or_else(|| inside("Body"))).flatten();
+        if !self.is_envelope() {
+            return self.outermost();
+        }
+        let wrapper = inside("MessagePrimaryContent").or_else(|| inside("Body"));
         self.at(wrapper.map_or(0, |index| index + 1))
     }
 

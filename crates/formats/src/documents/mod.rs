@@ -5,45 +5,49 @@ mod bundled;
 mod catalogue;
 mod check;
 mod contents;
+mod derived;
 mod encoding;
+mod file_set;
 mod fix;
 mod format;
 mod head;
 pub mod json;
-mod links;
-mod made;
 mod names;
+mod normalise;
 pub mod outline;
+mod output;
 pub mod partial;
 mod print;
+mod random;
 mod read;
 mod records;
 mod reply;
 mod rows;
 mod sample;
 mod select;
-mod spelling;
+
 mod spool;
 mod table;
 mod template;
 mod write;
 
-pub use archive::Archive;
+pub use archive::{Archive, ArchiveError};
 pub use catalogue::{Catalogue, CatalogueError, Listing};
-pub use check::{Against, CheckError, Recognised, Report, ReportView, check};
+pub use check::{CheckError, FormatSource, NameCheck, Recognised, Report, ReportView, check};
 pub use contents::{Checker, Contents, Item, base_name, has_extension, is_checked};
 pub use encoding::encoding_warnings;
+pub use file_set::FileSet;
 pub use fix::{FixError, fix};
 pub use format::Format;
-pub use links::Company;
-pub use made::{Document, Made, MakeError, Origin};
-pub use print::{labelled, page_environment, print, print_stamped};
-pub use read::{Reading, Shape, read, take_apart};
+pub use output::{Document, MakeError, MakeOutput, Origin};
+pub use print::{labelled_fields, page_environment, print, print_stamped};
+pub use read::{ReadOptions, Shape, read, split_records};
 pub use records::Records;
 pub use reply::{
-    Acceptance, Received, Replier, Wishes, is_about_addressee, merge_json, merged, with_differences,
+    Acceptance, OutcomeError, ReceivedFile, Replier, ReplyOptions, is_about_addressee, merge_json,
+    with_differences, write_merged,
 };
 pub use sample::{Detail, Sample, SampleOptions};
 pub use spool::Body;
 pub use table::{Table, TableKind, plain_table};
-pub use write::{Input, Writing, write, write_and_show};
+pub use write::{Input, WriteOptions, write, write_observed};

@@ -1,41 +1,30 @@
 //! File names: checked against a format's grammar and the content, and made from them.
 
-use super::{Format, Report};
+use super::Format;
+use super::format::FileNaming;
 use crate::guid::is_guid;
-use crate::schema::definition::{NamePart, Naming};
-use crate::schema::rules::Captures;
-use crate::schema::{Finding, Layer, Schema, Severity, Validator, codes, name_pieces};
+use crate::schema::definition::NamePart;
+use crate::schema::{Finding, Layer, Severity, Validator, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::Position;
 
-/// The letter of a name's date.
+/// The orders label each part of a name with letters. These are the date's.
 pub const DATE: &str = "GGGGMMDD";
-
-pub struct FileNaming {
-    pub parts: Vec<NamePart>,
-    /// One for each source of each part.
-    captures: Captures,
-}
 
 /// A part of the name as the content gives it.
 #[derive(Clone)]
-pub struct Given {
+pub struct ContentPart {
     pub value: String,
-    /// How bad it is for the name to disagree. `None`: it only helps to make a name.
+    /// The severity of a name that disagrees. `None` if the value is only used to make a name, and is not checked.
     pub mismatch: Option<Severity>,
 }
 
-/// One for each part. Empty if the document was not read to its end.
+/// What the content gives for each part of the name. Empty if the document was not read to its end.
 #[derive(Default)]
-pub struct FromContent(Vec<Option<Given>>);
+pub struct ContentParts(Vec<Option<ContentPart>>);
 
 impl FileNaming {
-    pub fn new(schema: &mut Schema, Naming { parts }: Naming) -> Result<Self, String> {
-        let sources = parts.iter().flat_map(|part| &part.sources).map(|source| &source.value);
-        Ok(Self { captures: Captures::new(schema, sources)?, parts })
-    }
-
-    /// `ON_NSCHFDOPPR[MARK|PROS]_A_O_GGGGMMDD_N`
+    /// The form of the names, such as `ON_NSCHFDOPPR[MARK|PROS]_A_O_GGGGMMDD_N`.
     pub fn formula(&self, format: &Format) -> String {
         self.parts.iter().fold(format.header.id.clone(), |formula, part| {
             if part.is_suffix() {
@@ -73,7 +62,7 @@ impl FileNaming {
         Some(pieces)
     }
 
-    /// What can be told of each part from a name that may be wrong in any way, the likeliest value first.
+    /// Gives the possible values of each part, the likeliest first, from a name that may be wrong in any way.
     /// The parts are counted from the date, and a GUID is the file's number wherever it stands after that.
     pub fn salvage<'a>(&self, prefix: &str, stem: &'a str) -> Vec<Vec<&'a str>> {
         let mut found = vec![Vec::new(); self.parts.len()];
@@ -117,19 +106,19 @@ fn looks_like_date(piece: &str) -> bool {
     piece.len() == 8 && piece.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-impl FromContent {
+impl ContentParts {
     pub fn capture(format: &Format, validator: &mut Validator<'_>) -> Self {
         let Some(naming) = &format.naming else { return Self::default() };
         let mut captured = validator.capture(&naming.captures).unwrap_or_default().into_iter();
         let given = |part: &NamePart| {
             let own: Vec<_> = part.sources.iter().zip(&mut captured).collect();
             let (source, found) = own.into_iter().find(|(_, found)| !found.text.is_empty())?;
-            Some(Given { value: found.text, mismatch: source.mismatch })
+            Some(ContentPart { value: found.text, mismatch: source.mismatch })
         };
         Self(naming.parts.iter().map(given).collect())
     }
 
-    pub fn get(&self, index: usize) -> Option<&Given> {
+    pub fn get(&self, index: usize) -> Option<&ContentPart> {
         self.0.get(index)?.as_ref()
     }
 
@@ -146,7 +135,7 @@ pub fn has_prefix(name: &str, prefix: &str) -> bool {
     name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
-pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Finding> {
+pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Finding> {
     let Some(naming) = &format.naming else { return Vec::new() };
     let finding = |code: &str, message: Text| Finding::new(Layer::Name, code, Position::START, message);
     let stem = stem(name);
@@ -162,7 +151,9 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
     }
     let formula = naming.formula(format);
     let id = format.header.also.as_ref().filter(|also| stem.starts_with(*also)).unwrap_or(&format.header.id);
-    let Some(values) = naming.split(id, stem).filter(|_| stem.starts_with(id)) else {
+    // `split` takes the prefix in any letter case, and a proper name does not.
+    let values = if stem.starts_with(id) { naming.split(id, stem) } else { None };
+    let Some(values) = values else {
         let message = text!(
             "Имя файла должно иметь вид {formula}.xml.",
             "The file's name must have the form {formula}.xml."
@@ -199,7 +190,7 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
             );
         }
         let is_left_out = part.is_suffix() && value.is_empty();
-        if let (Err(violation), false) = (format.schema.check_value(part.of_type, value), is_left_out) {
+        if !is_left_out && let Err(violation) = format.schema.check_value(part.of_type, value) {
             let reason = format.schema.explain(part.of_type, violation, value, Position::START);
             let message = text!("{} неверна.", "{} is wrong.", about).then(reason.message);
             findings.push(
@@ -208,12 +199,13 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
                     .found(value)
                     .expected(reason.expected),
             );
-        } else if let Some(Given { value: given, mismatch: Some(severity) }) =
-            from_content.get(index).filter(|_| !agrees(index, value))
+        } else if let Some(ContentPart { value: given, mismatch: Some(severity) }) = from_content.get(index)
+            && !agrees(index, value)
         {
-            let swapped = (0..values.len())
-                .filter(|_| format.schema.codes(part.of_type).is_empty())
-                .find(|&other| other != index && agrees(other, value) && agrees(index, values[other]));
+            let is_coded = !format.schema.codes(part.of_type).is_empty();
+            let is_swapped =
+                |&other: &usize| other != index && agrees(other, value) && agrees(index, values[other]);
+            let swapped = if is_coded { None } else { (0..values.len()).find(is_swapped) };
             let given = clip(given, 100);
             let message = match swapped.map(|other| (other, &naming.parts[other].letter)) {
                 Some((other, _)) if other < index => continue,
@@ -226,7 +218,7 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
                     "The file's name must start with {id}{given}, as follows from the document ({}).",
                     part.label
                 ),
-                None if !format.schema.codes(part.of_type).is_empty() => text!(
+                None if is_coded => text!(
                     "{} — «{shown}», а по содержимому документа нужно «{given}».",
                     "{} is \"{shown}\", and the document's content calls for \"{given}\".",
                     about
@@ -245,19 +237,23 @@ pub fn check(format: &Format, name: &str, from_content: &FromContent) -> Vec<Fin
     findings
 }
 
-/// A name without its extension, each part being the first of `choose`'s candidates that fits. Fails with the part that has none.
-pub fn make(
-    format: &Format,
-    mut choose: impl FnMut(usize, &NamePart) -> Vec<String>,
-) -> Result<String, &NamePart> {
-    let parts = format.naming.iter().flat_map(|naming| &naming.parts);
-    parts.enumerate().try_fold(format.header.id.clone(), |name, (index, part)| {
+/// Makes a name without its extension. Each part is the first of `choose`'s candidates that fits.
+/// The error is the part that has no such candidate.
+pub fn make<'f>(
+    format: &'f Format,
+    mut choose: impl FnMut(usize, &'f NamePart) -> Vec<String>,
+) -> Result<String, &'f NamePart> {
+    let mut name = format.header.id.clone();
+    for (index, part) in format.naming.iter().flat_map(|naming| &naming.parts).enumerate() {
         let fits = |value: &String| format.schema.check_value(part.of_type, value).is_ok() && is_safe(value);
-        match (choose(index, part).into_iter().find(fits), part.is_suffix()) {
-            (suffix, true) => Ok(name + &suffix.unwrap_or_default()),
-            (value, false) => Ok(format!("{name}_{}", value.ok_or(part)?)),
+        let value = choose(index, part).into_iter().find(fits);
+        if part.is_suffix() {
+            name.extend(value);
+        } else {
+            name = format!("{name}_{}", value.ok_or(part)?);
         }
-    })
+    }
+    Ok(name)
 }
 
 /// Whether text from a document may be used in a file's name.
@@ -266,14 +262,6 @@ pub fn is_safe(name: &str) -> bool {
         && name.len() <= 250
         && !name.starts_with('.')
         && name.chars().all(|c| c.is_alphanumeric() || "_-.@ ".contains(c))
-}
-
-/// What a file that is made from a document is called: after its ИдФайл, or else its own name, or else its format.
-pub fn derived(report: &Report, own: Option<&str>, extension: &str) -> String {
-    let id = report.format.as_ref().map(|format| format.header.id.as_str());
-    let stem =
-        [report.file_id.as_deref(), own.map(stem), id].into_iter().flatten().find(|stem| is_safe(stem));
-    format!("{}.{extension}", stem.unwrap_or("document"))
 }
 
 /// The valid parts of a name, each with its index; none unless it has the format's form.

@@ -16,7 +16,7 @@ use crate::text::{Lang, Text, text};
 pub struct Outline {
     #[serde(flatten)]
     pub listing: Listing,
-    /// The formula of its files' names.
+    /// The form of the format's file names.
     pub file_name: Option<String>,
     pub name_parts: Vec<Field>,
     pub fields: Vec<Field>,
@@ -25,12 +25,12 @@ pub struct Outline {
 
 #[derive(Default, Serialize)]
 pub struct Field {
-    /// An attribute's starts with `@`. `choice`, `sequence`, `all` and `any` are not fields, but groups.
+    /// An attribute's name starts with `@`. The names `choice`, `sequence`, `all` and `any` stand for groups, not fields.
     pub name: String,
     pub min: u64,
     /// `None` is no limit.
     pub max: Option<u64>,
-    /// As the orders write it. For an element with fields, the name of its type, whose fields are given once.
+    /// The type as the orders write it. An element with fields has its type's name here; those fields are listed only once.
     #[serde(rename = "type")]
     pub of_type: String,
     pub label: String,
@@ -81,7 +81,9 @@ impl Walk<'_> {
         let decl = &self.schema[id];
         let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.traits);
         let Some(complex) = schema.complex_of(decl.of_type) else { return field };
-        if let Some(name) = complex.name.as_ref().filter(|_| field.of_type.is_empty()) {
+        if let Some(name) = complex.name.as_ref()
+            && field.of_type.is_empty()
+        {
             field.of_type = name.local.to_string();
         }
         if !self.shown.insert(decl.of_type) {
@@ -92,7 +94,7 @@ impl Walk<'_> {
             ..self.field(&format!("@{}", each.name.local), Some(each.of_type), &each.traits)
         }));
         if let Content::Elements { particle, .. } = &complex.content {
-            self.particle(particle, true, &mut field.fields);
+            self.sequence_item(particle, &mut field.fields);
         }
         for rule in &decl.rules {
             let target = rule.target.as_ref().map(|(path, _)| path.to_string());
@@ -104,25 +106,34 @@ impl Walk<'_> {
         field
     }
 
-    fn particle(&mut self, particle: &Particle, in_sequence: bool, out: &mut Vec<Field>) {
+    /// A sequence that stands once inside another adds nothing, so only its parts are listed.
+    fn sequence_item(&mut self, particle: &Particle, out: &mut Vec<Field>) {
+        match &particle.term {
+            Term::Sequence(parts) if particle.min == 1 && particle.max == 1 => {
+                for part in parts {
+                    self.sequence_item(part, out);
+                }
+            }
+            _ => out.push(self.particle(particle)),
+        }
+    }
+
+    fn particle(&mut self, particle: &Particle) -> Field {
         let group = |name: &str| Field { name: name.to_owned(), ..Field::default() };
         let mut field = match particle.term {
-            Term::Sequence(_) if in_sequence && (particle.min, particle.max) == (1, 1) => {
-                return particle.parts().iter().for_each(|part| self.particle(part, true, out));
-            }
             Term::Element(id) => self.element(id),
             Term::Any(_) => group("any"),
             Term::Sequence(_) => group("sequence"),
             Term::Choice(_) => group("choice"),
             Term::All(_) => group("all"),
         };
-        let is_sequence = matches!(particle.term, Term::Sequence(_));
-        particle.parts().iter().for_each(|part| self.particle(part, is_sequence, &mut field.fields));
-        out.push(Field {
-            min: particle.min,
-            max: Some(particle.max).filter(|&max| max != UNBOUNDED),
-            ..field
-        });
+        for part in particle.parts() {
+            match particle.term {
+                Term::Sequence(_) => self.sequence_item(part, &mut field.fields),
+                _ => field.fields.push(self.particle(part)),
+            }
+        }
+        Field { min: particle.min, max: (particle.max != UNBOUNDED).then_some(particle.max), ..field }
     }
 
     fn field(&self, name: &str, of_type: Option<SimpleId>, traits: &Traits) -> Field {
@@ -173,7 +184,7 @@ impl Walk<'_> {
     }
 }
 
-/// Among an element's own fields, through their groups.
+/// Finds one of an element's own fields, looking inside its groups too.
 fn find<'f>(fields: &'f mut [Field], name: &str) -> Option<&'f mut Field> {
     fields.iter_mut().find_map(|field| match field.name.as_str() {
         "choice" | "sequence" | "all" => find(&mut field.fields, name),
@@ -181,7 +192,7 @@ fn find<'f>(fields: &'f mut [Field], name: &str) -> Option<&'f mut Field> {
     })
 }
 
-/// `T(1-60)`, `N(19.2)` or `xs:date`.
+/// A type in the orders' notation: `T(1-60)`, `N(19.2)` or `xs:date`.
 fn notation(schema: &Schema, id: SimpleId) -> String {
     let Variety::Atomic(builtin) = schema[id].variety else { return "T".to_owned() };
     let lengths =

@@ -10,12 +10,12 @@ pub fn precision_field(date_field: &str) -> String {
     format!("Пр{date_field}")
 }
 
-/// `2022` or `2022-08`. `None` for a whole date.
+/// The known part of a date, as `2022` or `2022-08`. `None` for a whole date.
 pub fn known_part(date: &str, precision: &str) -> Option<String> {
     format_part(date, precision, "%Y-%m")
 }
 
-/// The same as people write it: `2022` or `08.2022`.
+/// The known part as people write it: `2022` or `08.2022`.
 pub fn shown_part(date: &str, precision: &str) -> Option<String> {
     format_part(date, precision, "%m.%Y")
 }

@@ -5,10 +5,13 @@ use std::io::Read;
 use serde_json::{Map, Value};
 
 use super::json::{NAME, Printer};
-use super::rows::{Rows, Split, Trees};
-use super::table::{Columns, Spreader};
+use super::rows::{RecordSplitter, Rows, TreeCollector};
+use super::table::{Columns, DerivedColumns, TableWriter};
 use super::write::{self, Totals};
-use super::{Against, Body, Document, Format, Made, MakeError, Origin, Recognised, Report, TableKind, names};
+use super::{
+    Body, Document, Format, FormatSource, MakeError, MakeOutput, Origin, Recognised, Report, TableKind,
+    derived,
+};
 use crate::schema::{ElementId, Finding, Layer};
 use crate::text::{Lang, Text, text};
 use crate::xml::{self, Element, Flow, Position, TreeBuilder};
@@ -17,13 +20,13 @@ use crate::xml::{self, Element, Flow, Position, TreeBuilder};
 pub enum Shape {
     #[default]
     Json,
-    /// The JSON of all but the records and what follows from them.
+    /// JSON without the records and without the fields that follow from them.
     Header,
     Table(TableKind),
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Reading<'a> {
+pub struct ReadOptions<'a> {
     pub shape: Shape,
     /// The repeating element, if not the format's main one.
     pub record: Option<&'a str>,
@@ -35,71 +38,80 @@ pub struct Reading<'a> {
 
 /// A document that breaks its schema is still converted; one that is not well-formed, or of no known format, is not.
 pub fn read(
-    against: Against<'_>,
+    against: FormatSource<'_>,
     input: impl Read + Send,
     name: Option<&str>,
-    reading: Reading<'_>,
-) -> Result<Made, MakeError> {
+    options: ReadOptions<'_>,
+) -> Result<MakeOutput, MakeError> {
     let recognised = Recognised::new(against, input, name)?;
     let Some(format) = recognised.format.clone() else {
-        return Ok(Made::new(None, Origin::Document, recognised.check(None, ())?.findings));
+        return Ok(MakeOutput::new(None, Origin::Document, recognised.check(None, ())?.findings));
     };
     let schema = &format.schema;
     let root = recognised.root_in(&format);
-    let rows = || Rows::of(&format, root, reading.record);
-    let (report, body, extension, remarks) = match reading.shape {
+    let rows = || Rows::of(&format, root, options.record);
+    let mut warnings = Vec::new();
+    let (mut report, body) = match options.shape {
         Shape::Json => {
             let mut printer = Printer::new(schema);
             let report = recognised.check(None, &mut printer)?;
-            let remarks = vec![printer.reordered.map(reordered)];
-            (report, printer.finish()?, "json", remarks)
+            warnings.extend(printer.reordered.map(reordered));
+            (report, printer.finish()?)
         }
         Shape::Header => {
             let rows = rows()?;
             let mut totals = Totals::new(schema, root, &rows);
-            let records = Trees::new(|record| {
+            let records = TreeCollector::new(|record| {
                 totals.add(&record);
                 Ok(())
             });
-            let mut split = Split::new(schema, &rows, TreeBuilder::default(), records);
+            let mut split = RecordSplitter::new(schema, &rows, TreeBuilder::default(), records);
             let report = recognised.check(None, &mut split)?;
-            let tree = split.header.finish();
-            let remarks = vec![split.is_scattered.then(scattered)];
-            let body = tree.map(|tree| header(&format, root, &report, totals, tree)).transpose()?;
-            (report, body.unwrap_or_default(), "header.json", remarks)
+            warnings.extend(split.is_scattered.then(scattered));
+            let body = match split.header.finish() {
+                Some(tree) => header(&format, root, &report, totals, tree)?,
+                None => Body::default(),
+            };
+            (report, body)
         }
         Shape::Table(kind) => {
             let rows = rows()?;
-            let columns = Columns::of(schema, rows.id, reading.is_template)?;
-            let mut table = Spreader::new(&columns, kind, reading.labels, &[])?;
-            let mut split = Split::new(schema, &rows, (), Trees::new(|record| table.add(&record, &[])));
+            let derived = if options.is_template { DerivedColumns::Omit } else { DerivedColumns::Include };
+            let columns = Columns::of(schema, rows.id, derived)?;
+            let mut table = TableWriter::new(&columns, kind, options.labels, &[])?;
+            let mut split =
+                RecordSplitter::new(schema, &rows, (), TreeCollector::new(|record| table.add(&record, &[])));
             let report = recognised.check(None, &mut split)?;
-            let remarks = vec![
-                split.is_scattered.then(scattered),
-                table.left_out.filter(|_| !reading.is_template).map(left_out),
-            ];
-            (report, table.finish()?, kind.extension(), remarks)
+            warnings.extend(split.is_scattered.then(scattered));
+            if !options.is_template {
+                warnings.extend(table.left_out.map(left_out));
+            }
+            (report, table.finish()?)
         }
     };
-    let document = report.is_whole.then(|| Document { name: names::derived(&report, name, extension), body });
-    Ok(Made::new(
-        document,
-        Origin::Document,
-        report.findings.into_iter().chain(remarks.into_iter().flatten()).collect(),
-    ))
+    let extension = match options.shape {
+        Shape::Json => "json",
+        Shape::Header => "header.json",
+        Shape::Table(kind) => kind.extension(),
+    };
+    let document = report.is_whole.then(|| Document { name: report.output_name(name, extension), body });
+    report.findings.append(&mut warnings);
+    Ok(MakeOutput::new(document, Origin::Document, report.findings))
 }
 
-/// Checks a document and hands each of its records to `take`. Gives the rest, if it has a format and was read to its end.
-pub fn take_apart(
+/// Checks a document and hands each of its records to `take`.
+/// Gives the document without its records, if its format is known and it was read to its end.
+pub fn split_records(
     recognised: Recognised<impl Read + Send>,
     name: Option<&str>,
     take: impl FnMut(Element) -> Flow,
 ) -> Result<(Report, Option<Element>), MakeError> {
     let Some(format) = recognised.format.clone() else { return Ok((recognised.check(name, ())?, None)) };
     let rows = Rows::of(&format, recognised.root_in(&format), None)?;
-    let mut split = Split::new(&format.schema, &rows, TreeBuilder::default(), Trees::new(take));
+    let mut split =
+        RecordSplitter::new(&format.schema, &rows, TreeBuilder::default(), TreeCollector::new(take));
     let report = recognised.check(name, &mut split)?;
-    let rest = split.header.finish().filter(|_| report.is_whole);
+    let rest = if report.is_whole { split.header.finish() } else { None };
     Ok((report, rest))
 }
 
@@ -111,7 +123,7 @@ fn header(
     mut tree: Element,
 ) -> Result<Body, MakeError> {
     totals.strip(&mut tree);
-    write::strip(&format.schema, root, &mut tree);
+    derived::strip(&format.schema, root, &mut tree);
     let mut printer = Printer::new(&format.schema);
     xml::read(tree.to_markup().as_bytes(), None, &mut printer).1.map_err(|error| error.text())?;
     let content: Map<String, Value> =
@@ -122,12 +134,12 @@ fn header(
     Ok(format!("{:#}\n", name.into_iter().chain(content).collect::<Value>()).into())
 }
 
-fn remark(at: Position, message: Text) -> Finding {
+fn warning(at: Position, message: Text) -> Finding {
     Finding::new(Layer::Schema, "", at, message).warning()
 }
 
 fn reordered(at: Position) -> Finding {
-    remark(
+    warning(
         at,
         text!(
             "Одноимённые элементы стоят здесь не подряд. В JSON они собраны в один массив, и их порядок среди других не сохранён.",
@@ -137,7 +149,7 @@ fn reordered(at: Position) -> Finding {
 }
 
 fn scattered() -> Finding {
-    remark(
+    warning(
         Position::START,
         text!(
             "Записи стоят в нескольких местах документа, а таблица не показывает, где какая. JSON сохраняет и это.",
@@ -147,7 +159,7 @@ fn scattered() -> Finding {
 }
 
 fn left_out(at: Position) -> Finding {
-    remark(
+    warning(
         at,
         text!(
             "Здесь есть значение, для которого в таблице нет столбца. JSON сохраняет и такие.",

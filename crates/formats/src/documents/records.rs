@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::json::keys::{Member, member};
 use super::json::{TEXT, items};
-use super::table::{Columns, Spreader, cell_text};
-use super::{Against, Body, Format, MakeError, TableKind, labelled};
+use super::table::{Columns, DerivedColumns, TableWriter, cell_text};
+use super::{Body, Format, FormatSource, MakeError, TableKind, labelled_fields};
 use crate::schema::ElementId;
 use crate::text::Lang;
 use crate::xml::Element;
@@ -24,11 +24,12 @@ impl<'f> Records<'f> {
         Self { format, id: child.map_or(format.root, |(id, _)| id) }
     }
 
-    pub fn labelled(&self, data: &Value, lang: Lang) -> Option<minijinja::Value> {
+    pub fn labelled_fields(&self, data: &Value, lang: Lang) -> Option<minijinja::Value> {
         let record = self.element(self.id, data);
         let mut root = self.format.schema[self.format.root].name.element();
-        let fields =
-            |root: &Element| labelled(Against::Format(self.format), root.to_markup().as_bytes(), lang);
+        let fields = |root: &Element| {
+            labelled_fields(FormatSource::Format(self.format), root.to_markup().as_bytes(), lang)
+        };
         if self.id == self.format.root {
             return fields(&record);
         }
@@ -36,15 +37,16 @@ impl<'f> Records<'f> {
         fields(&root)?.get_attr(&root.children[0].local).ok()?.get_item_by_index(0).ok()
     }
 
-    /// `next` gives some records, each with its cells for the `extra` columns, and at the end none.
+    /// `next` gives the records in batches, each record with its cells for the `extra` columns. An empty batch is the end.
     pub fn table<E: From<MakeError>>(
         &self,
-        (kind, lang): (TableKind, Lang),
+        kind: TableKind,
+        lang: Lang,
         extra: &[String],
         mut next: impl FnMut() -> Result<Vec<(Value, Vec<String>)>, E>,
     ) -> Result<Body, E> {
-        let columns = Columns::of(&self.format.schema, self.id, false).map_err(MakeError::from)?;
-        let mut table = Spreader::new(&columns, kind, Some(lang), extra).map_err(MakeError::from)?;
+        let columns = Columns::of(&self.format.schema, self.id, DerivedColumns::Include)?;
+        let mut table = TableWriter::new(&columns, kind, Some(lang), extra).map_err(MakeError::from)?;
         while let records @ [_, ..] = &next()?[..] {
             for (data, cells) in records {
                 table
@@ -55,7 +57,7 @@ impl<'f> Records<'f> {
         Ok(table.finish().map_err(MakeError::from)?)
     }
 
-    /// Leaves a request or a file with one record alone: the one in this place, from 0.
+    /// Removes all the records of a request or a file but the one at this index.
     pub fn keep_one(&self, root: &mut Element, place: usize) {
         let name = &*self.format.schema[self.id].name.local;
         let mut places = 0..;
@@ -67,12 +69,12 @@ impl<'f> Records<'f> {
 
     fn element(&self, id: ElementId, data: &Value) -> Element {
         let schema = &self.format.schema;
-        let text = cell_text;
-        let mut element = Element { text: text(data.get(TEXT).unwrap_or(data)), ..schema[id].name.element() };
+        let mut element =
+            Element { text: cell_text(data.get(TEXT).unwrap_or(data)), ..schema[id].name.element() };
         for (key, value) in data.as_object().into_iter().flatten() {
             match member(schema, schema[id].of_type, key) {
                 Some(Member::Attribute(each)) => {
-                    element.push_attribute(each.name.namespace.clone(), &each.name.local, text(value))
+                    element.push_attribute(each.name.namespace.clone(), &each.name.local, cell_text(value))
                 }
                 Some(Member::Element(child)) => {
                     element.children.extend(items(value).iter().map(|item| self.element(child, item)))

@@ -2,16 +2,18 @@
 
 use std::collections::VecDeque;
 use std::io;
+use std::ops::ControlFlow;
 
 use foldhash::HashSet;
 
-use super::Format;
+use super::{Format, MakeError};
 use crate::schema::{ElementId, Schema, TypeRef, UNBOUNDED};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, Flow, Position, Tag, TreeBuilder, Visitor, Writer};
 
+/// The repeating element whose occurrences are the records.
 pub struct Rows {
-    /// From below the root.
+    /// The path to the element, without the root.
     pub steps: Vec<String>,
     pub id: ElementId,
     pub max: u64,
@@ -19,7 +21,7 @@ pub struct Rows {
 }
 
 /// Gives each record to one visitor, as if it were a document, and all the rest to another.
-pub struct Split<'s, H, R> {
+pub struct RecordSplitter<'s, H, R> {
     pub header: H,
     pub records: R,
     /// Records stood under more than one parent.
@@ -36,26 +38,36 @@ pub struct Split<'s, H, R> {
     keeps_next: bool,
 }
 
-/// Builds each element that it is given, and hands it on.
-pub struct Trees<F> {
+/// Builds a tree of each element that it visits, and hands the tree to a function.
+pub struct TreeCollector<F> {
     take: F,
     builder: TreeBuilder,
     depth: usize,
 }
 
-type More<'m> = dyn FnMut(&mut Writer, &[Element]) -> io::Result<()> + 'm;
+/// Takes each record in turn, and says whether to go on.
+pub type RecordVisitor<'v> = dyn FnMut(Element) -> io::Result<ControlFlow<()>> + 'v;
+
+type AfterRecords<'a> = dyn FnMut(&mut Writer, &[Element]) -> io::Result<()> + 'a;
+
+impl Format {
+    /// Whether the format has repeating records, which a table can hold.
+    pub fn has_rows(&self) -> bool {
+        Rows::of(self, self.root, None).is_ok()
+    }
+}
 
 impl Rows {
-    /// The element that is `named` by its path or the end of it. Without a name, the one that the definition marks;
-    /// failing that, the shallowest one with fields that repeats without limit.
-    pub fn of(format: &Format, root: ElementId, named: Option<&str>) -> Result<Self, Text> {
+    /// Finds the element whose path ends in `named`. Without a name, it is the one that the definition marks,
+    /// or else the shallowest one that has fields and repeats without limit.
+    pub fn of(format: &Format, root: ElementId, named: Option<&str>) -> Result<Self, MakeError> {
         let schema = &format.schema;
         let mut all = Self::all(&format.schema, root);
         let is_list =
             |rows: &Self| rows.max == UNBOUNDED && schema.text_type(schema[rows.id].of_type).is_none();
         let borrowed = || {
-            let twin = format.twin()?;
-            let steps = Self::of(&twin, twin.root, None).ok()?.steps;
+            let bundled = format.bundled_definition()?;
+            let steps = Self::of(&bundled, bundled.root, None).ok()?.steps;
             all.iter().position(|rows| rows.steps == steps)
         };
         let index = match named {
@@ -73,7 +85,7 @@ impl Rows {
         Ok(all.swap_remove(index))
     }
 
-    /// The element that holds them, and the index of the first.
+    /// Finds the element that holds the records, and the index of the first record in it.
     pub fn parent<'e>(&self, root: &'e mut Element) -> Option<(&'e mut Element, usize)> {
         let (last, above) = self.steps.split_last()?;
         let parent = above
@@ -83,7 +95,7 @@ impl Rows {
         Some((parent, first))
     }
 
-    /// The element that is to hold them. Whatever is missing on the way down to it is added.
+    /// Finds the element that is to hold the records, adding it and its ancestors if they are missing.
     pub fn make_parent<'e>(
         &self,
         schema: &Schema,
@@ -103,8 +115,13 @@ impl Rows {
         parent
     }
 
-    /// Writes a document. Just after its records, it calls `more` with them.
-    pub fn write_around(&self, root: &Element, writer: &mut Writer, more: &mut More<'_>) -> io::Result<()> {
+    /// Writes a document, and calls `more` with its records just after they are written.
+    pub fn write_around(
+        &self,
+        root: &Element,
+        writer: &mut Writer,
+        more: &mut AfterRecords<'_>,
+    ) -> io::Result<()> {
         write_around(root, &self.steps, writer, more)
     }
 
@@ -128,19 +145,17 @@ impl Rows {
     }
 }
 
-impl<'s, H, R> Split<'s, H, R> {
+impl<'s, H, R> RecordSplitter<'s, H, R> {
     pub fn new(schema: &'s Schema, rows: &'s Rows, header: H, records: R) -> Self {
-        let open = Vec::new();
-        let parent = None;
         Self {
             header,
             records,
             is_scattered: false,
             schema,
             rows,
-            open,
+            open: Vec::new(),
             serial: 0,
-            parent,
+            parent: None,
             inside: 0,
             keeps_next: false,
         }
@@ -162,7 +177,7 @@ impl<'s, H, R> Split<'s, H, R> {
     }
 }
 
-impl<H: Visitor, R: Visitor> Visitor for Split<'_, H, R> {
+impl<H: Visitor, R: Visitor> Visitor for RecordSplitter<'_, H, R> {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         if self.inside == 0 {
             let schema = self.schema;
@@ -205,13 +220,13 @@ impl<H: Visitor, R: Visitor> Visitor for Split<'_, H, R> {
     }
 }
 
-impl<F: FnMut(Element) -> Flow> Trees<F> {
+impl<F: FnMut(Element) -> Flow> TreeCollector<F> {
     pub fn new(take: F) -> Self {
         Self { take, builder: TreeBuilder::default(), depth: 0 }
     }
 }
 
-impl<F: FnMut(Element) -> Flow> Visitor for Trees<F> {
+impl<F: FnMut(Element) -> Flow> Visitor for TreeCollector<F> {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         self.depth += 1;
         self.builder.start(tag)
@@ -224,8 +239,12 @@ impl<F: FnMut(Element) -> Flow> Visitor for Trees<F> {
     fn end(&mut self) -> Flow {
         self.depth -= 1;
         self.builder.end()?;
-        let whole = (self.depth == 0).then(|| std::mem::take(&mut self.builder).finish());
-        whole.flatten().map_or(Ok(()), &mut self.take)
+        if self.depth == 0
+            && let Some(whole) = std::mem::take(&mut self.builder).finish()
+        {
+            (self.take)(whole)?;
+        }
+        Ok(())
     }
 }
 
@@ -252,18 +271,19 @@ fn write_around(
     element: &Element,
     steps: &[String],
     writer: &mut Writer,
-    more: &mut More<'_>,
+    more: &mut AfterRecords<'_>,
 ) -> io::Result<()> {
     writer.begin(element);
     let mut pending = steps.split_first();
     for run in element.children.chunk_by(|one, other| one.local == other.local) {
-        let (written, is_end) = match pending.take_if(|(step, _)| run[0].local == **step) {
-            Some((_, [])) => (0, true),
-            Some((_, rest)) => write_around(&run[0], rest, writer, more).map(|()| (1, false))?,
-            None => (0, false),
-        };
-        run[written..].iter().for_each(|child| _ = writer.element(child));
-        if is_end {
+        let below = pending.take_if(|(step, _)| run[0].local == **step).map(|(_, below)| below);
+        for (index, child) in run.iter().enumerate() {
+            match below {
+                Some(below @ [_, ..]) if index == 0 => write_around(child, below, writer, more)?,
+                _ => _ = writer.element(child),
+            }
+        }
+        if let Some([]) = below {
             more(writer, run)?;
         }
     }

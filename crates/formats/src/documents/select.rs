@@ -3,12 +3,12 @@
 use crate::schema::rules::Path;
 use crate::xml::Element;
 
-/// The records of a document that stand for more than themselves.
+/// How many times each record counts. A long sample repeats its first records, and its totals must allow for that.
 #[derive(Clone, Copy, Default)]
 pub struct Weights<'a> {
-    /// From below the root.
+    /// The path to the records, without the root.
     pub steps: &'a [String],
-    /// For each record, in order.
+    /// One weight for each record, in order.
     pub times: &'a [u64],
 }
 
@@ -19,10 +19,10 @@ pub fn select<'e>(
     path: &Path,
     weights: Weights<'_>,
 ) -> Vec<(&'e str, u64)> {
-    let (place, steps) = match (path.absolute, place.len().checked_sub(path.up)) {
-        (true, _) => (&[][..], path.elements.get(1..).unwrap_or_default()),
-        (false, Some(depth)) => (&place[..depth], &path.elements[..]),
-        (false, None) => return Vec::new(),
+    let (place, steps) = match place.len().checked_sub(path.up) {
+        _ if path.absolute => (&[][..], path.elements.get(1..).unwrap_or_default()),
+        Some(depth) => (&place[..depth], &path.elements[..]),
+        None => return Vec::new(),
     };
     let mut start = root;
     let mut trail = Vec::new();
@@ -47,7 +47,7 @@ pub fn select<'e>(
     found.into_iter().filter_map(value).collect()
 }
 
-/// The values at some steps down from an element, each standing for itself alone.
+/// The values that some steps lead to from an element, each with a weight of 1.
 pub fn below<'e>(element: &'e Element, steps: &[String], attribute: Option<&str>) -> Vec<(&'e str, u64)> {
     match steps.split_first() {
         Some((step, rest)) => {

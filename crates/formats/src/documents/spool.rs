@@ -16,23 +16,23 @@ pub struct Body {
     tail: Cursor<Vec<u8>>,
 }
 
-/// One run of output.
+/// A writer whose output becomes a [`Body`].
 #[derive(Default)]
 pub struct Spool {
-    pub scratch: Scratch,
-    pub rope: Rope,
+    pub file: SpillFile,
+    pub bytes: SpooledBytes,
 }
 
-/// The file that ropes keep their older parts in. It is made when first needed.
+/// The temporary file that any number of [`SpooledBytes`]s keep their older bytes in. It is made when first needed.
 #[derive(Default)]
-pub struct Scratch {
+pub struct SpillFile {
     file: Option<SharedFile>,
     length: u64,
 }
 
-/// Parts of a [`Scratch`], then bytes in memory. Joining two copies nothing that is in the file.
+/// A byte string: some ranges of a [`SpillFile`], then a tail in memory. Joining two copies nothing that is on disk.
 #[derive(Clone, Default)]
-pub struct Rope {
+pub struct SpooledBytes {
     spans: Vec<Range<u64>>,
     pub tail: Vec<u8>,
 }
@@ -53,7 +53,8 @@ impl Body {
 
     pub fn into_bytes(mut self) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.read_to_end(&mut bytes).map(|_| bytes)
+        self.read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 }
 
@@ -80,14 +81,15 @@ impl Read for Body {
 
 impl Spool {
     pub fn finish(self) -> Body {
-        self.scratch.body(self.rope)
+        self.file.body(self.bytes)
     }
 }
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.rope.tail.extend_from_slice(bytes);
-        self.scratch.relieve(&mut self.rope).map(|()| bytes.len())
+        self.bytes.tail.extend_from_slice(bytes);
+        self.file.spill_if_large(&mut self.bytes)?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -95,27 +97,27 @@ impl Write for Spool {
     }
 }
 
-impl Scratch {
-    /// Moves a long tail to the file.
-    pub fn relieve(&mut self, rope: &mut Rope) -> io::Result<()> {
-        if rope.tail.len() > HELD_BYTES { self.spill(rope) } else { Ok(()) }
+impl SpillFile {
+    /// Moves the tail to the file if it has grown large.
+    pub fn spill_if_large(&mut self, bytes: &mut SpooledBytes) -> io::Result<()> {
+        if bytes.tail.len() > HELD_BYTES { self.spill(bytes) } else { Ok(()) }
     }
 
-    pub fn join(&mut self, rope: &mut Rope, more: &Rope) -> io::Result<()> {
+    pub fn join(&mut self, bytes: &mut SpooledBytes, more: &SpooledBytes) -> io::Result<()> {
         if !more.spans.is_empty() {
-            self.spill(rope)?;
-            rope.spans.extend_from_slice(&more.spans);
+            self.spill(bytes)?;
+            bytes.spans.extend_from_slice(&more.spans);
         }
-        rope.tail.extend_from_slice(&more.tail);
-        self.relieve(rope)
+        bytes.tail.extend_from_slice(&more.tail);
+        self.spill_if_large(bytes)
     }
 
-    pub fn body(&self, rope: Rope) -> Body {
-        Body { file: self.file.clone(), spans: rope.spans.into(), tail: Cursor::new(rope.tail) }
+    pub fn body(&self, bytes: SpooledBytes) -> Body {
+        Body { file: self.file.clone(), spans: bytes.spans.into(), tail: Cursor::new(bytes.tail) }
     }
 
-    fn spill(&mut self, rope: &mut Rope) -> io::Result<()> {
-        if rope.tail.is_empty() {
+    fn spill(&mut self, bytes: &mut SpooledBytes) -> io::Result<()> {
+        if bytes.tail.is_empty() {
             return Ok(());
         }
         let file = match &mut self.file {
@@ -123,13 +125,13 @@ impl Scratch {
             none => none.insert(SharedFile::new(tempfile::tempfile()?)),
         };
         file.position = self.length;
-        file.at_position(|file| file.write_all(&rope.tail))?;
-        let span = self.length..self.length + rope.tail.len() as u64;
+        file.at_position(|file| file.write_all(&bytes.tail))?;
+        let span = self.length..self.length + bytes.tail.len() as u64;
         self.length = span.end;
-        rope.tail.clear();
-        match rope.spans.last_mut() {
+        bytes.tail.clear();
+        match bytes.spans.last_mut() {
             Some(last) if last.end == span.start => last.end = span.end,
-            _ => rope.spans.push(span),
+            _ => bytes.spans.push(span),
         }
         Ok(())
     }
@@ -142,18 +144,22 @@ impl SharedFile {
 
     fn at_position<T>(&self, work: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(self.position)).and_then(|_| work(&mut file))
+        file.seek(SeekFrom::Start(self.position))?;
+        work(&mut file)
     }
 }
 
 impl Read for SharedFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.at_position(|file| file.read(buffer)).inspect(|&length| self.position += length as u64)
+        let length = self.at_position(|file| file.read(buffer))?;
+        self.position += length as u64;
+        Ok(length)
     }
 }
 
 impl Seek for SharedFile {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.at_position(|file| file.seek(to)).inspect(|&position| self.position = position)
+        self.position = self.at_position(|file| file.seek(to))?;
+        Ok(self.position)
     }
 }

@@ -1,10 +1,9 @@
 //! One format of the catalogue, built on first use.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use super::folder::Origin;
+use super::folder::Location;
 use crate::documents::Format;
 use crate::documents::bundled::official_name;
 use crate::documents::head::Head;
@@ -20,7 +19,7 @@ enum Source {
     Bundled(Box<Header>, &'static str),
     Supplied {
         path: PathBuf,
-        origin: Origin,
+        location: Location,
         /// The prefix and the version that the file's name states.
         official: Option<(String, String)>,
         namespace: OnceLock<String>,
@@ -32,11 +31,11 @@ impl Entry {
         Self { source: Source::Bundled(header.into(), text), format: OnceLock::new() }
     }
 
-    pub fn supplied(path: PathBuf, origin: Origin) -> Self {
+    pub fn supplied(path: PathBuf, location: Location) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let official = official_name(&stem).map(|(prefix, version)| (prefix.to_owned(), version));
         Self {
-            source: Source::Supplied { path, origin, official, namespace: OnceLock::new() },
+            source: Source::Supplied { path, location, official, namespace: OnceLock::new() },
             format: OnceLock::new(),
         }
     }
@@ -50,17 +49,17 @@ impl Entry {
         self.known().map(|(id, _)| id)
     }
 
-    /// The version likewise. A file's name does not always give the right one.
+    /// The version, if it can be told without reading the schema. A file's name does not always give the right one.
     pub fn likely_version(&self) -> Option<&str> {
         self.known().map(|(_, version)| version)
     }
 
-    /// Read from the first tag alone.
+    /// A supplied schema's namespace is read from its first tag alone.
     pub fn namespace(&self) -> &str {
         match &self.source {
             Source::Bundled(header, _) => &header.namespace,
-            Source::Supplied { path, origin, namespace, .. } => namespace.get_or_init(|| {
-                let head = Head::read(&origin.read(path).unwrap_or_default());
+            Source::Supplied { path, location, namespace, .. } => namespace.get_or_init(|| {
+                let head = Head::read(&location.read(path).unwrap_or_default());
                 head.outermost()
                     .and_then(|schema| schema.root.attribute("targetNamespace"))
                     .unwrap_or_default()
@@ -79,9 +78,7 @@ impl Entry {
     pub fn format(&self) -> Result<&Arc<Format>, &LoadError> {
         let build = || match &self.source {
             Source::Bundled(header, text) => Format::bundled(header, text),
-            Source::Supplied { path, origin, .. } => {
-                Format::supplied(path, &|path: &Path| -> io::Result<Vec<u8>> { origin.read(path) })
-            }
+            Source::Supplied { path, location, .. } => Format::supplied(path, &|path| location.read(path)),
         };
         self.format.get_or_init(|| build().map(Arc::new)).as_ref()
     }

@@ -5,19 +5,19 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::entry::Entry;
 use crate::documents::archive::{Archive, read_schema_file};
 use crate::schema::LoadError;
 use crate::text::Text;
 
 /// Where a schema's files are read from. A zip's entries have paths under the zip's own.
 #[derive(Clone)]
-pub enum Origin {
+pub enum Location {
     Disk,
     Zip(PathBuf, Arc<Mutex<Archive<BufReader<File>>>>),
 }
 
-pub fn scan(folder: &Path) -> Result<Vec<Entry>, LoadError> {
+/// Gives each XSD's path, the later revisions first.
+pub fn scan(folder: &Path) -> Result<Vec<(PathBuf, Location)>, LoadError> {
     let fail = |path: &Path, message: Text| LoadError { file: path.display().to_string(), line: 0, message };
     let is = |path: &Path, extension: &str| {
         path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
@@ -30,18 +30,18 @@ pub fn scan(folder: &Path) -> Result<Vec<Entry>, LoadError> {
         let item = item.map_err(|error| fail(&folder, Text::verbatim(error.to_string())))?;
         let path = item.path();
         if item.file_type().is_file() && is(path, "xsd") {
-            found.push((path.to_owned(), Origin::Disk));
+            found.push((path.to_owned(), Location::Disk));
         } else if item.file_type().is_file() && is(path, "zip") {
             let file = File::open(path).map_err(|error| fail(path, Text::verbatim(error.to_string())))?;
-            let archive = Archive::open(BufReader::new(file)).map_err(|message| fail(path, message))?;
+            let archive = Archive::open(BufReader::new(file)).map_err(|error| fail(path, error.into()))?;
             let paths: Vec<PathBuf> = archive
                 .entries
                 .iter()
                 .map(|(name, _)| inside(path, name))
                 .filter(|path| is(path, "xsd"))
                 .collect();
-            let origin = Origin::Zip(path.to_owned(), Arc::new(Mutex::new(archive)));
-            found.extend(paths.into_iter().map(|path| (path, origin.clone())));
+            let location = Location::Zip(path.to_owned(), Arc::new(Mutex::new(archive)));
+            found.extend(paths.into_iter().map(|path| (path, location.clone())));
         }
     }
     // A revision that is not known is written `xx`, and should lose to any that is.
@@ -51,10 +51,10 @@ pub fn scan(folder: &Path) -> Result<Vec<Entry>, LoadError> {
             path.clone(),
         ))
     });
-    Ok(found.into_iter().map(|(path, origin)| Entry::supplied(path, origin)).collect())
+    Ok(found)
 }
 
-impl Origin {
+impl Location {
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let Self::Zip(zip, archive) = self else { return read_schema_file(path) };
         let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);

@@ -57,7 +57,8 @@ pub enum CatalogueError {
 impl Catalogue {
     /// `namespaces` replaces the namespaces of bundled kinds, by id.
     pub fn open(folder: Option<&Path>, namespaces: &BTreeMap<&str, &str>) -> Result<Self, LoadError> {
-        let mut entries = folder.map(folder::scan).transpose()?.unwrap_or_default();
+        let supplied = folder.map(folder::scan).transpose()?.into_iter().flatten();
+        let mut entries: Vec<_> = supplied.map(|(path, location)| Entry::supplied(path, location)).collect();
         for bundled::Definition { header, text } in bundled::definitions()? {
             let mut header = header.clone();
             if let Some(namespace) = namespaces.get(header.id.as_str()) {
@@ -68,7 +69,7 @@ impl Catalogue {
         Ok(Self { entries })
     }
 
-    /// `ID` or `ID@VERSION`, in any letter case. Without a version, the newest.
+    /// Finds `ID` or `ID@VERSION`, in any letter case. Without a version, gives the newest.
     pub fn find(&self, wanted: &str) -> Result<Arc<Format>, CatalogueError> {
         let (id, version) =
             wanted.split_once('@').map_or((wanted, None), |(id, version)| (id, Some(version)));
@@ -111,13 +112,15 @@ impl Catalogue {
     /// The newest version of each kind. Any schema that does not load is an error.
     pub fn kinds(&self) -> Result<Vec<Arc<Format>>, CatalogueError> {
         let (mut headers, errors) = self.headers();
-        errors.into_iter().next().map_or(Ok(()), Err)?;
+        if let Some(error) = errors.into_iter().next() {
+            return Err(error.into());
+        }
         headers.retain(|header| header.is_kind);
         headers.dedup_by_key(|header| &header.id);
         headers.into_iter().map(|header| self.find(&header.id)).collect()
     }
 
-    /// Sorted, without what is overridden or is only a part of another schema.
+    /// The sorted headers, less those of overridden formats and of schemas that are only a part of another.
     fn headers(&self) -> (Vec<&Header>, Vec<LoadError>) {
         use rayon::prelude::*;
         self.entries.par_iter().filter(|entry| entry.is_supplied()).for_each(|entry| _ = entry.format());
@@ -146,7 +149,7 @@ impl Catalogue {
         (headers, errors)
     }
 
-    /// Newest first; of one version, a supplied schema before the bundled definition.
+    /// The versions of a format, newest first. Of one version, a supplied schema comes before the bundled definition.
     fn with_id(&self, id: &str) -> Result<Vec<Arc<Format>>, LoadError> {
         let is_it = |entry: &&Entry| match entry.known_id() {
             Some(known) => known.eq_ignore_ascii_case(id),

@@ -27,7 +27,7 @@ impl Catalogue {
             .flatten()
             .filter_map(|name| self.id_in(name))
             .collect();
-        // The commonest case, settled by loading one schema.
+        // Most files are named after their format and version, and then only one schema needs to be loaded.
         let likely = self.entries.iter().filter(|entry| {
             entry.known_id() == by_names.first().copied()
                 && entry.known_id().is_some()
@@ -58,17 +58,12 @@ impl Catalogue {
         }) {
             return Ok((Some(format.clone()), None));
         }
-        let doubt = formats.first().zip(version).filter(|(format, _)| !takes_version(format, version)).map(|(format, version)| {
-let id = &format.header.id;
-let used = &format.header.version;
-let known = versions(&formats);
-let version = clip(version, 20);
-            let message = text!(
-                "Версии {version} формата {id} нет в каталоге (есть: {known}), поэтому файл проверен по {used}.",
-                "The catalogue has no version {version} of {id} (it has: {known}), so the file is checked against {used}."
-            ).then(how_to_add());
-            Finding::new(Layer::Schema, codes::UNKNOWN_VERSION, root.at, message).found(&version)
-        });
+        let doubt = match formats.first().zip(version) {
+            Some((format, version)) if !takes_version(format, Some(version)) => {
+                Some(unknown_version(root, version, format, &formats))
+            }
+            _ => None,
+        };
         Ok((formats.first().cloned(), doubt))
     }
 
@@ -136,7 +131,7 @@ let version = clip(version, 20);
         let rooted = formats.filter(|format| {
             format.schema.roots.iter().any(|&id| *format.schema[id].name.local == *payload.root.local)
         });
-        // Every tax file has the same root, so there a list must agree.
+        // Every tax file's root is Файл, so that name alone proves nothing.
         let mut fitting: Vec<_> = rooted
             .filter(|format| signature(format, payload).unwrap_or(payload.root.local != "Файл"))
             .collect();
@@ -204,4 +199,16 @@ fn unknown(root: &Element, candidates: &[String]) -> Finding {
         "Give its XSD with --schema, or put that in the schemas folder."
     );
     Finding::new(Layer::Schema, codes::UNKNOWN_FORMAT, root.at, reason.then(advice))
+}
+
+fn unknown_version(root: &Element, version: &str, used: &Format, all: &[Arc<Format>]) -> Finding {
+    let id = &used.header.id;
+    let used = &used.header.version;
+    let known = versions(all);
+    let version = clip(version, 20);
+    let message = text!(
+        "Версии {version} формата {id} нет в каталоге (есть: {known}), поэтому файл проверен по {used}.",
+        "The catalogue has no version {version} of {id} (it has: {known}), so the file is checked against {used}."
+    );
+    Finding::new(Layer::Schema, codes::UNKNOWN_VERSION, root.at, message.then(how_to_add())).found(&version)
 }

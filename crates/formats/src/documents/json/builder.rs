@@ -1,9 +1,7 @@
 //! Reading a document's content as the schema shapes it.
 
-use std::ops::Range;
-
 use super::TEXT;
-use super::content::{Content, Field};
+use super::content::Content;
 use crate::schema::{Schema, TypeRef};
 use crate::xml::{Flow, MAX_TREE_NODES, Position, Tag, Visitor, XSI_NS, XmlError, is_blank};
 
@@ -23,7 +21,7 @@ struct Open {
 
 impl<'s> ContentBuilder<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        let content = Content { text: String::with_capacity(2048), fields: Vec::with_capacity(64) };
+        let content = Content::empty();
         Self { schema, content, open: Vec::new(), text: String::new() }
     }
 
@@ -34,20 +32,6 @@ impl<'s> ContentBuilder<'s> {
 
     fn holds_text(&self, of_type: Option<TypeRef>) -> bool {
         of_type.is_none_or(|of_type| self.schema.text_type(of_type).is_some())
-    }
-}
-
-impl Content {
-    fn keep(&mut self, parts: &[&str]) -> Range<usize> {
-        let start = self.text.len();
-        parts.iter().filter(|part| !part.is_empty()).for_each(|part| self.text.push_str(part));
-        start..self.text.len()
-    }
-
-    pub(super) fn push(&mut self, key: &[&str], text: Option<&str>, repeatable: bool) {
-        let key = self.keep(key);
-        let text = text.map(|text| self.keep(&[text]));
-        self.fields.push(Field { key, text, end: self.fields.len() + 1, repeatable });
     }
 }
 

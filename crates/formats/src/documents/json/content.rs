@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::items;
 
-/// Fields in document order, each followed by its own.
+/// A tree stored flat: the fields are in document order, each followed by its descendants.
 pub struct Content {
     pub(super) text: String,
     pub(super) fields: Vec<Field>,
@@ -18,12 +18,12 @@ pub(super) struct Field {
     pub key: Range<usize>,
     /// `None` for an object.
     pub text: Option<Range<usize>>,
-    /// The index after its last descendant.
+    /// The index after the field's last descendant.
     pub end: usize,
     pub repeatable: bool,
 }
 
-type Respell = fn(&str) -> Cow<'_, str>;
+type MapValue = fn(&str) -> Cow<'_, str>;
 
 /// A string or an object.
 #[derive(Clone, Copy)]
@@ -35,16 +35,35 @@ pub struct Node<'c> {
 impl Content {
     /// The reverse of [`Node::to_value`].
     pub fn from_value(value: &Value) -> Self {
-        let mut content = Self { text: String::new(), fields: Vec::new() };
+        let mut content = Self::empty();
         content.add_value("", value, false);
         content
+    }
+
+    pub(super) fn empty() -> Self {
+        Self { text: String::new(), fields: Vec::new() }
+    }
+
+    /// Appends some pieces of text, and gives their range.
+    pub(super) fn keep(&mut self, parts: &[&str]) -> Range<usize> {
+        let start = self.text.len();
+        self.text.extend(parts.iter().copied());
+        start..self.text.len()
+    }
+
+    pub(super) fn push(&mut self, key: &[&str], text: Option<&str>, repeatable: bool) {
+        let key = self.keep(key);
+        let text = text.map(|text| self.keep(&[text]));
+        self.fields.push(Field { key, text, end: self.fields.len() + 1, repeatable });
     }
 
     fn add_value(&mut self, key: &str, value: &Value, repeatable: bool) {
         let index = self.fields.len();
         self.push(&[key], value.as_str(), repeatable);
         for (key, field) in value.as_object().into_iter().flatten() {
-            items(field).iter().for_each(|item| self.add_value(key, item, field.is_array()));
+            for item in items(field) {
+                self.add_value(key, item, field.is_array());
+            }
         }
         self.fields[index].end = self.fields.len();
     }
@@ -61,16 +80,17 @@ impl<'c> Node<'c> {
 
     /// Every field of this name.
     pub fn all(self, key: &str) -> impl Iterator<Item = Self> {
-        self.fields().filter(move |field| field.field().key.len() == key.len() && field.key() == key)
+        self.fields().filter(move |field| field.key() == key)
     }
 
     /// Visits what a path of keys separated by `/` leads to; `*` is any key.
     pub fn select(self, path: &str, visit: &mut impl FnMut(Self)) {
-        let slash = path.bytes().position(|byte| byte == b'/');
-        match slash.map_or((path, ""), |at| (&path[..at], &path[at + 1..])) {
-            ("", _) => visit(self),
-            ("*", rest) => self.fields().for_each(|field| field.select(rest, visit)),
-            (key, rest) => self.all(key).for_each(|field| field.select(rest, visit)),
+        let (key, rest) = path.split_once('/').unwrap_or((path, ""));
+        if key.is_empty() {
+            return visit(self);
+        }
+        for field in self.fields().filter(|field| key == "*" || field.key() == key) {
+            field.select(rest, visit);
         }
     }
 
@@ -95,43 +115,37 @@ impl<'c> Node<'c> {
             match object.get_mut(field.key()) {
                 Some(Value::Array(items)) => items.push(value),
                 Some(first) => *first = Value::Array(vec![first.take(), value]),
-                None if field.field().repeatable => {
-                    drop(object.insert(field.key().to_owned(), vec![value].into()))
+                None => {
+                    let value = if field.field().repeatable { vec![value].into() } else { value };
+                    object.insert(field.key().to_owned(), value);
                 }
-                None => drop(object.insert(field.key().to_owned(), value)),
             }
         }
         object.into()
     }
 
-    /// The same for the same content, however it was laid out and whatever the order of its attributes.
-    /// Each value goes through `respell` first. Digests are stored, so this must not change.
-    pub fn digest(self, respell: Respell) -> [u8; 32] {
-        let mut bytes = Vec::with_capacity(2048);
-        self.spell(respell, &mut bytes, &mut Vec::with_capacity(64));
+    /// Hashes the content, so that neither its layout nor the order of its attributes matters.
+    /// Each value goes through `map_value` first. Digests are stored, so their values must never change.
+    pub fn digest(self, map_value: MapValue) -> [u8; 32] {
+        let mut bytes = Vec::new();
+        self.encode(map_value, &mut bytes);
         blake3::hash(&bytes).into()
     }
 
     /// The bytes 0 to 2 are separators, since XML cannot hold them.
-    fn spell(self, respell: Respell, out: &mut Vec<u8>, sorted: &mut Vec<(usize, usize)>) {
-        let Content { text, fields } = self.content;
-        let bytes = |range: &Range<usize>| &text.as_bytes()[range.clone()];
+    fn encode(self, map_value: MapValue, out: &mut Vec<u8>) {
         if let Some(text) = self.text() {
             out.push(1);
-            out.extend_from_slice(respell(text).as_bytes());
-            return out.push(0);
+            out.extend_from_slice(map_value(text).as_bytes());
+        } else {
+            out.push(2);
+            let mut fields: Vec<Self> = self.fields().collect();
+            fields.sort_by_key(|field| (field.key().len(), field.key()));
+            for field in fields {
+                out.extend_from_slice(field.key().as_bytes());
+                field.encode(map_value, out);
+            }
         }
-        out.push(2);
-        let from = sorted.len();
-        let key = |index: usize| bytes(&fields[index].key);
-        sorted.extend(self.fields().map(|field| (field.field().key.len(), field.index)));
-        sorted[from..].sort_by(|one, other| one.0.cmp(&other.0).then_with(|| key(one.1).cmp(key(other.1))));
-        for place in from..sorted.len() {
-            let (_, index) = sorted[place];
-            out.extend_from_slice(key(index));
-            Self { index, ..self }.spell(respell, out, sorted);
-        }
-        sorted.truncate(from);
         out.push(0);
     }
 
@@ -146,5 +160,20 @@ impl<'c> Node<'c> {
 
     fn field(self) -> &'c Field {
         &self.content.fields[self.index]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_digest_hashes_the_bytes_that_stored_digests_were_made_from() {
+        let value = serde_json::json!({"я": "1", "aaa": {"c": ""}, "b": ["Y", "x"], "ab": {}});
+        let content = Content::from_value(&value);
+        let bytes = "\x02b\x01Y\0b\x01x\0ab\x02\0я\x011\0aaa\x02c\x01\0\0\0";
+        assert_eq!(blake3::hash(bytes.as_bytes()), content.root().digest(|text| text.into()));
+        let lower = content.root().digest(|text| text.to_lowercase().into());
+        assert_eq!(blake3::hash(bytes.to_lowercase().as_bytes()), lower);
     }
 }

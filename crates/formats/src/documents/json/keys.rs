@@ -25,13 +25,14 @@ pub fn child<'n>(schema: &Schema, parent: Option<TypeRef>, namespace: &str, loca
     if let Some(found) = namesake.filter(|&(id, _)| schema[id].name.is(namespace, local)) {
         return declared(found);
     }
-    let leaves = schema.automaton(parent).into_iter().flat_map(|automaton| &automaton.leaves);
-    let leaf = leaves.into_iter().find(|leaf| leaf.matches(namespace, local));
+    let mut leaves = schema.automaton(parent).into_iter().flat_map(|automaton| &automaton.leaves);
+    let leaf = leaves.find(|leaf| leaf.matches(namespace, local));
     if let (None, Some(found)) = (leaf, namesake) {
         return declared(found);
     }
     let is_skipped = wildcards(schema, parent).any(|wildcard| wildcard.process == Process::Skip);
-    let id = leaf.and_then(|leaf| leaf.element().or(schema.root(namespace, local).filter(|_| !is_skipped)));
+    let global = if is_skipped { None } else { schema.root(namespace, local) };
+    let id = leaf.and_then(|leaf| leaf.element().or(global));
     let is_taken =
         namesake.is_some() || schema.attributes(parent).iter().any(|each| *each.name.local == *local);
     let is_plain = leaf.is_some() && namespace.is_empty() && !is_taken;
@@ -58,9 +59,9 @@ pub fn attribute<'n>(
 
 /// The declared field of this key. Its letter case matters only where two fields differ in nothing else.
 pub fn member<'s>(schema: &'s Schema, owner: TypeRef, key: &str) -> Option<Member<'s>> {
-    let (is_attribute, local) = key.strip_prefix('@').map_or((false, key), |local| (true, local));
+    let local = key.strip_prefix('@').unwrap_or(key);
     let exact = |local: &str| {
-        let element = schema.child(owner, local).filter(|_| !is_attribute);
+        let element = if key.starts_with('@') { None } else { schema.child(owner, local) };
         element.map(|(id, _)| Member::Element(id)).or_else(|| {
             schema.attributes(owner).iter().find(|each| *each.name.local == *local).map(Member::Attribute)
         })
@@ -70,17 +71,17 @@ pub fn member<'s>(schema: &'s Schema, owner: TypeRef, key: &str) -> Option<Membe
         let mut alike = names(schema, owner);
         alike.retain(|name| name.to_lowercase() == lower);
         alike.dedup();
-        exact(alike.pop().filter(|_| alike.is_empty())?)
+        if let [only] = alike[..] { exact(only) } else { None }
     })
 }
 
-/// Of a type's attributes and children.
+/// The names of a type's attributes and children.
 pub fn names(schema: &Schema, owner: TypeRef) -> Vec<&str> {
     let children = schema.children(owner).into_iter().map(|(id, _)| &*schema[id].name.local);
     schema.attributes(owner).iter().map(|each| &*each.name.local).chain(children).collect()
 }
 
-/// The namespace and the name in `{namespace}name`, or in a name alone.
+/// Splits `{namespace}name`. A bare name has an empty namespace.
 pub fn expanded(key: &str) -> (&str, &str) {
     key.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')).unwrap_or(("", key))
 }

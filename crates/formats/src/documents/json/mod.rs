@@ -10,7 +10,7 @@ mod syntax;
 
 pub use builder::ContentBuilder;
 pub use content::{Content, Node};
-pub use parser::{Data, Parser};
+pub use parser::{JsonInput, Parser};
 pub use printer::Printer;
 pub use schema::json_schema;
 use serde_json::Value;

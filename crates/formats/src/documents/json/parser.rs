@@ -1,23 +1,23 @@
-//! Elements from JSON, each knowing where it was given. Their order and what they lack are for the writer to settle.
+//! Turns JSON into elements that remember their places in it. Putting them in order and filling them in is left to `write`.
 
 use std::borrow::Cow;
 use std::io;
 
 use super::keys::{self, Member};
-use super::syntax::{Raw, Ruler};
+use super::syntax::{Positions, RawJson};
 use super::{NAME, TEXT};
 use crate::documents::Format;
-use crate::documents::spelling::{Speller, Stored};
-use crate::documents::write::Visit;
+use crate::documents::normalise::{DecimalMark, Normaliser, StoredAs};
+use crate::documents::rows::RecordVisitor;
 use crate::schema::{ElementId, Finding, Findings, Schema, SimpleId, TypeRef, suggest};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, MAX_DEPTH, OwnedAttribute, Position, XSI_NS, is_ncname};
 
 /// A JSON text that is known to be one object.
-pub struct Data<'j> {
+pub struct JsonInput<'j> {
     text: &'j str,
-    whole: Raw<'j>,
-    members: Vec<(Raw<'j>, Raw<'j>)>,
+    whole: RawJson<'j>,
+    members: Vec<(RawJson<'j>, RawJson<'j>)>,
 }
 
 /// A document without its records, which are made one at a time.
@@ -33,37 +33,39 @@ pub struct Parser<'s, 'j> {
     /// The JSON pointer of the root: empty if its fields stand at the top.
     pub root_pointer: String,
     schema: &'s Schema,
-    speller: Speller<'s>,
-    ruler: Ruler<'j>,
+    normaliser: Normaliser<'s>,
+    positions: Positions<'j>,
     pointer: String,
-    records: (Vec<Raw<'j>>, String),
+    /// The records, which are not parsed yet, and the JSON pointer of their array.
+    records: Vec<RawJson<'j>>,
+    records_pointer: String,
 }
 
-impl<'j> Data<'j> {
+impl<'j> JsonInput<'j> {
     pub fn parse(text: &'j str) -> Result<Self, Box<Finding>> {
-        let whole = Raw::parse(text)?;
+        let whole = RawJson::parse(text)?;
         let members = whole.members().ok_or_else(|| {
             let message = text!(
                 "Нужен объект JSON с полями документа; образец даёт smev sample --json.",
                 "A JSON object with the document's fields is needed; smev sample --json gives an example."
             );
-            Finding::of_input(Ruler::new(text).place(whole), message)
+            Finding::of_input(Positions::new(text).place(whole), message)
         })?;
         Ok(Self { text, whole, members })
     }
 
-    /// With each number as the string of its digits.
+    /// Each number becomes a string, so that it keeps all its digits.
     pub fn to_value(&self) -> serde_json::Value {
         self.whole.to_value(2 * MAX_DEPTH)
     }
 
-    /// The ВерсФорм that it states.
+    /// The ВерсФорм that the JSON states.
     pub fn version(&self) -> Option<Cow<'j, str>> {
         let inner = find(&self.members, "Файл").and_then(|(_, file)| file.members());
         find(inner.as_ref().unwrap_or(&self.members), "ВерсФорм")?.1.scalar().ok()
     }
 
-    /// The root element that it names, or else the usual one.
+    /// The root element that the JSON names, or else the format's usual one.
     pub fn root(&self, format: &Format) -> ElementId {
         let schema = &format.schema;
         let is_field = |local: &str| keys::member(schema, schema[format.root].of_type, local).is_some();
@@ -76,23 +78,24 @@ impl<'j> Data<'j> {
 }
 
 impl<'s, 'j> Parser<'s, 'j> {
-    pub fn new(schema: &'s Schema, data: &Data<'j>) -> Self {
+    pub fn new(schema: &'s Schema, data: &JsonInput<'j>) -> Self {
         Self {
             findings: Findings::default(),
             root_pointer: String::new(),
             schema,
-            speller: Speller::new(schema, false),
-            ruler: Ruler::new(data.text),
+            normaliser: Normaliser::new(schema, DecimalMark::Point),
+            positions: Positions::new(data.text),
             pointer: String::new(),
-            records: Default::default(),
+            records: Vec::new(),
+            records_pointer: String::new(),
         }
     }
 
     /// `steps` lead from below the root to the records.
-    pub fn document(&mut self, data: &Data<'j>, root: ElementId, steps: &[String]) -> Parsed {
+    pub fn document(&mut self, data: &JsonInput<'j>, root: ElementId, steps: &[String]) -> Parsed {
         let decl = &self.schema[root];
         let mut members = data.members.clone();
-        let mut element = Element { at: self.ruler.place(data.whole), ..decl.name.element() };
+        let mut element = Element { at: self.positions.place(data.whole), ..decl.name.element() };
         let name = take(&mut members, NAME)
             .filter(|(_, parts)| !parts.is_null())
             .map(|(key, parts)| self.name_parts(key, parts))
@@ -100,11 +103,12 @@ impl<'s, 'j> Parser<'s, 'j> {
         take(&mut members, "$schema");
         let is_field =
             keys::member(self.schema, decl.of_type, &decl.name.local).is_some() && members.len() > 1;
-        match Some(&mut members).filter(|_| !is_field).and_then(|members| take(members, &decl.name.local)) {
+        let root_member = if is_field { None } else { take(&mut members, &decl.name.local) };
+        match root_member {
             Some((key, value)) => {
                 for (stray, _) in members {
                     let local = &decl.name.local;
-                    let at = self.ruler.place(stray);
+                    let at = self.positions.place(stray);
                     self.pointer = format!("/{}", stray.scalar().unwrap_or_default());
                     self.fail(
                         at,
@@ -117,14 +121,14 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             None => self.fill(&mut element, Some(decl.of_type), &members, steps),
         }
-        Parsed { root: element, has_records: !self.records.0.is_empty(), name }
+        Parsed { root: element, has_records: !self.records.is_empty(), name }
     }
 
-    pub fn each_record(&mut self, id: ElementId, visit: &mut Visit<'_>) -> io::Result<()> {
-        for index in 0..self.records.0.len() {
-            let value = self.records.0[index];
-            self.pointer = format!("{}/{index}", self.records.1);
-            if !visit(self.element(self.schema[id].name.element(), Some(id), value, value, &[]))? {
+    pub fn each_record(&mut self, id: ElementId, visit: &mut RecordVisitor<'_>) -> io::Result<()> {
+        for index in 0..self.records.len() {
+            let value = self.records[index];
+            self.pointer = format!("{}/{index}", self.records_pointer);
+            if visit(self.element(self.schema[id].name.element(), Some(id), value, value, &[]))?.is_break() {
                 break;
             }
         }
@@ -133,12 +137,14 @@ impl<'s, 'j> Parser<'s, 'j> {
 
     /// Takes the findings so far.
     pub fn finish(&mut self) -> Findings {
-        self.speller.doubts().for_each(|doubt| self.findings.push(doubt));
+        for finding in self.normaliser.findings() {
+            self.findings.push(finding);
+        }
         std::mem::take(&mut self.findings)
     }
 
-    fn name_parts(&mut self, key: Raw<'j>, parts: Raw<'j>) -> Vec<(String, String)> {
-        let part = |(letter, value): (Raw<'_>, Raw<'_>)| {
+    fn name_parts(&mut self, key: RawJson<'j>, parts: RawJson<'j>) -> Vec<(String, String)> {
+        let part = |(letter, value): (RawJson<'_>, RawJson<'_>)| {
             Some((letter.scalar().ok()?.into(), value.scalar().ok()?.into()))
         };
         let given = parts.members().map(|parts| parts.into_iter().filter(|(_, value)| !value.is_null()));
@@ -147,7 +153,7 @@ impl<'s, 'j> Parser<'s, 'j> {
                 "{NAME} — объект с частями имени файла, например {{\"A\": \"9600\"}}.",
                 "{NAME} is an object with parts of the file's name, such as {{\"A\": \"9600\"}}."
             );
-            let at = self.ruler.place(key);
+            let at = self.positions.place(key);
             self.fail(at, message);
             Vec::new()
         })
@@ -157,11 +163,11 @@ impl<'s, 'j> Parser<'s, 'j> {
         &mut self,
         empty: Element,
         id: Option<ElementId>,
-        place: Raw<'j>,
-        value: Raw<'j>,
+        place: RawJson<'j>,
+        value: RawJson<'j>,
         steps: &[String],
     ) -> Element {
-        let mut element = Element { at: self.ruler.place(place), ..empty };
+        let mut element = Element { at: self.positions.place(place), ..empty };
         let schema = self.schema;
         let of_type = id.map(|id| schema[id].of_type).filter(|&of_type| of_type != Schema::ANY_TYPE);
         let simple = of_type.map(|of_type| schema.text_type(of_type));
@@ -194,7 +200,7 @@ impl<'s, 'j> Parser<'s, 'j> {
         &mut self,
         element: &mut Element,
         of_type: Option<TypeRef>,
-        members: &[(Raw<'j>, Raw<'j>)],
+        members: &[(RawJson<'j>, RawJson<'j>)],
         steps: &[String],
     ) {
         let schema = self.schema;
@@ -210,7 +216,7 @@ impl<'s, 'j> Parser<'s, 'j> {
         let length = self.pointer.len();
         let mut seen = foldhash::HashSet::default();
         for &(raw_key, value) in members.iter().filter(|(_, value)| !value.is_null()) {
-            let at = self.ruler.place(raw_key);
+            let at = self.positions.place(raw_key);
             let key = raw_key.scalar().unwrap_or_default();
             self.pointer.extend(["/", &key]);
             let member = of_type.and_then(|of_type| keys::member(schema, of_type, &key));
@@ -226,9 +232,9 @@ impl<'s, 'j> Parser<'s, 'j> {
                 Some(Member::Attribute(each)) if self.is_left_blank(Some(each.of_type), value) => {}
                 Some(Member::Attribute(each)) => {
                     let namespace = each.name.namespace.clone();
-                    let local = each.name.local.to_string();
+                    let local = (*each.name.local).into();
                     let value = self.value(Some(each.of_type), at, value);
-                    element.attributes.push(OwnedAttribute { namespace, local: local.into(), value, at });
+                    element.attributes.push(OwnedAttribute { namespace, local, value, at });
                 }
                 Some(Member::Element(id)) => {
                     self.children(element, schema[id].name.element(), Some(id), raw_key, value, steps)
@@ -244,8 +250,8 @@ impl<'s, 'j> Parser<'s, 'j> {
         parent: &mut Element,
         empty: Element,
         id: Option<ElementId>,
-        key: Raw<'j>,
-        value: Raw<'j>,
+        key: RawJson<'j>,
+        value: RawJson<'j>,
         steps: &[String],
     ) {
         let simple = id.and_then(|id| self.schema.text_type(self.schema[id].of_type));
@@ -253,7 +259,9 @@ impl<'s, 'j> Parser<'s, 'j> {
         items.retain(|&item| !item.is_null() && !self.is_left_blank(simple, item));
         let mut steps = steps.split_first().filter(|(step, _)| **step == empty.local).map(|(_, rest)| rest);
         if steps.is_some_and(<[String]>::is_empty) {
-            return self.records = (items, self.pointer.clone());
+            self.records = items;
+            self.records_pointer.clone_from(&self.pointer);
+            return;
         }
         let length = self.pointer.len();
         for (index, item) in items.into_iter().enumerate() {
@@ -272,17 +280,17 @@ impl<'s, 'j> Parser<'s, 'j> {
         }
     }
 
-    /// A key that is marked as undeclared goes through, for the validator to judge.
+    /// Handles a key that the schema does not declare. One spelled `@name` or `{namespace}name` is kept for the validator to judge.
     fn undeclared(
         &mut self,
         element: &mut Element,
         of_type: Option<TypeRef>,
         key: &str,
-        raw_key: Raw<'j>,
-        value: Raw<'j>,
+        raw_key: RawJson<'j>,
+        value: RawJson<'j>,
     ) {
         let schema = self.schema;
-        let at = self.ruler.place(raw_key);
+        let at = self.positions.place(raw_key);
         let (namespace, local) = keys::expanded(key.strip_prefix('@').unwrap_or(key));
         let is_open =
             of_type.is_none_or(|of_type| keys::wildcards(schema, of_type).any(|each| each.allows("")));
@@ -293,7 +301,6 @@ impl<'s, 'j> Parser<'s, 'j> {
             "xsi:type" => {}
             "xsi:nil" => element.push_attribute(XSI_NS.into(), "nil", self.value(None, at, value)),
             _ if key.starts_with('@') && is_ncname(local) && local != "xmlns" => {
-                let local = local.to_owned();
                 let value = self.value(None, at, value);
                 element.attributes.push(OwnedAttribute {
                     namespace: namespace.into(),
@@ -329,16 +336,17 @@ impl<'s, 'j> Parser<'s, 'j> {
         }
     }
 
-    /// An empty string where the format has no use for one.
-    fn is_left_blank(&self, of_type: Option<SimpleId>, value: Raw<'_>) -> bool {
+    /// Whether a value is an empty string in a field that does not allow one. Such a field counts as left out.
+    fn is_left_blank(&self, of_type: Option<SimpleId>, value: RawJson<'_>) -> bool {
         of_type.is_some_and(|of_type| is_empty(value) && self.schema.check_value(of_type, "").is_err())
     }
 
-    fn value(&mut self, of_type: Option<SimpleId>, at: Position, value: Raw<'_>) -> String {
-        let stored = if value.is_number() { Stored::Number } else { Stored::Text };
-        let spelled = value.scalar().and_then(|text| self.speller.spell(of_type, &text, stored, at));
-        spelled.unwrap_or_else(|reason| {
-            self.fail(at, reason);
+    fn value(&mut self, of_type: Option<SimpleId>, at: Position, value: RawJson<'_>) -> String {
+        let stored = if value.is_number() { StoredAs::Number } else { StoredAs::Text };
+        let normalised =
+            value.scalar().and_then(|text| self.normaliser.normalise(of_type, &text, stored, at));
+        normalised.unwrap_or_else(|error| {
+            self.fail(at, error.into());
             value.scalar().unwrap_or_default().into_owned()
         })
     }
@@ -348,19 +356,22 @@ impl<'s, 'j> Parser<'s, 'j> {
     }
 }
 
-fn is_empty(value: Raw<'_>) -> bool {
+fn is_empty(value: RawJson<'_>) -> bool {
     value.scalar().is_ok_and(|text| text.is_empty())
 }
 
-fn position(members: &[(Raw<'_>, Raw<'_>)], wanted: &str) -> Option<usize> {
+fn position(members: &[(RawJson<'_>, RawJson<'_>)], wanted: &str) -> Option<usize> {
     let wanted = wanted.to_lowercase();
     members.iter().position(|(key, _)| key.scalar().is_ok_and(|key| key.to_lowercase() == wanted))
 }
 
-fn find<'j>(members: &[(Raw<'j>, Raw<'j>)], wanted: &str) -> Option<(Raw<'j>, Raw<'j>)> {
+fn find<'j>(members: &[(RawJson<'j>, RawJson<'j>)], wanted: &str) -> Option<(RawJson<'j>, RawJson<'j>)> {
     position(members, wanted).map(|index| members[index])
 }
 
-fn take<'j>(members: &mut Vec<(Raw<'j>, Raw<'j>)>, wanted: &str) -> Option<(Raw<'j>, Raw<'j>)> {
+fn take<'j>(
+    members: &mut Vec<(RawJson<'j>, RawJson<'j>)>,
+    wanted: &str,
+) -> Option<(RawJson<'j>, RawJson<'j>)> {
     position(members, wanted).map(|index| members.remove(index))
 }

@@ -1,23 +1,23 @@
-//! JSON text from a document as it goes by. Each key's values are gathered apart, so that elements of one name make one
+//! Writes JSON while a document is read. Each key's values are collected separately, so that elements of one name make one
 //! array wherever they stand, and whatever grows large goes to disk.
 
 use std::io;
 
 use super::{TEXT, keys};
-use crate::documents::spool::{Body, Rope, Scratch};
+use crate::documents::spool::{Body, SpillFile, SpooledBytes};
 use crate::schema::{Schema, TypeRef};
 use crate::text::text;
 use crate::xml::{Flow, MAX_TOKEN_BYTES, Position, Tag, Visitor, XSI_NS, XmlError, is_blank, resolve};
 
-/// For the differently named children of one element.
+/// The most different names that the children of one element may have.
 const MAX_KEYS: usize = 1000;
 
 pub struct Printer<'s> {
     /// The first element that stands apart from its namesakes. JSON has no way to keep that order.
     pub reordered: Option<Position>,
     schema: &'s Schema,
-    scratch: Scratch,
-    /// The first is the object that holds the root.
+    spill_file: SpillFile,
+    /// The open elements, after the top object, which holds the root.
     open: Vec<Open>,
 }
 
@@ -38,20 +38,20 @@ struct Group {
     key: String,
     is_list: bool,
     count: u64,
-    values: Rope,
+    values: SpooledBytes,
 }
 
 impl<'s> Printer<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        Self { reordered: None, schema, scratch: Scratch::default(), open: vec![Open::default()] }
+        Self { reordered: None, schema, spill_file: SpillFile::default(), open: vec![Open::default()] }
     }
 
     /// For a document that was read to its end.
     pub fn finish(mut self) -> io::Result<Body> {
-        let mut out = Rope::default();
-        self.open.swap_remove(0).write_object(&mut out, &mut self.scratch)?;
+        let mut out = SpooledBytes::default();
+        self.open.swap_remove(0).write_object(&mut out, &mut self.spill_file)?;
         out.tail.push(b'\n');
-        Ok(self.scratch.body(out))
+        Ok(self.spill_file.body(out))
     }
 }
 
@@ -67,7 +67,9 @@ impl Visitor for Printer<'_> {
         };
         if parent.groups.get(parent.current).is_none_or(|group| group.key != child.key) {
             let known = parent.groups.iter().position(|group| group.key == child.key);
-            self.reordered = self.reordered.or(known.map(|_| tag.at));
+            if known.is_some() {
+                self.reordered.get_or_insert(tag.at);
+            }
             parent.current = known.unwrap_or(parent.groups.len());
         }
         if parent.current == MAX_KEYS {
@@ -77,7 +79,7 @@ impl Visitor for Printer<'_> {
         }
         if parent.current == parent.groups.len() {
             let key = child.key.into_owned();
-            let values = Rope::default();
+            let values = SpooledBytes::default();
             parent.groups.push(Group { key, is_list: child.is_list, count: 0, values });
         }
         let decl = child.id.map(|id| &schema[id]);
@@ -90,19 +92,18 @@ impl Visitor for Printer<'_> {
             ..Open::default()
         };
         for attribute in tag.attributes() {
-            match (**attribute.namespace == *XSI_NS, attribute.local) {
-                (true, "nil") => open.member("xsi:nil", attribute.value),
-                (true, "type") => match resolve(tag.bindings(), attribute.value.trim()) {
+            match (&**attribute.namespace, attribute.local) {
+                (XSI_NS, "nil") => open.member("xsi:nil", attribute.value),
+                (XSI_NS, "type") => match resolve(tag.bindings(), attribute.value.trim()) {
                     Some((namespace, local)) if !namespace.is_empty() => {
                         open.member("xsi:type", &format!("{{{namespace}}}{local}"))
                     }
                     _ => open.member("xsi:type", attribute.value),
                 },
-                (true, _) => {}
-                (false, local) => open.member(
-                    &keys::attribute(schema, open.of_type, attribute.namespace, local),
-                    attribute.value,
-                ),
+                (XSI_NS, _) => {}
+                (namespace, local) => {
+                    open.member(&keys::attribute(schema, open.of_type, namespace, local), attribute.value)
+                }
             }
         }
         self.open.push(open);
@@ -119,9 +120,12 @@ impl Visitor for Printer<'_> {
 
     fn end(&mut self) -> Flow {
         let schema = self.schema;
-        let (Some(mut open), Some(parent)) = (self.open.pop(), self.open.last_mut()) else { return Ok(()) };
+        let Some(mut open) = self.open.pop() else { return Ok(()) };
+        let Some(parent) = self.open.last_mut() else { return Ok(()) };
         let Group { is_list, count, values, .. } = &mut parent.groups[parent.current];
-        values.tail.extend((*count > 0).then_some(b','));
+        if *count > 0 {
+            values.tail.push(b',');
+        }
         if *is_list || *count > 0 {
             new_line(&mut values.tail, open.indent);
         }
@@ -132,13 +136,13 @@ impl Visitor for Printer<'_> {
             && open.of_type.is_none_or(|of_type| schema.attributes(of_type).is_empty());
         if is_plain && holds_text != Some(false) {
             quote(&mut values.tail, &open.text);
-            return Ok(self.scratch.relieve(values)?);
+            return Ok(self.spill_file.spill_if_large(values)?);
         }
         let text = std::mem::take(&mut open.text);
         if !is_blank(&text) || holds_text == Some(true) {
             open.member(TEXT, &text);
         }
-        Ok(open.write_object(values, &mut self.scratch)?)
+        Ok(open.write_object(values, &mut self.spill_file)?)
     }
 }
 
@@ -149,14 +153,16 @@ impl Open {
         quote(&mut self.attributes, value);
     }
 
-    fn write_object(self, out: &mut Rope, scratch: &mut Scratch) -> io::Result<()> {
+    fn write_object(self, out: &mut SpooledBytes, spill_file: &mut SpillFile) -> io::Result<()> {
         let mut is_empty = self.attributes.is_empty();
         out.tail.extend_from_slice(&self.attributes);
         for Group { key, is_list, count, values } in &self.groups {
             begin_member(&mut out.tail, std::mem::take(&mut is_empty), self.indent, key);
             let is_array = *is_list || *count > 1;
-            out.tail.extend(is_array.then_some(b'['));
-            scratch.join(out, values)?;
+            if is_array {
+                out.tail.push(b'[');
+            }
+            spill_file.join(out, values)?;
             if is_array {
                 new_line(&mut out.tail, self.indent + 1);
                 out.tail.push(b']');
@@ -168,7 +174,7 @@ impl Open {
             new_line(&mut out.tail, self.indent)
         }
         out.tail.push(b'}');
-        scratch.relieve(out)
+        spill_file.spill_if_large(out)
     }
 }
 

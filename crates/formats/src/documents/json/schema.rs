@@ -62,7 +62,7 @@ impl Walk<'_> {
         self.titled(if all.len() == 1 { all.remove(0) } else { json!({"anyOf": all}) }, &decl.traits.label)
     }
 
-    /// In ASCII, since a `$ref` is a URI.
+    /// Names a type's definition. The name is in ASCII, since a `$ref` is a URI.
     fn name(&mut self, id: ComplexId) -> &str {
         self.names.entry(id).or_insert_with(|| {
             self.pending.push(id);
@@ -84,7 +84,9 @@ impl Walk<'_> {
         for each in &complex.attributes {
             let key =
                 keys::attribute(schema, Some(of_type), &each.name.namespace, &each.name.local).into_owned();
-            required.extend(each.required.then(|| key.clone()));
+            if each.required {
+                required.push(key.clone());
+            }
             properties.insert(key, self.titled(self.string(each.of_type), &each.traits.label));
         }
         for (child, _) in schema.children(of_type) {
@@ -108,38 +110,44 @@ impl Walk<'_> {
             Content::Simple(simple) => _ = properties.insert(TEXT.to_owned(), self.string(*simple)),
             Content::Elements { particle, mixed } => {
                 properties.extend(mixed.then(|| (TEXT.to_owned(), json!({"type": "string"}))));
-                self.demands(particle, &mut required, &mut choices);
+                self.requirements(particle, &mut required, &mut choices);
             }
             Content::Empty => {}
         }
         let is_open = complex.any_attribute.is_some() || keys::wildcards(schema, of_type).next().is_some();
-        let mut object = demanding(required, choices);
-        (object["type"], object["properties"]) = ("object".into(), properties.into());
+        let mut object = requiring(required, choices);
+        object["type"] = "object".into();
+        object["properties"] = properties.into();
         object["additionalProperties"] = is_open.into();
         object
     }
 
-    /// The keys that must be there, and for each choice the branches of which one must.
-    fn demands(&self, particle: &Particle, required: &mut Vec<String>, choices: &mut Vec<Value>) {
+    /// Collects the keys that are required, and for each choice its branches, one of which is required.
+    fn requirements(&self, particle: &Particle, required: &mut Vec<String>, choices: &mut Vec<Value>) {
         match &particle.term {
             _ if particle.min == 0 => {}
             Term::Element(id) => {
                 let key = self.schema[*id].name.local.to_string();
-                required.extend((!required.contains(&key)).then_some(key));
+                if !required.contains(&key) {
+                    required.push(key);
+                }
             }
             Term::Choice(parts) => {
                 let branch = |part: &Particle| {
                     let mut required = Vec::new();
                     let mut choices = Vec::new();
-                    self.demands(part, &mut required, &mut choices);
-                    demanding(required, choices)
+                    self.requirements(part, &mut required, &mut choices);
+                    requiring(required, choices)
                 };
-                choices.extend(
-                    (!parts.is_empty())
-                        .then(|| json!({"anyOf": parts.iter().map(branch).collect::<Value>()})),
-                );
+                if !parts.is_empty() {
+                    choices.push(json!({"anyOf": parts.iter().map(branch).collect::<Value>()}));
+                }
             }
-            _ => particle.parts().iter().for_each(|part| self.demands(part, required, choices)),
+            _ => {
+                for part in particle.parts() {
+                    self.requirements(part, required, choices);
+                }
+            }
         }
     }
 
@@ -158,14 +166,12 @@ impl Walk<'_> {
             value["pattern"] = pattern.into();
             return value;
         }
-        let lengths = [
-            ("minLength", schema.facet(id, |facets| facets.min_length)),
-            ("maxLength", schema.facet(id, |facets| facets.max_length)),
-        ];
-        lengths
-            .into_iter()
-            .filter_map(|(key, length)| Some((key, length?)))
-            .for_each(|(key, length)| value[key] = length.into());
+        if let Some(length) = schema.facet(id, |facets| facets.min_length) {
+            value["minLength"] = length.into();
+        }
+        if let Some(length) = schema.facet(id, |facets| facets.max_length) {
+            value["maxLength"] = length.into();
+        }
         if !schema.codes(id).is_empty() {
             value["enum"] = schema.codes(id).iter().map(|code| code.value.as_str()).collect();
         }
@@ -186,7 +192,7 @@ impl Walk<'_> {
     }
 }
 
-fn demanding(required: Vec<String>, choices: Vec<Value>) -> Value {
+fn requiring(required: Vec<String>, choices: Vec<Value>) -> Value {
     let lists = [("required", Value::from(required)), ("allOf", choices.into())];
     lists.into_iter().filter(|(_, list)| *list != json!([])).collect()
 }

@@ -8,16 +8,17 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use crate::documents::normalise::ValueError;
 use crate::schema::Finding;
-use crate::text::{Text, clip, text};
+use crate::text::{clip, text};
 use crate::xml::Position;
 
 #[derive(Clone, Copy)]
-pub struct Raw<'j>(&'j RawValue);
+pub struct RawJson<'j>(&'j RawValue);
 
-/// Tells the places of pieces, quickly if they are asked for in order.
+/// Gives the line and column of each piece of a text. It is quick if the pieces are asked for in order.
 #[derive(Clone, Copy)]
-pub struct Ruler<'j> {
+pub struct Positions<'j> {
     text: &'j str,
     offset: usize,
     at: Position,
@@ -25,7 +26,7 @@ pub struct Ruler<'j> {
 
 struct Members;
 
-impl<'j> Raw<'j> {
+impl<'j> RawJson<'j> {
     pub fn parse(text: &'j str) -> Result<Self, Box<Finding>> {
         serde_json::from_str(text).map(Self).map_err(|error| refusal(text, &error).into())
     }
@@ -71,12 +72,13 @@ impl<'j> Raw<'j> {
     }
 
     /// A string's text, or a number or a boolean as it is written.
-    pub fn scalar(self) -> Result<Cow<'j, str>, Text> {
+    pub fn scalar(self) -> Result<Cow<'j, str>, ValueError> {
         match self.0.get() {
             text if text.starts_with(['{', '[']) => Err(text!(
                 "Здесь нужно одно значение, а не объект или массив.",
                 "One value is needed here, not an object or an array."
-            )),
+            )
+            .into()),
             text if !text.starts_with('"') => Ok(text.into()),
             text if !text.contains('\\') => Ok(text[1..text.len() - 1].into()),
             text => serde_json::from_str::<String>(text).map(Cow::Owned).map_err(|_| {
@@ -84,28 +86,30 @@ impl<'j> Raw<'j> {
                     "В строке есть половина суррогатной пары.",
                     "The string holds half of a surrogate pair."
                 )
+                .into()
             }),
         }
     }
 }
 
-impl<'j> Ruler<'j> {
+impl<'j> Positions<'j> {
     pub fn new(text: &'j str) -> Self {
         Self { text, offset: 0, at: Position::START }
     }
 
-    pub fn place(&mut self, piece: Raw<'j>) -> Position {
+    pub fn place(&mut self, piece: RawJson<'j>) -> Position {
         let offset = piece.0.get().as_ptr().addr() - self.text.as_ptr().addr();
         if offset < self.offset {
             *self = Self::new(self.text);
         }
-        (self.at, self.offset) = (self.at.after(&self.text.as_bytes()[self.offset..offset]), offset);
+        self.at = self.at.after(&self.text.as_bytes()[self.offset..offset]);
+        self.offset = offset;
         self.at
     }
 }
 
 impl<'j> Visitor<'j> for Members {
-    type Value = Vec<(Raw<'j>, Raw<'j>)>;
+    type Value = Vec<(RawJson<'j>, RawJson<'j>)>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("an object")
@@ -113,7 +117,7 @@ impl<'j> Visitor<'j> for Members {
 
     fn visit_map<A: MapAccess<'j>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         std::iter::from_fn(|| map.next_entry().transpose())
-            .map(|member| member.map(|(key, value)| (Raw(key), Raw(value))))
+            .map(|member| member.map(|(key, value)| (RawJson(key), RawJson(value))))
             .collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The document that answers a file. A template turns the file into the JSON of its reply, which is then written as any other.
 
-mod differences;
+mod outcome;
 mod overlay;
 
 use std::io::Read;
@@ -8,19 +8,18 @@ use std::sync::{Arc, OnceLock};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-pub use differences::with_differences;
+
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, ErrorKind, Value, context};
-pub use overlay::{merge as merge_json, merged};
-use serde::{Deserialize, Serialize};
+pub use outcome::{Acceptance, OutcomeError, with_differences};
+pub use overlay::{merge as merge_json, write_merged};
 use serde_json::Value as Json;
-use utoipa::ToSchema;
 
 use self::overlay::STAND_IN;
-use super::json::Data;
-use super::rows::{Rows, Split};
-use super::template::{self, FieldsBuilder};
-use super::{Catalogue, Format, Made, MakeError, Recognised, names};
+use super::json::JsonInput;
+use super::rows::{RecordSplitter, Rows};
+use super::template::{self, FieldsBuilder, Keep};
+use super::{Catalogue, Format, MakeError, MakeOutput, NameCheck, Recognised, names};
 use crate::schema::simple::MOSCOW;
 use crate::schema::{Finding, Layer, codes, name_pieces};
 use crate::text::{Lang, Text, clip, text};
@@ -30,9 +29,9 @@ const CHOICE: &str = "replies/choice.txt";
 const ADDRESSEE: &str = "replies/addressee.txt";
 
 /// A file that has been checked. Of its records only the first is kept.
-pub struct Received {
+pub struct ReceivedFile {
     pub findings: Vec<Finding>,
-    /// Whether it is taken. It may be with errors in some of its documents.
+    /// Whether the file is accepted. An accepted file may still have errors in some of its documents.
     pub is_accepted: bool,
     name: Option<String>,
     format: Option<Arc<Format>>,
@@ -42,25 +41,15 @@ pub struct Received {
 /// Who replies.
 pub struct Replier<'a> {
     pub catalogue: &'a Catalogue,
-    /// For the templates, as `me`.
+    /// The `[reply]` settings, which the templates see as `me`.
     pub settings: Json,
 }
 
-/// What a second title says of the goods, the work or the order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
-#[serde(rename_all = "snake_case")]
-pub enum Acceptance {
-    Accepted,
-    #[value(alias = "accepted_with_differences")]
-    AcceptedWithDifferences,
-    Refused,
-}
-
 #[derive(Clone, Copy, Default)]
-pub struct Wishes<'a> {
+pub struct ReplyOptions<'a> {
     /// The reply's format, if not the usual one.
     pub format: Option<&'a str>,
-    /// Only for a second title, which it selects. Differences and a refusal need `text`.
+    /// Asks for a second title with this outcome. Differences and a refusal need `text`.
     pub outcome: Option<Acceptance>,
     /// A reason, a remark or a request in the replier's own words.
     pub text: Option<&'a str>,
@@ -72,52 +61,43 @@ pub struct Wishes<'a> {
     pub is_automatic: bool,
 }
 
-impl Acceptance {
-    /// As the API or the command line spells it.
-    pub fn parse(word: &str) -> Result<Self, Text> {
-        clap::ValueEnum::from_str(word, false).map_err(|_| {
-            text!(
-                "outcome должен быть одним из: accepted, accepted_with_differences, refused.",
-                "outcome must be one of: accepted, accepted_with_differences, refused."
-            )
-        })
-    }
-}
-
-impl Received {
+impl ReceivedFile {
     pub fn read(
         recognised: Recognised<impl Read + Send>,
         name: Option<&str>,
-        check_name: bool,
+        name_check: NameCheck,
     ) -> std::io::Result<Self> {
         let format = recognised.format.clone();
-        let checked = name.filter(|_| check_name);
+        let checked = name_check.select(name);
         let rows = format.as_ref().and_then(|format| Rows::of(format, format.root, None).ok());
-        let mut builder = format.clone().map(|format| FieldsBuilder::new(format, Lang::Ru, true));
+        let mut builder = format.clone().map(|format| FieldsBuilder::new(format, Lang::Ru, Keep::Valid));
         let report = match (&mut builder, format.as_ref().zip(rows.as_ref())) {
-            (Some(builder), Some((format, rows))) => {
-                recognised.check(checked, Split::new(&format.schema, rows, builder, ()).keeping_first())?
-            }
+            (Some(builder), Some((format, rows))) => recognised
+                .check(checked, RecordSplitter::new(&format.schema, rows, builder, ()).keeping_first())?,
             (Some(builder), None) => recognised.check(checked, builder)?,
             (None, _) => recognised.check(checked, ())?,
         };
-        let by_id = report.file_id.as_ref().filter(|_| checked.is_none()).map(|id| format!("{id}.xml"));
+        // A name that was not checked may be anything, so the reply quotes ИдФайл instead.
+        let name = match &report.file_id {
+            Some(id) if checked.is_none() => Some(format!("{id}.xml")),
+            _ => name.map(str::to_owned),
+        };
         Ok(Self {
-            is_accepted: report.is_valid(false),
-            name: by_id.or(name.map(str::to_owned)).map(|name| clip(&name, 250)),
+            is_accepted: !report.has_errors(),
+            name: name.map(|name| clip(&name, 250)),
             format,
             file: builder.map_or(Value::UNDEFINED, |builder| builder.finish().root()),
             findings: report.findings,
         })
     }
 
-    /// Adds what only the one who answers can see to be wrong. An error makes it a file that is not taken.
+    /// Adds a fault that only the recipient can see. After an error, the file is not accepted.
     pub fn add_finding(&mut self, finding: Finding) {
         self.is_accepted &= !finding.is_error();
         self.findings.push(finding);
     }
 
-    fn context(&self, settings: &Json, wishes: Wishes<'_>, reply: Option<&Format>) -> Value {
+    fn context(&self, settings: &Json, options: ReplyOptions<'_>, reply: Option<&Format>) -> Value {
         let stem = self.name.as_deref().map(names::stem);
         let parts = self
             .format
@@ -127,7 +107,7 @@ impl Received {
             .unwrap_or_default();
         let now = chrono::Utc::now() + MOSCOW;
         // JSON that cannot be read is reported when it is laid over the reply.
-        let data = wishes.data.and_then(|data| Data::parse(data).ok()).map(|data| data.to_value());
+        let data = options.data.and_then(|data| JsonInput::parse(data).ok()).map(|data| data.to_value());
         context! {
             file => self.file.clone(),
             format => self.format.as_ref().map_or(Value::UNDEFINED, |format| template::describe(format, Lang::Ru)),
@@ -138,12 +118,12 @@ impl Received {
             misaddressed => self.findings.iter().any(is_about_addressee),
             accepted => self.is_accepted,
             findings => Value::from(Serde(self.findings.iter().map(|finding| finding.view(Lang::Ru)).collect::<Vec<_>>())),
-            wanted => wishes.format.map(str::to_uppercase),
-            outcome => Value::from(Serde(wishes.outcome)),
-            text => wishes.text.filter(|text| !text.trim().is_empty()),
+            wanted => options.format.map(str::to_uppercase),
+            outcome => Value::from(Serde(options.outcome)),
+            text => options.text.filter(|text| !text.trim().is_empty()),
             data => Value::from(Serde(data)),
-            signature => wishes.signature.map(in_base64),
-            automatic => wishes.is_automatic,
+            signature => options.signature.map(in_base64),
+            automatic => options.is_automatic,
             me => Value::from(Serde(settings)),
             today => now.format("%d.%m.%Y").to_string(),
             time => now.format("%H.%M.%S").to_string(),
@@ -154,11 +134,11 @@ impl Received {
 
 impl Replier<'_> {
     /// Refuses a tax file that is addressed to another office than `reply.tax_office`.
-    pub fn check_addressee(&self, received: &mut Received) -> Result<(), MakeError> {
+    pub fn check_addressee(&self, received: &mut ReceivedFile) -> Result<(), MakeError> {
         let Some(own) = self.settings["tax_office"].as_str().filter(|code| !code.is_empty()) else {
             return Ok(());
         };
-        let addressee = render(ADDRESSEE, received.context(&self.settings, Wishes::default(), None))?;
+        let addressee = render(ADDRESSEE, received.context(&self.settings, ReplyOptions::default(), None))?;
         let addressee = addressee.trim();
         if addressee.is_empty() || addressee == own {
             return Ok(());
@@ -174,18 +154,18 @@ impl Replier<'_> {
         Ok(())
     }
 
-    /// The findings are about the reply and the wishes, not about the received file.
-    pub fn reply(&self, received: &Received, wishes: Wishes<'_>) -> Result<Made, MakeError> {
-        let chosen = render(CHOICE, received.context(&self.settings, wishes, None))?;
+    /// The findings are about the reply and its options, not about the received file.
+    pub fn reply(&self, received: &ReceivedFile, options: ReplyOptions<'_>) -> Result<MakeOutput, MakeError> {
+        let chosen = render(CHOICE, received.context(&self.settings, options, None))?;
         let format = self.catalogue.find(chosen.trim())?;
         let id = &format.header.id;
         let name = template::name_for("replies", &format, "json")
             .ok_or_else(|| text!("{id} — не ответный документ.", "{id} is not a reply."))?;
-        let json = render(&name, received.context(&self.settings, wishes, Some(&format)))?;
+        let json = render(&name, received.context(&self.settings, options, Some(&format)))?;
         let mut content: Json =
             serde_json::from_str(&json).map_err(|error| Text::verbatim(format!("{name}: {error}")))?;
         prune(&mut content);
-        merged(&format, content, wishes.data)
+        write_merged(&format, content, options.data)
     }
 }
 
@@ -199,7 +179,7 @@ fn in_base64(signature: &[u8]) -> String {
     let text = crate::xml::decode_plain(signature);
     let body: String = text.lines().filter(|line| !line.starts_with("-----")).map(str::trim).collect();
     match BASE64_STANDARD.decode(&body) {
-        // So a CMS starts, in Base64 and in PEM.
+        // A CMS starts with these bytes in Base64 and in PEM.
         Ok(inner) if inner.starts_with(b"MI") || inner.starts_with(b"-----BEGIN ") => in_base64(&inner),
         Ok(_) => body,
         Err(_) => BASE64_STANDARD.encode(signature),
@@ -230,10 +210,10 @@ fn render(name: &str, context: Value) -> Result<String, MakeError> {
         }
     });
     template::render(&environment, name, context)
-        .map_err(|error| refusal.get().cloned().map_or_else(|| error.into(), MakeError::Unfit))
+        .map_err(|error| refusal.get().cloned().map_or_else(|| error.into(), MakeError::Unsupported))
 }
 
-/// Takes out what the received file did not give. Says whether anything is left.
+/// Removes the nulls and the empty values, which stand for what the received file did not give. Says whether anything is left.
 fn prune(value: &mut Json) -> bool {
     match value {
         Json::Object(members) => members.retain(|_, member| prune(member)),

@@ -1,4 +1,4 @@
-//! A document from a schema alone. Each field depends only on the seed and its path, so one can change without the rest.
+//! Generates a document from its schema. Each field depends only on the seed and its path, so one can change alone.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -6,9 +6,9 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use fastrand::Rng;
 
-use super::values::{today, value_as_of};
 use super::{Detail, SampleOptions};
 use crate::documents::Format;
+use crate::documents::random::{today, value_as_of};
 use crate::schema::{
     ComplexId, Content, Derived, ElementId, Particle, Process, Schema, SimpleId, Term, Traits, TypeRef,
     Wildcard,
@@ -18,7 +18,7 @@ use crate::xml::Element;
 /// Below this depth, and past this many elements, nothing optional is added.
 const FULL_DEPTH: usize = 14;
 const FULL_ELEMENTS: usize = 3000;
-/// Where a schema that requires itself is given up on.
+/// A schema may require itself without end, so generation stops at these limits.
 const MAX_DEPTH: usize = 60;
 const MAX_ELEMENTS: usize = 100_000;
 
@@ -27,7 +27,7 @@ pub struct Plan {
     pub format: Arc<Format>,
     pub root: ElementId,
     pub options: SampleOptions,
-    /// By path without indexes.
+    /// What has been decided about some fields, by their paths without indexes.
     pub choices: BTreeMap<String, Choice>,
     pub record_path: Option<String>,
     /// Which record stands at `record_path`.
@@ -35,7 +35,7 @@ pub struct Plan {
     /// Which attempt at that record this is.
     pub attempt: u64,
     pub file_id: String,
-    /// The day that its dates are counted back from.
+    /// The day that the sample's dates are counted back from.
     pub today: NaiveDate,
 }
 
@@ -98,7 +98,7 @@ impl Plan {
         })
     }
 
-    /// What has been decided about a field, or about anything inside it.
+    /// Whether a field must be present or absent, going by the choices for it and for anything inside it.
     fn decision(&self, path: &str) -> Option<bool> {
         let inside = format!("{path}/");
         let mut below =
@@ -115,12 +115,12 @@ impl Generator<'_> {
         let schema = self.schema;
         let decl = &self.schema[id];
         let path = format!("{parent}/{}", decl.name.local);
-        let seed = match decl.traits.shared {
-            true => self.plan.options.seed,
-            false if self.plan.record_path.as_ref() == Some(&path) => {
-                mix(seed, "record", self.plan.attempt << 32 | self.plan.record)
-            }
-            false => seed,
+        let seed = if decl.traits.shared {
+            self.plan.options.seed
+        } else if self.plan.record_path.as_ref() == Some(&path) {
+            mix(seed, "record", self.plan.attempt << 32 | self.plan.record)
+        } else {
+            seed
         };
         let mut element = decl.name.element();
         let of_type = self.concrete(decl.of_type, &mut element);
@@ -171,8 +171,10 @@ impl Generator<'_> {
         let schema = self.schema;
         let fits =
             |id: &ComplexId| !schema[*id].is_abstract && schema.derives(TypeRef::Complex(*id), declared, &[]);
-        let is_abstract = schema.complex_of(declared).is_some_and(|complex| complex.is_abstract);
-        let derived = (0..schema.complex.len()).take_while(|_| is_abstract).map(ComplexId).filter(fits);
+        if !schema.complex_of(declared).is_some_and(|complex| complex.is_abstract) {
+            return declared;
+        }
+        let derived = (0..schema.complex.len()).map(ComplexId).filter(fits);
         let Some((id, name)) = derived.filter_map(|id| Some((id, schema[id].name.as_ref()?))).next() else {
             return declared;
         };
@@ -198,7 +200,7 @@ impl Generator<'_> {
         let has_room = self.ancestors.len() < FULL_DEPTH && self.made < FULL_ELEMENTS;
         let optional = self
             .decision(particle, path)
-            .unwrap_or(self.wants(self.is_typical(particle), has_room && self.is_welcome(particle)));
+            .unwrap_or(self.wants(self.is_typical(particle), has_room && self.is_simple(particle)));
         for copy in 0..particle.min.max(optional.into()).min(particle.max) {
             let seed = if copy == 0 { seed } else { mix(seed, path, copy) };
             match &particle.term {
@@ -206,7 +208,9 @@ impl Generator<'_> {
                 Term::Element(id) => out.push(self.element(*id, path, seed)),
                 Term::Any(wildcard) => out.extend(self.anything(wildcard, path, seed)),
                 Term::Sequence(parts) | Term::All(parts) => {
-                    parts.iter().for_each(|part| self.particle(part, path, seed, out))
+                    for part in parts {
+                        self.particle(part, path, seed, out);
+                    }
                 }
                 Term::Choice(parts) => {
                     let rank = |(index, part): &(usize, &Particle)| {
@@ -214,7 +218,7 @@ impl Generator<'_> {
                             self.decision(part, path).map_or(1, |wanted| if wanted { 2 } else { 0 });
                         (
                             decided,
-                            self.is_welcome(part),
+                            self.is_simple(part),
                             self.plan.options.detail == Detail::Typical && self.is_typical(part),
                             !self.is_flag(part),
                             mix(seed, path, (out.len() << 16 | index) as u64),
@@ -236,14 +240,14 @@ impl Generator<'_> {
         }
     }
 
-    /// Not a wildcard, an abstract element, or a type that is already open.
-    fn is_welcome(&self, particle: &Particle) -> bool {
+    /// Whether a particle has an element that is easy to generate: not a wildcard, not abstract and not recursive.
+    fn is_simple(&self, particle: &Particle) -> bool {
         match &particle.term {
             Term::Element(id) => {
                 !self.schema[*id].is_abstract && !self.ancestors.contains(&self.schema[*id].of_type)
             }
             Term::Any(_) => false,
-            _ => particle.parts().iter().any(|part| self.is_welcome(part)),
+            _ => particle.parts().iter().any(|part| self.is_simple(part)),
         }
     }
 
@@ -267,7 +271,7 @@ impl Generator<'_> {
         if wildcard.process == Process::Strict {
             let fits = |id: &&ElementId| {
                 wildcard.allows(&schema[**id].name.namespace)
-                    && self.is_welcome(&Particle::once(Term::Element(**id)))
+                    && self.is_simple(&Particle::once(Term::Element(**id)))
             };
             return schema.roots.iter().find(fits).map(|&id| self.element(id, path, seed));
         }
@@ -277,7 +281,7 @@ impl Generator<'_> {
     }
 }
 
-/// The same on every machine, so that a seed names one sample.
+/// Derives a seed from another. The result is the same on every machine, so that a seed names one sample.
 pub fn mix(seed: u64, path: &str, number: u64) -> u64 {
     let hash = path.bytes().fold(seed ^ 0xcbf2_9ce4_8422_2325, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)

@@ -1,14 +1,12 @@
 //! Valid, plausible and fictitious documents. One is generated from the schema, then repaired until its rules hold.
 
+mod formulas;
 mod generate;
 #[cfg(test)]
 mod proofs;
 mod prune;
 mod records;
 mod repair;
-mod settle;
-mod text;
-mod values;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -17,18 +15,17 @@ use chrono::NaiveDate;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-pub(super) use values::value;
-
+use self::formulas::apply_formulas;
 use self::generate::{Choice, Plan, mix};
 use self::prune::prune;
-use self::records::{MODELS, Model};
-use self::repair::{Trial, repair};
-use self::settle::settle;
-use super::names::{FromContent, Given};
+use self::records::{RecordTemplate, TEMPLATES};
+use self::repair::{Candidate, repair};
+use super::names::{ContentPart, ContentParts};
+use super::random::{self, value};
 use super::rows::{self, Rows};
 use super::select::Weights;
 use super::spool::Spool;
-use super::{Against, Format, Made, MakeError, Reading, Shape, names, read};
+use super::{Format, FormatSource, MakeError, MakeOutput, ReadOptions, Shape, names, read};
 use crate::schema::Finding;
 use crate::schema::rules::Ast;
 use crate::text::{Text, text};
@@ -48,18 +45,18 @@ pub struct SampleOptions {
 /// Which optional fields a sample has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
-    /// Only those that the rules call for.
+    /// Only the fields that the rules call for.
     Minimal,
-    /// Those that real documents have.
+    /// The fields that real documents have.
     Typical,
-    /// All that the rules allow.
+    /// Every field that the rules allow.
     Full,
 }
 
 pub struct Sample {
     plan: Plan,
     rows: Option<Rows>,
-    /// With the first [`MODELS`] records. The rest are made while it is written.
+    /// The document with its first [`TEMPLATES`] records. The rest are made while it is written.
     document: Element,
 }
 
@@ -78,7 +75,7 @@ impl Detail {
 }
 
 impl SampleOptions {
-    /// A table or a header needs a record to be apart from, even if the format allows none.
+    /// Asks for at least one record if a table or a header is wanted, even where the format allows none.
     pub fn for_shape(self, shape: Shape) -> Self {
         Self { records: self.records.or((shape != Shape::Json).then_some(1)), ..self }
     }
@@ -86,16 +83,16 @@ impl SampleOptions {
 
 impl Sample {
     pub fn new(format: &Arc<Format>, options: SampleOptions) -> Result<Self, SampleError> {
-        Self::as_of(format, options, values::today())
+        Self::as_of(format, options, random::today())
     }
 
-    /// With its dates counted back from this day.
+    /// Makes a sample whose dates are counted back from this day.
     pub fn as_of(
         format: &Arc<Format>,
         options: SampleOptions,
         today: NaiveDate,
     ) -> Result<Self, SampleError> {
-        persist(|attempt| {
+        with_retries(|attempt| {
             let seed = if attempt == 0 { options.seed } else { mix(options.seed, "again", attempt) };
             Self::attempt(format, SampleOptions { seed, ..options }, today)
         })
@@ -107,8 +104,8 @@ impl Sample {
             .as_ref()
             .map(|rows| format!("/{}/{}", format.schema[format.root].name.local, rows.steps.join("/")));
         let mut plan = Plan { today, ..Plan::new(format.clone(), options, record_path) };
-        // Content may quote the name, and the name the content.
-        plan.file_id = file_id(format, options, &FromContent::default());
+        // The content may quote the name, and the name may repeat the content, so the name is made twice.
+        plan.file_id = file_id(format, options, &ContentParts::default());
         let mut first = repair(&mut plan, "").map_err(impossible)?;
         if fit_to_name(&mut plan, &first.name_parts) {
             first = repair(&mut plan, "").map_err(impossible)?;
@@ -118,17 +115,17 @@ impl Sample {
         }
         let mut sample = Self { plan, rows, document: first.document };
         let count = options.records.unwrap_or(1);
-        let others = (1..count.min(MODELS))
+        let others = (1..count.min(TEMPLATES))
             .into_par_iter()
-            .map(|number| persist(|attempt| sample.record(number, attempt)));
+            .map(|number| with_retries(|attempt| sample.record(number, attempt)));
         let others = others.collect::<Result<Vec<_>, _>>()?;
-        let whole = Trial::of(&sample.plan, sample.assemble(&others, count.min(MODELS)));
+        let whole = Candidate::of(&sample.plan, sample.assemble(&others, count.min(TEMPLATES)));
         let whole = whole.accepted(&sample.plan).map_err(impossible)?;
         sample.plan.file_id = file_id(format, options, &whole.name_parts);
         Ok(Self { document: sample.assemble(&others, count), ..sample })
     }
 
-    /// A kind's response. Without one in its schema, its request.
+    /// Makes a kind's response, or its request if the schema has no response.
     pub fn response(format: &Arc<Format>, options: SampleOptions) -> Result<Self, SampleError> {
         let mut plan =
             Plan { root: format.response.unwrap_or(format.root), ..Plan::new(format.clone(), options, None) };
@@ -145,11 +142,11 @@ impl Sample {
         self.document.clone()
     }
 
-    /// As `read` would give it.
-    pub fn read(&self, reading: Reading<'_>) -> Result<Made, MakeError> {
+    /// Converts the sample as `read` would.
+    pub fn read(&self, reading: ReadOptions<'_>) -> Result<MakeOutput, MakeError> {
         let mut spool = Spool::default();
         self.write(&mut spool).map_err(|error| Text::verbatim(error.to_string()))?;
-        read(Against::Format(&self.plan.format), spool.finish(), Some(&self.file_name()), reading)
+        read(FormatSource::Format(&self.plan.format), spool.finish(), Some(&self.file_name()), reading)
     }
 
     pub fn write(&self, out: &mut impl Write) -> Result<(), SampleError> {
@@ -161,10 +158,11 @@ impl Sample {
             return Ok(out.write_all(&xml::encode(&writer.finish(), encoding))?);
         };
         rows.write_around(&self.document, &mut writer, &mut |writer, first| {
-            let mut models = Model::all(schema, rows.id, &first[..first.len().min(MODELS as usize)]);
+            let mut templates =
+                RecordTemplate::all(schema, rows.id, &first[..first.len().min(TEMPLATES as usize)]);
             let mut random = Rng::with_seed(mix(self.plan.options.seed, "records", 0));
-            for (number, turn) in (MODELS..count).zip((0..models.len()).cycle()) {
-                writer.element(models[turn].vary(schema, number, &mut random));
+            for (number, turn) in (TEMPLATES..count).zip((0..templates.len()).cycle()) {
+                writer.element(templates[turn].vary(schema, number, &mut random));
                 out.write_all(&xml::encode(&writer.drain(), encoding))?;
             }
             Ok(())
@@ -172,7 +170,7 @@ impl Sample {
         Ok(out.write_all(&xml::encode(&writer.finish(), encoding))?)
     }
 
-    /// One that is right beside the rest of the document as it stands.
+    /// Makes a record that is valid beside the rest of the document.
     fn record(&self, number: u64, attempt: u64) -> Result<Element, SampleError> {
         let mut plan = Plan { record: number, attempt, ..self.plan.clone() };
         let within = self.plan.record_path.as_deref().unwrap_or_default();
@@ -188,27 +186,29 @@ impl Sample {
         if let Some((parent, first)) = self.rows.as_ref().and_then(|rows| rows.parent(&mut document)) {
             parent.children.splice(first + 1..first + 1, others.iter().cloned());
         }
-        let times: Vec<u64> = (0..count.min(MODELS)).map(|index| (count - index).div_ceil(MODELS)).collect();
+        let times: Vec<u64> =
+            (0..count.min(TEMPLATES)).map(|index| (count - index).div_ceil(TEMPLATES)).collect();
         let steps = self.rows.as_ref().map_or(&[][..], |rows| &rows.steps);
-        settle(&format.schema, *root, &mut document, file_id, Weights { steps, times: &times });
+        apply_formulas(&format.schema, *root, &mut document, file_id, Weights { steps, times: &times });
         document
     }
 }
 
-fn persist<T>(attempt: impl Fn(u64) -> Result<T, SampleError>) -> Result<T, SampleError> {
+fn with_retries<T>(attempt: impl Fn(u64) -> Result<T, SampleError>) -> Result<T, SampleError> {
     (1..ATTEMPTS).fold(attempt(0), |result, number| result.or_else(|_| attempt(number)))
 }
 
-/// An official schema allows any text in some fields that the name must repeat. Says whether it changed one.
-fn fit_to_name(plan: &mut Plan, from_content: &FromContent) -> bool {
+/// An official schema allows any text in some fields that the name must repeat.
+/// This gives those fields values that fit the name, and says whether it changed any.
+fn fit_to_name(plan: &mut Plan, from_content: &ContentParts) -> bool {
     let format = plan.format.clone();
     let mut has_changed = false;
     for (index, part) in format.naming.iter().flat_map(|naming| &naming.parts).enumerate() {
-        let is_unfit = |given: &Given| {
+        let is_unfit = |given: &ContentPart| {
             given.mismatch.is_some() && format.schema.check_value(part.of_type, &given.value).is_err()
         };
-        if let (Some(Ast::Path(path)), true) =
-            (part.sources.first().map(|source| &source.value), from_content.get(index).is_some_and(is_unfit))
+        if let Some(Ast::Path(path)) = part.sources.first().map(|source| &source.value)
+            && from_content.get(index).is_some_and(is_unfit)
         {
             let fitting = value(
                 &format.schema,
@@ -223,7 +223,7 @@ fn fit_to_name(plan: &mut Plan, from_content: &FromContent) -> bool {
 }
 
 fn rows_for(format: &Format, count: u64) -> Result<Rows, SampleError> {
-    let rows = Rows::of(format, format.root, None).map_err(SampleError::Impossible)?;
+    let rows = Rows::of(format, format.root, None).map_err(|error| SampleError::Impossible(error.text()))?;
     let name = &format.schema[rows.id].name.local;
     let max = rows.max;
     if (1..=max).contains(&count) {
@@ -237,7 +237,7 @@ fn rows_for(format: &Format, count: u64) -> Result<Rows, SampleError> {
 }
 
 /// The parts that the content does not give are made up, the same each time.
-fn file_id(format: &Format, options: SampleOptions, from_content: &FromContent) -> String {
+fn file_id(format: &Format, options: SampleOptions, from_content: &ContentParts) -> String {
     let detail = match options.detail {
         Detail::Typical => 0,
         Detail::Full => 1,
@@ -249,9 +249,10 @@ fn file_id(format: &Format, options: SampleOptions, from_content: &FromContent) 
             || value(&format.schema, part.of_type, &mut Rng::with_seed(mix(seed, "", index as u64)));
         from_content.value(index).into_iter().chain((!part.is_suffix()).then(made_up)).collect()
     });
-    stem.ok()
-        .filter(|_| format.naming.is_some())
-        .unwrap_or_else(|| format!("{}_{:08x}", format.header.id, seed as u32))
+    match stem {
+        Ok(stem) if format.naming.is_some() => stem,
+        _ => format!("{}_{:08x}", format.header.id, seed as u32),
+    }
 }
 
 fn no_records() -> SampleError {

@@ -1,4 +1,4 @@
-//! What is shown of every bundled definition. It takes a format apart, which the commands cannot.
+//! Checks that every bundled definition is sound. They take a format apart, which the commands cannot.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::generate::{Choice, Plan};
-use super::repair::Trial;
+use super::repair::Candidate;
 use super::{Detail, SampleOptions};
 use crate::documents::{Format, bundled};
 use crate::schema::rules::{Ast, Path, Rule};
@@ -56,19 +56,21 @@ fn trails(schema: &Schema) -> Vec<Trail> {
     all
 }
 
-fn spelled(schema: &Schema, trail: &[ElementId]) -> String {
+fn path_of(schema: &Schema, trail: &[ElementId]) -> String {
     trail.iter().map(|&id| format!("/{}", schema[id].name.local)).collect()
 }
 
 /// The fields that a path may lead to, each as its whole path and the element that is it or holds it.
 fn follow(schema: &Schema, from: &[ElementId], path: &Path) -> Vec<(String, ElementId)> {
-    let (start, steps) = match path.absolute {
-        true if *schema[from[0]].name.local == path.elements[0] => (&from[..1], &path.elements[1..]),
-        false if path.up < from.len() => (&from[..from.len() - path.up], &path.elements[..]),
-        _ => return Vec::new(),
+    let (start, steps) = if path.absolute && *schema[from[0]].name.local == path.elements[0] {
+        (&from[..1], &path.elements[1..])
+    } else if !path.absolute && path.up < from.len() {
+        (&from[..from.len() - path.up], &path.elements[..])
+    } else {
+        return Vec::new();
     };
     let reached =
-        steps.iter().fold(vec![(spelled(schema, start), *start.last().unwrap())], |reached, step| {
+        steps.iter().fold(vec![(path_of(schema, start), *start.last().unwrap())], |reached, step| {
             let children = reached.into_iter().flat_map(|(path, id)| {
                 let named = schema
                     .children(schema[id].of_type)
@@ -111,21 +113,22 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
         let mut faults = Vec::new();
         let mut expect = |path: &Path, places: &[Trail]| {
             if places.iter().all(|trail| follow(schema, trail, path).is_empty()) {
-                faults.push(format!("{path} leads nowhere from {}", spelled(schema, &places[0])));
+                faults.push(format!("{path} leads nowhere from {}", path_of(schema, &places[0])));
             }
         };
         for (rule, places) in placed(schema, |id| schema[id].rules.clone()) {
-            rule.ast.paths().for_each(|path| expect(path, &places));
+            for path in rule.ast.paths() {
+                expect(path, &places);
+            }
         }
         for (formula, places) in placed(schema, |id| schema[id].formulas.clone()) {
-            formula.ast.paths().chain([&formula.target]).for_each(|path| expect(path, &places));
+            for path in formula.ast.paths().chain([&formula.target]) {
+                expect(path, &places);
+            }
         }
-        format
-            .links
-            .linking
-            .expressions()
-            .flat_map(Ast::paths)
-            .for_each(|path| expect(path, &[vec![format.root]]));
+        for path in format.links.linking.expressions().flat_map(Ast::paths) {
+            expect(path, &[vec![format.root]]);
+        }
         // One grammar serves several formats, so it may name more places than each has.
         for part in format.naming.iter().flat_map(|naming| &naming.parts) {
             let paths: Vec<_> = part.sources.iter().flat_map(|source| source.value.paths()).collect();
@@ -164,13 +167,17 @@ fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema(
         for (rule, places) in rules {
             // With no other rule left, any finding of a rule is this one's.
             let schema = &mut Arc::get_mut(&mut format).unwrap().schema;
-            schema.elements.iter_mut().for_each(|decl| decl.rules.clear());
-            places.iter().for_each(|trail| schema[*trail.last().unwrap()].rules = vec![rule.clone()]);
+            for decl in &mut schema.elements {
+                decl.rules.clear();
+            }
+            for trail in &places {
+                schema[*trail.last().unwrap()].rules = vec![rule.clone()];
+            }
             let mut attempts = (0..ATTEMPTS).zip(places.iter().cycle());
             if !attempts.any(|(seed, trail)| fires(&format, &rule, trail, seed)) {
                 faults.push(format!(
                     "nothing breaks, in {}: {}",
-                    spelled(&format.schema, &places[0]),
+                    path_of(&format.schema, &places[0]),
                     rule.ast
                 ));
             }
@@ -185,7 +192,7 @@ fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
     let mut random = Rng::with_seed(seed);
     let options = SampleOptions { seed, detail: Detail::Typical, records: None };
     let mut plan =
-        Plan { root: trail[0], ..Plan::new(format.clone(), options, Some(spelled(schema, trail))) };
+        Plan { root: trail[0], ..Plan::new(format.clone(), options, Some(path_of(schema, trail))) };
     let constants = rule.ast.nodes().into_iter().flat_map(|node| match node {
         Ast::Number(value) | Ast::Literal(value) => vec![value.clone(), format!("0{value}")],
         _ => Vec::new(),
@@ -210,14 +217,18 @@ fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
         plan.decide(path.clone(), if random.f64() < absent { Choice::Absent } else { given });
     }
     let mut document = plan.generate(0);
-    if let Some((path, _)) = fields.first().filter(|_| random.u8(..4) == 0) {
+    if let Some((path, _)) = fields.first()
+        && random.u8(..4) == 0
+    {
         let steps: Vec<&str> = path.split('/').skip(2).filter(|step| !step.starts_with('@')).collect();
         let steps = &steps[..random.usize(..=steps.len())];
         let copies = [1, 1, 30][random.usize(..3)];
-        (0..copies).for_each(|_| repeat(&mut document, steps));
+        for _ in 0..copies {
+            repeat(&mut document, steps);
+        }
     }
     plan.file_id.push('2');
-    let findings = Trial::of(&plan, document).findings;
+    let findings = Candidate::of(&plan, document).findings;
     findings.iter().any(|finding| !finding.leads.is_empty() && finding.severity == rule.severity)
         && !findings.iter().any(|finding| finding.is_error() && finding.layer == Layer::Schema)
 }

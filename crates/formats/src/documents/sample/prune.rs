@@ -1,11 +1,11 @@
-//! A minimal sample: a valid one, less every field that it stays valid without.
+//! Makes a valid sample minimal, by removing every field that it stays valid without.
 
 use super::generate::{Choice, Plan};
-use super::repair::Trial;
+use super::repair::Candidate;
 use crate::xml::Element;
 
 /// One field may be needed only for another's sake, so the passes go on until one removes nothing.
-pub fn prune(plan: &mut Plan, mut current: Trial) -> Trial {
+pub fn prune(plan: &mut Plan, mut current: Candidate) -> Candidate {
     loop {
         let paths = field_paths(&current.document, "");
         let mut size = paths.len();
@@ -17,10 +17,10 @@ pub fn prune(plan: &mut Plan, mut current: Trial) -> Trial {
             if new_size >= size {
                 continue;
             }
-            let trial = Trial::run(&smaller);
-            if trial.findings.is_empty() {
+            let candidate = Candidate::run(&smaller);
+            if candidate.findings.is_empty() {
                 *plan = smaller;
-                current = trial;
+                current = candidate;
                 size = new_size;
             }
         }
@@ -30,7 +30,7 @@ pub fn prune(plan: &mut Plan, mut current: Trial) -> Trial {
     }
 }
 
-/// Those of an element and of all that is in it, outermost first.
+/// The paths of an element and of every field in it, outermost first.
 fn field_paths(element: &Element, parent: &str) -> Vec<String> {
     let own = format!("{parent}/{}", element.local);
     let mut paths = vec![own.clone()];

@@ -1,23 +1,23 @@
-//! The repeating records of a sample. The first ones are each made and repaired in full. The rest take turns to repeat
-//! them, with new values in the fields that no rule reads, so they are right unchecked and their totals are known.
+//! The repeating records of a sample. The first ones are each generated and repaired. The rest are copies of those in turn,
+//! with new values in the fields that no rule reads, so the copies need no check and their totals are known.
 
 use fastrand::Rng;
 use foldhash::HashSet;
 
-use super::value;
+use crate::documents::random::value;
 use crate::schema::{Derived, ElementId, Schema, SimpleId, Traits};
 use crate::xml::Element;
 
 /// How many records are made in full.
-pub const MODELS: u64 = 100;
+pub const TEMPLATES: u64 = 100;
 
-pub struct Model {
+pub struct RecordTemplate {
     element: Element,
-    free: Vec<Free>,
+    free: Vec<FreeField>,
 }
 
 /// A field that may take any value of its type.
-struct Free {
+struct FreeField {
     /// The child indexes that lead to its element.
     place: Vec<usize>,
     attribute: Option<usize>,
@@ -25,7 +25,7 @@ struct Free {
     of_type: Option<SimpleId>,
 }
 
-impl Model {
+impl RecordTemplate {
     pub fn all(schema: &Schema, id: ElementId, records: &[Element]) -> Vec<Self> {
         let of_rules = schema.elements.iter().flat_map(|decl| &decl.rules).flat_map(|rule| rule.ast.paths());
         let formulas = schema.elements.iter().flat_map(|decl| &decl.formulas);
@@ -34,22 +34,24 @@ impl Model {
             .filter_map(|path| path.attribute.as_ref().or(path.elements.last()))
             .map(String::as_str)
             .collect();
-        let model = |element: &Element| Self {
+        let template = |element: &Element| Self {
             free: free_fields(schema, id, element, &[], &read),
             element: element.clone(),
         };
-        records.iter().map(model).collect()
+        records.iter().map(template).collect()
     }
 
-    /// The record of this number, from 0.
+    /// Makes the record of this number, counted from 0.
     pub fn vary(&mut self, schema: &Schema, number: u64, random: &mut Rng) -> &Element {
-        for Free { place, attribute, of_type } in &self.free {
+        for FreeField { place, attribute, of_type } in &self.free {
             let element =
                 place.iter().fold(&mut self.element, |element, &index| &mut element.children[index]);
-            *match attribute {
+            let field = match attribute {
                 Some(index) => &mut element.attributes[*index].value,
                 None => &mut element.text,
-            } = of_type.map_or_else(|| (number + 1).to_string(), |of_type| value(schema, of_type, random));
+            };
+            *field =
+                of_type.map_or_else(|| (number + 1).to_string(), |of_type| value(schema, of_type, random));
         }
         &self.element
     }
@@ -61,7 +63,7 @@ fn free_fields(
     element: &Element,
     place: &[usize],
     read: &HashSet<&str>,
-) -> Vec<Free> {
+) -> Vec<FreeField> {
     let decl = &schema[id];
     let field = |name: &str, of_type: SimpleId, traits: &Traits, attribute: Option<usize>| {
         let is_kept = traits.shared
@@ -73,7 +75,7 @@ fn free_fields(
             Derived::No if !is_kept => Some(of_type),
             _ => return None,
         };
-        Some(Free { place: place.to_vec(), attribute, of_type })
+        Some(FreeField { place: place.to_vec(), attribute, of_type })
     };
     let own =
         schema.text_type(decl.of_type).and_then(|of_type| field(&element.local, of_type, &decl.traits, None));

@@ -1,53 +1,57 @@
-//! A local search that changes the fields a failed rule reads until the validator is content.
+//! A local search that changes the fields which a failed rule reads, until the document is valid.
 
 use fastrand::Rng;
 
+use super::formulas::apply_formulas;
 use super::generate::{Choice, Plan};
-use super::settle::settle;
-use crate::documents::names::FromContent;
+use crate::documents::names::ContentParts;
 use crate::documents::select::Weights;
 use crate::schema::definition::Confidence;
 use crate::schema::{Finding, Layer, Validator};
 use crate::xml::{self, Element, Writer};
 
-/// For the documents tried in one repair.
-const MAX_TRIALS: usize = 10_000;
+/// The most documents that one repair tries.
+const MAX_CANDIDATES: usize = 10_000;
 
-/// A document, checked.
-pub struct Trial {
+/// A generated document and what the validator finds in it.
+pub struct Candidate {
     pub document: Element,
-    pub name_parts: FromContent,
+    pub name_parts: ContentParts,
     pub findings: Vec<Finding>,
     cost: usize,
 }
 
 /// Changes only fields under `within`. Fails with what is still wrong.
-pub fn repair(plan: &mut Plan, within: &str) -> Result<Trial, Box<Finding>> {
+pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, Box<Finding>> {
     let mut random = Rng::with_seed(plan.options.seed ^ plan.record ^ plan.attempt << 32);
-    let mut current = Trial::run(plan);
-    let mut trials = 0;
+    let mut current = Candidate::run(plan);
+    let mut tried = 0;
     let mut stalls = 0;
     let patience = if plan.may_warn() { 3 } else { 40 };
     while !current.findings.is_empty()
-        && trials < MAX_TRIALS
+        && tried < MAX_CANDIDATES
         && (stalls < patience || current.findings.iter().any(Finding::is_error))
     {
         let mut moves = moves(&current.findings[random.usize(..current.findings.len())], within, &mut random);
-        // What loses the least comes first.
+        // The moves that remove the fewest wanted fields come first.
         moves.sort_by_cached_key(|decisions| {
             let mut lost = decisions.iter().filter(|(_, choice)| *choice == Choice::Absent).peekable();
             let is_loss = plan.options.detail == super::Detail::Full && lost.peek().is_some();
             (lost.any(|(path, _)| plan.is_typical(path)), is_loss)
         });
-        trials += moves.len() + 20;
-        let mut best: Option<(Plan, Trial)> = None;
+        tried += moves.len() + 20;
+        let mut best: Option<(Plan, Candidate)> = None;
         for decisions in moves {
             let mut changed = plan.clone();
-            decisions.into_iter().for_each(|(path, choice)| changed.decide(path, choice));
-            let trial = Trial::run(&changed);
-            let is_better = trial.cost < current.cost;
-            if !trial.is_same(&current) && best.as_ref().is_none_or(|(_, best)| trial.cost < best.cost) {
-                best = Some((changed, trial));
+            for (path, choice) in decisions {
+                changed.decide(path, choice);
+            }
+            let candidate = Candidate::run(&changed);
+            let is_better = candidate.cost < current.cost;
+            if !candidate.is_same(&current)
+                && best.as_ref().is_none_or(|(_, best)| candidate.cost < best.cost)
+            {
+                best = Some((changed, candidate));
             }
             if is_better {
                 break;
@@ -56,10 +60,11 @@ pub fn repair(plan: &mut Plan, within: &str) -> Result<Trial, Box<Finding>> {
         stalls += usize::from(best.as_ref().is_none_or(|(_, best)| best.cost >= current.cost));
         // Some rules are met only by two changes at once, so now and then a step may cost more than it gains.
         let may_stray = stalls < patience - 3 || current.findings.iter().any(Finding::is_error);
-        if let Some(next) =
-            best.filter(|(_, best)| best.cost <= current.cost || (may_stray && random.u8(..4) == 0))
+        if let Some((changed, candidate)) = best
+            && (candidate.cost <= current.cost || (may_stray && random.u8(..4) == 0))
         {
-            (*plan, current) = next;
+            *plan = changed;
+            current = candidate;
         }
     }
     current.accepted(plan)
@@ -129,10 +134,10 @@ impl Plan {
     }
 }
 
-impl Trial {
+impl Candidate {
     pub fn run(plan: &Plan) -> Self {
         let mut document = plan.generate(0);
-        settle(&plan.format.schema, plan.root, &mut document, &plan.file_id, Weights::default());
+        apply_formulas(&plan.format.schema, plan.root, &mut document, &plan.file_id, Weights::default());
         Self::of(plan, document)
     }
 
@@ -141,10 +146,10 @@ impl Trial {
         writer.element(&document);
         let mut validator = Validator::new(&plan.format.schema, Some(&plan.file_id));
         let result = xml::read(writer.finish().as_bytes(), None, &mut validator).1;
-        let name_parts = FromContent::capture(&plan.format, &mut validator);
+        let name_parts = ContentParts::capture(&plan.format, &mut validator);
         let mut findings = validator.finish().into_sorted();
         findings.extend(result.err().map(Finding::from));
-        // The records cannot be left out, so letting them be is worth several new faults.
+        // The records cannot be left out, so a rule that forbids them costs as much as several other faults.
         let bars_records = |finding: &Finding| {
             plan.record_path.as_ref().is_some_and(|path| path.starts_with(&format!("{}/", finding.path)))
         };

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use crate::documents::MakeError;
+use crate::documents::derived::is_derived;
 use crate::documents::json::keys;
-use crate::documents::write::is_derived;
 use crate::schema::{AttributeUse, Derived, ElementId, Schema, SimpleId, TypeRef};
 use crate::text::{Text, text};
 
@@ -15,13 +16,20 @@ pub struct Columns<'s> {
     pub(super) record: Group<'s>,
 }
 
+/// Whether a table has columns for the fields that `write` fills in. A template leaves them out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum DerivedColumns {
+    Include,
+    Omit,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Column {
     /// The steps from below the record, and their labels.
     pub names: Vec<String>,
     pub labels: Vec<Text>,
     pub of_type: Option<SimpleId>,
-    /// It tells whether an element with nothing in it is there.
+    /// The element has no value, so the column only says whether it is present.
     pub is_mark: bool,
     /// The value itself may repeat.
     pub is_list: bool,
@@ -35,28 +43,29 @@ pub(super) struct Group<'s> {
     pub text: Option<usize>,
     pub attributes: Vec<(&'s AttributeUse, usize)>,
     pub children: Vec<Group<'s>>,
-    /// Its own columns and those of its descendants.
+    /// The element's own columns and those of its descendants.
     pub span: Range<usize>,
 }
 
 struct Walk<'s> {
     schema: &'s Schema,
-    without_derived: bool,
+    derived: DerivedColumns,
     all: Vec<Column>,
-    /// A type is not entered again from inside itself.
+    /// The types being walked. A recursive type is not entered a second time.
     open: Vec<TypeRef>,
 }
 
 impl<'s> Columns<'s> {
-    pub fn of(schema: &'s Schema, id: ElementId, without_derived: bool) -> Result<Self, Text> {
-        let mut walk = Walk { schema, without_derived, all: Vec::new(), open: Vec::new() };
+    pub fn of(schema: &'s Schema, id: ElementId, derived: DerivedColumns) -> Result<Self, MakeError> {
+        let mut walk = Walk { schema, derived, all: Vec::new(), open: Vec::new() };
         let record = walk.group(id, false, &Column::default());
         let name = &schema[id].name.local;
         if walk.all.len() > MAX_COLUMNS {
             Err(text!(
                 "У записи {name} больше {MAX_COLUMNS} полей, и таблицей её не передать.",
                 "A {name} record has more than {MAX_COLUMNS} fields, and cannot be given as a table."
-            ))
+            )
+            .into())
         } else {
             Ok(Self { schema, all: walk.all, record })
         }
@@ -97,7 +106,7 @@ impl<'s> Walk<'s> {
         });
         let mut group = Group { id, repeats, text, attributes: Vec::new(), children: Vec::new(), span: 0..0 };
         for each in schema.attributes(decl.of_type) {
-            if !(self.without_derived && is_derived(&each.name, &each.traits, each.required)) {
+            if self.derived == DerivedColumns::Include || !is_derived(each) {
                 let key = keys::attribute(schema, Some(decl.of_type), &each.name.namespace, &each.name.local);
                 let is_ordinal = own.names.is_empty() && matches!(each.traits.derived, Derived::Ordinal);
                 let column =

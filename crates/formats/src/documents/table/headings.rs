@@ -1,4 +1,4 @@
-//! What a column may be called: by its path or its labels, or by enough of the end of either to be the only one.
+//! Matches headings to columns. A heading is a field's path or its chain of labels, or an ending of either that is unique.
 
 use foldhash::HashMap;
 
@@ -12,13 +12,13 @@ const NUMBERING: [&str; 5] = ["№", "№п/п", "№пп", "n", "nп/п"];
 
 pub struct Headings<'c> {
     columns: &'c [Column],
-    /// The columns that go by each folded name, each with how many steps that name leaves out.
+    /// For each folded name, the columns that it may mean, each with how many leading steps the name leaves out.
     known: HashMap<String, Vec<(usize, usize)>>,
 }
 
 pub enum Meaning {
     Column(usize),
-    /// The user has asked for it to be passed over.
+    /// The heading starts with `#`, or is that of row numbers which the format does not have.
     Ignored,
     Ambiguous(Vec<usize>),
     Unknown,
@@ -29,14 +29,18 @@ impl<'c> Headings<'c> {
         let mut known = HashMap::<String, Vec<(usize, usize)>>::default();
         for (index, column) in columns.iter().enumerate() {
             let chains = [column.names.clone(), labels(column, Lang::Ru), labels(column, Lang::En)];
-            let endings = chains
-                .iter()
-                .flat_map(|chain| (0..chain.len()).map(|from| (fold(&chain[from..].join("/")), from)));
-            let numbering =
-                NUMBERING.iter().filter(|_| column.is_ordinal).map(|name| ((*name).to_owned(), 0));
-            for (name, left_out) in endings.chain(numbering) {
+            let mut names = Vec::new();
+            for chain in &chains {
+                names.extend((0..chain.len()).map(|from| (fold(&chain[from..].join("/")), from)));
+            }
+            if column.is_ordinal {
+                names.extend(NUMBERING.map(|name| (name.to_owned(), 0)));
+            }
+            for (name, left_out) in names {
                 let same = known.entry(name).or_default();
-                same.extend(same.iter().all(|&(other, _)| other != index).then_some((index, left_out)));
+                if same.iter().all(|&(other, _)| other != index) {
+                    same.push((index, left_out));
+                }
             }
         }
         Self { columns, known }
@@ -114,7 +118,7 @@ fn labels(column: &Column, lang: Lang) -> Vec<String> {
     column.labels.iter().map(|label| label.get(lang).to_owned()).collect()
 }
 
-/// Without blanks, letter case, ё, and the marks that people put after a heading.
+/// Drops what does not matter in a heading: blanks, letter case, the dots of ё, and a final `*` or `:`.
 fn fold(heading: &str) -> String {
     let kept = heading
         .chars()

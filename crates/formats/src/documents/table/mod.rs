@@ -3,21 +3,22 @@
 
 mod columns;
 mod csv;
-mod gather;
 mod headings;
+mod read;
 mod sheet;
-mod spread;
+mod write;
 mod xlsx;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 
-pub use columns::Columns;
+pub use columns::{Columns, DerivedColumns};
 use encoding_rs::Encoding;
 pub use sheet::Sheet;
-pub use spread::{Spreader, cell_text, plain_table};
+pub use write::{TableWriter, cell_text, plain_table};
 
-use super::spelling::{Stored, join_accents, refuse_damaged};
+use super::Body;
+use super::normalise::{DecimalMark, StoredAs, ValueError, join_accents, refuse_damaged};
 use super::spool::SharedFile;
 use crate::text::{Text, text};
 use crate::xml::{Cause, Flow, Position, XmlError};
@@ -36,12 +37,26 @@ pub struct Table {
 
 /// One way to read a table: a workbook's sheet, or a CSV file with one separator.
 trait Grid {
-    /// A sheet's.
+    /// The sheet's name. A CSV file has none.
     fn name(&self) -> Option<&str>;
-    /// Whether its form suggests decimal commas.
-    fn has_commas(&self) -> bool;
+    /// The mark that the file's form suggests: semicolons between cells go with decimal commas.
+    fn decimal_mark(&self) -> DecimalMark;
     /// Gives each row that is not empty.
     fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow;
+}
+
+/// A CSV file or a workbook that is being written.
+trait RowWriter {
+    /// The cells come from left to right. `at` is the record's place in the document.
+    fn row(&mut self, cells: &[PlacedCell<'_>], at: Position) -> Flow;
+    fn finish(self: Box<Self>) -> io::Result<Body>;
+}
+
+/// A value to write. Its row is counted from the first row of its record.
+struct PlacedCell<'v> {
+    row: usize,
+    column: usize,
+    text: &'v str,
 }
 
 #[derive(Clone, Default)]
@@ -50,7 +65,7 @@ struct Row {
     number: u64,
     /// In a CSV file, how many cells it has, with the empty ones.
     width: usize,
-    /// Those that are not empty, from left to right.
+    /// The cells that are not empty, from left to right.
     cells: Vec<Cell>,
 }
 
@@ -59,8 +74,8 @@ struct Cell {
     /// From 0.
     column: usize,
     text: String,
-    /// Or why the cell cannot be read.
-    stored: Result<Stored, Box<Text>>,
+    /// How the value was stored, or why it cannot be read.
+    stored: Result<StoredAs, ValueError>,
 }
 
 impl TableKind {
@@ -77,17 +92,19 @@ impl Table {
         Self { file: SharedFile::new(file), sheet: sheet.map(str::to_owned) }
     }
 
-    /// For a workbook with no headings: each row of each sheet that is not empty, with its number.
+    /// Visits every row that is not empty, on every sheet, with its number. This is for tables that have no headings.
     pub fn each_row(&self, mut visit: impl FnMut(u64, Vec<String>) -> Flow) -> Flow {
         let mut take = |row: Row| {
             for cell in &row.cells {
-                let stored = cell.stored.clone().map_err(|reason| *reason);
-                let whole = stored.and_then(|stored| refuse_damaged(&cell.text, stored));
-                whole.map_err(|reason| refusal(row.at(cell.column), reason))?;
+                let intact = cell.stored.clone().and_then(|stored| refuse_damaged(&cell.text, stored));
+                intact.map_err(|error| refusal(row.at(cell.column), error.into()))?;
             }
             visit(row.number, row.cells.into_iter().map(|cell| cell.text).collect())
         };
-        self.grids()?.iter().try_for_each(|grid| grid.rows(&mut take))
+        for grid in self.grids()? {
+            grid.rows(&mut take)?;
+        }
+        Ok(())
     }
 
     fn grids(&self) -> Result<Vec<Box<dyn Grid>>, XmlError> {
@@ -102,13 +119,19 @@ impl Table {
                     "This is an old XLS workbook, or one with a password. Save it as XLSX with no password, or as CSV."
                 ),
             )),
-            _ => csv::readings(self.file.clone()),
+            _ => csv::grids(self.file.clone()),
         }
     }
 }
 
+impl<'v> PlacedCell<'v> {
+    fn row_of(texts: &'v [String]) -> Vec<Self> {
+        texts.iter().enumerate().map(|(column, text)| Self { row: 0, column, text }).collect()
+    }
+}
+
 impl Cell {
-    fn new(column: usize, text: String, stored: Result<Stored, Box<Text>>) -> Self {
+    fn new(column: usize, text: String, stored: Result<StoredAs, ValueError>) -> Self {
         Self { column, text: join_accents(text), stored }
     }
 }
@@ -119,7 +142,7 @@ impl Row {
     }
 }
 
-pub fn not_in(encoding: &'static Encoding) -> Text {
+pub fn wrong_encoding(encoding: &'static Encoding) -> Text {
     let name = encoding.name();
     text!(
         "Файл записан в {name}, а здесь стоят байты другой кодировки или повреждённый знак. Сохраните весь файл в одной кодировке.",
@@ -138,7 +161,7 @@ fn letters(column: usize) -> String {
     letters
 }
 
-/// `F12`
+/// A cell's name as a spreadsheet shows it, such as `F12`.
 fn cell_name(at: Position) -> String {
     format!("{}{}", letters(at.column.saturating_sub(1) as usize), at.line)
 }

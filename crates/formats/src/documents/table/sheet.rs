@@ -1,66 +1,67 @@
-//! A user's table, opened: which reading of it has the headings, and which field each column holds.
+//! A user's table once its headings are found: which sheet or separator has them, and which field each column holds.
 
 use std::io;
 
-use super::gather::Gatherer;
 use super::headings::{Headings, Meaning};
-use super::{Columns, Grid, Row, Table, cell_name};
+use super::{Columns, DerivedColumns, Grid, Row, Table, cell_name};
 use crate::documents::MakeError;
-use crate::documents::write::Visit;
+
 use crate::schema::{ElementId, Finding, Layer, Schema};
 use crate::text::{Text, clip, text};
 use crate::xml::{Cause, Position, XmlError};
 
-/// For the rows that are not empty, down to the headings.
+/// The headings are sought among this many rows, not counting the empty ones.
 const MAX_TOP_ROWS: usize = 50;
 
 pub struct Sheet<'s> {
     pub(super) columns: Columns<'s>,
     pub(super) grid: Box<dyn Grid>,
     pub(super) heading: Row,
-    /// For each of the table's columns.
-    pub(super) uses: Vec<Use>,
-    remarks: Vec<Finding>,
+    /// What each of the table's columns holds.
+    pub(super) uses: Vec<ColumnUse>,
+    pub(super) warnings: Vec<Finding>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Use {
+pub(super) enum ColumnUse {
     Field(usize),
     Ignored,
     Unheaded,
 }
 
-/// The first rows of a reading.
-struct Top {
+/// The first rows of a grid.
+struct FirstRows {
     grid: Box<dyn Grid>,
     rows: Vec<Row>,
-    /// How many headings the best of them has, and its index.
-    best: (usize, usize),
+    /// The index of the row with most headings, and how many it has.
+    heading_index: usize,
+    heading_count: usize,
     fault: Option<XmlError>,
 }
 
 impl<'s> Sheet<'s> {
+    /// The inner error has the findings that make the table unusable.
     pub fn open(
         schema: &'s Schema,
         id: ElementId,
         table: &Table,
     ) -> Result<Result<Self, Vec<Finding>>, MakeError> {
-        let columns = Columns::of(schema, id, false)?;
+        let columns = Columns::of(schema, id, DerivedColumns::Include)?;
         let known = Headings::new(&columns);
-        let Top { grid, mut rows, best: (_, index), .. } =
+        let FirstRows { grid, mut rows, heading_index, .. } =
             match table.grids().and_then(|grids| choose(grids, &known, &columns)) {
                 Ok(top) => top,
                 Err(error) => return Ok(Err(vec![finding(error)?])),
             };
-        rows.truncate(index + 1);
-        let heading = rows.pop().unwrap_or_default();
+        let heading = rows.swap_remove(heading_index);
+        rows.truncate(heading_index);
         let mut uses = Vec::new();
         let mut faults = Vec::new();
         for cell in &heading.cells {
-            uses.resize(cell.column, Use::Unheaded);
+            uses.resize(cell.column, ColumnUse::Unheaded);
             let meant = match known.meaning(&cell.text) {
                 Meaning::Column(index)
-                    if uses.contains(&Use::Field(index)) && !columns.all[index].is_list =>
+                    if uses.contains(&ColumnUse::Field(index)) && !columns.all[index].is_list =>
                 {
                     let path = columns.all[index].path();
                     Err(text!(
@@ -68,14 +69,14 @@ impl<'s> Sheet<'s> {
                         "The field {path} already has a column to the left."
                     ))
                 }
-                Meaning::Column(index) => Ok(Use::Field(index)),
-                Meaning::Ignored => Ok(Use::Ignored),
+                Meaning::Column(index) => Ok(ColumnUse::Field(index)),
+                Meaning::Ignored => Ok(ColumnUse::Ignored),
                 Meaning::Ambiguous(candidates) => Err(known.ambiguous(&cell.text, &candidates)),
                 Meaning::Unknown => Err(known.unknown(&cell.text)),
             };
             uses.push(meant.unwrap_or_else(|reason| {
                 faults.push(at_cell(heading.at(cell.column), reason));
-                Use::Ignored
+                ColumnUse::Ignored
             }));
         }
         faults.truncate(MAX_TOP_ROWS);
@@ -92,22 +93,17 @@ impl<'s> Sheet<'s> {
             )
             .warning()
         };
-        let remarks = rows.iter().filter(is_full).map(unread).collect();
-        Ok(if faults.is_empty() { Ok(Self { columns, grid, heading, uses, remarks }) } else { Err(faults) })
+        let warnings = rows.iter().filter(is_full).map(unread).collect();
+        Ok(if faults.is_empty() { Ok(Self { columns, grid, heading, uses, warnings }) } else { Err(faults) })
     }
 
-    /// Gives what is wrong with the cells. It may be called again.
-    pub fn records(&self, visit: &mut Visit<'_>) -> io::Result<Vec<Finding>> {
-        Ok([self.remarks.clone(), Gatherer::new(self, visit).run()?].concat())
-    }
-
-    /// Ties a finding in the row that it has to the cell of a field, whose `names` lead from below the record.
-    pub fn blame(&self, finding: Finding, names: &[&str]) -> Finding {
+    /// Moves a finding along its row to the cell of the field that it is about. `names` is that field's path in the record.
+    pub fn locate(&self, finding: Finding, names: &[&str]) -> Finding {
         let leads_to = |index: usize| {
             let own = self.columns.all[index].names.iter().map(|name| name.trim_start_matches('@'));
             own.take(names.len()).eq(names.iter().copied())
         };
-        let is_its = |used: &Use| matches!(*used, Use::Field(index) if leads_to(index));
+        let is_its = |used: &ColumnUse| matches!(*used, ColumnUse::Field(index) if leads_to(index));
         let own = self.uses.get(finding.at.column.saturating_sub(1) as usize).filter(|used| is_its(used));
         let path = names.join("/");
         let column = self.uses.iter().position(is_its);
@@ -138,7 +134,7 @@ pub(super) fn at_cell(at: Position, message: Text) -> Finding {
     Finding::of_input(at, message).field(cell_name(at), &Text::default())
 }
 
-/// Why a table could not be read to its end.
+/// Turns the reason why a table could not be read to its end into a finding. An I/O error stays an error.
 pub(super) fn finding(error: XmlError) -> io::Result<Finding> {
     match error.cause {
         Cause::Io => Err(io::Error::other(error.message.en)),
@@ -155,13 +151,17 @@ pub(super) fn score(known: &Headings<'_>, row: &Row) -> usize {
         .count()
 }
 
-/// The separator that gives most headings, or the one sheet that has any.
-fn choose(grids: Vec<Box<dyn Grid>>, known: &Headings<'_>, columns: &Columns<'_>) -> Result<Top, XmlError> {
-    let mut tops: Vec<Top> = grids.into_iter().map(|grid| Top::of(grid, known)).collect();
-    tops.sort_by_key(|top| std::cmp::Reverse(top.best.0));
-    let most = tops.first().map_or(0, |top| top.best.0);
+/// Picks the separator that gives most headings, or the one sheet that has them.
+fn choose(
+    grids: Vec<Box<dyn Grid>>,
+    known: &Headings<'_>,
+    columns: &Columns<'_>,
+) -> Result<FirstRows, XmlError> {
+    let mut tops: Vec<FirstRows> = grids.into_iter().map(|grid| FirstRows::of(grid, known)).collect();
+    tops.sort_by_key(|top| std::cmp::Reverse(top.heading_count));
+    let most = tops.first().map_or(0, |top| top.heading_count);
     let rivals: Vec<&str> =
-        tops.iter().filter(|top| top.best.0 * 2 > most).filter_map(|top| top.grid.name()).collect();
+        tops.iter().filter(|top| top.heading_count * 2 > most).filter_map(|top| top.grid.name()).collect();
     let refuse = |message: Text| super::refusal(Position::START, message);
     if rivals.len() > 1 {
         let list = clip(&rivals.join(", "), 300);
@@ -175,7 +175,7 @@ fn choose(grids: Vec<Box<dyn Grid>>, known: &Headings<'_>, columns: &Columns<'_>
         clip(&columns.all.iter().take(5).map(|column| column.path()).collect::<Vec<_>>().join(", "), 200);
     match tops.into_iter().next() {
         Some(top) if most > 0 => Ok(top),
-        Some(Top { fault: Some(fault), .. }) => Err(fault),
+        Some(FirstRows { fault: Some(fault), .. }) => Err(fault),
         _ if is_empty => Err(refuse(text!("Таблица пуста.", "The table is empty."))),
         _ => Err(refuse(text!(
             "В первых {MAX_TOP_ROWS} строках нет заголовков столбцов: имён полей, таких как {some}, или их названий. Образец даёт smev sample --table.",
@@ -184,7 +184,7 @@ fn choose(grids: Vec<Box<dyn Grid>>, known: &Headings<'_>, columns: &Columns<'_>
     }
 }
 
-impl Top {
+impl FirstRows {
     fn of(grid: Box<dyn Grid>, known: &Headings<'_>) -> Self {
         let mut rows = Vec::new();
         let result = grid.rows(&mut |row| {
@@ -192,7 +192,8 @@ impl Top {
             if rows.len() < MAX_TOP_ROWS { Ok(()) } else { Err(XmlError::stopped()) }
         });
         let scores = rows.iter().enumerate().map(|(index, row)| (score(known, row), index));
-        let best = scores.rev().max_by_key(|&(score, _)| score).unwrap_or_default();
-        Self { grid, rows, best, fault: result.err().filter(|error| error.cause != Cause::Stopped) }
+        let (heading_count, heading_index) = scores.rev().max_by_key(|&(score, _)| score).unwrap_or((0, 0));
+        let fault = result.err().filter(|error| error.cause != Cause::Stopped);
+        Self { grid, rows, heading_index, heading_count, fault }
     }
 }

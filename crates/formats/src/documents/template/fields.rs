@@ -3,16 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use minijinja::Value;
-
-use super::view::View;
 use crate::documents::Format;
 use crate::documents::json::{TEXT, keys};
 use crate::schema::{ElementId, Schema, SimpleId, TypeRef};
 use crate::text::Lang;
 use crate::xml::{Flow, MAX_TOKEN_BYTES, MAX_TREE_NODES, Position, Tag, Visitor, XSI_NS, XmlError, is_blank};
 
-/// The first is the root.
+/// A document's fields. The first of them is its root.
 pub struct Fields {
     pub(super) format: Arc<Format>,
     pub(super) lang: Lang,
@@ -32,33 +29,29 @@ pub(super) struct Field {
     pub is_shown: AtomicBool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    /// Every value. A document that is too large to hold is an error.
+    All,
+    /// Only the values that their types allow, and only as many as there is room for.
+    Valid,
+}
+
 pub struct FieldsBuilder {
     fields: Fields,
-    only_valid: bool,
+    keep: Keep,
     /// Each open element, with its text.
     open: Vec<(usize, String)>,
     /// How many open elements there was no room for.
     passed_over: usize,
 }
 
-impl Fields {
-    pub fn root(self) -> Value {
-        if self.all.is_empty() { Value::UNDEFINED } else { Value::from_object(View::new(Arc::new(self), 0)) }
-    }
-}
-
 impl FieldsBuilder {
-    /// With `only_valid`, a value that its type forbids is left out, and so is what lies past the limit of size.
-    pub fn new(format: Arc<Format>, lang: Lang, only_valid: bool) -> Self {
-        Self {
-            fields: Fields { format, lang, all: Vec::new() },
-            only_valid,
-            open: Vec::new(),
-            passed_over: 0,
-        }
+    pub fn new(format: Arc<Format>, lang: Lang, keep: Keep) -> Self {
+        Self { fields: Fields { format, lang, all: Vec::new() }, keep, open: Vec::new(), passed_over: 0 }
     }
 
-    /// As far as the document could be read.
+    /// Gives the fields, as far as the document could be read.
     pub fn finish(self) -> Fields {
         self.fields
     }
@@ -67,12 +60,15 @@ impl FieldsBuilder {
         let all = &mut self.fields.all;
         let index = all.len();
         all.push(field);
-        parent.into_iter().for_each(|parent| all[parent].children.push(index));
+        if let Some(parent) = parent {
+            all[parent].children.push(index);
+        }
         index
     }
 
     fn is_taken(&self, of_type: Option<SimpleId>, value: &str) -> bool {
-        !self.only_valid || of_type.is_none_or(|id| self.fields.format.schema.check_value(id, value).is_ok())
+        self.keep == Keep::All
+            || of_type.is_none_or(|id| self.fields.format.schema.check_value(id, value).is_ok())
     }
 }
 
@@ -80,7 +76,7 @@ impl Visitor for FieldsBuilder {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         if self.passed_over > 0 || self.fields.all.len() + tag.attributes().len() >= MAX_TREE_NODES {
             self.passed_over += 1;
-            return if self.only_valid { Ok(()) } else { Err(XmlError::node_limit(tag.at)) };
+            return if self.keep == Keep::Valid { Ok(()) } else { Err(XmlError::node_limit(tag.at)) };
         }
         let format = self.fields.format.clone();
         let parent = self.open.last().map(|&(index, _)| index);
@@ -117,10 +113,10 @@ impl Visitor for FieldsBuilder {
     }
 
     fn text(&mut self, text: &str, at: Position) -> Flow {
-        let open = self.open.last_mut().filter(|_| self.passed_over == 0);
-        let Some((_, own)) = open.filter(|(_, own)| !own.is_empty() || !is_blank(text)) else {
+        let Some((_, own)) = self.open.last_mut() else { return Ok(()) };
+        if self.passed_over > 0 || own.is_empty() && is_blank(text) {
             return Ok(());
-        };
+        }
         own.push_str(text);
         if own.len() > MAX_TOKEN_BYTES { Err(XmlError::token_limit(at)) } else { Ok(()) }
     }
@@ -137,16 +133,18 @@ impl Visitor for FieldsBuilder {
         let has_attributes = field.of_type.is_some_and(|of_type| !schema.attributes(of_type).is_empty());
         let is_plain =
             field.children.is_empty() && !has_attributes && (simple.is_some() || field.of_type.is_none());
-        match (self.is_taken(simple, &text), self.open.last()) {
-            (false, Some(&(parent, _))) if is_plain => _ = self.fields.all[parent].children.pop(),
-            (true, Some(_)) if is_plain => self.fields.all[index].value = Some((text, simple)),
-            (true, _) if !text.is_empty() => {
-                _ = self.add(
-                    Some(index),
-                    Field { key: TEXT.to_owned(), value: Some((text, simple)), ..Field::default() },
-                )
+        let is_taken = self.is_taken(simple, &text);
+        if is_plain && let Some(&(parent, _)) = self.open.last() {
+            if is_taken {
+                self.fields.all[index].value = Some((text, simple));
+            } else {
+                self.fields.all[parent].children.pop();
             }
-            _ => {}
+        } else if is_taken && !text.is_empty() {
+            self.add(
+                Some(index),
+                Field { key: TEXT.to_owned(), value: Some((text, simple)), ..Field::default() },
+            );
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 mod fields;
 mod view;
 
-pub use fields::FieldsBuilder;
+pub use fields::{FieldsBuilder, Keep};
 use minijinja::{Environment, UndefinedBehavior, Value};
 
 use super::{Format, MakeError, bundled};
@@ -14,7 +14,7 @@ pub fn environment(lang: Lang) -> Environment<'static> {
     environment.set_loader(|name| Ok(bundled::file(name).map(str::to_owned)));
     environment.set_undefined_behavior(UndefinedBehavior::Chainable);
     environment.add_global("lang", lang.tag());
-    environment.add_global("program", super::write::PROGRAM);
+    environment.add_global("program", super::derived::PROGRAM);
     environment.add_function("t", move |ru: String, en: String| Text::new(ru, en).get(lang).to_owned());
     environment
 }
@@ -44,6 +44,6 @@ pub fn render(environment: &Environment<'_>, name: &str, context: Value) -> Resu
 
 impl From<minijinja::Error> for MakeError {
     fn from(error: minijinja::Error) -> Self {
-        Self::Unfit(Text::verbatim(format!("{error:#}")))
+        Self::Unsupported(Text::verbatim(format!("{error:#}")))
     }
 }

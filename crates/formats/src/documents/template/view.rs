@@ -9,17 +9,23 @@ use minijinja::{Error, ErrorKind, State, Value};
 use super::fields::{Field, Fields};
 use crate::documents::json::TEXT;
 use crate::documents::json::keys::{Member, member};
+use crate::documents::normalise::{is_number, is_temporal};
 use crate::documents::partial::{precision_field, shown_part};
-use crate::documents::spelling::{is_number, is_temporal};
 use crate::text::Text;
 
-pub struct View {
+struct View {
     fields: Arc<Fields>,
     index: usize,
 }
 
+impl Fields {
+    pub fn root(self) -> Value {
+        if self.all.is_empty() { Value::UNDEFINED } else { Value::from_object(View::new(Arc::new(self), 0)) }
+    }
+}
+
 impl View {
-    pub fn new(fields: Arc<Fields>, index: usize) -> Self {
+    fn new(fields: Arc<Fields>, index: usize) -> Self {
         Self { fields, index }
     }
 
@@ -36,7 +42,7 @@ impl View {
         self.field().children.iter().filter(is_it).map(|&index| Self::new(self.fields.clone(), index))
     }
 
-    /// A string or a group. From now on it counts as shown.
+    /// Gives the field to a template, as a string or a group, and marks it as shown.
     fn take(self) -> Value {
         self.field().is_shown.store(true, Relaxed);
         match &self.field().value {
@@ -50,7 +56,7 @@ impl View {
         self.field().decl.map_or(&NONE, |id| &self.fields.format.schema[id].traits.label)
     }
 
-    /// Of one of its fields, whether or not that is there.
+    /// The label of a child, whether or not the document has that child. Without a key, this field's own label.
     fn label(&self, key: Option<&str>) -> String {
         let schema = &self.fields.format.schema;
         let label = match key.filter(|&key| key != TEXT) {
@@ -66,7 +72,7 @@ impl View {
         label.filter(|label| !label.is_empty()).map_or(name, |label| label.get(self.fields.lang)).to_owned()
     }
 
-    /// What its code means.
+    /// The label of the code that this field holds.
     fn meaning(&self) -> Option<&str> {
         let (text, of_type) = self.field().value.as_ref()?;
         let code =
@@ -86,7 +92,7 @@ impl View {
         Some(Self::new(self.fields.clone(), queue[next]))
     }
 
-    /// Whether a value in it has not been shown. A group with nothing in it says something by being there.
+    /// Whether the field has a value that has not been shown. An empty group counts as a value, since its presence means something.
     fn has_rest(&self) -> bool {
         if self.field().children.is_empty() {
             !self.field().is_shown.load(Relaxed)
@@ -95,7 +101,7 @@ impl View {
         }
     }
 
-    /// Its fields that have not been shown, with what a page needs to know of each.
+    /// The children that have not been shown, with what a page needs to know of each.
     fn rest(&self) -> Value {
         let schema = &self.fields.format.schema;
         let describe = |child: Self| {

@@ -1,4 +1,4 @@
-//! A document on its way: all but the records as a tree, and the records, past the first ones, as finished bytes.
+//! A document that is being written. It is a tree, except that records after the first [`KEPT`] are already encoded.
 
 use std::io::{self, Write};
 
@@ -7,11 +7,19 @@ use super::order::arrange;
 use super::totals::Totals;
 use crate::documents::Body;
 use crate::documents::rows::Rows;
-use crate::documents::spool::{Rope, Spool};
+use crate::documents::spool::{Spool, SpooledBytes};
 use crate::xml::{self, Element, Writer};
 
 /// How many records stay in the tree.
 pub const KEPT: u64 = 1000;
+
+/// Which records are rendered.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// Only the records that are in the tree.
+    Kept,
+    Whole,
+}
 
 pub struct Draft<'f> {
     pub tree: Element,
@@ -30,11 +38,14 @@ impl<'f> Draft<'f> {
     }
 
     pub fn add(&mut self, mut record: Element) -> io::Result<()> {
-        let (Some(rows), format) = (self.rows, self.filler.format) else { return Ok(()) };
+        let Some(rows) = self.rows else { return Ok(()) };
+        let format = self.filler.format;
         self.count += 1;
         self.filler.record(rows.id, &mut record, self.count);
         arrange(&format.schema, rows.id, &mut record);
-        self.totals.iter_mut().for_each(|totals| totals.add(&record));
+        if let Some(totals) = &mut self.totals {
+            totals.add(&record);
+        }
         if self.count <= KEPT {
             self.kept.push(record);
             return Ok(());
@@ -44,14 +55,18 @@ impl<'f> Draft<'f> {
         self.spool.write_all(&xml::encode(&writer.drain(), format.encoding()))
     }
 
-    /// To be called once, after the last record.
+    /// Fills in the fields outside the records. It must be called once, after the last record.
     pub fn complete(&mut self) {
         let schema = &self.filler.format.schema;
         let root = self.filler.root;
-        let rows = self.rows.filter(|_| self.count > 0);
-        rows.into_iter().for_each(|rows| _ = rows.make_parent(schema, root, &mut self.tree));
+        let rows = if self.count > 0 { self.rows } else { None };
+        if let Some(rows) = rows {
+            rows.make_parent(schema, root, &mut self.tree);
+        }
         self.filler.document(&mut self.tree, rows.map_or(&[], |rows| &rows.steps), self.count);
-        self.totals.take().into_iter().for_each(|totals| totals.assign(&mut self.tree, self.filler.is_new));
+        if let Some(totals) = self.totals.take() {
+            totals.assign(&mut self.tree, self.filler.fill);
+        }
         if let Some(rows) = rows {
             rows.make_parent(schema, root, &mut self.tree).children.append(&mut self.kept);
         }
@@ -62,21 +77,20 @@ impl<'f> Draft<'f> {
         self.count <= KEPT
     }
 
-    /// Unless `is_whole`, with only the records that are in the tree.
-    pub fn render(&mut self, is_whole: bool) -> io::Result<Body> {
+    pub fn render(&mut self, extent: Extent) -> io::Result<Body> {
         let encoding = self.filler.format.encoding();
-        let mut out = Rope::default();
+        let mut out = SpooledBytes::default();
         let mut writer = Writer::document(encoding.name());
-        let rest = self.rows.filter(|_| is_whole && !self.is_small());
-        let Spool { scratch, rope } = &mut self.spool;
-        match rest {
-            Some(rows) => rows.write_around(&self.tree, &mut writer, &mut |writer, _| {
+        let has_spooled = extent == Extent::Whole && !self.is_small();
+        let Spool { file, bytes } = &mut self.spool;
+        match self.rows {
+            Some(rows) if has_spooled => rows.write_around(&self.tree, &mut writer, &mut |writer, _| {
                 out.tail.extend(xml::encode(&writer.drain(), encoding));
-                scratch.join(&mut out, rope)
+                file.join(&mut out, bytes)
             })?,
-            None => _ = writer.element(&self.tree),
+            _ => _ = writer.element(&self.tree),
         }
         out.tail.extend(xml::encode(&writer.finish(), encoding));
-        Ok(scratch.body(out))
+        Ok(file.body(out))
     }
 }

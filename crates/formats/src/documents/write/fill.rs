@@ -1,23 +1,29 @@
 //! The fields that need not be given: those with one possible value, counts, row numbers and the document's own GUIDs.
 
 use crate::documents::Format;
+use crate::documents::derived::{PROGRAM, is_own_id};
 use crate::documents::json::keys;
 use crate::schema::simple::Code;
 use crate::schema::{Derived, ElementId, Name, Schema, SimpleId, Traits, TypeRef};
 use crate::xml::{Element, XSI_NS};
 
-pub const PROGRAM: &str = concat!("smev ", env!("CARGO_PKG_VERSION"));
-/// In a request or a file these name the document itself. In a response they refer to another.
-const OWN_IDS: [&str; 2] = ["ИдДок", "ИдЗапрос"];
-/// For the levels of elements that are added only because they are required. A schema may require itself.
+/// How many levels of required elements may be added. A schema may require itself without end.
 const MAX_ADDED_LEVELS: usize = 5;
+
+/// Which of the fields that are left out get filled in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fill {
+    /// For a document that was read, which must come back with the same content.
+    Required,
+    /// For a new document: the optional ones too.
+    All,
+}
 
 pub struct Filler<'f> {
     pub format: &'f Format,
     pub root: ElementId,
-    /// It is not a document that was read, so its optional fields are filled in too.
-    pub is_new: bool,
-    /// What an id outside the records follows from, besides its element: the caller's seed, and the records' content.
+    pub fill: Fill,
+    /// The hash of the caller's seed and of the records. An id outside the records follows from it and from its own element.
     context: blake3::Hasher,
     /// Whether the format has ids to fill in. Without them, no content need be hashed.
     has_ids: bool,
@@ -27,23 +33,31 @@ pub struct Filler<'f> {
 #[derive(Clone, Copy, Default)]
 struct Place<'p> {
     is_root: bool,
-    /// It is a record, or is inside one.
+    /// The element is a record, or is inside one.
     is_record: bool,
     ordinal: u64,
-    /// The way down from it to the records that are not in the tree, and their number.
+    /// The path from the element to the records that are not in the tree, and how many those are.
     steps: &'p [String],
     records: u64,
     added_levels: usize,
 }
 
+/// An attribute, or a child with a simple value, that an element lacks.
+struct Missing<'s> {
+    name: &'s Name,
+    of_type: SimpleId,
+    traits: &'s Traits,
+    is_required: bool,
+}
+
 impl<'f> Filler<'f> {
-    pub fn new(format: &'f Format, root: ElementId, is_new: bool, seed: &[u8]) -> Self {
+    pub fn new(format: &'f Format, root: ElementId, fill: Fill, seed: &[u8]) -> Self {
         let mut context = blake3::Hasher::new();
         context.update(seed);
         let attributes = format.schema.complex.iter().flat_map(|each| &each.attributes);
         let required = attributes.filter(|each| each.required).map(|each| &each.name);
         let has_ids = required.chain(format.schema.elements.iter().map(|each| &each.name)).any(is_own_id);
-        Self { format, root, is_new, context, has_ids }
+        Self { format, root, fill, context, has_ids }
     }
 
     pub fn record(&mut self, id: ElementId, record: &mut Element, ordinal: u64) {
@@ -79,15 +93,14 @@ impl<'f> Filler<'f> {
         is_wanted: fn(&Name) -> bool,
     ) {
         for each in self.format.schema.attributes(of_type).iter().filter(|each| is_wanted(&each.name)) {
+            let missing = Missing {
+                name: &each.name,
+                of_type: each.of_type,
+                traits: &each.traits,
+                is_required: each.required,
+            };
             if !element.attributes.iter().any(|given| each.name.is(&given.namespace, &given.local))
-                && let Some(value) = self.value(
-                    &each.name,
-                    each.of_type,
-                    &each.traits,
-                    each.required,
-                    (of_type, element),
-                    place,
-                )
+                && let Some(value) = self.value(missing, of_type, element, place)
             {
                 element.push_attribute(each.name.namespace.clone(), &each.name.local, value);
             }
@@ -97,9 +110,13 @@ impl<'f> Filler<'f> {
     fn add_children(&mut self, of_type: TypeRef, element: &mut Element, place: Place<'_>) {
         let schema = &self.format.schema;
         let is_nil = element.attributes.iter().any(|each| each.local == "nil" && *each.namespace == *XSI_NS);
-        let Some(particle) = schema.particle(of_type).filter(|_| !is_nil) else { return };
+        let particle = match schema.particle(of_type) {
+            Some(particle) if !is_nil => particle,
+            _ => return,
+        };
         let given = element.children.len();
-        for required in particle.required().into_iter().filter(|_| place.added_levels < MAX_ADDED_LEVELS) {
+        let to_add = if place.added_levels < MAX_ADDED_LEVELS { particle.required() } else { Vec::new() };
+        for required in to_add {
             let decl = &schema[required];
             if element.child(&decl.name.local).is_some()
                 || schema.child(of_type, &decl.name.local).is_some_and(|(_, repeats)| repeats)
@@ -107,7 +124,15 @@ impl<'f> Filler<'f> {
                 continue;
             }
             let text = match schema.text_type(decl.of_type) {
-                Some(simple) => self.value(&decl.name, simple, &decl.traits, true, (of_type, element), place),
+                Some(simple) => {
+                    let missing = Missing {
+                        name: &decl.name,
+                        of_type: simple,
+                        traits: &decl.traits,
+                        is_required: true,
+                    };
+                    self.value(missing, of_type, element, place)
+                }
                 None => (decl.of_type != Schema::ANY_TYPE).then(String::new),
             };
             element.children.extend(text.map(|text| Element { at: element.at, text, ..decl.name.element() }));
@@ -133,18 +158,17 @@ impl<'f> Filler<'f> {
         }
     }
 
-    /// For a field that `parent` lacks.
+    /// Gives the value of a field that `parent` lacks, if it is one to fill in.
     fn value(
         &self,
-        name: &Name,
-        of_type: SimpleId,
-        traits: &Traits,
-        is_required: bool,
-        (parent_type, parent): (TypeRef, &Element),
+        missing: Missing<'_>,
+        parent_type: TypeRef,
+        parent: &Element,
         place: Place<'_>,
     ) -> Option<String> {
+        let Missing { name, of_type, traits, is_required } = missing;
         let format = self.format;
-        let is_due = is_required || self.is_new;
+        let is_due = is_required || self.fill == Fill::All;
         let value = match (&traits.derived, &*name.local) {
             _ if !is_due => return None,
             (Derived::FileId, _) => return Some(String::new()),
@@ -180,17 +204,8 @@ impl<'f> Filler<'f> {
     }
 }
 
-/// Whether a field is different in each document or record, and is filled in when it is left out.
-pub fn is_derived(name: &Name, traits: &Traits, is_required: bool) -> bool {
-    !matches!(traits.derived, Derived::No) || is_required && is_own_id(name)
-}
-
-fn is_own_id(name: &Name) -> bool {
-    OWN_IDS.contains(&&*name.local)
-}
-
-/// The same for the same values, whatever the order of the fields and wherever the record stands in its table.
-/// Ids that users have stored follow from it, so it must not change. XML cannot hold the separators.
+/// Hashes an element's values, whatever the order of the fields and wherever the record stands in its table.
+/// Users have stored ids that follow from this hash, so it must never change. XML cannot hold the separators.
 fn hash_content(schema: &Schema, of_type: Option<TypeRef>, element: &Element, hasher: &mut blake3::Hasher) {
     let declared = of_type.map_or(&[][..], |of_type| schema.attributes(of_type));
     let is_derived = |local: &str| {
@@ -209,24 +224,4 @@ fn hash_content(schema: &Schema, of_type: Option<TypeRef>, element: &Element, ha
         hash_content(schema, id.map(|id| schema[id].of_type), child, hasher);
     }
     hasher.update(element.text.trim().as_bytes()).update(&[2]);
-}
-
-/// Takes out such attributes, and the name of the program that wrote the document.
-pub fn strip(schema: &Schema, root: ElementId, tree: &mut Element) {
-    tree.attributes.retain(|given| given.local != "ВерсПрог");
-    strip_derived(schema, root, tree);
-}
-
-fn strip_derived(schema: &Schema, id: ElementId, element: &mut Element) {
-    let of_type = schema[id].of_type;
-    for each in
-        schema.attributes(of_type).iter().filter(|each| is_derived(&each.name, &each.traits, each.required))
-    {
-        element.attributes.retain(|given| given.local != *each.name.local);
-    }
-    for child in &mut element.children {
-        if let Some((id, false)) = schema.child(of_type, &child.local) {
-            strip_derived(schema, id, child);
-        }
-    }
 }

@@ -1,11 +1,11 @@
-//! A file that a document is to be made from, whatever its name says.
+//! A file that a document is to be made from. Its content tells JSON from a table, whatever its name says.
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::sync::Arc;
 
-use crate::documents::json::Data;
-use crate::documents::table::not_in;
+use crate::documents::json::JsonInput;
+use crate::documents::table::wrong_encoding;
 use crate::documents::{Catalogue, CatalogueError, Format, Table};
 use crate::schema::Finding;
 use crate::text::text;
@@ -25,7 +25,8 @@ impl Input {
     /// Anything that does not start as JSON or XML does is taken for a table.
     pub fn of(mut file: File, sheet: Option<&str>) -> io::Result<Result<Self, Box<Finding>>> {
         let mut start = Vec::new();
-        file.rewind().and_then(|()| (&file).take(START_BYTES as u64).read_to_end(&mut start))?;
+        file.rewind()?;
+        (&file).take(START_BYTES as u64).read_to_end(&mut start)?;
         match decode_plain(&start).trim_start().chars().next() {
             None if start.len() < START_BYTES => {
                 Ok(Err(Finding::of_input(Position::START, text!("Файл пуст.", "The file is empty.")).into()))
@@ -35,7 +36,7 @@ impl Input {
         }
     }
 
-    /// The text, in whichever encoding it was saved.
+    /// Reads JSON text, in whichever encoding it was saved.
     pub fn json(mut file: File) -> io::Result<Result<String, Box<Finding>>> {
         if file.metadata()?.len() > MAX_JSON_BYTES {
             let message = text!(
@@ -45,30 +46,31 @@ impl Input {
             return Ok(Err(Finding::of_input(Position::START, message).into()));
         }
         let mut bytes = Vec::new();
-        file.rewind().and_then(|()| file.read_to_end(&mut bytes))?;
+        file.rewind()?;
+        file.read_to_end(&mut bytes)?;
         Ok(Self::decode(&bytes))
     }
 
     pub fn decode(bytes: &[u8]) -> Result<String, Box<Finding>> {
         let encoding = plain_encoding(bytes);
         let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
-        match text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged) {
-            Some(index) => {
-                Err(Finding::of_input(Position::START.after(text[..index].as_bytes()), not_in(encoding))
-                    .into())
-            }
-            None => Ok(text.into_owned()),
+        if is_damaged && let Some(index) = text.find(char::REPLACEMENT_CHARACTER) {
+            let at = Position::START.after(text[..index].as_bytes());
+            return Err(Finding::of_input(at, wrong_encoding(encoding)).into());
         }
+        Ok(text.into_owned())
     }
 }
 
 impl Catalogue {
-    /// As [`Catalogue::find`], but with no version named, the one that the JSON states.
+    /// As [`Catalogue::find`], except that the version defaults to the one that the JSON states.
     pub fn find_for(&self, wanted: &str, data: Option<&str>) -> Result<Arc<Format>, CatalogueError> {
-        let stated =
-            data.filter(|_| !wanted.contains('@')).and_then(|text| Data::parse(text).ok()?.version());
-        stated
-            .and_then(|version| self.find(&format!("{wanted}@{version}")).ok())
-            .map_or_else(|| self.find(wanted), Ok)
+        if !wanted.contains('@')
+            && let Some(version) = data.and_then(|text| JsonInput::parse(text).ok()?.version())
+            && let Ok(format) = self.find(&format!("{wanted}@{version}"))
+        {
+            return Ok(format);
+        }
+        self.find(wanted)
     }
 }

@@ -1,10 +1,11 @@
 //! The findings about a written document, moved to the key or the cell that each value came from.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
 
 use super::draft::{Draft, KEPT};
 use crate::documents::table::Sheet;
-use crate::documents::{Made, Origin};
+use crate::documents::{MakeOutput, Origin};
 use crate::schema::Finding;
 use crate::xml::{Element, Position};
 
@@ -37,15 +38,15 @@ impl<'l> Locator<'l> {
         self.wanted.last_key_value().is_some_and(|(&last, _)| self.offered < last)
     }
 
-    /// To be given each record in turn while it says so.
-    pub fn offer(&mut self, record: Element) -> bool {
+    /// Takes the records in turn as the input is read again, and keeps those that have findings.
+    pub fn offer(&mut self, record: Element) -> ControlFlow<()> {
         self.offered += 1;
         self.wanted.entry(self.offered).and_modify(|wanted| *wanted = Some(record));
-        self.needs_records()
+        if self.needs_records() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    /// A value that was refused as it was read is not blamed again, nor is a missing column for every row.
-    pub fn add(&self, findings: Vec<Finding>, made: &mut Made) {
+    /// A value that was refused as it was read is not reported again, and a missing column is not reported for every row.
+    pub fn add(&self, findings: Vec<Finding>, made: &mut MakeOutput) {
         let refused = made.findings.iter().filter(|(_, finding)| finding.is_error());
         let refused: BTreeSet<_> = refused.map(|(origin, finding)| (*origin, finding.at)).collect();
         let mut seen = BTreeSet::new();
@@ -57,7 +58,7 @@ impl<'l> Locator<'l> {
         }
     }
 
-    /// With whether its place is that of the value itself.
+    /// Moves a finding into the input. The flag says that its new place is that of the value itself, not of a parent.
     fn moved(&self, finding: Finding) -> (Origin, Finding, bool) {
         let path = finding.path.clone();
         let steps = steps(&path);
@@ -67,7 +68,7 @@ impl<'l> Locator<'l> {
         let (at, is_found) = position(from, rest);
         if let Some((sheet, (_, rest))) = self.sheet.zip(record) {
             let names: Vec<&str> = rest.iter().map(|(name, _)| name.trim_start_matches('@')).collect();
-            return (Origin::Rows, sheet.blame(Finding { at, ..finding }, &names), true);
+            return (Origin::Rows, sheet.locate(Finding { at, ..finding }, &names), true);
         }
         let key = |(name, number): &Step<'_>| match (name.trim_start_matches('@'), number) {
             (name, Some(number)) => format!("/{name}/{}", number.saturating_sub(1)),
@@ -89,7 +90,7 @@ impl<'l> Locator<'l> {
     }
 }
 
-/// From below the root.
+/// Splits a finding's path, leaving out the root.
 fn steps(path: &str) -> Vec<Step<'_>> {
     let numbered = |step| str::strip_suffix(step, ']')?.split_once('[');
     path.split('/')
@@ -98,7 +99,7 @@ fn steps(path: &str) -> Vec<Step<'_>> {
         .collect()
 }
 
-/// Of the deepest thing on the way that exists, and whether that is its end.
+/// The position of the deepest field on a path that exists, and whether that field is the path's end.
 fn position(element: &Element, steps: &[Step<'_>]) -> (Position, bool) {
     let Some(((name, number), rest)) = steps.split_first() else {
         return (element.at, element.children.is_empty() && element.attributes.is_empty());

@@ -3,25 +3,25 @@
 use uuid::Uuid;
 
 use crate::documents::json::NAME;
-use crate::documents::names::{self, DATE, FromContent};
-use crate::documents::{Format, Made, Origin, Report, sample};
+use crate::documents::names::{self, ContentParts, DATE};
+use crate::documents::{Format, MakeOutput, NameCheck, Origin, Report, random};
 use crate::schema::definition::NamePart;
 use crate::schema::simple::MOSCOW;
 use crate::schema::{Derived, ElementId, Finding, Layer, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, Position};
 
-/// No part of a name that may be all zeros is longer.
+/// The length of the longest part of a name that may be all zeros.
 const MAX_ZEROS: usize = 50;
 
 pub struct Namer<'f> {
     format: &'f Format,
     /// The attribute that repeats the name.
     holder: Option<&'f str>,
-    /// Its value and its place, if it is given.
+    /// That attribute's value and place, if the input gives it.
     given: Option<(String, Position)>,
     parts: Vec<(String, String)>,
-    /// For the parts of the name that are GUIDs, by their places. A name must be new each time.
+    /// A GUID for each part of the name that may need one. They are random, since a name must be new each time.
     guids: Vec<Uuid>,
     stem: String,
     /// The parts that nothing gave, each with what stands in for it.
@@ -43,7 +43,7 @@ impl<'f> Namer<'f> {
         let guids = (0..=count).map(|_| Uuid::new_v4()).collect();
         let mut namer =
             Self { format, holder, given, parts, guids, stem: String::new(), lacking: Vec::new() };
-        namer.learn(&FromContent::default());
+        namer.update(&ContentParts::default());
         namer
     }
 
@@ -52,30 +52,27 @@ impl<'f> Namer<'f> {
         self.holder.is_some() && self.given.is_none()
     }
 
-    /// Puts the name into the document, and gives the file's.
+    /// Puts the name into the document, and gives the file's name.
     pub fn apply(&self, tree: &mut Element) -> String {
-        let holders = tree
-            .attributes
-            .iter_mut()
-            .filter(|each| Some(&*each.local) == self.holder && self.given.is_none());
-        holders.for_each(|each| each.value.clone_from(&self.stem));
-        let by_request = tree
-            .attribute("ИдЗапрос")
-            .filter(|_| self.holder.is_none())
-            .map(|id| format!("{}_{id}", tree.local));
+        let mut by_request = None;
+        if self.holder.is_none() {
+            by_request = tree.attribute("ИдЗапрос").map(|id| format!("{}_{id}", tree.local));
+        } else if self.given.is_none()
+            && let Some(holder) = tree.attributes.iter_mut().find(|each| Some(&*each.local) == self.holder)
+        {
+            holder.value.clone_from(&self.stem);
+        }
         let stem =
             by_request.iter().chain([&self.stem, &self.format.header.id]).find(|stem| names::is_safe(stem));
         format!("{}.xml", stem.map_or("document", String::as_str))
     }
 
-    /// Says whether the name has changed.
-    pub fn learn(&mut self, content: &FromContent) -> bool {
+    /// Makes the name again from what the content gives, and says whether it has changed.
+    pub fn update(&mut self, content: &ContentParts) -> bool {
         let format = self.format;
         let mut lacking = Vec::new();
-        let parts = format.naming.iter().flat_map(|naming| &naming.parts).collect::<Vec<_>>();
-        let choose = |index: usize, _: &NamePart| {
-            let part = parts[index];
-            let fits = |value: &String| fits(format, parts[index], value);
+        let choose = |index: usize, part: &'f NamePart| {
+            let fits = |value: &String| fits(format, part, value);
             let made = match part.letter.as_str() {
                 DATE => Some((chrono::Utc::now() + MOSCOW).format("%Y%m%d").to_string()),
                 "K" => self.part("A"),
@@ -86,7 +83,7 @@ impl<'f> Namer<'f> {
             let stand_in = || {
                 let zeros = (4..=MAX_ZEROS).chain(1..4).map(|length| "0".repeat(length)).find(fits);
                 zeros.unwrap_or_else(|| {
-                    sample::value(&format.schema, part.of_type, &mut fastrand::Rng::with_seed(0))
+                    random::value(&format.schema, part.of_type, &mut fastrand::Rng::with_seed(0))
                 })
             };
             let stand_in = (known.is_none() && !part.is_suffix()).then(stand_in);
@@ -102,7 +99,7 @@ impl<'f> Namer<'f> {
         std::mem::replace(&mut self.stem, stem) != self.stem
     }
 
-    pub fn add_findings(&self, ignore_name: bool, made: &mut Made) {
+    pub fn add_findings(&self, name_check: NameCheck, made: &mut MakeOutput) {
         let at = self.given.as_ref().map_or(Position::START, |(_, at)| *at);
         let finding =
             |message: Text| (Origin::Data, Finding::new(Layer::Name, codes::NAME_PART, at, message));
@@ -118,13 +115,14 @@ impl<'f> Namer<'f> {
                 "Уберите ИдФайл, и имя будет составлено по содержимому.",
                 "Leave ИдФайл out, and a name is made from the content."
             );
-            let about_name =
-                made.findings.iter_mut().map(|(_, each)| each).filter(|each| each.layer == Layer::Name);
-            about_name.for_each(|each| {
-                *each = Finding { at, message: each.message.clone().then(advice.clone()), ..each.clone() }
-                    .found(given)
-            });
-        } else if self.given.is_some() && !names::is_safe(&self.stem) && !ignore_name {
+            for (_, each) in made.findings.iter_mut().filter(|(_, each)| each.layer == Layer::Name) {
+                let message = each.message.clone().then(advice.clone());
+                *each = Finding { at, message, ..each.clone() }.found(given);
+            }
+        } else if self.given.is_some()
+            && !names::is_safe(&self.stem)
+            && matches!(name_check, NameCheck::Enforce)
+        {
             made.findings.push(finding(text!(
                 "Такой ИдФайл не годится в имя файла.",
                 "This ИдФайл cannot be a file's name."
@@ -132,14 +130,14 @@ impl<'f> Namer<'f> {
         }
         for (letter, value) in &self.parts {
             let label = self.declared(letter).map(|part| part.label.clone()).unwrap_or_default();
-            let refusal = self.refuse(letter, value).map(finding);
-            made.findings.extend(
-                refusal.map(|(origin, each)| {
-                    (origin, each.field(format!("/{NAME}/{}", clip(letter, 20)), &label))
-                }),
-            );
+            if let Some((origin, error)) = self.refuse(letter, value).map(finding) {
+                made.findings.push((origin, error.field(format!("/{NAME}/{}", clip(letter, 20)), &label)));
+            }
         }
-        for (part, value) in self.lacking.iter().filter(|_| !is_content_wrong) {
+        if is_content_wrong {
+            return;
+        }
+        for (part, value) in &self.lacking {
             let letter = &part.letter;
             let (origin, warning) = finding(text!(
                 "Часть {letter} имени файла ({}) не следует из содержимого, и вместо неё стоит {value}. Укажите её: --name {letter}=… или \"{NAME}\": {{\"{letter}\": \"…\"}}.",
@@ -150,7 +148,7 @@ impl<'f> Namer<'f> {
         }
     }
 
-    /// The last that is given.
+    /// The value that is given for a part. Of several, the last wins.
     fn part(&self, letter: &str) -> Option<String> {
         self.parts
             .iter()

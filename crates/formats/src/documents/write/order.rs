@@ -6,8 +6,8 @@ use crate::documents::json::keys;
 use crate::schema::{Automaton, ElementId, Schema};
 use crate::xml::Element;
 
-/// For the steps taken back in the search for an order.
-const MAX_RETREATS: usize = 1000;
+/// How many times the search for an order may backtrack.
+const MAX_BACKTRACKS: usize = 1000;
 
 pub fn arrange(schema: &Schema, id: ElementId, element: &mut Element) {
     let of_type = keys::instance_type(schema, element, schema[id].of_type);
@@ -52,10 +52,11 @@ fn accepts(automaton: &Automaton, children: &[Element]) -> bool {
     children.iter().all(&mut step) && automaton.accepts(&state)
 }
 
-/// For a model where a group repeats or a name stands twice. Namesakes keep their order.
+/// Searches for a valid order, which a model needs if a group repeats in it or a name stands twice.
+/// Children of one name keep their order.
 fn search(automaton: &Automaton, children: &[Element]) -> Option<Vec<usize>> {
     let mut indexes = 0..;
-    let mut retreats = 0;
+    let mut backtracks = 0;
     let runs = children.chunk_by(|one, other| one.is(&other.namespace, &other.local));
     let mut queues: Vec<VecDeque<usize>> =
         runs.map(|run| indexes.by_ref().take(run.len()).collect()).collect();
@@ -76,9 +77,13 @@ fn search(automaton: &Automaton, children: &[Element]) -> Option<Vec<usize>> {
             trail.push((queue, queues[queue].pop_front()?, next));
             from = 0;
         } else {
-            let (queue, child, _) = trail.pop().filter(|_| retreats < MAX_RETREATS)?;
+            if backtracks == MAX_BACKTRACKS {
+                return None;
+            }
+            let (queue, child, _) = trail.pop()?;
             queues[queue].push_front(child);
-            (from, retreats) = (queue + 1, retreats + 1);
+            from = queue + 1;
+            backtracks += 1;
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The fields that a format's rules tie to its records, summed up as the records go by.
 
+use super::fill::Fill;
+use crate::documents::normalise::as_money;
 use crate::documents::rows::Rows;
 use crate::documents::select::{Weights, below, select};
-use crate::documents::spelling::as_money;
 use crate::schema::rules::{Path, Tally};
 use crate::schema::{ElementId, Particle, Schema, Term};
 use crate::xml::Element;
@@ -42,16 +43,16 @@ impl<'s> Totals<'s> {
         }
     }
 
-    /// Adds those that are not given, to a tree without the records. Optional ones are added `with_optional`.
-    pub fn assign(self, tree: &mut Element, with_optional: bool) {
+    /// Adds the totals that are not given to a tree that does not hold the records.
+    pub fn assign(self, tree: &mut Element, fill: Fill) {
         for mut total in self.totals {
             let Some(place) = total.read_header(tree) else { continue };
             let holder = place.iter().fold(&mut *tree, |element, &index| &mut element.children[index]);
-            total.assign(self.schema, holder, with_optional);
+            total.assign(self.schema, holder, fill);
         }
     }
 
-    /// Takes out those that [`Totals::assign`] can make.
+    /// Removes the totals that [`Totals::assign`] can make.
     pub fn strip(mut self, tree: &mut Element) {
         self.totals.retain_mut(|total| total.read_header(tree).is_some() && total.tally.value("").is_some());
         for total in &self.totals {
@@ -88,13 +89,14 @@ impl<'s> Totals<'s> {
 }
 
 impl Total<'_> {
-    /// Gives the child indexes that lead to its element, if that is there.
+    /// Feeds the formula the values outside the records. Gives the child indexes that lead to its element, if that is there.
     fn read_header(&mut self, tree: &Element) -> Option<Vec<usize>> {
-        place(tree, &self.trail)
-            .inspect(|place| _ = self.tally.read(|path| select(tree, place, path, Weights::default())))
+        let place = place(tree, &self.trail)?;
+        self.tally.read(|path| select(tree, &place, path, Weights::default()));
+        Some(place)
     }
 
-    fn assign(&self, schema: &Schema, holder: &mut Element, with_optional: bool) -> Option<()> {
+    fn assign(&self, schema: &Schema, holder: &mut Element, fill: Fill) -> Option<()> {
         let target = &self.tally.formula.target;
         let of_type = schema.value_type(self.id, target)?;
         let value = as_money(schema, of_type, self.tally.value("")?);
@@ -104,14 +106,15 @@ impl Total<'_> {
             Some(schema[schema.child(owner, step)?.0].of_type)
         })?;
         let parent = descend(holder, steps)?;
-        let is_wanted = with_optional && self.has_read;
+        let is_wanted = fill == Fill::All && self.has_read;
         if let Some(last) = last {
             let (id, _) = schema.child(owner, last)?;
             let particle = schema.particle(owner)?;
             let is_due =
                 particle.required().contains(&id) || is_wanted && !has_rival(schema, particle, id, parent);
-            let element = Element { at: parent.at, text: value, ..schema[id].name.element() };
-            parent.children.extend((is_due && parent.child(last).is_none()).then_some(element));
+            if is_due && parent.child(last).is_none() {
+                parent.children.push(Element { at: parent.at, text: value, ..schema[id].name.element() });
+            }
         } else {
             let each = schema
                 .attributes(owner)

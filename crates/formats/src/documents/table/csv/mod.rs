@@ -1,10 +1,10 @@
-//! CSV. It is written as RFC 4180 has it, in UTF-8 with the mark that Excel needs, and read as people save it.
+//! CSV: written by the `csv` crate, and read by our own parser, which refuses stray quotes.
 
 mod read;
 mod write;
 
-pub(super) use read::readings;
+pub(super) use read::grids;
 pub(super) use write::Writer;
 
-/// A spreadsheet takes a cell that starts with one of these for a formula, or the last for the mark of text.
+/// A spreadsheet runs a cell that starts with one of these as a formula. The apostrophe is its mark for text.
 const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];

@@ -1,4 +1,4 @@
-//! A lenient reader would let one stray quote swallow the rows after it, so this one is strict about quotes.
+//! Reads CSV as people save it. Quotes are checked strictly, or one stray quote would swallow the rows after it.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -6,9 +6,9 @@ use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::GUARDED;
-use crate::documents::spelling::Stored;
+use crate::documents::normalise::{DecimalMark, StoredAs};
 use crate::documents::spool::SharedFile;
-use crate::documents::table::{Cell, Grid, Row, not_in, refusal};
+use crate::documents::table::{Cell, Grid, Row, refusal, wrong_encoding};
 use crate::text::text;
 use crate::xml::{Flow, XmlError, plain_encoding};
 
@@ -40,7 +40,9 @@ struct Parser<'c> {
     previous: u8,
 }
 
-pub fn readings(file: SharedFile) -> Result<Vec<Box<dyn Grid>>, XmlError> {
+/// Gives one grid for each separator that the file may have.
+pub fn grids(file: SharedFile) -> Result<Vec<Box<dyn Grid>>, XmlError> {
+    // The encoding shows only from the first byte outside ASCII, which may be far into the file.
     let mut input = file.clone();
     let mut chunk = Vec::new();
     while chunk.is_ascii() && !chunk.contains(&0) {
@@ -62,8 +64,8 @@ impl Grid for Csv {
         None
     }
 
-    fn has_commas(&self) -> bool {
-        self.separator == b';'
+    fn decimal_mark(&self) -> DecimalMark {
+        if self.separator == b';' { DecimalMark::Comma } else { DecimalMark::Point }
     }
 
     fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
@@ -77,7 +79,9 @@ impl Grid for Csv {
         let mut parser =
             Parser { csv: self, row, row_bytes: 0, field: Vec::new(), state: State::Plain, previous: 0 };
         while let chunk @ [_, ..] = input.fill_buf()? {
-            chunk.iter().try_for_each(|&byte| parser.take(byte, visit))?;
+            for &byte in chunk {
+                parser.take(byte, visit)?;
+            }
             let length = chunk.len();
             input.consume(length);
         }
@@ -89,7 +93,6 @@ impl Grid for Csv {
 }
 
 impl Parser<'_> {
-    #[inline]
     fn take(&mut self, byte: u8, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
         let previous = std::mem::replace(&mut self.previous, byte);
         self.row_bytes += 1;
@@ -122,7 +125,7 @@ impl Parser<'_> {
             {
                 return Err(self.stray_quote());
             }
-            // `"Ромашка" ООО`, typed with no thought of CSV.
+            // The quotes are part of the text, as in `"Ромашка" ООО`.
             (State::Closed, _) => {
                 self.field =
                     [&b"\""[..], &self.field, b"\"", if previous == b' ' { b" " } else { b"" }, &[byte]]
@@ -147,14 +150,17 @@ impl Parser<'_> {
                 .filter(is_marked)
                 .or_else(|| text.strip_prefix("=\"")?.strip_suffix('"'));
             let stored = match marked {
-                _ if text.contains(char::REPLACEMENT_CHARACTER) => Err(not_in(self.csv.encoding).into()),
-                Some(_) => Ok(Stored::Text),
-                None => Ok(Stored::Unknown),
+                _ if text.contains(char::REPLACEMENT_CHARACTER) => {
+                    Err(wrong_encoding(self.csv.encoding).into())
+                }
+                Some(_) => Ok(StoredAs::Text),
+                None => Ok(StoredAs::Unknown),
             };
             self.row.cells.push(Cell::new(column, marked.unwrap_or(text).to_owned(), stored));
         }
         self.field.clear();
-        (self.row.width, self.state) = (column + 1, State::Plain);
+        self.row.width = column + 1;
+        self.state = State::Plain;
         if column < MAX_CELLS {
             Ok(())
         } else {
@@ -168,10 +174,10 @@ impl Parser<'_> {
 
     fn end_row(&mut self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
         self.end_cell()?;
-        let next =
-            Row { number: self.row.number + 1, width: 0, cells: Vec::with_capacity(self.row.cells.len()) };
+        let next = Row { number: self.row.number + 1, ..Row::default() };
+        let row = std::mem::replace(&mut self.row, next);
         self.row_bytes = 0;
-        Some(std::mem::replace(&mut self.row, next)).filter(|row| !row.cells.is_empty()).map_or(Ok(()), visit)
+        if row.cells.is_empty() { Ok(()) } else { visit(row) }
     }
 
     fn stray_quote(&self) -> XmlError {

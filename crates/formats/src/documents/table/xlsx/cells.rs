@@ -1,14 +1,15 @@
 //! A worksheet's XML as rows of cells.
 
+use std::cell::RefCell;
 use std::io;
 
-use super::numbers::Shown;
-use super::strings::RichText;
-use super::workbook::Workbook;
-use crate::documents::spelling::Stored;
+use super::numbers::{Epoch, NumberFormat};
+use super::part::{PartVisitor, StartTag};
+use super::strings::{RichText, Strings};
+use crate::documents::normalise::StoredAs;
 use crate::documents::table::{Cell, Row};
 use crate::text::{Text, clip, text};
-use crate::xml::{Flow, Position, Tag, Visitor};
+use crate::xml::Flow;
 
 /// Excel's last column is XFD.
 const MAX_COLUMNS: usize = 16_384;
@@ -16,8 +17,15 @@ const MAX_COLUMNS: usize = 16_384;
 const ROW: usize = 3;
 const CELL: usize = 4;
 
+/// What the cells of every sheet refer to.
+pub struct CellContext {
+    pub strings: RefCell<Strings>,
+    pub styles: Vec<NumberFormat>,
+    pub epoch: Epoch,
+}
+
 pub struct Cells<'c> {
-    workbook: &'c Workbook,
+    context: &'c CellContext,
     visit: &'c mut dyn FnMut(Row) -> Flow,
     depth: usize,
     row: Row,
@@ -27,17 +35,17 @@ pub struct Cells<'c> {
 }
 
 struct Open {
-    /// Its `t`.
+    /// The cell's `t` attribute.
     kind: String,
-    shown: Shown,
+    format: NumberFormat,
     has_formula: bool,
     has_value: bool,
 }
 
 impl<'c> Cells<'c> {
-    pub fn new(workbook: &'c Workbook, visit: &'c mut dyn FnMut(Row) -> Flow) -> Self {
+    pub fn new(context: &'c CellContext, visit: &'c mut dyn FnMut(Row) -> Flow) -> Self {
         Self {
-            workbook,
+            context,
             visit,
             depth: 0,
             row: Row::default(),
@@ -47,14 +55,14 @@ impl<'c> Cells<'c> {
         }
     }
 
-    fn end_cell(&mut self, Open { kind, shown, has_formula, has_value }: Open) -> io::Result<()> {
+    fn end_cell(&mut self, Open { kind, format, has_formula, has_value }: Open) -> io::Result<()> {
         let value = self.value.take();
         let column = self.next_column;
         self.next_column += 1;
         let broken = || {
             io::Error::other(format!("the cell in row {}, column {} is damaged", self.row.number, column + 1))
         };
-        let refuse = |reason: Text| Err(Box::new(reason));
+        let refuse = |reason: Text| Err(reason.into());
         let (text, stored) = match kind.as_str() {
             _ if has_formula && (!has_value || value.is_empty() && kind != "str") => (
                 "=".to_owned(),
@@ -65,12 +73,12 @@ impl<'c> Cells<'c> {
             ),
             _ if value.is_empty() => return Ok(()),
             "s" => (
-                self.workbook.strings.borrow_mut().get(value.trim().parse().map_err(|_| broken())?)?,
-                Ok(Stored::Text),
+                self.context.strings.borrow_mut().get(value.trim().parse().map_err(|_| broken())?)?,
+                Ok(StoredAs::Text),
             ),
-            "inlineStr" | "str" => (value, Ok(Stored::Text)),
-            "b" => ((value.trim() == "1").to_string(), Ok(Stored::Text)),
-            "d" => (value, Ok(Stored::Date)),
+            "inlineStr" | "str" => (value, Ok(StoredAs::Text)),
+            "b" => ((value.trim() == "1").to_string(), Ok(StoredAs::Text)),
+            "d" => (value, Ok(StoredAs::Date)),
             "e" => {
                 let shown = clip(&value, 20);
                 (
@@ -81,20 +89,22 @@ impl<'c> Cells<'c> {
                     )),
                 )
             }
-            _ => shown
-                .text(value.trim(), self.workbook.is_1904)
+            _ => format
+                .text(value.trim(), self.context.epoch)
                 .map(|(text, stored)| (text, Ok(stored)))
                 .ok_or_else(broken)?,
         };
-        let text = if text.trim().len() == text.len() { text } else { text.trim().to_owned() };
+        let text = text.trim();
         if column >= MAX_COLUMNS || self.row.cells.last().is_some_and(|last| last.column >= column) {
             return Err(broken());
         }
-        self.row.cells.extend((!text.is_empty()).then(|| Cell::new(column, text, stored)));
+        if !text.is_empty() {
+            self.row.cells.push(Cell::new(column, text.to_owned(), stored));
+        }
         Ok(())
     }
 
-    /// Merges are listed after the cells, so a tall one is given as a row of its own.
+    /// Merged ranges are listed after all the cells, so a range of several rows is reported as an extra row with one bad cell.
     fn merge(&mut self, range: &str) -> Flow {
         let corners = range.split_once(':').and_then(|(first, last)| address(first).zip(address(last)));
         let Some(((column, number), _)) = corners.filter(|((_, top), (_, bottom))| top < bottom) else {
@@ -113,10 +123,10 @@ impl<'c> Cells<'c> {
     }
 }
 
-impl Visitor for Cells<'_> {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow {
+impl PartVisitor for Cells<'_> {
+    fn start(&mut self, tag: &StartTag<'_>) -> Flow {
         self.depth += 1;
-        let attribute = |name: &str| tag.attribute("", name);
+        let attribute = |name: &str| tag.attribute(name);
         match (self.depth, tag.local, &mut self.open) {
             (ROW, "row", _) => {
                 self.row.number = attribute("r")
@@ -128,17 +138,10 @@ impl Visitor for Cells<'_> {
             (CELL, "c", _) => {
                 self.next_column =
                     attribute("r").and_then(address).map_or(self.next_column, |(column, _)| column);
-                let shown = self
-                    .workbook
-                    .styles
-                    .get(attribute("s").and_then(|index| index.parse().ok()).unwrap_or(0));
-                let kind = attribute("t").unwrap_or_default().to_owned();
-                self.open = Some(Open {
-                    kind,
-                    shown: shown.copied().unwrap_or_default(),
-                    has_formula: false,
-                    has_value: false,
-                });
+                let style = attribute("s").and_then(|index| index.parse().ok()).unwrap_or(0);
+                let format = self.context.styles.get(style).copied().unwrap_or(NumberFormat::General);
+                let kind = attribute("t").unwrap_or("n").to_owned();
+                self.open = Some(Open { kind, format, has_formula: false, has_value: false });
             }
             (_, local, Some(open)) => {
                 open.has_formula |= local == "f";
@@ -150,15 +153,15 @@ impl Visitor for Cells<'_> {
         Ok(())
     }
 
-    fn text(&mut self, text: &str, at: Position) -> Flow {
-        self.value.text(text, at)
+    fn text(&mut self, text: &str) -> Flow {
+        self.value.text(text)
     }
 
     fn end(&mut self) -> Flow {
         self.depth -= 1;
         match self.depth + 1 {
             ROW if !self.row.cells.is_empty() => {
-                let next = Row { cells: Vec::with_capacity(self.row.cells.len()), ..self.row };
+                let next = Row { cells: Vec::new(), ..self.row };
                 (self.visit)(std::mem::replace(&mut self.row, next))
             }
             CELL => Ok(self.open.take().map_or(Ok(()), |open| self.end_cell(open))?),
@@ -167,7 +170,7 @@ impl Visitor for Cells<'_> {
     }
 }
 
-/// The column from 0 and the row from 1 of `F12`.
+/// Parses a cell's name, such as `F12`, into its column (from 0) and its row (from 1).
 fn address(name: &str) -> Option<(usize, u64)> {
     let (letters, digits) = name
         .split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|length| (1..=3).contains(length))?);

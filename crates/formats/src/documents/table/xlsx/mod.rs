@@ -1,8 +1,9 @@
-//! XLSX, streamed both ways. The crates for it keep a sheet's strings in memory, and do not give a cell's number format,
-//! which is where a spreadsheet keeps a code's leading zeros.
+//! XLSX, streamed both ways. The reader is our own: the crates keep a sheet's strings in memory, and do not give a cell's
+//! number format, which is where a spreadsheet keeps a code's leading zeros.
 
 mod cells;
 mod numbers;
+mod part;
 mod strings;
 mod workbook;
 mod write;

@@ -1,63 +1,71 @@
-//! A spreadsheet's number as its format shows it, less the rounding: a date, a percentage, or a code with its zeros.
+//! A cell's number as its format shows it, but not rounded: a date, a percentage, or a code with its zeros.
 
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use rust_decimal::Decimal;
 
-use crate::documents::spelling::Stored;
+use crate::documents::normalise::StoredAs;
 use crate::xml::Element;
 
-#[derive(Clone, Copy, Default)]
-pub enum Shown {
-    #[default]
+/// The year that a workbook counts its days from.
+#[derive(Clone, Copy)]
+pub enum Epoch {
+    Year1900,
+    Year1904,
+}
+
+#[derive(Clone, Copy)]
+pub enum NumberFormat {
     General,
     Date,
     Percent,
-    /// With zeros before it, to this many digits.
+    /// Padded with leading zeros to this many digits.
     Padded(usize),
     Decimals(u32),
 }
 
-/// By the index that a cell's `s` gives.
-pub fn styles(sheet: &Element) -> Vec<Shown> {
+/// Gives the formats in the order that a cell's `s` attribute indexes them.
+pub fn styles(sheet: &Element) -> Vec<NumberFormat> {
     let list = |name: &str| sheet.child(name).map_or(&[][..], |list| &list.children);
     let custom: foldhash::HashMap<_, _> = list("numFmts")
         .iter()
-        .filter_map(|each| each.attribute("numFmtId").zip(each.attribute("formatCode").map(Shown::of_code)))
+        .filter_map(|each| {
+            each.attribute("numFmtId").zip(each.attribute("formatCode").map(NumberFormat::of_code))
+        })
         .collect();
     let shown = |style: &Element| {
         let id = style.attribute("numFmtId").unwrap_or_default();
-        custom.get(id).copied().unwrap_or_else(|| Shown::built_in(id.parse().unwrap_or(0)))
+        custom.get(id).copied().unwrap_or_else(|| NumberFormat::built_in(id.parse().unwrap_or(0)))
     };
     list("cellXfs").iter().map(shown).collect()
 }
 
-impl Shown {
+impl NumberFormat {
     /// `None` if the value is not a number.
-    pub fn text(self, value: &str, is_1904: bool) -> Option<(String, Stored)> {
+    pub fn text(self, value: &str, epoch: Epoch) -> Option<(String, StoredAs)> {
         // Excel shows 15 digits, and what it stores beyond them is the noise of binary fractions.
         let number = match value.len() {
             ..=15 if !value.contains(['e', 'E']) => value.parse::<Decimal>().ok(),
             _ => Decimal::from_scientific(&format!("{:.14e}", value.parse::<f64>().ok()?)).ok(),
         };
         let Some(number) = number.map(|number| number.normalize()) else {
-            return value.parse::<f64>().ok().map(|_| (value.to_owned(), Stored::Unknown));
+            return value.parse::<f64>().ok().map(|_| (value.to_owned(), StoredAs::Unknown));
         };
         let shown = match self {
-            Self::Date => moment(number, is_1904).map(|text| (text, Stored::Date)),
+            Self::Date => iso_date(number, epoch).map(|text| (text, StoredAs::Date)),
             Self::Percent => number
                 .checked_mul(Decimal::ONE_HUNDRED)
-                .map(|number| (format!("{}%", number.normalize()), Stored::Text)),
+                .map(|number| (format!("{}%", number.normalize()), StoredAs::Text)),
             Self::Padded(width) if number.is_integer() && number.is_sign_positive() => {
-                Some((format!("{:0>width$}", number.to_string()), Stored::Float))
+                Some((format!("{:0>width$}", number.to_string()), StoredAs::Float))
             }
             Self::Decimals(places)
                 if number.scale() <= places && number.mantissa().unsigned_abs() < 10u128.pow(15) =>
             {
-                Some((format!("{number:.0$}", places as usize), Stored::Float))
+                Some((format!("{number:.0$}", places as usize), StoredAs::Float))
             }
             _ => None,
         };
-        Some(shown.unwrap_or_else(|| (number.to_string(), Stored::Float)))
+        Some(shown.unwrap_or_else(|| (number.to_string(), StoredAs::Float)))
     }
 
     /// ECMA-376, part 1, 18.8.30.
@@ -98,14 +106,13 @@ impl Shown {
 }
 
 /// In ISO 8601: a time alone for less than a day, and a date alone for midnight.
-fn moment(days: Decimal, is_1904: bool) -> Option<String> {
+fn iso_date(days: Decimal, epoch: Epoch) -> Option<String> {
     let seconds =
         i64::try_from(days.checked_mul(86_400.into())?.round()).ok().filter(|&seconds| seconds >= 0)?;
-    // Excel counts a 29 February 1900.
-    let start = if is_1904 {
-        NaiveDate::from_ymd_opt(1904, 1, 1)
-    } else {
-        NaiveDate::from_ymd_opt(1899, 12, if days < 60.into() { 31 } else { 30 })
+    let start = match epoch {
+        Epoch::Year1904 => NaiveDate::from_ymd_opt(1904, 1, 1),
+        // Excel counts a 29 February 1900, which never was, as day 60.
+        Epoch::Year1900 => NaiveDate::from_ymd_opt(1899, 12, if days < 60.into() { 31 } else { 30 }),
     };
     let moment = start?.and_time(NaiveTime::MIN).checked_add_signed(TimeDelta::try_seconds(seconds)?)?;
     let layout = match seconds {

@@ -1,16 +1,16 @@
 //! A workbook's shared strings, which may be too many to hold, and the `_x000D_` escapes in any string.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
+use super::part::{PartVisitor, StartTag};
 use crate::text::text;
-use crate::xml::{Flow, MAX_TOKEN_BYTES, Position, Tag, Visitor, XmlError};
+use crate::xml::{Flow, MAX_TOKEN_BYTES, Position, XmlError};
 
-/// The strings that come first are those that repeat most.
+/// How much stays in memory. The strings that come first are those that repeat most.
 const HELD_BYTES: usize = 8 << 20;
 const MAX_STRINGS: usize = 1 << 24;
 
@@ -18,10 +18,10 @@ static ESCAPE: LazyLock<Result<Regex, regex::Error>> = LazyLock::new(|| Regex::n
 
 #[derive(Default)]
 pub struct Strings {
-    /// Where each ends, as if `held` and the file were one.
+    /// The offset of each string's end, as if the file followed `held`.
     ends: Vec<u32>,
     held: String,
-    /// With its position.
+    /// The strings that did not fit in memory, and the position in that file.
     rest: Option<(BufReader<File>, usize)>,
 }
 
@@ -37,8 +37,15 @@ pub struct Collector {
 #[derive(Default)]
 pub struct RichText {
     text: String,
-    /// For each open element: whether it holds text, and whether it is a guide.
-    open: Vec<(bool, bool)>,
+    open: Vec<Role>,
+}
+
+/// What an open element is to the text.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Text,
+    PhoneticGuide,
+    Other,
 }
 
 impl Strings {
@@ -46,9 +53,10 @@ impl Strings {
         let missing = || io::Error::other(format!("there is no shared string {index}"));
         let end = *self.ends.get(index).ok_or_else(missing)? as usize;
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before] as usize);
-        let (Some((file, position)), None) = (&mut self.rest, self.held.get(start..end)) else {
-            return self.held.get(start..end).map(str::to_owned).ok_or_else(missing);
-        };
+        if let Some(text) = self.held.get(start..end) {
+            return Ok(text.to_owned());
+        }
+        let (file, position) = self.rest.as_mut().ok_or_else(missing)?;
         let mut bytes = vec![0; end - start];
         file.seek_relative((start - self.held.len()) as i64 - *position as i64)?;
         file.read_exact(&mut bytes)?;
@@ -59,26 +67,23 @@ impl Strings {
 
 impl Collector {
     pub fn finish(self) -> io::Result<Strings> {
-        let file = self.rest.map(BufWriter::into_inner).transpose()?;
-        let rest = file
-            .map(|mut file| file.rewind().map(|()| (BufReader::with_capacity(4096, file), 0)))
-            .transpose()?;
-        Ok(Strings { rest, ..self.strings })
+        let Some(writer) = self.rest else { return Ok(self.strings) };
+        let mut file = writer.into_inner()?;
+        file.rewind()?;
+        Ok(Strings { rest: Some((BufReader::with_capacity(4096, file), 0)), ..self.strings })
     }
 
     fn add(&mut self, text: &str) -> Flow {
         let Strings { ends, held, .. } = &mut self.strings;
-        let end = u32::try_from(text.len())
-            .ok()
-            .and_then(|length| length.checked_add(ends.last().copied().unwrap_or(0)));
-        let too_many = || {
-            XmlError::limit(
-                Position::START,
-                text!("число разных строк в книге", "the number of different strings in a workbook"),
-                MAX_STRINGS,
-            )
-        };
-        ends.push(end.filter(|_| ends.len() < MAX_STRINGS).ok_or_else(too_many)?);
+        let start = ends.last().map_or(0, |&end| end as usize);
+        match u32::try_from(start + text.len()) {
+            Ok(end) if ends.len() < MAX_STRINGS => ends.push(end),
+            _ => {
+                let what =
+                    text!("число разных строк в книге", "the number of different strings in a workbook");
+                return Err(XmlError::limit(Position::START, what, MAX_STRINGS));
+            }
+        }
         match &mut self.rest {
             None if held.len() < HELD_BYTES => held.push_str(text),
             None => self.rest.insert(BufWriter::new(tempfile::tempfile()?)).write_all(text.as_bytes())?,
@@ -88,14 +93,14 @@ impl Collector {
     }
 }
 
-impl Visitor for Collector {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow {
+impl PartVisitor for Collector {
+    fn start(&mut self, tag: &StartTag<'_>) -> Flow {
         self.depth += 1;
         self.item.start(tag)
     }
 
-    fn text(&mut self, text: &str, at: Position) -> Flow {
-        self.item.text(text, at)
+    fn text(&mut self, text: &str) -> Flow {
+        self.item.text(text)
     }
 
     fn end(&mut self) -> Flow {
@@ -125,30 +130,26 @@ impl RichText {
     }
 }
 
-impl Visitor for RichText {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow {
-        let is_guide = tag.local == "rPh" || self.open.last().is_some_and(|&(_, is_guide)| is_guide);
-        self.open.push((matches!(tag.local, "t" | "v"), is_guide));
+impl PartVisitor for RichText {
+    fn start(&mut self, tag: &StartTag<'_>) -> Flow {
+        self.open.push(match tag.local {
+            _ if self.open.last() == Some(&Role::PhoneticGuide) => Role::PhoneticGuide,
+            "rPh" => Role::PhoneticGuide,
+            "t" | "v" => Role::Text,
+            _ => Role::Other,
+        });
         Ok(())
     }
 
-    fn text(&mut self, text: &str, at: Position) -> Flow {
-        if self.open.last() == Some(&(true, false)) {
+    fn text(&mut self, text: &str) -> Flow {
+        if self.open.last() == Some(&Role::Text) {
             self.text.push_str(text);
         }
-        if self.text.len() > MAX_TOKEN_BYTES { Err(XmlError::token_limit(at)) } else { Ok(()) }
+        if self.text.len() > MAX_TOKEN_BYTES { Err(XmlError::token_limit(Position::START)) } else { Ok(()) }
     }
 
     fn end(&mut self) -> Flow {
         self.open.pop();
         Ok(())
-    }
-}
-
-/// Text that looks like an escape has its underscore escaped.
-pub fn escaped(text: &str) -> Cow<'_, str> {
-    match ESCAPE.as_ref() {
-        Ok(escape) if text.contains("_x") && escape.is_match(text) => text.replace("_x", "_x005F_x").into(),
-        _ => text.into(),
     }
 }

@@ -1,23 +1,21 @@
 //! A workbook's parts, and the sheets among them.
 
-use std::cell::RefCell;
-use std::io::BufReader;
+use std::io;
 use std::rc::Rc;
 
-use super::cells::Cells;
-use super::numbers::{self, Shown};
-use super::strings::{Collector, Strings};
+use super::cells::{CellContext, Cells};
+use super::numbers::{self, Epoch};
+use super::part::{self, PartTree, PartVisitor};
+use super::strings::Collector;
 use crate::documents::Archive;
+use crate::documents::normalise::DecimalMark;
 use crate::documents::spool::SharedFile;
 use crate::documents::table::{Grid, Row, refusal};
 use crate::text::{Text, clip, text};
-use crate::xml::{self, Cause, Element, Flow, Position, TreeBuilder, Visitor, XmlError};
+use crate::xml::{Cause, Element, Flow, Position, XmlError};
 
-pub struct Workbook {
-    pub strings: RefCell<Strings>,
-    pub styles: Vec<Shown>,
-    /// Its days are counted from 1904.
-    pub is_1904: bool,
+struct Workbook {
+    context: CellContext,
     parts: Parts,
 }
 
@@ -29,10 +27,10 @@ struct Worksheet {
     part: String,
 }
 
-/// The one that is `wanted`, or else those that are not hidden.
+/// Gives the sheet that is `wanted`, or else all the sheets that are not hidden.
 pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid>>, XmlError> {
     let refuse = |message: Text| refusal(Position::START, message);
-    let parts = Parts(Archive::open(file).map_err(refuse)?);
+    let parts = Parts(Archive::open(file).map_err(|error| refuse(error.into()))?);
     if parts.index("xl/workbook.xml").is_none() {
         return Err(refuse(text!(
             "Это архив или книга другого формата (ODS, XLSB, Numbers). Сохраните таблицу как XLSX или CSV.",
@@ -50,16 +48,19 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
     };
     let of_kind = |kind: &str| target(&|each| is_of(each, kind)).filter(|part| parts.index(part).is_some());
     let mut strings = Collector::default();
-    of_kind("/sharedStrings").map(|part| parts.read(&part, &mut strings)).transpose()?;
-    let styles = of_kind("/styles")
-        .map(|part| parts.tree(&part))
-        .transpose()?
-        .as_ref()
-        .map(numbers::styles)
-        .unwrap_or_default();
-    let is_1904 =
-        matches!(book.child("workbookPr").and_then(|each| each.attribute("date1904")), Some("1" | "true"));
-    let workbook = Rc::new(Workbook { strings: strings.finish()?.into(), styles, is_1904, parts });
+    if let Some(part) = of_kind("/sharedStrings") {
+        parts.read(&part, &mut strings)?;
+    }
+    let styles = match of_kind("/styles") {
+        Some(part) => numbers::styles(&parts.tree(&part)?),
+        None => Vec::new(),
+    };
+    let epoch = match book.child("workbookPr").and_then(|each| each.attribute("date1904")) {
+        Some("1" | "true") => Epoch::Year1904,
+        _ => Epoch::Year1900,
+    };
+    let context = CellContext { strings: strings.finish()?.into(), styles, epoch };
+    let workbook = Rc::new(Workbook { context, parts });
 
     let all = book.child("sheets").map_or(&[][..], |sheets| &sheets.children);
     let name = |sheet: &Element| sheet.attribute("name").unwrap_or_default().to_owned();
@@ -68,7 +69,7 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
         None => sheet.attribute("state").is_none_or(|state| state == "visible"),
     };
     let open = |sheet: &Element| {
-        let id = sheet.attributes.iter().find(|each| each.local == "id").map(|each| each.value.as_str());
+        let id = sheet.attribute("id");
         let part = target(&|each| each.attribute("Id") == id && is_of(each, "/worksheet"))?;
         Some(Box::new(Worksheet { workbook: workbook.clone(), name: name(sheet), part }) as Box<dyn Grid>)
     };
@@ -93,14 +94,13 @@ impl Parts {
             .map(|&(_, index)| index)
     }
 
-    fn read(&self, name: &str, visitor: &mut impl Visitor) -> Flow {
+    fn read(&self, name: &str, visitor: &mut impl PartVisitor) -> Flow {
         let mut archive = self.0.clone();
-        let entry = self
-            .index(name)
-            .ok_or_else(|| std::io::ErrorKind::NotFound.into())
-            .and_then(|index| archive.read(index));
-        let result =
-            entry.map_err(XmlError::from).and_then(|entry| xml::read(BufReader::new(entry), None, visitor).1);
+        let index = self.index(name).ok_or(io::Error::from(io::ErrorKind::NotFound));
+        let result = match index.and_then(|index| archive.read(index)) {
+            Ok(entry) => part::read(entry, visitor),
+            Err(error) => Err(error.into()),
+        };
         let name = clip(name, 100);
         result.map_err(|error| match error.cause {
             Cause::Stopped => error,
@@ -116,9 +116,9 @@ impl Parts {
     }
 
     fn tree(&self, name: &str) -> Result<Element, XmlError> {
-        let mut builder = TreeBuilder::default();
-        self.read(name, &mut builder)?;
-        builder.finish().ok_or_else(XmlError::stopped)
+        let mut tree = PartTree::default();
+        self.read(name, &mut tree)?;
+        tree.root.ok_or_else(XmlError::stopped)
     }
 }
 
@@ -127,11 +127,11 @@ impl Grid for Worksheet {
         Some(&self.name)
     }
 
-    fn has_commas(&self) -> bool {
-        false
+    fn decimal_mark(&self) -> DecimalMark {
+        DecimalMark::Point
     }
 
     fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
-        self.workbook.parts.read(&self.part, &mut Cells::new(&self.workbook, visit))
+        self.workbook.parts.read(&self.part, &mut Cells::new(&self.workbook.context, visit))
     }
 }

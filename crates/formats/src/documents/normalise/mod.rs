@@ -1,5 +1,5 @@
-//! A value as a person or a spreadsheet wrote it, spelled as its type demands. What could mean two things is refused.
-//! A value that no respelling helps goes through unchanged, for the validator to explain.
+//! Rewrites a value that a person or a spreadsheet gave into the form that its type demands. An ambiguous value is refused.
+//! A value that no rewriting makes valid goes through unchanged, for the validator to explain.
 
 mod accents;
 mod damage;
@@ -10,16 +10,18 @@ pub use accents::join_accents;
 pub use damage::{looks_damaged, refuse as refuse_damaged};
 pub use dates::is_temporal;
 
-use self::numbers::Marks;
+pub use numbers::DecimalMark;
+
+use self::numbers::DecimalMarks;
 use crate::schema::rules::to_number;
 use crate::schema::simple::{Builtin, Variety};
 use crate::schema::{Finding, Schema, SimpleId};
-use crate::text::{Text, text};
+use crate::text::{Explain, Text, impl_error, text};
 use crate::xml::{Position, is_legal};
 
 /// How the input holds a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stored {
+pub enum StoredAs {
     Text,
     /// In a CSV file, which does not say what a spreadsheet took it for.
     Unknown,
@@ -31,27 +33,47 @@ pub enum Stored {
     Date,
 }
 
-pub struct Speller<'s> {
+/// Why a value cannot be taken.
+#[derive(Clone, Debug)]
+pub struct ValueError(Box<Text>);
+
+pub struct Normaliser<'s> {
     schema: &'s Schema,
-    marks: Marks,
+    marks: DecimalMarks,
     loose_accent: Option<Finding>,
 }
 
-impl<'s> Speller<'s> {
-    /// `has_commas`: the input's own form suggests decimal commas, as semicolons between cells do.
-    pub fn new(schema: &'s Schema, has_commas: bool) -> Self {
-        Self { schema, marks: Marks::new(has_commas), loose_accent: None }
+impl From<Text> for ValueError {
+    fn from(reason: Text) -> Self {
+        Self(reason.into())
+    }
+}
+
+impl Explain for ValueError {
+    fn text(&self) -> Text {
+        (*self.0).clone()
+    }
+}
+
+impl_error!(ValueError);
+
+impl<'s> Normaliser<'s> {
+    /// `usual` is the mark that the input's own form suggests.
+    pub fn new(schema: &'s Schema, usual: DecimalMark) -> Self {
+        Self { schema, marks: DecimalMarks::new(usual), loose_accent: None }
     }
 
-    pub fn spell(
+    pub fn normalise(
         &mut self,
         of_type: Option<SimpleId>,
         text: &str,
-        stored: Stored,
+        stored: StoredAs,
         at: Position,
-    ) -> Result<String, Text> {
-        if let Some(refusal) = text.chars().zip(1..).find_map(unwritable) {
-            return Err(refusal);
+    ) -> Result<String, ValueError> {
+        for (c, place) in text.chars().zip(1..) {
+            if !is_legal(c) {
+                return Err(illegal_character(c, place));
+            }
         }
         if self.loose_accent.is_none() {
             self.loose_accent = accents::warning(text, at);
@@ -64,49 +86,60 @@ impl<'s> Speller<'s> {
         }
         damage::refuse(text, stored)?;
         let is_date = || dates::is_temporal(schema, id);
-        if stored == Stored::Date && !is_date() {
+        if stored == StoredAs::Date && !is_date() {
             return Err(damage::made_a_date(text));
         }
         if fits(text) {
             return Ok(text.to_owned());
         }
         let trimmed = text.trim();
-        let mut candidates = if is_date() { dates::spellings(trimmed)? } else { codes(schema, id, trimmed) };
+        let mut candidates = if is_date() { dates::candidates(trimmed)? } else { codes(schema, id, trimmed) };
         candidates.push(trimmed.to_owned());
         match candidates.into_iter().find(|candidate| fits(candidate)) {
-            Some(spelled) => Ok(spelled),
+            Some(normalised) => Ok(normalised),
             None => damage::lost_zeros(trimmed, fits).map_or(Ok(text.to_owned()), Err),
         }
     }
 
-    /// Once all values have been seen: the numbers that the others do not make clear, and the first loose accent.
-    pub fn doubts(&self) -> impl Iterator<Item = Finding> {
-        self.marks.doubts().chain(self.loose_accent.clone())
+    /// What can be told only after the last value: the numbers that stayed ambiguous, and the first separate accent.
+    pub fn findings(&self) -> impl Iterator<Item = Finding> {
+        self.marks.findings().chain(self.loose_accent.clone())
     }
 
-    fn number(&mut self, id: SimpleId, text: &str, stored: Stored, at: Position) -> Result<String, Text> {
+    fn number(
+        &mut self,
+        id: SimpleId,
+        text: &str,
+        stored: StoredAs,
+        at: Position,
+    ) -> Result<String, ValueError> {
         let schema = self.schema;
         let fits = |text: &str| schema.check_value(id, text).is_ok();
         let is_whole = !matches!(schema[id].variety, Variety::Atomic(Builtin::Decimal));
         let places = if is_whole { Some(0) } else { schema.facet(id, |facets| facets.fraction_digits) };
         let plain = match stored {
-            Stored::Date => return Err(damage::made_a_date(text)),
-            Stored::Float => None,
-            Stored::Number => numbers::without_exponent(text),
-            Stored::Text | Stored::Unknown => {
+            StoredAs::Date => return Err(damage::made_a_date(text)),
+            StoredAs::Float => None,
+            StoredAs::Number => numbers::without_exponent(text),
+            StoredAs::Text | StoredAs::Unknown => {
                 damage::refuse_exponent(text)?;
-                self.marks.plain(text.trim(), places, stored == Stored::Unknown, at)?.filter(|_| !fits(text))
+                let plain = self.marks.plain(text.trim(), places, stored, at)?;
+                if fits(text) { None } else { plain }
             }
         };
-        // A spreadsheet or a JSON library drops the zeros at the end. Text that fits is kept as it is.
-        let is_kept = plain.is_none() && stored == Stored::Text;
-        let plain = plain.unwrap_or_else(|| text.to_owned());
-        let plain = if is_kept { plain } else { as_money(schema, id, plain) };
-        Ok(without_zero_fraction(&plain).filter(|_| is_whole).map_or(plain.clone(), str::to_owned))
+        // A spreadsheet or a JSON library drops trailing zeros, so money gets them back. Text is kept as it was given.
+        let plain = match plain {
+            None if stored == StoredAs::Text => text.to_owned(),
+            plain => as_money(schema, id, plain.unwrap_or_else(|| text.to_owned())),
+        };
+        Ok(match without_zero_fraction(&plain) {
+            Some(whole) if is_whole => whole.to_owned(),
+            _ => plain,
+        })
     }
 }
 
-/// Money has its two decimals.
+/// Writes a number with two decimals if its type allows exactly two.
 pub fn as_money(schema: &Schema, of_type: SimpleId, value: String) -> String {
     match (to_number(&value), schema.facet(of_type, |facets| facets.fraction_digits)) {
         (Some(number), Some(2)) if is_number(schema, of_type) && number.scale() <= 2 => {
@@ -128,7 +161,8 @@ fn codes(schema: &Schema, id: SimpleId, text: &str) -> Vec<String> {
     let by = |pick: fn(&crate::schema::simple::Code) -> &str| {
         let mut alike =
             schema.codes(id).iter().filter(|code| !wanted.is_empty() && fold(pick(code)) == wanted);
-        alike.next().filter(|_| alike.next().is_none()).map(|code| code.value.clone())
+        let only = alike.next()?;
+        alike.next().is_none().then(|| only.value.clone())
     };
     let truth = match wanted.as_str() {
         _ if !matches!(schema[id].variety, Variety::Atomic(Builtin::Boolean)) => None,
@@ -148,17 +182,16 @@ fn without_zero_fraction(text: &str) -> Option<&str> {
         .map(|(whole, _)| whole)
 }
 
-fn unwritable((c, place): (char, usize)) -> Option<Text> {
+fn illegal_character(c: char, place: usize) -> ValueError {
     let code = u32::from(c);
-    match c {
-        '\u{1D}' => Some(text!(
+    ValueError::from(match c {
+        '\u{1D}' => text!(
             "Знак {place} — разделитель GS (U+001D), которого в XML быть не может. Из кода маркировки берут только код идентификации: часть до первого GS.",
             "Character {place} is the GS separator (U+001D), which XML cannot hold. Of a marking code, give the identification code alone: the part before the first GS."
-        )),
-        _ if is_legal(c) => None,
-        _ => Some(text!(
+        ),
+        _ => text!(
             "Знак {place} — управляющий U+{code:04X}, которого в XML быть не может.",
             "Character {place} is the control character U+{code:04X}, which XML cannot hold."
-        )),
-    }
+        ),
+    })
 }

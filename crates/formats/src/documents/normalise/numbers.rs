@@ -2,69 +2,96 @@
 
 use rust_decimal::Decimal;
 
+use super::{StoredAs, ValueError};
 use crate::schema::Finding;
 use crate::text::{Text, text};
 use crate::xml::Position;
 
 const MARKS: [char; 2] = ['.', ','];
 
-/// What an input's numbers have shown of its decimal mark, by the index in [`MARKS`].
-/// `1,234` alone may be either number, so it is judged at the end, by the others.
-pub struct Marks {
-    is_usual: [bool; 2],
-    is_decimal: [bool; 2],
-    doubtful: [Option<(Position, String)>; 2],
+#[derive(Clone, Copy, PartialEq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
 }
 
-impl Marks {
-    pub fn new(has_commas: bool) -> Self {
-        Self { is_usual: [true, has_commas], is_decimal: [false; 2], doubtful: [None, None] }
+/// What the numbers of one input have shown of its decimal mark.
+/// `1,234` may be a fraction or a thousand, so it is judged at the end, by the other numbers.
+pub struct DecimalMarks {
+    usual: DecimalMark,
+    /// Whether some number has shown the mark to be decimal. This and the next are indexed by [`DecimalMark`].
+    is_decimal: [bool; 2],
+    /// The first number that could be read both ways.
+    ambiguous: [Option<(Position, String)>; 2],
+}
+
+impl DecimalMark {
+    fn starting(text: &str) -> Self {
+        if text.starts_with(',') { Self::Comma } else { Self::Point }
     }
 
-    /// Digits with a minus and a point, or `None` if it is no number. `places` is how many decimals the field takes.
+    fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+}
+
+impl DecimalMarks {
+    pub fn new(usual: DecimalMark) -> Self {
+        Self { usual, is_decimal: [false; 2], ambiguous: [None, None] }
+    }
+
+    /// Gives the number as XML writes it, or `None` if the text is no number. `places` is how many decimals the field takes.
     pub fn plain(
         &mut self,
         text: &str,
         places: Option<u64>,
-        is_csv: bool,
+        stored: StoredAs,
         at: Position,
-    ) -> Result<Option<String>, Text> {
+    ) -> Result<Option<String>, ValueError> {
         let (sign, digits) = signed(text);
-        let last = digits.rfind(MARKS).map(|index| (index, usize::from(digits[index..].starts_with(','))));
+        let last = digits.rfind(MARKS).map(|index| (index, DecimalMark::starting(&digits[index..])));
         // A mark that comes twice groups thousands.
-        let last = last.filter(|&(index, mark)| !digits[..index].contains(MARKS[mark]));
+        let last = last.filter(|&(index, mark)| !digits[..index].contains(MARKS[mark as usize]));
         let (whole, fraction) =
             last.map_or((digits, ""), |(index, _)| (&digits[..index], &digits[index + 1..]));
-        let Some(units) = ungrouped(whole).filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))
-        else {
+        let Some(units) = ungrouped(whole) else { return Ok(None) };
+        if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
             return Ok(None);
-        };
+        }
         match last {
             Some((_, mark)) if fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') => {
                 let is_too_fine = places.is_some_and(|places| places < 3);
-                // Three decimals of which the last is a zero are valid XML, and `read` may have given them.
-                if is_too_fine && (mark == 1 || is_csv && places == Some(0) || !fraction.ends_with('0')) {
-                    return Err(ambiguous(text, places));
+                let is_whole_in_csv = stored == StoredAs::Unknown && places == Some(0);
+                // `1.230` is valid XML for a field of two decimals, and `read` may have given it.
+                let is_valid_xml = mark == DecimalMark::Point && fraction.ends_with('0') && !is_whole_in_csv;
+                if is_too_fine && !is_valid_xml {
+                    return Err(ambiguous(text, places).into());
                 }
-                self.doubtful[mark].get_or_insert_with(|| (at, text.to_owned()));
+                self.ambiguous[mark as usize].get_or_insert_with(|| (at, text.to_owned()));
             }
-            Some((_, mark)) => self.is_decimal[mark] = true,
+            Some((_, mark)) => self.is_decimal[mark as usize] = true,
             None => {
-                let grouping = whole.find(MARKS).map(|index| usize::from(whole[index..].starts_with(',')));
-                grouping.into_iter().for_each(|mark| self.is_decimal[1 - mark] = true);
+                if let Some(index) = whole.find(MARKS) {
+                    self.is_decimal[DecimalMark::starting(&whole[index..]).other() as usize] = true;
+                }
             }
         }
         let point = if fraction.is_empty() { "" } else { "." };
         Ok(Some([sign, &units, point, fraction].concat()))
     }
 
-    pub fn doubts(&self) -> impl Iterator<Item = Finding> {
-        let is_clear =
-            |mark: usize| self.is_decimal[mark] || self.is_usual[mark] && !self.is_decimal[1 - mark];
-        let doubtful = self.doubtful.iter().enumerate().filter(move |&(mark, _)| !is_clear(mark));
-        doubtful
-            .filter_map(|(_, doubtful)| doubtful.as_ref())
-            .map(|(at, text)| Finding::of_input(*at, ambiguous(text, None)).found(text))
+    /// Reports the ambiguous numbers that the others have not settled.
+    pub fn findings(&self) -> impl Iterator<Item = Finding> {
+        [DecimalMark::Point, DecimalMark::Comma].into_iter().filter_map(|mark| {
+            let (at, text) = self.ambiguous[mark as usize].as_ref()?;
+            let is_usual = mark == DecimalMark::Point || mark == self.usual;
+            let is_clear =
+                self.is_decimal[mark as usize] || is_usual && !self.is_decimal[mark.other() as usize];
+            (!is_clear).then(|| Finding::of_input(*at, ambiguous(text, None)).found(text))
+        })
     }
 }
 
@@ -72,7 +99,7 @@ pub fn without_exponent(text: &str) -> Option<String> {
     text.contains(['e', 'E']).then(|| Some(Decimal::from_scientific(text).ok()?.normalize().to_string()))?
 }
 
-/// The sign, and the rest without it or the rouble's mark. Accountants put a loss in brackets.
+/// Splits off the sign, and drops the rouble's symbol. Accountants write a negative amount in brackets.
 fn signed(text: &str) -> (&str, &str) {
     let text = ["₽", "руб.", "руб", "р.", "RUB"]
         .into_iter()
@@ -83,7 +110,7 @@ fn signed(text: &str) -> (&str, &str) {
     negative.map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest.trim()))
 }
 
-/// Groups after the first have three digits each.
+/// Joins groups of digits. `None` unless every group after the first has three.
 fn ungrouped(whole: &str) -> Option<String> {
     let groups: Vec<&str> = whole.split(|c: char| c.is_whitespace() || ".,'’".contains(c)).collect();
     let (first, rest) = groups.split_first()?;

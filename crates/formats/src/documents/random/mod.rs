@@ -1,9 +1,11 @@
-//! A plausible value of a simple type.
+//! Random but plausible values of simple types.
+
+mod pattern;
 
 use chrono::{Datelike, NaiveDate, TimeDelta, Utc};
 use fastrand::Rng;
 
-use super::text::matching;
+use self::pattern::matching;
 use crate::schema::simple::{Builtin, Facets, Like, MOSCOW, Variety};
 use crate::schema::{Schema, SimpleId};
 
@@ -13,18 +15,20 @@ pub fn value(schema: &Schema, id: SimpleId, random: &mut Rng) -> String {
     value_as_of(schema, id, today(), random)
 }
 
-/// By Moscow time.
+/// Today's date by Moscow time.
 pub fn today() -> NaiveDate {
     (Utc::now() + MOSCOW).date_naive()
 }
 
-/// Valid unless the type defeats every attempt, which the validator will then say.
+/// The value is valid unless every attempt failed, which the validator will then report.
 pub fn value_as_of(schema: &Schema, id: SimpleId, today: NaiveDate, random: &mut Rng) -> String {
     let simple = &schema[id];
     let mut candidate = String::new();
     for attempt in 0..ATTEMPTS {
         candidate = draw(schema, id, attempt, today, random);
-        candidate = simple.check_digits.map_or(candidate.clone(), |digits| digits.correct(&candidate));
+        if let Some(digits) = simple.check_digits {
+            candidate = digits.correct(&candidate);
+        }
         let is_usual = attempt > ATTEMPTS / 2
             || simple.usually.is_none_or(|usual| schema.check_value(usual, &candidate).is_ok());
         if is_usual && schema.check_value(id, &candidate).is_ok() {
@@ -46,13 +50,13 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
         (Some(Like::Pattern(pattern)), _) if attempt < 10 => matching(pattern.syntax(), 8, random),
         (Some(Like::DaysAgo(least, most, layout)), _) if attempt < 3 => {
             let usual = ["DD.MM.YYYY", "YYYY-MM-DD", "YYYYMMDD"][attempt as usize];
-            spell(days_before(today, random.i64(least..=most)), layout.as_deref().unwrap_or(usual))
+            format_date(days_before(today, random.i64(least..=most)), layout.as_deref().unwrap_or(usual))
         }
         _ if !schema.codes(id).is_empty() => {
             random.choice(schema.codes(id)).map(|code| code.value.clone()).unwrap_or_default()
         }
         _ if attempt == 3 && schema.is_dotted_date(id) => {
-            spell(days_before(today, random.i64(1..300)), "DD.MM.YYYY")
+            format_date(days_before(today, random.i64(1..300)), "DD.MM.YYYY")
         }
         (_, variety)
             if patterns.is_some()
@@ -80,27 +84,25 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
         (_, Variety::Atomic(builtin)) => {
             let bounds =
                 schema.lineage(id).flat_map(|level| [&level.facets.lower, &level.facets.upper]).flatten();
-            match random
-                .choice(bounds.collect::<Vec<_>>())
-                .filter(|_| attempt > 20 && attempt.is_multiple_of(2))
-            {
-                Some(bound) if bound.inclusive => bound.value.clone(),
-                Some(bound) => bound
+            let tries_bound = attempt > 20 && attempt.is_multiple_of(2);
+            match random.choice(bounds.collect::<Vec<_>>()) {
+                Some(bound) if tries_bound && bound.inclusive => bound.value.clone(),
+                Some(bound) if tries_bound => bound
                     .value
                     .parse::<i64>()
                     .map(|bound| bound.saturating_add(random.i64(-1..=1)).to_string())
                     .unwrap_or_default(),
-                None if builtin.is_decimal() => number(
+                _ if builtin.is_decimal() => number(
                     *builtin,
                     facet(|facets| facets.total_digits),
                     facet(|facets| facets.fraction_digits),
                     attempt,
                     random,
                 ),
-                None if builtin.layout().is_some() && attempt > 3 && random.bool() => {
+                _ if builtin.layout().is_some() && attempt > 3 && random.bool() => {
                     plain(*builtin, 0, 0, today, random) + "Z"
                 }
-                None => plain(
+                _ => plain(
                     *builtin,
                     min_length as usize,
                     max_length.map_or(usize::MAX, |max| max as usize),
@@ -143,7 +145,7 @@ fn plain(builtin: Builtin, min: usize, max: usize, today: NaiveDate, random: &mu
         ),
         _ => match builtin.layout() {
             Some(layout) => {
-                spell(days_before(today, random.i64(1..300)), &layout.replace("hh:mm:ss", "12:30:00"))
+                format_date(days_before(today, random.i64(1..300)), &layout.replace("hh:mm:ss", "12:30:00"))
             }
             // A short or fixed length usually means a code.
             None if builtin == Builtin::String && (min == max || max < 8) => {
@@ -169,7 +171,7 @@ fn days_before(today: NaiveDate, days: i64) -> NaiveDate {
     today - TimeDelta::days(days)
 }
 
-fn spell(date: NaiveDate, layout: &str) -> String {
+fn format_date(date: NaiveDate, layout: &str) -> String {
     layout
         .replace("YYYY", &date.year().to_string())
         .replace("MM", &format!("{:02}", date.month()))

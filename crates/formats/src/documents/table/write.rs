@@ -1,4 +1,4 @@
-//! Records into rows.
+//! Writes records as the rows of a table.
 
 use std::io;
 
@@ -6,30 +6,21 @@ use serde_json::Value;
 
 use super::columns::Group;
 use super::headings::Headings;
-use super::{Columns, TableKind, csv, xlsx};
+use super::{Columns, PlacedCell, RowWriter, TableKind, csv, xlsx};
 use crate::documents::Body;
-use crate::documents::spelling::is_number;
+use crate::documents::normalise::is_number;
 use crate::text::Lang;
 use crate::xml::{Element, Flow, Position, XSI_NS, XmlError, is_blank};
 
-pub struct Spreader<'c> {
+pub struct TableWriter<'c> {
     /// The first value that has no column.
     pub left_out: Option<Position>,
     columns: &'c Columns<'c>,
-    output: Box<dyn Output>,
+    output: Box<dyn RowWriter>,
 }
 
-/// A value with its row, counted from its record's first, and its column.
-pub(super) type Placed<'v> = (usize, usize, &'v str);
-
-pub(super) trait Output {
-    /// The cells are from left to right. `at` is the record's place in the document.
-    fn row(&mut self, cells: &[Placed<'_>], at: Position) -> Flow;
-    fn finish(self: Box<Self>) -> io::Result<Body>;
-}
-
-impl<'c> Spreader<'c> {
-    /// `extra` heads columns of text after the record's own.
+impl<'c> TableWriter<'c> {
+    /// `extra` has the headings of further columns of text, which follow the record's own.
     pub fn new(
         columns: &'c Columns<'c>,
         kind: TableKind,
@@ -51,13 +42,16 @@ impl<'c> Spreader<'c> {
     }
 
     pub fn add(&mut self, record: &Element, extra: &[String]) -> Flow {
-        let mut cells = Vec::with_capacity(32);
+        let mut cells = Vec::new();
         self.place(&self.columns.record, record, 0, &mut cells);
-        cells.extend(
-            extra.iter().zip(self.columns.all.len()..).map(|(text, column)| (0, column, text.as_str())),
-        );
-        cells.sort_unstable_by_key(|&(row, column, _)| (row, column));
-        cells.chunk_by(|one, other| one.0 == other.0).try_for_each(|row| self.output.row(row, record.at))
+        for (text, column) in extra.iter().zip(self.columns.all.len()..) {
+            cells.push(PlacedCell { row: 0, column, text });
+        }
+        cells.sort_unstable_by_key(|cell| (cell.row, cell.column));
+        for row in cells.chunk_by(|one, other| one.row == other.row) {
+            self.output.row(row, record.at)?;
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> io::Result<Body> {
@@ -70,16 +64,18 @@ impl<'c> Spreader<'c> {
         group: &Group<'_>,
         element: &'v Element,
         row: usize,
-        cells: &mut Vec<Placed<'v>>,
+        cells: &mut Vec<PlacedCell<'v>>,
     ) -> usize {
         let mut is_kept = group.text.is_some() || is_blank(&element.text);
-        cells.extend(group.text.map(|column| {
-            (row, column, if self.columns.all[column].is_mark { "1" } else { &*element.text })
-        }));
+        if let Some(column) = group.text {
+            let text = if self.columns.all[column].is_mark { "1" } else { &element.text };
+            cells.push(PlacedCell { row, column, text });
+        }
         for given in element.attributes.iter().filter(|given| *given.namespace != *XSI_NS) {
-            let column = group.attributes.iter().find(|(each, _)| *each.name.local == *given.local);
-            cells.extend(column.map(|&(_, column)| (row, column, &*given.value)));
-            is_kept &= column.is_some();
+            match group.attributes.iter().find(|(each, _)| *each.name.local == *given.local) {
+                Some(&(_, column)) => cells.push(PlacedCell { row, column, text: &given.value }),
+                None => is_kept = false,
+            }
         }
         let schema = self.columns.schema;
         let mut taken = vec![0; group.children.len()];
@@ -91,12 +87,14 @@ impl<'c> Spreader<'c> {
                 None => is_kept = false,
             }
         }
-        self.left_out = self.left_out.or((!is_kept).then_some(element.at));
+        if !is_kept {
+            self.left_out.get_or_insert(element.at);
+        }
         taken.into_iter().fold(1, usize::max)
     }
 }
 
-/// A table of no format. Each column has a heading, and says whether it holds numbers.
+/// Writes a table that follows no format. Each column is given as its heading and whether it holds numbers.
 pub fn plain_table(
     kind: TableKind,
     columns: &[(String, bool)],
@@ -106,13 +104,14 @@ pub fn plain_table(
     let mut output = output(kind, &headings, numeric)?;
     for row in rows {
         let texts: Vec<String> = row.iter().map(cell_text).collect();
-        let cells: Vec<_> = in_a_row(&texts).into_iter().filter(|(.., text)| !text.is_empty()).collect();
+        let mut cells = PlacedCell::row_of(&texts);
+        cells.retain(|cell| !cell.text.is_empty());
         output.row(&cells, Position::START)?;
     }
     Ok(output.finish()?)
 }
 
-/// Empty for anything but a single value.
+/// Null, an array and an object give an empty cell.
 pub fn cell_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
@@ -121,13 +120,9 @@ pub fn cell_text(value: &Value) -> String {
     }
 }
 
-fn output(kind: TableKind, headings: &[String], numeric: Vec<bool>) -> io::Result<Box<dyn Output>> {
+fn output(kind: TableKind, headings: &[String], numeric: Vec<bool>) -> io::Result<Box<dyn RowWriter>> {
     Ok(match kind {
-        TableKind::Csv => Box::new(csv::Writer::new(headings, numeric)),
+        TableKind::Csv => Box::new(csv::Writer::new(headings, numeric)?),
         TableKind::Xlsx => Box::new(xlsx::Writer::new(headings, numeric)?),
     })
-}
-
-pub(super) fn in_a_row(texts: &[String]) -> Vec<Placed<'_>> {
-    texts.iter().enumerate().map(|(column, text)| (0, column, text.as_str())).collect()
 }

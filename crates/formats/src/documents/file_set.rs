@@ -7,25 +7,20 @@ use foldhash::HashMap;
 
 use super::{Format, Report, base_name, names};
 use crate::schema::definition::{Agreement, Link, Linking};
-use crate::schema::rules::{Ast, Captured, Captures, Comparison, relation, to_number};
+use crate::schema::rules::{Ast, Captured, Comparison, relation, to_number};
 use crate::schema::simple::parse_date;
-use crate::schema::{Finding, Layer, Schema, codes};
+use crate::schema::{Finding, Layer, codes};
 use crate::text::{Text, clip, text};
 use crate::xml::Position;
 
-/// For the files beside one document that it does not name.
+/// The most warnings that one document gets about files that stand beside it and that it does not name.
 const MAX_STRAYS: usize = 20;
 
-pub struct Links {
-    pub linking: Linking,
-    pub captures: Captures,
-}
-
-/// The files of one run, as far as others may ask about them.
+/// The files of one run, with the facts about each that other files may be compared with.
 #[derive(Default)]
-pub struct Company {
+pub struct FileSet {
     members: Vec<Member>,
-    /// By a file's name and by its ИдФайл, in lower case.
+    /// The members by their file names and by their ИдФайл, in lower case.
     by_name: HashMap<String, Vec<usize>>,
     /// The members of each folder or archive; `None` is the whole run.
     groups: HashMap<Option<String>, Vec<usize>>,
@@ -37,35 +32,29 @@ struct Member {
     facts: Vec<String>,
 }
 
-/// A link as one document fills it in.
-struct Tie<'r> {
+/// A link, with the values that one document gives it and the file that they name.
+struct ResolvedLink<'r> {
     link: &'r Link,
     name: &'r Captured,
     own: &'r [Captured],
     other: Option<&'r Member>,
 }
 
-impl Links {
-    pub fn new(schema: &mut Schema, linking: Linking) -> Result<Self, String> {
-        Ok(Self { captures: Captures::new(schema, linking.expressions())?, linking })
-    }
-}
-
 impl Report {
-    /// Whether the other files of a run may add to its findings.
+    /// Whether the other files of a run may add findings to this report.
     pub fn has_links(&self) -> bool {
-        !self.ties.is_empty()
+        !self.link_values.is_empty()
             && self.format.as_ref().is_some_and(|format| !format.links.linking.links.is_empty())
     }
 }
 
-impl Company {
+impl FileSet {
     /// `label` is the file's path, which ends in its name.
     pub fn add(&mut self, label: &str, report: &Report) {
         let index = self.members.len();
         let (folder, name) = split(label);
         let facts = report.format.as_ref().map_or(0, |format| format.links.linking.facts.len());
-        let facts = report.ties.iter().take(facts).map(|fact| fact.text.clone()).collect();
+        let facts = report.link_values.iter().take(facts).map(|fact| fact.text.clone()).collect();
         self.members.push(Member { label: label.to_owned(), format: report.format.clone(), facts });
         for name in [Some(name), report.file_id.as_deref()].into_iter().flatten() {
             self.by_name.entry(key(name)).or_default().push(index);
@@ -75,36 +64,44 @@ impl Company {
         }
     }
 
-    /// Adds to a report what the other files show to be wrong. All files are to be added first.
-    pub fn judge(&self, label: &str, report: &mut Report) {
-        let Some(format) = report.format.as_ref().filter(|_| report.has_links()) else { return };
+    /// Adds to a report what the other files show to be wrong. Every file must have been added first.
+    pub fn check_links(&self, label: &str, report: &mut Report) {
+        if !report.has_links() {
+            return;
+        }
+        let Some(format) = &report.format else { return };
         let Linking { facts, links } = &format.links.linking;
-        let mut rest = report.ties.get(facts.len()..).unwrap_or_default();
-        let ties = links.iter().filter_map(|link| {
+        let mut rest = report.link_values.get(facts.len()..).unwrap_or_default();
+        let resolved_links = links.iter().filter_map(|link| {
             let (name, own) = rest.split_off(..1 + link.terms.len())?.split_first()?;
-            Some(Tie { link, name, own, other: self.find(&name.text, label) })
+            Some(ResolvedLink { link, name, own, other: self.find(&name.text, label) })
         });
-        let ties: Vec<Tie<'_>> = ties.filter(|tie| !tie.name.text.is_empty()).collect();
+        let resolved_links: Vec<ResolvedLink<'_>> =
+            resolved_links.filter(|resolved| !resolved.name.text.is_empty()).collect();
         let companions = self.companions(label, links);
         // A return that is checked by itself, or among files that are not its own, lacks nothing.
-        let is_set = !companions.is_empty() || ties.iter().any(|tie| tie.other.is_some());
+        let is_set = !companions.is_empty() || resolved_links.iter().any(|resolved| resolved.other.is_some());
         let mut findings = Vec::new();
-        for tie in &ties {
-            match tie.other {
-                Some(other) => findings.extend(tie.compare(format, other)),
-                None if is_set => findings.push(tie.missing(format)),
+        for resolved in &resolved_links {
+            match resolved.other {
+                Some(other) => findings.extend(resolved.compare(format, other)),
+                None if is_set => findings.push(resolved.missing(format)),
                 None => {}
             }
         }
-        let is_named =
-            |other: &Member| ties.iter().filter_map(|tie| tie.other).any(|named| std::ptr::eq(named, other));
+        let is_named = |other: &Member| {
+            resolved_links
+                .iter()
+                .filter_map(|resolved| resolved.other)
+                .any(|named| std::ptr::eq(named, other))
+        };
         let is_part = |other: &Member| links.iter().any(|link| link.is_needed && other.suits(link));
         let strays = companions.into_iter().filter(|other| is_part(other) && !is_named(other));
         findings.extend(strays.take(MAX_STRAYS).map(stray));
         report.findings.extend(findings);
     }
 
-    /// Of several files with one name, that in the same folder.
+    /// Finds the file of this name. Of several, the one in the same folder as `from` wins.
     fn find(&self, name: &str, from: &str) -> Option<&Member> {
         let namesakes =
             self.by_name.get(&key(base_name(name.trim())))?.iter().map(|&index| &self.members[index]);
@@ -113,7 +110,7 @@ impl Company {
             .min_by_key(|other| split(&other.label).0 != split(from).0)
     }
 
-    /// The other files of its folder, or else of the run, if all of them are of the formats that it may name.
+    /// The other files of a document's folder, or else of the run, provided that it may link to the format of every one.
     fn companions(&self, label: &str, links: &[Link]) -> Vec<&Member> {
         let of_group = |group: Option<String>| {
             let others = self.groups.get(&group)?.iter().map(|&index| &self.members[index]);
@@ -136,11 +133,13 @@ impl Member {
     }
 }
 
-impl Tie<'_> {
+impl ResolvedLink<'_> {
     fn compare(&self, format: &Format, other: &Member) -> Vec<Finding> {
         let Self { link, .. } = self;
         let name = clip(split(&other.label).1, 255);
-        if let Some(found) = other.format.as_ref().filter(|_| !other.suits(link)) {
+        if let Some(found) = &other.format
+            && !other.suits(link)
+        {
             let found = &found.header.id;
             let wanted = link.formats.join(", ");
             let message = text!(
@@ -150,7 +149,7 @@ impl Tie<'_> {
             );
             return vec![at(format, &link.name, self.name, codes::FILE_AGAINST_FILE, message)];
         }
-        let judge = |(term, own): (&Agreement, &Captured)| {
+        let check_term = |(term, own): (&Agreement, &Captured)| {
             let theirs =
                 other.fact(&term.fact).filter(|theirs| !agree(theirs, term.comparison, &own.text))?;
             let theirs = clip(theirs, 300);
@@ -174,7 +173,7 @@ impl Tie<'_> {
                 at(format, &term.own, own, codes::FILE_AGAINST_FILE, message).severity(term.severity);
             Some(finding.expected((term.comparison == Comparison::Equal).then(|| Text::verbatim(theirs))))
         };
-        link.terms.iter().zip(self.own).filter_map(judge).collect()
+        link.terms.iter().zip(self.own).filter_map(check_term).collect()
     }
 
     fn missing(&self, format: &Format) -> Finding {
@@ -213,7 +212,7 @@ fn at(format: &Format, source: &Ast, value: &Captured, code: &str, message: Text
         .found(&value.text)
 }
 
-/// As dates, numbers or text, whichever both are. What is absent, or has no order, agrees.
+/// Compares two values as dates, as numbers or as text, whichever both are. Values that cannot be compared agree.
 fn agree(theirs: &str, comparison: Comparison, ours: &str) -> bool {
     fn order<T: Ord>(read: impl Fn(&str) -> Option<T>, one: &str, other: &str) -> Option<Ordering> {
         Some(read(one)?.cmp(&read(other)?))

@@ -2,9 +2,10 @@
 
 use chrono::{NaiveDate, NaiveTime};
 
+use super::ValueError;
 use crate::schema::simple::Variety;
 use crate::schema::{Schema, SimpleId};
-use crate::text::{Text, text};
+use crate::text::text;
 
 /// The first letters of each month's name.
 const MONTHS: [[&str; 2]; 12] = [
@@ -37,17 +38,17 @@ pub fn is_temporal(schema: &Schema, id: SimpleId) -> bool {
         || forms.into_iter().any(|form| fits(form) && !fits(&form.replace('2', "x")))
 }
 
-/// Every way that a format may spell this date, time or both.
-pub fn spellings(text: &str) -> Result<Vec<String>, Text> {
+/// Gives this date, time or both in every form that a format may want. Text that is neither gives none.
+pub fn candidates(text: &str) -> Result<Vec<String>, ValueError> {
     if text.len() > 60 {
         return Ok(Vec::new());
     }
     let clock = |text: &str| {
         ["%H:%M:%S%.f", "%H:%M"].into_iter().find_map(|layout| NaiveTime::parse_from_str(text, layout).ok())
     };
-    if let Some(time) =
-        clock(text).or_else(|| clock(&text.replace('.', ":")).filter(|_| text.matches('.').count() == 2))
-    {
+    let is_dotted = text.matches('.').count() == 2;
+    let dotted = if is_dotted { clock(&text.replace('.', ":")) } else { None };
+    if let Some(time) = clock(text).or(dotted) {
         return Ok(["%H:%M:%S", "%H.%M.%S"].map(|layout| time.format(layout).to_string()).into());
     }
     let split = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
@@ -55,14 +56,14 @@ pub fn spellings(text: &str) -> Result<Vec<String>, Text> {
     let (time, zone) = rest.split_at(rest.find(['+', '-', 'Z']).unwrap_or(rest.len()));
     let (Some(date), Some(time)) = (date(day)?, clock(time.trim())) else { return Ok(Vec::new()) };
     let days = ["%d.%m.%Y", "%Y-%m-%d"].map(|layout| date.format(layout).to_string());
-    let moments = days
-        .iter()
-        .filter(|_| split.is_some())
-        .map(|day| format!("{day}T{}{zone}", time.format("%H:%M:%S%.f")));
-    Ok(days.iter().filter(|_| time == NaiveTime::MIN).cloned().chain(moments).collect())
+    let mut candidates = if time == NaiveTime::MIN { days.to_vec() } else { Vec::new() };
+    if split.is_some() {
+        candidates.extend(days.map(|day| format!("{day}T{}{zone}", time.format("%H:%M:%S%.f"))));
+    }
+    Ok(candidates)
 }
 
-fn date(text: &str) -> Result<Option<NaiveDate>, Text> {
+fn date(text: &str) -> Result<Option<NaiveDate>, ValueError> {
     let lower = text.to_lowercase();
     let mut parts: Vec<&str> = lower
         .split(|c: char| !c.is_alphanumeric())
@@ -77,7 +78,7 @@ fn date(text: &str) -> Result<Option<NaiveDate>, Text> {
                 return Err(text!(
                     "{text} похоже на порядковый номер дня в Excel. Задайте столбцу формат даты и сохраните файл снова.",
                     "{text} looks like Excel's serial number of a day. Give the column a date format and save the file again."
-                ));
+                ).into());
             }
             _ => {}
         }
@@ -97,14 +98,15 @@ fn date(text: &str) -> Result<Option<NaiveDate>, Text> {
             return Err(text!(
                 "{text}: год нужен четырьмя цифрами.",
                 "{text}: the year needs its four digits."
-            ));
+            )
+            .into());
         }
         (None, day, year) => (year, named(first), day),
         (Some(one @ 1..=12), Some(other @ 1..=12), _) if one != other && !text.contains('.') => {
             return Err(text!(
                 "{text}: неясно, где день, а где месяц. Пишите ДД.ММ.ГГГГ или ГГГГ-ММ-ДД.",
                 "{text}: it is not clear which is the day and which the month. Write DD.MM.YYYY or YYYY-MM-DD."
-            ));
+            ).into());
         }
         (month, day @ Some(13..), year) if !text.contains('.') => (year, month, day),
         (day, month, year) => (year, month.or(named(second)), day),

@@ -1,19 +1,25 @@
 //! Filling in the fields that follow from others, such as a row's tax and the totals.
 
+use crate::documents::normalise::as_money;
 use crate::documents::select::{Weights, select};
-use crate::documents::spelling::as_money;
 use crate::schema::rules::Formula;
 use crate::schema::{ElementId, Schema, SimpleId};
 use crate::xml::Element;
 
-/// For one formula that reads the result of another.
+/// One formula may read the result of another, so they are applied in several passes.
 const MAX_PASSES: usize = 16;
 
 /// A formula, the child indexes that lead to its element, and the type of its result.
 struct Task<'s>(&'s Formula, Vec<usize>, SimpleId);
 
 /// A field that is absent stays so, and one whose result its type forbids keeps its value.
-pub fn settle(schema: &Schema, id: ElementId, root: &mut Element, file_id: &str, weights: Weights<'_>) {
+pub fn apply_formulas(
+    schema: &Schema,
+    id: ElementId,
+    root: &mut Element,
+    file_id: &str,
+    weights: Weights<'_>,
+) {
     let mut tasks = Vec::new();
     collect(schema, id, root, &mut Vec::new(), &mut tasks);
     for _ in 0..MAX_PASSES {
@@ -66,5 +72,7 @@ fn assign(element: &mut Element, steps: &[String], attribute: Option<&str>, valu
         }
         None => Some(&mut element.text),
     };
-    field.filter(|field| *field != value).map(|field| value.clone_into(field)).is_some()
+    let Some(field) = field.filter(|field| *field != value) else { return false };
+    value.clone_into(field);
+    true
 }

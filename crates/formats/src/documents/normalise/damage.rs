@@ -1,6 +1,6 @@
-//! Values that a spreadsheet has destroyed. They are named, and never mended.
+//! Detects values that a spreadsheet has destroyed. Such a value is refused with the cause, and never repaired.
 
-use super::Stored;
+use super::{StoredAs, ValueError};
 use crate::text::{Text, clip, text};
 
 /// Excel turns any further digit into a zero.
@@ -10,11 +10,11 @@ const SUSPECT_DIGITS: usize = 19;
 
 /// Whether a CSV cell would be refused as destroyed, unless it is marked as text.
 pub fn looks_damaged(text: &str) -> bool {
-    refuse(text, Stored::Unknown).is_err()
+    refuse(text, StoredAs::Unknown).is_err()
 }
 
-/// For a field that is not a number.
-pub fn refuse(text: &str, stored: Stored) -> Result<(), Text> {
+/// Refuses a code or other text that a spreadsheet has treated as a number.
+pub fn refuse(text: &str, stored: StoredAs) -> Result<(), ValueError> {
     let is_digits = || text.bytes().all(|byte| byte.is_ascii_digit());
     let cut = || {
         text!(
@@ -24,24 +24,26 @@ pub fn refuse(text: &str, stored: Stored) -> Result<(), Text> {
         .then(retype())
     };
     match stored {
-        Stored::Float if text.len() > KEPT_DIGITS && is_digits() => Err(cut()),
-        Stored::Unknown if (SUSPECT_DIGITS..100).contains(&text.len()) && is_digits() => {
+        StoredAs::Float if text.len() > KEPT_DIGITS && is_digits() => Err(cut().into()),
+        StoredAs::Unknown if (SUSPECT_DIGITS..100).contains(&text.len()) && is_digits() => {
             if text[KEPT_DIGITS..].bytes().all(|byte| byte == b'0') && !text.starts_with('0') {
-                Err(cut().then(text!(
-                    "Если нули настоящие, поставьте перед значением апостроф.",
-                    "If the zeros are real, put an apostrophe before the value."
-                )))
+                Err(cut()
+                    .then(text!(
+                        "Если нули настоящие, поставьте перед значением апостроф.",
+                        "If the zeros are real, put an apostrophe before the value."
+                    ))
+                    .into())
             } else {
                 Ok(())
             }
         }
-        Stored::Unknown | Stored::Number => refuse_exponent(text),
+        StoredAs::Unknown | StoredAs::Number => refuse_exponent(text),
         _ => Ok(()),
     }
 }
 
-/// `4,08178E+19`
-pub fn refuse_exponent(text: &str) -> Result<(), Text> {
+/// Refuses a number that Excel has rounded, such as `4,08178E+19`.
+pub fn refuse_exponent(text: &str) -> Result<(), ValueError> {
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let parts =
         text.split_once('+').and_then(|(start, power)| Some((start.strip_suffix(['E', 'e', 'Е'])?, power)));
@@ -49,19 +51,19 @@ pub fn refuse_exponent(text: &str) -> Result<(), Text> {
         let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, "0"));
         whole.len() == 1 && power.len() <= 3 && [whole, fraction, power].into_iter().all(is_digits)
     });
-    let shown = || clip(text, 40);
-    match is_rounded.then(shown) {
-        Some(shown) => Err(text!(
-            "{shown}: Excel округлил это значение, и его цифры потеряны.",
-            "{shown}: Excel has rounded this value, and its digits are lost."
-        )
-        .then(retype())),
-        None => Ok(()),
+    if !is_rounded {
+        return Ok(());
     }
+    let shown = clip(text, 40);
+    let cause = text!(
+        "{shown}: Excel округлил это значение, и его цифры потеряны.",
+        "{shown}: Excel has rounded this value, and its digits are lost."
+    );
+    Err(cause.then(retype()).into())
 }
 
-/// For a value that is not valid, but would be with zeros before it.
-pub fn lost_zeros(text: &str, fits: impl Fn(&str) -> bool) -> Option<Text> {
+/// Explains a value that is not valid, but would be with leading zeros.
+pub fn lost_zeros(text: &str, fits: impl Fn(&str) -> bool) -> Option<ValueError> {
     let is_digits = (1..=30).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
     let length =
         (1..=5).map(|zeros| "0".repeat(zeros) + text).find(|padded| is_digits && fits(padded))?.len();
@@ -70,15 +72,15 @@ pub fn lost_zeros(text: &str, fits: impl Fn(&str) -> bool) -> Option<Text> {
         "{text}: цифр здесь {given}, а нужно {length}. Похоже, Excel отбросил ведущий ноль.",
         "{text} has {given} of the {length} digits that are needed. Excel seems to have dropped a leading zero."
     );
-    Some(cause.then(retype()))
+    Some(cause.then(retype()).into())
 }
 
-pub fn made_a_date(text: &str) -> Text {
-    text!(
+pub fn made_a_date(text: &str) -> ValueError {
+    let cause = text!(
         "Excel превратил это значение в дату ({text}), а поле — не дата.",
         "Excel has turned this value into a date ({text}), and the field is not one."
-    )
-    .then(retype())
+    );
+    cause.then(retype()).into()
 }
 
 fn retype() -> Text {

@@ -14,7 +14,7 @@ pub fn join_accents(text: String) -> String {
     LETTERS.iter().fold(text, |text, (apart, whole)| text.replace(apart, whole))
 }
 
-/// For text that must be kept as it is given.
+/// Warns of a separate accent in text that has to be kept as it was given.
 pub(super) fn warning(text: &str, at: Position) -> Option<Finding> {
     let whole = first_apart(text)?;
     let message = text!(

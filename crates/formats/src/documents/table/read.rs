@@ -1,35 +1,43 @@
-//! Rows into records.
+//! Reads the rows of a table as records.
 
 use std::io;
+use std::ops::ControlFlow;
 
 use super::columns::{Column, Group};
 use super::headings::Headings;
-use super::sheet::{Sheet, Use, at_cell, finding, score};
+use super::sheet::{ColumnUse, Sheet, at_cell, finding, score};
 use super::{Cell, Row, cell_name};
-use crate::documents::spelling::{Speller, Stored};
-use crate::documents::write::Visit;
+use crate::documents::normalise::{Normaliser, StoredAs, ValueError};
+use crate::documents::rows::RecordVisitor;
 use crate::schema::{Finding, Findings, Severity};
-use crate::text::{Text, clip, text};
+use crate::text::{clip, text};
 use crate::xml::{Cause, Element, Flow, OwnedAttribute, Position, XmlError};
 
 const TOTALS: [&str; 4] = ["итого", "всего", "total", "grand total"];
 const DASHES: [&str; 3] = ["-", "–", "—"];
 
-pub struct Gatherer<'g, 'v> {
+impl Sheet<'_> {
+    /// Visits each record, and gives what is wrong with the cells. The table may be read more than once.
+    pub fn records(&self, visit: &mut RecordVisitor<'_>) -> io::Result<Vec<Finding>> {
+        Ok([self.warnings.clone(), RecordReader::new(self, visit).run()?].concat())
+    }
+}
+
+struct RecordReader<'g, 'v> {
     sheet: &'g Sheet<'g>,
     known: Headings<'g>,
-    speller: Speller<'g>,
-    visit: &'g mut Visit<'v>,
+    normaliser: Normaliser<'g>,
+    visit: &'g mut RecordVisitor<'v>,
     failure: Option<io::Error>,
     findings: Findings,
     /// The present row's values, in the order of the fields.
     values: Vec<Value>,
     record: Option<Element>,
-    /// Some column belongs to the record itself, so a row where all such are empty goes on with the record above.
+    /// The table has a column for a field that does not repeat. A row with all such cells empty continues the record above.
     has_own_columns: bool,
     /// The width of the first row of data.
     width: Option<usize>,
-    /// The columns that have been blamed for having no heading.
+    /// The columns that have already been reported for having no heading.
     unheaded: Vec<usize>,
 }
 
@@ -39,24 +47,27 @@ struct Value {
     at: Position,
 }
 
-impl<'g, 'v> Gatherer<'g, 'v> {
-    pub fn new(sheet: &'g Sheet<'g>, visit: &'g mut Visit<'v>) -> Self {
+impl<'g, 'v> RecordReader<'g, 'v> {
+    fn new(sheet: &'g Sheet<'g>, visit: &'g mut RecordVisitor<'v>) -> Self {
         Self {
             sheet,
             known: Headings::new(&sheet.columns),
-            speller: Speller::new(sheet.columns.schema, sheet.grid.has_commas()),
+            normaliser: Normaliser::new(sheet.columns.schema, sheet.grid.decimal_mark()),
             visit,
             failure: None,
             findings: Findings::default(),
             values: Vec::new(),
             record: None,
-            has_own_columns: sheet.columns.record.owns(&|field| sheet.uses.contains(&Use::Field(field))),
+            has_own_columns: sheet
+                .columns
+                .record
+                .owns(&|field| sheet.uses.contains(&ColumnUse::Field(field))),
             width: None,
             unheaded: Vec::new(),
         }
     }
 
-    pub fn run(mut self) -> io::Result<Vec<Finding>> {
+    fn run(mut self) -> io::Result<Vec<Finding>> {
         let sheet = self.sheet;
         let result = sheet.grid.rows(&mut |row| self.row(row));
         let is_empty = self.width.is_none();
@@ -68,9 +79,9 @@ impl<'g, 'v> Gatherer<'g, 'v> {
             )),
             _ => {}
         }
-        self.speller
-            .doubts()
-            .for_each(|doubt| self.findings.push(Finding { path: cell_name(doubt.at), ..doubt }));
+        for finding in self.normaliser.findings() {
+            self.findings.push(Finding { path: cell_name(finding.at), ..finding });
+        }
         self.failure.map_or(Ok(self.findings.into_sorted()), Err)
     }
 
@@ -79,7 +90,9 @@ impl<'g, 'v> Gatherer<'g, 'v> {
             return Ok(());
         }
         if self.fits_headings(&row) {
-            row.cells.iter().for_each(|cell| self.cell(cell, row.at(cell.column)));
+            for cell in &row.cells {
+                self.cell(cell, row.at(cell.column));
+            }
         }
         self.values.sort_by_key(|value| value.field);
         let mut values = std::mem::take(&mut self.values);
@@ -92,18 +105,21 @@ impl<'g, 'v> Gatherer<'g, 'v> {
             let record = self.record.get_or_insert_with(|| Element { at, ..schema[group.id].name.element() });
             group.fill(self.sheet, record, &mut values);
         }
-        values.clear();
-        self.values = values;
+
         if self.findings.is_full(Severity::Error) { Err(XmlError::stopped()) } else { Ok(()) }
     }
 
     fn hand_over(&mut self) -> Flow {
-        let result = self.record.take().map_or(Ok(true), &mut self.visit);
-        let goes_on = result.map_err(|error| self.failure = Some(error)) == Ok(true);
-        if goes_on { Ok(()) } else { Err(XmlError::stopped()) }
+        let Some(record) = self.record.take() else { return Ok(()) };
+        match (self.visit)(record) {
+            Ok(ControlFlow::Continue(())) => return Ok(()),
+            Ok(ControlFlow::Break(())) => {}
+            Err(error) => self.failure = Some(error),
+        }
+        Err(XmlError::stopped())
     }
 
-    /// The headings again, the columns' numbers under them, or a sum at the foot.
+    /// Whether a row repeats the headings, numbers the columns, or holds the totals. A row of totals gets a warning.
     fn is_not_data(&mut self, row: &Row) -> bool {
         let Some(first) = row.cells.first() else { return true };
         if !first.text.starts_with(char::is_alphabetic) && !first.text.starts_with(['№', '#', '@']) {
@@ -146,8 +162,8 @@ impl<'g, 'v> Gatherer<'g, 'v> {
 
     fn cell(&mut self, cell: &Cell, at: Position) {
         let field = match self.sheet.uses.get(cell.column) {
-            Some(&Use::Field(field)) => field,
-            Some(Use::Ignored) => return,
+            Some(&ColumnUse::Field(field)) => field,
+            Some(ColumnUse::Ignored) => return,
             _ if cell.text.is_empty() || self.unheaded.contains(&cell.column) => return,
             _ => {
                 self.unheaded.push(cell.column);
@@ -166,49 +182,48 @@ impl<'g, 'v> Gatherer<'g, 'v> {
         let is_several = column.is_list
             && !self.fits(column, &cell.text)
             && pieces().all(|piece| self.fits(column, piece));
-        for piece in pieces().filter(|_| is_several).chain((!is_several).then_some(&*cell.text)) {
-            let text = match cell
-                .stored
-                .clone()
-                .map_err(|reason| *reason)
-                .and_then(|stored| self.spell(column, piece, stored, at))
-            {
-                Ok(text) => text,
-                Err(reason) => {
+        let pieces = if is_several { pieces().collect() } else { vec![cell.text.as_str()] };
+        for piece in pieces {
+            match cell.stored.clone().and_then(|stored| self.normalise(column, piece, stored, at)) {
+                Ok(Some(text)) => self.values.push(Value { field, text, at }),
+                Ok(None) => {}
+                Err(error) => {
                     let path = format!("{}: {}", cell_name(at), column.path());
-                    let label = column.labels.last().cloned();
-                    self.findings.push(
-                        Finding::of_input(at, reason).field(path, &label.unwrap_or_default()).found(piece),
-                    );
-                    Some(piece.to_owned()).filter(|piece| !piece.is_empty())
+                    let label = column.labels.last().cloned().unwrap_or_default();
+                    self.findings.push(Finding::of_input(at, error.into()).field(path, &label).found(piece));
+                    if !piece.is_empty() {
+                        self.values.push(Value { field, text: piece.to_owned(), at });
+                    }
                 }
-            };
-            self.values.extend(text.map(|text| Value { field, text, at }));
+            }
         }
     }
 
     /// `None` for an element that is marked as absent.
-    fn spell(
+    fn normalise(
         &mut self,
         column: &Column,
         text: &str,
-        stored: Stored,
+        stored: StoredAs,
         at: Position,
-    ) -> Result<Option<String>, Text> {
-        match column.is_mark.then(|| text.to_lowercase()).as_deref() {
-            None => self.speller.spell(column.of_type, text, stored, at).map(Some),
-            Some("1" | "да" | "yes" | "true" | "x" | "х" | "+") => Ok(Some(String::new())),
-            Some("0" | "нет" | "no" | "false") => Ok(None),
-            Some(_) => Err(text!(
+    ) -> Result<Option<String>, ValueError> {
+        if !column.is_mark {
+            return self.normaliser.normalise(column.of_type, text, stored, at).map(Some);
+        }
+        match text.to_lowercase().as_str() {
+            "1" | "да" | "yes" | "true" | "x" | "х" | "+" => Ok(Some(String::new())),
+            "0" | "нет" | "no" | "false" => Ok(None),
+            _ => Err(text!(
                 "У этого элемента нет значения: поставьте 1, если он есть.",
                 "This element has no value: put 1 if it is there."
-            )),
+            )
+            .into()),
         }
     }
 
     fn column(&self, cell: &Cell) -> Option<&'g Column> {
         match self.sheet.uses.get(cell.column) {
-            Some(&Use::Field(field)) => Some(&self.sheet.columns.all[field]),
+            Some(&ColumnUse::Field(field)) => Some(&self.sheet.columns.all[field]),
             _ => None,
         }
     }
@@ -219,28 +234,27 @@ impl<'g, 'v> Gatherer<'g, 'v> {
 }
 
 impl Group<'_> {
-    /// Whether any of the fields that it holds once is among some.
+    /// Whether `is_among` accepts any of the fields that this element holds only once.
     fn owns(&self, is_among: &dyn Fn(usize) -> bool) -> bool {
         self.text.into_iter().chain(self.attributes.iter().map(|&(_, field)| field)).any(is_among)
             || self.children.iter().any(|child| !child.repeats && child.owns(is_among))
     }
 
-    /// `values` are in the order of their fields, and all within its span.
+    /// Adds values to the element. They must be sorted by field, and all lie within this group's span.
     fn fill(&self, sheet: &Sheet<'_>, element: &mut Element, mut values: &mut [Value]) {
         let own_end = self.children.first().map_or(self.span.end, |child| child.span.start);
         for Value { field, text, at } in until(&mut values, own_end) {
             match self.attributes.iter().find(|(_, own)| own == field) {
                 Some((each, _)) => {
                     let namespace = each.name.namespace.clone();
-                    let local = each.name.local.to_string();
-                    element.attributes.push(OwnedAttribute {
-                        namespace,
-                        local: local.into(),
-                        value: std::mem::take(text),
-                        at: *at,
-                    });
+                    let local = (*each.name.local).into();
+                    let value = std::mem::take(text);
+                    element.attributes.push(OwnedAttribute { namespace, local, value, at: *at });
                 }
-                None => (element.text, element.at) = (std::mem::take(text), *at),
+                None => {
+                    element.text = std::mem::take(text);
+                    element.at = *at;
+                }
             }
         }
         for child in &self.children {
@@ -250,13 +264,13 @@ impl Group<'_> {
             for own in own.chunk_by_mut(|_, _| !is_list) {
                 let is_new =
                     child.repeats && child.owns(&|field| own.iter().any(|value| value.field == field));
-                let last = (!is_new)
-                    .then(|| element.children.iter().rposition(|each| each.local == *name.local))
-                    .flatten();
-                let index = last.unwrap_or_else(|| {
-                    element.children.push(Element { at: own[0].at, ..name.element() });
-                    element.children.len() - 1
-                });
+                let index = match element.children.iter().rposition(|each| each.local == *name.local) {
+                    Some(last) if !is_new => last,
+                    _ => {
+                        element.children.push(Element { at: own[0].at, ..name.element() });
+                        element.children.len() - 1
+                    }
+                };
                 child.fill(sheet, &mut element.children[index], own);
             }
         }

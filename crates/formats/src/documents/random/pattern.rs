@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use regex_syntax::hir::{Class, ClassUnicodeRange, Hir, HirKind};
 
-/// Tried in turn, so that a wide class still gives readable text.
+/// The alphabets that are tried in turn, so that a wide class still gives readable text.
 const ALPHABETS: [&str; 2] = [
     "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZабвгдежзиклмнопрстуфАБВГДЕЖЗИКЛМНОПРСТУФ",
     "-._/ ",

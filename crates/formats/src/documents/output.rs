@@ -7,8 +7,8 @@ use crate::schema::{Finding, LoadError};
 use crate::text::Text;
 
 #[derive(Default)]
-pub struct Made {
-    /// `None` if the findings forbid it.
+pub struct MakeOutput {
+    /// `None` if the findings kept the document from being made.
     pub document: Option<Document>,
     pub findings: Vec<(Origin, Finding)>,
 }
@@ -28,7 +28,7 @@ pub enum Origin {
     Rows,
 }
 
-/// The input is not at fault.
+/// A failure that is not the input's fault. Faults of the input are findings.
 #[derive(Debug, thiserror::Error)]
 pub enum MakeError {
     #[error(transparent)]
@@ -37,10 +37,10 @@ pub enum MakeError {
     Schema(#[from] LoadError),
     /// What was asked for cannot be done with this format.
     #[error("{}", .0.en)]
-    Unfit(Text),
+    Unsupported(Text),
 }
 
-impl Made {
+impl MakeOutput {
     pub fn new(document: Option<Document>, origin: Origin, findings: Vec<Finding>) -> Self {
         Self { document, findings: findings.into_iter().map(|finding| (origin, finding)).collect() }
     }
@@ -59,14 +59,14 @@ impl MakeError {
         match self {
             Self::Io(error) => Text::verbatim(error.to_string()),
             Self::Schema(error) => error.text(),
-            Self::Unfit(reason) => reason.clone(),
+            Self::Unsupported(reason) => reason.clone(),
         }
     }
 }
 
 impl From<Text> for MakeError {
     fn from(reason: Text) -> Self {
-        Self::Unfit(reason)
+        Self::Unsupported(reason)
     }
 }
 
