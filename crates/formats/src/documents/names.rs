@@ -141,13 +141,8 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
     let stem = stem(name);
     let mut findings = Vec::new();
     if !name[stem.len()..].eq_ignore_ascii_case(".xml") {
-        findings.push(
-            finding(
-                codes::NAME_EXTENSION,
-                text!("Имя файла должно оканчиваться на .xml.", "The file's name must end in .xml."),
-            )
-            .found(name),
-        );
+        let message = text!("Имя файла должно оканчиваться на .xml.", "The file's name must end in .xml.");
+        findings.push(finding(codes::NAME_EXTENSION, message).found(name));
     }
     let formula = naming.formula(format);
     let id = format.header.also.as_ref().filter(|also| stem.starts_with(*also)).unwrap_or(&format.header.id);
@@ -167,6 +162,8 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
     for (index, (part, value)) in naming.parts.iter().zip(&values).enumerate() {
         let letter = &part.letter;
         let shown = clip(value, 100);
+        let of_part =
+            |code: &str, message: Text| finding(code, message).field(String::new(), &part.label).found(value);
         let about = if part.is_suffix() {
             text!("Добавка к префиксу в {formula} ({})", "The prefix's ending in {formula} ({})", part.label)
         } else {
@@ -185,20 +182,13 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
                 "{} is \"{shown}\". 1C writes it so, and it is accepted, but the order allows no underscore there: an operator may refuse it.",
                 about
             );
-            findings.push(
-                finding(codes::NAME_PART, message).field(String::new(), &part.label).found(value).warning(),
-            );
+            findings.push(of_part(codes::NAME_PART, message).warning());
         }
         let is_left_out = part.is_suffix() && value.is_empty();
         if !is_left_out && let Err(violation) = format.schema.check_value(part.of_type, value) {
             let reason = format.schema.explain(part.of_type, violation, value, Position::START);
             let message = text!("{} неверна.", "{} is wrong.", about).then(reason.message);
-            findings.push(
-                finding(codes::NAME_PART, message)
-                    .field(String::new(), &part.label)
-                    .found(value)
-                    .expected(reason.expected),
-            );
+            findings.push(of_part(codes::NAME_PART, message).expected(reason.expected));
         } else if let Some(ContentPart { value: given, mismatch: Some(severity) }) = from_content.get(index)
             && !agrees(index, value)
         {
@@ -229,8 +219,7 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
                     about
                 ),
             };
-            let mismatch =
-                finding(codes::NAME_AGAINST_CONTENT, message).field(String::new(), &part.label).found(value);
+            let mismatch = of_part(codes::NAME_AGAINST_CONTENT, message);
             findings.push(mismatch.expected(Text::verbatim(given)).severity(*severity));
         }
     }

@@ -139,31 +139,25 @@ fn warning(at: Position, message: Text) -> Finding {
 }
 
 fn reordered(at: Position) -> Finding {
-    warning(
-        at,
-        text!(
-            "Одноимённые элементы стоят здесь не подряд. В JSON они собраны в один массив, и их порядок среди других не сохранён.",
-            "Elements of one name stand apart here. The JSON has them in one array, and does not keep their order among the others."
-        ),
-    )
+    let message = text!(
+        "Одноимённые элементы стоят здесь не подряд. В JSON они собраны в один массив, и их порядок среди других не сохранён.",
+        "Elements of one name stand apart here. The JSON has them in one array, and does not keep their order among the others."
+    );
+    warning(at, message)
 }
 
 fn scattered() -> Finding {
-    warning(
-        Position::START,
-        text!(
-            "Записи стоят в нескольких местах документа, а таблица не показывает, где какая. JSON сохраняет и это.",
-            "The records stand in several places of the document, and a table does not show which stood where. JSON keeps that too."
-        ),
-    )
+    let message = text!(
+        "Записи стоят в нескольких местах документа, а таблица не показывает, где какая. JSON сохраняет и это.",
+        "The records stand in several places of the document, and a table does not show which stood where. JSON keeps that too."
+    );
+    warning(Position::START, message)
 }
 
 fn left_out(at: Position) -> Finding {
-    warning(
-        at,
-        text!(
-            "Здесь есть значение, для которого в таблице нет столбца. JSON сохраняет и такие.",
-            "There is a value here for which the table has no column. JSON keeps such values too."
-        ),
-    )
+    let message = text!(
+        "Здесь есть значение, для которого в таблице нет столбца. JSON сохраняет и такие.",
+        "There is a value here for which the table has no column. JSON keeps such values too."
+    );
+    warning(at, message)
 }

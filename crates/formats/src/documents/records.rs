@@ -24,7 +24,7 @@ impl<'f> Records<'f> {
         Self { format, id: child.map_or(format.root, |(id, _)| id) }
     }
 
-    pub fn labelled_fields(&self, data: &Value, lang: Lang) -> Option<minijinja::Value> {
+    pub fn labelled(&self, data: &Value, lang: Lang) -> Option<minijinja::Value> {
         let record = self.element(self.id, data);
         let mut root = self.format.schema[self.format.root].name.element();
         let fields = |root: &Element| {

@@ -23,7 +23,7 @@ pub struct Spool {
     pub bytes: SpooledBytes,
 }
 
-/// The temporary file that any number of [`SpooledBytes`]s keep their older bytes in. It is made when first needed.
+/// The temporary file in which any number of [`SpooledBytes`] keep their older bytes. It is made when first needed.
 #[derive(Default)]
 pub struct SpillFile {
     file: Option<SharedFile>,

@@ -6,7 +6,7 @@ use super::entry::Entry;
 use super::{Catalogue, how_to_add, versions};
 use crate::documents::head::Payload;
 use crate::documents::{Format, bundled, names};
-use crate::schema::{ElementId, Finding, Layer, LoadError, codes};
+use crate::schema::{Finding, Layer, LoadError, codes};
 use crate::text::{Text, clip, text};
 use crate::xml::Element;
 
@@ -104,18 +104,11 @@ impl Catalogue {
 
     fn by_namespace(&self, root: &Element) -> Result<Option<Arc<Format>>, LoadError> {
         let mut failure = None;
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| !root.namespace.is_empty() && *entry.namespace() == *root.namespace)
-        {
+        let is_its = |entry: &&Entry| !root.namespace.is_empty() && *entry.namespace() == *root.namespace;
+        let has_root = |format: &Format| format.schema.root(&root.namespace, &root.local).is_some();
+        for entry in self.entries.iter().filter(is_its) {
             match entry.format() {
-                Ok(format)
-                    if format.schema.root(&root.namespace, &root.local).is_some()
-                        || format.header.is_kind =>
-                {
-                    return Ok(Some(format.clone()));
-                }
+                Ok(format) if has_root(format) || format.header.is_kind => return Ok(Some(format.clone())),
                 Err(error) if error.message != crate::documents::format::no_elements() => {
                     failure = Some(error.clone())
                 }
@@ -155,24 +148,21 @@ fn takes_version(format: &Format, version: Option<&str>) -> bool {
 /// Whether the document's form codes are this format's. `None` if they have none in common to compare.
 fn signature(format: &Format, payload: Payload<'_>) -> Option<bool> {
     let schema = &format.schema;
-    let document =
-        schema.child(schema[format.root].of_type, "Документ").map(|(id, _)| id).zip(payload.near("Документ"));
-    let compare = |(id, element): (ElementId, &Element)| {
-        let listed = schema
-            .attributes(schema[id].of_type)
-            .iter()
-            .filter(|each| SIGNATURE.contains(&&*each.name.local) && !schema.codes(each.of_type).is_empty());
-        listed
-            .filter_map(|each| {
-                Some(schema.check_value(each.of_type, element.attribute(&each.name.local)?).is_ok())
-            })
-            .collect::<Vec<_>>()
-    };
-    [(format.root, payload.root)]
-        .into_iter()
-        .chain(document)
-        .flat_map(compare)
-        .reduce(|one, other| one && other)
+    let document = schema.child(schema[format.root].of_type, "Документ").map(|(id, _)| id);
+    let mut agrees = None;
+    for (id, element) in
+        [(format.root, payload.root)].into_iter().chain(document.zip(payload.near("Документ")))
+    {
+        for each in schema.attributes(schema[id].of_type) {
+            if SIGNATURE.contains(&&*each.name.local)
+                && !schema.codes(each.of_type).is_empty()
+                && let Some(value) = element.attribute(&each.name.local)
+            {
+                agrees = Some(agrees != Some(false) && schema.check_value(each.of_type, value).is_ok());
+            }
+        }
+    }
+    agrees
 }
 
 fn unknown(root: &Element, candidates: &[String]) -> Finding {

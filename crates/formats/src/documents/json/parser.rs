@@ -110,10 +110,9 @@ impl<'s, 'j> Parser<'s, 'j> {
                     let local = &decl.name.local;
                     let at = self.positions.place(stray);
                     self.pointer = format!("/{}", stray.scalar().unwrap_or_default());
-                    self.fail(
-                        at,
-                        text!("Этот ключ должен быть внутри {local}.", "This key belongs inside {local}."),
-                    );
+                    let message =
+                        text!("Этот ключ должен быть внутри {local}.", "This key belongs inside {local}.");
+                    self.fail(at, message);
                 }
                 self.pointer = format!("/{}", decl.name.local);
                 self.root_pointer.clone_from(&self.pointer);
@@ -269,13 +268,8 @@ impl<'s, 'j> Parser<'s, 'j> {
                 self.pointer += &format!("/{index}");
             }
             let place = if value.is_array() { item } else { key };
-            parent.children.push(self.element(
-                empty.clone(),
-                id,
-                place,
-                item,
-                steps.take().unwrap_or_default(),
-            ));
+            let below = steps.take().unwrap_or_default();
+            parent.children.push(self.element(empty.clone(), id, place, item, below));
             self.pointer.truncate(length);
         }
     }
@@ -301,24 +295,13 @@ impl<'s, 'j> Parser<'s, 'j> {
             "xsi:type" => {}
             "xsi:nil" => element.push_attribute(XSI_NS.into(), "nil", self.value(None, at, value)),
             _ if key.starts_with('@') && is_ncname(local) && local != "xmlns" => {
+                let namespace = namespace.into();
                 let value = self.value(None, at, value);
-                element.attributes.push(OwnedAttribute {
-                    namespace: namespace.into(),
-                    local: local.into(),
-                    value,
-                    at,
-                });
+                element.attributes.push(OwnedAttribute { namespace, local: local.into(), value, at });
             }
             _ if (is_open || key.starts_with('{')) && is_ncname(local) => {
-                let empty = Element::new(namespace.into(), local);
-                self.children(
-                    element,
-                    empty,
-                    keys::child(schema, of_type, namespace, local).id,
-                    raw_key,
-                    value,
-                    &[],
-                );
+                let id = keys::child(schema, of_type, namespace, local).id;
+                self.children(element, Element::new(namespace.into(), local), id, raw_key, value, &[]);
             }
             _ => {
                 let known = of_type.map(|of_type| keys::names(schema, of_type)).unwrap_or_default();
@@ -327,11 +310,8 @@ impl<'s, 'j> Parser<'s, 'j> {
                 let list = clip(&known.join(", "), 400);
                 let advice = suggest::advise(local, known)
                     .unwrap_or_else(|| text!("Есть: {list}.", "It has: {list}."));
-                self.fail(
-                    at,
-                    text!("В {parent} нет поля «{shown}».", "{parent} has no field \"{shown}\".")
-                        .then(advice),
-                );
+                let message = text!("В {parent} нет поля «{shown}».", "{parent} has no field \"{shown}\".");
+                self.fail(at, message.then(advice));
             }
         }
     }

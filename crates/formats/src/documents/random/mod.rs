@@ -43,7 +43,7 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
     let simple = &schema[id];
     let facet = |pick: fn(&Facets) -> Option<u64>| schema.facet(id, pick);
     let min_length = facet(|facets| facets.min_length).unwrap_or(0).min(100_000);
-    let max_length = facet(|facets| facets.max_length);
+    let max_length = facet(|facets| facets.max_length).map_or(usize::MAX, |max| max as usize);
     let patterns =
         schema.lineage(id).map(|level| &level.facets.patterns).find(|patterns| !patterns.is_empty());
     match (&simple.like, &simple.variety) {
@@ -62,16 +62,9 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
             if patterns.is_some()
                 && (attempt % 4 != 3 || matches!(variety, Variety::Atomic(Builtin::String))) =>
         {
+            let spread = if attempt.is_multiple_of(2) { 8 } else { min_length as u32 + 1 };
             let pattern = patterns.and_then(|patterns| random.choice(patterns));
-            pattern
-                .map(|pattern| {
-                    matching(
-                        pattern.syntax(),
-                        if attempt.is_multiple_of(2) { 8 } else { min_length as u32 + 1 },
-                        random,
-                    )
-                })
-                .unwrap_or_default()
+            pattern.map_or(String::new(), |pattern| matching(pattern.syntax(), spread, random))
         }
         (_, Variety::Union(members)) => random
             .choice(members)
@@ -87,40 +80,23 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
             let tries_bound = attempt > 20 && attempt.is_multiple_of(2);
             match random.choice(bounds.collect::<Vec<_>>()) {
                 Some(bound) if tries_bound && bound.inclusive => bound.value.clone(),
-                Some(bound) if tries_bound => bound
-                    .value
-                    .parse::<i64>()
-                    .map(|bound| bound.saturating_add(random.i64(-1..=1)).to_string())
-                    .unwrap_or_default(),
-                _ if builtin.is_decimal() => number(
-                    *builtin,
-                    facet(|facets| facets.total_digits),
-                    facet(|facets| facets.fraction_digits),
-                    attempt,
-                    random,
-                ),
+                Some(bound) if tries_bound => match bound.value.parse::<i64>() {
+                    Ok(bound) => bound.saturating_add(random.i64(-1..=1)).to_string(),
+                    Err(_) => String::new(),
+                },
+                _ if builtin.is_decimal() => number(schema, id, *builtin, attempt, random),
                 _ if builtin.layout().is_some() && attempt > 3 && random.bool() => {
                     plain(*builtin, 0, 0, today, random) + "Z"
                 }
-                _ => plain(
-                    *builtin,
-                    min_length as usize,
-                    max_length.map_or(usize::MAX, |max| max as usize),
-                    today,
-                    random,
-                ),
+                _ => plain(*builtin, min_length as usize, max_length, today, random),
             }
         }
     }
 }
 
-fn number(
-    builtin: Builtin,
-    total: Option<u64>,
-    fraction: Option<u64>,
-    attempt: u32,
-    random: &mut Rng,
-) -> String {
+fn number(schema: &Schema, id: SimpleId, builtin: Builtin, attempt: u32, random: &mut Rng) -> String {
+    let total = schema.facet(id, |facets| facets.total_digits);
+    let fraction = schema.facet(id, |facets| facets.fraction_digits);
     let fraction = if builtin == Builtin::Decimal { fraction.unwrap_or(2).min(2) as usize } else { 0 };
     let whole = total.map_or(4, |total| total.saturating_sub(fraction as u64).min(4)) as u32;
     let whole = if attempt < 5 { whole } else { random.u32(..=whole) };
@@ -157,11 +133,8 @@ fn plain(builtin: Builtin, min: usize, max: usize, today: NaiveDate, random: &mu
                 } else {
                     format!("n{}", random.u32(..))
                 };
-                words
-                    .chars()
-                    .chain(std::iter::repeat('0'))
-                    .take(words.chars().count().max(min).min(max))
-                    .collect()
+                let length = words.chars().count().max(min).min(max);
+                words.chars().chain(std::iter::repeat('0')).take(length).collect()
             }
         },
     }

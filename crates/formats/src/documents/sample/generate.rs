@@ -74,28 +74,22 @@ impl Plan {
     /// Counts include `extra_records`, which the caller adds.
     pub fn generate(&self, extra_records: u64) -> Element {
         let schema = &self.format.schema;
-        Generator { plan: self, schema, extra_records, ancestors: Vec::new(), made: 0 }.element(
-            self.root,
-            "",
-            self.options.seed,
-        )
+        let mut generator = Generator { plan: self, schema, extra_records, ancestors: Vec::new(), made: 0 };
+        generator.element(self.root, "", self.options.seed)
     }
 
     /// Whether the field at a path is one that real documents have.
     pub fn is_typical(&self, path: &str) -> bool {
         let schema = &self.format.schema;
         let (elements, attribute) = path.split_once("/@").unwrap_or((path, ""));
-        let id = elements
-            .split('/')
-            .skip(2)
-            .try_fold(self.root, |id, step| Some(schema.child(schema[id].of_type, step)?.0));
-        id.is_some_and(|id| match attribute {
+        let mut steps = elements.split('/').skip(2);
+        let id = steps.try_fold(self.root, |id, step| Some(schema.child(schema[id].of_type, step)?.0));
+        let Some(id) = id else { return false };
+        let mut attributes = schema.attributes(schema[id].of_type).iter();
+        match attribute {
             "" => schema[id].traits.typical,
-            name => schema
-                .attributes(schema[id].of_type)
-                .iter()
-                .any(|each| each.traits.typical && *each.name.local == *name),
-        })
+            name => attributes.any(|each| each.traits.typical && *each.name.local == *name),
+        }
     }
 
     /// Whether a field must be present or absent, going by the choices for it and for anything inside it.
@@ -137,11 +131,8 @@ impl Generator<'_> {
         for attribute in schema.attributes(of_type) {
             let local = &attribute.name.local;
             let path = format!("{path}/@{}", attribute.name.local);
-            if attribute.required
-                || self.plan.decision(&path).unwrap_or(
-                    self.wants(attribute.traits.typical, !schema[attribute.of_type].is_contextual()),
-                )
-            {
+            let is_wanted = self.wants(attribute.traits.typical, !schema[attribute.of_type].is_contextual());
+            if attribute.required || self.plan.decision(&path).unwrap_or(is_wanted) {
                 let value = match &attribute.traits.derived {
                     Derived::FileId => self.plan.file_id.clone(),
                     Derived::Count(name) => self.count(&element, &path, name).to_string(),

@@ -160,7 +160,14 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
 
 #[test]
 fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema() {
-    assert_of_each(|format| {
+    assert_of_each(|mut format| {
+        // A document then has only the required fields and those that a rule reads, and is quick to make and check.
+        for decl in &mut format.schema.elements {
+            decl.traits.typical = false;
+        }
+        for attribute in format.schema.complex.iter_mut().flat_map(|each| &mut each.attributes) {
+            attribute.traits.typical = false;
+        }
         let rules = placed(&format.schema, |id| format.schema[id].rules.clone());
         let mut format = Arc::new(format);
         let mut faults = Vec::new();

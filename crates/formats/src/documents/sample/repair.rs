@@ -74,23 +74,18 @@ pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, Box<Finding>> 
 fn moves(finding: &Finding, within: &str, random: &mut Rng) -> Vec<Vec<(String, Choice)>> {
     let own: String =
         finding.path.split('[').map(|piece| piece.split_once(']').map_or(piece, |(_, rest)| rest)).collect();
-    let leads = finding
-        .leads
-        .iter()
-        .map(|lead| (&lead.path, &lead.constants[..]))
-        .chain(finding.leads.is_empty().then_some((&own, &[][..])));
-    let leads: Vec<_> = leads.filter(|(path, _)| path.starts_with(within)).collect();
+    let mut leads: Vec<_> = finding.leads.iter().map(|lead| (&lead.path, &lead.constants[..])).collect();
+    if leads.is_empty() {
+        leads.push((&own, &[]));
+    }
+    leads.retain(|(path, _)| path.starts_with(within));
     let mut moves = Vec::new();
     for &(path, constants) in &leads {
         // A rule compares with the number 1 what a list spells as 01.
-        let spellings = constants
-            .iter()
-            .flat_map(|constant| [constant.clone(), format!("0{constant}")])
-            .map(Choice::Exactly);
+        let spellings = constants.iter().flat_map(|constant| [constant.clone(), format!("0{constant}")]);
         let draws = [random.u64(..), random.u64(..)].map(Choice::Drawn);
-        moves.extend(
-            spellings.chain(draws).chain([Choice::Absent]).map(|choice| vec![(path.clone(), choice)]),
-        );
+        let choices = spellings.map(Choice::Exactly).chain(draws).chain([Choice::Absent]);
+        moves.extend(choices.map(|choice| vec![(path.clone(), choice)]));
     }
     random.shuffle(&mut moves);
     let of_own_element =
@@ -98,14 +93,10 @@ fn moves(finding: &Finding, within: &str, random: &mut Rng) -> Vec<Vec<(String, 
     for choice in [Choice::Absent, Choice::Drawn(0)] {
         moves.push(of_own_element.clone().map(|&(path, _)| (path.clone(), choice.clone())).collect());
     }
-    let enclosing =
-        std::iter::successors(Some(own.as_str()), |path| path.rsplit_once('/').map(|(parent, _)| parent));
-    moves.extend(
-        enclosing
-            .take(2)
-            .filter(|path| path.starts_with(within))
-            .map(|path| vec![(path.to_owned(), Choice::Absent)]),
-    );
+    let parent = own.rsplit_once('/').map(|(parent, _)| parent);
+    for path in [own.as_str()].into_iter().chain(parent).filter(|path| path.starts_with(within)) {
+        moves.push(vec![(path.to_owned(), Choice::Absent)]);
+    }
     // A conjunction is met only by all its terms at once.
     let compared = |&(path, constants): &(&String, &[String])| {
         Some((path.clone(), Choice::Exactly(constants.first()?.clone())))
@@ -153,11 +144,11 @@ impl Candidate {
         let bars_records = |finding: &Finding| {
             plan.record_path.as_ref().is_some_and(|path| path.starts_with(&format!("{}/", finding.path)))
         };
-        let weight = |finding: &Finding| match (finding.is_error(), finding.layer) {
-            (false, _) => 1,
-            (true, Layer::Rule) if bars_records(finding) => 100,
-            (true, Layer::Rule | Layer::Name) => 10,
-            (true, _) => 1000,
+        let weight = |finding: &Finding| match finding.layer {
+            _ if !finding.is_error() => 1,
+            Layer::Rule if bars_records(finding) => 100,
+            Layer::Rule | Layer::Name => 10,
+            _ => 1000,
         };
         Self { document, name_parts, cost: findings.iter().map(weight).sum(), findings }
     }

@@ -84,14 +84,11 @@ impl<'s> Sheet<'s> {
             row.cells.len() > 3.max(heading.cells.len() / 4) && score(&known, row) * 2 < row.cells.len()
         };
         let unread = |row: &Row| {
-            at_cell(
-                row.at(0),
-                text!(
-                    "Эта строка стоит выше заголовков и не прочитана.",
-                    "This row stands above the headings, and was not read."
-                ),
-            )
-            .warning()
+            let message = text!(
+                "Эта строка стоит выше заголовков и не прочитана.",
+                "This row stands above the headings, and was not read."
+            );
+            at_cell(row.at(0), message).warning()
         };
         let warnings = rows.iter().filter(is_full).map(unread).collect();
         Ok(if faults.is_empty() { Ok(Self { columns, grid, heading, uses, warnings }) } else { Err(faults) })

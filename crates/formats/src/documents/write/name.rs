@@ -185,14 +185,12 @@ impl<'f> Namer<'f> {
                 let reason = reason.map(|violation| {
                     format.schema.explain(part.of_type, violation, value, Position::START).message
                 });
-                Some(
-                    text!(
-                        "Часть {shown} имени {formula} ({}) неверна.",
-                        "Part {shown} of the name {formula} ({}) is wrong.",
-                        part.label
-                    )
-                    .then(reason),
-                )
+                let message = text!(
+                    "Часть {shown} имени {formula} ({}) неверна.",
+                    "Part {shown} of the name {formula} ({}) is wrong.",
+                    part.label
+                );
+                Some(message.then(reason))
             }
         }
     }

@@ -15,7 +15,8 @@ pub fn arrange(schema: &Schema, id: ElementId, element: &mut Element) {
     element.attributes.sort_by_cached_key(|given| {
         declared.iter().position(|each| each.name.is(&given.namespace, &given.local))
     });
-    let Some(automaton) = schema.automaton(of_type).filter(|_| of_type != Schema::ANY_TYPE) else { return };
+    let automaton = if of_type == Schema::ANY_TYPE { None } else { schema.automaton(of_type) };
+    let Some(automaton) = automaton else { return };
     for child in &mut element.children {
         if let Some(id) = keys::child(schema, Some(of_type), &child.namespace, &child.local).id {
             arrange(schema, id, child);
@@ -33,12 +34,9 @@ pub fn arrange(schema: &Schema, id: ElementId, element: &mut Element) {
 
 /// The first leaf that names the child, or else the first wildcard that takes it.
 fn rank(automaton: &Automaton, child: &Element) -> usize {
-    let find = |is_named: bool| {
-        automaton.leaves.iter().position(|leaf| {
-            leaf.name().is_some() == is_named && leaf.matches(&child.namespace, &child.local)
-        })
-    };
-    find(true).or_else(|| find(false)).unwrap_or(usize::MAX)
+    let leaves = automaton.leaves.iter().enumerate();
+    let matching = leaves.filter(|(_, leaf)| leaf.matches(&child.namespace, &child.local));
+    matching.min_by_key(|(_, leaf)| leaf.name().is_none()).map_or(usize::MAX, |(index, _)| index)
 }
 
 fn accepts(automaton: &Automaton, children: &[Element]) -> bool {

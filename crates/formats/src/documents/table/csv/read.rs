@@ -99,11 +99,8 @@ impl Parser<'_> {
         match (self.state, byte) {
             (State::Quoted, _) if self.row_bytes > MAX_ROW_BYTES => return Err(self.stray_quote()),
             _ if self.row_bytes > MAX_ROW_BYTES => {
-                return Err(XmlError::limit(
-                    self.row.at(0),
-                    text!("размер строки в байтах", "a row's size in bytes"),
-                    MAX_ROW_BYTES,
-                ));
+                let what = text!("размер строки в байтах", "a row's size in bytes");
+                return Err(XmlError::limit(self.row.at(0), what, MAX_ROW_BYTES));
             }
             (State::Quoted, b'"') => self.state = State::Closed,
             (State::Closed, b'"') if previous == b'"' => {
@@ -161,15 +158,11 @@ impl Parser<'_> {
         self.field.clear();
         self.row.width = column + 1;
         self.state = State::Plain;
-        if column < MAX_CELLS {
-            Ok(())
-        } else {
-            Err(XmlError::limit(
-                self.row.at(column),
-                text!("число столбцов", "the number of columns"),
-                MAX_CELLS,
-            ))
+        if column >= MAX_CELLS {
+            let what = text!("число столбцов", "the number of columns");
+            return Err(XmlError::limit(self.row.at(column), what, MAX_CELLS));
         }
+        Ok(())
     }
 
     fn end_row(&mut self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {

@@ -81,13 +81,9 @@ impl<'c> Cells<'c> {
             "d" => (value, Ok(StoredAs::Date)),
             "e" => {
                 let shown = clip(&value, 20);
-                (
-                    value,
-                    refuse(text!(
-                        "В ячейке ошибка формулы: {shown}.",
-                        "The cell holds a formula's error: {shown}."
-                    )),
-                )
+                let reason =
+                    text!("В ячейке ошибка формулы: {shown}.", "The cell holds a formula's error: {shown}.");
+                (value, refuse(reason))
             }
             _ => format
                 .text(value.trim(), self.context.epoch)
@@ -115,11 +111,8 @@ impl<'c> Cells<'c> {
             "Ячейки {shown} объединены, и значение есть только в верхней. Разъедините их и заполните каждую, где оно нужно.",
             "The cells {shown} are merged, and only the top one has the value. Unmerge them, and fill in each that needs it."
         );
-        (self.visit)(Row {
-            number,
-            width: 0,
-            cells: vec![Cell { column, text: String::new(), stored: Err(message.into()) }],
-        })
+        let cell = Cell { column, text: String::new(), stored: Err(message.into()) };
+        (self.visit)(Row { number, width: 0, cells: vec![cell] })
     }
 }
 
@@ -172,10 +165,8 @@ impl PartVisitor for Cells<'_> {
 
 /// Parses a cell's name, such as `F12`, into its column (from 0) and its row (from 1).
 fn address(name: &str) -> Option<(usize, u64)> {
-    let (letters, digits) = name
-        .split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|length| (1..=3).contains(length))?);
-    Some((
-        letters.bytes().fold(0, |column, letter| column * 26 + usize::from(letter - b'A') + 1) - 1,
-        digits.parse().ok()?,
-    ))
+    let length = name.find(|c: char| !c.is_ascii_uppercase()).filter(|length| (1..=3).contains(length))?;
+    let (letters, digits) = name.split_at(length);
+    let column = letters.bytes().fold(0, |column, letter| column * 26 + usize::from(letter - b'A') + 1);
+    Some((column - 1, digits.parse().ok()?))
 }
