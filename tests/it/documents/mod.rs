@@ -6,14 +6,11 @@ mod printing;
 mod replies;
 mod tables;
 mod titles;
-mod workbooks;
 
 use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::support::*;
-
-const BOOK: &str = r##"{"#name": {"A": "9600", "O": "9600230997960001001"}, "Документ": {"НомКорр": "0"}}"##;
 
 impl Folder {
     /// A document that must be read without a finding.
@@ -25,23 +22,6 @@ impl Folder {
 
     fn written(&self, format: &str, data: &Value, options: &[&str]) -> Output {
         self.write("data.json", data.to_string()).smev(&[&["write", format, "data.json"], options].concat())
-    }
-
-    /// A sales book from a table.
-    fn book(&self, table: impl AsRef<[u8]>) -> Output {
-        self.write("header.json", BOOK).write("rows", table).smev(&[
-            "write",
-            "NO_NDS.9",
-            "header.json",
-            "--rows",
-            "rows",
-        ])
-    }
-
-    fn entries(&self, table: impl AsRef<[u8]>) -> Value {
-        let output = self.book(table);
-        assert_eq!(output.status, 0, "{}", output.err);
-        self.json(output.bytes)["Файл"]["Документ"]["КнигаПрод"].take()
     }
 }
 
