@@ -6,7 +6,7 @@ use super::entry::Entry;
 use super::{Catalogue, how_to_add, versions};
 use crate::documents::head::Payload;
 use crate::documents::{Format, bundled, names};
-use crate::schema::{ElementId, Finding, Layer, LoadError, codes};
+use crate::schema::{Finding, Layer, LoadError, codes};
 use crate::text::{Text, clip, text};
 use crate::xml::Element;
 
@@ -27,7 +27,7 @@ impl Catalogue {
             .flatten()
             .filter_map(|name| self.id_in(name))
             .collect();
-        // The commonest case, settled by loading one schema.
+        // Most files are named after their format and version, and then only one schema needs to be loaded.
         let likely = self.entries.iter().filter(|entry| {
             entry.known_id() == by_names.first().copied()
                 && entry.known_id().is_some()
@@ -58,17 +58,12 @@ impl Catalogue {
         }) {
             return Ok((Some(format.clone()), None));
         }
-        let doubt = formats.first().zip(version).filter(|(format, _)| !takes_version(format, version)).map(|(format, version)| {
-let id = &format.header.id;
-let used = &format.header.version;
-let known = versions(&formats);
-let version = clip(version, 20);
-            let message = text!(
-                "Версии {version} формата {id} нет в каталоге (есть: {known}), поэтому файл проверен по {used}.",
-                "The catalogue has no version {version} of {id} (it has: {known}), so the file is checked against {used}."
-            ).then(how_to_add());
-            Finding::new(Layer::Schema, codes::UNKNOWN_VERSION, root.at, message).found(&version)
-        });
+        let doubt = match formats.first().zip(version) {
+            Some((format, version)) if !takes_version(format, Some(version)) => {
+                Some(unknown_version(root, version, format, &formats))
+            }
+            _ => None,
+        };
         Ok((formats.first().cloned(), doubt))
     }
 
@@ -109,18 +104,11 @@ let version = clip(version, 20);
 
     fn by_namespace(&self, root: &Element) -> Result<Option<Arc<Format>>, LoadError> {
         let mut failure = None;
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| !root.namespace.is_empty() && *entry.namespace() == *root.namespace)
-        {
+        let is_its = |entry: &&Entry| !root.namespace.is_empty() && *entry.namespace() == *root.namespace;
+        let has_root = |format: &Format| format.schema.root(&root.namespace, &root.local).is_some();
+        for entry in self.entries.iter().filter(is_its) {
             match entry.format() {
-                Ok(format)
-                    if format.schema.root(&root.namespace, &root.local).is_some()
-                        || format.header.is_kind =>
-                {
-                    return Ok(Some(format.clone()));
-                }
+                Ok(format) if has_root(format) || format.header.is_kind => return Ok(Some(format.clone())),
                 Err(error) if error.message != crate::documents::format::no_elements() => {
                     failure = Some(error.clone())
                 }
@@ -136,7 +124,7 @@ let version = clip(version, 20);
         let rooted = formats.filter(|format| {
             format.schema.roots.iter().any(|&id| *format.schema[id].name.local == *payload.root.local)
         });
-        // Every tax file has the same root, so there a list must agree.
+        // Every tax file's root is Файл, so that name alone proves nothing.
         let mut fitting: Vec<_> = rooted
             .filter(|format| signature(format, payload).unwrap_or(payload.root.local != "Файл"))
             .collect();
@@ -160,24 +148,21 @@ fn takes_version(format: &Format, version: Option<&str>) -> bool {
 /// Whether the document's form codes are this format's. `None` if they have none in common to compare.
 fn signature(format: &Format, payload: Payload<'_>) -> Option<bool> {
     let schema = &format.schema;
-    let document =
-        schema.child(schema[format.root].of_type, "Документ").map(|(id, _)| id).zip(payload.near("Документ"));
-    let compare = |(id, element): (ElementId, &Element)| {
-        let listed = schema
-            .attributes(schema[id].of_type)
-            .iter()
-            .filter(|each| SIGNATURE.contains(&&*each.name.local) && !schema.codes(each.of_type).is_empty());
-        listed
-            .filter_map(|each| {
-                Some(schema.check_value(each.of_type, element.attribute(&each.name.local)?).is_ok())
-            })
-            .collect::<Vec<_>>()
-    };
-    [(format.root, payload.root)]
-        .into_iter()
-        .chain(document)
-        .flat_map(compare)
-        .reduce(|one, other| one && other)
+    let document = schema.child(schema[format.root].of_type, "Документ").map(|(id, _)| id);
+    let mut agrees = None;
+    for (id, element) in
+        [(format.root, payload.root)].into_iter().chain(document.zip(payload.near("Документ")))
+    {
+        for each in schema.attributes(schema[id].of_type) {
+            if SIGNATURE.contains(&&*each.name.local)
+                && !schema.codes(each.of_type).is_empty()
+                && let Some(value) = element.attribute(&each.name.local)
+            {
+                agrees = Some(agrees != Some(false) && schema.check_value(each.of_type, value).is_ok());
+            }
+        }
+    }
+    agrees
 }
 
 fn unknown(root: &Element, candidates: &[String]) -> Finding {
@@ -204,4 +189,16 @@ fn unknown(root: &Element, candidates: &[String]) -> Finding {
         "Give its XSD with --schema, or put that in the schemas folder."
     );
     Finding::new(Layer::Schema, codes::UNKNOWN_FORMAT, root.at, reason.then(advice))
+}
+
+fn unknown_version(root: &Element, version: &str, used: &Format, all: &[Arc<Format>]) -> Finding {
+    let id = &used.header.id;
+    let used = &used.header.version;
+    let known = versions(all);
+    let version = clip(version, 20);
+    let message = text!(
+        "Версии {version} формата {id} нет в каталоге (есть: {known}), поэтому файл проверен по {used}.",
+        "The catalogue has no version {version} of {id} (it has: {known}), so the file is checked against {used}."
+    );
+    Finding::new(Layer::Schema, codes::UNKNOWN_VERSION, root.at, message.then(how_to_add())).found(&version)
 }
