@@ -20,22 +20,22 @@ use smev_protocol::ftp::is_file_name;
 
 const PLACEHOLDER: &str = "{system}";
 
-pub struct Shelves {
-    /// Absolute.
+pub struct AttachmentFolders {
+    /// The absolute path of a system's folder, with [`PLACEHOLDER`] for its mnemonic.
     pattern: String,
 }
 
-impl Shelves {
+impl AttachmentFolders {
     pub fn open(config: &Config, mnemonics: &[&str]) -> anyhow::Result<Self> {
         let given = &config.adapter.attachments;
         let own = config.data.join("attachments");
         let pattern = std::path::absolute(if is_set(given) { given.clone() } else { own.join(PLACEHOLDER) })?;
-        let shelves = Self { pattern: pattern.to_string_lossy().into_owned() };
+        let folders = Self { pattern: pattern.to_string_lossy().into_owned() };
         ensure!(
-            mnemonics.len() < 2 || !config.access.enabled || shelves.pattern.contains(PLACEHOLDER),
+            mnemonics.len() < 2 || !config.access.enabled || folders.pattern.contains(PLACEHOLDER),
             "adapter.attachments needs {PLACEHOLDER} in it, or each system could send the others' files"
         );
-        for folder in mnemonics.iter().map(|mnemonic| shelves.folder(mnemonic)) {
+        for folder in mnemonics.iter().map(|mnemonic| folders.folder(mnemonic)) {
             let made = if is_set(given) {
                 crate::private::group_folder(&folder)
             } else {
@@ -43,7 +43,7 @@ impl Shelves {
             };
             made.with_context(|| format!("adapter.attachments: cannot make {}", folder.display()))?;
         }
-        Ok(shelves)
+        Ok(folders)
     }
 
     /// Stores a file of at most `room` bytes, and gives its name too.
@@ -58,20 +58,13 @@ impl Shelves {
         let folder = self.folder(system);
         let given = PathBuf::from(path.replace('\\', "/"));
         let inside = given.strip_prefix(&folder).unwrap_or(&given);
-        let shelf = Dir::open_ambient_dir(&folder, ambient_authority()).map_err(StoreError::from)?;
-        let opened = shelf.metadata(inside).and_then(|found| match found.len() {
+        let dir = Dir::open_ambient_dir(&folder, ambient_authority()).map_err(StoreError::from)?;
+        let opened = dir.metadata(inside).and_then(|found| match found.len() {
             _ if !found.is_file() => Err(io::Error::other("it is not a file")),
             size if size > room => Err(io::Error::other("a message's files may total at most 1 GiB")),
-            _ => shelf.open(inside),
+            _ => dir.open(inside),
         });
-        let file = opened.map_err(|error| {
-let shown = clip(path, 300);
-let folder = folder.display();
-            text!(
-                "filePath: файл «{shown}» не берётся ({error}). Он должен лежать внутри папки {folder}.",
-                "filePath: the file \"{shown}\" cannot be taken ({error}). It must lie inside the folder {folder}."
-            )
-        })?;
+        let file = opened.map_err(|error| not_taken(path, &folder, &error))?;
         let stored = store
             .add_file(&mut file.take(room + 1), Some(caller.grant.name.clone()))
             .map_err(StoreError::from)?;
@@ -82,24 +75,21 @@ let folder = folder.display();
     pub fn export(&self, store: &Store, mail: &Mail) -> io::Result<Vec<Value>> {
         let folder = self.folder(&mail.exchange.system);
         let mut headers = Vec::new();
-        let attachments =
-            mail.details.block.attachments().iter().zip(&mail.files).filter(|_| mail.failure.is_none());
+        if mail.failure.is_some() {
+            return Ok(headers);
+        }
+        let attachments = mail.details.block.attachments().iter().zip(&mail.files);
         for (position, (attachment, file)) in attachments.enumerate() {
             let seed = [mail.message.message_id.as_bytes(), &position.to_le_bytes(), &file.digest].concat();
             let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, &seed).to_string();
-            // The name is a stranger's choice, and Windows reads more into some characters.
-            let is_plain =
-                |name: &&String| is_file_name(name) && !name.contains([':', '*', '?', '"', '<', '>', '|']);
-            let name = attachment
-                .name
-                .as_ref()
-                .or(Some(&attachment.id))
-                .filter(is_plain)
-                .map_or("file", String::as_str);
+            // The sender chose the name, and some characters have a special meaning on Windows.
+            let name = attachment.name.as_ref().unwrap_or(&attachment.id);
+            let is_plain = is_file_name(name) && !name.contains([':', '*', '?', '"', '<', '>', '|']);
+            let name = if is_plain { name } else { "file" };
             let path = Path::new("in").join(&id).join(name);
-            let shelf = Dir::open_ambient_dir(&folder, ambient_authority())?;
-            if !shelf.is_file(&path) {
-                crate::durable::write(&shelf, Path::new("in"), &path, &mut store.open_file(file.id))?;
+            let dir = Dir::open_ambient_dir(&folder, ambient_authority())?;
+            if !dir.is_file(&path) {
+                crate::durable::write(&dir, Path::new("in"), &path, &mut store.open_file(file.id))?;
             }
             let archived = attachment
                 .archive
@@ -120,4 +110,13 @@ let folder = folder.display();
     fn folder(&self, system: &str) -> PathBuf {
         self.pattern.replace(PLACEHOLDER, system).into()
     }
+}
+
+fn not_taken(path: &str, folder: &Path, error: &io::Error) -> Refusal {
+    let shown = clip(path, 300);
+    let folder = folder.display();
+    Refusal::from(text!(
+        "filePath: файл «{shown}» не берётся ({error}). Он должен лежать внутри папки {folder}.",
+        "filePath: the file \"{shown}\" cannot be taken ({error}). It must lie inside the folder {folder}."
+    ))
 }

@@ -2,6 +2,7 @@
 //! Every call blocks.
 
 mod attachments;
+mod criteria;
 mod query;
 mod read;
 mod result;
@@ -14,51 +15,44 @@ use std::sync::Arc;
 use chrono::{DateTime, FixedOffset};
 pub use read::Call;
 pub use schema::{FAULTS, Method, TYPES, schema_files, service};
-use serde_json::Value;
 pub use write::Reply;
 
-use self::attachments::Shelves;
+use self::attachments::AttachmentFolders;
+use self::read::Query;
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Participant};
 use crate::store::{self, Db, HubMessage, StoreError};
-use smev_formats::documents::json::items;
-use smev_formats::text::{Text, text};
+use smev_formats::text::text;
 
 /// The most characters that the schema allows a clientId.
 const MAX_ID_CHARS: usize = 50;
 
 pub struct Adapter {
     pub participant: Arc<Participant>,
-    shelves: Shelves,
+    folders: AttachmentFolders,
 }
 
 impl Adapter {
     pub fn open(participant: Arc<Participant>) -> anyhow::Result<Self> {
         let mnemonics = participant.systems.iter().map(|system| &*system.mnemonic).collect::<Vec<_>>();
-        Ok(Self { shelves: Shelves::open(&participant.service.config, &mnemonics)?, participant })
+        Ok(Self { folders: AttachmentFolders::open(&participant.service.config, &mnemonics)?, participant })
     }
 
-    pub fn call(&self, caller: &Caller, Call { method, fields }: &Call) -> Result<Reply, Refusal> {
-        let named = fields["itSystem"].as_str();
-        let participant = &self.participant;
-        let fields = match method {
-            Method::Send => self.send(caller, participant.system_for(caller, named)?, fields)?,
-            Method::Get => return self.get(caller, &participant.mnemonic_for(caller, named)?, fields),
-            Method::Find => {
-                self.find(caller, &participant.mnemonic_for(caller, named)?, &fields["specificQuery"])?
-            }
+    pub fn call(&self, caller: &Caller, call: &Call) -> Result<Reply, Refusal> {
+        let fields = match &call.query {
+            Query::Send(message) => self.send(caller, message)?,
+            Query::Get(query) => return self.get(caller, query),
+            Query::Find(query) => self.find(caller, query)?,
         };
-        Ok(Reply::new(method.output(), fields))
+        Ok(Reply::new(call.method.output(), fields))
     }
 
-    /// As Get gives it, with its attachments put into their folder.
+    /// A message as Get gives it. Its attachments are written into the system's folder.
     pub fn query_result(&self, mail: &Mail) -> Result<Reply, StoreError> {
-        let attachments = self.shelves.export(&self.participant.service.store, mail)?;
-        Ok(Reply {
-            flags: mail.flags.clone(),
-            ..Reply::new(Method::Get.output(), result::of(mail, attachments))
-        })
+        let attachments = self.folders.export(&self.participant.service.store, mail)?;
+        let reply = Reply::new(Method::Get.output(), result::of(mail, attachments));
+        Ok(Reply { flags: mail.flags.clone(), ..reply })
     }
 }
 
@@ -68,7 +62,12 @@ pub fn client_id(message: &HubMessage) -> &str {
 }
 
 /// The message that has this [`client_id`], if the caller may see it.
-fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Option<HubMessage>, StoreError> {
+fn find_message(
+    db: &mut Db,
+    caller: &Caller,
+    system: &str,
+    id: &str,
+) -> Result<Option<HubMessage>, StoreError> {
     let own = store::hub_messages::find_by_client_id(db, system, id)?;
     let id = &smev_formats::guid::lowercase(id);
     let found = own
@@ -79,20 +78,13 @@ fn letter_of(db: &mut Db, caller: &Caller, system: &str, id: &str) -> Result<Opt
 }
 
 /// A time without a zone is taken as Moscow's.
-fn moment(value: &Value) -> Result<Option<DateTime<FixedOffset>>, Text> {
-    let parse = |text: &str| {
-        let parsed = DateTime::parse_from_rfc3339(text)
-            .or_else(|_| DateTime::parse_from_rfc3339(&format!("{text}+03:00")));
-        parsed.map_err(|_| {
-            text!(
-                "Время {value} нужно записать как 2027-01-31T18:00:00+03:00.",
-                "Write the time {value} as 2027-01-31T18:00:00+03:00."
-            )
-        })
-    };
-    value.as_str().map(parse).transpose()
-}
-
-fn string(value: &Value) -> Option<String> {
-    value.as_str().map(str::to_owned)
+fn parse_time(text: &str) -> Result<DateTime<FixedOffset>, Refusal> {
+    let parsed = DateTime::parse_from_rfc3339(text)
+        .or_else(|_| DateTime::parse_from_rfc3339(&format!("{text}+03:00")));
+    parsed.map_err(|_| {
+        Refusal::from(text!(
+            "Время {text:?} нужно записать как 2027-01-31T18:00:00+03:00.",
+            "Write the time {text:?} as 2027-01-31T18:00:00+03:00."
+        ))
+    })
 }

@@ -1,5 +1,5 @@
-//! A message as a QueryResult. The captured ones are requests and responses; how the others are filled in is inferred
-//! from the schema.
+//! A message as a QueryResult. Only requests and responses have been captured from the official adapter, so the
+//! other messages are filled in as the schema suggests.
 
 use serde_json::{Value, json};
 
@@ -15,7 +15,8 @@ pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
     let hub = details.metadata.as_ref();
     let own = Some(&mail.exchange.system);
     let peer = mail.exchange.peer.as_ref();
-    let (sender, recipient) = if mail.message.is_outgoing { (own, peer) } else { (peer, own) };
+    let sender = if mail.message.is_outgoing { own } else { peer };
+    let recipient = if mail.message.is_outgoing { peer } else { own };
     let answered = (mail.first.0.id != mail.message.id).then_some(&mail.first.0.message_id);
     let metadata = json!({
         "MessageId": uuid(Some(&mail.message.message_id)),
@@ -38,7 +39,7 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
         .map(client_id)
         .or(mail.details.original_message_id.as_deref())
         .unwrap_or(own_id);
-    let news = |id: &str, original: &str, details: &str| {
+    let notice = |id: &str, original: &str, details: &str| {
         json!({
             TYPE: "StatusMessage",
             "messageType": "StatusMessage",
@@ -48,19 +49,25 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
             "timestamp": Metadata::timestamp(mail.message.created_at),
         })
     };
-    let error = |mut news: Value, code: &str| {
-        (news[TYPE], news["messageType"]) = (json!("ErrorMessage"), json!("ErrorMessage"));
-        (news["status"], news["type"]) = (json!("ERROR"), json!("SERVER"));
-        news["fault"] =
-            json!({"code": code.chars().take(50).collect::<String>(), "description": news["details"]});
-        news
+    let error = |mut notice: Value, code: &str| {
+        notice[TYPE] = json!("ErrorMessage");
+        notice["messageType"] = json!("ErrorMessage");
+        notice["status"] = json!("ERROR");
+        notice["type"] = json!("SERVER");
+        notice["fault"] =
+            json!({"code": code.chars().take(50).collect::<String>(), "description": notice["details"]});
+        notice
     };
-    let answer = |sort: &str, content: Value| {
-        let metadata = json!({"clientId": own_id, "replyToClientId": original});
-        json!({TYPE: "ResponseMessageType", "messageType": sort, "ResponseMetadata": metadata, "ResponseContent": content})
+    let answer = |message_type: &str, content: Value| {
+        json!({
+            TYPE: "ResponseMessageType",
+            "messageType": message_type,
+            "ResponseMetadata": {"clientId": own_id, "replyToClientId": original},
+            "ResponseContent": content,
+        })
     };
     if let Some(reason) = &mail.failure {
-        return error(news(&mail.message.message_id, own_id, &reason.ru), "NOT_SENT");
+        return error(notice(&mail.message.message_id, own_id, &reason.ru), "NOT_SENT");
     }
     match (&mail.details.block.body, mail.details.block.terms()) {
         (Body::Content(given), Some(terms)) => json!({
@@ -74,15 +81,17 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
         }
         (Body::Rejections(rejections), _) => answer("RejectMessage", json!({"rejects": rejections})),
         (Body::Status(status), _) => {
-            let status = json!({"code": status.code.to_string(), "description": status.description, "parameter": status.parameters});
+            let code = status.code.to_string();
+            let status =
+                json!({"code": code, "description": status.description, "parameter": status.parameters});
             answer("StatusMessage", json!({"status": status}))
         }
         (Body::HubStatus(status), _) => {
-            let told = news(own_id, original, &status.text().ru);
+            let told = notice(own_id, original, &status.text().ru);
             let name = status.fault.as_ref().map(|fault| &fault.name).filter(|name| !name.is_empty());
             if status.is_refusal() { error(told, name.unwrap_or(&status.category)) } else { told }
         }
-        (Body::Cancel(_), _) => news(own_id, original, "Отправитель отозвал запрос."),
+        (Body::Cancel(_), _) => notice(own_id, original, "Отправитель отозвал запрос."),
     }
 }
 
@@ -109,7 +118,7 @@ fn content(content: &Content, attachments: Vec<Value>) -> Value {
     })
 }
 
-/// As the schema spells one, if it is one.
+/// The id as the schema spells a UUID, or `None` if it is not a UUID.
 fn uuid(id: Option<&String>) -> Option<String> {
     uuid::Uuid::try_parse(id?).ok().map(|id| id.to_string())
 }

@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
+use crate::exchange::Refusal;
 use smev_formats::schema::xsd::{self, SchemaFile};
 use smev_formats::schema::{LoadError, Schema};
-use smev_formats::text::Text;
 use smev_protocol::soap::service::{Operation, Service};
 
 pub const TYPES: &str = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types";
@@ -21,11 +21,19 @@ impl Method {
     pub const ALL: [Self; 3] = [Self::Send, Self::Get, Self::Find];
 
     pub fn input(self) -> &'static str {
-        ["ClientMessage", "MessageQuery", "FindMessageQuery"][self as usize]
+        match self {
+            Self::Send => "ClientMessage",
+            Self::Get => "MessageQuery",
+            Self::Find => "FindMessageQuery",
+        }
     }
 
     pub fn output(self) -> &'static str {
-        ["MessageResult", "QueryResult", "QueryResultList"][self as usize]
+        match self {
+            Self::Send => "MessageResult",
+            Self::Get => "QueryResult",
+            Self::Find => "QueryResultList",
+        }
     }
 }
 
@@ -57,7 +65,7 @@ pub fn service() -> Service {
     }
 }
 
-pub(super) fn schema() -> Result<&'static Schema, Text> {
+pub(super) fn schema() -> Result<&'static Schema, Refusal> {
     static SCHEMA: LazyLock<Result<Schema, LoadError>> = LazyLock::new(|| xsd::read_files(&schema_files()));
-    SCHEMA.as_ref().map_err(LoadError::text)
+    SCHEMA.as_ref().map_err(|error| error.text().into())
 }

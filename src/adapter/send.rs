@@ -4,18 +4,20 @@ use serde_json::{Value, json};
 
 use super::read::at;
 use super::write::ANY;
-use super::{Adapter, items, letter_of, moment, string};
+use super::{Adapter, find_message, parse_time};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Details, Extras, NewAnswer, NewAttachment, NewRequest, System, Transfer};
-use crate::store;
+use crate::store::hub_messages;
+use smev_formats::documents::json::items;
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
 use smev_protocol::{ArchivedFile, MAX_ATTACHED_BYTES, Parameter, RecordRoute, Rejection, Routing, Status};
 
 impl Adapter {
-    pub(super) fn send(&self, caller: &Caller, system: &System, message: &Value) -> Result<Value, Refusal> {
+    pub(super) fn send(&self, caller: &Caller, message: &Value) -> Result<Value, Refusal> {
+        let system = self.participant.system_for(caller, message["itSystem"].as_str())?;
         let extras = Extras {
             takes_any_kind: true,
             reply_queue: string(&message["replyToQueue"]),
@@ -28,11 +30,8 @@ impl Adapter {
             (_, Some(response)) => {
                 let exchange_id =
                     self.asked_in(caller, system, &response["ResponseMetadata"]["replyToClientId"])?;
-                self.participant.answer(
-                    caller,
-                    exchange_id,
-                    self.answer(caller, system, response, extras)?,
-                )?
+                let answer = self.answer(caller, system, response, extras)?;
+                self.participant.answer(caller, exchange_id, answer)?
             }
             _ => {
                 return Err(text!(
@@ -57,12 +56,10 @@ impl Adapter {
         let linked =
             metadata["linkedGroupIdentity"]["refClientId"].as_str().filter(|id| metadata["clientId"] != *id);
         let earlier = self.participant.service.store.read_now(|db| {
-            let message = linked.map(|id| letter_of(db, caller, &system.mnemonic, id)).transpose()?.flatten();
-            let first = message
-                .map(|message| store::hub_messages::of_exchange(db, message.exchange_id))
-                .transpose()?
-                .unwrap_or_default();
-            first.first().map(|first| Details::load(db, first.id)).transpose()
+            let Some(id) = linked else { return Ok(None) };
+            let Some(message) = find_message(db, caller, &system.mnemonic, id)? else { return Ok(None) };
+            let chain = hub_messages::of_exchange(db, message.exchange_id)?;
+            chain.first().map(|first| Details::load(db, first.id)).transpose()
         })?;
         if linked.is_some() && earlier.is_none() {
             extras.remarks.push(remark(text!(
@@ -81,12 +78,12 @@ impl Adapter {
         Ok(NewRequest {
             kind: None,
             data: None,
-            client_id: string(&metadata["clientId"]).unwrap_or_default(),
+            client_id: required(&metadata["clientId"]),
             system: Some(system.mnemonic.clone()),
-            content: string(&content["MessagePrimaryContent"][ANY]).unwrap_or_default(),
+            content: required(&content["MessagePrimaryContent"][ANY]),
             personal_signature: string(&content["PersonalSignature"][ANY]),
             test: is_true(&metadata["testMessage"]),
-            eol: moment(&metadata["eol"])?.map(|eol| eol.to_rfc3339()),
+            eol: metadata["eol"].as_str().map(parse_time).transpose()?.map(|eol| eol.to_rfc3339()),
             reference_message_id: chain
                 .map(|(terms, id)| terms.reference_message_id.as_ref().unwrap_or(id).clone()),
             transaction_code: string(&metadata["TransactionCode"])
@@ -95,14 +92,15 @@ impl Adapter {
                 .filter(|xml| !xml.is_empty()),
             routing: metadata.get("RoutingInformation").filter(|given| **given != json!({})).map(routing),
             attachments: self.attachments(caller, system, content)?,
-            extras: Extras { node_id: string(&metadata["nodeId"]).unwrap_or_default(), ..extras },
+            extras: Extras { node_id: required(&metadata["nodeId"]), ..extras },
         })
     }
 
+    /// The exchange of the request that has this clientId.
     fn asked_in(&self, caller: &Caller, system: &System, id: &Value) -> Result<i64, Refusal> {
-        let id = id.as_str().unwrap_or_default();
+        let id = &required(id);
         let message =
-            self.participant.service.store.read_now(|db| letter_of(db, caller, &system.mnemonic, id))?;
+            self.participant.service.store.read_now(|db| find_message(db, caller, &system.mnemonic, id))?;
         let shown = clip(id, 60);
         let mnemonic = &system.mnemonic;
         Ok(message.map(|message| message.exchange_id).ok_or_else(|| {
@@ -121,23 +119,25 @@ impl Adapter {
         extras: Extras,
     ) -> Result<NewAnswer, Refusal> {
         let body = &response["ResponseContent"];
-        let word = |value: &Value| string(value).unwrap_or_default();
-        let rejection =
-            |each: &Value| Rejection { code: word(&each["code"]), description: word(&each["description"]) };
-        let parameter = |each: &Value| Parameter { key: word(&each["key"]), value: word(&each["value"]) };
+        let rejection = |each: &Value| Rejection {
+            code: required(&each["code"]),
+            description: required(&each["description"]),
+        };
+        let parameter =
+            |each: &Value| Parameter { key: required(&each["key"]), value: required(&each["value"]) };
         let status = |status: &Value| {
-            let code = word(&status["code"]).parse().map_err(|_| {
+            let code = required(&status["code"]).parse().map_err(|_| {
                 at(
                     "status/code",
                     text!("СМЭВ принимает здесь только целое число.", "SMEV takes only a whole number here."),
                 )
             });
             let parameters = items(&status["parameter"]).iter().map(parameter).collect();
-            code.map(|code| Status { code, description: word(&status["description"]), parameters })
+            code.map(|code| Status { code, description: required(&status["description"]), parameters })
         };
         Ok(NewAnswer {
             data: None,
-            client_id: word(&response["ResponseMetadata"]["clientId"]),
+            client_id: required(&response["ResponseMetadata"]["clientId"]),
             content: string(&body["content"]["MessagePrimaryContent"][ANY]),
             personal_signature: string(&body["content"]["PersonalSignature"][ANY]),
             rejections: items(&body["rejects"]).iter().map(rejection).collect(),
@@ -156,12 +156,12 @@ impl Adapter {
         let store = &self.participant.service.store;
         let mut room = MAX_ATTACHED_BYTES;
         let archived = |each: &Value| ArchivedFile {
-            name: string(&each["name"]).unwrap_or_default(),
-            namespace: string(&each["passportId"]).unwrap_or_default(),
+            name: required(&each["name"]),
+            namespace: required(&each["passportId"]),
         };
         let one = |header: &Value| {
-            let path = header["filePath"].as_str().unwrap_or_default();
-            let (name, file) = self.shelves.import(store, caller, &system.mnemonic, path, room)?;
+            let path = &required(&header["filePath"]);
+            let (name, file) = self.folders.import(store, caller, &system.mnemonic, path, room)?;
             room = room.saturating_sub(file.size as u64);
             Ok(NewAttachment {
                 file: Some(file.id),
@@ -180,8 +180,11 @@ impl Adapter {
 }
 
 fn routing(given: &Value) -> Routing {
-    let values = |parent: &Value, sort: &str| {
-        items(&parent[format!("{sort}Routing")][format!("{sort}Value")]).iter().filter_map(string).collect()
+    let values = |parent: &Value, prefix: &str| {
+        items(&parent[format!("{prefix}Routing")][format!("{prefix}Value")])
+            .iter()
+            .filter_map(string)
+            .collect()
     };
     let record = |each: &Value| RecordRoute {
         record_id: each["RecordId"].as_str().and_then(|id| id.parse().ok()).unwrap_or_default(),
@@ -191,6 +194,15 @@ fn routing(given: &Value) -> Routing {
     };
     let records = items(&given["RegistryRouting"]["RegistryRecordRouting"]).iter().map(record).collect();
     Routing { dynamic: values(given, "Dynamic"), identifiers: values(given, "Identifier"), records }
+}
+
+fn string(value: &Value) -> Option<String> {
+    value.as_str().map(str::to_owned)
+}
+
+/// The value of a field that the schema requires, and that validation has therefore found.
+fn required(value: &Value) -> String {
+    string(value).unwrap_or_default()
 }
 
 fn is_true(value: &Value) -> bool {

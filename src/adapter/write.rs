@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use super::items;
 use super::schema::{FAULTS, TYPES, schema};
+use crate::exchange::Refusal;
 use crate::store::InboxItem;
+use smev_formats::documents::json::items;
 use smev_formats::schema::{ComplexId, ElementId, Schema, TypeRef};
-use smev_formats::text::Text;
 use smev_formats::xml::{self, Flow, Position, Tag, Visitor, Writer, XSI_NS};
 
 /// The key of foreign XML, which is kept as text.
@@ -15,12 +15,12 @@ pub(super) const ANY: &str = "any";
 pub(super) const TYPE: &str = "@type";
 
 pub struct Reply {
-    /// Its root element.
+    /// The name of the root element.
     pub(super) name: &'static str,
     pub(super) fields: Value,
-    /// Those of the message that it carries. The official schema has no place for them.
+    /// The flags of the message that the reply carries. The official schema has no place for them.
     pub flags: Vec<String>,
-    /// The inbox's item that Get has taken for it.
+    /// The inbox item that Get has leased for this reply.
     pub leased: Option<InboxItem>,
 }
 
@@ -29,22 +29,22 @@ impl Reply {
         Self { name, fields, flags: Vec::new(), leased: None }
     }
 
-    /// With no declaration. The types' namespace is the default one, as in captured replies: clients compare
-    /// `xsi:type` as text.
-    pub fn markup(&self) -> Result<String, Text> {
+    /// The XML without a declaration. The types' namespace is the default one, as in captured replies, because
+    /// clients compare `xsi:type` as text.
+    pub fn markup(&self) -> Result<String, Refusal> {
         let schema = schema()?;
         let mut out = Writer::default();
         out.start(self.name).attribute("xmlns", TYPES);
-        schema.root(TYPES, self.name).into_iter().for_each(|root| fill(&mut out, schema, root, &self.fields));
+        if let Some(root) = schema.root(TYPES, self.name) {
+            fill(&mut out, schema, root, &self.fields);
+        }
         Ok(out.finish().trim().to_owned())
     }
 
-    /// A comment before the root has the flags.
-    pub fn document(&self) -> Result<String, Text> {
-        let flags = match self.flags.join(" ") {
-            none if none.is_empty() => none,
-            flags => format!("<!-- flags: {flags} -->\n"),
-        };
+    /// The XML as a whole file, with the flags in a comment before the root.
+    pub fn document(&self) -> Result<String, Refusal> {
+        let flags = self.flags.join(" ");
+        let flags = if flags.is_empty() { flags } else { format!("<!-- flags: {flags} -->\n") };
         Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{flags}{}\n", self.markup()?))
     }
 
@@ -115,11 +115,8 @@ fn to_json(value: &Value) -> Value {
     match value {
         Value::Array(items) => items.iter().map(to_json).collect(),
         Value::Object(fields) => {
-            let small = |name: &str| {
-                name.get(..1).unwrap_or_default().to_lowercase() + name.get(1..).unwrap_or_default()
-            };
             let given = fields.iter().filter(|(name, value)| *name != TYPE && !value.is_null());
-            let mut json: Value = given.map(|(name, value)| (small(name), to_json(value))).collect();
+            let mut json: Value = given.map(|(name, value)| (uncapitalised(name), to_json(value))).collect();
             if let Some(name) = value[TYPE].as_str() {
                 json["messageType"] = format!("{}Type", name.trim_end_matches("Type")).into();
             }
@@ -127,4 +124,8 @@ fn to_json(value: &Value) -> Value {
         }
         plain => plain.clone(),
     }
+}
+
+fn uncapitalised(name: &str) -> String {
+    name.split_at_checked(1).map_or_else(|| name.to_owned(), |(first, rest)| first.to_lowercase() + rest)
 }
