@@ -14,23 +14,15 @@ mod intake {
 #[path = "../src/roaming"]
 mod roaming {
     pub mod description;
+    pub mod document_info;
+    mod document_type;
+    mod error;
     pub mod formats;
     pub mod package;
-    pub mod particulars;
     pub mod receipts;
 
-    /// Stand-ins for what is only needed in writing.
+    /// A stand-in for the service's random ids.
     fn new_name() -> String {
         String::new()
-    }
-
-    fn utc(_: i64) -> String {
-        String::new()
-    }
-}
-
-mod store {
-    pub fn now() -> i64 {
-        0
     }
 }

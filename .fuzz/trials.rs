@@ -9,10 +9,10 @@ use smev_formats::documents::{self, Against, Catalogue, Reading};
 use crate::intake::marking::{GS, Marking, Sort};
 use crate::intake::scans::Scans;
 use crate::roaming::description::Description;
+use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::formats::Formats;
 use crate::roaming::package;
-use crate::roaming::particulars::Particulars;
-use crate::roaming::receipts::Receipt;
+use crate::roaming::receipts::{Receipt, TransportReceipt};
 use smev_formats::schema::definition::{self, Header};
 use smev_formats::schema::{Schema, Validator, xsd};
 use smev_protocol::soap::{self, Wire};
@@ -53,14 +53,18 @@ pub fn schemas(input: &[u8]) {
         Some(b'<') => xsd::read(Path::new("a.xsd"), &open, &NO_TYPES).ok().map(|loaded| loaded.schema),
         _ => define(&String::from_utf8_lossy(source)),
     };
-    schema.iter().for_each(|schema| validate(schema, document));
+    if let Some(schema) = schema {
+        validate(&schema, document);
+    }
 }
 
 /// An expression, and a document to judge by it.
 pub fn rules(input: &[u8]) {
     let (rule, document) = pieces(input);
     let text = RULED.replace("RULE", &String::from_utf8_lossy(rule).replace('\n', " "));
-    define(&text).iter().for_each(|schema| validate(schema, document));
+    if let Some(schema) = define(&text) {
+        validate(&schema, document);
+    }
 }
 
 pub fn transform(input: &[u8]) {
@@ -98,8 +102,12 @@ pub fn roaming(input: &[u8]) {
             description.time();
             description.write(&ROAMING);
         }
-        let _ = Receipt::read_all(file, &ROAMING);
-        Particulars::of(file).entry("a.xml");
+        if let Ok(receipts) = Receipt::read_all(file, &ROAMING) {
+            let written = Receipt::write_all(&receipts, "2AA", String::new()).unwrap();
+            assert_eq!(Receipt::read_all(&written, &ROAMING).unwrap().len(), receipts.len());
+        }
+        let _ = TransportReceipt::read(file, &ROAMING);
+        DocumentInfo::of(file).entry("a.xml");
     }
 }
 

@@ -1,27 +1,31 @@
 //! What a logical message does to links and documents, the same whichever side it is from. It runs in a transaction.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
-use super::description::{Description, Entry, Seal};
+use super::columns;
+use super::description::{DocumentEntry, SignatureEntry};
+use super::document_info::DocumentInfo;
+use super::document_type::{PROPOSAL, family, second_title};
+use super::error::ProtocolError;
 use super::examine::Examined;
-use super::flow::act_of;
+use super::flow::{Side, action_of};
 use super::link::{self, unlinked};
-use super::particulars::{PROPOSAL, Particulars, family, second_title};
-use super::progress::{Progress, save};
-use super::receipts::Objection;
+use super::progress::{self, Progress};
+use super::receipts::MessageError;
 use super::repeat::check_repeat;
-use super::signature::{Fault, Intact};
+use super::signature::{IntactSignature, SignatureError};
 use crate::store::roaming::{
-    Act, DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepRow,
+    DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepAction, StepRow,
+    contents, documents, links, messages,
 };
-use crate::store::{self, Db, StoreError, now};
+use crate::store::{Db, StoreError, now};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::Trust;
 
 /// Why a message is not applied.
 pub enum Denial {
-    Objection(Objection),
-    Signature(Fault),
+    Refused(MessageError),
+    Signature(SignatureError),
 }
 
 enum Failure {
@@ -43,7 +47,7 @@ pub fn apply(
     trust: Option<&Trust>,
 ) -> Result<Result<i64, Denial>, StoreError> {
     db.savepoint(|db| {
-        let message = MessageRow { id: store::roaming::messages::put(db, message)?, ..message.clone() };
+        let message = MessageRow { id: messages::put(db, message)?, ..message.clone() };
         match (Applying { db, message: &message, examined }).run(trust) {
             Ok(()) => Ok(Ok(message.id)),
             Err(Failure::Denial(denial)) => Ok(Err(denial)),
@@ -52,56 +56,49 @@ pub fn apply(
     })
 }
 
-pub fn entry(document: &DocumentRow) -> Result<Entry, StoreError> {
-    Ok(serde_json::from_str(&document.entry)?)
-}
-
-pub fn description(message: &MessageRow) -> Result<Description, StoreError> {
-    Ok(serde_json::from_str(message.description.as_deref().unwrap_or("{}"))?)
-}
-
 impl<'a> Applying<'a> {
     fn run(&mut self, trust: Option<&Trust>) -> Result<(), Failure> {
         let MessageRow { own, other, .. } = self.message;
-        let Examined { description, particulars, signatures, .. } = self.examined;
+        let Examined { description, documents: infos, signatures, .. } = self.examined;
         self.check_link()?;
-        let mut documents = Vec::new();
-        for (entry, particulars) in description.documents.iter().zip(particulars) {
-            documents.push(self.add_document(entry, particulars)?);
+        let mut added = Vec::new();
+        for (entry, info) in description.documents.iter().zip(infos) {
+            added.push((self.add_document(entry, info)?, entry, info));
         }
-        let mut unknown = Vec::new();
+        let mut unknown = BTreeSet::new();
         for name in description.references() {
-            unknown.extend(
-                store::roaming::documents::find_by_name(self.db, own, other, name)?
-                    .is_none()
-                    .then(|| name.clone()),
-            );
+            if documents::find_by_name(self.db, own, other, name)?.is_none() {
+                unknown.insert(name.clone());
+            }
         }
         if !unknown.is_empty() {
-            unknown.sort();
-            unknown.dedup();
-            return Err(Failure::Denial(Denial::Objection(Objection::Unknown(unknown))));
+            return Err(Failure::Denial(Denial::Refused(MessageError::UnknownIds(Vec::from_iter(unknown)))));
         }
-        let signed: HashSet<&String> = description.signatures.iter().map(|seal| &seal.document).collect();
-        for ((document, entry), particulars) in
-            documents.into_iter().zip(&description.documents).zip(particulars)
-        {
-            self.place(document, entry, signed.contains(&entry.name), particulars.answered())?;
+        let signed: BTreeSet<&String> =
+            description.signatures.iter().map(|signature| &signature.document).collect();
+        for (document, entry, info) in added {
+            self.place(document, entry, info, &signed)?;
         }
         let inn = self.senders_inn()?;
-        for (seal, intact) in description.signatures.iter().zip(signatures) {
-            let document = self.named(&seal.document)?;
+        for (signature, intact) in description.signatures.iter().zip(signatures) {
+            let document = self.named(&signature.document)?;
             let intact = match intact {
                 Some(intact) => intact.clone(),
                 None => {
-                    let content = store::roaming::content(self.db, document.content_id)?;
-                    Intact::check(&seal.name, self.file(&seal.file()), &content, trust).map_err(Fault::Bad)?
+                    let content = contents::load(self.db, document.content_id)?;
+                    let checked = IntactSignature::check(
+                        &signature.name,
+                        self.file(&signature.file()),
+                        &content,
+                        trust,
+                    );
+                    checked.map_err(|error| SignatureError::Bad(error.0))?
                 }
             };
-            self.add_signature(seal, &document, &intact, inn.as_deref())?;
+            self.add_signature(signature, &document, &intact, inn.as_deref())?;
             self.take_answering_signature(document)?;
         }
-        Ok(save(self.db, self.message)?)
+        Ok(progress::save(self.db, self.message)?)
     }
 
     fn check_link(&mut self) -> Result<(), Failure> {
@@ -114,33 +111,32 @@ impl<'a> Applying<'a> {
             // An invitation may carry a signed document, which is judged by the link's ИНН.
             return Ok(link::refresh(self.db, self.message)?);
         }
-        match store::roaming::messages::link(self.db, own, other)?.map(|link| link.state) {
+        match links::find(self.db, own, other)?.map(|link| link.state) {
             Some(LinkState::Linked) => Ok(()),
             // Our consent is enough to receive, since the other side's may still be on its way.
             Some(LinkState::Invited) if !is_outgoing => Ok(()),
-            _ => Err(unlinked(own, other).into()),
+            _ => Err(refused(unlinked(own, other))),
         }
     }
 
-    /// Our participant's is from the settings, and the other side's is the link's. A message that comes has no say.
+    /// Our participant's ИНН is from the settings, and the other side's is from the link, never from the message itself.
     fn senders_inn(&mut self) -> Result<Option<String>, StoreError> {
         if self.message.is_outgoing {
-            Ok(description(self.message)?.from.inn)
+            Ok(columns::description(self.message)?.from.inn)
         } else {
             link::other_inn(self.db, self.message)
         }
     }
 
-    fn add_document(&mut self, entry: &Entry, particulars: &Particulars) -> Result<DocumentRow, Failure> {
+    fn add_document(&mut self, entry: &DocumentEntry, info: &DocumentInfo) -> Result<DocumentRow, Failure> {
         let message = self.message;
         let name = &entry.name;
         let content = self.file(&entry.file());
-        if store::roaming::documents::find_by_name(self.db, &message.own, &message.other, name)?.is_some() {
-            return Err(text!(
+        if documents::find_by_name(self.db, &message.own, &message.other, name)?.is_some() {
+            return Err(refused(text!(
                 "Документ {name} уже передан в другом сообщении.",
                 "The document {name} has come in another message."
-            )
-            .into());
+            )));
         }
         let mut document = DocumentRow {
             id: 0,
@@ -154,132 +150,119 @@ impl<'a> Applying<'a> {
             parent_id: None,
             is_step: false,
             state: if message.is_outgoing { DocumentState::Queued } else { DocumentState::Received },
-            content_id: store::roaming::add_content(self.db, content)?,
+            content_id: contents::add(self.db, content)?,
             size: content.len() as i64,
             created_at: now(),
             updated_at: now(),
             signature: SignatureState::Missing,
             awaits_decision: false,
             // No ИдФайл is longer, and an index does not take values of any length.
-            file_id: particulars.file_id().map(|id| clip(id, 255).to_ascii_lowercase()),
+            file_id: info.file_id().map(|id| clip(id, 255).to_ascii_lowercase()),
+            holds_file_id: info.file_id().is_some(),
         };
         check_repeat(self.db, &document)??;
-        document.id = store::roaming::documents::put(self.db, &document)?;
+        document.id = documents::put(self.db, &document)?;
         Ok(document)
     }
 
-    /// Puts a document under its parent, and takes the step that it is, if it is one.
+    /// Puts a document under its parent, and takes the step that it is, if it is one. `signed` has the ids of the
+    /// documents that the message has signatures on.
     fn place(
         &mut self,
-        document: DocumentRow,
-        own: &Entry,
-        is_signed: bool,
-        answered: Option<&str>,
+        mut document: DocumentRow,
+        entry: &DocumentEntry,
+        info: &DocumentInfo,
+        signed: &BTreeSet<&String>,
     ) -> Result<(), Failure> {
-        let sort = &own.sort;
-        let name = &own.name;
-        let parent =
-            own.refers_to.iter().find(|other| *other != name).map(|name| self.named(name)).transpose()?;
-        let about = parent.as_ref().map(entry).transpose()?;
+        let DocumentEntry { name, document_type, refers_to, .. } = entry;
+        let Some(parent) = refers_to.iter().find(|other| *other != name) else {
+            let is_step = action_of(document_type, None).is_some();
+            return if is_step { Err(unfounded_step(entry)) } else { Ok(()) };
+        };
+        let parent = self.named(parent)?;
+        let parent_entry = columns::entry(&parent)?;
         // Section 4.1.4: a sender may add such a title to its own document.
-        let is_own_addition = sort.starts_with("Торг2")
-            && parent.as_ref().is_some_and(|parent| parent.is_outgoing == document.is_outgoing);
-        let act = act_of(sort, about.as_ref()).filter(|_| !is_own_addition);
-        if parent.is_some() {
-            store::roaming::documents::put(
-                self.db,
-                &DocumentRow {
-                    parent_id: parent.as_ref().map(|parent| parent.id),
-                    is_step: act.is_some(),
-                    ..document.clone()
-                },
-            )?;
+        let is_own_addition =
+            document_type.starts_with("Торг2") && parent.is_outgoing == document.is_outgoing;
+        let action = if is_own_addition { None } else { action_of(document_type, Some(&parent_entry)) };
+        document.parent_id = Some(parent.id);
+        document.is_step = action.is_some();
+        documents::put(self.db, &document)?;
+        let Some(action) = action else { return Ok(()) };
+        if !signed.contains(name) {
+            return Err(unfounded_step(entry));
         }
-        let Some(act) = act else { return Ok(()) };
-        let (parent, about) = parent.zip(about).filter(|_| is_signed).ok_or_else(|| {
-            text!(
-                "{sort} {name} должен быть подписан и указывать в КДокументу, к чему относится.",
-                "{sort} {name} must be signed, and say in КДокументу what it is about."
-            )
-        })?;
-        if let Some(expected) =
-            second_title(&about.sort).filter(|expected| act == Act::Title && family(expected) != family(sort))
+        if action == StepAction::Title
+            && let Some(expected) = second_title(&parent_entry.document_type)
+            && family(&expected) != family(document_type)
         {
-            return Err(text!(
-                "Здесь ожидается титул {expected}, а не {sort}.",
-                "The title that is expected here is {expected}, not {sort}."
-            )
-            .into());
+            return Err(refused(text!(
+                "Здесь ожидается титул {expected}, а не {document_type}.",
+                "The title that is expected here is {expected}, not {document_type}."
+            )));
         }
-        if let Some(answered) = answered.filter(|_| act == Act::Title || act == Act::Annul) {
-            let particulars = Particulars::of(&store::roaming::content(self.db, parent.content_id)?);
-            let is_other = |id: &&str| {
-                [*id, &about.file_name, about.file_name.trim_end_matches(".xml")]
-                    .iter()
-                    .all(|known| !known.eq_ignore_ascii_case(answered))
-            };
-            if let Some(id) = particulars.file_id().filter(is_other) {
+        if matches!(action, StepAction::Title | StepAction::Annul)
+            && let Some(answered) = info.answered()
+            && let Some(id) = DocumentInfo::of(&contents::load(self.db, parent.content_id)?).file_id()
+        {
+            let known = [id, &parent_entry.file_name, parent_entry.file_name.trim_end_matches(".xml")];
+            if !known.iter().any(|name| name.eq_ignore_ascii_case(answered)) {
                 let answered = clip(answered, 255);
                 let id = clip(id, 255);
-                return Err(text!(
-                    "{sort} составлен на файл {answered}, а КДокументу указывает на {id}.",
-                    "{sort} is about the file {answered}, and КДокументу points at {id}."
-                )
-                .into());
+                return Err(refused(text!(
+                    "{document_type} составлен на файл {answered}, а КДокументу указывает на {id}.",
+                    "{document_type} is about the file {answered}, and КДокументу points at {id}."
+                )));
             }
         }
-        self.step(parent, act, Some(document.id))
+        self.step(parent, action, Some(document.id))
     }
 
     /// `inn` is that of the message's sender.
     fn add_signature(
         &mut self,
-        seal: &Seal,
+        signature: &SignatureEntry,
         document: &DocumentRow,
-        intact: &Intact,
+        intact: &IntactSignature,
         inn: Option<&str>,
     ) -> Result<(), Failure> {
         let sender = &self.examined.description.from.id;
-        if seal.participant.to_uppercase() != sender.to_uppercase() {
-            let named = clip(&seal.participant, 60);
+        if signature.participant.to_uppercase() != sender.to_uppercase() {
+            let named = clip(&signature.participant, 60);
             let sender = clip(sender, 60);
-            return Err(text!(
+            return Err(refused(text!(
                 "Подпись в сообщении ставит его отправитель, {sender}, а подписантом указан {named}.",
                 "A signature in a message is that of its sender, {sender}, and {named} is named as the signer."
-            )
-            .into());
+            )));
         }
-        // Another document or step may have taken its place since.
+        // A rejected document stays rejected, since another may have taken its place.
         if document.signature == SignatureState::Rejected && document.is_outgoing == self.message.is_outgoing
         {
             let name = &document.name;
-            return Err(text!(
+            return Err(refused(text!(
                 "Подпись документа {name} отклонена получателем. Отправьте его заново, с новым ИдДокумента.",
                 "The recipient has rejected the signature of the document {name}. Send it anew, with a new ИдДокумента."
-            )
-            .into());
+            )));
         }
         let mut state = intact.judge(inn)?;
         // Our participant has decided on a private person's signature by sending it.
         if self.message.is_outgoing && state == SignatureState::Waiting {
             state = SignatureState::Accepted;
         }
-        Ok(store::roaming::documents::add_signature(
-            self.db,
-            &SignatureRow {
-                id: 0,
-                document_id: document.id,
-                message_id: self.message.id,
-                name: seal.name.clone(),
-                participant: seal.participant.clone(),
-                signer: intact.signer.clone(),
-                bytes: self.file(&seal.file()).to_vec(),
-                state,
-                signer_inn: intact.signer_inn(),
-                decided_by: None,
-                decided_at: None,
-            },
-        )?)
+        let row = SignatureRow {
+            id: 0,
+            document_id: document.id,
+            message_id: self.message.id,
+            name: signature.name.clone(),
+            participant: signature.participant.clone(),
+            signer: intact.signer.clone(),
+            bytes: self.file(&signature.file()).to_vec(),
+            state,
+            signer_inn: intact.signer_inn(),
+            decided_by: None,
+            decided_at: None,
+        };
+        Ok(documents::add_signature(self.db, &row)?)
     }
 
     /// A signature on the other side's document is a step.
@@ -289,46 +272,47 @@ impl<'a> Applying<'a> {
         };
         // A side may sign with several keys at once.
         if document.is_outgoing == self.message.is_outgoing
-            || store::roaming::documents::steps_in(self.db, self.message.id)?.iter().any(is_again)
+            || documents::steps_in(self.db, self.message.id)?.iter().any(is_again)
         {
             return Ok(());
         }
-        let act = if entry(&document)?.sort == PROPOSAL { Act::AcceptAnnulment } else { Act::Sign };
-        self.step(document, act, None)
+        let action = if columns::entry(&document)?.document_type == PROPOSAL {
+            StepAction::AcceptAnnulment
+        } else {
+            StepAction::Sign
+        };
+        self.step(document, action, None)
     }
 
     /// An answer to a proposal is a step of the document that the proposal is about.
-    fn step(&mut self, mut target: DocumentRow, act: Act, made_id: Option<i64>) -> Result<(), Failure> {
-        let proposal_id = matches!(act, Act::AcceptAnnulment | Act::RejectAnnulment).then_some(target.id);
+    fn step(
+        &mut self,
+        mut target: DocumentRow,
+        action: StepAction,
+        made_id: Option<i64>,
+    ) -> Result<(), Failure> {
+        let proposal_id =
+            matches!(action, StepAction::AcceptAnnulment | StepAction::RejectAnnulment).then_some(target.id);
         if let Some(parent_id) = proposal_id.and(target.parent_id) {
-            target = store::roaming::documents::find(self.db, parent_id)?.ok_or(StoreError::Missing)?;
+            target = documents::find(self.db, parent_id)?.ok_or(StoreError::Missing)?;
         }
-        let name = &target.name;
-        let word = act.name();
-        Progress::of(self.db, &target)?.allow(act, self.message.is_outgoing, proposal_id).map_err(
-            |reason| {
-                text!(
-                    "Шаг {word} для документа {name} невозможен.",
-                    "The step {word} is not possible for the document {name}."
-                )
-                .then(reason)
-            },
-        )?;
-        Ok(store::roaming::documents::add_step(
-            self.db,
-            &StepRow {
-                id: 0,
-                document_id: target.id,
-                message_id: self.message.id,
-                act,
-                made_id,
-                proposal_id,
-            },
-        )?)
+        let by = Side::sender(self.message.is_outgoing);
+        if let Err(error) = Progress::of(self.db, &target)?.allow(action, by, proposal_id) {
+            let name = &target.name;
+            let word = action.name();
+            return Err(refused(text!(
+                "Шаг {word} для документа {name} невозможен. {}",
+                "The step {word} is not possible for the document {name}. {}",
+                error
+            )));
+        }
+        let message_id = self.message.id;
+        let step = StepRow { id: 0, document_id: target.id, message_id, action, made_id, proposal_id };
+        Ok(documents::add_step(self.db, &step)?)
     }
 
     fn named(&mut self, name: &str) -> Result<DocumentRow, StoreError> {
-        store::roaming::documents::find_by_name(self.db, &self.message.own, &self.message.other, name)?
+        documents::find_by_name(self.db, &self.message.own, &self.message.other, name)?
             .ok_or(StoreError::Missing)
     }
 
@@ -337,14 +321,25 @@ impl<'a> Applying<'a> {
     }
 }
 
-impl From<Text> for Failure {
-    fn from(reason: Text) -> Self {
-        Self::Denial(Denial::Objection(reason.into()))
+fn refused(reason: Text) -> Failure {
+    Failure::Denial(Denial::Refused(MessageError::Processing(reason)))
+}
+
+fn unfounded_step(DocumentEntry { name, document_type, .. }: &DocumentEntry) -> Failure {
+    refused(text!(
+        "{document_type} {name} должен быть подписан и указывать в КДокументу, к чему относится.",
+        "{document_type} {name} must be signed, and say in КДокументу what it is about."
+    ))
+}
+
+impl From<ProtocolError> for Failure {
+    fn from(error: ProtocolError) -> Self {
+        refused(error.0)
     }
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
+impl From<SignatureError> for Failure {
+    fn from(fault: SignatureError) -> Self {
         Self::Denial(Denial::Signature(fault))
     }
 }

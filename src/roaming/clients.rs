@@ -12,9 +12,17 @@ use super::network::Operator;
 use crate::sync::lock;
 use smev_protocol::Connection;
 
-/// By the neighbour whose certificates it trusts. The one that trusts authorities serves all.
 #[derive(Default)]
-pub(super) struct Clients(Mutex<HashMap<Option<String>, Kept>>);
+pub(super) struct Clients(Mutex<HashMap<Trusted, Kept>>);
+
+/// Which certificate a gateway may show.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Trusted {
+    /// One of this operator's own certificates, under any host name.
+    Operator(String),
+    /// A certificate that an authority has issued for the gateway's host name.
+    Authorities,
+}
 
 struct Kept {
     authorities: Option<Vec<u8>>,
@@ -22,8 +30,8 @@ struct Kept {
 }
 
 impl Roaming {
-    /// A gateway shows either its operator's own certificate, under any host name, or one that an authority has issued.
-    pub(super) fn client(&self, neighbour: &Operator, is_pinned: bool) -> anyhow::Result<Client> {
+    pub(super) fn client(&self, neighbour: &Operator, trusted: Trusted) -> anyhow::Result<Client> {
+        let is_pinned = trusted != Trusted::Authorities;
         let authorities = if is_pinned {
             let own = neighbour.certificates.iter().map(|each| each.to_pem());
             Some(own.collect::<Result<Vec<_>, _>>()?.concat())
@@ -31,19 +39,18 @@ impl Roaming {
             crate::config::read_if_set(&self.settings().tls_authorities)?
         };
         let mut clients = lock(&self.clients.0);
-        let key = is_pinned.then(|| neighbour.id.clone());
-        if let Some(kept) = clients.get(&key).filter(|kept| kept.authorities == authorities) {
+        if let Some(kept) = clients.get(&trusted).filter(|kept| kept.authorities == authorities) {
             return Ok(kept.client.clone());
         }
         let connection = Connection {
             timeout: Duration::from_secs(self.settings().timeout_seconds.into()),
-            identity: Some(self.keys.identity().map_err(|reason| anyhow::anyhow!("{}", reason.en))?),
+            identity: Some(self.keys.identity()?),
             takes_any_host: is_pinned,
             authorities,
             proxy: None,
         };
         let client = connection.client()?;
-        clients.insert(key, Kept { authorities: connection.authorities, client: client.clone() });
+        clients.insert(trusted, Kept { authorities: connection.authorities, client: client.clone() });
         Ok(client)
     }
 }

@@ -2,13 +2,16 @@
 
 use serde_json::{Value, json};
 
-use super::description::{Entry, Party};
+use super::description::{DocumentEntry, Party};
 use super::input::NewStep;
-use super::{Member, Roaming};
+use super::progress::is_senders;
+use super::setup::OwnParticipant;
+use super::{Roaming, columns};
 use crate::exchange::Refusal;
-use crate::store::roaming::Act;
+use crate::store::roaming::{StepAction, contents, documents};
+use crate::store::{Db, StoreError};
 use smev_formats::documents::{
-    Against, Document, MakeError, Received, Recognised, Replier, Wishes, with_differences,
+    Against, Document, Made, MakeError, Received, Recognised, Replier, Wishes, merge_json, with_differences,
 };
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::text;
@@ -21,90 +24,80 @@ const SECOND_TITLES: [(&str, &str); 3] = [
 
 /// The document that is answered.
 pub(super) struct Original {
-    pub entry: Entry,
+    pub entry: DocumentEntry,
     pub content: Vec<u8>,
     pub signature: Option<Vec<u8>>,
     pub other: Party,
 }
 
+impl Original {
+    pub fn load(db: &mut Db, id: i64, other: Party) -> Result<Self, StoreError> {
+        let document = documents::find(db, id)?.ok_or(StoreError::Missing)?;
+        let signatures = documents::signatures_on(db, id)?.into_iter();
+        let best = signatures.filter(|each| is_senders(&document, each)).min_by_key(|each| each.state);
+        let signature = best.map(|signature| signature.bytes);
+        let content = contents::load(db, document.content_id)?;
+        Ok(Self { entry: columns::entry(&document)?, content, signature, other })
+    }
+}
+
 impl Roaming {
-    /// A value that would only stand in for an unknown one is refused, since it is to be signed.
+    /// The document is to be signed, so by default it may have no stand-ins for unknown values.
     pub(super) fn compose(
         &self,
-        member: &Member,
+        participant: &OwnParticipant,
         original: &Original,
         step: &NewStep,
         differences: &[String],
     ) -> Result<Vec<u8>, Refusal> {
-        let mut whole_text = step.text.clone();
-        if step.action == Act::Title {
-            whole_text = with_differences(step.outcome, step.text.as_deref(), differences)
-                .map_err(Refusal::Conflict)?;
-        }
-        let words = || {
-            step.text
-                .as_deref()
-                .filter(|text| !text.trim().is_empty())
-                .ok_or_else(|| text!("Нужен text: причина.", "text is needed: the reason."))
+        let whole_text = if step.action == StepAction::Title {
+            with_differences(step.outcome, step.text.as_deref(), differences).map_err(Refusal::Conflict)?
+        } else {
+            step.text.clone()
         };
-        let own = side(&member.party);
+        let reason = || {
+            let given = step.text.as_deref().filter(|text| !text.trim().is_empty());
+            given.ok_or_else(|| text!("Нужен text: причина.", "text is needed: the reason."))
+        };
+        let own = side(&participant.party);
         let other = side(&original.other);
         let (format, mut data) = match step.action {
-            Act::Title => (None, json!({})),
-            Act::Notice => (Some("DP_IZVPOL"), json!({"Документ": {"УчастЭДО": own, "ОтпрДок": other}})),
-            Act::Annul => (
+            StepAction::Title => (None, json!({})),
+            StepAction::Notice => {
+                (Some("DP_IZVPOL"), json!({"Документ": {"УчастЭДО": own, "ОтпрДок": other}}))
+            }
+            StepAction::Annul => (
                 Some("DP_PRANNUL"),
-                json!({"Документ": {"УчастЭДО": own, "НапрПредАн": other, "СвПредАн": {"ТекстПредАн": words()?}}}),
+                json!({"Документ": {"УчастЭДО": own, "НапрПредАн": other, "СвПредАн": {"ТекстПредАн": reason()?}}}),
             ),
             _ => (
                 Some("DP_UVUTOCH"),
-                json!({"Документ": {"УчастЭДО": own, "ОтпрДок": other, "СвУведУточ": {"ТекстУведУточ": words()?}}}),
+                json!({"Документ": {"УчастЭДО": own, "ОтпрДок": other, "СвУведУточ": {"ТекстУведУточ": reason()?}}}),
             ),
         };
-        step.data.iter().for_each(|given| {
-            smev_formats::documents::merge_json(&mut data, given.get("Файл").unwrap_or(given).clone())
-        });
-        let service = &self.service;
-        let name = Some(&*original.entry.file_name);
+        if let Some(given) = &step.data {
+            merge_json(&mut data, given.get("Файл").unwrap_or(given).clone());
+        }
         let data = data.to_string();
-        let made = (|| {
-            let recognised =
-                Recognised::new(Against::Catalogue(&service.catalogue), &original.content[..], name)?;
-            let second = recognised
-                .format
-                .as_ref()
-                .and_then(|first| SECOND_TITLES.iter().find(|(id, _)| *id == first.header.id));
-            let format = format.or(second.map(|(_, id)| *id)).ok_or_else(|| {
-                text!(
-                    "Второй титул этого формата сервис не составляет: передайте свой в content.",
-                    "The service does not make this format's second title: give your own as content."
-                )
-            })?;
-            let settings =
-                serde_json::to_value(member.settings.signatory.as_ref().unwrap_or(&service.config.reply))
-                    .unwrap_or_default();
-            let wishes = Wishes {
-                format: Some(format),
-                outcome: step.outcome,
-                text: whole_text.as_deref(),
-                data: Some(&data),
-                signature: original.signature.as_deref(),
-                is_automatic: false,
-            };
-            Replier { catalogue: &service.catalogue, settings }
-                .reply(&Received::read(recognised, name, false)?, wishes)
-        })();
-        let mut made = made.map_err(|error: MakeError| error.text())?;
+        let wishes = Wishes {
+            format,
+            outcome: step.outcome,
+            text: whole_text.as_deref(),
+            data: Some(&data),
+            signature: original.signature.as_deref(),
+            is_automatic: false,
+        };
+        let signatory = participant.settings.signatory.as_ref().unwrap_or(&self.service.config.reply);
+        let settings = serde_json::to_value(signatory).map_err(StoreError::from)?;
+        let replier = Replier { catalogue: &self.service.catalogue, settings };
+        let mut made = reply_to(original, &replier, wishes).map_err(|error| error.text())?;
         let document = made.document.take();
         let findings = made.into_findings();
-        let stand_ins: Vec<Finding> = findings
-            .iter()
-            .filter(|finding| finding.layer == Layer::Input && !step.allow_stand_ins)
-            .cloned()
-            .collect();
+        let is_refused = |finding: &&Finding| finding.layer == Layer::Input && !step.allow_stand_ins;
+        let stand_ins: Vec<Finding> = findings.iter().filter(is_refused).cloned().collect();
         match document {
             Some(Document { body, .. }) if stand_ins.is_empty() => {
-                Ok(body.into_bytes().map_err(crate::store::StoreError::from)?)
+                Ok(body.into_bytes().map_err(StoreError::from)?)
             }
             Some(_) => Err(Refusal::Invalid(
                 text!(
@@ -118,6 +111,21 @@ impl Roaming {
     }
 }
 
+/// Unless the options name a format, the reply is the original's second title.
+fn reply_to(original: &Original, replier: &Replier<'_>, wishes: Wishes<'_>) -> Result<Made, MakeError> {
+    let name = Some(&*original.entry.file_name);
+    let recognised = Recognised::new(Against::Catalogue(replier.catalogue), &original.content[..], name)?;
+    let first = recognised.format.as_ref();
+    let second = first.and_then(|first| SECOND_TITLES.iter().find(|(id, _)| *id == first.header.id));
+    let format = wishes.format.or(second.map(|(_, id)| *id)).ok_or_else(|| {
+        text!(
+            "Второй титул этого формата сервис не составляет: передайте свой в content.",
+            "The service does not make this format's second title: give your own as content."
+        )
+    })?;
+    replier.reply(&Received::read(recognised, name, false)?, Wishes { format: Some(format), ..wishes })
+}
+
 /// A side of a notice, as its invitation described it. The nulls remove whatever the answered document suggests.
 fn side(Party { id, inn, kpp, name }: &Party) -> Value {
     let mut side = json!({"ИдУчастЭДО": id, "ЮЛ": null, "ИП": null, "ФЛ": null, "СвИнУчастНеУч": null});
@@ -129,7 +137,9 @@ fn side(Party { id, inn, kpp, name }: &Party) -> Value {
         let surname = words.next();
         let given = words.next();
         let rest = words.collect::<Vec<_>>().join(" ");
-        side["ИП"] = json!({"ИННФЛ": inn, "ФИО": {"Фамилия": surname, "Имя": given, "Отчество": Some(rest).filter(|rest| !rest.is_empty())}});
+        let patronymic = (!rest.is_empty()).then_some(rest);
+        let full_name = json!({"Фамилия": surname, "Имя": given, "Отчество": patronymic});
+        side["ИП"] = json!({"ИННФЛ": inn, "ФИО": full_name});
     } else {
         side["ЮЛ"] = json!({"НаимОрг": name, "ИННЮЛ": inn, "КПП": kpp});
     }

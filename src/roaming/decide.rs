@@ -1,4 +1,4 @@
-//! A user's decision on a signature that waits: whether its signer may sign for the participant. These block.
+//! A user's decision on a signature that waits: whether its signer may sign for the participant.
 
 use std::sync::Arc;
 
@@ -6,8 +6,7 @@ use super::view::document_within;
 use super::{Roaming, progress};
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store;
-use crate::store::roaming::SignatureState;
+use crate::store::roaming::{SignatureState, documents};
 use smev_formats::text::text;
 
 #[derive(Clone, Copy)]
@@ -17,7 +16,7 @@ pub enum Decision {
 }
 
 impl Roaming {
-    /// A decision is final. Making the same one again has no second effect.
+    /// A decision is final, and making the same one again has no second effect. This call blocks.
     pub fn decide(
         self: &Arc<Self>,
         caller: &Caller,
@@ -34,7 +33,7 @@ impl Roaming {
             if document_within(db, &caller, document_id)?.is_none() {
                 return Ok(Err(Refusal::NotFound));
             }
-            let signatures = store::roaming::documents::signatures_on(db, document_id)?;
+            let signatures = documents::signatures_on(db, document_id)?;
             let Some(signature) = signatures.iter().find(|signature| signature.id == signature_id) else {
                 return Ok(Err(Refusal::NotFound));
             };
@@ -50,7 +49,7 @@ impl Roaming {
             }
             // Without access control a caller has no name.
             let who = Some(caller.grant.name.as_str()).filter(|name| !name.is_empty());
-            store::roaming::documents::decide_signature(db, signature_id, state, who)?;
+            documents::decide_signature(db, signature_id, state, who)?;
             progress::refresh(db, vec![document_id])?;
             let path = format!("/api/v1/roaming/documents/{document_id}/signatures/{signature_id}");
             caller.record(db, action, path).map(Ok)

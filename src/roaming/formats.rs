@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::error::ProtocolError;
 use smev_formats::documents::{Against, Catalogue, CatalogueError, Format, check};
-use smev_formats::schema::Finding;
 use smev_formats::text::{Text, clip, text};
-use smev_formats::xml::{Element, Writer};
+use smev_formats::xml::Element;
 use smev_protocol::soap::{Code, Fault};
 
 pub struct Formats {
@@ -30,10 +30,7 @@ impl Formats {
 }
 
 /// The root of a file that is valid in one of these formats. A format's version is its namespace (section 5.8).
-pub fn read(name: &str, bytes: &[u8], formats: &[&Arc<Format>]) -> Result<Element, Text> {
-    let about = |findings: Vec<Finding>| {
-        text!("{name}: {}", "{name}: {}", Fault::new(Code::Sender, findings).first_error())
-    };
+pub fn read(name: &str, bytes: &[u8], formats: &[&Arc<Format>]) -> Result<Element, ProtocolError> {
     let root =
         Element::parse(bytes, None).map_err(|error| text!("{name}: {}", "{name}: {}", error.text()))?;
     let Some(format) = formats.iter().find(|format| format.header.root == root.local).or(formats.first())
@@ -43,24 +40,21 @@ pub fn read(name: &str, bytes: &[u8], formats: &[&Arc<Format>]) -> Result<Elemen
     if *root.namespace != *format.header.namespace {
         let found = clip(&root.namespace, 200);
         let known = &format.header.namespace;
-        return Err(text!(
+        return Err(ProtocolError(text!(
             "{name}: версия формата «{found}» неизвестна; поддерживается «{known}».",
             "{name}: the format version \"{found}\" is not known; \"{known}\" is supported."
-        ));
+        )));
     }
     let report = check(Against::Format(format), bytes, None, false)
         .map_err(|error| Text::verbatim(error.to_string()))?;
-    if report.is_valid(false) { Ok(root) } else { Err(about(report.findings)) }
+    if !report.is_valid(false) {
+        let reason = Fault::new(Code::Sender, report.findings).first_error();
+        return Err(ProtocolError(text!("{name}: {}", "{name}: {}", reason)));
+    }
+    Ok(root)
 }
 
-/// With its root open.
-pub fn begin(format: &Format) -> Writer {
-    let mut out = Writer::document("utf-8");
-    out.start(&format.header.root).attribute("xmlns", &format.header.namespace);
-    out
-}
-
-/// Of an attribute that the format requires.
+/// The value of an attribute that the format requires, and that validation has therefore found.
 pub fn given(element: &Element, name: &str) -> String {
     element.attribute(name).unwrap_or_default().to_owned()
 }

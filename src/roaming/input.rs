@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::store::roaming::Act;
+use crate::store::roaming::StepAction;
 use smev_formats::documents::Acceptance;
 
 #[derive(Default, Serialize, Deserialize, ToSchema)]
@@ -41,7 +41,7 @@ pub struct NewDocument {
     pub signature: Option<String>,
     /// ТипДокумента. By default it follows from the document, as do the next three.
     #[serde(rename = "type")]
-    pub sort: Option<String>,
+    pub document_type: Option<String>,
     pub wants_signature: Option<bool>,
     pub number: Option<String>,
     pub date: Option<String>,
@@ -55,7 +55,7 @@ pub struct NewDocument {
 #[schema(as = RoamingNewStep)]
 pub struct NewStep {
     pub client_id: String,
-    pub action: Act,
+    pub action: StepAction,
     /// What a title says of the goods or the work. Needed if it has a text, or if the intake's scans differ from the document.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outcome: Option<Acceptance>,

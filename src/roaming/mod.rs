@@ -1,19 +1,23 @@
 //! РОСЭУ roaming 1.15: signed documents to and from other EDI operators, as an end operator or in transit.
 //!
-//! `keys`, `network`, `package`, `description`, `receipts`, `particulars`, `signature` and `examine` work without a store.
+//! What comes is stored by `receive`, and then worked through by `process`, or forwarded by `transit`. What our
+//! participants send is queued by `submit`, packed by `outgoing` and posted by `deliver`. Messages of both directions
+//! take effect in `apply`. The public modules other than `view` need no store, so `smev roaming` uses them too.
 
 mod apply;
 mod clients;
+mod columns;
 mod compose;
 mod decide;
 mod deliver;
 pub mod description;
-mod detail;
+pub mod document_info;
+mod document_type;
+mod error;
 pub mod examine;
 mod flow;
 pub mod formats;
-mod heading;
-mod hops;
+mod headers;
 mod input;
 pub mod keys;
 mod link;
@@ -21,14 +25,16 @@ pub mod network;
 mod order;
 mod outgoing;
 pub mod package;
-pub mod particulars;
 mod process;
 mod progress;
 mod queue;
 pub mod receipts;
 mod receive;
+mod received;
 mod repeat;
 mod retry;
+mod routing;
+mod setup;
 mod signature;
 mod submit;
 mod transit;
@@ -37,117 +43,44 @@ pub mod view;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, anyhow, ensure};
 pub use decide::Decision;
-pub use heading::Headers;
+pub use error::ProtocolError;
+pub use headers::Headers;
 pub use input::{NewDocument, NewInvitation, NewStep};
 pub use receive::Rejection;
+pub use setup::Setup;
 pub use submit::Submitted;
 
-use self::description::Party;
 use self::formats::Formats;
 use self::keys::Keys;
-use self::network::Source;
-use self::signature::{Holder, no_trust};
-use crate::config::{self, Subscriber};
-use crate::exchange::Service;
-use crate::exchange::participant::{Backoff, load_signer};
-use crate::store::{self, Db, StoreError, now};
+use self::network::NetworkFile;
+use self::setup::OwnParticipant;
+use self::signature::no_trust;
+use crate::access::Caller;
+use crate::config;
+use crate::exchange::participant::Backoff;
+use crate::exchange::{Refusal, Service};
+use crate::store::roaming::packages;
+use crate::store::{self, Db, StoreError};
 use crate::workers::{Wakeup, Workers};
-use smev_formats::text::{Text, text};
-use smev_protocol::crypto::{Signer, Trust};
 
-/// What a credential that is confined to kinds must have among them.
+/// A credential that is confined to kinds needs this kind to reach roaming.
 pub const KIND: &str = "roaming";
-/// So that one neighbour that is slow to answer does not hold up the others.
+/// Several workers post packages, so that one slow neighbour does not hold up the others.
 const SENDERS: usize = 4;
 
 pub struct Roaming {
     service: Arc<Service>,
     formats: Formats,
     keys: Keys,
-    network: Source,
-    members: Vec<Member>,
+    network: NetworkFile,
+    participants: Vec<OwnParticipant>,
     clients: clients::Clients,
     wakeup: Arc<Wakeup>,
 }
 
-/// One of our own participants.
-struct Member {
-    settings: Subscriber,
-    party: Party,
-    signer: Option<Signer>,
-}
-
-/// What the settings name, read and found to agree.
-pub struct Setup {
-    formats: Formats,
-    pub keys: Keys,
-    network: Source,
-    members: Vec<Member>,
-    trust: Option<Trust>,
-}
-
-impl Setup {
-    /// `None` if roaming is off.
-    pub fn load(
-        settings: &config::Roaming,
-        catalogue: &smev_formats::documents::Catalogue,
-    ) -> anyhow::Result<Option<Self>> {
-        if settings.operator.is_empty() {
-            return Ok(None);
-        }
-        let formats = Formats::new(catalogue)?;
-        let keys = Keys::load(&settings.certificate, &settings.key)
-            .context("roaming.certificate and roaming.key")?;
-        let network = Source::open(&settings.network, &formats).context("roaming.network")?;
-        let described = network.current(&formats);
-        let operator = &settings.operator;
-        let own = described
-            .operator(operator)
-            .with_context(|| format!("roaming.network has no operator {operator}"))?;
-        ensure!(
-            own.certificates.contains(&keys.certificate),
-            "roaming.certificate is not an active certificate of {operator} in roaming.network"
-        );
-        let trust = trust(settings, now()).map_err(|reason| anyhow!("roaming.trust: {}", reason.en))?;
-        let member = |each: &Subscriber| {
-            Member::load(each, settings).with_context(|| format!("the participant {}", each.id))
-        };
-        Ok(Some(Self {
-            members: settings.participants.iter().map(member).collect::<Result<_, _>>()?,
-            formats,
-            keys,
-            network,
-            trust,
-        }))
-    }
-
-    /// What keeps signed documents from leaving or from being taken, as things stand.
-    pub fn faults_of_trust(&self) -> Vec<Text> {
-        if self.members.is_empty() {
-            return Vec::new();
-        }
-        let Some(trust) = &self.trust else { return vec![no_trust()] };
-        let mut faults = trust.stale_lists();
-        for Member { settings: Subscriber { id, inn, .. }, signer, .. } in &self.members {
-            let Some(Signer { certificate, .. }) = signer else { continue };
-            if let Some(reason) =
-                Holder::of(&certificate.identity, inn).err().or_else(|| trust.fault_of(certificate))
-            {
-                faults.push(text!(
-                    "Ключ участника {id} не годится: {}",
-                    "The key of {id} will not do: {}",
-                    reason
-                ));
-            }
-        }
-        faults
-    }
-}
-
 impl Roaming {
-    /// `None` if it is off. Not to be called on an async worker.
+    /// `None` if roaming is off. This blocks, so an async worker must not call it.
     pub fn open(service: Arc<Service>) -> anyhow::Result<Option<Self>> {
         let Some(setup) = Setup::load(&service.config.roaming, &service.catalogue)? else {
             return Ok(None);
@@ -159,19 +92,12 @@ impl Roaming {
                 Some(_) => tracing::error!("roaming.trust holds up some documents: `smev doctor` says why"),
             }
         }
-        let Setup { formats, keys, network, members, .. } = setup;
+        let Setup { formats, keys, network, participants, .. } = setup;
         if !service.store.is_shared() {
-            service.store.write_now(store::roaming::packages::retry_all)?;
+            service.store.write_now(packages::retry_all)?;
         }
-        Ok(Some(Self {
-            service,
-            formats,
-            keys,
-            network,
-            members,
-            clients: Default::default(),
-            wakeup: Arc::default(),
-        }))
+        let clients = clients::Clients::default();
+        Ok(Some(Self { service, formats, keys, network, participants, clients, wakeup: Arc::default() }))
     }
 
     pub fn start(self: &Arc<Self>, workers: &mut Workers) -> std::io::Result<()> {
@@ -196,60 +122,41 @@ impl Roaming {
         self.network.current(&self.formats)
     }
 
-    fn member(&self, id: &str) -> Option<&Member> {
-        self.members.iter().find(|member| member.party.id.eq_ignore_ascii_case(id))
+    fn participant(&self, id: &str) -> Option<&OwnParticipant> {
+        self.participants.iter().find(|participant| participant.party.id.eq_ignore_ascii_case(id))
+    }
+
+    /// The participants that the caller may act for.
+    fn participants_of(&self, caller: &Caller) -> impl Iterator<Item = &OwnParticipant> {
+        self.participants.iter().filter(|participant| caller.scope().has(&participant.settings.system, KIND))
     }
 
     fn next_attempt(&self, attempts: i32) -> i64 {
         Backoff::of_millis(self.settings().retry_min_ms, self.settings().retry_max_ms).next_attempt(attempts)
     }
 
-    /// Changes messages, links or documents, and then calls the workers to whatever has fallen due.
+    /// Runs a transaction that changes messages, links or documents, and then wakes the workers.
     fn change<T: Send + 'static>(
         self: &Arc<Self>,
         mut work: impl FnMut(&Self, &mut Db) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
         let roaming = self.clone();
-        let result = self
-            .service
-            .store
-            .write_now(move |db| store::roaming::lock(db).and_then(|()| work(&roaming, db)));
+        let result = self.service.store.write_now(move |db| {
+            store::roaming::lock(db)?;
+            work(&roaming, db)
+        });
         self.wakeup.wake_all();
         result
     }
+}
 
-    fn rest_until(&self, due_at: Option<i64>) -> Duration {
-        self.service.store.sleep_until(due_at).max(Duration::from_millis(1))
+impl From<ProtocolError> for Refusal {
+    fn from(error: ProtocolError) -> Self {
+        error.0.into()
     }
 }
 
-impl Member {
-    fn load(settings: &Subscriber, roaming: &config::Roaming) -> anyhow::Result<Self> {
-        let Subscriber { id, name, inn, kpp, certificate, key, signer_command, signer_input, .. } =
-            settings.clone();
-        let keys = config::System { certificate, key, signer_command, signer_input, ..Default::default() };
-        let signer = keys
-            .certificate
-            .as_ref()
-            .map(|_| load_signer(&keys, Duration::from_secs(roaming.timeout_seconds.into())));
-        Ok(Self {
-            settings: settings.clone(),
-            party: Party { id, inn: Some(inn), kpp, name: Some(name) },
-            signer: signer.transpose()?,
-        })
-    }
-}
-
-/// It is read for each use, so a new certificate or list needs no restart. It judges as at `millis`.
-fn trust(settings: &config::Roaming, millis: i64) -> Result<Option<Trust>, Text> {
-    if !config::is_set(&settings.trust) {
-        return Ok(None);
-    }
-    let at = chrono::DateTime::UNIX_EPOCH + chrono::TimeDelta::milliseconds(millis);
-    Trust::open(&settings.trust, at).map(Some)
-}
-
-/// For a package, a message, a document or a signature.
+/// A new id for a package, a message, a document or a signature.
 pub fn new_name() -> String {
     uuid::Uuid::new_v4().simple().to_string()
 }
@@ -259,10 +166,6 @@ pub fn utc(millis: i64) -> String {
 }
 
 /// A participant's id starts with its operator's.
-pub fn operator_of(participant: &str) -> String {
+fn operator_of(participant: &str) -> String {
     participant.chars().take(3).flat_map(char::to_uppercase).collect()
-}
-
-fn stored(problem: &Text) -> Option<String> {
-    serde_json::to_string(problem).ok()
 }

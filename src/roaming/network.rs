@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 use openssl::x509::X509;
 
 use super::formats::{self, Formats, all, given, is_true};
 use crate::sync::lock;
-use smev_formats::text::{Text, text};
+use smev_formats::text::{Explain, Text, impl_error, text};
 use smev_formats::xml::Element;
 
 /// Section 4.2.2.
@@ -18,7 +18,7 @@ pub const MAX_TRANSIT: usize = 2;
 
 pub struct Network {
     pub operators: BTreeMap<String, Operator>,
-    /// Each in both directions.
+    /// Each link is here twice, once in each direction.
     links: BTreeSet<(String, String)>,
 }
 
@@ -27,46 +27,51 @@ pub struct Operator {
     pub name: String,
     pub gateway: String,
     pub is_transit: bool,
-    /// The active ones.
+    /// Only the active certificates.
     pub certificates: Vec<X509>,
 }
 
-/// A file's time and size, if it is there.
-type Stamp = Option<(SystemTime, u64)>;
+/// No way leads from the first operator to the second.
+#[derive(Debug)]
+pub struct NoRoute(pub String, pub String);
 
-/// The description's file, read again whenever it has changed.
-pub struct Source {
+/// The description's file, which is read again whenever it has changed.
+pub struct NetworkFile {
     path: PathBuf,
-    last: Mutex<(Stamp, Arc<Network>)>,
+    last: Mutex<Loaded>,
 }
 
-impl Source {
+struct Loaded {
+    /// The file's time and size, if it was there.
+    version: Option<(SystemTime, u64)>,
+    network: Arc<Network>,
+}
+
+impl NetworkFile {
     pub fn open(path: &Path, formats: &Formats) -> anyhow::Result<Self> {
-        Ok(Self {
-            path: path.to_owned(),
-            last: Mutex::new((stamp(path), Network::load(path, formats)?.into())),
-        })
+        let loaded = Loaded { version: version(path), network: Network::load(path, formats)?.into() };
+        Ok(Self { path: path.to_owned(), last: Mutex::new(loaded) })
     }
 
-    /// A file that has become unreadable leaves the last good one in force.
+    /// If the file has become unreadable, the last good description stays in force.
     pub fn current(&self, formats: &Formats) -> Arc<Network> {
         let mut last = lock(&self.last);
-        let stamp = stamp(&self.path);
-        if std::mem::replace(&mut last.0, stamp) != stamp {
+        let version = version(&self.path);
+        if last.version != version {
+            last.version = version;
             match Network::load(&self.path, formats) {
-                Ok(network) => last.1 = network.into(),
+                Ok(network) => last.network = network.into(),
                 Err(error) => tracing::error!("the earlier network description stays in force: {error:#}"),
             }
         }
-        last.1.clone()
+        last.network.clone()
     }
 }
 
 impl Network {
     pub fn load(path: &Path, formats: &Formats) -> anyhow::Result<Self> {
         let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let root = formats::read(&path.display().to_string(), &bytes, &[&formats.network])
-            .map_err(|reason| anyhow!("{}", reason.en))?;
+        let root = formats::read(&path.display().to_string(), &bytes, &[&formats.network])?;
         let mut network = Self { operators: BTreeMap::new(), links: BTreeSet::new() };
         for element in root.children.iter().flat_map(|list| all(list, "УчастникСети")) {
             let operator = Operator::read(element)
@@ -83,7 +88,8 @@ impl Network {
             network.operators.insert(operator.id.clone(), operator);
         }
         for link in root.children.iter().flat_map(|list| all(list, "СвязьУчастников")) {
-            let [one, other] = ["ИдУч1", "ИдУч2"].map(|name| given(link, name));
+            let one = given(link, "ИдУч1");
+            let other = given(link, "ИдУч2");
             network.links.extend([(one.clone(), other.clone()), (other, one)]);
         }
         Ok(network)
@@ -91,6 +97,11 @@ impl Network {
 
     pub fn operator(&self, id: &str) -> Option<&Operator> {
         self.operators.get(id)
+    }
+
+    /// An operator's active certificates. An unknown operator has none.
+    pub fn certificates(&self, id: &str) -> &[X509] {
+        self.operator(id).map_or(&[], |operator| &operator.certificates)
     }
 
     pub fn holder(&self, certificate: &X509) -> Option<&Operator> {
@@ -101,16 +112,13 @@ impl Network {
         self.links.contains(&(one.to_owned(), other.to_owned()))
     }
 
-    /// Each way on from the last operator of `behind`, shortest first. `behind` starts with the sender, and a way
-    /// ends with the recipient.
+    /// All the ways on from the last operator of `behind`, shortest first. `behind` lists the operators that a package
+    /// has been at, starting with its sender. A way ends with the recipient.
     pub fn ways(&self, behind: &[&str], recipient: &str) -> Vec<Vec<String>> {
         let mut ways = Vec::new();
-        let here = behind.last().copied().unwrap_or_default();
-        for next in self
-            .operators
-            .values()
-            .filter(|next| self.are_linked(here, &next.id) && !behind.contains(&&*next.id))
-        {
+        let Some(here) = behind.last() else { return ways };
+        let neighbours = self.operators.values().filter(|next| self.are_linked(here, &next.id));
+        for next in neighbours.filter(|next| !behind.contains(&&*next.id)) {
             if next.id == recipient {
                 ways.push(vec![next.id.clone()]);
             } else if next.is_transit && behind.len() <= MAX_TRANSIT {
@@ -130,33 +138,30 @@ impl Operator {
         let is_secure = reqwest::Url::parse(gateway).is_ok_and(|url| url.scheme() == "https");
         anyhow::ensure!(is_secure, "the gateway of {id} must be an https:// address");
         let certificate = |element: &Element| {
-            let bytes = smev_protocol::crypto::base64(&element.text).unwrap_or_default();
-            X509::from_der(&bytes)
-                .or_else(|_| X509::from_pem(&bytes))
-                .map_err(|_| anyhow!("a certificate of {id} is not X.509"))
+            smev_protocol::crypto::base64(&element.text)
+                .and_then(|bytes| X509::from_der(&bytes).or_else(|_| X509::from_pem(&bytes)).ok())
+                .with_context(|| format!("a certificate of {id} is not X.509"))
         };
-        let certificates = all(element, "Сертификат")
-            .filter(|each| is_true(each, "Активный"))
-            .map(certificate)
-            .collect::<Result<_, _>>()?;
+        let active = all(element, "Сертификат").filter(|each| is_true(each, "Активный"));
+        let certificates = active.map(certificate).collect::<Result<_, _>>()?;
         let name = element.child("ОперОрг").map(|firm| given(firm, "НаимОрг")).unwrap_or_default();
-        Ok(Self {
-            gateway: gateway.to_owned(),
-            is_transit: is_true(element, "Роуминг"),
-            id,
-            name,
-            certificates,
-        })
+        let is_transit = is_true(element, "Роуминг");
+        Ok(Self { gateway: gateway.to_owned(), is_transit, id, name, certificates })
     }
 }
 
-pub fn no_way(from: &str, to: &str) -> Text {
-    text!(
-        "В описании сети нет пути от {from} к {to}, на котором было бы не больше {MAX_TRANSIT} роуминговых операторов.",
-        "The network description has no way from {from} to {to} that passes at most {MAX_TRANSIT} transit operators."
-    )
+impl Explain for NoRoute {
+    fn text(&self) -> Text {
+        let Self(from, to) = self;
+        text!(
+            "В описании сети нет пути от {from} к {to}, на котором было бы не больше {MAX_TRANSIT} роуминговых операторов.",
+            "The network description has no way from {from} to {to} that passes at most {MAX_TRANSIT} transit operators."
+        )
+    }
 }
 
-fn stamp(path: &Path) -> Stamp {
+impl_error!(NoRoute);
+
+fn version(path: &Path) -> Option<(SystemTime, u64)> {
     std::fs::metadata(path).and_then(|found| Ok((found.modified()?, found.len()))).ok()
 }

@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use super::description::Description;
-use smev_formats::text::Text;
+use super::error::ProtocolError;
+
+/// A message of a package, with its description or the reason why it has none.
+pub type Described<T> = (Result<Description, ProtocolError>, T);
 
 /// Section 7.1: a message comes after those whose documents it refers to, and otherwise by the time of its sending.
-pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result<Description, Text>, T)> {
+pub fn in_order<T>(messages: Vec<Described<T>>) -> Vec<Described<T>> {
     let described = || {
-        messages
-            .iter()
-            .enumerate()
-            .filter_map(|(index, (description, _))| Some((index, description.as_ref().ok()?)))
+        let numbered = messages.iter().enumerate();
+        numbered.filter_map(|(index, (description, _))| Some((index, description.as_ref().ok()?)))
     };
     let holders: HashMap<&String, usize> = described()
         .flat_map(|(index, found)| found.documents.iter().map(move |entry| (&entry.name, index)))
@@ -29,14 +30,16 @@ pub fn in_order<T>(messages: Vec<(Result<Description, Text>, T)>) -> Vec<(Result
     }
     let rank = |index: usize| {
         let found = messages[index].0.as_ref().ok();
-        Reverse((
-            found.map(Description::time),
-            found.and_then(|found| found.invitation.as_ref()).map_or(1, |it| 2 * u8::from(it.is_break)),
-            index,
-        ))
+        // Of the messages that were sent at one moment, invitations come first and breaks last.
+        let precedence = match found.and_then(|found| found.invitation.as_ref()) {
+            Some(invitation) if invitation.is_break => 2,
+            Some(_) => 0,
+            None => 1,
+        };
+        Reverse((found.map(Description::time), precedence, index))
     };
     let mut ready: BinaryHeap<_> = (0..messages.len()).filter(|&index| needs[index] == 0).map(rank).collect();
-    // Those that refer to each other in a circle stay at the end.
+    // Messages that refer to each other in a circle stay at the end.
     let mut places = vec![usize::MAX; messages.len()];
     let mut place = 0;
     while let Some(Reverse((.., index))) = ready.pop() {

@@ -4,35 +4,33 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apply::description;
+use super::error::ProtocolError;
 use super::examine::encrypt;
-use super::heading::Heading;
+use super::headers::PackageHeaders;
 use super::network::Network;
 use super::package::{Content, DESCRIPTION, Folder};
-use super::progress::save;
-use super::{Roaming, hops, new_name, stored};
-use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::store::{self, Db, StoreError, now};
-use smev_formats::text::{Text, text};
+use super::queue::{enqueue, new_package};
+use super::{Roaming, columns, progress, routing};
+use crate::store::roaming::{MessageRow, MessageState, PackageRow, contents, documents, messages};
+use crate::store::{Db, StoreError, now};
+use smev_formats::text::text;
 
 const MAX_MESSAGES: i64 = 1000;
 
-/// By the neighbour and the recipient's operator.
-type Groups = BTreeMap<(String, String), Vec<(MessageRow, Folder)>>;
-
 impl Roaming {
-    /// One step of its worker.
+    /// One step of the worker that packs messages.
     pub(super) fn pack_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
-        let mut due = self.service.store.read_now(|db| store::roaming::messages::due(db, MAX_MESSAGES))?;
+        let mut due = self.service.store.read_now(|db| messages::due(db, MAX_MESSAGES))?;
         let soonest = due.first().and_then(|message| message.due_at);
         due.retain(|message| message.due_at <= Some(now()));
         if due.is_empty() {
-            return Ok(self.rest_until(soonest));
+            return Ok(self.service.store.sleep_until(soonest).max(Duration::from_millis(1)));
         }
         let network = self.network();
-        let mut groups = Groups::new();
+        // The key is the neighbour and the recipient's operator.
+        let mut groups = BTreeMap::<(String, String), Vec<(MessageRow, Folder)>>::new();
         let mut failed = Vec::new();
-        // Half of what we would take ourselves, since the other side's limit is not known.
+        // The other side's limit is not known, so we send at most half of what we would take.
         let mut room = self.settings().package_bytes as i64 / 2;
         for message in due {
             match self.service.store.read_now(|db| self.prepare(db, &network, &message))? {
@@ -43,129 +41,94 @@ impl Roaming {
                     }
                     groups.entry((neighbour, message.operator.clone())).or_default().push((message, folder));
                 }
-                Err(reason) => failed.push((message, reason)),
+                Err(error) => failed.push((message, error)),
             }
         }
         for ((neighbour, recipient), group) in groups {
-            let (messages, folders): (Vec<_>, Vec<_>) = group.into_iter().unzip();
+            let (packed, folders): (Vec<_>, Vec<_>) = group.into_iter().unzip();
+            let names: Vec<String> = packed.iter().map(|message| message.name.clone()).collect();
             let content = Content::Messages(folders);
-            let heading = Heading::between(self.operator(), &recipient);
+            let headers = PackageHeaders::between(self.operator(), &recipient);
+            let package = new_package(&neighbour, &headers, &content, &names)?;
             let zip = content.zip()?;
-            let names = messages.iter().map(|message| message.name.clone()).collect::<Vec<_>>();
-            self.change(move |_, db| {
-                // If another node or a receipt has been here meanwhile, the next step looks again.
-                if messages
-                    .iter()
-                    .try_fold(true, |all, message| is_unchanged(db, message).map(|is| all && is))?
-                {
-                    let package_id =
-                        Some(enqueue(db, (&neighbour, &heading), (&content, &names), &zip, None)?);
-                    for message in &messages {
-                        let attempts = message.attempts.saturating_add(1);
-                        store::roaming::messages::put(
-                            db,
-                            &MessageRow { package_id, attempts, due_at: None, ..message.clone() },
-                        )?;
-                    }
-                }
-                Ok(())
-            })?;
+            self.change(move |_, db| queue_package(db, &package, &zip, &packed))?;
         }
-        for (message, reason) in failed {
-            let stopped = MessageRow {
-                state: MessageState::Failed,
-                problem: stored(&reason),
-                due_at: None,
-                ..message.clone()
-            };
-            self.change(move |_, db| if is_unchanged(db, &message)? { save(db, &stopped) } else { Ok(()) })?;
+        for (message, error) in failed {
+            self.change(move |_, db| fail(db, &message, &error))?;
         }
         Ok(Duration::ZERO)
     }
 
-    /// The neighbour that a message leaves by, and its files: encrypted, if that is not the recipient's operator.
+    /// The neighbour that a message leaves by, and its files. They are encrypted if they pass a transit operator.
     fn prepare(
         &self,
         db: &mut Db,
         network: &Network,
         message: &MessageRow,
-    ) -> Result<Result<(String, Folder), Text>, StoreError> {
-        let description = description(message)?;
+    ) -> Result<Result<(String, Folder), ProtocolError>, StoreError> {
+        let description = columns::description(message)?;
         let operator = &message.operator;
+        let headers = PackageHeaders::between(self.operator(), operator);
+        let subjects = routing::answered_subjects(&description);
+        let neighbour = match routing::next_neighbour(db, network, &headers, &subjects)? {
+            Ok(neighbour) => neighbour,
+            Err(error) => return Ok(Err(ProtocolError::new(error))),
+        };
         let mut files = BTreeMap::from([(DESCRIPTION.to_owned(), description.write(&self.formats))]);
-        for document in store::roaming::documents::in_message(db, message.id)? {
-            files.insert(format!("{}.bin", document.name), store::roaming::content(db, document.content_id)?);
+        for document in documents::in_message(db, message.id)? {
+            files.insert(format!("{}.bin", document.name), contents::load(db, document.content_id)?);
         }
-        files.extend(
-            store::roaming::documents::signatures_in(db, message.id)?
-                .into_iter()
-                .map(|signature| (format!("{}.p7s", signature.name), signature.bytes)),
-        );
+        for signature in documents::signatures_in(db, message.id)? {
+            files.insert(format!("{}.p7s", signature.name), signature.bytes);
+        }
         let mut folder = Folder { name: message.name.clone(), files };
-        Ok(hops::next(
-            db,
-            network,
-            &Heading::between(self.operator(), operator),
-            &hops::answered_by(&description),
-        )?
-        .and_then(|neighbour| {
-            if neighbour != *operator {
-                let recipient =
-                    network.operator(operator).filter(|recipient| !recipient.certificates.is_empty());
-                let recipient = recipient.ok_or_else(|| {
-                    text!(
-                        "У оператора {operator} нет действующего сертификата.",
-                        "The operator {operator} has no active certificate."
-                    )
-                })?;
-                encrypt(&mut folder, description, &recipient.certificates, &self.formats)?;
+        if neighbour != *operator {
+            let certificates = network.certificates(operator);
+            if certificates.is_empty() {
+                return Ok(Err(ProtocolError(text!(
+                    "У оператора {operator} нет действующего сертификата.",
+                    "The operator {operator} has no active certificate."
+                ))));
             }
-            Ok((neighbour, folder))
-        }))
+            if let Err(error) = encrypt(&mut folder, description, certificates, &self.formats) {
+                return Ok(Err(ProtocolError::new(error)));
+            }
+        }
+        Ok(Ok((neighbour, folder)))
     }
 }
 
-/// Adds a package to the queue, and gives its id. It is signed when it is sent, with the key that the connection has.
-pub(super) fn enqueue(
+/// Does nothing if another node or a receipt has changed one of the messages. The worker's next step then looks again.
+fn queue_package(
     db: &mut Db,
-    (neighbour, heading): (&str, &Heading),
-    (content, names): (&Content, &[String]),
+    package: &PackageRow,
     zip: &[u8],
-    origin_id: Option<i64>,
-) -> Result<i64, StoreError> {
-    let content_id = Some(store::roaming::add_content(db, zip)?);
-    store::roaming::packages::add(
-        db,
-        &PackageRow { content_id, origin_id, ..package(neighbour, heading, content, names) },
-    )
-}
-
-/// One that is to leave at once.
-pub(super) fn package(neighbour: &str, heading: &Heading, content: &Content, names: &[String]) -> PackageRow {
-    PackageRow {
-        id: 0,
-        is_outgoing: true,
-        name: new_name(),
-        neighbour: neighbour.to_owned(),
-        heading: serde_json::to_string(heading).unwrap_or_default(),
-        is_receipts: matches!(content, Content::Receipts(_)),
-        names: names.join(" "),
-        digest: content.digest(),
-        state: PackageState::Queued,
-        problem: None,
-        status: None,
-        attempts: 0,
-        stalls: 0,
-        due_at: Some(now()),
-        origin_id: None,
-        content_id: None,
-        receipt: None,
-        created_at: now(),
-        lease: None,
+    packed: &[MessageRow],
+) -> Result<(), StoreError> {
+    for message in packed {
+        if has_changed(db, message)? {
+            return Ok(());
+        }
     }
+    let package_id = Some(enqueue(db, package, zip)?);
+    for message in packed {
+        let attempts = message.attempts.saturating_add(1);
+        messages::put(db, &MessageRow { package_id, attempts, due_at: None, ..message.clone() })?;
+    }
+    Ok(())
 }
 
-fn is_unchanged(db: &mut Db, message: &MessageRow) -> Result<bool, StoreError> {
-    let progress = |message: &MessageRow| (message.state, message.due_at, message.attempts);
-    Ok(store::roaming::messages::find(db, message.id)?.as_ref().map(progress) == Some(progress(message)))
+fn fail(db: &mut Db, message: &MessageRow, error: &ProtocolError) -> Result<(), StoreError> {
+    if has_changed(db, message)? {
+        return Ok(());
+    }
+    let problem = Some(columns::problem(&error.0));
+    progress::save(db, &MessageRow { state: MessageState::Failed, problem, due_at: None, ..message.clone() })
+}
+
+fn has_changed(db: &mut Db, message: &MessageRow) -> Result<bool, StoreError> {
+    let Some(stored) = messages::find(db, message.id)? else { return Ok(true) };
+    Ok(stored.state != message.state
+        || stored.due_at != message.due_at
+        || stored.attempts != message.attempts)
 }

@@ -5,12 +5,13 @@ use std::io::{self, Cursor, Read, Write};
 
 use zip::write::SimpleFileOptions;
 
-use smev_formats::text::{Text, clip, text};
+use super::error::ProtocolError;
+use smev_formats::text::{clip, text};
 
 pub const DESCRIPTION: &str = "description.xml";
 pub const RECEIPTS: &str = "receipts.xml";
 const MAX_ENTRIES: usize = 100_000;
-/// How many times the limit of a package's own size it may unpack to.
+/// A package may unpack to this many times the limit on its own size.
 const MAX_GROWTH: u64 = 4;
 
 pub enum Content {
@@ -27,7 +28,7 @@ pub struct Folder {
 
 impl Content {
     /// Nothing is unpacked until every path and the whole size are found to be in order.
-    pub fn read(zip: &[u8], package_bytes: u64) -> Result<Self, Text> {
+    pub fn read(zip: &[u8], package_bytes: u64) -> Result<Self, ProtocolError> {
         let broken = |error: &dyn std::fmt::Display| {
             text!("Архив zip в пакете повреждён: {error}.", "The package's zip is damaged: {error}.")
         };
@@ -35,79 +36,81 @@ impl Content {
         let most = package_bytes * MAX_GROWTH;
         let mut archive = zip::ZipArchive::new(Cursor::new(zip)).map_err(|error| broken(&error))?;
         if archive.len() > MAX_ENTRIES {
-            return Err(text!(
+            return Err(ProtocolError(text!(
                 "В пакете больше {MAX_ENTRIES} файлов и папок.",
                 "The package has more than {MAX_ENTRIES} files and folders."
-            ));
+            )));
         }
         if stated.is_some_and(|count| count > archive.len()) {
-            return Err(text!(
+            return Err(ProtocolError(text!(
                 "В архиве есть два файла с одним именем.",
                 "The zip has two files of one name."
-            ));
+            )));
         }
         let mut paths = Vec::new();
         let mut size = 0_u64;
         for index in 0..archive.len() {
             let entry = archive.by_index_raw(index).map_err(|error| broken(&error))?;
             let path = String::from_utf8_lossy(entry.name_raw()).into_owned();
-            check_path(&path, entry.is_symlink())?;
+            if entry.is_symlink() || !is_allowed(&path) {
+                return Err(forbidden(&path));
+            }
             size = size.saturating_add(entry.size());
             paths.push((path, entry.size()));
         }
         if size > most {
-            return Err(text!(
+            return Err(ProtocolError(text!(
                 "Пакет распаковывается в {size} байт, а предел — {most}.",
                 "The package unpacks to {size} bytes, and the limit is {most}."
-            ));
+            )));
         }
-        let files = paths.into_iter().enumerate().map(|(index, (path, size))| {
+        let mut files = Vec::new();
+        for (index, (path, size)) in paths.into_iter().enumerate() {
             let mut bytes = Vec::new();
-            let length = archive
-                .by_index(index)
-                .map_err(io::Error::from)
-                .and_then(|entry| entry.take(size + 1).read_to_end(&mut bytes));
-            if length.map_err(|error| broken(&error))? as u64 == size {
-                Ok((path, bytes))
-            } else {
-                Err(text!(
+            let entry = archive.by_index(index).map_err(|error| broken(&io::Error::from(error)))?;
+            entry.take(size + 1).read_to_end(&mut bytes).map_err(|error| broken(&error))?;
+            if bytes.len() as u64 != size {
+                return Err(ProtocolError(text!(
                     "Размер {path} не тот, что указан в архиве.",
                     "The size of {path} is not the one that the zip states."
-                ))
+                )));
             }
-        });
-        Self::of_files(files.collect::<Result<Vec<_>, _>>()?)
+            files.push((path, bytes));
+        }
+        Self::of_files(files)
     }
 
     /// A folder's own path ends with `/`.
-    pub fn of_files(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Result<Self, Text> {
+    pub fn of_files(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Result<Self, ProtocolError> {
         let mut folders = BTreeMap::<String, BTreeMap<_, _>>::new();
         let mut receipts = None;
         for (path, bytes) in files {
-            check_path(&path, false)?;
+            if !is_allowed(&path) {
+                return Err(forbidden(&path));
+            }
             match path.split_once('/') {
-                Some((folder, file)) => folders
-                    .entry(folder.to_owned())
-                    .or_default()
-                    .extend((!file.is_empty()).then(|| (file.to_owned(), bytes))),
+                Some((folder, "")) => _ = folders.entry(folder.to_owned()).or_default(),
+                Some((folder, file)) => {
+                    _ = folders.entry(folder.to_owned()).or_default().insert(file.to_owned(), bytes)
+                }
                 None => receipts = Some(bytes),
             }
         }
         if let Some((name, _)) = folders.iter().find(|(_, files)| !files.contains_key(DESCRIPTION)) {
-            return Err(text!(
+            return Err(ProtocolError(text!(
                 "В папке {name} нет {DESCRIPTION}.",
                 "The folder {name} has no {DESCRIPTION}."
-            ));
+            )));
         }
         match (receipts, folders.is_empty()) {
             (Some(receipts), true) => Ok(Self::Receipts(receipts)),
             (None, false) => {
                 Ok(Self::Messages(folders.into_iter().map(|(name, files)| Folder { name, files }).collect()))
             }
-            _ => Err(text!(
+            _ => Err(ProtocolError(text!(
                 "В пакете должны быть либо папки сообщений, либо один {RECEIPTS}.",
                 "A package must have either folders of messages, or {RECEIPTS} alone."
-            )),
+            ))),
         }
     }
 
@@ -115,18 +118,16 @@ impl Content {
         match self {
             Self::Receipts(bytes) => vec![(RECEIPTS.to_owned(), bytes)],
             Self::Messages(folders) => {
-                let own = |folder: &Folder, file: &str| format!("{}/{file}", folder.name);
-                folders
-                    .iter()
-                    .flat_map(|folder| {
-                        folder.files.iter().map(move |(file, bytes)| (own(folder, file), &bytes[..]))
-                    })
-                    .collect()
+                let mut all = Vec::new();
+                for Folder { name, files } in folders {
+                    all.extend(files.iter().map(|(file, bytes)| (format!("{name}/{file}"), &bytes[..])));
+                }
+                all
             }
         }
     }
 
-    /// The same however it is zipped.
+    /// The digest does not depend on how the files were zipped.
     pub fn digest(&self) -> Vec<u8> {
         let mut hasher = blake3::Hasher::new();
         for (path, bytes) in self.files() {
@@ -145,32 +146,88 @@ impl Content {
     }
 }
 
-pub fn is_name(name: &str) -> bool {
+fn is_id(name: &str) -> bool {
     name.len() == 32 && name.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit())
 }
 
-fn check_path(path: &str, is_link: bool) -> Result<(), Text> {
-    let is_file = |file: &str| {
-        ["", DESCRIPTION].contains(&file)
-            || file.strip_suffix(".bin").or(file.strip_suffix(".p7s")).is_some_and(is_name)
-    };
-    if !is_link
-        && (path == RECEIPTS
-            || path.split_once('/').is_some_and(|(folder, file)| is_name(folder) && is_file(file)))
-    {
-        return Ok(());
-    }
+fn is_allowed(path: &str) -> bool {
+    let Some((folder, file)) = path.split_once('/') else { return path == RECEIPTS };
+    let stem = file.strip_suffix(".bin").or(file.strip_suffix(".p7s"));
+    is_id(folder) && (file.is_empty() || file == DESCRIPTION || stem.is_some_and(is_id))
+}
+
+fn forbidden(path: &str) -> ProtocolError {
     let path = clip(path, 200);
-    Err(text!(
+    ProtocolError(text!(
         "В пакете не может быть «{path}». Допустимы {RECEIPTS} или ИД/{DESCRIPTION}, ИД/ИД.bin и ИД/ИД.p7s, где ИД — 32 строчные латинские буквы или цифры.",
         "A package may not have \"{path}\". It takes {RECEIPTS}, or ID/{DESCRIPTION}, ID/ID.bin and ID/ID.p7s, an ID being 32 small Latin letters or digits."
     ))
 }
 
-/// By the zip's end record. The reader keeps one entry of each name, and says nothing of the others.
+/// The number of entries in the zip's end record. The zip reader silently keeps only one entry of each name.
 fn stated_entries(zip: &[u8]) -> Option<usize> {
     let end = memchr::memmem::rfind(zip, b"PK\x05\x06")?;
-    Some(u16::from_le_bytes(zip.get(end + 10..end + 12)?.try_into().ok()?))
-        .filter(|&count| count != u16::MAX)
-        .map(usize::from)
+    let count = u16::from_le_bytes(zip.get(end + 10..end + 12)?.try_into().ok()?);
+    (count != u16::MAX).then_some(count.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn id(random: &mut fastrand::Rng) -> String {
+        format!("{:032x}", random.u128(..))
+    }
+
+    fn bytes(random: &mut fastrand::Rng) -> Vec<u8> {
+        // The mark of a zip's end record must not confuse the count of entries.
+        let pieces: [&[u8]; 4] = [b"PK\x05\x06", b"\0", b"\xFF\xFF", "текст".as_bytes()];
+        (0..random.usize(..20)).flat_map(|_| pieces[random.usize(..4)]).copied().collect()
+    }
+
+    fn content(random: &mut fastrand::Rng) -> Content {
+        if random.u8(..5) == 0 {
+            return Content::Receipts(bytes(random));
+        }
+        let mut folders = Vec::new();
+        for _ in 0..random.usize(1..4) {
+            let mut files = BTreeMap::from([(DESCRIPTION.to_owned(), bytes(random))]);
+            for _ in 0..random.usize(..4) {
+                let ending = if random.bool() { "bin" } else { "p7s" };
+                files.insert(format!("{}.{ending}", id(random)), bytes(random));
+            }
+            folders.push(Folder { name: id(random), files });
+        }
+        folders.sort_by(|one, other| one.name.cmp(&other.name));
+        Content::Messages(folders)
+    }
+
+    #[test]
+    fn a_package_reads_back_as_it_was_written() {
+        let random = &mut fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            let written = content(random);
+            let read = Content::read(&written.zip().unwrap(), 1 << 20).unwrap();
+            assert_eq!(read.files(), written.files());
+            assert_eq!(read.digest(), written.digest());
+        }
+    }
+
+    #[test]
+    fn a_package_may_unpack_to_four_times_its_limit() {
+        let zip = |size| Content::Receipts(vec![0; size]).zip().unwrap();
+        assert!(Content::read(&zip(400), 100).is_ok());
+        assert!(Content::read(&zip(401), 100).is_err());
+    }
+
+    #[test]
+    fn only_the_specifications_paths_are_allowed() {
+        let is_allowed = |path: &str| is_allowed(&path.replace("ID", &"a".repeat(32)));
+        for path in ["receipts.xml", "ID/", "ID/description.xml", "ID/ID.bin", "ID/ID.p7s"] {
+            assert!(is_allowed(path), "{path}");
+        }
+        for path in ["", "ID", "../ID.bin", "ID/../ID.bin", "ID/ID.xml", "ID/receipts.xml", "IDa/", "/ID/"] {
+            assert!(!is_allowed(path), "{path}");
+        }
+    }
 }

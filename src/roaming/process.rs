@@ -1,84 +1,71 @@
-//! Working through a package that has been taken.
+//! Working through a stored package: its messages are applied, and its receipts settle the messages that we sent.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::apply::{Denial, apply};
 use super::description::Description;
-use super::examine::{Examined, describe};
-use super::heading::Heading;
+use super::error::ProtocolError;
+use super::examine::Examined;
 use super::order::in_order;
-use super::outgoing::enqueue;
 use super::package::{Content, Folder};
-use super::progress::save;
-use super::receipts::{Objection, Receipt};
-use super::signature::Fault;
-use super::{Roaming, hops, keys, operator_of, stored, trust};
-use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState};
-use crate::store::{self, Db, StoreError, now};
-use smev_formats::text::{Text, clip, text};
+use super::receipts::{MessageError, Receipt};
+use super::received::{BATCH, ReceivedPackage};
+use super::signature::{SignatureError, load_trust};
+use super::{Roaming, columns, keys, progress, routing};
+use crate::store::roaming::{MessageRow, MessageState, messages, packages};
+use crate::store::{Db, Direction, StoreError, now};
+use smev_formats::text::{Explain, Text, clip, text};
 use smev_protocol::crypto::Trust;
 
-/// Messages are applied this many to a transaction, so that other writers do not wait. After a crash, those that were
-/// applied are repeats.
-pub(super) const BATCH: usize = 50;
 /// After this many tries, НеизвестныйИд is for a person to look into (section 7.1).
 const MAX_UNKNOWN: i32 = 12;
-
-/// A package in hand.
-pub(super) struct Arrived {
-    pub package: PackageRow,
-    pub heading: Heading,
-}
 
 /// What is known of a message before its transaction.
 struct Incoming {
     name: String,
     description: Option<Description>,
-    examined: Result<Examined, Text>,
+    examined: Result<Examined, ProtocolError>,
 }
 
 enum Outcome {
     Answered(Receipt),
-    /// It cannot be judged yet, for this reason. Nothing of it is stored but its package.
+    /// The message cannot be judged yet, for this reason. Only its package is stored.
     Waiting(Text),
 }
 
 impl Roaming {
-    /// One step of its worker.
+    /// One step of the worker that processes packages.
     pub(super) fn process_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
-        self.work(false, |package| {
-            let body = self
-                .service
-                .store
-                .read_now(|db| store::roaming::content(db, package.content_id.unwrap_or(0)))?;
-            let arrived = Arc::new(Arrived {
-                heading: serde_json::from_str(&package.heading)?,
-                package: package.clone(),
-            });
-            // Its signature was checked when it came.
-            match keys::content(&body).and_then(|zip| Content::read(&zip, self.settings().package_bytes)) {
-                Ok(content) if arrived.heading.recipient != self.operator() => {
-                    self.forward(&arrived, content)
-                }
-                Ok(Content::Messages(folders)) => self.take_messages(&arrived, folders),
-                Ok(Content::Receipts(bytes)) => self.take_receipts(&arrived, &bytes),
-                Err(reason) => self.put_off(package, &reason),
+        self.work(Direction::In, |package, cms| {
+            let received = Arc::new(ReceivedPackage::new(package.clone())?);
+            // The signature was checked when the package came.
+            let zip = keys::content(&cms).map_err(ProtocolError::new);
+            let is_for_us = received.headers.recipient == self.operator();
+            match zip.and_then(|zip| Content::read(&zip, self.settings().package_bytes)) {
+                Ok(Content::Messages(folders)) if is_for_us => self.take_messages(&received, folders),
+                Ok(Content::Messages(folders)) => self.forward_messages(&received, folders),
+                Ok(Content::Receipts(bytes)) => match Receipt::read_all(&bytes, &self.formats) {
+                    Ok(receipts) if is_for_us => self.take_receipts(&received, &receipts),
+                    Ok(receipts) => self.forward_receipts(&received, receipts, bytes),
+                    Err(error) => self.put_off(package, &error.0),
+                },
+                Err(error) => self.put_off(package, &error.0),
             }
         })
     }
 
     fn take_messages(
         self: &Arc<Self>,
-        arrived: &Arc<Arrived>,
+        received: &Arc<ReceivedPackage>,
         folders: Vec<Folder>,
     ) -> Result<(), StoreError> {
         // Certificates are judged as at the package's arrival, so that a wait does not count against them.
-        let trust = match trust(self.settings(), arrived.package.created_at) {
+        let trust = match load_trust(self.settings(), received.package.created_at) {
             Ok(trust) => Arc::new(trust),
-            Err(reason) => return self.put_off(&arrived.package, &reason),
+            Err(error) => return self.put_off(&received.package, &error.text()),
         };
-        let described = folders.into_iter().map(|folder| (self.describe(&arrived.heading, &folder), folder));
+        let described = folders.into_iter().map(|folder| (self.describe(&received.headers, &folder), folder));
         let mut remaining = in_order(described.collect()).into_iter().peekable();
         let mut receipts = Vec::new();
         let mut reason_to_wait = None;
@@ -90,7 +77,7 @@ impl Roaming {
                     .and_then(|found| Examined::of(found, files, Some(&self.keys), Option::as_ref(&trust)));
                 batch.push(Incoming { name, description: description.ok(), examined });
             }
-            let arrived = arrived.clone();
+            let received = received.clone();
             let trust = trust.clone();
             let had_waiting = reason_to_wait.is_some();
             let outcomes = self.change(move |roaming, db| {
@@ -98,7 +85,7 @@ impl Roaming {
                 let mut outcomes = Vec::new();
                 for incoming in &batch {
                     let outcome =
-                        roaming.take_message(db, &arrived, incoming, Option::as_ref(&trust), has_waiting)?;
+                        roaming.take_message(db, &received, incoming, Option::as_ref(&trust), has_waiting)?;
                     has_waiting |= matches!(outcome, Outcome::Waiting(_));
                     outcomes.push(outcome);
                 }
@@ -112,60 +99,44 @@ impl Roaming {
             }
         }
         if let Some(reason) = reason_to_wait {
-            self.answer_early(arrived.clone(), receipts)?;
-            return self.set_aside(&arrived.package, &reason);
+            self.answer_early(received.clone(), receipts)?;
+            return self.set_aside(&received.package, &reason);
         }
-        let arrived = arrived.clone();
-        self.finish(arrived.package.id, move |roaming, db| roaming.answer(db, &arrived, &receipts))
+        let received = received.clone();
+        self.finish(received.package.id, move |roaming, db| roaming.answer(db, &received, &receipts))
     }
 
-    /// For a package that has to wait: the messages that are settled get their receipts now, once.
+    /// When a package has to wait, its settled messages get their receipts now. That happens only once.
     fn answer_early(
         self: &Arc<Self>,
-        arrived: Arc<Arrived>,
+        received: Arc<ReceivedPackage>,
         receipts: Vec<Receipt>,
     ) -> Result<(), StoreError> {
         if receipts.is_empty() {
             return Ok(());
         }
         self.change(move |roaming, db| {
-            if store::roaming::packages::is_answered(db, arrived.package.id)? {
+            if packages::is_answered(db, received.package.id)? {
                 return Ok(());
             }
-            roaming.answer(db, &arrived, &receipts)
+            roaming.answer(db, &received, &receipts)
         })
-    }
-
-    /// A message's description, if it is between the two operators that its package is.
-    pub(super) fn describe(&self, heading: &Heading, folder: &Folder) -> Result<Description, Text> {
-        let description = describe(folder, &self.formats)?;
-        for (participant, operator) in
-            [(&description.from.id, &heading.sender), (&description.to.id, &heading.recipient)]
-        {
-            if operator_of(participant) != *operator {
-                let participant = clip(participant, 60);
-                return Err(text!(
-                    "{participant} — не участник оператора {operator}.",
-                    "{participant} is not a participant of the operator {operator}."
-                ));
-            }
-        }
-        Ok(description)
     }
 
     /// `has_waiting` says that an earlier message of the package waits.
     fn take_message(
         &self,
         db: &mut Db,
-        Arrived { package, heading }: &Arrived,
+        received: &ReceivedPackage,
         Incoming { name, description, examined }: &Incoming,
         trust: Option<&Trust>,
         has_waiting: bool,
     ) -> Result<Outcome, StoreError> {
+        let ReceivedPackage { package, headers } = received;
         let description = description.as_ref();
         let answered = |verdict| Outcome::Answered(Receipt { message: name.clone(), verdict });
-        let earlier = store::roaming::messages::find_by_name(db, false, name, Some(&heading.sender))?;
-        let digest = examined.as_ref().map(Examined::digest).unwrap_or_default();
+        let earlier = messages::find_received(db, &headers.sender, name)?;
+        let digest = examined.as_ref().map_or(Ok(Vec::new()), Examined::digest)?;
         match earlier.as_ref().filter(|earlier| earlier.state == MessageState::Accepted) {
             Some(earlier) if earlier.digest == digest => return Ok(answered(Ok(()))),
             Some(_) => {
@@ -173,20 +144,20 @@ impl Roaming {
                     "Сообщение {name} уже принято с другим содержимым.",
                     "The message {name} has been taken, with other content."
                 );
-                return Ok(answered(Err(reason.into())));
+                return Ok(answered(Err(MessageError::Processing(reason))));
             }
             None => {}
         }
-        let [other, own] = description
-            .map(|found| [&found.from, &found.to].map(|party| party.id.to_uppercase()))
-            .unwrap_or_default();
-        let member = self.member(&own);
+        // A refused message is stored too. What is not known of it stays empty.
+        let own = description.map(|found| found.to.id.to_uppercase()).unwrap_or_default();
+        let other = description.map(|found| found.from.id.to_uppercase()).unwrap_or_default();
+        let participant = self.participant(&own);
         let message = MessageRow {
             id: earlier.as_ref().map_or(0, |earlier| earlier.id),
             is_outgoing: false,
             name: name.to_owned(),
-            operator: heading.sender.clone(),
-            system: member.map(|member| member.settings.system.clone()).unwrap_or_default(),
+            operator: headers.sender.clone(),
+            system: participant.map(|participant| participant.settings.system.clone()).unwrap_or_default(),
             is_invitation: description.is_some_and(|found| found.invitation.is_some()),
             state: MessageState::Accepted,
             problem: None,
@@ -200,131 +171,83 @@ impl Roaming {
             other,
             digest,
         };
-        let verdict = match (examined, member) {
+        let verdict = match (examined, participant) {
             (Err(reason), _) => Err(reason.clone().into()),
             (_, None) => {
                 let own = clip(description.map_or("", |found| &found.to.id), 60);
-                Err(text!(
+                Err(MessageError::Processing(text!(
                     "Получатель {own} этому оператору неизвестен.",
                     "This operator does not know the recipient {own}."
-                )
-                .into())
+                )))
             }
             (Ok(examined), _) => match apply(db, &message, examined, trust)? {
                 Ok(_) => Ok(()),
-                // The document that it refers to may be in the message that waits.
-                Err(Denial::Objection(unknown @ Objection::Unknown(_))) if has_waiting => {
+                // The document that this message refers to may be in the message that waits.
+                Err(Denial::Refused(unknown @ MessageError::UnknownIds(_))) if has_waiting => {
                     return Ok(Outcome::Waiting(unknown.text()));
                 }
-                Err(Denial::Objection(objection)) => Err(objection),
-                Err(Denial::Signature(Fault::Bad(reason))) => Err(reason.into()),
-                Err(Denial::Signature(Fault::CannotJudge(reason))) => return Ok(Outcome::Waiting(reason)),
+                Err(Denial::Refused(error)) => Err(error),
+                Err(Denial::Signature(SignatureError::Bad(reason))) => Err(MessageError::Processing(reason)),
+                Err(Denial::Signature(SignatureError::CannotJudge(reason))) => {
+                    return Ok(Outcome::Waiting(reason));
+                }
             },
         };
-        match &verdict {
-            Ok(()) => hops::note(db, &heading.sender, (name, description), &package.neighbour)?,
-            Err(objection) => {
-                _ = store::roaming::messages::put(
-                    db,
-                    &MessageRow {
-                        state: MessageState::Refused,
-                        problem: stored(&objection.text()),
-                        ..message
-                    },
-                )?
-            }
+        if let Err(error) = &verdict {
+            let problem = Some(columns::problem(&error.text()));
+            messages::put(db, &MessageRow { state: MessageState::Refused, problem, ..message })?;
+        } else {
+            routing::remember(db, received, name, description)?;
         }
         Ok(answered(verdict))
     }
 
-    /// Queues our receipts for a package's messages, back the way that it came.
-    pub(super) fn answer(
-        &self,
-        db: &mut Db,
-        Arrived { package, heading }: &Arrived,
+    fn take_receipts(
+        self: &Arc<Self>,
+        received: &Arc<ReceivedPackage>,
         receipts: &[Receipt],
     ) -> Result<(), StoreError> {
-        let content = Content::Receipts(Receipt::write_all(receipts, self.operator(), &self.formats));
-        let back = Heading {
-            address: heading.address.clone(),
-            ..Heading::between(self.operator(), &heading.sender)
-        };
-        let names: Vec<String> = receipts.iter().map(|receipt| receipt.message.clone()).collect();
-        enqueue(db, (&package.neighbour, &back), (&content, &names), &content.zip()?, Some(package.id))
-            .map(drop)
-    }
-
-    fn take_receipts(self: &Arc<Self>, arrived: &Arc<Arrived>, bytes: &[u8]) -> Result<(), StoreError> {
-        for batch in Receipt::read_all(bytes, &self.formats).unwrap_or_default().chunks(BATCH) {
+        for batch in receipts.chunks(BATCH) {
             let batch = batch.to_vec();
-            let arrived = arrived.clone();
+            let received = received.clone();
             self.change(move |roaming, db| {
-                batch.iter().try_for_each(|receipt| roaming.take_receipt(db, &arrived, receipt))
+                batch.iter().try_for_each(|receipt| roaming.take_receipt(db, &received, receipt))
             })?;
         }
-        self.finish(arrived.package.id, |_, _| Ok(()))
+        self.finish(received.package.id, |_, _| Ok(()))
     }
 
     /// Only the recipient's operator can accept a message. A transit operator on its way can only refuse it.
     fn take_receipt(
         &self,
         db: &mut Db,
-        Arrived { package, heading }: &Arrived,
+        ReceivedPackage { package, headers }: &ReceivedPackage,
         receipt: &Receipt,
     ) -> Result<(), StoreError> {
-        let found = store::roaming::messages::find_by_name(db, true, &receipt.message, None)?;
+        let found = messages::find_sent(db, &receipt.message)?;
         let Some(mut message) = found.filter(|message| message.state != MessageState::Accepted) else {
             return Ok(());
         };
-        let sender = &heading.sender;
-        let is_last = heading.sender == message.operator;
+        let sender = &headers.sender;
+        let is_last = headers.sender == message.operator;
         let is_transit = self.network().operator(sender).is_some_and(|operator| operator.is_transit);
-        let carrier = store::roaming::packages::find(db, message.package_id.unwrap_or(0))?;
+        let carrier = message.package_id.map_or(Ok(None), |id| packages::find(db, id))?;
         let is_on_the_way = is_transit && carrier.is_some_and(|sent| sent.neighbour == package.neighbour);
         if !is_last && !is_on_the_way {
             return Ok(());
         }
-        let problem = receipt.verdict.as_ref().err().and_then(|objection| {
-            let word = receipt.word();
-            stored(&text!("{word} от {sender}: {}", "{word} from {sender}: {}", objection.text()))
+        message.problem = receipt.verdict.as_ref().err().map(|error| {
+            let word = receipt.element_name();
+            columns::problem(&text!("{word} от {sender}: {}", "{word} from {sender}: {}", error.text()))
         });
-        (message.state, message.due_at) = match receipt.verdict {
+        let may_resend = message.state != MessageState::Failed && message.attempts < MAX_UNKNOWN;
+        message.state = match receipt.verdict {
             Ok(()) if !is_last => return Ok(()),
-            Ok(()) => (MessageState::Accepted, None),
-            Err(Objection::Unknown(_))
-                if message.state != MessageState::Failed && message.attempts < MAX_UNKNOWN =>
-            {
-                (MessageState::Queued, Some(self.next_attempt(message.attempts)))
-            }
-            Err(_) => (MessageState::Failed, None),
+            Ok(()) => MessageState::Accepted,
+            Err(MessageError::UnknownIds(_)) if may_resend => MessageState::Queued,
+            Err(_) => MessageState::Failed,
         };
-        save(db, &MessageRow { problem, ..message })
-    }
-
-    /// Ends the work on a package, in one transaction with what it leads to, unless another node has.
-    pub(super) fn finish(
-        self: &Arc<Self>,
-        id: i64,
-        mut outcome: impl FnMut(&Self, &mut Db) -> Result<(), StoreError> + Send + 'static,
-    ) -> Result<(), StoreError> {
-        self.change(move |roaming, db| {
-            match store::roaming::packages::lock(db, id)?
-                .filter(|package| package.state == PackageState::Received)
-            {
-                Some(package) => {
-                    outcome(roaming, db)?;
-                    store::roaming::packages::save(
-                        db,
-                        &PackageRow {
-                            state: PackageState::Processed,
-                            problem: None,
-                            due_at: None,
-                            ..package
-                        },
-                    )
-                }
-                None => Ok(()),
-            }
-        })
+        message.due_at = (message.state == MessageState::Queued).then(|| self.next_attempt(message.attempts));
+        progress::save(db, &message)
     }
 }

@@ -1,18 +1,20 @@
-//! Taking a transport package: it is checked and stored, and only then given its receipt. These block.
+//! Taking a transport package: it is checked and stored, and only then given its receipt. These calls block.
 
 use std::sync::Arc;
 
 use openssl::asn1::Asn1Time;
 use openssl::x509::X509;
 
-use super::heading::{self, Headers, Heading};
-use super::network::{MAX_TRANSIT, Network, no_way};
+use super::error::ProtocolError;
+use super::headers::{self, Headers, PackageHeaders};
+use super::network::{MAX_TRANSIT, Network, NoRoute};
 use super::package::Content;
-use super::receipts::{Receipt, Transport};
+use super::queue::{enqueue, new_package};
+use super::receipts::{Receipt, TransportReceipt};
 use super::{Roaming, keys, utc};
-use crate::store::roaming::{PackageRow, PackageState};
-use crate::store::{self, Db, StoreError, now};
-use smev_formats::text::{Text, clip, text};
+use crate::store::roaming::{PackageRow, PackageState, packages};
+use crate::store::{Db, StoreError, now};
+use smev_formats::text::{Explain, Text, clip, text};
 
 /// An HTTP status and its cause.
 pub struct Rejection(pub u16, pub Text);
@@ -22,112 +24,113 @@ pub struct Admitted {
     pub neighbour: String,
     pub name: String,
     certificate: X509,
-    heading: Heading,
+    headers: PackageHeaders,
 }
 
 impl Roaming {
-    /// All that can be settled before the body is read. `shown` is the connection's certificate, in DER.
-    pub fn admit(&self, shown: Option<&[u8]>, headers: &Headers) -> Result<Admitted, Rejection> {
+    /// Makes the checks that need no body. `shown` is the connection's certificate, in DER.
+    pub fn admit(&self, shown: Option<&[u8]>, http: &Headers) -> Result<Admitted, Rejection> {
         let network = self.network();
         let own = self.operator();
-        let certificate = shown.and_then(|der| X509::from_der(der).ok()).ok_or_else(|| {
-            Rejection(
-                403,
-                text!(
-                    "Нужен клиентский сертификат оператора.",
-                    "An operator's client certificate is needed."
-                ),
-            )
-        })?;
-        let is_current = |_: &&_| {
-            Asn1Time::days_from_now(0)
-                .is_ok_and(|now| certificate.not_before() <= now && now <= certificate.not_after())
+        let Some(certificate) = shown.and_then(|der| X509::from_der(der).ok()) else {
+            return Err(forbidden(text!(
+                "Нужен клиентский сертификат оператора.",
+                "An operator's client certificate is needed."
+            )));
         };
-        let neighbour = network.holder(&certificate).filter(is_current).map(|operator| operator.id.clone()).ok_or_else(|| {
-            let name = keys::name_of(&certificate);
-            Rejection(403, text!(
-                "Сертификата «{name}» нет среди действующих в описании сети, или его срок истёк.",
-                "The certificate \"{name}\" is not an active one of the network description, or has expired."
-            ))
-        })?;
+        let neighbour = match network.holder(&certificate) {
+            Some(operator) if is_current(&certificate) => operator.id.clone(),
+            _ => {
+                let name = keys::name_of(&certificate);
+                return Err(forbidden(text!(
+                    "Сертификата «{name}» нет среди действующих в описании сети, или его срок истёк.",
+                    "The certificate \"{name}\" is not an active one of the network description, or has expired."
+                )));
+            }
+        };
         if !network.are_linked(&neighbour, own) {
-            return Err(Rejection(
-                403,
-                text!(
-                    "В описании сети нет связи между {neighbour} и {own}.",
-                    "The network description has no link between {neighbour} and {own}."
-                ),
-            ));
+            return Err(forbidden(text!(
+                "В описании сети нет связи между {neighbour} и {own}.",
+                "The network description has no link between {neighbour} and {own}."
+            )));
         }
-        let bad = |reason: Text| Rejection(400, reason);
-        let name = heading::name(headers).map_err(bad)?;
-        let heading = Heading::read(headers, &neighbour, own, &network).map_err(bad)?;
-        self.check_address(&network, &neighbour, &heading).map_err(|reason| Rejection(403, reason))?;
-        self.check_way(&network, &heading).map_err(|reason| Rejection(422, reason))?;
-        Ok(Admitted { neighbour, name, certificate, heading })
+        let name = headers::package_name(http).map_err(bad_request)?;
+        let headers = PackageHeaders::read(http, &neighbour, own, &network).map_err(bad_request)?;
+        self.check_address(&network, &neighbour, &headers).map_err(forbidden)?;
+        self.check_way(&network, &headers).map_err(|error| Rejection(422, error.0))?;
+        Ok(Admitted { neighbour, name, certificate, headers })
     }
 
-    /// Gives the signed transport receipt: for a repeat, the first one.
+    /// Stores the package and gives its signed transport receipt. A repeated package gets its first receipt again.
     pub fn receive(
         self: &Arc<Self>,
         admitted: Admitted,
         body: bytes::Bytes,
     ) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
-        let package = match self.examine(admitted, &body) {
-            Ok(package) => package,
-            Err(rejection) => return Ok(Err(rejection)),
+        let (content, names) = match self.open_package(&admitted, &body) {
+            Ok(opened) => opened,
+            Err(error) => return Ok(Err(bad_request(error))),
         };
-        let taken = self.service.store.write_now(move |db| store(db, &package, &body));
+        let Admitted { neighbour, name, headers, .. } = admitted;
+        let operator = self.operator().to_owned();
+        let receipt = TransportReceipt { package: name.clone(), operator, taken_at: utc(now()) };
+        let receipt = match self.keys.sign(&receipt.write()?) {
+            Ok(signed) => signed,
+            Err(error) => return Ok(Err(Rejection(500, error.text()))),
+        };
+        let package = PackageRow {
+            is_outgoing: false,
+            name,
+            state: PackageState::Received,
+            status: Some(200),
+            receipt: Some(receipt),
+            ..new_package(&neighbour, &headers, &content, &names)?
+        };
+        drop(content);
+        let taken = self.service.store.write_now(move |db| store_once(db, &package, &body));
         self.wakeup.wake_all();
         taken
     }
 
-    fn examine(
+    /// Gives a package's content, and the names of the messages that it has or has receipts for.
+    fn open_package(
         &self,
-        Admitted { neighbour, name, certificate, heading }: Admitted,
+        admitted: &Admitted,
         body: &[u8],
-    ) -> Result<PackageRow, Rejection> {
-        let bad = |reason: Text| Rejection(400, reason);
-        let zip = keys::open(body, Some(&[certificate])).map_err(bad)?.content;
-        let content = Content::read(&zip, self.settings().package_bytes).map_err(bad)?;
-        let is_direct = heading.sender == neighbour && heading.recipient == self.operator();
-        let names: Vec<String> = match &content {
-            Content::Receipts(bytes) => Receipt::read_all(bytes, &self.formats)
-                .map_err(bad)?
-                .into_iter()
-                .map(|receipt| receipt.message)
-                .collect(),
-            Content::Messages(_) if is_direct && heading.address.is_none() => {
-                return Err(bad(text!(
+    ) -> Result<(Content, Vec<String>), ProtocolError> {
+        let Admitted { neighbour, certificate, headers, .. } = admitted;
+        let opened = keys::open(body, Some(std::slice::from_ref(certificate))).map_err(ProtocolError::new)?;
+        let content = Content::read(&opened.content, self.settings().package_bytes)?;
+        let is_direct = headers.sender == *neighbour && headers.recipient == self.operator();
+        let names = match &content {
+            Content::Receipts(bytes) => {
+                Receipt::read_all(bytes, &self.formats)?.into_iter().map(|receipt| receipt.message).collect()
+            }
+            Content::Messages(_) if is_direct && headers.address.is_none() => {
+                return Err(ProtocolError(text!(
                     "При прямом обмене нужен заголовок Send-Receipt-To.",
                     "A direct exchange needs the header Send-Receipt-To."
                 )));
             }
             Content::Messages(folders) => folders.iter().map(|folder| folder.name.clone()).collect(),
         };
-        let receipt =
-            Transport { package: name.clone(), operator: self.operator().to_owned(), taken_at: utc(now()) };
-        Ok(PackageRow {
-            is_outgoing: false,
-            state: PackageState::Received,
-            status: Some(200),
-            receipt: Some(
-                self.keys.sign(&receipt.write(&self.formats)).map_err(|reason| Rejection(500, reason))?,
-            ),
-            name,
-            ..super::outgoing::package(&neighbour, &heading, &content, &names)
-        })
+        Ok((content, names))
     }
 
     /// Receipts go nowhere but where the network description or the settings say.
-    fn check_address(&self, network: &Network, neighbour: &str, heading: &Heading) -> Result<(), Text> {
-        match heading.address.as_ref().filter(|address| !self.is_listed(network, neighbour, address)) {
+    fn check_address(
+        &self,
+        network: &Network,
+        neighbour: &str,
+        headers: &PackageHeaders,
+    ) -> Result<(), ProtocolError> {
+        match headers.address.as_ref().filter(|address| !self.is_listed(network, neighbour, address)) {
             Some(address) => {
                 let address = clip(address, 200);
-                Err(text!(
+                Err(ProtocolError(text!(
                     "Send-Receipt-To «{address}» — не адрес на хосте и порту шлюза {neighbour} из описания сети и не адрес из roaming.receipt_urls.",
                     "Send-Receipt-To \"{address}\" is neither on the host and port of the gateway of {neighbour} in the network description, nor in roaming.receipt_urls."
-                ))
+                )))
             }
             None => Ok(()),
         }
@@ -144,22 +147,25 @@ impl Roaming {
         listed.any(|known| https_url(known).as_ref() == Some(&url))
     }
 
-    fn check_way(&self, network: &Network, heading: &Heading) -> Result<(), Text> {
+    fn check_way(&self, network: &Network, headers: &PackageHeaders) -> Result<(), ProtocolError> {
         let own = self.operator();
-        let recipient = &heading.recipient;
-        if heading.behind().contains(&own) {
-            Err(text!("Пакет уже проходил через {own}.", "The package has been through {own} before."))
+        let recipient = &headers.recipient;
+        if headers.behind().contains(&own) {
+            Err(ProtocolError(text!(
+                "Пакет уже проходил через {own}.",
+                "The package has been through {own} before."
+            )))
         } else if recipient == own {
             Ok(())
         } else if !network.operator(own).is_some_and(|operator| operator.is_transit) {
-            Err(text!(
+            Err(ProtocolError(text!(
                 "Пакет адресован {recipient}, а {own} — не роуминговый оператор.",
                 "The package is for {recipient}, and {own} is not a transit operator."
-            ))
-        } else if heading.route.len() >= MAX_TRANSIT
-            || network.ways(&heading.through(own, 0).behind(), recipient).is_empty()
+            )))
+        } else if headers.route.len() >= MAX_TRANSIT
+            || network.ways(&headers.through(own, 0).behind(), recipient).is_empty()
         {
-            Err(no_way(&heading.sender, recipient))
+            Err(ProtocolError::new(NoRoute(headers.sender.clone(), recipient.clone())))
         } else {
             Ok(())
         }
@@ -170,24 +176,37 @@ fn https_url(address: &str) -> Option<reqwest::Url> {
     reqwest::Url::parse(address).ok().filter(|url| url.scheme() == "https")
 }
 
-fn store(db: &mut Db, package: &PackageRow, body: &[u8]) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
+fn is_current(certificate: &X509) -> bool {
+    Asn1Time::days_from_now(0)
+        .is_ok_and(|now| certificate.not_before() <= now && now <= certificate.not_after())
+}
+
+fn bad_request(reason: impl Explain) -> Rejection {
+    Rejection(400, reason.text())
+}
+
+fn forbidden(reason: impl Explain) -> Rejection {
+    Rejection(403, reason.text())
+}
+
+/// If two nodes store one name at once, the unique index lets one win, and the store runs the other again.
+fn store_once(
+    db: &mut Db,
+    package: &PackageRow,
+    body: &[u8],
+) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
     let name = &package.name;
-    match store::roaming::packages::find_received(db, &package.neighbour, name)? {
-        Some(first) if first.digest == package.digest => {
-            store::roaming::packages::repeat_receipts(db, first.id, now())
-                .map(|()| Ok(first.receipt.unwrap_or_default()))
-        }
-        Some(_) => Ok(Err(Rejection(
-            409,
-            text!(
-                "Пакет {name} уже принят с другим содержимым.",
-                "The package {name} has been taken, with other content."
-            ),
-        ))),
-        None => {
-            let content_id = Some(store::roaming::add_content(db, body)?);
-            store::roaming::packages::add(db, &PackageRow { content_id, ..package.clone() })
-                .map(|_| Ok(package.receipt.clone().unwrap_or_default()))
-        }
+    let Some(first) = packages::find_received(db, &package.neighbour, name)? else {
+        enqueue(db, package, body)?;
+        return package.receipt.clone().map(Ok).ok_or(StoreError::Missing);
+    };
+    if first.digest != package.digest {
+        let reason = text!(
+            "Пакет {name} уже принят с другим содержимым.",
+            "The package {name} has been taken, with other content."
+        );
+        return Ok(Err(Rejection(409, reason)));
     }
+    packages::repeat_receipts(db, first.id, now())?;
+    first.receipt.map(Ok).ok_or(StoreError::Missing)
 }

@@ -1,26 +1,28 @@
 //! Whether a document's signature is its participant's: it must be GOST, chain to `roaming.trust`, and name the
 //! participant's ИНН.
 
+use super::error::ProtocolError;
 use super::keys;
+use crate::config;
 use crate::store::roaming::SignatureState;
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_protocol::crypto::cms::{Content, SignedData};
 use smev_protocol::crypto::{Identity, Problem, Step, Trust};
 
-/// A detached signature whose digest and value hold. Only [`Intact::judge`] says whether it is the participant's.
+/// A detached signature whose digest and value are right. Only `judge` says whether it is the participant's.
 #[derive(Clone)]
-pub struct Intact {
+pub struct IntactSignature {
     /// ИдЭП.
     name: String,
     /// The names in its certificates.
     pub signer: String,
     identities: Vec<Identity>,
-    distrust: Option<Fault>,
+    distrust: Option<SignatureError>,
 }
 
 /// Why a signature is not taken.
-#[derive(Clone)]
-pub enum Fault {
+#[derive(Clone, Debug)]
+pub enum SignatureError {
     /// The fault is the signature's own.
     Bad(Text),
     /// The fault is in `roaming.trust`. Once that is mended, the signature can be judged.
@@ -35,13 +37,13 @@ pub enum Holder {
     Person,
 }
 
-impl Intact {
+impl IntactSignature {
     pub fn check(
         name: &str,
         signature: &[u8],
         mut content: &[u8],
         trust: Option<&Trust>,
-    ) -> Result<Self, Text> {
+    ) -> Result<Self, ProtocolError> {
         if keys::signer(signature)
             .is_some_and(|signer| signer.public_key().is_ok_and(|key| key.rsa().is_ok()))
         {
@@ -53,14 +55,14 @@ impl Intact {
             .map_err(|error| Text::verbatim(error.to_string()))?;
         let problems: Vec<_> = checks.iter().flat_map(|check| &check.problems).collect();
         if let Some(problem) = problems.iter().find(|problem| is_damage(problem)) {
-            return Err(refusal(name, &problem.message));
+            return Err(refusal(name, &problem.message).into());
         }
         let distrust = if trust.is_none() {
-            Some(Fault::CannotJudge(no_trust()))
+            Some(SignatureError::CannotJudge(no_trust()))
         } else if let Some(problem) = problems.iter().find(|problem| !problem.is_of_revocation_list()) {
-            Some(Fault::Bad(refusal(name, &problem.message)))
+            Some(SignatureError::Bad(refusal(name, &problem.message)))
         } else {
-            problems.first().map(|problem| Fault::CannotJudge(problem.message.clone()))
+            problems.first().map(|problem| SignatureError::CannotJudge(problem.message.clone()))
         };
         let certificates = checks.iter().flat_map(|check| &check.signer);
         let identities: Vec<Identity> =
@@ -70,15 +72,15 @@ impl Intact {
     }
 
     /// `inn` is the participant's. While it is not known, a trusted signature waits for a decision, whoever made it.
-    pub fn judge(&self, inn: Option<&str>) -> Result<SignatureState, Fault> {
-        if let Some(fault @ Fault::Bad(_)) = &self.distrust {
+    pub fn judge(&self, inn: Option<&str>) -> Result<SignatureState, SignatureError> {
+        if let Some(fault @ SignatureError::Bad(_)) = &self.distrust {
             return Err(fault.clone());
         }
         let mut state = SignatureState::Waiting;
         if let Some(inn) = inn {
             for identity in &self.identities {
-                let holder =
-                    Holder::of(identity, inn).map_err(|reason| Fault::Bad(refusal(&self.name, &reason)))?;
+                let holder = Holder::of(identity, inn)
+                    .map_err(|error| SignatureError::Bad(refusal(&self.name, &error.0)))?;
                 if holder == Holder::Participant {
                     state = SignatureState::Verified;
                 }
@@ -100,39 +102,55 @@ impl Intact {
         if numbers.is_empty() { None } else { Some(numbers.join(", ")) }
     }
 
-    /// The service takes none of these, but `smev roaming` can still say who made one.
-    fn check_rsa(name: &str, signature: &[u8], content: &[u8]) -> Result<Self, Text> {
+    /// The service takes no RSA signature of a document, but `smev roaming` can still say who made one.
+    fn check_rsa(name: &str, signature: &[u8], content: &[u8]) -> Result<Self, ProtocolError> {
         let Some(signer) = keys::verify_detached(signature, content) else {
-            return Err(refusal(
-                name,
-                &text!("Она сделана не под этим документом.", "It is not of this document."),
-            ));
+            let reason = text!("Она сделана не под этим документом.", "It is not of this document.");
+            return Err(refusal(name, &reason).into());
         };
         let reason =
             text!("Она сделана по RSA, а нужен ГОСТ Р 34.10.", "It is RSA, and must be GOST R 34.10.");
-        let distrust = Some(Fault::Bad(refusal(name, &reason)));
+        let distrust = Some(SignatureError::Bad(refusal(name, &reason)));
         Ok(Self { name: name.to_owned(), signer, identities: Vec::new(), distrust })
     }
 }
 
 impl Holder {
     /// `inn` is the participant's. An organisation's certificate is never its officer's own, though it has both ИНН.
-    pub fn of(identity: &Identity, inn: &str) -> Result<Self, Text> {
+    pub fn of(identity: &Identity, inn: &str) -> Result<Self, ProtocolError> {
         let name = &identity.name;
         match (&identity.inn, &identity.personal_inn) {
             (Some(organisation), _) if organisation == inn => Ok(Self::Participant),
-            (Some(organisation), _) => Err(text!(
+            (Some(organisation), _) => Err(ProtocolError(text!(
                 "Сертификат «{name}» выдан организации с ИНН {organisation}, а ИНН участника — {inn}.",
                 "The certificate \"{name}\" is of an organisation with the ИНН {organisation}, and the participant's is {inn}."
-            )),
+            ))),
             (None, Some(person)) if person == inn => Ok(Self::Participant),
             (None, Some(_)) => Ok(Self::Person),
-            (None, None) => Err(text!(
+            (None, None) => Err(ProtocolError(text!(
                 "В сертификате «{name}» нет ИНН, а ИНН участника — {inn}.",
                 "The certificate \"{name}\" has no ИНН, and the participant's is {inn}."
-            )),
+            ))),
         }
     }
+}
+
+impl Explain for SignatureError {
+    fn text(&self) -> Text {
+        let (Self::Bad(reason) | Self::CannotJudge(reason)) = self;
+        reason.clone()
+    }
+}
+
+impl_error!(SignatureError);
+
+/// Reads `roaming.trust`, to judge as at `millis`. It is read for each use, so a new certificate needs no restart.
+pub fn load_trust(settings: &config::Roaming, millis: i64) -> Result<Option<Trust>, SignatureError> {
+    if !config::is_set(&settings.trust) {
+        return Ok(None);
+    }
+    let at = chrono::DateTime::UNIX_EPOCH + chrono::TimeDelta::milliseconds(millis);
+    Trust::open(&settings.trust, at).map(Some).map_err(|error| SignatureError::CannotJudge(error.text()))
 }
 
 pub fn no_trust() -> Text {

@@ -3,143 +3,149 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::outgoing::enqueue;
+use super::error::ProtocolError;
+use super::headers::PackageHeaders;
 use super::package::{Content, Folder};
-use super::process::{Arrived, BATCH};
-use super::receipts::Receipt;
-use super::{Roaming, hops};
-use crate::store::roaming::PackageRow;
-use crate::store::{self, Db, StoreError};
-use smev_formats::text::{Text, text};
+use super::queue::{enqueue, new_package};
+use super::receipts::{MessageError, Receipt};
+use super::received::{BATCH, ReceivedPackage};
+use super::{Roaming, routing, utc};
+use crate::store::roaming::{PackageRow, packages};
+use crate::store::{Db, StoreError, now};
+use smev_formats::text::{Explain, Text, text};
 
-/// For each neighbour: the content, its messages' names, and its zip.
-type Onward = Vec<(String, Content, Vec<String>, Vec<u8>)>;
+/// A package to be queued, and its zip.
+type Onward = (PackageRow, Vec<u8>);
 
 impl Roaming {
-    pub(super) fn forward(
+    /// Each message's files go on as they came. Only its description is read.
+    pub(super) fn forward_messages(
         self: &Arc<Self>,
-        arrived: &Arc<Arrived>,
-        content: Content,
+        received: &Arc<ReceivedPackage>,
+        folders: Vec<Folder>,
     ) -> Result<(), StoreError> {
-        let (onward, receipts) = match content {
-            Content::Messages(folders) => self.sort_messages(arrived, folders)?,
-            Content::Receipts(bytes) => match self.sort_receipts(arrived, bytes)? {
-                Ok(onward) => (onward, Vec::new()),
-                Err(reason) => return self.put_off(&arrived.package, &reason),
-            },
-        };
-        let (arrived, heading) =
-            (arrived.clone(), arrived.heading.through(self.operator(), arrived.package.created_at));
-        self.finish(arrived.package.id, move |roaming, db| {
-            for (neighbour, content, names, zip) in &onward {
-                enqueue(db, (neighbour, &heading), (content, names), zip, Some(arrived.package.id))?;
+        let mut routes = Vec::new();
+        for batch in folders.chunks(BATCH) {
+            routes.extend(self.route_messages(received.clone(), batch)?);
+        }
+        let mut groups = BTreeMap::<String, Vec<Folder>>::new();
+        let mut receipts = Vec::new();
+        for (folder, route) in folders.into_iter().zip(routes) {
+            let mut receipt = Receipt { message: folder.name.clone(), verdict: Ok(()) };
+            match route {
+                Ok(neighbour) => groups.entry(neighbour).or_default().push(folder),
+                Err(error) => receipt.verdict = Err(error.into()),
             }
-            if receipts.is_empty() { Ok(()) } else { roaming.answer(db, &arrived, &receipts) }
+            receipts.push(receipt);
+        }
+        let mut onward = Vec::new();
+        for (neighbour, folders) in groups {
+            let names: Vec<String> = folders.iter().map(|folder| folder.name.clone()).collect();
+            onward.push(self.repack(received, &neighbour, &Content::Messages(folders), &names)?);
+        }
+        let received = received.clone();
+        self.finish(received.package.id, move |roaming, db| {
+            enqueue_all(db, &onward)?;
+            roaming.answer(db, &received, &receipts)
         })
+    }
+
+    /// The file goes on as it came, unless the messages that it answers had come by different ways.
+    pub(super) fn forward_receipts(
+        self: &Arc<Self>,
+        received: &ReceivedPackage,
+        receipts: Vec<Receipt>,
+        file: Vec<u8>,
+    ) -> Result<(), StoreError> {
+        let network = self.network();
+        let headers = self.onward_headers(received);
+        let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
+        let no_route = self.service.store.read_now(|db| {
+            for receipt in receipts {
+                let subject = routing::message_subject(&headers.recipient, &receipt.message);
+                match routing::next_neighbour(db, &network, &headers, &[subject])? {
+                    Ok(neighbour) => groups.entry(neighbour).or_default().push(receipt),
+                    Err(error) => return Ok(Some(error)),
+                }
+            }
+            Ok(None)
+        })?;
+        if let Some(error) = no_route {
+            return self.put_off(&received.package, &error.text());
+        }
+        let mut onward = Vec::new();
+        for (neighbour, receipts) in &groups {
+            let file = if groups.len() == 1 {
+                file.clone()
+            } else {
+                Receipt::write_all(receipts, &headers.sender, utc(now()))?
+            };
+            let names: Vec<String> = receipts.iter().map(|receipt| receipt.message.clone()).collect();
+            onward.push(self.repack(received, neighbour, &Content::Receipts(file), &names)?);
+        }
+        self.finish(received.package.id, move |_, db| enqueue_all(db, &onward))
     }
 
     /// Tells the sender that the next operator would not take what we forwarded.
     pub(super) fn bounce(&self, db: &mut Db, refused: &PackageRow, reason: &Text) -> Result<(), StoreError> {
-        let Some(package) = store::roaming::packages::find(db, refused.origin_id.unwrap_or(0))? else {
-            return Ok(());
-        };
+        let Some(origin_id) = refused.origin_id else { return Ok(()) };
+        let origin = packages::find(db, origin_id)?.ok_or(StoreError::Missing)?;
         let next = &refused.neighbour;
-        let verdict = Err(text!(
+        let error = MessageError::Processing(text!(
             "Оператор {next} не принял пакет. {}",
             "The operator {next} would not take the package. {}",
             reason
-        )
-        .into());
-        let receipts: Vec<_> = refused
-            .names
-            .split(' ')
-            .map(|name| Receipt { message: name.to_owned(), verdict: verdict.clone() })
-            .collect();
-        self.answer(db, &Arrived { heading: serde_json::from_str(&package.heading)?, package }, &receipts)
+        ));
+        let receipt = |name: &str| Receipt { message: name.to_owned(), verdict: Err(error.clone()) };
+        let receipts: Vec<Receipt> = refused.names.split(' ').map(receipt).collect();
+        self.answer(db, &ReceivedPackage::new(origin)?, &receipts)
     }
 
-    /// Each message's files go on as they came. Only its description is read.
-    fn sort_messages(
+    /// Remembers the messages' return routes, and gives the neighbour that each goes on to.
+    fn route_messages(
         self: &Arc<Self>,
-        arrived: &Arc<Arrived>,
-        folders: Vec<Folder>,
-    ) -> Result<(Onward, Vec<Receipt>), StoreError> {
-        let mut hops = Vec::new();
-        for batch in folders.chunks(BATCH) {
-            let batch: Vec<_> = batch
-                .iter()
-                .map(|folder| (folder.name.clone(), self.describe(&arrived.heading, folder)))
-                .collect();
-            let arrived = arrived.clone();
-            let network = self.network();
-            hops.extend(self.change(move |roaming, db| {
-                let Arrived { package, heading } = &*arrived;
-                let mut hops = Vec::new();
-                let onward = heading.through(roaming.operator(), 0);
-                for (name, description) in &batch {
-                    hops::note(db, &heading.sender, (name, description.as_ref().ok()), &package.neighbour)?;
-                    hops.push(match description {
-                        Ok(description) => {
-                            hops::next(db, &network, &onward, &hops::answered_by(description))?
-                        }
-                        Err(reason) => Err(reason.clone()),
-                    });
-                }
-                Ok(hops)
-            })?);
-        }
-        let mut groups = BTreeMap::<String, Vec<Folder>>::new();
-        let mut receipts = Vec::new();
-        for (folder, hop) in folders.into_iter().zip(hops) {
-            let message = folder.name.clone();
-            receipts.push(Receipt {
-                message,
-                verdict: hop.map(|next| groups.entry(next).or_default().push(folder)).map_err(Into::into),
-            });
-        }
-        let pack = |(neighbour, folders): (String, Vec<Folder>)| {
-            let names = folders.iter().map(|folder| folder.name.clone()).collect();
-            let content = Content::Messages(folders);
-            content.zip().map(|zip| (neighbour, content, names, zip))
-        };
-        Ok((groups.into_iter().map(pack).collect::<Result<_, _>>()?, receipts))
+        received: Arc<ReceivedPackage>,
+        folders: &[Folder],
+    ) -> Result<Vec<Result<String, ProtocolError>>, StoreError> {
+        let described: Vec<_> = folders
+            .iter()
+            .map(|folder| (folder.name.clone(), self.describe(&received.headers, folder)))
+            .collect();
+        let network = self.network();
+        let headers = self.onward_headers(&received);
+        self.change(move |_, db| {
+            let mut routes = Vec::new();
+            for (name, description) in &described {
+                routing::remember(db, &received, name, description.as_ref().ok())?;
+                routes.push(match description.as_ref().map(routing::answered_subjects) {
+                    Ok(subjects) => routing::next_neighbour(db, &network, &headers, &subjects)?
+                        .map_err(ProtocolError::new),
+                    Err(error) => Err(error.clone()),
+                });
+            }
+            Ok(routes)
+        })
     }
 
-    /// The file goes on as it came, unless its messages had come by different ways.
-    fn sort_receipts(
-        &self,
-        Arrived { package, heading }: &Arrived,
-        bytes: Vec<u8>,
-    ) -> Result<Result<Onward, Text>, StoreError> {
-        let network = self.network();
-        let onward = heading.through(self.operator(), package.created_at);
-        let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
-        let sorted = self.service.store.read_now(|db| {
-            for receipt in Receipt::read_all(&bytes, &self.formats).unwrap_or_default() {
-                match hops::next(
-                    db,
-                    &network,
-                    &onward,
-                    &[hops::of_message(&heading.recipient, &receipt.message)],
-                )? {
-                    Ok(next) => groups.entry(next).or_default().push(receipt),
-                    Err(reason) => return Ok(Err(reason)),
-                }
-            }
-            Ok(Ok(()))
-        })?;
-        let is_whole = groups.len() == 1;
-        let pack = |(neighbour, receipts): (String, Vec<Receipt>)| {
-            let content = Content::Receipts(if is_whole {
-                bytes.clone()
-            } else {
-                Receipt::write_all(&receipts, &heading.sender, &self.formats)
-            });
-            content.zip().map(|zip| {
-                (neighbour, content, receipts.into_iter().map(|receipt| receipt.message).collect(), zip)
-            })
-        };
-        let onward = groups.into_iter().map(pack).collect::<Result<_, _>>()?;
-        Ok(sorted.map(|()| onward))
+    fn onward_headers(&self, received: &ReceivedPackage) -> PackageHeaders {
+        received.headers.through(self.operator(), received.package.created_at)
     }
+
+    fn repack(
+        &self,
+        received: &ReceivedPackage,
+        neighbour: &str,
+        content: &Content,
+        names: &[String],
+    ) -> Result<Onward, StoreError> {
+        let package = new_package(neighbour, &self.onward_headers(received), content, names)?;
+        Ok((PackageRow { origin_id: Some(received.package.id), ..package }, content.zip()?))
+    }
+}
+
+fn enqueue_all(db: &mut Db, onward: &[Onward]) -> Result<(), StoreError> {
+    for (package, zip) in onward {
+        enqueue(db, package, zip)?;
+    }
+    Ok(())
 }

@@ -9,8 +9,13 @@ use super::tables::{
 use super::{DocumentRow, MessageState, Selection, SignatureRow, SignatureState, StepRow, narrow, page};
 use crate::store::{Db, Page, StoreError, Window, now};
 
-/// A step, with its message's direction, state and time.
-pub type Taken = (StepRow, bool, MessageState, i64);
+/// A step, with the direction and the state of the message that it was taken in.
+#[derive(Queryable)]
+pub struct TakenStep {
+    pub step: StepRow,
+    pub is_outgoing: bool,
+    pub message_state: MessageState,
+}
 
 /// Adds the row if its id is 0, and otherwise saves it. Gives the id.
 pub fn put(db: &mut Db, document: &DocumentRow) -> Result<i64, StoreError> {
@@ -37,16 +42,36 @@ pub fn find_by_name(
     Ok(documents::table.filter(documents::name.eq(name).and(pair)).first(&mut db.sql).optional()?)
 }
 
-/// Of any participants, oldest first.
-pub fn of_file(db: &mut Db, file_id: &str) -> Result<Vec<DocumentRow>, StoreError> {
-    Ok(documents::table.filter(documents::file_id.eq(file_id)).order(documents::id).load(&mut db.sql)?)
+/// The ids of the documents that have this one's ИдФайл, sender and recipient, oldest first. A document whose message
+/// has failed, or whose signature was rejected, is left out.
+pub fn live_copies(db: &mut Db, document: &DocumentRow) -> Result<Vec<i64>, StoreError> {
+    let copies = documents::table
+        .inner_join(messages::table.on(messages::id.eq(documents::message_id)))
+        .filter(documents::file_id.eq(&document.file_id))
+        .filter(documents::own.eq(&document.own).and(documents::other.eq(&document.other)))
+        .filter(documents::is_outgoing.eq(document.is_outgoing))
+        .filter(messages::state.ne(MessageState::Failed))
+        .filter(documents::signature.ne(SignatureState::Rejected));
+    Ok(copies.select(documents::id).order(documents::id).load(&mut db.sql)?)
+}
+
+/// Gives the document's ИдФайл to its oldest live copy, or frees the id if there is none.
+pub fn reassign_file_id(db: &mut Db, document: &DocumentRow) -> Result<(), StoreError> {
+    let holder = documents::table
+        .filter(documents::file_id.eq(&document.file_id))
+        .filter(documents::own.eq(&document.own).and(documents::other.eq(&document.other)))
+        .filter(documents::is_outgoing.eq(document.is_outgoing).and(documents::holds_file_id));
+    diesel::update(holder).set(documents::holds_file_id.eq(false)).execute(&mut db.sql)?;
+    if let Some(&oldest) = live_copies(db, document)?.first() {
+        let oldest = documents::table.find(oldest);
+        diesel::update(oldest).set(documents::holds_file_id.eq(true)).execute(&mut db.sql)?;
+    }
+    Ok(())
 }
 
 pub fn in_message(db: &mut Db, message_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
-    Ok(documents::table
-        .filter(documents::message_id.eq(message_id))
-        .order(documents::id)
-        .load(&mut db.sql)?)
+    let carried = documents::table.filter(documents::message_id.eq(message_id));
+    Ok(carried.order(documents::id).load(&mut db.sql)?)
 }
 
 pub fn children(db: &mut Db, parent_id: i64) -> Result<Vec<DocumentRow>, StoreError> {
@@ -99,10 +124,8 @@ pub fn decide_signature(
 }
 
 pub fn signatures_on(db: &mut Db, document_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
-    Ok(signatures::table
-        .filter(signatures::document_id.eq(document_id))
-        .order(signatures::id)
-        .load(&mut db.sql)?)
+    let on_it = signatures::table.filter(signatures::document_id.eq(document_id));
+    Ok(on_it.order(signatures::id).load(&mut db.sql)?)
 }
 
 pub fn signatures_in(db: &mut Db, message_id: i64) -> Result<Vec<SignatureRow>, StoreError> {
@@ -115,14 +138,12 @@ pub fn add_step(db: &mut Db, step: &StepRow) -> Result<(), StoreError> {
 }
 
 /// Oldest first.
-pub fn steps_on(db: &mut Db, document_id: i64) -> Result<Vec<Taken>, StoreError> {
-    let own = steps::table
+pub fn steps_on(db: &mut Db, document_id: i64) -> Result<Vec<TakenStep>, StoreError> {
+    let taken = steps::table
         .inner_join(messages::table.on(messages::id.eq(steps::message_id)))
-        .filter(steps::document_id.eq(document_id));
-    Ok(own
-        .select((steps::all_columns, messages::is_outgoing, messages::state, messages::created_at))
-        .order(steps::id)
-        .load(&mut db.sql)?)
+        .filter(steps::document_id.eq(document_id))
+        .select((steps::all_columns, messages::is_outgoing, messages::state));
+    Ok(taken.order(steps::id).load(&mut db.sql)?)
 }
 
 pub fn steps_in(db: &mut Db, message_id: i64) -> Result<Vec<StepRow>, StoreError> {

@@ -1,9 +1,9 @@
-//! Logical messages and invitations, and the links that invitations make.
+//! Logical messages and invitations.
 
 use diesel::prelude::*;
 
-use super::tables::{roaming_links as links, roaming_messages as messages};
-use super::{LinkRow, MessageRow, Selection, narrow, page};
+use super::tables::roaming_messages as messages;
+use super::{MessageRow, Selection, narrow, page};
 use crate::store::{Db, Page, StoreError, Window};
 
 /// Adds the row if its id is 0, and otherwise saves it. Gives the id.
@@ -20,26 +20,23 @@ pub fn find(db: &mut Db, id: i64) -> Result<Option<MessageRow>, StoreError> {
     Ok(messages::table.find(id).first(&mut db.sql).optional()?)
 }
 
-pub fn find_by_name(
-    db: &mut Db,
-    is_outgoing: bool,
-    name: &str,
-    operator: Option<&str>,
-) -> Result<Option<MessageRow>, StoreError> {
-    let named: Vec<MessageRow> = messages::table
-        .filter(messages::name.eq(name).and(messages::is_outgoing.eq(is_outgoing)))
-        .load(&mut db.sql)?;
-    Ok(named.into_iter().find(|message| operator.is_none_or(|only| only == message.operator)))
+/// `name` is ИдЛС, which is unique only among the messages of one operator.
+pub fn find_received(db: &mut Db, operator: &str, name: &str) -> Result<Option<MessageRow>, StoreError> {
+    let named = messages::table.filter(messages::name.eq(name).and(messages::operator.eq(operator)));
+    Ok(named.filter(messages::is_outgoing.eq(false)).first(&mut db.sql).optional()?)
+}
+
+pub fn find_sent(db: &mut Db, name: &str) -> Result<Option<MessageRow>, StoreError> {
+    let named = messages::table.filter(messages::name.eq(name));
+    Ok(named.filter(messages::is_outgoing.eq(true)).first(&mut db.sql).optional()?)
 }
 
 pub fn find_by_client_id(db: &mut Db, own: &str, client_id: &str) -> Result<Option<MessageRow>, StoreError> {
-    Ok(messages::table
-        .filter(messages::client_id.eq(client_id).and(messages::own.eq(own)))
-        .first(&mut db.sql)
-        .optional()?)
+    let named = messages::client_id.eq(client_id).and(messages::own.eq(own));
+    Ok(messages::table.filter(named).first(&mut db.sql).optional()?)
 }
 
-/// Those that are to be packed soonest, now or later.
+/// The messages that are to be packed soonest, now or later.
 pub fn due(db: &mut Db, limit: i64) -> Result<Vec<MessageRow>, StoreError> {
     let waiting = messages::table.filter(messages::due_at.is_not_null());
     Ok(waiting.order((messages::due_at, messages::id)).limit(limit).load(&mut db.sql)?)
@@ -51,11 +48,8 @@ pub fn in_package(db: &mut Db, package_id: i64) -> Result<Vec<MessageRow>, Store
 
 /// Oldest first.
 pub fn invitations(db: &mut Db, own: &str, other: &str) -> Result<Vec<MessageRow>, StoreError> {
-    let pair = messages::own.eq(own).and(messages::other.eq(other));
-    Ok(messages::table
-        .filter(pair.and(messages::is_invitation.eq(true)))
-        .order(messages::id)
-        .load(&mut db.sql)?)
+    let of_pair = messages::table.filter(messages::own.eq(own).and(messages::other.eq(other)));
+    Ok(of_pair.filter(messages::is_invitation.eq(true)).order(messages::id).load(&mut db.sql)?)
 }
 
 pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<MessageRow>, StoreError> {
@@ -71,27 +65,4 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<M
         select
     };
     page!(db, messages, MessageRow, matching, window)
-}
-
-pub fn link(db: &mut Db, own: &str, other: &str) -> Result<Option<LinkRow>, StoreError> {
-    Ok(links::table.filter(links::own.eq(own).and(links::other.eq(other))).first(&mut db.sql).optional()?)
-}
-
-/// Adds the row if its id is 0, and otherwise saves it.
-pub fn put_link(db: &mut Db, link: &LinkRow) -> Result<(), StoreError> {
-    if link.id == 0 {
-        diesel::insert_into(links::table).values(link).execute(&mut db.sql)?;
-    } else {
-        diesel::update(links::table.find(link.id)).set(link).execute(&mut db.sql)?;
-    }
-    Ok(())
-}
-
-pub fn links(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<LinkRow>, StoreError> {
-    let matching = || {
-        let mut select = links::table.into_boxed();
-        narrow!(select, links, selection);
-        select
-    };
-    page!(db, links, LinkRow, matching, window)
 }

@@ -5,13 +5,11 @@ use diesel::prelude::*;
 use super::tables::{roaming_contents as contents, roaming_packages as packages};
 use super::{PackageRow, PackageState, Selection, page};
 use crate::store::connection::lock_first;
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Direction, Page, StoreError, Window};
 
 pub fn add(db: &mut Db, package: &PackageRow) -> Result<i64, StoreError> {
-    Ok(diesel::insert_into(packages::table)
-        .values(package)
-        .returning(packages::id)
-        .get_result(&mut db.sql)?)
+    let insert = diesel::insert_into(packages::table).values(package);
+    Ok(insert.returning(packages::id).get_result(&mut db.sql)?)
 }
 
 /// Saving a package ends its lease.
@@ -51,26 +49,25 @@ pub fn repeat_receipts(db: &mut Db, origin_id: i64, now: i64) -> Result<(), Stor
     Ok(())
 }
 
-/// The neighbours that have work in this direction, each with how many packages.
-pub fn queue_sizes(db: &mut Db, is_outgoing: bool) -> Result<Vec<(String, i64)>, StoreError> {
-    let open =
-        packages::table.filter(packages::is_outgoing.eq(is_outgoing).and(packages::due_at.is_not_null()));
-    Ok(open
-        .group_by(packages::neighbour)
-        .select((packages::neighbour, diesel::dsl::count_star()))
-        .load(&mut db.sql)?)
+/// The neighbours that have work in this direction, each with its number of packages.
+pub fn queue_sizes(db: &mut Db, direction: Direction) -> Result<Vec<(String, i64)>, StoreError> {
+    let open = packages::table
+        .filter(packages::is_outgoing.eq(direction == Direction::Out))
+        .filter(packages::due_at.is_not_null())
+        .group_by(packages::neighbour);
+    Ok(open.select((packages::neighbour, diesel::dsl::count_star())).load(&mut db.sql)?)
 }
 
-/// The packages of a lane that may go next, each as its due time and its id: the oldest of those with fewer than
-/// `max_stalls`, and the soonest due of the others.
+/// The packages of a neighbour's queue that may go next, each as its due time and its id: the oldest of those with
+/// fewer than `max_stalls`, and the soonest due of the others.
 pub fn heads(
     db: &mut Db,
-    is_outgoing: bool,
+    direction: Direction,
     neighbour: &str,
     max_stalls: i32,
 ) -> Result<Vec<(i64, i64)>, StoreError> {
-    let lane = packages::is_outgoing.eq(is_outgoing).and(packages::neighbour.eq(neighbour));
-    let open = packages::table.filter(lane.and(packages::due_at.is_not_null()));
+    let queue = packages::is_outgoing.eq(direction == Direction::Out).and(packages::neighbour.eq(neighbour));
+    let open = packages::table.filter(queue.and(packages::due_at.is_not_null()));
     let head = (packages::due_at.assume_not_null(), packages::id);
     let in_order = open.filter(packages::stalls.lt(max_stalls)).order(packages::id);
     let stalled = open.filter(packages::stalls.ge(max_stalls)).order((packages::due_at, packages::id));
@@ -103,7 +100,7 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<P
     page!(db, packages, PackageRow, matching, window)
 }
 
-/// For retention, as in `store::erase`.
+/// The next few finished packages, after the id `after`, that were made before `before` and still have their bytes.
 pub fn old(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
     let kept = packages::id.gt(after).and(packages::content_id.is_not_null());
     let old =
@@ -113,9 +110,11 @@ pub fn old(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError>
 
 pub fn erase(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
     for &id in ids {
-        if let Some(mut package) = lock(db, id)?.filter(|package| package.due_at.is_none()) {
-            diesel::delete(contents::table.find(package.content_id.take().unwrap_or(0)))
-                .execute(&mut db.sql)?;
+        if let Some(mut package) = lock(db, id)?
+            && package.due_at.is_none()
+            && let Some(content_id) = package.content_id.take()
+        {
+            diesel::delete(contents::table.find(content_id)).execute(&mut db.sql)?;
             save(db, &package)?;
         }
     }

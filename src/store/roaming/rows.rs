@@ -1,4 +1,4 @@
-//! The rows of the roaming tables. The migration says what the columns mean.
+//! The rows of the roaming tables. The migrations say what the columns mean.
 
 use diesel::prelude::*;
 
@@ -69,7 +69,7 @@ text_enum! {
 }
 
 impl SignatureState {
-    /// Whether what is signed so is taken as the participant's own act.
+    /// Whether a document or a step with such a signature is taken as the participant's own.
     pub fn counts(self) -> bool {
         matches!(self, Self::Verified | Self::Accepted | Self::Unchecked)
     }
@@ -78,7 +78,7 @@ impl SignatureState {
 text_enum! {
     #[derive(serde::Deserialize)]
     #[schema(as = RoamingAction)]
-    Act {
+    StepAction {
         Notice = "notice",
         Sign = "sign",
         Title = "title",
@@ -98,7 +98,7 @@ pub struct PackageRow {
     pub is_outgoing: bool,
     pub name: String,
     pub neighbour: String,
-    pub heading: String,
+    pub headers: String,
     pub is_receipts: bool,
     pub names: String,
     pub digest: Vec<u8>,
@@ -176,6 +176,9 @@ pub struct DocumentRow {
     pub signature: SignatureState,
     pub awaits_decision: bool,
     pub file_id: Option<String>,
+    /// After the insert, only `documents::reassign_file_id` changes this.
+    #[diesel(skip_update)]
+    pub holds_file_id: bool,
 }
 
 #[derive(Clone, Queryable, Insertable)]
@@ -202,7 +205,7 @@ pub struct StepRow {
     pub id: i64,
     pub document_id: i64,
     pub message_id: i64,
-    pub act: Act,
+    pub action: StepAction,
     pub made_id: Option<i64>,
     pub proposal_id: Option<i64>,
 }

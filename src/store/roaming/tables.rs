@@ -13,7 +13,7 @@ diesel::table! {
         is_outgoing -> Bool,
         name -> Text,
         neighbour -> Text,
-        heading -> Text,
+        headers -> Text,
         is_receipts -> Bool,
         names -> Text,
         digest -> Binary,
@@ -86,6 +86,7 @@ diesel::table! {
         signature -> Text,
         awaits_decision -> Bool,
         file_id -> Nullable<Text>,
+        holds_file_id -> Bool,
     }
 }
 
@@ -110,17 +111,17 @@ diesel::table! {
         id -> BigInt,
         document_id -> BigInt,
         message_id -> BigInt,
-        act -> Text,
+        action -> Text,
         made_id -> Nullable<BigInt>,
         proposal_id -> Nullable<BigInt>,
     }
 }
 
 diesel::table! {
-    roaming_hops (trace) {
-        trace -> Text,
+    roaming_return_routes (subject) {
+        subject -> Text,
         neighbour -> Text,
     }
 }
 
-diesel::allow_tables_to_appear_in_same_query!(roaming_messages, roaming_steps);
+diesel::allow_tables_to_appear_in_same_query!(roaming_documents, roaming_messages, roaming_steps);

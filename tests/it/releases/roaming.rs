@@ -37,3 +37,19 @@ fn a_stored_document_that_only_its_recipient_signed_has_no_signature() {
     let server = upgraded("DELETE FROM roaming_signatures WHERE id = 1");
     assert_eq!(server.api("roaming/documents/1")["signature"], "missing");
 }
+
+#[test]
+fn a_store_that_has_one_file_twice_opens_and_the_oldest_copy_holds_its_id() {
+    let (content, file_id) = upd(SELLER, BUYER);
+    let server = upgraded(&format!(
+        "UPDATE roaming_documents SET entry = replace(entry, 'Письмо.txt', '{file_id}.xml');
+         INSERT INTO roaming_documents
+         SELECT 100, message_id, is_outgoing, 'copy', system, own, other, entry, parent_id, is_step, state, content_id,
+                size, created_at, updated_at
+         FROM roaming_documents WHERE id = 1"
+    ));
+    assert_eq!(server.total("roaming/documents"), 2);
+    server.roam("documents", json!({"content": BASE64_STANDARD.encode(content)})).is(409, "document 1,");
+    let copy_holds = "UPDATE roaming_documents SET holds_file_id = TRUE WHERE id = 100";
+    assert!(server.folder.sql().batch_execute(copy_holds).is_err());
+}

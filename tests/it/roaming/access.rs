@@ -44,7 +44,9 @@ fn a_credential_reaches_only_the_documents_of_its_own_systems() {
     buyer.post("/api/v1/roaming/documents/1/signatures/1/reject", "", "").is(403, "");
     buyer.get("/api/v1/roaming/packages/1/content").is(200, "description.xml");
     buyer.token = Some(owner);
-    own.into_iter().for_each(|path| _ = buyer.get(&format!("/api/v1/roaming/{path}")).is(200, ""));
+    for path in own {
+        buyer.get(&format!("/api/v1/roaming/{path}")).is(200, "");
+    }
     assert_eq!(buyer.total("roaming/packages"), 0);
     buyer.roam("documents/1/steps", json!({"action": "sign"})).is(201, "");
     buyer.token = Some(buyer.new_token("auditor", "--role auditor"));

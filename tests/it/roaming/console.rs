@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 fn an_operator_invites_sends_and_answers_in_the_console() {
     let net = Net::of(&[DIRECT]);
-    let [seller, buyer] = ["2AA", "2BB"].map(|id| net.start(id));
+    let seller = net.start("2AA");
+    let buyer = net.start("2BB");
     let mut selling = seller.visitor();
     let mut buying = buyer.visitor();
     let (content, _) = upd(SELLER, BUYER);

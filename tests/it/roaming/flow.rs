@@ -37,7 +37,8 @@ fn carry_an_upd(servers: &mut [Server]) -> Value {
             .step(&name, json!({"action": action, "text": (action == "annul").then_some("Ошибка в цене")}))
             .is(201, "");
         kill(servers);
-        [0, last].into_iter().for_each(|side| _ = servers[side].document_becomes(&name, state));
+        servers[0].document_becomes(&name, state);
+        servers[last].document_becomes(&name, state);
     }
     for server in [&servers[0], &servers[last]] {
         until(
@@ -116,7 +117,8 @@ fn a_stream_of_documents_arrives_once_while_the_operators_are_killed_in_turn() {
 #[test]
 fn each_step_has_its_state_and_an_illegal_one_is_refused() {
     let net = Net::of(&[DIRECT]);
-    let [seller, buyer] = ["2AA", "2BB"].map(|id| net.start(id));
+    let seller = net.start("2AA");
+    let buyer = net.start("2BB");
     let letter = json!({"client_id": "1", "to": BUYER, "file_name": "a.txt", "content": "YQ=="});
     seller.roam("documents", letter.clone()).is(409, "have no link");
     link(&seller, &buyer);

@@ -67,9 +67,9 @@ impl Net {
     pub fn of(chains: &[&[&str]]) -> Self {
         let mut net = Self { ports: OPERATORS.map(|_| port()), description: String::new() };
         let operators = OPERATORS.map(|id| {
-let certificate = BASE64_STANDARD.encode(pair(id).1.to_der().unwrap());
-let gateway = net.gateway(id);
-let is_transit = id.starts_with("2T");
+            let certificate = BASE64_STANDARD.encode(pair(id).1.to_der().unwrap());
+            let gateway = net.gateway(id);
+            let is_transit = id.starts_with("2T");
             format!(
                 "<УчастникСети Ид='{id}' Роуминг='{is_transit}'><ОперОрг ИНН='9600230997' НаимОрг='Оператор {id}'/>\
                  <Шлюз>{gateway}</Шлюз><Сертификат Активный='true'>{certificate}</Сертификат></УчастникСети>"
@@ -117,11 +117,13 @@ let is_transit = id.starts_with("2T");
              roaming.operator = '{operator}'\nroaming.listen = '{address}'\nroaming.network = 'network.xml'\nroaming.trust = 'trust'
              roaming.certificate = 'operator.pem'\nroaming.key = 'operator.key'\nroaming.retry_min_ms = 20\nroaming.retry_max_ms = 200\n"
         );
-        let members = [
+        let participants = [
             (SELLER, "ООО «Макет-Торг»", "9600297896", "SELLER", &SELLER_KEY),
             (BUYER, "ООО «Пример-Сервис»", "9800949669", "BUYER", &BUYER_KEY),
         ];
-        for (id, name, inn, system, key) in members.into_iter().filter(|(id, ..)| id.starts_with(operator)) {
+        for (id, name, inn, system, key) in
+            participants.into_iter().filter(|(id, ..)| id.starts_with(operator))
+        {
             folder.write("keys/key.pem", &key.key).write("keys/cert.pem", &key.certificate);
             config += &format!(
                 "[[roaming.participants]]\nid = '{id}'\nname = '{name}'\ninn = '{inn}'\nkpp = '960001001'\nsystem = '{system}'

@@ -45,7 +45,9 @@ fn each_message_is_taken_whole_or_not_at_all() {
     for (number, (_, phrases)) in (1..).zip(faults) {
         let (word, reason) = verdict(&receipts, number);
         assert_eq!(word, "ОшибкаОбработки", "{number}: {reason}");
-        phrases.iter().for_each(|phrase| assert_has(reason, phrase));
+        for phrase in phrases {
+            assert_has(reason, phrase);
+        }
     }
     assert_eq!(verdict(&receipts, 20).0, "Успех");
     assert_eq!(column(&buyer.api("roaming/documents?steps=true")["items"], "name"), [id(20)]);

@@ -59,3 +59,36 @@ fn an_upd_is_received_once_unless_its_signature_was_rejected() {
     assert_has(&other.exchange(&signature_of(&id(1), 5, SELLER_KEY.sign(&content))), "отклонена получателем");
     assert_eq!(column(&buyer.api("roaming/documents")["items"], "signature"), ["verified", "rejected"]);
 }
+
+#[test]
+fn a_file_id_stays_taken_by_a_failed_upd_that_turns_out_to_have_arrived() {
+    let net = Net::of(&[DIRECT]);
+    let buyer = net.start("2BB");
+    let other = Stranger::new(&net, "2AA", "2BB");
+    other.link(&buyer);
+    let (content, _) = upd(BUYER, SELLER);
+    let send = || buyer.roam("documents", json!({"content": BASE64_STANDARD.encode(&content)}));
+    let fail = |message: &str| {
+        other.deliver(&receipt("2AA", "ОшибкаОбработки", message, "<Описание>Нет</Описание>"))
+    };
+    let becomes = |id: u32, state: &str| {
+        until(|| buyer.api(&format!("roaming/documents/{id}")), |document| document["state"] == state)
+    };
+    send().is(201, "");
+    let first = other.next_post().message();
+    fail(&first);
+    becomes(1, "failed");
+    send().is(201, "");
+    let second = other.next_post().message();
+
+    let both_hold = buyer.folder.sql().batch_execute("UPDATE roaming_documents SET holds_file_id = TRUE");
+    assert_has(&both_hold.unwrap_err().to_string().to_lowercase(), "unique");
+
+    other.deliver(&receipt("2AA", "Успех", &first, ""));
+    becomes(1, "received");
+    fail(&second);
+    becomes(2, "failed");
+    send().is(409, "document 1,");
+    let second_holds = "UPDATE roaming_documents SET holds_file_id = TRUE WHERE id = 2";
+    assert!(buyer.folder.sql().batch_execute(second_holds).is_err());
+}

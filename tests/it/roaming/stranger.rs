@@ -189,12 +189,12 @@ pub fn invitation(number: u32) -> Files {
 }
 
 /// From the seller to the buyer. The message, its document and its signature all have this number.
-pub fn message(number: u32, sort: &str, content: &[u8], refers_to: Option<&str>) -> Files {
-    let (name, reference) =
-        (id(number), refers_to.map(|name| format!("<КДокументу>{name}</КДокументу>")).unwrap_or_default());
+pub fn message(number: u32, document_type: &str, content: &[u8], refers_to: Option<&str>) -> Files {
+    let name = id(number);
+    let reference = refers_to.map(|name| format!("<КДокументу>{name}</КДокументу>")).unwrap_or_default();
     let description = format!(
         "<Сообщение xmlns='{MESSAGES}' Отправитель='{SELLER}' Получатель='{BUYER}' ДатаОтправки='2026-01-02T00:00:00Z'>\
-         <Документ ИдДокумента='{name}' ТипДокумента='{sort}' ИмяФайла='&lt;b>&quot;файл.html'>{reference}<Дата>2026-01-02</Дата></Документ>\
+         <Документ ИдДокумента='{name}' ТипДокумента='{document_type}' ИмяФайла='&lt;b>&quot;файл.html'>{reference}<Дата>2026-01-02</Дата></Документ>\
          <ЭП Подписант='{SELLER}' ИдЭП='{name}' КДокументу='{name}'/></Сообщение>"
     );
     let files = [

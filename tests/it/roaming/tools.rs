@@ -18,8 +18,8 @@ fn a_package_made_with_zip_and_openssl_and_posted_with_curl_is_accepted() {
     let buyer = net.start("2BB");
     let other = Stranger::new(&net, "2AA", "2BB");
     other.link(&buyer);
-    let (path, description) =
-        edited(message(1, "СЧФДОППродавец", b"", None), " ИмяФайла", " Зашифрован='true' ИмяФайла").remove(0);
+    let files = message(1, "СЧФДОППродавец", b"", None);
+    let (path, description) = edited(files, " ИмяФайла", " Зашифрован='true' ИмяФайла").remove(0);
     folder.write(&path, description).write("upd.xml", &content);
     let name = id(1);
     let own = net.gateway("2AA");

@@ -134,7 +134,8 @@ fn a_5xx_is_retried_a_4xx_is_not_and_a_missing_receipt_is() {
     seller.link_becomes("broken");
 
     seller.post("/api/v1/roaming/messages/1/retry", "", "").is(204, "");
-    let [again, unanswered] = [(); 2].map(|()| other.next_post());
+    let again = other.next_post();
+    let unanswered = other.next_post();
     assert_eq!([again.message(), unanswered.message()], [string(&sent["name"]); 2]);
     assert_ne!(again.head, unanswered.head);
     other.deliver(&receipt("2BB", "Успех", &again.message(), ""));
@@ -155,7 +156,9 @@ fn a_gateway_is_trusted_only_while_the_description_lists_its_certificate() {
     let other = Stranger::new(&net, "2BB", "2AA");
     seller.roam("links", json!({"to": BUYER})).is(201, "");
     other.next_post();
-    let [own, foreign] = ["2BB", "2CC"].map(|id| BASE64_STANDARD.encode(pair(id).1.to_der().unwrap()));
+    let certificate = |id| BASE64_STANDARD.encode(pair(id).1.to_der().unwrap());
+    let own = certificate("2BB");
+    let foreign = certificate("2CC");
     let swapped = net.description.replace(&own, "@").replace(&foreign, &own).replace('@', &foreign);
     seller.folder.write("network.xml", swapped);
     let sent = seller.roam("links", json!({"to": "2BB-other"})).is(201, "").json();

@@ -1,22 +1,23 @@
 //! Roaming as the API and the console show it, and who may see what.
 
+mod detail;
+
+pub use detail::{DocumentDetail, outcome};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::apply::description;
-pub use super::apply::entry;
-use super::description::{Entry, Party};
-pub use super::detail::{DocumentDetail, outcome};
-use super::heading::Heading;
-use super::{KIND, Roaming, utc};
+pub use super::columns::entry;
+use super::description::{DocumentEntry, Party};
+use super::headers::PackageHeaders;
+use super::{KIND, Roaming, columns, utc};
 use crate::access::Caller;
 use crate::config::pem::expiry;
 use crate::exchange::participant::view::told;
 use crate::store::roaming::{
     DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, PackageRow, PackageState,
-    Selection, SignatureState,
+    Selection, SignatureState, documents, links, messages, packages,
 };
-use crate::store::{self, Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreError, Window};
 use smev_formats::text::Lang;
 
 #[derive(Serialize, ToSchema)]
@@ -60,7 +61,7 @@ pub struct MessageView {
     direction: &'static str,
     /// `documents`, `invitation` or `break`.
     #[serde(rename = "type")]
-    sort: &'static str,
+    type_name: &'static str,
     own: String,
     other: String,
     state: MessageState,
@@ -89,7 +90,7 @@ pub struct DocumentView {
     /// A signature on it, or on one of its steps, waits for a user's decision.
     awaits_decision: bool,
     #[serde(flatten)]
-    entry: Entry,
+    entry: DocumentEntry,
     size: i64,
     /// The id of the first document that it refers to.
     parent: Option<i64>,
@@ -124,15 +125,15 @@ pub struct PackageView {
 }
 
 pub fn document_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<DocumentRow>, StoreError> {
-    Ok(store::roaming::documents::find(db, id)?.filter(|document| caller.scope().has(&document.system, KIND)))
+    Ok(documents::find(db, id)?.filter(|document| caller.scope().has(&document.system, KIND)))
 }
 
 pub fn message_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<MessageRow>, StoreError> {
-    Ok(store::roaming::messages::find(db, id)?.filter(|message| caller.scope().has(&message.system, KIND)))
+    Ok(messages::find(db, id)?.filter(|message| caller.scope().has(&message.system, KIND)))
 }
 
 pub fn package_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<PackageRow>, StoreError> {
-    Ok(store::roaming::packages::find(db, id)?.filter(|_| PackageView::is_open_to(caller)))
+    if PackageView::is_open_to(caller) { packages::find(db, id) } else { Ok(None) }
 }
 
 /// An item of one of the lists.
@@ -148,7 +149,7 @@ pub trait Listed: Serialize + Sized + 'static {
         caller.scope().has_kind(KIND)
     }
 
-    /// Of those that the caller may see.
+    /// A page of the items that the caller may see.
     fn page(
         db: &mut Db,
         caller: &Caller,
@@ -182,7 +183,7 @@ impl Roaming {
         RoamingView {
             operator: self.operator().to_owned(),
             certificate_expires_at: self.expires_at().map(|at| utc(at.timestamp_millis())),
-            participants: self.members_of(caller).map(|member| member.party.clone()).collect(),
+            participants: self.participants_of(caller).map(|participant| participant.party.clone()).collect(),
             operators: operators.collect(),
         }
     }
@@ -197,14 +198,11 @@ impl Listed for LinkView {
     const STATES: &[&str] = LinkState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<LinkRow>, StoreError> {
-        store::roaming::messages::links(db, selection, window)
+        links::page(db, selection, window)
     }
 
-    fn load(
-        _: &mut Db,
-        LinkRow { own, state, party, comment, updated_at, .. }: LinkRow,
-        _: Lang,
-    ) -> Result<Self, StoreError> {
+    fn load(_: &mut Db, row: LinkRow, _: Lang) -> Result<Self, StoreError> {
+        let LinkRow { own, state, party, comment, updated_at, .. } = row;
         Ok(Self { own, other: serde_json::from_str(&party)?, state, comment, updated_at: utc(updated_at) })
     }
 }
@@ -214,16 +212,13 @@ impl Listed for MessageView {
     const STATES: &[&str] = MessageState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<MessageRow>, StoreError> {
-        store::roaming::messages::page(db, selection, window)
+        messages::page(db, selection, window)
     }
 
     fn load(db: &mut Db, row: MessageRow, lang: Lang) -> Result<Self, StoreError> {
         Ok(Self {
-            sort: description(&row)?.sort(),
-            documents: store::roaming::documents::in_message(db, row.id)?
-                .iter()
-                .map(|document| document.id)
-                .collect(),
+            type_name: columns::description(&row)?.type_name(),
+            documents: documents::in_message(db, row.id)?.iter().map(|document| document.id).collect(),
             id: row.id,
             name: row.name,
             direction: direction(row.is_outgoing),
@@ -240,8 +235,8 @@ impl Listed for MessageView {
 }
 
 impl MessageView {
-    pub(super) fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
-        let row = store::roaming::messages::find(db, id)?.ok_or(StoreError::Missing)?;
+    fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
+        let row = messages::find(db, id)?.ok_or(StoreError::Missing)?;
         Self::load(db, row, lang)
     }
 }
@@ -251,15 +246,13 @@ impl Listed for DocumentView {
     const STATES: &[&str] = DocumentState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
-        store::roaming::documents::page(db, selection, window)
+        documents::page(db, selection, window)
     }
 
     fn load(db: &mut Db, row: DocumentRow, _: Lang) -> Result<Self, StoreError> {
         Ok(Self {
             entry: entry(&row)?,
-            other: serde_json::from_str(
-                &store::roaming::messages::link(db, &row.own, &row.other)?.ok_or(StoreError::Missing)?.party,
-            )?,
+            other: columns::other_party(db, &row.own, &row.other)?.ok_or(StoreError::Missing)?,
             id: row.id,
             direction: direction(row.is_outgoing),
             own: row.own,
@@ -279,16 +272,16 @@ impl Listed for PackageView {
     const STATES: &[&str] = PackageState::WORDS;
 
     fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<PackageRow>, StoreError> {
-        store::roaming::packages::page(db, selection, window)
+        packages::page(db, selection, window)
     }
 
-    /// A package may hold any participant's messages.
+    /// A package may hold any participant's messages, so a caller that is confined to systems sees none.
     fn is_open_to(caller: &Caller) -> bool {
         caller.scope().systems.is_empty() && caller.scope().has_kind(KIND)
     }
 
     fn load(_: &mut Db, row: PackageRow, lang: Lang) -> Result<Self, StoreError> {
-        let Heading { sender, recipient, route, .. } = serde_json::from_str(&row.heading)?;
+        let PackageHeaders { sender, recipient, route, .. } = serde_json::from_str(&row.headers)?;
         Ok(Self {
             id: row.id,
             name: row.name,

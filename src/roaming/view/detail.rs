@@ -3,12 +3,14 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::particulars::Particulars;
-use super::progress::{Progress, best_state, signatures_of_step};
-use super::utc;
-use super::view::{DocumentView, Listed, MessageView};
-use crate::store::roaming::{Act, DocumentRow, MessageState, SignatureRow, SignatureState, StepRow};
-use crate::store::{self, Db, StoreError};
+use super::{DocumentView, Listed, MessageView};
+use crate::roaming::document_info::DocumentInfo;
+use crate::roaming::progress::{Progress, best_state, signatures_of_step};
+use crate::roaming::utc;
+use crate::store::roaming::{
+    DocumentRow, MessageState, SignatureRow, SignatureState, StepAction, StepRow, contents, documents,
+};
+use crate::store::{Db, StoreError};
 use smev_formats::documents::Acceptance;
 use smev_formats::text::Lang;
 
@@ -30,7 +32,7 @@ pub struct DocumentDetail {
     /// The documents that refer to it.
     children: Vec<DocumentView>,
     /// What may be done next.
-    actions: Vec<Act>,
+    actions: Vec<StepAction>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -53,7 +55,7 @@ pub struct SignatureView {
 #[derive(Serialize, ToSchema)]
 #[schema(as = RoamingStep)]
 pub struct StepView {
-    action: Act,
+    action: StepAction,
     /// The document that it was taken with.
     document: Option<i64>,
     /// The reason of a refusal or of a proposal to annul, what is to be clarified, or a title's differences and remarks.
@@ -64,23 +66,24 @@ pub struct StepView {
 }
 
 impl DocumentDetail {
-    pub fn allows(&self, act: Act) -> bool {
-        self.actions.contains(&act)
+    pub fn allows(&self, action: StepAction) -> bool {
+        self.actions.contains(&action)
     }
 
     pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> Result<Self, StoreError> {
         let progress = Progress::of(db, &row)?;
-        let open_proposal = progress.flow.proposal.map(|(id, _)| id);
+        let open_proposal = progress.flow.open_proposal();
         let mut annulment_reason = None;
         let mut steps = Vec::new();
-        for (step, is_ours, ..) in store::roaming::documents::steps_on(db, row.id)? {
-            let text = text_of(db, &step)?;
-            if step.act == Act::Annul && step.made_id == open_proposal {
+        for taken in documents::steps_on(db, row.id)? {
+            let step = &taken.step;
+            let text = text_of(db, step)?;
+            if step.action == StepAction::Annul && step.made_id == open_proposal {
                 annulment_reason.clone_from(&text);
             }
-            let signatures = signatures_of_step(db, &row, &step, is_ours)?;
+            let signatures = signatures_of_step(db, &row, &taken)?;
             steps.push(StepView {
-                action: step.act,
+                action: step.action,
                 document: step.made_id,
                 text,
                 signature: best_state(&signatures),
@@ -88,15 +91,12 @@ impl DocumentDetail {
             });
         }
         let mut children = Vec::new();
-        for child in store::roaming::documents::children(db, row.id)? {
+        for child in documents::children(db, row.id)? {
             children.push(DocumentView::load(db, child, lang)?);
         }
         Ok(Self {
             message: MessageView::of_id(db, row.message_id, lang)?,
-            signatures: store::roaming::documents::signatures_on(db, row.id)?
-                .into_iter()
-                .map(SignatureView::from)
-                .collect(),
+            signatures: documents::signatures_on(db, row.id)?.into_iter().map(SignatureView::from).collect(),
             actions: progress.actions(),
             waiting_signatures: progress.waiting.into_iter().map(SignatureView::from).collect(),
             outcome: outcome(db, &row)?,
@@ -125,30 +125,30 @@ impl From<SignatureRow> for SignatureView {
 
 /// What the document's second title decides, if it has one that counts.
 pub fn outcome(db: &mut Db, document: &DocumentRow) -> Result<Option<Acceptance>, StoreError> {
-    for (step, is_ours, message_state, _) in store::roaming::documents::steps_on(db, document.id)? {
-        if step.act == Act::Title
-            && message_state != MessageState::Failed
-            && best_state(&signatures_of_step(db, document, &step, is_ours)?).counts()
+    for taken in documents::steps_on(db, document.id)? {
+        if taken.step.action == StepAction::Title
+            && taken.message_state != MessageState::Failed
+            && best_state(&signatures_of_step(db, document, &taken)?).counts()
         {
-            return Ok(particulars_of(db, &step)?.outcome());
+            return Ok(info_of(db, &taken.step)?.outcome());
         }
     }
     Ok(None)
 }
 
 fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
-    Ok(match step.act {
-        Act::Refuse | Act::Clarify | Act::Annul | Act::RejectAnnulment => {
-            particulars_of(db, step)?.reason().map(str::to_owned)
+    Ok(match step.action {
+        StepAction::Refuse | StepAction::Clarify | StepAction::Annul | StepAction::RejectAnnulment => {
+            info_of(db, step)?.reason().map(str::to_owned)
         }
-        Act::Title => particulars_of(db, step)?.remarks(),
-        Act::Notice | Act::Sign | Act::AcceptAnnulment => None,
+        StepAction::Title => info_of(db, step)?.remarks(),
+        StepAction::Notice | StepAction::Sign | StepAction::AcceptAnnulment => None,
     })
 }
 
-/// They are read from the signed document that the step was taken with.
-fn particulars_of(db: &mut Db, step: &StepRow) -> Result<Particulars, StoreError> {
+/// Reads the signed document that the step was taken with.
+fn info_of(db: &mut Db, step: &StepRow) -> Result<DocumentInfo, StoreError> {
     let made_id = step.made_id.ok_or(StoreError::Missing)?;
-    let made = store::roaming::documents::find(db, made_id)?.ok_or(StoreError::Missing)?;
-    Ok(Particulars::of(&store::roaming::content(db, made.content_id)?))
+    let made = documents::find(db, made_id)?.ok_or(StoreError::Missing)?;
+    Ok(DocumentInfo::of(&contents::load(db, made.content_id)?))
 }
