@@ -15,6 +15,7 @@ mod sandbox;
 mod soapui;
 mod store;
 mod sync;
+mod watch;
 mod web;
 mod workers;
 

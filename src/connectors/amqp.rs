@@ -16,7 +16,7 @@ use lapin::{
 };
 use tokio::runtime::Handle;
 
-use super::{Connector, Way};
+use super::{Connector, Direction};
 use crate::config::{self, Amqp};
 use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
@@ -24,10 +24,10 @@ use crate::store::StoreError;
 use crate::workers::Workers;
 use smev_formats::text::clip;
 
-/// For each step of a talk with the broker.
-const PATIENCE: Duration = Duration::from_secs(15);
-/// How long a worker waits for a message before it looks up to see whether the service is stopping.
-const WAIT: Duration = Duration::from_millis(500);
+/// How long each call to the broker may take.
+const TIMEOUT: Duration = Duration::from_secs(15);
+/// How long a worker waits for a message before it checks whether the service is stopping.
+const POLL_TIMEOUT: Duration = Duration::from_millis(500);
 const PREFETCH: u16 = 8;
 const PERSISTENT: u8 = 2;
 
@@ -39,18 +39,18 @@ pub struct Broker {
     runtime: Handle,
 }
 
-/// A connection. It is dropped at any failure, which gives the broker back what was not acknowledged.
-pub struct Line {
+/// A connection with its channel. Dropping it after a failure returns the unacknowledged messages to the broker.
+pub struct BrokerChannel {
     broker: Broker,
     channel: Channel,
     _connection: Connection,
 }
 
-struct Taker {
+struct Subscriber {
     connector: Arc<Connector>,
     broker: Broker,
-    open: Option<(Line, Consumer)>,
-    /// It waits here while the store is down, so that the order is kept.
+    open: Option<(BrokerChannel, Consumer)>,
+    /// A message stays here while the store is down, so that the order is kept.
     pending: Option<Delivery>,
 }
 
@@ -60,26 +60,23 @@ pub(super) fn start(
     workers: &mut Workers,
 ) -> anyhow::Result<()> {
     let broker = Broker::new(&connector.config().amqp, runtime)?;
-    let mut taker = Taker { connector: connector.clone(), broker: broker.clone(), open: None, pending: None };
-    workers.spawn("amqp", &Arc::default(), move || taker.step())?;
-    let mut kept: Option<Line> = None;
-    connector.push(workers, PATIENCE * 2, move |connector, item| {
+    let mut subscriber =
+        Subscriber { connector: connector.clone(), broker: broker.clone(), open: None, pending: None };
+    workers.spawn("amqp", &Arc::default(), move || subscriber.step())?;
+    let mut kept: Option<BrokerChannel> = None;
+    connector.push(workers, TIMEOUT * 2, move |connector, item| {
         let (mail, document) = connector.query_result(item)?;
         let allowed = |name: &String| connector.config().amqp.reply_queues.contains(name);
         let queue = mail.first.1.reply_queue.clone().filter(allowed).unwrap_or_else(|| connector.queue("in"));
         let mut properties = BasicProperties::default().with_content_type("application/xml".into());
-        if let Some(id) = mail
-            .original
-            .as_ref()
-            .or(mail.failure.as_ref().map(|_| &mail.message))
-            .map(crate::adapter::client_id)
-        {
-            properties = properties.with_correlation_id(clip(id, 60).into());
+        let unsent = mail.failure.is_some().then_some(&mail.message);
+        if let Some(about) = mail.original.as_ref().or(unsent) {
+            properties = properties.with_correlation_id(clip(crate::adapter::client_id(about), 60).into());
         }
-        let line = kept.take().filter(|line| line.channel.status().connected());
-        let line = line.map_or_else(|| broker.connect(&connector.queues()), Ok)?;
-        line.publish(&queue, document.as_bytes(), properties.with_message_id(delivery_id(item).into()))?;
-        kept = Some(line);
+        let open = kept.take().filter(|open| open.channel.status().connected());
+        let open = open.map_or_else(|| broker.connect(&connector.queues()), Ok)?;
+        open.publish(&queue, document.as_bytes(), properties.with_message_id(delivery_id(item).into()))?;
+        kept = Some(open);
         Ok(())
     })
 }
@@ -97,7 +94,7 @@ impl Connector {
 
 impl Broker {
     pub fn new(settings: &Amqp, runtime: &Handle) -> anyhow::Result<Self> {
-        // The parser's own words may quote the password.
+        // The parser's error may quote the password.
         let mut uri: lapin::uri::AMQPUri = settings
             .url
             .parse()
@@ -108,8 +105,8 @@ impl Broker {
         Ok(Self { uri, authorities, runtime: runtime.clone() })
     }
 
-    /// Declares whichever of these queues are missing. One that exists is used as it is, such as a quorum queue.
-    pub fn connect(&self, queues: &[String]) -> anyhow::Result<Line> {
+    /// Declares the queues that are missing. An existing queue, such as a quorum queue, is used as it is.
+    pub fn connect(&self, queues: &[String]) -> anyhow::Result<BrokerChannel> {
         let (connection, channel) = self.wait(async {
             let tls = OwnedTLSConfig { cert_chain: self.authorities.clone(), ..Default::default() };
             let properties = ConnectionProperties::default().with_connection_name("smev".into());
@@ -118,28 +115,26 @@ impl Broker {
             let connection = builder.with_tls_config(tls).connect().await?;
             let mut channel = connection.create_channel().await?;
             for name in queues {
-                let [look, make] = [true, false].map(|passive| QueueDeclareOptions {
-                    passive,
-                    durable: true,
-                    ..Default::default()
-                });
+                let make = QueueDeclareOptions { durable: true, ..Default::default() };
+                let look = QueueDeclareOptions { passive: true, ..make };
                 if channel.queue_declare(name.as_str().into(), look, FieldTable::default()).await.is_err() {
                     channel = connection.create_channel().await?;
                     channel.queue_declare(name.as_str().into(), make, FieldTable::default()).await?;
                 }
             }
-            channel.confirm_select(Default::default()).await.map(|()| (connection, channel))
+            channel.confirm_select(Default::default()).await?;
+            Ok((connection, channel))
         })?;
-        Ok(Line { broker: self.clone(), channel, _connection: connection })
+        Ok(BrokerChannel { broker: self.clone(), channel, _connection: connection })
     }
 
     fn wait<T>(&self, work: impl Future<Output = lapin::Result<T>>) -> anyhow::Result<T> {
-        let result = self.runtime.block_on(async { tokio::time::timeout(PATIENCE, work).await });
+        let result = self.runtime.block_on(async { tokio::time::timeout(TIMEOUT, work).await });
         result.context("the broker does not answer")?.map_err(|error| anyhow!("{error}"))
     }
 }
 
-impl Line {
+impl BrokerChannel {
     fn publish(&self, queue: &str, body: &[u8], properties: BasicProperties) -> anyhow::Result<()> {
         let options = BasicPublishOptions { mandatory: true, immediate: false };
         let properties = properties.with_delivery_mode(PERSISTENT);
@@ -153,7 +148,7 @@ impl Line {
     }
 }
 
-impl Taker {
+impl Subscriber {
     fn step(&mut self) -> Result<Duration, StoreError> {
         let result = match self.pending.take() {
             None => self.receive(),
@@ -165,7 +160,8 @@ impl Taker {
                 sent => self.settle(&delivery, sent.err()),
             },
         };
-        if self.connector.note(Way::FromApplication, result).is_ok() {
+        self.connector.record_attempt(Direction::FromApplication, &result);
+        if result.is_ok() {
             return Ok(Duration::ZERO);
         }
         self.open = None;
@@ -173,28 +169,28 @@ impl Taker {
     }
 
     fn receive(&mut self) -> anyhow::Result<()> {
-        let (line, mut consumer) = self.open.take().map_or_else(|| self.subscribe(), Ok)?;
+        let (open, mut consumer) = self.open.take().map_or_else(|| self.subscribe(), Ok)?;
         if let Ok(next) =
-            self.broker.runtime.block_on(async { tokio::time::timeout(WAIT, consumer.next()).await })
+            self.broker.runtime.block_on(async { tokio::time::timeout(POLL_TIMEOUT, consumer.next()).await })
         {
             self.pending = Some(
                 next.context("the broker has ended the subscription")?.map_err(|error| anyhow!("{error}"))?,
             );
         }
-        self.open = Some((line, consumer));
+        self.open = Some((open, consumer));
         Ok(())
     }
 
-    fn subscribe(&self) -> anyhow::Result<(Line, Consumer)> {
-        let line = self.broker.connect(&self.connector.queues())?;
+    fn subscribe(&self) -> anyhow::Result<(BrokerChannel, Consumer)> {
+        let open = self.broker.connect(&self.connector.queues())?;
         let queue = self.connector.queue("out");
         let consumer = self.broker.wait(async {
-            line.channel.basic_qos(PREFETCH, Default::default()).await?;
-            line.channel
+            open.channel.basic_qos(PREFETCH, Default::default()).await?;
+            open.channel
                 .basic_consume(queue.into(), "".into(), Default::default(), FieldTable::default())
                 .await
         })?;
-        Ok((line, consumer))
+        Ok((open, consumer))
     }
 
     /// A refused message is first copied to `rejected`, with its reason in two headers.
@@ -205,15 +201,17 @@ impl Taker {
             for (name, reason) in [("smev-reason", &reason.ru), ("smev-reason-en", &reason.en)] {
                 headers.insert(name.into(), AMQPValue::LongString(clip(reason, 2000).into()));
             }
-            // Its other properties may be an expiry, or a user that the broker lets only that user name.
+            // The other properties are dropped: they may hold an expiry, or a user id that only its owner may publish.
             let mut properties = BasicProperties::default().with_headers(headers);
-            properties =
-                given.message_id().iter().cloned().fold(properties, BasicProperties::with_message_id);
-            properties =
-                given.correlation_id().iter().cloned().fold(properties, BasicProperties::with_correlation_id);
-            let (line, _) = self.open.as_ref().context("the connection is closed")?;
-            line.publish(&self.connector.queue("rejected"), &delivery.data, properties)?;
-            self.connector.note_rejection();
+            if let Some(id) = given.message_id() {
+                properties = properties.with_message_id(id.clone());
+            }
+            if let Some(id) = given.correlation_id() {
+                properties = properties.with_correlation_id(id.clone());
+            }
+            let (open, _) = self.open.as_ref().context("the connection is closed")?;
+            open.publish(&self.connector.queue("rejected"), &delivery.data, properties)?;
+            self.connector.record_rejection();
         }
         self.broker.wait(delivery.ack(Default::default())).map(drop)
     }

@@ -1,21 +1,18 @@
 //! Folders, named as the application sees them: it reads QueryResults from IN, and writes ClientMessages to OUT.
 
-use std::collections::HashMap;
-use std::ffi::OsString;
-use std::io::{self, Read};
+use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Context;
-use cap_std::fs::{Dir, Metadata};
-use cap_std::time::SystemTime;
+use cap_std::fs::Dir;
 
-use super::{Connector, Way};
-use crate::config::Folders;
+use super::{Connector, Direction};
 use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
 use crate::store::StoreError;
+use crate::watch::{self, Folder, Found, Watcher};
 use crate::workers::Workers;
 use crate::{durable, private};
 use smev_formats::text::Text;
@@ -29,152 +26,106 @@ const TMP: &str = "TMP";
 /// A step takes no more files than this, so that a stop need not wait long.
 const BATCH: usize = 100;
 
-/// A file's size and time. While they change, it is being written.
-type Mark = (u64, Option<SystemTime>);
-
-struct Watcher {
+/// Reads a system's OUT. It never logs a file's name.
+struct OutReader {
     connector: Arc<Connector>,
-    /// How each file in OUT has looked, and since when.
-    seen: HashMap<OsString, Sight>,
-}
-
-#[derive(Clone, Copy)]
-struct Sight {
-    mark: Mark,
-    since: Instant,
-    /// It ends too early, or cannot be opened. Its writer may only have paused.
-    is_unfinished: bool,
+    watcher: Watcher,
 }
 
 pub(super) fn start(connector: &Arc<Connector>, workers: &mut Workers) -> anyhow::Result<()> {
     let settings = &connector.config().folders;
-    prepare(settings, &connector.system)?;
-    let rest = Duration::from_millis((settings.settle_ms / 2).clamp(10, 1000).into());
-    let mut watcher = Watcher { connector: connector.clone(), seen: HashMap::new() };
+    let own = settings.path.join(&connector.system);
+    for folder in [own.clone()].into_iter().chain([IN, OUT, SENT, ERROR, TMP].map(|name| own.join(name))) {
+        private::group_folder(&folder)
+            .with_context(|| format!("folders.path: cannot make {}", folder.display()))?;
+    }
+    let pause = Duration::from_millis((settings.settle_ms / 2).clamp(10, 1000).into());
+    let watcher = Watcher::new(Duration::from_millis(settings.settle_ms.into()));
+    let mut reader = OutReader { connector: connector.clone(), watcher };
     workers.spawn("folders", &Arc::default(), move || {
-        let looked = watcher.look();
-        let taken = watcher.connector.note(Way::FromApplication, looked);
-        Ok(if taken == Ok(BATCH) { Duration::ZERO } else { rest })
+        let taken = reader.take_settled();
+        reader.connector.record_attempt(Direction::FromApplication, &taken);
+        Ok(if matches!(taken, Ok(BATCH)) { Duration::ZERO } else { pause })
     })?;
     connector.push(workers, Duration::ZERO, |connector, item| {
         let (mail, document) = connector.query_result(item)?;
-        let id = uuid::Uuid::try_parse(&mail.message.message_id).ok().filter(|_| mail.failure.is_none());
-        let path = Path::new(IN).join(id.map_or_else(|| delivery_id(item), |id| id.to_string()) + ".xml");
+        let id = match uuid::Uuid::try_parse(&mail.message.message_id) {
+            Ok(id) if mail.failure.is_none() => id.to_string(),
+            _ => delivery_id(item),
+        };
+        let path = Path::new(IN).join(id + ".xml");
         durable::write(&root(connector)?, TMP.as_ref(), &path, &mut document.as_bytes())
             .context("cannot write to IN")
     })
 }
 
-/// Makes a system's folders.
-fn prepare(settings: &Folders, mnemonic: &str) -> anyhow::Result<()> {
-    let own = settings.path.join(mnemonic);
-    let inner = [IN, OUT, SENT, ERROR, TMP].map(|name| own.join(name));
-    for folder in [&own].into_iter().chain(&inner) {
-        private::group_folder(folder)
-            .with_context(|| format!("folders.path: cannot make {}", folder.display()))?;
-    }
-    Ok(())
-}
-
-/// It is opened each time, since a share may be mounted anew.
+/// The system's folder is opened each time, since a share may be mounted anew.
 fn root(connector: &Connector) -> anyhow::Result<Dir> {
     let path = connector.config().folders.path.join(&connector.system);
-    Dir::open_ambient_dir(&path, cap_std::ambient_authority())
-        .with_context(|| format!("cannot open {}", path.display()))
+    watch::open_dir(&path).with_context(|| format!("cannot open {}", path.display()))
 }
 
-impl Watcher {
-    /// Takes the files that have settled, oldest first, and says how many. A file's name is never logged.
-    fn look(&mut self) -> anyhow::Result<usize> {
+impl OutReader {
+    /// Takes a batch of files, oldest first, and gives their number.
+    fn take_settled(&mut self) -> anyhow::Result<usize> {
         let root = root(&self.connector)?;
-        let before = std::mem::take(&mut self.seen);
-        for entry in root
-            .read_dir(OUT)
-            .context("cannot read OUT")?
-            .flatten()
-            .filter(|entry| is_message(&entry.file_name()))
-        {
-            let Some(mark) = entry.metadata().ok().filter(Metadata::is_file).as_ref().map(mark) else {
-                continue;
-            };
-            let same = before.get(&entry.file_name()).copied().filter(|sight| sight.mark == mark);
-            self.seen.insert(
-                entry.file_name(),
-                same.unwrap_or(Sight { mark, since: Instant::now(), is_unfinished: false }),
-            );
+        let open = || Folder::open(root.open_dir(OUT)?, root.try_clone()?, Path::new(TMP).join("held"));
+        let out = open().context("cannot read OUT")?;
+        let mut files = self.watcher.look(&out.dir).context("cannot read OUT")?;
+        files.retain(|file| file.is_settled && is_message(&file.name));
+        files.truncate(BATCH);
+        // A file that cannot be moved must not hold up the rest. A file that is gone was taken by another node.
+        let mut moved = Ok(());
+        for file in &mut files {
+            moved = moved.and(watch::ignore_not_found(self.take(&root, &out, file)?));
         }
-        let Folders { settle_ms, abandon_seconds, .. } = self.connector.config().folders;
-        let is_due = |sight: &Sight| {
-            if sight.is_unfinished {
-                sight.since.elapsed().as_secs() >= abandon_seconds.into()
-            } else {
-                sight.since.elapsed().as_millis() >= settle_ms.into()
-            }
+        moved.context("cannot move a file from OUT")?;
+        Ok(files.len())
+    }
+
+    /// A ClientMessage that is submitted twice has no second effect, so a crash or another node does no harm.
+    fn take(&mut self, root: &Dir, out: &Folder, file: &mut Found) -> Result<io::Result<()>, StoreError> {
+        let config = self.connector.config();
+        let limit = config.limits.body_bytes;
+        let abandon = Duration::from_secs(config.folders.abandon_seconds.into());
+        let read = out.copy(file, limit + 1, Cursor::new(Vec::new()));
+        let is_whole = read.as_ref().is_ok_and(|copy| file.size() > limit || !is_cut_short(copy.get_ref()));
+        if !is_whole && file.unchanged_for < abandon {
+            // Its writer may only have paused.
+            self.watcher.postpone(file, abandon);
+            return Ok(Ok(()));
+        }
+        let reason = match read.map(|copy| self.connector.submit(copy.into_inner())) {
+            Ok(Ok(())) => None,
+            Ok(Err(Refusal::Store(error))) => return Err(error),
+            Ok(Err(refusal)) => Some(refusal.text()),
+            Err(error) => Some(Text::verbatim(error.to_string())),
         };
-        let mut due: Vec<_> = self.seen.iter_mut().filter(|(_, sight)| is_due(sight)).collect();
-        due.sort_by_key(|(name, sight)| (sight.mark.1, *name));
-        due.truncate(BATCH);
-        // One that cannot be moved must not hold up the rest.
-        let results = due.iter_mut().map(|(name, sight)| take(&self.connector, &root, name.as_ref(), sight));
-        let results: Vec<_> = results.collect::<Result<_, _>>()?;
-        results
-            .into_iter()
-            .collect::<io::Result<()>>()
-            .context("cannot move a file from OUT")
-            .map(|()| due.len())
+        Ok(self.put_away(root, out, file, reason))
     }
-}
 
-/// Taking a file twice has no second effect, so a crash or another node does no harm.
-fn take(
-    connector: &Connector,
-    root: &Dir,
-    name: &Path,
-    sight: &mut Sight,
-) -> Result<io::Result<()>, StoreError> {
-    let path = Path::new(OUT).join(name);
-    let limit = connector.config().limits.body_bytes;
-    let mut bytes = Vec::new();
-    let read = root.open(&path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-    let is_cut = bytes.len() as u64 <= limit && is_cut_short(&bytes);
-    if is_cut && !std::mem::replace(&mut sight.is_unfinished, true) {
-        return Ok(Ok(()));
-    }
-    let sent =
-        read.map_err(|error| Text::verbatim(error.to_string()).into()).and_then(|_| connector.submit(bytes));
-    if let Err(Refusal::Store(error)) = sent {
-        return Err(error);
-    }
-    if root.symlink_metadata(&path).ok().as_ref().map(mark) != Some(sight.mark) {
-        return Ok(Ok(()));
-    }
-    let moved = put_away(root, &path, name, sent.as_ref().err().map(Refusal::text));
-    if moved.is_ok() && sent.is_err() {
-        connector.note_rejection();
-    }
-    Ok(if root.exists(&path) { moved } else { Ok(()) })
-}
-
-fn put_away(root: &Dir, path: &Path, name: &Path, reason: Option<Text>) -> io::Result<()> {
-    let folder = Path::new(if reason.is_some() { ERROR } else { SENT });
-    private::group_folder_in(root, folder)?;
-    // A name must leave room for the reason's ending.
-    let is_free = name.as_os_str().len() < 240 && !root.exists(folder.join(name));
-    let stem: String = name.file_stem().unwrap_or_default().to_string_lossy().chars().take(50).collect();
-    let target = folder.join(if is_free {
-        name.to_owned()
-    } else {
-        format!("{stem}.{}.xml", uuid::Uuid::now_v7()).into()
-    });
-    if let Some(Text { ru, en }) = reason {
+    /// Moves a file to SENT, or to ERROR beside the reason for its refusal.
+    fn put_away(&self, root: &Dir, out: &Folder, file: &Found, reason: Option<Text>) -> io::Result<()> {
+        let folder = Path::new(if reason.is_some() { ERROR } else { SENT });
+        private::group_folder_in(root, folder)?;
+        let Some(claimed) = out.claim(file)? else { return Ok(()) };
+        let mut target = folder.join(&file.name);
+        // A name must leave room for the reason's ending.
+        if file.name.as_os_str().len() >= 240 || root.exists(&target) {
+            let stem: String = file.name.with_extension("").to_string_lossy().chars().take(50).collect();
+            target = folder.join(format!("{stem}.{}.xml", uuid::Uuid::now_v7()));
+        }
+        let Some(Text { ru, en }) = reason else { return claimed.move_to(root, &target) };
         let mut note = target.clone().into_os_string();
         note.push(".reason.txt");
         durable::write(root, TMP.as_ref(), &PathBuf::from(note), &mut format!("{ru}\n\n{en}\n").as_bytes())?;
+        claimed.move_to(root, &target)?;
+        self.connector.record_rejection();
+        Ok(())
     }
-    root.rename(path, root, target)
 }
 
-/// Whether more bytes could yet make XML of these: they are not well-formed, and do not end as the root element would.
+/// Whether a writer may have more to write: the bytes are not well-formed, and do not end with the root's end tag.
 fn is_cut_short(bytes: &[u8]) -> bool {
     let is_closed = |text: String| {
         ["ClientMessage>", "Envelope>"]
@@ -185,11 +136,7 @@ fn is_cut_short(bytes: &[u8]) -> bool {
 }
 
 /// Writers keep drafts under hidden names and other endings.
-fn is_message(name: &OsString) -> bool {
+fn is_message(name: &Path) -> bool {
     let name = name.to_string_lossy().to_lowercase();
     name.ends_with(".xml") && !name.starts_with(['.', '~'])
-}
-
-fn mark(found: &Metadata) -> Mark {
-    (found.len(), found.modified().ok())
 }

@@ -1,4 +1,4 @@
-//! Ways to an application that the service itself drives: folders, a webhook and AMQP queues. Each pushes a system's
+//! The connectors through which the service itself reaches an application: folders, a webhook and AMQP queues. Each pushes a system's
 //! inbox, and folders and queues also bring ClientMessages.
 
 pub mod amqp;
@@ -16,11 +16,11 @@ use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
 use crate::exchange::Refusal;
 use crate::workers::Workers;
-use smev_formats::text::{Text, text};
+use smev_formats::text::text;
 use smev_protocol::soap::Wire;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Sort {
+pub enum ConnectorType {
     Folders,
     Webhook,
     Amqp,
@@ -28,11 +28,11 @@ pub enum Sort {
 
 /// One system's connector.
 pub struct Connector {
-    pub sort: Sort,
-    /// Its mnemonic.
+    connector_type: ConnectorType,
+    /// The system's mnemonic.
     pub system: String,
-    /// Whether its last attempt failed: to the application, and from it.
-    is_ailing: [AtomicBool; 2],
+    /// Whether the last attempt failed, for each [`Direction`].
+    is_failing: [AtomicBool; 2],
     pub failures: AtomicU64,
     /// ClientMessages that were set aside.
     pub rejections: AtomicU64,
@@ -40,21 +40,21 @@ pub struct Connector {
 }
 
 #[derive(Clone, Copy)]
-enum Way {
+enum Direction {
     ToApplication,
     FromApplication,
 }
 
-/// Each system's connector, if it has one. An item of the inbox goes to one reader, so two would share them out.
-pub fn plan(config: &Config, mnemonics: &[String]) -> anyhow::Result<Vec<Option<Sort>>> {
+/// The type of each system's connector, if it has one. A system may not have two, since an inbox item goes to one reader.
+pub fn plan(config: &Config, mnemonics: &[String]) -> anyhow::Result<Vec<Option<ConnectorType>>> {
     let wanted = [
-        (Sort::Folders, is_set(&config.folders.path), &config.folders.systems),
-        (Sort::Webhook, !config.webhook.url.is_empty(), &config.webhook.systems),
-        (Sort::Amqp, !config.amqp.url.is_empty(), &config.amqp.systems),
+        (ConnectorType::Folders, is_set(&config.folders.path), &config.folders.systems),
+        (ConnectorType::Webhook, !config.webhook.url.is_empty(), &config.webhook.systems),
+        (ConnectorType::Amqp, !config.amqp.url.is_empty(), &config.amqp.systems),
     ];
-    let mut plan = vec![None::<Sort>; mnemonics.len()];
-    for (sort, _, named) in wanted.into_iter().filter(|(_, is_on, _)| *is_on) {
-        let name = sort.name();
+    let mut plan = vec![None::<ConnectorType>; mnemonics.len()];
+    for (connector_type, _, named) in wanted.into_iter().filter(|(_, is_on, _)| *is_on) {
+        let name = connector_type.name();
         let place = |given: &String| {
             let found = mnemonics.iter().position(|mnemonic| mnemonic.eq_ignore_ascii_case(given));
             found.with_context(|| format!("{name}.systems: there is no system {given}"))
@@ -65,7 +65,8 @@ pub fn plan(config: &Config, mnemonics: &[String]) -> anyhow::Result<Vec<Option<
             named.iter().map(place).collect::<Result<Vec<_>, _>>()?
         };
         for place in places {
-            if let Some(other) = plan[place].replace(sort).filter(|&other| other != sort) {
+            if let Some(other) = plan[place].replace(connector_type).filter(|&other| other != connector_type)
+            {
                 bail!(
                     "[{}] and [{name}] both serve {}: give each its own systems",
                     other.name(),
@@ -86,37 +87,41 @@ pub fn start(
     let participant = &adapter.participant;
     let mut connectors = Vec::new();
     let mnemonics = &participant.mnemonics;
-    for (sort, system) in plan(&participant.service.config, mnemonics)?.into_iter().zip(mnemonics) {
-        let Some(sort) = sort else { continue };
-        let (is_ailing, failures, rejections) = Default::default();
+    for (connector_type, system) in plan(&participant.service.config, mnemonics)?.into_iter().zip(mnemonics) {
+        let Some(connector_type) = connector_type else { continue };
+
         let connector = Arc::new(Connector {
-            sort,
+            connector_type,
             system: system.clone(),
-            is_ailing,
-            failures,
-            rejections,
+            is_failing: Default::default(),
+            failures: AtomicU64::new(0),
+            rejections: AtomicU64::new(0),
             adapter: adapter.clone(),
         });
-        match sort {
-            Sort::Folders => folders::start(&connector, workers),
-            Sort::Webhook => webhook::start(&connector, workers),
-            Sort::Amqp => amqp::start(&connector, runtime, workers),
+        match connector_type {
+            ConnectorType::Folders => folders::start(&connector, workers),
+            ConnectorType::Webhook => webhook::start(&connector, workers),
+            ConnectorType::Amqp => amqp::start(&connector, runtime, workers),
         }?;
         connectors.push(connector);
     }
     Ok(connectors)
 }
 
-impl Sort {
-    /// As its table of settings is named.
+impl ConnectorType {
+    /// The name of the connector's table in the settings.
     pub fn name(self) -> &'static str {
         ["folders", "webhook", "amqp"][self as usize]
     }
 }
 
 impl Connector {
+    pub fn name(&self) -> &'static str {
+        self.connector_type.name()
+    }
+
     pub fn is_up(&self) -> bool {
-        !self.is_ailing.iter().any(|flag| flag.load(Ordering::Relaxed))
+        !self.is_failing.iter().any(|flag| flag.load(Ordering::Relaxed))
     }
 
     fn config(&self) -> &Config {
@@ -124,21 +129,20 @@ impl Connector {
     }
 
     fn caller(&self) -> Caller {
-        Caller::connector(self.sort.name(), &self.system, self.config().access.enabled)
+        Caller::connector(self.name(), &self.system, self.config().access.enabled)
     }
 
-    /// Counts a failure, and logs the first of a run. The cause must hold nothing of a message.
-    fn note<T>(&self, way: Way, result: anyhow::Result<T>) -> Result<T, Text> {
-        let name = self.sort.name();
+    /// Counts a failure, and logs the first in a row. The error must not quote a message.
+    fn record_attempt<T>(&self, direction: Direction, result: &anyhow::Result<T>) {
+        let name = self.name();
         let system = &self.system;
-        let was_ailing = self.is_ailing[way as usize].swap(result.is_err(), Ordering::Relaxed);
+        let was_failing = self.is_failing[direction as usize].swap(result.is_err(), Ordering::Relaxed);
         self.failures.fetch_add(result.is_err().into(), Ordering::Relaxed);
-        match &result {
-            Err(error) if !was_ailing => tracing::warn!(%system, "{name} failed: {error:#}"),
-            Ok(_) if was_ailing => tracing::info!(%system, "{name} works again"),
+        match result {
+            Err(error) if !was_failing => tracing::warn!(%system, "{name} failed: {error:#}"),
+            Ok(_) if was_failing => tracing::info!(%system, "{name} works again"),
             _ => {}
         }
-        result.map_err(|error| Text::verbatim(format!("{name}: {error:#}")))
     }
 
     /// Sends a ClientMessage. Unless the error is the store's, the message is to be set aside.
@@ -161,19 +165,21 @@ impl Connector {
             )
             .into());
         }
-        self.adapter.call(&caller, &call).map(drop).map_err(|refusal| match (refusal, &self.system) {
-            (Refusal::Forbidden(_), own) => text!(
+        let own = &self.system;
+        match self.adapter.call(&caller, &call) {
+            Ok(_) => Ok(()),
+            Err(Refusal::Forbidden(_)) => Err(text!(
                 "itSystem: здесь принимаются только сообщения {own}.",
                 "itSystem: only messages of {own} are taken here."
             )
-            .into(),
-            (refusal, _) => refusal,
-        })
+            .into()),
+            Err(refusal) => Err(refusal),
+        }
     }
 
     /// The reason may quote the message, so it is not logged.
-    fn note_rejection(&self) {
+    fn record_rejection(&self) {
         self.rejections.fetch_add(1, Ordering::Relaxed);
-        tracing::warn!(system = %self.system, "{}: a ClientMessage is set aside with its reason", self.sort.name());
+        tracing::warn!(system = %self.system, "{}: a ClientMessage is set aside with its reason", self.name());
     }
 }

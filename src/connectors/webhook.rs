@@ -54,15 +54,17 @@ impl Endpoint {
         })
     }
 
-    /// Any status will do: it shows that the address and its certificate are right.
+    /// Checks the address and its certificate. Any HTTP status counts as success.
     pub fn probe(&self) -> anyhow::Result<()> {
-        Ok(self.http.head(self.url.clone()).send().map(drop).map_err(reqwest::Error::without_url)?)
+        self.http.head(self.url.clone()).send().map_err(reqwest::Error::without_url)?;
+        Ok(())
     }
 
     fn post(&self, id: &str, body: Vec<u8>) -> anyhow::Result<()> {
         let at = chrono::Utc::now().timestamp();
         let mut signer = Signer::new(MessageDigest::sha256(), &self.key)?;
-        signer.update(format!("{id}.{at}.").as_bytes()).and_then(|()| signer.update(&body))?;
+        signer.update(format!("{id}.{at}.").as_bytes())?;
+        signer.update(&body)?;
         let signature = format!("v1,{}", BASE64_STANDARD.encode(signer.sign_to_vec()?));
         let request = self.http.post(self.url.clone()).header("Content-Type", "application/json").body(body);
         let request = request

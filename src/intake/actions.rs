@@ -5,18 +5,19 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::directories::{self, Barcode, Goods};
-use super::document::{Header, Paper, Row, Way};
-use super::dossier::{Dossier, within};
-use super::marking::{Sort, as_gtin};
+use super::document::{Header, MatchMethod, NumberAndDate, Row};
+use super::marking::{CodeType, as_gtin};
+use super::org_tree::OrgTree;
 use super::receipts::draft::draft;
-use super::receipts::{self, Chooser, updates};
-use super::structure::Structure;
-use super::{Intake, Scans, address, allow, corrections, goods, mangling, parties, reconcile, search};
+use super::receipts::{self, ReceiptFinder, updates};
+use super::stored::{StoredUpd, find_visible};
+use super::{Intake, Scans, allow, api_path, corrections, damage, ensure, goods, parties, reconcile, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::{self, Db};
+use crate::store::Db;
+use crate::store::intake::documents;
 use smev_formats::schema::simple::parse_date;
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{clip, text};
 
 #[derive(Clone, Deserialize, ToSchema)]
 #[serde(tag = "action", rename_all = "snake_case", deny_unknown_fields)]
@@ -58,8 +59,8 @@ pub enum Action {
     Unaccept,
     /// Change the numbers and dates by which a receipt is found. The file stays as it came.
     Amend {
-        invoice: Option<Paper>,
-        waybill: Option<Paper>,
+        invoice: Option<NumberAndDate>,
+        waybill: Option<NumberAndDate>,
     },
     Accept,
 }
@@ -97,85 +98,52 @@ impl Intake {
         allow(caller, action.right())?;
         let name = action.name();
         let acting = caller.clone();
-        let work = move |db: &mut Db, structure: &Structure, dossier: &mut Dossier| {
+        let work = move |db: &mut Db, org_tree: &OrgTree, upd: &mut StoredUpd| {
             if action.right() != Right::Administer {
-                dossier.must_be_accepted()?;
+                upd.ensure_accepted()?;
             }
-            let drafted = updates::rows_for_draft(dossier);
-            Step { db, structure, caller: &acting, dossier }.take(&action)?;
-            let keeps_draft = drafted.is_some() && dossier.header.receipt.is_some();
-            if keeps_draft && updates::rows_for_draft(dossier) != drafted {
-                updates::refill_draft(db, dossier)?;
+            let drafted = updates::rows_for_draft(upd);
+            ActionTx { db, org_tree, caller: &acting, upd }.apply(&action)?;
+            let keeps_draft = drafted.is_some() && upd.header.receipt.is_some();
+            if keeps_draft && updates::rows_for_draft(upd) != drafted {
+                updates::refill_draft(db, upd)?;
             }
             Ok(())
         };
-        Ok(self.work_on(caller, id, name, work)?.0)
+        Ok(self.change_document(caller, id, name, work)?.0)
     }
 
-    /// It can then be loaded again. Its receipt stays, unless that is a draft.
+    /// Deletes a document, so that it can be loaded again. Its receipt stays, unless that is a draft.
     pub fn delete(&self, caller: &Caller, id: i64) -> Result<(), Refusal> {
         allow(caller, Right::Administer)?;
         let caller = caller.clone();
         self.change(move |db| {
-            let structure = Structure::load(db)?;
-            if let Some(code) = within(db, &structure, &caller, id)?.receipt {
+            let org_tree = OrgTree::load(db)?;
+            if let Some(code) = find_visible(db, &org_tree, &caller, id)?.receipt {
                 receipts::remove_if_draft(db, &code)?;
             }
-            store::intake::documents::remove(db, id)?;
-            Ok(caller.record(db, "delete", address(id))?)
-        })
-    }
-
-    /// Changes one document in one transaction. `name` goes into the audit trail.
-    pub(super) fn work_on<T: Send + 'static>(
-        &self,
-        caller: &Caller,
-        id: i64,
-        name: &'static str,
-        work: impl Fn(&mut Db, &Structure, &mut Dossier) -> Result<T, Refusal> + Send + 'static,
-    ) -> Result<(Header, T), Refusal> {
-        let caller = caller.clone();
-        self.change(move |db| {
-            let structure = Structure::load(db)?;
-            let stored = within(db, &structure, &caller, id)?;
-            let mut dossier = Dossier::open(db, stored)?;
-            let result = work(db, &structure, &mut dossier)?;
-            caller.record(db, name, address(id))?;
-            Ok((dossier.save(db)?, result))
+            documents::remove(db, id)?;
+            Ok(caller.record(db, "delete", api_path(id))?)
         })
     }
 }
 
-impl Dossier {
-    pub(super) fn must_be_accepted(&self) -> Result<(), Refusal> {
-        must(self.header.accepted, || {
-            text!(
-                "Администратор снял с документа акцепт и ещё не вернул его.",
-                "An administrator has taken the document's acceptance off, and has yet to put it back."
-            )
-        })
-    }
-
-    pub(super) fn must_be_live(&self) -> Result<(), Refusal> {
-        self.header.why_not_live().map_or(Ok(()), |reason| Err(Refusal::Conflict(reason)))
-    }
-}
-
-struct Step<'a> {
+struct ActionTx<'a> {
     db: &'a mut Db,
-    structure: &'a Structure,
+    org_tree: &'a OrgTree,
     caller: &'a Caller,
-    dossier: &'a mut Dossier,
+    upd: &'a mut StoredUpd,
 }
 
-impl Step<'_> {
-    fn take(mut self, action: &Action) -> Result<(), Refusal> {
+impl ActionTx<'_> {
+    fn apply(mut self, action: &Action) -> Result<(), Refusal> {
         match action {
             Action::Rematch => self.rematch()?,
             Action::Match { row, goods } => {
                 let goods = goods.as_deref().map(|goods| search::goods(self.db, goods)).transpose()?;
                 let row = self.row(*row)?;
-                (row.matched_by, row.goods) = goods.map(|goods| (Way::Manual, goods.named())).unzip();
+                row.matched_by = goods.is_some().then_some(MatchMethod::Manual);
+                row.goods = goods.map(|goods| goods.named());
                 self.match_goods()?;
             }
             Action::Barcode { code, goods, pack_size } => {
@@ -183,31 +151,28 @@ impl Step<'_> {
             }
             Action::Unscan { code } => {
                 let only = code.as_deref().map(Scans::of_text).transpose()?;
-                let found = reconcile::forget(&mut self.dossier.codes, only.as_ref());
-                must(found || only.is_none(), || {
+                let found = reconcile::forget(&mut self.upd.codes, only.as_ref());
+                ensure(found || only.is_none(), || {
                     text!("Этот код не сканировали.", "This code has not been scanned.")
                 })?;
             }
             Action::Link { receipt } => self.link(receipt.as_deref())?,
             Action::Unlink => self.unlink()?,
             Action::Draft { unit, missing } => {
-                self.must_be_free()?;
-                let draft =
-                    draft(self.db, self.structure, self.caller, self.dossier, unit.as_deref(), *missing)?;
-                self.dossier.set_receipt(Some(&draft));
+                self.ensure_linkable()?;
+                let draft = draft(self.db, self.org_tree, self.caller, self.upd, unit.as_deref(), *missing)?;
+                self.upd.set_receipt(Some(&draft));
             }
-            Action::Restore => corrections::restore(self.db, self.dossier)?,
+            Action::Restore => corrections::restore(self.db, self.upd)?,
             Action::Archive => {
-                self.must_be_unlinked()?;
-                self.dossier.header.archived = true;
+                self.ensure_unlinked()?;
+                self.upd.header.archived = true;
             }
-            Action::Unarchive => self.dossier.header.archived = false,
-            Action::Unaccept | Action::Accept => {
-                self.dossier.header.accepted = matches!(action, Action::Accept)
-            }
+            Action::Unarchive => self.upd.header.archived = false,
+            Action::Unaccept | Action::Accept => self.upd.header.accepted = matches!(action, Action::Accept),
             Action::Amend { invoice, waybill } => {
-                let header = &mut self.dossier.header;
-                must(!header.accepted, || {
+                let header = &mut self.upd.header;
+                ensure(!header.accepted, || {
                     text!(
                         "Документ акцептован: сначала снимите акцепт.",
                         "The document is accepted: take that off first."
@@ -222,15 +187,14 @@ impl Step<'_> {
 
     /// A linked document keeps its parties, since its receipt was chosen by them.
     fn rematch(&mut self) -> Result<(), Refusal> {
-        if self.dossier.header.receipt.is_none() {
-            parties::match_all(self.db, self.structure, &mut self.dossier.header)?
-                .map_err(Refusal::Conflict)?;
+        if self.upd.header.receipt.is_none() {
+            parties::match_all(self.db, self.org_tree, &mut self.upd.header)?;
         }
         self.match_goods()
     }
 
     fn match_goods(&mut self) -> Result<(), Refusal> {
-        Ok(goods::match_again(self.db, self.dossier)?)
+        Ok(goods::match_again(self.db, self.upd)?)
     }
 
     fn add_barcode(
@@ -239,20 +203,17 @@ impl Step<'_> {
         goods: Option<&str>,
         pack_size: Option<Decimal>,
     ) -> Result<(), Refusal> {
-        let gtin = mangling::read(given).0.gtin.unwrap_or_else(|| as_gtin(given.trim()));
+        let gtin = damage::read(given).0.gtin.unwrap_or_else(|| as_gtin(given.trim()));
         let shown = clip(given, 60);
-        let code = self
-            .dossier
-            .codes
-            .iter()
-            .find(|code| code.element.is_some() && code.marking.gtin.as_ref() == Some(&gtin));
+        let mut listed = self.upd.codes.iter().filter(|code| code.element.is_some());
+        let code = listed.find(|code| code.marking.gtin.as_ref() == Some(&gtin));
         let code = code.ok_or_else(|| {
             text!(
                 "В документе нет кода маркировки с GTIN «{shown}».",
                 "The document has no marking code with the GTIN \"{shown}\"."
             )
         })?;
-        must(code.marking.sort != Sort::OpeningStock, || {
+        ensure(code.marking.code_type != CodeType::OpeningStock, || {
             text!(
                 "По коду маркировки начальных остатков штрихкод не создаётся.",
                 "No barcode is made from a code of opening stock."
@@ -287,63 +248,57 @@ impl Step<'_> {
     }
 
     fn link(&mut self, named: Option<&str>) -> Result<(), Refusal> {
-        self.must_be_free()?;
-        let chooser = Chooser::new(self.structure, self.caller, &self.dossier.header);
+        self.ensure_linkable()?;
+        let finder = ReceiptFinder::new(self.org_tree, self.caller, &self.upd.header);
         let receipt = match named {
-            Some(code) => chooser.named(self.db, code)?,
-            None => chooser.clear(self.db)?.ok_or_else(|| {
+            Some(code) => finder.named(self.db, code)?,
+            None => finder.clear(self.db)?.ok_or_else(|| {
                 Refusal::Conflict(text!(
                     "Ни один приход не подходит однозначно: выберите его сами.",
                     "No receipt clearly fits: choose one yourself."
                 ))
             })?,
         };
-        self.dossier.set_receipt(Some(&receipt));
+        self.upd.set_receipt(Some(&receipt));
         Ok(())
     }
 
     fn unlink(&mut self) -> Result<(), Refusal> {
-        if self
-            .dossier
-            .header
-            .receipt
-            .as_ref()
-            .is_some_and(|link| !self.structure.permits(self.caller, &link.unit))
-        {
+        let Some(link) = &self.upd.header.receipt else { return Ok(()) };
+        if !self.org_tree.permits(self.caller, &link.unit) {
             return Err(Refusal::Forbidden(text!(
                 "Подразделение прихода вам недоступно.",
                 "The receipt's unit is not permitted to you."
             )));
         }
-        if let Some(link) = &self.dossier.header.receipt {
-            receipts::remove_if_draft(self.db, &link.code)?;
-        }
-        self.dossier.set_receipt(None);
+        receipts::remove_if_draft(self.db, &link.code)?;
+        self.upd.set_receipt(None);
         Ok(())
     }
 
-    fn row(&mut self, number: usize) -> Result<&mut Row, Text> {
-        let count = self.dossier.rows.len();
-        let rows = &mut self.dossier.rows;
+    fn row(&mut self, number: usize) -> Result<&mut Row, Refusal> {
+        let count = self.upd.rows.len();
+        let rows = &mut self.upd.rows;
         let row = number.checked_sub(1).and_then(|index| rows.get_mut(index));
         row.ok_or_else(|| {
             text!(
                 "Строки {number} нет: всего их {count}.",
                 "There is no row {number}: the document has {count}."
             )
+            .into()
         })
     }
 
-    fn must_be_free(&self) -> Result<(), Refusal> {
-        self.dossier.must_be_live()?;
-        must(!self.dossier.header.archived, || {
+    fn ensure_linkable(&self) -> Result<(), Refusal> {
+        self.upd.ensure_live()?;
+        ensure(!self.upd.header.archived, || {
             text!("Документ в архиве: сначала верните его.", "The document is archived: bring it back first.")
         })?;
-        self.must_be_unlinked()
+        self.ensure_unlinked()
     }
 
-    fn must_be_unlinked(&self) -> Result<(), Refusal> {
-        must(self.dossier.header.receipt.is_none(), || {
+    fn ensure_unlinked(&self) -> Result<(), Refusal> {
+        ensure(self.upd.header.receipt.is_none(), || {
             text!(
                 "Документ связан с приходом: сначала отвяжите его.",
                 "The document is linked to a receipt: unlink it first."
@@ -352,20 +307,14 @@ impl Step<'_> {
     }
 }
 
-fn must(holds: bool, otherwise: impl FnOnce() -> Text) -> Result<(), Refusal> {
-    if holds { Ok(()) } else { Err(Refusal::Conflict(otherwise())) }
-}
-
-/// What is not given stays.
-fn amend(own: &mut Paper, given: Option<&Paper>) -> Result<(), Text> {
-    let Some(Paper { number, date }) = given else { return Ok(()) };
+/// Changes the parts that are given, and keeps the rest.
+fn amend(own: &mut NumberAndDate, given: Option<&NumberAndDate>) -> Result<(), Refusal> {
+    let Some(NumberAndDate { number, date }) = given else { return Ok(()) };
     if let Some(date) = date {
         let shown = clip(date, 40);
-        own.date = Some(
-            parse_date(date)
-                .ok_or_else(|| text!("«{shown}» — не дата.", "\"{shown}\" is not a date."))?
-                .to_string(),
-        );
+        let day =
+            parse_date(date).ok_or_else(|| text!("«{shown}» — не дата.", "\"{shown}\" is not a date."))?;
+        own.date = Some(day.to_string());
     }
     own.number = number.as_deref().map(|number| clip(number.trim(), 999)).or(own.number.take());
     Ok(())

@@ -1,23 +1,23 @@
 //! A participant's archive: a folder for each run, with ACCEPTED, REJECTED and Download.log in it.
 
-use std::ffi::OsStr;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::fs::{File, TryLockError};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use cap_std::fs::{Dir, OpenOptions};
 
-use super::held::{Held, Snapshot};
 use super::load::Verdict;
-use crate::{durable, private};
+use crate::private;
+use crate::watch::{self, Folder, Found};
 
 pub const LOG_NAME: &str = "Download.log";
 const LOCK_NAME: &str = ".smev-intake.lock";
 
 pub struct Archive {
-    /// This run's. It is made when it is first needed.
+    /// This run's folder, which is made when it is first needed.
     pub folder: PathBuf,
-    held: Held,
+    /// The participant's folder, which the files come from.
+    pub source: Folder,
     _lock: File,
 }
 
@@ -28,7 +28,7 @@ pub enum Filed {
 }
 
 impl Archive {
-    /// For the files of `source`. `None` if another run is at work.
+    /// Opens the archive for the files of `source`. Gives `None` if another run is at work.
     pub fn open(root: &Path, run: &str, source: &Path) -> io::Result<Option<Self>> {
         private::group_folder(root)?;
         let lock = File::options().write(true).create(true).truncate(false).open(root.join(LOCK_NAME))?;
@@ -36,81 +36,66 @@ impl Archive {
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Ok(None);
         }
-        let held = Held::new(source, root)?;
-        held.recover()?;
-        Ok(Some(Self { folder: root.join(run), held, _lock: lock }))
+        // Several folders may share an archive, so each has a holding area of its own.
+        let own = blake3::hash(source.canonicalize()?.as_os_str().as_encoded_bytes());
+        let area = format!("held-{}", &own.to_hex()[..8]);
+        let source = Folder::open(watch::open_dir(source)?, watch::open_dir(root)?, area.into())?;
+        Ok(Some(Self { folder: root.join(run), source, _lock: lock }))
     }
 
-    /// Archives the bytes that were read, and no others. Nothing is put in place of another file.
-    pub fn file(&self, path: &Path, snapshot: &Snapshot, verdict: Verdict) -> io::Result<Filed> {
+    /// Archives the bytes that were read into `snapshot`, and no others. No file is ever overwritten.
+    pub fn file(&self, file: &Found, mut snapshot: &File, verdict: Verdict) -> io::Result<Filed> {
         let folder = self.part(verdict)?;
-        let copy = || durable::write_in(&folder, &free_name(&folder, path), &mut snapshot.content()?);
-        let held = self.held.take(path)?;
-        if !snapshot.is_of(&held)? {
-            self.held.put_back(&held)?;
+        let name = watch::free_name(&folder, &file.name);
+        snapshot.rewind()?;
+        let Some(claimed) = self.source.claim(file)? else {
             if verdict == Verdict::Accepted {
-                copy()?;
+                watch::write(&folder, &name, &mut snapshot)?;
             }
             return Ok(Filed::Changed);
-        }
+        };
         if verdict == Verdict::Accepted {
-            move_file(&held, &folder)?;
+            claimed.move_to(&folder, &name)?;
         } else {
-            copy()?;
-            self.held.watch(&held, snapshot)?;
+            watch::write(&folder, &name, &mut snapshot)?;
+            snapshot.rewind()?;
+            claimed.keep(watch::digest(snapshot)?)?;
         }
         Ok(Filed::Moved)
     }
 
-    /// For a file that is rejected without being read.
-    pub fn reject_unread(&self, path: &Path) -> io::Result<Filed> {
-        move_file(path, &self.part(Verdict::Rejected)?).map(|()| Filed::Moved)
+    pub fn reject_unread(&self, file: &Found) -> io::Result<Filed> {
+        let folder = self.part(Verdict::Rejected)?;
+        let Some(claimed) = self.source.claim(file)? else { return Ok(Filed::Changed) };
+        claimed.move_to(&folder, &watch::free_name(&folder, &file.name))?;
+        Ok(Filed::Moved)
     }
 
-    fn part(&self, verdict: Verdict) -> io::Result<PathBuf> {
+    fn part(&self, verdict: Verdict) -> io::Result<Dir> {
         let folder = self.folder.join(if verdict == Verdict::Accepted { "ACCEPTED" } else { "REJECTED" });
         private::group_folder(&self.folder)?;
         private::group_folder(&folder)?;
-        Ok(folder)
+        watch::open_dir(&folder)
     }
 
     /// Two runs in one second share a folder, and so a log.
     pub fn add_to_log(&self, text: &str) -> io::Result<()> {
         private::group_folder(&self.folder)?;
-        let folder = Dir::open_ambient_dir(&self.folder, cap_std::ambient_authority())?;
+        let folder = watch::open_dir(&self.folder)?;
         let mut log =
             private::group_file_in(&folder, LOG_NAME.as_ref(), OpenOptions::new().append(true).create(true))?;
-        log.write_all(text.as_bytes()).and_then(|()| log.sync_all())
+        log.write_all(text.as_bytes())?;
+        log.sync_all()
     }
-}
-
-/// The file's own name, or one like it that the folder does not have.
-pub fn free_name(folder: &Path, file: &Path) -> PathBuf {
-    names(file.file_name().unwrap_or_default()).find(|name| !folder.join(name).exists()).unwrap_or_default()
-}
-
-fn move_file(path: &Path, folder: &Path) -> io::Result<()> {
-    let name = free_name(folder, path);
-    match fs::rename(path, folder.join(&name)) {
-        Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
-            durable::write_in(folder, &name, &mut File::open(path)?)?;
-            fs::remove_file(path)
-        }
-        moved => moved,
-    }
-}
-
-/// A name, and then the same with (2), (3) and so on before its extension.
-pub fn names(name: &OsStr) -> impl Iterator<Item = PathBuf> {
-    let name = PathBuf::from(name);
-    let [stem, extension] = [name.file_stem(), name.extension()]
-        .map(|part| part.unwrap_or_default().to_string_lossy().into_owned());
-    [name].into_iter().chain((2..u32::MAX).map(move |count| format!("{stem} ({count}).{extension}").into()))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+    use std::time::Duration;
+
     use super::*;
+    use crate::watch::Watcher;
 
     #[test]
     fn a_file_that_was_replaced_after_it_was_read_stays_and_what_was_read_is_archived() {
@@ -119,9 +104,10 @@ mod tests {
         let archive = Archive::open(&folder.path().join("archive"), "run", folder.path()).unwrap().unwrap();
         for verdict in [Verdict::Accepted, Verdict::Rejected] {
             fs::write(&path, "read").unwrap();
-            let snapshot = Snapshot::take(&path).unwrap();
+            let mut file = Watcher::new(Duration::ZERO).look(&archive.source.dir).unwrap().remove(0);
+            let snapshot = archive.source.copy(&mut file, 99, tempfile::tempfile().unwrap()).unwrap();
             fs::write(&path, "next").unwrap();
-            assert!(matches!(archive.file(&path, &snapshot, verdict), Ok(Filed::Changed)));
+            assert!(matches!(archive.file(&file, &snapshot, verdict), Ok(Filed::Changed)));
             assert_eq!(fs::read(&path).unwrap(), b"next");
         }
         assert_eq!(fs::read(archive.folder.join("ACCEPTED/a.xml")).unwrap(), b"read");

@@ -6,10 +6,10 @@ use std::fmt::Display;
 use foldhash::{HashMap, HashSet};
 
 use super::document::{Code, Header, Party, Row, Warning};
-use super::dossier::Dossier;
+use super::stored::StoredUpd;
 use smev_formats::text::{Text, clip, text};
 
-/// They are kept with the header, which every list reads.
+/// Changes are stored in the header, which every list reads, so their number is limited.
 const MAX_CHANGES: usize = 100;
 const MAX_NAMED_CODES: usize = 5;
 
@@ -47,7 +47,7 @@ pub fn have_same_goods(one: &Row, other: &Row) -> bool {
     both.all(|(one, other)| one.is_none() || other.is_none() || one == other)
 }
 
-pub fn between(old: &Dossier, new: &Dossier, pairs: &Pairs) -> Vec<Warning> {
+pub fn between(old: &StoredUpd, new: &StoredUpd, pairs: &Pairs) -> Vec<Warning> {
     let mut all = Vec::new();
     for change in in_header(&old.header, &new.header) {
         all.push(Warning::new("header", change));
@@ -119,13 +119,15 @@ fn in_row(old: &Row, new: &Row) -> Vec<Text> {
     changes.into_iter().flatten().collect()
 }
 
-/// Such as `quantity 3 → 2`.
+/// Describes a changed value, such as `quantity 3 → 2`.
 fn change<T: PartialEq + Display>(label: Text, old: &Option<T>, new: &Option<T>) -> Option<Text> {
     if old == new {
         return None;
     }
-    let [old, new] = [old, new]
-        .map(|value| value.as_ref().map_or("—".to_owned(), |value| clip(&value.to_string(), 300)));
+    let shown =
+        |value: &Option<T>| value.as_ref().map_or("—".to_owned(), |value| clip(&value.to_string(), 300));
+    let old = shown(old);
+    let new = shown(new);
     Some(text!("{} {old} → {new}", "{} {old} → {new}", label))
 }
 

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use rust_decimal::Decimal;
 
 use super::directories::{Receipt, classifier_key};
-use super::document::{Counterpart, Header, Link, Row, Sums};
+use super::document::{Header, Link, Row, RowComparison, Sums};
 use super::units::{self, PIECE};
 
-/// The code of some goods, and that of the unit which they are counted in.
-type Lot = (String, Option<String>);
+/// What amounts are added up by: the code of some goods, and the code of their unit.
+type AmountKey = (String, Option<String>);
 
 #[derive(Clone, Copy)]
 struct Amount {
@@ -18,7 +18,7 @@ struct Amount {
 }
 
 #[derive(Default)]
-struct Amounts(BTreeMap<Lot, Amount>);
+struct Amounts(BTreeMap<AmountKey, Amount>);
 
 pub fn compare(header: &mut Header, rows: &mut [Row], receipt: Option<&Receipt>) {
     for row in rows.iter_mut() {
@@ -47,8 +47,8 @@ fn link(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Link {
     if receipt.rows.is_empty() {
         return link;
     }
-    link.other_goods = compare_rows(rows, receipt, has_same_currency);
-    let agrees = |row: &Row| row.receipt.as_ref().is_some_and(|counterpart| counterpart.agrees);
+    link.other_goods = compare_rows(header, rows, receipt);
+    let agrees = |row: &Row| row.receipt.as_ref().is_some_and(|comparison| comparison.agrees);
     let all_agree = link.other_goods.is_empty() && rows.iter().all(agrees);
     if has_same_currency || !all_agree {
         link.rows_agree = Some(all_agree);
@@ -57,55 +57,56 @@ fn link(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Link {
 }
 
 /// Gives the goods that only the receipt has, or has more of in another unit.
-fn compare_rows(rows: &mut [Row], receipt: &Receipt, with_sums: bool) -> Vec<String> {
+fn compare_rows(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Vec<String> {
+    let with_sums = receipt.has_currency_of(header);
     let mut theirs = Amounts::default();
     for row in &receipt.rows {
-        let lot = (row.goods.clone(), row.unit_code.as_deref().map(classifier_key));
-        theirs.add(lot, Amount { quantity: row.quantity, sums: row.sums() });
+        let key = (row.goods.clone(), row.unit_code.as_deref().map(classifier_key));
+        theirs.add(key, Amount { quantity: row.quantity, sums: row.sums() });
     }
     let mut ours = Amounts::default();
     for row in rows.iter() {
-        if let Some((lot, quantity)) = theirs.lot_for(row) {
-            ours.add(lot, Amount { quantity, sums: row.sums });
+        if let Some((key, quantity)) = theirs.key_for(row) {
+            ours.add(key, Amount { quantity, sums: row.sums });
         }
     }
     let mut compared = BTreeSet::new();
     for row in rows {
-        let mut counterpart =
-            Counterpart { agrees: false, quantity: None, unit_code: None, sums: Sums::default() };
-        let lot = theirs.lot_for(row).map(|(lot, _)| lot).or_else(|| theirs.any_lot_for(row));
-        if let Some((lot, other)) = lot.and_then(|lot| theirs.0.get_key_value(&lot)) {
+        let mut comparison =
+            RowComparison { agrees: false, quantity: None, unit_code: None, sums: Sums::default() };
+        let key = theirs.key_for(row).map(|(key, _)| key).or_else(|| theirs.any_key_for(row));
+        if let Some((key, other)) = key.and_then(|key| theirs.0.get_key_value(&key)) {
             let agrees = |own: &Amount| {
                 own.quantity == other.quantity
                     && (!with_sums || own.sums.agree_with(other.sums) != Some(false))
             };
-            counterpart = Counterpart {
-                agrees: theirs.lot_for(row).is_some() && ours.0.get(lot).is_some_and(agrees),
+            comparison = RowComparison {
+                agrees: theirs.key_for(row).is_some() && ours.0.get(key).is_some_and(agrees),
                 quantity: Some(other.quantity),
-                unit_code: lot.1.as_ref().map(|code| format!("{code:0>3}")),
+                unit_code: key.1.as_ref().map(|code| format!("{code:0>3}")),
                 sums: other.sums,
             };
-            compared.insert(lot);
+            compared.insert(key);
         }
-        row.receipt = Some(counterpart);
+        row.receipt = Some(comparison);
     }
-    let others = theirs.0.keys().filter(|lot| !compared.contains(lot));
+    let others = theirs.0.keys().filter(|key| !compared.contains(key));
     let mut goods: Vec<String> = others.map(|(goods, _)| goods.clone()).collect();
     goods.dedup();
     goods
 }
 
 impl Amounts {
-    fn add(&mut self, lot: Lot, more: Amount) {
+    fn add(&mut self, key: AmountKey, more: Amount) {
         let add = |own: &mut Amount| {
             own.quantity = own.quantity.saturating_add(more.quantity);
             own.sums = Sums::total([own.sums, more.sums]);
         };
-        self.0.entry(lot).and_modify(add).or_insert(more);
+        self.0.entry(key).and_modify(add).or_insert(more);
     }
 
     /// The lot whose unit the row can be counted in, and the row's quantity in that unit.
-    fn lot_for(&self, row: &Row) -> Option<(Lot, Decimal)> {
+    fn key_for(&self, row: &Row) -> Option<(AmountKey, Decimal)> {
         let goods = &row.goods.as_ref()?.code;
         let stated = row.quantity.unwrap_or(Decimal::ZERO);
         let pieces = row.pieces_in_packs();
@@ -117,14 +118,14 @@ impl Amounts {
             ways.push((Some(classifier_key(code)), stated));
         }
         ways.push((None, pieces.unwrap_or(stated)));
-        let mut lots = ways.into_iter().map(|(unit, quantity)| ((goods.clone(), unit), quantity));
-        lots.find(|(lot, _)| self.0.contains_key(lot))
+        let mut keys = ways.into_iter().map(|(unit, quantity)| ((goods.clone(), unit), quantity));
+        keys.find(|(key, _)| self.0.contains_key(key))
     }
 
     /// A lot of the row's goods in whatever unit.
-    fn any_lot_for(&self, row: &Row) -> Option<Lot> {
+    fn any_key_for(&self, row: &Row) -> Option<AmountKey> {
         let goods = &row.goods.as_ref()?.code;
-        let (lot, _) = self.0.range((goods.clone(), None)..).next()?;
-        (lot.0 == *goods).then(|| lot.clone())
+        let (key, _) = self.0.range((goods.clone(), None)..).next()?;
+        (key.0 == *goods).then(|| key.clone())
     }
 }

@@ -3,40 +3,34 @@
 
 use super::changes::{self, Pairs};
 use super::directories::UpdateReason;
-use super::document::{Header, Warning, Way};
-use super::dossier::{Dossier, header};
+use super::document::{Header, MatchMethod, Warning};
 use super::receipts::updates;
+use super::stored::{StoredUpd, header};
 use super::{goods, reconcile};
 use crate::exchange::Refusal;
-use crate::store::intake::UpdState;
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::{UpdState, documents};
+use crate::store::{Db, StoreError};
 use smev_formats::text::text;
 
-/// The same for every revision of an invoice. Empty if there is no telling which those are.
-pub fn invoice_key(header: &Header) -> String {
-    let parts = [&header.seller.inn, &header.buyer.inn, &header.invoice.number, &header.invoice.date];
-    let parts: Option<Vec<&str>> = parts.into_iter().map(Option::as_deref).collect();
-    // A number may be too long for an index.
-    parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
-}
-
 /// Puts a document among the revisions of its invoice, whichever of them came first.
-pub fn place(db: &mut Db, mut dossier: Dossier) -> Result<Dossier, StoreError> {
-    let id = dossier.header.id;
-    let invoice = dossier.invoice();
+pub fn place(db: &mut Db, mut upd: StoredUpd) -> Result<StoredUpd, StoreError> {
+    let id = upd.header.id;
+    let invoice = upd.invoice();
     let others = revisions(db, &invoice)?;
     if others.iter().all(|other| other.id == id) {
-        return Ok(dossier);
+        return Ok(upd);
     }
-    dossier.header.warnings.retain(|warning| warning.code != "duplicate");
-    if let Some(twin) = others.iter().find(|other| is_twin(other, &dossier.header)).map(|other| other.id) {
+    upd.header.warnings.retain(|warning| warning.code != "duplicate");
+    if let Some(duplicate) =
+        others.iter().find(|other| is_duplicate(other, &upd.header)).map(|other| other.id)
+    {
         let message = text!(
-            "У документа {twin} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",
-            "Document {twin} has the same parties, number, date and revision. This may be a duplicate."
+            "У документа {duplicate} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",
+            "Document {duplicate} has the same parties, number, date and revision. This may be a duplicate."
         );
-        dossier.header.warnings.push(Warning::new("duplicate", message));
+        upd.header.warnings.push(Warning::new("duplicate", message));
     }
-    dossier.save(db)?;
+    upd.save(db)?;
     let all = revisions(db, &invoice)?;
     let exists = |id: Option<i64>| all.iter().find(|each| Some(each.id) == id);
     for old in all.iter().filter(|each| exists(each.superseded_by).is_none()) {
@@ -58,45 +52,45 @@ pub fn place(db: &mut Db, mut dossier: Dossier) -> Result<Dossier, StoreError> {
 }
 
 /// Puts a superseded document back in force, once every correction of it is refused, annulled or deleted.
-pub fn restore(db: &mut Db, dossier: &mut Dossier) -> Result<(), Refusal> {
-    if dossier.header.state != UpdState::Superseded {
+pub fn restore(db: &mut Db, upd: &mut StoredUpd) -> Result<(), Refusal> {
+    if upd.header.state != UpdState::Superseded {
         return Err(Refusal::Conflict(text!(
             "Вернуть можно только документ, который заменён исправлением, а сам не отклонён и не аннулирован.",
             "Only a superseded document that is itself neither refused nor annulled can be restored."
         )));
     }
-    let all = revisions(db, &dossier.invoice())?;
-    if let Some(id) = latest_correction(&all, &dossier.header).map(|latest| latest.id) {
+    let all = revisions(db, &upd.invoice())?;
+    if let Some(id) = latest_correction(&all, &upd.header).map(|latest| latest.id) {
         return Err(Refusal::Conflict(text!(
             "Его исправление, документ {id}, не отклонено и не аннулировано.",
             "Its correction, document {id}, is neither refused nor annulled."
         )));
     }
-    if let Some(last) = all.iter().rfind(|each| corrects(each, &dossier.header)) {
+    if let Some(last) = all.iter().rfind(|each| corrects(each, &upd.header)) {
         let mut last = open(db, last.id)?;
-        carry_over(db, &mut last, dossier, UpdateReason::Restored)?;
+        carry_over(db, &mut last, upd, UpdateReason::Restored)?;
         last.save(db)?;
     }
-    dossier.header.superseded_by = None;
+    upd.header.superseded_by = None;
     Ok(())
 }
 
-/// The manual matches and the scans that still apply, and the receipt. Gives the rows that stand for one another.
+/// Carries over the receipt, and the manual matches and scans that still apply. Gives the pairs of old and new rows.
 fn carry_over(
     db: &mut Db,
-    old: &mut Dossier,
-    new: &mut Dossier,
+    old: &mut StoredUpd,
+    new: &mut StoredUpd,
     reason: UpdateReason,
 ) -> Result<Pairs, StoreError> {
     let pairs = changes::pair_rows(&old.rows, &new.rows);
     for (row, former) in new.rows.iter_mut().zip(&pairs) {
         if let Some(former) = former.and_then(|index| old.rows.get(index))
-            && former.matched_by == Some(Way::Manual)
-            && row.matched_by != Some(Way::Manual)
+            && former.matched_by == Some(MatchMethod::Manual)
+            && row.matched_by != Some(MatchMethod::Manual)
             && changes::have_same_goods(former, row)
         {
             row.goods = former.goods.clone();
-            row.matched_by = Some(Way::Manual);
+            row.matched_by = Some(MatchMethod::Manual);
         }
     }
     goods::match_again(db, new)?;
@@ -105,15 +99,13 @@ fn carry_over(
     Ok(pairs)
 }
 
-/// From the original to the last correction.
+/// An invoice's revisions, from the original to the last correction.
 fn revisions(db: &mut Db, invoice: &str) -> Result<Vec<Header>, StoreError> {
     if invoice.is_empty() {
         return Ok(Vec::new());
     }
-    let mut all = store::intake::documents::of_invoice(db, invoice)?
-        .iter()
-        .map(header)
-        .collect::<Result<Vec<_>, _>>()?;
+    let stored = documents::of_invoice(db, invoice)?;
+    let mut all = stored.iter().map(header).collect::<Result<Vec<_>, _>>()?;
     all.sort_by_key(revision);
     Ok(all)
 }
@@ -131,7 +123,7 @@ fn corrects(new: &Header, old: &Header) -> bool {
     revision(new) > revision(old) && have_same_role(new, old) && !is_from_another
 }
 
-fn is_twin(other: &Header, new: &Header) -> bool {
+fn is_duplicate(other: &Header, new: &Header) -> bool {
     other.id != new.id
         && other.state == UpdState::Live
         && revision(other) == revision(new)
@@ -146,12 +138,12 @@ fn have_same_role(one: &Header, other: &Header) -> bool {
     }
 }
 
-/// 0 for an original.
+/// The number of the correction, or 0 for an original.
 fn revision(header: &Header) -> u64 {
     header.correction.number.as_deref().and_then(|number| number.parse().ok()).unwrap_or(0)
 }
 
-fn open(db: &mut Db, id: i64) -> Result<Dossier, StoreError> {
-    let stored = store::intake::documents::find(db, id)?.ok_or(StoreError::Missing)?;
-    Dossier::open(db, stored)
+fn open(db: &mut Db, id: i64) -> Result<StoredUpd, StoreError> {
+    let stored = documents::find(db, id)?.ok_or(StoreError::Missing)?;
+    StoredUpd::open(db, stored)
 }

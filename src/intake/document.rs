@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::marking::Marking;
-use super::roaming::Carrier;
 use crate::store::intake::UpdState;
-use smev_formats::text::{Lang, Text};
+use crate::store::roaming::{DocumentState, SignatureState};
+use smev_formats::documents::Acceptance;
+use smev_formats::text::{Lang, Text, text};
 
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeDocument)]
@@ -26,10 +27,10 @@ pub struct Header {
     pub made_time: Option<String>,
     /// СЧФ, СЧФДОП or ДОП.
     pub function: Option<String>,
-    pub invoice: Paper,
-    pub correction: Paper,
-    /// Its date is as the sender wrote it, if that is no date.
-    pub waybill: Paper,
+    pub invoice: NumberAndDate,
+    pub correction: NumberAndDate,
+    /// A waybill's date that cannot be parsed is kept as the sender wrote it.
+    pub waybill: NumberAndDate,
     /// The text fields of ИнфПолФХЖ1, as `name=value, …`.
     pub details: String,
     /// By ОКВ. Every sum is in it.
@@ -43,21 +44,21 @@ pub struct Header {
     /// `folder`, `file` or `roaming`.
     pub source: String,
     pub loaded_at: String,
-    /// Only an administrator can take it off, and so amend the document.
+    /// Only an administrator can take the acceptance off, and then amend the document.
     pub accepted: bool,
     pub archived: bool,
     pub rows: usize,
     pub unmatched_rows: usize,
     /// How many warnings its rows have.
     pub row_warnings: usize,
-    pub codes: Tally,
+    pub codes: CodeCounts,
     pub receipt: Option<Link>,
     pub warnings: Vec<Warning>,
-    /// Only a live one is scanned, linked or drafted.
+    /// Only a live document is scanned, linked or drafted.
     #[serde(default)]
     pub state: UpdState,
     /// Null unless it came by roaming.
-    pub roaming: Option<Carrier>,
+    pub roaming: Option<RoamingStatus>,
     /// The document that it corrects.
     pub supersedes: Option<i64>,
     pub superseded_by: Option<i64>,
@@ -69,7 +70,7 @@ pub struct Header {
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = IntakePaper)]
-pub struct Paper {
+pub struct NumberAndDate {
     pub number: Option<String>,
     pub date: Option<String>,
 }
@@ -82,7 +83,7 @@ pub struct Party {
     pub name: String,
     pub address: String,
     /// Its entry among the organisations or the partners.
-    pub matched: Option<Named>,
+    pub matched: Option<EntryRef>,
     /// That entry is among the organisations.
     pub own: bool,
 }
@@ -90,7 +91,7 @@ pub struct Party {
 /// An entry of a directory.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeNamed)]
-pub struct Named {
+pub struct EntryRef {
     pub code: String,
     pub name: String,
 }
@@ -104,10 +105,10 @@ pub struct Sums {
     pub gross: Option<Decimal>,
 }
 
-/// Of marking codes.
+/// How many marking codes are in each state.
 #[derive(Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeTally)]
-pub struct Tally {
+pub struct CodeCounts {
     pub listed: usize,
     pub confirmed: usize,
     pub missing: usize,
@@ -160,16 +161,16 @@ pub struct Row {
     pub vat: Classified,
     pub sums: Sums,
     pub customs: Vec<Declaration>,
-    pub goods: Option<Named>,
-    pub matched_by: Option<Way>,
-    pub codes: Tally,
+    pub goods: Option<EntryRef>,
+    pub matched_by: Option<MatchMethod>,
+    pub codes: CodeCounts,
     /// How many pieces its codes stand for. Null if it has none, or a pack's size is not known.
     pub listed_quantity: Option<Decimal>,
-    /// Likewise for those that are confirmed.
+    /// How many pieces the row's confirmed codes stand for.
     pub confirmed_quantity: Option<Decimal>,
     /// Whether `listed_quantity` is the row's quantity in pieces.
     pub quantity_agrees: Option<bool>,
-    pub receipt: Option<Counterpart>,
+    pub receipt: Option<RowComparison>,
     pub warnings: Vec<Warning>,
 }
 
@@ -192,7 +193,7 @@ pub struct Declaration {
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = IntakeWay)]
-pub enum Way {
+pub enum MatchMethod {
     Marking,
     Barcode,
     MaterialCode,
@@ -203,9 +204,9 @@ pub enum Way {
 /// What the receipt has of a row's goods. It is compared with all the rows that have those goods, together.
 #[derive(Clone, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeCounterpart)]
-pub struct Counterpart {
+pub struct RowComparison {
     pub agrees: bool,
-    /// Null if it has none.
+    /// Null if the receipt lacks the goods.
     pub quantity: Option<Decimal>,
     /// By ОКЕИ, if the receipt states one.
     pub unit_code: Option<String>,
@@ -215,7 +216,7 @@ pub struct Counterpart {
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeCode)]
 pub struct Code {
-    /// Null for an extra one that belongs to no row.
+    /// Null for an extra code that belongs to no row.
     pub row: Option<usize>,
     /// КИЗ, НомУпак or ИдентТрансУпак. Null for an extra one.
     pub element: Option<String>,
@@ -236,7 +237,7 @@ pub enum CodeState {
     Missing,
     Confirmed,
     Extra,
-    /// A case whose contents the document lists. It is they that are counted.
+    /// A case whose contents the document lists. The contents are counted, and the case is not.
     Wrapper,
 }
 
@@ -245,13 +246,77 @@ pub enum CodeState {
 pub struct Warning {
     pub code: String,
     pub message: String,
-    /// Kept beside the Russian until one of the two is chosen.
+    /// The English message is stored beside the Russian, and is dropped when a language is chosen.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(ignore)]
     english: Option<String>,
 }
 
+/// The roaming document that a УПД came as.
+#[derive(Clone, Copy, Serialize, Deserialize, ToSchema)]
+#[schema(as = IntakeRoaming)]
+pub struct RoamingStatus {
+    pub id: i64,
+    pub state: DocumentState,
+    /// The state of the sender's signature.
+    pub signature: SignatureState,
+    /// What our title decided.
+    pub outcome: Option<Acceptance>,
+}
+
+impl RoamingStatus {
+    pub fn withdrawal(self) -> Option<UpdState> {
+        match self.state {
+            DocumentState::Annulled => Some(UpdState::Annulled),
+            DocumentState::Refused => Some(UpdState::Refused),
+            _ if self.signature == SignatureState::Rejected => Some(UpdState::Refused),
+            _ if self.outcome == Some(Acceptance::Refused) => Some(UpdState::Refused),
+            _ => None,
+        }
+    }
+}
+
 impl Header {
+    /// `Refused` or `Annulled`, if that is what became of it in roaming.
+    pub fn withdrawal(&self) -> Option<UpdState> {
+        self.roaming?.withdrawal()
+    }
+
+    /// What `state` becomes when the document is saved.
+    pub fn current_state(&self) -> UpdState {
+        match self.withdrawal() {
+            Some(state) => state,
+            None if self.superseded_by.is_some() => UpdState::Superseded,
+            None if self.roaming.is_some_and(|status| !status.signature.counts()) => UpdState::Unsigned,
+            None => UpdState::Live,
+        }
+    }
+
+    pub fn why_not_live(&self) -> Option<Text> {
+        match self.current_state() {
+            UpdState::Live => None,
+            UpdState::Unsigned => Some(text!(
+                "Подпись продавца ждёт решения в роуминге или отсутствует. Сканировать можно, а оформлять приход — нет.",
+                "The seller's signature waits for a decision in roaming, or is missing. The goods may be scanned, but no receipt is made."
+            )),
+            UpdState::Superseded => {
+                let id = self.superseded_by?;
+                Some(text!(
+                    "Документ заменён исправлением: работайте с документом {id}.",
+                    "The document is superseded by a correction: work with document {id}."
+                ))
+            }
+            UpdState::Refused => Some(text!(
+                "Документ отклонён, и приход по нему не оформляют.",
+                "The document is refused, and no receipt is made of it."
+            )),
+            UpdState::Annulled => Some(text!(
+                "Документ аннулирован, и приход по нему не оформляют.",
+                "The document is annulled, and no receipt is made of it."
+            )),
+        }
+    }
+
     pub fn translated(mut self, lang: Lang) -> Self {
         for warning in self.warnings.iter_mut().chain(&mut self.changes) {
             warning.translate(lang);
@@ -262,7 +327,9 @@ impl Header {
 
 impl Row {
     pub fn translated(mut self, lang: Lang) -> Self {
-        self.warnings.iter_mut().for_each(|warning| warning.translate(lang));
+        for warning in &mut self.warnings {
+            warning.translate(lang);
+        }
         self
     }
 }
@@ -278,7 +345,7 @@ impl Sums {
         [self.net, self.tax, self.gross]
     }
 
-    /// A sum that any of them lacks is unknown.
+    /// Adds up sums. A total is unknown if any of its terms is.
     pub fn total(all: impl IntoIterator<Item = Self>) -> Self {
         let add = |one: Option<Decimal>, other: Option<Decimal>| one?.checked_add(other?);
         let total = all.into_iter().reduce(|one, other| Self {
@@ -289,14 +356,14 @@ impl Sums {
         total.unwrap_or_default()
     }
 
-    /// Of those that both have. `None` if there are none.
+    /// Compares the sums that both sides state. Gives `None` if there are no such sums.
     pub fn agree_with(self, other: Self) -> Option<bool> {
         let both = self.all().into_iter().zip(other.all()).filter_map(|(one, other)| Some(one? == other?));
         both.reduce(|all, each| all && each)
     }
 }
 
-impl Tally {
+impl CodeCounts {
     pub fn count(&mut self, state: CodeState) {
         match state {
             CodeState::Missing => self.missing += 1,
@@ -329,8 +396,10 @@ impl Warning {
         Text::new(&self.message, self.english.as_ref().unwrap_or(&self.message))
     }
 
-    pub fn translate(&mut self, lang: Lang) {
-        if let Some(english) = self.english.take().filter(|_| lang == Lang::En) {
+    fn translate(&mut self, lang: Lang) {
+        if let Some(english) = self.english.take()
+            && lang == Lang::En
+        {
             self.message = english;
         }
     }

@@ -4,15 +4,15 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::directories::{Directory, RECORD};
-use super::dossier::header;
-use super::structure::Structure;
+use super::org_tree::OrgTree;
+use super::stored::header;
 use super::{Intake, allow, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::intake::{LineQuery, Selection, UpdState};
-use crate::store::{self, Db, StoreError, Window};
+use crate::store::intake::{LineQuery, Selection, UpdState, documents, entries};
+use crate::store::{Db, StoreError, Window};
 use smev_formats::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
-use smev_formats::text::{Lang, Text};
+use smev_formats::text::Lang;
 
 /// The columns of each table: where an item's JSON has the value. `#` marks a number.
 const DOCUMENTS: &str = "#id file_id number date function invoice/number invoice/date correction/number correction/date \
@@ -61,11 +61,10 @@ impl Intake {
                 }
                 (directory.name().to_owned(), "", entries)
             }
-            Subject::Documents(selection) => (
-                "documents".to_owned(),
-                DOCUMENTS,
-                values(self.list(caller, selection, Window::WHOLE, lang)?.items)?,
-            ),
+            Subject::Documents(selection) => {
+                let page = self.list(caller, selection, Window::WHOLE, lang)?;
+                ("documents".to_owned(), DOCUMENTS, values(page.items)?)
+            }
             Subject::Rows(id) => {
                 (format!("rows-{id}"), ROWS, values(self.rows(caller, id, Window::WHOLE, lang)?.items)?)
             }
@@ -73,19 +72,14 @@ impl Intake {
                 (format!("codes-{id}"), CODES, values(self.codes(caller, id, &query, Window::WHOLE)?.items)?)
             }
         };
-        Ok(match table {
-            Some(kind) => Document {
-                name: format!("{stem}.{}", kind.extension()),
-                body: flat_table(kind, columns, &items)?,
-            },
-            None => Document {
-                name: format!("{stem}.json"),
-                body: format!("{:#}\n", json!({RECORD: items})).into(),
-            },
-        })
+        let (extension, body) = match table {
+            Some(kind) => (kind.extension(), flat_table(kind, columns, &items)?),
+            None => ("json", format!("{:#}\n", json!({RECORD: items})).into()),
+        };
+        Ok(Document { name: format!("{stem}.{extension}"), body })
     }
 
-    /// As they can be imported again.
+    /// A directory's entries, in the form in which they can be imported again.
     fn entries(
         &self,
         caller: &Caller,
@@ -93,21 +87,23 @@ impl Intake {
         text: Option<&str>,
     ) -> Result<Vec<Value>, Refusal> {
         allow(caller, Right::Read)?;
-        self.look(|db| {
+        self.read(|db| {
             let rows = match text {
                 Some(text) => search::entries(db, directory, text, Window::WHOLE)?.items,
-                None => store::intake::directories::all(db, directory.name())?,
+                None => entries::all(db, directory.name())?,
             };
             let entries = rows.iter().map(|row| serde_json::from_str(&row.data));
             let mut entries = entries.collect::<Result<Vec<Value>, _>>().map_err(StoreError::from)?;
             if directory == Directory::Receipts {
-                let structure = Structure::load(db)?;
+                let org_tree = OrgTree::load(db)?;
                 entries.retain(|entry| {
-                    entry["unit"].as_str().is_some_and(|unit| structure.permits(caller, unit))
+                    entry["unit"].as_str().is_some_and(|unit| org_tree.permits(caller, unit))
                 });
                 name_documents(db, &mut entries)?;
             }
-            entries.iter_mut().for_each(drop_nulls);
+            for entry in &mut entries {
+                drop_nulls(entry);
+            }
             Ok(entries)
         })
     }
@@ -129,7 +125,7 @@ impl Intake {
 fn name_documents(db: &mut Db, receipts: &mut [Value]) -> Result<(), StoreError> {
     let codes: Vec<&str> = receipts.iter().filter_map(|receipt| receipt["code"].as_str()).collect();
     let mut documents = foldhash::HashMap::default();
-    for linked in store::intake::documents::linked_to(db, &codes)? {
+    for linked in documents::linked_to(db, &codes)? {
         documents.insert(linked.receipt.clone(), (header(&linked)?.file_id, linked.state));
     }
     for receipt in receipts {
@@ -141,7 +137,7 @@ fn name_documents(db: &mut Db, receipts: &mut [Value]) -> Result<(), StoreError>
     Ok(())
 }
 
-/// Whether the accounting system has yet to take it. A draft without a live УПД is not to be taken.
+/// Whether the accounting system has yet to take an entry. It must not take a draft whose УПД is not live.
 fn is_new(entry: &Value) -> bool {
     let has_new_barcode =
         entry["barcodes"].as_array().into_iter().flatten().any(|each| each["added"] == true);
@@ -157,14 +153,20 @@ fn drop_nulls(value: &mut Value) {
     match value {
         Value::Object(fields) => {
             fields.retain(|_, field| !field.is_null());
-            fields.values_mut().for_each(drop_nulls);
+            for field in fields.values_mut() {
+                drop_nulls(field);
+            }
         }
-        Value::Array(items) => items.iter_mut().for_each(drop_nulls),
+        Value::Array(items) => {
+            for item in items {
+                drop_nulls(item);
+            }
+        }
         _ => {}
     }
 }
 
-fn flat_table(kind: TableKind, columns: &str, items: &[Value]) -> Result<Body, Text> {
+fn flat_table(kind: TableKind, columns: &str, items: &[Value]) -> Result<Body, Refusal> {
     let pointers: Vec<String> =
         columns.split_whitespace().map(|column| format!("/{}", column.trim_start_matches('#'))).collect();
     let headings = columns
@@ -178,5 +180,5 @@ fn flat_table(kind: TableKind, columns: &str, items: &[Value]) -> Result<Body, T
         value => value.cloned().unwrap_or_default(),
     };
     let rows = items.iter().map(|item| pointers.iter().map(|pointer| cell(item, pointer)).collect());
-    plain_table(kind, &Vec::from_iter(headings), rows).map_err(|error| *error.message)
+    plain_table(kind, &Vec::from_iter(headings), rows).map_err(|error| Refusal::from(*error.message))
 }

@@ -1,34 +1,35 @@
 //! One run over a participant's folder. A file is moved only after its document is committed.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::archive::{Archive, Filed, LOG_NAME, names};
-use super::held::{self, Snapshot};
-use super::load::{Entry, MAX_FILE_BYTES, Source, Verdict, too_large};
+use super::archive::{Archive, Filed, LOG_NAME};
+use super::load::{FileResult, MAX_FILE_BYTES, Source, Verdict, too_large};
 use super::upd::FORMAT;
 use super::{Intake, Run, allow};
 use crate::access::{Caller, Right};
 use crate::config::Recipient;
-use crate::durable;
 use crate::exchange::Refusal;
-use crate::store;
-use smev_formats::documents::{self, base_name, has_extension};
+use crate::store::intake::documents;
+use crate::watch::{self, Folder, Found, Watcher};
+use smev_formats::documents::{base_name, has_extension};
 use smev_formats::schema::simple::MOSCOW;
-use smev_formats::text::{Lang, Text, clip, text};
+use smev_formats::text::{Explain, Lang, Text, clip, text};
 
-/// How a run on the schedule differs from one that is asked for.
-pub(super) struct Routine<'a> {
-    /// A file that has changed since this long ago is left for the next.
-    pub settle: Duration,
-    /// A run that moves nothing, and finds just these files waiting, leaves no log.
-    pub waiting: &'a [String],
+/// What comes of a zip.
+enum Unpacked {
+    /// The names of the УПД that are now in the folder, and the number of other files.
+    Files {
+        names: Vec<PathBuf>,
+        others: usize,
+    },
+    Damaged(Text),
 }
 
 impl Intake {
-    /// Those that the caller may load: the one that is named, or all.
+    /// The participants whose folders the caller may load: the named one, or all.
     pub fn recipients(&self, caller: &Caller, id: Option<&str>) -> Result<Vec<&Recipient>, Refusal> {
         allow(caller, Right::Intake)?;
         let all = self.service.config.intake.participants.iter().filter(|each| is_granted(caller, each));
@@ -51,18 +52,20 @@ impl Intake {
         }
     }
 
-    /// `lang` is that of Download.log.
+    /// Loads a participant's folder once. `lang` is the language of Download.log.
     pub fn run(&self, caller: &Caller, recipient: &Recipient, lang: Lang) -> Result<Run, Refusal> {
         allow(caller, Right::Intake)?;
-        self.run_as(caller, recipient, lang, None)
+        self.run_with(caller, recipient, lang, &mut Watcher::new(Duration::ZERO), None)
     }
 
-    pub(super) fn run_as(
+    /// A scheduled run gives the files that the last one left `waiting`. If it finds only those, it writes no log.
+    pub(super) fn run_with(
         &self,
         caller: &Caller,
         recipient: &Recipient,
         lang: Lang,
-        routine: Option<Routine<'_>>,
+        watcher: &mut Watcher,
+        waiting: Option<&[String]>,
     ) -> Result<Run, Refusal> {
         let folder = &recipient.folder;
         let root = recipient.archive();
@@ -72,7 +75,7 @@ impl Intake {
             return Err(text!("Каталога {shown} нет.", "There is no folder {shown}.").into());
         }
         let archive = Archive::open(&root, &now.format("%Y-%m-%d %H-%M-%S").to_string(), folder)
-            .map_err(|error| trouble(&root, &error))?;
+            .map_err(|error| io_problem(&root, &error))?;
         let archive = archive.ok_or_else(|| {
             Refusal::Conflict(text!(
                 "Каталог {shown} сейчас загружается.",
@@ -81,22 +84,23 @@ impl Intake {
         })?;
         let started = now.format("%Y-%m-%d %H:%M:%S MSK").to_string();
         let mut run = Run { participant: recipient.id.clone(), started, ..Run::default() };
-        let settle = routine.as_ref().map_or(Duration::ZERO, |routine| routine.settle);
-        let result = self.load_all(caller, recipient, &archive, settle, &mut run.entries);
-        let is_old = |routine: Routine<'_>| {
+        let finished = self.load_all(caller, recipient, &archive, watcher, &mut run.entries);
+        let has_news = waiting.is_none_or(|waiting| {
             run.entries
                 .iter()
-                .all(|entry| entry.verdict == Verdict::Waiting && routine.waiting.contains(&entry.file))
-        };
-        if !routine.is_some_and(is_old) {
-            let cut_short = result.as_ref().err().map(|refusal| {
-                text!("Загрузка прервана: {}\n", "The run was cut short: {}\n", refusal.text())
-            });
-            let log = run.log(lang) + cut_short.unwrap_or_default().get(lang);
-            archive.add_to_log(&log).map_err(|error| trouble(&archive.folder.join(LOG_NAME), &error))?;
+                .any(|result| result.verdict != Verdict::Waiting || !waiting.contains(&result.file))
+        });
+        if has_news {
+            let mut log = run.log(lang);
+            if let Err(refusal) = &finished {
+                log +=
+                    text!("Загрузка прервана: {}\n", "The run was cut short: {}\n", refusal.text()).get(lang);
+            }
+            archive.add_to_log(&log).map_err(|error| io_problem(&archive.folder.join(LOG_NAME), &error))?;
             run.archive = Some(archive.folder);
         }
-        result.map(|()| run)
+        finished?;
+        Ok(run)
     }
 
     fn load_all(
@@ -104,22 +108,22 @@ impl Intake {
         caller: &Caller,
         recipient: &Recipient,
         archive: &Archive,
-        settle: Duration,
-        entries: &mut Vec<Entry>,
+        watcher: &mut Watcher,
+        entries: &mut Vec<FileResult>,
     ) -> Result<(), Refusal> {
         let folder = &recipient.folder;
+        let mut list = || listing(watcher, &archive.source).map_err(|error| io_problem(folder, &error));
         let mut unpacked = foldhash::HashSet::default();
-        for (name, path) in listing(folder)? {
-            if has_extension(&name, "zip") && is_settled(&path, settle) {
-                let entry = load_zip(archive, &name, &path, folder, &mut unpacked);
-                entries.push(
-                    entry.unwrap_or_else(|error| Entry::new(&name, Verdict::Waiting, trouble(&path, &error))),
-                );
+        for (name, mut file) in list()? {
+            if has_extension(&name, "zip") && file.is_settled {
+                let result = load_zip(archive, &name, &mut file, &mut unpacked);
+                entries
+                    .push(result.unwrap_or_else(|error| unreadable(&name, &folder.join(&file.name), &error)));
             }
         }
-        for (name, path) in listing(folder)? {
-            if is_upd(&name, &recipient.id) && (unpacked.contains(&path) || is_settled(&path, settle)) {
-                entries.push(self.load_upd(caller, archive, &name, &path)?);
+        for (name, file) in list()? {
+            if is_upd(&name, &recipient.id) && (file.is_settled || unpacked.contains(&file.name)) {
+                entries.push(self.load_upd(caller, archive, folder, &name, file)?);
             }
         }
         Ok(())
@@ -129,35 +133,41 @@ impl Intake {
         &self,
         caller: &Caller,
         archive: &Archive,
+        folder: &Path,
         name: &str,
-        path: &Path,
-    ) -> Result<Entry, Refusal> {
-        if fs::metadata(path).is_ok_and(|about| about.len() > MAX_FILE_BYTES) {
-            let mut entry = Entry::new(name, Verdict::Rejected, too_large());
-            entry.note_filing(&archive.reject_unread(path));
-            return Ok(entry);
+        mut file: Found,
+    ) -> Result<FileResult, Refusal> {
+        if file.size() > MAX_FILE_BYTES {
+            let mut result = FileResult::new(name, Verdict::Rejected, too_large());
+            result.note_filing(&archive.reject_unread(&file));
+            return Ok(result);
         }
-        let (snapshot, bytes) = match read(path) {
-            Ok(read) => read,
-            Err(error) => return Ok(Entry::new(name, Verdict::Waiting, trouble(path, &error))),
+        let mut bytes = Vec::new();
+        let read = take_snapshot(archive, &mut file).and_then(|mut snapshot| {
+            snapshot.read_to_end(&mut bytes)?;
+            Ok(snapshot)
+        });
+        let snapshot = match read {
+            Ok(snapshot) => snapshot,
+            Err(error) => return Ok(unreadable(name, &folder.join(&file.name), &error)),
         };
-        let mut entry = self.load(caller, name, bytes, Source::Folder)?;
-        if entry.verdict == Verdict::Waiting {
-            return Ok(entry);
+        let mut result = self.load(caller, name, bytes, Source::Folder)?;
+        if result.verdict == Verdict::Waiting {
+            return Ok(result);
         }
-        let filed = archive.file(path, &snapshot, entry.verdict);
-        entry.note_filing(&filed);
+        let filed = archive.file(&file, &snapshot, result.verdict);
+        result.note_filing(&filed);
         if filed.is_ok()
-            && entry.verdict == Verdict::Accepted
-            && let Some(id) = entry.document
+            && result.verdict == Verdict::Accepted
+            && let Some(id) = result.document
         {
-            self.change(move |db| Ok(store::intake::documents::mark_filed(db, id)?))?;
+            self.change(move |db| Ok(documents::mark_filed(db, id)?))?;
         }
-        Ok(entry)
+        Ok(result)
     }
 }
 
-impl Entry {
+impl FileResult {
     /// A file that is still in its folder is dealt with by the next run.
     fn note_filing(&mut self, filed: &io::Result<Filed>) {
         match filed {
@@ -184,83 +194,71 @@ pub(super) fn is_granted(caller: &Caller, recipient: &Recipient) -> bool {
     systems.is_empty() || systems.iter().any(|system| system.eq_ignore_ascii_case(&recipient.system))
 }
 
-fn read(path: &Path) -> io::Result<(Snapshot, Vec<u8>)> {
-    let snapshot = Snapshot::take(path)?;
-    let mut bytes = Vec::new();
-    snapshot.content()?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    Ok((snapshot, bytes))
+/// A private copy of a file, which is what gets loaded and archived.
+fn take_snapshot(archive: &Archive, file: &mut Found) -> io::Result<File> {
+    archive.source.copy(file, file.size(), tempfile::tempfile()?)
 }
 
-/// The УПД files that come of it are added to `unpacked`.
+/// Adds the names of the zip's УПД to `unpacked`.
 fn load_zip(
     archive: &Archive,
     name: &str,
-    path: &Path,
-    folder: &Path,
+    file: &mut Found,
     unpacked: &mut foldhash::HashSet<PathBuf>,
-) -> io::Result<Entry> {
-    let snapshot = Snapshot::take(path)?;
-    let mut entry = match unpack(snapshot.content()?, folder)? {
-        Ok((files, others)) => {
-            let count = files.len();
-            unpacked.extend(files);
+) -> io::Result<FileResult> {
+    let snapshot = take_snapshot(archive, file)?;
+    let mut result = match unpack(&snapshot, &archive.source)? {
+        Unpacked::Files { names, others } => {
+            let count = names.len();
+            unpacked.extend(names);
             let message = text!(
                 "Распаковано УПД: {count}. Других файлов осталось в архиве: {others}.",
                 "УПД files unpacked: {count}. Other files left in the zip: {others}."
             );
-            Entry::new(name, Verdict::Accepted, message)
+            FileResult::new(name, Verdict::Accepted, message)
         }
-        Err(damage) => Entry::new(name, Verdict::Rejected, damage),
+        Unpacked::Damaged(reason) => FileResult::new(name, Verdict::Rejected, reason),
     };
-    entry.note_filing(&archive.file(path, &snapshot, entry.verdict));
-    Ok(entry)
+    result.note_filing(&archive.file(file, &snapshot, result.verdict));
+    Ok(result)
 }
 
-/// Gives the УПД files that are now in the folder and the count of the others, or else what is wrong with the zip.
-fn unpack(zip: &File, folder: &Path) -> io::Result<Result<(Vec<PathBuf>, usize), Text>> {
-    let mut zip = match documents::Archive::open(zip) {
+fn unpack(zip: &File, folder: &Folder) -> io::Result<Unpacked> {
+    let mut zip = match smev_formats::documents::Archive::open(zip) {
         Ok(zip) => zip,
-        Err(damage) => return Ok(Err(damage)),
+        Err(error) => return Ok(Unpacked::Damaged(error.text())),
     };
     let entries = zip.entries.clone();
     let mut wanted = Vec::new();
     // Every entry is read first, so that nothing comes of a damaged zip.
     for (name, index) in entries.iter() {
-        let mut digest = blake3::Hasher::new();
         let shown = clip(name, 200);
-        if let Err(error) = zip.read(*index).and_then(|mut entry| io::copy(&mut entry, &mut digest)) {
-            return Ok(Err(text!(
-                "Файл {shown} в архиве не читается: {error}.",
-                "The zip's file {shown} cannot be read: {error}."
-            )));
-        }
-        let name = base_name(name).replace(|c: char| c.is_control() || ":*?\"<>|".contains(c), "_");
-        wanted.extend(is_upd(&name, "").then(|| (name, *index, digest.finalize())));
-    }
-    let mut files = Vec::new();
-    for (name, index, digest) in &wanted {
-        // A run that was cut short may have unpacked it.
-        let is_it = |path: &Path| {
-            File::open(path).and_then(|file| held::digest(&file)).is_ok_and(|own| own == *digest)
+        let digest = match zip.read(*index).and_then(watch::digest) {
+            Ok(digest) => digest,
+            Err(error) => {
+                return Ok(Unpacked::Damaged(text!(
+                    "Файл {shown} в архиве не читается: {error}.",
+                    "The zip's file {shown} cannot be read: {error}."
+                )));
+            }
         };
-        let name = names(name.as_ref())
-            .find(|name| !folder.join(name).exists() || is_it(&folder.join(name)))
-            .unwrap_or_default();
-        durable::write_in(folder, &name, &mut zip.read(*index)?.take(MAX_FILE_BYTES + 1))?;
-        files.push(folder.join(name));
+        let name = base_name(name).replace(|c: char| c.is_control() || ":*?\"<>|".contains(c), "_");
+        if is_upd(&name, "") {
+            wanted.push((name, *index, digest));
+        }
     }
-    Ok(Ok((files, entries.len() - wanted.len())))
+    let mut names = Vec::new();
+    for (name, index, digest) in wanted {
+        names.push(folder.add(name.as_ref(), digest, &mut zip.read(index)?.take(MAX_FILE_BYTES + 1))?);
+    }
+    Ok(Unpacked::Files { others: entries.len() - names.len(), names })
 }
 
-/// Its files, in the order of their names.
-fn listing(folder: &Path) -> Result<Vec<(String, PathBuf)>, Text> {
-    let paths =
-        fs::read_dir(folder).map_err(|error| trouble(folder, &error))?.flatten().map(|entry| entry.path());
-    let name = |path: &Path| {
-        smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes())
-    };
-    let mut all: Vec<_> = paths.filter(|path| path.is_file()).map(|path| (name(&path), path)).collect();
-    all.sort();
+/// The folder's files with their decoded names, in the order of those names.
+fn listing(watcher: &mut Watcher, folder: &Folder) -> io::Result<Vec<(String, Found)>> {
+    let decoded = |file: &Found| smev_formats::xml::decode_plain(file.name.as_os_str().as_encoded_bytes());
+    let mut all: Vec<_> = watcher.look(&folder.dir)?.into_iter().map(|file| (decoded(&file), file)).collect();
+    all.sort_by(|(one, _), (other, _)| one.cmp(other));
     Ok(all)
 }
 
@@ -274,13 +272,10 @@ fn is_upd(name: &str, recipient: &str) -> bool {
         && rest.is_some_and(|rest| recipient.is_empty() || rest.starts_with(&format!("{recipient}_")))
 }
 
-/// A time in the future is another machine's clock.
-fn is_settled(path: &Path, settle: Duration) -> bool {
-    let age =
-        fs::metadata(path).and_then(|about| about.modified()).ok().and_then(|changed| changed.elapsed().ok());
-    age.is_none_or(|age| age >= settle)
+fn unreadable(name: &str, path: &Path, error: &io::Error) -> FileResult {
+    FileResult::new(name, Verdict::Waiting, io_problem(path, error))
 }
 
-fn trouble(path: &Path, error: &io::Error) -> Text {
+fn io_problem(path: &Path, error: &io::Error) -> Text {
     Text::verbatim(format!("{}: {error}.", clip(&path.to_string_lossy(), 500)))
 }

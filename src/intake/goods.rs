@@ -6,18 +6,19 @@ use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
 use super::directories::{self, Classifier, Entry, Goods};
-use super::document::{Classified, Code, Row, Warning, Way};
-use super::dossier::Dossier;
-use super::marking::{Sort, as_gtin};
-use super::{receipts, reconcile};
-use crate::store::{self, Db, StoreError};
+use super::document::{Classified, Code, CodeState, MatchMethod, Row, Warning};
+use super::marking::{CodeType, as_gtin};
+use super::receipts;
+use super::stored::StoredUpd;
+use crate::store::intake::entries;
+use crate::store::{Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 /// How many barcodes or goods one warning names.
 const MAX_NAMED: usize = 5;
 
 /// The part of the directory that some rows and codes may point to.
-pub struct Shelf {
+pub struct GoodsIndex {
     goods: Vec<Goods>,
     by_code: HashMap<String, usize>,
     /// `None` if several goods have the key. A barcode comes with its pack's size.
@@ -26,8 +27,8 @@ pub struct Shelf {
 
 /// What one row's codes say.
 #[derive(Default)]
-struct Marked<'c> {
-    /// In the order of the codes.
+struct RowCodes<'c> {
+    /// The indexes of the goods, in the order of the codes.
     goods: Vec<usize>,
     unknown: BTreeSet<&'c str>,
     unclassified: usize,
@@ -35,52 +36,62 @@ struct Marked<'c> {
     sizes: Vec<Option<Decimal>>,
 }
 
-/// A row that was matched by hand stays so.
+/// Matches codes and rows to goods. A row that was matched by hand keeps its goods.
 pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<(), StoreError> {
-    let shelf = Shelf::load(db, rows, codes)?;
-    codes.iter_mut().for_each(|code| shelf.identify(code));
-    let mut marked: Vec<Marked<'_>> = rows.iter().map(|_| Marked::default()).collect();
+    let goods_index = GoodsIndex::load(db, rows, codes)?;
+    goods_index.identify(codes);
+    let mut row_codes: Vec<RowCodes<'_>> = rows.iter().map(|_| RowCodes::default()).collect();
     for code in codes.iter().filter(|code| code.state.is_listed()) {
-        let Some(own) = code.row.and_then(|row| marked.get_mut(row - 1)) else { continue };
+        let Some(own) = code.row.and_then(|row| row_codes.get_mut(row - 1)) else { continue };
         own.sizes.push(code.quantity);
-        own.unclassified += usize::from(code.marking.sort == Sort::Unknown);
-        match code.marking.barcode().map(|gtin| (gtin, shelf.find(gtin))) {
+        own.unclassified += usize::from(code.marking.code_type == CodeType::Unknown);
+        match code.marking.barcode().map(|gtin| (gtin, goods_index.find(gtin))) {
             Some((_, Some(goods))) => own.goods.push(goods),
             Some((gtin, None)) => _ = own.unknown.insert(gtin),
             None => {}
         }
     }
-    rows.iter_mut().zip(marked).for_each(|(row, marked)| shelf.match_row(row, marked));
+    for (row, row_codes) in rows.iter_mut().zip(row_codes) {
+        goods_index.match_row(row, row_codes);
+    }
     classify(db, rows)
 }
 
 /// As [`match_all`], for a document that may have extra codes and a receipt.
-pub fn match_again(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
-    match_all(db, &mut dossier.rows, &mut dossier.codes)?;
-    reconcile::place_extras(dossier);
-    let receipt = receipts::linked(db, dossier)?;
-    dossier.set_receipt(receipt.as_ref());
+pub fn match_again(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+    match_all(db, &mut upd.rows, &mut upd.codes)?;
+    place_extras(upd);
+    let receipt = receipts::linked(db, upd)?;
+    upd.set_receipt(receipt.as_ref());
     Ok(())
 }
 
-impl Shelf {
+/// An extra code belongs to the first row that has its GTIN, or else its goods.
+pub fn place_extras(upd: &mut StoredUpd) {
+    let listed = upd.codes.iter().rev().filter(|code| code.state.is_listed());
+    let by_gtin: HashMap<String, Option<usize>> =
+        listed.filter_map(|code| Some((code.marking.gtin.clone()?, code.row))).collect();
+    let matched = upd.rows.iter().filter_map(|row| Some((row.goods.as_ref()?.code.as_str(), row.number)));
+    let by_goods: HashMap<&str, usize> = matched.rev().collect();
+    for code in upd.codes.iter_mut().filter(|code| code.state == CodeState::Extra) {
+        let alike = code.marking.gtin.as_ref().and_then(|gtin| *by_gtin.get(gtin)?);
+        code.row = alike.or_else(|| by_goods.get(code.goods.as_deref()?).copied());
+    }
+}
+
+impl GoodsIndex {
     pub fn load(db: &mut Db, rows: &[Row], codes: &[Code]) -> Result<Self, StoreError> {
         let of_rows = rows.iter().flat_map(|row| {
             row.barcode.as_deref().map(as_gtin).into_iter().chain([Goods::name_key(&row.name)])
         });
         let keys: BTreeSet<String> =
             of_rows.chain(codes.iter().filter_map(|code| Some(code.marking.barcode()?.to_owned()))).collect();
-        let mut wanted = BTreeSet::from_iter(store::intake::directories::codes_by_keys(
-            db,
-            Goods::DIRECTORY.name(),
-            &Vec::from_iter(keys),
-        )?);
-        wanted.extend(
-            rows.iter()
-                .flat_map(|row| row.material_code.iter().chain(row.goods.as_ref().map(|goods| &goods.code)))
-                .cloned(),
-        );
-        let goods: Vec<Goods> = directories::with_codes(db, &Vec::from_iter(wanted))?;
+        let mut wanted = entries::codes_by_keys(db, Goods::DIRECTORY.name(), &Vec::from_iter(keys))?;
+        for row in rows {
+            wanted.extend(row.material_code.clone());
+            wanted.extend(row.goods.as_ref().map(|goods| goods.code.clone()));
+        }
+        let goods: Vec<Goods> = directories::with_codes(db, &Vec::from_iter(BTreeSet::from_iter(wanted)))?;
         let mut by_key = HashMap::<String, Option<(usize, Decimal)>>::default();
         for (index, each) in goods.iter().enumerate() {
             let barcodes = each.barcodes.iter().map(|own| (as_gtin(&own.barcode), own.pack_size));
@@ -89,29 +100,29 @@ impl Shelf {
                 found.take_if(|(other, _)| *other != index);
             }
         }
-        Ok(Self {
-            by_code: goods.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect(),
-            goods,
-            by_key,
-        })
+        let by_code = goods.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect();
+        Ok(Self { goods, by_code, by_key })
     }
 
-    /// Gives a code its goods, and the number of pieces that it stands for.
-    pub fn identify(&self, code: &mut Code) {
-        let found = code.marking.barcode().and_then(|gtin| *self.by_key.get(gtin)?);
-        let is_pack = code.element.as_deref().is_some_and(|element| element != "КИЗ")
-            || matches!(code.marking.sort, Sort::Transport | Sort::TobaccoBlock);
-        let is_piece = !is_pack || matches!(code.marking.sort, Sort::Batch | Sort::TobaccoPack);
-        let size = found.map(|(_, size)| size).or(is_piece.then_some(Decimal::ONE));
-        code.goods = found.map(|(index, _)| self.goods[index].code.clone());
-        code.quantity = size.and_then(|size| size.checked_mul(code.marking.count.unwrap_or(1).into()));
+    /// Gives each code its goods, and the number of pieces that it stands for.
+    pub fn identify(&self, codes: &mut [Code]) {
+        for code in codes {
+            let found = code.marking.barcode().and_then(|gtin| *self.by_key.get(gtin)?);
+            let is_pack = code.element.as_deref().is_some_and(|element| element != "КИЗ")
+                || matches!(code.marking.code_type, CodeType::Transport | CodeType::TobaccoBlock);
+            let is_piece =
+                !is_pack || matches!(code.marking.code_type, CodeType::Batch | CodeType::TobaccoPack);
+            let size = found.map(|(_, size)| size).or(is_piece.then_some(Decimal::ONE));
+            code.goods = found.map(|(index, _)| self.goods[index].code.clone());
+            code.quantity = size.and_then(|size| size.checked_mul(code.marking.count.unwrap_or(1).into()));
+        }
     }
 
     fn find(&self, key: &str) -> Option<usize> {
         Some((*self.by_key.get(key)?)?.0)
     }
 
-    /// `None` unless it is the barcode of a pack of these goods.
+    /// The pack's size, if the barcode is that of a pack of these goods.
     fn pack_size(&self, barcode: &str, goods: usize) -> Option<Decimal> {
         match self.by_key.get(barcode) {
             Some(&Some((owner, size))) if owner == goods && size > Decimal::ONE => Some(size),
@@ -119,40 +130,40 @@ impl Shelf {
         }
     }
 
-    fn match_row(&self, row: &mut Row, mut marked: Marked<'_>) {
+    fn match_row(&self, row: &mut Row, mut row_codes: RowCodes<'_>) {
         let mut seen = HashSet::default();
-        marked.goods.retain(|&goods| seen.insert(goods));
+        row_codes.goods.retain(|&goods| seen.insert(goods));
         let barcode = row.barcode.as_deref().map(as_gtin);
         let name = Goods::name_key(&row.name);
-        let manual = row.goods.as_ref().filter(|_| row.matched_by == Some(Way::Manual));
-        let ways = [
-            (Way::Manual, manual.and_then(|goods| self.by_code.get(&goods.code).copied())),
-            (Way::Marking, marked.goods.first().copied()),
-            (Way::Barcode, barcode.as_ref().and_then(|barcode| self.find(barcode))),
-            (Way::MaterialCode, row.material_code.as_ref().and_then(|code| self.by_code.get(code).copied())),
-            (Way::Name, self.find(&name)),
+        let manual = if row.matched_by == Some(MatchMethod::Manual) { row.goods.as_ref() } else { None };
+        let with_code = |code: &String| self.by_code.get(code).copied();
+        let methods = [
+            (MatchMethod::Manual, manual.and_then(|goods| with_code(&goods.code))),
+            (MatchMethod::Marking, row_codes.goods.first().copied()),
+            (MatchMethod::Barcode, barcode.as_ref().and_then(|barcode| self.find(barcode))),
+            (MatchMethod::MaterialCode, row.material_code.as_ref().and_then(with_code)),
+            (MatchMethod::Name, self.find(&name)),
         ];
-        let found: Vec<(Way, usize)> =
-            ways.into_iter().filter_map(|(way, goods)| Some((way, goods?))).collect();
-        (row.matched_by, row.goods) =
-            found.first().map(|&(way, goods)| (way, self.goods[goods].named())).unzip();
+        let found: Vec<(MatchMethod, usize)> =
+            methods.into_iter().filter_map(|(method, goods)| Some((method, goods?))).collect();
         let goods = found.first().map(|&(_, goods)| goods);
+        row.goods = goods.map(|goods| self.goods[goods].named());
+        row.matched_by = found.first().map(|&(method, _)| method);
         let barcode_size =
             barcode.as_deref().zip(goods).and_then(|(barcode, goods)| self.pack_size(barcode, goods));
         row.pack_size =
-            if row.is_in_packs() { barcode_size.or(marked.pack_size(row.quantity)) } else { None };
+            if row.is_in_packs() { barcode_size.or(row_codes.pack_size(row.quantity)) } else { None };
 
         let mut warnings = Vec::new();
+        let mut warn = |code: &str, message: Text| warnings.push(Warning::new(code, message));
         if let Some(size) = barcode_size
             && !row.is_in_packs()
         {
-            warnings.push((
-                "pack_barcode",
-                text!(
-                    "Штрихкод строки — это упаковка из {size} шт., а единица измерения — не упаковка. Проверьте количество.",
-                    "The row's barcode is that of a pack of {size}, and its unit is not a pack. Check the quantity."
-                ),
-            ));
+            let message = text!(
+                "Штрихкод строки — это упаковка из {size} шт., а единица измерения — не упаковка. Проверьте количество.",
+                "The row's barcode is that of a pack of {size}, and its unit is not a pack. Check the quantity."
+            );
+            warn("pack_barcode", message);
         }
         if found.is_empty() {
             let is_shared = barcode.iter().chain([&name]).any(|key| self.by_key.contains_key(key));
@@ -162,57 +173,49 @@ impl Shelf {
                     "Several goods have its barcode or its name."
                 )
             });
-            warnings.push(("unmatched", text!("Товар не найден.", "The goods are not found.").then(why)));
+            warn("unmatched", text!("Товар не найден.", "The goods are not found.").then(why));
         }
         if found.iter().any(|(_, goods)| *goods != found[0].1) {
-            let each = found.iter().map(|&(way, goods)| {
+            let each = found.iter().map(|&(method, goods)| {
                 let code = clip(&self.goods[goods].code, 100);
-                text!("{} — {code}", "{} {code}", way.text())
+                text!("{} — {code}", "{} {code}", method.text())
             });
-            warnings.push((
-                "ways_disagree",
-                text!(
-                    "Способы привязки указывают на разные товары: {}.",
-                    "The ways of matching point to different goods: {}.",
-                    Text::join(each, ", ", ", ")
-                ),
-            ));
+            let message = text!(
+                "Способы привязки указывают на разные товары: {}.",
+                "The ways of matching point to different goods: {}.",
+                Text::join(each, ", ", ", ")
+            );
+            warn("ways_disagree", message);
         }
-        if marked.goods.len() > 1 {
-            let list = some(marked.goods.iter().map(|&goods| self.goods[goods].code.as_str()));
-            warnings.push((
-                "codes_disagree",
-                text!(
-                    "Коды маркировки указывают на разные товары: {list}.",
-                    "The marking codes point to different goods: {list}."
-                ),
-            ));
+        if row_codes.goods.len() > 1 {
+            let list = first_few(row_codes.goods.iter().map(|&goods| self.goods[goods].code.as_str()));
+            let message = text!(
+                "Коды маркировки указывают на разные товары: {list}.",
+                "The marking codes point to different goods: {list}."
+            );
+            warn("codes_disagree", message);
         }
-        if !marked.unknown.is_empty() {
-            let list = some(marked.unknown.into_iter());
-            warnings.push((
-                "unknown_barcode",
-                text!(
-                    "Штрихкода из кода маркировки нет ни у одного товара, или он есть у нескольких: {list}.",
-                    "No goods have a marking code's barcode, or several have: {list}."
-                ),
-            ));
+        if !row_codes.unknown.is_empty() {
+            let list = first_few(row_codes.unknown.into_iter());
+            let message = text!(
+                "Штрихкода из кода маркировки нет ни у одного товара, или он есть у нескольких: {list}.",
+                "No goods have a marking code's barcode, or several have: {list}."
+            );
+            warn("unknown_barcode", message);
         }
-        if let count @ 1.. = marked.unclassified {
-            warnings.push((
-                "unknown_code",
-                text!(
-                    "Кодов маркировки неизвестного вида: {count}.",
-                    "Marking codes of no known sort: {count}."
-                ),
-            ));
+        if let count @ 1.. = row_codes.unclassified {
+            let message = text!(
+                "Кодов маркировки неизвестного вида: {count}.",
+                "Marking codes of no known sort: {count}."
+            );
+            warn("unknown_code", message);
         }
-        row.warnings = warnings.into_iter().map(|(code, message)| Warning::new(code, message)).collect();
+        row.warnings = warnings;
     }
 }
 
-impl Marked<'_> {
-    /// Known if each of the row's packs has a code, and all those stand for the same number of pieces.
+impl RowCodes<'_> {
+    /// A pack's size is known if each pack has a code, and all the codes stand for the same number of pieces.
     fn pack_size(&self, packs: Option<Decimal>) -> Option<Decimal> {
         let size = (*self.sizes.first()?)?;
         let is_even = self.sizes.iter().all(|each| *each == Some(size));
@@ -220,7 +223,7 @@ impl Marked<'_> {
     }
 }
 
-impl Way {
+impl MatchMethod {
     pub fn text(self) -> Text {
         match self {
             Self::Marking => text!("по коду маркировки", "by marking code"),
@@ -232,7 +235,7 @@ impl Way {
     }
 }
 
-/// Units of measure, VAT rates and countries. None of them need be found.
+/// Looks up the names of units of measure, VAT rates and countries. An unknown code is no error.
 fn classify(db: &mut Db, rows: &mut [Row]) -> Result<(), StoreError> {
     let known = directories::with_keys::<Classifier>(db, &["unit", "vat", "country"].map(String::from))?;
     let names: HashMap<String, String> = known.into_iter().map(|each| (each.code(), each.name)).collect();
@@ -242,12 +245,14 @@ fn classify(db: &mut Db, rows: &mut [Row]) -> Result<(), StoreError> {
     for row in rows {
         find("unit", &mut row.unit);
         find("vat", &mut row.vat);
-        row.customs.iter_mut().for_each(|each| find("country", &mut each.country));
+        for declaration in &mut row.customs {
+            find("country", &mut declaration.country);
+        }
     }
     Ok(())
 }
 
-fn some<'a>(all: impl ExactSizeIterator<Item = &'a str>) -> String {
+fn first_few<'a>(all: impl ExactSizeIterator<Item = &'a str>) -> String {
     let more = if all.len() > MAX_NAMED { ", …" } else { "" };
     all.take(MAX_NAMED).map(|each| clip(each, 100)).collect::<Vec<_>>().join(", ") + more
 }

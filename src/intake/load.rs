@@ -1,27 +1,25 @@
-//! One file's way into the store.
-
-use std::sync::Arc;
+//! Loading one УПД file into the store.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::directories::{self, Classifier, UpdateReason, classifier_key};
 use super::document::{Header, Warning};
-use super::dossier::Dossier;
-use super::receipts::{Chooser, updates};
-use super::structure::Structure;
-use super::upd::{self, Unread, Upd};
-use super::{Intake, address, allow_everywhere, corrections, goods, parties, roaming};
+use super::org_tree::OrgTree;
+use super::receipts::{ReceiptFinder, updates};
+use super::stored::StoredUpd;
+use super::upd::{self, ParsedUpd, ReadError};
+use super::{Intake, allow_everywhere, api_path, corrections, goods, parties, roaming, split_store_error};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::exchange::records::timestamp;
-use crate::store::intake::DocumentRow;
-use crate::store::{self, Db, StoreError, now};
-use smev_formats::text::{Text, text};
+use crate::store::intake::{DocumentRow, documents};
+use crate::store::{Db, StoreError, now};
+use smev_formats::text::{Text, clip, text};
 
 /// A file is held in memory, and kept in the database.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
-/// How many of its rows' warnings a file's entry repeats.
+/// How many of its rows' warnings a file's result repeats.
 const MAX_ROW_WARNINGS: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
@@ -29,18 +27,18 @@ const MAX_ROW_WARNINGS: usize = 50;
 #[schema(as = IntakeVerdict)]
 pub enum Verdict {
     Accepted,
-    /// Its fault cannot be mended.
+    /// The file's fault cannot be mended.
     Rejected,
-    /// It can be loaded once its fault is mended, and stays where it is.
+    /// The file stays where it is, and can be loaded once its fault is mended.
     Waiting,
 }
 
 /// What came of one file.
 #[derive(Clone)]
-pub struct Entry {
+pub struct FileResult {
     pub file: String,
     pub verdict: Verdict,
-    /// The one that it became, or that it repeats.
+    /// The document that the file became, or that it repeats.
     pub document: Option<i64>,
     pub message: Text,
     pub warnings: Vec<Text>,
@@ -54,29 +52,29 @@ pub(super) enum Source {
 }
 
 /// A file that has been read, and can be admitted.
-pub(super) struct Arrived {
+pub(super) struct ParsedFile {
     name: String,
     bytes: Vec<u8>,
-    upd: Upd,
+    upd: ParsedUpd,
     source: Source,
     auto_link: bool,
 }
 
 impl Intake {
-    /// Any file, whatever its name. A refusal that is a conflict asks for `overwrite`.
+    /// Loads one file, whatever its name. A conflict means that the call needs `overwrite`.
     pub fn load_file(
         &self,
         caller: &Caller,
         name: &str,
         bytes: Vec<u8>,
         overwrite: bool,
-    ) -> Result<Entry, Refusal> {
+    ) -> Result<FileResult, Refusal> {
         allow_everywhere(caller, Right::Administer)?;
-        let entry = self.load(caller, name, bytes, Source::File { overwrite })?;
-        match entry {
-            Entry { verdict: Verdict::Accepted, .. } => Ok(entry),
-            Entry { document: None, message, .. } => Err(message.into()),
-            Entry { message, .. } => Err(Refusal::Conflict(message.then(text!(
+        let result = self.load(caller, name, bytes, Source::File { overwrite })?;
+        match result {
+            FileResult { verdict: Verdict::Accepted, .. } => Ok(result),
+            FileResult { document: None, message, .. } => Err(message.into()),
+            FileResult { message, .. } => Err(Refusal::Conflict(message.then(text!(
                 "Чтобы перезаписать его, подтвердите это (overwrite): его привязки и сканы будут удалены.",
                 "To overwrite it, confirm that (overwrite): its matches, its scans and its link will be lost."
             )))),
@@ -89,66 +87,64 @@ impl Intake {
         name: &str,
         bytes: Vec<u8>,
         source: Source,
-    ) -> Result<Entry, Refusal> {
-        match self.read(name, bytes, source)? {
-            Ok(arrived) => {
-                let arrived = Arc::new(arrived);
+    ) -> Result<FileResult, Refusal> {
+        match self.parse(name, bytes, source)? {
+            Ok(parsed) => {
                 let caller = caller.clone();
-                self.change(move |db| Ok(arrived.admit(db, &caller)?))
+                self.change(move |db| Ok(parsed.admit(db, &caller)?))
             }
-            Err(Unread::Foreign(reason) | Unread::Faulty(reason)) => {
-                Ok(Entry::new(name, Verdict::Rejected, reason))
-            }
+            Err(error) => Ok(FileResult::new(name, Verdict::Rejected, error.into())),
         }
     }
 
-    pub(super) fn read(
+    pub(super) fn parse(
         &self,
         name: &str,
         bytes: Vec<u8>,
         source: Source,
-    ) -> Result<Result<Arrived, Unread>, StoreError> {
+    ) -> Result<Result<ParsedFile, ReadError>, StoreError> {
         if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Ok(Err(Unread::Faulty(too_large())));
+            return Ok(Err(ReadError::Faulty(too_large())));
         }
-        let regions = self
-            .service
-            .store
-            .read_now(|db| directories::with_keys::<Classifier>(db, &["region".to_owned()]))?;
+        let store = &self.service.store;
+        let regions =
+            store.read_now(|db| directories::with_keys::<Classifier>(db, &["region".to_owned()]))?;
         let regions = regions.into_iter().map(|each| (classifier_key(&each.code), each.name)).collect();
-        let upd = upd::read(&self.service.catalogue, &bytes, Some(name), &regions);
+        let upd = upd::read(&self.service.catalogue, &bytes, name, &regions);
         let auto_link = self.service.config.intake.auto_link;
-        Ok(upd.map(|upd| Arrived { name: name.to_owned(), bytes, upd, source, auto_link }))
+        Ok(upd.map(|upd| ParsedFile { name: name.to_owned(), bytes, upd, source, auto_link }))
     }
 }
 
-impl Entry {
+impl FileResult {
     pub(super) fn new(file: &str, verdict: Verdict, message: Text) -> Self {
         Self { file: file.to_owned(), verdict, document: None, message, warnings: Vec::new() }
     }
 }
 
-impl Arrived {
-    /// Its ИдФайл in lower case.
+impl ParsedFile {
+    /// The ИдФайл in lower case.
     pub fn key(&self) -> String {
         self.upd.header.file_id.to_lowercase()
     }
 
-    /// Nothing is written unless it is accepted.
-    pub fn admit(&self, db: &mut Db, caller: &Caller) -> Result<Entry, StoreError> {
+    /// Stores and matches the document. Nothing is written unless the verdict is `Accepted`.
+    pub fn admit(&self, db: &mut Db, caller: &Caller) -> Result<FileResult, StoreError> {
         let name = self.key();
         let digest = blake3::hash(&self.bytes).as_bytes().to_vec();
-        let old = store::intake::documents::find_by_name(db, &name)?;
-        if let Some(old) = old.as_ref().filter(|_| self.source != Source::File { overwrite: true }) {
+        let old = documents::find_by_name(db, &name)?;
+        if let Some(old) = &old
+            && self.source != (Source::File { overwrite: true })
+        {
             return Ok(self.repeat(old, old.digest == digest));
         }
-        let structure = Structure::load(db)?;
+        let org_tree = OrgTree::load(db)?;
         let mut header = self.upd.header.clone();
-        if let Err(reason) = parties::match_all(db, &structure, &mut header)? {
-            return Ok(Entry::new(&self.name, Verdict::Waiting, reason));
+        if let Err(refusal) = split_store_error(parties::match_all(db, &org_tree, &mut header))? {
+            return Ok(FileResult::new(&self.name, Verdict::Waiting, refusal.text()));
         }
         if let Some(old) = &old {
-            store::intake::documents::remove(db, old.id)?;
+            documents::remove(db, old.id)?;
             if let Some(code) = &old.receipt
                 && let Some(receipt) = directories::one(db, code)?
             {
@@ -163,29 +159,30 @@ impl Arrived {
             ));
         }
         let header = Header { source: self.source.name().to_owned(), loaded_at: timestamp(now()), ..header };
-        let upd = Upd { header, rows: self.upd.rows.clone(), codes: self.upd.codes.clone() };
+        let upd = ParsedUpd { header, rows: self.upd.rows.clone(), codes: self.upd.codes.clone() };
         let stored =
             DocumentRow { name, digest, is_unfiled: self.source == Source::Folder, ..DocumentRow::default() };
-        let mut dossier = Dossier::add(db, upd, stored, &self.bytes)?;
-        goods::match_all(db, &mut dossier.rows, &mut dossier.codes)?;
-        roaming::follow(db, &mut dossier)?;
-        let mut dossier = corrections::place(db, dossier)?;
-        if self.auto_link && dossier.header.receipt.is_none() && dossier.header.why_not_live().is_none() {
-            let receipt = Chooser::new(&structure, caller, &dossier.header).clear(db)?;
-            dossier.set_receipt(receipt.as_ref());
+        let mut upd = StoredUpd::add(db, upd, stored, &self.bytes)?;
+        goods::match_all(db, &mut upd.rows, &mut upd.codes)?;
+        roaming::follow(db, &mut upd)?;
+        let mut upd = corrections::place(db, upd)?;
+        if self.auto_link && upd.header.receipt.is_none() && upd.header.why_not_live().is_none() {
+            let receipt = ReceiptFinder::new(&org_tree, caller, &upd.header).clear(db)?;
+            upd.set_receipt(receipt.as_ref());
         }
-        let warnings = warnings(&dossier);
-        let header = dossier.save(db)?;
-        caller.record(db, if old.is_some() { "overwrite" } else { "load" }, address(header.id))?;
-        Ok(Entry {
+        let warnings = warnings(&upd);
+        let header = upd.save(db)?;
+        caller.record(db, if old.is_some() { "overwrite" } else { "load" }, api_path(header.id))?;
+        Ok(FileResult {
             document: Some(header.id),
             warnings,
-            ..Entry::new(&self.name, Verdict::Accepted, summary(&header))
+            ..FileResult::new(&self.name, Verdict::Accepted, summary(&header))
         })
     }
 
-    /// The very file that a run committed and did not live to move is no second copy, nor is one that roaming brings too.
-    fn repeat(&self, old: &DocumentRow, is_same: bool) -> Entry {
+    /// Judges a file whose ИдФайл is known. The same bytes are accepted from roaming,
+    /// or if a run stored them and failed to move the file.
+    fn repeat(&self, old: &DocumentRow, is_same: bool) -> FileResult {
         let id = old.id;
         let (verdict, message) = match self.source {
             Source::Folder if is_same && old.is_unfiled => (
@@ -205,7 +202,7 @@ impl Arrived {
             ),
         };
         let differs = (!is_same).then(|| text!("Содержимое у них разное.", "Their contents differ."));
-        Entry { document: Some(id), ..Entry::new(&self.name, verdict, message.then(differs)) }
+        FileResult { document: Some(id), ..FileResult::new(&self.name, verdict, message.then(differs)) }
     }
 }
 
@@ -230,7 +227,7 @@ fn summary(header: &Header) -> Text {
     let Header { id, rows, unmatched_rows, .. } = header;
     let codes = header.codes.listed;
     let linked = header.receipt.as_ref().map(|link| {
-        let code = smev_formats::text::clip(&link.code, 100);
+        let code = clip(&link.code, 100);
         text!("Связан с приходом {code}.", "Linked to the receipt {code}.")
     });
     let corrected =
@@ -244,25 +241,20 @@ fn summary(header: &Header) -> Text {
     .then(linked)
 }
 
-fn warnings(dossier: &Dossier) -> Vec<Text> {
-    let mut of_rows = dossier.rows.iter().flat_map(|row| {
+fn warnings(upd: &StoredUpd) -> Vec<Text> {
+    let mut of_rows = upd.rows.iter().flat_map(|row| {
         let number = row.number;
         row.warnings
             .iter()
             .map(move |warning| text!("Строка {number}: {}", "Row {number}: {}", warning.text()))
     });
-    let mut all: Vec<Text> = dossier
-        .header
-        .warnings
-        .iter()
-        .map(Warning::text)
-        .chain(of_rows.by_ref().take(MAX_ROW_WARNINGS))
-        .collect();
-    all.extend(of_rows.next().map(|_| {
-        text!(
+    let mut all: Vec<Text> = upd.header.warnings.iter().map(Warning::text).collect();
+    all.extend(of_rows.by_ref().take(MAX_ROW_WARNINGS));
+    if of_rows.next().is_some() {
+        all.push(text!(
             "Остальные предупреждения — в строках документа.",
             "The other warnings are on the document's rows."
-        )
-    }));
+        ));
+    }
     all
 }

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 /// The separator that ends a GS1 field of no fixed length.
 pub const GS: char = '\u{1D}';
-/// Those that the groups of goods use.
+/// The lengths of serial numbers that the groups of goods use.
 const SERIAL_LENGTHS: [usize; 4] = [13, 7, 6, 20];
 /// The GS1 fields of fixed length that may follow a serial number, with their lengths.
 const FIELDS: [(&str, usize); 11] = [
@@ -33,12 +33,12 @@ const PRICE_DIGITS: &str =
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = IntakeCodeSort)]
-pub enum Sort {
+pub enum CodeType {
     /// A GTIN and a serial number in GS1 form: one piece, or a group pack.
     Item,
     TobaccoPack,
     TobaccoBlock,
-    /// Its EAN starts with 29, and names no goods.
+    /// A code for opening stock. Its EAN starts with 29, and names no goods.
     OpeningStock,
     /// A GTIN and a count, for goods that are accounted for by volume.
     Batch,
@@ -54,41 +54,41 @@ pub enum Sort {
 pub struct Marking {
     /// The identification code, with no brackets, separators or check code.
     pub code: String,
-    pub sort: Sort,
+    #[serde(rename = "sort")]
+    pub code_type: CodeType,
     /// 14 digits.
     pub gtin: Option<String>,
     /// The maximum retail price, in roubles.
     pub max_price: Option<Decimal>,
     pub expires_on: Option<String>,
-    /// For a batch.
+    /// The number of pieces in a batch.
     pub count: Option<u32>,
 }
 
 impl Marking {
     /// The likeliest reading.
     pub fn parse(text: &str) -> Self {
-        Self::readings(text).into_iter().next().unwrap_or_else(|| Self::new(text.trim(), Sort::Unknown, None))
+        Self::readings(text)
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| Self::new(text.trim(), CodeType::Unknown, None))
     }
 
-    /// The likeliest first, and none for a text of no known sort. There are several only if its separators are lost.
+    /// The possible readings, the likeliest first. There are several only if the code's separators are lost.
     pub fn readings(text: &str) -> Vec<Self> {
         let plain = without_brackets(text.trim());
         let text = plain.trim_matches(GS);
         if text.len() > 200 || !text.chars().all(|c| c == GS || is_allowed(c)) {
             return Vec::new();
         }
-        let keyed = text
-            .get(2..16)
-            .filter(|gtin| is_digits(gtin))
-            .map(|gtin| (&text[..2], gtin, text[16..].trim_start_matches(GS)));
-        let items = match keyed {
-            Some(("01", gtin, rest)) => {
-                rest.strip_prefix("21").map(|rest| items(gtin, rest)).unwrap_or_default()
+        let keyed = Keyed::parse(text);
+        if let Some(Keyed { field: "01", gtin, rest }) = keyed
+            && let Some(rest) = rest.strip_prefix("21")
+        {
+            let items = items(gtin, rest);
+            if !items.is_empty() {
+                return items;
             }
-            _ => Vec::new(),
-        };
-        if !items.is_empty() {
-            return items;
         }
         let other = keyed.and_then(batch).or_else(|| pallet(text)).or_else(|| pack(text));
         Vec::from_iter(other.or_else(|| case(text, keyed?)).or_else(|| fur(text)))
@@ -96,12 +96,13 @@ impl Marking {
 
     /// The GTIN to look up among the barcodes.
     pub fn barcode(&self) -> Option<&str> {
-        self.gtin.as_deref().filter(|_| self.sort != Sort::OpeningStock)
+        if self.code_type == CodeType::OpeningStock { None } else { self.gtin.as_deref() }
     }
 
-    fn new(code: &str, sort: Sort, gtin: Option<&str>) -> Self {
-        let sort = if gtin.is_some_and(|gtin| gtin.starts_with("029")) { Sort::OpeningStock } else { sort };
-        Self { code: code.to_owned(), sort, gtin: gtin.map(str::to_owned), ..Self::default() }
+    fn new(code: &str, code_type: CodeType, gtin: Option<&str>) -> Self {
+        let code_type =
+            if gtin.is_some_and(|gtin| gtin.starts_with("029")) { CodeType::OpeningStock } else { code_type };
+        Self { code: code.to_owned(), code_type, gtin: gtin.map(str::to_owned), ..Self::default() }
     }
 
     /// Takes in the fields after the identification code, and says whether they were all understood.
@@ -134,14 +135,30 @@ pub fn as_gtin(barcode: &str) -> String {
     if is_digits(barcode) { format!("{barcode:0>14}") } else { barcode.to_owned() }
 }
 
-/// `rest` starts with the serial number.
+/// A text that starts with a GS1 field which holds a GTIN.
+#[derive(Clone, Copy)]
+struct Keyed<'t> {
+    field: &'t str,
+    gtin: &'t str,
+    rest: &'t str,
+}
+
+impl<'t> Keyed<'t> {
+    fn parse(text: &'t str) -> Option<Self> {
+        let gtin = text.get(2..16).filter(|gtin| is_digits(gtin))?;
+        Some(Self { field: &text[..2], gtin, rest: text[16..].trim_start_matches(GS) })
+    }
+}
+
+/// The readings of an item's code, where `rest` starts with the serial number.
 fn items(gtin: &str, rest: &str) -> Vec<Marking> {
     let cut = |length: usize| {
-        let (serial, tail) = rest.split_at_checked(length).filter(|_| (1..=20).contains(&length))?;
-        let mut marking = Marking::new(&format!("01{gtin}21{serial}"), Sort::Item, Some(gtin));
+        let (serial, tail) =
+            rest.split_at_checked(length).filter(|(serial, _)| (1..=20).contains(&serial.len()))?;
+        let mut marking = Marking::new(&format!("01{gtin}21{serial}"), CodeType::Item, Some(gtin));
         let is_whole = marking.read_tail(tail);
-        if marking.sort == Sort::Item && marking.max_price.is_some() {
-            marking.sort = Sort::TobaccoBlock;
+        if marking.code_type == CodeType::Item && marking.max_price.is_some() {
+            marking.code_type = CodeType::TobaccoBlock;
         }
         Some((marking, is_whole))
     };
@@ -159,19 +176,16 @@ fn items(gtin: &str, rest: &str) -> Vec<Marking> {
     lengths.extend([8, 11].into_iter().filter(|&length| length < rest.len()));
     lengths.extend(Some(rest.len()).filter(|whole| !SERIAL_LENGTHS.contains(whole)));
     lengths.sort_by_key(|&length| rank(length));
-    lengths
-        .into_iter()
-        .filter_map(cut)
-        .filter_map(|(marking, is_whole)| is_whole.then_some(marking))
-        .collect()
+    let readings = lengths.into_iter().filter_map(cut);
+    readings.filter_map(|(marking, is_whole)| is_whole.then_some(marking)).collect()
 }
 
-fn batch((field, gtin, rest): (&str, &str, &str)) -> Option<Marking> {
+fn batch(Keyed { field, gtin, rest }: Keyed<'_>) -> Option<Marking> {
     let count =
         rest.strip_prefix("37").filter(|count| field == "02" && is_digits(count) && count.len() <= 8)?;
     Some(Marking {
         count: count.parse().ok(),
-        ..Marking::new(&format!("02{gtin}37{count}"), Sort::Batch, Some(gtin))
+        ..Marking::new(&format!("02{gtin}37{count}"), CodeType::Batch, Some(gtin))
     })
 }
 
@@ -179,7 +193,7 @@ fn batch((field, gtin, rest): (&str, &str, &str)) -> Option<Marking> {
 fn pallet(text: &str) -> Option<Marking> {
     let number = if text.len() == 20 { text.strip_prefix("00")? } else { text };
     (number.len() == 18 && is_digits(number))
-        .then(|| Marking::new(&format!("00{number}"), Sort::Transport, None))
+        .then(|| Marking::new(&format!("00{number}"), CodeType::Transport, None))
 }
 
 /// A GTIN, a serial number of 7, a price of 4 and a check code of 4, with nothing between them.
@@ -188,24 +202,24 @@ fn pack(text: &str) -> Option<Marking> {
     let digit = |sum: i64, c: char| Some(sum * 80 + PRICE_DIGITS.find(c)? as i64);
     let max_price = text.get(21..25).and_then(|price| price.chars().try_fold(0, digit)).and_then(roubles);
     ([21, 25, 29].contains(&text.len()) && !text.contains(GS))
-        .then(|| Marking { max_price, ..Marking::new(&text[..21], Sort::TobaccoPack, Some(gtin)) })
+        .then(|| Marking { max_price, ..Marking::new(&text[..21], CodeType::TobaccoPack, Some(gtin)) })
 }
 
 /// A case's label: a GTIN, then dates, a batch and a number in any order.
-fn case(text: &str, (field, gtin, rest): (&str, &str, &str)) -> Option<Marking> {
+fn case(text: &str, Keyed { field, gtin, rest }: Keyed<'_>) -> Option<Marking> {
     let is_field = |name: &&str| rest.starts_with(name) && *name != "21";
     let mut names = FIELDS.iter().map(|(name, _)| name).chain(&OTHER_FIELDS);
     let mut marking = (matches!(field, "01" | "02") && names.any(is_field))
-        .then(|| Marking::new(&text.replace(GS, ""), Sort::Transport, Some(gtin)))?;
+        .then(|| Marking::new(&text.replace(GS, ""), CodeType::Transport, Some(gtin)))?;
     marking.read_tail(rest);
     Some(marking)
 }
 
-/// Such as `RU-430302-AAA1234567`.
+/// A fur's tag, such as `RU-430302-AAA1234567`.
 fn fur(text: &str) -> Option<Marking> {
     let [country, group, serial] = text.split('-').collect::<Vec<_>>()[..] else { return None };
     (country.len() == 2 && group.len() == 6 && is_digits(group) && serial.len() == 10)
-        .then(|| Marking::new(text, Sort::Fur, None))
+        .then(|| Marking::new(text, CodeType::Fur, None))
 }
 
 /// A field of fixed length, its value, and what follows.
@@ -229,7 +243,7 @@ fn without_brackets(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-/// From YYMMDD, where the day 00 is the month's last.
+/// Reads YYMMDD, where the day 00 is the month's last.
 fn day(digits: &str) -> Option<NaiveDate> {
     let part = |from: usize| digits.get(from..from + 2)?.parse::<u32>().ok();
     let date = NaiveDate::from_ymd_opt(2000 + part(0)? as i32, part(2)?, part(4)?.max(1))?;
@@ -248,4 +262,98 @@ fn is_digits(text: &str) -> bool {
 /// The 82 characters of GS1.
 fn is_allowed(c: char) -> bool {
     c.is_ascii_alphanumeric() || "!\"%&'()*+,-./:;<=>?_".contains(c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MILK: &str = "02000000000015";
+
+    fn described(text: &str) -> String {
+        let marking = serde_json::to_value(Marking::parse(text)).unwrap();
+        ["sort", "code", "gtin", "max_price", "expires_on"]
+            .map(|key| marking[key].as_str().unwrap_or("-"))
+            .join(" ")
+    }
+
+    #[test]
+    fn a_code_is_classified_and_gives_its_gtin_price_and_expiry() {
+        let items = [
+            ("0102000000000015215aB7kQ", "5aB7kQ", "-"),
+            ("(01)02000000000015(21)a(b)cd(17)270200", "a(b)cd", "2027-02-28"),
+            ("0102000000000015215aB7kR17261231", "5aB7kR", "2026-12-31"),
+            ("0102000000000015215aB7kS70032701151200", "5aB7kS", "2027-01-15"),
+            // This serial number only seems to end in a check code.
+            ("010200000000001521abcdefg93wxyz", "abcdefg93wxyz", "-"),
+        ];
+        for (text, serial, expiry) in items {
+            assert_eq!(described(text), format!("item 01{MILK}21{serial} {MILK} - {expiry}"));
+        }
+        let others = [
+            // 146.30 is 2 × 80² + 22 × 80 + 70.
+            ("00000020000004x-<3Ab;ACW.", "tobacco_pack 00000020000004x-<3Ab; 00000020000004 146.30 -"),
+            ("00000020000004abcdefg", "tobacco_pack 00000020000004abcdefg 00000020000004 - -"),
+            (
+                "010200000000005321abcdefg8005146300",
+                "tobacco_block 010200000000005321abcdefg 02000000000053 1463.00 -",
+            ),
+            (
+                "010290000000001821aaaaaaaaaaaaa",
+                "opening_stock 010290000000001821aaaaaaaaaaaaa 02900000000018 - -",
+            ),
+            ("0202000000000039373", "batch 0202000000000039373 02000000000039 - -"),
+            ("120000000000000018", "transport 00120000000000000018 - - -"),
+            (
+                "01020000000000391727010110A1",
+                "transport 01020000000000391727010110A1 02000000000039 - 2027-01-01",
+            ),
+            ("RU-430302-AAA1234567", "fur RU-430302-AAA1234567 - - -"),
+            ("свой код", "unknown свой код - - -"),
+        ];
+        for (text, expected) in others {
+            assert_eq!(described(text), expected);
+        }
+    }
+
+    #[test]
+    fn a_composed_code_is_parsed_into_its_parts_and_found_without_its_separators() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let alphabet: Vec<char> = ('!'..='z').filter(|&c| is_allowed(c)).collect();
+        for _ in 0..2000 {
+            let gtin = format!("020{:011}", random.u64(..100_000_000_000));
+            let length = random.choice(SERIAL_LENGTHS).unwrap();
+            let serial: String = (0..length).map(|_| random.choice(&alphabet).unwrap()).collect();
+            let expiry = NaiveDate::from_yo_opt(random.i32(2000..2100), random.u32(1..=365)).unwrap();
+            let code = format!("01{gtin}21{serial}");
+            let text = format!("{code}{GS}17{}{GS}93Zk4d", expiry.format("%y%m%d"));
+            let marking = Marking::parse(&text);
+            assert_eq!(marking.code, code);
+            assert_eq!(marking.gtin, Some(gtin));
+            assert_eq!(marking.expires_on, Some(expiry.to_string()));
+            let readings = Marking::readings(&text.replace(GS, ""));
+            assert!(readings.iter().any(|reading| reading.code == code), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_day_00_is_the_last_of_its_month() {
+        for year in 0..100 {
+            for month in 1..=12 {
+                let last = day(&format!("{year:02}{month:02}00")).unwrap();
+                assert_eq!(last.format("%y%m").to_string(), format!("{year:02}{month:02}"));
+                assert_eq!(last.succ_opt().unwrap().format("%d").to_string(), "01");
+            }
+        }
+    }
+
+    #[test]
+    fn exactly_one_check_digit_fits_a_barcode() {
+        assert!(is_ean("2000000000015"));
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..500 {
+            let start = random.u64(..1_000_000_000_000);
+            assert_eq!((0..10).filter(|digit| is_ean(&format!("{start:012}{digit}"))).count(), 1);
+        }
+    }
 }

@@ -4,28 +4,29 @@
 
 mod actions;
 mod archive;
+mod arrivals;
 mod changes;
 mod comparison;
 mod corrections;
+mod damage;
 pub mod directories;
 pub mod document;
-mod dossier;
 mod export;
 mod folder;
 mod goods;
-mod held;
+pub mod import;
 mod load;
-mod mangling;
 mod marking;
+mod org_tree;
 mod parties;
-mod protocol;
 mod receipts;
 mod reconcile;
 mod roaming;
+mod run_log;
 mod scans;
 mod schedule;
 mod search;
-mod structure;
+mod stored;
 mod title;
 pub mod units;
 mod upd;
@@ -39,24 +40,24 @@ use std::sync::Arc;
 pub use actions::Action;
 pub use export::{Export, Subject};
 pub use load::MAX_FILE_BYTES;
-pub use protocol::{EntryView, Run, RunView};
 pub use receipts::Candidate;
-pub use reconcile::Reconciled;
-pub use scans::Scans;
+pub use reconcile::ScanSummary;
+pub use run_log::{FileResultView, Run, RunView};
+pub use scans::{Scans, ScansError};
 pub use search::no_goods_named;
 pub use title::Title;
 
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Service};
 use crate::store::{self, Db, StoreError};
-use smev_formats::text::text;
+use smev_formats::text::{Text, text};
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "intake";
 
-type Step = fn(&mut Db) -> Result<(), StoreError>;
+type CatchUp = fn(&mut Db) -> Result<(), StoreError>;
 
-/// Its methods block, and each checks the caller's rights itself.
+/// The intake's operations. Each method blocks, and checks the caller's rights itself.
 #[derive(Clone)]
 pub struct Intake {
     service: Arc<Service>,
@@ -67,9 +68,9 @@ impl Intake {
         Self { service }
     }
 
-    fn look<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
+    fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
         self.catch_up()?;
-        self.service.store.read_now(|db| apart(work(db)))?
+        self.service.store.read_now(|db| split_store_error(work(db)))?
     }
 
     /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
@@ -79,16 +80,19 @@ impl Intake {
             let next_step = store.read_now(|db| {
                 // Saving a document marks it as upgraded, so the upgrade goes first.
                 if store::intake::documents::next_to_upgrade(db)?.is_some() {
-                    return Ok(Some(upgrade::next_document as Step));
+                    return Ok(Some(upgrade::next_document as CatchUp));
                 }
-                Ok(store::intake::arrivals::next_changed(db)?.map(|_| roaming::follow_next as Step))
+                Ok(store::intake::arrivals::next_changed(db)?.map(|_| roaming::follow_next as CatchUp))
             })?;
             let Some(step) = next_step else { return Ok(()) };
-            store.write_now(move |db| store::intake::lock(db).and_then(|()| step(db)))?;
+            store.write_now(move |db| {
+                store::intake::lock(db)?;
+                step(db)
+            })?;
         }
     }
 
-    /// One transaction, which a refusal undoes.
+    /// Runs the work in one transaction under the intake's lock. A refusal undoes it.
     fn change<T: Send + 'static>(
         &self,
         mut work: impl FnMut(&mut Db) -> Result<T, Refusal> + Send + 'static,
@@ -96,56 +100,60 @@ impl Intake {
         self.catch_up()?;
         self.service.store.write_now(move |db| {
             store::intake::lock(db)?;
-            db.savepoint(|db| apart(work(db)))
+            db.savepoint(|db| split_store_error(work(db)))
         })?
     }
 }
 
-/// For an upload that has come in memory.
+/// Copies an upload from memory into a temporary file.
 pub fn spooled(bytes: &[u8]) -> Result<File, Refusal> {
-    let write = || tempfile::tempfile().and_then(|mut file| file.write_all(bytes).map(|()| file));
-    write().map_err(failed)
+    let mut file = tempfile::tempfile().map_err(io_failure)?;
+    file.write_all(bytes).map_err(io_failure)?;
+    Ok(file)
 }
 
 fn allow(caller: &Caller, right: Right) -> Result<(), Refusal> {
     if !caller.grant.has(right) {
         return Err(Refusal::Forbidden(right.lacking()));
     }
-    if caller.scope().has_kind(KIND) {
-        Ok(())
-    } else {
-        Err(Refusal::Forbidden(text!(
+    if !caller.scope().has_kind(KIND) {
+        return Err(Refusal::Forbidden(text!(
             "Среди видов сведений учётной записи нет {KIND}.",
             "The credential's kinds do not include {KIND}."
-        )))
+        )));
     }
+    Ok(())
 }
 
-/// For what touches every organisation.
+/// Checks a right for an operation that touches every organisation.
 fn allow_everywhere(caller: &Caller, right: Right) -> Result<(), Refusal> {
     allow(caller, right)?;
-    if caller.scope().systems.is_empty() {
-        Ok(())
-    } else {
-        Err(Refusal::Forbidden(text!(
+    if !caller.scope().systems.is_empty() {
+        return Err(Refusal::Forbidden(text!(
             "Это касается всех организаций, а учётная запись ограничена системами.",
             "This concerns every organisation, and the credential is confined to systems."
-        )))
+        )));
     }
+    Ok(())
 }
 
-/// Tells the database's failure, which ends a transaction, from any other refusal.
-fn apart<T>(result: Result<T, Refusal>) -> Result<Result<T, Refusal>, StoreError> {
+/// Separates a database failure, which ends a transaction, from any other refusal.
+fn split_store_error<T>(result: Result<T, Refusal>) -> Result<Result<T, Refusal>, StoreError> {
     match result {
         Err(Refusal::Store(error)) => Err(error),
         other => Ok(other),
     }
 }
 
-fn failed(error: io::Error) -> Refusal {
+/// Refuses with a conflict unless a condition holds.
+fn ensure(holds: bool, otherwise: impl FnOnce() -> Text) -> Result<(), Refusal> {
+    if holds { Ok(()) } else { Err(Refusal::Conflict(otherwise())) }
+}
+
+fn io_failure(error: io::Error) -> Refusal {
     StoreError::from(error).into()
 }
 
-fn address(document_id: i64) -> String {
+fn api_path(document_id: i64) -> String {
     format!("/api/v1/intake/documents/{document_id}")
 }

@@ -1,17 +1,16 @@
 //! Scans against a document's marking codes.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::document::{Code, CodeState, Tally};
-use super::dossier::Dossier;
-use super::goods::Shelf;
-use super::marking::{Marking, is_ean};
-use super::scans::{Scan, Scans};
+use super::document::{Code, CodeCounts, CodeState};
+use super::goods::{GoodsIndex, place_extras};
+use super::marking::is_ean;
+use super::scans::{Scan, Scans, ScansError};
+use super::stored::StoredUpd;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
@@ -21,20 +20,20 @@ use smev_formats::text::{Lang, Text, clip, text};
 
 const MAX_REMARKS: usize = 1000;
 
-/// What came of one lot of scans.
+/// What came of one batch of scans.
 #[derive(Default, Serialize, ToSchema)]
 #[schema(as = IntakeScans)]
-pub struct Reconciled {
+pub struct ScanSummary {
     pub confirmed: usize,
-    /// Confirmed before.
+    /// Scans of codes that were confirmed before.
     pub repeated: usize,
     pub extra: usize,
-    /// Not counted, and not kept.
+    /// Scans that are neither counted nor kept.
     pub refused: usize,
-    /// On the extra and the refused ones, at most 1,000.
+    /// Remarks on the extra and the refused scans, at most 1,000.
     pub remarks: Vec<Remark>,
     /// Where the whole document now stands.
-    pub codes: Tally,
+    pub codes: CodeCounts,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -47,26 +46,32 @@ pub struct Remark {
 
 struct Reconciler<'d> {
     codes: &'d mut Vec<Code>,
-    /// Where each code stands among them.
+    /// The indexes in `codes` of each identification code.
     places: HashMap<String, Vec<usize>>,
     /// The listed codes in lower case, once a scan has needed them.
-    folded: OnceCell<HashSet<String>>,
-    result: Reconciled,
+    lowercase: OnceCell<HashSet<String>>,
+    result: ScanSummary,
+}
+
+impl From<ScansError> for Refusal {
+    fn from(error: ScansError) -> Self {
+        Text::from(error).into()
+    }
 }
 
 impl Intake {
     /// A scan that is given again changes nothing.
-    pub fn scan(&self, caller: &Caller, id: i64, scans: Scans, lang: Lang) -> Result<Reconciled, Refusal> {
+    pub fn scan(&self, caller: &Caller, id: i64, scans: Scans, lang: Lang) -> Result<ScanSummary, Refusal> {
         allow(caller, Right::Intake)?;
-        let scans = Arc::new(scans);
-        let (header, result) = self.work_on(caller, id, "scan", move |db, _, dossier| {
-            dossier.must_be_accepted()?;
-            if dossier.header.state != UpdState::Unsigned {
-                dossier.must_be_live()?;
+
+        let (header, result) = self.change_document(caller, id, "scan", move |db, _, upd| {
+            upd.ensure_accepted()?;
+            if upd.header.state != UpdState::Unsigned {
+                upd.ensure_live()?;
             }
-            Ok(reconcile(db, dossier, &scans, lang)?)
+            Ok(reconcile(db, upd, &scans, lang)?)
         })?;
-        Ok(Reconciled { codes: header.codes, ..result })
+        Ok(ScanSummary { codes: header.codes, ..result })
     }
 }
 
@@ -77,8 +82,8 @@ pub fn scanned(codes: &[Code]) -> Scans {
 }
 
 /// Checks scans that were made for another revision of the document.
-pub fn scan_again(db: &mut Db, dossier: &mut Dossier, scans: &Scans) -> Result<(), StoreError> {
-    reconcile(db, dossier, scans, Lang::Ru).map(drop)
+pub fn scan_again(db: &mut Db, upd: &mut StoredUpd, scans: &Scans) -> Result<(), StoreError> {
+    reconcile(db, upd, scans, Lang::Ru).map(drop)
 }
 
 /// Takes back the scan of one code, or of all. Says whether there was any.
@@ -89,92 +94,65 @@ pub fn forget(codes: &mut Vec<Code>, only: Option<&Scans>) -> bool {
     };
     let mut found = false;
     codes.retain_mut(|code| {
-        let state = code.state;
-        let is_undone = matches!(state, CodeState::Confirmed | CodeState::Extra) && is_meant(code);
-        if is_undone {
-            (code.state, found) = (CodeState::Missing, true);
+        if !matches!(code.state, CodeState::Confirmed | CodeState::Extra) || !is_meant(code) {
+            return true;
         }
-        !is_undone || state == CodeState::Confirmed
+        found = true;
+        let is_listed = code.state.is_listed();
+        code.state = CodeState::Missing;
+        is_listed
     });
     found
 }
 
-/// An extra code belongs to the first row that has its GTIN, or else its goods.
-pub fn place_extras(dossier: &mut Dossier) {
-    let listed = dossier.codes.iter().rev().filter(|code| code.state.is_listed());
-    let by_gtin: HashMap<String, Option<usize>> =
-        listed.filter_map(|code| Some((code.marking.gtin.clone()?, code.row))).collect();
-    let by_goods: HashMap<&str, usize> = dossier
-        .rows
-        .iter()
-        .rev()
-        .filter_map(|row| Some((row.goods.as_ref()?.code.as_str(), row.number)))
-        .collect();
-    for code in dossier.codes.iter_mut().filter(|code| code.state == CodeState::Extra) {
-        let alike = code.marking.gtin.as_ref().and_then(|gtin| *by_gtin.get(gtin)?);
-        code.row = alike.or_else(|| by_goods.get(code.goods.as_deref()?).copied());
-    }
-}
-
-fn reconcile(
-    db: &mut Db,
-    dossier: &mut Dossier,
-    scans: &Scans,
-    lang: Lang,
-) -> Result<Reconciled, StoreError> {
-    let known = dossier.codes.len();
-    let mut places = HashMap::<String, Vec<usize>>::default();
-    for (index, code) in dossier.codes.iter().enumerate() {
-        places.entry(code.marking.code.clone()).or_default().push(index);
-    }
-    let mut reconciler = Reconciler {
-        codes: &mut dossier.codes,
-        places,
-        folded: OnceCell::new(),
-        result: Reconciled::default(),
-    };
-    for scan in &scans.0 {
-        if let Some(message) = reconciler.take(scan).filter(|_| reconciler.result.remarks.len() < MAX_REMARKS)
-        {
-            let line = scan.line;
-            let scan = clip(&scan.text, 160);
-            let message = message.get(lang).to_owned();
-            reconciler.result.remarks.push(Remark { line, scan, message });
-        }
-    }
-    let result = reconciler.result;
-    let extras = &mut dossier.codes[known..];
-    let shelf = Shelf::load(db, &[], extras)?;
-    extras.iter_mut().for_each(|code| shelf.identify(code));
-    place_extras(dossier);
+fn reconcile(db: &mut Db, upd: &mut StoredUpd, scans: &Scans, lang: Lang) -> Result<ScanSummary, StoreError> {
+    let known = upd.codes.len();
+    let result = Reconciler::run(&mut upd.codes, scans, lang);
+    let extras = &mut upd.codes[known..];
+    let goods_index = GoodsIndex::load(db, &[], extras)?;
+    goods_index.identify(extras);
+    place_extras(upd);
     Ok(result)
 }
 
-impl Reconciler<'_> {
+impl<'d> Reconciler<'d> {
+    /// Confirms the listed codes that were scanned, and appends the extra ones.
+    fn run(codes: &'d mut Vec<Code>, scans: &Scans, lang: Lang) -> ScanSummary {
+        let mut places = HashMap::<String, Vec<usize>>::default();
+        for (index, code) in codes.iter().enumerate() {
+            places.entry(code.marking.code.clone()).or_default().push(index);
+        }
+        let mut this = Self { codes, places, lowercase: OnceCell::new(), result: ScanSummary::default() };
+        for scan in &scans.0 {
+            if let Some(message) = this.take(scan)
+                && this.result.remarks.len() < MAX_REMARKS
+            {
+                let message = message.get(lang).to_owned();
+                this.result.remarks.push(Remark { line: scan.line, scan: clip(&scan.text, 160), message });
+            }
+        }
+        this.result
+    }
+
     /// Gives a remark on a scan that confirms nothing.
     fn take(&mut self, scan: &Scan) -> Option<Text> {
-        let extra = || text!("Этого кода нет в документе.", "The document does not have this code.");
         let known = scan.spellings().filter_map(|code| self.places.get(&*code));
         let Some(places) = known.min_by_key(|places| self.codes[places[0]].state == CodeState::Extra) else {
-            let new = self.new_code(scan).map(|marking| {
-                self.places.insert(marking.code.clone(), vec![self.codes.len()]);
-                self.codes.push(Code { marking, state: CodeState::Extra, ..Code::default() });
-            });
-            *(if new.is_ok() { &mut self.result.extra } else { &mut self.result.refused }) += 1;
-            return Some(new.err().unwrap_or_else(|| extra().then(self.near_miss(scan))));
+            return Some(self.take_unknown(scan));
         };
         let has = |state: CodeState| places.iter().any(|&index| self.codes[index].state == state);
         if has(CodeState::Missing) {
             for &index in places {
-                let state = &mut self.codes[index].state;
-                *state = if state.is_listed() { CodeState::Confirmed } else { *state };
+                if self.codes[index].state.is_listed() {
+                    self.codes[index].state = CodeState::Confirmed;
+                }
             }
             self.result.confirmed += 1;
         } else if has(CodeState::Confirmed) {
             self.result.repeated += 1;
         } else if has(CodeState::Extra) {
             self.result.extra += 1;
-            return Some(extra());
+            return Some(not_listed());
         } else {
             self.result.refused += 1;
             return Some(text!(
@@ -185,22 +163,22 @@ impl Reconciler<'_> {
         None
     }
 
-    /// A mangling that cannot be undone, since another code might really look so.
+    /// Names damage that is not repaired, since another code might really look so.
     fn near_miss(&self, scan: &Scan) -> Option<Text> {
         let code = &scan.readings.first()?.code;
-        let folded = self.folded.get_or_init(|| {
+        let lowercase = self.lowercase.get_or_init(|| {
             let listed = self.codes.iter().filter(|code| code.state.is_listed());
             listed.map(|code| code.marking.code.to_ascii_lowercase()).collect()
         });
         let lower = code.to_ascii_lowercase();
-        if folded.contains(&lower) {
+        if lowercase.contains(&lower) {
             return Some(text!(
                 "В нём есть код, который отличается только регистром букв: похоже, он искажён.",
                 "It has one that differs only in the case of its letters, and so seems to be mangled."
             ));
         }
         let is_cut_short =
-            (1..lower.len()).filter_map(|length| lower.get(..length)).any(|start| folded.contains(start));
+            (1..lower.len()).filter_map(|length| lower.get(..length)).any(|start| lowercase.contains(start));
         is_cut_short.then(|| {
             text!(
                 "В нём есть только начало этого кода: похоже, код обрезан.",
@@ -209,31 +187,130 @@ impl Reconciler<'_> {
         })
     }
 
-    /// Or why the scan is not taken for a code that the document lacks.
-    fn new_code(&self, scan: &Scan) -> Result<Marking, Text> {
-        let inverted =
-            |c: char| if c.is_ascii_lowercase() { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() };
-        let is_listed =
-            |code: &str| self.places.get(code).is_some_and(|places| self.codes[places[0]].state.is_listed());
-        if scan
-            .readings
-            .iter()
-            .any(|reading| is_listed(&reading.code.chars().map(inverted).collect::<String>()))
-        {
-            return Err(text!(
-                "В документе есть этот код с обратным регистром букв. Выключите Caps Lock и повторите. Если он выключен, код искажён в документе.",
-                "The document has this code with its letters in the opposite case. Turn Caps Lock off and scan it again. If it is off, the code is mangled in the document."
-            ));
-        }
-        scan.readings.first().cloned().ok_or_else(|| {
+    /// Adds a scan that matches no code as an extra code, or refuses it. Gives the remark on it.
+    fn take_unknown(&mut self, scan: &Scan) -> Text {
+        let Some(marking) = scan.readings.first() else {
+            self.result.refused += 1;
             if is_ean(scan.text.trim()) {
-                text!(
+                return text!(
                     "Это штрихкод товара, а не код маркировки.",
                     "This is the goods' barcode, and not a marking code."
-                )
-            } else {
-                text!("Это не похоже на код маркировки.", "This does not look like a marking code.")
+                );
             }
-        })
+            return text!("Это не похоже на код маркировки.", "This does not look like a marking code.");
+        };
+        let is_listed =
+            |code: &str| self.places.get(code).is_some_and(|places| self.codes[places[0]].state.is_listed());
+        if scan.readings.iter().any(|reading| is_listed(&with_caps_lock(&reading.code))) {
+            self.result.refused += 1;
+            return text!(
+                "В документе есть этот код с обратным регистром букв. Выключите Caps Lock и повторите. Если он выключен, код искажён в документе.",
+                "The document has this code with its letters in the opposite case. Turn Caps Lock off and scan it again. If it is off, the code is mangled in the document."
+            );
+        }
+        self.places.insert(marking.code.clone(), vec![self.codes.len()]);
+        self.codes.push(Code { marking: marking.clone(), state: CodeState::Extra, ..Code::default() });
+        self.result.extra += 1;
+        not_listed().then(self.near_miss(scan))
+    }
+}
+
+fn not_listed() -> Text {
+    text!("Этого кода нет в документе.", "The document does not have this code.")
+}
+
+fn with_caps_lock(code: &str) -> String {
+    let invert =
+        |c: char| if c.is_ascii_lowercase() { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() };
+    code.chars().map(invert).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::intake::marking::Marking;
+
+    fn code(serial: &str) -> String {
+        format!("010200000000001521{serial}")
+    }
+
+    fn listed(codes: &[String]) -> Vec<Code> {
+        codes.iter().map(|code| Code { marking: Marking::parse(code), ..Code::default() }).collect()
+    }
+
+    fn scan(codes: &mut Vec<Code>, text: &str) -> ScanSummary {
+        Reconciler::run(codes, &Scans::of_text(text).unwrap(), Lang::En)
+    }
+
+    fn counts(summary: &ScanSummary) -> [usize; 4] {
+        [summary.confirmed, summary.repeated, summary.extra, summary.refused]
+    }
+
+    fn totals(codes: &[Code]) -> [usize; 3] {
+        let mut counts = CodeCounts::default();
+        for code in codes {
+            counts.count(code.state);
+        }
+        [counts.confirmed, counts.missing, counts.extra]
+    }
+
+    #[test]
+    fn every_scan_is_counted_once_and_scanning_again_changes_nothing() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let numbered = |number: usize| code(&format!("s{number:05}"));
+        for _ in 0..200 {
+            let size = random.usize(0..10);
+            let mut codes = listed(&Vec::from_iter((0..size).map(numbered)));
+            let picks: Vec<usize> = (0..random.usize(1..20)).map(|_| random.usize(0..15)).collect();
+            let text = Vec::from_iter(picks.iter().copied().map(numbered)).join("\n") + "\nwhat";
+            let hits = picks.iter().filter(|&&pick| pick < size).count();
+            let misses = picks.len() - hits;
+            let confirmed = (0..size).filter(|number| picks.contains(number)).count();
+            let extra = (size..15).filter(|number| picks.contains(number)).count();
+            for expected in [[confirmed, hits - confirmed, misses, 1], [0, hits, misses, 1]] {
+                assert_eq!(counts(&scan(&mut codes, &text)), expected);
+                assert_eq!(totals(&codes), [confirmed, size - confirmed, extra]);
+            }
+            assert!(forget(&mut codes, None));
+            assert_eq!(totals(&codes), [0, size, 0]);
+        }
+    }
+
+    #[test]
+    fn a_scan_is_reduced_to_its_identification_code_however_the_scanner_gives_it() {
+        let shoes = code("Ab,c;d\"e/f?gH");
+        let milk = code("5aB7kQ");
+        let beer = code("5aB7kQx");
+        let signature = &"Ab+/".repeat(22)[..87];
+        let signed = |separator: &str| format!("{shoes}{separator}91EE06{separator}92{signature}=");
+        let separators = ["\u{1D}", "", " ", "<GS>", "{GS}", "\\u001d", "_x001D_", "␝", "↔"];
+        let others = [
+            format!("]d2{}\r\n", signed("\u{1D}")),
+            format!("\u{1D}{milk}\u{1D}93Zk4d"),
+            format!("è{milk}93Zk4d"),
+            format!("{milk}1726123193Zk4d"),
+            format!("{beer}93Zk4d"),
+            "(01)02000000000015(21)5aB7kQ(93)Zk4d".to_owned(),
+            code("ФибсжвЭу.а,пР\u{1D}93Ял4в"),
+            "00000020000004abcdefgACW.k8Zq".to_owned(),
+        ];
+        let codes = listed(&[shoes.clone(), milk, beer, "00000020000004abcdefg".to_owned()]);
+        for text in separators.map(signed).into_iter().chain(others) {
+            assert_eq!(counts(&scan(&mut codes.clone(), &text)), [1, 0, 0, 0], "{text}");
+        }
+    }
+
+    #[test]
+    fn damage_that_cannot_be_repaired_is_named() {
+        let mut codes = listed(&[code("ABCDEFGHIJKLM"), code("nopqrstuvw"), code("5aB7kQ")]);
+        let cases = [
+            ("AbCdEfGhIjKlM", "differs only in the case of its letters"),
+            ("nopqrstuvwxyz", "only the start of this code"),
+            ("5Ab7Kq\u{1D}93zK4D", "Caps Lock"),
+        ];
+        for (serial, words) in cases {
+            assert!(scan(&mut codes, &code(serial)).remarks[0].message.contains(words), "{serial}");
+        }
+        assert_eq!(totals(&codes), [0, 3, 2]);
     }
 }

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 
 use serde::Deserialize;
 
-use super::mangling::readings;
+use super::damage::readings;
 use super::marking::{GS, Marking};
 use smev_formats::documents::Table;
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_formats::xml::{Flow, Position, XmlError, decode_plain};
 
 const MAX_BYTES: u64 = 128 << 20;
@@ -20,56 +20,72 @@ const MAX_LINE_BYTES: usize = 2000;
 #[derive(Default)]
 pub struct Scans(pub(super) Vec<Scan>);
 
+/// Why no scans could be read.
+#[derive(Debug)]
+pub struct ScansError(Text);
+
+impl Explain for ScansError {
+    fn text(&self) -> Text {
+        self.0.clone()
+    }
+}
+impl_error!(ScansError);
+
 pub(super) struct Scan {
     pub line: u64,
-    /// As it was given.
+    /// The line as it was given.
     pub text: String,
-    /// What it may be, the likeliest first.
+    /// The codes that the line may hold, the likeliest first.
     pub readings: Vec<Marking>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum Listed {
+enum JsonScans {
     Bare(Vec<String>),
     Named { codes: Vec<String> },
 }
 
 impl Scans {
     /// A text with a code on each line, a table with one in each row, or a JSON array.
-    pub fn read(mut file: File) -> Result<Self, Text> {
+    pub fn read(mut file: File) -> Result<Self, ScansError> {
         let mut bytes = Vec::new();
-        let read = file.rewind().and_then(|()| (&file).take(MAX_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| Text::verbatim(error.to_string()))? as u64 > MAX_BYTES {
+        let unreadable = |error: io::Error| ScansError(Text::verbatim(error.to_string()));
+        file.rewind().map_err(unreadable)?;
+        (&file).take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.len() as u64 > MAX_BYTES {
             let what = text!("размер файла со сканами в байтах", "the size in bytes of a file of scans");
-            return Err(*XmlError::limit(Position::START, what, MAX_BYTES as usize).message);
+            return Err(ScansError(*XmlError::limit(Position::START, what, MAX_BYTES as usize).message));
         }
         if !bytes.starts_with(b"PK") && !bytes.starts_with(&[0xD0, 0xCF, 0x11, 0xE0]) {
             return Self::of_text(&decode_plain(&bytes));
         }
         let mut scans = Self::default();
         let read = Table::new(file, None).each_row(|line, cells| scans.add(line, cells.join("\t"), cells));
-        read.map_err(|error| error.text()).and_then(|()| scans.finish())
+        read.map_err(|error| ScansError(error.text()))?;
+        scans.finish()
     }
 
-    pub fn of_text(text: &str) -> Result<Self, Text> {
+    pub fn of_text(text: &str) -> Result<Self, ScansError> {
         let mut scans = Self::default();
-        let is_json = text
-            .trim_start()
-            .strip_prefix(['[', '{'])
-            .is_some_and(|rest| rest.trim_start().starts_with(['"', ']']));
+        let after_bracket = text.trim_start().strip_prefix(['[', '{']);
+        let is_json = after_bracket.is_some_and(|rest| rest.trim_start().starts_with(['"', ']']));
         let added = if is_json {
-            let (Listed::Bare(codes) | Listed::Named { codes }) =
+            let (JsonScans::Bare(codes) | JsonScans::Named { codes }) =
                 serde_json::from_str(text).map_err(|error| {
                     let cause = clip(&error.to_string(), 200);
-                    text!("Нужен массив строк JSON: {cause}.", "A JSON array of strings is needed: {cause}.")
+                    ScansError(text!(
+                        "Нужен массив строк JSON: {cause}.",
+                        "A JSON array of strings is needed: {cause}."
+                    ))
                 })?;
             codes.into_iter().zip(1..).try_for_each(|(code, line)| scans.add(line, code.clone(), vec![code]))
         } else {
             let lines = text.lines().flat_map(|line| line.split('\r'));
             lines.zip(1..).try_for_each(|(text, line)| scans.add(line, text.to_owned(), cells(text)))
         };
-        added.map_err(|error| error.text()).and_then(|()| scans.finish())
+        added.map_err(|error| ScansError(error.text()))?;
+        scans.finish()
     }
 
     /// Codes that were scanned before.
@@ -83,8 +99,8 @@ impl Scans {
     }
 
     fn add(&mut self, line: u64, text: String, cells: Vec<String>) -> Flow {
-        let readings: Vec<_> =
-            cells.iter().filter(|_| text.len() <= MAX_LINE_BYTES).flat_map(|cell| readings(cell)).collect();
+        let cells = if text.len() <= MAX_LINE_BYTES { &cells[..] } else { &[] };
+        let readings: Vec<_> = cells.iter().flat_map(|cell| readings(cell)).collect();
         let is_empty = text.chars().all(|c| c.is_whitespace() || ";,\"".contains(c));
         let has_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() >= 5);
         let is_heading = self.0.is_empty() && readings.is_empty() && !has_number;
@@ -92,32 +108,33 @@ impl Scans {
             let what = text!("число сканов", "the number of scans");
             return Err(XmlError::limit(Position { line, column: 1 }, what, MAX_SCANS));
         }
-        self.0.extend((!is_empty && !is_heading).then_some(Scan { line, text, readings }));
+        if !is_empty && !is_heading {
+            self.0.push(Scan { line, text, readings });
+        }
         Ok(())
     }
 
-    fn finish(self) -> Result<Self, Text> {
+    fn finish(self) -> Result<Self, ScansError> {
         if self.0.is_empty() {
-            Err(text!("Здесь нет ни одного кода.", "There is no code here."))
-        } else {
-            Ok(self)
+            return Err(ScansError(text!("Здесь нет ни одного кода.", "There is no code here.")));
         }
+        Ok(self)
     }
 }
 
 impl Scan {
-    /// What a document may call it. Some senders leave a check code in, or use codes of their own.
+    /// How a document may spell this code. Some senders leave a check code in, or use codes of their own.
     pub fn spellings(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let whole = self.text.trim().replace(GS, "");
         self.readings.iter().map(|reading| reading.code.as_str().into()).chain([whole.into()])
     }
 }
 
-/// What a line may hold a code in. Codes have commas, semicolons and quotes of their own, so it may be the whole line.
+/// The parts of a line that may be a code. Codes have commas, semicolons and quotes, so the whole line is one.
 fn cells(line: &str) -> Vec<String> {
     let mut cells = vec![line.to_owned()];
-    for separator in ['\t', ';', ',', '|'].into_iter().filter(|_| line.len() <= MAX_LINE_BYTES) {
-        if line.contains([separator, '"']) {
+    for separator in ['\t', ';', ',', '|'] {
+        if line.len() <= MAX_LINE_BYTES && line.contains([separator, '"']) {
             let new: Vec<_> =
                 split(line, separator).into_iter().filter(|cell| !cells.contains(cell)).collect();
             cells.extend(new);
@@ -126,7 +143,7 @@ fn cells(line: &str) -> Vec<String> {
     cells
 }
 
-/// As CSV is read: a quote counts only in a cell that starts with one.
+/// Splits a line as CSV is split: a quote counts only in a cell that starts with one.
 fn split(line: &str, separator: char) -> Vec<String> {
     let mut cells = Vec::new();
     let mut cell = String::new();

@@ -2,14 +2,14 @@
 
 use serde_json::Value;
 
+use super::damage;
 use super::directories::{self, Directory, Goods};
-use super::mangling;
 use super::marking::{as_gtin, is_ean};
 use super::{Intake, allow, allow_everywhere};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::intake::EntryRow;
-use crate::store::{self, Db, Page, StoreError, Window};
+use crate::store::intake::{EntryRow, entries};
+use crate::store::{Db, Page, StoreError, Window};
 use smev_formats::text::{Text, clip, text};
 
 /// How many goods a refusal suggests.
@@ -29,7 +29,7 @@ impl Intake {
         } else {
             allow(caller, Right::Read)?;
         }
-        self.look(|db| {
+        self.read(|db| {
             Ok(entries(db, directory, text, window)?.try_map(|row| Ok(serde_json::from_str(&row.data)?))?)
         })
     }
@@ -43,10 +43,10 @@ pub fn entries(
 ) -> Result<Page<EntryRow>, StoreError> {
     let barcode = if directory == Directory::Goods { barcode_in(text) } else { None };
     let words = barcode.as_deref().map_or(text, |barcode| barcode.trim_start_matches('0'));
-    store::intake::directories::search(db, directory.name(), words, window)
+    entries::search(db, directory.name(), words, window)
 }
 
-/// By their code, or else by a barcode that only they have. A refusal suggests those that a search finds.
+/// Finds goods by their code, or else by a barcode that only they have. A refusal suggests what a search finds.
 pub fn goods(db: &mut Db, named: &str) -> Result<Goods, Refusal> {
     let named = named.trim();
     if named.is_empty() {
@@ -89,5 +89,5 @@ fn barcode_in(text: &str) -> Option<String> {
     if is_ean(text) {
         return Some(as_gtin(text));
     }
-    mangling::read(text).0.gtin
+    damage::read(text).0.gtin
 }

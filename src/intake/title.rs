@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::document::{Code, CodeState, Row};
-use super::dossier::Dossier;
+use super::stored::StoredUpd;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Responder};
-use crate::store;
+use crate::store::intake::{arrivals, documents};
 use smev_formats::documents::{Acceptance, Against, Made, Wishes, with_differences};
 use smev_formats::text::{Lang, clip};
 
@@ -19,36 +19,36 @@ const MAX_LINE_BYTES: usize = 2000;
 pub struct Title {
     pub outcome: Option<Acceptance>,
     pub text: Option<String>,
-    /// The seller's, which the title quotes.
+    /// The seller's signature, which the title quotes.
     pub signature: Option<Vec<u8>>,
 }
 
 impl Intake {
     /// The lines about the rows that differ, in Russian, as a title has them.
     pub fn differences(&self, caller: &Caller, id: i64) -> Result<Vec<String>, Refusal> {
-        self.look_at(caller, id, |db, _, stored| Ok(Dossier::open(db, stored)?.differences()))
+        self.read_document(caller, id, |db, _, stored| Ok(StoredUpd::open(db, stored)?.differences()))
     }
 
     /// As [`Self::differences`], for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
     pub fn differences_in_roaming(&self, roaming_id: i64) -> Result<Vec<String>, Refusal> {
-        self.look(|db| {
-            let Some(name) = store::intake::arrivals::name(db, roaming_id)? else { return Ok(Vec::new()) };
-            let Some(stored) = store::intake::documents::find_by_name(db, &name)? else {
+        self.read(|db| {
+            let Some(name) = arrivals::name(db, roaming_id)? else { return Ok(Vec::new()) };
+            let Some(stored) = documents::find_by_name(db, &name)? else {
                 return Ok(Vec::new());
             };
-            Ok(Dossier::open(db, stored)?.differences())
+            Ok(StoredUpd::open(db, stored)?.differences())
         })
     }
 
-    /// Unsigned, for the user to send through their own operator.
+    /// Makes an unsigned title, for the user to send through their own operator.
     pub fn title(&self, caller: &Caller, id: i64, title: &Title, lang: Lang) -> Result<Made, Refusal> {
         allow(caller, Right::Intake)?;
-        let dossier = self.look_at(caller, id, |db, _, stored| Dossier::open(db, stored))?;
+        let upd = self.read_document(caller, id, |db, _, stored| StoredUpd::open(db, stored))?;
         let file = self.file(caller, id)?.body;
         if title.outcome != Some(Acceptance::Refused) {
-            dossier.must_be_live()?;
+            upd.ensure_live()?;
         }
-        let text = with_differences(title.outcome, title.text.as_deref(), &dossier.differences())
+        let text = with_differences(title.outcome, title.text.as_deref(), &upd.differences())
             .map_err(Refusal::Conflict)?;
         let wishes = Wishes {
             format: Some(FORMAT),
@@ -64,8 +64,8 @@ impl Intake {
     }
 }
 
-impl Dossier {
-    /// There are none until something has been scanned, since nothing is known till then.
+impl StoredUpd {
+    /// There are no differences until something has been scanned, since nothing is known till then.
     fn differences(&self) -> Vec<String> {
         if self.header.codes.confirmed + self.header.codes.extra == 0 {
             return Vec::new();

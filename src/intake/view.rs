@@ -9,27 +9,29 @@ use utoipa::ToSchema;
 
 use super::directories::{self, Directory, Receipt};
 use super::document::{Code, Header, Row};
-use super::dossier::{header, within};
 use super::folder::is_granted;
-use super::receipts::Chooser;
-use super::structure::Structure;
+use super::org_tree::OrgTree;
+use super::receipts::ReceiptFinder;
+use super::stored::{find_visible, header};
 use super::{Candidate, Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::intake::{ArrivalState, DocumentRow, LineQuery, Selection};
-use crate::store::{self, Db, Page, StoreError, Window};
+use crate::store::intake::{
+    ArrivalState, DocumentRow, LineKind, LineQuery, Selection, arrivals, documents, entries, lines,
+};
+use crate::store::{Db, Page, StoreError, Window};
 use smev_formats::documents::Document;
 use smev_formats::text::{Lang, Text};
 
-/// Of those that wait, and of those that were rejected.
+/// How many waiting arrivals the overview shows, and how many rejected ones.
 const MAX_ARRIVALS: usize = 50;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = IntakeOverview)]
 pub struct Overview {
-    /// Those whose folders the caller may load.
+    /// The participants whose folders the caller may load.
     participants: Vec<String>,
-    /// How many entries each has.
+    /// How many entries each directory has.
     directories: BTreeMap<&'static str, i64>,
     /// The latest УПД that came by roaming and are not loaded. Empty for a caller that is confined to systems.
     arrivals: Vec<ArrivalView>,
@@ -38,7 +40,7 @@ pub struct Overview {
 #[derive(Serialize, ToSchema)]
 #[schema(as = IntakeArrival)]
 struct ArrivalView {
-    /// Among roaming's documents.
+    /// The id among roaming's documents.
     roaming_id: i64,
     state: ArrivalState,
     problem: String,
@@ -55,13 +57,13 @@ impl Intake {
         };
         Ok(self.service.store.read_now(|db| {
             for name in Directory::ALL.map(Directory::name) {
-                overview.directories.insert(name, store::intake::directories::count(db, name)?);
+                overview.directories.insert(name, entries::count(db, name)?);
             }
-            for state in [ArrivalState::Waiting, ArrivalState::Rejected]
-                .into_iter()
-                .filter(|_| caller.scope().systems.is_empty())
-            {
-                for each in store::intake::arrivals::in_state(db, state, MAX_ARRIVALS)? {
+            if !caller.scope().systems.is_empty() {
+                return Ok(overview);
+            }
+            for state in [ArrivalState::Waiting, ArrivalState::Rejected] {
+                for each in arrivals::in_state(db, state, MAX_ARRIVALS)? {
                     let problem: Text =
                         each.problem.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
                     overview.arrivals.push(ArrivalView {
@@ -85,32 +87,29 @@ impl Intake {
         allow(caller, Right::Read)?;
         self.catch_up()?;
         Ok(self.service.store.read_now(|db| {
-            let selection = Selection { organisations: Structure::load(db)?.buyers(caller), ..selection };
-            store::intake::documents::page(db, &selection, window)?
-                .try_map(|row| Ok(header(&row)?.translated(lang)))
+            let selection = Selection { organisations: OrgTree::load(db)?.buyers(caller), ..selection };
+            documents::page(db, &selection, window)?.try_map(|row| Ok(header(&row)?.translated(lang)))
         })?)
     }
 
-    /// A document's number, from that or from its ИдФайл.
+    /// A document's id, given that id or its ИдФайл.
     pub fn find(&self, named: &str) -> Result<i64, Refusal> {
+        if let Ok(id) = named.parse() {
+            return Ok(id);
+        }
         let name = named.to_lowercase();
-        let by_name = |_| {
-            self.look(|db| {
-                Ok(store::intake::documents::find_by_name(db, name.trim_end_matches(".xml"))?
-                    .ok_or(Refusal::NotFound)?
-                    .id)
-            })
-        };
-        named.parse().or_else(by_name)
+        let found = self.read(|db| Ok(documents::find_by_name(db, name.trim_end_matches(".xml"))?))?;
+        Ok(found.ok_or(Refusal::NotFound)?.id)
     }
 
     pub fn header(&self, caller: &Caller, id: i64, lang: Lang) -> Result<Header, Refusal> {
-        self.look_at(caller, id, |_, _, stored| Ok(header(&stored)?.translated(lang)))
+        self.read_document(caller, id, |_, _, stored| Ok(header(&stored)?.translated(lang)))
     }
 
     pub fn rows(&self, caller: &Caller, id: i64, window: Window, lang: Lang) -> Result<Page<Row>, Refusal> {
-        let page = self
-            .look_at(caller, id, |db, _, _| lines::<Row>(db, (id, false), &LineQuery::default(), window))?;
+        let page = self.read_document(caller, id, |db, _, _| {
+            line_page::<Row>(db, id, LineKind::Row, &LineQuery::default(), window)
+        })?;
         Ok(page.try_map(|row| Ok(row.translated(lang)))?)
     }
 
@@ -121,16 +120,16 @@ impl Intake {
         query: &LineQuery,
         window: Window,
     ) -> Result<Page<Code>, Refusal> {
-        self.look_at(caller, id, |db, _, _| lines(db, (id, true), query, window))
+        self.read_document(caller, id, |db, _, _| line_page(db, id, LineKind::Code, query, window))
     }
 
-    /// As it came.
+    /// A document's file, as it came.
     pub fn file(&self, caller: &Caller, id: i64) -> Result<Document, Refusal> {
-        self.look_at(caller, id, |db, _, stored| {
+        self.read_document(caller, id, |db, _, stored| {
             let stem = header(&stored)?
                 .file_id
                 .replace(|c: char| !c.is_ascii_alphanumeric() && !"-.@".contains(c), "_");
-            Ok(Document { name: format!("{stem}.xml"), body: store::intake::documents::file(db, id)?.into() })
+            Ok(Document { name: format!("{stem}.xml"), body: documents::file(db, id)?.into() })
         })
     }
 
@@ -138,41 +137,42 @@ impl Intake {
         &self,
         caller: &Caller,
         id: i64,
-        range: [Option<NaiveDate>; 2],
+        [from, to]: [Option<NaiveDate>; 2],
     ) -> Result<Vec<Candidate>, Refusal> {
-        self.look_at(caller, id, |db, structure, stored| {
-            Chooser::new(structure, caller, &header(&stored)?).list(db, range)
+        self.read_document(caller, id, |db, org_tree, stored| {
+            ReceiptFinder::new(org_tree, caller, &header(&stored)?).list(db, from, to)
         })
     }
 
-    /// The one that a document is linked to, if the caller has its unit.
+    /// The receipt that a document is linked to, if the caller has its unit.
     pub fn receipt(&self, caller: &Caller, id: i64) -> Result<Option<Receipt>, Refusal> {
-        self.look_at(caller, id, |db, structure, stored| {
+        self.read_document(caller, id, |db, org_tree, stored| {
             let receipt = stored.receipt.map_or(Ok(None), |code| directories::one::<Receipt>(db, &code))?;
-            Ok(receipt.filter(|receipt| structure.permits(caller, &receipt.unit)))
+            Ok(receipt.filter(|receipt| org_tree.permits(caller, &receipt.unit)))
         })
     }
 
-    pub(super) fn look_at<T>(
+    pub(super) fn read_document<T>(
         &self,
         caller: &Caller,
         id: i64,
-        work: impl FnOnce(&mut Db, &Structure, DocumentRow) -> Result<T, StoreError>,
+        work: impl FnOnce(&mut Db, &OrgTree, DocumentRow) -> Result<T, StoreError>,
     ) -> Result<T, Refusal> {
         allow(caller, Right::Read)?;
-        self.look(|db| {
-            let structure = Structure::load(db)?;
-            let stored = within(db, &structure, caller, id)?;
-            Ok(work(db, &structure, stored)?)
+        self.read(|db| {
+            let org_tree = OrgTree::load(db)?;
+            let stored = find_visible(db, &org_tree, caller, id)?;
+            Ok(work(db, &org_tree, stored)?)
         })
     }
 }
 
-fn lines<T: DeserializeOwned>(
+fn line_page<T: DeserializeOwned>(
     db: &mut Db,
-    of: (i64, bool),
+    id: i64,
+    kind: LineKind,
     query: &LineQuery,
     window: Window,
 ) -> Result<Page<T>, StoreError> {
-    store::intake::lines::page(db, of, query, window)?.try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
+    lines::page(db, id, kind, query, window)?.try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
 }

@@ -10,13 +10,14 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::intake::directories::{self, Entry, Receipt, ReceiptKind};
 use crate::intake::document::{Header, Party, Sums};
-use crate::intake::structure::Structure;
+use crate::intake::org_tree::OrgTree;
 use crate::intake::units;
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::{documents, entries};
+use crate::store::{Db, StoreError};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{clip, text};
 
-/// On either side of the invoice's date.
+/// How far from the invoice's date a receipt is looked for.
 const NEAR: TimeDelta = TimeDelta::days(5);
 const WEIGHTS: [(&str, u8); 5] =
     [("invoice_number", 4), ("waybill_number", 4), ("totals", 3), ("invoice_date", 1), ("waybill_date", 1)];
@@ -33,50 +34,48 @@ pub struct Candidate {
     pub totals: Sums,
     /// By ОКВ.
     pub currency: String,
-    /// Of invoice_number, invoice_date, waybill_number, waybill_date and totals: those that both state, and alike.
+    /// Which of invoice_number, invoice_date, waybill_number, waybill_date and totals both state alike.
     pub agrees: Vec<&'static str>,
-    /// Those that both state, and differently; and `currency`, in which case the totals are not compared.
+    /// The fields that both state differently. It may hold `currency`, and then the totals are not compared.
     pub differs: Vec<&'static str>,
-    /// More agrees with it than with any other, and not only dates.
+    /// More fields agree with this receipt than with any other, and not only dates.
     pub best: bool,
-    /// It is the best, and may be linked without asking.
+    /// The receipt is the best, and may be linked without asking.
     pub clear: bool,
 }
 
-/// Whose receipts, and in which units, may be a document's.
-pub struct Chooser<'a> {
+/// Finds a document's receipts among those of its seller, in the units of its buyer and its consignee.
+pub struct ReceiptFinder<'a> {
     header: &'a Header,
     units: Vec<&'a str>,
     partners: Vec<&'a str>,
 }
 
-impl<'a> Chooser<'a> {
-    pub fn new(structure: &'a Structure, caller: &'a Caller, header: &'a Header) -> Self {
+impl<'a> ReceiptFinder<'a> {
+    pub fn new(org_tree: &'a OrgTree, caller: &'a Caller, header: &'a Header) -> Self {
         let own = |first: &'a Party, second: &'a Option<Party>| {
             second.iter().chain([first]).filter(|party| party.own).filter_map(Party::code)
         };
-        let units = own(&header.buyer, &header.consignee).flat_map(|code| structure.open_units(code, caller));
+        let units = own(&header.buyer, &header.consignee).flat_map(|code| org_tree.open_units(code, caller));
         let partners = if header.seller.own {
-            own(&header.seller, &header.shipper)
-                .flat_map(|code| structure.units(code))
-                .map(|unit| unit.code.as_str())
-                .collect()
+            let units = own(&header.seller, &header.shipper).flat_map(|code| org_tree.units(code));
+            units.map(|unit| unit.code.as_str()).collect()
         } else {
             Vec::from_iter(header.seller.code())
         };
         Self { header, units: units.map(|unit| unit.code.as_str()).collect(), partners }
     }
 
-    /// Those that are free, the best first. An end of the range that is not given is five days from the invoice's date.
+    /// The unlinked receipts, the best first. By default the range is five days on either side of the invoice's date.
     pub fn list(
         &self,
         db: &mut Db,
-        [from, to]: [Option<NaiveDate>; 2],
+        from: Option<NaiveDate>,
+        to: Option<NaiveDate>,
     ) -> Result<Vec<Candidate>, StoreError> {
-        let day = [&self.header.invoice.date, &self.header.date]
-            .into_iter()
-            .flatten()
-            .find_map(|date| parse_date(date));
+        let dates = [&self.header.invoice.date, &self.header.date];
+        let day = dates.into_iter().flatten().find_map(|date| parse_date(date));
+        // Without a date the range is open: "0" sorts before every date, and ":" after.
         let from =
             from.or_else(|| day?.checked_sub_signed(NEAR)).map_or("0".to_owned(), |day| day.to_string());
         let to = to.or_else(|| day?.checked_add_signed(NEAR)).map_or(":".to_owned(), |day| day.to_string());
@@ -84,15 +83,9 @@ impl<'a> Chooser<'a> {
         for partner in &self.partners {
             let first = Receipt::key(partner, &from);
             let last = Receipt::key(partner, &to);
-            codes.extend(store::intake::directories::codes_between(
-                db,
-                Receipt::DIRECTORY.name(),
-                &first,
-                &last,
-            )?);
+            codes.extend(entries::codes_between(db, Receipt::DIRECTORY.name(), &first, &last)?);
         }
-        let taken =
-            store::intake::documents::linked_to(db, &Vec::from_iter(codes.iter().map(String::as_str)))?;
+        let taken = documents::linked_to(db, &Vec::from_iter(codes.iter().map(String::as_str)))?;
         let taken: foldhash::HashSet<String> = taken.into_iter().filter_map(|row| row.receipt).collect();
         codes.retain(|code| !taken.contains(code));
         let receipts = directories::with_codes::<Receipt>(db, &codes)?;
@@ -112,13 +105,13 @@ impl<'a> Chooser<'a> {
         Ok(all)
     }
 
-    /// The one that is clear, if there is one.
+    /// The receipt that clearly fits, if there is one.
     pub fn clear(&self, db: &mut Db) -> Result<Option<Receipt>, StoreError> {
-        let first = self.list(db, [None, None])?.into_iter().next().filter(|first| first.clear);
+        let first = self.list(db, None, None)?.into_iter().next().filter(|first| first.clear);
         first.map_or(Ok(None), |first| directories::one(db, &first.code))
     }
 
-    /// One that the operator has chosen, of whatever date.
+    /// A receipt that the operator has chosen, of whatever date.
     pub fn named(&self, db: &mut Db, code: &str) -> Result<Receipt, Refusal> {
         let shown = clip(code, 100);
         let receipt = directories::one(db, code)?.filter(|receipt| self.admits(receipt)).ok_or_else(|| {
@@ -127,7 +120,7 @@ impl<'a> Chooser<'a> {
                 "There is no \"{shown}\" among the receipts from the seller in the open, permitted units of the buyer or the consignee."
             )
         })?;
-        match store::intake::documents::linked_to(db, &[code])?.pop().map(|other| other.id) {
+        match documents::linked_to(db, &[code])?.pop().map(|other| other.id) {
             Some(id) => Err(Refusal::Conflict(text!(
                 "Приход «{shown}» уже связан с УПД {id}, а УПД у прихода может быть только один.",
                 "The receipt \"{shown}\" is linked to the УПД {id}, and a receipt may have only one."
@@ -146,8 +139,9 @@ impl<'a> Chooser<'a> {
     fn weigh(&self, receipt: Receipt) -> Candidate {
         let Header { invoice, waybill, .. } = self.header;
         let totals = receipt.totals();
-        let alike =
-            |one: &Option<String>, other: &Option<String>| Some(fold(one.as_ref()?) == fold(other.as_ref()?));
+        let alike = |one: &Option<String>, other: &Option<String>| {
+            Some(normalise(one.as_ref()?) == normalise(other.as_ref()?))
+        };
         let has_same_currency = receipt.has_currency_of(self.header);
         let verdicts = [
             alike(&invoice.number, &receipt.invoice_number),
@@ -157,12 +151,8 @@ impl<'a> Chooser<'a> {
             alike(&waybill.date, &receipt.waybill_date),
         ];
         let with = |verdict: bool| -> Vec<&'static str> {
-            WEIGHTS
-                .iter()
-                .zip(verdicts)
-                .filter(|(_, own)| *own == Some(verdict))
-                .map(|((name, _), _)| *name)
-                .collect()
+            let checks = WEIGHTS.iter().zip(verdicts).filter(|(_, own)| *own == Some(verdict));
+            checks.map(|((name, _), _)| *name).collect()
         };
         let mut differs = with(false);
         if !has_same_currency {
@@ -192,8 +182,8 @@ impl Candidate {
     }
 }
 
-/// A number as it is typed in again: in any letter case, with or without blanks, № and zeros before it.
-fn fold(number: &str) -> String {
+/// A number without what may differ when it is retyped: letter case, blanks, № and leading zeros.
+fn normalise(number: &str) -> String {
     let bare = number.to_lowercase().replace(|c: char| c.is_whitespace() || "№'".contains(c), "");
     let bare = as_whole_number(&bare).unwrap_or(bare);
     bare.trim_start_matches('0').to_owned()

@@ -6,39 +6,40 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::intake::directories::{self, Organisation, Receipt, ReceiptRow};
 use crate::intake::document::{CodeState, Header, Party, Row, Sums};
-use crate::intake::dossier::Dossier;
-use crate::intake::structure::Structure;
+use crate::intake::org_tree::OrgTree;
+use crate::intake::stored::StoredUpd;
 use crate::intake::units::{self, PIECE};
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::documents;
+use crate::store::{Db, StoreError};
 use smev_formats::schema::simple::{parse_date, today};
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{clip, text};
 
-/// As many as the receipts' format takes.
+/// The most decimals that the receipts' format takes.
 const PRICE_DECIMALS: u32 = 11;
 
-/// Stores it, unaccepted. `missing` is the number of unscanned codes that the user has confirmed.
+/// Stores a new draft. `missing` is the number of unscanned codes that the user has confirmed.
 pub fn draft(
     db: &mut Db,
-    structure: &Structure,
+    org_tree: &OrgTree,
     caller: &Caller,
-    dossier: &Dossier,
+    upd: &StoredUpd,
     unit: Option<&str>,
     missing: Option<usize>,
 ) -> Result<Receipt, Refusal> {
-    let mut receipt = contents(dossier).map_err(Refusal::Conflict)?;
-    receipt.unit = choose_unit(structure, caller, &dossier.header, unit)?;
-    confirm(dossier.header.codes.missing, missing).map_err(Refusal::Conflict)?;
-    match withdrawn_twin(db, &receipt)? {
-        Some(twin) => receipt.stand_in_for(twin),
-        None => receipt.code = free_code(db, dossier.header.id)?,
+    let mut receipt = contents(upd)?;
+    receipt.unit = choose_unit(org_tree, caller, &upd.header, unit)?;
+    confirm(upd.header.codes.missing, missing)?;
+    match withdrawn_draft(db, &receipt)? {
+        Some(duplicate) => receipt.stand_in_for(duplicate),
+        None => receipt.code = free_code(db, upd.header.id)?,
     }
     directories::save(db, std::slice::from_ref(&receipt))?;
     Ok(receipt)
 }
 
-/// An earlier draft, filled in from this document. `None` if that takes a person.
-pub fn redraft(old: &Receipt, dossier: &Dossier) -> Option<Receipt> {
-    let mut receipt = contents(dossier).ok()?;
+/// Fills in an earlier draft from this document. Gives `None` if a person must decide.
+pub fn redraft(old: &Receipt, upd: &StoredUpd) -> Option<Receipt> {
+    let mut receipt = contents(upd).ok()?;
     if receipt.missing_codes > old.missing_codes {
         return None;
     }
@@ -48,17 +49,17 @@ pub fn redraft(old: &Receipt, dossier: &Dossier) -> Option<Receipt> {
 }
 
 /// All of a draft but its code and its unit.
-pub fn contents(dossier: &Dossier) -> Result<Receipt, Text> {
-    let Header { seller, invoice, waybill, totals, currency, .. } = &dossier.header;
+pub fn contents(upd: &StoredUpd) -> Result<Receipt, Refusal> {
+    let Header { seller, invoice, waybill, totals, currency, .. } = &upd.header;
     let partner = if seller.own { None } else { seller.code() };
     let partner = partner.ok_or_else(|| {
-        text!(
+        Refusal::Conflict(text!(
             "Приход создаётся только от торгового партнёра, а продавец — своя организация.",
             "A receipt is made only from a partner, and the seller is an own organisation."
-        )
+        ))
     })?;
     let day = |date: &Option<String>| date.as_deref().and_then(parse_date).map(|day| day.to_string());
-    let missing = dossier.codes.iter().filter(|code| code.state == CodeState::Missing).count();
+    let missing = upd.codes.iter().filter(|code| code.state == CodeState::Missing).count();
     Ok(Receipt {
         date: day(&invoice.date).unwrap_or_else(|| today().to_string()),
         partner: partner.to_owned(),
@@ -72,7 +73,7 @@ pub fn contents(dossier: &Dossier) -> Result<Receipt, Text> {
         currency: Some(units::currency(currency.as_deref()).to_owned()),
         missing_codes: (missing > 0).then(|| Decimal::from(missing)),
         draft: true,
-        rows: dossier.rows.iter().map(receipt_row).collect::<Result<_, _>>()?,
+        rows: upd.rows.iter().map(receipt_row).collect::<Result<_, _>>()?,
         ..Receipt::default()
     })
 }
@@ -86,22 +87,22 @@ impl Receipt {
     }
 }
 
-fn confirm(missing: usize, confirmed: Option<usize>) -> Result<(), Text> {
+fn confirm(missing: usize, confirmed: Option<usize>) -> Result<(), Refusal> {
     if missing == 0 || confirmed == Some(missing) {
         return Ok(());
     }
-    Err(text!(
+    Err(Refusal::Conflict(text!(
         "Не сканировано или не найдено кодов маркировки: {missing}. Черновик оприходует всё, что указано в документе. Чтобы всё же создать его, подтвердите это число: --missing {missing}, а в API \"missing\": {missing}.",
         "Marking codes that are unscanned or missing: {missing}. The draft would receive all that the document states. To make it all the same, confirm that number: --missing {missing}, or in the API \"missing\": {missing}."
-    ))
+    )))
 }
 
 /// A free draft of the same invoice that has been withdrawn.
-fn withdrawn_twin(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreError> {
+fn withdrawn_draft(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreError> {
     for old in directories::with_keys::<Receipt>(db, &[Receipt::key(&new.partner, &new.date)])? {
         if old.withdrawn
             && old.invoice_number == new.invoice_number
-            && store::intake::documents::linked_to(db, &[&old.code])?.is_empty()
+            && documents::linked_to(db, &[&old.code])?.is_empty()
         {
             return Ok(Some(old));
         }
@@ -120,13 +121,13 @@ fn free_code(db: &mut Db, document_id: i64) -> Result<String, StoreError> {
 }
 
 /// Packs of a known size are received as pieces. Anything else keeps the document's unit.
-fn receipt_row(row: &Row) -> Result<ReceiptRow, Text> {
+fn receipt_row(row: &Row) -> Result<ReceiptRow, Refusal> {
     let number = row.number;
     let goods = row.goods.as_ref().ok_or_else(|| {
-        text!(
+        Refusal::Conflict(text!(
             "В строке {number} не привязан товар, а приход создаётся, когда привязаны все.",
             "Row {number} has no goods matched, and a receipt is made once every row has."
-        )
+        ))
     })?;
     let Sums { net, tax, gross } = row.sums;
     let stated = ReceiptRow {
@@ -140,28 +141,26 @@ fn receipt_row(row: &Row) -> Result<ReceiptRow, Text> {
         gross,
     };
     let Some((pieces, size)) = row.pieces_in_packs().zip(row.pack_size) else { return Ok(stated) };
+    let price = row.price.and_then(|price| price.checked_div(size));
     Ok(ReceiptRow {
         quantity: pieces,
         unit_code: Some(PIECE.to_owned()),
         unit_name: Some("шт".to_owned()),
-        price: row
-            .price
-            .and_then(|price| price.checked_div(size))
-            .map(|price| price.round_dp(PRICE_DECIMALS)),
+        price: price.map(|price| price.round_dp(PRICE_DECIMALS)),
         ..stated
     })
 }
 
-/// Unless one is named: the only internal unit of the consignee, or else of the buyer, or that party itself if it has none.
+/// The named unit, or else the only internal unit of the consignee or the buyer, or that party itself if it has none.
 fn choose_unit(
-    structure: &Structure,
+    org_tree: &OrgTree,
     caller: &Caller,
     header: &Header,
     named: Option<&str>,
-) -> Result<String, Text> {
+) -> Result<String, Refusal> {
     let parties = header.consignee.iter().chain([&header.buyer]).filter_map(Party::code);
     let open: Vec<Vec<&Organisation>> =
-        parties.map(|code| structure.open_units(code, caller).collect()).collect();
+        parties.map(|code| org_tree.open_units(code, caller).collect()).collect();
     let mut usual = open.iter().find(|units| !units.is_empty()).cloned().unwrap_or_default();
     if usual.len() > 1 {
         usual.retain(|unit| unit.inn.is_none());
@@ -173,13 +172,15 @@ fn choose_unit(
         (_, []) => Err(text!(
             "У покупателя и грузополучателя нет открытого и доступного подразделения.",
             "Neither the buyer nor the consignee has a unit that is open and permitted."
-        )),
+        )
+        .into()),
         _ => {
             let list = clip(&Vec::from_iter(codes).join(", "), 500);
             Err(text!(
                 "Укажите подразделение прихода, одно из: {list}.",
                 "Name the receipt's unit, one of: {list}."
-            ))
+            )
+            .into())
         }
     }
 }

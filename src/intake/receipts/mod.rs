@@ -4,14 +4,15 @@ mod candidates;
 pub mod draft;
 pub mod updates;
 
-pub use self::candidates::{Candidate, Chooser};
+pub use self::candidates::{Candidate, ReceiptFinder};
 use super::directories::{self, Entry, Receipt};
-use super::dossier::Dossier;
-use super::structure::Structure;
+use super::org_tree::OrgTree;
+use super::stored::StoredUpd;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::{documents, entries};
+use crate::store::{Db, StoreError};
 use smev_formats::text::{Text, clip, text};
 
 impl Intake {
@@ -21,57 +22,57 @@ impl Intake {
         let caller = caller.clone();
         let code = code.to_owned();
         self.change(move |db| {
-            let structure = Structure::load(db)?;
+            let org_tree = OrgTree::load(db)?;
             let receipt = directories::one::<Receipt>(db, &code)?;
             let receipt =
-                receipt.filter(|each| structure.permits(&caller, &each.unit)).ok_or(Refusal::NotFound)?;
+                receipt.filter(|each| org_tree.permits(&caller, &each.unit)).ok_or(Refusal::NotFound)?;
             if !receipt.is_made_here() {
                 return Err(Refusal::Conflict(not_a_draft(&code)));
             }
-            if let Some(linked) = store::intake::documents::linked_to(db, &[&code])?.pop() {
-                let mut dossier = Dossier::open(db, linked)?;
-                dossier.set_receipt(None);
-                dossier.save(db)?;
+            if let Some(linked) = documents::linked_to(db, &[&code])?.pop() {
+                let mut upd = StoredUpd::open(db, linked)?;
+                upd.set_receipt(None);
+                upd.save(db)?;
             }
-            store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[&code])?;
+            entries::remove_all(db, Receipt::DIRECTORY.name(), &[&code])?;
             Ok(caller.record(db, "delete", format_args!("/api/v1/intake/drafts/{code}"))?)
         })
     }
 }
 
 /// The receipt that a document is linked to.
-pub fn linked(db: &mut Db, dossier: &Dossier) -> Result<Option<Receipt>, StoreError> {
-    match &dossier.header.receipt {
+pub fn linked(db: &mut Db, upd: &StoredUpd) -> Result<Option<Receipt>, StoreError> {
+    match &upd.header.receipt {
         Some(link) => directories::one(db, &link.code),
         None => Ok(None),
     }
 }
 
-/// A draft is only its document in another form, so it goes when the two are parted.
+/// Deletes a draft that loses its document, since it holds nothing of its own.
 pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
     if directories::one::<Receipt>(db, code)?.is_some_and(|receipt| receipt.draft) {
-        store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
+        entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
     }
     Ok(())
 }
 
-/// For receipts that may have changed.
-pub fn compare_anew(db: &mut Db, codes: &[&str]) -> Result<(), StoreError> {
-    for stored in store::intake::documents::linked_to(db, codes)? {
-        let mut dossier = Dossier::open(db, stored)?;
-        let receipt = linked(db, &dossier)?;
-        dossier.set_receipt(receipt.as_ref());
-        dossier.save(db)?;
+/// Compares these receipts with their documents again, after an import.
+pub fn compare_again(db: &mut Db, codes: &[&str]) -> Result<(), StoreError> {
+    for stored in documents::linked_to(db, codes)? {
+        let mut upd = StoredUpd::open(db, stored)?;
+        let receipt = linked(db, &upd)?;
+        upd.set_receipt(receipt.as_ref());
+        upd.save(db)?;
     }
     Ok(())
 }
 
-/// The accounting system has made a receipt of a draft, under a code of its own. Gives why that cannot be.
+/// Replaces a draft with the receipt that the accounting system has made of it. Gives the reason if it cannot.
 pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreError> {
     let Some(code) = receipt.replaces.as_deref().filter(|code| *code != receipt.code) else {
         return Ok(None);
     };
-    // Once it is gone, the same file may well come again.
+    // The same file may be imported again after the draft is gone.
     let Some(replaced) = directories::one::<Receipt>(db, code)? else { return Ok(None) };
     let shown = clip(code, 100);
     if !replaced.is_made_here() {
@@ -79,22 +80,23 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
     }
     // The УПД may have changed after the accounting system took the draft.
     if replaced.updated == Some(true) && receipt.updated != Some(false) {
-        let marked =
+        let row_codes =
             Receipt { updated: Some(true), update_reason: replaced.update_reason, ..receipt.clone() };
-        directories::save(db, &[marked])?;
+        directories::save(db, &[row_codes])?;
     }
-    if let Some(linked) = store::intake::documents::linked_to(db, &[code])?.pop() {
-        if !store::intake::documents::linked_to(db, &[&receipt.code])?.is_empty() {
+    if let Some(linked) = documents::linked_to(db, &[code])?.pop() {
+        if !documents::linked_to(db, &[&receipt.code])?.is_empty() {
             return Ok(Some(text!(
                 "И этот приход, и черновик «{shown}» связаны с УПД, а у прихода он может быть только один.",
                 "Both this receipt and the draft \"{shown}\" are linked to a УПД, and a receipt may have only one."
             )));
         }
-        let mut dossier = Dossier::open(db, linked)?;
-        dossier.set_receipt(Some(receipt));
-        dossier.save(db)?;
+        let mut upd = StoredUpd::open(db, linked)?;
+        upd.set_receipt(Some(receipt));
+        upd.save(db)?;
     }
-    store::intake::directories::remove_all(db, Receipt::DIRECTORY.name(), &[code]).map(|()| None)
+    entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
+    Ok(None)
 }
 
 fn not_a_draft(code: &str) -> Text {

@@ -3,12 +3,9 @@
 use super::{draft, linked};
 use crate::intake::directories::{self, Receipt, ReceiptRow, UpdateReason};
 use crate::intake::document::Warning;
-use crate::intake::dossier::Dossier;
+use crate::intake::stored::{DRAFT_WITHDRAWN, StoredUpd};
 use crate::store::{Db, StoreError};
 use smev_formats::text::{clip, text};
-
-/// The code of a warning that holds until the document has a receipt again.
-pub const DRAFT_WITHDRAWN: &str = "draft_withdrawn";
 
 /// Marks a receipt as updated. A draft is withdrawn, since what it was made of no longer holds.
 pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> Result<Receipt, StoreError> {
@@ -21,10 +18,10 @@ pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> Result<R
 }
 
 /// As [`mark`], for the receipt that a document is linked to and stays linked to.
-pub fn mark_linked(db: &mut Db, dossier: &mut Dossier, reason: UpdateReason) -> Result<(), StoreError> {
-    if let Some(receipt) = linked(db, dossier)? {
+pub fn mark_linked(db: &mut Db, upd: &mut StoredUpd, reason: UpdateReason) -> Result<(), StoreError> {
+    if let Some(receipt) = linked(db, upd)? {
         let receipt = mark(db, receipt, reason)?;
-        dossier.set_receipt(Some(&receipt));
+        upd.set_receipt(Some(&receipt));
     }
     Ok(())
 }
@@ -32,8 +29,8 @@ pub fn mark_linked(db: &mut Db, dossier: &mut Dossier, reason: UpdateReason) -> 
 /// Moves a receipt to the document that takes the place of its own. A draft is filled in anew if it can be.
 pub fn hand_over(
     db: &mut Db,
-    old: &mut Dossier,
-    new: &mut Dossier,
+    old: &mut StoredUpd,
+    new: &mut StoredUpd,
     reason: UpdateReason,
 ) -> Result<(), StoreError> {
     if new.header.receipt.is_some() || new.header.archived {
@@ -46,35 +43,35 @@ pub fn hand_over(
 }
 
 /// The rows that a document's draft is to have. `None` if it has no draft, or cannot have one as it stands.
-pub fn rows_for_draft(dossier: &Dossier) -> Option<Vec<ReceiptRow>> {
-    if !dossier.header.receipt.as_ref()?.draft {
+pub fn rows_for_draft(upd: &StoredUpd) -> Option<Vec<ReceiptRow>> {
+    if !upd.header.receipt.as_ref()?.draft {
         return None;
     }
-    Some(draft::contents(dossier).ok()?.rows)
+    Some(draft::contents(upd).ok()?.rows)
 }
 
-/// For a document whose rows have been matched to other goods since its draft was made.
-pub fn refill_draft(db: &mut Db, dossier: &mut Dossier) -> Result<(), StoreError> {
-    let Some(receipt) = linked(db, dossier)? else { return Ok(()) };
+/// Makes a draft anew, after its document's rows have been matched to other goods.
+pub fn refill_draft(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+    let Some(receipt) = linked(db, upd)? else { return Ok(()) };
     let receipt = mark(db, receipt, UpdateReason::Rematched)?;
-    dossier.set_receipt(None);
-    relink(db, &receipt, dossier)
+    upd.set_receipt(None);
+    relink(db, &receipt, upd)
 }
 
 /// Links a receipt that has just been marked. A withdrawn draft is filled in anew, or else stays withdrawn and unlinked.
-fn relink(db: &mut Db, receipt: &Receipt, dossier: &mut Dossier) -> Result<(), StoreError> {
+fn relink(db: &mut Db, receipt: &Receipt, upd: &mut StoredUpd) -> Result<(), StoreError> {
     if !receipt.withdrawn {
-        dossier.set_receipt(Some(receipt));
-    } else if let Some(fresh) = draft::redraft(receipt, dossier) {
+        upd.set_receipt(Some(receipt));
+    } else if let Some(fresh) = draft::redraft(receipt, upd) {
         directories::save(db, std::slice::from_ref(&fresh))?;
-        dossier.set_receipt(Some(&fresh));
+        upd.set_receipt(Some(&fresh));
     } else {
         let code = clip(&receipt.code, 100);
         let message = text!(
             "Черновик {code} отозван: теперь есть строки без товара или новые несканированные коды.",
             "The draft {code} was withdrawn: there are now unmatched rows, or more unscanned codes."
         );
-        dossier.header.warnings.push(Warning::new(DRAFT_WITHDRAWN, message));
+        upd.header.warnings.push(Warning::new(DRAFT_WITHDRAWN, message));
     }
     Ok(())
 }

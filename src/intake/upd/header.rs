@@ -1,35 +1,36 @@
-//! All but the goods rows.
+//! A УПД's header: everything but the goods rows.
 
 use chrono::NaiveDate;
 
 use super::party::{Regions, party};
-use super::{below, children, free_field, number, tax, value};
-use crate::intake::document::{Header, Paper, Sums};
+use super::{ReadError, below, children, free_field, number, tax, value};
+use crate::intake::document::{Header, NumberAndDate, Sums};
 use smev_formats::schema::name_pieces;
 use smev_formats::schema::simple::parse_date;
-use smev_formats::text::{Text, text};
+use smev_formats::text::text;
 use smev_formats::xml::Element;
 
-/// As the format has it.
+/// The format's limit for ИдФайл.
 const MAX_ID_LENGTH: usize = 255;
 
-pub fn read(root: &Element, regions: &Regions) -> Result<Header, Text> {
-    let lacks = |what: &str| text!("В документе нет {what}.", "The document has no {what}.");
+pub fn read(root: &Element, regions: &Regions) -> Result<Header, ReadError> {
+    let lacks =
+        |what: &str| ReadError::Faulty(text!("В документе нет {what}.", "The document has no {what}."));
     let file_id = value(root, &["@ИдФайл"]).ok_or_else(|| lacks("ИдФайл"))?;
     if file_id.chars().count() > MAX_ID_LENGTH {
-        return Err(text!(
+        return Err(ReadError::Faulty(text!(
             "ИдФайл длиннее {MAX_ID_LENGTH} знаков.",
             "ИдФайл is longer than {MAX_ID_LENGTH} characters."
-        ));
+        )));
     }
     let invoice = below(root, "Документ/СвСчФакт").ok_or_else(|| lacks("СвСчФакт"))?;
     let only = |name: &'static str| match children(Some(invoice), name).collect::<Vec<_>>()[..] {
         [one] => Ok(party(one, regions)),
         [] => Err(lacks(name)),
-        _ => Err(text!(
+        _ => Err(ReadError::Faulty(text!(
             "В документе несколько элементов {name}, а УПД с несколькими продавцами или покупателями не поддерживаются.",
             "The document has several {name}, and a УПД with several sellers or buyers is not supported."
-        )),
+        ))),
     };
     let seller = only("СвПрод")?;
     let buyer = only("СвПокуп")?;
@@ -40,7 +41,7 @@ pub fn read(root: &Element, regions: &Regions) -> Result<Header, Text> {
     let fields = || children(invoice.child("ИнфПолФХЖ1"), "ТекстИнф");
     let pair =
         |field: &Element| Some(format!("{}={}", value(field, &["@Идентиф"])?, value(field, &["@Значен"])?));
-    let paper = |number: &[&str], date: &[&str]| Paper {
+    let number_and_date = |number: &[&str], date: &[&str]| NumberAndDate {
         number: value(invoice, number),
         date: value(invoice, date).map(iso),
     };
@@ -56,12 +57,12 @@ pub fn read(root: &Element, regions: &Regions) -> Result<Header, Text> {
         made_date: value(root, &["Документ/@ДатаИнфПр"]).map(iso),
         made_time: value(root, &["Документ/@ВремИнфПр"]).map(|time| time.replace('.', ":")),
         function: value(root, &["Документ/@Функция"]),
-        invoice: paper(&["@НомерДок", "@НомерСчФ"], &["@ДатаДок", "@ДатаСчФ"]),
-        correction: paper(
+        invoice: number_and_date(&["@НомерДок", "@НомерСчФ"], &["@ДатаДок", "@ДатаСчФ"]),
+        correction: number_and_date(
             &["ИспрДок/@НомИспр", "ИспрСчФ/@НомИспрСчФ"],
             &["ИспрДок/@ДатаИспр", "ИспрСчФ/@ДатаИспрСчФ"],
         ),
-        waybill: Paper {
+        waybill: NumberAndDate {
             number: free_field(fields(), "номер_накладной"),
             date: free_field(fields(), "дата_накладной").map(iso),
         },
@@ -95,10 +96,10 @@ struct FileName<'n> {
 impl<'n> FileName<'n> {
     fn of(file_id: &'n str) -> Self {
         let parts: Vec<&str> = name_pieces(file_id);
-        let dated = |(index, part): (usize, &&str)| {
-            Some((index, NaiveDate::parse_from_str(part, "%Y%m%d").ok().filter(|_| part.len() == 8)?))
-        };
-        let Some((index, date)) = parts.iter().enumerate().skip(4).find_map(dated) else {
+        let date_in =
+            |part: &str| if part.len() == 8 { NaiveDate::parse_from_str(part, "%Y%m%d").ok() } else { None };
+        let Some((index, date)) = (4..parts.len()).find_map(|index| Some((index, date_in(parts[index])?)))
+        else {
             return Self::default();
         };
         // Where an id has any other underscore than that of ИНН_КПП, there is no telling which it belongs to.
@@ -111,4 +112,23 @@ impl<'n> FileName<'n> {
 fn iso(text: String) -> String {
     let day = text.split(' ').next().and_then(parse_date);
     day.map_or(text, |day| day.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_date_is_read_from_a_field_and_from_a_file_name() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..500 {
+            let day = NaiveDate::from_yo_opt(random.i32(2000..2100), random.u32(1..=365)).unwrap();
+            assert_eq!(iso(day.format("%d.%m.%Y 10:00").to_string()), day.to_string());
+            let file_id = format!("ON_NSCHFDOPPR_2ZZ-to_2ZZ-from_{}_guid_0_1", day.format("%Y%m%d"));
+            let name = FileName::of(&file_id);
+            assert_eq!(name.date, Some(day));
+            assert_eq!([name.recipient, name.sender, name.guid], ["2ZZ-to", "2ZZ-from", "guid"].map(Some));
+        }
+        assert_eq!(iso("31.02.2026".to_owned()), "31.02.2026");
+    }
 }

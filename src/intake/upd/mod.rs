@@ -12,53 +12,66 @@ use super::document::{Code, Header, Row, Warning};
 use smev_formats::documents::{Against, Catalogue, MakeError, Recognised, take_apart};
 use smev_formats::schema::rules::to_number;
 use smev_formats::schema::{Finding, Layer};
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_formats::xml::{Element, Position};
 
 pub const FORMAT: &str = "ON_NSCHFDOPPR";
 /// How many of the format's objections a document keeps. `smev check` gives them all.
 const MAX_FINDINGS: usize = 20;
 
-pub struct Upd {
+pub struct ParsedUpd {
     pub header: Header,
     pub rows: Vec<Row>,
     pub codes: Vec<Code>,
 }
 
-pub enum Unread {
-    /// It is some other document.
+#[derive(Debug)]
+pub enum ReadError {
+    /// The file is some other document.
     Foreign(Text),
     Faulty(Text),
 }
+
+impl Explain for ReadError {
+    fn text(&self) -> Text {
+        let (Self::Foreign(reason) | Self::Faulty(reason)) = self;
+        reason.clone()
+    }
+}
+impl_error!(ReadError);
 
 /// A file that breaks its format is read all the same, with warnings, as long as what is taken from it is clear.
 pub fn read(
     catalogue: &Catalogue,
     bytes: &[u8],
-    name: Option<&str>,
+    name: &str,
     regions: &Regions,
-) -> Result<Upd, Unread> {
-    let unfit = |error: MakeError| Unread::Faulty(error.text());
-    let recognised =
-        Recognised::new(Against::Catalogue(catalogue), bytes, name).map_err(|error| unfit(error.into()))?;
+) -> Result<ParsedUpd, ReadError> {
+    let faulty = |error: MakeError| ReadError::Faulty(error.text());
+    let recognised = Recognised::new(Against::Catalogue(catalogue), bytes, Some(name))
+        .map_err(|error| faulty(error.into()))?;
     if let Some(format) = recognised.format.as_ref().filter(|format| format.header.id != FORMAT) {
         let id = &format.header.id;
-        return Err(Unread::Foreign(text!("Это не УПД, а {id}.", "This is not a УПД, but {id}.")));
+        return Err(ReadError::Foreign(text!("Это не УПД, а {id}.", "This is not a УПД, but {id}.")));
     }
     let mut table = Table::default();
-    let (report, root) = take_apart(recognised, None, |row| table.add(&row)).map_err(unfit)?;
+    let (report, root) = take_apart(recognised, None, |row| table.add(&row)).map_err(faulty)?;
     let errors: Vec<&Finding> = report.findings.iter().filter(|finding| finding.is_error()).collect();
     let Some(root) = root else {
         let fatal = errors.iter().find(|error| matches!(error.layer, Layer::Xml | Layer::Encoding));
         let reason = fatal
             .or(errors.first())
             .map_or_else(|| text!("Это не УПД.", "This is not a УПД."), |error| described(error));
-        return Err(if report.format.is_some() { Unread::Faulty(reason) } else { Unread::Foreign(reason) });
+        return Err(if report.format.is_some() {
+            ReadError::Faulty(reason)
+        } else {
+            ReadError::Foreign(reason)
+        });
     };
-    let mut header = header::read(&root, regions).map_err(Unread::Faulty)?;
-    header
-        .warnings
-        .extend(errors.iter().take(MAX_FINDINGS).map(|error| Warning::new("format", described(error))));
+    let mut header = header::read(&root, regions)?;
+    for error in errors.iter().take(MAX_FINDINGS) {
+        header.warnings.push(Warning::new("format", described(error)));
+    }
     if errors.len() > MAX_FINDINGS {
         let more = text!(
             "Остальные ошибки формата покажет smev check.",
@@ -67,7 +80,7 @@ pub fn read(
         header.warnings.push(Warning::new("format", more));
     }
     header.warnings.extend(table.warnings());
-    Ok(Upd { header, rows: table.rows, codes: table.codes })
+    Ok(ParsedUpd { header, rows: table.rows, codes: table.codes })
 }
 
 fn described(finding: &Finding) -> Text {
@@ -85,7 +98,7 @@ fn children<'e>(parent: Option<&'e Element>, name: &'e str) -> impl Iterator<Ite
     parent.into_iter().flat_map(|parent| &parent.children).filter(move |child| child.local == name)
 }
 
-/// The first of these that is there and is not blank. A path ends in an element, or in `@` and an attribute.
+/// The first value at these paths that is not blank. A path ends in an element, or in `@` and an attribute.
 fn value(element: &Element, paths: &[&str]) -> Option<String> {
     let at = |path: &&str| match path.split_once('@') {
         Some((path, attribute)) => below(element, path)?.attribute(attribute),
@@ -94,19 +107,22 @@ fn value(element: &Element, paths: &[&str]) -> Option<String> {
     paths.iter().filter_map(at).map(str::trim).find(|text| !text.is_empty()).map(str::to_owned)
 }
 
-fn number(element: &Element, paths: &[&str]) -> Result<Option<Decimal>, Text> {
+fn number(element: &Element, paths: &[&str]) -> Result<Option<Decimal>, ReadError> {
     let parse = |text: String| {
         to_number(text.trim_start_matches('+')).ok_or_else(|| {
             let field = paths[0];
             let shown = clip(&text, 40);
-            text!("{field}: «{shown}» — не число.", "{field}: \"{shown}\" is not a number.")
+            ReadError::Faulty(text!(
+                "{field}: «{shown}» — не число.",
+                "{field}: \"{shown}\" is not a number."
+            ))
         })
     };
     value(element, paths).map(parse).transpose()
 }
 
 /// The tax that an element such as СумНал holds.
-fn tax(holder: Option<&Element>) -> Result<Option<Decimal>, Text> {
+fn tax(holder: Option<&Element>) -> Result<Option<Decimal>, ReadError> {
     match holder {
         Some(holder) if holder.child("БезНДС").is_some() => Ok(Some(Decimal::new(0, 2))),
         Some(holder) => number(holder, &["СумНал"]),
@@ -116,8 +132,7 @@ fn tax(holder: Option<&Element>) -> Result<Option<Decimal>, Text> {
 
 /// The value of one of the free fields, whatever the letter case of its name.
 fn free_field<'e>(mut fields: impl Iterator<Item = &'e Element>, name: &str) -> Option<String> {
-    value(
-        fields.find(|field| value(field, &["@Идентиф"]).is_some_and(|own| own.to_lowercase() == name))?,
-        &["@Значен"],
-    )
+    let field =
+        fields.find(|field| value(field, &["@Идентиф"]).is_some_and(|own| own.to_lowercase() == name))?;
+    value(field, &["@Значен"])
 }

@@ -7,7 +7,7 @@ use crate::intake::directories::classifier_key;
 use crate::intake::document::Party;
 use smev_formats::xml::Element;
 
-/// Their names, by [`classifier_key`].
+/// The regions' names, by [`classifier_key`].
 pub type Regions = HashMap<String, String>;
 
 pub fn party(element: &Element, regions: &Regions) -> Party {
@@ -35,10 +35,8 @@ fn one_line(address: &Element, regions: &Regions) -> String {
             joined(start.into_iter().chain(rest.map(|part| value(address, &[part]))), ", ")
         }
         "АдрГАР" => {
-            let rest = address
-                .children
-                .iter()
-                .filter(|part| !["Регион", "НаимРегион"].contains(&part.local.as_str()));
+            let is_region = |part: &Element| ["Регион", "НаимРегион"].contains(&part.local.as_str());
+            let rest = address.children.iter().filter(|part| !is_region(part));
             let rest = rest.map(|part| {
                 Some(joined([value(part, &["@Тип", "@Вид"]), value(part, &["@Наим", "@Номер", ""])], " "))
             });

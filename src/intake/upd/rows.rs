@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::{children, free_field, number, tax, value};
+use super::{ReadError, children, free_field, number, tax, value};
+use crate::intake::damage::{self, Damage};
 use crate::intake::document::{Classified, Code, CodeState, Declaration, Row, Sums, Warning};
-use crate::intake::mangling::{self, Mangling};
-use crate::intake::marking::{Sort, is_ean};
+use crate::intake::marking::{CodeType, is_ean};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::{Cause, Element, Flow, XmlError};
 
@@ -22,13 +22,13 @@ pub struct Table {
     pub codes: Vec<Code>,
     /// The last row that each code stood in.
     seen: HashMap<String, usize>,
-    /// The codes that stood there before, each with its row.
+    /// The codes that are listed again, each with the row of its repeat.
     repeated: Vec<(usize, String)>,
-    mangled: BTreeMap<Mangling, Mangled>,
+    damaged: BTreeMap<Damage, Damaged>,
 }
 
-/// The codes that were mangled in one way.
-struct Mangled {
+/// The codes that have one kind of damage.
+struct Damaged {
     count: usize,
     first_row: usize,
     first_code: String,
@@ -37,8 +37,9 @@ struct Mangled {
 impl Table {
     pub fn add(&mut self, element: &Element) -> Flow {
         let number = self.rows.len() + 1;
-        self.rows
-            .push(row(number, element).map_err(|reason| XmlError::new(Cause::Syntax, element.at, reason))?);
+        let row = row(number, element)
+            .map_err(|error| XmlError::new(Cause::Syntax, element.at, Text::from(error)))?;
+        self.rows.push(row);
         for group in children(element.child("ДопСведТов"), "НомСредИдентТов") {
             let listed =
                 group.children.iter().filter(|code| ["КИЗ", "НомУпак"].contains(&code.local.as_str()));
@@ -47,28 +48,27 @@ impl Table {
                 let state = if listed.peek().is_some() { CodeState::Wrapper } else { CodeState::Missing };
                 self.add_code(number, CASE, case, state);
             }
-            listed.for_each(|(name, code)| self.add_code(number, name, &code, CodeState::Missing));
+            for (name, code) in listed {
+                self.add_code(number, name, &code, CodeState::Missing);
+            }
         }
         if number > MAX_ROWS {
             return Err(XmlError::limit(element.at, text!("число строк", "the number of rows"), MAX_ROWS));
         }
         if self.codes.len() + self.repeated.len() > MAX_CODES {
-            return Err(XmlError::limit(
-                element.at,
-                text!("число кодов маркировки", "the number of marking codes"),
-                MAX_CODES,
-            ));
+            let what = text!("число кодов маркировки", "the number of marking codes");
+            return Err(XmlError::limit(element.at, what, MAX_CODES));
         }
         Ok(())
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::from_iter(self.repeats());
-        for (mangling, Mangled { count, first_row, first_code }) in &self.mangled {
+        for (damage, Damaged { count, first_row, first_code }) in &self.damaged {
             let message = text!(
                 "Коды маркировки искажены: {}. Таких кодов {count}, первый — {first_code} в строке {first_row}. Здесь они сверяются без искажения, но система маркировки может их не принять: попросите продавца исправить УПД.",
                 "Marking codes are mangled by {}: {count} in all, the first being {first_code} in row {first_row}. That is undone here, but the marking system may refuse them: ask the seller to correct the УПД.",
-                mangling.text()
+                damage.text()
             );
             warnings.push(Warning::new("mangled_code", message));
         }
@@ -89,15 +89,20 @@ impl Table {
     }
 
     fn add_code(&mut self, row: usize, element: &str, text: &str, state: CodeState) {
-        let (marking, manglings) = mangling::read(text);
-        for mangling in manglings {
-            let first = || Mangled { count: 0, first_row: row, first_code: clip(text, 60) };
-            self.mangled.entry(mangling).or_insert_with(first).count += 1;
+        let (marking, damages) = damage::read(text);
+        for damage in damages {
+            let first = || Damaged { count: 0, first_row: row, first_code: clip(text, 60) };
+            self.damaged.entry(damage).or_insert_with(first).count += 1;
         }
         // A batch has no number of its own, and one case may hold the goods of several rows.
-        match self.seen.insert(marking.code.clone(), row).filter(|_| marking.sort != Sort::Batch) {
+        let last_row = if marking.code_type == CodeType::Batch {
+            None
+        } else {
+            self.seen.insert(marking.code.clone(), row)
+        };
+        match last_row {
             Some(last) if last == row && state == CodeState::Wrapper => {}
-            Some(last) if last == row || element != CASE && marking.sort != Sort::Transport => {
+            Some(last) if last == row || element != CASE && marking.code_type != CodeType::Transport => {
                 self.repeated.push((row, marking.code));
             }
             _ => self.codes.push(Code {
@@ -111,7 +116,7 @@ impl Table {
     }
 }
 
-fn row(place: usize, element: &Element) -> Result<Row, Text> {
+fn row(place: usize, element: &Element) -> Result<Row, ReadError> {
     let classified =
         |element: &Element, path: &str| Classified { code: value(element, &[path]), matched: None };
     let field = |name: &str| free_field(children(Some(element), "ИнфПолФХЖ2"), name);

@@ -10,12 +10,12 @@ text_enum! {
     #[schema(as = IntakeArrivalState)]
     ArrivalState {
         Loaded = "loaded",
-        /// It has a mendable fault.
+        /// The document's seller or buyer is not in the directories yet.
         Waiting = "waiting",
-        /// It was waiting, and a directory has changed since.
+        /// The document was waiting, and a directory has changed since.
         Due = "due",
         Rejected = "rejected",
-        /// It is no УПД.
+        /// The document is no УПД.
         Other = "other",
     }
 }
@@ -30,7 +30,7 @@ pub struct Arrival {
     pub has_changed: bool,
 }
 
-/// The roaming ids of some that are due or have not been looked at.
+/// The roaming ids of some arrivals that are due, or have not been looked at.
 pub fn pending(db: &mut Db, limit: usize) -> Result<Vec<i64>, StoreError> {
     let newest = arrivals::table.select(arrivals::roaming_id).order(arrivals::roaming_id.desc());
     let newest = newest.first(&mut db.sql).optional()?.unwrap_or(0);
@@ -38,7 +38,7 @@ pub fn pending(db: &mut Db, limit: usize) -> Result<Vec<i64>, StoreError> {
     Ok(due.chain(crate::store::roaming::documents::arrivals_after(db, newest, limit as i64)?).collect())
 }
 
-/// Newest first.
+/// The arrivals in a state, newest first.
 pub fn in_state(db: &mut Db, state: ArrivalState, limit: usize) -> Result<Vec<Arrival>, StoreError> {
     let own = arrivals::table.filter(arrivals::state.eq(state));
     Ok(own.order(arrivals::roaming_id.desc()).limit(limit as i64).load(&mut db.sql)?)
@@ -49,17 +49,13 @@ pub fn state(db: &mut Db, roaming_id: i64) -> Result<Option<ArrivalState>, Store
 }
 
 pub fn put(db: &mut Db, arrival: &Arrival) -> Result<(), StoreError> {
-    if diesel::update(arrivals::table.filter(arrivals::roaming_id.eq(arrival.roaming_id)))
-        .set(arrival)
-        .execute(&mut db.sql)?
-        == 0
-    {
+    if diesel::update(arrivals::table.find(arrival.roaming_id)).set(arrival).execute(&mut db.sql)? == 0 {
         diesel::insert_into(arrivals::table).values(arrival).execute(&mut db.sql)?;
     }
     Ok(())
 }
 
-/// The roaming ids of those that have this ИдФайл.
+/// The roaming ids of the arrivals that have this ИдФайл.
 pub fn ids_named(db: &mut Db, name: &str) -> Result<Vec<i64>, StoreError> {
     Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).load(&mut db.sql)?)
 }
@@ -81,7 +77,8 @@ pub fn next_changed(db: &mut Db) -> Result<Option<Arrival>, StoreError> {
     Ok(changed.order(arrivals::roaming_id).first(&mut db.sql).optional()?)
 }
 
-pub fn wake(db: &mut Db) -> Result<(), StoreError> {
+/// Makes the waiting arrivals due, after a directory has changed.
+pub fn retry_waiting(db: &mut Db) -> Result<(), StoreError> {
     let waiting = arrivals::state.eq(ArrivalState::Waiting);
     diesel::update(arrivals::table.filter(waiting))
         .set(arrivals::state.eq(ArrivalState::Due))

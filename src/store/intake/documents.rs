@@ -4,10 +4,9 @@ use diesel::prelude::*;
 
 use super::holding;
 use super::tables::{intake_documents as documents, intake_files as files, intake_lines as lines};
-use crate::store::CHUNK;
 use crate::store::connection::on_either;
 use crate::store::text_enum::text_enum;
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreError, Window};
 
 text_enum! {
     #[derive(Default, serde::Deserialize)]
@@ -15,7 +14,7 @@ text_enum! {
     UpdState {
         #[default]
         Live = "live",
-        /// It came by roaming, and its sender's signature is missing or waits for a decision.
+        /// The document came by roaming, and its sender's signature is missing or waits for a decision.
         Unsigned = "unsigned",
         /// A correction has taken its place.
         Superseded = "superseded",
@@ -41,7 +40,7 @@ pub struct DocumentRow {
     pub state: UpdState,
 }
 
-/// `None` sets no bounds.
+/// A filter of documents. A field that is `None` filters nothing.
 #[derive(Clone, Default)]
 pub struct Selection {
     pub organisations: Option<Vec<String>>,
@@ -51,7 +50,7 @@ pub struct Selection {
     pub text: Option<String>,
 }
 
-/// Gives its id.
+/// Gives the new document's id.
 pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> Result<i64, StoreError> {
     let id =
         diesel::insert_into(documents::table).values(row).returning(documents::id).get_result(&mut db.sql)?;
@@ -86,11 +85,8 @@ pub fn of_invoice(db: &mut Db, invoice: &str) -> Result<Vec<DocumentRow>, StoreE
 
 /// The oldest of the documents that are still as version 0.1 stored them.
 pub fn next_to_upgrade(db: &mut Db) -> Result<Option<DocumentRow>, StoreError> {
-    Ok(documents::table
-        .filter(documents::invoice.is_null())
-        .order(documents::id)
-        .first(&mut db.sql)
-        .optional()?)
+    let outdated = documents::table.filter(documents::invoice.is_null());
+    Ok(outdated.order(documents::id).first(&mut db.sql).optional()?)
 }
 
 pub fn file(db: &mut Db, id: i64) -> Result<Vec<u8>, StoreError> {
@@ -100,9 +96,8 @@ pub fn file(db: &mut Db, id: i64) -> Result<Vec<u8>, StoreError> {
 pub fn linked_to(db: &mut Db, receipts: &[&str]) -> Result<Vec<DocumentRow>, StoreError> {
     let mut all = Vec::new();
     for receipts in receipts.chunks(CHUNK) {
-        all.extend(
-            documents::table.filter(documents::receipt.eq_any(receipts)).load::<DocumentRow>(&mut db.sql)?,
-        );
+        let linked = documents::table.filter(documents::receipt.eq_any(receipts));
+        all.extend(linked.load::<DocumentRow>(&mut db.sql)?);
     }
     Ok(all)
 }

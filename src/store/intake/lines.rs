@@ -3,9 +3,8 @@
 use diesel::prelude::*;
 
 use super::tables::intake_lines as lines;
-use crate::store::CHUNK;
 use crate::store::connection::on_either;
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreError, Window};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = lines, treat_none_as_default_value = false)]
@@ -18,27 +17,40 @@ pub struct LineRow {
     pub data: String,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum LineKind {
+    Row,
+    Code,
+}
+
+impl LineKind {
+    pub fn is_code(self) -> bool {
+        self == Self::Code
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct LineQuery {
     pub in_row: Option<i64>,
     pub state: Option<String>,
 }
 
-/// The JSON of each, in order.
-pub fn all(db: &mut Db, document_id: i64, is_code: bool) -> Result<Vec<String>, StoreError> {
-    let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(is_code)));
+/// The JSON of each line, in order.
+pub fn all(db: &mut Db, document_id: i64, kind: LineKind) -> Result<Vec<String>, StoreError> {
+    let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code())));
     Ok(own.select(lines::data).order(lines::number).load(&mut db.sql)?)
 }
 
-/// Unlike other lists, from the first on: the window's `before` is the number to go on after.
+/// Unlike other lists, lines go from the first on, so the window's `before` is the number to go on after.
 pub fn page(
     db: &mut Db,
-    (document_id, is_code): (i64, bool),
+    document_id: i64,
+    kind: LineKind,
     query: &LineQuery,
     window: Window,
 ) -> Result<Page<(i64, String)>, StoreError> {
     let matching = || {
-        let own = lines::document_id.eq(document_id).and(lines::is_code.eq(is_code));
+        let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
         let mut select = lines::table.filter(own).into_boxed();
         if let Some(row) = query.in_row {
             select = select.filter(lines::in_row.eq(row));
@@ -56,11 +68,12 @@ pub fn page(
 /// Takes out the lines with these numbers, and then adds the others.
 pub fn replace(
     db: &mut Db,
-    (document_id, is_code): (i64, bool),
+    document_id: i64,
+    kind: LineKind,
     old: &[i64],
     new: &[LineRow],
 ) -> Result<(), StoreError> {
-    let own = lines::document_id.eq(document_id).and(lines::is_code.eq(is_code));
+    let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
     for numbers in old.chunks(CHUNK) {
         let gone = lines::table.filter(own.and(lines::number.eq_any(numbers)));
         on_either!(db, |sql| diesel::delete(gone).execute(sql))?;

@@ -28,7 +28,8 @@ fn the_json_forms_carry_a_whole_exchange() {
         )
     };
     let got = get("OFFICE");
-    let (message, metadata) = (&got["message"], &got["message"]["requestMetadata"]);
+    let message = &got["message"];
+    let metadata = &message["requestMetadata"];
     assert_eq!(
         [&got["smevMetadata"]["messageId"], &metadata["testMessage"]],
         [&sent["messageId"], &json!(true)]

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
@@ -73,7 +73,7 @@ fn each_step_needs_its_role() {
 
 #[test]
 fn a_document_is_accepted_and_is_amended_only_while_it_is_not() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&upd(1, [row("Чай", 1)]));
     server.intake("amend 1 --invoice-number 2").fails(1, "take that off first");
     server.intake("unaccept 1").ok();

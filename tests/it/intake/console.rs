@@ -1,4 +1,4 @@
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
@@ -103,7 +103,7 @@ fn an_archived_document_is_grey_and_each_role_has_its_own_buttons() {
 
 #[test]
 fn goods_are_sought_by_name_or_barcode_and_an_empty_field_changes_nothing() {
-    let server = desk("");
+    let server = stocked_server("");
     server.import("goods", "code,name,barcode\nGREEN,\"Чай зелёный, листовой\",2000000000077").is(200, "");
     server.load(&upd(1, [row("Иное", 1)]));
     let mut visitor = server.visitor();

@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
 #[test]
 fn both_versions_give_their_header_rows_codes_and_declarations() {
-    let server = desk("");
+    let server = stocked_server("");
     for (number, is_old) in [(1, false), (2, true)] {
         let milk = row("Молоко", 2)
             .codes("КИЗ", &[code(MILK, "aaaaaa"), code(MILK, "bbbbbb")])
@@ -76,11 +76,12 @@ fn both_versions_give_their_header_rows_codes_and_declarations() {
 
 #[test]
 fn generated_documents_give_what_smev_read_gives() {
-    let server = desk("");
+    let server = stocked_server("");
     for (seed, format) in
         (1..=6).zip(["ON_NSCHFDOPPR@5.03", "ON_NSCHFDOPPR@5.03", "ON_NSCHFDOPPR@5.01"].iter().cycle())
     {
-        let (seed, full) = (seed.to_string(), if seed > 3 { "--full" } else { "--lang=en" });
+        let full = if seed > 3 { "--full" } else { "--lang=en" };
+        let seed = seed.to_string();
         let path = server
             .folder
             .smev(&["sample", format, "--seed", &seed, "--records", "7", full, "--out", "."])
@@ -124,7 +125,7 @@ fn generated_documents_give_what_smev_read_gives() {
 
 #[test]
 fn an_address_is_one_line_with_its_region_by_name_once_that_is_known() {
-    let server = desk("");
+    let server = stocked_server("");
     let address = |upd: String| {
         let id =
             server.offer("?overwrite=true", cp1251(&upd)).is(201, "").json()["document"].as_u64().unwrap();
@@ -151,7 +152,7 @@ fn an_address_is_one_line_with_its_region_by_name_once_that_is_known() {
 
 #[test]
 fn a_broken_format_is_a_warning_unless_what_is_taken_cannot_be_read() {
-    let server = desk("");
+    let server = stocked_server("");
     let xml = upd(1, [row("Чай", 1)]).xml();
     for (old, new, words) in [
         ("КолТов='1'", "КолТов='один'", "@КолТов: \\\"один\\\" is not a number"),

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
@@ -19,7 +19,7 @@ fn states(server: &Server) -> Vec<String> {
 
 #[test]
 fn a_correction_keeps_the_matches_and_scans_that_still_apply_and_shows_what_changed() {
-    let server = desk("");
+    let server = stocked_server("");
     let [a, b, c, d] = ["aaaaaa", "bbbbbb", "cccccc", "dddddd"].map(|serial| code(MILK, serial));
     let original = [
         row("Молоко", 3).codes("КИЗ", &[&a, &b, &c]),
@@ -71,7 +71,7 @@ fn a_correction_keeps_the_matches_and_scans_that_still_apply_and_shows_what_chan
 
 #[test]
 fn only_a_later_revision_of_the_same_invoice_supersedes_in_whatever_order_they_come() {
-    let server = desk("");
+    let server = stocked_server("");
     let tea = |revision: usize| revised(revision, [row("Чай", revision + 1)]);
     for each in [tea(3), tea(0), tea(1), Upd { sellers: vec![TRADER], ..tea(4) }, Upd { number: 2, ..tea(4) }]
     {
@@ -86,7 +86,7 @@ fn only_a_later_revision_of_the_same_invoice_supersedes_in_whatever_order_they_c
 
 #[test]
 fn a_receipt_follows_the_correction_and_the_accounting_system_is_told() {
-    let server = desk("");
+    let server = stocked_server("");
     let news = || server.news("code draft withdrawn update_reason total_gross upd_state");
     server.just(server.load(&revised(0, [row("Чай", 3)])), "draft").is(200, "");
     server.load(&revised(1, [row("Чай", 2)]));

@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
 #[test]
 fn a_directory_is_the_same_from_csv_xlsx_and_json_and_goes_back_as_it_came() {
-    let server = desk("");
+    let server = stocked_server("");
     server.just(server.load(&upd(1, [row("Чай", 1), row("Вода", 2)])), "draft").is(200, "");
     server.import("classifiers", "list,code,name\nregion,02,=1+1").is(200, "");
     for (name, count) in
@@ -32,7 +32,7 @@ fn a_directory_is_the_same_from_csv_xlsx_and_json_and_goes_back_as_it_came() {
 
 #[test]
 fn a_table_is_read_as_people_save_it() {
-    let server = desk("");
+    let server = stocked_server("");
     let expected = ["A Чай «Пример» 2000000000107 - 2000000000114 2.5", "B Сок - - - -"];
     let files = [
         cp1251("Товары на 1 сентября\r\n\r\nКОД;наименование;Штрихкод;Вложимость;#Цена\r\nA;Чай «Пример»;2000000000107;;5\r\n;;2 000000 000114;2,5;\r\nB;Сок;;;7\r\n"),
@@ -54,7 +54,7 @@ fn a_table_is_read_as_people_save_it() {
 
 #[test]
 fn a_file_with_an_error_changes_nothing_and_names_the_place() {
-    let server = desk("");
+    let server = stocked_server("");
     let before = ["organisations", "partners", "goods", "receipts"].map(|name| server.directory(name));
     for (directory, content, words) in [
         ("goods", "code;name;barcode\nA;Чай;2000000000107\nB;Сок;2E+12", "file:3:3: error"),
@@ -78,7 +78,7 @@ fn a_file_with_an_error_changes_nothing_and_names_the_place() {
 
 #[test]
 fn an_import_adds_and_changes_and_removes_only_when_asked() {
-    let server = desk("");
+    let server = stocked_server("");
     let partners = "code,name,inn,kpp\nN,New,9600297896,\nQ,Renamed,9600170427,980001001\nP,Supplier,9700951819,970001001";
     server.import("partners", partners).is(200, r#""added":1,"changed":1,"unchanged":1,"removed":0"#);
     server
@@ -90,7 +90,7 @@ fn an_import_adds_and_changes_and_removes_only_when_asked() {
 
 #[test]
 fn partners_are_not_taken_for_organisations() {
-    let server = desk("");
+    let server = stocked_server("");
     for name in ["partners.csv", "Контрагенты_2026.csv"] {
         server.folder.write(name, "code,name,inn,kpp\nN,New,9600297896,960001001");
         server.intake(&format!("import organisations {name}")).fails(1, "is the directory partners");

@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 
 #[test]
 fn unscanned_codes_need_a_confirmation_of_their_number() {
-    let server = desk("");
+    let server = stocked_server("");
     let codes = ["aaaaaa", "bbbbbb", "cccccc"].map(|serial| code(MILK, serial));
     let id = server.load(&upd(1, [row("Молоко", 3).codes("КИЗ", &codes)]));
     server.intake("draft 1").fails(1, "unscanned or missing: 3");
@@ -24,7 +24,7 @@ fn unscanned_codes_need_a_confirmation_of_their_number() {
 
 #[test]
 fn a_draft_goes_when_it_is_parted_from_its_document() {
-    let server = desk("");
+    let server = stocked_server("");
     server.import("receipts", "code,date,unit,partner\nR,14.09.2026,SHOP,P").is(200, "");
     let id = server.load(&upd(1, [row("Чай", 2)]));
     for command in ["unlink 1", "discard draft-1", "delete 1"] {
@@ -42,7 +42,7 @@ fn a_draft_goes_when_it_is_parted_from_its_document() {
 
 #[test]
 fn an_overwritten_documents_draft_is_withdrawn_until_it_is_made_again_or_acknowledged() {
-    let server = desk("");
+    let server = stocked_server("");
     let tea = upd(1, [row("Чай", 2)]);
     let news = || server.news("code draft withdrawn updated update_reason");
     server.just(server.load(&tea), "draft").is(200, "");
@@ -64,7 +64,7 @@ fn an_overwritten_documents_draft_is_withdrawn_until_it_is_made_again_or_acknowl
 
 #[test]
 fn a_draft_follows_its_rows_when_they_are_matched_anew() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&upd(1, [row("Иное", 2)]));
     let news = || server.news("code draft update_reason rows/0/goods");
     server.work(id, "match", json!({"row": 1, "goods": "BAG"})).is(200, "");

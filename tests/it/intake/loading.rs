@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::roaming::net::{self, BUYER, DIRECT, Net, SELLER};
 use crate::support::*;
@@ -16,10 +16,10 @@ fn put(server: &Server, upd: &Upd) -> String {
 
 #[test]
 fn a_run_needs_a_participant_and_its_folder() {
-    let server = desk("");
+    let server = stocked_server("");
     server.post("/api/v1/intake/runs", "", "").is(422, "see intake.participants");
     server.intake("load").fails(2, "see intake.participants");
-    let server = desk(&format!("{PARTICIPANT}archive = 'kept/here'"));
+    let server = stocked_server(&format!("{PARTICIPANT}archive = 'kept/here'"));
     server.intake("load").fails(2, "There is no folder in.");
     server.intake("load 2ZZ-other").fails(2, "these exist: 2ZZ-buyer");
     server.folder.write("in/note.txt", "");
@@ -31,7 +31,7 @@ fn a_run_needs_a_participant_and_its_folder() {
 
 #[test]
 fn only_the_participants_files_with_the_three_prefixes_are_taken() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     for (number, prefix) in (1..).zip([
         "ON_NSCHFDOPPR_",
         "ON_NSCHFDOPPRPROS_",
@@ -57,7 +57,7 @@ fn only_the_participants_files_with_the_three_prefixes_are_taken() {
 
 #[test]
 fn files_are_accepted_rejected_or_left_to_be_mended_and_the_log_says_which() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let [good, sellers, buyers, seller, buyer] = [
         plain(1),
         Upd { sellers: vec![SUPPLIER, TRADER], ..plain(2) },
@@ -94,7 +94,7 @@ fn files_are_accepted_rejected_or_left_to_be_mended_and_the_log_says_which() {
 
 #[test]
 fn zips_are_unpacked_and_a_damaged_one_gives_nothing() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let entry =
         |number: usize, folder: &str| (format!("{folder}{}", plain(number).name()), plain(number).bytes());
     let pack = |entries: &[(String, Vec<u8>)]| {
@@ -121,7 +121,7 @@ fn zips_are_unpacked_and_a_damaged_one_gives_nothing() {
 
 #[test]
 fn a_document_is_loaded_once_unless_an_administrator_confirms_or_deletes() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let marked = upd(1, [row("Иное", 1).codes("КИЗ", &[code(UNLISTED, "aaaaaa")])]);
     let name = put(&server, &marked);
     server.run();
@@ -149,7 +149,7 @@ fn a_document_is_loaded_once_unless_an_administrator_confirms_or_deletes() {
 
 #[test]
 fn a_file_that_was_committed_and_not_moved_is_filed_by_the_next_run() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let name = put(&server, &plain(1));
     // Whichever second the run falls in, a file stands where its ACCEPTED folder should be.
     let moscow = chrono::Utc::now() + chrono::TimeDelta::hours(3);
@@ -170,7 +170,7 @@ fn a_file_that_was_committed_and_not_moved_is_filed_by_the_next_run() {
 
 #[test]
 fn killed_runs_lose_and_double_nothing() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let mut random = fastrand::Rng::with_seed(11);
     let files: Vec<_> = (1..=120).map(|number| (plain(number).name(), plain(number).bytes())).collect();
     for (index, some) in files.chunks(20).enumerate() {
@@ -206,7 +206,7 @@ fn killed_runs_lose_and_double_nothing() {
 #[test]
 fn the_schedule_loads_the_listed_participants_only_while_it_is_on() {
     let other = "[[intake.participants]]\nid = '2ZZ-other'\nfolder = 'in'\nscheduled = false";
-    let mut server = desk(&format!("intake.settle_seconds = 0\n{PARTICIPANT}{other}"));
+    let mut server = stocked_server(&format!("intake.settle_seconds = 0\n{PARTICIPANT}{other}"));
     until(|| server.log(), |log| log.contains("intake.every_seconds is 0"));
     let names =
         [plain(1), Upd { sellers: vec![STRANGER], ..plain(2) }, Upd { recipient: "2ZZ-other", ..plain(3) }]
@@ -259,7 +259,7 @@ fn a_document_that_comes_by_roaming_is_loaded_once_its_seller_is_known() {
 
 #[test]
 fn a_file_whose_writer_goes_on_after_it_was_rejected_is_loaded_by_the_next_run() {
-    let server = desk(PARTICIPANT);
+    let server = stocked_server(PARTICIPANT);
     let packed = zip(&[(plain(2).name().as_str(), &plain(2).bytes()[..])]);
     for (name, bytes) in [(plain(1).name(), plain(1).bytes()), ("late.zip".to_owned(), packed)] {
         server.folder.write(&format!("in/{name}"), "");
@@ -284,7 +284,7 @@ fn archived_copy(server: &Server, part: &str, name: &str) -> Vec<u8> {
 
 #[test]
 fn ids_that_are_spelled_as_inn_and_kpp_are_read_whole() {
-    let server = desk("");
+    let server = stocked_server("");
     let id =
         server.load(&Upd { sender: "9700951819_970001001", recipient: "9700188604_980001001", ..plain(1) });
     assert_eq!(

@@ -1,11 +1,11 @@
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 
 #[test]
 fn a_partner_is_found_exactly_or_else_as_the_first_with_its_inn_that_is_no_branch() {
-    let server = desk("");
+    let server = stocked_server("");
     let partners = "code,name,inn,kpp,parent,unavailable
         GONE,Gone,9600297896,960001001,,1
         ARM,Arm,9600297896,960002002,FIRST,
@@ -31,7 +31,7 @@ fn a_partner_is_found_exactly_or_else_as_the_first_with_its_inn_that_is_no_branc
 
 #[test]
 fn a_buyer_and_a_consignee_are_own_and_exact_and_only_the_buyer_must_be_found() {
-    let server = desk("");
+    let server = stocked_server("");
     let plain = upd(1, [row("Чай", 1)]);
     for buyer in [(HQ.0, "980009009"), SUPPLIER] {
         server
@@ -63,7 +63,7 @@ fn a_buyer_and_a_consignee_are_own_and_exact_and_only_the_buyer_must_be_found() 
 
 #[test]
 fn a_rows_barcode_is_its_free_field_or_else_its_code_if_that_is_an_ean() {
-    let server = desk("");
+    let server = stocked_server("");
     let coded = |code: &str| row("Иное", 1).with(&format!("КодТов='{code}'"));
     let rows = [
         coded("2000000000015").field("ШтрихКод", "2000000000046"),
@@ -88,7 +88,7 @@ fn a_rows_barcode_is_its_free_field_or_else_its_code_if_that_is_an_ean() {
 
 #[test]
 fn goods_are_sought_by_marking_barcode_material_code_and_name_in_that_order() {
-    let server = desk("");
+    let server = stocked_server("");
     server
         .import("goods", "code,name,barcode\nA,Двойник,12345\nB,Двойник,12345")
         .is(200, "have the barcode 12345 too");
@@ -127,7 +127,7 @@ fn goods_are_sought_by_marking_barcode_material_code_and_name_in_that_order() {
 
 #[test]
 fn a_manual_match_is_remembered_as_manual() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&upd(1, [row("Иное", 1), row("Новое", 1)]));
     server.work(id, "match", json!({"row": 1, "goods": "NONE"})).is(422, "No goods have");
     server.work(id, "match", json!({"row": 3, "goods": "TEA"})).is(422, "There is no row 3");
@@ -144,7 +144,7 @@ fn a_manual_match_is_remembered_as_manual() {
 
 #[test]
 fn units_rates_and_countries_are_matched_if_they_can_be() {
-    let server = desk("");
+    let server = stocked_server("");
     server
         .import(
             "classifiers",
@@ -164,7 +164,7 @@ fn units_rates_and_countries_are_matched_if_they_can_be() {
 
 #[test]
 fn a_barcode_is_made_from_a_marking_code_but_not_from_one_of_opening_stock() {
-    let server = desk("");
+    let server = stocked_server("");
     let opening = code("02900000000018", "aaaaaaaaaaaaa");
     server.import("goods", "code,name,barcode\nOLD,Старое,2900000000018").is(200, "");
     let id = server.load(&upd(

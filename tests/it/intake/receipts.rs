@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
@@ -16,7 +16,7 @@ fn offered(server: &Server, id: u64, range: &str) -> Vec<String> {
 
 #[test]
 fn the_sellers_receipts_in_the_buyers_open_units_within_five_days_are_offered() {
-    let server = desk("");
+    let server = stocked_server("");
     let receipts = "code,kind,date,unit,partner,accepted
         early,,08.09.2026,SHOP,P,
         first,,09.09.2026,SHOP,P,1
@@ -50,7 +50,7 @@ fn the_sellers_receipts_in_the_buyers_open_units_within_five_days_are_offered() 
 
 #[test]
 fn the_best_is_suggested_and_is_linked_unasked_only_when_it_is_clear() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&tea(7));
     let cases = [
         ("a,14.09.2026,,,,\nb,12.09.2026,№ 007,,,", "b true true"),
@@ -86,7 +86,7 @@ fn the_best_is_suggested_and_is_linked_unasked_only_when_it_is_clear() {
 #[test]
 fn loading_links_only_if_it_is_set_to_and_a_receipt_has_one_document() {
     for (setting, linked) in [("", "-"), ("intake.auto_link = true", "R")] {
-        let server = desk(setting);
+        let server = stocked_server(setting);
         server.import("receipts", "code,date,unit,partner,total_gross\nR,14.09.2026,SHOP,P,240").is(200, "");
         let [first, second] = [1, 2].map(|number| server.load(&tea(number)));
         assert_eq!([first, second].map(|id| pick(&server.upd(id), "receipt/code")), [linked, "-"]);
@@ -102,7 +102,7 @@ fn loading_links_only_if_it_is_set_to_and_a_receipt_has_one_document() {
 
 #[test]
 fn totals_and_rows_are_compared_whenever_either_side_changes() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&upd(1, [row("Чай", 1), row("Молоко", 2), row("Чай", 3), row("Иное", 1)]));
     let import = |rows: &str| {
         let rows: String = rows.split(' ').map(|row| format!("\nR,17,14.09.2026,SHOP,P,{row}")).collect();
@@ -137,7 +137,7 @@ fn totals_and_rows_are_compared_whenever_either_side_changes() {
 
 #[test]
 fn a_draft_is_made_from_a_partner_once_every_row_is_matched() {
-    let server = desk("");
+    let server = stocked_server("");
     server
         .just(server.load(&Upd { sellers: vec![SISTER], ..tea(1) }), "draft")
         .is(409, "only from a partner");
@@ -182,7 +182,7 @@ fn a_draft_is_made_from_a_partner_once_every_row_is_matched() {
 
 #[test]
 fn only_an_unlinked_document_is_archived_and_is_then_hidden_and_idle() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&tea(1));
     server.just(id, "draft").is(200, "");
     server.just(id, "archive").is(409, "unlink it first");

@@ -1,10 +1,10 @@
-use super::desk::*;
+use super::fixtures::*;
 use crate::support::*;
 
 #[test]
 #[ignore = "needs the reference data"]
 fn the_reference_samples_give_their_rows_codes_and_totals() {
-    let server = desk("");
+    let server = stocked_server("");
     let folder = reference("fns/samples/ON_NSCHFDOPPR");
     let buyers =
         "code,name,inn,kpp\nA,A,9680570347,968001000\nB,B,9147414342,757645784\nC,C,1234567894,667301001";

@@ -3,7 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::roaming::net::{self, BUYER, DIRECT, Key, Net, SELLER};
 use crate::support::*;

@@ -1,6 +1,6 @@
 //! The buyer's title of a document that did not come by roaming.
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 use crate::support::*;
 
@@ -9,7 +9,7 @@ const SIGNATORY: &str =
 
 #[test]
 fn the_user_states_the_outcome_and_the_scans_give_the_differences() {
-    let server = desk(SIGNATORY);
+    let server = stocked_server(SIGNATORY);
     let [one, two, extra] = ["aaaaaa", "bbbbbb", "zzzzzz"].map(|serial| code(MILK, serial));
     let pack = code(SIX_WATERS, "cccccc");
     let rows = [
@@ -53,7 +53,7 @@ fn the_user_states_the_outcome_and_the_scans_give_the_differences() {
 
 #[test]
 fn every_code_of_a_long_shortage_is_in_the_title_and_whole() {
-    let server = desk(SIGNATORY);
+    let server = stocked_server(SIGNATORY);
     let codes: Vec<String> = (0..200).map(|number| code(MILK, &format!("{number:013}"))).collect();
     let id =
         server.load(&Upd { is_transfer: true, ..upd(1, [row("Молоко", 200).codes("КИЗ", &codes)]) });

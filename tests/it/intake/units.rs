@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::upd::*;
 
 #[test]
 fn packs_are_drafted_as_pieces_if_their_size_is_known_and_otherwise_in_their_own_unit() {
-    let server = desk("");
+    let server = stocked_server("");
     let packs = [code(SIX_WATERS, "aaaaaa"), code(SIX_WATERS, "bbbbbb")];
     let rows = [
         row("Вода", 10).in_packs().field("штрихкод", "2000000000039"),
@@ -31,7 +31,7 @@ fn packs_are_drafted_as_pieces_if_their_size_is_known_and_otherwise_in_their_own
 
 #[test]
 fn quantities_are_compared_in_the_receipts_unit() {
-    let server = desk("");
+    let server = stocked_server("");
     let id = server.load(&upd(
         1,
         [row("Вода", 10).in_packs().field("штрихкод", "2000000000039"), row("Чай", 2).in_packs()],
@@ -55,7 +55,7 @@ fn quantities_are_compared_in_the_receipts_unit() {
 
 #[test]
 fn dollars_are_not_compared_with_roubles() {
-    let server = desk("intake.auto_link = true");
+    let server = stocked_server("intake.auto_link = true");
     let import = |currency: &str| {
         let head = "code,date,unit,partner,invoice_number,currency,goods,quantity,gross";
         server.import("receipts", format!("{head}\nR,14.09.2026,SHOP,P,1,{currency},TEA,2,240")).is(200, "");

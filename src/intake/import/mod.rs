@@ -1,4 +1,9 @@
-//! Taking a directory in: whole, or not at all.
+//! Importing a directory's file. Either all of it is applied, or nothing.
+
+mod checks;
+mod merge;
+mod read;
+mod wrong_file;
 
 use std::fs::File;
 
@@ -6,19 +11,20 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::merge::Placed;
-use super::read::read;
-use super::sequels::{after_goods, after_organisations, after_partners, after_receipts};
-use super::{Classifier, Directory, Entry, all, mix_up, save, with_codes};
+use self::checks::{after_goods, after_organisations, after_partners, after_receipts};
+use self::merge::Located;
+use self::read::read;
+use super::directories::{Classifier, Directory, Entry, all, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::intake::{Intake, allow_everywhere};
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::{documents, entries};
+use crate::store::{Db, StoreError};
 use smev_formats::documents::MakeError;
 use smev_formats::schema::{Finding, FindingView, Findings};
 use smev_formats::text::Lang;
 
-pub struct Importing {
+pub struct ImportRequest {
     pub directory: Directory,
     pub file: File,
     pub file_name: Option<String>,
@@ -28,7 +34,7 @@ pub struct Importing {
 }
 
 #[derive(Default)]
-pub struct Imported {
+pub struct ImportResult {
     pub counts: Counts,
     pub warnings: Vec<Finding>,
 }
@@ -51,52 +57,51 @@ pub struct ImportView {
 }
 
 /// Runs once the entries are saved, in the same transaction, and gives what is wrong with them.
-type Sequel<E> = fn(&mut Db, &[Placed<E>], &mut Findings) -> Result<(), StoreError>;
+type AfterImport<E> = fn(&mut Db, &[Located<E>], &mut Findings) -> Result<(), StoreError>;
 
 impl Intake {
-    pub fn import(&self, caller: &Caller, importing: Importing) -> Result<Imported, Refusal> {
+    pub fn import(&self, caller: &Caller, request: ImportRequest) -> Result<ImportResult, Refusal> {
         allow_everywhere(caller, Right::Intake)?;
-        if let Some(name) = &importing.file_name {
-            mix_up::check_name(importing.directory, name)?;
+        if let Some(name) = &request.file_name {
+            wrong_file::check_name(request.directory, name)?;
         }
-        match importing.directory {
-            Directory::Organisations => self.import_as(caller, importing, after_organisations),
-            Directory::Partners => self.import_as(caller, importing, after_partners),
-            Directory::Goods => self.import_as(caller, importing, after_goods),
-            Directory::Receipts => self.import_as(caller, importing, after_receipts),
-            Directory::Classifiers => self.import_as::<Classifier>(caller, importing, |_, _, _| Ok(())),
+        match request.directory {
+            Directory::Organisations => self.import_as(caller, request, after_organisations),
+            Directory::Partners => self.import_as(caller, request, after_partners),
+            Directory::Goods => self.import_as(caller, request, after_goods),
+            Directory::Receipts => self.import_as(caller, request, after_receipts),
+            Directory::Classifiers => self.import_as::<Classifier>(caller, request, |_, _, _| Ok(())),
         }
     }
 
     fn import_as<E: Entry>(
         &self,
         caller: &Caller,
-        importing: Importing,
-        sequel: Sequel<E>,
-    ) -> Result<Imported, Refusal> {
-        let Importing { directory, file, sheet, replace, .. } = importing;
+        request: ImportRequest,
+        after_import: AfterImport<E>,
+    ) -> Result<ImportResult, Refusal> {
+        let ImportRequest { directory, file, sheet, replace, .. } = request;
         let caller = caller.clone();
-        let format = self
-            .service
-            .catalogue
-            .find(&directory.format())
-            .map_err(|error| MakeError::from(error).text())?;
+        let format = self.service.catalogue.find(&directory.format());
+        let format = format.map_err(|error| MakeError::from(error).text())?;
         let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
         self.change(move |db| {
             let counts = apply(db, &entries, replace)?;
             let mut findings = Findings::default();
-            warnings.iter().for_each(|warning| findings.push(warning.clone()));
-            sequel(db, &entries, &mut findings)?;
+            for warning in &warnings {
+                findings.push(warning.clone());
+            }
+            after_import(db, &entries, &mut findings)?;
             caller.record(db, "import", format_args!("/api/v1/intake/directories/{}", directory.name()))?;
             match findings.into_sorted() {
                 findings if findings.iter().any(Finding::is_error) => Err(Refusal::of_findings(findings)),
-                warnings => Ok(Imported { counts, warnings }),
+                warnings => Ok(ImportResult { counts, warnings }),
             }
         })
     }
 }
 
-impl Imported {
+impl ImportResult {
     pub fn view(&self, lang: Lang) -> ImportView {
         ImportView {
             counts: self.counts,
@@ -105,7 +110,7 @@ impl Imported {
     }
 }
 
-fn apply<E: Entry>(db: &mut Db, entries: &[Placed<E>], replace: bool) -> Result<Counts, StoreError> {
+fn apply<E: Entry>(db: &mut Db, entries: &[Located<E>], replace: bool) -> Result<Counts, StoreError> {
     let codes: Vec<String> = entries.iter().map(|(_, entry)| entry.code()).collect();
     let old = if replace { all::<E>(db)? } else { with_codes(db, &codes)? };
     let mut old: HashMap<String, E> = old.into_iter().map(|entry| (entry.code(), entry)).collect();
@@ -115,7 +120,9 @@ fn apply<E: Entry>(db: &mut Db, entries: &[Placed<E>], replace: bool) -> Result<
         let mut entry = entry.clone();
         let before = old.remove(code);
         let json = before.as_ref().map(serde_json::to_string).transpose()?;
-        before.into_iter().for_each(|before| entry.inherit(before));
+        if let Some(before) = before {
+            entry.inherit(before);
+        }
         match json {
             Some(json) if json == serde_json::to_string(&entry)? => {
                 counts.unchanged += 1;
@@ -129,11 +136,13 @@ fn apply<E: Entry>(db: &mut Db, entries: &[Placed<E>], replace: bool) -> Result<
     let mut gone: HashSet<&str> =
         old.iter().filter(|(_, entry)| !entry.is_local()).map(|(code, _)| code.as_str()).collect();
     if E::DIRECTORY == Directory::Receipts {
-        for linked in store::intake::documents::linked_to(db, &Vec::from_iter(gone.iter().copied()))? {
-            gone.remove(linked.receipt.unwrap_or_default().as_str());
+        let linked = documents::linked_to(db, &Vec::from_iter(gone.iter().copied()))?;
+        for code in linked.into_iter().filter_map(|document| document.receipt) {
+            gone.remove(code.as_str());
         }
     }
     counts.removed = gone.len();
-    store::intake::directories::remove_all(db, E::DIRECTORY.name(), &Vec::from_iter(gone))?;
-    save(db, &changed).map(|()| counts)
+    entries::remove_all(db, E::DIRECTORY.name(), &Vec::from_iter(gone))?;
+    save(db, &changed)?;
+    Ok(counts)
 }

@@ -4,11 +4,10 @@ use diesel::prelude::*;
 
 use super::holding;
 use super::tables::{intake_entries as entries, intake_keys as keys};
-use crate::store::CHUNK;
 use crate::store::connection::on_either;
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreError, Window};
 
-/// Of a search. The rest are passed over.
+/// A search ignores any further words.
 const MAX_WORDS: usize = 20;
 
 #[derive(Queryable, Insertable)]
@@ -33,11 +32,11 @@ pub fn all(db: &mut Db, directory: &str) -> Result<Vec<EntryRow>, StoreError> {
     Ok(entries::table.filter(entries::directory.eq(directory)).order(entries::place).load(&mut db.sql)?)
 }
 
-/// In the directory's order.
+/// The entries with these codes, in the directory's order.
 pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<Vec<EntryRow>, StoreError> {
     let mut all = Vec::<EntryRow>::new();
     let own = entries::directory.eq(directory);
-    // PostgreSQL cannot even be asked about a NUL.
+    // PostgreSQL refuses a query that holds a NUL.
     for codes in Vec::from_iter(codes.iter().copied().filter(|code| !code.contains('\0'))).chunks(CHUNK) {
         all.extend(
             entries::table.filter(own.and(entries::code.eq_any(codes))).load::<EntryRow>(&mut db.sql)?,
@@ -58,7 +57,7 @@ pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> Result<
     Ok(all)
 }
 
-/// Likewise for a range of keys, with its ends.
+/// The codes of the entries with a key in this range, ends included.
 pub fn codes_between(
     db: &mut Db,
     directory: &str,
@@ -69,7 +68,7 @@ pub fn codes_between(
     Ok(having.select(keys::code).load(&mut db.sql)?)
 }
 
-/// Those that hold every word of the text.
+/// The entries that hold every word of the text.
 pub fn search(
     db: &mut Db,
     directory: &str,
@@ -98,7 +97,7 @@ pub fn last_place(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
     Ok(own.select(entries::place).order(entries::place.desc()).first(&mut db.sql).optional()?.unwrap_or(0))
 }
 
-/// Each comes with its keys, which differ from one another.
+/// Adds entries, each with a list of distinct keys.
 pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Result<(), StoreError> {
     let keyed = rows.iter().zip(their_keys).flat_map(|(EntryRow { directory, code, .. }, own)| {
         own.iter().map(move |key| KeyRow { directory, key, code })

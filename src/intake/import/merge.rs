@@ -3,18 +3,18 @@
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 
-use super::{Classifier, Directory, Entry};
+use crate::intake::directories::{Classifier, Directory, Entry};
 use smev_formats::schema::rules::to_number;
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{clip, text};
 use smev_formats::xml::Position;
 
 /// An entry, and where its file first has it.
-pub type Placed<E> = (Position, E);
+pub type Located<E> = (Position, E);
 
 pub struct Merger {
     directory: Directory,
-    records: Vec<Placed<Map<String, Value>>>,
+    records: Vec<Located<Map<String, Value>>>,
     indexes: HashMap<String, usize>,
     faults: Findings,
 }
@@ -32,7 +32,8 @@ impl Merger {
         };
         let index = *self.indexes.entry(code.clone()).or_insert(self.records.len());
         let Some((Position { line, .. }, first)) = self.records.get_mut(index) else {
-            return self.records.push((at, record));
+            self.records.push((at, record));
+            return;
         };
         for (name, value) in record {
             match (first.entry(&name).or_insert(Value::Null), value) {
@@ -53,7 +54,7 @@ impl Merger {
         }
     }
 
-    pub fn finish<E: Entry>(mut self) -> Result<Vec<Placed<E>>, Vec<Finding>> {
+    pub fn finish<E: Entry>(mut self) -> Result<Vec<Located<E>>, Vec<Finding>> {
         let mut entries = Vec::with_capacity(self.records.len());
         for (at, record) in self.records {
             match serde_json::from_value(record.into()) {
@@ -73,6 +74,6 @@ impl Merger {
 }
 
 fn is_same(name: &str, one: &Value, other: &Value) -> bool {
-    let sum = |value: &Value| value.as_str().filter(|_| name.starts_with("total_")).and_then(to_number);
-    one == other || sum(one).is_some() && sum(one) == sum(other)
+    let sum = |value: &Value| value.as_str().and_then(to_number);
+    one == other || name.starts_with("total_") && sum(one).is_some() && sum(one) == sum(other)
 }

@@ -33,7 +33,7 @@ pub fn code(gtin: &str, serial: &str) -> String {
     format!("01{gtin}21{serial}")
 }
 
-pub fn desk(config: &str) -> Server {
+pub fn stocked_server(config: &str) -> Server {
     let server = Server::with_config(&format!("sandbox.mode = 'off'\n{config}"));
     server.stock();
     server

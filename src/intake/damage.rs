@@ -2,11 +2,11 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::marking::{GS, Marking, Sort};
+use super::marking::{CodeType, GS, Marking};
 use smev_formats::schema::suggest::swap;
 use smev_formats::text::{Text, text};
 
-/// A longer text is no code, however it was mangled.
+/// A longer text is no code, however it was damaged.
 const MAX_BYTES: usize = 2000;
 /// FNC1 is the byte 232. These are its looks in Latin-1, and in UTF-8 that was read as Latin-1 or as windows-1251.
 const FNC1: [&str; 3] = ["è", "Ã¨", "ГЁ"];
@@ -27,26 +27,26 @@ const LAYOUTS: [&str; 2] = [
 /// What a person or a text editor puts in place of a code's characters, and those characters.
 const LOOK_ALIKES: [&str; 2] = ["АВЕКМНОРСТХаеорсух«»“”„‘’–—\u{A0}", "ABEKMHOPCTXaeopcyx\"\"\"\"\"''-- "];
 
-/// In the order in which they are undone.
-const REPAIRS: [(Mangling, Repair); 11] = [
-    (Mangling::Invisible, without_invisible),
-    (Mangling::Quotes, unquoted),
-    (Mangling::Base64, decoded),
-    (Mangling::Entities, unescaped),
-    (Mangling::Fnc1, with_fnc1_as_gs),
-    (Mangling::Layout, in_latin_layout),
-    (Mangling::LookAlikes, without_look_alikes),
-    (Mangling::Separator, with_real_gs),
-    (Mangling::Symbology, without_symbology),
-    (Mangling::Prefix, without_prefix),
-    (Mangling::LostZero, with_leading_zero),
+/// The repairs, in the order in which they are made.
+const REPAIRS: [(Damage, Repair); 11] = [
+    (Damage::Invisible, without_invisible),
+    (Damage::Quotes, unquoted),
+    (Damage::Base64, decoded),
+    (Damage::Entities, unescaped),
+    (Damage::Fnc1, with_fnc1_as_gs),
+    (Damage::Layout, in_latin_layout),
+    (Damage::LookAlikes, without_look_alikes),
+    (Damage::Separator, with_real_gs),
+    (Damage::Symbology, without_symbology),
+    (Damage::Prefix, without_prefix),
+    (Damage::LostZero, with_leading_zero),
 ];
 
-/// `None` if the text does not have that mangling.
+/// A repair gives `None` or the same text if the text does not have its damage.
 type Repair = fn(&str) -> Option<String>;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Mangling {
+pub enum Damage {
     Invisible,
     Quotes,
     Base64,
@@ -66,16 +66,16 @@ pub fn readings(text: &str) -> Vec<Marking> {
 }
 
 /// The likeliest reading, and what had to be undone for it. A text that is no code even so stays as it is.
-pub fn read(text: &str) -> (Marking, Vec<Mangling>) {
+pub fn read(text: &str) -> (Marking, Vec<Damage>) {
     let (repaired, undone) = undo(text);
     let marking = Marking::parse(&repaired);
-    if marking.sort == Sort::Unknown {
+    if marking.code_type == CodeType::Unknown {
         return (Marking::parse(text), Vec::new());
     }
     (marking, undone)
 }
 
-impl Mangling {
+impl Damage {
     pub fn text(self) -> Text {
         match self {
             Self::Invisible => text!("невидимый знак", "an invisible character"),
@@ -106,18 +106,18 @@ impl Mangling {
     }
 }
 
-fn undo(text: &str) -> (String, Vec<Mangling>) {
+fn undo(text: &str) -> (String, Vec<Damage>) {
     let mut text = text.trim().to_owned();
     let mut undone = Vec::new();
     if text.len() > MAX_BYTES {
         return (text, undone);
     }
-    for (mangling, repair) in REPAIRS {
+    for (damage, repair) in REPAIRS {
         if let Some(repaired) = repair(&text)
             && repaired != text
         {
             text = repaired;
-            undone.push(mangling);
+            undone.push(damage);
         }
     }
     (text, undone)
@@ -149,7 +149,7 @@ fn with_fnc1_as_gs(text: &str) -> Option<String> {
         return None;
     }
     let text = with_gs_for(&FNC1, text.strip_prefix(CYRILLIC_FNC1).unwrap_or(text));
-    // Further on in a code that was typed in the Russian layout, it is the letter b.
+    // In a code that was typed in the Russian layout, this letter is the key b and must stay.
     if has_latin_letters(&text) {
         return Some(text.replace(CYRILLIC_FNC1, &GS.to_string()));
     }
@@ -174,7 +174,7 @@ fn without_symbology(text: &str) -> Option<String> {
     Some(text.trim_start_matches(['\'', GS]).strip_prefix(']')?.get(2..)?.to_owned())
 }
 
-/// Such as a spreadsheet's apostrophe, or the question mark that FNC1 becomes in an encoding which lacks it.
+/// Removes a stray prefix: a spreadsheet's apostrophe, or the question mark that FNC1 becomes in some encodings.
 fn without_prefix(text: &str) -> Option<String> {
     let code = text.trim_start_matches(GS);
     let bare = code.trim_start_matches(|c: char| !c.is_ascii_alphanumeric() && c != '(');
@@ -183,7 +183,7 @@ fn without_prefix(text: &str) -> Option<String> {
 
 fn with_leading_zero(text: &str) -> Option<String> {
     let padded = format!("0{text}");
-    let is_item = |text: &str| Marking::parse(text).sort == Sort::Item;
+    let is_item = |text: &str| Marking::parse(text).code_type == CodeType::Item;
     (text.starts_with("10") && is_item(&padded) && !is_item(text)).then_some(padded)
 }
 
@@ -198,4 +198,67 @@ fn has_latin_letters(text: &str) -> bool {
 
 fn translated(text: &str, [from, to]: [&str; 2]) -> String {
     text.chars().map(|c| swap(c, from, to)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const START: &str = "010200000000001521";
+
+    /// A clean code with each damage that needs no particular characters in it, and words of the damage's description.
+    fn damaged(clean: &str) -> Vec<(String, &'static str)> {
+        vec![
+            (format!("è{clean}"), "\"è\" (U+00E8)"),
+            (format!("è{clean}è93abcd"), "U+00E8"),
+            (format!("и{clean}"), "U+00E8"),
+            (format!("ГЁ{clean}"), "U+00E8"),
+            (format!("Ã¨{clean}"), "U+00E8"),
+            (format!("?{clean}"), "a stray character before the code"),
+            (format!("'{clean}"), "a stray character"),
+            (format!("]d2{clean}"), "a scanner's prefix"),
+            (format!("{clean}_x001D_93abcd"), "the separator GS"),
+            (format!("{clean}<GS>93abcd"), "the separator GS"),
+            (format!("\u{FEFF}{clean}\u{200B}"), "an invisible character"),
+            (format!("\"{}\"", clean.replace('"', "\"\"")), "a CSV file"),
+            (BASE64_STANDARD.encode(format!("{clean}\u{1D}93abcd")), "Base64"),
+            (clean[1..].to_owned(), "a lost first zero"),
+        ]
+    }
+
+    #[track_caller]
+    fn assert_repaired(text: &str, clean: &str, words: &str) {
+        let (marking, damages) = read(text);
+        assert_eq!(marking.code, clean, "{text}");
+        assert_eq!(marking.gtin.as_deref(), Some(&clean[2..16]), "{text}");
+        assert!(damages.iter().any(|damage| damage.text().en.contains(words)), "{text}");
+    }
+
+    #[test]
+    fn each_damage_is_repaired_and_named() {
+        let clean = format!("{START}Ab<c\"eH/7-xyz");
+        let others = [
+            (clean.replace('<', "&lt;").replace('"', "&quot;"), "escaped for XML twice"),
+            (format!("{START}ФиБсЭуР.7-чня"), "Russian keyboard layout"),
+            (format!("{START}Аb<с”еН/7–xyz"), "look-alikes"),
+        ];
+        for (text, words) in damaged(&clean).into_iter().chain(others) {
+            assert_repaired(&text, &clean, words);
+        }
+    }
+
+    #[test]
+    fn any_code_survives_each_damage_and_a_clean_one_has_none() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let alphabet: Vec<char> = ('a'..='z').chain('A'..='Z').chain("!\"%'*+,-./:;<=>?_".chars()).collect();
+        for _ in 0..300 {
+            let rest: String = (0..12).map(|_| random.choice(&alphabet).unwrap()).collect();
+            let clean = format!("01020{:011}21Q{rest}", random.u64(..100_000_000_000));
+            assert!(read(&clean).1.is_empty(), "{clean}");
+            for (text, words) in damaged(&clean) {
+                assert_repaired(&text, &clean, words);
+            }
+            assert_repaired(&translated(&clean, [LAYOUTS[1], LAYOUTS[0]]), &clean, "Russian keyboard layout");
+        }
+    }
 }

@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::merge::Placed;
-use super::{Directory, Organisation, Partner, all, with_keys};
+use super::merge::Located;
+use crate::exchange::Refusal;
+use crate::intake::directories::{Directory, Organisation, Partner, all, with_keys};
 use crate::store::{Db, StoreError};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
@@ -13,7 +14,7 @@ const PARTNERS: [&str; 7] =
     ["partner", "supplier", "counterpart", "партнер", "партнёр", "контрагент", "поставщик"];
 const ORGANISATIONS: [&str; 3] = ["organisation", "organization", "организаци"];
 
-pub fn check_name(directory: Directory, file_name: &str) -> Result<(), Text> {
+pub fn check_name(directory: Directory, file_name: &str) -> Result<(), Refusal> {
     let lower = file_name.to_lowercase();
     let says = |words: &[&str]| words.iter().any(|word| lower.contains(word));
     let named = match (says(&PARTNERS), says(&ORGANISATIONS)) {
@@ -27,20 +28,20 @@ pub fn check_name(directory: Directory, file_name: &str) -> Result<(), Text> {
     Err(text!(
         "Судя по имени, {shown} — это справочник {named}, а загружается он в {wanted}. Выберите {named} или переименуйте файл.",
         "By its name {shown} is the directory {named}, and it is being imported as {wanted}. Choose {named}, or rename the file."
-    ))
+    ).into())
 }
 
 /// A sister company may be a partner too. A file of nothing but partners, under their own codes, is the wrong file.
 pub fn check_organisations(
     db: &mut Db,
-    entries: &[Placed<Organisation>],
+    entries: &[Located<Organisation>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
     let inns: Vec<String> = entries.iter().filter_map(|(_, entry)| entry.inn.clone()).collect();
     let partners = with_keys::<Partner>(db, &inns)?;
     let inn_by_code: HashMap<&String, &Option<String>> =
         partners.iter().map(|each| (&each.code, &each.inn)).collect();
-    let is_partner = |(_, entry): &Placed<Organisation>| inn_by_code.get(&entry.code) == Some(&&entry.inn);
+    let is_partner = |(_, entry): &Located<Organisation>| inn_by_code.get(&entry.code) == Some(&&entry.inn);
     if let Some((at, _)) = entries.first()
         && entries.iter().all(is_partner)
     {
@@ -62,7 +63,7 @@ pub fn check_organisations(
 
 pub fn check_partners(
     db: &mut Db,
-    entries: &[Placed<Partner>],
+    entries: &[Located<Partner>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
     let organisations = all::<Organisation>(db)?;

@@ -9,18 +9,16 @@ use smev_formats::text::{Text, clip, text};
 
 const MAX_DEPTH: usize = 20;
 
-pub struct Structure {
+pub struct OrgTree {
     all: Vec<Organisation>,
     indexes: HashMap<String, usize>,
 }
 
-impl Structure {
+impl OrgTree {
     pub fn load(db: &mut Db) -> Result<Self, StoreError> {
         let all: Vec<Organisation> = directories::all(db)?;
-        Ok(Self {
-            indexes: all.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect(),
-            all,
-        })
+        let indexes = all.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect();
+        Ok(Self { all, indexes })
     }
 
     pub fn all(&self) -> &[Organisation] {
@@ -38,7 +36,7 @@ impl Structure {
         })
     }
 
-    /// Those of them that goods can be received in by this caller.
+    /// The units in which this caller can receive goods.
     pub fn open_units<'s>(
         &'s self,
         code: &'s str,

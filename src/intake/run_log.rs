@@ -5,18 +5,18 @@ use std::path::PathBuf;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::load::{Entry, Verdict};
-use smev_formats::text::{Lang, Text, clip, text};
+use super::load::{FileResult, Verdict};
+use smev_formats::text::{Lang, clip, text};
 
 #[derive(Default)]
 pub struct Run {
-    /// Empty for whoever the files are addressed to.
+    /// The participant's id. It is empty if the run takes everybody's files.
     pub participant: String,
     pub started: String,
-    /// Its folder in the archive, if it has made one.
+    /// The run's folder in the archive, if it has made one.
     pub archive: Option<PathBuf>,
     /// The zips, and then the documents.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<FileResult>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -25,12 +25,12 @@ pub struct RunView {
     participant: String,
     /// The run's folder in the archive.
     archive: Option<String>,
-    files: Vec<EntryView>,
+    files: Vec<FileResultView>,
 }
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = IntakeFile)]
-pub struct EntryView {
+pub struct FileResultView {
     file: String,
     verdict: Verdict,
     /// The document that it became, or that it repeats.
@@ -43,7 +43,7 @@ impl Run {
     /// How many files were accepted, were rejected, and wait.
     pub fn counts(&self) -> [usize; 3] {
         [Verdict::Accepted, Verdict::Rejected, Verdict::Waiting]
-            .map(|verdict| self.entries.iter().filter(|entry| entry.verdict == verdict).count())
+            .map(|verdict| self.entries.iter().filter(|result| result.verdict == verdict).count())
     }
 
     pub fn log(&self, lang: Lang) -> String {
@@ -60,7 +60,7 @@ impl Run {
             "Принято файлов: {accepted}, отклонено: {rejected}, ждут исправления: {waiting}.",
             "Files accepted: {accepted}, rejected: {rejected}, waiting to be mended: {waiting}."
         );
-        let entries: String = self.entries.iter().map(|entry| entry.log(lang)).collect();
+        let entries: String = self.entries.iter().map(|result| result.log(lang)).collect();
         format!("{}\n{entries}{}\n", heading.get(lang), total.get(lang))
     }
 
@@ -68,23 +68,25 @@ impl Run {
         RunView {
             participant: self.participant.clone(),
             archive: self.archive.as_ref().map(|path| path.display().to_string()),
-            files: self.entries.iter().map(|entry| entry.view(lang)).collect(),
+            files: self.entries.iter().map(|result| result.view(lang)).collect(),
         }
     }
 }
 
-impl Entry {
+impl FileResult {
     pub fn log(&self, lang: Lang) -> String {
         let verdict = ["ACCEPTED", "REJECTED", "WAITING "][self.verdict as usize];
         let warnings =
             self.warnings.iter().map(|warning| text!("Предупреждение. {}", "Warning. {}", warning));
-        let line = |text: Text| format!("          {}\n", clip(text.get(lang), usize::MAX));
-        format!("{verdict}  {}\n", clip(&self.file, 300))
-            + &[self.message.clone()].into_iter().chain(warnings).map(line).collect::<String>()
+        let mut log = format!("{verdict}  {}\n", clip(&self.file, 300));
+        for line in [self.message.clone()].into_iter().chain(warnings) {
+            log += &format!("          {}\n", clip(line.get(lang), usize::MAX));
+        }
+        log
     }
 
-    pub fn view(&self, lang: Lang) -> EntryView {
-        EntryView {
+    pub fn view(&self, lang: Lang) -> FileResultView {
+        FileResultView {
             file: self.file.clone(),
             verdict: self.verdict,
             document: self.document,

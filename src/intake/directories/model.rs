@@ -4,11 +4,11 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::{Directory, Entry};
-use crate::intake::document::{Header, Named, Sums};
+use crate::intake::document::{EntryRef, Header, Sums};
 use crate::intake::marking::as_gtin;
 use crate::intake::units;
 
-/// One with no ИНН is an internal unit, such as a shop or a warehouse.
+/// An organisation, a branch or, if it has no ИНН, an internal unit such as a shop or a warehouse.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Organisation {
     pub code: String,
@@ -70,10 +70,10 @@ pub struct Receipt {
     #[serde(default)]
     pub draft: bool,
     pub replaces: Option<String>,
-    /// Its УПД has changed. That holds until the accounting system says otherwise.
+    /// The receipt's УПД has changed, and the accounting system has not yet acknowledged that.
     pub updated: Option<bool>,
     pub update_reason: Option<UpdateReason>,
-    /// It was a draft, and must no longer be posted.
+    /// The receipt was a draft, and must no longer be posted.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub withdrawn: bool,
     pub currency: Option<String>,
@@ -176,14 +176,14 @@ impl Entry for Goods {
 }
 
 impl Goods {
-    /// A name may be too long for an index, and no barcode has a blank. Blanks of any kind and number are alike.
+    /// The key is a hash, since a name may be too long for an index. Its blank keeps it apart from barcodes.
     pub fn name_key(name: &str) -> String {
         let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
         format!("name {}", &blake3::hash(name.as_bytes()).to_hex()[..32])
     }
 
-    pub fn named(&self) -> Named {
-        Named { code: self.code.clone(), name: self.name.clone() }
+    pub fn named(&self) -> EntryRef {
+        EntryRef { code: self.code.clone(), name: self.name.clone() }
     }
 }
 
@@ -221,7 +221,7 @@ impl Receipt {
         format!("{partner}\u{1}{date}")
     }
 
-    /// The accounting system has not said that it has it.
+    /// Whether this is a draft, withdrawn or not, which the accounting system has not imported back.
     pub fn is_made_here(&self) -> bool {
         self.draft || self.withdrawn
     }
@@ -230,7 +230,7 @@ impl Receipt {
         units::currency(self.currency.as_deref()) == units::currency(document.currency.as_deref())
     }
 
-    /// As it states them, or else as its rows add up.
+    /// The totals that the receipt states, or else the sums of its rows.
     pub fn totals(&self) -> Sums {
         let Sums { net, tax, gross } = Sums::total(self.rows.iter().map(ReceiptRow::sums));
         Sums { net: self.total_net.or(net), tax: self.total_tax.or(tax), gross: self.total_gross.or(gross) }
@@ -265,7 +265,7 @@ impl Classifier {
     }
 }
 
-/// Without what a spreadsheet may drop or add: the zeros before a code, and the per cent sign after a rate.
+/// A code without what a spreadsheet may drop or add: leading zeros, and the per cent sign after a rate.
 pub fn classifier_key(code: &str) -> String {
     code.trim().trim_start_matches('0').trim_end_matches(['%', ' ']).to_lowercase()
 }

@@ -1,52 +1,59 @@
-//! What is checked against the other entries, and what is brought up to date, once a file's entries are saved.
+//! The checks and updates that follow an import, in its transaction.
 
 use foldhash::{HashMap, HashSet};
 
-use super::merge::Placed;
-use super::{Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, mix_up, with_codes, with_keys};
+use super::merge::Located;
+use super::wrong_file;
+use crate::intake::directories::{
+    Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, with_codes, with_keys,
+};
 use crate::intake::marking::as_gtin;
+use crate::intake::org_tree::OrgTree;
 use crate::intake::receipts;
-use crate::intake::structure::Structure;
-use crate::store::{self, Db, StoreError};
+use crate::store::intake::arrivals;
+use crate::store::{Db, StoreError};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
 
 pub fn after_organisations(
     db: &mut Db,
-    entries: &[Placed<Organisation>],
+    entries: &[Located<Organisation>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
-    let structure = Structure::load(db)?;
+    let org_tree = OrgTree::load(db)?;
     for (at, entry) in entries {
-        structure.fault(entry).into_iter().for_each(|fault| findings.push(Finding::of_input(*at, fault)));
+        if let Some(fault) = org_tree.fault(entry) {
+            findings.push(Finding::of_input(*at, fault));
+        }
     }
-    mix_up::check_organisations(db, entries, findings)?;
-    store::intake::arrivals::wake(db)
+    wrong_file::check_organisations(db, entries, findings)?;
+    arrivals::retry_waiting(db)
 }
 
 pub fn after_partners(
     db: &mut Db,
-    entries: &[Placed<Partner>],
+    entries: &[Located<Partner>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
-    mix_up::check_partners(db, entries, findings)?;
-    store::intake::arrivals::wake(db)
+    wrong_file::check_partners(db, entries, findings)?;
+    arrivals::retry_waiting(db)
 }
 
-/// A barcode that several goods have finds none of them.
+/// Warns of a barcode that several goods have, since it matches none of them.
 pub fn after_goods(
     db: &mut Db,
-    entries: &[Placed<Goods>],
+    entries: &[Located<Goods>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
     let gtins = |goods: &Goods| Vec::from_iter(goods.barcodes.iter().map(|each| as_gtin(&each.barcode)));
     let having = with_keys::<Goods>(db, &Vec::from_iter(entries.iter().flat_map(|(_, goods)| gtins(goods))))?;
-    let first: HashMap<String, &str> = having
-        .iter()
-        .rev()
-        .flat_map(|goods| gtins(goods).into_iter().map(|gtin| (gtin, goods.code.as_str())))
-        .collect();
+    let mut first = HashMap::<String, &str>::default();
+    for goods in &having {
+        for gtin in gtins(goods) {
+            first.entry(gtin).or_insert(&goods.code);
+        }
+    }
     for (at, goods) in entries {
         for barcode in goods.barcodes.iter().map(|each| &each.barcode) {
             let Some(other) = first.get(&as_gtin(barcode)).filter(|other| **other != goods.code) else {
@@ -64,20 +71,20 @@ pub fn after_goods(
 
 pub fn after_receipts(
     db: &mut Db,
-    entries: &[Placed<Receipt>],
+    entries: &[Located<Receipt>],
     findings: &mut Findings,
 ) -> Result<(), StoreError> {
-    let structure = Structure::load(db)?;
+    let org_tree = OrgTree::load(db)?;
     let partners =
         with_codes::<Partner>(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| &receipt.partner)))?;
     let partners: HashSet<String> = partners.into_iter().map(|partner| partner.code).collect();
     for (at, Receipt { kind, unit, partner, .. }) in entries {
         let other = match kind {
             ReceiptKind::Supply => (partner, partners.contains(partner), Directory::Partners),
-            _ => (partner, structure.get(partner).is_some(), Directory::Organisations),
+            _ => (partner, org_tree.get(partner).is_some(), Directory::Organisations),
         };
         for (code, is_known, directory) in
-            [(unit, structure.get(unit).is_some(), Directory::Organisations), other]
+            [(unit, org_tree.get(unit).is_some(), Directory::Organisations), other]
         {
             let code = clip(code, 100);
             let name = directory.name();
@@ -100,11 +107,11 @@ pub fn after_receipts(
                 "The directory goods has no code \"{code}\", so this receipt's rows will not agree with a УПД."
             )));
         }
-        receipts::take_over(db, receipt)?
-            .into_iter()
-            .for_each(|fault| findings.push(Finding::of_input(*at, fault)));
+        if let Some(fault) = receipts::take_over(db, receipt)? {
+            findings.push(Finding::of_input(*at, fault));
+        }
     }
-    receipts::compare_anew(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str())))
+    receipts::compare_again(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str())))
 }
 
 fn warning(at: Position, message: Text) -> Finding {

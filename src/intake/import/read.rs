@@ -5,28 +5,25 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::Entry;
-use super::merge::{Merger, Placed};
+use super::merge::{Located, Merger};
 use crate::exchange::Refusal;
-use crate::intake::failed;
+use crate::intake::directories::{Entry, RECORD};
+use crate::intake::io_failure;
 use smev_formats::documents::{Format, Input, MakeError, Writing, write_and_show};
 use smev_formats::schema::simple::{Builtin, Variety};
 use smev_formats::schema::{ElementId, Finding, Schema};
 use smev_formats::xml::Element;
-
-/// The element of each format that is an entry.
-pub const RECORD: &str = "items";
 
 /// Gives the entries and the warnings. One error refuses the whole file.
 pub fn read<E: Entry>(
     format: &Arc<Format>,
     file: File,
     sheet: Option<&str>,
-) -> Result<(Vec<Placed<E>>, Vec<Finding>), Refusal> {
-    let (data, rows) = match Input::of(file, sheet)
-        .map_err(failed)?
-        .map_err(|finding| Refusal::of_findings(vec![*finding]))?
-    {
+) -> Result<(Vec<Located<E>>, Vec<Finding>), Refusal> {
+    let input = Input::of(file, sheet)
+        .map_err(io_failure)?
+        .map_err(|finding| Refusal::of_findings(vec![*finding]))?;
+    let (data, rows) = match input {
         Input::Json(text) if text.trim_start().starts_with('[') => {
             (Some(format!("{{\"{RECORD}\":{text}}}")), None)
         }
@@ -42,7 +39,7 @@ pub fn read<E: Entry>(
     let mut findings = match made {
         Ok(made) if made.has_errors() => return Err(Refusal::of_findings(made.into_findings())),
         Ok(made) => made.into_findings(),
-        Err(MakeError::Io(error)) => return Err(failed(error)),
+        Err(MakeError::Io(error)) => return Err(io_failure(error)),
         Err(error) => return Err(error.text().into()),
     };
     let entries = merger.finish().map_err(Refusal::of_findings)?;
@@ -50,7 +47,7 @@ pub fn read<E: Entry>(
     Ok((entries, findings))
 }
 
-/// Each child of these formats may repeat, and only attributes have values.
+/// Turns a record into JSON. In these formats every child may repeat, and only attributes have values.
 fn fields(schema: &Schema, id: ElementId, element: &Element) -> Map<String, Value> {
     let of_type = schema[id].of_type;
     let mut fields = Map::new();
@@ -60,18 +57,14 @@ fn fields(schema: &Schema, id: ElementId, element: &Element) -> Map<String, Valu
             continue;
         };
         let is_flag = matches!(schema[each.of_type].variety, Variety::Atomic(Builtin::Boolean));
-        fields.insert(
-            each.name.local.to_string(),
-            if is_flag { matches!(text, "true" | "1").into() } else { text.into() },
-        );
+        let value = if is_flag { matches!(text, "true" | "1").into() } else { text.into() };
+        fields.insert(each.name.local.to_string(), value);
     }
     for (child, _) in schema.children(of_type) {
         let name = &*schema[child].name.local;
         let own = element.children.iter().filter(|each| each.local == name);
-        fields.insert(
-            name.to_owned(),
-            own.map(|each| Value::Object(self::fields(schema, child, each))).collect(),
-        );
+        let values = own.map(|each| Value::Object(self::fields(schema, child, each)));
+        fields.insert(name.to_owned(), values.collect());
     }
     fields
 }

@@ -1,0 +1,68 @@
+//! Loading the УПД that come by roaming. Roaming stores them first, so none is lost whatever happens here.
+
+use std::time::Duration;
+
+use super::directories::Directory;
+use super::load::{ParsedFile, Source, Verdict};
+use super::upd::ReadError;
+use super::{Intake, split_store_error};
+use crate::access::Caller;
+use crate::store::intake::{Arrival, ArrivalState, arrivals, entries};
+use crate::store::{self, Db, StoreError};
+
+const BATCH: usize = 20;
+const IDLE_PAUSE: Duration = Duration::from_secs(1);
+
+impl Intake {
+    /// A worker's step. Until there are organisations, nobody wants the documents.
+    pub(super) fn take_arrivals(&self, caller: &Caller) -> Result<Duration, StoreError> {
+        self.catch_up()?;
+        let pending = self.service.store.read_now(|db| {
+            match entries::last_place(db, Directory::Organisations.name())? {
+                0 => Ok(Vec::new()),
+                _ => arrivals::pending(db, BATCH),
+            }
+        })?;
+        for &id in &pending {
+            self.take_arrival(caller, id)?;
+        }
+        Ok(if pending.is_empty() { IDLE_PAUSE } else { Duration::ZERO })
+    }
+
+    fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> Result<(), StoreError> {
+        let file = |db: &mut Db| {
+            let row = store::roaming::documents::find(db, roaming_id)?.ok_or(StoreError::Missing)?;
+            Ok((crate::roaming::view::entry(&row)?.file_name, store::roaming::content(db, row.content_id)?))
+        };
+        let (name, bytes) = self.service.store.read_now(file)?;
+        let read = self.parse(&name, bytes, Source::Roaming)?;
+        let caller = caller.clone();
+        let taken = self.change(move |db| {
+            // Another node may have been quicker.
+            if arrivals::state(db, roaming_id)?.is_some_and(|state| state != ArrivalState::Due) {
+                return Ok(());
+            }
+            // The document looks for its arrival by this name as it is admitted.
+            let name = read.as_ref().ok().map(ParsedFile::key);
+            let has_changed = name.is_some();
+            let arrival = Arrival { roaming_id, state: ArrivalState::Due, problem: None, name, has_changed };
+            arrivals::put(db, &arrival)?;
+            let (state, problem) = match &read {
+                Err(ReadError::Foreign(_)) => (ArrivalState::Other, None),
+                Err(ReadError::Faulty(reason)) => (ArrivalState::Rejected, Some(reason.clone())),
+                Ok(parsed) => {
+                    let result = parsed.admit(db, &caller)?;
+                    match result.verdict {
+                        Verdict::Accepted => (ArrivalState::Loaded, None),
+                        Verdict::Waiting => (ArrivalState::Waiting, Some(result.message)),
+                        Verdict::Rejected => (ArrivalState::Rejected, Some(result.message)),
+                    }
+                }
+            };
+            let problem =
+                problem.as_ref().map(serde_json::to_string).transpose().map_err(StoreError::from)?;
+            Ok(arrivals::put(db, &Arrival { state, problem, ..arrival })?)
+        });
+        split_store_error(taken).map(drop)
+    }
+}

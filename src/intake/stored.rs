@@ -1,0 +1,228 @@
+//! A stored УПД with all its rows and codes. It is read whole, changed, recounted, and saved where it differs.
+
+use rust_decimal::Decimal;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::directories::Receipt;
+use super::document::{Code, CodeCounts, CodeState, Header, Row};
+
+use super::org_tree::OrgTree;
+use super::upd::ParsedUpd;
+use super::{Intake, api_path, comparison, ensure};
+use crate::access::Caller;
+use crate::exchange::Refusal;
+use crate::store::intake::{DocumentRow, LineKind, LineRow, documents, lines};
+use crate::store::{Db, StoreError};
+use smev_formats::text::text;
+
+/// The code of a warning that holds until the document has a receipt again.
+pub const DRAFT_WITHDRAWN: &str = "draft_withdrawn";
+
+pub struct StoredUpd {
+    pub header: Header,
+    pub rows: Vec<Row>,
+    /// The codes that the document lists, and then the extra ones.
+    pub codes: Vec<Code>,
+    stored: DocumentRow,
+    /// The JSON of the rows and of the codes, as the store has it.
+    stored_rows: Vec<String>,
+    stored_codes: Vec<String>,
+}
+
+/// A document, if the caller has a unit of its buyer.
+pub fn find_visible(
+    db: &mut Db,
+    org_tree: &OrgTree,
+    caller: &Caller,
+    id: i64,
+) -> Result<DocumentRow, Refusal> {
+    let is_seen =
+        |row: &DocumentRow| org_tree.buyers(caller).is_none_or(|buyers| buyers.contains(&row.organisation));
+    documents::find(db, id)?.filter(is_seen).ok_or(Refusal::NotFound)
+}
+
+pub fn header(row: &DocumentRow) -> Result<Header, StoreError> {
+    Ok(serde_json::from_str(&row.data)?)
+}
+
+impl Intake {
+    /// Changes one document in one transaction. `name` goes into the audit trail.
+    pub(super) fn change_document<T: Send + 'static>(
+        &self,
+        caller: &Caller,
+        id: i64,
+        name: &'static str,
+        work: impl Fn(&mut Db, &OrgTree, &mut StoredUpd) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<(Header, T), Refusal> {
+        let caller = caller.clone();
+        self.change(move |db| {
+            let org_tree = OrgTree::load(db)?;
+            let stored = find_visible(db, &org_tree, &caller, id)?;
+            let mut upd = StoredUpd::open(db, stored)?;
+            let result = work(db, &org_tree, &mut upd)?;
+            caller.record(db, name, api_path(id))?;
+            Ok((upd.save(db)?, result))
+        })
+    }
+}
+
+impl StoredUpd {
+    /// Adds a document. Its rows and codes are written by [`Self::save`].
+    pub fn add(
+        db: &mut Db,
+        upd: ParsedUpd,
+        mut stored: DocumentRow,
+        file: &[u8],
+    ) -> Result<Self, StoreError> {
+        stored.id = documents::add(db, &stored, file)?;
+        let header = Header { id: stored.id, ..upd.header };
+        Ok(Self {
+            header,
+            rows: upd.rows,
+            codes: upd.codes,
+            stored,
+            stored_rows: Vec::new(),
+            stored_codes: Vec::new(),
+        })
+    }
+
+    pub fn open(db: &mut Db, stored: DocumentRow) -> Result<Self, StoreError> {
+        let stored_rows = lines::all(db, stored.id, LineKind::Row)?;
+        let stored_codes = lines::all(db, stored.id, LineKind::Code)?;
+        let rows = parsed(&stored_rows)?;
+        let codes = parsed(&stored_codes)?;
+        Ok(Self { header: header(&stored)?, rows, codes, stored, stored_rows, stored_codes })
+    }
+
+    pub(super) fn ensure_accepted(&self) -> Result<(), Refusal> {
+        ensure(self.header.accepted, || {
+            text!(
+                "Администратор снял с документа акцепт и ещё не вернул его.",
+                "An administrator has taken the document's acceptance off, and has yet to put it back."
+            )
+        })
+    }
+
+    pub(super) fn ensure_live(&self) -> Result<(), Refusal> {
+        self.header.why_not_live().map_or(Ok(()), |reason| Err(Refusal::Conflict(reason)))
+    }
+
+    /// The ИдФайл in lower case.
+    pub fn name(&self) -> &str {
+        &self.stored.name
+    }
+
+    /// The key that the invoice's revisions share. An administrator's amendment does not change it.
+    pub fn invoice(&self) -> String {
+        self.stored.invoice.clone().unwrap_or_else(|| invoice_key(&self.header))
+    }
+
+    /// Links the document to a receipt and compares the two, or unlinks it.
+    pub fn set_receipt(&mut self, receipt: Option<&Receipt>) {
+        if receipt.is_some() {
+            self.header.warnings.retain(|warning| warning.code != DRAFT_WITHDRAWN);
+        }
+        comparison::compare(&mut self.header, &mut self.rows, receipt);
+    }
+
+    pub fn save(mut self, db: &mut Db) -> Result<Header, StoreError> {
+        self.count();
+        self.header.state = self.header.current_state();
+        self.stored.invoice = Some(self.invoice());
+        let Self { header, rows, codes, stored, stored_rows, stored_codes } = self;
+        save_lines(db, stored.id, LineKind::Row, &stored_rows, &rows, |_| (0, ""))?;
+        save_lines(db, stored.id, LineKind::Code, &stored_codes, &codes, |code| {
+            (code.row.unwrap_or(0), code.state.name())
+        })?;
+        let parties = [&header.seller, &header.buyer];
+        let references = [&header.invoice, &header.waybill];
+        let words = parties.into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
+        let words = words
+            .chain(references.into_iter().flat_map(|number_and_date| &number_and_date.number))
+            .chain([&header.file_id]);
+        documents::save(
+            db,
+            &DocumentRow {
+                organisation: header.buyer.code().unwrap_or_default().to_owned(),
+                receipt: header.receipt.as_ref().map(|link| link.code.clone()),
+                is_archived: header.archived,
+                state: header.state,
+                words: words.map(|word| word.to_lowercase() + " ").collect(),
+                data: serde_json::to_string(&header)?,
+                ..stored
+            },
+        )?;
+        Ok(header)
+    }
+
+    fn count(&mut self) {
+        let header = &mut self.header;
+
+        for row in &mut self.rows {
+            row.codes = CodeCounts::default();
+            row.listed_quantity = Some(Decimal::ZERO);
+            row.confirmed_quantity = Some(Decimal::ZERO);
+        }
+        header.codes = CodeCounts::default();
+        for code in &self.codes {
+            header.codes.count(code.state);
+            let Some(row) = code.row.and_then(|row| self.rows.get_mut(row - 1)) else { continue };
+            let more = |sum: Option<Decimal>| sum?.checked_add(code.quantity?);
+            row.codes.count(code.state);
+            if code.state.is_listed() {
+                row.listed_quantity = more(row.listed_quantity);
+            }
+            if code.state == CodeState::Confirmed {
+                row.confirmed_quantity = more(row.confirmed_quantity);
+            }
+        }
+        for row in &mut self.rows {
+            if row.codes.listed == 0 {
+                row.listed_quantity = None;
+                row.confirmed_quantity = None;
+            }
+            row.quantity_agrees = row.codes_cover_quantity();
+        }
+        header.rows = self.rows.len();
+        header.unmatched_rows = self.rows.iter().filter(|row| row.goods.is_none()).count();
+        header.row_warnings = self.rows.iter().map(|row| row.warnings.len()).sum();
+    }
+}
+
+/// The key that all revisions of an invoice share. It is empty if the header lacks a part of it.
+fn invoice_key(header: &Header) -> String {
+    let parts = [&header.seller.inn, &header.buyer.inn, &header.invoice.number, &header.invoice.date];
+    let parts: Option<Vec<&str>> = parts.into_iter().map(Option::as_deref).collect();
+    // A number may be too long for an index.
+    parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
+}
+
+fn parsed<T: DeserializeOwned>(lines: &[String]) -> Result<Vec<T>, StoreError> {
+    lines.iter().map(|line| Ok(serde_json::from_str(line)?)).collect()
+}
+
+/// `keys` gives the row and the state that a line is found by.
+fn save_lines<T: Serialize>(
+    db: &mut Db,
+    document_id: i64,
+    kind: LineKind,
+    old: &[String],
+    new: &[T],
+    keys: impl Fn(&T) -> (usize, &'static str),
+) -> Result<(), StoreError> {
+    let mut changed = Vec::new();
+    for (index, line) in new.iter().enumerate() {
+        let data = serde_json::to_string(line)?;
+        let (in_row, state) = keys(line);
+        let number = index as i64 + 1;
+        if old.get(index) != Some(&data) {
+            let is_code = kind.is_code();
+            let in_row = in_row as i64;
+            changed.push(LineRow { document_id, is_code, number, in_row, state: state.to_owned(), data });
+        }
+    }
+    let replaced = changed.iter().map(|line| line.number).filter(|&number| number <= old.len() as i64);
+    let gone: Vec<i64> = replaced.chain(new.len() as i64 + 1..=old.len() as i64).collect();
+    lines::replace(db, document_id, kind, &gone, &changed)
+}
