@@ -17,6 +17,7 @@ mod mentions;
 pub mod overview;
 pub mod participant;
 mod person;
+pub mod queries;
 pub mod records;
 mod refusal;
 mod register;

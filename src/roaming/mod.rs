@@ -24,6 +24,7 @@ pub mod package;
 pub mod particulars;
 mod process;
 mod progress;
+pub mod queries;
 mod queue;
 pub mod receipts;
 mod receive;

@@ -7,6 +7,7 @@ mod dispatch;
 mod files;
 mod ftp;
 mod message;
+mod queries;
 mod roster;
 mod routes;
 mod script;

@@ -5,20 +5,17 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use serde_json::{Value, json};
 
 use super::State;
-use super::api::parse_json;
-use super::error::{ApiError, status, unavailable};
+use super::error::{HttpError, status};
 use super::handover::Handover;
-use super::request::{self, Query, header, lang};
+use super::request::{self, Query, header, lang, parse_json};
 use crate::access::{Caller, Right};
 use crate::adapter::{self, Call, FAULTS, Method};
 use crate::exchange::Refusal;
-use smev_formats::text::Text;
 use smev_protocol::soap::{self, Code, Fault, Version, Wire};
 
 pub const SOAP_PATHS: [&str; 2] = ["/ws", "/ws/SMEVServiceAdapterService"];
 
-/// A reply that is ready to leave.
-struct Written {
+struct RenderedReply {
     content_type: &'static str,
     text: String,
     flags: Vec<String>,
@@ -30,13 +27,17 @@ pub fn json_path(method: Method) -> String {
 }
 
 pub fn right(method: Method) -> Right {
-    [Right::Send, Right::Receive, Right::Read][method as usize]
+    match method {
+        Method::Send => Right::Send,
+        Method::Get => Right::Receive,
+        Method::Find => Right::Read,
+    }
 }
 
-pub async fn describe(request: HttpRequest) -> Result<HttpResponse, ApiError> {
+pub async fn describe(request: HttpRequest) -> Result<HttpResponse, HttpError> {
     let query = Query::parse(&request, &["wsdl", "WSDL", "xsd"])?;
     let address = request::origin(&request) + request.path();
-    super::hub::description(&query, &adapter::service(), &adapter::schema_files(), [&address; 2])
+    super::wsdl::describe(&query, &adapter::service(), &adapter::schema_files(), &address, &address)
 }
 
 pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> HttpResponse {
@@ -47,7 +48,9 @@ pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: w
         let unpacked = wire.unpack()?;
         let opened = soap::open(&unpacked.envelope, unpacked.charset.as_deref(), &mut ());
         let version = opened.version.unwrap_or(Version::V11);
-        opened.fault.map_or(Ok(()), |fault| Err(fault.first_error()))?;
+        if let Some(fault) = opened.fault {
+            return Err(fault.first_error().into());
+        }
         let call = Call::from_xml(&wire)?;
         if !caller.grant.has(right(call.method)) {
             return Err(Refusal::Forbidden(right(call.method).lacking()));
@@ -55,7 +58,7 @@ pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: w
         let reply = adapter.call(&caller, &call)?;
         let markup = reply.markup()?;
         let text = soap::envelope(version, &[], lang, |out| out.markup(&markup));
-        Ok(Written::new(adapter, caller, reply, version.content_type(), text))
+        Ok(RenderedReply::new(adapter, caller, reply, version.content_type(), text))
     })
     .await
 }
@@ -71,15 +74,16 @@ pub async fn json(
         let call = Call::from_json(method, &parse_json::<Value>(&body)?)?;
         let reply = adapter.call(&caller, &call)?;
         let text = reply.json().to_string();
-        Ok(Written::new(adapter, caller, reply, "application/json", text))
+        Ok(RenderedReply::new(adapter, caller, reply, "application/json", text))
     })
     .await
 }
 
-/// A SystemFault if the same may be sent again, and otherwise a ValidationFault. The codes are this project's own.
-pub fn fault(request: &HttpRequest, http_status: u16, reason: Text) -> HttpResponse {
-    let (name, side) =
-        if http_status >= 500 { ("SystemFault", Code::Receiver) } else { ("ValidationFault", Code::Sender) };
+/// Gives a SystemFault if the call may be sent again, and otherwise a ValidationFault. The codes are this project's own.
+pub fn fault(request: &HttpRequest, error: HttpError) -> HttpResponse {
+    let HttpError { status: http_status, message: reason, .. } = error;
+    let name = if http_status >= 500 { "SystemFault" } else { "ValidationFault" };
+    let side = if http_status >= 500 { Code::Receiver } else { Code::Sender };
     let code = match http_status {
         401 | 403 | 429 => "ACCESS_DENIED",
         409 => "CONFLICT",
@@ -111,24 +115,24 @@ async fn serve(
     state: &State,
     request: &HttpRequest,
     payload: web::Payload,
-    work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<Written, Refusal> + Send + 'static,
+    work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<RenderedReply, Refusal> + Send + 'static,
 ) -> HttpResponse {
     let adapter = state.adapter.clone();
-    let (body, _turn) = state.bodies.take(request, payload, state.service.config.limits.body_bytes).await;
-    let done = match body {
-        Ok(body) => state.run(move || work(&adapter, body)).await,
-        Err(refusal) => return fault(request, refusal.0, refusal.1),
+    let (body, _permit) = match state.body(request, payload).await {
+        Ok(received) => received,
+        Err(error) => return fault(request, error),
     };
-    match done.unwrap_or_else(|error| Err(error.into())) {
-        Ok(written) => written.into_response(request),
-        Err(Refusal::Store(error)) => fault(request, 503, unavailable(&error)),
-        Err(refusal @ Refusal::Forbidden(_)) => fault(request, 403, refusal.text()),
-        Err(refusal @ Refusal::Conflict(_)) => fault(request, 409, refusal.text()),
-        Err(refusal) => fault(request, 400, refusal.text()),
+    match state.blocking(move || work(&adapter, body)).await {
+        Ok(Ok(reply)) => reply.into_response(request),
+        Ok(Err(refusal @ (Refusal::Invalid(..) | Refusal::NotFound))) => {
+            fault(request, refusal.text().into())
+        }
+        Ok(Err(refusal)) => fault(request, refusal.into()),
+        Err(error) => fault(request, error.into()),
     }
 }
 
-impl Written {
+impl RenderedReply {
     fn new(
         adapter: &adapter::Adapter,
         caller: Caller,

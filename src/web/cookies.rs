@@ -1,38 +1,39 @@
-//! The console's cookies. Their values are the service's own words and hexadecimal digits, which need no escaping.
+//! The console's cookies.
 
 use actix_web::HttpRequest;
+use actix_web::cookie::{Cookie, SameSite};
 use actix_web::http::header::COOKIE;
 
-#[derive(Clone, Copy)]
-pub enum Cookie {
-    Session,
-    /// What a form must repeat, which another site's page cannot read.
-    Form,
-    Language,
+pub const SESSION: &str = "smev_session";
+/// The token that a form must repeat. Another site's page cannot read it.
+pub const FORM_TOKEN: &str = "smev_form";
+pub const LANGUAGE: &str = "smev_language";
+
+/// `HttpRequest::cookie` is not used: it finds nothing if another application's cookie on this host is not UTF-8.
+pub fn get(request: &HttpRequest, name: &str) -> Option<String> {
+    request.headers().get_all(COOKIE).find_map(|header| {
+        let header = String::from_utf8_lossy(header.as_bytes());
+        let mut cookies = header.split(';').filter_map(|pair| Cookie::parse(pair).ok());
+        cookies.find(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned())
+    })
 }
 
-impl Cookie {
-    pub fn of(self, request: &HttpRequest) -> Option<&str> {
-        let pairs = request
-            .headers()
-            .get_all(COOKIE)
-            .flat_map(|header| header.as_bytes().split(|&byte| byte == b';'));
-        let mut values = pairs
-            .filter_map(|pair| pair.trim_ascii().strip_prefix(self.name().as_bytes())?.strip_prefix(b"="));
-        std::str::from_utf8(values.next()?).ok()
-    }
+/// A cookie that lasts until the browser is closed.
+pub fn new(name: &'static str, value: &str) -> Cookie<'static> {
+    Cookie::build(name, value.to_owned()).path("/").http_only(true).same_site(SameSite::Lax).finish()
+}
 
-    /// For Set-Cookie. It lasts for `seconds`, or else until the browser is closed.
-    pub fn header(self, value: &str, seconds: Option<i64>, is_secure: bool) -> String {
-        let age = seconds.map(|seconds| format!("; Max-Age={seconds}")).unwrap_or_default();
-        format!(
-            "{}={value}; Path=/; HttpOnly; SameSite=Lax{age}{}",
-            self.name(),
-            if is_secure { "; Secure" } else { "" }
-        )
-    }
+#[cfg(test)]
+mod tests {
+    use actix_web::test::TestRequest;
 
-    fn name(self) -> &'static str {
-        ["smev_session", "smev_form", "smev_language"][self as usize]
+    use super::*;
+
+    #[test]
+    fn a_cookie_is_found_beside_one_in_another_encoding() {
+        let header = b"city=\xcc\xee\xf1; old_smev_language=ru; smev_language=en".as_slice();
+        let request = TestRequest::default().insert_header((COOKIE, header)).to_http_request();
+        assert_eq!(get(&request, LANGUAGE).as_deref(), Some("en"));
+        assert_eq!(get(&request, SESSION), None);
     }
 }

@@ -1,25 +1,32 @@
-//! The API's refusals.
+//! Why a request is not carried out, and with which HTTP status. Each group of routes renders this in its own way.
 
 use actix_web::http::StatusCode;
-use actix_web::http::header::ACCEPT;
-use actix_web::{HttpRequest, HttpResponse, ResponseError};
+use actix_web::{HttpResponse, ResponseError};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::request::{header, lang};
-use crate::access::Caller;
+use crate::access::Denial;
 use crate::exchange::Refusal;
 use crate::store::StoreError;
-use smev_formats::documents::MakeError;
-use smev_formats::schema::FindingView;
-use smev_formats::text::{Lang, Text, text};
+use smev_formats::documents::{CatalogueError, MakeError};
+use smev_formats::schema::{Finding, FindingView};
+use smev_formats::text::{self, Explain, Lang, Text, text};
 
-#[derive(Debug, Serialize, ToSchema, thiserror::Error)]
-#[error("{error}")]
+/// A handler may return this. The guard, which knows the request's language, then sends it as JSON.
+#[derive(Clone, Debug)]
+pub struct HttpError {
+    pub status: u16,
+    pub message: Text,
+    pub findings: Vec<Finding>,
+}
+
+/// A field or a body that cannot be parsed. It is 400 by itself, and 422 as the reason for a [`Refusal`].
+#[derive(Debug)]
+pub struct InvalidInput(pub Text);
+
+#[derive(Serialize, ToSchema)]
 #[schema(as = Error)]
 pub struct ApiError {
-    #[serde(skip)]
-    status: u16,
     /// The cause, in the language of `Accept-Language`.
     error: String,
     /// What is wrong with a document that was to be sent, read or written.
@@ -28,69 +35,136 @@ pub struct ApiError {
     findings: Vec<FindingView>,
 }
 
-impl ApiError {
-    pub fn new(status: u16, lang: Lang, message: &Text) -> Self {
-        Self { status, error: message.get(lang).to_owned(), findings: Vec::new() }
-    }
-
-    pub fn refusal(request: &HttpRequest, refusal: Refusal) -> Self {
-        let lang = lang(request);
-        match refusal {
-            Refusal::Invalid(message, findings) => Self {
-                findings: findings.iter().map(|finding| finding.view(lang)).collect(),
-                ..Self::new(422, lang, &message)
-            },
-            Refusal::Conflict(message) => Self::new(409, lang, &message),
-            Refusal::Forbidden(message) => Self::new(403, lang, &message),
-            Refusal::NotFound => Self::not_found(request),
-            Refusal::Store(error) => Self::store(request, &error),
-        }
-    }
-
-    pub fn making(lang: Lang, error: &MakeError) -> Self {
-        Self::new(if matches!(error, MakeError::Unfit(_)) { 400 } else { 500 }, lang, &error.text())
-    }
-
-    pub fn not_found(request: &HttpRequest) -> Self {
-        Self::new(404, lang(request), &Refusal::NotFound.text())
-    }
-
-    pub fn store(request: &HttpRequest, error: &StoreError) -> Self {
-        Self::new(503, lang(request), &unavailable(error))
-    }
-}
-
-impl ResponseError for ApiError {
-    fn status_code(&self) -> StatusCode {
-        status(self.status)
-    }
-
-    fn error_response(&self) -> HttpResponse {
-        HttpResponse::build(self.status_code()).json(self)
-    }
-}
-
 pub fn status(code: u16) -> StatusCode {
     StatusCode::from_u16(code).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }
 
-/// Logs the cause, and gives what the client is told.
-pub fn unavailable(error: &StoreError) -> Text {
-    tracing::error!(%error, "a request could not be served");
-    text!(
-        "База данных или диск недоступны, запрос не выполнен. Повторите его позже без изменений.",
-        "The database or the disk is unavailable and the request was not carried out. Send it again later, unchanged."
-    )
+impl HttpError {
+    pub fn new(status: u16, message: Text) -> Self {
+        Self { status, message, findings: Vec::new() }
+    }
+
+    /// For a cause that has no translation.
+    pub fn verbatim(status: u16, cause: impl ToString) -> Self {
+        Self::new(status, Text::verbatim(cause.to_string()))
+    }
+
+    pub fn not_found() -> Self {
+        Self::new(404, Refusal::NotFound.text())
+    }
+
+    pub fn erased() -> Self {
+        let message = text!(
+            "Содержимое удалено по сроку хранения.",
+            "The content has been erased, since its retention time has passed."
+        );
+        Self::new(410, message)
+    }
+
+    pub fn to_json(&self, lang: Lang) -> HttpResponse {
+        HttpResponse::build(self.status_code()).json(ApiError {
+            error: self.message.get(lang).to_owned(),
+            findings: self.findings.iter().map(|finding| finding.view(lang)).collect(),
+        })
+    }
 }
 
-pub async fn no_route(caller: Caller, request: HttpRequest) -> HttpResponse {
-    let message = text!(
-        "Такого адреса нет. Список адресов — на странице /addresses.",
-        "There is no such address. The page at /addresses lists them."
-    );
-    if header(&request, ACCEPT).contains("text/html") {
-        super::console::refusal(&request, Some(caller), 404, message)
-    } else {
-        ApiError::new(404, lang(&request), &message).error_response()
+impl Explain for HttpError {
+    fn text(&self) -> Text {
+        self.message.clone()
+    }
+}
+text::impl_error!(HttpError);
+
+impl Explain for InvalidInput {
+    fn text(&self) -> Text {
+        self.0.clone()
+    }
+}
+text::impl_error!(InvalidInput);
+
+impl ResponseError for HttpError {
+    fn status_code(&self) -> StatusCode {
+        status(self.status)
+    }
+}
+
+impl From<Text> for HttpError {
+    fn from(message: Text) -> Self {
+        Self::new(400, message)
+    }
+}
+
+impl From<InvalidInput> for HttpError {
+    fn from(error: InvalidInput) -> Self {
+        error.0.into()
+    }
+}
+
+impl From<InvalidInput> for Refusal {
+    fn from(error: InvalidInput) -> Self {
+        error.0.into()
+    }
+}
+
+impl From<Refusal> for HttpError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Invalid(message, findings) => Self { status: 422, message, findings },
+            Refusal::Conflict(message) => Self::new(409, message),
+            Refusal::Forbidden(message) => Self::new(403, message),
+            Refusal::NotFound => Self::not_found(),
+            Refusal::Store(error) => error.into(),
+        }
+    }
+}
+
+/// The cause goes to the log, and not to the client.
+impl From<StoreError> for HttpError {
+    fn from(error: StoreError) -> Self {
+        tracing::error!(%error, "a request could not be served");
+        let message = text!(
+            "База данных или диск недоступны, запрос не выполнен. Повторите его позже без изменений.",
+            "The database or the disk is unavailable and the request was not carried out. Send it again later, unchanged."
+        );
+        Self::new(503, message)
+    }
+}
+
+impl From<Denial> for HttpError {
+    fn from(denial: Denial) -> Self {
+        match denial {
+            Denial::Wrong => Self::new(
+                401,
+                text!(
+                    "Такого токена, пароля или сертификата нет среди учётных записей.",
+                    "No credential has this token, password or certificate."
+                ),
+            ),
+            Denial::Expired => {
+                Self::new(401, text!("Срок этой учётной записи истёк.", "This credential has expired."))
+            }
+            Denial::TooManyGuesses => Self::new(
+                429,
+                text!(
+                    "Слишком много неверных паролей. Повторите через минуту.",
+                    "There have been too many wrong passwords. Try again in a minute."
+                ),
+            ),
+            Denial::Store(error) => error.into(),
+        }
+    }
+}
+
+impl From<MakeError> for HttpError {
+    fn from(error: MakeError) -> Self {
+        Self::new(if matches!(error, MakeError::Unfit(_)) { 400 } else { 500 }, error.text())
+    }
+}
+
+impl From<CatalogueError> for HttpError {
+    fn from(error: CatalogueError) -> Self {
+        let status = if matches!(error, CatalogueError::Unknown(_)) { 404 } else { 500 };
+        Self::new(status, MakeError::from(error).text())
     }
 }

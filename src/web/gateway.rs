@@ -6,11 +6,10 @@ use std::time::{Duration, Instant};
 use actix_web::dev::Server;
 use actix_web::{App, HttpRequest, HttpResponse, HttpServer, web};
 
-use super::error::{status, unavailable};
-use super::guard::{Face, PeerCertificate};
+use super::error::{HttpError, status};
 use super::request::lang;
-use super::tls::{Tls, note_certificate};
-use super::{STOP_GRACE_SECONDS, State, body, no_roaming};
+use super::tls::{PeerCertificate, Tls, note_certificate};
+use super::{STOP_GRACE_SECONDS, State};
 use crate::roaming::{Headers, Rejection};
 use smev_formats::text::text;
 
@@ -20,70 +19,77 @@ const MAX_CONNECTIONS: usize = 256;
 pub fn server(state: State, port: TcpListener, tls: Tls) -> std::io::Result<Server> {
     let limits = state.service.config.limits.clone();
     let mut is_stopping = state.is_stopping.subscribe();
-    let patience = Duration::from_secs(limits.header_seconds.into());
-    let server =
-        HttpServer::new(move || App::new().app_data(state.clone()).default_service(web::to(counted)))
-            .workers(1)
-            .max_connections(MAX_CONNECTIONS)
-            .client_request_timeout(patience)
-            .tls_handshake_timeout(patience)
-            .keep_alive(patience)
-            .on_connect(note_certificate)
-            .shutdown_signal(async move { _ = is_stopping.wait_for(|is| *is).await })
-            .shutdown_timeout(u64::from(limits.body_seconds) + STOP_GRACE_SECONDS);
+    let header_timeout = Duration::from_secs(limits.header_seconds.into());
+    let server = HttpServer::new(move || App::new().app_data(state.clone()).default_service(web::to(serve)))
+        .workers(1)
+        .max_connections(MAX_CONNECTIONS)
+        .client_request_timeout(header_timeout)
+        .tls_handshake_timeout(header_timeout)
+        .keep_alive(header_timeout)
+        .on_connect(note_certificate)
+        .shutdown_signal(async move { _ = is_stopping.wait_for(|is| *is).await })
+        .shutdown_timeout(u64::from(limits.body_seconds) + STOP_GRACE_SECONDS);
     Ok(server.listen_openssl(port, tls.acceptor)?.run())
 }
 
-/// For a package that was posted to the main port.
+/// Answers a package that was posted to the main port.
 pub async fn misdirected(state: State, request: HttpRequest) -> HttpResponse {
-    let elsewhere = || {
-        text!(
-            "Пакеты принимает порт роуминга (roaming.listen), по HTTPS.",
-            "Packages are taken on the roaming port (roaming.listen), over HTTPS."
-        )
-    };
-    refusal(&request, Rejection(404, state.roaming.as_ref().map_or_else(no_roaming, |_| elsewhere())))
+    let elsewhere = text!(
+        "Пакеты принимает порт роуминга (roaming.listen), по HTTPS.",
+        "Packages are taken on the roaming port (roaming.listen), over HTTPS."
+    );
+    match state.roaming() {
+        Ok(_) => refuse(&request, HttpError::new(404, elsewhere)),
+        Err(error) => refuse(&request, error),
+    }
 }
 
-async fn counted(state: State, request: HttpRequest, payload: web::Payload) -> HttpResponse {
+async fn serve(state: State, request: HttpRequest, payload: web::Payload) -> HttpResponse {
     let started = Instant::now();
     let response = match receive(&state, &request, payload).await {
-        // Section 4.3 gives it this type, though it is DER.
+        // Section 4.3 gives the receipt this type, though it is DER.
         Ok(receipt) => HttpResponse::Ok().content_type("text/plain").body(receipt),
-        Err(rejection) => refusal(&request, rejection),
+        Err(error) => refuse(&request, error),
     };
     let status = response.status().as_u16();
     let peer = request.peer_addr().map(|address| address.to_string());
     tracing::info!(status, peer, "a roaming package is answered");
-    state.traffic.count(Face::Roaming, status, started.elapsed());
+    state.traffic.record("roaming", request.method(), Some(PATH.to_owned()), status, started.elapsed());
     response
 }
 
-async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) -> Result<Vec<u8>, Rejection> {
-    let roaming = state.roaming.clone().ok_or_else(|| Rejection(404, no_roaming()))?;
+async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) -> Result<Vec<u8>, HttpError> {
+    let roaming = state.roaming()?.clone();
     if request.path() != PATH || request.method() != "POST" {
         let status = if request.path() == PATH { 405 } else { 404 };
-        return Err(Rejection(
+        return Err(HttpError::new(
             status,
             text!("Здесь есть только POST {PATH}.", "There is only POST {PATH} here."),
         ));
     }
-    let shown = request.conn_data::<PeerCertificate>().map(|certificate| certificate.0.clone());
+    let certificate = request.conn_data::<PeerCertificate>().map(|certificate| certificate.0.clone());
     let headers: Headers = request
         .headers()
         .iter()
         .map(|(name, value)| (name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned()))
         .collect();
-    let down = |error| Rejection(503, unavailable(&error));
-    let doorman = roaming.clone();
-    let admitted = state.run(move || doorman.admit(shown.as_deref(), &headers)).await.map_err(down)??;
-    let (body, _turn) = state.bodies.take(request, payload, state.service.config.roaming.package_bytes).await;
-    let body = body.map_err(|body::Refusal(status, reason)| Rejection(status, reason))?;
-    state.service.offload(move |_| roaming.receive(admitted, body)).await.flatten().map_err(down)?
+    let admitted = {
+        let roaming = roaming.clone();
+        state.blocking(move || roaming.admit(certificate.as_deref(), &headers)).await??
+    };
+    let (body, _permit) =
+        state.bodies.read(request, payload, state.service.config.roaming.package_bytes).await?;
+    Ok(state.service.offload(move |_| roaming.receive(admitted, body)).await.flatten()??)
 }
 
-fn refusal(request: &HttpRequest, Rejection(code, reason): Rejection) -> HttpResponse {
-    HttpResponse::build(status(code))
+fn refuse(request: &HttpRequest, error: HttpError) -> HttpResponse {
+    HttpResponse::build(status(error.status))
         .content_type("text/plain; charset=utf-8")
-        .body(format!("{}\n", reason.get(lang(request))))
+        .body(format!("{}\n", error.message.get(lang(request))))
+}
+
+impl From<Rejection> for HttpError {
+    fn from(Rejection(status, reason): Rejection) -> Self {
+        Self::new(status, reason)
+    }
 }

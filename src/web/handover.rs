@@ -21,8 +21,8 @@ use crate::exchange::participant::{Outcome, Participant};
 use crate::store::InboxItem;
 use smev_formats::text::text;
 
-/// A client that has closed its side may only have finished sending. One that is gone resets the connection when
-/// the reply reaches it, and this is how long that is waited for.
+/// How long to wait for a reset. A client that has closed its side may only have finished sending, whereas a client
+/// that is gone resets the connection when the reply reaches it.
 const RESET_TIME: Duration = Duration::from_secs(1);
 
 /// A second handle on a connection's socket, since the server does not tell whether a reply got through.
@@ -56,7 +56,7 @@ impl Handover {
         let had_closed = socket.as_ref().is_some_and(Socket::is_closed_by_peer);
         let size = reply.len() as u64;
         let confirm = async move {
-            // The server writes what it has been given as soon as this waits.
+            // The server writes what it has been given as soon as this future yields.
             tokio::task::yield_now().await;
             if had_closed {
                 tokio::time::sleep(RESET_TIME).await;

@@ -1,205 +1,162 @@
-//! `/metrics`, in Prometheus's text format. Counters are this node's, and what is read from the database is all nodes'.
+//! `/metrics`, in Prometheus's text format. The queues are those of all nodes, and the rest is this node's.
 
-use std::collections::BTreeMap;
-use std::sync::Mutex;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use actix_web::HttpResponse;
+use actix_web::http::Method;
+use prometheus_client::encoding::prometheus_text;
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::metrics::histogram::Histogram;
+use prometheus_client::registry::{Metric, Registry};
 
-use super::guard::Face;
+use super::error::HttpError;
 use super::{AppState, State};
-use crate::store::{self, Db, ExchangeState, StoreError, now};
+use crate::store::now;
 use crate::sync::lock;
 
-/// The states in which an exchange waits for something.
-const QUEUES: [ExchangeState; 8] = {
-    use ExchangeState::*;
-    [Queued, Retrying, Sent, InProgress, Receiving, Waiting, Stuck, Failed]
-};
+/// In seconds. A long poll of the inbox lasts for up to a minute.
+const LATENCY_BUCKETS: [f64; 12] = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10.0, 60.0];
 
-/// How many requests were answered, and in what time altogether.
-#[derive(Default)]
-pub struct Traffic(Mutex<BTreeMap<(Face, u16), (u64, Duration)>>);
+/// The requests that this node has answered. Every other metric is read from its source at each scrape.
+pub struct Traffic {
+    requests: Family<Labels, Counter>,
+    seconds: Family<Labels, Counter<f64, AtomicU64>>,
+    latency: Family<Labels, Histogram>,
+}
 
-/// For each system: how many wait, and since when.
-type Sizes = Vec<(String, i64, Option<i64>)>;
+type Labels = Vec<(&'static str, String)>;
 
-/// By a metric's name: its help, and its samples.
-#[derive(Default)]
-struct Page(BTreeMap<&'static str, (&'static str, String)>);
+pub async fn page(state: State) -> Result<HttpResponse, HttpError> {
+    let mut registry = Registry::with_prefix("smev");
+    let database_up: Gauge = add(&mut registry, "database_up", "Whether the database takes a write");
+    database_up.set(state.readiness.check(&state.service).await.is_ok().into());
+    add_queues(&mut registry, &state).await;
+    let in_flight: Gauge = add(&mut registry, "http_in_flight", "Requests being served");
+    in_flight.set(state.guard.in_flight() as i64);
+    state.traffic.register(&mut registry);
+    add_hub(&mut registry, &state);
+    add_certificates(&mut registry, &state);
+    add_connectors(&mut registry, &state);
+    let mut text = String::new();
+    prometheus_text::encode(&mut text, &registry).map_err(|error| HttpError::verbatim(500, error))?;
+    Ok(HttpResponse::Ok().content_type(prometheus_text::CONTENT_TYPE).body(text))
+}
 
 impl Traffic {
-    pub fn count(&self, face: Face, status: u16, took: Duration) {
-        let mut counts = lock(&self.0);
-        let (count, time) = counts.entry((face, status)).or_default();
-        (*count, *time) = (*count + 1, *time + took);
+    /// `pattern` is the route's own, such as `/api/v1/messages/{id}`, so that a client cannot make new series.
+    pub fn record(&self, group: &str, method: &Method, pattern: Option<String>, status: u16, took: Duration) {
+        let by_status = labels([("route", group), ("status", &status.to_string())]);
+        self.requests.get_or_create(&by_status).inc();
+        self.seconds.get_or_create(&by_status).inc_by(took.as_secs_f64());
+        let is_usual = matches!(*method, Method::GET | Method::POST | Method::DELETE);
+        let method = if is_usual { method.as_str() } else { "other" };
+        let by_pattern = labels([("method", method), ("pattern", pattern.as_deref().unwrap_or("other"))]);
+        self.latency.get_or_create(&by_pattern).observe(took.as_secs_f64());
+    }
+
+    fn register(&self, registry: &mut Registry) {
+        registry.register("http_requests", "Requests answered", self.requests.clone());
+        registry.register("http_seconds", "The time that they took", self.seconds.clone());
+        registry.register("http_request_duration_seconds", "How long a request took", self.latency.clone());
     }
 }
 
-pub async fn page(state: State) -> HttpResponse {
-    let mut page = Page::default();
-    let is_up = state.readiness.check(&state).await.is_ok();
-    page.add("smev_database_up", "Whether the database takes a write", &[], u8::from(is_up));
-    page.queues(&state, state.service.store.read(queues).await.unwrap_or_default());
-    page.requests(&state);
-    page.hub(&state);
-    page.connectors(&state);
-    if state.roaming.is_some() {
-        page.roaming(
-            state
-                .service
-                .store
-                .read(|db| {
-                    Ok([
-                        store::roaming::packages::queue_sizes(db, false)?,
-                        store::roaming::packages::queue_sizes(db, true)?,
-                    ])
-                })
-                .await
-                .unwrap_or_default(),
-        );
+impl Default for Traffic {
+    fn default() -> Self {
+        Self {
+            requests: Family::default(),
+            seconds: Family::default(),
+            latency: Family::new_with_constructor(|| Histogram::new(LATENCY_BUCKETS)),
+        }
     }
-    HttpResponse::Ok().content_type("text/plain; version=0.0.4; charset=utf-8").body(page.finish())
 }
 
-fn queues(db: &mut Db) -> Result<Vec<(&'static str, Sizes)>, StoreError> {
-    let inbox = ("inbox", store::inbox::sizes(db)?);
-    QUEUES
-        .into_iter()
-        .map(|state| Ok((state.name(), store::exchanges::state_sizes(db, state)?)))
-        .chain([Ok(inbox)])
-        .collect()
+/// The queues are left out while the database cannot be read, which `database_up` shows.
+async fn add_queues(registry: &mut Registry, state: &AppState) {
+    let depth: Family<Labels, Gauge> =
+        add(registry, "queue_depth", "Exchanges in a state, or items in the inbox");
+    let age: Family<Labels, Gauge<f64, AtomicU64>> =
+        add(registry, "queue_age_seconds", "The age of the oldest of them");
+    let systems = state.participant.systems.iter().map(|system| system.mnemonic.clone()).collect();
+    for queue in state.service.queue_sizes(systems).await.into_iter().flatten() {
+        let labels = labels([("system", &queue.system), ("queue", queue.queue)]);
+        let millis = queue.oldest_at.map_or(0, |at| (now() - at).max(0));
+        depth.get_or_create(&labels).set(queue.size);
+        age.get_or_create(&labels).set(millis as f64 / 1000.0);
+    }
+    let depth: Family<Labels, Gauge> =
+        add(registry, "roaming_queue_depth", "Packages that wait to be processed or posted");
+    if let Some(roaming) = &state.roaming
+        && let Ok(sizes) = roaming.queue_sizes().await
+    {
+        for (direction, sizes) in [("in", sizes.incoming), ("out", sizes.outgoing)] {
+            for (neighbour, size) in sizes {
+                depth.get_or_create(&labels([("direction", direction), ("neighbour", &neighbour)])).set(size);
+            }
+        }
+    }
 }
 
-impl Page {
-    fn queues(&mut self, service: &AppState, queues: Vec<(&str, Sizes)>) {
-        for (queue, sizes) in queues {
-            let empty = service.participant.systems.iter().map(|system| (system.mnemonic.clone(), (0, None)));
-            let sizes: BTreeMap<_, _> =
-                empty.chain(sizes.into_iter().map(|(system, size, since)| (system, (size, since)))).collect();
-            for (system, (size, since)) in sizes {
-                let labels = [("system", &*system), ("queue", queue)];
-                let age = since.map_or(0, |since| (now() - since).max(0));
-                self.add("smev_queue_depth", "Exchanges in a state, or items in the inbox", &labels, size);
-                self.add(
-                    "smev_queue_age_seconds",
-                    "The age of the oldest of them",
-                    &labels,
-                    age as f64 / 1000.0,
-                );
-            }
+fn add_hub(registry: &mut Registry, state: &AppState) {
+    let up: Family<Labels, Gauge> = add(registry, "hub_up", "Whether the last call to the hub succeeded");
+    let calls: Family<Labels, Counter> = add(registry, "hub_calls", "Calls to the hub");
+    let faults: Family<Labels, Counter> = add(registry, "hub_faults", "Calls that failed");
+    for system in &state.participant.systems {
+        let health = lock(&system.health);
+        let system = ("system", &*system.mnemonic);
+        up.get_or_create(&labels([system])).set(health.problem.is_none().into());
+        for (method, count) in &health.calls {
+            calls.get_or_create(&labels([system, ("method", method)])).inc_by(*count);
+        }
+        for ((method, fault), count) in &health.faults {
+            faults.get_or_create(&labels([system, ("method", method), ("fault", fault)])).inc_by(*count);
         }
     }
+}
 
-    fn requests(&mut self, service: &AppState) {
-        for (&(face, status), (count, time)) in lock(&service.traffic.0).iter() {
-            let labels = [("route", face.name()), ("status", &status.to_string())];
-            self.add("smev_http_requests_total", "Requests answered", &labels, count);
-            self.add("smev_http_seconds_total", "The time that they took", &labels, time.as_secs_f64());
-        }
-        self.add(
-            "smev_http_in_flight",
-            "Requests being served",
-            &[],
-            service.guard.in_flight(&service.service.config),
-        );
+fn add_certificates(registry: &mut Registry, state: &AppState) {
+    let expiry: Family<Labels, Gauge> =
+        add(registry, "certificate_expiry_timestamp_seconds", "When a certificate expires");
+    let set = |purpose: &str, name: &str, at: chrono::DateTime<chrono::Utc>| {
+        expiry.get_or_create(&labels([("use", purpose), ("name", name)])).set(at.timestamp());
+    };
+    if let Some(at) = state.tls_expires_at {
+        set("tls", "", at);
     }
-
-    fn hub(&mut self, service: &AppState) {
-        let mut expiries = BTreeMap::from_iter(service.tls_expires_at.map(|at| (("tls", String::new()), at)));
-        for system in &service.participant.systems {
-            let health = lock(&system.health);
-            let client = &system.client;
-            let own = ("system", &*system.mnemonic);
-            self.add(
-                "smev_hub_up",
-                "Whether the last call to the hub succeeded",
-                &[own],
-                u8::from(health.problem.is_none()),
-            );
-            for (method, count) in &health.calls {
-                self.add("smev_hub_calls_total", "Calls to the hub", &[own, ("method", method)], count);
-            }
-            for ((method, fault), count) in &health.faults {
-                self.add(
-                    "smev_hub_faults_total",
-                    "Calls that failed",
-                    &[own, ("method", method), ("fault", fault)],
-                    count,
-                );
-            }
-            expiries
-                .insert(("system", system.mnemonic.clone()), client.signer.certificate.identity.not_after);
-            expiries.extend(
-                client
-                    .hub
-                    .certificates()
-                    .iter()
-                    .map(|each| (("hub", each.identity.serial.clone()), each.identity.not_after)),
-            );
-        }
-        let roaming = service.roaming.as_ref().and_then(|roaming| roaming.expires_at());
-        expiries.extend(roaming.map(|at| (("roaming", service.service.config.roaming.operator.clone()), at)));
-        for ((purpose, name), at) in expiries {
-            let labels = [("use", purpose), ("name", &name)];
-            self.add(
-                "smev_certificate_expiry_timestamp_seconds",
-                "When a certificate expires",
-                &labels,
-                at.timestamp(),
-            );
+    if let Some(at) = state.roaming.as_ref().and_then(|roaming| roaming.expires_at()) {
+        set("roaming", &state.service.config.roaming.operator, at);
+    }
+    for system in &state.participant.systems {
+        set("system", &system.mnemonic, system.client.signer.certificate.identity.not_after);
+        for certificate in system.client.hub.certificates().iter() {
+            set("hub", &certificate.identity.serial, certificate.identity.not_after);
         }
     }
+}
 
-    fn roaming(&mut self, lanes: [Vec<(String, i64)>; 2]) {
-        for (direction, lanes) in ["in", "out"].into_iter().zip(lanes) {
-            for (neighbour, size) in lanes {
-                let labels = [("direction", direction), ("neighbour", &neighbour)];
-                self.add(
-                    "smev_roaming_queue_depth",
-                    "Packages that wait to be processed or posted",
-                    &labels,
-                    size,
-                );
-            }
-        }
+fn add_connectors(registry: &mut Registry, state: &AppState) {
+    let up: Family<Labels, Gauge> = add(registry, "connector_up", "Whether its last attempts succeeded");
+    let failures: Family<Labels, Counter> = add(registry, "connector_failures", "Attempts that failed");
+    let rejections: Family<Labels, Counter> =
+        add(registry, "connector_rejections", "ClientMessages set aside");
+    for connector in &state.connectors {
+        let labels = labels([("system", &connector.system), ("connector", connector.sort.name())]);
+        up.get_or_create(&labels).set(connector.is_up().into());
+        failures.get_or_create(&labels).inc_by(connector.failures.load(Ordering::Relaxed));
+        rejections.get_or_create(&labels).inc_by(connector.rejections.load(Ordering::Relaxed));
     }
+}
 
-    fn connectors(&mut self, service: &AppState) {
-        for connector in &service.connectors {
-            let labels = [("system", &*connector.system), ("connector", connector.sort.name())];
-            let [failures, rejections] =
-                [&connector.failures, &connector.rejections].map(|count| count.load(Ordering::Relaxed));
-            self.add(
-                "smev_connector_up",
-                "Whether its last attempts succeeded",
-                &labels,
-                u8::from(connector.is_up()),
-            );
-            self.add("smev_connector_failures_total", "Attempts that failed", &labels, failures);
-            self.add("smev_connector_rejections_total", "ClientMessages set aside", &labels, rejections);
-        }
-    }
+/// Registers a new metric, and returns a handle on it. The encoder adds `_total` to a counter's name.
+fn add<M: Metric + Clone + Default>(registry: &mut Registry, name: &str, help: &str) -> M {
+    let metric = M::default();
+    registry.register(name, help, metric.clone());
+    metric
+}
 
-    /// Labels are mnemonics, serial numbers and the service's own words, none of which needs escaping.
-    fn add(
-        &mut self,
-        name: &'static str,
-        help: &'static str,
-        labels: &[(&str, &str)],
-        value: impl std::fmt::Display,
-    ) {
-        let labels: Vec<_> = labels.iter().map(|(name, value)| format!("{name}=\"{value}\"")).collect();
-        let labels = if labels.is_empty() { String::new() } else { format!("{{{}}}", labels.join(",")) };
-        self.0.entry(name).or_insert((help, String::new())).1 += &format!("{name}{labels} {value}\n");
-    }
-
-    fn finish(self) -> String {
-        let family = |(name, (help, samples)): (&str, (&str, String))| {
-            let sort = if name.ends_with("_total") { "counter" } else { "gauge" };
-            format!("# HELP {name} {help}.\n# TYPE {name} {sort}\n{samples}")
-        };
-        self.0.into_iter().map(family).collect()
-    }
+fn labels<const N: usize>(pairs: [(&'static str, &str); N]) -> Labels {
+    pairs.into_iter().map(|(name, value)| (name, value.to_owned())).collect()
 }

@@ -5,6 +5,8 @@ mod api;
 mod body;
 mod console;
 mod cookies;
+mod direct;
+mod download;
 mod error;
 mod gateway;
 mod guard;
@@ -17,6 +19,7 @@ mod routes;
 mod soap;
 mod soapui;
 pub mod tls;
+mod wsdl;
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -24,9 +27,10 @@ use std::time::Duration;
 
 use actix_web::middleware::DefaultHeaders;
 use actix_web::{App, HttpRequest, HttpServer, web};
-use tokio::sync::{Semaphore, SemaphorePermit, watch};
+use tokio::sync::{Semaphore, watch};
 
-use self::error::ApiError;
+use self::body::{BodyPermit, BodyReader};
+use self::error::HttpError;
 use crate::access::Gate;
 use crate::adapter::Adapter;
 use crate::connectors::Connector;
@@ -35,12 +39,12 @@ use crate::exchange::participant::Participant;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
 use crate::store::StoreError;
-use smev_formats::text::{Text, text};
+use smev_formats::text::text;
 
 /// How long a stop waits for the requests in flight, beyond the time that one has to send its body.
 const STOP_GRACE_SECONDS: u64 = 15;
 
-/// For work that mostly waits for the database or a signer, and so may outnumber the cores.
+/// How many requests may run blocking work at once. Such work mostly waits for the database or a signer.
 const MAX_BLOCKING: usize = 64;
 
 /// What the routes work with.
@@ -55,7 +59,7 @@ pub struct Parts {
 pub struct Ports {
     pub main: TcpListener,
     pub tls: Option<tls::Tls>,
-    /// A plain one on loopback, if the service's own systems cannot reach the sandbox by the main one.
+    /// A port on loopback without TLS, if the service's own systems cannot reach the sandbox by the main port.
     pub inner: Option<TcpListener>,
     pub roaming: Option<(TcpListener, tls::Tls)>,
 }
@@ -67,9 +71,10 @@ pub struct AppState {
     sandbox: Option<Arc<Sandbox>>,
     connectors: Vec<Arc<Connector>>,
     roaming: Option<Arc<Roaming>>,
+    gate: Gate,
     guard: guard::Guard,
-    bodies: body::Receiver,
-    blocking: Semaphore,
+    bodies: BodyReader,
+    blocking_permits: Semaphore,
     traffic: metrics::Traffic,
     readiness: probes::Readiness,
     tls_expires_at: Option<chrono::DateTime<chrono::Utc>>,
@@ -89,9 +94,10 @@ pub fn server(
     let limits = service.config.limits.clone();
     let is_stopping = watch::Sender::new(false);
     let state = State::new(AppState {
-        guard: guard::Guard::new(&service.config, gate, main.local_addr()?.ip().is_loopback()),
-        bodies: body::Receiver::new(&limits),
-        blocking: Semaphore::new(MAX_BLOCKING),
+        guard: guard::Guard::new(&service.config, main.local_addr()?.ip()),
+        gate,
+        bodies: BodyReader::new(&limits),
+        blocking_permits: Semaphore::new(MAX_BLOCKING),
         traffic: Default::default(),
         readiness: Default::default(),
         tls_expires_at: tls.as_ref().map(|tls| tls.expires_at),
@@ -111,67 +117,70 @@ pub fn server(
             .wrap(DefaultHeaders::new().add(("X-Content-Type-Options", "nosniff")))
             .configure(routes::all)
     };
-    let patience = Duration::from_secs(limits.header_seconds.into());
+    let header_timeout = Duration::from_secs(limits.header_seconds.into());
     // One core is left to the thread that commits, which every request waits for.
     let workers = std::thread::available_parallelism().map_or(1, |cores| usize::from(cores).max(2) - 1);
     let mut server = HttpServer::new(app)
         .workers(workers)
         .max_connections((8 * usize::from(limits.requests.max(512))).div_ceil(workers))
-        .client_request_timeout(patience)
-        .tls_handshake_timeout(patience)
-        .keep_alive(patience)
+        .client_request_timeout(header_timeout)
+        .tls_handshake_timeout(header_timeout)
+        .keep_alive(header_timeout)
         .tcp_nodelay(true)
         .on_connect(|connection, data| {
             tls::note_certificate(connection, data);
             handover::note_socket(connection, data);
         })
-        .shutdown_signal(async move { (stop.await, is_stopping.send_replace(true)).0 })
+        .shutdown_signal(async move {
+            stop.await;
+            is_stopping.send_replace(true);
+        })
         .shutdown_timeout(u64::from(limits.body_seconds) + STOP_GRACE_SECONDS);
     server = match tls {
         Some(tls) => server.listen_openssl(main, tls.acceptor)?,
         None => server.listen(main)?,
     };
-    let servers = [inner.into_iter().try_fold(server, HttpServer::listen)?.run()].into_iter().chain(gateway);
+    if let Some(inner) = inner {
+        server = server.listen(inner)?;
+    }
+    let servers = std::iter::once(server.run()).chain(gateway);
     Ok(async { futures_util::future::try_join_all(servers).await.map(drop) })
 }
 
 impl AppState {
-    fn sandbox(&self, request: &HttpRequest) -> Result<Arc<Sandbox>, ApiError> {
-        self.sandbox.clone().ok_or_else(|| ApiError::new(404, request::lang(request), &no_sandbox()))
+    fn sandbox(&self) -> Result<&Arc<Sandbox>, HttpError> {
+        self.sandbox.as_ref().ok_or_else(|| {
+            HttpError::new(
+                404,
+                text!("Песочница выключена: см. sandbox.mode.", "The sandbox is off: see sandbox.mode."),
+            )
+        })
     }
 
-    fn roaming(&self, request: &HttpRequest) -> Result<Arc<Roaming>, ApiError> {
-        self.roaming.clone().ok_or_else(|| ApiError::new(404, request::lang(request), &no_roaming()))
+    fn roaming(&self) -> Result<&Arc<Roaming>, HttpError> {
+        self.roaming.as_ref().ok_or_else(|| {
+            HttpError::new(
+                404,
+                text!("Роуминг выключен: см. roaming.operator.", "Roaming is off: see roaming.operator."),
+            )
+        })
     }
 
-    /// The body, and a large one's turn.
+    /// Reads a body of up to `limits.body_bytes` into memory.
     async fn body(
         &self,
         request: &HttpRequest,
         payload: web::Payload,
-    ) -> Result<(web::Bytes, Option<SemaphorePermit<'_>>), ApiError> {
-        let (body, turn) = self.bodies.take(request, payload, self.service.config.limits.body_bytes).await;
-        Ok((
-            body.map_err(|body::Refusal(status, message)| {
-                ApiError::new(status, request::lang(request), &message)
-            })?,
-            turn,
-        ))
+    ) -> Result<(web::Bytes, BodyPermit<'_>), HttpError> {
+        self.bodies.read(request, payload, self.service.config.limits.body_bytes).await
     }
 
+    /// Runs work that blocks, off the async workers. Work that keeps a core busy goes to [`Service::offload`] instead.
     async fn blocking<T: Send + 'static>(
-        &self,
-        request: &HttpRequest,
-        work: impl FnOnce() -> T + Send + 'static,
-    ) -> Result<T, ApiError> {
-        self.run(work).await.map_err(|error| ApiError::store(request, &error))
-    }
-
-    async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, StoreError> {
-        let _turn = self.blocking.acquire().await;
+        let _permit = self.blocking_permits.acquire().await;
         let span = tracing::Span::current();
         tokio::task::spawn_blocking(move || span.in_scope(work)).await.map_err(|_| StoreError::Stopped)
     }
@@ -185,12 +194,4 @@ fn allow_more_files() {
         let limit = getrlimit(Resource::Nofile);
         let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
     }
-}
-
-fn no_sandbox() -> Text {
-    text!("Песочница выключена: см. sandbox.mode.", "The sandbox is off: see sandbox.mode.")
-}
-
-fn no_roaming() -> Text {
-    text!("Роуминг выключен: см. roaming.operator.", "Roaming is off: see roaming.operator.")
 }

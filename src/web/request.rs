@@ -2,34 +2,29 @@
 
 use actix_web::HttpRequest;
 use actix_web::http::header::{self, HeaderName};
-use chrono::Utc;
+use percent_encoding::percent_decode_str;
+use serde::de::DeserializeOwned;
 
-use super::AppState;
-use super::cookies::Cookie;
-use super::error::ApiError;
-use crate::access::Caller;
-use crate::exchange::{Arrival, Assurance, Channel, Refusal};
-use crate::store::Owner;
+use super::cookies;
+use super::error::{HttpError, InvalidInput};
 use smev_formats::schema::suggest;
 use smev_formats::text::{Lang, clip, text};
 
+/// A query string. An unknown parameter is an error, so that a mistyped filter does not match everything.
+pub struct Query {
+    pairs: Vec<(String, String)>,
+    pub lang: Lang,
+}
+
+/// Empty if the header is missing or is not ASCII.
 pub fn header(request: &HttpRequest, name: HeaderName) -> &str {
     request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
 }
 
-/// The one chosen in the console, or else the one that `Accept-Language` prefers; Russian if it names neither.
+/// The language that was chosen in the console, or else the one that `Accept-Language` prefers, or else Russian.
 pub fn lang(request: &HttpRequest) -> Lang {
-    if let Some(chosen) = Cookie::Language.of(request).and_then(Lang::from_tag) {
-        return chosen;
-    }
-    let ranked = header(request, header::ACCEPT_LANGUAGE).rsplit(',').filter_map(|range| {
-        let (tag, weight) = range.split_once(';').unwrap_or((range, "q=1"));
-        Some((
-            Lang::from_tag(tag)?,
-            weight.trim().strip_prefix("q=")?.parse::<f32>().ok().filter(|&weight| weight > 0.0)?,
-        ))
-    });
-    ranked.max_by(|one, other| one.1.total_cmp(&other.1)).map(|(lang, _)| lang).unwrap_or_default()
+    let chosen = cookies::get(request, cookies::LANGUAGE).and_then(|tag| Lang::from_tag(&tag));
+    chosen.or_else(|| preferred_lang(header(request, header::ACCEPT_LANGUAGE))).unwrap_or(Lang::Ru)
 }
 
 /// The scheme and the host by which the client reached us, also through a proxy.
@@ -38,48 +33,11 @@ pub fn origin(request: &HttpRequest) -> String {
     format!("{}://{}", info.scheme(), info.host())
 }
 
-/// An arrival that lacks only its kind and its body.
-pub fn arrival(
-    service: &AppState,
-    request: &HttpRequest,
-    caller: Caller,
-    channel: Channel,
-    named: Option<&str>,
-) -> Result<Arrival, Refusal> {
-    if !service.service.config.takes_direct_calls() {
-        return Err(Refusal::Forbidden(text!(
-            "Сервис подключён к СМЭВ и не принимает неподписанных запросов от кого угодно. Включите access.enabled или задайте access.allow_direct = true.",
-            "The service has a real hub, and takes no unsigned request from just anyone. Turn on access.enabled, or set access.allow_direct = true."
-        )));
-    }
-    Ok(Arrival {
-        kind: None,
-        channel,
-        assurance: Assurance::Unsigned,
-        is_test: false,
-        content_type: clip(header(request, header::CONTENT_TYPE), 300),
-        body: Default::default(),
-        cut_short: None,
-        file_name: None,
-        owner: owner(service, &caller, named)?,
-        caller,
-        lang: lang(request),
-        received_at: Utc::now(),
-    })
-}
-
-/// The system that a direct call belongs to.
-pub fn owner(service: &AppState, caller: &Caller, named: Option<&str>) -> Result<Owner, Refusal> {
-    let system = service.participant.mnemonic_for(caller, named)?;
-    Ok(Owner { system, sees_unowned: caller.scope().systems.is_empty() })
-}
-
-/// The names and values of a query string or of a form. A name alone is `true`.
+/// The names and values of a query string or of a form. A name with no `=` has the value `true`.
 pub fn pairs(encoded: &str) -> impl Iterator<Item = (String, String)> {
     let decode = |part: &str| {
-        smev_formats::xml::decode_plain(
-            &percent_encoding::percent_decode_str(&part.replace('+', " ")).collect::<Vec<u8>>(),
-        )
+        let bytes: Vec<u8> = percent_decode_str(&part.replace('+', " ")).collect();
+        smev_formats::xml::decode_plain(&bytes)
     };
     let pairs = encoded.split('&').filter(|pair| !pair.is_empty());
     pairs
@@ -87,38 +45,42 @@ pub fn pairs(encoded: &str) -> impl Iterator<Item = (String, String)> {
         .map(move |(name, value)| (decode(name), decode(value)))
 }
 
-/// A query string. A parameter that the route does not know is an error, lest a mistyped filter match everything.
-pub struct Query {
-    pairs: Vec<(String, String)>,
-    pub lang: Lang,
+/// The body may be in any encoding. An empty body is an empty object.
+pub fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T, InvalidInput> {
+    let text = smev_formats::xml::decode_plain(body);
+    serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).map_err(|error| {
+        let cause = clip(&error.to_string(), 500);
+        InvalidInput(text!(
+            "Тело запроса — не тот JSON: {cause}.",
+            "The body is not the JSON that is expected: {cause}."
+        ))
+    })
 }
 
 impl Query {
     /// A parameter with an empty value counts as not given.
-    pub fn parse(request: &HttpRequest, known: &[&str]) -> Result<Self, ApiError> {
+    pub fn parse(request: &HttpRequest, known: &[&str]) -> Result<Self, HttpError> {
         let mut query = Self { pairs: Vec::new(), lang: lang(request) };
         for (name, value) in pairs(request.query_string()) {
             let shown = clip(&name, 60);
-            let list = known.join(", ");
             if !known.contains(&name.as_str()) {
+                let list = known.join(", ");
                 let message = text!(
                     "Неизвестный параметр {shown}; есть: {list}.",
                     "Unknown parameter {shown}; these exist: {list}."
                 );
-                return Err(ApiError::new(
-                    400,
-                    query.lang,
-                    &message.then(suggest::advise(&name, known.iter().copied())),
-                ));
+                return Err(message.then(suggest::advise(&name, known.iter().copied())).into());
             }
-            if query.get(&name).is_some() {
-                return Err(ApiError::new(
-                    400,
-                    query.lang,
-                    &text!("Параметр {shown} указан дважды.", "The parameter {shown} is given twice."),
-                ));
+            if query.has(&name) {
+                return Err(text!(
+                    "Параметр {shown} указан дважды.",
+                    "The parameter {shown} is given twice."
+                )
+                .into());
             }
-            query.pairs.extend((!value.is_empty()).then_some((name, value)));
+            if !value.is_empty() {
+                query.pairs.push((name, value));
+            }
         }
         Ok(query)
     }
@@ -127,48 +89,75 @@ impl Query {
         self.pairs.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
     }
 
-    pub fn one_of(&self, name: &str, words: &[&str]) -> Result<Option<String>, ApiError> {
-        let list = words.join(", ");
-        match self.get(name) {
-            Some(value) if !words.contains(&value) => Err(ApiError::new(
-                400,
-                self.lang,
-                &text!("{name} должен быть одним из: {list}.", "{name} must be one of: {list}."),
-            )),
-            value => Ok(value.map(str::to_owned)),
-        }
+    pub fn owned(&self, name: &str) -> Option<String> {
+        self.get(name).map(str::to_owned)
     }
 
-    pub fn flag(&self, name: &str) -> Result<bool, ApiError> {
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    pub fn required(&self, name: &str) -> Result<&str, HttpError> {
+        self.get(name)
+            .ok_or_else(|| text!("Нужен параметр {name}.", "The parameter {name} is needed.").into())
+    }
+
+    pub fn one_of(&self, name: &str, words: &[&str]) -> Result<Option<String>, HttpError> {
+        if self.get(name).is_some_and(|value| !words.contains(&value)) {
+            let list = words.join(", ");
+            return Err(
+                text!("{name} должен быть одним из: {list}.", "{name} must be one of: {list}.").into()
+            );
+        }
+        Ok(self.owned(name))
+    }
+
+    pub fn flag(&self, name: &str) -> Result<bool, HttpError> {
         Ok(matches!(self.one_of(name, &["true", "false", "1", "0"])?.as_deref(), Some("true" | "1")))
     }
 
     /// Milliseconds since 1970. A `+` in the zone need not be escaped.
-    pub fn time(&self, name: &str) -> Result<Option<i64>, ApiError> {
-        let parse = |value: &str| {
-            let at = chrono::DateTime::parse_from_rfc3339(&value.replace(' ', "+"))
-                .map(|at| at.timestamp_millis());
-            let message = text!(
+    pub fn time(&self, name: &str) -> Result<Option<i64>, HttpError> {
+        let Some(value) = self.get(name) else { return Ok(None) };
+        let at = chrono::DateTime::parse_from_rfc3339(&value.replace(' ', "+")).map_err(|_| {
+            text!(
                 "{name} должен быть временем, например 2027-01-31T18:00:00Z.",
                 "{name} must be a time, such as 2027-01-31T18:00:00Z."
-            );
-            at.map_err(|_| ApiError::new(400, self.lang, &message))
-        };
-        self.get(name).map(parse).transpose()
+            )
+        })?;
+        Ok(Some(at.timestamp_millis()))
     }
 
-    pub fn number(&self, name: &str, least: i64, most: i64) -> Result<Option<i64>, ApiError> {
-        let parse = |value: &str| value.parse().ok().filter(|number| (least..=most).contains(number));
-        let refuse = || {
-            ApiError::new(
-                400,
-                self.lang,
-                &text!(
-                    "{name} должен быть числом от {least} до {most}.",
-                    "{name} must be a number from {least} to {most}."
-                ),
-            )
-        };
-        self.get(name).map(|value| parse(value).ok_or_else(refuse)).transpose()
+    pub fn number(&self, name: &str, least: i64, most: i64) -> Result<Option<i64>, HttpError> {
+        match self.get(name).map(str::parse) {
+            None => Ok(None),
+            Some(Ok(number)) if (least..=most).contains(&number) => Ok(Some(number)),
+            Some(_) => Err(HttpError::from(text!(
+                "{name} должен быть числом от {least} до {most}.",
+                "{name} must be a number from {least} to {most}."
+            ))),
+        }
+    }
+}
+
+/// Of languages with equal weights, the first is preferred.
+fn preferred_lang(accept_language: &str) -> Option<Lang> {
+    let weighted = accept_language.rsplit(',').filter_map(|range| {
+        let (tag, weight) = range.split_once(';').unwrap_or((range, "q=1"));
+        let weight: f32 = weight.trim().strip_prefix("q=")?.parse().ok()?;
+        (weight > 0.0).then_some((Lang::from_tag(tag)?, weight))
+    });
+    weighted.max_by(|(_, one), (_, other)| one.total_cmp(other)).map(|(lang, _)| lang)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_language_with_the_greatest_weight_is_preferred() {
+        assert_eq!(preferred_lang("de, ru;q=0.5, en-GB;q=0.8"), Some(Lang::En));
+        assert_eq!(preferred_lang("en, ru"), Some(Lang::En));
+        assert_eq!(preferred_lang("en;q=0, de"), None);
     }
 }

@@ -2,16 +2,16 @@
 
 use actix_web::{HttpRequest, HttpResponse};
 
-use super::error::ApiError;
+use super::error::HttpError;
 use super::{State, request};
 use crate::soapui;
 
-pub async fn project(state: State, request: HttpRequest) -> Result<HttpResponse, ApiError> {
+pub async fn project(state: State, request: HttpRequest) -> Result<HttpResponse, HttpError> {
     let origin = request::origin(&request);
     let has_sandbox = state.sandbox.is_some();
     let made = state
         .service
         .offload(move |service| soapui::project(&service.config, &service.kinds, has_sandbox, &origin));
-    let text = made.await.map_err(|error| ApiError::store(&request, &error))?;
+    let text = made.await?;
     Ok(HttpResponse::Ok().content_type("application/xml; charset=utf-8").body(text))
 }

@@ -1,6 +1,7 @@
 //! TLS for the service's own port.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use actix_tls::accept::openssl::TlsStream;
 use actix_web::dev::Extensions;
@@ -11,7 +12,6 @@ use openssl::pkey::PKey;
 use openssl::ssl::{SslAcceptor, SslAcceptorBuilder, SslMethod, SslVerifyMode};
 use zeroize::Zeroizing;
 
-use super::guard::PeerCertificate;
 use crate::config::pem::{certificates, expiry};
 use crate::config::{self, read_if_set};
 
@@ -19,6 +19,9 @@ pub struct Tls {
     pub(super) acceptor: SslAcceptorBuilder,
     pub expires_at: DateTime<Utc>,
 }
+
+/// The client's certificate from the connection's handshake, in DER.
+pub(super) struct PeerCertificate(pub Arc<[u8]>);
 
 impl Tls {
     /// TLS 1.2 and 1.3. `None` if it is not configured.
@@ -33,28 +36,29 @@ impl Tls {
         let mut chain = chain.into_iter();
         let own = chain.next().context("tls.certificate is empty")?;
         acceptor.set_certificate(&own).context("tls.certificate cannot be used for TLS")?;
-        chain.try_for_each(|issuer| acceptor.add_extra_chain_cert(issuer))?;
+        for issuer in chain {
+            acceptor.add_extra_chain_cert(issuer)?;
+        }
         let paired = acceptor.set_private_key(&key).and_then(|()| acceptor.check_private_key());
         paired.map_err(|_| anyhow!("tls.key is not the key of the first certificate in tls.certificate"))?;
         if let Some(authorities) =
             certificates(&settings.client_authorities).context("tls.client_authorities")?
         {
             for authority in authorities {
-                acceptor
-                    .add_client_ca(&authority)
-                    .and_then(|()| acceptor.cert_store_mut().add_cert(authority))?;
+                acceptor.add_client_ca(&authority)?;
+                acceptor.cert_store_mut().add_cert(authority)?;
             }
             let mut mode = SslVerifyMode::PEER;
             mode.set(SslVerifyMode::FAIL_IF_NO_PEER_CERT, settings.require_client_certificate);
             acceptor.set_verify(mode);
-            // Without one, OpenSSL refuses to resume a session that has a client certificate.
+            // Without this context, OpenSSL refuses to resume a session that has a client certificate.
             acceptor.set_session_id_context(b"smev")?;
         }
         Ok(Some(Self { acceptor, expires_at: expiry(&own)? }))
     }
 
-    /// Operators' certificates are self-signed. Any is let through the handshake, which proves that the caller has its
-    /// key, and is then looked for in the network description.
+    /// Operators' certificates are self-signed. The handshake takes any certificate, and proves only that the caller
+    /// has its key. The gateway then looks for the certificate in the network description.
     pub fn for_roaming(settings: &config::Roaming) -> anyhow::Result<Self> {
         let own = config::Tls {
             certificate: settings.certificate.clone(),

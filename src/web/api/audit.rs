@@ -4,9 +4,9 @@ use actix_web::HttpRequest;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Answer, List, read_json, window};
+use super::{ApiResult, List, json, window};
 use crate::exchange::records::timestamp;
-use crate::store::{self, AuditEntry, AuditQuery};
+use crate::store::{AuditEntry, AuditQuery};
 use crate::web::State;
 use crate::web::request::Query;
 
@@ -38,25 +38,22 @@ pub struct EntryView {
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<EntryView>)))]
-pub async fn list(state: State, request: HttpRequest) -> Answer {
+pub async fn list(state: State, request: HttpRequest) -> ApiResult {
     let query = Query::parse(
         &request,
         &["who", "action", "subject", "correlation", "from", "to", "limit", "cursor"],
     )?;
-    let [who, action, subject, correlation] =
-        ["who", "action", "subject", "correlation"].map(|name| query.get(name).map(str::to_owned));
-    let filter =
-        AuditQuery { who, action, subject, correlation, from: query.time("from")?, to: query.time("to")? };
-    let window = window(&query)?;
-    let view = |AuditEntry { id, at, who, peer, action, subject, correlation }| EntryView {
-        id,
-        at: timestamp(at),
-        who,
-        peer,
-        action,
-        subject,
-        correlation,
+    let filter = AuditQuery {
+        who: query.owned("who"),
+        action: query.owned("action"),
+        subject: query.owned("subject"),
+        correlation: query.owned("correlation"),
+        from: query.time("from")?,
+        to: query.time("to")?,
     };
-    read_json(&state, &request, move |db| Ok(Some(List::of(store::audit::page(db, &filter, window)?, view))))
-        .await
+    let page = state.service.audit_trail(filter, window(&query)?).await?;
+    let view = |AuditEntry { id, at, who, peer, action, subject, correlation }| {
+        Ok(EntryView { id, at: timestamp(at), who, peer, action, subject, correlation })
+    };
+    json(List::from(page.try_map(view)?)).await
 }

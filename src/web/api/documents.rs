@@ -1,24 +1,23 @@
 //! Reading, writing, answering and printing documents. Nothing is stored.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{Read, Seek, Write};
 
 use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpRequest, web};
 use clap::ValueEnum;
 
-use super::Answer;
-use super::made::{Outcome, answer};
+use super::ApiResult;
+use super::output::{OnErrors, Outcome, make};
 use crate::exchange::{Responder, Service};
 use crate::web::State;
-use crate::web::body::Refusal;
-use crate::web::error::ApiError;
+use crate::web::error::{ApiError, HttpError};
 use crate::web::request::{Query, header};
 use smev_formats::documents::{
     self, Acceptance, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes,
     Writing, base_name,
 };
-use smev_formats::text::{clip, text};
+use smev_formats::text::{Text, clip, text};
 use smev_protocol::soap::{Part, Wire};
 
 /// A request's body, or the parts of its form.
@@ -39,15 +38,15 @@ struct Parts(Vec<(String, File)>);
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The JSON or the table; with report, an Outcome", content((Outcome = "application/json"), ("*/*"))),
         (status = 422, description = "The document has errors", body = ApiError)))]
-pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(
         &request,
         &["name", "format", "table", "labels", "header", "record", "lenient", "report"],
     )?;
     let reading = reading(&query)?;
-    let is_lenient = query.flag("lenient")?;
-    let parts = Parts::take(&state, &request, payload, &["file"]).await?;
-    answer(&state, &request, query, is_lenient, move |service, query| {
+    let on_errors = if query.flag("lenient")? { OnErrors::Send } else { OnErrors::Refuse };
+    let parts = Parts::read(&state, &request, payload, &["file"]).await?;
+    make(&state, query, on_errors, move |service, query| {
         let reading = Reading { record: query.get("record"), ..reading };
         parts.convert(service, query, |against, file, name| documents::read(against, file, name, reading))
     })
@@ -68,16 +67,14 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
     request_body(content((Object = "application/json"), (String = "application/octet-stream"), (Object = "multipart/form-data"))),
     responses((status = 200, description = "The document, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 422, description = "The input has errors", body = ApiError)))]
-pub async fn write(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn write(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["format", "sheet", "record", "strict", "ignore_name", "report"])?;
     let strict = query.flag("strict")?;
     let ignore_name = query.flag("ignore_name")?;
     let is_json = header(&request, CONTENT_TYPE).contains("json");
-    let mut parts = Parts::take(&state, &request, payload, &["data", "rows"]).await?;
-    answer(&state, &request, query, false, move |service, query| {
-        let wanted = query
-            .get("format")
-            .ok_or_else(|| text!("Нужен параметр format.", "The parameter format is needed."))?;
+    let mut parts = Parts::read(&state, &request, payload, &["data", "rows"]).await?;
+    make(&state, query, OnErrors::Refuse, move |service, query| {
+        let wanted = query.required("format").map_err(Text::from)?;
         let sheet = query.get("sheet");
         let rows = parts.remove("rows");
         let input = |file| {
@@ -121,27 +118,25 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
     request_body(content((String = "application/octet-stream"), (Object = "multipart/form-data"))),
     responses((status = 200, description = "The reply, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 422, description = "No valid reply can be made", body = ApiError)))]
-pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["name", "format", "as", "outcome", "text", "report"])?;
     let outcome = outcome(&query)?;
-    let mut parts = Parts::take(&state, &request, payload, &["file", "data", "signature"]).await?;
-    answer(&state, &request, query, true, move |service, query| {
+    let mut parts = Parts::read(&state, &request, payload, &["file", "data", "signature"]).await?;
+    make(&state, query, OnErrors::Send, move |service, query| {
         let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
             Ok(data) => data,
             Err(finding) => return Ok(Made::new(None, Origin::Data, vec![*finding])),
         };
-        let mut signature = Vec::new();
-        let signature = parts
-            .remove("signature")
-            .map(|mut file| io::copy(&mut file, &mut signature))
-            .transpose()?
-            .map(|_| &signature[..]);
+        let mut signature = None;
+        if let Some(mut file) = parts.remove("signature") {
+            file.read_to_end(signature.insert(Vec::new()))?;
+        }
         let wishes = Wishes {
             format: query.get("as"),
             outcome,
             text: query.get("text"),
             data: data.as_deref(),
-            signature,
+            signature: signature.as_deref(),
             is_automatic: false,
         };
         let responder = Responder {
@@ -166,17 +161,17 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The page; with report, an Outcome", content(("text/html"), (Outcome = "application/json"))),
         (status = 422, description = "The document cannot be read", body = ApiError)))]
-pub async fn print(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn print(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["name", "format", "report"])?;
-    let parts = Parts::take(&state, &request, payload, &["file"]).await?;
-    answer(&state, &request, query, true, move |service, query| {
+    let parts = Parts::read(&state, &request, payload, &["file"]).await?;
+    make(&state, query, OnErrors::Send, move |service, query| {
         parts.convert(service, query, |against, file, name| documents::print(against, file, name, query.lang))
     })
     .await
 }
 
 /// What `table`, `labels` and `header` ask for.
-pub fn reading(query: &Query) -> Result<Reading<'static>, ApiError> {
+pub fn reading(query: &Query) -> Result<Reading<'static>, HttpError> {
     let table = query
         .one_of("table", &["csv", "xlsx", "true"])?
         .map(|kind| TableKind::from_str(&kind, true).unwrap_or(TableKind::Csv));
@@ -184,30 +179,24 @@ pub fn reading(query: &Query) -> Result<Reading<'static>, ApiError> {
     Ok(Reading { shape, labels: query.flag("labels")?.then_some(query.lang), ..Reading::default() })
 }
 
-pub fn outcome(query: &Query) -> Result<Option<Acceptance>, ApiError> {
-    query
-        .get("outcome")
-        .map(Acceptance::parse)
-        .transpose()
-        .map_err(|reason| ApiError::new(400, query.lang, &reason))
+pub fn outcome(query: &Query) -> Result<Option<Acceptance>, HttpError> {
+    Ok(query.get("outcome").map(Acceptance::parse).transpose()?)
 }
 
 impl Parts {
-    /// A body that is no form is the first of the `known` parts. A form is held in memory, and so has the lower limit.
-    async fn take(
+    /// A body that is not a form counts as the first of the `known` parts. A form is held in memory, so its limit is lower.
+    async fn read(
         state: &State,
         request: &HttpRequest,
         payload: web::Payload,
         known: &'static [&'static str],
-    ) -> Result<Self, ApiError> {
-        let lang = crate::web::request::lang(request);
+    ) -> Result<Self, HttpError> {
         let content_type = header(request, CONTENT_TYPE).to_owned();
         if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
-            let file = state.bodies.spool(request, payload, state.service.config.limits.check_bytes).await;
-            let file = file.map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
+            let file = state.bodies.spool(request, payload, state.service.config.limits.check_bytes).await?;
             return Ok(Self(vec![(known[0].to_owned(), file)]));
         }
-        let (body, _turn) = state.body(request, payload).await?;
+        let (body, _permit) = state.body(request, payload).await?;
         let split = move || -> Result<Self, MakeError> {
             let mut parts = Self(Vec::new());
             for Part { name, content, .. } in (Wire { content_type, body }).split()? {
@@ -221,31 +210,32 @@ impl Parts {
                     .into());
                 }
                 let mut file = tempfile::tempfile()?;
-                file.write_all(&content).and_then(|()| file.rewind())?;
+                file.write_all(&content)?;
+                file.rewind()?;
                 parts.0.push((name, file));
             }
             Ok(parts)
         };
-        state.blocking(request, split).await?.map_err(|error| ApiError::making(lang, &error))
+        Ok(state.blocking(split).await??)
     }
 
     fn remove(&mut self, name: &str) -> Option<File> {
         self.0.iter().position(|(found, _)| found == name).map(|index| self.0.swap_remove(index).1)
     }
 
-    /// Gives `make` the document that was sent, what to check it against, and its name.
+    /// Gives `convert` the document that was sent, what to check it against, and its name.
     fn convert(
         mut self,
         service: &Service,
         query: &Query,
-        make: impl FnOnce(Against<'_>, File, Option<&str>) -> Result<Made, MakeError>,
+        convert: impl FnOnce(Against<'_>, File, Option<&str>) -> Result<Made, MakeError>,
     ) -> Result<Made, MakeError> {
         let mut file = self
             .remove("file")
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose()?;
         file.rewind()?;
-        make(
+        convert(
             format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
             file,
             query.get("name").map(base_name),

@@ -2,17 +2,16 @@
 
 use actix_web::{HttpRequest, HttpResponse, web};
 
-use super::Answer;
+use super::ApiResult;
 use crate::access::Caller;
-use crate::exchange::{Arrival, Channel, Receipt};
-use crate::web::State;
-use crate::web::body::Refusal;
-use crate::web::error::ApiError;
-use crate::web::request::{self, Query};
-use smev_formats::documents::{Against, Checker, Company, Report, ReportView};
-use smev_formats::text::{Text, text};
+use crate::exchange::{Arrival, Channel, Receipt, Service};
+use crate::web::error::HttpError;
+use crate::web::request::Query;
+use crate::web::{State, direct};
+use smev_formats::documents::{Against, Checker, Company, Contents, Report, ReportView, base_name};
+use smev_formats::text::text;
 
-/// For the findings in the answer about one zip.
+/// Bounds the findings in the answer about one zip.
 const MAX_ANSWER_BYTES: usize = 64 << 20;
 
 /// Take in a file of any format
@@ -28,14 +27,11 @@ const MAX_ANSWER_BYTES: usize = 64 << 20;
         (status = 409, description = "This ИдФайл has been accepted with other content", body = Receipt),
         (status = 413, description = "Too large", body = Receipt),
         (status = 422, description = "Refused", body = Receipt)))]
-pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["name", "system"])?;
-    let arrival = request::arrival(&state, &request, caller, Channel::File, query.get("system"));
-    let file_name = query.get("name").map(|name| smev_formats::documents::base_name(name).to_owned());
-    let mut arrival =
-        Arrival { file_name, ..arrival.map_err(|refusal| ApiError::refusal(&request, refusal))? };
-    let _turn = state.bodies.fill(&mut arrival, &request, payload).await;
-    crate::web::soap::deliver(&state, arrival).await.map_err(|error| ApiError::store(&request, &error))
+    let arrival = direct::arrival(&state, &request, caller, Channel::File, query.get("system"))?;
+    let file_name = query.get("name").map(|name| base_name(name).to_owned());
+    direct::receive(&state, Arrival { file_name, ..arrival }, &request, payload).await
 }
 
 /// Check a file or a zip, storing nothing
@@ -51,65 +47,63 @@ pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload:
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The findings, whether or not the file is valid",
         content((ReportView = "application/json"), (ReportView = "application/x-ndjson")))))]
-pub async fn check(state: State, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn check(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["name", "format", "strict", "ignore_name"])?;
-    let lang = query.lang;
     let strict = query.flag("strict")?;
     let check_names = !query.flag("ignore_name")?;
-    let file = state
-        .bodies
-        .spool(&request, payload, state.service.config.limits.check_bytes)
-        .await
-        .map_err(|Refusal(status, message)| ApiError::new(status, lang, &message))?;
-    let work = move |service: &crate::exchange::Service| {
-        let refuse = |status: u16, error: &dyn ToString| {
-            ApiError::new(status, lang, &Text::verbatim(error.to_string()))
-        };
-        let format = query
-            .get("format")
-            .map(|id| service.catalogue.find(id))
-            .transpose()
-            .map_err(|error| refuse(400, &error))?;
+    let file = state.bodies.spool(&request, payload, state.service.config.limits.check_bytes).await?;
+    let work = move |service: &Service| -> Result<_, HttpError> {
+        let format = query.get("format").map(|id| service.catalogue.find(id)).transpose();
+        let format = format.map_err(|error| HttpError::verbatim(400, error))?;
         let checker = Checker {
             against: format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
             check_names,
         };
         let contents =
-            smev_formats::documents::Contents::of(file, query.get("name").unwrap_or("-"), query.get("name"))
-                .map_err(|error| refuse(500, &error))?;
-        let line = |label: &str, report: &Report| {
-            serde_json::to_string(&report.view(label, strict, lang))
-                .map(|line| line + "\n")
-                .map_err(|error| refuse(500, &error))
-        };
-        let mut lines = Vec::new();
-        let mut company = Company::default();
-        let mut linked = Vec::new();
-        let mut size = 0;
-        for item in &contents.items {
-            let report = checker.check(item).map_err(|error| refuse(500, &error))?;
-            lines.push(line(&item.label, &report)?);
-            company.add(&item.label, &report);
-            linked.extend(report.has_links().then(|| (lines.len() - 1, &item.label, report)));
-            size += lines.last().map_or(0, String::len);
-            if size > MAX_ANSWER_BYTES {
-                return Err(ApiError::new(
-                    413,
-                    lang,
-                    &text!(
-                        "Замечаний слишком много для одного ответа: разделите архив.",
-                        "There are too many findings for one answer: split the archive."
-                    ),
-                ));
-            }
-        }
-        for (index, label, mut report) in linked {
-            company.judge(label, &mut report);
-            lines[index] = line(label, &report)?;
-        }
-        Ok((if contents.is_archive { "application/x-ndjson" } else { "application/json" }, lines.concat()))
+            Contents::of(file, query.get("name").unwrap_or("-"), query.get("name")).map_err(failure)?;
+        let lines = report_lines(checker, &contents, |label, report| {
+            serde_json::to_string(&report.view(label, strict, query.lang))
+        })?;
+        Ok((if contents.is_archive { "application/x-ndjson" } else { "application/json" }, lines))
     };
-    let (content_type, lines) =
-        state.service.offload(work).await.map_err(|error| ApiError::store(&request, &error))??;
+    let (content_type, lines) = state.service.offload(work).await??;
     Ok(HttpResponse::Ok().content_type(content_type).body(lines))
+}
+
+/// One line for each file. Only the reports of files that refer to others are kept until all have been checked.
+fn report_lines(
+    checker: Checker<'_>,
+    contents: &Contents,
+    render: impl Fn(&str, &Report) -> serde_json::Result<String>,
+) -> Result<String, HttpError> {
+    let line = |label: &str, report: &Report| render(label, report).map(|json| json + "\n").map_err(failure);
+    let mut lines = Vec::new();
+    let mut company = Company::default();
+    let mut linked = Vec::new();
+    let mut size = 0;
+    for (index, item) in contents.items.iter().enumerate() {
+        let report = checker.check(item).map_err(failure)?;
+        lines.push(line(&item.label, &report)?);
+        size += lines[index].len();
+        if size > MAX_ANSWER_BYTES {
+            let message = text!(
+                "Замечаний слишком много для одного ответа: разделите архив.",
+                "There are too many findings for one answer: split the archive."
+            );
+            return Err(HttpError::new(413, message));
+        }
+        company.add(&item.label, &report);
+        if report.has_links() {
+            linked.push((index, &item.label, report));
+        }
+    }
+    for (index, label, mut report) in linked {
+        company.judge(label, &mut report);
+        lines[index] = line(label, &report)?;
+    }
+    Ok(lines.concat())
+}
+
+fn failure(error: impl ToString) -> HttpError {
+    HttpError::verbatim(500, error)
 }

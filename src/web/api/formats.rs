@@ -2,41 +2,38 @@
 
 use actix_web::{HttpRequest, HttpResponse};
 
-use super::Answer;
 use super::documents::reading;
-use super::made::answer;
+use super::output::{OnErrors, make};
+use super::{ApiResult, json};
 use crate::exchange::Service;
 use crate::web::State;
-use crate::web::error::ApiError;
 use crate::web::request::Query;
 use smev_formats::documents::json::json_schema;
-use smev_formats::documents::{Detail, Listing, Reading, Sample, SampleOptions};
+use smev_formats::documents::{Detail, Listing, MakeError, Reading, Sample, SampleOptions};
 use smev_formats::text::Text;
 
 const MAX_RECORDS: i64 = 1000;
 
 /// The catalogue of formats
 #[utoipa::path(get, path = "/api/v1/formats", operation_id = "list_formats", responses((status = 200, description = "Every format", body = Vec<Listing>)))]
-pub async fn list(state: State, request: HttpRequest) -> Answer {
+pub async fn list(state: State, request: HttpRequest) -> ApiResult {
     let lang = Query::parse(&request, &[])?.lang;
-    let listing = state.service.offload(move |service| service.catalogue.listing(lang).0).await;
-    Ok(HttpResponse::Ok().json(listing.map_err(|error| ApiError::store(&request, &error))?))
+    let listing = state.service.offload(move |service| service.catalogue.listing(lang).0).await?;
+    json(listing).await
 }
 
 /// The JSON Schema of a format's documents as they are read
 #[utoipa::path(get, path = "/api/v1/formats/{id}/schema.json", operation_id = "get_json_schema",
     params(("id" = String, Path, description = "ID or ID@VERSION")),
     responses((status = 200, description = "JSON Schema, draft 2020-12", body = Object)))]
-pub async fn schema(state: State, request: HttpRequest) -> Answer {
+pub async fn schema(state: State, request: HttpRequest) -> ApiResult {
     let lang = Query::parse(&request, &[])?.lang;
     let id = request.match_info().query("id").to_owned();
     let work = move |service: &Service| {
         service.catalogue.find(&id).map(|format| json_schema(&format, lang).to_string())
     };
-    let schema = state.service.offload(work).await.map_err(|error| ApiError::store(&request, &error))?;
-    Ok(HttpResponse::Ok()
-        .content_type("application/json")
-        .body(schema.map_err(|error| ApiError::making(lang, &error.into()))?))
+    let schema = state.service.offload(work).await?.map_err(MakeError::from)?;
+    Ok(HttpResponse::Ok().content_type("application/json").body(schema))
 }
 
 /// A fictitious document as JSON, or the template of its table
@@ -49,7 +46,7 @@ pub async fn schema(state: State, request: HttpRequest) -> Answer {
         ("seed" = Option<u32>, Query), ("records" = Option<u32>, Query, minimum = 1, maximum = 1000),
     ),
     responses((status = 200, description = "The JSON or the table", content((Object = "application/json"), ("*/*")))))]
-pub async fn sample(state: State, request: HttpRequest) -> Answer {
+pub async fn sample(state: State, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["table", "labels", "header", "full", "minimal", "seed", "records"])?;
     let reading = Reading { is_template: true, ..reading(&query)? };
     let id = request.match_info().query("id").to_owned();
@@ -58,7 +55,7 @@ pub async fn sample(state: State, request: HttpRequest) -> Answer {
         detail: if query.flag("minimal")? { Detail::Minimal } else { Detail::full_if(query.flag("full")?) },
         records: query.number("records", 1, MAX_RECORDS)?.map(i64::unsigned_abs),
     };
-    answer(&state, &request, query, false, move |service, _| {
+    make(&state, query, OnErrors::Refuse, move |service, _| {
         let sample = Sample::new(&service.catalogue.find(&id)?, options.for_shape(reading.shape));
         sample.map_err(|error| Text::verbatim(error.to_string()))?.read(reading)
     })

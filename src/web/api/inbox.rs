@@ -1,5 +1,6 @@
 //! The inbox: lease, work, confirm. What is not confirmed in time comes again.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use actix_web::{HttpRequest, HttpResponse};
@@ -7,15 +8,15 @@ use serde::Serialize;
 use tokio::time::Instant;
 use utoipa::ToSchema;
 
-use super::{Answer, List, path_id, read_json, window};
+use super::{ApiResult, List, json, path_id, window};
 use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
-use crate::exchange::participant::{Outcome, Participant, Taken};
-use crate::store::{self, InboxItem, InboxQuery, StoreError};
+use crate::exchange::participant::{Outcome, Taken};
+use crate::store::InboxQuery;
 use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
-use smev_formats::text::{Lang, Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 const DAY_SECONDS: i64 = 86_400;
 
@@ -29,17 +30,9 @@ pub struct Leased {
 #[utoipa::path(get, path = "/api/v1/inbox", operation_id = "list_inbox",
     params(("limit" = Option<u32>, Query, minimum = 1, maximum = 500), ("cursor" = Option<String>, Query)),
     responses((status = 200, description = "A page", body = List<InboxView>)))]
-pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["limit", "cursor"])?;
-    let window = window(&query)?;
-    let lang = query.lang;
-    let service = state.service.clone();
-    read_json(&state, &request, move |db| {
-        let page = store::inbox::page(db, caller.scope(), window)?;
-        let page = page.try_map(|item| InboxView::load(db, &service.catalogue, &item, lang))?;
-        Ok(Some(List::of(page, |view| view)))
-    })
-    .await
+    json(List::from(state.service.inbox(caller.scope().clone(), window(&query)?, query.lang).await?)).await
 }
 
 /// Take the oldest items for a time, waiting for one if there is none
@@ -53,12 +46,12 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
         ("lease_seconds" = Option<u32>, Query, minimum = 1, maximum = 86400, description = "60 by default"),
     ),
     responses((status = 200, description = "The items", body = Leased)))]
-pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["system", "kind", "type", "limit", "wait", "lease_seconds"])?;
-    let wanted = state.participant.inbox_query(&caller, query.get("system"), query.get("kind"));
+    let is_request = query.one_of("type", &["request", "response"])?.map(|word| word == "request");
     let wanted = InboxQuery {
-        is_request: query.one_of("type", &["request", "response"])?.map(|sort| sort == "request"),
-        ..wanted.map_err(|refusal| ApiError::refusal(&request, refusal))?
+        is_request,
+        ..state.participant.inbox_query(&caller, query.get("system"), query.get("kind"))?
     };
     let limit = query.number("limit", 1, 100)?.unwrap_or(1) as usize;
     let lang = query.lang;
@@ -71,20 +64,19 @@ pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> Answer
         let caller = caller.clone();
         let wanted = wanted.clone();
         let take = move || match participant.lease(&caller, &wanted, limit, term)? {
-            Taken::Items(items) => render(&participant, &items, lang).map(Ok),
-            Taken::Nothing(rest) => Ok(Err(rest)),
+            Taken::Items(items) => participant.service.leased_items(&items, lang).map(ControlFlow::Break),
+            Taken::Nothing(pause) => Ok(ControlFlow::Continue(pause)),
         };
-        let rest =
-            match state.blocking(&request, take).await?.map_err(|error| ApiError::store(&request, &error))? {
-                Ok(json) => return Ok(HttpResponse::Ok().content_type("application/json").body(json)),
-                Err(rest) => rest,
-            };
+        let pause = match state.blocking(take).await?? {
+            ControlFlow::Break(items) => return json(Leased { items }).await,
+            ControlFlow::Continue(pause) => pause,
+        };
         tokio::select! {
             biased;
             _ = is_stopping.wait_for(|&is_so| is_so) => break,
             () = tokio::time::sleep_until(deadline) => break,
             () = news => {}
-            () = tokio::time::sleep(rest) => {}
+            () = tokio::time::sleep(pause) => {}
         }
     }
     Ok(HttpResponse::Ok().json(Leased { items: Vec::new() }))
@@ -94,8 +86,8 @@ pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> Answer
 #[utoipa::path(post, path = "/api/v1/inbox/{id}/confirm", operation_id = "confirm_inbox_item",
     params(("id" = i64, Path), ("lease" = String, Query)),
     responses((status = 204, description = "Done"), (status = 409, description = "The lease no longer holds", body = ApiError)))]
-pub async fn confirm(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    end(&state, caller, &request, &Query::parse(&request, &["lease"])?, Outcome::Confirmed).await
+pub async fn confirm(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
+    end_lease(&state, caller, &request, &Query::parse(&request, &["lease"])?, Outcome::Confirmed).await
 }
 
 /// Give an item back, to come again later
@@ -107,47 +99,27 @@ pub async fn confirm(state: State, caller: Caller, request: HttpRequest) -> Answ
         ("reason" = Option<String>, Query, description = "For the timeline"),
     ),
     responses((status = 204, description = "Done"), (status = 409, description = "The lease no longer holds", body = ApiError)))]
-pub async fn release(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn release(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["lease", "after", "reason"])?;
     let reason = query.get("reason").map(|reason| Text::verbatim(clip(reason, 500)));
     let outcome = Outcome::Returned { after: query.number("after", 0, DAY_SECONDS)?.map(seconds), reason };
-    end(&state, caller, &request, &query, outcome).await
+    end_lease(&state, caller, &request, &query, outcome).await
 }
 
-async fn end(
+async fn end_lease(
     state: &State,
     caller: Caller,
     request: &HttpRequest,
     query: &Query,
     outcome: Outcome,
-) -> Answer {
+) -> ApiResult {
     let id = path_id(request)?;
     let participant = state.participant.clone();
     let lease = query.number("lease", 1, i64::MAX)?.ok_or_else(|| {
-        ApiError::new(
-            400,
-            query.lang,
-            &text!(
-                "Нужен параметр lease из выданного сообщения.",
-                "The parameter lease is needed, from the item."
-            ),
-        )
+        text!("Нужен параметр lease из выданного сообщения.", "The parameter lease is needed, from the item.")
     })?;
-    let ended =
-        state.blocking(request, move || participant.end_lease(&caller, id, Some(lease), outcome)).await?;
-    ended.map(|()| HttpResponse::NoContent().finish()).map_err(|refusal| ApiError::refusal(request, refusal))
-}
-
-fn render(participant: &Participant, items: &[InboxItem], lang: Lang) -> Result<Vec<u8>, StoreError> {
-    participant.service.store.read_now(|db| {
-        let mut views = Vec::new();
-        for item in items {
-            let mut view = InboxView::load(db, &participant.service.catalogue, item, lang)?;
-            view.lease = item.lease.map(|lease| lease.to_string());
-            views.push(view);
-        }
-        Ok(serde_json::to_vec(&Leased { items: views })?)
-    })
+    state.blocking(move || participant.end_lease(&caller, id, Some(lease), outcome)).await??;
+    Ok(HttpResponse::NoContent().finish())
 }
 
 fn seconds(count: i64) -> Duration {

@@ -8,33 +8,30 @@ mod files;
 mod formats;
 mod inbox;
 mod intake;
-pub mod made;
 mod messages;
 mod openapi;
+mod output;
 mod records;
 mod roaming;
 mod sandbox;
 
 use actix_web::web::{self, delete, get, post};
-use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Route};
+use actix_web::{HttpRequest, HttpResponse, Route};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use utoipa::ToSchema;
 
 use super::State;
-use super::error::ApiError;
-use super::guard::Face;
+use super::error::{HttpError, status};
+use super::guard::RouteGroup;
 use super::request::Query;
 use crate::access::Right;
 use crate::exchange::kinds;
-use crate::store::{Db, EnvelopePart, Page, StoreError, Window};
-use smev_formats::text::{Text, clip, text};
-use smev_protocol::soap::Wire;
+use crate::store::{EnvelopePart, Page, StoreError, Window};
 
 const DEFAULT_LIMIT: i64 = 50;
 const MAX_LIMIT: i64 = 500;
 
-type Answer = Result<HttpResponse, ApiError>;
+type ApiResult = Result<HttpResponse, HttpError>;
 
 /// Newest first.
 #[derive(Serialize, ToSchema)]
@@ -153,79 +150,52 @@ pub fn routes(config: &mut web::ServiceConfig) {
         }
         add("/{id}", get().to(move |state, caller, request| records::one(behaviour, state, caller, request)));
     }
+    // The methods of one path must be neighbours in the list, so that they become one resource.
     let mut routes = routes.into_iter().peekable();
     while let Some((path, right, route)) = routes.next() {
-        let face = if path == "/inbox/lease" { Face::Inbox } else { Face::Api };
-        let mut resource = web::resource(&path).route(face.guard(right, route));
+        let group = if path == "/inbox/lease" { RouteGroup::Inbox } else { RouteGroup::Api };
+        let mut resource = web::resource(&path).route(group.guard(right, route));
         while let Some((_, right, route)) = routes.next_if(|(next, ..)| *next == path) {
-            resource = resource.route(face.guard(right, route));
+            resource = resource.route(group.guard(right, route));
         }
         config.service(resource);
     }
 }
 
-impl<T> List<T> {
-    fn of<R>(page: Page<R>, view: impl FnMut(R) -> T) -> Self {
-        Self {
-            items: page.items.into_iter().map(view).collect(),
-            total: page.total,
-            cursor: page.next.map(|id| id.to_string()),
-        }
+impl<T> From<Page<T>> for List<T> {
+    fn from(page: Page<T>) -> Self {
+        Self { items: page.items, total: page.total, cursor: page.next.map(|id| id.to_string()) }
     }
 }
 
-fn window(query: &Query) -> Result<Window, ApiError> {
+fn window(query: &Query) -> Result<Window, HttpError> {
     Ok(Window {
         before: query.number("cursor", 1, i64::MAX)?,
         limit: query.number("limit", 1, MAX_LIMIT)?.unwrap_or(DEFAULT_LIMIT) as usize,
     })
 }
 
-fn path_id(request: &HttpRequest) -> Result<i64, ApiError> {
+fn path_id(request: &HttpRequest) -> Result<i64, HttpError> {
     path_number(request, "id")
 }
 
-fn path_number(request: &HttpRequest, name: &str) -> Result<i64, ApiError> {
-    request.match_info().query(name).parse().map_err(|_| ApiError::not_found(request))
+fn path_number(request: &HttpRequest, name: &str) -> Result<i64, HttpError> {
+    request.match_info().query(name).parse().map_err(|_| HttpError::not_found())
 }
 
-/// In whatever encoding it was saved. An empty body is an empty object.
-pub fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T, Text> {
-    let text = smev_formats::xml::decode_plain(body);
-    serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).map_err(|error| {
-        let cause = clip(&error.to_string(), 500);
-        text!("Тело запроса — не тот JSON: {cause}.", "The body is not the JSON that is expected: {cause}.")
-    })
+/// A kind's id as it is stored. An unknown id is kept, because a kind's messages outlive its schema.
+fn stored_kind(state: &State, id: &str) -> String {
+    state.service.kind(id).map_or(id, |kind| kind.id()).to_owned()
 }
 
-/// A download, since a browser must not run what a stranger sent.
-fn download(stem: &str, Wire { content_type, body }: Wire) -> HttpResponse {
-    let extension = match body.first() {
-        Some(b'{') => "json",
-        _ if content_type.starts_with("multipart") => "mime",
-        _ => "xml",
-    };
-    attachment(&format!("{stem}.{extension}")).insert_header(("X-Content-Type", content_type)).body(body)
+async fn json(value: impl Serialize + Send + 'static) -> ApiResult {
+    json_with_status(200, value).await
 }
 
-/// Under a name that may be a stranger's.
-fn attachment(name: &str) -> HttpResponseBuilder {
-    let mut response = HttpResponse::Ok();
-    let disposition = format!("attachment; {}", made::file_name(smev_formats::documents::base_name(name)));
-    response.insert_header(("Content-Disposition", disposition)).content_type("application/octet-stream");
-    response
-}
-
-/// Looks something up and turns it into JSON, both off the async workers. `None` is 404.
-async fn read_json<T: Serialize>(
-    state: &State,
-    request: &HttpRequest,
-    work: impl FnOnce(&mut Db) -> Result<Option<T>, StoreError> + Send + 'static,
-) -> Answer {
-    let json =
-        state.service.store.read(|db| Ok(work(db)?.and_then(|found| serde_json::to_vec(&found).ok()))).await;
-    let json = json
-        .map_err(|error| ApiError::store(request, &error))?
-        .ok_or_else(|| ApiError::not_found(request))?;
-    Ok(HttpResponse::Ok().content_type("application/json").body(json))
+/// The value may hold megabytes, so it is serialised off the async workers.
+async fn json_with_status(code: u16, value: impl Serialize + Send + 'static) -> ApiResult {
+    let body = web::block(move || serde_json::to_vec(&value)).await.map_err(|_| StoreError::Stopped)?;
+    Ok(HttpResponse::build(status(code))
+        .content_type("application/json")
+        .body(body.map_err(StoreError::from)?))
 }

@@ -5,14 +5,16 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::{
-    attachments, audit, documents, exchanges, files, formats, inbox, intake, messages, records, roaming,
-    sandbox,
+    ApiResult, attachments, audit, documents, exchanges, files, formats, inbox, intake, messages, records,
+    roaming, sandbox,
 };
 use crate::exchange::kinds::{self, Behaviour};
 use crate::exchange::records::{Dossier, RecordView};
 use crate::exchange::{MAX_EXPORTED, Matching};
 use crate::store::EnvelopePart;
-use crate::web::error::ApiError;
+use crate::web::error::{ApiError, HttpError};
+
+const DATE_HINT: &str = ", YYYY-MM-DD or DD.MM.YYYY; a range includes its ends";
 
 #[derive(OpenApi)]
 #[openapi(
@@ -99,8 +101,9 @@ use crate::web::error::ApiError;
 )]
 struct Fixed;
 
-pub async fn document() -> HttpResponse {
-    let mut document = serde_json::to_value(Fixed::openapi()).unwrap_or_default();
+pub async fn document() -> ApiResult {
+    let mut document =
+        serde_json::to_value(Fixed::openapi()).map_err(|error| HttpError::verbatim(500, error))?;
     let page = document["paths"]["/api/v1/records"]["get"].clone();
     if let Some(paths) = document["paths"].as_object_mut() {
         paths.extend(kinds::ALL.iter().flat_map(|behaviour| collection(behaviour, &page)));
@@ -117,7 +120,7 @@ pub async fn document() -> HttpResponse {
     if let Some(info) = document["info"].as_object_mut() {
         info.shift_remove("license");
     }
-    HttpResponse::Ok().json(document)
+    Ok(HttpResponse::Ok().json(document))
 }
 
 /// `page` is the operation that lists records, whose paging and answer every collection shares.
@@ -127,11 +130,12 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
     let filters = behaviour.fields.iter().flat_map(|field| {
         let (hint, schema) = match field.matching {
             Matching::Name => (": the start of \"surname name patronymic\"", json!({"type": "string"})),
-            Matching::Date => (", YYYY-MM-DD or DD.MM.YYYY; a range includes its ends", json!({"type": "string"})),
+            Matching::Date => (DATE_HINT, json!({"type": "string"})),
             Matching::OneOf(words) => ("", json!({"type": "string", "enum": words})),
             Matching::Code | Matching::Number => ("", json!({"type": "string"})),
         };
-        field.parameters().into_iter().map(move |name| json!({"name": name, "in": "query", "description": format!("{}{hint}", field.description), "schema": schema}))
+        let description = format!("{}{hint}", field.description);
+        field.parameters().into_iter().map(move |name| query_parameter(&name, &description, &schema))
     });
     let paging = page["parameters"]
         .as_array()
@@ -139,7 +143,14 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
         .flatten()
         .filter(|parameter| parameter["name"] != "kind")
         .cloned();
-    let get = |verb: &str, summary: &str, parameters: Vec<Value>, answer: &Value| json!({"get": {"operationId": format!("{verb}_{id}"), "summary": summary, "parameters": parameters, "responses": {"200": answer}}});
+    let get = |verb: &str, summary: &str, parameters: Vec<Value>, answer: &Value| {
+        json!({"get": {
+            "operationId": format!("{verb}_{id}"),
+            "summary": summary,
+            "parameters": parameters,
+            "responses": {"200": answer},
+        }})
+    };
     let (summary, schema) = if behaviour.register.is_some() {
         ("One entry by its number in the register, with its history", "Dossier")
     } else {
@@ -163,8 +174,10 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
             ("tax_office", "The receiving office's code, unless the facts give it"),
             ("sender", "The sender's ИНН and КПП, unless the facts give them"),
         ];
-        let parts = parts.map(|(name, description)| json!({"name": name, "in": "query", "description": description, "schema": {"type": "string"}}));
-        let answer = json!({"description": "The file, named in Content-Disposition", "content": {"application/xml": {}}});
+        let parts =
+            parts.map(|(name, description)| query_parameter(name, description, &json!({"type": "string"})));
+        let description = "The file, named in Content-Disposition";
+        let answer = json!({"description": description, "content": {"application/xml": {}}});
         let summary = format!("The matching facts, at most {MAX_EXPORTED}, as a {format} file");
         routes.push((
             format!("{path}/export"),
@@ -174,6 +187,11 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
     routes
 }
 
+fn query_parameter(name: &str, description: &str, schema: &Value) -> Value {
+    json!({"name": name, "in": "query", "description": description, "schema": schema})
+}
+
 fn response(description: &str, schema: &str) -> Value {
-    json!({"description": description, "content": {"application/json": {"schema": {"$ref": format!("#/components/schemas/{schema}")}}}})
+    let schema = json!({"$ref": format!("#/components/schemas/{schema}")});
+    json!({"description": description, "content": {"application/json": {"schema": schema}}})
 }

@@ -1,33 +1,30 @@
 //! The accepted documents of each kind.
 
-use actix_web::{HttpRequest, HttpResponse};
+use actix_web::HttpRequest;
 
-use super::{Answer, List, path_id, window};
+use super::{ApiResult, List, json, path_id, stored_kind, window};
 use crate::access::Caller;
-use crate::exchange::ExportError;
 use crate::exchange::kinds::Behaviour;
 use crate::exchange::records::RecordView;
-use crate::store::{RecordQuery, Window};
-use crate::web::State;
-use crate::web::error::ApiError;
+use crate::exchange::{ExportError, Refusal};
+use crate::store::RecordQuery;
+use crate::web::error::HttpError;
 use crate::web::request::Query;
+use crate::web::{State, download};
 use smev_formats::text::text;
 
 /// The accepted documents of any kind, one that was dropped in too
 #[utoipa::path(get, path = "/api/v1/records", operation_id = "list_records",
     params(("kind" = String, Query), ("limit" = Option<u32>, Query, minimum = 1, maximum = 500), ("cursor" = Option<String>, Query)),
     responses((status = 200, description = "A page", body = List<RecordView>)))]
-pub async fn of_any_kind(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn of_any_kind(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["kind", "limit", "cursor"])?;
-    let id = query.get("kind").ok_or_else(|| {
-        ApiError::new(400, query.lang, &text!("Нужен параметр kind.", "The parameter kind is needed."))
-    })?;
     let filter = RecordQuery {
         scope: caller.scope().clone(),
-        kind: state.service.kind(id).map_or(id, |kind| kind.id()).to_owned(),
+        kind: stored_kind(&state, query.required("kind")?),
         ..RecordQuery::default()
     };
-    page(&state, &request, filter, window(&query)?).await
+    json(List::from(state.service.records(filter, window(&query)?).await?)).await
 }
 
 pub async fn list(
@@ -35,9 +32,9 @@ pub async fn list(
     state: State,
     caller: Caller,
     request: HttpRequest,
-) -> Answer {
+) -> ApiResult {
     let (filter, query) = search(behaviour, &caller, &request, ["limit", "cursor"])?;
-    page(&state, &request, filter, window(&query)?).await
+    json(List::from(state.service.records(filter, window(&query)?).await?)).await
 }
 
 /// A record by its id, or a register's entry by its number.
@@ -46,28 +43,14 @@ pub async fn one(
     state: State,
     caller: Caller,
     request: HttpRequest,
-) -> Answer {
-    let service = &state.service;
+) -> ApiResult {
     let id = path_id(&request)?;
-    let found = match behaviour.register {
-        Some(_) => service
-            .dossier(caller.scope().clone(), behaviour, id)
-            .await
-            .map(|found| found.map(|dossier| HttpResponse::Ok().json(dossier))),
-        None => {
-            let filter = RecordQuery {
-                scope: caller.scope().clone(),
-                kind: behaviour.kind.to_owned(),
-                id: Some(id),
-                ..RecordQuery::default()
-            };
-            service
-                .records(filter, Window { before: None, limit: 1 })
-                .await
-                .map(|page| page.items.first().map(|record| HttpResponse::Ok().json(record)))
-        }
-    };
-    found.map_err(|error| ApiError::store(&request, &error))?.ok_or_else(|| ApiError::not_found(&request))
+    let scope = caller.scope().clone();
+    if behaviour.register.is_some() {
+        json(state.service.dossier(scope, behaviour, id).await?.ok_or(Refusal::NotFound)?).await
+    } else {
+        json(state.service.record(scope, behaviour, id).await?).await
+    }
 }
 
 pub async fn export(
@@ -75,22 +58,16 @@ pub async fn export(
     state: State,
     caller: Caller,
     request: HttpRequest,
-) -> Answer {
+) -> ApiResult {
     let (filter, query) = search(behaviour, &caller, &request, ["tax_office", "sender"])?;
-    let given = |name: &str| query.get(name).map(str::to_owned);
-    let document =
-        state.service.export(behaviour, filter, given("tax_office"), given("sender")).await.map_err(
-            |error| match error {
-                ExportError::Nothing => ApiError::new(
-                    404,
-                    query.lang,
-                    &text!("Под условия не подходит ни одна запись.", "No record matches."),
-                ),
-                ExportError::Unfit(message) => ApiError::new(400, query.lang, &message),
-                ExportError::Store(error) => ApiError::store(&request, &error),
-            },
-        )?;
-    Ok(super::made::download(document))
+    match state.service.export(behaviour, filter, query.owned("tax_office"), query.owned("sender")).await {
+        Ok(document) => Ok(download::document(document)),
+        Err(ExportError::Nothing) => {
+            Err(HttpError::new(404, text!("Под условия не подходит ни одна запись.", "No record matches.")))
+        }
+        Err(ExportError::Unfit(message)) => Err(message.into()),
+        Err(ExportError::Store(error)) => Err(error.into()),
+    }
 }
 
 fn search(
@@ -98,16 +75,9 @@ fn search(
     caller: &Caller,
     request: &HttpRequest,
     others: [&str; 2],
-) -> Result<(RecordQuery, Query), ApiError> {
+) -> Result<(RecordQuery, Query), HttpError> {
     let parameters: Vec<String> = behaviour.fields.iter().flat_map(|field| field.parameters()).collect();
     let query =
         Query::parse(request, &parameters.iter().map(String::as_str).chain(others).collect::<Vec<_>>())?;
-    let filter = behaviour.query(caller.scope(), |name| query.get(name));
-    Ok((filter.map_err(|message| ApiError::new(400, query.lang, &message))?, query))
-}
-
-async fn page(state: &State, request: &HttpRequest, filter: RecordQuery, window: Window) -> Answer {
-    let page =
-        state.service.records(filter, window).await.map_err(|error| ApiError::store(request, &error))?;
-    Ok(HttpResponse::Ok().json(List::of(page, |record| record)))
+    Ok((behaviour.query(caller.scope(), |name| query.get(name))?, query))
 }

@@ -7,8 +7,9 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::listing::{Listing, views};
-use super::{Outcome, Problem, Reply, Visit};
+use super::{PageRequest, PageResponse, PageResult};
 use crate::exchange::Responder;
+use crate::web::error::HttpError;
 use smev_formats::documents::{
     self, Against, Checker, Company, Contents, Item, Made, MakeError, Origin, Report, Wishes,
     is_about_addressee,
@@ -17,7 +18,7 @@ use smev_formats::schema::{Finding, MAX_FINDINGS};
 use smev_formats::text::text;
 
 const MAX_FILES: usize = 200;
-/// For each file, and for all the downloads of a page together.
+/// The limit for each file that is held in memory, and for all the downloads of a page together.
 const MAX_HELD_BYTES: u64 = 16 << 20;
 
 struct Download {
@@ -27,31 +28,30 @@ struct Download {
     findings: Vec<Finding>,
 }
 
-pub fn page(visit: &Visit) -> Outcome {
-    Ok(Reply::page("check.html", context! { limit => visit.service().config.limits.body_bytes }))
+pub fn page(request: &PageRequest) -> PageResult {
+    Ok(PageResponse::html("check.html", context! { limit => request.service().config.limits.body_bytes }))
 }
 
-pub fn files(visit: &Visit) -> Outcome {
-    match reports(visit) {
-        Ok(reports) => Ok(Reply::page(
+pub fn files(request: &PageRequest) -> PageResult {
+    match reports(request) {
+        Ok(reports) => Ok(PageResponse::html(
             "check.html",
-            context! { limit => visit.service().config.limits.body_bytes, ..reports },
+            context! { limit => request.service().config.limits.body_bytes, ..reports },
         )),
-        Err(problem) => Ok(page(visit)?.despite(problem)),
+        Err(error) => Ok(page(request)?.with_error(error)),
     }
 }
 
-fn reports(visit: &Visit) -> Result<Value, Problem> {
+fn reports(request: &PageRequest) -> Result<Value, HttpError> {
     let mut items = Vec::new();
     let mut skipped = 0;
-    for upload in &visit.form.files {
+    for upload in &request.form.files {
         let name = upload.file_name.as_deref().unwrap_or_default();
-        let file = tempfile::tempfile().and_then(|mut file| file.write_all(&upload.content).map(|()| file));
-        let contents = file.and_then(|file| Contents::of(file, name, Some(name))).map_err(MakeError::from)?;
+        let contents = unpack(name, &upload.content).map_err(MakeError::from)?;
         skipped += contents.skipped;
         items.extend(contents.items);
         if items.len() > MAX_FILES {
-            return Err(Problem::new(
+            return Err(HttpError::new(
                 413,
                 text!(
                     "За один раз здесь проверяется не больше {MAX_FILES} файлов. У команды smev check такого предела нет.",
@@ -64,8 +64,8 @@ fn reports(visit: &Visit) -> Result<Value, Problem> {
         return Err(text!("Выберите хотя бы один файл.", "Choose at least one file.").into());
     }
     let checker = Checker {
-        against: Against::Catalogue(&visit.service().catalogue),
-        check_names: visit.form.get("ignore_name").is_none(),
+        against: Against::Catalogue(&request.service().catalogue),
+        check_names: !request.form.has("ignore_name"),
     };
     let reports = items
         .iter()
@@ -73,26 +73,35 @@ fn reports(visit: &Visit) -> Result<Value, Problem> {
         .collect::<Result<Vec<_>, _>>()
         .map_err(MakeError::from)?;
     let mut company = Company::default();
-    items.iter().zip(&reports).for_each(|(item, report)| company.add(&item.label, report));
+    for (item, report) in items.iter().zip(&reports) {
+        company.add(&item.label, report);
+    }
     let mut room = MAX_HELD_BYTES as usize;
     let files = items.iter().zip(reports).map(|(item, mut report)| {
-        let alone = report.findings.len();
+        let own_findings = report.findings.len();
         company.judge(&item.label, &mut report);
-        file(visit, checker, item, report, alone, &mut room)
+        file(request, checker, item, report, own_findings, &mut room)
     });
     Ok(context! { files => files.collect::<Value>(), skipped, max_findings => MAX_FINDINGS })
 }
 
-/// `alone` is how many findings it has without the other files. Those that the others show come after them.
+fn unpack(name: &str, content: &[u8]) -> std::io::Result<Contents> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(content)?;
+    Contents::of(file, name, Some(name))
+}
+
+/// The report's first `own_findings` are about the file alone, and the rest about its links to the other files.
+/// `room` is how many bytes of downloads the page may still take.
 fn file(
-    visit: &Visit,
+    request: &PageRequest,
     checker: Checker<'_>,
     item: &Item,
     mut report: Report,
-    alone: usize,
+    own_findings: usize,
     room: &mut usize,
 ) -> Value {
-    let lang = visit.lang;
+    let lang = request.lang;
     let bytes = item.bytes(MAX_HELD_BYTES);
     let mut is_too_large = bytes.is_none() && report.format.is_some();
     let mut offer = |Download { name, content, findings }: Download| {
@@ -104,11 +113,12 @@ fn file(
     let mut fixed_copy = None;
     let mut answer = None;
     if let Some(bytes) = &bytes {
-        if alone > 0 {
-            fixed_copy =
-                fixed(checker, item, bytes).filter(|copy| copy.findings.len() < alone).and_then(&mut offer);
+        if own_findings > 0 {
+            fixed_copy = fixed(checker, item, bytes)
+                .filter(|copy| copy.findings.len() < own_findings)
+                .and_then(&mut offer);
         }
-        if let Some(mut made) = reply(visit, checker, item, bytes, &report.findings[alone..]) {
+        if let Some(mut made) = reply(request, checker, item, bytes, &report.findings[own_findings..]) {
             let (of_file, of_reply): (Vec<_>, Vec<_>) =
                 made.findings.drain(..).partition(|(origin, _)| *origin == Origin::Document);
             report
@@ -142,18 +152,18 @@ fn fixed(checker: Checker<'_>, item: &Item, bytes: &[u8]) -> Option<Download> {
 }
 
 fn reply(
-    visit: &Visit,
+    request: &PageRequest,
     checker: Checker<'_>,
     item: &Item,
     bytes: &[u8],
     against_others: &[Finding],
 ) -> Option<Made> {
     let responder = Responder {
-        config: &visit.service().config,
-        catalogue: &visit.service().catalogue,
+        config: &request.service().config,
+        catalogue: &request.service().catalogue,
         wishes: Wishes::default(),
         check_name: checker.check_names,
-        lang: visit.lang,
+        lang: request.lang,
     };
     responder.respond_in_set(checker.against, bytes, item.name(), against_others).ok()
 }

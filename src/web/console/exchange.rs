@@ -1,53 +1,45 @@
 //! An exchange through the hub: its page, and what an operator can do with it.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::{Outcome, Problem, Reply, Visit, document, signature};
+use super::{PageRequest, PageResponse, PageResult, document, new_client_id, refused, signature};
 use crate::access::Right;
 use crate::exchange::flags::{CONFLICT, REGISTRY, REPEATED};
-use crate::exchange::participant::view::ExchangeDetail;
-use crate::exchange::participant::{
-    Details, NewAnswer, NewAttachment, Retry, answers_sent, draft_response, flags_of,
-};
-use crate::exchange::{DocumentResult, Refusal, with_codes_of};
-use crate::store::{self, Db, EnvelopePart, HubMessage, MessageType, StoreError};
+use crate::exchange::participant::{NewAnswer, NewAttachment, Retry, draft_response};
+use crate::exchange::queries::exchanges::{ExchangeHistory, HubMessageBody};
+use crate::exchange::{Refusal, with_codes_of};
+use crate::store::{HubMessage, MessageType};
+use crate::web::error::HttpError;
 use smev_formats::text::text;
 use smev_protocol::{Rejection, Status};
 
 /// Of a longer exchange, the first message and the latest ones are shown in full.
 const MAX_SHOWN: usize = 12;
 
-pub fn page(visit: &Visit) -> Outcome {
-    let id = visit.number()?;
-    let (row, detail, messages) = visit.find(|db| {
-        let Some(row) = store::exchanges::find_within(db, visit.scope(), id)? else { return Ok(None) };
-        Ok(Some((row, ExchangeDetail::load(db, id, visit.lang)?, store::hub_messages::of_exchange(db, id)?)))
-    })?;
+pub fn page(request: &PageRequest) -> PageResult {
+    let ExchangeHistory { row, detail, messages, flags, results: first_results, answers } =
+        request.service().exchange_history(request.scope(), request.numeric_id()?, request.lang)?;
     if row.is_direct()
         && let Some(message_id) = row.journal_id
     {
-        return Ok(Reply::to(format!("/messages/{message_id}")));
+        return Ok(PageResponse::redirect(format!("/messages/{message_id}")));
     }
     let is_shown = |index: usize| index == 0 || index + MAX_SHOWN > messages.len();
-    let shown = messages
-        .iter()
-        .enumerate()
-        .map(|(index, message)| if is_shown(index) { letter_view(visit, message) } else { Ok(context! {}) });
+    let shown = messages.iter().enumerate().map(|(index, message)| {
+        if is_shown(index) { message_view(request, message) } else { Ok(context! {}) }
+    });
     let shown = shown.collect::<Result<Value, _>>()?;
-    let (flags, first_results, answers) = visit.find(|db| {
-        let results = row.journal_id.map(|id| DocumentResult::load(db, id)).transpose()?;
-        Ok(Some((flags_of(db, &row)?, results.unwrap_or_default(), answers_sent(db, &messages)?)))
-    })?;
     let is_open_request = messages.first().is_some_and(|first| {
         !first.is_outgoing && first.message_type == MessageType::Request && !first.is_erased
     });
     let is_answered = !row.has(REGISTRY) && messages.iter().any(HubMessage::is_standing_answer);
     let draft = if !first_results.is_empty()
-        && let Some(kind) = visit.service().kind(&row.kind)
+        && let Some(kind) = request.service().kind(&row.kind)
     {
         let request_id = row.request_id.as_deref().unwrap_or_default();
-        Some(draft_response(kind, request_id, &first_results, visit.state.participant.assurance()))
+        Some(draft_response(kind, request_id, &first_results, request.state.participant.assurance()))
     } else {
         None
     };
@@ -59,46 +51,45 @@ pub fn page(visit: &Visit) -> Outcome {
         shown,
         is_conflict => row.has(CONFLICT) && results.is_empty(),
         results => Serde(results),
-        may_answer => is_open_request && !is_answered && visit.can(Right::Send),
+        may_answer => is_open_request && !is_answered && request.can(Right::Send),
         draft => draft.unwrap_or_default(),
-        client_id => format!("console-{}", uuid::Uuid::new_v4()),
+        client_id => new_client_id(),
     };
-    Ok(Reply::page("exchange.html", context))
+    Ok(PageResponse::html("exchange.html", context))
 }
 
-pub fn retry(visit: &Visit) -> Outcome {
+pub fn retry(request: &PageRequest) -> PageResult {
     // A browser gives the time without its seconds or its zone.
-    let eol = visit
+    let eol = request
         .form
         .get("eol")
         .map(|time| format!("{time}{}+03:00", if time.len() == 16 { ":00" } else { "" }));
-    after(visit, "retry", visit.state.participant.retry(&visit.caller, visit.number()?, &Retry { eol }))
+    back_to_page(
+        request,
+        "retry",
+        request.state.participant.retry(&request.caller, request.numeric_id()?, &Retry { eol }),
+    )
 }
 
-pub fn cancel(visit: &Visit) -> Outcome {
-    after(visit, "cancel", visit.state.participant.cancel(&visit.caller, visit.number()?))
+pub fn cancel(request: &PageRequest) -> PageResult {
+    back_to_page(request, "cancel", request.state.participant.cancel(&request.caller, request.numeric_id()?))
 }
 
-pub fn answer(visit: &Visit) -> Outcome {
-    let id = visit.number()?;
-    let sent = new_answer(visit).and_then(|answer| visit.state.participant.answer(&visit.caller, id, answer));
-    after(visit, "answer", sent.map(drop))
+pub fn answer(request: &PageRequest) -> PageResult {
+    let id = request.numeric_id()?;
+    let sent =
+        new_answer(request).and_then(|answer| request.state.participant.answer(&request.caller, id, answer));
+    back_to_page(request, "answer", sent.map(drop))
 }
 
-/// A refusal is shown on the exchange's page, with what was typed.
-fn after(visit: &Visit, action: &str, result: Result<(), Refusal>) -> Outcome {
+fn back_to_page(request: &PageRequest, action: &str, result: Result<(), Refusal>) -> PageResult {
     match result {
-        Ok(()) => Ok(Reply::to(format!("/exchanges/{}?done={action}", visit.number()?))),
-        Err(refusal) => {
-            let page = page(visit)?;
-            visit.audit("read")?;
-            Ok(page.despite(refusal))
-        }
+        Ok(()) => Ok(PageResponse::redirect(format!("/exchanges/{}?done={action}", request.numeric_id()?))),
+        Err(refusal) => refused(request, page, refusal),
     }
 }
 
-fn new_answer(Visit { form, .. }: &Visit) -> Result<NewAnswer, Refusal> {
-    use base64::prelude::{BASE64_STANDARD, Engine};
+fn new_answer(PageRequest { form, .. }: &PageRequest) -> Result<NewAnswer, Refusal> {
     let bare = NewAnswer { client_id: form.owned("client_id").unwrap_or_default(), ..NewAnswer::default() };
     let description =
         || form.owned("description").ok_or_else(|| text!("Нужно описание.", "A description is needed."));
@@ -131,19 +122,11 @@ fn new_answer(Visit { form, .. }: &Visit) -> Result<NewAnswer, Refusal> {
     })
 }
 
-fn letter_view(visit: &Visit, message: &HubMessage) -> Result<Value, Problem> {
-    let load = |db: &mut Db| -> Result<_, StoreError> {
-        let has_receipt = store::envelopes::find(db, message.id, EnvelopePart::Receipt)?.is_some();
-        Ok(Some((
-            Details::load(db, message.id)?,
-            store::envelopes::find(db, message.id, EnvelopePart::Envelope)?,
-            has_receipt,
-        )))
-    };
-    let (details, envelope, has_receipt) = visit.find(load)?;
+fn message_view(request: &PageRequest, message: &HubMessage) -> Result<Value, HttpError> {
+    let HubMessageBody { details, envelope, has_receipt } = request.service().hub_message_body(message)?;
     Ok(context! {
-        document => details.xml().map(|xml| document::view(visit, xml.as_bytes(), &details.findings)),
-        signatures => envelope.map(|wire| signature::of_wire(&wire, visit.lang)),
+        document => details.xml().map(|xml| document::view(request, xml.as_bytes(), &details.findings)),
+        signatures => envelope.map(|wire| signature::of_envelope(&wire, request.lang)),
         has_receipt,
     })
 }

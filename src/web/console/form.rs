@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use chrono::NaiveDate;
 use percent_encoding::utf8_percent_encode;
 
+use crate::web::error::{HttpError, InvalidInput};
 use crate::web::request::pairs;
-use smev_formats::schema::simple::{MOSCOW, parse_date};
-use smev_formats::text::{Text, clip, text};
+use smev_formats::schema::simple::parse_date;
+use smev_formats::text::{clip, text};
 use smev_protocol::soap::wsdl::UNRESERVED;
 use smev_protocol::soap::{Part, Wire, media_type};
 
@@ -14,7 +16,7 @@ const MAX_FIELDS: usize = 100;
 
 #[derive(Default)]
 pub struct Form {
-    /// With line ends as `\n`. An empty one is left out.
+    /// Line ends are `\n`. An empty field is left out.
     pub fields: BTreeMap<String, String>,
     pub files: Vec<Part>,
 }
@@ -26,7 +28,7 @@ impl Form {
         form
     }
 
-    pub fn add_body(&mut self, wire: &Wire) -> Result<(), Text> {
+    pub fn add_body(&mut self, wire: &Wire) -> Result<(), HttpError> {
         if !media_type(&wire.content_type).eq_ignore_ascii_case("multipart/form-data") {
             self.extend(pairs(&String::from_utf8_lossy(&wire.body)));
             return Ok(());
@@ -41,49 +43,52 @@ impl Form {
         Ok(())
     }
 
-    /// Without the blanks around it.
+    /// A field's value, trimmed.
     pub fn get(&self, name: &str) -> Option<&str> {
         self.fields.get(name).map(|value| value.trim())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.fields.contains_key(name)
     }
 
     pub fn owned(&self, name: &str) -> Option<String> {
         self.get(name).map(str::to_owned)
     }
 
-    pub fn number<N: std::str::FromStr>(&self, name: &str) -> Result<Option<N>, Text> {
+    pub fn number<N: std::str::FromStr>(&self, name: &str) -> Result<Option<N>, InvalidInput> {
         let parse = |value: &str| {
             let shown = clip(value, 40);
             value.parse().map_err(|_| {
-                text!("«{shown}» — не подходящее здесь число.", "\"{shown}\" is not a number that fits here.")
+                InvalidInput(text!(
+                    "«{shown}» — не подходящее здесь число.",
+                    "\"{shown}\" is not a number that fits here."
+                ))
             })
         };
         self.get(name).map(parse).transpose()
     }
 
-    /// When a day begins in Moscow, in milliseconds since 1970.
-    pub fn day(&self, name: &str) -> Result<Option<i64>, Text> {
+    pub fn date(&self, name: &str) -> Result<Option<NaiveDate>, InvalidInput> {
         let parse = |value: &str| {
-            let start = parse_date(value).and_then(|day| day.and_hms_opt(0, 0, 0));
             let shown = clip(value, 40);
-            start.map(|start| start.and_utc().timestamp_millis() - MOSCOW.num_milliseconds()).ok_or_else(
-                || {
-                    text!(
-                        "«{shown}» — не дата. Пишите ДД.ММ.ГГГГ или ГГГГ-ММ-ДД.",
-                        "\"{shown}\" is not a date. Write DD.MM.YYYY or YYYY-MM-DD."
-                    )
-                },
-            )
+            parse_date(value).ok_or_else(|| {
+                InvalidInput(text!(
+                    "«{shown}» — не дата. Пишите ДД.ММ.ГГГГ или ГГГГ-ММ-ДД.",
+                    "\"{shown}\" is not a date. Write DD.MM.YYYY or YYYY-MM-DD."
+                ))
+            })
         };
         self.get(name).map(parse).transpose()
     }
 
-    /// The fields but these, as the start of another query string: each is followed by `&`.
+    /// All other fields, as the start of a query string: each is followed by `&`.
     pub fn query_without(&self, names: &[&str]) -> String {
         let kept = self.fields.iter().filter(|(name, _)| !names.contains(&name.as_str()));
         kept.map(|(name, value)| format!("{}={}&", encoded(name), encoded(value))).collect()
     }
 
-    /// Likewise, only these.
+    /// As [`Form::query_without`], but with only these fields.
     pub fn query_of(&self, names: &[&str]) -> String {
         names.iter().filter_map(|name| Some(format!("{name}={}&", encoded(self.get(name)?)))).collect()
     }

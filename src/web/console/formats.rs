@@ -3,57 +3,55 @@
 use minijinja::context;
 use minijinja::value::Serde;
 
-use super::{Outcome, Reply, Visit};
+use super::{PageRequest, PageResponse, PageResult};
 use crate::exchange::Refusal;
+use crate::web::error::HttpError;
 use smev_formats::documents::outline::Outline;
 use smev_formats::documents::{Detail, Document, Sample, SampleOptions};
-use smev_formats::text::Text;
 
-pub fn list(visit: &Visit) -> Outcome {
-    let mut formats = visit.service().catalogue.listing(visit.lang).0;
-    let wanted = visit.form.get("q").unwrap_or_default().to_lowercase();
+pub fn list(request: &PageRequest) -> PageResult {
+    let mut formats = request.service().catalogue.listing(request.lang).0;
+    let wanted = request.form.get("q").unwrap_or_default().to_lowercase();
     formats.retain(|format| {
         let words =
             format!("{} {} {} {}", format.id, format.version, format.title, format.order).to_lowercase();
         wanted.split_whitespace().all(|word| words.contains(word))
     });
-    Ok(Reply::page("formats.html", context! { formats => Serde(formats) }))
+    Ok(PageResponse::html("formats.html", context! { formats => Serde(formats) }))
 }
 
-pub fn one(visit: &Visit) -> Outcome {
-    let format = visit.service().catalogue.find(&visit.id)?;
+pub fn one(request: &PageRequest) -> PageResult {
+    let format = request.service().catalogue.find(&request.id)?;
     let context = context! {
-        id => &visit.id,
-        format => Serde(Outline::of(&format, visit.lang)),
+        id => &request.id,
+        format => Serde(Outline::of(&format, request.lang)),
         schemas => format.schema_files().into_iter().map(|file| file.name).collect::<minijinja::Value>(),
         has_rows => format.has_rows(),
     };
-    Ok(Reply::page("format.html", context))
+    Ok(PageResponse::html("format.html", context))
 }
 
-pub fn xsd(visit: &Visit) -> Outcome {
-    let files = visit.service().catalogue.find(&visit.id)?.schema_files();
-    let wanted = visit.form.get("file");
+pub fn xsd(request: &PageRequest) -> PageResult {
+    let files = request.service().catalogue.find(&request.id)?.schema_files();
+    let wanted = request.form.get("file");
     let file =
         files.iter().find(|file| wanted.is_none_or(|name| name == file.name)).ok_or(Refusal::NotFound)?;
-    Ok(Reply::file(Document {
+    Ok(PageResponse::file(Document {
         name: file.name.replace(['"', '\\'], "_"),
         body: file.relinked(str::to_owned).into(),
     }))
 }
 
-pub fn sample(visit: &Visit) -> Outcome {
-    let format = visit.service().catalogue.find(&visit.id)?;
+pub fn sample(request: &PageRequest) -> PageResult {
+    let format = request.service().catalogue.find(&request.id)?;
     let mut body = Vec::new();
     let options = SampleOptions {
         seed: fastrand::u64(..),
-        detail: Detail::full_if(visit.form.get("full").is_some()),
+        detail: Detail::full_if(request.form.has("full")),
         records: None,
     };
-    let name =
-        Sample::new(&format, options).and_then(|sample| sample.write(&mut body).map(|()| sample.file_name()));
-    Ok(Reply::file(Document {
-        name: name.map_err(|error| Text::verbatim(error.to_string()))?,
-        body: body.into(),
-    }))
+    let failure = |error| HttpError::verbatim(400, error);
+    let sample = Sample::new(&format, options).map_err(failure)?;
+    sample.write(&mut body).map_err(failure)?;
+    Ok(PageResponse::file(Document { name: sample.file_name(), body: body.into() }))
 }

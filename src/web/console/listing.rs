@@ -13,7 +13,7 @@ use smev_formats::text::Lang;
 const MAX_WHOLE_BYTES: usize = 128 << 10;
 const FIRST_LINES: u64 = 40;
 const LINES_AROUND: u64 = 2;
-/// Of a long line's text between two findings, in characters.
+/// How many characters of a long line are shown between two findings.
 const MAX_STRETCH: usize = 240;
 const MAX_FINDINGS: usize = 200;
 
@@ -25,7 +25,7 @@ static PLACE: LazyLock<Option<Regex>> =
 
 #[derive(Default, Serialize)]
 pub struct Listing {
-    /// Those that are about no place in the text.
+    /// The findings that are about no place in the text.
     general: Vec<FindingView>,
     rows: Vec<Row>,
     /// How many findings there was no room for.
@@ -35,10 +35,10 @@ pub struct Listing {
 
 #[derive(Default, Serialize)]
 struct Row {
-    /// `None` where a line goes on.
+    /// `None` if the row continues the line above.
     number: Option<u64>,
     follows_gap: bool,
-    /// Each with its class.
+    /// Pieces of text, each with its CSS class.
     pieces: Vec<(&'static str, String)>,
     findings: Vec<FindingView>,
 }
@@ -71,7 +71,7 @@ impl Listing {
         listing
     }
 
-    /// Errors get the room before warnings do.
+    /// Chooses the findings to show, errors first. Returns those that have a place in the text.
     fn begin(findings: &[Finding], lang: Lang) -> (Self, Vec<&Finding>) {
         let mut shown: Vec<&Finding> = findings.iter().collect();
         shown.sort_by_key(|finding| !finding.is_error());
@@ -90,29 +90,32 @@ impl Listing {
         )
     }
 
-    /// With `first`, only that many lines and those near findings.
+    /// If `first` is given, only that many lines from the start are shown, and the lines near findings.
     fn of(bytes: &[u8], findings: &[Finding], first: Option<u64>, lang: Lang) -> Self {
         let (mut listing, placed) = Self::begin(findings, lang);
         let text = smev_formats::xml::decode_plain(bytes);
         let mut rest = &placed[..];
-        let mut last = 0_u64;
-        let mut shown = 0;
+        let mut last_shown = 0_u64;
         let mut last_finding = None;
         for (line, number) in text.lines().zip(1_u64..) {
-            let own;
-            (own, rest) = rest.split_at(rest.partition_point(|finding| finding.at.line <= number));
-            last_finding = own.last().map(|_| number).or(last_finding);
+            let (own, later) = rest.split_at(rest.partition_point(|finding| finding.at.line <= number));
+            rest = later;
+            if !own.is_empty() {
+                last_finding = Some(number);
+            }
             let near = [last_finding, rest.first().map(|finding| finding.at.line)];
             if first.is_none_or(|first| {
                 number <= first || near.iter().flatten().any(|line| line.abs_diff(number) <= LINES_AROUND)
             }) {
-                let row = Row { number: Some(number), follows_gap: number > last + 1, ..Row::default() };
-                listing.add_line(row, line, own, first.map_or(usize::MAX, |_| MAX_STRETCH), lang);
-                (last, shown) = (number, shown + 1);
+                let row =
+                    Row { number: Some(number), follows_gap: number > last_shown + 1, ..Row::default() };
+                let stretch = if first.is_some() { MAX_STRETCH } else { usize::MAX };
+                listing.add_line(row, line, own, stretch, lang);
+                last_shown = number;
             }
         }
         listing.general.extend(rest.iter().map(|finding| finding.view(lang)));
-        Self { is_partial: first.is_some_and(|first| first > 0) && shown > 0, ..listing }
+        Self { is_partial: first.is_some_and(|first| first > 0) && last_shown > 0, ..listing }
     }
 
     /// The line is broken after each tag that has a finding, since a whole document may be one line.
@@ -128,17 +131,17 @@ impl Listing {
         let offsets: Vec<usize> = places.iter().map(offset).chain([line.len()]).collect();
         let mut before = &line[..offsets[0]];
         for (place, span) in places.iter().zip(offsets.windows(2)) {
-            row.add(&shortened(before, stretch, true));
+            row.add(&end_of(before, stretch));
             let after = row.mark(&line[span[0]..span[1]], place, lang);
             let is_last = span[1] == line.len() && after.len() < MAX_STRETCH;
-            let (tail, next) =
-                after.split_at(after.find('>').filter(|_| !is_last).map_or(after.len(), |end| end + 1));
-            row.add(&shortened(tail, stretch, false));
+            let tag_end = if is_last { None } else { after.find('>') };
+            let (tail, next) = after.split_at(tag_end.map_or(after.len(), |end| end + 1));
+            row.add(&start_of(tail, stretch));
             self.rows.push(std::mem::take(&mut row));
             before = next;
         }
         if places.is_empty() || !before.trim().is_empty() {
-            row.add(&shortened(before, stretch, false));
+            row.add(&start_of(before, stretch));
             self.rows.push(row);
         }
     }
@@ -162,18 +165,51 @@ impl Row {
         let (place, rest) =
             text.split_at(PLACE.as_ref().and_then(|place| place.find(text)).map_or(0, |found| found.end()));
         let class = if findings.iter().any(|finding| finding.is_error()) { "error" } else { "warning" };
-        self.pieces.push((class, shortened(place, MAX_STRETCH, false)));
+        self.pieces.push((class, start_of(place, MAX_STRETCH)));
         self.findings.extend(findings.iter().map(|finding| finding.view(lang)));
         rest
     }
 }
 
-fn shortened(text: &str, limit: usize, keeps_end: bool) -> String {
-    let mut offsets = text.char_indices().map(|(offset, _)| offset);
-    if keeps_end {
-        offsets.nth_back(limit).map(|start| format!("…{}", &text[start..]))
-    } else {
-        offsets.nth(limit).map(|end| format!("{}…", &text[..end]))
+fn start_of(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
-    .unwrap_or_else(|| text.to_owned())
+}
+
+fn end_of(text: &str, limit: usize) -> String {
+    match text.char_indices().nth_back(limit) {
+        Some((start, _)) => format!("…{}", &text[start..]),
+        None => text.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use smev_formats::text::Text;
+    use smev_formats::xml::Position;
+
+    use super::*;
+
+    #[test]
+    fn wherever_findings_point_none_is_lost_and_the_text_stays_whole() {
+        let pieces = ["<Файл", " ИНН=\"1\"", ">", "</a>", "ё", "\n", "/>", "x"];
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let text: String = (0..random.usize(..30)).map(|_| random.choice(pieces).unwrap()).collect();
+            let count = random.usize(..6);
+            let mut finding = |_| {
+                let at = Position { line: random.u64(1..5), column: random.u8(1..40).into() };
+                Finding::new(Layer::Xml, "", at, Text::default())
+            };
+            let findings: Vec<Finding> = (0..count).map(&mut finding).collect();
+            let listing = Listing::whole(text.as_bytes(), &findings, Lang::En);
+            let placed: usize = listing.rows.iter().map(|row| row.findings.len()).sum();
+            assert_eq!(placed + listing.general.len(), count, "{text}");
+            let shown: String =
+                listing.rows.iter().flat_map(|row| &row.pieces).map(|(_, piece)| &**piece).collect();
+            assert_eq!(shown.replace(' ', ""), text.replace([' ', '\n'], ""));
+        }
+    }
 }

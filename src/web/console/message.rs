@@ -1,79 +1,66 @@
 //! A request that came directly: over SOAP, as JSON or as a file.
 
-use std::borrow::Cow;
-
 use minijinja::context;
 use minijinja::value::Serde;
 use serde_json::Value;
 
-use super::{Outcome, Problem, Reply, Visit, document};
-use crate::exchange::journal::Line;
-use crate::exchange::participant::view::ExchangeDetail;
-use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, ReplyFile, flags};
-use crate::store::{self, Bodies, HUB_CHANNEL, Message};
+use super::{PageRequest, PageResponse, PageResult, document};
+use crate::exchange::flags;
+use crate::exchange::queries::messages::{MessageHistory, StoredMessage};
+use crate::store::{HUB_CHANNEL, MessageState};
+use crate::web::error::HttpError;
 use smev_formats::documents::{self, Against};
-use smev_formats::schema::Finding;
 use smev_formats::text::text;
-use smev_formats::xml::Element;
 
-pub fn page(visit: &Visit) -> Outcome {
-    let id = visit.number()?;
-    let (message, bodies) = load(visit, visit.number()?)?;
-    let (exchanges, repeats) = visit.find(|db| {
-        Ok(Some((store::exchanges::of_messages(db, &[id])?, store::messages::repeat_count(db, id)?)))
-    })?;
-    let carrier = exchanges.iter().find(|row| visit.scope().has(&row.system, &row.kind));
+pub fn page(request: &PageRequest) -> PageResult {
+    let MessageHistory { stored, line, repeats, exchange_id, handover } =
+        request.service().message_history(request.scope(), request.numeric_id()?, request.lang)?;
+    let StoredMessage { message, bodies, .. } = &stored;
     if message.channel == HUB_CHANNEL
-        && let Some(exchange) = carrier
+        && let Some(id) = exchange_id
     {
-        return Ok(Reply::to(format!("/exchanges/{}", exchange.id)));
+        return Ok(PageResponse::redirect(format!("/exchanges/{id}")));
     }
-    let findings: Vec<Finding> = serde_json::from_str(&bodies.findings).unwrap_or_default();
-    let receipt: Value = serde_json::from_slice(&bodies.response).unwrap_or_default();
-    let reply = serde_json::from_value::<ReplyFile>(receipt["reply"].clone()).ok();
+    let reply = stored.reply_file();
     let response = match reply.as_ref().and_then(|reply| smev_protocol::crypto::base64(&reply.content)) {
         Some(file) => file,
-        None if receipt.is_object() => format!("{receipt:#}").into(),
-        None => bodies.response.to_vec(),
+        None => indented_if_json(&bodies.response),
     };
-    let request = (!message.is_erased)
-        .then(|| document::view_as(visit, &xml(visit, &message, &bodies), &bodies.request, &findings));
-    let mut lines = [Line::from(message)];
-    let handover = visit.find(|db| {
-        Line::add_records(db, &mut lines)?;
-        let own = carrier.filter(|exchange| exchange.is_direct());
-        Ok(Some(own.map(|exchange| ExchangeDetail::load(db, exchange.id, visit.lang)).transpose()?.flatten()))
-    })?;
+    let request_view = (!message.is_erased).then(|| {
+        document::view_as(
+            request,
+            &stored.request_xml(request.service()),
+            &bodies.request,
+            &stored.findings(),
+        )
+    });
     let context = context! {
-        request,
+        request => request_view,
         handover => Serde(handover),
-        response => (!response.is_empty()).then(|| document::view(visit, &response, &[])),
+        response => (!response.is_empty()).then(|| document::view(request, &response, &[])),
         reply_name => reply.map(|reply| reply.name),
         results => Serde(serde_json::from_str::<Value>(&bodies.results).unwrap_or_default()),
         http_status => bodies.status,
         is_whole => bodies.is_whole,
         repeats,
-        message => Serde(&lines[0]),
+        message => Serde(line),
     };
-    Ok(Reply::page("message.html", context))
+    Ok(PageResponse::html("message.html", context))
 }
 
-pub fn print(visit: &Visit) -> Outcome {
-    let id = visit.number()?;
-    print_part(visit, id, &request(visit, id)?)
+pub fn print(request: &PageRequest) -> PageResult {
+    let stored = unerased(request, request.numeric_id()?)?;
+    print_part(request, &stored, &stored.request_xml(request.service()))
 }
 
-/// Prints a message's request, or a part of it. Paper has no flags, so one that is not real is stamped.
-pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
-    let (message, exchanges) = visit
-        .find(|db| Ok(store::messages::find(db, id)?.zip(Some(store::exchanges::of_messages(db, &[id])?))))?;
-    let has = |flag: &str| exchanges.first().is_some_and(|exchange| exchange.has(flag));
-    let stamp = if has(flags::SANDBOX) {
+/// Prints a message's request, or a part of it. Paper shows no flags, so a document that is not real gets a stamp.
+pub fn print_part(request: &PageRequest, stored: &StoredMessage, xml: &[u8]) -> PageResult {
+    let stamp = if stored.has_flag(flags::SANDBOX) {
         Some(text!(
             "Из песочницы: это не настоящий документ.",
             "From the sandbox: this is not a real document."
         ))
-    } else if has(flags::TEST) || message.state == store::MessageState::Test {
+    } else if stored.has_flag(flags::TEST) || stored.message.state == MessageState::Test {
         Some(text!(
             "Тестовое сообщение: это не настоящий документ.",
             "A test message: this is not a real document."
@@ -81,51 +68,19 @@ pub fn print_part(visit: &Visit, id: i64, xml: &[u8]) -> Outcome {
     } else {
         None
     };
-    let against = Against::Catalogue(&visit.service().catalogue);
-    let stamp = stamp.as_ref().map(|stamp| stamp.get(visit.lang));
-    Reply::made(documents::print_stamped(against, xml, None, visit.lang, stamp)?)
+    let against = Against::Catalogue(&request.service().catalogue);
+    let stamp = stamp.as_ref().map(|stamp| stamp.get(request.lang));
+    PageResponse::file_or_findings(documents::print_stamped(against, xml, None, request.lang, stamp)?)
 }
 
-/// A message's request as XML.
-pub fn request(visit: &Visit, id: i64) -> Result<Vec<u8>, Problem> {
-    match load(visit, id)? {
-        (Message { is_erased: true, .. }, _) => Err(Problem::new(
-            410,
-            text!(
-                "Содержимое удалено по сроку хранения.",
-                "The content has been erased, since its retention time has passed."
-            ),
-        )),
-        (message, bodies) => Ok(xml(visit, &message, &bodies).into_owned()),
+pub fn unerased(request: &PageRequest, id: i64) -> Result<StoredMessage, HttpError> {
+    let stored = request.service().stored_message(request.scope(), id)?;
+    if stored.message.is_erased { Err(HttpError::erased()) } else { Ok(stored) }
+}
+
+fn indented_if_json(body: &[u8]) -> Vec<u8> {
+    match serde_json::from_slice(body) {
+        Ok(json @ Value::Object(_)) => format!("{json:#}").into(),
+        _ => body.to_vec(),
     }
-}
-
-fn load(visit: &Visit, id: i64) -> Result<(Message, Bodies<'static>), Problem> {
-    Ok(visit.find(|db| {
-        store::messages::find_within(db, visit.scope(), id)?
-            .map(|found| Ok((found, store::messages::bodies(db, id)?)))
-            .transpose()
-    })?)
-}
-
-/// One that came as JSON is written out, if it can be, with the ids that it was stored under.
-fn xml<'b>(visit: &Visit, message: &Message, bodies: &'b Bodies<'_>) -> Cow<'b, [u8]> {
-    let written = || {
-        if message.channel != Channel::Json.name() {
-            return None;
-        }
-        let kind = visit.service().kind(&message.kind)?;
-        let (xml, _) = kind.write(&smev_formats::xml::decode_plain(&bodies.request), "").ok()?;
-        let mut root = Element::parse(xml.as_bytes(), None).ok()?;
-        let results: Vec<DocumentResult> = serde_json::from_str(&bodies.results).ok()?;
-        let request_id = root.attributes.iter_mut().filter(|each| each.local == REQUEST_ID);
-        let attributes = root.children.iter_mut().flat_map(|child| &mut child.attributes);
-        let document_ids = attributes.filter(|each| each.local == DOCUMENT_ID);
-        let stored = request_id.zip(&message.request_id);
-        for (attribute, id) in stored.chain(document_ids.zip(results.iter().map(|each| &each.document_id))) {
-            attribute.value.clone_from(id);
-        }
-        Some(root.to_markup().into_bytes())
-    };
-    written().map_or(Cow::Borrowed(&bodies.request), Cow::Owned)
 }

@@ -1,4 +1,4 @@
-//! The console. A page is a plain function of a [`Visit`], run off the async workers; its template is in `console/`.
+//! The console. A page is a plain function of a [`PageRequest`], run off the async workers; its template is in `console/`.
 
 mod check;
 mod document;
@@ -10,52 +10,54 @@ mod journal;
 mod listing;
 mod message;
 mod overview;
+mod page_request;
+mod page_response;
 mod records;
-mod reply;
 mod roaming;
 mod sandbox;
 mod session;
 mod signature;
 mod templates;
-mod trial;
-mod visit;
+mod try_it;
 
-use actix_web::{FromRequest, HttpRequest, HttpResponse, web};
+use actix_web::{FromRequest, HttpRequest, HttpResponse, Route, web};
 
-use self::reply::{Problem, Reply};
-use self::visit::Visit;
+use self::page_request::PageRequest;
+use self::page_response::PageResponse;
 use super::State;
-use super::guard::Face;
+use super::error::HttpError;
 use crate::access::{Caller, Right};
-use crate::exchange::kinds;
-use smev_formats::text::Text;
+use crate::exchange::{Refusal, kinds};
 
-/// For a form that anyone may post.
+/// The limit of a form that needs no credential.
 const MAX_OPEN_BYTES: u64 = 16 << 10;
+const ROWS_PER_PAGE: usize = 50;
 
-type Outcome = Result<Reply, Problem>;
+type PageResult = Result<PageResponse, HttpError>;
+type Handler = fn(&PageRequest) -> PageResult;
 
 #[derive(Clone, Copy)]
 struct Page {
     is_post: bool,
     /// `None` asks for no credential.
     right: Option<Right>,
-    show: fn(&Visit) -> Outcome,
-    /// It may work through megabytes, and so takes one of the cores' turns.
+    handler: Handler,
+    /// The handler may work through megabytes, so no more such pages run at once than there are cores.
     is_heavy: bool,
 }
 
-pub fn routes(config: &mut web::ServiceConfig) {
+/// `guard` wraps a route with the check of a right.
+pub fn routes(config: &mut web::ServiceConfig, guard: fn(Option<Right>, Route) -> Route) {
     use Right::*;
-    let get = |right, show| Page { is_post: false, right: Some(right), show, is_heavy: false };
-    let post = |right, show| Page { is_post: true, ..get(right, show) };
+    let get = |right, handler| Page { is_post: false, right: Some(right), handler, is_heavy: false };
+    let post = |right, handler| Page { is_post: true, ..get(right, handler) };
     let heavy = |page| Page { is_heavy: true, ..page };
     let open = |page| Page { right: None, ..page };
     let mut add = |path: &str, pages: &[Page]| {
         let resource = pages.iter().fold(web::resource(path), |resource, &page| {
             let route = if page.is_post { web::post() } else { web::get() };
             let route = route.to(move |state, request, payload| serve(page, state, request, payload));
-            resource.route(Face::Console.guard(page.right, route))
+            resource.route(guard(page.right, route))
         });
         config.service(resource.default_service(web::to(session::back_home)));
     };
@@ -95,41 +97,54 @@ pub fn routes(config: &mut web::ServiceConfig) {
     add("/formats/{id}/xsd", &[heavy(get(Describe, formats::xsd))]);
     add("/formats/{id}/sample", &[heavy(get(Describe, formats::sample))]);
     // Each way of sending asks for a right of its own.
-    add("/try", &[get(Describe, trial::page), post(Describe, trial::send)]);
-    add("/try/arrival", &[get(Read, trial::arrival)]);
+    add("/try", &[get(Describe, try_it::page), post(Describe, try_it::send)]);
+    add("/try/arrival", &[get(Read, try_it::arrival)]);
     add("/sandbox", &[get(Sandbox, sandbox::page), post(Sandbox, sandbox::change)]);
     add("/signature", &[get(Describe, signature::page), heavy(post(Describe, signature::explain))]);
-    config.route("/assets/{name}", Face::Console.guard(None, web::get().to(templates::asset)));
+    config.route("/assets/{name}", guard(None, web::get().to(templates::asset)));
 }
 
-/// The page for a request that is turned away: for lack of a credential, the sign-in form.
-pub fn refusal(request: &HttpRequest, caller: Option<Caller>, status: u16, message: Text) -> HttpResponse {
-    let Some(visit) = request.app_data::<State>().map(|state| Visit::new(state.clone(), request, caller))
-    else {
-        return HttpResponse::InternalServerError().finish();
-    };
-    let reply = if status == 401 { session::asked(&visit) } else { Problem::new(status, message).into() };
-    reply.render(&visit).into_response()
+/// The page for a request that is turned away. If it lacks a credential, that is the sign-in form.
+pub fn error_page(http: &HttpRequest, caller: Option<Caller>, error: HttpError) -> HttpResponse {
+    let Some(state) = http.app_data::<State>() else { return HttpResponse::InternalServerError().finish() };
+    let request = PageRequest::new(state.clone(), http, caller);
+    let response = if error.status == 401 { session::ask_to_sign_in(&request) } else { error.into() };
+    response.render(&request).into_response()
 }
 
-async fn serve(page: Page, state: State, request: HttpRequest, payload: web::Payload) -> HttpResponse {
-    let caller = Caller::extract(&request).await.ok();
-    let mut visit = Visit::new(state.clone(), &request, caller.clone());
+async fn serve(page: Page, state: State, http: HttpRequest, payload: web::Payload) -> HttpResponse {
+    let caller = Caller::extract(&http).await.ok();
+    let mut request = PageRequest::new(state.clone(), &http, caller.clone());
     if page.right.is_none() {
-        visit.become_stranger();
+        request.drop_rights();
     }
     let limit = if page.right.is_some() { state.service.config.limits.body_bytes } else { MAX_OPEN_BYTES };
-    let (body, _turn) = state.bodies.take(&request, payload, if page.is_post { limit } else { 0 }).await;
+    let (body, _permit) = match state.bodies.read(&http, payload, if page.is_post { limit } else { 0 }).await
+    {
+        Ok(received) => received,
+        Err(error) => return PageResponse::from(error).render(&request).into_response(),
+    };
     let work = move || {
-        let read = body
-            .map_err(Problem::from)
-            .and_then(|body| if page.is_post { visit.read_form(body) } else { Ok(()) });
-        read.and_then(|()| (page.show)(&visit)).unwrap_or_else(Reply::from).render(&visit)
+        let read = if page.is_post { request.read_form(body) } else { Ok(()) };
+        read.and_then(|()| (page.handler)(&request)).unwrap_or_else(PageResponse::from).render(&request)
     };
     let rendered =
-        if page.is_heavy { state.service.offload(|_| work()).await } else { state.run(work).await };
+        if page.is_heavy { state.service.offload(|_| work()).await } else { state.blocking(work).await };
     match rendered {
         Ok(rendered) => rendered.into_response(),
-        Err(error) => refusal(&request, caller, 503, super::error::unavailable(&error)),
+        Err(error) => error_page(&http, caller, error.into()),
     }
+}
+
+/// Shows the page of a form again, with what was typed and why it was refused.
+fn refused(request: &PageRequest, page: Handler, refusal: Refusal) -> PageResult {
+    let page = page(request)?;
+    // The guard adds only successful requests to the audit trail.
+    request.audit("read")?;
+    Ok(page.with_error(refusal))
+}
+
+/// A form carries this from the start, so that posting it twice sends one message.
+fn new_client_id() -> String {
+    format!("console-{}", uuid::Uuid::new_v4())
 }

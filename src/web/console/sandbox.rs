@@ -4,43 +4,34 @@ use minijinja::context;
 use minijinja::value::Serde;
 use serde_json::json;
 
-use super::{Outcome, Problem, Reply, Visit};
+use super::{PageRequest, PageResponse, PageResult};
 use crate::exchange::Refusal;
-use crate::sandbox::view::EntryView;
 use crate::sandbox::{Notices, Sandbox};
-use crate::store::{self, Window};
+use crate::store::Window;
 use smev_formats::text::Text;
 use smev_protocol::FAULTS;
 
 const LATEST: Window = Window { before: None, limit: 20 };
 
-pub fn page(visit: &Visit) -> Outcome {
-    let sandbox = sandbox(visit)?;
-    let (view, entries) = visit.find(|db| {
-        let entries = store::sandbox::entries(db, None, None, LATEST)?
-            .items
-            .into_iter()
-            .map(|entry| EntryView::load(db, entry));
-        let entries = entries.collect::<Result<Vec<_>, _>>()?;
-        Ok(Some((sandbox.view(db)?, entries)))
-    })?;
+pub fn page(request: &PageRequest) -> PageResult {
+    let sandbox = request.state.sandbox()?;
     let context = context! {
-        sandbox => Serde(view),
-        entries => Serde(entries),
+        sandbox => Serde(sandbox.overview()?),
+        entries => Serde(sandbox.deliveries(None, None, LATEST)?.items),
         script => Serde(sandbox.script.steps()),
-        faults => Serde(FAULTS.iter().map(|sort| sort.name).collect::<Vec<_>>()),
+        faults => Serde(FAULTS.iter().map(|fault| fault.name).collect::<Vec<_>>()),
     };
-    Ok(Reply::page("sandbox.html", context))
+    Ok(PageResponse::html("sandbox.html", context))
 }
 
-pub fn change(visit: &Visit) -> Outcome {
-    match carry_out(sandbox(visit)?, visit) {
-        Ok(done) => Ok(Reply::to(format!("/sandbox?done={done}"))),
-        Err(refusal) => Ok(page(visit)?.despite(refusal)),
+pub fn change(request: &PageRequest) -> PageResult {
+    match carry_out(request.state.sandbox()?, request) {
+        Ok(done) => Ok(PageResponse::redirect(format!("/sandbox?done={done}"))),
+        Err(refusal) => Ok(page(request)?.with_error(refusal)),
     }
 }
 
-fn carry_out(sandbox: &Sandbox, Visit { form, .. }: &Visit) -> Result<&'static str, Refusal> {
+fn carry_out(sandbox: &Sandbox, PageRequest { form, .. }: &PageRequest) -> Result<&'static str, Refusal> {
     match form.get("do") {
         Some("clear") => {
             sandbox.script.clear();
@@ -56,10 +47,12 @@ fn carry_out(sandbox: &Sandbox, Visit { form, .. }: &Visit) -> Result<&'static s
         }
         _ => {
             let action = form.get("action");
+            let fault = if action == Some("fault") { form.get("fault") } else { None };
+            let ms = form.number::<u32>("ms")?;
             let step = json!({
                 "action": action,
-                "fault": form.get("fault").filter(|_| action == Some("fault")),
-                "ms": form.number::<u32>("ms")?.filter(|_| action == Some("delay")),
+                "fault": fault,
+                "ms": if action == Some("delay") { ms } else { None },
                 "method": form.get("method"),
                 "participant": form.get("participant"),
                 "times": form.number::<u32>("times")?.unwrap_or(1),
@@ -70,8 +63,4 @@ fn carry_out(sandbox: &Sandbox, Visit { form, .. }: &Visit) -> Result<&'static s
             Ok("step")
         }
     }
-}
-
-fn sandbox(visit: &Visit) -> Result<&Sandbox, Problem> {
-    visit.state.sandbox.as_deref().ok_or_else(|| Problem::new(404, crate::web::no_sandbox()))
 }

@@ -1,57 +1,68 @@
 //! Signing in and out, and choosing the language.
 
 use actix_web::HttpResponse;
+use actix_web::cookie::Cookie;
+use actix_web::cookie::time::Duration;
 use minijinja::context;
 
-use super::{Outcome, Reply, Visit};
+use super::{PageRequest, PageResponse, PageResult};
 use crate::access::Proof;
 use crate::store::now;
-use crate::web::cookies::Cookie;
-use crate::web::guard::denied;
+use crate::web::cookies;
 use smev_formats::text::Lang;
 
-const YEAR_SECONDS: i64 = 365 * 24 * 3600;
-
-pub fn page(visit: &Visit) -> Outcome {
-    Ok(if visit.service().config.access.enabled { form(next(visit)) } else { Reply::to("/") })
-}
-
-/// In place of a page that needs a credential. A session that has ended is removed, lest it hide a certificate.
-pub fn asked(visit: &Visit) -> Reply {
-    form(&visit.address).with_status(401).with_cookie(Cookie::Session, "", Some(0))
-}
-
-pub fn sign_in(visit: &Visit) -> Outcome {
-    let config = &visit.service().config;
-    let gate = &visit.state.guard.gate;
-    if !config.access.enabled {
-        return Ok(Reply::to("/"));
-    }
-    let proof = Proof::Basic {
-        name: visit.form.owned("name").unwrap_or_default(),
-        password: visit.form.fields.get("password").cloned().unwrap_or_default(),
-    };
-    let seconds = i64::from(config.console.session_minutes) * 60;
-    let caller = (visit.caller.clone(), visit.from);
-    Ok(match visit.wait(gate.open_session(&visit.service().store, proof, caller, now() + seconds * 1000)) {
-        Ok(secret) => Reply::to(next(visit)).with_cookie(Cookie::Session, &secret, None),
-        Err(denial) => form(next(visit)).despite(denied(denial)),
+pub fn page(request: &PageRequest) -> PageResult {
+    Ok(if request.service().config.access.enabled {
+        form(next(request))
+    } else {
+        PageResponse::redirect("/")
     })
 }
 
-pub fn sign_out(visit: &Visit) -> Outcome {
-    if let Some(secret) = &visit.session {
-        visit.state.guard.gate.close_session(&visit.service().store, secret, visit.caller.clone())?;
+/// Replaces a page that needs a credential. The cookie of a session that has ended is removed, because the guard
+/// would go on preferring it to a client certificate.
+pub fn ask_to_sign_in(request: &PageRequest) -> PageResponse {
+    form(&request.address).with_status(401).with_cookie(ended_session())
+}
+
+pub fn sign_in(request: &PageRequest) -> PageResult {
+    let config = &request.service().config;
+    let gate = &request.state.gate;
+    if !config.access.enabled {
+        return Ok(PageResponse::redirect("/"));
     }
-    Ok(Reply::to("/sign-in").with_cookie(Cookie::Session, "", Some(0)))
+    let proof = Proof::Basic {
+        name: request.form.owned("name").unwrap_or_default(),
+        password: request.form.fields.get("password").cloned().unwrap_or_default(),
+    };
+    let seconds = i64::from(config.console.session_minutes) * 60;
+    let caller = (request.caller.clone(), request.from);
+    Ok(
+        match request.wait(gate.open_session(&request.service().store, proof, caller, now() + seconds * 1000))
+        {
+            Ok(secret) => {
+                PageResponse::redirect(next(request)).with_cookie(cookies::new(cookies::SESSION, &secret))
+            }
+            Err(denial) => form(next(request)).with_error(denial),
+        },
+    )
 }
 
-pub fn language(visit: &Visit) -> Outcome {
-    let lang = visit.form.get("to").and_then(Lang::from_tag).unwrap_or_default();
-    Ok(Reply::to(next(visit)).with_cookie(Cookie::Language, lang.tag(), Some(YEAR_SECONDS)))
+pub fn sign_out(request: &PageRequest) -> PageResult {
+    if let Some(secret) = &request.session {
+        request.state.gate.close_session(&request.service().store, secret, request.caller.clone())?;
+    }
+    Ok(PageResponse::redirect("/sign-in").with_cookie(ended_session()))
 }
 
-/// For an address that only takes a form, which a browser may open from its history.
+pub fn language(request: &PageRequest) -> PageResult {
+    let lang = request.form.get("to").and_then(Lang::from_tag).unwrap_or_default();
+    let mut cookie = cookies::new(cookies::LANGUAGE, lang.tag());
+    cookie.set_max_age(Duration::days(365));
+    Ok(PageResponse::redirect(next(request)).with_cookie(cookie))
+}
+
+/// Answers a method that an address lacks. A browser may GET the address of a form from its history.
 pub async fn back_home(request: actix_web::HttpRequest) -> HttpResponse {
     match request.method().as_str() {
         "GET" => HttpResponse::SeeOther().insert_header(("Location", "/")).finish(),
@@ -59,10 +70,16 @@ pub async fn back_home(request: actix_web::HttpRequest) -> HttpResponse {
     }
 }
 
-fn next(visit: &Visit) -> &str {
-    visit.form.get("next").unwrap_or("/")
+fn ended_session() -> Cookie<'static> {
+    let mut cookie = cookies::new(cookies::SESSION, "");
+    cookie.set_max_age(Duration::ZERO);
+    cookie
 }
 
-fn form(next: &str) -> Reply {
-    Reply::page("sign-in.html", context! { next })
+fn next(request: &PageRequest) -> &str {
+    request.form.get("next").unwrap_or("/")
+}
+
+fn form(next: &str) -> PageResponse {
+    PageResponse::html("sign-in.html", context! { next })
 }

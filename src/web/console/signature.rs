@@ -3,37 +3,37 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::{Outcome, Reply, Visit};
+use super::{PageRequest, PageResponse, PageResult};
 use smev_formats::text::{Lang, Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::Package;
 use smev_protocol::crypto::{Check, xmldsig};
 use smev_protocol::soap::Wire;
 
-/// A registry may have a signature for each of its records. Those that fail are shown first.
+/// A registry may have a signature for each of its records. The invalid signatures are shown first.
 const MAX_SHOWN: usize = 30;
 const MAX_QUOTED_BYTES: usize = 64 << 10;
 
-pub fn page(_: &Visit) -> Outcome {
-    Ok(Reply::page("signature.html", context! {}))
+pub fn page(_: &PageRequest) -> PageResult {
+    Ok(PageResponse::html("signature.html", context! {}))
 }
 
-pub fn explain(visit: &Visit) -> Outcome {
-    let root = match (visit.form.files.first(), visit.form.get("envelope")) {
+pub fn explain(request: &PageRequest) -> PageResult {
+    let root = match (request.form.files.first(), request.form.get("envelope")) {
         (Some(file), _) => Verbatim::parse(&file.content),
         (None, Some(pasted)) => Verbatim::parse_in(pasted.as_bytes(), Some("utf-8")),
         (None, None) => {
-            return Ok(page(visit)?.despite(text!(
+            return Ok(page(request)?.with_error(text!(
                 "Вставьте конверт или выберите файл.",
                 "Paste an envelope, or choose a file."
             )));
         }
     };
-    let signatures = view(root.map_err(|error| error.text()), visit.lang);
-    Ok(Reply::page("signature.html", context! { signatures }))
+    let signatures = view(root.map_err(|error| error.text()), request.lang);
+    Ok(PageResponse::html("signature.html", context! { signatures }))
 }
 
-pub fn of_wire(wire: &Wire, lang: Lang) -> Value {
+pub fn of_envelope(wire: &Wire, lang: Lang) -> Value {
     view(Package::read(wire).map(Package::inlined), lang)
 }
 
@@ -52,7 +52,9 @@ fn view(root: Result<Verbatim, Text>, lang: Lang) -> Value {
             let bytes = bytes.as_ref().filter(|bytes| !check.is_valid() && bytes.len() <= MAX_QUOTED_BYTES);
             bytes.map(|bytes| String::from_utf8_lossy(bytes).into_owned())
         };
-        context! { hashed => quote(&check.hashed), signed_info => quote(&check.signed_info), ..Serde(check.view(lang)) }
+        let hashed = quote(&check.hashed);
+        let signed_info = quote(&check.signed_info);
+        context! { hashed, signed_info, ..Serde(check.view(lang)) }
     };
     context! {
         checks => checks.iter().take(MAX_SHOWN).map(one).collect::<Value>(),

@@ -40,7 +40,7 @@ pub async fn asset(request: HttpRequest) -> HttpResponse {
     }
 }
 
-/// So that whoever works on a page need not compile after each change.
+/// A folder to read the templates from in a debug build, so that a change to a page needs no compiling.
 fn working_copy() -> Option<std::ffi::OsString> {
     cfg!(debug_assertions).then(|| std::env::var_os("SMEV_DEV_CONSOLE")).flatten()
 }
@@ -66,7 +66,7 @@ fn environment(lang: Lang) -> Environment<'static> {
     environment
 }
 
-/// Of a time as the tables keep it, or as the API writes it.
+/// Takes milliseconds since 1970, as the tables keep time, or RFC 3339, as the API writes it.
 fn millis(time: &Value) -> Option<i64> {
     time.as_i64().or_else(|| Some(DateTime::parse_from_rfc3339(time.as_str()?).ok()?.timestamp_millis()))
 }

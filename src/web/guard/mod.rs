@@ -1,239 +1,283 @@
-//! What every request passes before its route: its Host and Origin, the load, its credential and its rights.
-//! Afterwards a read is added to the audit trail, before the reply leaves.
+//! What every request passes before its handler: the checks of its Host and Origin, the load, its credential and its
+//! rights. After the handler, and before the reply leaves, a read is added to the audit trail.
 
 mod identity;
 mod origin;
 
-use std::sync::Arc;
-use std::sync::Mutex;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use actix_web::body::BoxBody;
 use actix_web::dev::{ServiceRequest, ServiceResponse};
 use actix_web::http::header::{HeaderName, HeaderValue, RETRY_AFTER, WWW_AUTHENTICATE};
 use actix_web::middleware::{Next, from_fn};
-use actix_web::{HttpMessage, HttpRequest, HttpResponse, ResponseError, Route};
-use compact_str::ToCompactString;
-pub use identity::{PeerCertificate, denied};
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route};
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tracing::Instrument;
 
-use super::body::Refusal;
-use super::error::{ApiError, unavailable};
+use self::origin::OwnHosts;
+use super::error::HttpError;
 use super::request::{header, lang};
-use super::{AppState, State};
-use crate::access::{Caller, Gate, Grant, Right, new_correlation};
+use super::{AppState, State, adapter, console, soap};
+use crate::access::{Caller, Grant, Right, new_correlation};
 use crate::config::Config;
 use crate::store::Scope;
 use crate::sync::lock;
 use smev_formats::text::{clip, text};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-/// More refusals than this in a second are only counted, so that a stranger cannot fill the disk.
-const MAX_NOTED_REFUSALS: u32 = 20;
+/// Further refusals in the same second are only counted in the metrics, so that a stranger cannot fill the disk.
+const MAX_LOGGED_REFUSALS: u32 = 20;
 
 pub struct Guard {
-    pub gate: Gate,
-    is_loopback: bool,
-    /// For everyone, while access control is off.
-    anyone: Arc<Grant>,
-    working: Semaphore,
-    waiting: Semaphore,
-    /// A second since 1970, and the refusals in it.
-    refusals: Mutex<(i64, u32)>,
+    hosts: OwnHosts,
+    /// Everyone's grant while access control is off.
+    anonymous: Arc<Grant>,
+    /// How many permits each of the two semaphores has.
+    limit: usize,
+    requests: Semaphore,
+    long_polls: Semaphore,
+    refusals: Mutex<RefusalCount>,
 }
 
-/// A family of routes: how they word a refusal, and what the metrics count them under.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Face {
+/// Routes that render a refusal alike. The metrics count their requests under one name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RouteGroup {
     Api,
-    /// Long polls, which do not take the places of requests that work.
+    /// Long polls, which have a limit of their own.
     Inbox,
     Soap,
     Adapter,
     Sandbox,
     Probe,
     Console,
-    /// It has a port and a guard of its own.
-    Roaming,
 }
 
-impl Face {
-    pub fn name(self) -> &'static str {
-        ["api", "inbox", "soap", "adapter", "sandbox", "probe", "console", "roaming"][self as usize]
-    }
+#[derive(Default)]
+struct RefusalCount {
+    /// Since 1970.
+    second: i64,
+    count: u32,
+}
 
-    /// A route that only a caller with this right reaches. `None` asks for no credential.
+impl RouteGroup {
+    /// Wraps a route so that only a caller with this right reaches it. `None` asks for no credential.
     pub fn guard(self, right: impl Into<Option<Right>>, route: Route) -> Route {
         let right = right.into();
-        route.wrap(from_fn(move |request, next| pass(self, right, request, next)))
+        route.wrap(from_fn(move |request, next| middleware(self, right, request, next)))
     }
 
-    fn refuse(
-        self,
-        request: &HttpRequest,
-        caller: &Caller,
-        Refusal(status, message): Refusal,
-    ) -> HttpResponse {
+    fn name(self) -> &'static str {
         match self {
-            Self::Soap | Self::Sandbox => super::soap::fault(request, status, message),
-            Self::Adapter => super::adapter::fault(request, status, message),
-            Self::Console => {
-                super::console::refusal(request, caller.is_audited().then(|| caller.clone()), status, message)
-            }
-            _ => ApiError::new(status, lang(request), &message).error_response(),
+            Self::Api => "api",
+            Self::Inbox => "inbox",
+            Self::Soap => "soap",
+            Self::Adapter => "adapter",
+            Self::Sandbox => "sandbox",
+            Self::Probe => "probe",
+            Self::Console => "console",
+        }
+    }
+
+    fn refuse(self, request: &HttpRequest, caller: &Caller, error: HttpError) -> HttpResponse {
+        match self {
+            Self::Soap | Self::Sandbox => soap::fault(request, error),
+            Self::Adapter => adapter::fault(request, error),
+            Self::Console => console::error_page(request, caller.is_audited().then(|| caller.clone()), error),
+            Self::Api | Self::Inbox | Self::Probe => error.to_json(lang(request)),
         }
     }
 }
 
 impl Guard {
-    pub fn new(config: &Config, gate: Gate, is_loopback: bool) -> Self {
-        let [working, waiting] = [(); 2].map(|()| Semaphore::new(config.limits.requests.into()));
-        Self { gate, is_loopback, anyone: Grant::unbounded(""), working, waiting, refusals: Mutex::default() }
+    pub fn new(config: &Config, listens_on: IpAddr) -> Self {
+        let limit = config.limits.requests.into();
+        Self {
+            hosts: OwnHosts { listed: config.access.hosts.clone(), is_loopback: listens_on.is_loopback() },
+            anonymous: Grant::unbounded(""),
+            limit,
+            requests: Semaphore::new(limit),
+            long_polls: Semaphore::new(limit),
+            refusals: Mutex::default(),
+        }
     }
 
-    pub fn in_flight(&self, config: &Config) -> usize {
-        2 * usize::from(config.limits.requests)
-            - self.working.available_permits()
-            - self.waiting.available_permits()
+    pub fn in_flight(&self) -> usize {
+        2 * self.limit - self.requests.available_permits() - self.long_polls.available_permits()
     }
 
-    fn may_note_refusal(&self) -> bool {
+    /// Counts a request among those in flight, unless there are too many.
+    fn take_permit(&self, group: RouteGroup) -> Result<Option<SemaphorePermit<'_>>, HttpError> {
+        let permits = match group {
+            // The metrics are needed most when the service is overloaded.
+            RouteGroup::Probe => return Ok(None),
+            RouteGroup::Inbox => &self.long_polls,
+            _ => &self.requests,
+        };
+        permits.try_acquire().map(Some).map_err(|_| {
+            let limit = self.limit;
+            let message = text!(
+                "Сервис перегружен (limits.requests = {limit}), запрос не выполнен. Повторите его позже без изменений.",
+                "The service is overloaded (limits.requests = {limit}) and the request was not carried out. Send it again later, unchanged."
+            );
+            HttpError::new(503, message)
+        })
+    }
+
+    fn may_log_refusal(&self) -> bool {
         let mut refusals = lock(&self.refusals);
         let second = chrono::Utc::now().timestamp();
-        *refusals = (second, if refusals.0 == second { refusals.1.saturating_add(1) } else { 1 });
-        refusals.1 <= MAX_NOTED_REFUSALS
+        if refusals.second != second {
+            *refusals = RefusalCount { second, count: 0 };
+        }
+        refusals.count = refusals.count.saturating_add(1);
+        refusals.count <= MAX_LOGGED_REFUSALS
     }
 }
 
-async fn pass(
-    face: Face,
+async fn middleware(
+    group: RouteGroup,
     right: Option<Right>,
     request: ServiceRequest,
     next: Next<BoxBody>,
-) -> Result<ServiceResponse, actix_web::Error> {
+) -> actix_web::Result<ServiceResponse> {
     let state =
         request.app_data::<State>().cloned().ok_or_else(|| actix_web::error::ErrorInternalServerError(""))?;
     let started = Instant::now();
-    let given = header(request.request(), REQUEST_ID);
-    let is_plain = (1..=64).contains(&given.len())
-        && given.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
-    let mut caller = Caller {
-        grant: state.guard.anyone.clone(),
-        peer: request.peer_addr().map(|address| address.to_compact_string().into()).unwrap_or_default(),
-        correlation: if is_plain { given.to_owned() } else { new_correlation() },
+    let caller = Caller {
+        grant: state.guard.anonymous.clone(),
+        peer: request.peer_addr().map(|address| address.to_string()).unwrap_or_default(),
+        correlation: correlation(request.request()),
     };
     let span = caller.span();
-    let id = HeaderValue::from_str(&caller.correlation);
-    let serve = async {
-        let _turn = match admit(&state, face, right, request.request(), &mut caller).await {
-            Ok(turn) => turn,
-            Err(refusal) => {
-                note_refusal(&state, face, request.request(), &caller, refusal.0).await;
-                let response = face.refuse(request.request(), &caller, refusal);
-                return Ok(request.into_response(response));
-            }
-        };
-        let is_read = matches!(right, Some(Right::Read | Right::Audit | Right::Sandbox))
-            && matches!(face, Face::Api | Face::Console);
-        let reader = (is_read && caller.is_audited()).then(|| caller.clone());
-        // The sign-in form checks its proof itself.
-        let stranger = (right.is_none() && face == Face::Console).then(|| caller.clone());
-        request.extensions_mut().insert(caller);
-        let response = next.call(request).await?;
-        if let Some(stranger) = stranger.filter(|_| matches!(response.status().as_u16(), 401 | 429)) {
-            note_refusal(&state, face, response.request(), &stranger, response.status().as_u16()).await;
-        }
-        let Some(reader) = reader.filter(|_| response.status().as_u16() < 400) else { return Ok(response) };
-        let caller = reader.clone();
-        let action = if response.request().method().is_safe() { "read" } else { "change" };
-        let subject = subject(response.request());
-        let request = response.request().clone();
-        Ok::<_, actix_web::Error>(
-            match state.service.store.write(move |db| reader.record(db, action, &subject)).await {
-                Ok(()) => response,
-                Err(error) => {
-                    response.into_response(face.refuse(&request, &caller, Refusal(503, unavailable(&error))))
-                }
-            },
-        )
-    };
-    let mut response = serve.instrument(span).await?;
+    let request_id = HeaderValue::from_str(&caller.correlation)?;
+    let mut response = serve(&state, group, right, caller, request, next).instrument(span).await?;
+
     let status = response.status().as_u16();
-    state.traffic.count(face, status, started.elapsed());
-    let headers = response.headers_mut();
-    id.into_iter().for_each(|id| _ = headers.insert(REQUEST_ID, id));
-    match status {
-        // A browser would put its own dialogue over the sign-in page if it were offered Basic.
-        401 if face == Face::Console => {
-            headers.append(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer realm=\"smev\""))
-        }
-        401 => headers
-            .append(WWW_AUTHENTICATE, HeaderValue::from_static("Basic realm=\"smev\", charset=\"UTF-8\"")),
-        429 | 503 => {
-            _ = headers.insert(RETRY_AFTER, HeaderValue::from_static(if status == 429 { "60" } else { "1" }))
-        }
-        _ => {}
+    let request = response.request();
+    let pattern =
+        if group == RouteGroup::Soap { Some("/soap/{kind}".to_owned()) } else { request.match_pattern() };
+    state.traffic.record(group.name(), request.method(), pattern, status, started.elapsed());
+    response.headers_mut().insert(REQUEST_ID, request_id);
+    if let Some((name, value)) = header_for_status(group, status) {
+        response.headers_mut().insert(name, HeaderValue::from_static(value));
     }
     Ok(response)
 }
 
-/// Gives the caller its grant, and the request its place among those in flight.
+async fn serve(
+    state: &AppState,
+    group: RouteGroup,
+    right: Option<Right>,
+    mut caller: Caller,
+    request: ServiceRequest,
+    next: Next<BoxBody>,
+) -> actix_web::Result<ServiceResponse> {
+    let _permit = match admit(state, group, right, request.request(), &mut caller).await {
+        Ok(permit) => permit,
+        Err(error) => {
+            log_refusal(state, group, request.request(), &caller, error.status).await;
+            let response = group.refuse(request.request(), &caller, error);
+            return Ok(request.into_response(response));
+        }
+    };
+    request.extensions_mut().insert(caller.clone());
+    let response = next.call(request).await?;
+    let request = response.request();
+    if let Some(error) = response.response().error().and_then(|error| error.as_error::<HttpError>()) {
+        let json = error.to_json(lang(request));
+        return Ok(response.into_response(json));
+    }
+    let status = response.status().as_u16();
+    // The sign-in form checks the credential itself.
+    if right.is_none() && group == RouteGroup::Console && matches!(status, 401 | 429) {
+        log_refusal(state, group, request, &caller, status).await;
+    }
+    let is_audited = matches!(right, Some(Right::Read | Right::Audit | Right::Sandbox))
+        && matches!(group, RouteGroup::Api | RouteGroup::Console);
+    if is_audited && status < 400 {
+        let action = if request.method().is_safe() { "read" } else { "change" };
+        if let Err(error) = state.service.audit(&caller, action, audit_subject(request)).await {
+            let refusal = group.refuse(request, &caller, error.into());
+            return Ok(response.into_response(refusal));
+        }
+    }
+    Ok(response)
+}
+
+/// Sets the caller's grant. The result is the request's permit to be in flight, if it needs one.
 async fn admit<'s>(
-    service: &'s AppState,
-    face: Face,
+    state: &'s AppState,
+    group: RouteGroup,
     right: Option<Right>,
     request: &HttpRequest,
     caller: &mut Caller,
-) -> Result<Option<SemaphorePermit<'s>>, Refusal> {
-    let guard = &service.guard;
-    let access = &service.service.config.access;
-    // An orchestrator probes by address.
-    if guard.is_loopback || right.is_some() || face == Face::Console {
-        origin::check(request, &access.hosts, guard.is_loopback).map_err(|reason| Refusal(403, reason))?;
+) -> Result<Option<SemaphorePermit<'s>>, HttpError> {
+    let hosts = &state.guard.hosts;
+    // Beyond loopback the probes take any Host, because an orchestrator calls them by IP address.
+    if hosts.is_loopback || right.is_some() || group == RouteGroup::Console {
+        hosts.check(request)?;
     }
     let Some(right) = right else { return Ok(None) };
     if request.query_string().contains("%00") || request.path().contains("%00") {
-        return Err(Refusal(400, text!("В адресе не может быть знака %00.", "An address may not hold %00.")));
+        return Err(text!("В адресе не может быть знака %00.", "An address may not hold %00.").into());
     }
-    let proof = identity::proof(request, face);
-    if let Some(own) =
-        proof.as_ref().and_then(|proof| guard.gate.own(proof)).filter(|_| face == Face::Sandbox)
+    let proof = identity::proof(request, group);
+    // The service's own systems reach its sandbox whatever the load.
+    if group == RouteGroup::Sandbox
+        && let Some(own) = proof.as_ref().and_then(|proof| state.gate.own(proof))
     {
         caller.grant = own;
         return Ok(None);
     }
-    // The metrics are needed most when there is no place left.
-    let places =
-        (face != Face::Probe).then_some(if face == Face::Inbox { &guard.waiting } else { &guard.working });
-    let turn = places.map(Semaphore::try_acquire).transpose().map_err(|_| {
-        let limit = service.service.config.limits.requests;
-        Refusal(503, text!(
-            "Сервис перегружен (limits.requests = {limit}), запрос не выполнен. Повторите его позже без изменений.",
-            "The service is overloaded (limits.requests = {limit}) and the request was not carried out. Send it again later, unchanged."
-        ))
-    })?;
-    if access.enabled {
-        caller.grant = identity::grant(service, request, proof).await?;
+    let permit = state.guard.take_permit(group)?;
+    if state.service.config.access.enabled {
+        caller.grant = identity::grant(state, request, proof).await?;
     }
-    if caller.grant.has(right) { Ok(turn) } else { Err(Refusal(403, right.lacking())) }
+    if caller.grant.has(right) { Ok(permit) } else { Err(HttpError::new(403, right.lacking())) }
 }
 
-async fn note_refusal(service: &AppState, face: Face, request: &HttpRequest, caller: &Caller, status: u16) {
-    if !service.guard.may_note_refusal() {
+/// The client's own X-Request-Id if that is safe to log, or else a new id.
+fn correlation(request: &HttpRequest) -> String {
+    let given = header(request, REQUEST_ID);
+    let is_plain = (1..=64).contains(&given.len())
+        && given.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+    if is_plain { given.to_owned() } else { new_correlation() }
+}
+
+fn header_for_status(group: RouteGroup, status: u16) -> Option<(HeaderName, &'static str)> {
+    match status {
+        // A browser would put its own dialogue over the sign-in page if it were offered Basic.
+        401 if group == RouteGroup::Console => Some((WWW_AUTHENTICATE, "Bearer realm=\"smev\"")),
+        401 => Some((WWW_AUTHENTICATE, "Basic realm=\"smev\", charset=\"UTF-8\"")),
+        429 => Some((RETRY_AFTER, "60")),
+        503 => Some((RETRY_AFTER, "1")),
+        _ => None,
+    }
+}
+
+async fn log_refusal(
+    state: &AppState,
+    group: RouteGroup,
+    request: &HttpRequest,
+    caller: &Caller,
+    status: u16,
+) {
+    if !state.guard.may_log_refusal() {
         return;
     }
-    tracing::warn!(route = face.name(), status, "a request is turned away");
-    if service.service.config.access.enabled && matches!(status, 401 | 403 | 429) {
+    tracing::warn!(route = group.name(), status, "a request is turned away");
+    if state.service.config.access.enabled && matches!(status, 401 | 403 | 429) {
         let name = if caller.is_audited() { caller.grant.name.clone() } else { "(unknown)".to_owned() };
         let grant = Grant { name, roles: Vec::new(), scope: Scope::default() }.into();
         let caller = Caller { grant, ..caller.clone() };
-        let subject = subject(request);
-        let _ = service.service.store.write(move |db| caller.record(db, "refused", &subject)).await;
+        // The request is refused whether or not this is written.
+        let _ = state.service.audit(&caller, "refused", audit_subject(request)).await;
     }
 }
 
-fn subject(request: &HttpRequest) -> String {
+fn audit_subject(request: &HttpRequest) -> String {
     let target = request.uri().path_and_query().map_or("", |target| target.as_str());
     clip(&percent_encoding::percent_decode_str(target).decode_utf8_lossy(), 1000)
 }

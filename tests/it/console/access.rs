@@ -97,8 +97,8 @@ fn each_credential_sees_only_its_own() {
         })
     };
     let mut owner = server.signed_in("owner", "--role reader --system BANK");
-    let [mut storms, mut tester] = [("storms", "--role admin --kind storm"), ("tester", "--role tester")]
-        .map(|(name, terms)| server.signed_in(name, terms));
+    let mut storms = server.signed_in("storms", "--role admin --kind storm");
+    let mut tester = server.signed_in("tester", "--role tester");
     let mut other = server.signed_in("other", "--role admin --system NOBODY");
     for page in &pages {
         assert!(shows(&owner.get(page)), "{page}");

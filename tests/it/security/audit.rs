@@ -8,8 +8,8 @@ use crate::support::*;
 #[test]
 fn the_trail_names_who_did_what_and_who_was_refused() {
     let mut server = Server::quick(&format!("{GUARDED}{PAIR}"));
-    let [core, auditor] = [("core", "--role application,operator,monitor"), ("auditor", "--role auditor")]
-        .map(|(name, terms)| server.new_token(name, terms));
+    let core = server.new_token("core", "--role application,operator,monitor");
+    let auditor = server.new_token("auditor", "--role auditor");
     server.get("/api/v1/death-notices").is(401, "");
     server.token = Some(core);
     server.soap("uvsmertfl?system=BANK", NOTICE).codes();

@@ -75,7 +75,8 @@ fn tls_server(settings: &str) -> (Server, impl Fn(Option<&Pair>) -> Client, Pair
 #[test]
 fn a_client_certificate_is_a_credential_once_it_is_registered() {
     let (server, client, authority) = tls_server("");
-    let [known, unknown] = ["core", "core"].map(|name| tls_pair(name, Some(&authority)));
+    let known = tls_pair("core", Some(&authority));
+    let unknown = tls_pair("core", Some(&authority));
     server
         .folder
         .write_pair("core", &known)
@@ -105,4 +106,26 @@ fn a_client_certificate_can_be_demanded_besides_a_token() {
         .is(200, "{use=\"tls\"");
     server.folder.write("wrong.toml", "tls = { certificate = 'own.pem', key = 'authority.key' }");
     server.folder.smev(&["serve", "--config", "wrong.toml"]).fails(2, "tls.key is not the key");
+}
+
+#[test]
+fn latency_is_labelled_by_the_routes_pattern_and_never_by_what_a_client_chose() {
+    let server = Server::quick("");
+    for path in
+        ["/api/v1/messages/chosen1", "/api/v1/messages/chosen2", "/soap/chosen", "/chosen", "/api/v1/chosen"]
+    {
+        server.get(path).is(404, "");
+    }
+    send(server.request("CHOSEN", "/healthz")).is(200, "");
+    let count = |method: &str, pattern: &str| {
+        server.metric(&format!(
+            r#"smev_http_request_duration_seconds_count{{method="{method}",pattern="{pattern}"}}"#
+        ))
+    };
+    assert_eq!(count("GET", "/api/v1/messages/{id}"), Some(2.0));
+    assert_eq!(count("GET", "/soap/{kind}"), Some(1.0));
+    assert_eq!(count("other", "/healthz"), Some(1.0));
+    let page = server.get("/metrics").text;
+    assert!(!page.to_lowercase().contains("chosen"), "{page}");
+    assert_has(&page, "# TYPE smev_http_requests_total counter");
 }

@@ -47,9 +47,9 @@ fn visit(server: &Server, route: &str, body: &str) -> reqwest::blocking::Request
 #[test]
 fn every_route_refuses_a_missing_or_wrong_credential() {
     let mut server = Server::quick(GUARDED);
-    let [admin, expired, monitor] =
-        [("a", "--role admin"), ("b", "--role admin --days 0"), ("c", "--role monitor")]
-            .map(|(name, terms)| server.new_token(name, terms));
+    let admin = server.new_token("a", "--role admin");
+    let expired = server.new_token("b", "--role admin --days 0");
+    let monitor = server.new_token("c", "--role monitor");
     server.token = Some(admin.clone());
     let routes = routes(&server);
     assert!(routes.len() > 60);

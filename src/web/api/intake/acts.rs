@@ -4,16 +4,16 @@ use std::io::{Read, Seek};
 
 use actix_web::{HttpRequest, HttpResponse, web};
 
-use super::{json, upload, work};
+use super::{offload, run_to_json};
 use crate::access::Caller;
 use crate::intake::document::Header;
-use crate::intake::{Action, EntryView, Reconciled, RunView, Scans, Title};
+use crate::intake::{Action, EntryView, MAX_FILE_BYTES, Reconciled, RunView, Scans, Title};
 use crate::store::StoreError;
 use crate::web::State;
-use crate::web::api::made::{self, Outcome};
-use crate::web::api::{Answer, documents, parse_json, path_id};
+use crate::web::api::output::{OnErrors, Outcome, make};
+use crate::web::api::{ApiResult, documents, path_id};
 use crate::web::error::ApiError;
-use crate::web::request::Query;
+use crate::web::request::{Query, parse_json};
 use smev_formats::documents::Acceptance;
 use smev_formats::text::text;
 
@@ -24,16 +24,17 @@ use smev_formats::text::text;
         (status = 200, description = "What came of each file", body = RunView),
         (status = 409, description = "Another run is at work", body = ApiError),
         (status = 422, description = "There is no such participant, or no such folder", body = ApiError)))]
-pub async fn run(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn run(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["participant"])?;
-    json(&state, &request, 200, move |intake| match intake.recipients(&caller, query.get("participant"))?[..]
-    {
-        [only] => Ok(intake.run(&caller, only, query.lang)?.view(query.lang)),
-        _ => Err(text!(
-            "Участников несколько: добавьте ?participant=.",
-            "There are several participants: add ?participant=."
-        )
-        .into()),
+    run_to_json(&state, 200, move |intake| {
+        let [only] = intake.recipients(&caller, query.get("participant"))?[..] else {
+            let message = text!(
+                "Участников несколько: добавьте ?participant=.",
+                "There are several participants: add ?participant=."
+            );
+            return Err(message.into());
+        };
+        Ok(intake.run(&caller, only, query.lang)?.view(query.lang))
     })
     .await
 }
@@ -46,12 +47,12 @@ pub async fn run(state: State, caller: Caller, request: HttpRequest) -> Answer {
         (status = 201, description = "Loaded", body = EntryView),
         (status = 409, description = "It has been loaded before", body = ApiError),
         (status = 422, description = "It cannot be loaded", body = ApiError)))]
-pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["overwrite"])?;
     let overwrite = query.flag("overwrite")?;
-    let mut file = upload(&state, &request, &query, payload).await?;
+    let mut file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
     let mut bytes = Vec::new();
-    json(&state, &request, 201, move |intake| {
+    run_to_json(&state, 201, move |intake| {
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(StoreError::from)?;
         Ok(intake.load_file(&caller, "-", bytes, overwrite)?.view(query.lang))
     })
@@ -61,9 +62,10 @@ pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: w
 /// Delete a document, as an administrator
 #[utoipa::path(delete, path = "/api/v1/intake/documents/{id}", operation_id = "delete_intake_document", params(("id" = i64, Path)),
     responses((status = 204, description = "Deleted")))]
-pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let id = Query::parse(&request, &[]).and_then(|_| path_id(&request))?;
-    work(&state, &request, move |intake| intake.delete(&caller, id)).await?;
+pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
+    Query::parse(&request, &[])?;
+    let id = path_id(&request)?;
+    offload(&state, move |intake| intake.delete(&caller, id)).await?;
     Ok(HttpResponse::NoContent().finish())
 }
 
@@ -73,11 +75,11 @@ pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> Answe
 #[utoipa::path(post, path = "/api/v1/intake/documents/{id}/scans", operation_id = "scan_intake_codes", params(("id" = i64, Path)),
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "What came of them", body = Reconciled), (status = 422, description = "There is no code", body = ApiError)))]
-pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &[])?;
-    let file = upload(&state, &request, &query, payload).await?;
-    json(&state, &request, 200, move |intake| {
+    let file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
+    run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
         intake.scan(&caller, id, Scans::read(file)?, query.lang)
     })
@@ -90,11 +92,11 @@ pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: w
         (status = 200, description = "The document as it now stands", body = Header),
         (status = 409, description = "Its state does not allow that", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let id = path_id(&request)?;
     let lang = Query::parse(&request, &[])?.lang;
-    let (body, _turn) = state.body(&request, payload).await?;
-    json(&state, &request, 200, move |intake| {
+    let (body, _permit) = state.body(&request, payload).await?;
+    run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, lang)?;
         Ok(intake.act(&caller, id, parse_json(&body)?)?.translated(lang))
     })
@@ -116,16 +118,16 @@ pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: we
         (status = 200, description = "The title, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 409, description = "The scans differ and no outcome is given, or the document is not live", body = ApiError),
         (status = 422, description = "No valid title can be made", body = ApiError)))]
-pub async fn title(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn title(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &["outcome", "text", "report"])?;
-    let (body, _turn) = state.body(&request, payload).await?;
+    let (body, _permit) = state.body(&request, payload).await?;
     let title = Title {
         outcome: documents::outcome(&query)?,
-        text: query.get("text").map(str::to_owned),
+        text: query.owned("text"),
         signature: (!body.is_empty()).then(|| body.to_vec()),
     };
     let lang = query.lang;
-    let title = work(&state, &request, move |intake| intake.title(&caller, id, &title, lang)).await?;
-    made::answer(&state, &request, query, false, move |_, _| Ok(title)).await
+    let title = offload(&state, move |intake| intake.title(&caller, id, &title, lang)).await?;
+    make(&state, query, OnErrors::Refuse, move |_, _| Ok(title)).await
 }

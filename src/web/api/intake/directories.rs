@@ -3,13 +3,13 @@
 use actix_web::{HttpRequest, HttpResponse, web};
 use percent_encoding::percent_decode_str;
 
-use super::{json, upload, work};
+use super::{offload, run_to_json};
 use crate::access::Caller;
-use crate::intake::Subject;
 use crate::intake::directories::{Directory, ImportView, Importing};
+use crate::intake::{MAX_FILE_BYTES, Subject};
 use crate::web::State;
-use crate::web::api::Answer;
-use crate::web::error::ApiError;
+use crate::web::api::ApiResult;
+use crate::web::error::{ApiError, HttpError};
 use crate::web::request::Query;
 
 /// A whole directory
@@ -23,12 +23,12 @@ use crate::web::request::Query;
         ("search" = Option<String>, Query, description = "Words of a name, or a part of a code or a barcode"),
     ),
     responses((status = 200, description = "The entries, as `items`, or their table", content_type = "application/json")))]
-pub async fn export(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn export(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["as", "new", "search"])?;
-    let search = query.get("search").map(str::to_owned);
+    let search = query.owned("search");
     let subject =
-        Subject::Directory { directory: named(&request, &query)?, only_new: query.flag("new")?, search };
-    super::export(&state, &request, caller, &query, subject).await
+        Subject::Directory { directory: path_directory(&request)?, only_new: query.flag("new")?, search };
+    super::export(&state, caller, &query, subject).await
 }
 
 /// Take in a directory from CSV, XLSX or JSON, whole or not at all
@@ -40,27 +40,26 @@ pub async fn export(state: State, caller: Caller, request: HttpRequest) -> Answe
     ),
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "Taken in", body = ImportView), (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn import(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> Answer {
+pub async fn import(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let query = Query::parse(&request, &["replace", "sheet"])?;
-    let directory = named(&request, &query)?;
+    let directory = path_directory(&request)?;
     let replace = query.flag("replace")?;
-    let sheet = query.get("sheet").map(str::to_owned);
-    let file = upload(&state, &request, &query, payload).await?;
+    let sheet = query.owned("sheet");
+    let file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
     let importing = Importing { directory, replace, sheet, file, file_name: None };
-    json(&state, &request, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
+    run_to_json(&state, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
 }
 
 /// Delete a draft receipt, withdrawn or not
 #[utoipa::path(delete, path = "/api/v1/intake/drafts/{code}", operation_id = "delete_intake_draft", params(("code" = String, Path)),
     responses((status = 204, description = "Deleted"), (status = 409, description = "The receipt is no draft", body = ApiError)))]
-pub async fn discard(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn discard(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     Query::parse(&request, &[])?;
     let code = percent_decode_str(request.match_info().query("code")).decode_utf8_lossy().into_owned();
-    work(&state, &request, move |intake| intake.discard(&caller, &code)).await?;
+    offload(&state, move |intake| intake.discard(&caller, &code)).await?;
     Ok(HttpResponse::NoContent().finish())
 }
 
-fn named(request: &HttpRequest, query: &Query) -> Result<Directory, ApiError> {
-    Directory::named(request.match_info().query("directory"))
-        .map_err(|reason| ApiError::new(404, query.lang, &reason))
+fn path_directory(request: &HttpRequest) -> Result<Directory, HttpError> {
+    Directory::named(request.match_info().query("directory")).map_err(|reason| HttpError::new(404, reason))
 }

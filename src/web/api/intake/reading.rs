@@ -2,15 +2,14 @@
 
 use actix_web::HttpRequest;
 
-use super::{export, json, work};
+use super::{export, offload, run_to_json};
 use crate::access::Caller;
 use crate::intake::document::{Code, CodeState, Header, Row};
 use crate::intake::{Candidate, Subject};
 use crate::store::intake::{LineQuery, Selection, UpdState};
-use crate::web::State;
-use crate::web::api::{Answer, List, made, path_id, window};
-use crate::web::error::ApiError;
+use crate::web::api::{ApiResult, List, path_id, window};
 use crate::web::request::Query;
+use crate::web::{State, download};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::text;
 
@@ -26,21 +25,21 @@ use smev_formats::text::text;
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<Header>)))]
-pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["archived", "linked", "state", "search", "as", "limit", "cursor"])?;
     let selection = Selection {
         is_archived: (!query.flag("archived")?).then_some(false),
-        is_linked: query.get("linked").map(|_| query.flag("linked")).transpose()?,
+        is_linked: query.has("linked").then_some(query.flag("linked")?),
         state: query.one_of("state", UpdState::WORDS)?,
-        text: query.get("search").map(str::to_owned),
+        text: query.owned("search"),
         organisations: None,
     };
-    if query.get("as").is_some() {
-        return export(&state, &request, caller, &query, Subject::Documents(selection)).await;
+    if query.has("as") {
+        return export(&state, caller, &query, Subject::Documents(selection)).await;
     }
     let window = window(&query)?;
-    json(&state, &request, 200, move |intake| {
-        Ok(List::of(intake.list(&caller, selection, window, query.lang)?, |each| each))
+    run_to_json(&state, 200, move |intake| {
+        Ok(List::from(intake.list(&caller, selection, window, query.lang)?))
     })
     .await
 }
@@ -48,18 +47,19 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> Answer 
 /// One document's header, and where its checks stand
 #[utoipa::path(get, path = "/api/v1/intake/documents/{id}", operation_id = "get_intake_document", params(("id" = i64, Path)),
     responses((status = 200, description = "The document", body = Header)))]
-pub async fn one(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn one(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let id = path_id(&request)?;
     let lang = Query::parse(&request, &[])?.lang;
-    json(&state, &request, 200, move |intake| intake.header(&caller, id, lang)).await
+    run_to_json(&state, 200, move |intake| intake.header(&caller, id, lang)).await
 }
 
 /// Its file, as it came
 #[utoipa::path(get, path = "/api/v1/intake/documents/{id}/content", operation_id = "get_intake_content", params(("id" = i64, Path)),
     responses((status = 200, description = "The file", content_type = "application/xml")))]
-pub async fn content(state: State, caller: Caller, request: HttpRequest) -> Answer {
-    let id = Query::parse(&request, &[]).and_then(|_| path_id(&request))?;
-    work(&state, &request, move |intake| intake.file(&caller, id)).await.map(made::download)
+pub async fn content(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
+    Query::parse(&request, &[])?;
+    let id = path_id(&request)?;
+    offload(&state, move |intake| intake.file(&caller, id)).await.map(download::document)
 }
 
 /// Its goods rows, from the first
@@ -71,17 +71,15 @@ pub async fn content(state: State, caller: Caller, request: HttpRequest) -> Answ
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<Row>)))]
-pub async fn rows(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn rows(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &["as", "limit", "cursor"])?;
-    if query.get("as").is_some() {
-        return export(&state, &request, caller, &query, Subject::Rows(id)).await;
+    if query.has("as") {
+        return export(&state, caller, &query, Subject::Rows(id)).await;
     }
     let window = window(&query)?;
-    json(&state, &request, 200, move |intake| {
-        Ok(List::of(intake.rows(&caller, id, window, query.lang)?, |each| each))
-    })
-    .await
+    run_to_json(&state, 200, move |intake| Ok(List::from(intake.rows(&caller, id, window, query.lang)?)))
+        .await
 }
 
 /// Its marking codes, from the first, and then the extra ones
@@ -95,21 +93,18 @@ pub async fn rows(state: State, caller: Caller, request: HttpRequest) -> Answer 
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<Code>)))]
-pub async fn codes(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn codes(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &["row", "state", "as", "limit", "cursor"])?;
     let lines = LineQuery {
         in_row: query.number("row", 0, i64::MAX)?,
         state: query.one_of("state", &CodeState::WORDS)?,
     };
-    if query.get("as").is_some() {
-        return export(&state, &request, caller, &query, Subject::Codes(id, lines)).await;
+    if query.has("as") {
+        return export(&state, caller, &query, Subject::Codes(id, lines)).await;
     }
     let window = window(&query)?;
-    json(&state, &request, 200, move |intake| {
-        Ok(List::of(intake.codes(&caller, id, &lines, window)?, |each| each))
-    })
-    .await
+    run_to_json(&state, 200, move |intake| Ok(List::from(intake.codes(&caller, id, &lines, window)?))).await
 }
 
 /// The free goods receipts that it may be linked to, the best first
@@ -120,20 +115,14 @@ pub async fn codes(state: State, caller: Caller, request: HttpRequest) -> Answer
         ("to" = Option<String>, Query, description = "A date; by default five days after it"),
     ),
     responses((status = 200, description = "All of them", body = List<Candidate>)))]
-pub async fn receipts(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn receipts(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &["from", "to"])?;
     let day = |name: &str| {
-        let refuse = || {
-            ApiError::new(
-                400,
-                query.lang,
-                &text!("{name} должен быть датой: ГГГГ-ММ-ДД.", "{name} must be a date: YYYY-MM-DD."),
-            )
-        };
+        let refuse = || text!("{name} должен быть датой: ГГГГ-ММ-ДД.", "{name} must be a date: YYYY-MM-DD.");
         query.get(name).map(|text| parse_date(text).ok_or_else(refuse)).transpose()
     };
     let range = [day("from")?, day("to")?];
     let whole = |items: Vec<Candidate>| List { total: items.len() as i64, items, cursor: None };
-    json(&state, &request, 200, move |intake| intake.candidates(&caller, id, range).map(whole)).await
+    run_to_json(&state, 200, move |intake| intake.candidates(&caller, id, range).map(whole)).await
 }

@@ -6,7 +6,7 @@ use crate::access::Caller;
 use crate::roaming::view::{DocumentView, LinkView, Listed, MessageView, PackageView};
 use crate::store::roaming::{DocumentState, LinkState, MessageState, PackageState, Selection};
 use crate::web::State;
-use crate::web::api::{Answer, List, read_json, window};
+use crate::web::api::{ApiResult, List, json, window};
 use crate::web::request::Query;
 
 /// The links of our participants with others
@@ -18,7 +18,7 @@ use crate::web::request::Query;
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<LinkView>)))]
-pub async fn links(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn links(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     list::<LinkView>(&state, caller, &request, &["participant"]).await
 }
 
@@ -35,7 +35,7 @@ pub async fn links(state: State, caller: Caller, request: HttpRequest) -> Answer
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<DocumentView>)))]
-pub async fn documents(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn documents(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     list::<DocumentView>(
         &state,
         caller,
@@ -56,7 +56,7 @@ pub async fn documents(state: State, caller: Caller, request: HttpRequest) -> An
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<MessageView>)))]
-pub async fn messages(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn messages(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     list::<MessageView>(&state, caller, &request, &["direction", "participant", "name"]).await
 }
 
@@ -70,11 +70,16 @@ pub async fn messages(state: State, caller: Caller, request: HttpRequest) -> Ans
         ("cursor" = Option<String>, Query),
     ),
     responses((status = 200, description = "A page", body = List<PackageView>)))]
-pub async fn packages(state: State, caller: Caller, request: HttpRequest) -> Answer {
+pub async fn packages(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     list::<PackageView>(&state, caller, &request, &["direction", "name"]).await
 }
 
-async fn list<V: Listed>(state: &State, caller: Caller, request: &HttpRequest, filters: &[&str]) -> Answer {
+async fn list<V: Listed + Send>(
+    state: &State,
+    caller: Caller,
+    request: &HttpRequest,
+    filters: &[&str],
+) -> ApiResult {
     let query = Query::parse(request, &[filters, &["state", "limit", "cursor"]].concat())?;
     let selection = Selection {
         is_outgoing: query.one_of("direction", &["in", "out"])?.map(|direction| direction == "out"),
@@ -86,9 +91,7 @@ async fn list<V: Listed>(state: &State, caller: Caller, request: &HttpRequest, f
         ..Selection::default()
     };
     let window = window(&query)?;
-    let lang = query.lang;
-    read_json(state, request, move |db| {
-        Ok(Some(List::of(V::page(db, &caller, selection, window, lang)?, |view| view)))
-    })
-    .await
+    let service = state.service.clone();
+    let page = state.blocking(move || service.roaming_list::<V>(&caller, selection, window, query.lang));
+    json(List::from(page.await??)).await
 }

@@ -12,131 +12,134 @@ use crate::exchange::Refusal;
 use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Action, Scans, Title, no_goods_named, spooled};
 use crate::web::console::form::Form;
-use crate::web::console::{Outcome, Reply, Visit};
+use crate::web::console::{PageRequest, PageResponse, PageResult, refused};
 use smev_formats::documents::Acceptance;
 use smev_formats::schema::Layer;
 use smev_formats::text::{Text, clip, text};
 
-/// A participant's folder, or one file.
-pub fn load(visit: &Visit) -> Outcome {
-    let Visit { form, caller, lang, .. } = visit;
-    let intake = intake(visit);
+/// Loads the posted file, or else the participants' folders.
+pub fn load(request: &PageRequest) -> PageResult {
+    let PageRequest { form, caller, lang, .. } = request;
+    let intake = intake(request);
     let load = || match form.file("file") {
         Some(file) => {
             let name = file.file_name.as_deref().unwrap_or_default();
-            let overwrite = form.get("overwrite").is_some();
+            let overwrite = form.has("overwrite");
             Ok(vec![intake.load_file(caller, name, file.content.to_vec(), overwrite)?])
         }
         None => {
-            let recipients = intake.recipients(caller, form.get("participant"))?.into_iter();
-            Ok(recipients
-                .map(|each| Ok(intake.run(caller, each, *lang)?.entries))
-                .collect::<Result<Vec<_>, Refusal>>()?
-                .concat())
+            let mut entries = Vec::new();
+            for recipient in intake.recipients(caller, form.get("participant"))? {
+                entries.extend(intake.run(caller, recipient, *lang)?.entries);
+            }
+            Ok(entries)
         }
     };
     match load() {
         Ok(entries) => documents_with(
-            visit,
+            request,
             Value::from(Serde(Vec::from_iter(entries.iter().map(|entry| entry.view(*lang))))),
         ),
-        Err(refusal) => refused(visit, documents, refusal),
+        Err(refusal) => refused(request, documents, refusal),
     }
 }
 
-/// A directory's file, or with `discard` the code of a draft to delete.
-pub fn import(visit: &Visit) -> Outcome {
-    let Visit { form, caller, lang, .. } = visit;
+/// Imports a directory's file, or deletes the draft whose code is in the field `discard`.
+pub fn import(request: &PageRequest) -> PageResult {
+    let PageRequest { form, caller, lang, .. } = request;
     if let Some(code) = form.get("discard") {
-        return match intake(visit).discard(caller, code) {
-            Ok(()) => Ok(Reply::to("/upd/directories?directory=receipts")),
-            Err(refusal) => refused(visit, directories, refusal),
+        return match intake(request).discard(caller, code) {
+            Ok(()) => Ok(PageResponse::redirect("/upd/directories?directory=receipts")),
+            Err(refusal) => refused(request, directories, refusal),
         };
     }
     let import = || {
-        let file = form.file("file").ok_or_else(no_file)?;
+        let file = form.file("file").ok_or_else(|| text!("Выберите файл.", "Choose a file."))?;
         let importing = Importing {
             directory: Directory::named(form.get("directory").unwrap_or_default())?,
             file: spooled(&file.content)?,
             file_name: file.file_name.clone(),
             sheet: form.owned("sheet"),
-            replace: form.get("replace").is_some(),
+            replace: form.has("replace"),
         };
-        intake(visit).import(caller, importing)
+        intake(request).import(caller, importing)
     };
     match import() {
-        Ok(imported) => directories_with(visit, Value::from(Serde(imported.view(*lang)))),
-        Err(refusal) => refused(visit, directories, refusal),
+        Ok(imported) => directories_with(request, Value::from(Serde(imported.view(*lang)))),
+        Err(refusal) => refused(request, directories, refusal),
     }
 }
 
-pub fn scan(visit: &Visit) -> Outcome {
+pub fn scan(request: &PageRequest) -> PageResult {
     let scan = || {
-        let scans = match visit.form.file("file") {
+        let scans = match request.form.file("file") {
             Some(file) => Scans::read(spooled(&file.content)?),
-            None => Scans::of_text(visit.form.get("scan").unwrap_or_default()),
+            None => Scans::of_text(request.form.get("scan").unwrap_or_default()),
         };
-        intake(visit).scan(&visit.caller, visit.number()?, scans?, visit.lang)
+        intake(request).scan(&request.caller, request.numeric_id()?, scans?, request.lang)
     };
     match scan() {
-        Ok(scanned) => codes_with(visit, Value::from(Serde(scanned))),
-        Err(refusal) => refused(visit, codes, refusal),
+        Ok(scanned) => codes_with(request, Value::from(Serde(scanned))),
+        Err(refusal) => refused(request, codes, refusal),
     }
 }
 
 /// A download cannot show warnings, so a title with a stand-in is refused.
-pub fn make_title(visit: &Visit) -> Outcome {
-    let Visit { form, caller, lang, .. } = visit;
+pub fn make_title(request: &PageRequest) -> PageResult {
+    let PageRequest { form, caller, lang, .. } = request;
     let wanted = Title {
         outcome: form.get("outcome").map(Acceptance::parse).transpose()?,
         text: form.owned("text"),
         signature: form.file("signature").map(|file| file.content.to_vec()),
     };
-    let mut made = match intake(visit).title(caller, visit.number()?, &wanted, *lang) {
+    let mut made = match intake(request).title(caller, request.numeric_id()?, &wanted, *lang) {
         Ok(made) => made,
-        Err(refusal) => return refused(visit, title, refusal),
+        Err(refusal) => return refused(request, title, refusal),
     };
     let has_stand_ins = made.findings.iter().any(|(_, finding)| finding.layer == Layer::Input);
     match made.document.take() {
-        Some(document) if !has_stand_ins => Ok(Reply::file(document)),
+        Some(document) if !has_stand_ins => Ok(PageResponse::file(document)),
         _ => {
             let message = text!("Титул не составлен.", "The title was not made.");
-            refused(visit, title, Refusal::Invalid(message, made.into_findings()))
+            refused(request, title, Refusal::Invalid(message, made.into_findings()))
         }
     }
 }
 
-/// `back` says that the form was among the codes.
-pub fn act(visit: &Visit) -> Outcome {
-    let Visit { form, caller, .. } = visit;
-    let intake = intake(visit);
-    let id = visit.number()?;
+/// The field `back` says that the form was on the page of marking codes.
+pub fn act(request: &PageRequest) -> PageResult {
+    let PageRequest { form, caller, .. } = request;
+    let intake = intake(request);
+    let id = request.numeric_id()?;
     if form.get("action") == Some("delete") {
-        return intake
-            .delete(caller, id)
-            .map(|()| Reply::to("/upd"))
-            .or_else(|refusal| refused(visit, document, refusal));
+        return match intake.delete(caller, id) {
+            Ok(()) => Ok(PageResponse::redirect("/upd")),
+            Err(refusal) => refused(request, document, refusal),
+        };
     }
-    let is_among_codes = form.get("back").is_some();
+    let is_among_codes = form.has("back");
     let row = form.number::<usize>("row")?.map(|row| format!("#row-{row}")).unwrap_or_default();
-    match action(form).map_err(Refusal::from).and_then(|action| intake.act(caller, id, action)) {
+    match action(form).and_then(|action| intake.act(caller, id, action)) {
         Ok(_) => {
             let page = if is_among_codes { "/codes" } else { "" };
-            Ok(Reply::to(format!("/upd/{id}{page}?{}done=1{row}", form.query_of(&["after"]))))
+            Ok(PageResponse::redirect(format!("/upd/{id}{page}?{}done=1{row}", form.query_of(&["after"]))))
         }
-        // What is no code may be a name, or a part of a barcode.
-        Err(Refusal::Invalid(..)) if !found_goods(visit)?.items.is_empty() => {
-            Ok(Reply::to(format!("/upd/{id}?{}{row}", form.query_of(&["after", "row", "goods"]))))
-        }
-        Err(refusal) => refused(visit, if is_among_codes { codes } else { document }, refusal),
+        // Text that is not a code of goods may be a name or a part of a barcode, so the page shows what it finds.
+        Err(Refusal::Invalid(..)) if !found_goods(request)?.items.is_empty() => Ok(PageResponse::redirect(
+            format!("/upd/{id}?{}{row}", form.query_of(&["after", "row", "goods"])),
+        )),
+        Err(refusal) => refused(request, if is_among_codes { codes } else { document }, refusal),
     }
 }
 
 /// The fields are those of the API's actions. Only `unmatch` gives up a manual match, so that an empty field does not.
-fn action(form: &Form) -> Result<Action, Text> {
-    let paper = |name: &str| json!({"number": form.get(&format!("{name}_number")), "date": form.get(&format!("{name}_date"))});
+fn action(form: &Form) -> Result<Action, Refusal> {
+    let paper = |name: &str| {
+        let number = form.get(&format!("{name}_number"));
+        json!({"number": number, "date": form.get(&format!("{name}_date"))})
+    };
     let mut fields = match form.get("action") {
-        Some("match") if form.get("goods").is_none() => return Err(no_goods_named()),
+        Some("match") if !form.has("goods") => return Err(no_goods_named().into()),
         Some("match" | "unmatch") => json!({"action": "match", "row": form.number::<usize>("row")?}),
         Some("draft") => json!({"action": "draft", "missing": form.number::<usize>("missing")?}),
         Some("amend") => json!({"action": "amend", "invoice": paper("invoice"), "waybill": paper("waybill")}),
@@ -147,15 +150,5 @@ fn action(form: &Form) -> Result<Action, Text> {
             fields[key] = value.into();
         }
     }
-    serde_json::from_value(fields).map_err(|error| Text::verbatim(clip(&error.to_string(), 200)))
-}
-
-fn refused(visit: &Visit, page: fn(&Visit) -> Outcome, refusal: Refusal) -> Outcome {
-    let page = page(visit)?;
-    visit.audit("read")?;
-    Ok(page.despite(refusal))
-}
-
-fn no_file() -> Text {
-    text!("Выберите файл.", "Choose a file.")
+    serde_json::from_value(fields).map_err(|error| Text::verbatim(clip(&error.to_string(), 200)).into())
 }

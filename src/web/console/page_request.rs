@@ -8,43 +8,45 @@ use actix_web::http::header::{CONTENT_TYPE, HeaderName};
 use bytes::Bytes;
 
 use super::form::Form;
-use super::reply::Problem;
 use crate::access::{Caller, Grant, Right, random_secret};
 use crate::exchange::{Refusal, Service};
-use crate::store::{Db, Scope, StoreError};
-use crate::web::State;
-use crate::web::cookies::Cookie;
+use crate::store::{Scope, StoreError};
+use crate::web::error::HttpError;
 use crate::web::request::{header, lang, origin};
+use crate::web::{State, cookies};
 use smev_formats::text::{Lang, text};
 use smev_protocol::soap::Wire;
 
-const SECRET_LENGTH: usize = 64;
+const TOKEN_LENGTH: usize = 64;
 
-pub struct Visit {
+pub struct PageRequest {
     pub state: State,
-    /// With no role at all, if it has not been asked who it is.
+    /// On a page that asks for no credential, the caller has no role.
     pub caller: Caller,
     pub from: Option<IpAddr>,
     pub lang: Lang,
     pub origin: String,
     pub path: String,
-    /// What to come back to: the path and the query, or for a form the page that it was on.
+    /// Where to return after signing in: the path and the query, or for a posted form the page that it was on.
     pub address: String,
     /// The path's `{id}`.
     pub id: String,
     pub form: Form,
     pub session: Option<String>,
-    /// What its forms must repeat, and whether the browser has yet to be given it.
-    pub token: (String, bool),
+    /// A posted form must repeat this.
+    pub form_token: String,
+    /// Whether the browser has yet to be given the token.
+    pub is_token_new: bool,
     content_type: String,
     is_cross_site: bool,
 }
 
-impl Visit {
+impl PageRequest {
     pub fn new(state: State, request: &HttpRequest, caller: Option<Caller>) -> Self {
-        let is_secret =
-            |value: &&str| value.len() == SECRET_LENGTH && value.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let known = Cookie::Form.of(request).filter(is_secret).map(|token| (token.to_owned(), false));
+        let is_token = |value: &String| {
+            value.len() == TOKEN_LENGTH && value.bytes().all(|byte| byte.is_ascii_hexdigit())
+        };
+        let token = cookies::get(request, cookies::FORM_TOKEN).filter(is_token);
         let address = if request.method().is_safe() {
             request.uri().path_and_query().map_or("/", |target| target.as_str())
         } else {
@@ -65,26 +67,28 @@ impl Visit {
                 .decode_utf8_lossy()
                 .into_owned(),
             form: Form::of_query(request.query_string()),
-            session: Cookie::Session.of(request).map(str::to_owned),
-            token: known.unwrap_or_else(|| (random_secret().unwrap_or_default(), true)),
+            session: cookies::get(request, cookies::SESSION),
+            is_token_new: token.is_none(),
+            // If there is no randomness the token is empty, and then no form is taken.
+            form_token: token.unwrap_or_else(|| random_secret().unwrap_or_default()),
             content_type: header(request, CONTENT_TYPE).to_owned(),
             is_cross_site: matches!(site, "cross-site" | "same-site"),
         }
     }
 
-    pub fn become_stranger(&mut self) {
+    pub fn drop_rights(&mut self) {
         self.caller.grant = nobody();
     }
 
-    /// The guard has refused a foreign Origin. This also stops a post whose Origin something on the way has removed.
-    pub fn read_form(&mut self, body: Bytes) -> Result<(), Problem> {
+    /// The guard has already refused a foreign Origin. The token also stops a post whose Origin a proxy has removed.
+    pub fn read_form(&mut self, body: Bytes) -> Result<(), HttpError> {
         self.form = Form::default();
         self.form.add_body(&Wire { content_type: self.content_type.clone(), body })?;
         let given = self.form.fields.remove("token").unwrap_or_default();
-        let (token, is_new) = &self.token;
         // Hashes are compared in constant time.
-        if *is_new || self.is_cross_site || blake3::hash(given.as_bytes()) != blake3::hash(token.as_bytes()) {
-            return Err(Problem::new(
+        let is_right = blake3::hash(given.as_bytes()) == blake3::hash(self.form_token.as_bytes());
+        if self.is_token_new || self.is_cross_site || !is_right {
+            return Err(HttpError::new(
                 403,
                 text!(
                     "Форма отправлена не со страницы консоли, или браузер не хранит cookie. Ничего не сделано. Откройте страницу заново и повторите.",
@@ -107,24 +111,13 @@ impl Visit {
         self.caller.grant.has(right)
     }
 
-    pub fn number(&self) -> Result<i64, Refusal> {
+    pub fn numeric_id(&self) -> Result<i64, Refusal> {
         self.id.parse().map_err(|_| Refusal::NotFound)
     }
 
-    /// `None` is a page that is not found.
-    pub fn find<T>(&self, work: impl FnOnce(&mut Db) -> Result<Option<T>, StoreError>) -> Result<T, Refusal> {
-        self.service().store.read_now(work)?.ok_or(Refusal::NotFound)
-    }
-
-    /// For a page that the guard does not add to the audit trail.
+    /// Adds an entry to the audit trail, for a page that the guard does not add.
     pub fn audit(&self, action: &'static str) -> Result<(), StoreError> {
-        let caller = self.caller.clone();
-        let subject = self.path.clone();
-        if caller.is_audited() {
-            self.service().store.write_now(move |db| caller.record(db, action, &subject))
-        } else {
-            Ok(())
-        }
+        self.service().audit_now(&self.caller, action, self.path.clone())
     }
 
     /// Waits for work that only has an async form.
