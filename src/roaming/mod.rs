@@ -27,6 +27,7 @@ mod outgoing;
 pub mod package;
 mod process;
 mod progress;
+pub mod queries;
 mod queue;
 pub mod receipts;
 mod receive;
