@@ -14,9 +14,10 @@ pub fn write(root: &Dir, drafts: &Path, path: &Path, content: &mut dyn Read) -> 
     let folder = path.parent().unwrap_or(drafts);
     private::group_folder_in(root, drafts)?;
     private::group_folder_in(root, folder)?;
-    let written = private::group_file_in(root, &draft, OpenOptions::new().write(true).create_new(true))
-        .and_then(|mut file| io::copy(content, &mut file).and_then(|_| file.sync_all()));
-    written.and_then(|()| root.rename(&draft, root, path)).inspect_err(|_| _ = root.remove_file(&draft))?;
+    if let Err(error) = write_new(root, &draft, content).and_then(|()| root.rename(&draft, root, path)) {
+        let _ = root.remove_file(&draft);
+        return Err(error);
+    }
     // Windows and some network file systems cannot sync a folder.
     for folder in folder.ancestors().filter(|folder| !folder.as_os_str().is_empty()) {
         let _ = root.open(folder).and_then(|folder| folder.sync_all());
@@ -29,4 +30,10 @@ pub fn write_in(folder: &Path, name: &Path, content: &mut dyn Read) -> io::Resul
     let root = Dir::open_ambient_dir(folder, cap_std::ambient_authority())?;
     let here = Path::new(".");
     write(&root, here, &here.join(name), content)
+}
+
+fn write_new(root: &Dir, path: &Path, content: &mut dyn Read) -> io::Result<()> {
+    let mut file = private::group_file_in(root, path, OpenOptions::new().write(true).create_new(true))?;
+    io::copy(content, &mut file)?;
+    file.sync_all()
 }

@@ -3,6 +3,7 @@
 
 mod access;
 mod adapter;
+mod app;
 mod cli;
 mod config;
 mod connectors;

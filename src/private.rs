@@ -8,14 +8,14 @@ use std::path::Path;
 use cap_std::ambient_authority;
 use cap_std::fs::{Dir, DirBuilder, OpenOptions};
 
-/// Makes a folder of the service's own. One that exists is closed to others too, unless it holds anything else:
+/// Makes a folder of the service's own. An existing folder is closed to others only if it holds nothing foreign:
 /// the user may have named a home folder, or /tmp.
 pub fn folder(path: &Path) -> io::Result<()> {
     folder_if_missing(path)?;
     let is_ours =
         |name: &str| name.starts_with("smev.") || ["sandbox", "attachments", "lost+found"].contains(&name);
     if fs::read_dir(path)?.flatten().all(|entry| entry.file_name().to_str().is_some_and(is_ours)) {
-        close(path);
+        restrict_to_owner(path);
     }
     Ok(())
 }
@@ -32,14 +32,17 @@ pub fn file(path: &Path) -> io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create(true).truncate(false).open(path).inspect(|_| close(path))
+    let file = options.write(true).create(true).truncate(false).open(path)?;
+    restrict_to_owner(path);
+    Ok(file)
 }
 
-/// Makes a folder that the service shares with an application. One that exists keeps its rights.
+/// Makes a folder that the service shares with an application. An existing folder keeps its rights.
 pub fn group_folder(path: &Path) -> io::Result<()> {
-    let (Some(parent), Some(name), false) = (path.parent(), path.file_name(), path.is_dir()) else {
+    if path.is_dir() {
         return Ok(());
-    };
+    }
+    let Some((parent, name)) = path.parent().zip(path.file_name()) else { return Ok(()) };
     let parent = Path::new(".").join(parent);
     fs::create_dir_all(&parent)?;
     group_folder_in(&Dir::open_ambient_dir(parent, ambient_authority())?, name.as_ref())
@@ -71,7 +74,7 @@ pub fn group_file_in(root: &Dir, path: &Path, options: &mut OpenOptions) -> io::
 }
 
 pub fn is_open_to_others(path: &Path) -> bool {
-    closed(path).is_some()
+    owner_only(path).is_some()
 }
 
 /// Gives the group the owner's rights, and others none. Some network file systems have no such rights.
@@ -87,20 +90,22 @@ fn open_to_group(file: &File) {
 #[cfg(not(unix))]
 fn open_to_group(_: &File) {}
 
-/// It fails for a volume that somebody else owns, which `smev doctor` then points out.
-fn close(path: &Path) {
-    let _ = closed(path).map(|permissions| fs::set_permissions(path, permissions));
+/// A failure is ignored: somebody else may own the volume, and `smev doctor` then points that out.
+fn restrict_to_owner(path: &Path) {
+    if let Some(permissions) = owner_only(path) {
+        let _ = fs::set_permissions(path, permissions);
+    }
 }
 
-/// The permissions without those of the group and of others, if it has any.
+/// The permissions without those of the group and of others. `None` if they have none already.
 #[cfg(unix)]
-fn closed(path: &Path) -> Option<fs::Permissions> {
+fn owner_only(path: &Path) -> Option<fs::Permissions> {
     use std::os::unix::fs::PermissionsExt;
     let mode = fs::metadata(path).ok()?.permissions().mode();
     (mode & 0o077 != 0).then(|| fs::Permissions::from_mode(mode & !0o077))
 }
 
 #[cfg(not(unix))]
-fn closed(_: &Path) -> Option<fs::Permissions> {
+fn owner_only(_: &Path) -> Option<fs::Permissions> {
     None
 }

@@ -1,10 +1,10 @@
-//! Making credentials. Only hashes are stored.
+//! Making, listing and revoking credentials. Only hashes are stored.
 
-use anyhow::{anyhow, ensure};
+use anyhow::{anyhow, bail, ensure};
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 
-use super::Role;
-use crate::store::{Credential, CredentialType, Scope, StoreError, now};
+use super::{Caller, Role};
+use crate::store::{self, Credential, CredentialType, Scope, Store, StoreError, now};
 
 pub(super) const TOKEN_PREFIX: &str = "smev_";
 const MIN_PASSWORD_CHARS: usize = 12;
@@ -18,25 +18,78 @@ pub enum Secret {
 }
 
 /// What a credential allows.
-pub struct Terms {
+pub struct Permissions {
     pub roles: Vec<Role>,
     pub scope: Scope,
     pub expires_at: Option<i64>,
 }
 
+/// What to do if a credential of the same name exists.
+#[derive(Clone, Copy, PartialEq)]
+pub enum IfExists {
+    Refuse,
+    Replace,
+}
+
+pub fn list_credentials(store: &Store) -> Result<Vec<Credential>, StoreError> {
+    store.read_now(store::credentials::all)
+}
+
+/// Fails if another credential has the same secret.
+pub fn add_credential(
+    store: &Store,
+    caller: Caller,
+    credential: Credential,
+    if_exists: IfExists,
+) -> anyhow::Result<()> {
+    let conflict = store.write_now(move |db| {
+        let conflicts = |other: &Credential| {
+            if other.name == credential.name {
+                if_exists == IfExists::Refuse
+            } else {
+                other.hash == credential.hash
+            }
+        };
+        if let Some(other) = store::credentials::all(db)?.into_iter().find(conflicts) {
+            return Ok(Some(other.name));
+        }
+        store::credentials::remove(db, &credential.name)?;
+        store::credentials::add(db, &credential)?;
+        let Credential { name, roles, systems, kinds, .. } = &credential;
+        caller.record(db, "grant", format_args!("{name}?roles={roles}&systems={systems}&kinds={kinds}"))?;
+        Ok(None)
+    })?;
+    if let Some(name) = conflict {
+        bail!("it exists as {name}: remove that, or give that name and --replace");
+    }
+    Ok(())
+}
+
+/// Says whether there was such a credential.
+pub fn revoke_credential(store: &Store, caller: Caller, name: &str) -> Result<bool, StoreError> {
+    let name = name.to_lowercase();
+    store.write_now(move |db| {
+        let existed = store::credentials::remove(db, &name)?;
+        if existed {
+            caller.record(db, "revoke", &name)?;
+        }
+        Ok(existed)
+    })
+}
+
 impl Secret {
-    /// It has 256 random bits, so a quick hash is enough to keep it by.
+    /// A token has 256 random bits, so it is safe to store under a fast hash.
     pub fn new_token() -> anyhow::Result<String> {
         Ok(format!("{TOKEN_PREFIX}{}", random_secret()?))
     }
 
-    pub fn credential(&self, name: &str, terms: &Terms) -> anyhow::Result<Credential> {
+    pub fn credential(&self, name: &str, permissions: &Permissions) -> anyhow::Result<Credential> {
         ensure!(
             (1..=64).contains(&name.len())
                 && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-@".contains(&byte)),
             "a name is 1 to 64 Latin letters, digits, dots, hyphens, _ or @"
         );
-        let (sort, hash) = match self {
+        let (credential_type, hash) = match self {
             Self::Token(token) => (CredentialType::Token, fingerprint(token.as_bytes())),
             Self::Certificate(der) => (CredentialType::Certificate, fingerprint(der)),
             Self::Password(password) => {
@@ -50,18 +103,18 @@ impl Secret {
         };
         Ok(Credential {
             name: name.to_lowercase(),
-            credential_type: sort,
+            credential_type,
             hash,
-            roles: serde_json::to_string(&terms.roles)?,
-            systems: serde_json::to_string(&terms.scope.systems)?,
-            kinds: serde_json::to_string(&terms.scope.kinds)?,
+            roles: serde_json::to_string(&permissions.roles)?,
+            systems: serde_json::to_string(&permissions.scope.systems)?,
+            kinds: serde_json::to_string(&permissions.scope.kinds)?,
             created_at: now(),
-            expires_at: terms.expires_at,
+            expires_at: permissions.expires_at,
         })
     }
 }
 
-impl Terms {
+impl Permissions {
     pub fn of(credential: &Credential) -> Result<Self, StoreError> {
         let systems = serde_json::from_str(&credential.systems)?;
         let kinds = serde_json::from_str(&credential.kinds)?;
@@ -80,18 +133,17 @@ pub fn random_secret() -> std::io::Result<String> {
 
 /// SHA-256, as `openssl x509 -fingerprint -sha256` shows a certificate's.
 pub(super) fn fingerprint(bytes: &[u8]) -> String {
-    // The one-call form looks the algorithm up each time.
-    let mut hasher = openssl::sha::Sha256::new();
-    hasher.update(bytes);
-    let digits = hasher.finish().into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+    openssl::sha::sha256(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// It takes as long without a hash, so that its time does not tell which users exist.
+/// The check takes as long for a user with no hash, so that its time does not tell which users exist.
 pub(super) fn is_password(password: &str, hash: Option<&str>) -> bool {
     match hash {
         Some(hash) => Argon2::default().verify_password(password.as_bytes(), hash).is_ok(),
-        None => std::hint::black_box(hash_password(password)).is_ok_and(|_| false),
+        None => {
+            let _ = std::hint::black_box(hash_password(password));
+            false
+        }
     }
 }
 
@@ -99,4 +151,14 @@ pub(super) fn is_password(password: &str, hash: Option<&str>) -> bool {
 fn hash_password(password: &str) -> anyhow::Result<String> {
     let hash = Argon2::default().hash_password(password.as_bytes()).map_err(|error| anyhow!("{error}"))?;
     Ok(hash.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fingerprint_is_sha_256_in_hexadecimal() {
+        assert_eq!(fingerprint(b"abc"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+    }
 }

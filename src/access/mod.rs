@@ -1,17 +1,21 @@
 //! Who is calling, what they may do, and the trail of what they did.
 
+mod authenticator;
 mod credentials;
-mod gate;
 mod roles;
 
 use std::sync::Arc;
 
-pub use credentials::{Secret, Terms, random_secret};
-pub use gate::{Denial, Gate, Proof};
+pub use authenticator::{AuthError, Authenticator, Proof};
+pub use credentials::{
+    IfExists, Permissions, Secret, add_credential, list_credentials, random_secret, revoke_credential,
+};
 pub use roles::{Right, Role};
 
+use crate::config::Access;
 use crate::store::{self, AuditEntry, Db, Scope, StoreError, now};
 
+/// What an authenticated caller is allowed.
 pub struct Grant {
     /// Empty where access control is off.
     pub name: String,
@@ -19,12 +23,12 @@ pub struct Grant {
     pub scope: Scope,
 }
 
-/// Somebody at work, on one request or one message.
+/// Whoever one request or one message is handled for.
 #[derive(Clone)]
 pub struct Caller {
     pub grant: Arc<Grant>,
     pub peer: String,
-    /// Ties the log, the trail and the reply together.
+    /// The id that the log, the audit trail and the reply share.
     pub correlation: String,
 }
 
@@ -39,27 +43,36 @@ impl Grant {
 }
 
 impl Caller {
-    /// A part of the service itself. The brackets keep its name apart from any credential's.
-    pub fn internal(name: &str, is_audited: bool) -> Self {
-        let name = if is_audited { format!("({name})") } else { String::new() };
-        Self { grant: Grant::unbounded(&name), peer: String::new(), correlation: new_correlation() }
+    /// A caller that may do anything, and is left out of the audit trail.
+    pub fn unaudited() -> Self {
+        Self::unbounded("")
+    }
+
+    /// A part of the service itself, which is audited while access control is on. The brackets keep its name apart from
+    /// any credential's.
+    pub fn internal(name: &str, access: &Access) -> Self {
+        if access.enabled { Self::unbounded(&format!("({name})")) } else { Self::unaudited() }
     }
 
     /// A connector, which speaks for one system.
-    pub fn connector(name: &str, system: &str, is_audited: bool) -> Self {
-        let name = Self::internal(name, is_audited).grant.name.clone();
+    pub fn connector(name: &str, system: &str, access: &Access) -> Self {
+        let internal = Self::internal(name, access);
         let scope = Scope { systems: vec![system.to_owned()], kinds: Vec::new() };
-        Self {
-            grant: Grant { name, roles: vec![Role::Application], scope }.into(),
-            ..Self::internal("", false)
-        }
+        let grant = Grant { name: internal.grant.name.clone(), roles: vec![Role::Application], scope };
+        Self { grant: grant.into(), ..internal }
+    }
+
+    /// Whoever can open the store may do anything. The audit trail names their account in the operating system.
+    pub fn command_line() -> Self {
+        let account = ["SUDO_USER", "USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+        Self { peer: account.unwrap_or_default(), ..Self::unbounded("(command line)") }
     }
 
     pub fn is_audited(&self) -> bool {
         !self.grant.name.is_empty()
     }
 
-    /// What is logged inside it carries the correlation id.
+    /// Whatever is logged inside this span carries the correlation id.
     pub fn span(&self) -> tracing::Span {
         tracing::error_span!("call", correlation = self.correlation)
     }
@@ -94,6 +107,10 @@ impl Caller {
 
     pub fn record_on_exchange(&self, db: &mut Db, action: &str, exchange_id: i64) -> Result<(), StoreError> {
         self.record(db, action, format_args!("/api/v1/exchanges/{exchange_id}"))
+    }
+
+    fn unbounded(name: &str) -> Self {
+        Self { grant: Grant::unbounded(name), peer: String::new(), correlation: new_correlation() }
     }
 }
 

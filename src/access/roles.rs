@@ -43,7 +43,7 @@ pub enum Right {
     Intake,
     Catalogue,
     Archive,
-    /// Overwriting, amending and deleting them.
+    /// Overwriting, amending and deleting incoming УПД.
     Administer,
     Sandbox,
     Audit,
@@ -81,7 +81,7 @@ impl Right {
         matches!(self, Self::Sandbox | Self::Audit | Self::Monitor)
     }
 
-    /// What a caller without it is told.
+    /// The message for a caller that lacks this right.
     pub fn lacking(self) -> Text {
         let having = <Role as clap::ValueEnum>::value_variants().iter().filter(|role| role.has(self));
         let roles = having.map(Role::to_string).collect::<Vec<_>>().join(", ");

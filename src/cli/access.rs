@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use anyhow::{Context as _, ensure};
 use clap::{Args, Subcommand};
 
-use super::{Context, Data, Status, operator, tell};
-use crate::access::{Role, Secret, Terms};
+use super::{Context, Data, Status, print_stderr};
+use crate::access::{self, Caller, IfExists, Permissions, Role, Secret};
 use crate::config::Config;
 use crate::exchange::records::timestamp;
-use crate::store::{self, Credential, DAY_MILLIS, Db, Scope, Store, now};
+use crate::store::{Credential, DAY_MILLIS, Scope, Store, now};
 
 #[derive(Args)]
 pub struct Options {
@@ -21,13 +21,13 @@ pub struct Options {
 #[derive(Subcommand)]
 enum Command {
     /// Make an API token. It is printed once, and only its hash is kept
-    Token(New),
+    Token(NewCredential),
     /// Make a user. The password is asked for, or read from standard input
-    User(New),
+    User(NewCredential),
     /// Let the holder of a TLS client certificate in
     Certificate {
         #[command(flatten)]
-        new: New,
+        new: NewCredential,
         /// The certificate, in PEM or DER
         file: PathBuf,
     },
@@ -42,7 +42,7 @@ enum Command {
 }
 
 #[derive(Args)]
-struct New {
+struct NewCredential {
     /// What the audit trail calls it
     name: String,
     /// What it may do. May be repeated, as may the next two
@@ -77,59 +77,38 @@ pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Resu
                 Ok(Secret::Certificate(chain.first().context("give a certificate's file")?.to_der()?))
             })?;
         }
-        Command::List { json } => Store::open(&config)?
-            .read_now(store::credentials::all)?
-            .iter()
-            .try_for_each(|each| show(each, json))?,
+        Command::List { json } => {
+            for credential in access::list_credentials(&Store::open(&config)?)? {
+                let line = if json { as_json(&credential)? } else { as_text(&credential)? };
+                writeln!(std::io::stdout(), "{line}")?;
+            }
+        }
         Command::Remove { name } => {
-            let key = name.to_lowercase();
-            let remove = move |db: &mut Db| {
-                if store::credentials::remove(db, &key)? {
-                    operator().record(db, "revoke", &key).map(|()| true)
-                } else {
-                    Ok(false)
-                }
-            };
-            ensure!(
-                Store::open(&config)?.write_now(remove)?,
-                "there is no credential {name}; see `smev access list`"
-            );
+            let existed = access::revoke_credential(&Store::open(&config)?, Caller::command_line(), &name)?;
+            ensure!(existed, "there is no credential {name}; see `smev access list`");
         }
     }
     Ok(Status::Fine)
 }
 
-fn add(config: &Config, new: &New, secret: impl FnOnce() -> anyhow::Result<Secret>) -> anyhow::Result<()> {
-    let terms = new.terms(config)?;
-    let credential = secret()?.credential(&new.name, &terms)?;
-    let replace = new.replace;
+/// The secret is asked for last, so that nobody types a password for options that are then refused.
+fn add(
+    config: &Config,
+    new: &NewCredential,
+    secret: impl FnOnce() -> anyhow::Result<Secret>,
+) -> anyhow::Result<()> {
+    let permissions = new.permissions(config)?;
+    let credential = secret()?.credential(&new.name, &permissions)?;
+    let if_exists = if new.replace { IfExists::Replace } else { IfExists::Refuse };
     let store = Store::open(config)?;
-    let rival = store.write_now(move |db| {
-        let is_rival = |other: &Credential| {
-            if other.name == credential.name { !replace } else { other.hash == credential.hash }
-        };
-        if let Some(rival) = store::credentials::all(db)?.into_iter().find(is_rival) {
-            return Ok(Some(rival.name));
-        }
-        store::credentials::remove(db, &credential.name)
-            .and_then(|_| store::credentials::add(db, &credential))?;
-        let Credential { name, roles, systems, kinds, .. } = &credential;
-        operator()
-            .record(db, "grant", format_args!("{name}?roles={roles}&systems={systems}&kinds={kinds}"))
-            .map(|()| None)
-    })?;
-    ensure!(
-        rival.is_none(),
-        "it exists as {}: remove that, or give that name and --replace",
-        rival.unwrap_or_default()
-    );
+    access::add_credential(&store, Caller::command_line(), credential, if_exists)?;
     let hint = if config.access.enabled { "" } else { " It counts once access.enabled = true." };
-    tell(&format!("Added {} to {}.{hint}", new.name.to_lowercase(), store.name()));
+    print_stderr(&format!("Added {} to {}.{hint}", new.name.to_lowercase(), store.name()));
     Ok(())
 }
 
-impl New {
-    fn terms(&self, config: &Config) -> anyhow::Result<Terms> {
+impl NewCredential {
+    fn permissions(&self, config: &Config) -> anyhow::Result<Permissions> {
         let kinds = config.catalogue()?.kinds()?;
         let kind = |id: &String| {
             let found = kinds
@@ -163,7 +142,7 @@ impl New {
             );
         }
         let expires_at = self.days.map(|days| now() + i64::from(days) * DAY_MILLIS);
-        Ok(Terms { roles: self.roles.clone(), scope, expires_at })
+        Ok(Permissions { roles: self.roles.clone(), scope, expires_at })
     }
 }
 
@@ -177,25 +156,30 @@ fn read_password() -> anyhow::Result<String> {
     Ok(password)
 }
 
-fn show(credential: &Credential, as_json: bool) -> anyhow::Result<()> {
-    let Terms { roles, scope, expires_at } = Terms::of(credential)?;
-    let name = &credential.name;
-    let sort = credential.credential_type.name();
-    let roles: Vec<_> = roles.iter().map(Role::to_string).collect();
-    let expires_at = expires_at.map(timestamp);
-    let line = if as_json {
-        serde_json::json!({
-            "name": name, "type": sort, "roles": roles, "systems": scope.systems, "kinds": scope.kinds,
-            "created_at": timestamp(credential.created_at), "expires_at": expires_at,
-        })
-        .to_string()
-    } else {
-        let [roles, systems, kinds] = [roles, scope.systems, scope.kinds]
-            .map(|all| if all.is_empty() { "all".to_owned() } else { all.join(",") });
-        format!(
-            "{name:<24} {sort:<12} {roles}; systems {systems}; kinds {kinds}; expires {}",
-            expires_at.as_deref().unwrap_or("never")
-        )
-    };
-    Ok(writeln!(std::io::stdout(), "{line}")?)
+fn as_json(credential: &Credential) -> anyhow::Result<String> {
+    let Permissions { roles, scope, expires_at } = Permissions::of(credential)?;
+    let json = serde_json::json!({
+        "name": credential.name,
+        "type": credential.credential_type.name(),
+        "roles": roles,
+        "systems": scope.systems,
+        "kinds": scope.kinds,
+        "created_at": timestamp(credential.created_at),
+        "expires_at": expires_at.map(timestamp),
+    });
+    Ok(json.to_string())
+}
+
+fn as_text(credential: &Credential) -> anyhow::Result<String> {
+    let Permissions { roles, scope, expires_at } = Permissions::of(credential)?;
+    let list = |names: Vec<String>| if names.is_empty() { "all".to_owned() } else { names.join(",") };
+    Ok(format!(
+        "{:<24} {:<12} {}; systems {}; kinds {}; expires {}",
+        credential.name,
+        credential.credential_type.name(),
+        list(roles.iter().map(Role::to_string).collect()),
+        list(scope.systems),
+        list(scope.kinds),
+        expires_at.map_or("never".to_owned(), timestamp)
+    ))
 }

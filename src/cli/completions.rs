@@ -14,5 +14,6 @@ pub fn run(options: &Options) -> anyhow::Result<Status> {
     // The generator panics if it cannot write.
     let mut script = Vec::new();
     clap_complete::generate(options.shell, &mut Cli::command(), "smev", &mut script);
-    Ok(std::io::stdout().write_all(&script).map(|()| Status::Fine)?)
+    std::io::stdout().write_all(&script)?;
+    Ok(Status::Fine)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::{Args, Subcommand};
 
-use super::{Context, Data, Status, tell};
+use super::{Context, Data, Status, print_stderr};
 use crate::store::transfer;
 
 #[derive(Args)]
@@ -45,8 +45,10 @@ pub fn run(Options { command, data }: Options, context: Context) -> anyhow::Resu
                 "give a URL that starts with postgres://, or set database.url"
             );
             let (name, counts) = transfer::move_to_postgres(&config.data, &url)?;
-            counts.iter().try_for_each(|(table, rows)| writeln!(out, "{table:<18} {rows}"))?;
-            tell(&format!(
+            for (table, rows) in counts {
+                writeln!(out, "{table:<18} {rows}")?;
+            }
+            print_stderr(&format!(
                 "Moved to {name}. Set database.url and start the service. The SQLite file is kept: delete it when you are satisfied."
             ));
         }

@@ -7,10 +7,7 @@ use std::path::Path;
 use anyhow::{Context, bail, ensure};
 use tempfile::NamedTempFile;
 
-use smev_formats::text::Text;
-use smev_formats::xml::Verbatim;
-
-/// For a file that is held in memory whole.
+/// The limit for a file that is held in memory whole.
 const MAX_WHOLE_BYTES: u64 = 128 << 20;
 
 /// Opens a file to be read once.
@@ -31,7 +28,7 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
     };
     let size = fs::metadata(path).map_or(0, |metadata| metadata.len());
     ensure!(size <= MAX_WHOLE_BYTES, too_large());
-    // With all the room it needs, so that a key is not left behind in a buffer that was outgrown.
+    // The buffer gets all its room at once, so that a key is not left behind in a buffer that was outgrown.
     let mut bytes = Vec::with_capacity(size as usize + 4096);
     stream(path)?
         .take(MAX_WHOLE_BYTES + 1)
@@ -41,17 +38,14 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn parse(bytes: &[u8]) -> Result<Verbatim, Text> {
-    Verbatim::parse(bytes).map_err(|error| error.text())
-}
-
 /// Opens a file so that it can be read more than once. Standard input and pipes are first copied to a temporary file.
 /// The second result is the file's own name, which those lack.
 pub fn open(path: &Path) -> io::Result<(File, Option<String>)> {
     let spool = |input: &mut dyn Read| {
         let mut copy = tempfile::tempfile()?;
         io::copy(input, &mut copy)?;
-        copy.rewind().map(|()| (copy, None))
+        copy.rewind()?;
+        Ok((copy, None))
     };
     if path == Path::new("-") {
         return spool(&mut io::stdin().lock());
@@ -65,7 +59,8 @@ pub fn open(path: &Path) -> io::Result<(File, Option<String>)> {
 }
 
 /// Writes a document to standard output, or into a folder under the name that `write` gives, and prints its path.
-/// In a folder it appears whole or not at all, and never in place of a file with other bytes. `keep` is the input.
+/// In a folder it appears whole or not at all, and never in place of a file with other bytes. `keep` is the
+/// input file, which gets a message of its own if it is in the way.
 pub fn deliver(
     folder: Option<&Path>,
     keep: Option<&Path>,
@@ -83,6 +78,19 @@ pub fn deliver(
     drop(out);
     publish(draft, &path, keep)?;
     Ok(writeln!(io::stdout(), "{}", path.display())?)
+}
+
+/// As [`deliver`], for content that is ready and has its name.
+pub fn deliver_as(
+    folder: Option<&Path>,
+    keep: Option<&Path>,
+    name: String,
+    mut content: impl Read,
+) -> anyhow::Result<()> {
+    deliver(folder, keep, |out| {
+        io::copy(&mut content, out)?;
+        Ok(name)
+    })
 }
 
 /// Writes files that belong together, each with its name. If one would replace a file with other bytes, none is written.

@@ -1,11 +1,11 @@
-use std::io::{Seek, Write};
+use std::io::Seek;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context as _;
 use clap::Args;
 
-use super::{Context, Status, check, files, tell};
+use super::{Context, Status, check, files, print_stderr};
 use smev_formats::documents::{self, Against, FixError, Format};
 use smev_formats::text::text;
 
@@ -30,38 +30,37 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let (file, name) = files::open(&options.file).with_context(|| format!("cannot read {label}"))?;
     // The copy is checked before anyone sees it.
     let mut copy = tempfile::tempfile()?;
-    let fixed = match documents::fix(against, || (&file).rewind().map(|()| &file), name.as_deref(), &mut copy)
-    {
+    let rewound = || {
+        (&file).rewind()?;
+        Ok(&file)
+    };
+    let fixed = match documents::fix(against, rewound, name.as_deref(), &mut copy) {
         Err(FixError::Beyond(finding)) => {
-            tell(&check::describe(&label, &[*finding], lang));
+            print_stderr(&check::describe(&label, &[*finding], lang));
             return Ok(Status::InputHasErrors);
         }
         other => other?,
     };
     copy.rewind()?;
     let report = documents::check(against, &copy, Some(&fixed.name), true)?;
-    files::deliver(options.out.as_deref(), Some(&options.file), |out: &mut dyn Write| {
-        copy.rewind().and_then(|()| std::io::copy(&mut copy, out))?;
-        Ok(fixed.name.clone())
-    })?;
+    copy.rewind()?;
+    files::deliver_as(options.out.as_deref(), Some(&options.file), fixed.name.clone(), copy)?;
     let name = &fixed.name;
-    let notes = [
-        options
-            .out
-            .is_none()
-            .then(|| text!("Сохраните копию под именем {name}.", "Save the copy as {name}.")),
-        fixed
-            .renamed_inside
-            .then(|| text!("ИдФайл приведён к имени файла.", "ИдФайл was changed to agree with the name.")),
-        Some(text!(
-            "Внимание: если файл был подписан, подпись не подойдёт к изменённой копии; подпишите её заново.",
-            "Warning: if the file was signed, the signature will not survive the changes; sign the copy again."
-        )),
-    ];
-    notes.into_iter().flatten().for_each(|note| tell(note.get(lang)));
-    if !report.findings.is_empty() {
-        tell(text!("В копии остаётся:", "What remains in the copy:").get(lang));
-        tell(&check::describe(name, &report.findings, lang));
+    if options.out.is_none() {
+        print_stderr(text!("Сохраните копию под именем {name}.", "Save the copy as {name}.").get(lang));
     }
-    Ok(if report.is_valid(false) { Status::Fine } else { Status::InputHasErrors })
+    if fixed.renamed_inside {
+        let note = text!("ИдФайл приведён к имени файла.", "ИдФайл was changed to agree with the name.");
+        print_stderr(note.get(lang));
+    }
+    let warning = text!(
+        "Внимание: если файл был подписан, подпись не подойдёт к изменённой копии; подпишите её заново.",
+        "Warning: if the file was signed, the signature will not survive the changes; sign the copy again."
+    );
+    print_stderr(warning.get(lang));
+    if !report.findings.is_empty() {
+        print_stderr(text!("В копии остаётся:", "What remains in the copy:").get(lang));
+        print_stderr(&check::describe(name, &report.findings, lang));
+    }
+    Ok(Status::fine_if(report.is_valid(false)))
 }

@@ -3,6 +3,7 @@
 mod access;
 mod check;
 mod completions;
+mod convert;
 mod db;
 mod doctor;
 mod files;
@@ -10,8 +11,6 @@ mod fix;
 mod formats;
 mod intake;
 mod keygen;
-mod log;
-mod made;
 mod print;
 mod read;
 mod reply;
@@ -31,10 +30,9 @@ use std::sync::Arc;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::access::Caller;
 use crate::config::Config;
 use smev_formats::documents::Format;
-use smev_formats::text::{Lang, Text};
+use smev_formats::text::{Explain, Lang};
 
 /// SOAP exchange for SMEV kinds, and a checker for the tax service's XML files.
 #[derive(Parser)]
@@ -123,7 +121,7 @@ struct Context {
     lang: Lang,
 }
 
-/// How a command that could run has ended.
+/// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Fine = 0,
@@ -140,7 +138,7 @@ pub fn main() -> ExitCode {
                 .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
         };
         if !error.chain().any(is_closed_pipe) {
-            tell(&format!("smev: {error:#}"));
+            print_stderr(&format!("smev: {error:#}"));
         }
         Status::CouldNotRun
     });
@@ -173,6 +171,12 @@ fn run(command: Command, context: anyhow::Result<Context>) -> anyhow::Result<Sta
     }
 }
 
+impl Status {
+    fn fine_if(is_valid: bool) -> Self {
+        if is_valid { Self::Fine } else { Self::InputHasErrors }
+    }
+}
+
 impl Data {
     fn apply(self, config: Config) -> Config {
         Config { data: self.data.unwrap_or(config.data), ..config }
@@ -189,8 +193,9 @@ impl Context {
         Ok(Self { config: Config { schemas: schemas.unwrap_or(config.schemas), ..config }, lang })
     }
 
-    fn explain<T>(&self, result: Result<T, Text>) -> anyhow::Result<T> {
-        result.map_err(|message| anyhow::anyhow!("{}", message.get(self.lang)))
+    /// Puts an error into the user's language.
+    fn explain<T>(&self, result: Result<T, impl Explain>) -> anyhow::Result<T> {
+        result.map_err(|error| anyhow::anyhow!("{}", error.text().get(self.lang)))
     }
 
     /// A format by its name in the catalogue, or by the path of its XSD.
@@ -198,7 +203,7 @@ impl Context {
         self.format_for(name, None)
     }
 
-    /// Unless the name has a version, in the one that the JSON states.
+    /// As [`Context::format`]. If the name has no version, the version is the one that the JSON in `data` states.
     fn format_for(&self, name: &str, data: Option<&str>) -> anyhow::Result<Arc<Format>> {
         if name.to_lowercase().ends_with(".xsd") {
             Ok(Arc::new(Format::from_xsd(name.as_ref())?))
@@ -208,14 +213,8 @@ impl Context {
     }
 }
 
-/// Whoever can open the store may do anything, and is named in the audit trail by their account.
-fn operator() -> Caller {
-    let account = ["SUDO_USER", "USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
-    Caller { peer: account.unwrap_or_default(), ..Caller::internal("command line", true) }
-}
-
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
-fn tell(line: &str) {
+fn print_stderr(line: &str) {
     use std::io::Write;
     let _ = writeln!(std::io::stderr(), "{line}");
 }

@@ -1,6 +1,6 @@
 use clap::Args;
 
-use super::made::Source;
+use super::convert::Source;
 use super::{Context, Status};
 use smev_formats::documents;
 

@@ -2,7 +2,7 @@ use std::ffi::OsString;
 
 use clap::{Args, ValueEnum};
 
-use super::made::Source;
+use super::convert::Source;
 use super::{Context, Status};
 use smev_formats::documents::{self, Reading, Shape, TableKind};
 use smev_formats::text::Lang;

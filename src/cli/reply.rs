@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::made::{Source, conclude};
+use super::convert::{Source, report_and_deliver};
 use super::verify::pairing::signature_of_whole_name;
 use super::{Context, Status, files};
 use crate::exchange::Responder;
@@ -39,7 +39,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         {
             Ok(data) => data,
             Err(finding) => {
-                return conclude(
+                return report_and_deliver(
                     Ok(Made::new(None, Origin::Data, vec![*finding])),
                     |_| label,
                     None,

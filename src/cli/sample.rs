@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::made::conclude;
+use super::convert::report_and_deliver;
 use super::read::Form;
 use super::{Context, Status, files};
 use smev_formats::documents::{Detail, Reading, Sample, SampleOptions, Shape};
@@ -42,10 +42,16 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape),
     )?;
     if options.json || reading.shape != Shape::Json {
-        return conclude(sample.read(reading), |_| Path::new("sample"), options.out.as_deref(), context.lang);
+        return report_and_deliver(
+            sample.read(reading),
+            |_| Path::new("sample"),
+            options.out.as_deref(),
+            context.lang,
+        );
     }
     files::deliver(options.out.as_deref(), None, |mut out| {
-        Ok(sample.write(&mut out).map(|()| sample.file_name())?)
+        sample.write(&mut out)?;
+        Ok(sample.file_name())
     })?;
     Ok(Status::Fine)
 }

@@ -14,7 +14,7 @@ use smev_protocol::soap::wsdl;
 use smev_protocol::{self, Version};
 
 /// A file's name and its text.
-type Named = (String, String);
+type NamedFile = (String, String);
 
 #[derive(Args)]
 pub struct Options {
@@ -32,8 +32,9 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let Some(out) = options.out.as_ref().filter(|_| !options.json) else {
-        return write_json(options, context);
+    let out = match &options.out {
+        Some(out) if !options.json => out,
+        _ => return write_json(options, context),
     };
     let is_hub = |version: &Version| options.format.eq_ignore_ascii_case(&format!("smev@{}", version.name()));
     let of_service = |files: Vec<SchemaFile>, service: soap::service::Service, path: &str| {
@@ -56,7 +57,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         None => of_format(options, context)?,
     };
     let schemas = schemas.iter().map(|file| (file.name.clone(), file.relinked(str::to_owned)));
-    let all: Vec<Named> = schemas.chain(description).collect();
+    let all: Vec<NamedFile> = schemas.chain(description).collect();
     files::deliver_all(out, &all)?;
     if let Some((root, _)) = all.first() {
         writeln!(std::io::stdout(), "{}", out.join(root).display())?;
@@ -73,13 +74,13 @@ fn write_json(options: &Options, context: &Context) -> anyhow::Result<Status> {
     Ok(Status::Fine)
 }
 
-fn soapui_project(Context { config, .. }: &Context) -> anyhow::Result<Named> {
+fn soapui_project(Context { config, .. }: &Context) -> anyhow::Result<NamedFile> {
     let kinds = Service::kinds_of(&config.catalogue()?, config)?;
     let origin = format!("http://{}", config.listen);
     Ok((soapui::FILE_NAME.to_owned(), soapui::project(config, &kinds, Sandbox::is_wanted(config), &origin)))
 }
 
-fn of_format(options: &Options, context: &Context) -> anyhow::Result<(Vec<SchemaFile>, Option<Named>)> {
+fn of_format(options: &Options, context: &Context) -> anyhow::Result<(Vec<SchemaFile>, Option<NamedFile>)> {
     let format = context.format(&options.format)?;
     if !options.wsdl {
         return Ok((format.schema_files(), None));

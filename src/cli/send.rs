@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Context as _;
 use clap::Args;
 
-use super::{Context, Status, check, files, tell};
+use super::{Context, Status, check, files, print_stderr};
 use crate::exchange::{Outcome, Outgoing};
 use smev_formats::schema::Finding;
 use smev_formats::text::text;
@@ -37,7 +37,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let (outgoing, report) = Outgoing::prepare(&context.config.catalogue()?, &bytes, options.soap)?;
     show(&label, &report.findings, context);
     let Some(outgoing) = outgoing else {
-        tell(
+        print_stderr(
             text!("Запрос не отправлен: в нём есть ошибки.", "The request was not sent: it has errors.")
                 .get(lang),
         );
@@ -67,12 +67,14 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
             "The service took the request without an answer (HTTP {status})."
         )
     });
-    refused.into_iter().chain(fault).chain(taken).for_each(|line| tell(line.get(lang)));
-    Ok(if is_fine { Status::Fine } else { Status::InputHasErrors })
+    for line in refused.into_iter().chain(fault).chain(taken) {
+        print_stderr(line.get(lang));
+    }
+    Ok(Status::fine_if(is_fine))
 }
 
 fn show(label: &str, findings: &[Finding], context: &Context) {
     if !findings.is_empty() {
-        tell(&check::describe(label, findings, context.lang));
+        print_stderr(&check::describe(label, findings, context.lang));
     }
 }

@@ -7,9 +7,9 @@ use base64::Engine;
 use clap::Args;
 use zeroize::Zeroizing;
 
-use super::{Context, Status, files, tell};
+use super::{Context, Status, files, print_stderr};
 use smev_formats::text::{Text, text};
-use smev_formats::xml::Name;
+use smev_formats::xml::{Name, Verbatim};
 use smev_protocol::crypto::xmldsig::{self, Purpose, Refusal};
 use smev_protocol::crypto::{Certificate, External, Input, PrivateKey, Signer, cms};
 
@@ -65,14 +65,15 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     }
     let signer = options.signer(context)?;
     if let Some((_, warning)) = signer.certificate.unfitness(chrono::Utc::now()) {
-        tell(text!("Предупреждение: {}", "Warning: {}", warning).get(context.lang));
+        print_stderr(text!("Предупреждение: {}", "Warning: {}", warning).get(context.lang));
     }
     let catalogue = options.personal.then(|| context.config.catalogue()).transpose()?;
     let allows_id = |name: &Name| catalogue.as_ref()?.allows_attribute(&name.namespace, &name.local, "Id");
     let purpose = if options.personal { Purpose::Personal(&allows_id) } else { Purpose::System };
     let mut status = Status::Fine;
     for path in &options.files {
-        let say = |message: &Text| tell(&format!("{}: {}", path.display(), message.get(context.lang)));
+        let say =
+            |message: &Text| print_stderr(&format!("{}: {}", path.display(), message.get(context.lang)));
         let result = if is_cms {
             options.sign_file(path, &signer)?
         } else {
@@ -98,11 +99,16 @@ fn sign_envelope(
 ) -> anyhow::Result<Result<Vec<u8>, Refusal>> {
     let advice =
         || text!("Любой другой файл подписывают с --detached.", "Any other file is signed with --detached.");
-    let root = files::parse(&files::read(path)?).map_err(|message| Refusal::Envelope(message.then(advice())));
+    let root =
+        Verbatim::parse(&files::read(path)?).map_err(|error| Refusal::Envelope(error.text().then(advice())));
     Ok(root.and_then(|mut root| {
         let is_envelope = root.name.local == "Envelope";
         match xmldsig::sign(&mut root, signer, purpose) {
-            Ok(notes) => notes.iter().for_each(say),
+            Ok(notes) => {
+                for note in &notes {
+                    say(note);
+                }
+            }
             Err(Refusal::Envelope(message)) if !is_envelope => {
                 return Err(Refusal::Envelope(message.then(advice())));
             }
@@ -124,7 +130,7 @@ impl Options {
                 .with_context(|| named(path))?;
             return context.explain(Signer::with_key(certificate, key));
         }
-        let line = self.signer_command.as_deref().unwrap_or_default();
+        let line = self.signer_command.as_deref().context("give --key or --signer-command")?;
         let timeout = Duration::from_secs(self.signer_timeout.into());
         let command = External::parse(line, self.signer_input, timeout);
         context.explain(command.and_then(|command| Signer::with_command(certificate, command)))
@@ -154,8 +160,6 @@ impl Options {
         } else {
             ""
         };
-        files::deliver(self.out.as_deref(), Some(path), |out| {
-            Ok(out.write_all(signed).map(|()| name + ending)?)
-        })
+        files::deliver_as(self.out.as_deref(), Some(path), name + ending, signed)
     }
 }

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Context, Status, files, tell};
-use smev_formats::text::{clip, text};
+use super::{Context, Status, files, print_stderr};
+use smev_formats::text::{Explain, clip, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::crypto::transform;
 
@@ -18,27 +18,35 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let result = files::parse(&files::read(&options.file)?).and_then(|root| {
-        let Some(id) = &options.id else { return transform(&root) };
-        let mut found: Vec<&Verbatim> = Vec::new();
+    let refuse = |error: &dyn Explain| {
+        print_stderr(&format!("{}: {}", options.file.display(), error.text().get(context.lang)));
+        Ok(Status::InputHasErrors)
+    };
+    let root = match Verbatim::parse(&files::read(&options.file)?) {
+        Ok(root) => root,
+        Err(error) => return refuse(&error.text()),
+    };
+    let mut element = &root;
+    if let Some(id) = &options.id {
+        let mut found = Vec::new();
         root.walk(&mut |element| {
-            found.extend(Some(element).filter(|element| element.attribute("Id") == Some(id)))
+            if element.attribute("Id") == Some(id) {
+                found.push(element);
+            }
         });
         let id = clip(id, 100);
         let count = found.len();
-        match found[..] {
-            [element] => transform(element),
-            _ => Err(text!(
+        if count != 1 {
+            return refuse(&text!(
                 "Элементов с Id «{id}»: {count}, а нужен один.",
                 "{count} elements have the Id \"{id}\", and one is needed."
-            )),
+            ));
         }
-    });
-    match result {
-        Ok(bytes) => Ok(std::io::stdout().write_all(&bytes).map(|()| Status::Fine)?),
-        Err(message) => {
-            tell(&format!("{}: {}", options.file.display(), message.get(context.lang)));
-            Ok(Status::InputHasErrors)
-        }
+        element = found[0];
     }
+    match transform(element) {
+        Ok(bytes) => std::io::stdout().write_all(&bytes)?,
+        Err(error) => return refuse(&error),
+    }
+    Ok(Status::Fine)
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use clap::Args;
 
-use super::made::{conclude, open};
+use super::convert::{open, report_and_deliver};
 use super::{Context, Status};
 use smev_formats::documents::{self, Input, Made, Origin, Table, Writing};
 
@@ -41,7 +41,10 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let sheet = options.sheet.as_deref();
     let (file, _) = open(&options.data)?;
     let label = |origin: Origin| -> &Path {
-        options.rows.as_ref().filter(|_| origin == Origin::Rows).unwrap_or(&options.data)
+        match &options.rows {
+            Some(rows) if origin == Origin::Rows => rows,
+            _ => &options.data,
+        }
     };
     let is_json = options.rows.is_some()
         || options.data.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
@@ -53,7 +56,12 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         ),
         Ok(Input::Table(table)) => (None, Some(table)),
         Err(finding) => {
-            return conclude(Ok(Made::new(None, Origin::Data, vec![*finding])), label, None, context.lang);
+            return report_and_deliver(
+                Ok(Made::new(None, Origin::Data, vec![*finding])),
+                label,
+                None,
+                context.lang,
+            );
         }
     };
     let format = context.format_for(&options.format, data.as_deref())?;
@@ -66,7 +74,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         strict: options.strict,
         seed: "",
     };
-    conclude(documents::write(&format, &writing), label, options.out.as_deref(), context.lang)
+    report_and_deliver(documents::write(&format, &writing), label, options.out.as_deref(), context.lang)
 }
 
 fn part(text: &str) -> Result<(String, String), &'static str> {

@@ -48,15 +48,25 @@ impl Default for Folders {
 
 impl Default for Webhook {
     fn default() -> Self {
-        let (url, secret, systems, tls_authorities) = Default::default();
-        Self { url, secret, systems, timeout_seconds: 30, tls_authorities }
+        Self {
+            url: String::new(),
+            secret: String::new(),
+            systems: Vec::new(),
+            timeout_seconds: 30,
+            tls_authorities: PathBuf::new(),
+        }
     }
 }
 
 impl Default for Amqp {
     fn default() -> Self {
-        let (url, systems, reply_queues, tls_authorities) = Default::default();
-        Self { url, prefix: "smev".to_owned(), systems, reply_queues, tls_authorities }
+        Self {
+            url: String::new(),
+            prefix: "smev".to_owned(),
+            systems: Vec::new(),
+            reply_queues: Vec::new(),
+            tls_authorities: PathBuf::new(),
+        }
     }
 }
 

@@ -60,7 +60,7 @@ pub struct System {
     pub signer_input: Input,
     pub node_id: Option<String>,
     pub polls: Option<Vec<Method>>,
-    /// These three replace the hub's.
+    /// `url`, `version` and `manual_kinds` replace those of `[hub]` for this system.
     pub url: Option<String>,
     pub version: Option<Version>,
     pub manual_kinds: Option<Vec<String>>,
@@ -78,7 +78,7 @@ pub struct Sandbox {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub routes: BTreeMap<String, Vec<String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub participants: Vec<Guest>,
+    pub participants: Vec<SandboxParticipant>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -95,7 +95,7 @@ pub enum SandboxMode {
 /// A participant of the sandbox besides the usual ones.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Guest {
+pub struct SandboxParticipant {
     pub mnemonic: String,
     pub certificate: Option<PathBuf>,
     pub identifiers: Vec<String>,
@@ -183,11 +183,11 @@ pub(super) fn validate(hub: &Hub, systems: &[System], sandbox: &Sandbox) -> anyh
         ensure!((1..=most).contains(&least), "hub.{name}_min_ms must be from 1 to hub.{name}_max_ms");
     }
     check_mnemonics("[[systems]]", systems.iter().map(|system| &system.mnemonic))?;
-    check_mnemonics("[[sandbox.participants]]", sandbox.participants.iter().map(|guest| &guest.mnemonic))?;
+    check_mnemonics("[[sandbox.participants]]", sandbox.participants.iter().map(|each| &each.mnemonic))?;
     for System { mnemonic, certificate, key, signer_command, node_id, polls, url, .. } in systems {
-        let means = usize::from(key.is_some()) + usize::from(signer_command.is_some());
+        let signers = usize::from(key.is_some()) + usize::from(signer_command.is_some());
         ensure!(
-            (certificate.is_some() && means == 1) || (!is_real && certificate.is_none() && means == 0),
+            (certificate.is_some() && signers == 1) || (!is_real && certificate.is_none() && signers == 0),
             "the system {mnemonic} needs a certificate, and either a key or a signer_command"
         );
         ensure!(

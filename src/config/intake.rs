@@ -28,7 +28,7 @@ pub struct Recipient {
     /// Empty for `archive` inside the folder.
     pub archive: PathBuf,
     pub scheduled: bool,
-    /// What a credential must be confined to, if it is confined.
+    /// A credential that is confined to systems needs this one to see the participant's documents.
     pub system: String,
 }
 
@@ -40,8 +40,13 @@ impl Default for Intake {
 
 impl Default for Recipient {
     fn default() -> Self {
-        let (id, folder, archive, system) = Default::default();
-        Self { id, folder, archive, scheduled: true, system }
+        Self {
+            id: String::new(),
+            folder: PathBuf::new(),
+            archive: PathBuf::new(),
+            scheduled: true,
+            system: String::new(),
+        }
     }
 }
 

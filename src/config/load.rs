@@ -9,33 +9,31 @@ use smev_formats::schema::suggest;
 
 impl Config {
     pub fn load(file: Option<&Path>) -> anyhow::Result<Self> {
-        let read = |path: &Path| -> anyhow::Result<Self> {
-            let text = smev_formats::xml::decode_plain(&std::fs::read(path)?);
-            // toml's own report quotes the line, which may hold a password.
-            toml::from_str(&text).map_err(|error| {
-                let line = text
-                    .bytes()
-                    .take(error.span().unwrap_or_default().start)
-                    .filter(|&byte| byte == b'\n')
-                    .count()
-                    + 1;
-                anyhow!("line {line}: {}", error.message())
-            })
+        let mut config = match file {
+            Some(path) => {
+                Self::read(path).with_context(|| format!("the configuration {}", path.display()))?
+            }
+            None => Self::default(),
         };
-        let config = file
-            .map(|path| read(path).with_context(|| format!("the configuration {}", path.display())))
-            .transpose()?;
-        let variables = std::env::vars_os().filter_map(|(name, value)| {
-            Some((name.into_string().ok()?, value.to_string_lossy().into_owned()))
-        });
-        let config = variables.filter(|(name, _)| name.starts_with("SMEV_")).try_fold(
-            config.unwrap_or_default(),
-            |config, (name, value)| {
-                config.with_variable(&name, &value).with_context(|| format!("the variable {name}"))
-            },
-        )?;
+        for (name, value) in std::env::vars_os() {
+            if let Some(name) = name.to_str().filter(|name| name.starts_with("SMEV_")) {
+                config = config
+                    .with_variable(name, &value.to_string_lossy())
+                    .with_context(|| format!("the variable {name}"))?;
+            }
+        }
         config.validate().context("the configuration")?;
         Ok(config)
+    }
+
+    fn read(path: &Path) -> anyhow::Result<Self> {
+        let text = smev_formats::xml::decode_plain(&std::fs::read(path)?);
+        // toml's own report quotes the line, which may hold a password.
+        toml::from_str(&text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+            anyhow!("line {line}: {}", error.message())
+        })
     }
 
     /// `SMEV_BANK_OGRN` sets `bank.ogrn`. Other programs' variables may share the prefix, so a name is refused
@@ -71,12 +69,28 @@ impl Config {
 
 /// Each setting under its variable's name.
 fn settings<'t>(prefix: &str, table: &'t mut toml::Table) -> Vec<(String, &'t mut toml::Value)> {
-    let each = |(key, item): (&String, &'t mut toml::Value)| match (
-        format!("{prefix}_{}", key.to_uppercase()),
-        item,
-    ) {
-        (name, toml::Value::Table(inner)) => settings(&name, inner),
-        (name, item) => vec![(name, item)],
-    };
-    table.iter_mut().flat_map(each).collect()
+    let mut all = Vec::new();
+    for (key, item) in table {
+        let name = format!("{prefix}_{}", key.to_uppercase());
+        match item {
+            toml::Value::Table(inner) => all.extend(settings(&name, inner)),
+            item => all.push((name, item)),
+        }
+    }
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_takes_the_type_of_its_setting() {
+        let with = |name, value| Config::default().with_variable(name, value);
+        assert_eq!(with("SMEV_HUB_RATES_ACK", " 7").unwrap().hub.rates.ack, 7);
+        assert_eq!(with("SMEV_ACCESS_HOSTS", "a, b").unwrap().access.hosts, ["a", "b"]);
+        assert!(with("SMEV_ACCESS_ENABLED", "yes").is_err());
+        assert!(with("SMEV_HUB_NOTHING_OF_THE_KIND", "1").is_err());
+        assert!(with("SMEV_VARIABLE_OF_ANOTHER_PROGRAM", "1").is_ok());
+    }
 }

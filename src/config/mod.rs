@@ -17,7 +17,7 @@ pub use connectors::{Amqp, Folders, Webhook};
 pub use hub::{DEFAULT_SYSTEM, Hub, SandboxMode, System, check_mnemonics};
 pub use intake::Recipient;
 pub use roaming::{Roaming, Subscriber};
-pub use security::Tls;
+pub use security::{Access, Tls};
 use serde::{Deserialize, Serialize};
 
 use smev_formats::documents::{Catalogue, Replier};
@@ -29,12 +29,12 @@ use smev_formats::schema::simple::parse_date;
 pub struct Config {
     pub listen: String,
     pub data: PathBuf,
-    /// Empty for none.
+    /// Empty if there is no folder of schemas.
     pub schemas: PathBuf,
     pub log: String,
     pub log_format: LogFormat,
     pub database: Database,
-    pub access: security::Access,
+    pub access: Access,
     pub tls: Tls,
     pub retention: security::Retention,
     pub limits: Limits,
@@ -130,7 +130,7 @@ pub struct Reply {
     pub authority: String,
 }
 
-/// Empty for the project's own.
+/// The namespaces of two kinds. An empty one stands for the project's own.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Namespaces {
@@ -206,7 +206,7 @@ impl Default for Codes {
 }
 
 impl Config {
-    /// Otherwise the hub is the service's own sandbox, or there is none.
+    /// Without a real hub, the hub is the service's own sandbox, or there is none.
     pub fn has_real_hub(&self) -> bool {
         !self.hub.url.is_empty()
     }

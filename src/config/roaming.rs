@@ -40,20 +40,18 @@ pub struct Subscriber {
     pub name: String,
     pub inn: String,
     pub kpp: Option<String>,
-    /// What a credential must be confined to, if it is confined.
+    /// A credential that is confined to systems needs this one to see the participant's documents.
     pub system: String,
     pub certificate: Option<PathBuf>,
     pub key: Option<PathBuf>,
     pub signer_command: Option<String>,
     pub signer_input: Input,
-    /// In place of `[reply]`.
+    /// Replaces `[reply]` for this participant.
     pub signatory: Option<Reply>,
 }
 
 impl Default for Roaming {
     fn default() -> Self {
-        let (operator, certificate, key, network, tls_authorities, trust, receipt_urls, participants) =
-            Default::default();
         Self {
             listen: "127.0.0.1:7576".to_owned(),
             package_bytes: 64 << 20,
@@ -61,14 +59,14 @@ impl Default for Roaming {
             retry_min_ms: 1000,
             retry_max_ms: 600_000,
             receipt_seconds: 3600,
-            operator,
-            certificate,
-            key,
-            network,
-            tls_authorities,
-            trust,
-            receipt_urls,
-            participants,
+            operator: String::new(),
+            certificate: PathBuf::new(),
+            key: PathBuf::new(),
+            network: PathBuf::new(),
+            tls_authorities: PathBuf::new(),
+            trust: PathBuf::new(),
+            receipt_urls: BTreeMap::new(),
+            participants: Vec::new(),
         }
     }
 }

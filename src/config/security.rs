@@ -1,4 +1,4 @@
-//! Who may call, how the line is protected, and how long content is kept.
+//! Who may call, how the connection is protected, and how long content is kept.
 
 use std::path::PathBuf;
 

@@ -1,41 +1,41 @@
 //! SendRequest and SendResponse: the checks that the caller waits for.
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
 use chrono::{TimeDelta, Utc};
 
-use super::call::Call;
-use super::message::{Message, Posting};
-use super::roster::HUB;
-use super::{Objection, Sandbox};
+use super::faults::{HubFault, already_sent, expired, no_recipient, too_large, unsupported};
+use super::message::{Message, QueueChange};
+use super::participants::HUB;
+use super::{Call, Sandbox};
 use crate::store::{self, Queue, now};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::Wire;
 use smev_protocol::{Block, Body, Envelope, Heading, MAX_INLINE_BYTES, MessageType, Terms, child, field, id};
 
-/// How far a MessageID's time may be from the present. That it may not be ahead either is our own rule.
+/// How far a MessageID's time may be from the present. The limit on a time in the future is our own rule.
 const ID_LIFE: TimeDelta = TimeDelta::hours(24);
 
 impl Sandbox {
-    pub(super) fn accept(&self, call: &Call<'_>) -> Result<Wire, Objection> {
-        let (message, posting) =
-            self.admit(call).map_err(|objection| self.unless_repeated(call, objection))?;
-        if !self.post(posting)? {
+    pub(super) fn accept(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
+        let (message, change) = self.admit(call).map_err(|fault| self.unless_repeated(call, fault))?;
+        if !self.commit(change)? {
             return Err(already_sent(&message.id));
         }
         let is_request = message.message_type != MessageType::Response;
         let name = if is_request { "t:SendRequestResponse" } else { "t:SendResponseResponse" };
-        let recipient = message.recipients.first().filter(|_| message.recipients.len() == 1);
+        let recipient = match &message.recipients[..] {
+            [only] => Some(only.as_str()),
+            _ => None,
+        };
         let mut reply = Envelope::new(call.address.version, name);
-        // The live hub was seen to say so of a response too.
-        reply.metadata(&message.metadata(recipient.map(String::as_str), "requestIsQueued"));
+        // The live hub was seen to give this status to a response too.
+        reply.metadata(&message.metadata(recipient, "requestIsQueued"));
         self.signed(reply)
     }
 
-    /// What accepting the call would do. Files in the store may be large, so they are checked afterwards.
-    pub(super) fn admit(&self, call: &Call<'_>) -> Result<(Message, Posting), Objection> {
-        let element = call.package.block().ok_or_else(|| Objection::failure(Text::default()))?;
+    /// Works out what accepting the call would change. Files in the store may be large, so they are checked afterwards.
+    pub(super) fn admit(&self, call: &Call<'_>) -> Result<(Message, QueueChange), HubFault> {
+        let element = call.package.block().ok_or_else(|| HubFault::failure(Text::default()))?;
         let block = Block::read(element);
         self.check_id(&block.message_id)?;
         check_attachments(&block, call)?;
@@ -67,31 +67,32 @@ impl Sandbox {
         let next = if message.uploads.is_empty() {
             self.dispatch(&message, call.package)?
         } else {
-            Posting { entries: vec![message.entry(HUB, Queue::Requests)], ..Posting::default() }
+            QueueChange { entries: vec![message.entry(HUB, Queue::Requests)], ..QueueChange::default() }
         };
-        let own = Posting { messages: vec![(message.clone(), call.wire.clone())], ..Posting::default() };
+        let own =
+            QueueChange { messages: vec![(message.clone(), call.wire.clone())], ..QueueChange::default() };
         Ok((message, own.join(next)))
     }
 
-    pub(super) fn signed(&self, reply: Envelope) -> Result<Wire, Objection> {
+    pub(super) fn signed(&self, reply: Envelope) -> Result<Wire, HubFault> {
         reply
-            .signed(&self.roster.hub, self.service.config.sandbox.always_multipart)
-            .map_err(Objection::failure)
+            .signed(&self.participants.hub, self.service.config.sandbox.always_multipart)
+            .map_err(HubFault::failure)
     }
 
-    /// A repeat is told that it is one, even if its EOL or its id's time has passed since.
-    fn unless_repeated(&self, call: &Call<'_>, objection: Objection) -> Objection {
+    /// A repeated message gets MessageIsAlreadySent, even if its EOL or its id's time has passed since.
+    fn unless_repeated(&self, call: &Call<'_>, fault: HubFault) -> HubFault {
         let message_id = call.package.block().and_then(|block| field(block, "MessageID")).unwrap_or_default();
         match self.service.store.read_now(|db| store::sandbox::details(db, &message_id)) {
-            Ok(None) => objection,
+            Ok(None) => fault,
             Ok(Some(_)) => already_sent(&message_id),
             Err(error) => error.into(),
         }
     }
 
-    fn check_id(&self, message_id: &str) -> Result<(), Objection> {
+    fn check_id(&self, message_id: &str) -> Result<(), HubFault> {
         let made_at = id::made_at(message_id).ok_or_else(|| {
-            Objection::new(
+            HubFault::new(
                 "InvalidMessageIdFormat",
                 text!(
                     "MessageID {message_id} должен быть UUID версии 1, основанным на времени.",
@@ -101,7 +102,7 @@ impl Sandbox {
         })?;
 
         if (Utc::now() - made_at).abs() > ID_LIFE {
-            Err(Objection::new(
+            Err(HubFault::new(
                 "StaleMessageId",
                 text!(
                     "Время в MessageID {message_id} — {made_at}, а оно должно быть в пределах суток от текущего.",
@@ -119,11 +120,11 @@ impl Sandbox {
         terms: &Terms,
         document: Option<&Verbatim>,
         call: &Call<'_>,
-    ) -> Result<(), Objection> {
+    ) -> Result<(), HubFault> {
         if terms.has_expired() {
             return Err(expired());
         }
-        let document = document.ok_or_else(|| Objection::failure(Text::default()))?;
+        let document = document.ok_or_else(|| HubFault::failure(Text::default()))?;
         let kind = self.service.kind_of(document).map_err(|reason| unsupported(document, reason))?;
         if kind.format.header.response.as_deref() == Some(&document.name.local) {
             let reason = text!(
@@ -134,30 +135,27 @@ impl Sandbox {
         }
         let is_broadcast = kind.format.response.is_none();
         message.message_type = if is_broadcast { MessageType::Broadcast } else { MessageType::Request };
-        (message.kind, message.terms) = (kind.id().to_owned(), terms.clone());
+        message.kind = kind.id().to_owned();
+        message.terms = terms.clone();
         if let Some(information) =
             child(call.operation, "Routing").and_then(|routing| child(routing, "RoutingInformation"))
         {
             return if field(information, "MessageID").as_ref() == Some(&message.id) {
                 Ok(())
             } else {
-                Err(Objection::invalid(text!(
+                Err(HubFault::invalid(text!(
                     "MessageID в RoutingInformation не тот, что в запросе.",
                     "The MessageID in RoutingInformation is not the request's."
                 )))
             };
         }
-        let named = call
-            .address
-            .recipient
-            .as_deref()
-            .map(|name| self.roster.find(name))
-            .transpose()
-            .map_err(no_recipient)?;
-        message.recipients = named.map_or_else(
-            || self.roster.route(kind.id(), is_broadcast),
-            |member| vec![member.mnemonic.clone()],
-        );
+        message.recipients = match &call.address.recipient {
+            Some(name) => {
+                let member = self.participants.find(name).map_err(|unknown| no_recipient(unknown.into()))?;
+                vec![member.mnemonic.clone()]
+            }
+            None => self.participants.route(&kind),
+        };
         if message.recipients.is_empty() {
             Err(no_recipient(text!("У этого вида сведений нет получателей.", "This kind has no recipients.")))
         } else {
@@ -171,9 +169,9 @@ impl Sandbox {
         to: &str,
         body: &Body,
         document: Option<&Verbatim>,
-    ) -> Result<(), Objection> {
+    ) -> Result<(), HubFault> {
         if matches!(body, Body::HubStatus(_)) {
-            return Err(Objection::invalid(text!(
+            return Err(HubFault::invalid(text!(
                 "AsyncProcessingStatus отправляет только СМЭВ.",
                 "Only the hub sends AsyncProcessingStatus."
             )));
@@ -204,7 +202,7 @@ impl Sandbox {
             if kind.id() != request.kind || kind.format.header.root == document.name.local {
                 let name = &document.name.local;
                 let wanted = &request.kind;
-                return Err(Objection::new(
+                return Err(HubFault::new(
                     "IncorrectResponseContentType",
                     text!(
                         "{name} — не ответ вида сведений {wanted}.",
@@ -213,47 +211,22 @@ impl Sandbox {
                 ));
             }
         }
-        (message.kind, message.terms) = (request.kind, request.terms);
-        (message.original_id, message.recipients) = (Some(request.id), vec![request.sender]);
+        message.kind = request.kind;
+        message.terms = request.terms;
+        message.original_id = Some(request.id);
+        message.recipients = vec![request.sender];
         Ok(())
     }
 }
 
-/// Opaque to participants, and different for each request and recipient.
-pub(super) fn reply_to(message_id: &str, recipient: &str) -> String {
-    BASE64_STANDARD.encode(format!("{message_id}|{recipient}"))
-}
-
-pub(super) fn expired() -> Objection {
-    Objection::new(
-        "EndOfLifeReached",
-        text!("Время жизни сообщения (EOL) истекло.", "The message's EOL has passed."),
-    )
-}
-
-pub(super) fn no_recipient(reason: Text) -> Objection {
-    Objection::new("RecipientIsNotFound", reason)
-}
-
-fn already_sent(message_id: &str) -> Objection {
-    Objection::new(
-        "MessageIsAlreadySent",
-        text!("Сообщение {message_id} уже отправлено.", "The message {message_id} has already been sent."),
-    )
-}
-
-fn unsupported(document: &Verbatim, reason: Text) -> Objection {
-    Objection::new("BusinessDataTypeIsNotSupported", reason)
-        .with([&*document.name.local, &document.name.namespace])
-}
-
-fn check_attachments(block: &Block, call: &Call<'_>) -> Result<(), Objection> {
+fn check_attachments(block: &Block, call: &Call<'_>) -> Result<(), HubFault> {
     let mut named: Vec<_> =
         block.attachments().iter().filter(|each| !each.by_ftp).map(|each| &each.id).collect();
     let mut given: Vec<_> = call.package.contents.iter().map(|(id, _)| id).collect();
-    [&mut named, &mut given].into_iter().for_each(|ids| ids.sort());
+    named.sort();
+    given.sort();
     if named != given {
-        return Err(Objection::new(
+        return Err(HubFault::new(
             "AttachmentContentMiscoordination",
             text!(
                 "Каждому AttachmentHeader/contentId должен отвечать ровно один AttachmentContent/Id, и наоборот.",
@@ -263,12 +236,4 @@ fn check_attachments(block: &Block, call: &Call<'_>) -> Result<(), Objection> {
     }
     let size: u64 = call.package.contents.iter().map(|(_, bytes)| bytes.len() as u64).sum();
     if size > MAX_INLINE_BYTES { Err(too_large(MAX_INLINE_BYTES, size)) } else { Ok(()) }
-}
-
-pub(super) fn too_large(limit: u64, size: u64) -> Objection {
-    let reason = text!(
-        "Вложения занимают {size} байт, а разрешено {limit}.",
-        "The attachments total {size} bytes, and {limit} are allowed."
-    );
-    Objection::new("AttachmentSizeLimitExceeded", reason).with([limit, size])
 }

@@ -1,14 +1,11 @@
-//! The Gets and the Ack.
+//! GetRequest, GetResponse, GetStatus, Ack and GetIncomingQueueStatistics.
 
 use std::borrow::Cow;
 
-use super::accept::{expired, reply_to};
-use super::call::Call;
-use super::dispatch::unexpected;
-use super::files::Leftovers;
-use super::message::{Message, Posting, new_secret};
+use super::faults::{HubFault, expired, unexpected};
+use super::message::{Message, QueueChange, new_secret, reply_to, unused_files};
 use super::script::Action;
-use super::{Objection, Sandbox};
+use super::{Call, Sandbox};
 use crate::store::{self, Db, Entry, Queue, Selector, StoreError, now};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
@@ -18,38 +15,39 @@ use smev_protocol::{
 };
 
 impl Sandbox {
-    pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, Objection> {
+    pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, HubFault> {
         let selector = self.selector(call, method)?;
         let store = &self.service.store;
         let mut reply = Envelope::new(call.address.version, &format!("t:{method}Response"));
-        let patience = i64::from(self.service.config.sandbox.ack_seconds) * 1000;
+        let ack_millis = i64::from(self.service.config.sandbox.ack_seconds) * 1000;
         let (entry, message, package) = loop {
             let selector = selector.clone();
-            let Some((entry, message, wire)) = store.write_now(move |db| take(db, &selector, patience))?
+            let Some((entry, message, wire)) = store.write_now(move |db| take(db, &selector, ack_millis))?
             else {
                 return Ok(reply.unsigned(self.service.config.sandbox.always_multipart));
             };
             let package = Package::read(&wire).map_err(unexpected)?;
-            // One that was delivered before may have been acted on.
+            // An expired request that was delivered before is delivered again, since it may have been acted on.
             if entry.queue != Queue::Requests || entry.deliveries > 1 || !message.terms.has_expired() {
                 break (entry, message, package);
             }
-            self.post(Posting {
+            self.commit(QueueChange {
                 finished: Some(entry),
-                ..self.tell(&message, Some(expired()), Vec::new())?
+                ..self.status_for_sender(&message, Some(expired()), Vec::new())?
             })?;
         };
-        let is_local = self.roster.is_local(call.caller);
+        let is_local = self.participants.is_local(call.caller);
         if self.script.take(method, call.caller, is_local, |action| action == Action::Duplicate).is_some() {
-            let twin = Entry { taken_until: Some(0), deliveries: 0, secret: new_secret(), ..entry.clone() };
-            self.post(Posting { entries: vec![twin], ..Posting::default() })?;
+            let duplicate =
+                Entry { taken_until: Some(0), deliveries: 0, secret: new_secret(), ..entry.clone() };
+            self.commit(QueueChange { entries: vec![duplicate], ..QueueChange::default() })?;
         }
         self.write_delivery(&mut reply, call.address.version, &entry, &message, &package)?;
         self.signed(reply)
     }
 
     /// A message is dropped whether or not the Ack accepts it. What the live hub does on `false` is unverified.
-    pub(super) fn acknowledge(&self, call: &Call<'_>) -> Result<Wire, Objection> {
+    pub(super) fn acknowledge(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
         let message_id = field(call.operation, "AckTargetMessage").unwrap_or_default();
         let caller = call.caller.to_owned();
         let reason = text!(
@@ -59,16 +57,16 @@ impl Sandbox {
         let finished = self.service.store.write_now(move |db| {
             let is_awaited = |entry: &Entry| entry.recipient == caller && entry.taken_until > Some(now());
             let finished = store::sandbox::entries_of(db, &message_id)?.into_iter().find(is_awaited);
-            Posting { finished: finished.clone(), ..Posting::default() }.commit(db)?;
-            finished.map(|entry| Leftovers::of(db, entry)).transpose()
+            QueueChange { finished: finished.clone(), ..QueueChange::default() }.commit(db)?;
+            finished.map(|entry| unused_files(db, entry)).transpose()
         })?;
-        self.files.tidy(&finished.ok_or_else(|| Objection::new("TargetMessageIsNotFound", reason))?);
+        self.files.remove_unused(&finished.ok_or_else(|| HubFault::new("TargetMessageIsNotFound", reason))?);
         Ok(Envelope::new(call.address.version, "t:AckResponse")
             .unsigned(self.service.config.sandbox.always_multipart))
     }
 
     /// GetIncomingQueueStatistics. The queues' names are our own.
-    pub(super) fn count(&self, call: &Call<'_>) -> Result<Wire, Objection> {
+    pub(super) fn queue_statistics(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
         let wanted = field(call.operation, "NodeID").unwrap_or_default();
         let mut reply = Envelope::new(call.address.version, "t:GetIncomingQueueStatisticsResponse");
         for (recipient, queue, node_id, size) in self.service.store.read_now(store::sandbox::queue_sizes)? {
@@ -82,12 +80,12 @@ impl Sandbox {
         Ok(reply.unsigned(self.service.config.sandbox.always_multipart))
     }
 
-    fn selector(&self, call: &Call<'_>, method: Method) -> Result<Selector, Objection> {
+    fn selector(&self, call: &Call<'_>, method: Method) -> Result<Selector, HubFault> {
         let given = |name: &str| field(child(call.operation, "MessageTypeSelector")?, name);
         let kind = given("NamespaceURI").zip(given("RootElementLocalName")).map(|(namespace, root)| {
             let format = self.service.catalogue.kind_with(&namespace, &root);
             format.map(|format| format.header.id.clone()).ok_or_else(|| {
-                Objection::new(
+                HubFault::new(
                     "UnknownMessageType",
                     text!(
                         "Селектор называет элемент, которого нет ни в одном виде сведений.",
@@ -101,7 +99,8 @@ impl Sandbox {
             Method::GetResponse => Queue::Responses,
             _ => Queue::Statuses,
         };
-        let node_id = given("NodeID").filter(|_| queue == Queue::Responses).unwrap_or_default();
+        let node_id =
+            if queue == Queue::Responses { given("NodeID").unwrap_or_default() } else { String::new() };
         Ok(Selector { recipient: call.caller.to_owned(), queue, node_id, kind: kind.transpose()? })
     }
 
@@ -112,8 +111,8 @@ impl Sandbox {
         entry: &Entry,
         message: &Message,
         package: &Package,
-    ) -> Result<(), Objection> {
-        let mut element = Cow::Borrowed(package.block().ok_or_else(|| Objection::failure(Text::default()))?);
+    ) -> Result<(), HubFault> {
+        let mut element = Cow::Borrowed(package.block().ok_or_else(|| HubFault::failure(Text::default()))?);
         if let Some(records) = &entry.records {
             registry::keep(
                 element.to_mut(),
@@ -154,11 +153,11 @@ impl Sandbox {
         });
         let (stored, inline): (Vec<_>, Vec<_>) =
             block.attachments().iter().partition(|attachment| attachment.by_ftp);
-        let lent = stored
+        let shared = stored
             .iter()
-            .map(|attachment| self.files.lend(entry, &attachment.id))
+            .map(|attachment| self.files.share(entry, &attachment.id))
             .collect::<Result<Vec<_>, _>>();
-        out.remote_files(&lent.map_err(StoreError::from)?);
+        out.remote_files(&shared.map_err(StoreError::from)?);
         out.optional("t:ReplyTo", is_request.then(|| reply_to(&message.id, &entry.recipient)).as_deref());
         out.list("t:SenderInformationSystemSignature", signature.as_slice(), |out, signature| {
             out.markup(&whole(signature))
@@ -174,12 +173,13 @@ impl Sandbox {
 fn take(
     db: &mut Db,
     selector: &Selector,
-    patience: i64,
+    ack_millis: i64,
 ) -> Result<Option<(Entry, Message, Wire)>, StoreError> {
     store::sandbox::requeue(db, selector, now())?;
     let Some(mut entry) = store::sandbox::head(db, selector)? else { return Ok(None) };
-    entry.taken_until = (selector.queue != Queue::Statuses).then(|| now() + patience);
+    entry.taken_until = (selector.queue != Queue::Statuses).then(|| now() + ack_millis);
     entry.deliveries = entry.deliveries.saturating_add(1);
     store::sandbox::save_entry(db, &entry)?;
-    Message::load_whole(db, &entry.message_id).map(|(message, wire)| Some((entry, message, wire)))
+    let (message, wire) = Message::load_whole(db, &entry.message_id)?;
+    Ok(Some((entry, message, wire)))
 }

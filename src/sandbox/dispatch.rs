@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::accept::{no_recipient, too_large};
-use super::message::{Message, Posting};
-use super::roster::HUB;
-use super::{Objection, Sandbox};
+use super::Sandbox;
+use super::faults::{HubFault, bad_signature, no_recipient, too_large, unexpected};
+use super::message::{Message, QueueChange, reply_to};
+use super::participants::HUB;
 use crate::store::{self, Entry, Queue, Selector, StoreError, now};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Lang, Text, clip, text};
@@ -21,11 +21,12 @@ impl Sandbox {
         let Some((entry, message, package)) = self.next_for(HUB, Queue::Requests)? else {
             return Ok(self.service.store.sleep_until(None));
         };
-        self.post(Posting { finished: Some(entry), ..self.dispatch(&message, &package)? })
-            .map(|_| Duration::ZERO)
+        self.commit(QueueChange { finished: Some(entry), ..self.dispatch(&message, &package)? })?;
+        Ok(Duration::ZERO)
     }
 
-    /// The head of a queue that the sandbox's own workers read. Finishing it tells which of them it falls to.
+    /// The head of a queue that the sandbox's own workers read. Several nodes may see the same entry, and only
+    /// the first to finish it commits anything.
     pub(super) fn next_for(
         &self,
         recipient: &str,
@@ -40,9 +41,9 @@ impl Sandbox {
         Ok(Some((entry, message, Package::read(&wire).map_err(unexpected)?)))
     }
 
-    pub(super) fn dispatch(&self, message: &Message, package: &Package) -> Result<Posting, StoreError> {
-        if let Err(objection) = self.validate(package) {
-            return self.tell(message, Some(objection), Vec::new());
+    pub(super) fn dispatch(&self, message: &Message, package: &Package) -> Result<QueueChange, StoreError> {
+        if let Err(fault) = self.validate(package) {
+            return self.status_for_sender(message, Some(fault), Vec::new());
         }
         let queue =
             if message.message_type == MessageType::Response { Queue::Responses } else { Queue::Requests };
@@ -51,30 +52,31 @@ impl Sandbox {
         let Some(routing) = routing.map(Routing::read) else {
             let entries =
                 message.recipients.iter().map(|recipient| message.entry(recipient, queue)).collect();
-            return Ok(Posting { entries, ..Posting::default() });
+            return Ok(QueueChange { entries, ..QueueChange::default() });
         };
         let record_ids: Vec<i32> = registry::records(&package.root).into_iter().map(|(id, _)| id).collect();
-        let (shares, statuses) = self.roster.resolve(&routing, &record_ids);
+        let (shares, statuses) = self.participants.resolve(&routing, &record_ids);
         let entry = |(recipient, records): (String, Vec<i32>)| Entry {
-            records: Some(serde_json::Value::from(&records[..]).to_string())
-                .filter(|_| records.len() < record_ids.len()),
+            records: (records.len() < record_ids.len())
+                .then(|| serde_json::Value::from(&records[..]).to_string()),
             ..message.entry(&recipient, queue)
         };
         let entries: Vec<_> = shares.into_iter().map(entry).collect();
         let reason =
             text!("Маршрутизация не дала ни одного получателя.", "The routing leads to no recipient.");
-        let told = self.tell(message, entries.is_empty().then(|| no_recipient(reason)), statuses)?;
-        Ok(Posting { entries, ..Posting::default() }.join(told))
+        let status =
+            self.status_for_sender(message, entries.is_empty().then(|| no_recipient(reason)), statuses)?;
+        Ok(QueueChange { entries, ..QueueChange::default() }.join(status))
     }
 
     /// An AsyncProcessingStatus for a message's sender, in both its response queue and its status queue.
-    pub(super) fn tell(
+    pub(super) fn status_for_sender(
         &self,
         about: &Message,
-        objection: Option<Objection>,
+        fault: Option<HubFault>,
         routing: Vec<RoutingStatus>,
-    ) -> Result<Posting, StoreError> {
-        let category = match (&objection, about.message_type) {
+    ) -> Result<QueueChange, StoreError> {
+        let category = match (&fault, about.message_type) {
             (None, _) => "requestIsAcceptedBySmev",
             (_, MessageType::Response) => "responseIsRejectedBySmev",
             _ => "requestIsRejectedBySmev",
@@ -82,20 +84,21 @@ impl Sandbox {
         let status = HubStatus {
             original_message_id: about.id.clone(),
             category: category.to_owned(),
-            details: objection.as_ref().map(|objection| objection.reason.ru.chars().take(500).collect()),
+            details: fault.as_ref().map(|fault| fault.reason.ru.chars().take(500).collect()),
             routing,
-            fault: objection.map(|objection| objection.fault(Lang::Ru)),
+            fault: fault.map(|fault| fault.to_fault(Lang::Ru)),
         };
-        let to = super::accept::reply_to(&about.id, &about.sender);
+        let to = reply_to(&about.id, &about.sender);
         let block =
             Block { message_id: id::new(), heading: Heading::Response { to }, body: Body::HubStatus(status) };
-        let wire = Envelope::send(about.version, &block, None, &[], &self.roster.hub).map_err(unexpected)?;
+        let wire =
+            Envelope::send(about.version, &block, None, &[], &self.participants.hub).map_err(unexpected)?;
         let message = Message {
             id: block.message_id,
             message_type: MessageType::Response,
             sender: HUB.to_owned(),
             sent_at: now(),
-            // A response's terms are the other side's, node and all.
+            // A response carries the requester's NodeID, which must not route a status meant for the responder.
             terms: if about.message_type == MessageType::Response {
                 Default::default()
             } else {
@@ -108,23 +111,23 @@ impl Sandbox {
         };
         let entries =
             [Queue::Responses, Queue::Statuses].map(|queue| message.entry(&about.sender, queue)).into();
-        Ok(Posting { messages: vec![(message, wire)], entries, finished: None })
+        Ok(QueueChange { messages: vec![(message, wire)], entries, finished: None })
     }
 
     /// The hub knows a kind's schema, and not the conditions of its order.
-    fn validate(&self, package: &Package) -> Result<(), Objection> {
+    fn validate(&self, package: &Package) -> Result<(), HubFault> {
         let Some(element) = package.block() else { return Ok(()) };
         let block = Block::read(element);
         if let Some((document, content)) = Block::document(element).zip(block.content()) {
-            let kind = self.service.kind_of(document).map_err(Objection::invalid)?;
-            let is_schemas = |finding: &Finding| finding.is_error() && finding.layer != Layer::Rule;
-            let findings: Vec<_> = kind.check(&content.xml).into_iter().filter(is_schemas).collect();
+            let kind = self.service.kind_of(document).map_err(HubFault::invalid)?;
+            let breaks_schema = |finding: &Finding| finding.is_error() && finding.layer != Layer::Rule;
+            let findings: Vec<_> = kind.check(&content.xml).into_iter().filter(breaks_schema).collect();
             if !findings.is_empty() {
                 let reason = text!(
                     "Бизнес-данные не соответствуют схеме вида сведений.",
                     "The business data break their kind's schema."
                 );
-                return Err(Objection::of_findings(reason, &findings));
+                return Err(HubFault::of_findings(reason, &findings));
             }
         }
         xmldsig::verify_inner(&package.root).map_err(bad_signature)?;
@@ -137,13 +140,16 @@ impl Sandbox {
         if size > MAX_ATTACHED_BYTES {
             return Err(too_large(MAX_ATTACHED_BYTES, size));
         }
-        block.attachments().iter().try_for_each(|attachment| self.check_attachment(attachment, package))
+        for attachment in block.attachments() {
+            self.check_attachment(attachment, package)?;
+        }
+        Ok(())
     }
 
-    fn check_attachment(&self, attachment: &Attachment, package: &Package) -> Result<(), Objection> {
+    fn check_attachment(&self, attachment: &Attachment, package: &Package) -> Result<(), HubFault> {
         let shown = clip(&attachment.id, 100);
         let about = |reason: Text| text!("Вложение {shown}: {}", "The attachment {shown}: {}", reason);
-        let mismatch = |reason: Text| Objection::new("AttachmentContentMiscoordination", about(reason));
+        let mismatch = |reason: Text| HubFault::new("AttachmentContentMiscoordination", about(reason));
         let [hash, signature] = attachment.proofs();
         let compare = |content: &mut dyn std::io::Read| {
             cms::compare(hash.as_deref(), signature.as_deref(), content).ok()
@@ -163,13 +169,4 @@ impl Sandbox {
             ))),
         }
     }
-}
-
-fn bad_signature(reason: Text) -> Objection {
-    Objection::new("SignatureVerificationFault", reason).with(["SignatureIsInvalid"])
-}
-
-/// For what cannot fail on a message that was read once already.
-pub(super) fn unexpected(_: Text) -> StoreError {
-    std::io::Error::other("a stored message of the sandbox cannot be read or signed").into()
 }

@@ -5,33 +5,33 @@ use std::fs;
 use std::io;
 use std::path::PathBuf;
 
-use super::message::Message;
-use crate::store::{self, Db, Entry, StoreError};
+use crate::store::Entry;
 use smev_protocol::RemoteFile;
 use smev_protocol::ftp::is_file_name;
 
 pub const UPLOADER: &str = "anonymous";
 const UPLOADS: &str = "uploads";
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Files {
-    pub root: PathBuf,
+    root: PathBuf,
 }
 
 /// What a finished entry leaves in the store.
-pub struct Leftovers {
-    entry: Entry,
-    uploads: Vec<String>,
+pub struct UnusedFiles {
+    pub entry: Entry,
+    pub uploads: Vec<String>,
     /// Whether no other entry needs the uploads.
-    is_last: bool,
+    pub is_last: bool,
 }
 
 impl Files {
     pub fn open(root: PathBuf) -> io::Result<Self> {
-        fs::create_dir_all(root.join(UPLOADS)).map(|()| Self { root })
+        fs::create_dir_all(root.join(UPLOADS))?;
+        Ok(Self { root })
     }
 
-    /// The folder that a login leads to, if it exists.
+    /// The folder that a login leads to. The login is right if that folder exists.
     pub fn home(&self, user: &str, password: &str) -> PathBuf {
         match user {
             UPLOADER => self.root.join(UPLOADS),
@@ -45,40 +45,37 @@ impl Files {
         found.next().filter(|path| path.is_file() && found.next().is_none())
     }
 
-    pub fn lend(&self, entry: &Entry, uuid: &str) -> io::Result<RemoteFile> {
+    /// Lets the recipient of an entry fetch an upload.
+    pub fn share(&self, entry: &Entry, uuid: &str) -> io::Result<RemoteFile> {
         let (user, password) = login(entry);
         let folder = self.home(&user, &password).join(uuid);
         let source = self.find(uuid);
         let name = source.as_ref().and_then(|path| path.file_name()).unwrap_or("missing".as_ref());
-        if let Some(source) = source.as_ref().filter(|_| !folder.join(name).exists()) {
-            fs::create_dir_all(&folder).and_then(|()| fs::hard_link(source, folder.join(name)))?;
+        if let Some(source) = &source
+            && !folder.join(name).exists()
+        {
+            fs::create_dir_all(&folder)?;
+            fs::hard_link(source, folder.join(name))?;
         }
         Ok(RemoteFile { uuid: uuid.to_owned(), user, password, name: name.to_string_lossy().into_owned() })
     }
 
-    pub fn tidy(&self, Leftovers { entry, uploads, is_last }: &Leftovers) {
-        let (user, password) = login(entry);
-        let shared = uploads.iter().filter(|_| *is_last).filter_map(|uuid| self.upload(uuid));
-        for folder in shared.chain((!uploads.is_empty()).then(|| self.home(&user, &password))) {
-            // It may never have been made.
-            let _ = fs::remove_dir_all(folder);
+    pub fn remove_unused(&self, UnusedFiles { entry, uploads, is_last }: &UnusedFiles) {
+        if uploads.is_empty() {
+            return;
         }
+        // Errors are ignored, since a folder may never have been made.
+        if *is_last {
+            for folder in uploads.iter().filter_map(|uuid| self.upload(uuid)) {
+                let _ = fs::remove_dir_all(folder);
+            }
+        }
+        let (user, password) = login(entry);
+        let _ = fs::remove_dir_all(self.home(&user, &password));
     }
 
     fn upload(&self, uuid: &str) -> Option<PathBuf> {
         is_file_name(uuid).then(|| self.root.join(UPLOADS).join(uuid))
-    }
-}
-
-impl Leftovers {
-    pub fn of(db: &mut Db, entry: Entry) -> Result<Self, StoreError> {
-        let uploads =
-            Message::load(db, &entry.message_id)?.map(|message| message.uploads).unwrap_or_default();
-        let is_last = !uploads.is_empty()
-            && store::sandbox::entries_of(db, &entry.message_id)?
-                .iter()
-                .all(|entry| entry.taken_until.is_none());
-        Ok(Self { entry, uploads, is_last })
     }
 }
 

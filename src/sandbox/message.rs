@@ -1,13 +1,15 @@
 //! A message that the sandbox has accepted, and its places in the queues.
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
 use serde::{Deserialize, Serialize};
 
-use super::files::Leftovers;
+use super::files::UnusedFiles;
 use crate::store::{self, Db, Entry, Queue, StoreError};
 use smev_protocol::soap::Wire;
 use smev_protocol::{MessageType, Metadata, Terms, Version};
 
-/// It is stored as JSON, beside the call that brought it.
+/// A message is stored as JSON, beside the call that brought it.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Message {
     pub id: String,
@@ -16,18 +18,18 @@ pub struct Message {
     pub sender: String,
     pub sent_at: i64,
     pub kind: String,
-    /// The request's, also in what answers it.
+    /// A response carries these over from its request.
     pub terms: Terms,
     pub original_id: Option<String>,
-    /// Whom it is for, unless its routing decides that.
+    /// Empty if the message's routing decides them.
     pub recipients: Vec<String>,
-    /// Its folders in the file store.
+    /// The message's folders in the file store.
     pub uploads: Vec<String>,
 }
 
 /// What one transaction does to the queues.
 #[derive(Clone, Default)]
-pub struct Posting {
+pub struct QueueChange {
     pub messages: Vec<(Message, Wire)>,
     pub entries: Vec<Entry>,
     pub finished: Option<Entry>,
@@ -43,12 +45,14 @@ impl Message {
     }
 
     pub fn entry(&self, recipient: &str, queue: Queue) -> Entry {
+        // Only responses are sorted by NodeID, which is empty for a request that has none.
+        let node_id = if queue == Queue::Responses { self.terms.node_id.clone() } else { None };
         Entry {
             id: 0,
             message_id: self.id.clone(),
             recipient: recipient.to_owned(),
             queue,
-            node_id: self.terms.node_id.clone().filter(|_| queue == Queue::Responses).unwrap_or_default(),
+            node_id: node_id.unwrap_or_default(),
             kind: self.kind.clone(),
             records: None,
             taken_until: Some(0),
@@ -70,7 +74,7 @@ impl Message {
     }
 }
 
-impl Posting {
+impl QueueChange {
     /// Does nothing, and says so, if the first message's id is taken or if another node has finished the entry.
     pub fn commit(&self, db: &mut Db) -> Result<bool, StoreError> {
         if let Some(entry) = &self.finished
@@ -83,7 +87,9 @@ impl Posting {
                 return Ok(false);
             }
         }
-        self.entries.iter().try_for_each(|entry| store::sandbox::add_entry(db, entry))?;
+        for entry in &self.entries {
+            store::sandbox::add_entry(db, entry)?;
+        }
         Ok(true)
     }
 
@@ -95,18 +101,33 @@ impl Posting {
 }
 
 impl super::Sandbox {
-    pub(super) fn post(&self, posting: Posting) -> Result<bool, StoreError> {
-        let entries = posting.entries.clone();
-        let (is_posted, leftovers) = self.service.store.write_now(move |db| {
-            let is_posted = posting.commit(db)?;
-            Ok((is_posted, posting.finished.clone().map(|entry| Leftovers::of(db, entry)).transpose()?))
+    pub(super) fn commit(&self, change: QueueChange) -> Result<bool, StoreError> {
+        let entries = change.entries.clone();
+        let (is_committed, unused) = self.service.store.write_now(move |db| {
+            let is_committed = change.commit(db)?;
+            Ok((is_committed, change.finished.clone().map(|entry| unused_files(db, entry)).transpose()?))
         })?;
-        self.announce(&entries);
-        leftovers.iter().for_each(|leftovers| self.files.tidy(leftovers));
-        Ok(is_posted)
+        self.wake_readers(&entries);
+        if let Some(unused) = unused {
+            self.files.remove_unused(&unused);
+        }
+        Ok(is_committed)
     }
 }
 
 pub fn new_secret() -> String {
     uuid::Uuid::new_v4().simple().to_string()
+}
+
+/// A ReplyTo is opaque to participants, and differs for each request and recipient.
+pub fn reply_to(message_id: &str, recipient: &str) -> String {
+    BASE64_STANDARD.encode(format!("{message_id}|{recipient}"))
+}
+
+/// The files that are no longer needed once this entry is finished.
+pub fn unused_files(db: &mut Db, entry: Entry) -> Result<UnusedFiles, StoreError> {
+    let uploads = Message::load(db, &entry.message_id)?.map(|message| message.uploads).unwrap_or_default();
+    let is_last = !uploads.is_empty()
+        && store::sandbox::entries_of(db, &entry.message_id)?.iter().all(|entry| entry.taken_until.is_none());
+    Ok(UnusedFiles { entry, uploads, is_last })
 }

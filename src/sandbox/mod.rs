@@ -4,10 +4,11 @@ mod accept;
 mod call;
 mod deliver;
 mod dispatch;
+mod faults;
 mod files;
 mod ftp;
 mod message;
-mod roster;
+mod participants;
 mod routes;
 mod script;
 mod tax_office;
@@ -15,45 +16,68 @@ pub mod view;
 
 use std::net::{SocketAddr, TcpListener};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
-pub use call::Address;
-pub use roster::BANK;
+pub use participants::BANK;
 pub use script::{Script, Step};
-pub use tax_office::{NOTICES, Notices};
+pub use tax_office::Notices;
 
 use self::files::Files;
-use self::roster::{HUB, Roster};
+use self::participants::{HUB, Participants};
 use crate::config::{self, SandboxMode};
 use crate::exchange::Service;
 use crate::exchange::participant::Participant;
-use crate::store::{Entry, Queue, StoreError};
+use crate::store::{Entry, Queue};
 use crate::workers::{Wakeup, Workers};
-use smev_formats::text::{Lang, Text, text};
-use smev_protocol::{Fault, Method};
+use smev_formats::xml::Verbatim;
+use smev_protocol::soap::Wire;
+use smev_protocol::{Method, Package, Version};
+
+/// The kind of the death notices.
+pub const NOTICES: &str = "uvsmertfl";
 
 pub struct Sandbox {
     service: Arc<Service>,
-    roster: Roster,
+    participants: Participants,
     files: Files,
     pub ftp_address: SocketAddr,
     pub script: Script,
-    /// For the sandbox's own workers.
+    /// Wakes the sandbox's own workers.
     wakeup: Arc<Wakeup>,
     /// The service's own systems, which are told when to poll.
     locals: OnceLock<Arc<Participant>>,
 }
 
-/// A fault, before it is put into one language.
-struct Objection {
-    name: &'static str,
-    reason: Text,
-    details: Vec<Text>,
+/// What the URL of a call says.
+pub struct Address {
+    pub version: Version,
+    /// Who an unsigned call is from.
+    pub caller: Option<String>,
+    /// Who a request is for, whatever its kind's route.
+    pub recipient: Option<String>,
+}
+
+pub struct Reply {
+    pub is_fault: bool,
+    pub wire: Wire,
+    /// What the script asks of the transport.
+    pub delay: Duration,
+    pub is_dropped: bool,
+}
+
+/// A call that has passed the checks that all operations share.
+struct Call<'a> {
+    address: &'a Address,
+    caller: &'a str,
+    wire: &'a Wire,
+    package: &'a Package,
+    operation: &'a Verbatim,
 }
 
 impl Sandbox {
     pub fn is_wanted(config: &config::Config) -> bool {
         match config.sandbox.mode {
-            SandboxMode::Auto => config.hub.url.is_empty(),
+            SandboxMode::Auto => !config.has_real_hub(),
             mode => mode != SandboxMode::Off,
         }
     }
@@ -61,10 +85,10 @@ impl Sandbox {
     /// Makes whatever keys are missing.
     pub fn open(service: Arc<Service>, ftp_address: SocketAddr) -> anyhow::Result<Self> {
         let folder = std::path::absolute(service.config.data.join("sandbox"))?;
-        crate::private::folder(&service.config.data)
-            .and_then(|()| crate::private::folder_if_missing(&folder))?;
+        crate::private::folder(&service.config.data)?;
+        crate::private::folder_if_missing(&folder)?;
         Ok(Self {
-            roster: Roster::open(&service, &folder.join("keys"))?,
+            participants: Participants::open(&service, &folder.join("keys"))?,
             files: Files::open(folder.join("files"))?,
             service,
             ftp_address,
@@ -74,32 +98,31 @@ impl Sandbox {
         })
     }
 
-    /// The settings with which the service's own systems reach the sandbox, if it is their hub.
-    pub fn link(&self, origin: &str) -> Option<(config::Hub, Vec<config::System>)> {
-        let config = Some(&self.service.config).filter(|config| config.hub.url.is_empty())?;
+    /// The settings with which the service's own systems use the sandbox as their hub.
+    pub fn client_settings(&self, origin: &str) -> (config::Hub, Vec<config::System>) {
         let hub = config::Hub {
-            certificate: self.roster.certificate_path(HUB),
+            certificate: self.participants.certificate_path(HUB),
             ftp: self.ftp_address.to_string(),
             ftp_user: files::UPLOADER.to_owned(),
             proxy: String::new(),
-            ..config.hub.clone()
+            ..self.service.config.hub.clone()
         };
         let system = |system: &config::System| {
             let version = system.version.unwrap_or(hub.version).name();
             config::System { url: Some(format!("{origin}/smev/v{version}/ws")), ..system.clone() }
         };
-        let systems = self.roster.locals.iter().map(system).collect();
-        Some((hub, systems))
+        let systems = self.participants.locals.iter().map(system).collect();
+        (hub, systems)
     }
 
-    /// To be called inside the async runtime, which serves the file store.
+    /// Call this inside the async runtime, which serves the file store.
     pub fn start(
         self: &Arc<Self>,
         ftp: TcpListener,
         locals: &Arc<Participant>,
         workers: &mut Workers,
     ) -> std::io::Result<()> {
-        if self.service.config.hub.url.is_empty() {
+        if !self.service.config.has_real_hub() {
             let _ = self.locals.set(locals.clone());
         }
         ftp::serve(self.files.clone(), ftp)?;
@@ -114,8 +137,8 @@ impl Sandbox {
         self.locals.get().is_some()
     }
 
-    /// Says to whoever here reads these queues that they have something new.
-    fn announce(&self, entries: &[Entry]) {
+    /// Wakes the service's own systems and the sandbox's workers that have new entries to read.
+    fn wake_readers(&self, entries: &[Entry]) {
         for entry in entries {
             let method = match entry.queue {
                 Queue::Requests => Method::GetRequest,
@@ -127,37 +150,5 @@ impl Sandbox {
                 None => self.wakeup.wake_all(),
             }
         }
-    }
-}
-
-impl Objection {
-    fn new(name: &'static str, reason: Text) -> Self {
-        Self { name, reason, details: Vec::new() }
-    }
-
-    fn with(self, details: impl IntoIterator<Item = impl ToString>) -> Self {
-        Self {
-            details: details.into_iter().map(|detail| Text::verbatim(detail.to_string())).collect(),
-            ..self
-        }
-    }
-
-    fn invalid(reason: Text) -> Self {
-        Self { details: vec![reason.clone()], ..Self::new("InvalidContent", reason) }
-    }
-
-    fn failure(cause: Text) -> Self {
-        Self::new("SMEVFailure", text!("Сбой в песочнице: {}", "The sandbox has failed: {}", cause))
-    }
-
-    fn fault(&self, lang: Lang) -> Fault {
-        Fault::new(self.name, self.reason.get(lang)).with(self.details.iter().map(|detail| detail.get(lang)))
-    }
-}
-
-impl From<StoreError> for Objection {
-    fn from(error: StoreError) -> Self {
-        tracing::error!(%error, "the sandbox could not serve a call");
-        Self::failure(Text::verbatim(error.to_string()))
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::roster::Roster;
+use super::participants::Participants;
 use smev_protocol::{Route, Routing, RoutingStatus};
 
 const SUCCESS: &str = "success";
 const NOT_FOUND: &str = "recipientNotFound";
 
-impl Roster {
+impl Participants {
     /// Each recipient with the registry records that it gets, and the status of every route.
     pub fn resolve(
         &self,
@@ -27,21 +27,21 @@ impl Roster {
             let record_id = record.record_id;
             let mut recipients =
                 self.follow(&record.dynamic, &record.identifiers, Some(record_id), &mut statuses);
-            recipients.extend(general.iter().filter(|_| record.use_general).cloned());
-            let code = match recipients.is_empty() {
-                _ if !record_ids.contains(&record_id) => "invalidRegistryRecordId",
-                true if record.use_general
-                    && routing.dynamic.is_empty()
-                    && routing.identifiers.is_empty() =>
-                {
-                    "generalRoutingNotFound"
-                }
-                true => NOT_FOUND,
-                false => SUCCESS,
-            };
-            for recipient in recipients.into_iter().filter(|_| code == SUCCESS) {
-                shares.entry(recipient).or_default().push(record_id);
+            if record.use_general {
+                recipients.extend(general.iter().cloned());
             }
+            let code = if !record_ids.contains(&record_id) {
+                "invalidRegistryRecordId"
+            } else if !recipients.is_empty() {
+                for recipient in recipients {
+                    shares.entry(recipient).or_default().push(record_id);
+                }
+                SUCCESS
+            } else if record.use_general && routing.dynamic.is_empty() && routing.identifiers.is_empty() {
+                "generalRoutingNotFound"
+            } else {
+                NOT_FOUND
+            };
             statuses.push(RoutingStatus { record_id: Some(record_id), route: None, code: code.to_owned() });
         }
         (shares, statuses)

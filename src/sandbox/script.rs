@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Sandbox;
+use crate::exchange::Refusal;
 use crate::sync::lock;
 use smev_formats::text::{Text, text};
 use smev_protocol::{FAULTS, Method};
@@ -62,7 +63,7 @@ impl Script {
         lock(&self.0).clear();
     }
 
-    /// The first step that befalls this call, if any does.
+    /// The first step that applies to this call, if any does.
     pub(super) fn take(
         &self,
         method: Method,
@@ -91,48 +92,50 @@ impl Script {
 
 impl Step {
     pub(super) fn fault_name(&self) -> Option<&'static str> {
-        FAULTS.iter().map(|sort| sort.name).find(|&name| self.fault.as_deref() == Some(name))
+        FAULTS.iter().map(|fault| fault.name).find(|&name| self.fault.as_deref() == Some(name))
+    }
+
+    fn problem(&self) -> Option<Text> {
+        let has_right_fault =
+            if self.action == Action::Fault { self.fault_name().is_some() } else { self.fault.is_none() };
+        if !has_right_fault {
+            let names = FAULTS.map(|fault| fault.name).join(", ");
+            Some(text!(
+                "Для действия fault, и только для него, нужен fault: {names}.",
+                "The action fault, and no other, needs a fault: {names}."
+            ))
+        } else if (self.action == Action::Delay) != self.ms.is_some() || self.ms > Some(MAX_DELAY_MS) {
+            Some(text!(
+                "Для действия delay, и только для него, нужен ms до {MAX_DELAY_MS}.",
+                "The action delay, and no other, needs an ms of up to {MAX_DELAY_MS}."
+            ))
+        } else if self.action == Action::Duplicate && self.method.is_some_and(|method| !method.is_poll()) {
+            Some(text!(
+                "Повторная доставка бывает только у методов Get.",
+                "Only a Get can deliver a duplicate."
+            ))
+        } else if self.times == 0 || self.every == 0 {
+            Some(text!("times и every должны быть больше 0.", "times and every must be above 0."))
+        } else {
+            None
+        }
     }
 }
 
 impl Sandbox {
-    pub fn add_step(&self, mut step: Step) -> Result<(), Text> {
-        let named = step.participant.as_deref().map(|name| self.roster.find(name)).transpose()?;
-        step.participant = named.map(|member| member.mnemonic.clone());
-        let names = FAULTS.map(|sort| sort.name).join(", ");
+    pub fn add_step(&self, mut step: Step) -> Result<(), Refusal> {
+        if let Some(name) = &mut step.participant {
+            name.clone_from(&self.participants.find(name).map_err(Text::from)?.mnemonic);
+        }
+        if let Some(problem) = step.problem() {
+            return Err(problem.into());
+        }
         let mut steps = lock(&self.script.0);
-        let problems = [
-            (
-                if step.action == Action::Fault { step.fault_name().is_none() } else { step.fault.is_some() },
-                text!(
-                    "Для действия fault, и только для него, нужен fault: {names}.",
-                    "The action fault, and no other, needs a fault: {names}."
-                ),
-            ),
-            (
-                (step.action == Action::Delay) != step.ms.is_some() || step.ms > Some(MAX_DELAY_MS),
-                text!(
-                    "Для действия delay, и только для него, нужен ms до {MAX_DELAY_MS}.",
-                    "The action delay, and no other, needs an ms of up to {MAX_DELAY_MS}."
-                ),
-            ),
-            (
-                step.action == Action::Duplicate && step.method.is_some_and(|method| !method.is_poll()),
-                text!(
-                    "Повторная доставка бывает только у методов Get.",
-                    "Only a Get can deliver a duplicate."
-                ),
-            ),
-            (
-                step.times == 0 || step.every == 0,
-                text!("times и every должны быть больше 0.", "times and every must be above 0."),
-            ),
-            (
-                steps.len() == MAX_STEPS,
-                text!("В сценарии уже {MAX_STEPS} шагов.", "The script already has {MAX_STEPS} steps."),
-            ),
-        ];
-        problems.into_iter().find(|(is_so, _)| *is_so).map_or(Ok(()), |(_, problem)| Err(problem))?;
+        if steps.len() == MAX_STEPS {
+            let reason =
+                text!("В сценарии уже {MAX_STEPS} шагов.", "The script already has {MAX_STEPS} steps.");
+            return Err(reason.into());
+        }
         steps.push(step);
         Ok(())
     }
@@ -140,4 +143,18 @@ impl Sandbox {
 
 fn one() -> u32 {
     1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_applies_to_one_call_in_every_few_until_its_times_run_out() {
+        let step = serde_json::json!({"action": "drop_reply", "times": 2, "every": 3});
+        let script = Script(Mutex::new(vec![serde_json::from_value(step).unwrap()]));
+        let applies = |_: &u32| script.take(Method::Ack, "TESTER", false, |_| true).is_some();
+        assert_eq!((1..=12).filter(applies).collect::<Vec<_>>(), [3, 6]);
+        assert!(script.steps().is_empty());
+    }
 }

@@ -6,12 +6,10 @@ use std::time::Duration;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::accept::{expired, reply_to};
-use super::call::{Address, Call};
-use super::dispatch::unexpected;
-use super::message::Posting;
-use super::roster::TAX_OFFICE;
-use super::{Objection, Sandbox};
+use super::faults::{HubFault, expired, unexpected};
+use super::message::{QueueChange, reply_to};
+use super::participants::TAX_OFFICE;
+use super::{Address, Call, NOTICES, Sandbox};
 use crate::exchange::Refusal;
 use crate::store::{Queue, StoreError};
 use smev_formats::documents::{Detail, Sample, SampleOptions};
@@ -19,7 +17,6 @@ use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::{Block, Body, Content, Envelope, Heading, MessageType, Package, Rejection, Terms, id};
 
-pub const NOTICES: &str = "uvsmertfl";
 const MAX_NOTICES: usize = 1000;
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -34,12 +31,14 @@ pub struct Notices {
 }
 
 impl Sandbox {
-    /// Sends fictitious death notices, and gives their MessageIDs. It blocks.
+    /// Sends fictitious death notices, and gives their MessageIDs. This call blocks.
     pub fn send_notices(&self, notices: &Notices) -> Result<Vec<String>, Refusal> {
-        let count = Some(notices.count.unwrap_or(1)).filter(|count| (1..=MAX_NOTICES).contains(count));
-        let count = count.ok_or_else(|| {
-            text!("count должен быть от 1 до {MAX_NOTICES}.", "count must be from 1 to {MAX_NOTICES}.")
-        })?;
+        let count = notices.count.unwrap_or(1);
+        if !(1..=MAX_NOTICES).contains(&count) {
+            let reason =
+                text!("count должен быть от 1 до {MAX_NOTICES}.", "count must be from 1 to {MAX_NOTICES}.");
+            return Err(reason.into());
+        }
         let kind = self.service.kind(NOTICES).ok_or(Refusal::NotFound)?;
         let sample = |_| {
             let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
@@ -54,7 +53,7 @@ impl Sandbox {
         )
     }
 
-    /// Sends any requests in the tax office's name, and gives their MessageIDs. It blocks.
+    /// Sends any requests in the tax office's name, and gives their MessageIDs. This call blocks.
     pub fn send_requests(
         &self,
         requests: Vec<String>,
@@ -63,40 +62,40 @@ impl Sandbox {
     ) -> Result<Vec<String>, Refusal> {
         let address = Address { version: self.service.config.hub.version, caller: None, recipient };
         let mut ids = Vec::new();
-        let mut all = Posting::default();
+        let mut all = QueueChange::default();
         for xml in requests {
             let body = Body::Content(Content { xml, ..Content::default() });
             let heading = Heading::Request(Terms { test, ..Terms::default() });
             let block = Block { message_id: id::new(), heading, body };
-            all = all.join(self.posting_of(&address, &block).map_err(|objection| objection.reason)?);
+            all = all.join(self.prepare_send(&address, &block).map_err(|fault| fault.reason)?);
             ids.push(block.message_id);
         }
-        self.post(all)?;
+        self.commit(all)?;
         Ok(ids)
     }
 
-    /// One step of its worker. Taking a request and answering it are one transaction.
+    /// One step of the tax office's worker. Taking a request and answering it are one transaction.
     pub(super) fn answer_next(&self) -> Result<Duration, StoreError> {
-        let mut rest = self.service.store.sleep_until(None);
+        let mut sleep = self.service.store.sleep_until(None);
         for queue in [Queue::Requests, Queue::Responses, Queue::Statuses] {
             let Some((mut entry, message, package)) = self.next_for(TAX_OFFICE, queue)? else { continue };
-            let posting = match message.message_type {
+            let change = match message.message_type {
                 MessageType::Request if message.terms.has_expired() => {
-                    self.tell(&message, Some(expired()), Vec::new())?
+                    self.status_for_sender(&message, Some(expired()), Vec::new())?
                 }
                 MessageType::Request => {
                     let heading = Heading::Response { to: reply_to(&message.id, TAX_OFFICE) };
                     let block = Block { message_id: id::new(), heading, body: self.answer(&package) };
                     let address = Address { version: message.version, caller: None, recipient: None };
-                    self.posting_of(&address, &block).map_err(|objection| unexpected(objection.reason))?
+                    self.prepare_send(&address, &block).map_err(|fault| unexpected(fault.reason))?
                 }
-                _ => Posting::default(),
+                _ => QueueChange::default(),
             };
             entry.deliveries += 1;
-            self.post(Posting { finished: Some(entry), ..posting })?;
-            rest = Duration::ZERO;
+            self.commit(QueueChange { finished: Some(entry), ..change })?;
+            sleep = Duration::ZERO;
         }
-        Ok(rest)
+        Ok(sleep)
     }
 
     /// A kind's list of results if its response is one, and otherwise a made-up response.
@@ -115,11 +114,11 @@ impl Sandbox {
         xml.map_or_else(refuse, |xml| Body::Content(Content { xml, ..Content::default() }))
     }
 
-    fn posting_of(&self, address: &Address, block: &Block) -> Result<Posting, Objection> {
-        let wire = Envelope::send(address.version, block, None, &[], &self.roster.tax_office)
-            .map_err(Objection::failure)?;
-        let package = Package::read(&wire).map_err(Objection::failure)?;
-        let operation = package.operation().ok_or_else(|| Objection::failure(Text::default()))?;
+    fn prepare_send(&self, address: &Address, block: &Block) -> Result<QueueChange, HubFault> {
+        let wire = Envelope::send(address.version, block, None, &[], &self.participants.tax_office)
+            .map_err(HubFault::failure)?;
+        let package = Package::read(&wire).map_err(HubFault::failure)?;
+        let operation = package.operation().ok_or_else(|| HubFault::failure(Text::default()))?;
         Ok(self.admit(&Call { address, caller: TAX_OFFICE, wire: &wire, package: &package, operation })?.1)
     }
 }

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::Sandbox;
 use super::message::Message;
-use super::roster::{HUB, Member};
+use super::participants::{HUB, Member};
 use crate::exchange::records::timestamp;
 use crate::store::{self, Db, Entry, Queue, StoreError, now};
 use smev_protocol::{Block, MessageType, Package};
@@ -63,10 +63,19 @@ pub struct EntryView {
     pub original_message_id: Option<String>,
     sent_at: String,
     /// `queued`, `delivered` (and waiting for its Ack) or `done`.
-    pub state: &'static str,
+    #[schema(value_type = String)]
+    pub state: DeliveryState,
     deliveries: i32,
     /// The business document, as XML.
     pub content: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DeliveryState {
+    Queued,
+    Delivered,
+    Done,
 }
 
 impl Sandbox {
@@ -75,12 +84,10 @@ impl Sandbox {
             mnemonic: member.mnemonic.clone(),
             certificate: member.certificate_path.display().to_string(),
             may_call_unsigned: member.may_be_unsigned,
-            is_local: self.roster.is_local(&member.mnemonic),
+            is_local: self.participants.is_local(&member.mnemonic),
         };
         let routes =
-            self.service.kinds.iter().map(|kind| {
-                (kind.id().to_owned(), self.roster.route(kind.id(), kind.format.response.is_none()))
-            });
+            self.service.kinds.iter().map(|kind| (kind.id().to_owned(), self.participants.route(kind)));
         let queue = |(recipient, queue, node_id, messages): (String, Queue, String, i64)| QueueView {
             recipient,
             queue,
@@ -88,9 +95,9 @@ impl Sandbox {
             messages,
         };
         Ok(SandboxView {
-            hub_certificate: self.roster.certificate_path(HUB).display().to_string(),
+            hub_certificate: self.participants.certificate_path(HUB).display().to_string(),
             ftp: self.ftp_address.to_string(),
-            participants: self.roster.members.iter().map(member).collect(),
+            participants: self.participants.members.iter().map(member).collect(),
             routes: routes.collect(),
             queues: store::sandbox::queue_sizes(db)?.into_iter().map(queue).collect(),
         })
@@ -110,9 +117,11 @@ impl EntryView {
             queue: entry.queue,
             original_message_id: message.original_id,
             sent_at: timestamp(message.sent_at),
-            state: entry
-                .taken_until
-                .map_or("done", |until| if until > now() { "delivered" } else { "queued" }),
+            state: match entry.taken_until {
+                None => DeliveryState::Done,
+                Some(until) if until > now() => DeliveryState::Delivered,
+                Some(_) => DeliveryState::Queued,
+            },
             deliveries: entry.deliveries,
             content: block.and_then(|block| Some(block.content()?.xml.clone())),
         })

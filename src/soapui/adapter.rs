@@ -1,10 +1,11 @@
 //! `/ws`: the official adapter's Send, Get and Find.
 
 use super::model::{
-    Case, Check, ID, Interface, NEW_ID, Request, SYSTEM, Step, envelope, field, literal, taken,
+    Case, Check, ID, Interface, NEW_ID, Request, SYSTEM, Step, envelope, field, from_response, literal,
 };
-use super::specimen::Specimen;
+use super::sample::KindSample;
 use crate::adapter::{self, Method, TYPES};
+use crate::config::{Config, is_set};
 use smev_formats::text::text;
 use smev_formats::xml::{Element, Writer};
 use smev_protocol::soap::Version;
@@ -13,7 +14,7 @@ const PATH: &str = "/ws";
 /// Keeps the suite's Get from taking the answers to a tester's own calls.
 const NODE: &str = "soapui";
 
-pub fn interface(specimen: &Specimen<'_>) -> Interface {
+pub fn interface(sample: &KindSample<'_>) -> Interface {
     let hour_ago = "${=new java.text.SimpleDateFormat(\"yyyy-MM-dd'T'HH:mm:ssXXX\", Locale.ROOT)\
                     .format(new Date(System.currentTimeMillis() - 3600000))}";
     let recent = call(Method::Find, |out| {
@@ -23,13 +24,12 @@ pub fn interface(specimen: &Specimen<'_>) -> Interface {
         "Интерфейс адаптера. Send отправляет тестовое сообщение, Get забирает ответ, Find находит всё за последний час.",
         "The adapter's interface. Send sends a test message, Get takes its answer, and Find gives the last hour's messages."
     );
-    let requests = vec![send(NEW_ID, NODE, &specimen.request(NEW_ID)), get(specimen, NODE), recent];
+    let requests = vec![send(NEW_ID, NODE, &sample.request(NEW_ID)), get(sample, NODE), recent];
     Interface::of_service(&adapter::service(), PATH, description, requests)
 }
 
-/// Get is left out unless `takes`, since a connector would have the answer first.
-pub fn service(specimen: &Specimen<'_>, takes: bool) -> Case {
-    let sending = send(ID, ID, &specimen.request(ID));
+pub fn service(sample: &KindSample<'_>, config: &Config) -> Case {
+    let sending = send(ID, ID, &sample.request(ID));
     let message_id = "//*:MessageResult/*:MessageId";
     let refused = |name, request, code| {
         Step::refused(name, request, 500, [Check::value("//*:ValidationFault/*:code", code)])
@@ -40,24 +40,25 @@ pub fn service(specimen: &Specimen<'_>, takes: bool) -> Case {
         Step::answered(
             "A repeat is the same message",
             sending,
-            [Check::value(message_id, &taken("Send", message_id))],
+            [Check::value(message_id, &from_response("Send", message_id))],
         ),
     ];
-    if let Some(other) = &specimen.other {
-        let request = send(ID, ID, &specimen.with_ids(other, ID, ID));
+    if let Some(other) = &sample.other {
+        let request = send(ID, ID, &sample.with_ids(other, ID, ID));
         steps.push(refused("Another request under the same id", request, "CONFLICT"));
     }
-    if let Some(variant) = specimen.against_schema() {
-        let request = send(NEW_ID, ID, &specimen.with_ids(&variant, ID, ID));
+    if let Some(variant) = sample.breaking_schema() {
+        let request = send(NEW_ID, ID, &sample.with_ids(&variant, ID, ID));
         steps.push(refused("Against the schema", request, "INVALID"));
     }
     let find = call(Method::Find, |out| {
         field(out.start("a:specificQuery").start("a:messageClientIdCriteria"), "a:clientId", ID);
         field(out, "a:clientIdCriteria", "GET_RESPONSE_BY_REQUEST_CLIENTID");
     });
-    steps.extend(Step::polling("Find", find, "//*:QueryResult", &specimen.is_accepted()));
-    if takes {
-        steps.push(Step::answered("Get", get(specimen, ID), [Check::holds("//*:QueryResult/*:Message")]));
+    steps.extend(Step::polling("Find", find, "//*:QueryResult", &sample.is_accepted()));
+    // A connector would take the answer before Get could.
+    if !is_set(&config.folders.path) && config.webhook.url.is_empty() && config.amqp.url.is_empty() {
+        steps.push(Step::answered("Get", get(sample, ID), [Check::holds("//*:QueryResult/*:Message")]));
         steps.push(Step::repeat("Until it is ours", "Get", &format!("//*:replyToClientId = '{ID}'")));
     }
     let description = text!(
@@ -67,7 +68,7 @@ pub fn service(specimen: &Specimen<'_>, takes: bool) -> Case {
     Case { name: "adapter exchange".to_owned(), description, steps }
 }
 
-/// Marked as a test, since the service's hub may be a real one.
+/// The message is marked as a test, since the service's hub may be a real one.
 fn send(client_id: &str, node: &str, content: &Element) -> Request {
     call(Method::Send, |out| {
         field(out.start("a:RequestMessage").start("a:RequestMetadata"), "a:clientId", client_id);
@@ -76,10 +77,10 @@ fn send(client_id: &str, node: &str, content: &Element) -> Request {
     })
 }
 
-/// As narrow as the interface allows, since what it takes does not come again.
-fn get(specimen: &Specimen<'_>, node: &str) -> Request {
+/// The query is as narrow as the interface allows, since what Get takes does not come again.
+fn get(sample: &KindSample<'_>, node: &str) -> Request {
     call(Method::Get, |out| {
-        field(field(out, "a:nodeId", node), "a:routerExtraQueue", &literal(specimen.kind.id()));
+        field(field(out, "a:nodeId", node), "a:routerExtraQueue", &literal(sample.kind.id()));
         field(out.start("a:specificQuery"), "a:messageTypeCriteria", "RESPONSE");
     })
 }

@@ -6,11 +6,11 @@ use smev_protocol::soap::service::Service;
 use smev_protocol::soap::{self, Version};
 
 pub const SYSTEM: &str = "${#Project#system}";
-/// These three are new wherever they stand.
+/// soapUI works out these three anew at each place where they stand.
 pub const NEW_ID: &str = "${#Project#newId}";
 pub const NEW_MESSAGE_ID: &str = "${#Project#newMessageId}";
 pub const NOW: &str = "${#Project#now}";
-/// The same all through one run of a case that starts with [`Step::id`].
+/// This id stays the same all through one run of a case that starts with [`Step::id`].
 pub const ID: &str = "${Id#result}";
 
 // An expansion ends at its first `}`, so these have no braces. They keep to Java 7, for an old soapUI.
@@ -31,7 +31,7 @@ pub struct Project {
 pub struct Interface {
     pub name: String,
     pub description: Text,
-    /// Of the service, whose WSDL is at `?wsdl`.
+    /// The path of the service, whose WSDL is at `?wsdl`.
     pub path: String,
     /// As `{namespace}name`.
     pub binding: String,
@@ -41,7 +41,7 @@ pub struct Interface {
 
 pub struct Operation {
     pub action: String,
-    /// Of its input and output, if the WSDL names them.
+    /// The names of the input and the output, if the WSDL has them.
     pub names: Option<[&'static str; 2]>,
     pub is_one_way: bool,
     pub request: Request,
@@ -51,7 +51,7 @@ pub struct Operation {
 pub struct Request {
     pub interface: String,
     pub operation: String,
-    /// With its query.
+    /// The path, with its query.
     pub path: String,
     pub envelope: String,
 }
@@ -158,7 +158,7 @@ pub fn envelope(version: Version, body: impl FnOnce(&mut Writer) -> &mut Writer)
 }
 
 /// A value from an earlier step's response.
-pub fn taken(step: &str, path: &str) -> String {
+pub fn from_response(step: &str, path: &str) -> String {
     format!("${{{step}#Response#{path}}}")
 }
 

@@ -21,10 +21,14 @@ pub fn project(project: &Project) -> String {
     // Otherwise soapUI would encode the `%` in a kind's path again.
     out.start("con:settings").start("con:setting").attribute("id", "HttpSettings@encoded_urls");
     out.text("true").end().end();
-    project.interfaces.iter().for_each(|each| interface(&mut out, each));
+    for each in &project.interfaces {
+        interface(&mut out, each);
+    }
     out.start("con:testSuite").attribute("name", "Checks").start("con:settings").end();
     field(&mut out, "con:runType", "SEQUENTIAL");
-    project.cases.iter().for_each(|each| case(&mut out, each));
+    for each in &project.cases {
+        case(&mut out, each);
+    }
     out.start("con:properties").end().end().start("con:properties");
     for (name, value) in &project.properties {
         field(field(out.start("con:property"), "con:name", name), "con:value", value).end();
@@ -62,18 +66,20 @@ fn case(out: &mut Writer, Case { name, description, steps }: &Case) {
     out.start("con:testCase").attribute("name", name).attribute("timeout", TIMEOUT_MS);
     out.attribute("failOnError", "true").attribute("failTestCaseOnErrors", "true");
     describe(out, description).start("con:settings").end();
-    steps.iter().for_each(|each| step(out, each));
+    for each in steps {
+        step(out, each);
+    }
     out.start("con:properties").end().end();
 }
 
 fn step(out: &mut Writer, Step { name, action }: &Step) {
-    let sort = match action {
+    let type_name = match action {
         Action::Send(..) => "request",
         Action::Script(_) => "groovy",
         Action::Pause => "delay",
         Action::Jump { .. } => "goto",
     };
-    out.start("con:testStep").attribute("type", sort).attribute("name", name);
+    out.start("con:testStep").attribute("type", type_name).attribute("name", name);
     out.start("con:settings").end().start("con:config");
     match action {
         Action::Send(call, checks) => {
@@ -98,14 +104,16 @@ fn request(out: &mut Writer, request: &Request, checks: &[Check]) {
     field(out, "con:endpoint", &format!("{ADDRESS}{}", request.path));
     // soapUI reads `\r` in a saved request as a carriage return.
     field(out, "con:request", request.envelope.replace('\\', "&#92;").trim_end());
-    checks.iter().for_each(|check| assertion(out, check));
+    for check in checks {
+        assertion(out, check);
+    }
     // None are sent while the name is empty.
     field(out.start("con:credentials"), "con:username", "${#Project#user}");
     field(field(out, "con:password", "${#Project#password}"), "con:authType", "Preemptive").end();
 }
 
 fn assertion(out: &mut Writer, check: &Check) {
-    let (sort, name, settings) = match check {
+    let (type_name, name, settings) = match check {
         Check::Status(code) => {
             ("Valid HTTP Status Codes", format!("HTTP {code}"), vec![("codes", code.to_string())])
         }
@@ -119,7 +127,10 @@ fn assertion(out: &mut Writer, check: &Check) {
             vec![("path", path.clone()), ("content", text.clone())],
         ),
     };
-    out.start("con:assertion").attribute("type", sort).attribute("name", &name).start("con:configuration");
+    out.start("con:assertion")
+        .attribute("type", type_name)
+        .attribute("name", &name)
+        .start("con:configuration");
     for (name, value) in &settings {
         field(out, name, value);
     }

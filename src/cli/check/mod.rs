@@ -41,11 +41,17 @@ pub struct Options {
     ignore_name: bool,
 }
 
+struct CheckedFile {
+    documents: Vec<Checked>,
+    /// How many entries of a zip are not XML.
+    skipped: usize,
+}
+
 /// One document, checked by itself.
 struct Checked {
     label: String,
-    /// With the source text of its findings. The error says why it could not be checked.
-    result: Result<(Report, Vec<Excerpt>), String>,
+    /// The report comes with the source text of its findings.
+    result: anyhow::Result<(Report, Vec<Excerpt>)>,
 }
 
 /// What became of one document, ready to be printed.
@@ -68,13 +74,13 @@ struct Run<'a> {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Totals {
     by_status: [usize; 3],
     with_warnings: usize,
     skipped: usize,
     cases: Vec<Outcome>,
     company: Company,
-    /// From the first document that names others, all wait for the end of the run, so that the order is kept.
+    /// A document that names others is printed at the end of the run. So are all that follow it, to keep the order.
     waiting: Vec<Checked>,
 }
 
@@ -82,8 +88,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let format = options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
     let catalogue = context.config.catalogue()?;
     let against = format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format);
-    let mut tally = Tally::default();
-    let paths: Vec<_> = options.paths.iter().flat_map(|path| expand(path, &mut tally.skipped)).collect();
+    let mut totals = Totals::default();
+    let paths: Vec<_> = options.paths.iter().flat_map(|path| expand(path, &mut totals.skipped)).collect();
     anyhow::ensure!(
         !paths.is_empty(),
         "there is no .xml or .zip file to check in {}",
@@ -96,27 +102,27 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         colour: io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none(),
         progress: progress_bar(paths.len()),
     };
-    let printed = run.all(&paths, &mut tally).and_then(|()| run.conclude(&mut tally));
+    let printed = run.all(&paths, &mut totals).and_then(|()| run.check_links(&mut totals));
     run.progress.finish_and_clear();
     printed?;
     if let Some(path) = &options.junit {
-        std::fs::write(path, junit::report(&tally.cases))
+        std::fs::write(path, junit::report(&totals.cases))
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
-    if !options.json && tally.by_status.iter().sum::<usize>() + tally.skipped > 1 {
-        writeln!(io::stdout(), "{}", tally.summary(context.lang))?;
+    if !options.json && totals.by_status.iter().sum::<usize>() + totals.skipped > 1 {
+        writeln!(io::stdout(), "{}", totals.summary(context.lang))?;
     }
     Ok([Status::CouldNotRun, Status::InputHasErrors]
         .into_iter()
-        .find(|&status| tally.by_status[status as usize] > 0)
+        .find(|&status| totals.by_status[status as usize] > 0)
         .unwrap_or(Status::Fine))
 }
 
 impl Run<'_> {
     /// Checks in parallel and prints in order.
-    fn all(&self, paths: &[Result<PathBuf, walkdir::Error>], tally: &mut Tally) -> io::Result<()> {
+    fn all(&self, paths: &[Result<PathBuf, walkdir::Error>], totals: &mut Totals) -> io::Result<()> {
         if let [path] = paths {
-            return self.take(self.file(path), tally);
+            return self.take(self.file(path), totals);
         }
         let (sender, results) = mpsc::sync_channel(64);
         std::thread::scope(|scope| {
@@ -132,7 +138,7 @@ impl Run<'_> {
             for (index, result) in results {
                 early.insert(index, result);
                 while let Some(result) = early.remove(&next) {
-                    self.take(result, tally)?;
+                    self.take(result, totals)?;
                     next += 1;
                 }
             }
@@ -140,8 +146,7 @@ impl Run<'_> {
         })
     }
 
-    /// A file's documents, and how many of its entries were passed over.
-    fn file(&self, path: &Result<PathBuf, walkdir::Error>) -> (Vec<Checked>, usize) {
+    fn file(&self, path: &Result<PathBuf, walkdir::Error>) -> CheckedFile {
         let label =
             path.as_ref().map_or_else(|error| error.path().unwrap_or(Path::new("")), PathBuf::as_path);
         let label = smev_formats::xml::decode_plain(label.as_os_str().as_encoded_bytes());
@@ -151,18 +156,21 @@ impl Run<'_> {
             .and_then(|path| files::open(path));
         match opened.and_then(|(file, name)| Contents::of(file, &label, name.as_deref())) {
             Ok(Contents { items, skipped, .. }) if items.len() == 1 => {
-                (items.iter().map(|item| self.item(item)).collect(), skipped)
+                CheckedFile { documents: vec![self.item(&items[0])], skipped }
             }
             Ok(Contents { items, skipped, .. }) => {
                 self.progress.inc_length(items.len() as u64 - 1);
-                (items.par_iter().map(|item| self.item(item)).collect(), skipped)
+                CheckedFile { documents: items.par_iter().map(|item| self.item(item)).collect(), skipped }
             }
-            Err(error) => (vec![Checked { label: label.to_string(), result: Err(error.to_string()) }], 0),
+            Err(error) => CheckedFile {
+                documents: vec![Checked { label: label.to_string(), result: Err(error.into()) }],
+                skipped: 0,
+            },
         }
     }
 
     fn item(&self, item: &Item) -> Checked {
-        let result = self.checker.check(item).map_err(|error| error.to_string()).map(|report| {
+        let result = self.checker.check(item).map_err(anyhow::Error::from).map(|report| {
             let places: Vec<_> = report.findings.iter().map(|finding| finding.at).collect();
             (report, if self.options.json || places.is_empty() { Vec::new() } else { item.excerpts(&places) })
         });
@@ -170,63 +178,68 @@ impl Run<'_> {
         Checked { label: item.label.clone(), result }
     }
 
-    fn take(&self, (documents, skipped): (Vec<Checked>, usize), tally: &mut Tally) -> io::Result<()> {
-        tally.skipped += skipped;
+    fn take(&self, CheckedFile { documents, skipped }: CheckedFile, totals: &mut Totals) -> io::Result<()> {
+        totals.skipped += skipped;
         for checked in documents {
             let report = checked.result.as_ref().ok().map(|(report, _)| report);
-            report.inspect(|report| tally.company.add(&checked.label, report));
-            if tally.waiting.is_empty() && !report.is_some_and(Report::has_links) {
-                self.print(checked, tally)?
+            if let Some(report) = report {
+                totals.company.add(&checked.label, report);
+            }
+            if totals.waiting.is_empty() && !report.is_some_and(Report::has_links) {
+                self.print(checked, totals)?
             } else {
-                tally.waiting.push(checked)
+                totals.waiting.push(checked)
             }
         }
         Ok(())
     }
 
     /// Checks the files against each other.
-    fn conclude(&self, tally: &mut Tally) -> io::Result<()> {
-        for mut checked in std::mem::take(&mut tally.waiting) {
+    fn check_links(&self, totals: &mut Totals) -> io::Result<()> {
+        for mut checked in std::mem::take(&mut totals.waiting) {
             if let Ok((report, _)) = &mut checked.result {
-                tally.company.judge(&checked.label, report);
+                totals.company.judge(&checked.label, report);
             }
-            self.print(checked, tally)?;
+            self.print(checked, totals)?;
         }
         Ok(())
     }
 
-    fn outcome(&self, label: &str, report: &Report, excerpts: &[Excerpt]) -> Outcome {
+    fn outcome(&self, label: &str, report: &Report, excerpts: &[Excerpt]) -> io::Result<Outcome> {
         let Options { json, strict, junit, .. } = self.options;
-        Outcome {
+        Ok(Outcome {
             label: label.to_owned(),
-            status: if report.is_valid(*strict) { Status::Fine } else { Status::InputHasErrors },
+            status: Status::fine_if(report.is_valid(*strict)),
             has_warnings: report.findings.iter().any(|finding| !finding.is_error()),
-            text: match json {
-                true => serde_json::to_string(&report.view(label, *strict, self.lang)).unwrap_or_default(),
-                false => terminal::report(label, report, excerpts, *strict, self.lang, self.colour),
+            text: if *json {
+                serde_json::to_string(&report.view(label, *strict, self.lang))?
+            } else {
+                terminal::report(label, report, excerpts, *strict, self.lang, self.colour)
             },
-            plain: junit.as_ref().map(|_| describe(label, &report.findings, self.lang)).unwrap_or_default(),
-        }
+            plain: if junit.is_some() { describe(label, &report.findings, self.lang) } else { String::new() },
+        })
     }
 
-    fn print(&self, Checked { label, result }: Checked, tally: &mut Tally) -> io::Result<()> {
+    fn print(&self, Checked { label, result }: Checked, totals: &mut Totals) -> io::Result<()> {
         let outcome = match result {
-            Ok((report, excerpts)) => self.outcome(&label, &report, &excerpts),
-            Err(reason) => Outcome::failed(&label, &reason),
+            Ok((report, excerpts)) => self.outcome(&label, &report, &excerpts)?,
+            Err(error) => Outcome::failed(&label, &error),
         };
-        tally.by_status[outcome.status as usize] += 1;
-        tally.with_warnings += usize::from(outcome.has_warnings);
+        totals.by_status[outcome.status as usize] += 1;
+        totals.with_warnings += usize::from(outcome.has_warnings);
         self.progress.suspend(|| match outcome.status {
             Status::CouldNotRun => writeln!(io::stderr(), "{}", outcome.text),
             _ => writeln!(io::stdout(), "{}", outcome.text),
         })?;
-        tally.cases.extend(self.options.junit.as_ref().map(|_| Outcome { text: String::new(), ..outcome }));
+        if self.options.junit.is_some() {
+            totals.cases.push(Outcome { text: String::new(), ..outcome });
+        }
         Ok(())
     }
 }
 
 impl Outcome {
-    fn failed(label: &str, error: &str) -> Self {
+    fn failed(label: &str, error: &anyhow::Error) -> Self {
         let text = format!("smev: cannot check {}: {error}", terminal::printable(label));
         Self {
             label: label.to_owned(),
@@ -238,7 +251,7 @@ impl Outcome {
     }
 }
 
-impl Tally {
+impl Totals {
     fn summary(&self, lang: Lang) -> String {
         let Self { by_status: [valid, invalid, failed], with_warnings, skipped, .. } = *self;
         let total = valid + invalid;

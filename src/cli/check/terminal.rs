@@ -25,12 +25,11 @@ pub fn report(
         lines.extend(heading(label, finding, lang, colour));
         let is_about_the_file =
             finding.path.is_empty() && finding.at == Position::START && finding.layer != Layer::Xml;
-        lines.extend(
-            excerpts
-                .next()
-                .filter(|_| !is_about_the_file)
-                .and_then(|excerpt| caret(finding, excerpt, colour)),
-        );
+        if let Some(excerpt) = excerpts.next()
+            && !is_about_the_file
+        {
+            lines.extend(caret(finding, excerpt, colour));
+        }
     }
     let errors = report.findings.iter().filter(|finding| finding.is_error()).count();
     let warnings = report.findings.len() - errors;

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use clap::Args;
 
-use super::{Context, Status, tell};
+use super::{Context, Status, print_stderr};
 use smev_formats::documents::outline::Outline;
 use smev_formats::documents::{Listing, base_name};
 use smev_formats::text::{Lang, text};
@@ -49,8 +49,10 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
             )?;
         }
     }
-    errors.iter().for_each(|error| tell(&format!("smev: {}", error.text().get(lang))));
-    Ok(if errors.is_empty() { Status::Fine } else { Status::InputHasErrors })
+    for error in &errors {
+        print_stderr(&format!("smev: {}", error.text().get(lang)));
+    }
+    Ok(Status::fine_if(errors.is_empty()))
 }
 
 /// Its order, or the XSD that it was read from.

@@ -37,9 +37,8 @@ pub fn write(catalogue: &Catalogue) -> anyhow::Result<String> {
             &format!("| {id} | {version} | {title} | {order} | {}{draft} | {name} |\n", confidence.name());
         match remarks.iter_mut().find(|(_, known)| known == notes) {
             Some((captions, _)) => captions.push(format!("{id} {version}")),
-            None => {
-                remarks.extend((!notes.is_empty()).then(|| (vec![format!("{id} {version}")], &notes[..])))
-            }
+            None if notes.is_empty() => {}
+            None => remarks.push((vec![format!("{id} {version}")], &notes[..])),
         }
     }
     let remark = |(captions, notes): &(Vec<String>, &[String])| {

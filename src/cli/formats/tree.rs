@@ -28,7 +28,9 @@ pub fn draw(outline: &Outline, lang: Lang) -> String {
     ] {
         if !fields.is_empty() {
             lines.extend([String::new(), heading.get(lang).to_owned()]);
-            fields.iter().for_each(|field| branch(field, "  ", lang, &mut lines));
+            for field in fields {
+                branch(field, "  ", lang, &mut lines);
+            }
         }
     }
     // A supplied schema's words must not be able to drive the terminal.
@@ -67,5 +69,7 @@ fn branch(field: &Field, indent: &str, lang: Lang, lines: &mut Vec<String>) {
         };
         lines.push(format!("{indent}    ! {}{}", condition.text, weight.get(lang)));
     }
-    field.fields.iter().for_each(|inner| branch(inner, &format!("{indent}  "), lang, lines));
+    for inner in &field.fields {
+        branch(inner, &format!("{indent}  "), lang, lines);
+    }
 }

@@ -3,23 +3,22 @@ mod render;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use serde::Serialize;
 
 pub use self::options::Options;
 use self::options::{Command, Load};
-use super::{Context, Status, check, files, made, operator, tell};
+use super::{Context, Status, check, convert, files, print_stderr};
 use crate::access::Caller;
 use crate::config::Recipient;
-use crate::exchange::{Refusal, Service};
+use crate::exchange::Refusal;
 use crate::intake::directories::{Directory, Importing};
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
 use crate::store::Window;
 use crate::store::intake::LineQuery;
 use smev_formats::text::{Lang, Text};
 
-struct Desk {
+struct Runner {
     intake: Intake,
     caller: Caller,
     lang: Lang,
@@ -38,33 +37,33 @@ pub fn run(
     Context { config, lang }: Context,
 ) -> anyhow::Result<Status> {
     let input = if let Command::Import { file, .. } = &command { file.clone() } else { PathBuf::new() };
-    let intake = Intake::new(Arc::new(Service::open(data.apply(config))?));
-    match (Desk { intake, caller: operator(), lang, is_json: json }).serve(command) {
+    let intake = crate::app::open_intake(data.apply(config))?;
+    match (Runner { intake, caller: Caller::command_line(), lang, is_json: json }).serve(command) {
         Ok(status) => Ok(status),
         Err(Failure::Broken(error)) => Err(error),
         Err(Failure::Refused(Refusal::Store(error))) => Err(error.into()),
         Err(Failure::Refused(refusal)) => {
             match refusal {
                 Refusal::Invalid(_, findings) if !findings.is_empty() => {
-                    tell(&check::describe(&input.to_string_lossy(), &findings, lang))
+                    print_stderr(&check::describe(&input.to_string_lossy(), &findings, lang))
                 }
-                refusal => tell(&format!("smev: {}", refusal.text().get(lang))),
+                refusal => print_stderr(&format!("smev: {}", refusal.text().get(lang))),
             }
             Ok(Status::InputHasErrors)
         }
     }
 }
 
-impl Desk {
+impl Runner {
     fn serve(&self, command: Command) -> Outcome {
         let Self { intake, caller, lang, .. } = self;
         match command {
             Command::Import { directory, file, replace, sheet } => {
-                let (opened, file_name) = made::open(&file)?;
+                let (opened, file_name) = convert::open(&file)?;
                 let imported = intake
                     .import(caller, Importing { directory, file: opened, file_name, sheet, replace })?;
                 if !self.is_json && !imported.warnings.is_empty() {
-                    tell(&check::describe(&file.to_string_lossy(), &imported.warnings, *lang));
+                    print_stderr(&check::describe(&file.to_string_lossy(), &imported.warnings, *lang));
                 }
                 self.print(&imported.view(*lang), render::imported(directory, imported.counts))
             }
@@ -72,7 +71,10 @@ impl Desk {
             Command::Load(load) => self.load_folders(load),
             Command::List(filter) => {
                 let all = intake.list(caller, filter.selection(), Window::WHOLE, *lang)?.items;
-                all.iter().try_fold(Status::Fine, |_, header| self.print(header, render::line(header)))
+                for header in &all {
+                    self.print(header, render::line(header))?;
+                }
+                Ok(Status::Fine)
             }
             Command::Show { document } => {
                 let id = intake.find(&document)?;
@@ -95,15 +97,19 @@ impl Desk {
                 self.print(&header, render::line(&header))
             }
             Command::Delete { document } => {
-                Ok(intake.delete(caller, intake.find(&document)?).map(|()| Status::Fine)?)
+                intake.delete(caller, intake.find(&document)?)?;
+                Ok(Status::Fine)
             }
-            Command::Discard { draft } => Ok(intake.discard(caller, &draft).map(|()| Status::Fine)?),
+            Command::Discard { draft } => {
+                intake.discard(caller, &draft)?;
+                Ok(Status::Fine)
+            }
             Command::Export(export) => self.export(export),
         }
     }
 
     fn load_file(&self, path: &Path, overwrite: bool) -> Outcome {
-        let (file, name) = made::open(path)?;
+        let (file, name) = convert::open(path)?;
         let mut bytes = Vec::new();
         file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
         let entry = self.intake.load_file(&self.caller, name.as_deref().unwrap_or("-"), bytes, overwrite)?;
@@ -125,14 +131,10 @@ impl Desk {
             match self.intake.run(&self.caller, recipient, self.lang) {
                 Ok(run) => {
                     self.print(&run.view(self.lang), Text::verbatim(run.log(self.lang)))?;
-                    status = status.max(if run.counts()[1..] == [0, 0] {
-                        Status::Fine
-                    } else {
-                        Status::InputHasErrors
-                    });
+                    status = status.max(Status::fine_if(run.counts()[1..] == [0, 0]));
                 }
                 Err(refusal) => {
-                    tell(&format!("smev: {}", explain(refusal)));
+                    print_stderr(&format!("smev: {}", explain(refusal)));
                     status = Status::CouldNotRun;
                 }
             }
@@ -140,25 +142,31 @@ impl Desk {
         Ok(status)
     }
 
-    /// At a terminal, each scan is answered as it comes.
     fn scan(&self, id: i64, codes: &[String], file: Option<PathBuf>) -> Outcome {
-        let take = |scans: Result<Scans, Text>| {
-            let result = self.intake.scan(&self.caller, id, scans.map_err(Refusal::from)?, self.lang)?;
-            self.print(&result, render::reconciled(&result))?;
-            Ok(if result.extra + result.refused == 0 { Status::Fine } else { Status::InputHasErrors })
+        let scans = match file {
+            None if !codes.is_empty() => Scans::of_text(&codes.join("\n")),
+            None if io::stdin().is_terminal() => return self.scan_interactively(id),
+            file => Scans::read(convert::open(&file.unwrap_or("-".into()))?.0),
         };
-        match file {
-            None if !codes.is_empty() => take(Scans::of_text(&codes.join("\n"))),
-            None if io::stdin().is_terminal() => {
-                io::stdin().lines().try_fold(Status::Fine, |status, line| {
-                    Ok(match Scans::of_text(&line?) {
-                        Ok(scans) => status.max(take(Ok(scans))?),
-                        Err(reason) => (tell(reason.get(self.lang)), status).1,
-                    })
-                })
+        self.check_scans(id, scans.map_err(Refusal::from)?)
+    }
+
+    /// Answers each scan as it comes.
+    fn scan_interactively(&self, id: i64) -> Outcome {
+        let mut status = Status::Fine;
+        for line in io::stdin().lines() {
+            match Scans::of_text(&line?) {
+                Ok(scans) => status = status.max(self.check_scans(id, scans)?),
+                Err(error) => print_stderr(Refusal::from(error).text().get(self.lang)),
             }
-            file => take(Scans::read(made::open(&file.unwrap_or("-".into()))?.0)),
         }
+        Ok(status)
+    }
+
+    fn check_scans(&self, id: i64, scans: Scans) -> Outcome {
+        let result = self.intake.scan(&self.caller, id, scans, self.lang)?;
+        self.print(&result, render::reconciled(&result))?;
+        Ok(Status::fine_if(result.extra + result.refused == 0))
     }
 
     fn title(&self, options: options::Title) -> Outcome {
@@ -166,7 +174,7 @@ impl Desk {
         let title = Title { outcome: options.outcome, text: options.text, signature };
         let made =
             self.intake.title(&self.caller, self.intake.find(&options.document)?, &title, self.lang)?;
-        Ok(made::conclude(Ok(made), |_| Path::new("title"), options.out.as_deref(), self.lang)?)
+        Ok(convert::report_and_deliver(Ok(made), |_| Path::new("title"), options.out.as_deref(), self.lang)?)
     }
 
     fn export(&self, export: options::Export) -> Outcome {
@@ -181,11 +189,9 @@ impl Desk {
                 search: export.filter.search,
             },
         };
-        let mut document =
+        let document =
             self.intake.export(&self.caller, Export { subject, table: export.table, lang: self.lang })?;
-        files::deliver(export.out.as_deref(), None, |out| {
-            Ok(io::copy(&mut document.body, out).map(|_| document.name)?)
-        })?;
+        files::deliver_as(export.out.as_deref(), None, document.name, document.body)?;
         Ok(Status::Fine)
     }
 

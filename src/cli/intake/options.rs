@@ -233,7 +233,7 @@ impl Filter {
 }
 
 impl Act {
-    /// With its document.
+    /// Gives the document that the action is for, and the action.
     pub fn action(self) -> (String, Action) {
         match self {
             Self::Match { document, row: Some(row), goods } => (document, Action::Match { row, goods }),

@@ -68,7 +68,8 @@ pub fn document(header: &Header, rows: &[Row]) -> Text {
 
 pub fn candidates(all: &[Candidate]) -> Text {
     let line = |each: &Candidate| {
-        let [code, unit] = [&each.code, &each.unit].map(|text| clip(text, 100));
+        let code = clip(&each.code, 100);
+        let unit = clip(&each.unit, 100);
         let date = &each.date;
         let gross = shown(each.totals.gross) + &foreign(Some(&each.currency));
         let agrees = shown(Some(each.agrees.join(", ")).filter(|list| !list.is_empty()));
@@ -154,7 +155,7 @@ fn tally(Tally { listed, confirmed, missing, extra }: Tally) -> Option<Text> {
     })
 }
 
-/// Nothing for a live one that roaming has no doubt about.
+/// `None` for a live document whose annulment nobody has proposed.
 fn state(header: &Header) -> Option<Text> {
     let is_in_doubt = header.roaming.is_some_and(|carrier| carrier.state == DocumentState::AnnulmentProposed);
     match header.state {
@@ -208,7 +209,9 @@ fn paper(paper: &Paper) -> Text {
 }
 
 fn sums(sums: Sums) -> Text {
-    let [net, tax, gross] = sums.all().map(shown);
+    let net = shown(sums.net);
+    let tax = shown(sums.tax);
+    let gross = shown(sums.gross);
     text!("{net} + НДС {tax} = {gross}", "{net} + VAT {tax} = {gross}")
 }
 

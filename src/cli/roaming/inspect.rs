@@ -1,15 +1,16 @@
 use std::io::Write;
+use std::path::Path;
 
 use clap::Args;
 use serde::Serialize;
 
-use super::{Outcome, Package, Status, Tools, about};
+use super::{Failure, Package, Status, Tools};
 use crate::roaming::description::Entry;
 use crate::roaming::examine::{Examined, describe};
 use crate::roaming::keys::{Opened, name_of};
 use crate::roaming::package::{Content, Folder};
 use crate::roaming::receipts::{Receipt, Transport};
-use smev_formats::text::Text;
+use smev_formats::text::{Explain, Text};
 
 #[derive(Args)]
 pub struct Options {
@@ -57,34 +58,30 @@ struct Verdict {
     reason: Option<String>,
 }
 
-pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Outcome {
-    let mut report = match package
-        .open(tools)?
-        .and_then(|opened| report(opened, tools).map_err(|reason| about(&package.file, &reason)))
-    {
-        Ok(report) => report,
-        Err(reason) => return Ok(Err(reason)),
-    };
+pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Result<Status, Failure> {
+    let mut report = report(package.open(tools)?, &package.file, tools)?;
     report.signer_checked = package.signer.is_some();
-    let lines = if *json { vec![serde_json::to_string(&report)?] } else { report.lines() };
+    let lines = if *json {
+        vec![serde_json::to_string(&report).map_err(anyhow::Error::from)?]
+    } else {
+        report.lines()
+    };
     for line in lines {
         // A stranger's text must not steer the terminal.
         writeln!(std::io::stdout(), "{}", line.replace(char::is_control, " "))?;
     }
-    Ok(Ok(if report.messages.iter().any(|message| message.problem.is_some()) {
-        Status::InputHasErrors
-    } else {
-        Status::Fine
-    }))
+    Ok(Status::fine_if(report.messages.iter().all(|message| message.problem.is_none())))
 }
 
-fn report(Opened { content, signer }: Opened, tools: &Tools<'_>) -> Result<Report, Text> {
+fn report(Opened { content, signer }: Opened, path: &Path, tools: &Tools<'_>) -> Result<Report, Failure> {
     let mut report = Report { signer: signer.as_ref().map(name_of), ..Report::default() };
     let Tools { context, formats, .. } = tools;
     if !content.starts_with(b"PK") && smev_formats::xml::Element::parse(&content, None).is_ok() {
-        return Ok(Report { transport_receipt: Some(Transport::read(&content, formats)?), ..report });
+        let receipt = Transport::read(&content, formats).map_err(|error| Failure::in_file(path, error))?;
+        return Ok(Report { transport_receipt: Some(receipt), ..report });
     }
-    match Content::read(&content, context.config.roaming.package_bytes)? {
+    let limit = context.config.roaming.package_bytes;
+    match Content::read(&content, limit).map_err(|error| Failure::in_file(path, error))? {
         Content::Messages(folders) => {
             report.messages = folders.into_iter().map(|folder| message(folder, tools)).collect()
         }
@@ -94,21 +91,23 @@ fn report(Opened { content, signer }: Opened, tools: &Tools<'_>) -> Result<Repor
                 reason: receipt.verdict.err().map(|objection| objection.text().get(context.lang).to_owned()),
                 message: receipt.message,
             };
-            report.receipts = Receipt::read_all(&bytes, formats)?.into_iter().map(verdict).collect();
+            let receipts =
+                Receipt::read_all(&bytes, formats).map_err(|error| Failure::in_file(path, error))?;
+            report.receipts = receipts.into_iter().map(verdict).collect();
         }
     }
     Ok(report)
 }
 
 fn message(folder: Folder, tools: &Tools<'_>) -> Message {
-    let told = |reason: &Text| reason.get(tools.context.lang).to_owned();
+    let translate = |reason: Text| reason.get(tools.context.lang).to_owned();
     let description = match describe(&folder, &tools.formats) {
         Ok(description) => description,
         Err(reason) => {
             return Message {
                 name: folder.name,
                 sort: "unknown",
-                problem: Some(told(&reason)),
+                problem: Some(translate(reason.text())),
                 ..Message::default()
             };
         }
@@ -129,7 +128,7 @@ fn message(folder: Folder, tools: &Tools<'_>) -> Message {
         from: description.from.id,
         to: description.to.id,
         documents: description.documents,
-        problem: examined.as_ref().err().map(told),
+        problem: examined.as_ref().err().map(|error| translate(error.text())),
     }
 }
 

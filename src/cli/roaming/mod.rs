@@ -4,17 +4,20 @@ mod inspect;
 mod pack;
 mod unpack;
 
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, ensure};
 use clap::{Args, Subcommand};
 use openssl::x509::X509;
 
-use super::{Context, Status, files, tell};
+use super::{Context, Status, files, print_stderr};
 use crate::config::pem;
+use crate::roaming::examine::{Examined, describe};
 use crate::roaming::formats::Formats;
 use crate::roaming::keys::{self, Keys, Opened};
-use smev_formats::text::{Text, text};
+use crate::roaming::package::Folder;
+use smev_formats::text::{Explain, Text, text};
 
 #[derive(Args)]
 pub struct Options {
@@ -57,8 +60,11 @@ struct Package {
     no_trust: bool,
 }
 
-/// A command gives `Err` for what is wrong with its input.
-type Outcome = anyhow::Result<Result<Status, Text>>;
+enum Failure {
+    /// The input has errors.
+    Invalid(Text),
+    CouldNotRun(anyhow::Error),
+}
 
 pub fn run(Options { command, key, cert }: &Options, context: &Context) -> anyhow::Result<Status> {
     let settings = &context.config.roaming;
@@ -75,31 +81,60 @@ pub fn run(Options { command, key, cert }: &Options, context: &Context) -> anyho
         Command::Unpack(options) => unpack::run(options, &tools),
         Command::Inspect(options) => inspect::run(options, &tools),
     };
-    Ok(outcome?.unwrap_or_else(|reason| {
-        tell(reason.get(context.lang));
-        Status::InputHasErrors
-    }))
+    match outcome {
+        Ok(status) => Ok(status),
+        Err(Failure::Invalid(reason)) => {
+            print_stderr(reason.get(context.lang));
+            Ok(Status::InputHasErrors)
+        }
+        Err(Failure::CouldNotRun(error)) => Err(error),
+    }
 }
 
 impl Package {
-    fn open(&self, tools: &Tools<'_>) -> anyhow::Result<Result<Opened, Text>> {
+    fn open(&self, tools: &Tools<'_>) -> Result<Opened, Failure> {
+        let bytes = self.read(tools.context.config.roaming.package_bytes)?;
+        let signers = self.signer.as_deref().map(certificates).transpose()?;
+        keys::open(&bytes, signers.as_deref()).map_err(|error| Failure::in_file(&self.file, error))
+    }
+
+    fn read(&self, limit: u64) -> anyhow::Result<Vec<u8>> {
         ensure!(
             self.signer.is_some() || self.no_trust,
             "give --signer with the certificate of the operator that sent it, or --no-trust to take any signature that holds"
         );
-        let limit = tools.context.config.roaming.package_bytes;
+
         let mut bytes = Vec::new();
-        std::io::Read::read_to_end(
-            &mut std::io::Read::take(files::stream(&self.file)?, limit + 1),
-            &mut bytes,
-        )?;
+        files::stream(&self.file)?.take(limit + 1).read_to_end(&mut bytes)?;
         ensure!(
             bytes.len() as u64 <= limit,
             "{} is larger than roaming.package_bytes, {limit}",
             self.file.display()
         );
-        let opened = keys::open(&bytes, self.signer.as_deref().map(certificates).transpose()?.as_deref());
-        Ok(opened.map_err(|reason| about(&self.file, &reason)))
+        Ok(bytes)
+    }
+}
+
+impl Failure {
+    fn invalid(error: impl Explain) -> Self {
+        Self::Invalid(error.text())
+    }
+
+    fn in_file(path: &Path, error: impl Explain) -> Self {
+        let path = path.display();
+        Self::Invalid(text!("{path}: {}", "{path}: {}", error))
+    }
+}
+
+impl From<anyhow::Error> for Failure {
+    fn from(error: anyhow::Error) -> Self {
+        Self::CouldNotRun(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::CouldNotRun(error.into())
     }
 }
 
@@ -107,7 +142,14 @@ fn certificates(path: &Path) -> anyhow::Result<Vec<X509>> {
     pem::certificates(path)?.context("give a certificate's file")
 }
 
-fn about(path: &Path, reason: &Text) -> Text {
-    let path = path.display();
-    text!("{path}: {}", "{path}: {}", reason)
+/// Checks a message, and decrypts it if there are keys. A fault is reported under `label`.
+fn examine(
+    folder: &Folder,
+    label: &Path,
+    formats: &Formats,
+    keys: Option<&Keys>,
+) -> Result<Examined, Failure> {
+    let description = describe(folder, formats).map_err(|error| Failure::in_file(label, error))?;
+    Examined::of(description, folder.files.clone(), keys, None)
+        .map_err(|error| Failure::in_file(label, error))
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Context as _;
 use clap::Args;
 
-use super::{Outcome, Status, Tools, about, certificates, files};
+use super::{Failure, Status, Tools, certificates, examine, files};
 use crate::roaming::description::{Description, Party, Seal};
-use crate::roaming::examine::{Examined, describe, encrypt};
+use crate::roaming::examine::encrypt;
 use crate::roaming::package::{Content, DESCRIPTION, Folder, RECEIPTS};
 use crate::roaming::particulars::Particulars;
 use crate::roaming::receipts::Receipt;
@@ -37,48 +37,44 @@ pub struct Options {
 /// Paths in the zip, and their bytes.
 type Files = Vec<(String, Vec<u8>)>;
 
-pub(super) fn run(options: &Options, tools: &Tools<'_>) -> Outcome {
+pub(super) fn run(options: &Options, tools: &Tools<'_>) -> Result<Status, Failure> {
     let keys = tools.keys.as_ref().context("give --key and --cert, or a configuration with [roaming]")?;
     let recipients = options.encrypt_to.as_deref().map(certificates).transpose()?;
     let mut all = Files::new();
     for path in options.paths.iter().filter(|path| !is_signature_of(path, &options.paths)) {
         if path.is_dir() || path.ends_with(RECEIPTS) {
             all.extend(gather(path)?);
-            continue;
-        }
-        match message(path, options, tools)? {
-            Ok(files) => all.extend(files),
-            Err(reason) => return Ok(Err(about(path, &reason))),
+        } else {
+            all.extend(message(path, options, tools)?);
         }
     }
-    let zip = Content::of_files(all).and_then(|mut content| {
-        match &mut content {
-            Content::Receipts(bytes) => _ = Receipt::read_all(bytes, &tools.formats)?,
-            Content::Messages(folders) => {
-                for folder in folders {
-                    let examined = describe(folder, &tools.formats)
-                        .and_then(|found| Examined::of(found, folder.files.clone(), None, None));
-                    let description =
-                        examined.map_err(|reason| about(folder.name.as_ref(), &reason))?.description;
-                    recipients
-                        .iter()
-                        .try_for_each(|to| encrypt(folder, description.clone(), to, &tools.formats))?;
+    let mut content = Content::of_files(all).map_err(Failure::invalid)?;
+    match &mut content {
+        Content::Receipts(bytes) => {
+            Receipt::read_all(bytes, &tools.formats).map_err(Failure::invalid)?;
+        }
+        Content::Messages(folders) => {
+            for folder in folders {
+                let description = examine(folder, folder.name.as_ref(), &tools.formats, None)?.description;
+                if let Some(recipients) = &recipients {
+                    encrypt(folder, description, recipients, &tools.formats).map_err(Failure::invalid)?;
                 }
             }
         }
-        keys.sign(&content.zip().map_err(|error| Text::verbatim(error.to_string()))?)
-    });
-    let Ok(package) = &zip else { return Ok(zip.map(|_| Status::Fine)) };
-    files::deliver(options.out.as_deref(), None, |out| {
-        Ok(out.write_all(package).map(|()| format!("{}.cms", new_name()))?)
-    })?;
-    Ok(Ok(Status::Fine))
+    }
+    let zip = content.zip().map_err(|error| Failure::Invalid(Text::verbatim(error.to_string())))?;
+    let package = keys.sign(&zip).map_err(Failure::invalid)?;
+    files::deliver_as(options.out.as_deref(), None, format!("{}.cms", new_name()), &package[..])?;
+    Ok(Status::Fine)
 }
 
 /// The files of a message's folder, of a folder of those, or `receipts.xml`.
 fn gather(path: &Path) -> anyhow::Result<Files> {
     let path = path.canonicalize().with_context(|| format!("cannot read {}", path.display()))?;
-    let base = path.parent().filter(|_| path.is_file() || path.join(DESCRIPTION).exists()).unwrap_or(&path);
+    let base = match path.parent() {
+        Some(parent) if path.is_file() || path.join(DESCRIPTION).exists() => parent,
+        _ => &path,
+    };
     let mut found = Files::new();
     for entry in walkdir::WalkDir::new(&path).max_depth(3).follow_links(true) {
         let entry = entry?;
@@ -92,19 +88,21 @@ fn gather(path: &Path) -> anyhow::Result<Files> {
 }
 
 /// A logical message of one document.
-fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> anyhow::Result<Result<Files, Text>> {
+fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> Result<Files, Failure> {
     let content = files::read(path)?;
     let particulars = Particulars::of(&content);
     let [from, to] = particulars.sides();
     let Some((from, to)) = options.from.as_deref().or(from).zip(options.to.as_deref().or(to)) else {
-        return Ok(Err(text!(
+        let reason = text!(
             "Документ не называет стороны: укажите --from и --to.",
             "The document does not name its sides: give --from and --to."
-        )));
+        );
+        return Err(Failure::in_file(path, reason));
     };
     let entry = particulars
         .entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
-    let [from, to] = [from, to].map(|id| Party { id: id.to_owned(), ..Party::default() });
+    let from = Party { id: from.to_owned(), ..Party::default() };
+    let to = Party { id: to.to_owned(), ..Party::default() };
     let mut description =
         Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() };
     let mut own = BTreeMap::new();
@@ -118,22 +116,19 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> anyhow::Result<
     description.documents.push(entry);
     own.insert(DESCRIPTION.to_owned(), description.write(&tools.formats));
     let folder = Folder { name: new_name(), files: own };
-    let examined = describe(&folder, &tools.formats)
-        .and_then(|found| Examined::of(found, folder.files.clone(), None, None));
-    Ok(examined.map(|_| {
-        folder.files.into_iter().map(|(file, bytes)| (format!("{}/{file}", folder.name), bytes)).collect()
-    }))
+    examine(&folder, path, &tools.formats, None)?;
+    Ok(folder.files.into_iter().map(|(file, bytes)| (format!("{}/{file}", folder.name), bytes)).collect())
 }
 
 fn signatures(document: &Path) -> impl Iterator<Item = PathBuf> {
     let endings = SIGNATURE_ENDINGS.into_iter().flat_map(|ending| [ending.to_owned(), ending.to_uppercase()]);
     let mut paths: Vec<PathBuf> = endings.map(|ending| document.with_added_extension(ending)).collect();
-    // Where letter case does not tell files apart.
+    // On a file system that ignores letter case, two spellings name one file.
     paths.dedup_by_key(|path| path.canonicalize().ok());
     paths.into_iter()
 }
 
-/// So that `*` may name documents and their signatures alike.
+/// A signature among the paths is passed over, so that `*` may name documents and their signatures alike.
 fn is_signature_of(path: &Path, paths: &[PathBuf]) -> bool {
     let is_ending =
         |ending: &std::ffi::OsStr| SIGNATURE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known));

@@ -1,13 +1,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, ensure};
+use anyhow::{Context as _, anyhow};
 use clap::Args;
 
-use super::{Outcome, Package, Status, Tools, about, tell};
-use crate::roaming::examine::{Examined, describe};
+use super::{Failure, Package, Status, Tools, examine, print_stderr};
+use crate::roaming::examine::Examined;
 use crate::roaming::package::{Content, DESCRIPTION, Folder};
-use smev_formats::text::Text;
 
 #[derive(Args)]
 pub struct Options {
@@ -19,25 +18,24 @@ pub struct Options {
 }
 
 /// A message that has a fault is written as it came, so that it can be looked into.
-pub(super) fn run(Options { package, out }: &Options, tools: &Tools<'_>) -> Outcome {
-    ensure!(
-        !out.read_dir().is_ok_and(|mut entries| entries.next().is_some()),
-        "{} is not empty: give another folder",
-        out.display()
-    );
+pub(super) fn run(Options { package, out }: &Options, tools: &Tools<'_>) -> Result<Status, Failure> {
+    if out.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+        return Err(anyhow!("{} is not empty: give another folder", out.display()).into());
+    }
     let limit = tools.context.config.roaming.package_bytes;
-    let mut content = match package.open(tools)?.and_then(|opened| {
-        Content::read(&opened.content, limit).map_err(|reason| about(&package.file, &reason))
-    }) {
-        Ok(content) => content,
-        Err(reason) => return Ok(Err(reason)),
-    };
+    let opened = package.open(tools)?;
+    let mut content =
+        Content::read(&opened.content, limit).map_err(|error| Failure::in_file(&package.file, error))?;
     let mut status = Status::Fine;
     if let Content::Messages(folders) = &mut content {
         for folder in folders {
-            if let Err(reason) = decrypt(folder, tools) {
-                tell(about(folder.name.as_ref(), &reason).get(tools.context.lang));
-                status = Status::InputHasErrors;
+            match examine(folder, folder.name.as_ref(), &tools.formats, tools.keys.as_ref()) {
+                Ok(examined) => replace_with_decrypted(folder, examined, tools),
+                Err(Failure::Invalid(reason)) => {
+                    print_stderr(reason.get(tools.context.lang));
+                    status = Status::InputHasErrors;
+                }
+                Err(failure) => return Err(failure),
             }
         }
     }
@@ -46,7 +44,7 @@ pub(super) fn run(Options { package, out }: &Options, tools: &Tools<'_>) -> Outc
         write_new(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
         writeln!(std::io::stdout(), "{}", path.display())?;
     }
-    Ok(Ok(status))
+    Ok(status)
 }
 
 /// Fails if the file exists.
@@ -57,13 +55,13 @@ fn write_new(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     std::fs::File::create_new(path)?.write_all(bytes)
 }
 
-/// The description then says that they are not encrypted, so that the folder can be packed again.
-fn decrypt(folder: &mut Folder, Tools { formats, keys, .. }: &Tools<'_>) -> Result<(), Text> {
-    let Examined { mut description, files, .. } =
-        Examined::of(describe(folder, formats)?, folder.files.clone(), keys.as_ref(), None)?;
+/// The description then says that the documents are not encrypted, so that the folder can be packed again.
+fn replace_with_decrypted(folder: &mut Folder, examined: Examined, Tools { formats, keys, .. }: &Tools<'_>) {
+    let Examined { mut description, files, .. } = examined;
     if keys.is_some() && description.documents.iter().any(|entry| entry.encrypted) {
-        description.documents.iter_mut().for_each(|entry| entry.encrypted = false);
+        for entry in &mut description.documents {
+            entry.encrypted = false;
+        }
         folder.files.extend(files.into_iter().chain([(DESCRIPTION.to_owned(), description.write(formats))]));
     }
-    Ok(())
 }

@@ -9,9 +9,10 @@ use chrono::{DateTime, Utc};
 use clap::{Args, ValueEnum};
 
 use self::pairing::{is_envelope, looks_like_xml, signature_beside, signed_file};
-use super::{Context, Status, files, tell};
+use super::{Context, Status, files, print_stderr};
 use smev_formats::schema::simple::{MOSCOW, parse_date};
 use smev_formats::text::{Text, text};
+use smev_formats::xml::Verbatim;
 use smev_protocol::crypto::cms::{Content, SignedData};
 use smev_protocol::crypto::{Check, Problem, Step, Trust, xmldsig};
 
@@ -74,7 +75,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         let mut report = match options.examine(path, trust.as_ref()) {
             Ok(report) => report,
             Err(error) => {
-                tell(&format!("smev: {error:#}"));
+                print_stderr(&format!("smev: {error:#}"));
                 status = Status::CouldNotRun;
                 continue;
             }
@@ -90,12 +91,12 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         } else {
             render::lines(&name, &report, lang)
         };
-        status = status.max(if report.is_valid() { Status::Fine } else { Status::InputHasErrors });
+        status = status.max(Status::fine_if(report.is_valid()));
         let Some(what) = options.print else {
             writeln!(std::io::stdout(), "{shown}")?;
             continue;
         };
-        tell(&shown);
+        print_stderr(&shown);
         let check = options.chosen(&report.checks);
         let bytes = match what {
             Print::Hashed => check.and_then(|check| check.hashed.as_ref()),
@@ -115,8 +116,9 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
 
 impl Options {
     fn examine(&self, path: &Path, trust: Option<&Trust>) -> anyhow::Result<Report> {
-        if let Some(signature) =
-            signature_beside(path).filter(|_| self.content.is_none() && !is_envelope(path))
+        if self.content.is_none()
+            && let Some(signature) = signature_beside(path)
+            && !is_envelope(path)
         {
             return self.examine_cms(
                 SignedData::read(&files::read(&signature)?),
@@ -136,25 +138,26 @@ impl Options {
         }
         let data = SignedData::read(&bytes);
         let is_detached = data.as_ref().is_ok_and(|data| data.content.is_none());
-        self.examine_cms(
-            data,
-            self.content.clone().or_else(|| signed_file(path).filter(|_| is_detached)),
-            trust,
-        )
+        let file = match &self.content {
+            None if is_detached => signed_file(path),
+            named => named.clone(),
+        };
+        self.examine_cms(data, file, trust)
     }
 
     fn examine_envelope(&self, bytes: &[u8], trust: Option<&Trust>) -> Result<Report, Problem> {
-        let root = files::parse(bytes).map_err(|message| Problem {
+        let root = Verbatim::parse(bytes).map_err(|error| Problem {
             step: Step::Structure,
             cause: "malformed",
-            message,
+            message: error.text(),
         })?;
         let results = xmldsig::verify(&root, trust)?;
-        let verified = self
-            .chosen(&results)
-            .and_then(|(_, verified)| verified.as_ref())
-            .filter(|_| self.print == Some(Print::Content));
-        let content = verified.map(|verified| verified.element().to_document().into_bytes());
+        let content = match self.chosen(&results) {
+            Some((_, Some(verified))) if self.print == Some(Print::Content) => {
+                Some(verified.element().to_document().into_bytes())
+            }
+            _ => None,
+        };
         Ok(Report { checks: results.into_iter().map(|(check, _)| check).collect(), problem: None, content })
     }
 
@@ -187,8 +190,13 @@ impl Options {
                     ..Report::default()
                 };
                 let copy = |what: Print| (self.print == Some(what)).then(|| content.clone());
-                report.checks.iter_mut().for_each(|check| check.hashed = copy(Print::Hashed));
-                Ok(Report { content: copy(Print::Content).filter(|_| report.is_valid()), ..report })
+                for check in &mut report.checks {
+                    check.hashed = copy(Print::Hashed);
+                }
+                if report.is_valid() {
+                    report.content = copy(Print::Content);
+                }
+                Ok(report)
             }
             (None, None) => {
                 Ok(Problem { step: Step::Digest, cause: "no-content", message: no_content() }.into())
@@ -237,10 +245,10 @@ fn no_content() -> Text {
 /// A date stands for its start in Moscow.
 fn moment(written: &str) -> Result<DateTime<Utc>, &'static str> {
     let day = || {
-        Some(
-            parse_date(written).filter(|_| written.trim().len() == 10)?.and_hms_opt(0, 0, 0)?.and_utc()
-                - MOSCOW,
-        )
+        if written.trim().len() != 10 {
+            return None;
+        }
+        Some(parse_date(written)?.and_hms_opt(0, 0, 0)?.and_utc() - MOSCOW)
     };
     written
         .parse()

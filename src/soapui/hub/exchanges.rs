@@ -1,17 +1,17 @@
 //! Whole exchanges. Each run's NodeID is new, so its response queue holds nothing that earlier calls left.
 
-use super::faults::refused;
+use super::steps::{ack_response, queued, refused, response_id};
 use super::{AGENCY, Caller};
-use crate::soapui::model::{Case, Check, ID, Request, SYSTEM, Step, taken};
+use crate::soapui::model::{Case, Check, ID, SYSTEM, Step, from_response};
 use smev_formats::text::text;
 
 pub fn both_sides(tester: &Caller<'_>) -> Case {
-    let specimen = tester.specimen;
+    let sample = tester.sample;
     let agency = tester.with_query(&format!("?as={AGENCY}"));
-    let header = &specimen.kind.format.header;
-    let request = specimen.request(ID);
+    let header = &sample.kind.format.header;
+    let request = sample.request(ID);
     let sending = tester.to(AGENCY).send_request(ID, ID, &request);
-    let reply_to = taken("GetRequest", "//*:ReplyTo");
+    let reply_to = from_response("GetRequest", "//*:ReplyTo");
     let mut steps = vec![
         Step::id(),
         queued("SendRequest", sending.clone()),
@@ -31,13 +31,13 @@ pub fn both_sides(tester: &Caller<'_>) -> Case {
         refused("IncorrectResponseContentType", agency.send_response(&reply_to, &request)),
     ];
     steps.extend(
-        specimen
+        sample
             .response(ID)
             .map(|response| queued("SendResponse", agency.send_response(&reply_to, &response))),
     );
     let checks = [
         Check::value("//*:Response/*:OriginalMessageId", ID),
-        Check::value(&specimen.code(1), &specimen.kind.codes.accepted),
+        Check::value(&sample.code(1), &sample.kind.codes.accepted),
     ];
     steps.extend([Step::answered("GetResponse", tester.get_response(ID), checks), ack_response(tester)]);
     steps.push(refused("TargetMessageIsNotFound", tester.ack(&response_id())));
@@ -49,12 +49,10 @@ pub fn both_sides(tester: &Caller<'_>) -> Case {
 }
 
 pub fn with_service(tester: &Caller<'_>) -> Case {
-    let specimen = tester.specimen;
-    let mut steps = vec![
-        Step::id(),
-        queued("SendRequest", tester.to(SYSTEM).send_request(ID, ID, &specimen.request(ID))),
-    ];
-    let condition = format!("//*:Response/*:OriginalMessageId = '{ID}' and {}", specimen.is_accepted());
+    let sample = tester.sample;
+    let mut steps =
+        vec![Step::id(), queued("SendRequest", tester.to(SYSTEM).send_request(ID, ID, &sample.request(ID)))];
+    let condition = format!("//*:Response/*:OriginalMessageId = '{ID}' and {}", sample.is_accepted());
     steps.extend(Step::polling("GetResponse", tester.get_response(ID), "//*:Response", &condition));
     steps.push(ack_response(tester));
     let description = text!(
@@ -62,17 +60,4 @@ pub fn with_service(tester: &Caller<'_>) -> Case {
         "TESTER asks, and the service takes the request from the sandbox and answers by itself."
     );
     Case { name: format!("{} exchange with the service", tester.name()), description, steps }
-}
-
-pub fn queued(name: &'static str, request: Request) -> Step {
-    Step::answered(name, request, [Check::value("//*:MessageMetadata/*:Status", "requestIsQueued")])
-}
-
-/// Of what the step GetResponse got.
-pub fn ack_response(tester: &Caller<'_>) -> Step {
-    Step::answered("Ack the response", tester.ack(&response_id()), [])
-}
-
-fn response_id() -> String {
-    taken("GetResponse", "//*:SenderProvidedResponseData/*:MessageID")
 }

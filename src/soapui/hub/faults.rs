@@ -1,17 +1,17 @@
 //! The faults that a call can bring on itself. Three more belong to an exchange, and the rest need the script.
 
 use super::Caller;
-use super::exchanges::{ack_response, queued};
-use crate::soapui::model::{Case, Check, ID, NEW_ID, NEW_MESSAGE_ID, Request, Step, field};
+use super::steps::{ack_response, queued, refused};
+use crate::soapui::model::{Case, Check, ID, NEW_ID, NEW_MESSAGE_ID, Step, field};
 use smev_formats::text::text;
 use smev_formats::xml::{Element, Writer};
 
-/// Of version 1, and made in January 2025.
+/// A version 1 UUID that was made in January 2025.
 const STALE_ID: &str = "5d0c2f40-d32b-11ef-8a3e-4f6b1c9e27d5";
 const NO_KIND: [&str; 2] = ["urn:example:unknown", "UnknownRequest"];
 
-pub fn at_once(tester: &Caller<'_>) -> Case {
-    let request = tester.specimen.request(NEW_ID);
+pub fn immediate(tester: &Caller<'_>) -> Case {
+    let request = tester.sample.request(NEW_ID);
     let content = |out: &mut Writer| _ = out.start("b:MessagePrimaryContent").element(&request).end();
     let sent = |caller: &Caller<'_>, message_id| caller.send_request_with(message_id, content);
     let expired = |out: &mut Writer| content(field(out, "t:EOL", "2025-01-15T12:00:00+03:00"));
@@ -40,8 +40,8 @@ pub fn at_once(tester: &Caller<'_>) -> Case {
     }
 }
 
-pub fn later(tester: &Caller<'_>) -> Option<Case> {
-    let content = tester.specimen.with_ids(&tester.specimen.against_schema()?, ID, ID);
+pub fn deferred(tester: &Caller<'_>) -> Option<Case> {
+    let content = tester.sample.with_ids(&tester.sample.breaking_schema()?, ID, ID);
     let about = "//*:AsyncProcessingStatus/*:OriginalMessageId";
     let checks = [Check::value(about, ID), Check::value("//*:StatusCategory", "requestIsRejectedBySmev")];
     let steps = vec![
@@ -57,9 +57,4 @@ pub fn later(tester: &Caller<'_>) -> Option<Case> {
         "A request against its kind's schema is queued, and the refusal follows."
     );
     Some(Case { name: format!("{} later refusal", tester.name()), description, steps })
-}
-
-/// A step that is named after the fault that it gets.
-pub fn refused(fault: &'static str, request: Request) -> Step {
-    Step::refused(fault, request, 500, [Check::holds(&format!("//detail/*:{fault}"))])
 }

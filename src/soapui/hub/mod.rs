@@ -2,9 +2,11 @@
 
 mod exchanges;
 mod faults;
+mod steps;
 
 use super::model::{Interface, NEW_ID, NEW_MESSAGE_ID, NOW, Project, Request, envelope, field, literal};
-use super::specimen::Specimen;
+use super::sample::KindSample;
+use crate::config::Config;
 use smev_formats::text::text;
 use smev_formats::xml::{Element, Writer};
 use smev_protocol::soap;
@@ -20,37 +22,43 @@ const NODE: &str = "soapui";
 struct Caller<'s> {
     version: Version,
     query: String,
-    specimen: &'s Specimen<'s>,
+    sample: &'s KindSample<'s>,
 }
 
-/// `is_answered` says that the service's own system is on the sandbox and answers this kind by itself.
-pub fn add(
-    project: &mut Project,
-    version: Version,
-    specimen: &Specimen<'_>,
-    unsigned: &[String],
-    is_answered: bool,
-) {
-    let tester = Caller { version, query: format!("?as={TESTER}"), specimen };
-    let may_call = |name: &str| unsigned.iter().any(|each| each.eq_ignore_ascii_case(name));
-    project.interfaces.push(interface(&tester));
-    if may_call(TESTER) && specimen.is_exchangeable() {
-        project.cases.extend(may_call(AGENCY).then(|| exchanges::both_sides(&tester)));
-        project.cases.extend(is_answered.then(|| exchanges::with_service(&tester)));
-        project.cases.push(faults::at_once(&tester));
-        project.cases.extend(faults::later(&tester));
+/// `service_polls` says whether one of the service's own systems takes requests from the sandbox.
+pub fn add(project: &mut Project, sample: &KindSample<'_>, config: &Config, service_polls: bool) {
+    let may_call = |name: &str| config.sandbox.unsigned.iter().any(|each| each.eq_ignore_ascii_case(name));
+    let own_manual_kinds = config.systems.first().and_then(|system| system.manual_kinds.as_ref());
+    let is_manual = own_manual_kinds
+        .unwrap_or(&config.hub.manual_kinds)
+        .iter()
+        .any(|id| id == "*" || id.eq_ignore_ascii_case(sample.kind.id()));
+    for version in Version::ALL {
+        let tester = Caller { version, query: format!("?as={TESTER}"), sample };
+
+        project.interfaces.push(interface(&tester));
+        if may_call(TESTER) && sample.is_exchangeable() {
+            if may_call(AGENCY) {
+                project.cases.push(exchanges::both_sides(&tester));
+            }
+            if service_polls && !is_manual {
+                project.cases.push(exchanges::with_service(&tester));
+            }
+            project.cases.push(faults::immediate(&tester));
+            project.cases.extend(faults::deferred(&tester));
+        }
     }
 }
 
 fn interface(tester: &Caller<'_>) -> Interface {
     let version = tester.version;
-    let specimen = tester.specimen;
+    let sample = tester.sample;
     let timestamp = |out: &mut Writer| _ = field(out, "b:Timestamp", NOW);
     let request = |&method: &Method| match method {
-        Method::SendRequest => tester.send_request(NEW_MESSAGE_ID, NODE, &specimen.request(NEW_ID)),
+        Method::SendRequest => tester.send_request(NEW_MESSAGE_ID, NODE, &sample.request(NEW_ID)),
         Method::GetRequest => tester.get_request(None),
         Method::SendResponse => {
-            let content = specimen.response(NEW_ID).unwrap_or_else(|| specimen.request(NEW_ID));
+            let content = sample.response(NEW_ID).unwrap_or_else(|| sample.request(NEW_ID));
             tester.send_response("the ReplyTo that GetRequest gave", &content)
         }
         Method::GetResponse => tester.get_response(NODE),
@@ -104,7 +112,7 @@ impl Caller<'_> {
         })
     }
 
-    /// Of any kind, or of the one with this namespace and root.
+    /// Asks for a request of any kind, or of the kind with this namespace and root.
     fn get_request(&self, kind: Option<[&str; 2]>) -> Request {
         self.call(Method::GetRequest, |out| {
             out.start("b:MessageTypeSelector");
@@ -121,7 +129,7 @@ impl Caller<'_> {
         })
     }
 
-    /// Its schema alone requires a signature, and an empty one counts as none.
+    /// GetStatus is the only call whose schema requires a signature. An empty signature counts as none.
     fn get_status(&self) -> Request {
         self.call(Method::GetStatus, |out| {
             field(out, "b:Timestamp", NOW).start("t:CallerInformationSystemSignature");
@@ -139,7 +147,8 @@ impl Caller<'_> {
     }
 
     fn call(&self, method: Method, inside: impl FnOnce(&mut Writer)) -> Request {
-        let [types, basic] = ["types", "types/basic"].map(|part| self.version.namespace(part));
+        let types = self.version.namespace("types");
+        let basic = self.version.namespace("types/basic");
         let envelope = envelope(soap::Version::V11, |out| {
             inside(
                 out.start(&format!("t:{method}Request"))

@@ -2,4 +2,5 @@
 
 mod database;
 mod doctor;
+mod ftp;
 mod watching;

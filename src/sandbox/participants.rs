@@ -6,20 +6,21 @@ use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
 
+use super::NOTICES;
 use crate::config::{self, SandboxMode};
-use crate::exchange::Service;
 use crate::exchange::participant::load_signer;
-use smev_formats::text::{Text, clip, text};
+use crate::exchange::{Kind, Service};
+use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_protocol::crypto::{Certificate, PARAMETER_SETS, Signer, Subject, write_test_keys};
 
 /// The hub's own mnemonic, as in captured messages.
 pub const HUB: &str = "smev";
 pub const TAX_OFFICE: &str = "FNS";
 pub const BANK: &str = config::DEFAULT_SYSTEM;
-const USUAL: [&str; 4] = [BANK, TAX_OFFICE, "TESTER", "AGENCY"];
+const BUILT_IN: [&str; 4] = [BANK, TAX_OFFICE, "TESTER", "AGENCY"];
 const KEY_DAYS: u16 = 3650;
 
-pub struct Roster {
+pub struct Participants {
     pub members: Vec<Member>,
     /// The service's own systems, each with its keys.
     pub locals: Vec<config::System>,
@@ -38,11 +39,17 @@ pub struct Member {
     pub may_be_unsigned: bool,
 }
 
-impl Roster {
+#[derive(Debug)]
+pub struct UnknownParticipant {
+    mnemonic: String,
+    known: Vec<String>,
+}
+
+impl Participants {
     pub fn open(service: &Service, keys: &Path) -> anyhow::Result<Self> {
         let config = &service.config;
         let settings = &service.config.sandbox;
-        let keyed = |system: config::System| match system.certificate {
+        let with_keys = |system: config::System| match system.certificate {
             Some(_) => Ok(system),
             None => test_keys(keys, &system.mnemonic).map(|folder| config::System {
                 certificate: Some(folder.join("cert.pem")),
@@ -52,16 +59,16 @@ impl Roster {
         };
         let bare = |mnemonic: &str| config::System { mnemonic: mnemonic.to_owned(), ..Default::default() };
         let locals = match &config.systems[..] {
-            _ if settings.mode == SandboxMode::Only || !config.hub.url.is_empty() => Vec::new(),
+            _ if settings.mode == SandboxMode::Only || config.has_real_hub() => Vec::new(),
             [] => vec![bare(BANK)],
             systems => systems.to_vec(),
         };
-        let locals = locals.into_iter().map(keyed).collect::<anyhow::Result<Vec<_>>>()?;
-        let guests = settings
-            .participants
-            .iter()
-            .map(|guest| config::System { certificate: guest.certificate.clone(), ..bare(&guest.mnemonic) });
-        let named: Vec<_> = locals.iter().cloned().chain(guests).collect();
+        let locals = locals.into_iter().map(with_keys).collect::<anyhow::Result<Vec<_>>>()?;
+        let listed = settings.participants.iter().map(|listed| config::System {
+            certificate: listed.certificate.clone(),
+            ..bare(&listed.mnemonic)
+        });
+        let named: Vec<_> = locals.iter().cloned().chain(listed).collect();
         ensure!(
             !named
                 .iter()
@@ -69,55 +76,57 @@ impl Roster {
             "the mnemonics {HUB} and {TAX_OFFICE} are the sandbox's own"
         );
         let mut members: Vec<Member> = Vec::new();
-        for system in named.into_iter().chain(USUAL.map(bare)) {
-            let is_it = |name: &String| name.eq_ignore_ascii_case(&system.mnemonic);
-            if members.iter().any(|member| is_it(&member.mnemonic)) {
+        for system in named.into_iter().chain(BUILT_IN.map(bare)) {
+            let is_same = |name: &String| name.eq_ignore_ascii_case(&system.mnemonic);
+            if members.iter().any(|member| is_same(&member.mnemonic)) {
                 continue;
             }
-            let guest = settings.participants.iter().find(|guest| is_it(&guest.mnemonic));
-            let may_be_unsigned = settings.unsigned.iter().any(is_it);
-            let config::System { mnemonic, certificate: path, .. } = keyed(system)?;
-            let certificate_path = path.unwrap_or_default();
-            let read = std::fs::read(&certificate_path).map_err(|error| Text::verbatim(error.to_string()));
-            let certificate = read.and_then(|bytes| Certificate::read(&bytes));
+            let listed = settings.participants.iter().find(|listed| is_same(&listed.mnemonic));
+            let may_be_unsigned = settings.unsigned.iter().any(is_same);
+            let config::System { mnemonic, certificate: path, .. } = with_keys(system)?;
+            let certificate_path = path.with_context(|| format!("{mnemonic} has no certificate"))?;
+            let shown = certificate_path.display();
+            let bytes = std::fs::read(&certificate_path).with_context(|| shown.to_string())?;
             let certificate =
-                certificate.map_err(|reason| anyhow!("{}: {}", certificate_path.display(), reason.en))?;
-            let identifiers = guest.map(|guest| guest.identifiers.clone()).unwrap_or_default();
+                Certificate::read(&bytes).map_err(|error| anyhow!("{shown}: {}", error.text().en))?;
+            let identifiers = listed.map(|listed| listed.identifiers.clone()).unwrap_or_default();
             members.push(Member { mnemonic, certificate, certificate_path, identifiers, may_be_unsigned });
         }
-        let signer = |mnemonic: &str| load_signer(&keyed(bare(mnemonic))?, Duration::ZERO);
+        let signer = |mnemonic: &str| load_signer(&with_keys(bare(mnemonic))?, Duration::ZERO);
         let hub = signer(HUB)?;
         let tax_office = signer(TAX_OFFICE)?;
-        let mut roster =
+        let mut participants =
             Self { members, locals, hub, tax_office, routes: BTreeMap::new(), keys: keys.to_owned() };
-        roster.known(&settings.unsigned).context("sandbox.unsigned")?;
+        participants.known(&settings.unsigned).context("sandbox.unsigned")?;
         for (id, recipients) in &settings.routes {
             let kind = service.kind(id).with_context(|| format!("sandbox.routes: there is no kind {id}"))?;
-            roster.routes.insert(kind.id().to_owned(), roster.known(recipients).context("sandbox.routes")?);
+            participants
+                .routes
+                .insert(kind.id().to_owned(), participants.known(recipients).context("sandbox.routes")?);
         }
-        Ok(roster)
+        Ok(participants)
     }
 
-    pub fn find(&self, mnemonic: &str) -> Result<&Member, Text> {
-        self.members.iter().find(|member| member.mnemonic.eq_ignore_ascii_case(mnemonic)).ok_or_else(|| {
-            let shown = clip(mnemonic, 60);
-            let list = self.members.iter().map(|each| &*each.mnemonic).collect::<Vec<_>>().join(", ");
-            text!(
-                "Участника {shown} в песочнице нет; есть: {list}.",
-                "The sandbox has no participant {shown}; it has: {list}."
-            )
+    pub fn find(&self, mnemonic: &str) -> Result<&Member, UnknownParticipant> {
+        let found = self.members.iter().find(|member| member.mnemonic.eq_ignore_ascii_case(mnemonic));
+        found.ok_or_else(|| UnknownParticipant {
+            mnemonic: clip(mnemonic, 60),
+            known: self.members.iter().map(|member| member.mnemonic.clone()).collect(),
         })
     }
 
     /// Unless the configuration says otherwise, death notices and broadcasts go to the service, and the rest to the
     /// tax office.
-    pub fn route(&self, kind: &str, is_broadcast: bool) -> Vec<String> {
+    pub fn route(&self, kind: &Kind) -> Vec<String> {
+        let is_broadcast = kind.format.response.is_none();
         let mut locals: Vec<String> = self.locals.iter().map(|system| system.mnemonic.clone()).collect();
-        locals.extend(locals.is_empty().then(|| BANK.to_owned()));
-        match self.routes.get(kind) {
+        if locals.is_empty() {
+            locals.push(BANK.to_owned());
+        }
+        match self.routes.get(kind.id()) {
             Some(recipients) => recipients.clone(),
             None if is_broadcast => locals,
-            None if kind == super::tax_office::NOTICES => locals.into_iter().take(1).collect(),
+            None if kind.id() == NOTICES => locals.into_iter().take(1).collect(),
             None => vec![TAX_OFFICE.to_owned()],
         }
     }
@@ -130,15 +139,23 @@ impl Roster {
         self.keys.join(mnemonic).join("cert.pem")
     }
 
-    fn known(&self, mnemonics: &[String]) -> anyhow::Result<Vec<String>> {
-        let own_spelling = |mnemonic: &String| self.find(mnemonic).map(|member| member.mnemonic.clone());
-        mnemonics
-            .iter()
-            .map(own_spelling)
-            .collect::<Result<_, _>>()
-            .map_err(|reason| anyhow!("{}", reason.en))
+    /// Gives each mnemonic in its participant's own spelling.
+    fn known(&self, mnemonics: &[String]) -> Result<Vec<String>, UnknownParticipant> {
+        mnemonics.iter().map(|mnemonic| Ok(self.find(mnemonic)?.mnemonic.clone())).collect()
     }
 }
+
+impl Explain for UnknownParticipant {
+    fn text(&self) -> Text {
+        let shown = &self.mnemonic;
+        let list = self.known.join(", ");
+        text!(
+            "Участника {shown} в песочнице нет; есть: {list}.",
+            "The sandbox has no participant {shown}; it has: {list}."
+        )
+    }
+}
+impl_error!(UnknownParticipant);
 
 /// A participant's folder of keys, which appears whole or not at all.
 fn test_keys(keys: &Path, mnemonic: &str) -> anyhow::Result<PathBuf> {

@@ -43,30 +43,24 @@ impl Report {
         let free = written
             .and_then(|()| fs4::available_space(nearest))
             .map_err(|error| anyhow::anyhow!("cannot write to {shown}: {error}"));
-        match self
-            .attempt("disk", free, advice)
-            .map(|free| (free, format!("{} MiB free in {shown}", free >> 20)))
-        {
-            Some((..LOW_SPACE_BYTES, message)) => {
-                self.warn("disk", message, "Free some space, or set retention.days.")
-            }
-            Some((_, message)) => self.ok("disk", message),
-            None => {}
+        let Some(free) = self.attempt("disk", free, advice) else { return };
+        let message = format!("{} MiB free in {shown}", free >> 20);
+        if free < LOW_SPACE_BYTES {
+            self.warn("disk", message, "Free some space, or set retention.days.");
+        } else {
+            self.ok("disk", message);
         }
     }
 
     fn database(&mut self, config: &Config, store: &Store) -> Result<(), StoreError> {
         store.write_now(store::health::probe)?;
-        match store.read_now(store::health::problems)?.join("; ") {
-            none if none.is_empty() => {
-                self.ok("database", format!("{} is sound, and takes a write", store.name()))
-            }
-            ailments if store.is_shared() => {
-                self.fail("database", ailments, "Turn that on in postgresql.conf.")
-            }
-            ailments => {
-                self.fail("database", ailments, "It is damaged: stop the service and restore a backup.")
-            }
+        let problems = store.read_now(store::health::problems)?.join("; ");
+        if problems.is_empty() {
+            self.ok("database", format!("{} is sound, and takes a write", store.name()));
+        } else if store.is_shared() {
+            self.fail("database", problems, "Turn that on in postgresql.conf.");
+        } else {
+            self.fail("database", problems, "It is damaged: stop the service and restore a backup.");
         }
         if store.is_shared() {
             self.clock(
@@ -81,6 +75,11 @@ impl Report {
         {
             self.clock("the newest stored message", lead);
         }
+        self.backlog(store)?;
+        self.credentials(config, store)
+    }
+
+    fn backlog(&mut self, store: &Store) -> Result<(), StoreError> {
         for state in [ExchangeState::Stuck, ExchangeState::Retrying] {
             for (system, count, _) in store.read_now(|db| store::exchanges::state_sizes(db, state))? {
                 let advice = format!("Each says why at /api/v1/exchanges?state={}", state.name());
@@ -102,10 +101,12 @@ impl Report {
                 );
             }
         }
-        let live = store
-            .read_now(store::credentials::all)?
-            .into_iter()
-            .filter(|each| each.expires_at.is_none_or(|end| end > now()));
+        Ok(())
+    }
+
+    fn credentials(&mut self, config: &Config, store: &Store) -> Result<(), StoreError> {
+        let all = crate::access::list_credentials(store)?;
+        let live = all.iter().filter(|each| each.expires_at.is_none_or(|end| end > now()));
         match (config.access.enabled, live.count()) {
             (true, 0) => {
                 self.fail("access", "nobody can get in".to_owned(), "Run: smev access token NAME --role ROLE")

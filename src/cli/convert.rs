@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::Context as _;
 use clap::Args;
 
-use super::{Context, Status, check, files, tell};
+use super::{Context, Status, check, files, print_stderr};
 use smev_formats::documents::{Against, Catalogue, Format, Made, MakeError, Origin};
 use smev_formats::text::Lang;
 
@@ -24,7 +24,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// `make` is given the document and its own name. `data` is what a finding about anything else is shown under.
+    /// `make` is given the document and its own name. A finding that is not about the document is shown under `data`.
     pub fn run(
         &self,
         context: &Context,
@@ -34,14 +34,14 @@ impl Source {
         let catalogue = context.config.catalogue()?;
         let format = self.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
         let (file, name) = open(&self.file)?;
-        let made = make(
+        let output = make(
             &catalogue,
             format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format),
             file,
             name.as_deref(),
         );
-        conclude(
-            made,
+        report_and_deliver(
+            output,
             |origin| if origin == Origin::Document { &self.file } else { data },
             self.out.as_deref(),
             context.lang,
@@ -54,22 +54,24 @@ pub fn open(path: &Path) -> anyhow::Result<(File, Option<String>)> {
     files::open(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
-/// Tells the findings, each under the path of its input, and delivers the document if there is one.
-pub fn conclude<'p>(
-    made: Result<Made, MakeError>,
+/// Prints the findings, each under the path of its input, and delivers the document if there is one.
+pub fn report_and_deliver<'p>(
+    output: Result<Made, MakeError>,
     input: impl Fn(Origin) -> &'p Path,
     out: Option<&Path>,
     lang: Lang,
 ) -> anyhow::Result<Status> {
-    let made = made.map_err(|error| anyhow::anyhow!("{}", error.text().get(lang)))?;
-    for (origin, finding) in &made.findings {
-        tell(&check::describe(&input(*origin).to_string_lossy(), std::slice::from_ref(finding), lang));
+    let output = output.map_err(|error| anyhow::anyhow!("{}", error.text().get(lang)))?;
+    for (origin, finding) in &output.findings {
+        print_stderr(&check::describe(
+            &input(*origin).to_string_lossy(),
+            std::slice::from_ref(finding),
+            lang,
+        ));
     }
-    let status = if made.has_errors() { Status::InputHasErrors } else { Status::Fine };
-    if let Some(mut document) = made.document {
-        files::deliver(out, Some(input(Origin::Document)), |out| {
-            Ok(std::io::copy(&mut document.body, out).map(|_| document.name)?)
-        })?;
+    let status = Status::fine_if(!output.has_errors());
+    if let Some(document) = output.document {
+        files::deliver_as(out, Some(input(Origin::Document)), document.name, document.body)?;
     }
     Ok(status)
 }

@@ -12,32 +12,35 @@ use smev_formats::xml::Element;
 
 /// The samples' today. It has passed, so no date in them is ever in the future.
 const DAY: NaiveDate = NaiveDate::from_ymd_opt(2025, 1, 15).unwrap();
-const SEEDS: [u64; 2] = [5, 7];
+const USUAL_SEED: u64 = 5;
+const OTHER_SEED: u64 = 7;
 /// Stands for the ids that soapUI will make, to learn whether the schema takes them.
 const TRIAL_ID: &str = "5d0c2f40-d32b-11ef-8a3e-4f6b1c9e27d5";
 
-pub struct Specimen<'k> {
+pub struct KindSample<'k> {
     pub kind: &'k Kind,
     /// The bare root, if no sample could be made.
     pub usual: Element,
     pub is_valid: bool,
-    /// Valid too, with other content.
+    /// A second valid request, with other content.
     pub other: Option<Element>,
     /// What a direct call's address needs to name its system, if the service has several.
     pub query: &'static str,
     takes_ids: bool,
 }
 
-impl<'k> Specimen<'k> {
+impl<'k> KindSample<'k> {
     pub fn new(kind: &'k Kind, config: &Config) -> Self {
         let query = if config.systems.len() > 1 { "?system=${#Project#system}" } else { "" };
         let schema = &kind.format.schema;
         let root = &kind.format.schema[kind.format.root];
         let may_have_id = schema.attributes(root.of_type).iter().any(|each| *each.name.local == *REQUEST_ID);
-        let [usual, other] = SEEDS.map(|seed| {
+        let generate = |seed| {
             let options = SampleOptions { seed, detail: Detail::Typical, records: None };
             Sample::as_of(&kind.format, options, DAY).ok().map(|sample| sample.element())
-        });
+        };
+        let usual = generate(USUAL_SEED);
+        let other = generate(OTHER_SEED);
         let identified = |sample: &Element| {
             let mut sample = sample.clone();
             if may_have_id && sample.attribute(REQUEST_ID).is_none() {
@@ -80,7 +83,7 @@ impl<'k> Specimen<'k> {
 
     /// A variant as soapUI should hold it.
     pub fn with_ids(&self, variant: &Element, request_id: &str, document_id: &str) -> Element {
-        let mut request = quoted(variant);
+        let mut request = escaped(variant);
         if self.takes_ids {
             set_ids(&mut request, request_id, document_id);
         }
@@ -89,7 +92,7 @@ impl<'k> Specimen<'k> {
 
     /// The response that accepts a request with this id.
     pub fn response(&self, id: &str) -> Option<Element> {
-        let mut response = quoted(&self.kind.response("", [("", &*self.kind.codes.accepted)])?);
+        let mut response = escaped(&self.kind.response("", [("", &*self.kind.codes.accepted)])?);
         set_ids(&mut response, id, id);
         Some(response)
     }
@@ -106,14 +109,14 @@ impl<'k> Specimen<'k> {
         format!("{} = '{}'", self.code(1), self.kind.codes.accepted)
     }
 
-    pub fn against_schema(&self) -> Option<Element> {
+    pub fn breaking_schema(&self) -> Option<Element> {
         let mut variant = self.usual.clone();
         variant.push_attribute(Default::default(), "Лишний", "1".to_owned());
         errors(self.kind, &variant).contains(&Layer::Schema).then_some(variant)
     }
 
-    /// With a date in the future, where a condition of the order forbids that.
-    pub fn against_rule(&self) -> Option<Element> {
+    /// A variant with a date in the future, where a condition of the order forbids that.
+    pub fn breaking_rule(&self) -> Option<Element> {
         let postponed = |index: usize| {
             let mut variant = self.usual.clone();
             let mut dates = 0..;
@@ -154,23 +157,31 @@ fn errors(kind: &Kind, request: &Element) -> Vec<Layer> {
 
 fn set_ids(root: &mut Element, request_id: &str, document_id: &str) {
     fill(root, REQUEST_ID, request_id);
-    root.children.iter_mut().for_each(|document| fill(document, DOCUMENT_ID, document_id));
+    for document in &mut root.children {
+        fill(document, DOCUMENT_ID, document_id);
+    }
 }
 
 /// Sets the attribute or the child of this name.
 fn fill(element: &mut Element, name: &str, value: &str) {
     let attributes = element.attributes.iter_mut().map(|each| (&*each.local, &mut each.value));
     let fields = attributes.chain(element.children.iter_mut().map(|child| (&*child.local, &mut child.text)));
-    fields.filter(|(local, _)| *local == name).for_each(|(_, place)| value.clone_into(place));
+    for (local, place) in fields {
+        if local == name {
+            value.clone_into(place);
+        }
+    }
 }
 
-/// A supplied schema may put anything into a sample.
-fn quoted(element: &Element) -> Element {
+/// A supplied schema may put anything into a sample, and soapUI must not expand it.
+fn escaped(element: &Element) -> Element {
     let mut copy = element.clone();
     visit(&mut copy, &mut |element| {
-        (element.namespace, element.text) = (literal(&element.namespace).into(), literal(&element.text));
+        element.namespace = literal(&element.namespace).into();
+        element.text = literal(&element.text);
         for each in &mut element.attributes {
-            (each.namespace, each.value) = (literal(&each.namespace).into(), literal(&each.value));
+            each.namespace = literal(&each.namespace).into();
+            each.value = literal(&each.value);
         }
     });
     copy
@@ -178,5 +189,7 @@ fn quoted(element: &Element) -> Element {
 
 fn visit(element: &mut Element, act: &mut impl FnMut(&mut Element)) {
     act(element);
-    element.children.iter_mut().for_each(|child| visit(child, act));
+    for child in &mut element.children {
+        visit(child, act);
+    }
 }

@@ -12,7 +12,7 @@ use crate::exchange::participant::{System, load_signer};
 use crate::roaming::Setup;
 use crate::web::tls::Tls;
 
-const NOTICE_DAYS: i64 = 30;
+const WARNING_DAYS: i64 = 30;
 
 impl Report {
     /// Gives the systems that could be loaded.
@@ -30,14 +30,16 @@ impl Report {
             .ok()
             .flatten()
             .and_then(|chain| pem::expiry(chain.first()?).ok());
-        client.into_iter().for_each(|end| self.expiry("hub.tls_certificate", end));
+        if let Some(end) = client {
+            self.expiry("hub.tls_certificate", end);
+        }
         self.roaming(config);
         let timeout = std::time::Duration::from_secs(config.hub.timeout_seconds.into());
         let mut keyed = config.systems.iter().filter(|system| system.certificate.is_some()).peekable();
         if keyed.peek().is_none() {
             self.ok("keys", "no system has a key but the sandbox's test keys".to_owned());
         }
-        let mut are_sound = true;
+        let mut all_loaded = true;
         for system in keyed {
             let name = format!("the certificate of {}", system.mnemonic);
             let advice = "Mend the file that is named. A key must be its certificate's own.";
@@ -50,29 +52,29 @@ impl Report {
                     "Check this machine's clock.",
                 ),
                 Some(identity) => self.expiry(&name, identity.not_after),
-                None => are_sound = false,
+                None => all_loaded = false,
             }
         }
-        let Some(kinds) = kinds.filter(|_| are_sound && !config.hub.url.is_empty()) else {
+        let Some(kinds) = kinds else { return Vec::new() };
+        if !all_loaded || !config.has_real_hub() {
             return Vec::new();
-        };
+        }
         let systems = System::load_all(kinds, &config.hub, &config.systems);
         let systems =
             self.attempt("hub", systems, "Mend the file or the setting that is named.").unwrap_or_default();
         let hub = systems.iter().flat_map(|system| system.client.hub.certificates());
-        hub.map(|each| each.identity.not_after)
-            .max()
-            .into_iter()
-            .for_each(|end| self.expiry("the hub's newest certificate", end));
+        if let Some(end) = hub.map(|each| each.identity.not_after).max() {
+            self.expiry("the hub's newest certificate", end);
+        }
         systems
     }
 
     fn roaming(&mut self, config: &Config) {
-        let Some(catalogue) =
-            (!config.roaming.operator.is_empty()).then(|| config.catalogue().ok()).flatten()
-        else {
+        if config.roaming.operator.is_empty() {
             return;
-        };
+        }
+        // A catalogue that cannot be read has been reported already.
+        let Ok(catalogue) = config.catalogue() else { return };
         let setup = self.attempt(
             "keys",
             Setup::load(&config.roaming, &catalogue),
@@ -97,7 +99,7 @@ impl Report {
         let advice = "Get a new one, put it in its place, and restart the service.";
         match (end - Utc::now()).num_days() {
             _ if end < Utc::now() => self.fail("keys", format!("{name} expired on {day}"), advice),
-            ..NOTICE_DAYS => self.warn("keys", format!("{name} expires on {day}"), advice),
+            ..WARNING_DAYS => self.warn("keys", format!("{name} expires on {day}"), advice),
             _ => self.ok("keys", format!("{name} is valid until {day}")),
         }
     }

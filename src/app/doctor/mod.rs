@@ -1,88 +1,65 @@
-//! `smev doctor`. It neither makes nor migrates a database, and takes no message from the hub.
+//! The checks of `smev doctor`. They neither make nor migrate a database, and take no message from the hub.
 
+mod connections;
 mod keys;
-mod lines;
 mod storage;
 
-use std::io::Write;
-
-use clap::Args;
 use serde::Serialize;
 
-use super::serve::ports::Plan;
-use super::{Data, Status};
+use super::listen::ListenAddresses;
 use crate::config::Config;
 use crate::exchange::Service;
 
-/// For each call. Somebody is waiting for the report.
-const PATIENCE_SECONDS: u32 = 15;
-
-#[derive(Args)]
-pub struct Options {
-    #[command(flatten)]
-    data: Data,
-    /// One JSON object a line
-    #[arg(long)]
-    json: bool,
-}
+/// The longest wait for each call, since somebody is waiting for the report.
+const MAX_TIMEOUT_SECONDS: u32 = 15;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Verdict {
+pub enum Verdict {
     Ok,
     Warning,
     Error,
 }
 
 #[derive(Serialize)]
-struct Line {
-    check: &'static str,
-    status: Verdict,
-    message: String,
-    advice: Option<String>,
+pub struct Line {
+    pub check: &'static str,
+    pub status: Verdict,
+    pub message: String,
+    pub advice: Option<String>,
 }
 
 #[derive(Default)]
 struct Report(Vec<Line>);
 
-pub fn run(Options { data, json }: Options, config: anyhow::Result<Config>) -> anyhow::Result<Status> {
+/// A configuration that could not be loaded is reported as any other fault is.
+pub fn examine(config: anyhow::Result<Config>) -> Vec<Line> {
     let mut report = Report::default();
-    let mut out = std::io::stdout();
-    if let Some(config) =
-        report.attempt("configuration", config, "Mend it; config/smev.example.toml describes every setting.")
-    {
-        report.examine(data.apply(config));
+    let advice = "Mend it; config/smev.example.toml describes every setting.";
+    if let Some(config) = report.attempt("configuration", config, advice) {
+        report.examine(config);
     }
-    for line @ Line { check, status, message, advice } in &report.0 {
-        let word = ["ok", "warning", "ERROR"][*status as usize];
-        let advice = advice.as_ref().map(|advice| format!("\n{:23}{advice}", ""));
-        if json {
-            writeln!(out, "{}", serde_json::to_string(line)?)?
-        } else {
-            writeln!(out, "{word:<8}{check:<15}{message}{}", advice.unwrap_or_default())?
-        }
-    }
-    Ok(if report.0.iter().any(|line| line.status == Verdict::Error) {
-        Status::InputHasErrors
-    } else {
-        Status::Fine
-    })
+    report.0
 }
 
 impl Report {
     fn examine(&mut self, mut config: Config) {
         for timeout in [&mut config.hub.timeout_seconds, &mut config.webhook.timeout_seconds] {
-            *timeout = PATIENCE_SECONDS.min(*timeout);
+            *timeout = MAX_TIMEOUT_SECONDS.min(*timeout);
         }
-        let plan = self.attempt("configuration", Plan::new(&mut config), "Mend the setting that is named.");
+        let addresses = self.attempt(
+            "configuration",
+            ListenAddresses::resolve(&mut config),
+            "Mend the setting that is named.",
+        );
         let kinds = config
             .catalogue()
             .map_err(anyhow::Error::from)
             .and_then(|catalogue| Ok(Service::kinds_of(&catalogue, &config)?));
         let kinds =
             self.attempt("configuration", kinds, "Mend that file, or take it out of the schemas folder.");
-        match plan.as_ref().zip(kinds.as_ref()) {
-            Some((plan, _)) if !plan.is_loopback && !config.tls.is_on() => self.warn(
+        match addresses.as_ref().zip(kinds.as_ref()) {
+            Some((addresses, _)) if !addresses.is_loopback && !config.tls.is_on() => self.warn(
                 "configuration",
                 format!("{} is beyond loopback, and has no TLS", config.listen),
                 "Set tls.certificate and tls.key, or put a TLS proxy in front.",
@@ -94,9 +71,18 @@ impl Report {
         }
         self.storage(&config);
         let systems = self.keys(&config, kinds.as_deref());
-        self.lines(&config, plan.is_some_and(|plan| plan.is_own_hub), &systems);
+        if !config.has_real_hub() {
+            let message = if addresses.is_some_and(|addresses| addresses.is_own_hub) {
+                "the built-in sandbox; hub.url names a real one"
+            } else {
+                "none; hub.url names one"
+            };
+            self.ok("hub", message.to_owned());
+        }
+        self.connections(&config, &systems);
     }
 
+    /// Reports an error as a failed check.
     fn attempt<T, E: Into<anyhow::Error>>(
         &mut self,
         check: &'static str,
