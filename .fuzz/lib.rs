@@ -6,7 +6,7 @@ pub mod trials;
 
 #[path = "../src/intake"]
 mod intake {
-    mod mangling;
+    mod damage;
     pub mod marking;
     pub mod scans;
 }

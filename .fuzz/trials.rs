@@ -3,20 +3,20 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use smev_protocol::crypto::cms::{Content, SignedData};
-use smev_protocol::crypto::{self, xmldsig};
-use smev_formats::documents::{self, Against, Catalogue, Reading};
-use crate::intake::marking::{GS, Marking, Sort};
+use crate::intake::marking::{CodeType, GS, Marking};
 use crate::intake::scans::Scans;
 use crate::roaming::description::Description;
 use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::formats::Formats;
 use crate::roaming::package;
 use crate::roaming::receipts::{Receipt, TransportReceipt};
+use smev_formats::documents::{self, Catalogue, FormatSource, ReadOptions};
 use smev_formats::schema::definition::{self, Header};
 use smev_formats::schema::{Schema, Validator, xsd};
-use smev_protocol::soap::{self, Wire};
 use smev_formats::xml::{self, Cause, Element, Verbatim};
+use smev_protocol::crypto::cms::{Content, SignedData};
+use smev_protocol::crypto::{self, xmldsig};
+use smev_protocol::soap::{self, HttpBody};
 
 static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::open(None, &Default::default()).unwrap());
 static ROAMING: LazyLock<Formats> = LazyLock::new(|| Formats::new(&CATALOGUE).unwrap());
@@ -39,7 +39,7 @@ pub fn xml(input: &[u8]) {
     if let Ok(verbatim) = Verbatim::parse(input) {
         assert_eq!(tree.map(|tree| tree.local).ok(), Some(verbatim.name.local.to_string()));
     }
-    let _ = documents::read(Against::Catalogue(&CATALOGUE), input, None, Reading::default());
+    let _ = documents::read(FormatSource::Catalogue(&CATALOGUE), input, None, ReadOptions::default());
 }
 
 /// An XSD or a definition, and a document for it.
@@ -77,8 +77,10 @@ pub fn transform(input: &[u8]) {
 /// A Content-Type and a body.
 pub fn mtom(input: &[u8]) {
     let (content_type, body) = pieces(input);
-    let wire =
-        Wire { content_type: String::from_utf8_lossy(content_type).into_owned(), body: body.to_vec().into() };
+    let wire = HttpBody {
+        content_type: String::from_utf8_lossy(content_type).into_owned(),
+        body: body.to_vec().into(),
+    };
     let _ = wire.split();
     if let Ok(unpacked) = wire.unpack() {
         soap::open(&unpacked.envelope, unpacked.charset.as_deref(), &mut ());
@@ -115,9 +117,12 @@ pub fn roaming(input: &[u8]) {
 pub fn marking(input: &[u8]) {
     let text = String::from_utf8_lossy(input);
     let _ = Scans::of_text(&text);
-    for Marking { code, sort, .. } in Marking::readings(&text) {
+    for Marking { code, code_type, .. } in Marking::readings(&text) {
         assert!(!code.contains(GS));
-        assert!(sort == Sort::Transport || Marking::readings(&code).iter().any(|again| again.code == code));
+        assert!(
+            code_type == CodeType::Transport
+                || Marking::readings(&code).iter().any(|again| again.code == code)
+        );
     }
 }
 

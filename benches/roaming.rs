@@ -34,8 +34,8 @@ fn main() -> ExitCode {
         let rounds: Vec<_> = (0..ROUNDS).map(|_| SIZES.map(|size| round(folder, size, is_transit))).collect();
         let costs = [0, 1, 2].map(|index| {
             let [own, peer, peak] = [0, 1, 2].map(|figure| median(rounds.iter().map(|round| round[index][figure]).collect()));
-let way = if is_transit { "transit" } else { "direct" };
-let size = SIZES[index];
+            let way = if is_transit { "transit" } else { "direct" };
+            let size = SIZES[index];
             println!("{way:8} {size:8} {own:8.2} {:13.2} {:15.1} {peak:8.0}", 1000.0 * own / size as f64, own / peer);
             own / size as f64
         });
@@ -137,8 +137,8 @@ fn round(folder: &Path, size: usize, is_transit: bool) -> [f64; 3] {
 
 fn describe(folder: &Path, addresses: &[String; 3]) {
     let operators = OPERATORS.iter().zip(addresses).map(|(id, address)| {
-let certificate = shell(folder, &format!("grep -v -- ----- {id}.pem"));
-let is_transit = *id == "2TT";
+        let certificate = shell(folder, &format!("grep -v -- ----- {id}.pem"));
+        let is_transit = *id == "2TT";
         format!(
             "<УчастникСети Ид='{id}' Роуминг='{is_transit}'><ОперОрг ИНН='9600230997' НаимОрг='{id}'/>\
              <Шлюз>https://{address}/roaming</Шлюз><Сертификат Активный='true'>{certificate}</Сертификат></УчастникСети>"

@@ -58,7 +58,9 @@ fn main() -> ExitCode {
 
     // Each verifies what the other signed.
     let round = |_| {
-        ["ours", "theirs"].iter().for_each(|out| drop(fs::remove_dir_all(here.join(out))));
+        for out in ["ours", "theirs"] {
+            let _ = fs::remove_dir_all(here.join(out));
+        }
         [
             seconds(|| ours("sign --key k/key.pem --cert k/cert.pem --out ours", "in")),
             seconds(|| theirs("sign k in theirs")),

@@ -25,13 +25,6 @@ pub fn write(root: &Dir, drafts: &Path, path: &Path, content: &mut dyn Read) -> 
     Ok(())
 }
 
-/// As [`write`], straight into a folder of the user's own choosing.
-pub fn write_in(folder: &Path, name: &Path, content: &mut dyn Read) -> io::Result<()> {
-    let root = Dir::open_ambient_dir(folder, cap_std::ambient_authority())?;
-    let here = Path::new(".");
-    write(&root, here, &here.join(name), content)
-}
-
 fn write_new(root: &Dir, path: &Path, content: &mut dyn Read) -> io::Result<()> {
     let mut file = private::group_file_in(root, path, OpenOptions::new().write(true).create_new(true))?;
     io::copy(content, &mut file)?;

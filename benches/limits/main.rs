@@ -98,8 +98,10 @@ impl Limit {
             self.sizes[1],
             above.2
         );
-        for Outcome(_, said, _) in [below, above].iter().filter(|_| !holds) {
-            println!("    > {}", String::from_iter(said.chars().take(300)).replace('\n', " "));
+        if !holds {
+            for Outcome(_, said, _) in [below, above] {
+                println!("    > {}", String::from_iter(said.chars().take(300)).replace('\n', " "));
+            }
         }
         holds
     }
@@ -108,7 +110,9 @@ impl Limit {
 /// Runs a command beside these files. Nothing is said by one that is killed or that panics.
 fn command(files: &[(&str, &[u8])], arguments: &str) -> Outcome {
     let folder = Folder::new();
-    files.iter().for_each(|(name, content)| _ = folder.write(name, content));
+    for (name, content) in files {
+        _ = folder.write(name, content)
+    }
     command_in(&folder, arguments)
 }
 

@@ -11,7 +11,7 @@ use smev_formats::documents::json::items;
 use smev_formats::schema::{Finding, Schema, TypeRef, Validator, suggest};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::{self, Verbatim, XSI_NS};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 use smev_protocol::{Package, standalone};
 
 /// A call that is valid by the schema.
@@ -35,8 +35,8 @@ enum Given<'g> {
 
 impl Call {
     /// The XML may be bare, in an envelope or in MTOM. Its root element tells the method.
-    pub fn from_xml(wire: &Wire) -> Result<Self, Refusal> {
-        let package = Package::read(wire)?;
+    pub fn from_xml(wire: &HttpBody) -> Result<Self, Refusal> {
+        let package = Package::read(wire).map_err(Text::from)?;
         if let Some(damage) = &package.damage {
             return Err(damage.clone().into());
         }

@@ -7,11 +7,11 @@ use super::client_id;
 use super::write::{ANY, TYPE};
 use crate::exchange::participant::Mail;
 use crate::store::Role;
-use smev_protocol::{Body, Content, Metadata, Terms};
+use smev_protocol::{Body, Content, Metadata, RequestOptions};
 
 pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
     let details = &mail.details;
-    let asked = mail.first.1.block.terms();
+    let asked = mail.first.1.block.request_options();
     let hub = details.metadata.as_ref();
     let own = Some(&mail.exchange.system);
     let peer = mail.exchange.peer.as_ref();
@@ -69,7 +69,7 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
     if let Some(reason) = &mail.failure {
         return error(notice(&mail.message.message_id, own_id, &reason.ru), "NOT_SENT");
     }
-    match (&mail.details.block.body, mail.details.block.terms()) {
+    match (&mail.details.block.body, mail.details.block.request_options()) {
         (Body::Content(given), Some(terms)) => json!({
             TYPE: "RequestMessageType",
             "RequestMetadata": request_metadata(mail, terms),
@@ -95,7 +95,7 @@ fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
     }
 }
 
-fn request_metadata(mail: &Mail, terms: &Terms) -> Value {
+fn request_metadata(mail: &Mail, terms: &RequestOptions) -> Value {
     let id = client_id(&mail.message);
     let is_own = mail.exchange.role == Role::Requester;
     let group = uuid(terms.reference_message_id.as_ref()).or(uuid(Some(&mail.message.message_id)));

@@ -73,8 +73,9 @@ impl Adapter {
                 "No transaction code is obtained for createGroupIdentity; if one is needed, give TransactionCode."
             )));
         }
-        let chain =
-            earlier.as_ref().and_then(|earlier| Some((earlier.block.terms()?, &earlier.block.message_id)));
+        let chain = earlier
+            .as_ref()
+            .and_then(|earlier| Some((earlier.block.request_options()?, &earlier.block.message_id)));
         Ok(NewRequest {
             kind: None,
             data: None,

@@ -8,7 +8,7 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, check, files, print_stderr};
-use smev_formats::documents::{Against, Catalogue, Format, Made, MakeError, Origin};
+use smev_formats::documents::{Catalogue, Format, FormatSource, MakeError, MakeOutput, Origin};
 use smev_formats::text::Lang;
 
 #[derive(Args)]
@@ -29,14 +29,14 @@ impl Source {
         &self,
         context: &Context,
         data: &Path,
-        make: impl FnOnce(&Catalogue, Against<'_>, File, Option<&str>) -> Result<Made, MakeError>,
+        make: impl FnOnce(&Catalogue, FormatSource<'_>, File, Option<&str>) -> Result<MakeOutput, MakeError>,
     ) -> anyhow::Result<Status> {
         let catalogue = context.config.catalogue()?;
         let format = self.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
         let (file, name) = open(&self.file)?;
         let output = make(
             &catalogue,
-            format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format),
+            format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format),
             file,
             name.as_deref(),
         );
@@ -56,7 +56,7 @@ pub fn open(path: &Path) -> anyhow::Result<(File, Option<String>)> {
 
 /// Prints the findings, each under the path of its input, and delivers the document if there is one.
 pub fn report_and_deliver<'p>(
-    output: Result<Made, MakeError>,
+    output: Result<MakeOutput, MakeError>,
     input: impl Fn(Origin) -> &'p Path,
     out: Option<&Path>,
     lang: Lang,

@@ -6,7 +6,7 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Context, Status, check, files, print_stderr};
-use smev_formats::documents::{self, Against, FixError, Format};
+use smev_formats::documents::{self, FixError, Format, FormatSource, NameCheck};
 use smev_formats::text::text;
 
 #[derive(Args)]
@@ -26,7 +26,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let lang = context.lang;
     let catalogue = context.config.catalogue()?;
     let format = options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
-    let against = format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format);
+    let against = format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format);
     let (file, name) = files::open(&options.file).with_context(|| format!("cannot read {label}"))?;
     // The copy is checked before anyone sees it.
     let mut copy = tempfile::tempfile()?;
@@ -35,14 +35,14 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         Ok(&file)
     };
     let fixed = match documents::fix(against, rewound, name.as_deref(), &mut copy) {
-        Err(FixError::Beyond(finding)) => {
+        Err(FixError::Unfixable(finding)) => {
             print_stderr(&check::describe(&label, &[*finding], lang));
             return Ok(Status::InputHasErrors);
         }
         other => other?,
     };
     copy.rewind()?;
-    let report = documents::check(against, &copy, Some(&fixed.name), true)?;
+    let report = documents::check(against, &copy, Some(&fixed.name), NameCheck::Enforce)?;
     copy.rewind()?;
     files::deliver_as(options.out.as_deref(), Some(&options.file), fixed.name.clone(), copy)?;
     let name = &fixed.name;
@@ -62,5 +62,5 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         print_stderr(text!("В копии остаётся:", "What remains in the copy:").get(lang));
         print_stderr(&check::describe(name, &report.findings, lang));
     }
-    Ok(Status::fine_if(report.is_valid(false)))
+    Ok(Status::fine_if(!report.has_errors()))
 }

@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 
 use super::convert::Source;
 use super::{Context, Status};
-use smev_formats::documents::{self, Reading, Shape, TableKind};
+use smev_formats::documents::{self, ReadOptions, Shape, TableKind};
 use smev_formats::text::Lang;
 
 #[derive(Args)]
@@ -32,7 +32,7 @@ pub struct Form {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let reading = Reading { record: options.record.as_deref(), ..options.form.reading(context.lang) };
+    let reading = ReadOptions { record: options.record.as_deref(), ..options.form.reading(context.lang) };
     options.source.run(context, &options.source.file, |_, against, file, name| {
         documents::read(against, file, name, reading)
     })
@@ -54,8 +54,8 @@ pub fn join_table_kind(arguments: impl Iterator<Item = OsString>) -> impl Iterat
 }
 
 impl Form {
-    pub fn reading(&self, lang: Lang) -> Reading<'static> {
+    pub fn reading(&self, lang: Lang) -> ReadOptions<'static> {
         let shape = self.table.map_or(if self.header { Shape::Header } else { Shape::Json }, Shape::Table);
-        Reading { shape, labels: self.labels.then_some(lang), ..Reading::default() }
+        ReadOptions { shape, labels: self.labels.then_some(lang), ..ReadOptions::default() }
     }
 }

@@ -6,7 +6,7 @@ use super::convert::{Source, report_and_deliver};
 use super::verify::pairing::signature_of_whole_name;
 use super::{Context, Status, files};
 use crate::exchange::Responder;
-use smev_formats::documents::{Acceptance, Input, Made, Origin, Wishes};
+use smev_formats::documents::{Acceptance, Input, MakeOutput, Origin, ReplyOptions};
 
 #[derive(Args)]
 pub struct Options {
@@ -40,7 +40,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
             Ok(data) => data,
             Err(finding) => {
                 return report_and_deliver(
-                    Ok(Made::new(None, Origin::Data, vec![*finding])),
+                    Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
                     |_| label,
                     None,
                     context.lang,
@@ -50,7 +50,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let beside = signature_of_whole_name(&options.source.file);
     let signature =
         options.signature.as_ref().or(beside.as_ref()).map(|path| files::read(path)).transpose()?;
-    let wishes = Wishes {
+    let reply_options = ReplyOptions {
         format: options.format.as_deref(),
         outcome: options.outcome,
         text: options.text.as_deref(),
@@ -62,7 +62,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         Responder {
             config: &context.config,
             catalogue,
-            wishes,
+            reply_options,
             check_name: !options.ignore_name,
             lang: context.lang,
         }

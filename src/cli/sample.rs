@@ -5,7 +5,7 @@ use clap::Args;
 use super::convert::report_and_deliver;
 use super::read::Form;
 use super::{Context, Status, files};
-use smev_formats::documents::{Detail, Reading, Sample, SampleOptions, Shape};
+use smev_formats::documents::{Detail, ReadOptions, Sample, SampleOptions, Shape};
 
 #[derive(Args)]
 pub struct Options {
@@ -36,7 +36,7 @@ pub struct Options {
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let seed = options.seed.unwrap_or_else(|| fastrand::u64(..));
     let detail = if options.minimal { Detail::Minimal } else { Detail::full_if(options.full) };
-    let reading = Reading { is_template: true, ..options.form.reading(context.lang) };
+    let reading = ReadOptions { is_template: true, ..options.form.reading(context.lang) };
     let sample = Sample::new(
         &context.format(&options.format)?,
         SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape),

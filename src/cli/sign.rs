@@ -10,8 +10,8 @@ use zeroize::Zeroizing;
 use super::{Context, Status, files, print_stderr};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{Name, Verbatim};
-use smev_protocol::crypto::xmldsig::{self, Purpose, Refusal};
-use smev_protocol::crypto::{Certificate, External, Input, PrivateKey, Signer, cms};
+use smev_protocol::crypto::xmldsig::{self, Purpose, SignError};
+use smev_protocol::crypto::{Certificate, PrivateKey, Problem, Signer, SignerCommand, SignerInput, cms};
 
 #[derive(Args)]
 pub struct Options {
@@ -44,7 +44,7 @@ pub struct Options {
     signer_command: Option<String>,
     /// What the command reads on its standard input
     #[arg(long, value_enum, value_name = "WHAT", default_value = "data", conflicts_with = "key")]
-    signer_input: Input,
+    signer_input: SignerInput,
     /// How long the command may take
     #[arg(long, value_name = "SECONDS", default_value_t = 30, conflicts_with = "key", value_parser = clap::value_parser!(u32).range(1..))]
     signer_timeout: u32,
@@ -64,7 +64,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         bail!("two files are named as {} is, and one result would replace the other", twice.display());
     }
     let signer = options.signer(context)?;
-    if let Some((_, warning)) = signer.certificate.unfitness(chrono::Utc::now()) {
+    if let Err(Problem { message: warning, .. }) = signer.certificate.check_can_sign(chrono::Utc::now()) {
         print_stderr(text!("Предупреждение: {}", "Warning: {}", warning).get(context.lang));
     }
     let catalogue = options.personal.then(|| context.config.catalogue()).transpose()?;
@@ -81,8 +81,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         };
         match result {
             Ok(signed) => options.deliver(path, &signed)?,
-            Err(Refusal::Signer(message)) => context.explain(Err(message))?,
-            Err(Refusal::Envelope(message)) => {
+            Err(SignError::Signer(message)) => context.explain(Err(message))?,
+            Err(SignError::Envelope(message)) => {
                 say(&message);
                 status = Status::InputHasErrors;
             }
@@ -96,11 +96,11 @@ fn sign_envelope(
     signer: &Signer,
     purpose: Purpose<'_>,
     say: impl Fn(&Text),
-) -> anyhow::Result<Result<Vec<u8>, Refusal>> {
+) -> anyhow::Result<Result<Vec<u8>, SignError>> {
     let advice =
         || text!("Любой другой файл подписывают с --detached.", "Any other file is signed with --detached.");
-    let root =
-        Verbatim::parse(&files::read(path)?).map_err(|error| Refusal::Envelope(error.text().then(advice())));
+    let root = Verbatim::parse(&files::read(path)?)
+        .map_err(|error| SignError::Envelope(error.text().then(advice())));
     Ok(root.and_then(|mut root| {
         let is_envelope = root.name.local == "Envelope";
         match xmldsig::sign(&mut root, signer, purpose) {
@@ -109,8 +109,8 @@ fn sign_envelope(
                     say(note);
                 }
             }
-            Err(Refusal::Envelope(message)) if !is_envelope => {
-                return Err(Refusal::Envelope(message.then(advice())));
+            Err(SignError::Envelope(message)) if !is_envelope => {
+                return Err(SignError::Envelope(message.then(advice())));
             }
             Err(refusal) => return Err(refusal),
         }
@@ -132,11 +132,11 @@ impl Options {
         }
         let line = self.signer_command.as_deref().context("give --key or --signer-command")?;
         let timeout = Duration::from_secs(self.signer_timeout.into());
-        let command = External::parse(line, self.signer_input, timeout);
+        let command = SignerCommand::parse(line, self.signer_input, timeout);
         context.explain(command.and_then(|command| Signer::with_command(certificate, command)))
     }
 
-    fn sign_file(&self, path: &Path, signer: &Signer) -> anyhow::Result<Result<Vec<u8>, Refusal>> {
+    fn sign_file(&self, path: &Path, signer: &Signer) -> anyhow::Result<Result<Vec<u8>, SignError>> {
         let der = if self.attached {
             cms::attached(signer, &files::read(path)?)
         } else {
@@ -145,7 +145,7 @@ impl Options {
         let encode = |der: Vec<u8>| {
             if self.base64 { (base64::prelude::BASE64_STANDARD.encode(der) + "\n").into_bytes() } else { der }
         };
-        Ok(der.map(encode).map_err(Refusal::Signer))
+        Ok(der.map(encode).map_err(SignError::Signer))
     }
 
     fn deliver(&self, path: &Path, signed: &[u8]) -> anyhow::Result<()> {

@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::convert::{open, report_and_deliver};
 use super::{Context, Status};
-use smev_formats::documents::{self, Input, Made, Origin, Table, Writing};
+use smev_formats::documents::{self, Input, MakeOutput, Origin, Table, WriteOptions};
 
 #[derive(Args)]
 pub struct Options {
@@ -57,7 +57,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         Ok(Input::Table(table)) => (None, Some(table)),
         Err(finding) => {
             return report_and_deliver(
-                Ok(Made::new(None, Origin::Data, vec![*finding])),
+                Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
                 label,
                 None,
                 context.lang,
@@ -65,7 +65,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         }
     };
     let format = context.format_for(&options.format, data.as_deref())?;
-    let writing = Writing {
+    let writing = WriteOptions {
         data: data.as_deref(),
         rows: rows.as_ref(),
         record: options.record.as_deref(),

@@ -7,7 +7,7 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::is_set;
-use smev_protocol::crypto::Input;
+use smev_protocol::crypto::SignerInput;
 use smev_protocol::{Method, Version};
 
 /// The service's one system, unless the settings name its own.
@@ -57,7 +57,7 @@ pub struct System {
     pub certificate: Option<PathBuf>,
     pub key: Option<PathBuf>,
     pub signer_command: Option<String>,
-    pub signer_input: Input,
+    pub signer_input: SignerInput,
     pub node_id: Option<String>,
     pub polls: Option<Vec<Method>>,
     /// `url`, `version` and `manual_kinds` replace those of `[hub]` for this system.

@@ -7,7 +7,7 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::{Reply, is_set};
-use smev_protocol::crypto::Input;
+use smev_protocol::crypto::SignerInput;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -45,7 +45,7 @@ pub struct Subscriber {
     pub certificate: Option<PathBuf>,
     pub key: Option<PathBuf>,
     pub signer_command: Option<String>,
-    pub signer_input: Input,
+    pub signer_input: SignerInput,
     /// Replaces `[reply]` for this participant.
     pub signatory: Option<Reply>,
 }

@@ -17,7 +17,7 @@ use crate::config::{Config, is_set};
 use crate::exchange::Refusal;
 use crate::workers::Workers;
 use smev_formats::text::text;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ConnectorType {
@@ -129,7 +129,7 @@ impl Connector {
     }
 
     fn caller(&self) -> Caller {
-        Caller::connector(self.name(), &self.system, self.config().access.enabled)
+        Caller::connector(self.name(), &self.system, &self.config().access)
     }
 
     /// Counts a failure, and logs the first in a row. The error must not quote a message.
@@ -157,7 +157,7 @@ impl Connector {
             )
             .into());
         }
-        let call = Call::from_xml(&Wire { content_type: String::new(), body: bytes.into() })?;
+        let call = Call::from_xml(&HttpBody { content_type: String::new(), body: bytes.into() })?;
         if call.method != Method::Send {
             return Err(text!(
                 "Здесь принимается только ClientMessage.",

@@ -8,7 +8,7 @@ use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Outcome, Taken, span};
 use crate::store::{InboxItem, InboxQuery};
 use crate::workers::Workers;
-use smev_formats::text::{Explain, Text};
+use smev_formats::text::Text;
 
 /// After this many failures in a row the application counts as down, and a backlog is not thrown at it.
 const FAILURES_UNTIL_DOWN: u32 = 3;

@@ -143,7 +143,7 @@ fn read_envelope(
     let stopped_in = validator.path();
     let mut findings = validator.finish();
     // A request may be in any encoding that it declares, so only a wrong label is worth a word.
-    let saved = xml::Provenance { bom: false, ..opened.saved };
+    let saved = xml::EncodingInfo { bom: false, ..opened.saved };
     for finding in encoding_warnings(&saved, None) {
         findings.push_always(finding);
     }

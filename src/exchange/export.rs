@@ -8,7 +8,7 @@ use super::kind::batch_element;
 use super::kinds::{Behaviour, SENDER};
 use super::{Service, person, register};
 use crate::store::{self, Flag, Record, RecordQuery, StoreError, Window};
-use smev_formats::documents::{Document, Made, Writing, write};
+use smev_formats::documents::{Document, MakeOutput, WriteOptions, write};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Text, text};
 
@@ -94,9 +94,11 @@ impl Service {
         let given = [("P", tax_office), ("O", sender)].into_iter();
         let name: Vec<_> =
             given.filter_map(|(part, value)| Some((part.to_owned(), value?.to_owned()))).collect();
-        let made =
-            write(&format, &Writing { data: Some(&content.to_string()), name: &name, ..Writing::default() });
-        let Made { document, findings } = made.map_err(|error| ExportError::Unfit(error.text()))?;
+        let made = write(
+            &format,
+            &WriteOptions { data: Some(&content.to_string()), name: &name, ..WriteOptions::default() },
+        );
+        let MakeOutput { document, findings } = made.map_err(|error| ExportError::Unfit(error.text()))?;
         let is_fatal = |finding: &&Finding| finding.is_error() || finding.layer == Layer::Name;
         match (document, findings.iter().map(|(_, finding)| finding).find(is_fatal)) {
             (Some(document), None) => Ok(document),

@@ -11,8 +11,8 @@ use utoipa::ToSchema;
 use super::kinds::Context;
 use super::request::{Content, Digest, IdPlace, Places, Request, id_of};
 use super::{Arrival, Kind, Service};
-use smev_formats::documents::json::ContentBuilder;
-use smev_formats::documents::{Against, Format, Received, Recognised, Wishes};
+use smev_formats::documents::{Format, FormatSource, ReceivedFile, Recognised, ReplyOptions};
+use smev_formats::documents::{NameCheck, json::ContentBuilder};
 use smev_formats::schema::{Finding, FindingView, Layer, codes};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{self, Position};
@@ -48,12 +48,13 @@ pub fn examine(
     let body = arrival.body.clone();
     let name = arrival.file_name.clone();
     let broken = |error: &dyn ToString| Fault::saying(Code::Receiver, Text::verbatim(error.to_string()));
-    let recognised = Recognised::new(Against::Catalogue(&service.catalogue), &body[..], name.as_deref())
+    let recognised = Recognised::new(FormatSource::Catalogue(&service.catalogue), &body[..], name.as_deref())
         .map_err(|error| broken(&error))?;
     let format = recognised.format.clone();
     let is_wrapped = recognised.is_wrapped();
     *request_id = recognised.root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
-    let mut received = Received::read(recognised, name.as_deref(), true).map_err(|error| broken(&error))?;
+    let mut received = ReceivedFile::read(recognised, name.as_deref(), NameCheck::Enforce)
+        .map_err(|error| broken(&error))?;
     let replier = service.config.replier(&service.catalogue);
     replier.check_addressee(&mut received).map_err(|error| broken(&error))?;
     let verdict = match &format {
@@ -93,9 +94,9 @@ pub fn examine(
 }
 
 /// `None` for a file that is not answered, such as a receipt.
-fn reply(service: &Service, received: &Received, arrival: &Arrival) -> Option<ReplyFile> {
-    let wishes = Wishes { is_automatic: true, ..Wishes::default() };
-    let made = service.config.replier(&service.catalogue).reply(received, wishes).ok()?;
+fn reply(service: &Service, received: &ReceivedFile, arrival: &Arrival) -> Option<ReplyFile> {
+    let reply_options = ReplyOptions { is_automatic: true, ..ReplyOptions::default() };
+    let made = service.config.replier(&service.catalogue).reply(received, reply_options).ok()?;
     let document = made.document.or_else(|| {
         tracing::warn!("a file's reply could not be made; smev reply on that file says why");
         None

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::kinds::{self, Behaviour};
 use crate::config::Codes;
-use smev_formats::documents::{Against, Format, Writing, check, write};
+use smev_formats::documents::{Format, FormatSource, NameCheck, WriteOptions, check, write};
 use smev_formats::schema::Finding;
 use smev_formats::text::Text;
 use smev_formats::xml::{self, Element, Position};
@@ -41,16 +41,17 @@ impl Kind {
 
     /// A request's or a response's findings.
     pub fn check(&self, xml: &str) -> Vec<Finding> {
-        check(Against::Format(&self.format), xml.as_bytes(), None, false)
+        check(FormatSource::Format(&self.format), xml.as_bytes(), None, NameCheck::Skip)
             .map(|report| report.findings)
             .unwrap_or_default()
     }
 
-    /// A request or a response from its JSON, with the warnings; or else every finding. See [`Writing::seed`].
+    /// A request or a response from its JSON, with the warnings; or else every finding. See [`WriteOptions::seed`].
     pub fn write(&self, data: &str, seed: &str) -> Result<(String, Vec<Finding>), Vec<Finding>> {
         let failure = |message: Text| vec![Finding::of_input(Position::START, message)];
-        let mut made = write(&self.format, &Writing { data: Some(data), seed, ..Writing::default() })
-            .map_err(|error| failure(error.text()))?;
+        let mut made =
+            write(&self.format, &WriteOptions { data: Some(data), seed, ..WriteOptions::default() })
+                .map_err(|error| failure(error.text()))?;
         let Some(document) = made.document.take() else { return Err(made.into_findings()) };
         let bytes = document.body.into_bytes().map_err(|error| failure(Text::verbatim(error.to_string())))?;
         Ok((xml::to_utf8(&bytes).map_err(|error| failure(error.text()))?, made.into_findings()))
@@ -77,7 +78,8 @@ fn model_response(format: &Arc<Format>) -> Option<(Element, Element)> {
     let id = uuid::Uuid::nil().to_string();
     let content =
         json!({format.header.response.as_ref()?: {REQUEST_ID: id, RESULT: {DOCUMENT_ID: id, CODE: "01"}}});
-    let written = write(format, &Writing { data: Some(&content.to_string()), ..Writing::default() }).ok()?;
+    let written =
+        write(format, &WriteOptions { data: Some(&content.to_string()), ..WriteOptions::default() }).ok()?;
     let mut response = Element::parse(&written.document?.body.into_bytes().ok()?, None).ok()?;
     response.text.clear();
     let result = response.children.pop().filter(|last| last.local == RESULT)?;

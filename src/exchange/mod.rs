@@ -138,8 +138,8 @@ impl Service {
     /// The kind that a business document is of, in whichever of its versions.
     pub fn kind_of(&self, root: &Verbatim) -> Result<Arc<Kind>, InvalidInput> {
         let format = self.catalogue.kind_with(&root.name.namespace, &root.name.local).ok_or_else(|| {
-let name = clip(&root.name.local, 100);
-let namespace = clip(&root.name.namespace, 200);
+            let name = clip(&root.name.local, 100);
+            let namespace = clip(&root.name.namespace, 200);
             InvalidInput(text!(
                 "Нет вида сведений с элементом {name} в пространстве имён «{namespace}». Положите его XSD в папку схем.",
                 "No kind has the element {name} in the namespace \"{namespace}\". Put its XSD in the schemas folder."
@@ -172,7 +172,7 @@ impl Arrival {
             body: xml.into(),
             cut_short: None,
             file_name: None,
-            caller: Caller { peer, ..Caller::internal("hub", false) },
+            caller: Caller { peer, ..Caller::unaudited() },
             owner: Owner { system, sees_unowned: true },
             lang: Lang::Ru,
             received_at: Utc::now(),

@@ -9,9 +9,13 @@ use super::kinds::Context;
 use super::request::{Content, Places};
 use super::{Channel, Kind, REQUEST_ID};
 use crate::config::Config;
-use smev_formats::documents::json::{ContentBuilder, keys};
 use smev_formats::documents::{
-    Against, Catalogue, Document, Format, Made, MakeError, Origin, Received, Recognised, Wishes, merged,
+    Catalogue, Document, Format, FormatSource, MakeError, MakeOutput, Origin, ReceivedFile, Recognised,
+    ReplyOptions, write_merged,
+};
+use smev_formats::documents::{
+    NameCheck,
+    json::{ContentBuilder, keys},
 };
 use smev_formats::schema::Finding;
 use smev_formats::text::{Lang, text};
@@ -21,7 +25,7 @@ use smev_protocol::soap::{self, Version};
 pub struct Responder<'a> {
     pub config: &'a Config,
     pub catalogue: &'a Catalogue,
-    pub wishes: Wishes<'a>,
+    pub reply_options: ReplyOptions<'a>,
     pub check_name: bool,
     pub lang: Lang,
 }
@@ -30,39 +34,39 @@ impl Responder<'_> {
     /// The findings are those of the document, then those of its reply.
     pub fn respond(
         &self,
-        against: Against<'_>,
+        against: FormatSource<'_>,
         input: impl Read + Send,
         name: Option<&str>,
-    ) -> Result<Made, MakeError> {
+    ) -> Result<MakeOutput, MakeError> {
         self.respond_in_set(against, input, name, &[])
     }
 
     /// For a file that came with others. `against_others` is what they show to be wrong with it.
     pub fn respond_in_set(
         &self,
-        against: Against<'_>,
+        against: FormatSource<'_>,
         input: impl Read + Send,
         name: Option<&str>,
         against_others: &[Finding],
-    ) -> Result<Made, MakeError> {
+    ) -> Result<MakeOutput, MakeError> {
         let recognised = Recognised::new(against, input, name)?;
         if let Some(format) = recognised.format.clone().filter(|format| format.header.is_kind) {
             return self.respond_to_kind(&format, recognised);
         }
-        let mut received = Received::read(recognised, name, self.check_name)?;
+        let mut received = ReceivedFile::read(recognised, name, NameCheck::enforce_if(self.check_name))?;
         for finding in against_others {
             received.add_finding(finding.clone());
         }
         let replier = self.config.replier(self.catalogue);
         replier.check_addressee(&mut received)?;
-        let reply = match replier.reply(&received, self.wishes) {
+        let reply = match replier.reply(&received, self.reply_options) {
             // What is wrong with the file is the news, and the reason follows it.
-            Err(MakeError::Unfit(reason)) if !received.is_accepted => {
-                Made::new(None, Origin::Data, vec![Finding::of_input(Position::START, reason)])
+            Err(MakeError::Unsupported(reason)) if !received.is_accepted => {
+                MakeOutput::new(None, Origin::Data, vec![Finding::of_input(Position::START, reason)])
             }
             other => other?,
         };
-        let mut made = Made::new(reply.document, Origin::Document, received.findings);
+        let mut made = MakeOutput::new(reply.document, Origin::Document, received.findings);
         made.findings.extend(reply.findings);
         Ok(made)
     }
@@ -72,16 +76,16 @@ impl Responder<'_> {
         &self,
         format: &Arc<Format>,
         recognised: Recognised<impl Read + Send>,
-    ) -> Result<Made, MakeError> {
+    ) -> Result<MakeOutput, MakeError> {
         let id = &format.header.id;
-        if self.wishes.outcome.is_some() {
+        if self.reply_options.outcome.is_some() {
             let reason = text!(
                 "Итог приёмки (outcome) бывает только во втором титуле, а {id} — вид сведений.",
                 "Only a second title has an outcome, and {id} is a kind."
             );
             return Err(reason.into());
         }
-        let is_request = recognised.root_in(format) == format.root && self.wishes.format.is_none();
+        let is_request = recognised.root_in(format) == format.root && self.reply_options.format.is_none();
         let response = if is_request { format.response } else { None };
         let response = response.ok_or_else(|| text!(
             "У вида сведений {id} отвечают только на запрос, и только его ответом, если такой есть в схеме.",
@@ -101,12 +105,12 @@ impl Responder<'_> {
         };
         let verdict = Content::new(format, visitor, findings.clone())
             .and_then(|content| content.into_request(kind.clone(), &mut request_id, &context));
-        let mut made = Made::new(None, Origin::Document, findings);
+        let mut made = MakeOutput::new(None, Origin::Document, findings);
         let request = match verdict {
             Ok(request) => request,
             Err(fault) => {
                 let body = fault.envelope(version.unwrap_or(Version::V11), self.lang).into();
-                return Ok(Made {
+                return Ok(MakeOutput {
                     document: Some(Document { name: format!("{id}_Fault.xml"), body }),
                     ..made
                 });
@@ -120,7 +124,7 @@ impl Responder<'_> {
             REQUEST_ID: if has_request_id { request_id } else { None },
             "РезОбраб": kind.answers().then(|| results.collect::<Vec<_>>()),
         }});
-        let reply = merged(format, content, self.wishes.data)?;
+        let reply = write_merged(format, content, self.reply_options.data)?;
         made.findings.extend(reply.findings);
         made.document = match (reply.document, version) {
             (Some(Document { name, body }), Some(version)) => {

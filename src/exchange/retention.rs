@@ -80,7 +80,7 @@ impl Service {
             let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { break };
             after = last;
             count += ids.len();
-            let caller = Caller::internal("retention", self.config.access.enabled);
+            let caller = Caller::internal("retention", &self.config.access);
             self.store.write_now(move |db| {
                 erase(db, &ids)?;
                 caller.record(db, "erase", format_args!("/api/v1/{what}?from={first}&to={last}"))

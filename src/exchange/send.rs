@@ -8,7 +8,7 @@ use reqwest::blocking::Client;
 use reqwest::header::{ACCEPT_LANGUAGE, CONTENT_TYPE};
 
 use super::request::Places;
-use smev_formats::documents::{Against, Catalogue, CheckError, Format, Report, check};
+use smev_formats::documents::{Catalogue, CheckError, Format, FormatSource, NameCheck, Report, check};
 use smev_formats::schema::{Finding, Layer, Validator, codes};
 use smev_formats::text::{Lang, Text, clip, text};
 use smev_formats::xml::{self, Element, Position, TreeBuilder};
@@ -52,9 +52,9 @@ impl Outgoing {
         bytes: &[u8],
         version: Version,
     ) -> Result<(Option<Self>, Report), CheckError> {
-        let mut report = check(Against::Catalogue(catalogue), bytes, None, false)?;
+        let mut report = check(FormatSource::Catalogue(catalogue), bytes, None, NameCheck::Skip)?;
         let (Some(format), Ok(text), true) =
-            (report.format.clone(), xml::to_utf8(bytes), report.is_valid(false))
+            (report.format.clone(), xml::to_utf8(bytes), !report.has_errors())
         else {
             return Ok((None, report));
         };
@@ -83,7 +83,7 @@ impl Outgoing {
             );
             report.findings.push(Finding::new(Layer::Schema, codes::BAD_ELEMENT, Position::START, message));
         }
-        if !report.is_valid(false) {
+        if report.has_errors() {
             return Ok((None, report));
         }
         let request_id = places.request_id;

@@ -32,7 +32,10 @@ impl Intake {
     fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> Result<(), StoreError> {
         let file = |db: &mut Db| {
             let row = store::roaming::documents::find(db, roaming_id)?.ok_or(StoreError::Missing)?;
-            Ok((crate::roaming::view::entry(&row)?.file_name, store::roaming::content(db, row.content_id)?))
+            Ok((
+                crate::roaming::view::entry(&row)?.file_name,
+                store::roaming::contents::load(db, row.content_id)?,
+            ))
         };
         let (name, bytes) = self.service.store.read_now(file)?;
         let read = self.parse(&name, bytes, Source::Roaming)?;

@@ -117,7 +117,7 @@ impl Intake {
     ) -> Result<Body, MakeError> {
         let format = self.service.catalogue.find(&directory.format())?;
         let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
-        Records::new(&format, Some(RECORD)).table((kind, lang), &[], || Ok(records.by_ref().collect()))
+        Records::new(&format, Some(RECORD)).table(kind, lang, &[], || Ok(records.by_ref().collect()))
     }
 }
 

@@ -43,7 +43,7 @@ pub use load::MAX_FILE_BYTES;
 pub use receipts::Candidate;
 pub use reconcile::ScanSummary;
 pub use run_log::{FileResultView, Run, RunView};
-pub use scans::{Scans, ScansError};
+pub use scans::Scans;
 pub use search::no_goods_named;
 pub use title::Title;
 

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::document::{Code, CodeCounts, CodeState};
 use super::goods::{GoodsIndex, place_extras};
 use super::marking::is_ean;
-use super::scans::{Scan, Scans, ScansError};
+use super::scans::{Scan, Scans};
 use super::stored::StoredUpd;
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
@@ -51,12 +51,6 @@ struct Reconciler<'d> {
     /// The listed codes in lower case, once a scan has needed them.
     lowercase: OnceCell<HashSet<String>>,
     result: ScanSummary,
-}
-
-impl From<ScansError> for Refusal {
-    fn from(error: ScansError) -> Self {
-        Text::from(error).into()
-    }
 }
 
 impl Intake {

@@ -5,7 +5,7 @@ use super::directories::UpdateReason;
 use super::document::RoamingStatus;
 use super::receipts::updates;
 use super::stored::StoredUpd;
-use crate::roaming::particulars::Particulars;
+use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::view::outcome;
 use crate::store::intake::{UpdState, arrivals, documents};
 use crate::store::{self, Db, StoreError};
@@ -18,7 +18,7 @@ pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
     if arrival.name.is_none() {
         // Version 0.1 did not keep it.
         let document = store::roaming::documents::find(db, arrival.roaming_id)?.ok_or(StoreError::Missing)?;
-        arrival.name = Particulars::of(&store::roaming::content(db, document.content_id)?)
+        arrival.name = DocumentInfo::of(&store::roaming::contents::load(db, document.content_id)?)
             .file_id()
             .map(str::to_lowercase);
     }

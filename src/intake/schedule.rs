@@ -26,7 +26,7 @@ impl Intake {
     pub fn start(&self, workers: &mut Workers) -> std::io::Result<()> {
         let config = &self.service.config;
         let settings = &self.service.config.intake;
-        let caller = Caller::internal("intake", config.access.enabled);
+        let caller = Caller::internal("intake", &config.access);
         if !config.roaming.operator.is_empty() {
             let intake = self.clone();
             let caller = caller.clone();

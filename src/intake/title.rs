@@ -10,7 +10,7 @@ use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Responder};
 use crate::store::intake::{arrivals, documents};
-use smev_formats::documents::{Acceptance, Against, Made, Wishes, with_differences};
+use smev_formats::documents::{Acceptance, FormatSource, MakeOutput, ReplyOptions, with_differences};
 use smev_formats::text::{Lang, clip};
 
 const FORMAT: &str = "ON_NSCHFDOPPOK";
@@ -41,7 +41,7 @@ impl Intake {
     }
 
     /// Makes an unsigned title, for the user to send through their own operator.
-    pub fn title(&self, caller: &Caller, id: i64, title: &Title, lang: Lang) -> Result<Made, Refusal> {
+    pub fn title(&self, caller: &Caller, id: i64, title: &Title, lang: Lang) -> Result<MakeOutput, Refusal> {
         allow(caller, Right::Intake)?;
         let upd = self.read_document(caller, id, |db, _, stored| StoredUpd::open(db, stored))?;
         let file = self.file(caller, id)?.body;
@@ -49,18 +49,19 @@ impl Intake {
             upd.ensure_live()?;
         }
         let text = with_differences(title.outcome, title.text.as_deref(), &upd.differences())
+            .map_err(smev_formats::text::Text::from)
             .map_err(Refusal::Conflict)?;
-        let wishes = Wishes {
+        let reply_options = ReplyOptions {
             format: Some(FORMAT),
             outcome: title.outcome,
             text: text.as_deref(),
             signature: title.signature.as_deref(),
-            ..Wishes::default()
+            ..ReplyOptions::default()
         };
         let catalogue = &self.service.catalogue;
         let responder =
-            Responder { config: &self.service.config, catalogue, wishes, check_name: false, lang };
-        Ok(responder.respond(Against::Catalogue(catalogue), file, None).map_err(|error| error.text())?)
+            Responder { config: &self.service.config, catalogue, reply_options, check_name: false, lang };
+        Ok(responder.respond(FormatSource::Catalogue(catalogue), file, None).map_err(|error| error.text())?)
     }
 }
 

@@ -11,7 +11,8 @@ use crate::exchange::Refusal;
 use crate::store::roaming::{StepAction, contents, documents};
 use crate::store::{Db, StoreError};
 use smev_formats::documents::{
-    Against, Document, Made, MakeError, Received, Recognised, Replier, Wishes, merge_json, with_differences,
+    Document, FormatSource, MakeError, MakeOutput, NameCheck, ReceivedFile, Recognised, Replier,
+    ReplyOptions, merge_json, with_differences,
 };
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::text;
@@ -51,7 +52,9 @@ impl Roaming {
         differences: &[String],
     ) -> Result<Vec<u8>, Refusal> {
         let whole_text = if step.action == StepAction::Title {
-            with_differences(step.outcome, step.text.as_deref(), differences).map_err(Refusal::Conflict)?
+            with_differences(step.outcome, step.text.as_deref(), differences)
+                .map_err(smev_formats::text::Text::from)
+                .map_err(Refusal::Conflict)?
         } else {
             step.text.clone()
         };
@@ -79,7 +82,7 @@ impl Roaming {
             merge_json(&mut data, given.get("Файл").unwrap_or(given).clone());
         }
         let data = data.to_string();
-        let wishes = Wishes {
+        let reply_options = ReplyOptions {
             format,
             outcome: step.outcome,
             text: whole_text.as_deref(),
@@ -90,7 +93,7 @@ impl Roaming {
         let signatory = participant.settings.signatory.as_ref().unwrap_or(&self.service.config.reply);
         let settings = serde_json::to_value(signatory).map_err(StoreError::from)?;
         let replier = Replier { catalogue: &self.service.catalogue, settings };
-        let mut made = reply_to(original, &replier, wishes).map_err(|error| error.text())?;
+        let mut made = reply_to(original, &replier, reply_options).map_err(|error| error.text())?;
         let document = made.document.take();
         let findings = made.into_findings();
         let is_refused = |finding: &&Finding| finding.layer == Layer::Input && !step.allow_stand_ins;
@@ -112,18 +115,26 @@ impl Roaming {
 }
 
 /// Unless the options name a format, the reply is the original's second title.
-fn reply_to(original: &Original, replier: &Replier<'_>, wishes: Wishes<'_>) -> Result<Made, MakeError> {
+fn reply_to(
+    original: &Original,
+    replier: &Replier<'_>,
+    reply_options: ReplyOptions<'_>,
+) -> Result<MakeOutput, MakeError> {
     let name = Some(&*original.entry.file_name);
-    let recognised = Recognised::new(Against::Catalogue(replier.catalogue), &original.content[..], name)?;
+    let recognised =
+        Recognised::new(FormatSource::Catalogue(replier.catalogue), &original.content[..], name)?;
     let first = recognised.format.as_ref();
     let second = first.and_then(|first| SECOND_TITLES.iter().find(|(id, _)| *id == first.header.id));
-    let format = wishes.format.or(second.map(|(_, id)| *id)).ok_or_else(|| {
+    let format = reply_options.format.or(second.map(|(_, id)| *id)).ok_or_else(|| {
         text!(
             "Второй титул этого формата сервис не составляет: передайте свой в content.",
             "The service does not make this format's second title: give your own as content."
         )
     })?;
-    replier.reply(&Received::read(recognised, name, false)?, Wishes { format: Some(format), ..wishes })
+    replier.reply(
+        &ReceivedFile::read(recognised, name, NameCheck::Skip)?,
+        ReplyOptions { format: Some(format), ..reply_options },
+    )
 }
 
 /// A side of a notice, as its invitation described it. The nulls remove whatever the answered document suggests.

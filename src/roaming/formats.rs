@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::error::ProtocolError;
-use smev_formats::documents::{Against, Catalogue, CatalogueError, Format, check};
+use smev_formats::documents::{Catalogue, CatalogueError, Format, FormatSource, NameCheck, check};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Element;
 use smev_protocol::soap::{Code, Fault};
@@ -45,9 +45,9 @@ pub fn read(name: &str, bytes: &[u8], formats: &[&Arc<Format>]) -> Result<Elemen
             "{name}: the format version \"{found}\" is not known; \"{known}\" is supported."
         )));
     }
-    let report = check(Against::Format(format), bytes, None, false)
+    let report = check(FormatSource::Format(format), bytes, None, NameCheck::Skip)
         .map_err(|error| Text::verbatim(error.to_string()))?;
-    if !report.is_valid(false) {
+    if report.has_errors() {
         let reason = Fault::new(Code::Sender, report.findings).first_error();
         return Err(ProtocolError(text!("{name}: {}", "{name}: {}", reason)));
     }

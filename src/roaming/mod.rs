@@ -45,7 +45,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use decide::Decision;
-pub use error::ProtocolError;
 pub use headers::Headers;
 pub use input::{NewDocument, NewInvitation, NewStep};
 pub use receive::Rejection;
@@ -59,8 +58,8 @@ use self::setup::OwnParticipant;
 use self::signature::no_trust;
 use crate::access::Caller;
 use crate::config;
+use crate::exchange::Service;
 use crate::exchange::participant::Backoff;
-use crate::exchange::{Refusal, Service};
 use crate::store::roaming::packages;
 use crate::store::{self, Db, StoreError};
 use crate::workers::{Wakeup, Workers};
@@ -148,12 +147,6 @@ impl Roaming {
         });
         self.wakeup.wake_all();
         result
-    }
-}
-
-impl From<ProtocolError> for Refusal {
-    fn from(error: ProtocolError) -> Self {
-        error.0.into()
     }
 }
 

@@ -54,7 +54,7 @@ impl Service {
         let found = self.store.read_now(|db| {
             let Some(row) = document_within(db, caller, id)? else { return Ok(None) };
             let fits = max_content_bytes.is_some_and(|most| row.size <= most);
-            let content = if fits { Some(store::roaming::content(db, row.content_id)?) } else { None };
+            let content = if fits { Some(store::roaming::contents::load(db, row.content_id)?) } else { None };
             Ok(Some((DocumentDetail::load(db, row, lang)?, content)))
         });
         found?.ok_or(Refusal::NotFound)
@@ -88,8 +88,8 @@ impl Roaming {
     pub async fn queue_sizes(&self) -> Result<QueueSizes, StoreError> {
         let sizes = self.service.store.read(|db| {
             Ok(QueueSizes {
-                incoming: store::roaming::packages::queue_sizes(db, false)?,
-                outgoing: store::roaming::packages::queue_sizes(db, true)?,
+                incoming: store::roaming::packages::queue_sizes(db, store::Direction::In)?,
+                outgoing: store::roaming::packages::queue_sizes(db, store::Direction::Out)?,
             })
         });
         sizes.await
@@ -100,7 +100,7 @@ fn load_file(db: &mut Db, caller: &Caller, which: WhichFile) -> Result<Option<Na
     match which {
         WhichFile::Document(id) => {
             let Some(row) = document_within(db, caller, id)? else { return Ok(None) };
-            let bytes = store::roaming::content(db, row.content_id)?;
+            let bytes = store::roaming::contents::load(db, row.content_id)?;
             Ok(Some(NamedFile { name: entry(&row)?.file_name, bytes }))
         }
         WhichFile::Signature { document_id, signature_id } => {
@@ -114,7 +114,7 @@ fn load_file(db: &mut Db, caller: &Caller, which: WhichFile) -> Result<Option<Na
             let Some(row) = package_within(db, caller, id)? else { return Ok(None) };
             let Some(content_id) = row.content_id else { return Ok(None) };
             let name = format!("{}.{}", row.name, if row.is_outgoing { "zip" } else { "cms" });
-            Ok(Some(NamedFile { name, bytes: store::roaming::content(db, content_id)? }))
+            Ok(Some(NamedFile { name, bytes: store::roaming::contents::load(db, content_id)? }))
         }
         WhichFile::PackageReceipt(id) => {
             let Some(row) = package_within(db, caller, id)? else { return Ok(None) };

@@ -7,7 +7,7 @@ use crate::config;
 use crate::store::roaming::SignatureState;
 use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_protocol::crypto::cms::{Content, SignedData};
-use smev_protocol::crypto::{Identity, Problem, Step, Trust};
+use smev_protocol::crypto::{Cause, Identity, Problem, Step, Trust};
 
 /// A detached signature whose digest and value are right. Only `judge` says whether it is the participant's.
 #[derive(Clone)]
@@ -162,7 +162,8 @@ pub fn no_trust() -> Text {
 
 /// Whether the signature fails by itself, whoever is trusted and whatever the date.
 fn is_damage(problem: &Problem) -> bool {
-    problem.step != Step::Trust && !["expired", "not-yet-valid", "key-usage"].contains(&problem.cause)
+    problem.step != Step::Trust
+        && ![Cause::Expired, Cause::NotYetValid, Cause::KeyUsage].contains(&problem.cause)
 }
 
 fn refusal(name: &str, reason: &Text) -> Text {

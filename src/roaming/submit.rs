@@ -26,7 +26,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::roaming::{LinkState, MessageRow, MessageState, StepAction, links, messages};
 use crate::store::{Db, StoreError, now};
-use smev_formats::documents::{Against, check};
+use smev_formats::documents::{FormatSource, NameCheck, check};
 use smev_formats::schema::codes::UNKNOWN_VERSION;
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{Explain, Text, clip, text};
@@ -188,12 +188,16 @@ impl Roaming {
         content: Vec<u8>,
         signature: Option<&str>,
     ) -> Result<(), Refusal> {
-        let report =
-            check(Against::Catalogue(&self.service.catalogue), &content[..], Some(&entry.file_name), false)
-                .map_err(|error| Text::verbatim(error.to_string()))?;
+        let report = check(
+            FormatSource::Catalogue(&self.service.catalogue),
+            &content[..],
+            Some(&entry.file_name),
+            NameCheck::Skip,
+        )
+        .map_err(|error| Text::verbatim(error.to_string()))?;
         let is_other_version =
             report.findings.iter().any(|finding| finding.code.as_deref() == Some(UNKNOWN_VERSION));
-        if content.is_empty() || report.format.is_some() && !is_other_version && !report.is_valid(false) {
+        if content.is_empty() || report.format.is_some() && !is_other_version && report.has_errors() {
             return Err(Refusal::of_findings(report.findings));
         }
         draft.sign(&entry.name, &content, signature)?;

@@ -9,14 +9,17 @@ use super::{Call, Sandbox};
 use crate::store::{self, Queue, now};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Verbatim;
-use smev_protocol::soap::Wire;
-use smev_protocol::{Block, Body, Envelope, Heading, MAX_INLINE_BYTES, MessageType, Terms, child, field, id};
+use smev_protocol::soap::HttpBody;
+use smev_protocol::{
+    Body, Envelope, MAX_INLINE_BYTES, MessageHeader, MessageType, RequestOptions, SenderProvidedData, child,
+    field, id,
+};
 
 /// How far a MessageID's time may be from the present. The limit on a time in the future is our own rule.
 const ID_LIFE: TimeDelta = TimeDelta::hours(24);
 
 impl Sandbox {
-    pub(super) fn accept(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
+    pub(super) fn accept(&self, call: &Call<'_>) -> Result<HttpBody, HubFault> {
         let (message, change) = self.admit(call).map_err(|fault| self.unless_repeated(call, fault))?;
         if !self.commit(change)? {
             return Err(already_sent(&message.id));
@@ -35,8 +38,9 @@ impl Sandbox {
 
     /// Works out what accepting the call would change. Files in the store may be large, so they are checked afterwards.
     pub(super) fn admit(&self, call: &Call<'_>) -> Result<(Message, QueueChange), HubFault> {
-        let element = call.package.block().ok_or_else(|| HubFault::failure(Text::default()))?;
-        let block = Block::read(element);
+        let element =
+            call.package.sender_provided_data().ok_or_else(|| HubFault::failure(Text::default()))?;
+        let block = SenderProvidedData::read(element);
         self.check_id(&block.message_id)?;
         check_attachments(&block, call)?;
         let mut message = Message {
@@ -46,7 +50,7 @@ impl Sandbox {
             sender: call.caller.to_owned(),
             sent_at: now(),
             kind: String::new(),
-            terms: Terms::default(),
+            terms: RequestOptions::default(),
             original_id: None,
             recipients: Vec::new(),
             uploads: block
@@ -56,12 +60,12 @@ impl Sandbox {
                 .map(|each| each.id.clone())
                 .collect(),
         };
-        match &block.heading {
-            Heading::Request(terms) => {
-                self.address_request(&mut message, terms, Block::document(element), call)?
+        match &block.header {
+            MessageHeader::Request(terms) => {
+                self.address_request(&mut message, terms, SenderProvidedData::document(element), call)?
             }
-            Heading::Response { to } => {
-                self.address_response(&mut message, to, &block.body, Block::document(element))?
+            MessageHeader::Response { to } => {
+                self.address_response(&mut message, to, &block.body, SenderProvidedData::document(element))?
             }
         }
         let next = if message.uploads.is_empty() {
@@ -74,15 +78,20 @@ impl Sandbox {
         Ok((message, own.join(next)))
     }
 
-    pub(super) fn signed(&self, reply: Envelope) -> Result<Wire, HubFault> {
+    pub(super) fn signed(&self, reply: Envelope) -> Result<HttpBody, HubFault> {
         reply
-            .signed(&self.participants.hub, self.service.config.sandbox.always_multipart)
+            .always_multipart(self.service.config.sandbox.always_multipart)
+            .signed(&self.participants.hub)
             .map_err(HubFault::failure)
     }
 
     /// A repeated message gets MessageIsAlreadySent, even if its EOL or its id's time has passed since.
     fn unless_repeated(&self, call: &Call<'_>, fault: HubFault) -> HubFault {
-        let message_id = call.package.block().and_then(|block| field(block, "MessageID")).unwrap_or_default();
+        let message_id = call
+            .package
+            .sender_provided_data()
+            .and_then(|block| field(block, "MessageID"))
+            .unwrap_or_default();
         match self.service.store.read_now(|db| store::sandbox::details(db, &message_id)) {
             Ok(None) => fault,
             Ok(Some(_)) => already_sent(&message_id),
@@ -117,7 +126,7 @@ impl Sandbox {
     fn address_request(
         &self,
         message: &mut Message,
-        terms: &Terms,
+        terms: &RequestOptions,
         document: Option<&Verbatim>,
         call: &Call<'_>,
     ) -> Result<(), HubFault> {
@@ -125,7 +134,7 @@ impl Sandbox {
             return Err(expired());
         }
         let document = document.ok_or_else(|| HubFault::failure(Text::default()))?;
-        let kind = self.service.kind_of(document).map_err(|reason| unsupported(document, reason))?;
+        let kind = self.service.kind_of(document).map_err(|error| unsupported(document, error.into()))?;
         if kind.format.header.response.as_deref() == Some(&document.name.local) {
             let reason = text!(
                 "Это ответ, и его отправляют через SendResponse.",
@@ -198,7 +207,7 @@ impl Sandbox {
             ))
         })?;
         if let Some(document) = document {
-            let kind = self.service.kind_of(document).map_err(|reason| unsupported(document, reason))?;
+            let kind = self.service.kind_of(document).map_err(|error| unsupported(document, error.into()))?;
             if kind.id() != request.kind || kind.format.header.root == document.name.local {
                 let name = &document.name.local;
                 let wanted = &request.kind;
@@ -219,7 +228,7 @@ impl Sandbox {
     }
 }
 
-fn check_attachments(block: &Block, call: &Call<'_>) -> Result<(), HubFault> {
+fn check_attachments(block: &SenderProvidedData, call: &Call<'_>) -> Result<(), HubFault> {
     let mut named: Vec<_> =
         block.attachments().iter().filter(|each| !each.by_ftp).map(|each| &each.id).collect();
     let mut given: Vec<_> = call.package.contents.iter().map(|(id, _)| id).collect();

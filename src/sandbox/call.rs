@@ -8,8 +8,8 @@ use super::script::Action;
 use super::{Address, Call, Reply, Sandbox};
 use smev_formats::text::{Explain, Lang, Text, clip, text};
 use smev_formats::xml::Verbatim;
-use smev_protocol::crypto::{Problem, Step, xmldsig};
-use smev_protocol::soap::Wire;
+use smev_protocol::crypto::{Cause, Problem, Step, xmldsig};
+use smev_protocol::soap::HttpBody;
 use smev_protocol::{Method, Package, Version, wsdl};
 
 /// An unsigned call may leave these out or empty, whatever the schema says.
@@ -17,19 +17,19 @@ const SIGNATURES: [&str; 2] = ["CallerInformationSystemSignature", "RoutingSigna
 
 impl Sandbox {
     /// `wire` is an error if the body could not be read. This call blocks.
-    pub fn call(&self, address: &Address, wire: Result<Wire, impl Explain>, lang: Lang) -> Reply {
+    pub fn call(&self, address: &Address, wire: Result<HttpBody, impl Explain>, lang: Lang) -> Reply {
         let mut reply =
-            Reply { is_fault: false, wire: Wire::default(), delay: Duration::ZERO, is_dropped: false };
+            Reply { is_fault: false, wire: HttpBody::default(), delay: Duration::ZERO, is_dropped: false };
         match wire.map_err(HubFault::invalid).and_then(|wire| self.serve(address, &wire, &mut reply)) {
             Ok(wire) => Reply { wire, ..reply },
             Err(fault) => {
                 tracing::info!("the sandbox refused a call: {}", fault.name);
-                Reply { is_fault: true, wire: fault.to_fault(lang).wire(address.version), ..reply }
+                Reply { is_fault: true, wire: fault.to_fault(lang).to_reply(address.version), ..reply }
             }
         }
     }
 
-    fn serve(&self, address: &Address, wire: &Wire, reply: &mut Reply) -> Result<Wire, HubFault> {
+    fn serve(&self, address: &Address, wire: &HttpBody, reply: &mut Reply) -> Result<HttpBody, HubFault> {
         let package = Package::read(wire).map_err(HubFault::invalid)?;
         let (operation, method) = operation(address.version, &package)?;
         if let Some(damage) = &package.damage {
@@ -86,14 +86,14 @@ impl Sandbox {
         let (_, certificate) =
             xmldsig::authenticate(&package.root).map_err(|Problem { step, cause, message }| {
                 let word = match (step, cause) {
-                    (_, "unsigned") => "NoSignatureFound",
-                    (_, "wrong-target" | "moved" | "duplicate-id") => "IncorrectSignatureTarget",
+                    (_, Cause::Unsigned) => "NoSignatureFound",
+                    (_, Cause::WrongTarget | Cause::Moved | Cause::DuplicateId) => "IncorrectSignatureTarget",
                     (Step::Certificate, _) => "CertificateIsNotFound",
                     _ => "SignatureIsInvalid",
                 };
                 refuse(word, message)
             })?;
-        if let Some((_, reason)) = certificate.unfitness(chrono::Utc::now()) {
+        if let Err(Problem { message: reason, .. }) = certificate.check_can_sign(chrono::Utc::now()) {
             return Err(refuse("CertificateIsExpired", reason));
         }
         let member =

@@ -9,13 +9,14 @@ use super::{Call, Sandbox};
 use crate::store::{self, Db, Entry, Queue, Selector, StoreError, now};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 use smev_protocol::{
-    Block, Body, Envelope, MessageType, Metadata, Method, Package, Version, child, field, registry,
+    Body, Envelope, MessageType, Metadata, Method, Package, SenderProvidedData, Version, child, field,
+    registry,
 };
 
 impl Sandbox {
-    pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<Wire, HubFault> {
+    pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<HttpBody, HubFault> {
         let selector = self.selector(call, method)?;
         let store = &self.service.store;
         let mut reply = Envelope::new(call.address.version, &format!("t:{method}Response"));
@@ -24,7 +25,7 @@ impl Sandbox {
             let selector = selector.clone();
             let Some((entry, message, wire)) = store.write_now(move |db| take(db, &selector, ack_millis))?
             else {
-                return Ok(reply.unsigned(self.service.config.sandbox.always_multipart));
+                return Ok(reply.always_multipart(self.service.config.sandbox.always_multipart).unsigned());
             };
             let package = Package::read(&wire).map_err(unexpected)?;
             // An expired request that was delivered before is delivered again, since it may have been acted on.
@@ -47,7 +48,7 @@ impl Sandbox {
     }
 
     /// A message is dropped whether or not the Ack accepts it. What the live hub does on `false` is unverified.
-    pub(super) fn acknowledge(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
+    pub(super) fn acknowledge(&self, call: &Call<'_>) -> Result<HttpBody, HubFault> {
         let message_id = field(call.operation, "AckTargetMessage").unwrap_or_default();
         let caller = call.caller.to_owned();
         let reason = text!(
@@ -62,11 +63,12 @@ impl Sandbox {
         })?;
         self.files.remove_unused(&finished.ok_or_else(|| HubFault::new("TargetMessageIsNotFound", reason))?);
         Ok(Envelope::new(call.address.version, "t:AckResponse")
-            .unsigned(self.service.config.sandbox.always_multipart))
+            .always_multipart(self.service.config.sandbox.always_multipart)
+            .unsigned())
     }
 
     /// GetIncomingQueueStatistics. The queues' names are our own.
-    pub(super) fn queue_statistics(&self, call: &Call<'_>) -> Result<Wire, HubFault> {
+    pub(super) fn queue_statistics(&self, call: &Call<'_>) -> Result<HttpBody, HubFault> {
         let wanted = field(call.operation, "NodeID").unwrap_or_default();
         let mut reply = Envelope::new(call.address.version, "t:GetIncomingQueueStatisticsResponse");
         for (recipient, queue, node_id, size) in self.service.store.read_now(store::sandbox::queue_sizes)? {
@@ -77,7 +79,7 @@ impl Sandbox {
                 reply.attribute("pendingMessageNumber", &size.to_string()).end();
             }
         }
-        Ok(reply.unsigned(self.service.config.sandbox.always_multipart))
+        Ok(reply.always_multipart(self.service.config.sandbox.always_multipart).unsigned())
     }
 
     fn selector(&self, call: &Call<'_>, method: Method) -> Result<Selector, HubFault> {
@@ -112,14 +114,15 @@ impl Sandbox {
         message: &Message,
         package: &Package,
     ) -> Result<(), HubFault> {
-        let mut element = Cow::Borrowed(package.block().ok_or_else(|| HubFault::failure(Text::default()))?);
+        let mut element =
+            Cow::Borrowed(package.sender_provided_data().ok_or_else(|| HubFault::failure(Text::default()))?);
         if let Some(records) = &entry.records {
             registry::keep(
                 element.to_mut(),
                 &serde_json::from_str::<Vec<i32>>(records).map_err(StoreError::from)?,
             );
         }
-        let block = Block::read(&element);
+        let block = SenderProvidedData::read(&element);
         if let (Queue::Statuses, Body::HubStatus(status)) = (entry.queue, &block.body) {
             out.start("t:SmevAsyncProcessingMessage").start("t:AsyncProcessingStatusData").hub_status(status);
             return Ok(());
@@ -144,7 +147,7 @@ impl Sandbox {
         if is_intact {
             out.markup(&whole(&element))
         } else {
-            out.block(&block)
+            out.sender_provided_data(&block)
         };
         let delivered_at = Some(Metadata::timestamp(now()));
         out.metadata(&Metadata {
@@ -174,7 +177,7 @@ fn take(
     db: &mut Db,
     selector: &Selector,
     ack_millis: i64,
-) -> Result<Option<(Entry, Message, Wire)>, StoreError> {
+) -> Result<Option<(Entry, Message, HttpBody)>, StoreError> {
     store::sandbox::requeue(db, selector, now())?;
     let Some(mut entry) = store::sandbox::head(db, selector)? else { return Ok(None) };
     entry.taken_until = (selector.queue != Queue::Statuses).then(|| now() + ack_millis);

@@ -11,8 +11,8 @@ use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Lang, Text, clip, text};
 use smev_protocol::crypto::{cms, xmldsig};
 use smev_protocol::{
-    Attachment, Block, Body, Envelope, Heading, HubStatus, MAX_ATTACHED_BYTES, MessageType, Package, Routing,
-    RoutingStatus, child, id, registry,
+    Attachment, Body, Envelope, HubStatus, MAX_ATTACHED_BYTES, MessageHeader, MessageType, Package, Routing,
+    RoutingStatus, SenderProvidedData, child, id, registry,
 };
 
 impl Sandbox {
@@ -89,8 +89,11 @@ impl Sandbox {
             fault: fault.map(|fault| fault.to_fault(Lang::Ru)),
         };
         let to = reply_to(&about.id, &about.sender);
-        let block =
-            Block { message_id: id::new(), heading: Heading::Response { to }, body: Body::HubStatus(status) };
+        let block = SenderProvidedData {
+            message_id: id::new(),
+            header: MessageHeader::Response { to },
+            body: Body::HubStatus(status),
+        };
         let wire =
             Envelope::send(about.version, &block, None, &[], &self.participants.hub).map_err(unexpected)?;
         let message = Message {
@@ -116,9 +119,9 @@ impl Sandbox {
 
     /// The hub knows a kind's schema, and not the conditions of its order.
     fn validate(&self, package: &Package) -> Result<(), HubFault> {
-        let Some(element) = package.block() else { return Ok(()) };
-        let block = Block::read(element);
-        if let Some((document, content)) = Block::document(element).zip(block.content()) {
+        let Some(element) = package.sender_provided_data() else { return Ok(()) };
+        let block = SenderProvidedData::read(element);
+        if let Some((document, content)) = SenderProvidedData::document(element).zip(block.content()) {
             let kind = self.service.kind_of(document).map_err(HubFault::invalid)?;
             let breaks_schema = |finding: &Finding| finding.is_error() && finding.layer != Layer::Rule;
             let findings: Vec<_> = kind.check(&content.xml).into_iter().filter(breaks_schema).collect();
@@ -130,7 +133,7 @@ impl Sandbox {
                 return Err(HubFault::of_findings(reason, &findings));
             }
         }
-        xmldsig::verify_inner(&package.root).map_err(bad_signature)?;
+        xmldsig::verify_inner(&package.root).map_err(|problem| bad_signature(problem.message))?;
         let stored = block
             .attachments()
             .iter()
@@ -150,7 +153,8 @@ impl Sandbox {
         let shown = clip(&attachment.id, 100);
         let about = |reason: Text| text!("Вложение {shown}: {}", "The attachment {shown}: {}", reason);
         let mismatch = |reason: Text| HubFault::new("AttachmentContentMiscoordination", about(reason));
-        let [hash, signature] = attachment.proofs();
+        let hash = attachment.decoded_hash();
+        let signature = attachment.decoded_signature();
         let compare = |content: &mut dyn std::io::Read| {
             cms::compare(hash.as_deref(), signature.as_deref(), content).ok()
         };

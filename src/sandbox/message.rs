@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::files::UnusedFiles;
 use crate::store::{self, Db, Entry, Queue, StoreError};
-use smev_protocol::soap::Wire;
-use smev_protocol::{MessageType, Metadata, Terms, Version};
+use smev_protocol::soap::HttpBody;
+use smev_protocol::{MessageType, Metadata, RequestOptions, Version};
 
 /// A message is stored as JSON, beside the call that brought it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub struct Message {
     pub sent_at: i64,
     pub kind: String,
     /// A response carries these over from its request.
-    pub terms: Terms,
+    pub terms: RequestOptions,
     pub original_id: Option<String>,
     /// Empty if the message's routing decides them.
     pub recipients: Vec<String>,
@@ -30,7 +30,7 @@ pub struct Message {
 /// What one transaction does to the queues.
 #[derive(Clone, Default)]
 pub struct QueueChange {
-    pub messages: Vec<(Message, Wire)>,
+    pub messages: Vec<(Message, HttpBody)>,
     pub entries: Vec<Entry>,
     pub finished: Option<Entry>,
 }
@@ -40,7 +40,7 @@ impl Message {
         Ok(store::sandbox::details(db, id)?.map(|json| serde_json::from_str(&json)).transpose()?)
     }
 
-    pub fn load_whole(db: &mut Db, id: &str) -> Result<(Self, Wire), StoreError> {
+    pub fn load_whole(db: &mut Db, id: &str) -> Result<(Self, HttpBody), StoreError> {
         Self::load(db, id)?.zip(store::sandbox::envelope(db, id)?).ok_or(StoreError::Missing)
     }
 

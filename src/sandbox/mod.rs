@@ -31,7 +31,7 @@ use crate::exchange::participant::Participant;
 use crate::store::{Entry, Queue};
 use crate::workers::{Wakeup, Workers};
 use smev_formats::xml::Verbatim;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 use smev_protocol::{Method, Package, Version};
 
 /// The kind of the death notices.
@@ -60,7 +60,7 @@ pub struct Address {
 
 pub struct Reply {
     pub is_fault: bool,
-    pub wire: Wire,
+    pub wire: HttpBody,
     /// What the script asks of the transport.
     pub delay: Duration,
     pub is_dropped: bool,
@@ -70,7 +70,7 @@ pub struct Reply {
 struct Call<'a> {
     address: &'a Address,
     caller: &'a str,
-    wire: &'a Wire,
+    wire: &'a HttpBody,
     package: &'a Package,
     operation: &'a Verbatim,
 }

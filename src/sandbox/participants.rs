@@ -169,7 +169,7 @@ fn test_keys(keys: &Path, mnemonic: &str) -> anyhow::Result<PathBuf> {
             .find(|set| set.name == "cryptopro-xcha")
             .context("no such parameter set")?;
         let subject = Subject { name: &name, inn: None, ogrn: None, snils: None };
-        write_test_keys(draft.path(), set, &subject, KEY_DAYS).map_err(|reason| anyhow!("{}", reason.en))?;
+        write_test_keys(draft.path(), set, &subject, KEY_DAYS)?;
         std::fs::rename(draft.keep(), &folder)?;
     }
     Ok(folder)

@@ -3,7 +3,7 @@
 use super::Sandbox;
 use super::view::{EntryView, SandboxView};
 use crate::store::{self, Page, StoreError, Window};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 impl Sandbox {
     pub fn overview(&self) -> Result<SandboxView, StoreError> {
@@ -22,7 +22,7 @@ impl Sandbox {
     }
 
     /// The HTTP body of the call that brought a message.
-    pub fn stored_call(&self, message_id: &str) -> Result<Option<Wire>, StoreError> {
+    pub fn stored_call(&self, message_id: &str) -> Result<Option<HttpBody>, StoreError> {
         self.service.store.read_now(|db| store::sandbox::envelope(db, message_id))
     }
 }

@@ -14,8 +14,10 @@ use crate::exchange::Refusal;
 use crate::store::{Queue, StoreError};
 use smev_formats::documents::{Detail, Sample, SampleOptions};
 use smev_formats::text::{Text, text};
-use smev_formats::xml::Verbatim;
-use smev_protocol::{Block, Body, Content, Envelope, Heading, MessageType, Package, Rejection, Terms, id};
+use smev_protocol::{
+    Body, Content, Envelope, MessageHeader, MessageType, Package, Rejection, RequestOptions,
+    SenderProvidedData, id,
+};
 
 const MAX_NOTICES: usize = 1000;
 
@@ -65,8 +67,8 @@ impl Sandbox {
         let mut all = QueueChange::default();
         for xml in requests {
             let body = Body::Content(Content { xml, ..Content::default() });
-            let heading = Heading::Request(Terms { test, ..Terms::default() });
-            let block = Block { message_id: id::new(), heading, body };
+            let header = MessageHeader::Request(RequestOptions { test, ..RequestOptions::default() });
+            let block = SenderProvidedData { message_id: id::new(), header, body };
             all = all.join(self.prepare_send(&address, &block).map_err(|fault| fault.reason)?);
             ids.push(block.message_id);
         }
@@ -84,8 +86,9 @@ impl Sandbox {
                     self.status_for_sender(&message, Some(expired()), Vec::new())?
                 }
                 MessageType::Request => {
-                    let heading = Heading::Response { to: reply_to(&message.id, TAX_OFFICE) };
-                    let block = Block { message_id: id::new(), heading, body: self.answer(&package) };
+                    let header = MessageHeader::Response { to: reply_to(&message.id, TAX_OFFICE) };
+                    let block =
+                        SenderProvidedData { message_id: id::new(), header, body: self.answer(&package) };
                     let address = Address { version: message.version, caller: None, recipient: None };
                     self.prepare_send(&address, &block).map_err(|fault| unexpected(fault.reason))?
                 }
@@ -100,21 +103,19 @@ impl Sandbox {
 
     /// A kind's list of results if its response is one, and otherwise a made-up response.
     fn answer(&self, package: &Package) -> Body {
-        let respond = |document: &Verbatim| {
-            let kind = self.service.kind_of(document)?;
-            self.service.trial_answer(&kind, smev_protocol::standalone(document))
+        let reject =
+            |description| Body::Rejections(vec![Rejection { code: "FAILURE".to_owned(), description }]);
+        let Some(document) = package.sender_provided_data().and_then(SenderProvidedData::document) else {
+            return reject(String::new());
         };
-        let refuse = |reason: Text| {
-            Body::Rejections(vec![Rejection {
-                code: "FAILURE".to_owned(),
-                description: reason.ru.chars().take(4000).collect(),
-            }])
-        };
-        let xml = package.block().and_then(Block::document).ok_or_else(Text::default).and_then(respond);
-        xml.map_or_else(refuse, |xml| Body::Content(Content { xml, ..Content::default() }))
+        let kind = self.service.kind_of(document);
+        match kind.and_then(|kind| self.service.trial_answer(&kind, smev_protocol::standalone(document))) {
+            Ok(xml) => Body::Content(Content { xml, ..Content::default() }),
+            Err(error) => reject(error.0.ru.chars().take(4000).collect()),
+        }
     }
 
-    fn prepare_send(&self, address: &Address, block: &Block) -> Result<QueueChange, HubFault> {
+    fn prepare_send(&self, address: &Address, block: &SenderProvidedData) -> Result<QueueChange, HubFault> {
         let wire = Envelope::send(address.version, block, None, &[], &self.participants.tax_office)
             .map_err(HubFault::failure)?;
         let package = Package::read(&wire).map_err(HubFault::failure)?;

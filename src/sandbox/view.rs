@@ -10,7 +10,7 @@ use super::message::Message;
 use super::participants::{HUB, Member};
 use crate::exchange::records::timestamp;
 use crate::store::{self, Db, Entry, Queue, StoreError, now};
-use smev_protocol::{Block, MessageType, Package};
+use smev_protocol::{MessageType, Package, SenderProvidedData};
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Sandbox)]
@@ -107,7 +107,9 @@ impl Sandbox {
 impl EntryView {
     pub fn load(db: &mut Db, entry: Entry) -> Result<Self, StoreError> {
         let (message, wire) = Message::load_whole(db, &entry.message_id)?;
-        let block = Package::read(&wire).ok().and_then(|package| package.block().map(Block::read));
+        let block = Package::read(&wire)
+            .ok()
+            .and_then(|package| package.sender_provided_data().map(SenderProvidedData::read));
         Ok(Self {
             message_id: entry.message_id,
             message_type: message.message_type,

@@ -11,7 +11,8 @@ use super::request::{self, Query, header, lang, parse_json};
 use crate::access::{Caller, Right};
 use crate::adapter::{self, Call, FAULTS, Method};
 use crate::exchange::Refusal;
-use smev_protocol::soap::{self, Code, Fault, Version, Wire};
+use smev_formats::text::Text;
+use smev_protocol::soap::{self, Code, Fault, HttpBody, Version};
 
 pub const SOAP_PATHS: [&str; 2] = ["/ws", "/ws/SMEVServiceAdapterService"];
 
@@ -44,8 +45,8 @@ pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: w
     let content_type = header(&request, CONTENT_TYPE).to_owned();
     let lang = lang(&request);
     serve(&state, &request, payload, move |adapter, body| {
-        let wire = Wire { content_type, body };
-        let unpacked = wire.unpack()?;
+        let wire = HttpBody { content_type, body };
+        let unpacked = wire.unpack().map_err(Text::from)?;
         let opened = soap::open(&unpacked.envelope, unpacked.charset.as_deref(), &mut ());
         let version = opened.version.unwrap_or(Version::V11);
         if let Some(fault) = opened.fault {

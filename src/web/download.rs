@@ -7,7 +7,7 @@ use futures_util::stream;
 use percent_encoding::utf8_percent_encode;
 
 use smev_formats::documents::{Document, base_name};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 use smev_protocol::soap::wsdl::UNRESERVED;
 
 const CHUNK_BYTES: u64 = 256 << 10;
@@ -45,7 +45,7 @@ pub fn document(Document { name, body }: Document) -> HttpResponse {
 }
 
 /// A stored HTTP body. The browser saves it, because it must not run what a stranger sent.
-pub fn http_body(stem: &str, Wire { content_type, body }: Wire) -> HttpResponse {
+pub fn http_body(stem: &str, HttpBody { content_type, body }: HttpBody) -> HttpResponse {
     let extension = match body.first() {
         Some(b'{') => "json",
         _ if content_type.starts_with("multipart") => "mime",

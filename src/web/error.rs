@@ -5,8 +5,8 @@ use actix_web::{HttpResponse, ResponseError};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::access::Denial;
-use crate::exchange::Refusal;
+use crate::access::AuthError;
+use crate::exchange::{InvalidInput, Refusal};
 use crate::store::StoreError;
 use smev_formats::documents::{CatalogueError, MakeError};
 use smev_formats::schema::{Finding, FindingView};
@@ -19,10 +19,6 @@ pub struct HttpError {
     pub message: Text,
     pub findings: Vec<Finding>,
 }
-
-/// A field or a body that cannot be parsed. It is 400 by itself, and 422 as the reason for a [`Refusal`].
-#[derive(Debug)]
-pub struct InvalidInput(pub Text);
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Error)]
@@ -76,13 +72,6 @@ impl Explain for HttpError {
 }
 text::impl_error!(HttpError);
 
-impl Explain for InvalidInput {
-    fn text(&self) -> Text {
-        self.0.clone()
-    }
-}
-text::impl_error!(InvalidInput);
-
 impl ResponseError for HttpError {
     fn status_code(&self) -> StatusCode {
         status(self.status)
@@ -95,13 +84,8 @@ impl From<Text> for HttpError {
     }
 }
 
+/// Input that cannot be parsed is 400 by itself, and 422 as the reason for a [`Refusal`].
 impl From<InvalidInput> for HttpError {
-    fn from(error: InvalidInput) -> Self {
-        error.0.into()
-    }
-}
-
-impl From<InvalidInput> for Refusal {
     fn from(error: InvalidInput) -> Self {
         error.0.into()
     }
@@ -131,34 +115,34 @@ impl From<StoreError> for HttpError {
     }
 }
 
-impl From<Denial> for HttpError {
-    fn from(denial: Denial) -> Self {
+impl From<AuthError> for HttpError {
+    fn from(denial: AuthError) -> Self {
         match denial {
-            Denial::Wrong => Self::new(
+            AuthError::Wrong => Self::new(
                 401,
                 text!(
                     "Такого токена, пароля или сертификата нет среди учётных записей.",
                     "No credential has this token, password or certificate."
                 ),
             ),
-            Denial::Expired => {
+            AuthError::Expired => {
                 Self::new(401, text!("Срок этой учётной записи истёк.", "This credential has expired."))
             }
-            Denial::TooManyGuesses => Self::new(
+            AuthError::TooManyGuesses => Self::new(
                 429,
                 text!(
                     "Слишком много неверных паролей. Повторите через минуту.",
                     "There have been too many wrong passwords. Try again in a minute."
                 ),
             ),
-            Denial::Store(error) => error.into(),
+            AuthError::Store(error) => error.into(),
         }
     }
 }
 
 impl From<MakeError> for HttpError {
     fn from(error: MakeError) -> Self {
-        Self::new(if matches!(error, MakeError::Unfit(_)) { 400 } else { 500 }, error.text())
+        Self::new(if matches!(error, MakeError::Unsupported(_)) { 400 } else { 500 }, error.text())
     }
 }
 

@@ -10,7 +10,7 @@ use super::State;
 use super::error::{HttpError, status};
 use super::request::{self, Query};
 use crate::sandbox::Address;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 use smev_protocol::soap::wsdl::UNRESERVED;
 use smev_protocol::{Version, wsdl};
 
@@ -30,7 +30,7 @@ pub async fn route(
     let content_type = request::header(&request, CONTENT_TYPE).to_owned();
     let received = state.body(&request, payload).await;
     let wire = match &received {
-        Ok((body, _permit)) => Ok(Wire { content_type, body: body.clone() }),
+        Ok((body, _permit)) => Ok(HttpBody { content_type, body: body.clone() }),
         Err(error) => Err(error.message.clone()),
     };
     let reply = state.blocking(move || sandbox.call(&address, wire, query.lang)).await?;

@@ -143,7 +143,7 @@ fn add_connectors(registry: &mut Registry, state: &AppState) {
     let rejections: Family<Labels, Counter> =
         add(registry, "connector_rejections", "ClientMessages set aside");
     for connector in &state.connectors {
-        let labels = labels([("system", &connector.system), ("connector", connector.sort.name())]);
+        let labels = labels([("system", &connector.system), ("connector", connector.name())]);
         up.get_or_create(&labels).set(connector.is_up().into());
         failures.get_or_create(&labels).inc_by(connector.failures.load(Ordering::Relaxed));
         rejections.get_or_create(&labels).inc_by(connector.rejections.load(Ordering::Relaxed));

@@ -31,7 +31,7 @@ use tokio::sync::{Semaphore, watch};
 
 use self::body::{BodyPermit, BodyReader};
 use self::error::HttpError;
-use crate::access::Gate;
+use crate::access::Authenticator;
 use crate::adapter::Adapter;
 use crate::connectors::Connector;
 use crate::exchange::Service;
@@ -53,7 +53,7 @@ pub struct Parts {
     pub sandbox: Option<Arc<Sandbox>>,
     pub connectors: Vec<Arc<Connector>>,
     pub roaming: Option<Arc<Roaming>>,
-    pub gate: Gate,
+    pub authenticator: Authenticator,
 }
 
 pub struct Ports {
@@ -71,7 +71,7 @@ pub struct AppState {
     sandbox: Option<Arc<Sandbox>>,
     connectors: Vec<Arc<Connector>>,
     roaming: Option<Arc<Roaming>>,
-    gate: Gate,
+    authenticator: Authenticator,
     guard: guard::Guard,
     bodies: BodyReader,
     blocking_permits: Semaphore,
@@ -85,7 +85,7 @@ type State = web::Data<AppState>;
 
 /// The server finishes the requests in flight once `stop` is ready.
 pub fn server(
-    Parts { adapter, sandbox, connectors, roaming, gate }: Parts,
+    Parts { adapter, sandbox, connectors, roaming, authenticator }: Parts,
     Ports { main, tls, inner, roaming: gateway }: Ports,
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> std::io::Result<impl Future<Output = std::io::Result<()>>> {
@@ -95,7 +95,7 @@ pub fn server(
     let is_stopping = watch::Sender::new(false);
     let state = State::new(AppState {
         guard: guard::Guard::new(&service.config, main.local_addr()?.ip()),
-        gate,
+        authenticator,
         bodies: BodyReader::new(&limits),
         blocking_permits: Semaphore::new(MAX_BLOCKING),
         traffic: Default::default(),

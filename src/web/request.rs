@@ -6,7 +6,8 @@ use percent_encoding::percent_decode_str;
 use serde::de::DeserializeOwned;
 
 use super::cookies;
-use super::error::{HttpError, InvalidInput};
+use super::error::HttpError;
+use crate::exchange::InvalidInput;
 use smev_formats::schema::suggest;
 use smev_formats::text::{Lang, clip, text};
 

@@ -5,7 +5,9 @@ use crate::support::*;
 #[track_caller]
 fn follow(server: &Server, page: &str, phrases: &[&str]) {
     let output = server.follow(page);
-    phrases.iter().for_each(|words| assert_has(&output, words));
+    for words in phrases {
+        assert_has(&output, words);
+    }
 }
 
 #[test]

@@ -4,11 +4,12 @@ use anyhow::Context;
 
 use super::Report;
 use crate::config::{Codes, Config};
-use crate::connectors::{self, Sort, amqp, webhook};
+use crate::connectors::{self, ConnectorType, amqp, webhook};
 use crate::exchange::Outcome;
 use crate::exchange::participant::{self, System};
 use crate::store::now;
-use smev_protocol::{Failure, id};
+use smev_formats::text::Explain;
+use smev_protocol::{CallError, id};
 
 impl Report {
     pub(super) fn connections(&mut self, config: &Config, systems: &[System]) {
@@ -51,13 +52,13 @@ impl Report {
             return self.ok("hub", format!("{} takes the signature of {mnemonic}", client.address()));
         };
         let advice = match &failure {
-            Failure::Fault(fault) if fault.name == "SenderIsNotRegistered" => {
+            CallError::Fault(fault) if fault.name == "SenderIsNotRegistered" => {
                 "Have the hub's operator register this certificate for the system."
             }
-            Failure::Fault(fault) if fault.name == "SignatureVerificationFault" => {
+            CallError::Fault(fault) if fault.name == "SignatureVerificationFault" => {
                 "Check that the certificate is qualified, valid and not revoked."
             }
-            Failure::Fault(_) => {
+            CallError::Fault(_) => {
                 "Check that hub.version is the version of hub.url. If it is, ask the hub's operator."
             }
             _ => "Check hub.url, hub.proxy, hub.tls_…, the VPN, and any signer_command.",
@@ -84,7 +85,7 @@ impl Report {
         let Some(assigned) = self.attempt("connectors", assigned, "Mend the setting that is named.") else {
             return;
         };
-        for connector in [Sort::Folders, Sort::Webhook, Sort::Amqp] {
+        for connector in [ConnectorType::Folders, ConnectorType::Webhook, ConnectorType::Amqp] {
             let name = connector.name();
             let advice = format!("Check [{name}], and that what it names is there and lets the service in.");
             if assigned.contains(&Some(connector))
@@ -96,20 +97,20 @@ impl Report {
     }
 }
 
-fn probe(config: &Config, connector: Sort) -> anyhow::Result<String> {
+fn probe(config: &Config, connector: ConnectorType) -> anyhow::Result<String> {
     match connector {
-        Sort::Folders => {
+        ConnectorType::Folders => {
             let path = &config.folders.path;
             let nearest = path.ancestors().find(|folder| folder.exists()).unwrap_or(".".as_ref());
             tempfile::tempfile_in(nearest)
                 .with_context(|| format!("cannot write to {}", nearest.display()))?;
             Ok(format!("{} can be written to", path.display()))
         }
-        Sort::Webhook => {
+        ConnectorType::Webhook => {
             webhook::Endpoint::new(&config.webhook)?.probe()?;
             Ok("the application answers".to_owned())
         }
-        Sort::Amqp => {
+        ConnectorType::Amqp => {
             let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
             let broker = amqp::Broker::new(&config.amqp, runtime.handle())?;
             runtime.block_on(runtime.spawn_blocking(move || broker.connect(&[]).map(drop)))??;

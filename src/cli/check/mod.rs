@@ -15,7 +15,7 @@ use rayon::prelude::*;
 pub use terminal::describe;
 
 use super::{Context, Status, files};
-use smev_formats::documents::{Against, Checker, Company, Contents, Format, Item, Report, is_checked};
+use smev_formats::documents::{Checker, Contents, FileSet, Format, FormatSource, Item, Report, is_checked};
 use smev_formats::text::{Lang, text};
 use smev_formats::xml::Excerpt;
 
@@ -79,7 +79,7 @@ struct Totals {
     with_warnings: usize,
     skipped: usize,
     cases: Vec<Outcome>,
-    company: Company,
+    file_set: FileSet,
     /// A document that names others is printed at the end of the run. So are all that follow it, to keep the order.
     waiting: Vec<Checked>,
 }
@@ -87,7 +87,7 @@ struct Totals {
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let format = options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
     let catalogue = context.config.catalogue()?;
-    let against = format.as_ref().map_or(Against::Catalogue(&catalogue), Against::Format);
+    let against = format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format);
     let mut totals = Totals::default();
     let paths: Vec<_> = options.paths.iter().flat_map(|path| expand(path, &mut totals.skipped)).collect();
     anyhow::ensure!(
@@ -183,7 +183,7 @@ impl Run<'_> {
         for checked in documents {
             let report = checked.result.as_ref().ok().map(|(report, _)| report);
             if let Some(report) = report {
-                totals.company.add(&checked.label, report);
+                totals.file_set.add(&checked.label, report);
             }
             if totals.waiting.is_empty() && !report.is_some_and(Report::has_links) {
                 self.print(checked, totals)?
@@ -198,7 +198,7 @@ impl Run<'_> {
     fn check_links(&self, totals: &mut Totals) -> io::Result<()> {
         for mut checked in std::mem::take(&mut totals.waiting) {
             if let Ok((report, _)) = &mut checked.result {
-                totals.company.judge(&checked.label, report);
+                totals.file_set.check_links(&checked.label, report);
             }
             self.print(checked, totals)?;
         }

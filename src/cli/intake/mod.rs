@@ -12,7 +12,8 @@ use super::{Context, Status, check, convert, files, print_stderr};
 use crate::access::Caller;
 use crate::config::Recipient;
 use crate::exchange::Refusal;
-use crate::intake::directories::{Directory, Importing};
+use crate::intake::directories::Directory;
+use crate::intake::import::ImportRequest;
 use crate::intake::{Export, Intake, MAX_FILE_BYTES, Scans, Subject, Title};
 use crate::store::Window;
 use crate::store::intake::LineQuery;
@@ -61,7 +62,7 @@ impl Runner {
             Command::Import { directory, file, replace, sheet } => {
                 let (opened, file_name) = convert::open(&file)?;
                 let imported = intake
-                    .import(caller, Importing { directory, file: opened, file_name, sheet, replace })?;
+                    .import(caller, ImportRequest { directory, file: opened, file_name, sheet, replace })?;
                 if !self.is_json && !imported.warnings.is_empty() {
                     print_stderr(&check::describe(&file.to_string_lossy(), &imported.warnings, *lang));
                 }
@@ -184,7 +185,7 @@ impl Runner {
             "rows" => Subject::Rows(id()?),
             "codes" => Subject::Codes(id()?, LineQuery { state: export.state, in_row: None }),
             name => Subject::Directory {
-                directory: Directory::named(name).map_err(Refusal::from)?,
+                directory: Directory::named(name)?,
                 only_new: export.new,
                 search: export.filter.search,
             },

@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use crate::cli::Data;
 use crate::intake::Action;
 use crate::intake::directories::Directory;
-use crate::intake::document::{CodeState, Paper};
+use crate::intake::document::{CodeState, NumberAndDate};
 use crate::store::intake::{Selection, UpdState};
 use smev_formats::documents::{Acceptance, TableKind};
 
@@ -251,12 +251,12 @@ impl Act {
             Self::Unaccept { document } => (document, Action::Unaccept),
             Self::Accept { document } => (document, Action::Accept),
             Self::Amend { document, invoice_number, invoice_date, waybill_number, waybill_date } => {
-                let invoice = Some(Paper { number: invoice_number, date: invoice_date });
+                let invoice = Some(NumberAndDate { number: invoice_number, date: invoice_date });
                 (
                     document,
                     Action::Amend {
                         invoice,
-                        waybill: Some(Paper { number: waybill_number, date: waybill_date }),
+                        waybill: Some(NumberAndDate { number: waybill_number, date: waybill_date }),
                     },
                 )
             }

@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 
-use crate::intake::directories::{Counts, Directory};
-use crate::intake::document::{Header, Link, Paper, Party, Row, Sums, Tally, Warning};
+use crate::intake::directories::Directory;
+use crate::intake::document::{CodeCounts, Header, Link, NumberAndDate, Party, Row, Sums, Warning};
+use crate::intake::import::Counts;
 use crate::intake::units::{self, ROUBLE};
-use crate::intake::{Candidate, Reconciled};
+use crate::intake::{Candidate, ScanSummary};
 use crate::store::intake::UpdState;
 use crate::store::roaming::DocumentState;
 use smev_formats::text::{Text, clip, text};
@@ -95,7 +96,7 @@ pub fn candidates(all: &[Candidate]) -> Text {
     }
 }
 
-pub fn reconciled(Reconciled { confirmed, repeated, extra, refused, remarks, codes }: &Reconciled) -> Text {
+pub fn reconciled(ScanSummary { confirmed, repeated, extra, refused, remarks, codes }: &ScanSummary) -> Text {
     let remarks =
         remarks.iter().map(|each| Text::verbatim(format!("{}: {}  {}", each.line, each.scan, each.message)));
     let total = text!(
@@ -146,7 +147,7 @@ fn row(row: &Row) -> Vec<Text> {
     [first].into_iter().chain(notes.map(|note| text!("      {}", "      {}", note))).collect()
 }
 
-fn tally(Tally { listed, confirmed, missing, extra }: Tally) -> Option<Text> {
+fn tally(CodeCounts { listed, confirmed, missing, extra }: CodeCounts) -> Option<Text> {
     (listed + extra > 0).then(|| {
         text!(
             "кодов подтверждено: {confirmed} из {listed}, нет {missing}, лишних {extra}",
@@ -202,7 +203,7 @@ fn party(party: &Party) -> Text {
     Text::verbatim(format!("{} [{}]", parts.join("; "), shown(party.code())))
 }
 
-fn paper(paper: &Paper) -> Text {
+fn paper(paper: &NumberAndDate) -> Text {
     let number = shown(paper.number.as_ref());
     let date = shown(paper.date.as_ref());
     text!("№ {number} от {date}", "No. {number} of {date}")

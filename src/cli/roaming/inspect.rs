@@ -5,11 +5,11 @@ use clap::Args;
 use serde::Serialize;
 
 use super::{Failure, Package, Status, Tools};
-use crate::roaming::description::Entry;
+use crate::roaming::description::DocumentEntry;
 use crate::roaming::examine::{Examined, describe};
 use crate::roaming::keys::{Opened, name_of};
 use crate::roaming::package::{Content, Folder};
-use crate::roaming::receipts::{Receipt, Transport};
+use crate::roaming::receipts::{Receipt, TransportReceipt};
 use smev_formats::text::{Explain, Text};
 
 #[derive(Args)]
@@ -29,7 +29,7 @@ struct Report {
     signer_checked: bool,
     messages: Vec<Message>,
     receipts: Vec<Verdict>,
-    transport_receipt: Option<Transport>,
+    transport_receipt: Option<TransportReceipt>,
 }
 
 #[derive(Default, Serialize)]
@@ -39,7 +39,7 @@ struct Message {
     sort: &'static str,
     from: String,
     to: String,
-    documents: Vec<Entry>,
+    documents: Vec<DocumentEntry>,
     signatures: Vec<Signature>,
     problem: Option<String>,
 }
@@ -77,7 +77,8 @@ fn report(Opened { content, signer }: Opened, path: &Path, tools: &Tools<'_>) ->
     let mut report = Report { signer: signer.as_ref().map(name_of), ..Report::default() };
     let Tools { context, formats, .. } = tools;
     if !content.starts_with(b"PK") && smev_formats::xml::Element::parse(&content, None).is_ok() {
-        let receipt = Transport::read(&content, formats).map_err(|error| Failure::in_file(path, error))?;
+        let receipt =
+            TransportReceipt::read(&content, formats).map_err(|error| Failure::in_file(path, error))?;
         return Ok(Report { transport_receipt: Some(receipt), ..report });
     }
     let limit = context.config.roaming.package_bytes;
@@ -87,8 +88,8 @@ fn report(Opened { content, signer }: Opened, path: &Path, tools: &Tools<'_>) ->
         }
         Content::Receipts(bytes) => {
             let verdict = |receipt: Receipt| Verdict {
-                result: receipt.word(),
-                reason: receipt.verdict.err().map(|objection| objection.text().get(context.lang).to_owned()),
+                result: receipt.element_name(),
+                reason: receipt.verdict.err().map(|error| error.text().get(context.lang).to_owned()),
                 message: receipt.message,
             };
             let receipts =
@@ -118,7 +119,7 @@ fn message(folder: Folder, tools: &Tools<'_>) -> Message {
         checked.map(|each| each.as_ref().map(|intact| intact.signer.clone())).chain(std::iter::repeat(None));
     Message {
         name: folder.name,
-        sort: description.sort(),
+        sort: description.type_name(),
         signatures: description
             .signatures
             .into_iter()
@@ -141,9 +142,9 @@ impl Report {
         }
         for Message { name, sort, from, to, documents, signatures, problem } in &self.messages {
             lines.push(format!("{name}: {sort}, {from} -> {to}"));
-            for Entry { name, sort, file_name, encrypted, .. } in documents {
+            for DocumentEntry { name, document_type, file_name, encrypted, .. } in documents {
                 lines.push(format!(
-                    "  document {name}: {sort}, {file_name}{}",
+                    "  document {name}: {document_type}, {file_name}{}",
                     if *encrypted { ", encrypted" } else { "" }
                 ));
             }
@@ -161,7 +162,7 @@ impl Report {
             format!("{message}: {result} {}", reason.as_deref().unwrap_or_default()).trim_end().to_owned()
         };
         lines.extend(self.receipts.iter().map(verdict));
-        let taken = |Transport { package, operator, taken_at }: &Transport| {
+        let taken = |TransportReceipt { package, operator, taken_at }: &TransportReceipt| {
             format!("transport receipt: {operator} took {package} at {taken_at}")
         };
         lines.extend(self.transport_receipt.iter().map(taken));

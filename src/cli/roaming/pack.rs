@@ -5,10 +5,10 @@ use anyhow::Context as _;
 use clap::Args;
 
 use super::{Failure, Status, Tools, certificates, examine, files};
-use crate::roaming::description::{Description, Party, Seal};
+use crate::roaming::description::{Description, Party, SignatureEntry};
+use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::examine::encrypt;
 use crate::roaming::package::{Content, DESCRIPTION, Folder, RECEIPTS};
-use crate::roaming::particulars::Particulars;
 use crate::roaming::receipts::Receipt;
 use crate::roaming::{new_name, utc};
 use smev_formats::text::{Text, text};
@@ -90,8 +90,9 @@ fn gather(path: &Path) -> anyhow::Result<Files> {
 /// A logical message of one document.
 fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> Result<Files, Failure> {
     let content = files::read(path)?;
-    let particulars = Particulars::of(&content);
-    let [from, to] = particulars.sides();
+    let info = DocumentInfo::of(&content);
+    let from = info.sender();
+    let to = info.recipient();
     let Some((from, to)) = options.from.as_deref().or(from).zip(options.to.as_deref().or(to)) else {
         let reason = text!(
             "Документ не называет стороны: укажите --from и --to.",
@@ -99,18 +100,21 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> Result<Files, F
         );
         return Err(Failure::in_file(path, reason));
     };
-    let entry = particulars
-        .entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
-    let from = Party { id: from.to_owned(), ..Party::default() };
-    let to = Party { id: to.to_owned(), ..Party::default() };
+    let entry =
+        info.entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
+    let from = Party::with_id(from);
+    let to = Party::with_id(to);
     let mut description =
         Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() };
     let mut own = BTreeMap::new();
     for signature in signatures(path).filter(|path| path.is_file()) {
-        let seal =
-            Seal { name: new_name(), participant: description.from.id.clone(), document: entry.name.clone() };
-        own.insert(seal.file(), smev_protocol::crypto::cms::der_of(&files::read(&signature)?));
-        description.signatures.push(seal);
+        let signature_entry = SignatureEntry {
+            name: new_name(),
+            participant: description.from.id.clone(),
+            document: entry.name.clone(),
+        };
+        own.insert(signature_entry.file(), smev_protocol::crypto::cms::der_of(&files::read(&signature)?));
+        description.signatures.push(signature_entry);
     }
     own.insert(entry.file(), content);
     description.documents.push(entry);

@@ -14,7 +14,7 @@ use smev_formats::schema::simple::{MOSCOW, parse_date};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::crypto::cms::{Content, SignedData};
-use smev_protocol::crypto::{Check, Problem, Step, Trust, xmldsig};
+use smev_protocol::crypto::{Cause, Problem, SignatureReport, Step, Trust, xmldsig};
 
 #[derive(Args)]
 pub struct Options {
@@ -57,7 +57,7 @@ enum Print {
 /// One file's signatures, and what is wrong with the file as a whole.
 #[derive(Default)]
 struct Report {
-    checks: Vec<Check>,
+    checks: Vec<SignatureReport>,
     problem: Option<Problem>,
     /// What the chosen signature covers, if that was asked for and is verified.
     content: Option<Vec<u8>>,
@@ -148,7 +148,7 @@ impl Options {
     fn examine_envelope(&self, bytes: &[u8], trust: Option<&Trust>) -> Result<Report, Problem> {
         let root = Verbatim::parse(bytes).map_err(|error| Problem {
             step: Step::Structure,
-            cause: "malformed",
+            cause: Cause::Malformed,
             message: error.text(),
         })?;
         let results = xmldsig::verify(&root, trust)?;
@@ -199,7 +199,7 @@ impl Options {
                 Ok(report)
             }
             (None, None) => {
-                Ok(Problem { step: Step::Digest, cause: "no-content", message: no_content() }.into())
+                Ok(Problem { step: Step::Digest, cause: Cause::NoContent, message: no_content() }.into())
             }
         }
     }
@@ -216,7 +216,7 @@ impl Report {
 
     /// Whether each signature has passed every step that was taken.
     fn holds(&self) -> bool {
-        !self.checks.is_empty() && self.checks.iter().all(Check::is_valid)
+        !self.checks.is_empty() && self.checks.iter().all(SignatureReport::is_valid)
     }
 }
 
@@ -232,7 +232,7 @@ fn signer_not_checked() -> Problem {
         "Укажите в --trust сертификаты, которым вы доверяете, или --no-trust, чтобы проверить только хеш и значение.",
         "Give the certificates that you trust with --trust, or use --no-trust to judge the digest and the value alone."
     );
-    Problem { step: Step::Trust, cause: "not-checked", message }
+    Problem { step: Step::Trust, cause: Cause::NotChecked, message }
 }
 
 fn no_content() -> Text {

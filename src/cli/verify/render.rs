@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::Report;
 use smev_formats::text::{Lang, Text, text};
-use smev_protocol::crypto::{Check, Identity, Step};
+use smev_protocol::crypto::{Identity, SignatureReport, Step};
 
 pub fn json(file: &str, report: &Report, lang: Lang) -> String {
-    let signature = |check: &Check| {
+    let signature = |check: &SignatureReport| {
         let mut view = check.view(lang);
         view["valid"] = (check.is_valid() && report.problem.is_none()).into();
         view
@@ -51,7 +51,7 @@ pub fn lines(file: &str, report: &Report, lang: Lang) -> String {
     Text::join(lines, "\n", "\n").get(lang).to_owned()
 }
 
-fn details(check: &Check) -> Vec<Text> {
+fn details(check: &SignatureReport) -> Vec<Text> {
     let mut details = Vec::new();
     if let Some(signer) = &check.signer {
         let Identity { issuer, serial, not_before, not_after, .. } = &signer.identity;

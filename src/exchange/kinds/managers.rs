@@ -89,7 +89,9 @@ fn order(records: &[Value]) -> Vec<usize> {
         people.resize_with(people.len().max(place + 1), Vec::new);
         people[place].push(Event::of(index, record));
     }
-    people.iter_mut().for_each(|events| arrange(events));
+    for events in &mut people {
+        arrange(events);
+    }
     let is_active = |events: &Vec<Event>| events.last().is_some_and(Event::is_active);
     let was_entered = |events: &Vec<Event>| events.iter().any(|event| !event.is_removal);
     let holder = people.iter().position(is_active).or(people.iter().rposition(was_entered)).unwrap_or(0);

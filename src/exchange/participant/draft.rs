@@ -79,7 +79,7 @@ impl Participant {
         if findings.iter().any(Finding::is_error) {
             return Err(Refusal::of_findings(findings));
         }
-        transform(root)?;
+        transform(root).map_err(Text::from)?;
         let record_ids: Vec<i32> = registry::records(root).into_iter().map(|(id, _)| id).collect();
         let personal_signature =
             personal_signature.map(|text| parse("personal_signature", text)).transpose()?;
@@ -197,7 +197,8 @@ impl Participant {
         let describe = |signature: Vec<u8>| {
             cms::describe(&system.client.signer, Some(&signature), &mut self.service.store.open_file(file.id))
         };
-        let described = signature.map(describe).transpose().map_err(StoreError::from)?.transpose()?;
+        let described =
+            signature.map(describe).transpose().map_err(StoreError::from)?.transpose().map_err(Text::from)?;
         let (hash, signature) = described
             .map(|cms::HashAndSignature { hash, signature: cms }| {
                 (BASE64_STANDARD.encode(hash), BASE64_STANDARD.encode(cms))

@@ -34,7 +34,7 @@ impl Participant {
             return Ok(());
         }
         let envelope = store.read_now(|db| store::envelopes::find(db, id, EnvelopePart::Envelope))?;
-        let package = Package::read(&envelope.ok_or(StoreError::Missing)?)?;
+        let package = Package::read(&envelope.ok_or(StoreError::Missing)?).map_err(Text::from)?;
         let delivery = Delivery::read(&system.client.authenticate(&package)?);
         for mut attachment in missing {
             let room = MAX_ATTACHED_BYTES.saturating_sub(job.files.iter().map(|file| file.size as u64).sum());

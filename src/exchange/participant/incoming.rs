@@ -76,7 +76,7 @@ impl Participant {
     pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
         let find = |db: &mut Db| store::envelopes::find(db, message.id, EnvelopePart::Envelope);
         let wire = self.service.store.read_now(find)?.ok_or(StoreError::Missing)?;
-        let taken = match Package::read(&wire) {
+        let taken = match Package::read(&wire).map_err(Text::from) {
             Ok(package) => self.take(system, wire, &package),
             Err(error) => Err(error.into()),
         };

@@ -145,7 +145,8 @@ impl Participant {
             }
         }
         let Details { block, routing, .. } = &job.details;
-        Ok(Envelope::send(client.version, block, routing.as_ref(), &contents, &client.signer)?)
+        Ok(Envelope::send(client.version, block, routing.as_ref(), &contents, &client.signer)
+            .map_err(Text::from)?)
     }
 }
 

@@ -42,7 +42,7 @@ pub fn derive(exchange: &ExchangeRow, messages: &[HubMessage]) -> (State, Option
 
 #[cfg(test)]
 mod tests {
-    use smev_protocol::{Block, Body, Heading};
+    use smev_protocol::{Body, MessageHeader, SenderProvidedData};
 
     use super::super::details::Details;
     use super::*;
@@ -57,9 +57,12 @@ mod tests {
     };
 
     fn message(exchange: &ExchangeRow, message_type: MessageType, state: HubMessageState) -> HubMessage {
-        let heading = Heading::Response { to: String::new() };
-        let details =
-            Details::new(Block { message_id: String::new(), heading, body: Body::Rejections(Vec::new()) });
+        let header = MessageHeader::Response { to: String::new() };
+        let details = Details::new(SenderProvidedData {
+            message_id: String::new(),
+            header,
+            body: Body::Rejections(Vec::new()),
+        });
         HubMessage { message_type, ..details.new_message(exchange, state, 0) }
     }
 

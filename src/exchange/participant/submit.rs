@@ -246,7 +246,8 @@ impl Submission {
             terms.reference_message_id.get_or_insert_with(|| details.block.message_id.clone());
             terms.node_id.clone_from(&system.node_id);
         }
-        Envelope::validate(system.client.version, &details.block, details.routing.as_ref())?;
+        Envelope::validate(system.client.version, &details.block, details.routing.as_ref())
+            .map_err(Text::from)?;
         let digest = blake3::hash(&given).as_bytes().to_vec();
         Ok(Self {
             caller: caller.clone(),

@@ -17,7 +17,7 @@ use crate::store::{
     StoreError,
 };
 use crate::sync::lock;
-use smev_formats::documents::{self, Against, Catalogue, Reading};
+use smev_formats::documents::{self, Catalogue, FormatSource, ReadOptions};
 use smev_formats::schema::FindingView;
 use smev_formats::text::{Lang, Text};
 use smev_formats::xml::Verbatim;
@@ -268,7 +268,8 @@ impl InboxView {
 /// `None` if there is no schema for it.
 fn as_json(catalogue: &Catalogue, xml: &str) -> Option<Box<RawValue>> {
     let made =
-        documents::read(Against::Catalogue(catalogue), xml.as_bytes(), None, Reading::default()).ok()?;
+        documents::read(FormatSource::Catalogue(catalogue), xml.as_bytes(), None, ReadOptions::default())
+            .ok()?;
     serde_json::from_slice(&made.document?.body.into_bytes().ok()?).ok()
 }
 

@@ -7,7 +7,7 @@ use crate::store::{
     self, EnvelopePart, ExchangeQuery, ExchangeRow, HubMessage, Page, Scope, StoreError, Window,
 };
 use smev_formats::text::Lang;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 /// An exchange with all that its page in the console needs, except for the messages' bodies.
 pub struct ExchangeHistory {
@@ -23,7 +23,7 @@ pub struct ExchangeHistory {
 
 pub struct HubMessageBody {
     pub details: Details,
-    pub envelope: Option<Wire>,
+    pub envelope: Option<HttpBody>,
     pub has_receipt: bool,
 }
 
@@ -96,7 +96,7 @@ impl Service {
         exchange_id: i64,
         hub_message_id: i64,
         which: WhichEnvelope,
-    ) -> Result<Wire, Refusal> {
+    ) -> Result<HttpBody, Refusal> {
         let found = self.store.read(move |db| {
             let is_visible = store::exchanges::find_within(db, &scope, exchange_id)?.is_some()
                 && store::hub_messages::of_exchange(db, exchange_id)?

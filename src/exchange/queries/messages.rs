@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use crate::exchange::journal::Line;
 use crate::exchange::participant::view::ExchangeDetail;
 use crate::exchange::records::timestamp;
-use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, Refusal, ReplyFile, Service, flags};
+use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, Refusal, ReplyFile, Service};
 use crate::store::{
     self, Bodies, Db, ExchangeRow, Message, MessageQuery, MessageState, Page, RecordMarks, Scope, StoreError,
     Window,
@@ -155,7 +155,7 @@ impl StoredMessage {
     }
 
     /// Whether the first exchange that carried it has this flag.
-    pub fn has_flag(&self, flag: &str) -> bool {
+    pub fn has_flag(&self, flag: store::Flag) -> bool {
         self.exchanges.first().is_some_and(|exchange| exchange.has(flag))
     }
 
@@ -218,7 +218,9 @@ impl MessageView {
             warnings: message.warnings,
             system: Some(message.system).filter(|system| !system.is_empty()),
             exchange_id: exchange.map(|exchange| exchange.id),
-            flags: flags::merged(exchange.map(|exchange| &*exchange.flags).into_iter().chain(record_flags)),
+            flags: store::flags::merged(
+                exchange.map(|exchange| &*exchange.flags).into_iter().chain(record_flags),
+            ),
             erased: message.is_erased,
         }
     }

@@ -9,7 +9,7 @@ use super::merge::{Located, Merger};
 use crate::exchange::Refusal;
 use crate::intake::directories::{Entry, RECORD};
 use crate::intake::io_failure;
-use smev_formats::documents::{Format, Input, MakeError, Writing, write_and_show};
+use smev_formats::documents::{Format, Input, MakeError, WriteOptions, write_observed};
 use smev_formats::schema::simple::{Builtin, Variety};
 use smev_formats::schema::{ElementId, Finding, Schema};
 use smev_formats::xml::Element;
@@ -33,9 +33,9 @@ pub fn read<E: Entry>(
     let schema = &format.schema;
     let mut merger = Merger::new(E::DIRECTORY);
     let id = schema.child(schema[format.root].of_type, RECORD).map_or(format.root, |(id, _)| id);
-    let writing = Writing { data: data.as_deref(), rows: rows.as_ref(), ..Writing::default() };
+    let writing = WriteOptions { data: data.as_deref(), rows: rows.as_ref(), ..WriteOptions::default() };
     let made =
-        write_and_show(format, &writing, &mut |record| merger.add(record.at, fields(schema, id, record)));
+        write_observed(format, &writing, &mut |record| merger.add(record.at, fields(schema, id, record)));
     let mut findings = match made {
         Ok(made) if made.has_errors() => return Err(Refusal::of_findings(made.into_findings())),
         Ok(made) => made.into_findings(),

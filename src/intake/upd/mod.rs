@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 pub use self::party::Regions;
 use self::rows::Table;
 use super::document::{Code, Header, Row, Warning};
-use smev_formats::documents::{Against, Catalogue, MakeError, Recognised, take_apart};
+use smev_formats::documents::{Catalogue, FormatSource, MakeError, Recognised, split_records};
 use smev_formats::schema::rules::to_number;
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Explain, Text, clip, impl_error, text};
@@ -48,14 +48,14 @@ pub fn read(
     regions: &Regions,
 ) -> Result<ParsedUpd, ReadError> {
     let faulty = |error: MakeError| ReadError::Faulty(error.text());
-    let recognised = Recognised::new(Against::Catalogue(catalogue), bytes, Some(name))
+    let recognised = Recognised::new(FormatSource::Catalogue(catalogue), bytes, Some(name))
         .map_err(|error| faulty(error.into()))?;
     if let Some(format) = recognised.format.as_ref().filter(|format| format.header.id != FORMAT) {
         let id = &format.header.id;
         return Err(ReadError::Foreign(text!("Это не УПД, а {id}.", "This is not a УПД, but {id}.")));
     }
     let mut table = Table::default();
-    let (report, root) = take_apart(recognised, None, |row| table.add(&row)).map_err(faulty)?;
+    let (report, root) = split_records(recognised, None, |row| table.add(&row)).map_err(faulty)?;
     let errors: Vec<&Finding> = report.findings.iter().filter(|finding| finding.is_error()).collect();
     let Some(root) = root else {
         let fatal = errors.iter().find(|error| matches!(error.layer, Layer::Xml | Layer::Encoding));

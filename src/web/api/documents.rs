@@ -14,11 +14,11 @@ use crate::web::State;
 use crate::web::error::{ApiError, HttpError};
 use crate::web::request::{Query, header};
 use smev_formats::documents::{
-    self, Acceptance, Against, Input, Made, MakeError, Origin, Reading, Shape, Table, TableKind, Wishes,
-    Writing, base_name,
+    self, Acceptance, FormatSource, Input, MakeError, MakeOutput, Origin, ReadOptions, ReplyOptions, Shape,
+    Table, TableKind, WriteOptions, base_name,
 };
 use smev_formats::text::{Text, clip, text};
-use smev_protocol::soap::{Part, Wire};
+use smev_protocol::soap::{HttpBody, Part};
 
 /// A request's body, or the parts of its form.
 struct Parts(Vec<(String, File)>);
@@ -47,7 +47,7 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
     let on_errors = if query.flag("lenient")? { OnErrors::Send } else { OnErrors::Refuse };
     let parts = Parts::read(&state, &request, payload, &["file"]).await?;
     make(&state, query, on_errors, move |service, query| {
-        let reading = Reading { record: query.get("record"), ..reading };
+        let reading = ReadOptions { record: query.get("record"), ..reading };
         parts.convert(service, query, |against, file, name| documents::read(against, file, name, reading))
     })
     .await
@@ -88,15 +88,15 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
             Ok(Some(Input::Json(text))) => (Some(text), rows.map(|file| Table::new(file, sheet))),
             Ok(Some(Input::Table(table))) => (None, Some(table)),
             Ok(None) => (None, rows.map(|file| Table::new(file, sheet))),
-            Err(finding) => return Ok(Made::new(None, Origin::Data, vec![*finding])),
+            Err(finding) => return Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
         };
-        let writing = Writing {
+        let writing = WriteOptions {
             data: data.as_deref(),
             rows: rows.as_ref(),
             record: query.get("record"),
             strict,
             ignore_name,
-            ..Writing::default()
+            ..WriteOptions::default()
         };
         documents::write(&service.catalogue.find_for(wanted, writing.data)?, &writing)
     })
@@ -125,13 +125,13 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
     make(&state, query, OnErrors::Send, move |service, query| {
         let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
             Ok(data) => data,
-            Err(finding) => return Ok(Made::new(None, Origin::Data, vec![*finding])),
+            Err(finding) => return Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
         };
         let mut signature = None;
         if let Some(mut file) = parts.remove("signature") {
             file.read_to_end(signature.insert(Vec::new()))?;
         }
-        let wishes = Wishes {
+        let reply_options = ReplyOptions {
             format: query.get("as"),
             outcome,
             text: query.get("text"),
@@ -142,7 +142,7 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
         let responder = Responder {
             config: &service.config,
             catalogue: &service.catalogue,
-            wishes,
+            reply_options,
             check_name: true,
             lang: query.lang,
         };
@@ -171,16 +171,16 @@ pub async fn print(state: State, request: HttpRequest, payload: web::Payload) ->
 }
 
 /// What `table`, `labels` and `header` ask for.
-pub fn reading(query: &Query) -> Result<Reading<'static>, HttpError> {
+pub fn reading(query: &Query) -> Result<ReadOptions<'static>, HttpError> {
     let table = query
         .one_of("table", &["csv", "xlsx", "true"])?
         .map(|kind| TableKind::from_str(&kind, true).unwrap_or(TableKind::Csv));
     let shape = table.map_or(if query.flag("header")? { Shape::Header } else { Shape::Json }, Shape::Table);
-    Ok(Reading { shape, labels: query.flag("labels")?.then_some(query.lang), ..Reading::default() })
+    Ok(ReadOptions { shape, labels: query.flag("labels")?.then_some(query.lang), ..ReadOptions::default() })
 }
 
 pub fn outcome(query: &Query) -> Result<Option<Acceptance>, HttpError> {
-    Ok(query.get("outcome").map(Acceptance::parse).transpose()?)
+    Ok(query.get("outcome").map(Acceptance::parse).transpose().map_err(Text::from)?)
 }
 
 impl Parts {
@@ -199,7 +199,7 @@ impl Parts {
         let (body, _permit) = state.body(request, payload).await?;
         let split = move || -> Result<Self, MakeError> {
             let mut parts = Self(Vec::new());
-            for Part { name, content, .. } in (Wire { content_type, body }).split()? {
+            for Part { name, content, .. } in (HttpBody { content_type, body }).split().map_err(Text::from)? {
                 let shown = clip(&name, 60);
                 let list = known.join(", ");
                 if !known.contains(&name.as_str()) || parts.0.iter().any(|(other, _)| *other == name) {
@@ -228,15 +228,15 @@ impl Parts {
         mut self,
         service: &Service,
         query: &Query,
-        convert: impl FnOnce(Against<'_>, File, Option<&str>) -> Result<Made, MakeError>,
-    ) -> Result<Made, MakeError> {
+        convert: impl FnOnce(FormatSource<'_>, File, Option<&str>) -> Result<MakeOutput, MakeError>,
+    ) -> Result<MakeOutput, MakeError> {
         let mut file = self
             .remove("file")
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose()?;
         file.rewind()?;
         convert(
-            format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
+            format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format),
             file,
             query.get("name").map(base_name),
         )

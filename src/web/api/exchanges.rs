@@ -7,10 +7,10 @@ use utoipa::ToSchema;
 
 use super::{ApiResult, List, json, json_with_status, path_id, path_number, stored_kind, window};
 use crate::access::Caller;
+use crate::exchange::Refusal;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
 use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
 use crate::exchange::queries::exchanges::WhichEnvelope;
-use crate::exchange::{Refusal, flags};
 use crate::store::{EnvelopePart, ExchangeQuery, ExchangeState, Role};
 use crate::web::error::ApiError;
 use crate::web::request::{self, Query, parse_json};
@@ -76,7 +76,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResu
         role: query.one_of("role", Role::WORDS)?,
         kind: query.get("kind").map(|id| stored_kind(&state, id)),
         state: query.one_of("state", ExchangeState::WORDS)?,
-        flag: query.one_of("flag", &flags::OF_EXCHANGES)?,
+        flag: query.one_of("flag", &crate::store::Flag::of_exchanges())?,
         request_id: query.owned("request_id"),
         client_id: query.owned("client_id"),
         message_id: query.get("message_id").map(str::to_lowercase),

@@ -8,7 +8,7 @@ use crate::exchange::{Arrival, Channel, Receipt, Service};
 use crate::web::error::HttpError;
 use crate::web::request::Query;
 use crate::web::{State, direct};
-use smev_formats::documents::{Against, Checker, Company, Contents, Report, ReportView, base_name};
+use smev_formats::documents::{Checker, Contents, FileSet, FormatSource, Report, ReportView, base_name};
 use smev_formats::text::text;
 
 /// Bounds the findings in the answer about one zip.
@@ -56,7 +56,9 @@ pub async fn check(state: State, request: HttpRequest, payload: web::Payload) ->
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose();
         let format = format.map_err(|error| HttpError::verbatim(400, error))?;
         let checker = Checker {
-            against: format.as_ref().map_or(Against::Catalogue(&service.catalogue), Against::Format),
+            against: format
+                .as_ref()
+                .map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format),
             check_names,
         };
         let contents =
@@ -78,7 +80,7 @@ fn report_lines(
 ) -> Result<String, HttpError> {
     let line = |label: &str, report: &Report| render(label, report).map(|json| json + "\n").map_err(failure);
     let mut lines = Vec::new();
-    let mut company = Company::default();
+    let mut file_set = FileSet::default();
     let mut linked = Vec::new();
     let mut size = 0;
     for (index, item) in contents.items.iter().enumerate() {
@@ -92,13 +94,13 @@ fn report_lines(
             );
             return Err(HttpError::new(413, message));
         }
-        company.add(&item.label, &report);
+        file_set.add(&item.label, &report);
         if report.has_links() {
             linked.push((index, &item.label, report));
         }
     }
     for (index, label, mut report) in linked {
-        company.judge(label, &mut report);
+        file_set.check_links(label, &mut report);
         lines[index] = line(label, &report)?;
     }
     Ok(lines.concat())

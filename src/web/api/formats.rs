@@ -9,7 +9,7 @@ use crate::exchange::Service;
 use crate::web::State;
 use crate::web::request::Query;
 use smev_formats::documents::json::json_schema;
-use smev_formats::documents::{Detail, Listing, MakeError, Reading, Sample, SampleOptions};
+use smev_formats::documents::{Detail, Listing, MakeError, ReadOptions, Sample, SampleOptions};
 use smev_formats::text::Text;
 
 const MAX_RECORDS: i64 = 1000;
@@ -48,7 +48,7 @@ pub async fn schema(state: State, request: HttpRequest) -> ApiResult {
     responses((status = 200, description = "The JSON or the table", content((Object = "application/json"), ("*/*")))))]
 pub async fn sample(state: State, request: HttpRequest) -> ApiResult {
     let query = Query::parse(&request, &["table", "labels", "header", "full", "minimal", "seed", "records"])?;
-    let reading = Reading { is_template: true, ..reading(&query)? };
+    let reading = ReadOptions { is_template: true, ..reading(&query)? };
     let id = request.match_info().query("id").to_owned();
     let options = SampleOptions {
         seed: query.number("seed", 0, i64::MAX)?.map_or_else(|| fastrand::u64(..), i64::unsigned_abs),

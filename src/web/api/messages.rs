@@ -11,7 +11,7 @@ use crate::web::error::HttpError;
 use crate::web::request::Query;
 use crate::web::{State, direct, download};
 use smev_formats::documents::Document;
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 /// Search the journal
 #[utoipa::path(get, path = "/api/v1/messages", operation_id = "list_messages",
@@ -76,7 +76,8 @@ pub async fn one(state: State, caller: Caller, request: HttpRequest) -> ApiResul
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn request(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let StoredMessage { message, bodies, .. } = unerased(&state, caller, path_id(&request)?).await?;
-    let body = Wire { content_type: bodies.request_type.into(), body: bodies.request.into_owned().into() };
+    let body =
+        HttpBody { content_type: bodies.request_type.into(), body: bodies.request.into_owned().into() };
     Ok(download::http_body(&format!("{}-request", message.id), body))
 }
 
@@ -85,7 +86,8 @@ pub async fn request(state: State, caller: Caller, request: HttpRequest) -> ApiR
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn response(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let StoredMessage { message, bodies, .. } = unerased(&state, caller, path_id(&request)?).await?;
-    let body = Wire { content_type: bodies.response_type.into(), body: bodies.response.into_owned().into() };
+    let body =
+        HttpBody { content_type: bodies.response_type.into(), body: bodies.response.into_owned().into() };
     Ok(download::http_body(&format!("{}-response", message.id), body))
 }
 

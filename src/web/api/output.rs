@@ -11,7 +11,7 @@ use crate::exchange::{Refusal, Service};
 use crate::web::error::HttpError;
 use crate::web::request::Query;
 use crate::web::{State, download};
-use smev_formats::documents::{Document, Made, MakeError};
+use smev_formats::documents::{Document, MakeError, MakeOutput};
 use smev_formats::schema::FindingView;
 use smev_formats::text::{Lang, text};
 
@@ -39,7 +39,7 @@ pub async fn make(
     state: &State,
     query: Query,
     on_errors: OnErrors,
-    work: impl FnOnce(&Service, &Query) -> Result<Made, MakeError> + Send + 'static,
+    work: impl FnOnce(&Service, &Query) -> Result<MakeOutput, MakeError> + Send + 'static,
 ) -> ApiResult {
     let lang = query.lang;
     let wants_report = query.flag("report")?;
@@ -63,7 +63,7 @@ pub async fn make(
     }
 }
 
-fn report(mut made: Made, lang: Lang) -> Result<Outcome, HttpError> {
+fn report(mut made: MakeOutput, lang: Lang) -> Result<Outcome, HttpError> {
     let document = made.document.take();
     let findings = made.into_findings().iter().map(|finding| finding.view(lang)).collect();
     let Some(Document { name, body }) = document else {

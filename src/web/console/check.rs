@@ -11,8 +11,8 @@ use super::{PageRequest, PageResponse, PageResult};
 use crate::exchange::Responder;
 use crate::web::error::HttpError;
 use smev_formats::documents::{
-    self, Against, Checker, Company, Contents, Item, Made, MakeError, Origin, Report, Wishes,
-    is_about_addressee,
+    self, Checker, Contents, FileSet, FormatSource, Item, MakeError, MakeOutput, NameCheck, Origin,
+    ReplyOptions, Report, is_about_addressee,
 };
 use smev_formats::schema::{Finding, MAX_FINDINGS};
 use smev_formats::text::text;
@@ -64,7 +64,7 @@ fn reports(request: &PageRequest) -> Result<Value, HttpError> {
         return Err(text!("Выберите хотя бы один файл.", "Choose at least one file.").into());
     }
     let checker = Checker {
-        against: Against::Catalogue(&request.service().catalogue),
+        against: FormatSource::Catalogue(&request.service().catalogue),
         check_names: !request.form.has("ignore_name"),
     };
     let reports = items
@@ -72,14 +72,14 @@ fn reports(request: &PageRequest) -> Result<Value, HttpError> {
         .map(|item| checker.check(item))
         .collect::<Result<Vec<_>, _>>()
         .map_err(MakeError::from)?;
-    let mut company = Company::default();
+    let mut file_set = FileSet::default();
     for (item, report) in items.iter().zip(&reports) {
-        company.add(&item.label, report);
+        file_set.add(&item.label, report);
     }
     let mut room = MAX_HELD_BYTES as usize;
     let files = items.iter().zip(reports).map(|(item, mut report)| {
         let own_findings = report.findings.len();
-        company.judge(&item.label, &mut report);
+        file_set.check_links(&item.label, &mut report);
         file(request, checker, item, report, own_findings, &mut room)
     });
     Ok(context! { files => files.collect::<Value>(), skipped, max_findings => MAX_FINDINGS })
@@ -124,7 +124,7 @@ fn file(
             report
                 .findings
                 .extend(of_file.into_iter().map(|(_, finding)| finding).filter(is_about_addressee));
-            answer = Download::of_reply(Made { findings: of_reply, ..made }).and_then(&mut offer);
+            answer = Download::of_reply(MakeOutput { findings: of_reply, ..made }).and_then(&mut offer);
         }
     }
     let listing = match &bytes {
@@ -147,7 +147,8 @@ fn file(
 fn fixed(checker: Checker<'_>, item: &Item, bytes: &[u8]) -> Option<Download> {
     let mut content = Vec::new();
     let name = documents::fix(checker.against, || Ok(bytes), item.name(), &mut content).ok()?.name;
-    let findings = documents::check(checker.against, &content[..], Some(&name), true).ok()?.findings;
+    let findings =
+        documents::check(checker.against, &content[..], Some(&name), NameCheck::Enforce).ok()?.findings;
     Some(Download { name, content, findings })
 }
 
@@ -157,11 +158,11 @@ fn reply(
     item: &Item,
     bytes: &[u8],
     against_others: &[Finding],
-) -> Option<Made> {
+) -> Option<MakeOutput> {
     let responder = Responder {
         config: &request.service().config,
         catalogue: &request.service().catalogue,
-        wishes: Wishes::default(),
+        reply_options: ReplyOptions::default(),
         check_name: checker.check_names,
         lang: request.lang,
     };
@@ -169,7 +170,7 @@ fn reply(
 }
 
 impl Download {
-    fn of_reply(mut made: Made) -> Option<Self> {
+    fn of_reply(mut made: MakeOutput) -> Option<Self> {
         let document = made.document.take()?;
         Some(Self {
             name: document.name,

@@ -5,7 +5,7 @@ use minijinja::{Value, context};
 
 use super::PageRequest;
 use super::listing::Listing;
-use smev_formats::documents::{Against, labelled};
+use smev_formats::documents::{FormatSource, labelled_fields};
 use smev_formats::schema::Finding;
 
 /// A larger document is left to its printed page.
@@ -21,7 +21,7 @@ pub fn view_as(request: &PageRequest, xml: &[u8], text: &[u8], findings: &[Findi
     let fields = if is_large {
         None
     } else {
-        labelled(Against::Catalogue(&request.service().catalogue), xml, request.lang)
+        labelled_fields(FormatSource::Catalogue(&request.service().catalogue), xml, request.lang)
     };
     let listing = Serde(Listing::whole(text, findings, request.lang));
     context! { is_large, size => text.len(), fields, listing }

@@ -6,10 +6,10 @@ use minijinja::{Value, context};
 
 use super::{PageRequest, PageResponse, PageResult, document, new_client_id, refused, signature};
 use crate::access::Right;
-use crate::exchange::flags::{CONFLICT, REGISTRY, REPEATED};
 use crate::exchange::participant::{NewAnswer, NewAttachment, Retry, draft_response};
 use crate::exchange::queries::exchanges::{ExchangeHistory, HubMessageBody};
 use crate::exchange::{Refusal, with_codes_of};
+use crate::store::Flag;
 use crate::store::{HubMessage, MessageType};
 use crate::web::error::HttpError;
 use smev_formats::text::text;
@@ -34,7 +34,7 @@ pub fn page(request: &PageRequest) -> PageResult {
     let is_open_request = messages.first().is_some_and(|first| {
         !first.is_outgoing && first.message_type == MessageType::Request && !first.is_erased
     });
-    let is_answered = !row.has(REGISTRY) && messages.iter().any(HubMessage::is_standing_answer);
+    let is_answered = !row.has(Flag::Registry) && messages.iter().any(HubMessage::is_standing_answer);
     let draft = if !first_results.is_empty()
         && let Some(kind) = request.service().kind(&row.kind)
     {
@@ -44,12 +44,13 @@ pub fn page(request: &PageRequest) -> PageResult {
         None
     };
     // A repeat shares the first request's results, and has an answer of its own.
-    let results = if row.has(REPEATED) { with_codes_of(first_results, &answers) } else { first_results };
+    let results =
+        if row.has(Flag::Repeated) { with_codes_of(first_results, &answers) } else { first_results };
     let context = context! {
         exchange => Serde(detail),
         flags => Serde(flags),
         shown,
-        is_conflict => row.has(CONFLICT) && results.is_empty(),
+        is_conflict => row.has(Flag::Conflict) && results.is_empty(),
         results => Serde(results),
         may_answer => is_open_request && !is_answered && request.can(Right::Send),
         draft => draft.unwrap_or_default(),

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use percent_encoding::utf8_percent_encode;
 
-use crate::web::error::{HttpError, InvalidInput};
+use crate::exchange::InvalidInput;
+use crate::web::error::HttpError;
 use crate::web::request::pairs;
 use smev_formats::schema::simple::parse_date;
-use smev_formats::text::{clip, text};
+use smev_formats::text::{Text, clip, text};
 use smev_protocol::soap::wsdl::UNRESERVED;
-use smev_protocol::soap::{Part, Wire, media_type};
+use smev_protocol::soap::{HttpBody, Part, media_type};
 
 const MAX_FIELDS: usize = 100;
 
@@ -28,13 +29,13 @@ impl Form {
         form
     }
 
-    pub fn add_body(&mut self, wire: &Wire) -> Result<(), HttpError> {
+    pub fn add_body(&mut self, wire: &HttpBody) -> Result<(), HttpError> {
         if !media_type(&wire.content_type).eq_ignore_ascii_case("multipart/form-data") {
             self.extend(pairs(&String::from_utf8_lossy(&wire.body)));
             return Ok(());
         }
         let (files, fields): (Vec<_>, Vec<_>) =
-            wire.split()?.into_iter().partition(|part| part.file_name.is_some());
+            wire.split().map_err(Text::from)?.into_iter().partition(|part| part.file_name.is_some());
         self.extend(
             fields.into_iter().map(|part| (part.name, String::from_utf8_lossy(&part.content).into_owned())),
         );

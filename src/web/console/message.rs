@@ -5,11 +5,11 @@ use minijinja::value::Serde;
 use serde_json::Value;
 
 use super::{PageRequest, PageResponse, PageResult, document};
-use crate::exchange::flags;
 use crate::exchange::queries::messages::{MessageHistory, StoredMessage};
+use crate::store::Flag;
 use crate::store::{HUB_CHANNEL, MessageState};
 use crate::web::error::HttpError;
-use smev_formats::documents::{self, Against};
+use smev_formats::documents::{self, FormatSource};
 use smev_formats::text::text;
 
 pub fn page(request: &PageRequest) -> PageResult {
@@ -55,12 +55,12 @@ pub fn print(request: &PageRequest) -> PageResult {
 
 /// Prints a message's request, or a part of it. Paper shows no flags, so a document that is not real gets a stamp.
 pub fn print_part(request: &PageRequest, stored: &StoredMessage, xml: &[u8]) -> PageResult {
-    let stamp = if stored.has_flag(flags::SANDBOX) {
+    let stamp = if stored.has_flag(Flag::Sandbox) {
         Some(text!(
             "Из песочницы: это не настоящий документ.",
             "From the sandbox: this is not a real document."
         ))
-    } else if stored.has_flag(flags::TEST) || stored.message.state == MessageState::Test {
+    } else if stored.has_flag(Flag::Test) || stored.message.state == MessageState::Test {
         Some(text!(
             "Тестовое сообщение: это не настоящий документ.",
             "A test message: this is not a real document."
@@ -68,7 +68,7 @@ pub fn print_part(request: &PageRequest, stored: &StoredMessage, xml: &[u8]) -> 
     } else {
         None
     };
-    let against = Against::Catalogue(&request.service().catalogue);
+    let against = FormatSource::Catalogue(&request.service().catalogue);
     let stamp = stamp.as_ref().map(|stamp| stamp.get(request.lang));
     PageResponse::file_or_findings(documents::print_stamped(against, xml, None, request.lang, stamp)?)
 }

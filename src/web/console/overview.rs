@@ -32,7 +32,7 @@ pub fn page(request: &PageRequest) -> PageResult {
     }
     let connectors = request.state.connectors.iter().filter(|each| names.contains(&&*each.system));
     let connectors = connectors
-        .map(|each| context! { system => &each.system, name => each.sort.name(), is_up => each.is_up() });
+        .map(|each| context! { system => &each.system, name => each.name(), is_up => each.is_up() });
     let tallest = overview.traffic.iter().map(|counts| counts.iter().sum()).max().unwrap_or(0);
     let roaming_expires_at = request.state.roaming.as_ref().and_then(|roaming| roaming.expires_at());
     let start = period.start * HOUR_MILLIS;

@@ -15,7 +15,7 @@ use crate::web::error::HttpError;
 use crate::web::request::{header, lang, origin};
 use crate::web::{State, cookies};
 use smev_formats::text::{Lang, text};
-use smev_protocol::soap::Wire;
+use smev_protocol::soap::HttpBody;
 
 const TOKEN_LENGTH: usize = 64;
 
@@ -57,7 +57,7 @@ impl PageRequest {
         let site = header(request, HeaderName::from_static("sec-fetch-site"));
         Self {
             state,
-            caller: caller.unwrap_or_else(|| Caller { grant: nobody(), ..Caller::internal("", false) }),
+            caller: caller.unwrap_or_else(|| Caller { grant: nobody(), ..Caller::unaudited() }),
             from: request.peer_addr().map(|address| address.ip()),
             lang: lang(request),
             origin: origin(request),
@@ -83,7 +83,7 @@ impl PageRequest {
     /// The guard has already refused a foreign Origin. The token also stops a post whose Origin a proxy has removed.
     pub fn read_form(&mut self, body: Bytes) -> Result<(), HttpError> {
         self.form = Form::default();
-        self.form.add_body(&Wire { content_type: self.content_type.clone(), body })?;
+        self.form.add_body(&HttpBody { content_type: self.content_type.clone(), body })?;
         let given = self.form.fields.remove("token").unwrap_or_default();
         // Hashes are compared in constant time.
         let is_right = blake3::hash(given.as_bytes()) == blake3::hash(self.form_token.as_bytes());

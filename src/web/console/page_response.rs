@@ -11,7 +11,7 @@ use crate::access::Right;
 use crate::exchange::{Refusal, kinds};
 use crate::web::error::{HttpError, status};
 use crate::web::{cookies, download};
-use smev_formats::documents::{Document, Made};
+use smev_formats::documents::{Document, MakeOutput};
 
 /// Nothing inline runs, nothing comes from elsewhere, and no other page may frame this one.
 const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \
@@ -58,7 +58,7 @@ impl PageResponse {
         Self::new(200, Content::Ready(Body::File(document)))
     }
 
-    pub fn file_or_findings(mut made: Made) -> Result<Self, HttpError> {
+    pub fn file_or_findings(mut made: MakeOutput) -> Result<Self, HttpError> {
         made.document.take().map(Self::file).ok_or_else(|| Refusal::of_findings(made.into_findings()).into())
     }
 
@@ -91,8 +91,9 @@ impl PageResponse {
                 let context = context! { ..own, ..common_context(request, status, error.as_ref()) };
                 Body::Html(templates::render(template, request.lang, context).unwrap_or_else(|error| {
                     // The error's own words may quote a document.
-let kind = error.kind();
-tracing::error!(template = error.name(), line = error.line(), %kind, "a page could not be made");
+                    let kind = error.kind();
+                    let line = error.line();
+                    tracing::error!(template = error.name(), line, %kind, "a page could not be made");
                     status = 500;
                     "The page could not be made. The service's log says where.".to_owned()
                 }))

@@ -108,7 +108,7 @@ pub fn export(request: &PageRequest) -> PageResult {
     };
     let extra = [text!("Получено", "Received"), text!("Отметки", "Flags"), text!("Ответ", "Answer")]
         .map(|heading| heading.get(lang).to_owned());
-    let body = records(request, behaviour)?.table((kind, lang), &extra, next)?;
+    let body = records(request, behaviour)?.table(kind, lang, &extra, next)?;
     let today = (chrono::Utc::now() + smev_formats::schema::simple::MOSCOW).date_naive();
     Ok(PageResponse::file(Document {
         name: format!("{}-{today}.{}", behaviour.collection, kind.extension()),

@@ -10,7 +10,7 @@ use crate::intake::Intake;
 use crate::roaming::view::{DocumentView, LinkView, Listed, MessageView, PackageView};
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep};
 use crate::store::Window;
-use crate::store::roaming::{Act, Selection};
+use crate::store::roaming::{Selection, StepAction};
 use crate::web::request::parse_json;
 use smev_formats::documents::Acceptance;
 use smev_formats::text::text;
@@ -44,7 +44,7 @@ pub fn document(request: &PageRequest) -> PageResult {
     )?;
     let xml = content.filter(|content| smev_formats::xml::Element::parse(content, None).is_ok());
     let shown = xml.map(|xml| super::document::view(request, &xml, &[]));
-    let differences = if detail.allows(Act::Title) { differences(request)? } else { Vec::new() };
+    let differences = if detail.allows(StepAction::Title) { differences(request)? } else { Vec::new() };
     Ok(PageResponse::html(
         "edi-document.html",
         context! { doc => Serde(detail), shown, differences, client_id => new_client_id() },
@@ -92,14 +92,18 @@ pub fn step(request: &PageRequest) -> PageResult {
             client_id: form.owned("client_id").unwrap_or_default(),
             action: serde_json::from_value(form.get("action").into())
                 .map_err(|_| text!("Выберите действие.", "Choose an action."))?,
-            outcome: form.get("outcome").map(Acceptance::parse).transpose()?,
+            outcome: form
+                .get("outcome")
+                .map(Acceptance::parse)
+                .transpose()
+                .map_err(smev_formats::text::Text::from)?,
             text: form.owned("text"),
             data: form.get("data").map(|data| parse_json(data.as_bytes())).transpose()?,
             allow_stand_ins: form.has("allow_stand_ins"),
             content: file_in_base64(request, "content"),
             signature: file_in_base64(request, "signature"),
         };
-        let differences = if new.action == Act::Title { differences(request)? } else { Vec::new() };
+        let differences = if new.action == StepAction::Title { differences(request)? } else { Vec::new() };
         roaming.step(&request.caller, request.numeric_id()?, &new, &differences).map(|_| request.path.clone())
     };
     redirect_or_refuse(request, document, take())

@@ -27,7 +27,7 @@ pub fn ask_to_sign_in(request: &PageRequest) -> PageResponse {
 
 pub fn sign_in(request: &PageRequest) -> PageResult {
     let config = &request.service().config;
-    let gate = &request.state.gate;
+    let authenticator = &request.state.authenticator;
     if !config.access.enabled {
         return Ok(PageResponse::redirect("/"));
     }
@@ -36,10 +36,15 @@ pub fn sign_in(request: &PageRequest) -> PageResult {
         password: request.form.fields.get("password").cloned().unwrap_or_default(),
     };
     let seconds = i64::from(config.console.session_minutes) * 60;
-    let caller = (request.caller.clone(), request.from);
+    let caller = request.caller.clone();
     Ok(
-        match request.wait(gate.open_session(&request.service().store, proof, caller, now() + seconds * 1000))
-        {
+        match request.wait(authenticator.open_session(
+            &request.service().store,
+            proof,
+            caller,
+            request.from,
+            now() + seconds * 1000,
+        )) {
             Ok(secret) => {
                 PageResponse::redirect(next(request)).with_cookie(cookies::new(cookies::SESSION, &secret))
             }
@@ -50,7 +55,11 @@ pub fn sign_in(request: &PageRequest) -> PageResult {
 
 pub fn sign_out(request: &PageRequest) -> PageResult {
     if let Some(secret) = &request.session {
-        request.state.gate.close_session(&request.service().store, secret, request.caller.clone())?;
+        request.state.authenticator.close_session(
+            &request.service().store,
+            secret,
+            request.caller.clone(),
+        )?;
     }
     Ok(PageResponse::redirect("/sign-in").with_cookie(ended_session()))
 }

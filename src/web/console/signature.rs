@@ -4,11 +4,11 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::{PageRequest, PageResponse, PageResult};
-use smev_formats::text::{Lang, Text, text};
+use smev_formats::text::{Explain, Lang, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::Package;
-use smev_protocol::crypto::{Check, xmldsig};
-use smev_protocol::soap::Wire;
+use smev_protocol::crypto::{SignatureReport, xmldsig};
+use smev_protocol::soap::HttpBody;
 
 /// A registry may have a signature for each of its records. The invalid signatures are shown first.
 const MAX_SHOWN: usize = 30;
@@ -29,25 +29,27 @@ pub fn explain(request: &PageRequest) -> PageResult {
             )));
         }
     };
-    let signatures = view(root.map_err(|error| error.text()), request.lang);
+    let signatures = match root {
+        Ok(root) => view(&root, request.lang),
+        Err(error) => context! { problem => error.text().get(request.lang) },
+    };
     Ok(PageResponse::html("signature.html", context! { signatures }))
 }
 
-pub fn of_envelope(wire: &Wire, lang: Lang) -> Value {
-    view(Package::read(wire).map(Package::inlined), lang)
+pub fn of_envelope(wire: &HttpBody, lang: Lang) -> Value {
+    match Package::read(wire) {
+        Ok(package) => view(&package.inlined(), lang),
+        Err(error) => context! { problem => error.text().get(lang) },
+    }
 }
 
-fn view(root: Result<Verbatim, Text>, lang: Lang) -> Value {
-    let checks = root.and_then(|root| {
-        let results = xmldsig::verify(&root, None).map_err(|problem| problem.message)?;
-        Ok(results.into_iter().map(|(check, _)| check).collect::<Vec<_>>())
-    });
-    let mut checks = match checks {
-        Ok(checks) => checks,
-        Err(problem) => return context! { problem => problem.get(lang) },
+fn view(root: &Verbatim, lang: Lang) -> Value {
+    let mut checks: Vec<_> = match xmldsig::verify(root, None) {
+        Ok(results) => results.into_iter().map(|(check, _)| check).collect(),
+        Err(problem) => return context! { problem => problem.message.get(lang) },
     };
-    checks.sort_by_key(Check::is_valid);
-    let one = |check: &Check| {
+    checks.sort_by_key(SignatureReport::is_valid);
+    let one = |check: &SignatureReport| {
         let quote = |bytes: &Option<Vec<u8>>| {
             let bytes = bytes.as_ref().filter(|bytes| !check.is_valid() && bytes.len() <= MAX_QUOTED_BYTES);
             bytes.map(|bytes| String::from_utf8_lossy(bytes).into_owned())
@@ -59,6 +61,6 @@ fn view(root: Result<Verbatim, Text>, lang: Lang) -> Value {
     context! {
         checks => checks.iter().take(MAX_SHOWN).map(one).collect::<Value>(),
         more => checks.len().saturating_sub(MAX_SHOWN),
-        holds => checks.iter().all(Check::is_valid),
+        holds => checks.iter().all(SignatureReport::is_valid),
     }
 }

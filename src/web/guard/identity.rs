@@ -42,7 +42,7 @@ pub async fn grant(
         return Err(HttpError::new(401, message));
     };
     let from = request.peer_addr().map(|address| address.ip());
-    Ok(state.gate.admit(&state.service.store, proof, from).await?)
+    Ok(state.authenticator.admit(&state.service.store, proof, from).await?)
 }
 
 /// A malformed header gives an empty proof, which matches no credential.

@@ -226,7 +226,7 @@ async fn admit<'s>(
     let proof = identity::proof(request, group);
     // The service's own systems reach its sandbox whatever the load.
     if group == RouteGroup::Sandbox
-        && let Some(own) = proof.as_ref().and_then(|proof| state.gate.own(proof))
+        && let Some(own) = proof.as_ref().and_then(|proof| state.authenticator.own(proof))
     {
         caller.grant = own;
         return Ok(None);

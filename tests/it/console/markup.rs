@@ -30,7 +30,9 @@ fn markup_in_stored_data_is_text() {
         ("passport", passport_request(IN_XML, &named(PASSPORT))),
         ("residence", residence_request(IN_XML, &named(RESIDENCE))),
     ];
-    requests.iter().for_each(|(kind, request)| assert_eq!(server.soap(kind, request).codes(), ["01"]));
+    for (kind, request) in &requests {
+        assert_eq!(server.soap(kind, request).codes(), ["01"]);
+    }
     server.soap("uvsmertfl", &edit(&notice(2), "2016-07-08", IN_XML)).is(500, "");
     server.post("/soap/uvsmertfl", "text/xml", format!("{MARKUP}<script>")).is(500, "");
     let attachments = json!([{"name": MARKUP, "content": "c2Nhbg=="}]);

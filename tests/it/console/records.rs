@@ -102,9 +102,12 @@ fn an_export_has_every_match_with_all_its_fields_and_no_formula() {
         lines.len() == 5 && lines[0].ends_with(",Received,Flags,Answer") && lines[1].ends_with("Z,late,01"),
         "{lines:?}"
     );
-    [(0, "Date of death"), (1, ",'=1+1 "), (1, "40817810000000000101"), (2, "20309098000000000102")]
-        .iter()
-        .for_each(|&(line, cell)| assert_has(lines[line], cell));
+    for &(line, cell) in
+        [(0, "Date of death"), (1, ",'=1+1 "), (1, "40817810000000000101"), (2, "20309098000000000102")]
+            .iter()
+    {
+        assert_has(lines[line], cell);
+    }
     assert_eq!(
         ["", "?number=7", "?number=1"].map(|query| visitor
             .get(&format!("/managers/export{query}"))

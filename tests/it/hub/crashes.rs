@@ -61,7 +61,9 @@ fn a_thousand_exchanges_are_neither_lost_nor_applied_twice() {
     for server in [&agency, &bank] {
         until(|| server.total("exchanges?state=answered"), |&done| done == EXCHANGES as u64);
     }
-    ["BANK", "AGENCY"].into_iter().for_each(|mnemonic| hub.drains(mnemonic));
+    for mnemonic in ["BANK", "AGENCY"] {
+        hub.drains(mnemonic);
+    }
 
     let asked = (1..=EXCHANGES).map(guid).collect::<BTreeSet<_>>();
     let mut seen = BTreeSet::new();

@@ -75,10 +75,11 @@ fn the_best_is_suggested_and_is_linked_unasked_only_when_it_is_clear() {
             )
             .is(200, "");
         assert_eq!(server.lines(id, "receipts", "code best clear")[0], first, "{rows}");
-        match first.ends_with("true") {
-            true => server.just(id, "link").is(200, &format!(r#""receipt":{{"code":"{}""#, &first[..1])),
-            false => server.just(id, "link").is(409, "No receipt clearly fits"),
-        };
+        if first.ends_with("true") {
+            server.just(id, "link").is(200, &format!(r#""receipt":{{"code":"{}""#, &first[..1]));
+        } else {
+            server.just(id, "link").is(409, "No receipt clearly fits");
+        }
         server.just(id, "unlink").is(200, r#""receipt":null"#);
     }
 }

@@ -21,7 +21,9 @@ fn metrics_show_queues_faults_and_expiry() {
             >= Some(2.0)
     );
     send(server.request("DELETE", "/api/v1/sandbox/script")).is(204, "");
-    sent.iter().for_each(|exchange| drop(server.reaches(exchange, "answered")));
+    for exchange in &sent {
+        server.reaches(exchange, "answered");
+    }
     assert_eq!([sample("depth", "retrying"), sample("depth", "inbox")], [Some(0.0), Some(2.0)]);
     assert_eq!(server.metric("smev_http_requests_total{route=\"api\",status=\"201\"}"), Some(2.0));
     let expiry: chrono::DateTime<chrono::Utc> =

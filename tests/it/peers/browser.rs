@@ -1,6 +1,6 @@
 //! The console in headless Chromium.
 
-use crate::intake::desk::{MILK, code, desk, pick};
+use crate::intake::fixtures::{MILK, code, pick, stocked_server};
 use crate::intake::upd::{row, upd};
 use crate::support::*;
 
@@ -21,7 +21,7 @@ fn an_operator_signs_in_sends_finds_checks_and_exports() {
 #[test]
 #[ignore = "needs Chromium, and Python with playwright"]
 fn no_scan_is_lost_however_fast_the_scanner_types() {
-    let server = desk("");
+    let server = stocked_server("");
     let codes: Vec<String> = (0..24).map(|number| code(MILK, &format!("a/B<{number:02}"))).collect();
     server.load(&upd(1, [row("Молоко", codes.len()).codes("КИЗ", &codes)]));
     server.folder.write("codes.txt", codes.join("\n"));

@@ -208,9 +208,10 @@ fn every_captured_receipt_is_read_and_believed_only_if_it_is_signed_and_for_our_
     let bad = captured("fails", "SendRequest");
     assert_eq!((good.len(), bad.len()), (4, 3));
     for (name, receipt) in good.iter().chain(&bad) {
-        let objection = match good.iter().any(|(each, _)| each == name) {
-            true => format!("is for another message, {}", encoded(receipt, "MessageId")),
-            false => "ЭП-СМЭВ is not accepted".to_owned(),
+        let objection = if good.iter().any(|(each, _)| each == name) {
+            format!("is for another message, {}", encoded(receipt, "MessageId"))
+        } else {
+            "ЭП-СМЭВ is not accepted".to_owned()
         };
         playback.play("SendRequest", 200, receipt);
         let sent = playback.bank.notes(&playback.bank.ask(name, NOTICE), "put_off");

@@ -146,7 +146,9 @@ fn keys_and_signatures_are_interchangeable_on_every_parameter_set() {
 #[test]
 #[ignore = "needs the OpenSSL GOST engine"]
 fn leading_zeros_in_r_s_and_the_key_are_kept() {
-    keys_with_leading_zeros().iter().for_each(|folder| agrees_both_ways(folder, 256));
+    for folder in &keys_with_leading_zeros() {
+        agrees_both_ways(folder, 256);
+    }
     let folder = with_keys();
     let sign = |options: &[&str], files: &[&str]| {
         drop(folder.smev(&[&["sign", "--out", "out"], options, files].concat()).ok())

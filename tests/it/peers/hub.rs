@@ -21,9 +21,11 @@ fn converse(hub: &Server, relay: &Mock, [asking, answering]: [&str; 2]) {
     let bank = join(answering, "BANK");
     let mut attachments = json!([{"content": "c2Nhbg==", "name": "scan.pdf"}, {"content": "emlw", "name": "Опись.zip", "transfer": "ftp"}]);
     let plain = attachments.clone();
-    for attachment in attachments.as_array_mut().unwrap().iter_mut().filter(|_| asking == "1.3") {
-        attachment["namespace"] = json!("urn:example:scan");
-        attachment["archive"] = json!([{"name": "a.xml", "namespace": "urn:example:a"}]);
+    if asking == "1.3" {
+        for attachment in attachments.as_array_mut().unwrap() {
+            attachment["namespace"] = json!("urn:example:scan");
+            attachment["archive"] = json!([{"name": "a.xml", "namespace": "urn:example:a"}]);
+        }
     }
     let answers = [
         json!({"content": GRANTED, "attachments": plain}),
@@ -53,7 +55,9 @@ fn converse(hub: &Server, relay: &Mock, [asking, answering]: [&str; 2]) {
     });
     agency.submit(registry);
     bank.finds("flag=registry");
-    ["AGENCY", "BANK"].into_iter().for_each(|mnemonic| hub.drains(mnemonic));
+    for mnemonic in ["AGENCY", "BANK"] {
+        hub.drains(mnemonic);
+    }
 }
 
 /// The sandbox's replies to a tester: each fault, and an asynchronous rejection.

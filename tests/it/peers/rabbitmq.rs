@@ -135,9 +135,9 @@ fn queues_carry_exchanges_and_nothing_is_lost_to_either_sides_crash() {
         );
         server.ws(&answer).is(200, "");
     }
-    ["ask-1", "ask-2"]
-        .iter()
-        .for_each(|id| drop(server.notes(&server.finds(&format!("client_id={id}")), "not_handed_over")));
+    for id in ["ask-1", "ask-2"].iter() {
+        server.notes(&server.finds(&format!("client_id={id}")), "not_handed_over");
+    }
     assert_eq!(server.metric("smev_connector_up{system=\"BANK\""), Some(0.0));
     rabbit.resume();
     until(|| server.total("inbox"), |&total| total == 0);

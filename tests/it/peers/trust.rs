@@ -30,7 +30,9 @@ fn revoke(folder: &Folder, issuer: &str, names: &[&str], file: &str) {
         .write("index", "")
         .write("ca.cnf", "[ca]\ndefault_ca=own\n[own]\ndatabase=index\ndefault_md=md_gost12_256");
     let command = format!("ca -config ca.cnf -cert {issuer}.pem -keyfile {issuer}.key");
-    names.iter().for_each(|name| drop(openssl(folder, &format!("{command} -revoke {name}.pem"))));
+    for name in names {
+        openssl(folder, &format!("{command} -revoke {name}.pem"));
+    }
     openssl(folder, &format!("{command} -gencrl -crldays 1 -out {file}"));
 }
 

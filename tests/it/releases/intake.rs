@@ -7,7 +7,7 @@
 //! 5. A pack that came by roaming, drafted and then annulled.
 
 use super::Release;
-use crate::intake::desk::table;
+use crate::intake::fixtures::table;
 use crate::support::*;
 
 #[test]

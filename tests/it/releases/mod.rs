@@ -75,5 +75,7 @@ impl Release {
 
 #[test]
 fn every_releases_store_opens_whole_and_goes_on() {
-    releases().iter().for_each(|release| release.assert_store_opens(Folder::new()));
+    for release in &releases() {
+        release.assert_store_opens(Folder::new());
+    }
 }

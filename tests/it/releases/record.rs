@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{Release, surface};
-use crate::intake::desk::{MILK, code};
+use crate::intake::fixtures::{MILK, code};
 use crate::intake::upd::{row, upd};
 use crate::peers::postgres::Postgres;
 use crate::roaming::net::{DIRECT, Net, link};

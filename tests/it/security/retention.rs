@@ -11,9 +11,9 @@ fn age(server: &mut Server) {
         "exchanges SET updated_at = updated_at",
         "sandbox_messages SET kept_since = kept_since",
     ];
-    columns.iter().for_each(|column| {
+    for column in &columns {
         server.folder.sql().batch_execute(&format!("UPDATE {column} - 864000000")).unwrap()
-    });
+    }
     server.folder.sql().batch_execute("UPDATE files SET created_at = 0").unwrap();
     server.crash_and_restart();
 }

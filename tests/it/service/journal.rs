@@ -146,15 +146,16 @@ fn each_document_of_a_batch_gets_its_own_result() {
 fn a_failed_commit_is_not_answered_as_accepted_and_the_service_recovers() {
     let server = Server::start();
     let mut other = server.folder.sql();
-    let [spoil, block] = match server.folder.is_on_postgres() {
-        true => [
+    let [spoil, block] = if server.folder.is_on_postgres() {
+        [
             "ALTER TABLE bodies ADD CONSTRAINT fail CHECK (position('Сбой'::bytea IN request) = 0)",
             "ALTER TABLE bodies DROP CONSTRAINT fail; BEGIN; LOCK clocks",
-        ],
-        false => [
+        ]
+    } else {
+        [
             "CREATE TRIGGER fail BEFORE INSERT ON bodies WHEN instr(new.request, CAST('Сбой' AS BLOB)) BEGIN SELECT RAISE(ROLLBACK, 'full'); END",
             "DROP TRIGGER fail; BEGIN IMMEDIATE",
-        ],
+        ]
     };
     other.batch_execute(spoil).unwrap();
     let requests: Vec<_> = (0..12)

@@ -143,7 +143,9 @@ impl Answer {
     #[track_caller]
     pub fn says(&self, status: u16, phrases: &[&str]) -> &Self {
         let words = self.is(status, "").words();
-        phrases.iter().for_each(|phrase| super::assert_has(&words, phrase));
+        for phrase in phrases {
+            super::assert_has(&words, phrase);
+        }
         self
     }
 }

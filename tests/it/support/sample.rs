@@ -71,7 +71,9 @@ impl TaxFile {
     /// Its report from a check of a folder that holds the others too.
     pub fn report_beside(&self, others: &[&Self]) -> Value {
         let folder = Folder::new();
-        others.iter().for_each(|other| drop(other.save(&folder, "in")));
+        for other in others {
+            other.save(&folder, "in");
+        }
         let own = self.save(&folder, "in");
         folder.reports(&["in"]).into_iter().find(|report| report["file"] == own.as_str()).unwrap()
     }

@@ -9,7 +9,7 @@ pub const PROGRAM: &str = concat!("smev ", env!("CARGO_PKG_VERSION"));
 const OWN_IDS: [&str; 2] = ["ИдДок", "ИдЗапрос"];
 
 pub fn is_derived(attribute: &AttributeUse) -> bool {
-    !matches!(attribute.traits.derived, Derived::No) || attribute.required && is_own_id(&attribute.name)
+    !matches!(attribute.meta.derived, Derived::No) || attribute.required && is_own_id(&attribute.name)
 }
 
 pub fn is_own_id(name: &Name) -> bool {

@@ -4,10 +4,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::schema::{Finding, Layer, codes};
 use crate::text::{clip, text};
-use crate::xml::{Position, Provenance};
+use crate::xml::{EncodingInfo, Position};
 
 /// `required` is the encoding that the format's recipient needs.
-pub fn encoding_warnings(saved: &Provenance, required: Option<&'static Encoding>) -> Vec<Finding> {
+pub fn encoding_warnings(saved: &EncodingInfo, required: Option<&'static Encoding>) -> Vec<Finding> {
     let is_utf16 = |encoding: &Encoding| encoding == UTF_16LE || encoding == UTF_16BE;
     let labelled = saved.labelled();
     let effective = saved.actual.or(labelled);

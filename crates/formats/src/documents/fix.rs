@@ -45,7 +45,7 @@ pub fn fix<R: Read + Send>(
     let is_renamed = !report.is_wrapped && report.file_id.as_ref().is_some_and(|id| *id != stem);
     let mut new_id = is_renamed.then_some(stem.as_str());
     let fixed = Fixed { name: format!("{stem}.xml"), renamed_inside: is_renamed };
-    let mut markup = xml::Markup::default();
+    let mut markup = xml::MarkupEncoder::default();
     for piece in Recoded::new(open()?, format.encoding()) {
         let mut piece = piece.map_err(|error| FixError::Unfixable(Box::new(error.into())))?;
         if !piece.is_empty()

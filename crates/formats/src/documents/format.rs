@@ -83,9 +83,9 @@ impl Format {
             let is_batch = schema.child(TypeRef::Complex(id), "Документ").is_some();
             for attribute in &mut schema[id].attributes {
                 match &*attribute.name.local {
-                    "ИдФайл" => attribute.traits.derived = Derived::FileId,
+                    "ИдФайл" => attribute.meta.derived = Derived::FileId,
                     "КолДок" if is_batch => {
-                        attribute.traits.derived = Derived::Count("Документ".to_owned())
+                        attribute.meta.derived = Derived::Count("Документ".to_owned())
                     }
                     _ => {}
                 }
@@ -162,10 +162,10 @@ impl Format {
             .or(schema.roots.first().copied())
             .ok_or_else(|| LoadError { file: header.file.clone(), line: 0, message: no_elements() })?;
         let response = header.response.as_ref().and_then(|local| schema.root(&header.namespace, local));
-        let refuse = |reason: String| LoadError {
+        let refuse = |error: crate::schema::rules::ExpressionError| LoadError {
             file: header.file.clone(),
             line: 0,
-            message: Text::verbatim(reason),
+            message: error.into(),
         };
         let naming = match naming {
             Some(Naming { parts }) => {
@@ -205,7 +205,7 @@ impl Format {
             Some((id, _)) if !self.header.is_kind => Some(id),
             _ => None,
         };
-        let mut labels = document.into_iter().chain([self.root]).map(|id| &self.schema[id].traits.label);
+        let mut labels = document.into_iter().chain([self.root]).map(|id| &self.schema[id].meta.label);
         self.header.title =
             labels.find(|label| !label.is_empty()).cloned().unwrap_or_else(|| Text::verbatim(stem));
     }
@@ -224,7 +224,7 @@ fn bundled_extras(schema: &mut Schema, path: &Path) -> Result<Extras, LoadError>
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let Some((id, version)) = official_name(&stem) else { return Ok(Extras::default()) };
     let mut lend = |file: &str, text: &str| {
-        definition::lend(schema, file, text, &shared_file, &format!("{id}@{version}"))
+        definition::extras_for_xsd(schema, file, text, &shared_file, &format!("{id}@{version}"))
     };
     let nearest = nearest(id, &version);
     let mut extras = nearest.map(|each| lend(&each.header.file, each.text)).transpose()?.unwrap_or_default();

@@ -8,7 +8,7 @@ use crate::schema::definition::Link;
 use crate::schema::rules::{Ast, Rule, operand, relation};
 use crate::schema::simple::{Builtin, Variety};
 use crate::schema::{
-    Content, ElementId, Particle, Schema, Severity, SimpleId, Term, Traits, TypeRef, UNBOUNDED,
+    Content, ElementId, FieldMeta, Particle, Schema, Severity, SimpleId, Term, TypeRef, UNBOUNDED,
 };
 use crate::text::{Lang, Text, text};
 
@@ -62,8 +62,8 @@ impl Outline {
     pub fn of(format: &Format, lang: Lang) -> Self {
         let mut walk = Walk { schema: &format.schema, lang, shown: HashSet::default() };
         let parts = format.naming.iter().flat_map(|naming| &naming.parts).map(|part| {
-            let traits = Traits { label: part.label.clone(), ..Traits::default() };
-            Field { min: (!part.is_suffix()).into(), ..walk.field(&part.letter, Some(part.of_type), &traits) }
+            let meta = FieldMeta { label: part.label.clone(), ..FieldMeta::default() };
+            Field { min: (!part.is_suffix()).into(), ..walk.field(&part.letter, Some(part.of_type), &meta) }
         });
         Self {
             listing: Listing::of(&format.header, lang),
@@ -79,7 +79,7 @@ impl Walk<'_> {
     fn element(&mut self, id: ElementId) -> Field {
         let schema = self.schema;
         let decl = &self.schema[id];
-        let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.traits);
+        let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.meta);
         let Some(complex) = schema.complex_of(decl.of_type) else { return field };
         if let Some(name) = complex.name.as_ref()
             && field.of_type.is_empty()
@@ -91,7 +91,7 @@ impl Walk<'_> {
         }
         field.fields.extend(complex.attributes.iter().map(|each| Field {
             min: each.required.into(),
-            ..self.field(&format!("@{}", each.name.local), Some(each.of_type), &each.traits)
+            ..self.field(&format!("@{}", each.name.local), Some(each.of_type), &each.meta)
         }));
         if let Content::Elements { particle, .. } = &complex.content {
             self.sequence_item(particle, &mut field.fields);
@@ -136,15 +136,15 @@ impl Walk<'_> {
         Field { min: particle.min, max: (particle.max != UNBOUNDED).then_some(particle.max), ..field }
     }
 
-    fn field(&self, name: &str, of_type: Option<SimpleId>, traits: &Traits) -> Field {
+    fn field(&self, name: &str, of_type: Option<SimpleId>, meta: &FieldMeta) -> Field {
         let codes = of_type.into_iter().flat_map(|id| self.schema.codes(id));
         Field {
             name: name.to_owned(),
             min: 1,
             max: Some(1),
             of_type: of_type.map(|id| notation(self.schema, id)).unwrap_or_default(),
-            label: self.words(&traits.label),
-            inferred: traits.inferred,
+            label: self.words(&meta.label),
+            inferred: meta.inferred,
             codes: codes
                 .map(|code| Code { value: code.value.clone(), label: self.words(&code.label) })
                 .collect(),
@@ -171,7 +171,7 @@ impl Walk<'_> {
             name: link.name.to_string(),
             of_type: link.formats.join(", "),
             conditions: conditions.collect(),
-            ..self.field("", None, &Traits { label: link.label.clone(), ..Traits::default() })
+            ..self.field("", None, &FieldMeta { label: link.label.clone(), ..FieldMeta::default() })
         }
     }
 

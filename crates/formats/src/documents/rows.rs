@@ -77,7 +77,7 @@ impl Rows {
                     |rows: &Self| format!("/{}", rows.steps.join("/").to_lowercase()).ends_with(&ending);
                 all.iter().position(|rows| rows.repeats && is_it(rows)).ok_or_else(|| unknown(name, &all))?
             }
-            None => (all.iter().position(|rows| schema[rows.id].traits.is_record))
+            None => (all.iter().position(|rows| schema[rows.id].meta.is_record))
                 .or_else(borrowed)
                 .or_else(|| all.iter().position(is_list))
                 .ok_or_else(none)?,
@@ -171,7 +171,7 @@ impl<'s, H, R> RecordSplitter<'s, H, R> {
         let own = &self.schema[id];
         let records = &self.schema[self.rows.id];
         id == self.rows.id
-            || records.traits.is_record
+            || records.meta.is_record
                 && own.of_type == records.of_type
                 && matches!(own.of_type, TypeRef::Complex(_))
     }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use serde_json::{Value, json};
-use smev_formats::documents::{Against, Catalogue, Recognised};
+use smev_formats::documents::{Catalogue, FormatSource, Recognised};
 use smev_formats::schema::xsd::{self, SchemaFile};
 use smev_formats::schema::{Finding, LoadError, Schema, Validator};
 use smev_formats::text::Lang;
@@ -40,7 +40,7 @@ pub fn validate(schema: &Schema, document: &[u8]) -> Value {
 pub fn bundled(document: &[u8]) -> Value {
     static CATALOGUE: LazyLock<Catalogue> =
         LazyLock::new(|| Catalogue::open(None, &Default::default()).unwrap());
-    let recognised = Recognised::new(Against::Catalogue(&CATALOGUE), document, None).unwrap();
+    let recognised = Recognised::new(FormatSource::Catalogue(&CATALOGUE), document, None).unwrap();
     report(&recognised.check(None, ()).unwrap().findings)
 }
 

@@ -57,7 +57,7 @@ fn write<'a>(
         match part {
             Part::Element(child) => write(child, inclusive, rendered, out),
             Part::Text(text) => escape(text, &[('>', "&gt;"), ('\r', "&#xD;")], out),
-            Part::Aside(markup) => {
+            Part::CommentOrPi(markup) => {
                 if let Some(inside) = markup.strip_prefix("<?").and_then(|rest| rest.strip_suffix("?>")) {
                     let (target, data) = inside.split_once(is_space).unwrap_or((inside, ""));
                     let data = data.trim_start_matches(is_space);

@@ -85,7 +85,7 @@ impl<'a> Transform<'a> {
         for part in &element.content {
             match part {
                 Part::Text(text) => run.push_str(text),
-                Part::Aside(markup) if markup.starts_with("<!") => {}
+                Part::CommentOrPi(markup) if markup.starts_with("<!") => {}
                 _ => self.text(&std::mem::take(&mut run)),
             }
             if let Some(child) = part.element() {

@@ -3,7 +3,9 @@
 use super::{Code, Fault, Version};
 use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, clip, text};
-use smev_formats::xml::{self, Cause, Element, Flow, Position, Provenance, Tag, Visitor, XmlError, is_blank};
+use smev_formats::xml::{
+    self, Cause, Element, EncodingInfo, Flow, Position, Tag, Visitor, XmlError, is_blank,
+};
 
 /// The roles that an ultimate receiver plays, besides the default one.
 const OUR_ROLES: [&str; 3] = [
@@ -16,7 +18,7 @@ const MAX_NAMED_HEADERS: usize = 20;
 pub struct Opened {
     /// `None` if there is no envelope.
     pub version: Option<Version>,
-    pub saved: Provenance,
+    pub saved: EncodingInfo,
     /// The name and the position of the Body's child.
     pub payload: Option<Element>,
     /// What is wrong with the XML or the envelope. The payload is for the visitor to judge.

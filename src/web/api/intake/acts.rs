@@ -7,7 +7,7 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use super::{offload, run_to_json};
 use crate::access::Caller;
 use crate::intake::document::Header;
-use crate::intake::{Action, EntryView, MAX_FILE_BYTES, Reconciled, RunView, Scans, Title};
+use crate::intake::{Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary, Scans, Title};
 use crate::store::StoreError;
 use crate::web::State;
 use crate::web::api::output::{OnErrors, Outcome, make};
@@ -44,7 +44,7 @@ pub async fn run(state: State, caller: Caller, request: HttpRequest) -> ApiResul
     params(("overwrite" = Option<bool>, Query, description = "Confirms that a loaded document is to be replaced")),
     request_body(content = String, content_type = "application/octet-stream"),
     responses(
-        (status = 201, description = "Loaded", body = EntryView),
+        (status = 201, description = "Loaded", body = FileResultView),
         (status = 409, description = "It has been loaded before", body = ApiError),
         (status = 422, description = "It cannot be loaded", body = ApiError)))]
 pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
@@ -74,7 +74,7 @@ pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> ApiRe
 /// The body is one scan, a text with one on each line, a CSV or XLSX table, or a JSON array of strings.
 #[utoipa::path(post, path = "/api/v1/intake/documents/{id}/scans", operation_id = "scan_intake_codes", params(("id" = i64, Path)),
     request_body(content = String, content_type = "application/octet-stream"),
-    responses((status = 200, description = "What came of them", body = Reconciled), (status = 422, description = "There is no code", body = ApiError)))]
+    responses((status = 200, description = "What came of them", body = ScanSummary), (status = 422, description = "There is no code", body = ApiError)))]
 pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
     let id = path_id(&request)?;
     let query = Query::parse(&request, &[])?;

@@ -5,7 +5,8 @@ use percent_encoding::percent_decode_str;
 
 use super::{offload, run_to_json};
 use crate::access::Caller;
-use crate::intake::directories::{Directory, ImportView, Importing};
+use crate::intake::directories::Directory;
+use crate::intake::import::{ImportRequest, ImportView};
 use crate::intake::{MAX_FILE_BYTES, Subject};
 use crate::web::State;
 use crate::web::api::ApiResult;
@@ -46,7 +47,7 @@ pub async fn import(state: State, caller: Caller, request: HttpRequest, payload:
     let replace = query.flag("replace")?;
     let sheet = query.owned("sheet");
     let file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
-    let importing = Importing { directory, replace, sheet, file, file_name: None };
+    let importing = ImportRequest { directory, replace, sheet, file, file_name: None };
     run_to_json(&state, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
 }
 
@@ -61,5 +62,6 @@ pub async fn discard(state: State, caller: Caller, request: HttpRequest) -> ApiR
 }
 
 fn path_directory(request: &HttpRequest) -> Result<Directory, HttpError> {
-    Directory::named(request.match_info().query("directory")).map_err(|reason| HttpError::new(404, reason))
+    Directory::named(request.match_info().query("directory"))
+        .map_err(|refusal| HttpError::new(404, refusal.text()))
 }

@@ -10,7 +10,7 @@ use crate::exchange::Refusal;
 use crate::intake::Intake;
 use crate::roaming::view::MessageView;
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep, Roaming, Submitted};
-use crate::store::roaming::Act;
+use crate::store::roaming::StepAction;
 use crate::web::State;
 use crate::web::api::{ApiResult, json_with_status, path_id, path_number};
 use crate::web::error::ApiError;
@@ -50,7 +50,7 @@ pub async fn step(state: State, caller: Caller, request: HttpRequest, payload: w
     let intake = Intake::new(state.service.clone());
     submit(&state, &request, payload, move |roaming, new: NewStep| {
         let differences =
-            if new.action == Act::Title { intake.differences_in_roaming(id)? } else { Vec::new() };
+            if new.action == StepAction::Title { intake.differences_in_roaming(id)? } else { Vec::new() };
         roaming.step(&caller, id, &new, &differences)
     })
     .await

@@ -9,7 +9,8 @@ use super::{
     intake, title,
 };
 use crate::exchange::Refusal;
-use crate::intake::directories::{Directory, Importing};
+use crate::intake::directories::Directory;
+use crate::intake::import::ImportRequest;
 use crate::intake::{Action, Scans, Title, no_goods_named, spooled};
 use crate::web::console::form::Form;
 use crate::web::console::{PageRequest, PageResponse, PageResult, refused};
@@ -55,7 +56,7 @@ pub fn import(request: &PageRequest) -> PageResult {
     }
     let import = || {
         let file = form.file("file").ok_or_else(|| text!("Выберите файл.", "Choose a file."))?;
-        let importing = Importing {
+        let importing = ImportRequest {
             directory: Directory::named(form.get("directory").unwrap_or_default())?,
             file: spooled(&file.content)?,
             file_name: file.file_name.clone(),
@@ -88,7 +89,7 @@ pub fn scan(request: &PageRequest) -> PageResult {
 pub fn make_title(request: &PageRequest) -> PageResult {
     let PageRequest { form, caller, lang, .. } = request;
     let wanted = Title {
-        outcome: form.get("outcome").map(Acceptance::parse).transpose()?,
+        outcome: form.get("outcome").map(Acceptance::parse).transpose().map_err(Text::from)?,
         text: form.owned("text"),
         signature: form.file("signature").map(|file| file.content.to_vec()),
     };

@@ -69,7 +69,9 @@ fn endure(postgres: Option<Postgres>) {
                     has_begun.store(true, SeqCst);
                     until(|| caller.failures.load(SeqCst), |&failures| failures > before);
                 });
-                callers.into_iter().for_each(|each| each.join().unwrap());
+                for each in callers {
+                    each.join().unwrap();
+                }
             }));
             is_over.store(true, SeqCst);
             outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));

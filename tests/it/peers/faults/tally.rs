@@ -37,7 +37,9 @@ pub fn verify(
             + node.total("inbox")
             + (letters.len() as u64).abs_diff(neighbour.total("roaming/documents"))
     });
-    ["BANK", "FILES", "QUEUE", "HOOK"].into_iter().for_each(|system| hub.drains(system));
+    for system in ["BANK", "FILES", "QUEUE", "HOOK"] {
+        hub.drains(system);
+    }
 
     let notices = expected(&[Soap11, Soap12, Json, FromHub], guid);
     assert!(stored(node, "messages?kind=uvsmertfl&", "request_id") == notices);

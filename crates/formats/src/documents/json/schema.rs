@@ -59,7 +59,7 @@ impl Walk<'_> {
         let others =
             others.chain((is_open && declared["type"] == "string").then(|| json!({"type": "object"})));
         let mut all: Vec<Value> = [declared].into_iter().chain(others).collect();
-        self.titled(if all.len() == 1 { all.remove(0) } else { json!({"anyOf": all}) }, &decl.traits.label)
+        self.titled(if all.len() == 1 { all.remove(0) } else { json!({"anyOf": all}) }, &decl.meta.label)
     }
 
     /// Names a type's definition. The name is in ASCII, since a `$ref` is a URI.
@@ -87,7 +87,7 @@ impl Walk<'_> {
             if each.required {
                 required.push(key.clone());
             }
-            properties.insert(key, self.titled(self.string(each.of_type), &each.traits.label));
+            properties.insert(key, self.titled(self.string(each.of_type), &each.meta.label));
         }
         for (child, _) in schema.children(of_type) {
             let name = &schema[child].name;

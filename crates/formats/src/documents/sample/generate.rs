@@ -10,7 +10,7 @@ use super::{Detail, SampleOptions};
 use crate::documents::Format;
 use crate::documents::random::{today, value_as_of};
 use crate::schema::{
-    ComplexId, Content, Derived, ElementId, Particle, Process, Schema, SimpleId, Term, Traits, TypeRef,
+    ComplexId, Content, Derived, ElementId, FieldMeta, Particle, Process, Schema, SimpleId, Term, TypeRef,
     Wildcard,
 };
 use crate::xml::Element;
@@ -87,8 +87,8 @@ impl Plan {
         let Some(id) = id else { return false };
         let mut attributes = schema.attributes(schema[id].of_type).iter();
         match attribute {
-            "" => schema[id].traits.typical,
-            name => attributes.any(|each| each.traits.typical && *each.name.local == *name),
+            "" => schema[id].meta.typical,
+            name => attributes.any(|each| each.meta.typical && *each.name.local == *name),
         }
     }
 
@@ -109,7 +109,7 @@ impl Generator<'_> {
         let schema = self.schema;
         let decl = &self.schema[id];
         let path = format!("{parent}/{}", decl.name.local);
-        let seed = if decl.traits.shared {
+        let seed = if decl.meta.shared {
             self.plan.options.seed
         } else if self.plan.record_path.as_ref() == Some(&path) {
             mix(seed, "record", self.plan.attempt << 32 | self.plan.record)
@@ -121,7 +121,7 @@ impl Generator<'_> {
         self.made += 1;
         self.ancestors.push(of_type);
         if let Some(simple) = schema.text_type(of_type) {
-            element.text = self.value(simple, &decl.traits, &path, seed);
+            element.text = self.value(simple, &decl.meta, &path, seed);
         } else if let Some(Content::Elements { particle, .. }) =
             schema.complex_of(of_type).map(|complex| &complex.content)
         {
@@ -131,13 +131,13 @@ impl Generator<'_> {
         for attribute in schema.attributes(of_type) {
             let local = &attribute.name.local;
             let path = format!("{path}/@{}", attribute.name.local);
-            let is_wanted = self.wants(attribute.traits.typical, !schema[attribute.of_type].is_contextual());
+            let is_wanted = self.wants(attribute.meta.typical, !schema[attribute.of_type].is_contextual());
             if attribute.required || self.plan.decision(&path).unwrap_or(is_wanted) {
-                let value = match &attribute.traits.derived {
+                let value = match &attribute.meta.derived {
                     Derived::FileId => self.plan.file_id.clone(),
                     Derived::Count(name) => self.count(&element, &path, name).to_string(),
                     Derived::No | Derived::Ordinal => {
-                        self.value(attribute.of_type, &attribute.traits, &path, seed)
+                        self.value(attribute.of_type, &attribute.meta, &path, seed)
                     }
                 };
                 element.push_attribute(attribute.name.namespace.clone(), local, value);
@@ -173,10 +173,10 @@ impl Generator<'_> {
         TypeRef::Complex(id)
     }
 
-    fn value(&self, of_type: SimpleId, traits: &Traits, path: &str, seed: u64) -> String {
-        let draw = match (&traits.fixed, self.plan.choices.get(path)) {
+    fn value(&self, of_type: SimpleId, meta: &FieldMeta, path: &str, seed: u64) -> String {
+        let draw = match (&meta.fixed, self.plan.choices.get(path)) {
             (Some(value), _) | (_, Some(Choice::Exactly(value))) => return value.clone(),
-            _ if matches!(traits.derived, Derived::Ordinal) => {
+            _ if matches!(meta.derived, Derived::Ordinal) => {
                 let is_records =
                     path.rsplit_once('/').map(|(parent, _)| parent) == self.plan.record_path.as_deref();
                 return (if is_records { self.plan.record + 1 } else { 1 }).to_string();
@@ -244,7 +244,7 @@ impl Generator<'_> {
 
     fn is_typical(&self, particle: &Particle) -> bool {
         match particle.term {
-            Term::Element(id) => self.schema[id].traits.typical,
+            Term::Element(id) => self.schema[id].meta.typical,
             _ => particle.parts().iter().any(|part| self.is_typical(part)),
         }
     }

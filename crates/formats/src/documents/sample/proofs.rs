@@ -148,9 +148,9 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
         }
         for decl in &schema.elements {
             let attributes =
-                schema.attributes(decl.of_type).iter().map(|each| (&each.name, &each.traits.label));
+                schema.attributes(decl.of_type).iter().map(|each| (&each.name, &each.meta.label));
             let bare =
-                attributes.chain([(&decl.name, &decl.traits.label)]).filter(|(_, label)| label.is_empty());
+                attributes.chain([(&decl.name, &decl.meta.label)]).filter(|(_, label)| label.is_empty());
             faults
                 .extend(bare.map(|(name, _)| format!("{} in {} has no label", name.local, decl.name.local)));
         }
@@ -163,10 +163,10 @@ fn every_condition_fires_on_a_document_that_breaks_it_and_nothing_in_the_schema(
     assert_of_each(|mut format| {
         // A document then has only the required fields and those that a rule reads, and is quick to make and check.
         for decl in &mut format.schema.elements {
-            decl.traits.typical = false;
+            decl.meta.typical = false;
         }
         for attribute in format.schema.complex.iter_mut().flat_map(|each| &mut each.attributes) {
-            attribute.traits.typical = false;
+            attribute.meta.typical = false;
         }
         let rules = placed(&format.schema, |id| format.schema[id].rules.clone());
         let mut format = Arc::new(format);
@@ -236,7 +236,7 @@ fn fires(format: &Arc<Format>, rule: &Rule, trail: &Trail, seed: u64) -> bool {
     }
     plan.file_id.push('2');
     let findings = Candidate::of(&plan, document).findings;
-    findings.iter().any(|finding| !finding.leads.is_empty() && finding.severity == rule.severity)
+    findings.iter().any(|finding| !finding.rule_fields.is_empty() && finding.severity == rule.severity)
         && !findings.iter().any(|finding| finding.is_error() && finding.layer == Layer::Schema)
 }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use foldhash::HashSet;
 
 use crate::documents::random::value;
-use crate::schema::{Derived, ElementId, Schema, SimpleId, Traits};
+use crate::schema::{Derived, ElementId, FieldMeta, Schema, SimpleId};
 use crate::xml::Element;
 
 /// How many records are made in full.
@@ -65,12 +65,10 @@ fn free_fields(
     read: &HashSet<&str>,
 ) -> Vec<FreeField> {
     let decl = &schema[id];
-    let field = |name: &str, of_type: SimpleId, traits: &Traits, attribute: Option<usize>| {
-        let is_kept = traits.shared
-            || traits.fixed.is_some()
-            || read.contains(name)
-            || !schema.codes(of_type).is_empty();
-        let of_type = match traits.derived {
+    let field = |name: &str, of_type: SimpleId, meta: &FieldMeta, attribute: Option<usize>| {
+        let is_kept =
+            meta.shared || meta.fixed.is_some() || read.contains(name) || !schema.codes(of_type).is_empty();
+        let of_type = match meta.derived {
             Derived::Ordinal if place.len() == usize::from(attribute.is_none()) => None,
             Derived::No if !is_kept => Some(of_type),
             _ => return None,
@@ -78,17 +76,16 @@ fn free_fields(
         Some(FreeField { place: place.to_vec(), attribute, of_type })
     };
     let own =
-        schema.text_type(decl.of_type).and_then(|of_type| field(&element.local, of_type, &decl.traits, None));
+        schema.text_type(decl.of_type).and_then(|of_type| field(&element.local, of_type, &decl.meta, None));
     let attributes = element.attributes.iter().enumerate().filter_map(|(index, given)| {
         let each = schema
             .attributes(decl.of_type)
             .iter()
             .find(|each| each.name.is(&given.namespace, &given.local))?;
-        field(&given.local, each.of_type, &each.traits, Some(index))
+        field(&given.local, each.of_type, &each.meta, Some(index))
     });
     let children = element.children.iter().enumerate().filter_map(|(index, child)| {
-        let (id, _) =
-            schema.child(decl.of_type, &child.local).filter(|&(id, _)| !schema[id].traits.shared)?;
+        let (id, _) = schema.child(decl.of_type, &child.local).filter(|&(id, _)| !schema[id].meta.shared)?;
         Some(free_fields(schema, id, child, &[place, &[index]].concat(), read))
     });
     own.into_iter().chain(attributes).chain(children.flatten()).collect()

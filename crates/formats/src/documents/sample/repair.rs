@@ -74,7 +74,8 @@ pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, Box<Finding>> 
 fn moves(finding: &Finding, within: &str, random: &mut Rng) -> Vec<Vec<(String, Choice)>> {
     let own: String =
         finding.path.split('[').map(|piece| piece.split_once(']').map_or(piece, |(_, rest)| rest)).collect();
-    let mut leads: Vec<_> = finding.leads.iter().map(|lead| (&lead.path, &lead.constants[..])).collect();
+    let mut leads: Vec<_> =
+        finding.rule_fields.iter().map(|lead| (&lead.path, &lead.constants[..])).collect();
     if leads.is_empty() {
         leads.push((&own, &[]));
     }

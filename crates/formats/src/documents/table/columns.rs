@@ -97,7 +97,7 @@ impl<'s> Walk<'s> {
         let is_plain = children.is_empty() && !is_open && schema.attributes(decl.of_type).is_empty();
         let text = (of_type.is_some() || is_plain).then(|| {
             let own = if own.names.is_empty() {
-                own.below(&decl.name.local, &decl.traits.label)
+                own.below(&decl.name.local, &decl.meta.label)
             } else {
                 own.clone()
             };
@@ -108,9 +108,9 @@ impl<'s> Walk<'s> {
         for each in schema.attributes(decl.of_type) {
             if self.derived == DerivedColumns::Include || !is_derived(each) {
                 let key = keys::attribute(schema, Some(decl.of_type), &each.name.namespace, &each.name.local);
-                let is_ordinal = own.names.is_empty() && matches!(each.traits.derived, Derived::Ordinal);
+                let is_ordinal = own.names.is_empty() && matches!(each.meta.derived, Derived::Ordinal);
                 let column =
-                    Column { of_type: Some(each.of_type), is_ordinal, ..own.below(&key, &each.traits.label) };
+                    Column { of_type: Some(each.of_type), is_ordinal, ..own.below(&key, &each.meta.label) };
                 group.attributes.push((each, self.add(column)));
             }
         }
@@ -120,7 +120,7 @@ impl<'s> Walk<'s> {
                 group.children.push(self.group(
                     id,
                     repeats,
-                    &own.below(&schema[id].name.local, &schema[id].traits.label),
+                    &own.below(&schema[id].name.local, &schema[id].meta.label),
                 ));
             }
         }

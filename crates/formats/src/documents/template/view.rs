@@ -53,7 +53,7 @@ impl View {
 
     fn own_label(&self) -> &Text {
         static NONE: Text = Text { ru: String::new(), en: String::new() };
-        self.field().decl.map_or(&NONE, |id| &self.fields.format.schema[id].traits.label)
+        self.field().decl.map_or(&NONE, |id| &self.fields.format.schema[id].meta.label)
     }
 
     /// The label of a child, whether or not the document has that child. Without a key, this field's own label.
@@ -62,8 +62,8 @@ impl View {
         let label = match key.filter(|&key| key != TEXT) {
             Some(key) => {
                 self.field().of_type.and_then(|owner| member(schema, owner, key)).map(|member| match member {
-                    Member::Attribute(each) => &each.traits.label,
-                    Member::Element(id) => &schema[id].traits.label,
+                    Member::Attribute(each) => &each.meta.label,
+                    Member::Element(id) => &schema[id].meta.label,
                 })
             }
             None => Some(self.own_label()),

@@ -4,7 +4,7 @@ use crate::documents::Format;
 use crate::documents::derived::{PROGRAM, is_own_id};
 use crate::documents::json::keys;
 use crate::schema::simple::Code;
-use crate::schema::{Derived, ElementId, Name, Schema, SimpleId, Traits, TypeRef};
+use crate::schema::{Derived, ElementId, FieldMeta, Name, Schema, SimpleId, TypeRef};
 use crate::xml::{Element, XSI_NS};
 
 /// How many levels of required elements may be added. A schema may require itself without end.
@@ -46,7 +46,7 @@ struct Place<'p> {
 struct Missing<'s> {
     name: &'s Name,
     of_type: SimpleId,
-    traits: &'s Traits,
+    meta: &'s FieldMeta,
     is_required: bool,
 }
 
@@ -96,7 +96,7 @@ impl<'f> Filler<'f> {
             let missing = Missing {
                 name: &each.name,
                 of_type: each.of_type,
-                traits: &each.traits,
+                meta: &each.meta,
                 is_required: each.required,
             };
             if !element.attributes.iter().any(|given| each.name.is(&given.namespace, &given.local))
@@ -125,12 +125,8 @@ impl<'f> Filler<'f> {
             }
             let text = match schema.text_type(decl.of_type) {
                 Some(simple) => {
-                    let missing = Missing {
-                        name: &decl.name,
-                        of_type: simple,
-                        traits: &decl.traits,
-                        is_required: true,
-                    };
+                    let missing =
+                        Missing { name: &decl.name, of_type: simple, meta: &decl.meta, is_required: true };
                     self.value(missing, of_type, element, place)
                 }
                 None => (decl.of_type != Schema::ANY_TYPE).then(String::new),
@@ -166,10 +162,10 @@ impl<'f> Filler<'f> {
         parent: &Element,
         place: Place<'_>,
     ) -> Option<String> {
-        let Missing { name, of_type, traits, is_required } = missing;
+        let Missing { name, of_type, meta, is_required } = missing;
         let format = self.format;
         let is_due = is_required || self.fill == Fill::All;
-        let value = match (&traits.derived, &*name.local) {
+        let value = match (&meta.derived, &*name.local) {
             _ if !is_due => return None,
             (Derived::FileId, _) => return Some(String::new()),
             (Derived::Count(counted), _) => {
@@ -199,7 +195,7 @@ impl<'f> Filler<'f> {
         let only = codes.first().filter(|first| codes.iter().all(|code| plain(code) == plain(first)));
         let only = only.map(|code| code.value.clone());
         let upper = value.as_ref().map(|value| value.to_uppercase());
-        let mut candidates = [traits.fixed.clone(), only, value, upper].into_iter().flatten();
+        let mut candidates = [meta.fixed.clone(), only, value, upper].into_iter().flatten();
         candidates.find(|value| format.schema.check_value(of_type, value).is_ok())
     }
 }
@@ -209,7 +205,7 @@ impl<'f> Filler<'f> {
 fn hash_content(schema: &Schema, of_type: Option<TypeRef>, element: &Element, hasher: &mut blake3::Hasher) {
     let declared = of_type.map_or(&[][..], |of_type| schema.attributes(of_type));
     let is_derived = |local: &str| {
-        declared.iter().any(|each| *each.name.local == *local && !matches!(each.traits.derived, Derived::No))
+        declared.iter().any(|each| *each.name.local == *local && !matches!(each.meta.derived, Derived::No))
     };
     let mut attributes: Vec<_> = element.attributes.iter().filter(|each| !is_derived(&each.local)).collect();
     attributes.sort_by_key(|each| &each.local);

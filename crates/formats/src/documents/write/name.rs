@@ -32,7 +32,7 @@ impl<'f> Namer<'f> {
     pub fn new(format: &'f Format, root: ElementId, tree: &Element, parts: Vec<(String, String)>) -> Self {
         let mut attributes = format.schema.attributes(format.schema[root].of_type).iter();
         let holder = attributes
-            .find(|each| matches!(each.traits.derived, Derived::FileId) || *each.name.local == *"ИдФайл")
+            .find(|each| matches!(each.meta.derived, Derived::FileId) || *each.name.local == *"ИдФайл")
             .map(|each| &*each.name.local);
         let given = tree
             .attributes

@@ -115,13 +115,13 @@ impl<'d> Builder<'d> {
         if spec.is_empty || line.children.iter().any(|child| child.keyword() != "=") {
             let only_attributes = line.children.iter().all(|child| child.keyword().starts_with('@'));
             return match spec.base {
-None => self.complex_type(line, namespace).map(TypeRef::Complex),
-Some(TypeRef::Simple(text)) if !spec.restricts && only_attributes => {
-let id = self.complex_type(line, namespace)?;
-self.schema[id].content = Content::Simple(text);
-Ok(TypeRef::Complex(id))
-}
-Some(_) => Err(line.error(
+                None => self.complex_type(line, namespace).map(TypeRef::Complex),
+                Some(TypeRef::Simple(text)) if !spec.restricts && only_attributes => {
+                    let id = self.complex_type(line, namespace)?;
+                    self.schema[id].content = Content::Simple(text);
+                    Ok(TypeRef::Complex(id))
+                }
+                Some(_) => Err(line.error(
                     "a line with elements under it cannot have a type, and one with attributes only a named one",
                 )),
 };
