@@ -99,8 +99,8 @@ fn the_register_does_not_depend_on_the_order_of_arrival() {
                 ["01"]
             );
         }
-        let dossier = server.api(&format!("managers/{number}"));
-        let history: Vec<_> = dossier["history"]
+        let entry = server.api(&format!("managers/{number}"));
+        let history: Vec<_> = entry["history"]
             .as_array()
             .unwrap()
             .iter()
@@ -110,7 +110,7 @@ fn the_register_does_not_depend_on_the_order_of_arrival() {
         let current = &server.api(&format!("managers?number={number}"))["items"];
         assert_eq!(
             (&current[0]["id"], &current[0]["flags"]),
-            (&dossier["id"], &json!([if order.len() == 3 { "active" } else { "removed" }]))
+            (&entry["id"], &json!([if order.len() == 3 { "active" } else { "removed" }]))
         );
     }
     let totals = ["inn=960067051717", "flag=active", "flag=removed&name=макетов"]
@@ -156,7 +156,7 @@ fn facts_are_found_by_person_and_document() {
 }
 
 #[test]
-fn a_search_finds_records_on_both_sides_of_an_index_segment() {
+fn a_search_finds_every_record_of_a_large_batch() {
     let server = Server::start();
     let batch = |numbers: std::ops::Range<usize>| {
         let documents = numbers.clone().map(|number| {
