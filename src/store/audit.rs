@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::page::page;
+use super::page::{filter_if_given, page};
 use super::tables::audit;
 use super::{Db, Page, StoreError, Window};
 
@@ -38,15 +38,9 @@ pub fn page(db: &mut Db, query: &AuditQuery, window: Window) -> Result<Page<Audi
     let matching = || {
         let period = audit::at.between(query.from.unwrap_or(0), query.to.unwrap_or(i64::MAX));
         let mut select = audit::table.filter(period).into_boxed();
-        if let Some(who) = &query.who {
-            select = select.filter(audit::who.eq(who));
-        }
-        if let Some(action) = &query.action {
-            select = select.filter(audit::action.eq(action));
-        }
-        if let Some(id) = &query.correlation {
-            select = select.filter(audit::correlation.eq(id));
-        }
+        filter_if_given!(select, audit::who, &query.who);
+        filter_if_given!(select, audit::action, &query.action);
+        filter_if_given!(select, audit::correlation, &query.correlation);
         if let Some(subject) = &query.subject {
             let start = subject.replace('!', "!!").replace('%', "!%").replace('_', "!_");
             let [below, asked] =

@@ -32,11 +32,8 @@ pub fn page(
 ) -> Result<(Vec<Record>, Option<Place>), StoreError> {
     // No one index has these in order, and they are few.
     if !query.besides.is_empty() {
-        let page = crate::store::records::page(
-            db,
-            query,
-            Window { before: after.map(|place| place.record_id), limit },
-        )?;
+        let before = after.map(|place| place.record_id);
+        let page = super::records::page(db, query, Window { before, limit })?;
         return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
     }
     let lead = leading_range(db, query, after.as_ref())?;
@@ -73,11 +70,7 @@ pub fn page(
 /// The messages of the first records that have a key in this range.
 pub fn messages_keyed(db: &mut Db, range: &KeyRange, limit: usize) -> Result<Vec<i64>, StoreError> {
     let ids: Vec<i64> = keyed(db, range, None, limit)?.iter().map(|place| place.record_id).collect();
-    if ids.is_empty() {
-        Ok(ids)
-    } else {
-        Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).load(&mut db.sql)?)
-    }
+    Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).load(&mut db.sql)?)
 }
 
 /// The condition whose index gives the order: the narrowest one, or the one that the list began with.
@@ -105,9 +98,9 @@ fn keyed(
     after: Option<&Place>,
     limit: usize,
 ) -> Result<Vec<Place>, StoreError> {
-    let single = |key: &String| KeyRange { first: key.clone(), last: key.clone(), ..KeyRange::default() };
     let between = KeyRange { also: Vec::new(), ..range.clone() };
-    let parts: Vec<_> = [between].into_iter().chain(range.also.iter().map(single)).collect();
+    let parts: Vec<_> =
+        [between].into_iter().chain(range.also.iter().map(|key| KeyRange::exactly(key))).collect();
     let resumed = after.and_then(|place| parts.iter().position(|part| part.holds(&place.key)));
     let mut places = Vec::new();
     for part in &parts[resumed.unwrap_or(0)..] {
@@ -163,10 +156,14 @@ fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> Result<Vec<Recor
         let own = subjects::record_id.eq(records::id).and(subjects::system.eq_any(registers));
         select = select.filter(exists(subjects::table.filter(own)));
     }
-    Ok(select.select(super::records::columns()).load(&mut db.sql)?)
+    Ok(select.select(Record::as_select()).load(&mut db.sql)?)
 }
 
 impl KeyRange {
+    pub fn exactly(key: &str) -> Self {
+        Self { first: key.to_owned(), last: key.to_owned(), ..Self::default() }
+    }
+
     pub fn holds(&self, key: &str) -> bool {
         (&*self.first..=&*self.last).contains(&key) || self.also.iter().any(|single| single == key)
     }

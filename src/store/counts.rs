@@ -7,7 +7,8 @@ use super::tables::message_counts as counts;
 use super::{Db, Direction, MessageState, Scope, StoreError};
 
 /// Several rows may be about the same messages. Their numbers add up.
-#[derive(Queryable)]
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = counts)]
 pub struct MessageCount {
     /// Since 1970.
     pub hour: i64,
@@ -20,8 +21,7 @@ pub struct MessageCount {
 pub fn since(db: &mut Db, scope: &Scope, hour: i64) -> Result<Vec<MessageCount>, StoreError> {
     let mut select = counts::table.filter(counts::hour.ge(hour).and(counts::messages.ne(0))).into_boxed();
     confine!(select, counts, scope);
-    let columns = (counts::hour, counts::kind, counts::direction, counts::state, counts::messages);
-    Ok(select.select(columns).load(&mut db.sql)?)
+    Ok(select.select(MessageCount::as_select()).load(&mut db.sql)?)
 }
 
 /// Each system and kind that has any message. Every pair is one step in the index, however long its history is.

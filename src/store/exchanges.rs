@@ -5,7 +5,7 @@ use diesel::prelude::*;
 
 use super::connection::lock_first;
 use super::hub_messages::client_keys;
-use super::page::page;
+use super::page::{filter_if_given, page};
 use super::scope::confine;
 use super::tables::{exchanges, hub_message_ids, hub_messages};
 use super::text_enum::text_enum;
@@ -122,10 +122,8 @@ pub struct ExchangeQuery {
 }
 
 pub fn add(db: &mut Db, exchange: &ExchangeRow) -> Result<i64, StoreError> {
-    Ok(diesel::insert_into(exchanges::table)
-        .values(exchange)
-        .returning(exchanges::id)
-        .get_result(&mut db.sql)?)
+    let insert = diesel::insert_into(exchanges::table).values(exchange);
+    Ok(insert.returning(exchanges::id).get_result(&mut db.sql)?)
 }
 
 /// The indexed columns are set only if they differ from `before`.
@@ -179,18 +177,10 @@ pub fn page(db: &mut Db, query: &ExchangeQuery, window: Window) -> Result<Page<E
         let mut select = exchanges::table.filter(exchanges::channel.eq(HUB_CHANNEL)).into_boxed();
         confine!(select, exchanges, query.scope);
         let owners = || hub_messages::table.select(hub_messages::exchange_id);
-        if let Some(system) = &query.system {
-            select = select.filter(exchanges::system.eq(system));
-        }
-        if let Some(role) = &query.role {
-            select = select.filter(exchanges::role.eq(role));
-        }
-        if let Some(kind) = &query.kind {
-            select = select.filter(exchanges::kind.eq(kind));
-        }
-        if let Some(state) = &query.state {
-            select = select.filter(exchanges::state.eq(state));
-        }
+        filter_if_given!(select, exchanges::system, &query.system);
+        filter_if_given!(select, exchanges::role, &query.role);
+        filter_if_given!(select, exchanges::kind, &query.kind);
+        filter_if_given!(select, exchanges::state, &query.state);
         if let Some(flag) = &query.flag {
             select = select.filter(exchanges::flags.like(format!("% {flag} %")));
         }

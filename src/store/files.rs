@@ -6,7 +6,7 @@ use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 
 use super::connection::lock_first;
-use super::tables::{exchanges, file_chunks, files, hub_message_files, hub_messages};
+use super::tables::{exchanges, file_chunks as chunks, files, hub_message_files as links, hub_messages};
 use super::{Db, Scope, Store, StoreError, now};
 
 const CHUNK_BYTES: u64 = 1 << 20;
@@ -55,12 +55,8 @@ impl Store {
             hasher.update(&bytes);
             size += bytes.len() as i64;
             let add = move |db: &mut Db| {
-                let row = (
-                    file_chunks::file_id.eq(id),
-                    file_chunks::number.eq(number),
-                    file_chunks::bytes.eq(&bytes),
-                );
-                Ok(diesel::insert_into(file_chunks::table).values(row).execute(&mut db.sql)?)
+                let row = (chunks::file_id.eq(id), chunks::number.eq(number), chunks::bytes.eq(&bytes));
+                Ok(diesel::insert_into(chunks::table).values(row).execute(&mut db.sql)?)
             };
             self.write_now(add).map_err(io::Error::other)?;
         }
@@ -80,10 +76,8 @@ pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> Result<Option<
     let columns = ((files::id, files::size, files::digest.assume_not_null()), files::uploader);
     let found: Option<(StoredFile, Option<String>)> = whole.select(columns).first(&mut db.sql).optional()?;
     let Some((file, uploader)) = found else { return Ok(None) };
-    let links = hub_message_files::table
-        .filter(hub_message_files::file_id.eq(id))
-        .select(hub_message_files::hub_message_id);
-    let holders = hub_messages::table.inner_join(exchanges::table).filter(hub_messages::id.eq_any(links));
+    let linked = links::table.filter(links::file_id.eq(id)).select(links::hub_message_id);
+    let holders = hub_messages::table.inner_join(exchanges::table).filter(hub_messages::id.eq_any(linked));
     let holders: Vec<(String, String)> =
         holders.select((exchanges::system, exchanges::kind)).load(&mut db.sql)?;
     let is_seen = scope.is_whole()
@@ -94,46 +88,39 @@ pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> Result<Option<
 
 /// `None` past the last.
 pub fn chunk(db: &mut Db, file_id: i64, number: i32) -> Result<Option<Vec<u8>>, StoreError> {
-    Ok(file_chunks::table.find((file_id, number)).select(file_chunks::bytes).first(&mut db.sql).optional()?)
+    Ok(chunks::table.find((file_id, number)).select(chunks::bytes).first(&mut db.sql).optional()?)
 }
 
 pub fn attach(db: &mut Db, hub_message_id: i64, position: usize, file_id: i64) -> Result<(), StoreError> {
-    use hub_message_files as link;
     // It may have been swept up since it was looked at.
     lock(db, file_id)?.ok_or(StoreError::Missing)?;
-    diesel::delete(link::table.find((hub_message_id, position as i32))).execute(&mut db.sql)?;
+    diesel::delete(links::table.find((hub_message_id, position as i32))).execute(&mut db.sql)?;
     let row = (
-        link::hub_message_id.eq(hub_message_id),
-        link::position.eq(position as i32),
-        link::file_id.eq(file_id),
+        links::hub_message_id.eq(hub_message_id),
+        links::position.eq(position as i32),
+        links::file_id.eq(file_id),
     );
-    diesel::insert_into(link::table).values(row).execute(&mut db.sql)?;
+    diesel::insert_into(links::table).values(row).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// Those that are here so far, in the order of the message's attachments.
 pub fn of_message(db: &mut Db, hub_message_id: i64) -> Result<Vec<StoredFile>, StoreError> {
-    let links = hub_message_files::table
-        .filter(hub_message_files::hub_message_id.eq(hub_message_id))
-        .order(hub_message_files::position);
-    let joined = links.inner_join(files::table.on(files::id.eq(hub_message_files::file_id)));
+    let own = links::table.filter(links::hub_message_id.eq(hub_message_id)).order(links::position);
+    let joined = own.inner_join(files::table.on(files::id.eq(links::file_id)));
     Ok(joined.select((files::id, files::size, files::digest.assume_not_null())).load(&mut db.sql)?)
 }
 
 /// Files made before a moment that no message has.
 pub fn unused(db: &mut Db, before: i64) -> Result<Vec<i64>, StoreError> {
-    let is_used = exists(hub_message_files::table.filter(hub_message_files::file_id.eq(files::id)));
-    Ok(files::table
-        .filter(files::created_at.lt(before).and(not(is_used)))
-        .select(files::id)
-        .load(&mut db.sql)?)
+    let is_used = exists(links::table.filter(links::file_id.eq(files::id)));
+    let unused = files::table.filter(files::created_at.lt(before).and(not(is_used)));
+    Ok(unused.select(files::id).load(&mut db.sql)?)
 }
 
 fn begin(db: &mut Db, uploader: Option<&str>) -> Result<i64, StoreError> {
-    Ok(diesel::insert_into(files::table)
-        .values((files::size.eq(0), files::created_at.eq(now()), files::uploader.eq(uploader)))
-        .returning(files::id)
-        .get_result(&mut db.sql)?)
+    let row = (files::size.eq(0), files::created_at.eq(now()), files::uploader.eq(uploader));
+    Ok(diesel::insert_into(files::table).values(row).returning(files::id).get_result(&mut db.sql)?)
 }
 
 /// Gives its digest, if it is whole.
@@ -145,16 +132,14 @@ fn lock(db: &mut Db, id: i64) -> Result<Option<Vec<u8>>, StoreError> {
 /// Says whether anything is left to remove.
 fn shrink(db: &mut Db, id: i64) -> Result<bool, StoreError> {
     lock(db, id)?;
-    if diesel::select(exists(hub_message_files::table.filter(hub_message_files::file_id.eq(id))))
-        .get_result(&mut db.sql)?
-    {
+    if diesel::select(exists(links::table.filter(links::file_id.eq(id)))).get_result(&mut db.sql)? {
         return Ok(false);
     }
     diesel::update(files::table.find(id)).set(files::digest.eq(None::<&[u8]>)).execute(&mut db.sql)?;
-    let own = || file_chunks::table.filter(file_chunks::file_id.eq(id));
-    let last: Option<i32> = own().select(diesel::dsl::max(file_chunks::number)).first(&mut db.sql)?;
+    let own = || chunks::table.filter(chunks::file_id.eq(id));
+    let last: Option<i32> = own().select(diesel::dsl::max(chunks::number)).first(&mut db.sql)?;
     match last {
-        Some(last) => diesel::delete(own().filter(file_chunks::number.gt(last - 8))).execute(&mut db.sql)?,
+        Some(last) => diesel::delete(own().filter(chunks::number.gt(last - 8))).execute(&mut db.sql)?,
         None => diesel::delete(files::table.find(id)).execute(&mut db.sql)?,
     };
     Ok(last.is_some())

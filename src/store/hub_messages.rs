@@ -12,7 +12,6 @@ use super::text_enum::text_enum;
 use super::{Db, Scope, StoreError};
 
 text_enum! {
-    #[schema(as = MessageType)]
     MessageType {
         Request = "request",
         Broadcast = "broadcast",
@@ -113,10 +112,8 @@ impl HubMessage {
 }
 
 pub fn add(db: &mut Db, message: &HubMessage) -> Result<i64, StoreError> {
-    let id = diesel::insert_into(hub_messages::table)
-        .values(message)
-        .returning(hub_messages::id)
-        .get_result(&mut db.sql)?;
+    let insert = diesel::insert_into(hub_messages::table).values(message);
+    let id = insert.returning(hub_messages::id).get_result(&mut db.sql)?;
     index_message_id(db, id, message)?;
     Ok(id)
 }
@@ -149,10 +146,8 @@ pub fn find(db: &mut Db, id: i64) -> Result<Option<HubMessage>, StoreError> {
 
 /// Oldest first.
 pub fn of_exchange(db: &mut Db, exchange_id: i64) -> Result<Vec<HubMessage>, StoreError> {
-    Ok(hub_messages::table
-        .filter(hub_messages::exchange_id.eq(exchange_id))
-        .order(hub_messages::id)
-        .load(&mut db.sql)?)
+    let own = hub_messages::table.filter(hub_messages::exchange_id.eq(exchange_id));
+    Ok(own.order(hub_messages::id).load(&mut db.sql)?)
 }
 
 pub fn find_by_message_id(
@@ -203,11 +198,8 @@ pub fn between(
 ) -> Result<Vec<HubMessage>, StoreError> {
     let made =
         hub_messages::created_at.between(period.start(), period.end()).and(hub_messages::system.eq(system));
-    let mut select = hub_messages::table
-        .inner_join(exchanges::table)
-        .filter(made)
-        .select(hub_messages::all_columns)
-        .into_boxed();
+    let joined = hub_messages::table.inner_join(exchanges::table).select(hub_messages::all_columns);
+    let mut select = joined.filter(made).into_boxed();
     confine!(select, exchanges, scope);
     Ok(select.order((hub_messages::created_at, hub_messages::id)).limit(limit as i64).load(&mut db.sql)?)
 }

@@ -3,7 +3,7 @@
 use diesel::dsl::{count_star, min};
 use diesel::prelude::*;
 
-use super::connection::lock_first;
+use super::connection::{MultiBackend, lock_first};
 use super::page::page;
 use super::scope::confine;
 use super::tables::inbox;
@@ -89,21 +89,23 @@ pub fn next_due(db: &mut Db, query: &InboxQuery, limit: usize) -> Result<Vec<Inb
     // The index gives each queue in order, but not several together.
     let queues = [true, false].into_iter().filter(|&queue| query.is_request.is_none_or(|only| only == queue));
     for (system, is_request) in queues.flat_map(|queue| systems.iter().map(move |system| (system, queue))) {
-        let queue = inbox::system.eq(system).and(inbox::is_request.eq(is_request));
-        let mut select = inbox::table.filter(queue.and(inbox::due_at.is_not_null())).into_boxed();
-        if !query.kinds.is_empty() {
-            select = select.filter(inbox::kind.eq_any(&query.kinds));
-        }
+        let mut select = queue(system, is_request, &query.kinds);
         if let Some(node_id) = &query.node_id {
             select = select.filter(inbox::node_id.eq(node_id).or(inbox::node_id.eq("")));
         }
-        heads.extend(
-            select.order((inbox::due_at, inbox::id)).limit(limit as i64).load::<InboxItem>(&mut db.sql)?,
-        );
+        let soonest = select.order((inbox::due_at, inbox::id)).limit(limit as i64);
+        heads.extend(soonest.load::<InboxItem>(&mut db.sql)?);
     }
     heads.sort_by_key(|item| (item.due_at, item.id));
     heads.truncate(limit);
     Ok(heads)
+}
+
+/// A system's unconfirmed requests, or its other unconfirmed items. No kinds means all.
+fn queue<'a>(system: &'a str, is_request: bool, kinds: &'a [String]) -> inbox::BoxedQuery<'a, MultiBackend> {
+    let queue = inbox::system.eq(system).and(inbox::is_request.eq(is_request));
+    let select = inbox::table.filter(queue.and(inbox::due_at.is_not_null())).into_boxed();
+    if kinds.is_empty() { select } else { select.filter(inbox::kind.eq_any(kinds)) }
 }
 
 /// Each is one step in the index, however many items it has.
@@ -140,12 +142,8 @@ pub fn sizes(db: &mut Db) -> Result<Vec<(String, i64, Option<i64>)>, StoreError>
 pub fn backlog(db: &mut Db, system: &str, kinds: &[String], most: i64) -> Result<Backlog, StoreError> {
     let mut all = Backlog::default();
     for is_request in [true, false] {
-        let queue = inbox::system.eq(system).and(inbox::is_request.eq(is_request));
-        let mut select = inbox::table.filter(queue.and(inbox::due_at.is_not_null())).into_boxed();
-        if !kinds.is_empty() {
-            select = select.filter(inbox::kind.eq_any(kinds));
-        }
-        let oldest = select.select(inbox::created_at).order(inbox::due_at).limit(most);
+        let oldest =
+            queue(system, is_request, kinds).select(inbox::created_at).order(inbox::due_at).limit(most);
         all.add(Backlog::of(&oldest.load(&mut db.sql)?));
     }
     Ok(all)

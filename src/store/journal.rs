@@ -4,6 +4,7 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::Bool;
 
+use super::page::filter_if_given;
 use super::scope::confine;
 use super::tables::{exchanges, messages};
 use super::{Db, Scope, StoreError};
@@ -53,12 +54,8 @@ macro_rules! matching {
         let mut select = $table::table.filter(sql::<Bool>($channel)).into_boxed();
         select = select.filter($at.between($query.from, at)).filter($at.lt(at).or($table::id.lt(id)));
         confine!(select, $table, $query.scope);
-        if let Some(kind) = &$query.kind {
-            select = select.filter($table::kind.eq(kind));
-        }
-        if let Some(system) = &$query.system {
-            select = select.filter($table::system.eq(system));
-        }
+        filter_if_given!(select, $table::kind, &$query.kind);
+        filter_if_given!(select, $table::system, &$query.system);
         if !$query.states.is_empty() {
             select = select.filter($table::state.eq_any(&$query.states));
         }

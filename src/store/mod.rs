@@ -93,28 +93,22 @@ enum Database {
 impl Store {
     /// Creates the tables if need be, and brings them up to date.
     pub fn open(config: &Config) -> Result<Self, StoreError> {
-        if config.database.url.is_empty() {
+        let (database, writers, readers, max_reads) = if config.database.url.is_empty() {
             let database = sqlite::Database::open(&config.data)?;
-            return Ok(Self {
-                writers: Writers::start(&database.pool_for_writing(), 1)?,
-                readers: database.pool_for_reading(),
-                async_reads: Semaphore::new(sqlite::MAX_ASYNC_READS),
-                has_last_write_failed: false.into(),
-                database: Database::Sqlite(database),
-            });
-        }
-        let database = postgres::Database::new(&config.database.url);
-        database.migrate()?;
-        let connections = config.database.connections;
-        let pool = database.pool(connections.into());
-        Ok(Self {
+            let writers = Writers::start(&database.pool_for_writing(), 1)?;
+            let readers = database.pool_for_reading();
+            (Database::Sqlite(database), writers, readers, sqlite::MAX_ASYNC_READS)
+        } else {
+            let database = postgres::Database::new(&config.database.url);
+            database.migrate()?;
+            let connections = config.database.connections;
+            let pool = database.pool(connections.into());
             // With few writers, more requests share each commit.
-            writers: Writers::start(&pool, connections.div_ceil(4).into())?,
-            readers: pool,
-            async_reads: Semaphore::new(connections.into()),
-            has_last_write_failed: false.into(),
-            database: Database::Postgres(database),
-        })
+            let writers = Writers::start(&pool, connections.div_ceil(4).into())?;
+            (Database::Postgres(database), writers, pool, connections.into())
+        };
+        let async_reads = Semaphore::new(max_reads);
+        Ok(Self { writers, readers, async_reads, has_last_write_failed: false.into(), database })
     }
 
     /// How many migrations [`Store::open`] would apply. `None` if there are no tables yet.

@@ -45,4 +45,14 @@ macro_rules! page {
         Ok($crate::store::Page::of(rows, total, $window, |row: &$row| row.id))
     }};
 }
-pub(super) use page;
+
+/// Narrows a boxed query to the rows whose column has this value, unless the value is `None`.
+macro_rules! filter_if_given {
+    ($select:ident, $column:expr, $value:expr) => {
+        if let Some(value) = $value {
+            $select = $select.filter($column.eq(value));
+        }
+    };
+}
+
+pub(super) use {filter_if_given, page};

@@ -4,31 +4,10 @@ use diesel::dsl::not;
 use diesel::prelude::*;
 
 use super::connection::on_either;
+use super::page::filter_if_given;
 use super::scope::confine;
 use super::tables::{messages, record_keys, records, subjects};
 use super::{CHUNK, Db, Flag, MessageState, Owner, Page, Scope, StoreError, Window};
-
-/// Those of a [`Record`].
-#[diesel::dsl::auto_type(no_type_alias)]
-pub(super) fn columns() -> _ {
-    (
-        records::id,
-        records::message_id,
-        messages::request_id,
-        messages::received_at,
-        messages::channel,
-        messages::state,
-        records::system,
-        records::document_id,
-        records::digest,
-        records::flags,
-        records::keys,
-        records::data,
-        records::code,
-        records::subject,
-        records::is_erased,
-    )
-}
 
 #[derive(Insertable)]
 #[diesel(table_name = records, treat_none_as_default_value = false)]
@@ -47,14 +26,17 @@ pub struct NewRecord<'a> {
     pub subject: Option<&'a str>,
 }
 
-#[derive(Clone, Queryable)]
+#[derive(Clone, Queryable, Selectable)]
 pub struct Record {
     pub id: i64,
     pub message_id: i64,
-    /// These four are its message's.
+    #[diesel(select_expression = messages::request_id)]
     pub request_id: Option<String>,
+    #[diesel(select_expression = messages::received_at)]
     pub received_at: i64,
+    #[diesel(select_expression = messages::channel)]
     pub channel: String,
+    #[diesel(select_expression = messages::state)]
     pub state: MessageState,
     pub system: String,
     /// In small letters. `None` if the record is the whole request, or has given its id up.
@@ -102,6 +84,12 @@ pub struct RecordQuery {
     pub current: bool,
 }
 
+impl RecordQuery {
+    pub fn new(kind: &str, scope: &Scope, keys: Vec<KeyRange>) -> Self {
+        Self { kind: kind.to_owned(), scope: scope.clone(), keys, ..Self::default() }
+    }
+}
+
 impl Record {
     pub fn has(&self, flag: Flag) -> bool {
         flag.is_in(&self.flags)
@@ -124,7 +112,7 @@ pub fn find_by_document_id(
     document_id: &str,
 ) -> Result<Option<Record>, StoreError> {
     let is_it = records::document_id.eq(document_id).and(records::kind.eq(kind));
-    let found = records::table.inner_join(messages::table).filter(is_it).select(columns());
+    let found = records::table.inner_join(messages::table).filter(is_it).select(Record::as_select());
     let found: Vec<Record> = found.load(&mut db.sql)?;
     Ok(found.into_iter().filter(|each| owner.shares_ids_with(&each.system)).min_by_key(|each| each.id))
 }
@@ -144,7 +132,7 @@ pub fn messages_of_document(db: &mut Db, document_id: &str) -> Result<Vec<i64>, 
 /// Oldest first, the erased ones too.
 pub fn of_message(db: &mut Db, message_id: i64) -> Result<Vec<Record>, StoreError> {
     let own = records::table.inner_join(messages::table).filter(records::message_id.eq(message_id));
-    let mut found: Vec<Record> = own.select(columns()).load(&mut db.sql)?;
+    let mut found: Vec<Record> = own.select(Record::as_select()).load(&mut db.sql)?;
     found.sort_by_key(|record| record.id);
     Ok(found)
 }
@@ -194,25 +182,17 @@ pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> Result<Page<Rec
         }
         select = select.filter(records::kind.eq(&query.kind).and(not(records::is_erased)));
         confine!(select, records, query.scope);
-        if let Some(id) = query.id {
-            select = select.filter(records::id.eq(id));
-        }
+        filter_if_given!(select, records::id, query.id);
         if query.current {
-            select = select.filter(
-                records::id.eq_any(
-                    subjects::table
-                        .filter(subjects::kind.eq(&query.kind).and(subjects::system.eq_any(registers)))
-                        .select(subjects::record_id),
-                ),
-            );
+            let entries = subjects::kind.eq(&query.kind).and(subjects::system.eq_any(registers));
+            let current = subjects::table.filter(entries).select(subjects::record_id);
+            select = select.filter(records::id.eq_any(current));
         }
         select
     };
-    let page = matching()
-        .filter(records::id.lt(window.before.unwrap_or(i64::MAX)))
-        .order(records::id.desc())
-        .limit(window.limit as i64 + 1);
-    let rows = page.inner_join(messages::table).select(columns()).load(&mut db.sql)?;
+    let earlier = matching().filter(records::id.lt(window.before.unwrap_or(i64::MAX)));
+    let newest = earlier.order(records::id.desc()).limit(window.limit as i64 + 1);
+    let rows = newest.inner_join(messages::table).select(Record::as_select()).load(&mut db.sql)?;
     Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |record: &Record| record.id))
 }
 

@@ -4,7 +4,6 @@ use diesel::dsl::not;
 use diesel::prelude::*;
 
 use super::locks;
-use super::records::columns;
 use super::tables::{messages, records, subjects};
 use super::{Db, Record, StoreError};
 
@@ -16,7 +15,7 @@ pub fn lock(db: &mut Db, kind: &str) -> Result<(), StoreError> {
 /// Every system's records about one entry, in the order of their arrival.
 pub fn records_about(db: &mut Db, kind: &str, subject: &str) -> Result<Vec<Record>, StoreError> {
     let is_about = records::subject.eq(subject).and(records::kind.eq(kind)).and(not(records::is_erased));
-    let found = records::table.inner_join(messages::table).filter(is_about).select(columns());
+    let found = records::table.inner_join(messages::table).filter(is_about).select(Record::as_select());
     let mut found: Vec<Record> = found.load(&mut db.sql)?;
     found.sort_by_key(|record| record.id);
     Ok(found)
@@ -33,9 +32,8 @@ pub fn set_current(
     diesel::delete(subjects::table.find((kind, system, subject))).execute(&mut db.sql)?;
     if let Some(record_id) = record_id {
         let key = (subjects::kind.eq(kind), subjects::system.eq(system), subjects::subject.eq(subject));
-        diesel::insert_into(subjects::table)
-            .values((key, subjects::record_id.eq(record_id)))
-            .execute(&mut db.sql)?;
+        let row = (key, subjects::record_id.eq(record_id));
+        diesel::insert_into(subjects::table).values(row).execute(&mut db.sql)?;
     }
     Ok(())
 }

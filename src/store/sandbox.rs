@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::connection::{lock_first_free, on_either};
-use super::page::page;
+use super::page::{filter_if_given, page};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::text_enum::text_enum;
 use super::{Db, Page, StoreError, Window, now};
@@ -120,12 +120,8 @@ pub fn entries(
 ) -> Result<Page<Entry>, StoreError> {
     let matching = || {
         let mut select = entries::table.into_boxed();
-        if let Some(recipient) = recipient {
-            select = select.filter(entries::recipient.eq(recipient));
-        }
-        if let Some(queue) = queue {
-            select = select.filter(entries::queue.eq(queue));
-        }
+        filter_if_given!(select, entries::recipient, recipient);
+        filter_if_given!(select, entries::queue, queue);
         select
     };
     page!(db, entries, Entry, matching, window)

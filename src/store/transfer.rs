@@ -43,12 +43,11 @@ pub fn back_up(data: &Path, target: &Path) -> anyhow::Result<()> {
 pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(String, i64)>)> {
     let path = existing(data)?;
     let lock = crate::private::file(&data.join(LOCK_NAME))?;
-    if lock.try_lock().is_err() {
-        bail!(
-            "{} is in use: stop the service first, or it would go on taking messages there",
-            path.display()
-        );
-    }
+    let name = path.display();
+    ensure!(
+        lock.try_lock().is_ok(),
+        "{name} is in use: stop the service first, or it would go on taking messages there"
+    );
     if data.join(MOVED_NAME).exists() {
         return Err(StoreError::Moved(data.join(MOVED_NAME)).into());
     }
@@ -57,16 +56,12 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
     let mut target = database.migrate()?;
     let tables = source.texts(TABLES)?;
     let mut counts = Vec::new();
-    target
-        .sql
-        .batch_execute(&format!("BEGIN; SET LOCAL synchronous_commit = on; LOCK {}", tables.join(", ")))?;
+    let begin = format!("BEGIN; SET LOCAL synchronous_commit = on; LOCK {}", tables.join(", "));
+    target.sql.batch_execute(&begin)?;
     let count = |db: &mut Db, table: &str| db.number(&format!("SELECT count(*) AS value FROM {table}"));
     for table in &tables {
-        ensure!(
-            count(&mut target, table)? == 0,
-            "{} already holds data ({table}): give an empty database",
-            database.name
-        );
+        let is_empty = count(&mut target, table)? == 0;
+        ensure!(is_empty, "{} already holds data ({table}): give an empty database", database.name);
     }
     for table in tables {
         copy(&mut source, &mut target, &table).with_context(|| format!("the table {table}"))?;
