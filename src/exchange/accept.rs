@@ -5,8 +5,8 @@ use chrono::DateTime;
 use super::batch::Batch;
 use super::displace::{displace_request, displacement, must_yield};
 use super::examine::Examined;
-use super::reply::{DocumentResult, Outcome, Reply, State, Verdict};
-use super::request::{Document, IdPlace, Request};
+use super::reply::{DocumentResult, Reply, State, Verdict};
+use super::request::{IdPlace, Request};
 use super::{Channel, mentions};
 use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreError};
 use smev_formats::schema::{Finding, Findings, Layer, codes};
@@ -26,8 +26,17 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
         Ok(request) => request,
         Err(fault) => return refuse(db, examined, State::Refused, fault.clone()),
     };
+    // A test is journalled and answered. No document is taken, and its id stays free.
     if arrival.is_test {
-        return accept_test(db, examined, request);
+        let findings = request.findings.clone();
+        let message_id = add_message(db, examined, State::Test, &findings)?;
+        let results =
+            request.documents.iter().map(|each| examined.result(each, each.outcome(), None)).collect();
+        return finish(
+            db,
+            examined,
+            Verdict { message_id, state: State::Test, results, findings, fault: None },
+        );
     }
     let request_id = examined.request_id.as_deref().unwrap_or_default();
     let mut remarks = Findings::default();
@@ -48,7 +57,7 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
     let mut results = Vec::with_capacity(request.documents.len());
     for document in &request.documents {
         let (outcome, record_id) = batch.add(db, document)?;
-        results.push(result(examined, request, document, outcome, record_id));
+        results.push(examined.result(document, outcome, record_id));
     }
     let findings = [request.findings.clone(), batch.finish(db)?].concat();
     if findings.len() > request.findings.len() {
@@ -56,31 +65,6 @@ fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreErr
         store::messages::recount_findings(db, message_id, errors, warnings)?;
     }
     finish(db, examined, Verdict { message_id, state: State::Accepted, results, findings, fault: None })
-}
-
-/// A test is journalled and answered. No document is taken, and its id stays free.
-fn accept_test(db: &mut Db, examined: &Examined, request: &Request) -> Result<(Verdict, Reply), StoreError> {
-    let message_id = add_message(db, examined, State::Test, &request.findings)?;
-    let results = request.documents.iter().map(|each| result(examined, request, each, each.outcome(), None));
-    let verdict = Verdict {
-        message_id,
-        state: State::Test,
-        results: results.collect(),
-        findings: request.findings.clone(),
-        fault: None,
-    };
-    finish(db, examined, verdict)
-}
-
-fn result(
-    examined: &Examined,
-    request: &Request,
-    document: &Document,
-    outcome: Outcome,
-    record_id: Option<i64>,
-) -> DocumentResult {
-    let code = examined.code_in_reply(&request.kind, outcome).unwrap_or_default().to_owned();
-    DocumentResult { document_id: document.id.clone(), code, outcome, record_id }
 }
 
 /// The first response, byte for byte. Over another channel, under ids in another letter case, or once it has been
@@ -92,17 +76,15 @@ fn repeat(
     first: &Message,
 ) -> Result<(Verdict, Reply), StoreError> {
     let arrival = &examined.arrival;
-    store::messages::add_repeat(
-        db,
-        &NewRepeat {
-            message_id: first.id,
-            channel: arrival.channel.name(),
-            received_at: arrival.received_at.timestamp_millis(),
-            peer: &arrival.caller.peer,
-            request_type: &arrival.content_type,
-            request: if first.is_erased { &[] } else { &arrival.body },
-        },
-    )?;
+    let repeat = NewRepeat {
+        message_id: first.id,
+        channel: arrival.channel.name(),
+        received_at: arrival.received_at.timestamp_millis(),
+        peer: &arrival.caller.peer,
+        request_type: &arrival.content_type,
+        request: if first.is_erased { &[] } else { &arrival.body },
+    };
+    store::messages::add_repeat(db, &repeat)?;
     let bodies = store::messages::bodies(db, first.id)?;
     let mut results: Vec<DocumentResult> = serde_json::from_str(&bodies.results)?;
     let mut is_spelled_alike = first.request_id == examined.request_id;
@@ -110,8 +92,7 @@ fn repeat(
         is_spelled_alike &= result.document_id == document.id;
         result.document_id.clone_from(&document.id);
         if result.code.is_empty() {
-            result.code =
-                examined.code_in_reply(&request.kind, result.outcome).unwrap_or_default().to_owned();
+            result.code = examined.code_in_reply(result.outcome).unwrap_or_default().to_owned();
         }
     }
     let findings = serde_json::from_str(&bodies.findings)?;
@@ -136,12 +117,9 @@ fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
         "Conflict: the request \"{shown}\" was accepted at {when} (message {number}) with other content. New content needs a new identifier."
     );
     let code = if path.ends_with("ИдФайл") { codes::NAME_TAKEN } else { codes::ALREADY_SUBMITTED };
-    Fault::of(
-        Code::Sender,
-        Finding::new(Layer::Rule, code, *at, message)
-            .field(path.clone(), &text!("Идентификатор запроса", "Request identifier"))
-            .found(request_id),
-    )
+    let label = text!("Идентификатор запроса", "Request identifier");
+    let finding = Finding::new(Layer::Rule, code, *at, message).field(path.clone(), &label);
+    Fault::of(Code::Sender, finding.found(request_id))
 }
 
 fn refuse(
@@ -163,43 +141,39 @@ fn add_message(
 ) -> Result<i64, StoreError> {
     let arrival = &examined.arrival;
     let (errors, warnings) = count(findings);
-    store::messages::add(
-        db,
-        &NewMessage {
-            direction: Direction::In,
-            kind: arrival.kind.as_ref().map_or("", |kind| kind.id()),
-            channel: arrival.channel.name(),
-            request_id: examined.request_id.as_deref(),
-            claim: (state == State::Accepted).then_some(1),
-            // The hub's sender has been told nothing yet. Its exchange keeps this up to date.
-            state: if arrival.channel == Channel::Hub { MessageState::Receiving } else { state.stored() },
-            received_at: arrival.received_at.timestamp_millis(),
-            peer: &arrival.caller.peer,
-            digest: examined.request.as_ref().ok().map(|request| request.digest.bytes()),
-            errors,
-            warnings,
-            system: &arrival.owner.system,
-        },
-    )
+    let message = NewMessage {
+        direction: Direction::In,
+        kind: arrival.kind_id(),
+        channel: arrival.channel.name(),
+        request_id: examined.request_id.as_deref(),
+        claim: (state == State::Accepted).then_some(1),
+        // The hub's sender has been told nothing yet. Its exchange keeps this up to date.
+        state: if arrival.channel == Channel::Hub { MessageState::Receiving } else { state.stored() },
+        received_at: arrival.received_at.timestamp_millis(),
+        peer: &arrival.caller.peer,
+        digest: examined.request.as_ref().ok().map(|request| request.digest.bytes()),
+        errors,
+        warnings,
+        system: &arrival.owner.system,
+    };
+    store::messages::add(db, &message)
 }
 
 fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> Result<(Verdict, Reply), StoreError> {
     let arrival = &examined.arrival;
     let reply = verdict.reply(examined);
-    store::messages::add_bodies(
-        db,
-        &Bodies {
-            message_id: verdict.message_id,
-            request_type: arrival.content_type.as_str().into(),
-            request: arrival.body[..].into(),
-            is_whole: arrival.cut_short.is_none(),
-            status: reply.status.into(),
-            response_type: reply.content_type.into(),
-            response: reply.body[..].into(),
-            findings: serde_json::to_string(&verdict.findings)?.into(),
-            results: serde_json::to_string(&verdict.results)?.into(),
-        },
-    )?;
+    let bodies = Bodies {
+        message_id: verdict.message_id,
+        request_type: arrival.content_type.as_str().into(),
+        request: arrival.body[..].into(),
+        is_whole: arrival.cut_short.is_none(),
+        status: reply.status.into(),
+        response_type: reply.content_type.into(),
+        response: reply.body[..].into(),
+        findings: serde_json::to_string(&verdict.findings)?.into(),
+        results: serde_json::to_string(&verdict.results)?.into(),
+    };
+    store::messages::add_bodies(db, &bodies)?;
     let has_keys = verdict.state == State::Accepted && !verdict.findings.iter().any(Finding::is_error);
     match &examined.mentions {
         Some(inns) => store::mentions::add(db, verdict.message_id, inns)?,

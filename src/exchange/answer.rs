@@ -2,8 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::{CODE, DOCUMENT_ID, DocumentResult, Kind, REQUEST_ID, RESULT};
-use crate::exchange::InvalidInput;
+use super::{CODE, DOCUMENT_ID, DocumentResult, InvalidInput, Kind, REQUEST_ID, RESULT};
 use crate::store::{self, Db, StoreError};
 use smev_formats::guid;
 use smev_formats::text::{clip, text};
@@ -30,16 +29,14 @@ pub fn check_ids(kind: Option<&Kind>, request: &str, response: &str) -> Result<(
         known.extend(request_id.filter(|id| guid::is_guid(id)).map(str::to_lowercase));
     }
     let mut named = results(&response).into_iter().map(|(id, _)| id);
-    match named.find(|id| !known.is_empty() && !known.contains(&id.to_lowercase())) {
-        Some(stranger) => {
-            let shown = clip(stranger, 100);
-            Err(InvalidInput(text!(
-                "В ответе ИдДок «{shown}», а такого документа в запросе этого обмена нет.",
-                "The answer has the ИдДок \"{shown}\", and this exchange's request has no such document."
-            )))
-        }
-        None => Ok(()),
+    if let Some(stranger) = named.find(|id| !known.is_empty() && !known.contains(&id.to_lowercase())) {
+        let shown = clip(stranger, 100);
+        return Err(InvalidInput(text!(
+            "В ответе ИдДок «{shown}», а такого документа в запросе этого обмена нет.",
+            "The answer has the ИдДок \"{shown}\", and this exchange's request has no such document."
+        )));
     }
+    Ok(())
 }
 
 /// The same results, with the codes that these responses give them and no others.

@@ -31,14 +31,8 @@ struct Holder {
 
 impl<'a> Batch<'a> {
     pub fn new(examined: &'a Examined, request: &'a Request, message_id: i64, remarks: Findings) -> Self {
-        Self {
-            examined,
-            request,
-            message_id,
-            remarks,
-            register: Changes::default(),
-            new_ids: BTreeMap::new(),
-        }
+        let register = Changes::default();
+        Self { examined, request, message_id, remarks, register, new_ids: BTreeMap::new() }
     }
 
     /// Gives the outcome and the new record, or for a duplicate or a conflict the earlier record.
@@ -69,7 +63,7 @@ impl<'a> Batch<'a> {
             keys: &entry.keys,
             data: json,
             system: &arrival.owner.system,
-            code: self.examined.code_in_reply(kind, outcome),
+            code: self.examined.code_in_reply(outcome),
             subject: entry.subject.as_deref(),
         };
         let record_id = store::records::add(db, &record)?;

@@ -47,9 +47,8 @@ pub fn must_yield(
 /// A batch's documents have ids of their own, and stay as they are.
 pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), StoreError> {
     store::messages::release_claim(db, message_id)?;
-    for record in
-        store::records::of_message(db, message_id)?.iter().filter(|record| record.document_id.is_none())
-    {
+    let records = store::records::of_message(db, message_id)?;
+    for record in records.iter().filter(|record| record.document_id.is_none()) {
         displace_record(db, kind, record)?;
     }
     Ok(())

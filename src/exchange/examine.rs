@@ -2,8 +2,8 @@
 
 use super::file::{self, Replies};
 use super::kinds::Context;
-use super::request::{Content, Places, Request};
-use super::{Arrival, Channel, Kind, Outcome, Refusal, Service, allow_kind, mentions};
+use super::request::{Content, Document, Places, Request};
+use super::{Arrival, Channel, DocumentResult, Kind, Outcome, Refusal, Service, allow_kind, mentions};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::{Format, Input, encoding_warnings};
 use smev_formats::schema::{Finding, Layer, Validator, codes};
@@ -26,13 +26,19 @@ pub struct Examined {
 
 impl Examined {
     /// The КодОбр in the reply to the call itself, if that reply has any.
-    pub fn code_in_reply<'k>(&self, kind: &'k Kind, outcome: Outcome) -> Option<&'k str> {
+    pub fn code_in_reply(&self, outcome: Outcome) -> Option<&str> {
+        let kind = self.arrival.kind.as_ref()?;
         let has_codes = match self.arrival.channel {
             Channel::Soap(_) => kind.answers(),
             Channel::File | Channel::Json => true,
             Channel::Hub => false,
         };
         has_codes.then(|| outcome.code(&kind.codes))
+    }
+
+    pub fn result(&self, document: &Document, outcome: Outcome, record_id: Option<i64>) -> DocumentResult {
+        let code = self.code_in_reply(outcome).unwrap_or_default().to_owned();
+        DocumentResult { document_id: document.id.clone(), code, outcome, record_id }
     }
 }
 
@@ -147,16 +153,15 @@ fn read_envelope(
     for finding in encoding_warnings(&saved, None) {
         findings.push_always(finding);
     }
+    let findings = findings.into_sorted();
     match (opened.fault, builder.finish()) {
-        (None, Some(json)) => {
-            Ok(Content { format: format.clone(), json, findings: findings.into_sorted(), places })
-        }
+        (None, Some(json)) => Ok(Content { format: format.clone(), json, findings, places }),
         (fault, _) => {
             let mut fault = fault.unwrap_or_else(|| Fault::new(Code::Sender, Vec::new()));
             for finding in fault.findings.iter_mut().filter(|finding| finding.path.is_empty()) {
                 finding.path.clone_from(&stopped_in);
             }
-            fault.findings.extend(findings.into_sorted());
+            fault.findings.extend(findings);
             Err(fault)
         }
     }
@@ -170,19 +175,15 @@ fn misdirected(service: &Service, format: &Format, payload: &Element) -> Option<
     }
     let found = clip(&payload.local, 100);
     let wanted = &format.header.root;
-    let advice = service
-        .kinds
-        .iter()
-        .find(|kind| is_request(&kind.format))
-        .map(|kind| kind.id())
-        .map(|id| text!("Отправьте его на /soap/{id}.", "Send it to /soap/{id}."));
-    (advice.is_some() || format.schema.root(&payload.namespace, &payload.local).is_some()).then(|| {
-        let message = text!(
-            "По этому адресу принимается {wanted}, а не {found}.",
-            "This address takes {wanted}, not {found}."
-        )
-        .then(advice);
-        Finding::new(Layer::Schema, codes::BAD_ELEMENT, payload.at, message)
-            .field(format!("/{found}"), &Text::default())
-    })
+    let owner = service.kinds.iter().find(|kind| is_request(&kind.format)).map(|kind| kind.id());
+    if owner.is_none() && format.schema.root(&payload.namespace, &payload.local).is_none() {
+        return None;
+    }
+    let advice = owner.map(|id| text!("Отправьте его на /soap/{id}.", "Send it to /soap/{id}."));
+    let message = text!(
+        "По этому адресу принимается {wanted}, а не {found}.",
+        "This address takes {wanted}, not {found}."
+    );
+    let finding = Finding::new(Layer::Schema, codes::BAD_ELEMENT, payload.at, message.then(advice));
+    Some(finding.field(format!("/{found}"), &Text::default()))
 }

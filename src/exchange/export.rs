@@ -30,14 +30,11 @@ impl Service {
         tax_office: Option<String>,
         sender: Option<String>,
     ) -> Result<Document, ExportError> {
-        let page = self
-            .store
-            .read(move |db| {
-                let query = person::widen(db, query)?;
-                store::records::page(db, &query, Window { before: None, limit: MAX_EXPORTED })
-            })
-            .await
-            .map_err(ExportError::Store)?;
+        let reading = self.store.read(move |db| {
+            let query = person::widen(db, query)?;
+            store::records::page(db, &query, Window { before: None, limit: MAX_EXPORTED })
+        });
+        let page = reading.await.map_err(ExportError::Store)?;
         if page.next.is_some() {
             let total = page.total;
             return Err(ExportError::Unfit(text!(
@@ -47,13 +44,9 @@ impl Service {
         }
         let work = move |service: &Self| {
             let is_made_up = |record: &Record| record.has(Flag::Sandbox) && service.config.has_real_hub();
-            let documents = page
-                .items
-                .iter()
-                .rev()
-                .filter(|record| register::counts(record) && !is_made_up(record))
-                .filter_map(|record| serde_json::from_str(record.data.as_ref()?).ok())
-                .collect();
+            let in_force = page.items.iter().rev().filter(|each| register::counts(each) && !is_made_up(each));
+            let documents =
+                in_force.filter_map(|each| serde_json::from_str(each.data.as_ref()?).ok()).collect();
             service.compose_file(behaviour, documents, tax_office.as_deref(), sender.as_deref())
         };
         self.offload(work).await.map_err(ExportError::Store)?
@@ -66,18 +59,12 @@ impl Service {
         tax_office: Option<&str>,
         sender: Option<&str>,
     ) -> Result<Document, ExportError> {
-        let format = self
-            .catalogue
-            .find(behaviour.file_format.unwrap_or_default())
-            .map_err(|error| ExportError::Unfit(Text::verbatim(error.to_string())))?;
-        let senders = |document: &Value| {
-            behaviour
-                .fields
-                .iter()
-                .filter(|field| field.name == SENDER)
-                .flat_map(|field| field.paths)
-                .filter_map(|path| document.pointer(&format!("/{path}")).cloned())
-                .collect::<Vec<_>>()
+        let format = self.catalogue.find(behaviour.file_format.unwrap_or_default());
+        let format = format.map_err(|error| ExportError::Unfit(Text::verbatim(error.to_string())))?;
+        let senders = |document: &Value| -> Vec<Value> {
+            let paths =
+                behaviour.fields.iter().filter(|field| field.name == SENDER).flat_map(|field| field.paths);
+            paths.filter_map(|path| document.pointer(&format!("/{path}")).cloned()).collect()
         };
         let first = senders(documents.first().ok_or(ExportError::Nothing)?);
         if sender.is_none() && documents.iter().any(|document| senders(document) != first) {
@@ -94,10 +81,9 @@ impl Service {
         let given = [("P", tax_office), ("O", sender)].into_iter();
         let name: Vec<_> =
             given.filter_map(|(part, value)| Some((part.to_owned(), value?.to_owned()))).collect();
-        let made = write(
-            &format,
-            &WriteOptions { data: Some(&content.to_string()), name: &name, ..WriteOptions::default() },
-        );
+        let data = content.to_string();
+        let made =
+            write(&format, &WriteOptions { data: Some(&data), name: &name, ..WriteOptions::default() });
         let MakeOutput { document, findings } = made.map_err(|error| ExportError::Unfit(error.text()))?;
         let is_fatal = |finding: &&Finding| finding.is_error() || finding.layer == Layer::Name;
         match (document, findings.iter().map(|(_, finding)| finding).find(is_fatal)) {

@@ -64,10 +64,8 @@ pub fn examine(
                 kind.behaviour.and_then(|behaviour| behaviour.file_format) == Some(&format.header.id)
             };
             let kind = service.kinds.iter().find(carries).cloned();
-            let kind = arrival
-                .kind
-                .insert(kind.unwrap_or_else(|| Arc::new(Kind::new(format.clone(), &service.config.codes))))
-                .clone();
+            let kind = kind.unwrap_or_else(|| Arc::new(Kind::new(format.clone(), &service.config.codes)));
+            arrival.kind = Some(kind.clone());
             match kind.behaviour {
                 Some(_) => content(format, &body, received.findings.clone())
                     .and_then(|content| content.into_request(kind, request_id, context)),
@@ -97,10 +95,10 @@ pub fn examine(
 fn reply(service: &Service, received: &ReceivedFile, arrival: &Arrival) -> Option<ReplyFile> {
     let reply_options = ReplyOptions { is_automatic: true, ..ReplyOptions::default() };
     let made = service.config.replier(&service.catalogue).reply(received, reply_options).ok()?;
-    let document = made.document.or_else(|| {
+    let Some(document) = made.document else {
         tracing::warn!("a file's reply could not be made; smev reply on that file says why");
-        None
-    })?;
+        return None;
+    };
     Some(ReplyFile {
         name: document.name,
         content: BASE64_STANDARD.encode(document.body.into_bytes().ok()?),
@@ -125,13 +123,8 @@ fn content(format: &Arc<Format>, body: &[u8], mut findings: Vec<Finding>) -> Res
 fn whole(kind: Arc<Kind>, body: &[u8], request_id: &mut Option<String>, findings: Vec<Finding>) -> Request {
     let digest = Digest::of_bytes(body);
     request_id.get_or_insert_with(|| id_of(digest.bytes()));
-    Request {
-        kind,
-        digest,
-        documents: Vec::new(),
-        findings,
-        id_place: IdPlace { at: Position::START, path: ID_PATH.to_owned() },
-    }
+    let id_place = IdPlace { at: Position::START, path: ID_PATH.to_owned() };
+    Request { kind, digest, documents: Vec::new(), findings, id_place }
 }
 
 fn misplaced(format: &Format) -> Fault {

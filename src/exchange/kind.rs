@@ -103,11 +103,8 @@ fn filled(model: &Element, values: &[(&str, &str)]) -> Element {
 /// The repeating child of a batch's root: the one whose occurrences each have an ИдДок.
 pub fn batch_element(format: &Format) -> Option<&str> {
     let schema = &format.schema;
-    let mut repeating = schema
-        .children(schema[format.root].of_type)
-        .into_iter()
-        .filter(|(_, repeatable)| *repeatable)
-        .map(|(id, _)| &schema[id]);
+    let children = schema.children(schema[format.root].of_type);
+    let mut repeating = children.into_iter().filter(|(_, repeatable)| *repeatable).map(|(id, _)| &schema[id]);
     let has_id = |of_type| {
         schema.attributes(of_type).iter().any(|each| each.required && *each.name.local == *DOCUMENT_ID)
     };

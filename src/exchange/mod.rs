@@ -161,6 +161,11 @@ impl Service {
 }
 
 impl Arrival {
+    /// Empty if the kind is not known.
+    fn kind_id(&self) -> &str {
+        self.kind.as_ref().map_or("", |kind| kind.id())
+    }
+
     /// A business document that came through the hub, from `peer` to `system`.
     fn from_hub(kind: Arc<Kind>, assurance: Assurance, xml: String, peer: String, system: String) -> Self {
         Self {

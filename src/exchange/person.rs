@@ -19,8 +19,7 @@ pub fn widen(db: &mut Db, query: RecordQuery) -> Result<RecordQuery, StoreError>
     let condition = |field: &str| query.keys.iter().find(|range| range.first.starts_with(field)).cloned();
     let (Some(name), Some(born)) = (condition(NAME), condition(BORN)) else { return Ok(query) };
     let mut find = |keys: Vec<KeyRange>| -> Result<Vec<Record>, StoreError> {
-        let kind = PASSPORT.kind.to_owned();
-        let search = RecordQuery { kind, scope: query.scope.clone(), keys, ..RecordQuery::default() };
+        let search = RecordQuery::new(PASSPORT.kind, &query.scope, keys);
         Ok(store::browse::page(db, &search, None, MAX_FACTS)?.0)
     };
     let could_be_theirs =
@@ -29,10 +28,10 @@ pub fn widen(db: &mut Db, query: RecordQuery) -> Result<RecordQuery, StoreError>
     let mut pending = find(vec![name.clone(), born.clone()])?;
     let matched: BTreeSet<i64> = pending.iter().map(|fact| fact.id).collect();
     // A loss under the person's name is theirs, unless the lost document is known to be a namesake's.
-    for loss in find(vec![name, exactly(LOSS)])? {
+    for loss in find(vec![name, KeyRange::exactly(LOSS)])? {
         let mut is_namesakes = false;
         for link in links(&loss) {
-            is_namesakes |= !find(vec![exactly(link)])?.iter().all(could_be_theirs);
+            is_namesakes |= !find(vec![KeyRange::exactly(link)])?.iter().all(could_be_theirs);
         }
         if !is_namesakes {
             pending.push(loss);
@@ -43,7 +42,7 @@ pub fn widen(db: &mut Db, query: RecordQuery) -> Result<RecordQuery, StoreError>
     while let Some(fact) = pending.pop() {
         for link in links(&fact) {
             if followed.len() < 2 * MAX_FACTS && followed.insert(link.to_owned()) {
-                pending.extend(find(vec![exactly(link)])?.into_iter().filter(could_be_theirs));
+                pending.extend(find(vec![KeyRange::exactly(link)])?.into_iter().filter(could_be_theirs));
             }
         }
         facts.insert(fact.id, fact);
@@ -65,8 +64,4 @@ fn keys<'r>(fact: &'r Record, field: &'r str) -> impl Iterator<Item = &'r str> {
 
 fn links(fact: &Record) -> impl Iterator<Item = &str> {
     LINKS.into_iter().flat_map(|field| keys(fact, field))
-}
-
-fn exactly(key: &str) -> KeyRange {
-    KeyRange { first: key.to_owned(), last: key.to_owned(), ..KeyRange::default() }
 }

@@ -9,7 +9,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::kinds::Behaviour;
-use super::{Service, person, register};
+use super::{Refusal, Service, person, register};
 use crate::store::{self, Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::partial::partial_dates;
@@ -54,17 +54,22 @@ impl Service {
         let format = self.kind(&query.kind).map(|kind| kind.format.clone());
         let work = move |db: &mut Db| {
             let query = person::widen(db, query)?;
-            let Page { items, total, next } = store::records::page(db, &query, window)?;
             // A dropped-in kind's records outlive its schema.
             let unknown = Schema::new();
             let schema = format.as_ref().map_or(&unknown, |format| &format.schema);
-            Ok(Page {
-                items: items.into_iter().map(|record| view(db, schema, record)).collect::<Result<_, _>>()?,
-                total,
-                next,
-            })
+            store::records::page(db, &query, window)?.try_map(|record| view(db, schema, record))
         };
         self.store.read(work).await
+    }
+
+    pub async fn record(
+        self: &Arc<Self>,
+        scope: Scope,
+        behaviour: &Behaviour,
+        id: i64,
+    ) -> Result<RecordView, Refusal> {
+        let query = RecordQuery { id: Some(id), ..RecordQuery::new(behaviour.kind, &scope, Vec::new()) };
+        self.records(query, Window { before: None, limit: 1 }).await?.items.pop().ok_or(Refusal::NotFound)
     }
 
     /// A page with no total, which costs the same however many records there are. It blocks.
@@ -75,18 +80,11 @@ impl Service {
         limit: usize,
     ) -> Result<(Vec<RecordView>, Option<Place>), StoreError> {
         let kind = self.kind(&query.kind).ok_or(StoreError::Missing)?;
-        let work = |db: &mut Db| {
+        self.store.read_now(|db| {
             let query = person::widen(db, query.clone())?;
             let (records, next) = store::browse::page(db, &query, after, limit)?;
-            Ok((
-                records
-                    .into_iter()
-                    .map(|record| view(db, &kind.format.schema, record))
-                    .collect::<Result<_, _>>()?,
-                next,
-            ))
-        };
-        self.store.read_now(work)
+            Ok((views(db, &kind.format.schema, records)?, next))
+        })
     }
 
     pub async fn dossier(
@@ -100,10 +98,7 @@ impl Service {
         let work = move |db: &mut Db| {
             let mut records = store::registers::records_about(db, behaviour.kind, &subject.to_string())?;
             records.retain(|record| scope.has(&record.system, behaviour.kind));
-            register::history(register, records)?
-                .into_iter()
-                .map(|each| view(db, &format.schema, each))
-                .collect()
+            views(db, &format.schema, register::history(register, records)?)
         };
         let history: Vec<RecordView> = self.store.read(work).await?;
         Ok(history.last().cloned().map(|current| Dossier { current, history }))
@@ -124,6 +119,10 @@ pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> Result<V
     let open = if record.channel == HUB_CHANNEL { soap::open_bare } else { soap::open };
     open(&bodies.request, soap::charset(&bodies.request_type), &mut builder);
     Ok(builder.finish().map_or(Value::Null, |content| content.root().to_value()))
+}
+
+fn views(db: &mut Db, schema: &Schema, records: Vec<Record>) -> Result<Vec<RecordView>, StoreError> {
+    records.into_iter().map(|record| view(db, schema, record)).collect()
 }
 
 fn view(db: &mut Db, schema: &Schema, record: Record) -> Result<RecordView, StoreError> {

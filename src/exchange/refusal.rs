@@ -62,29 +62,27 @@ impl From<StoreError> for Refusal {
     }
 }
 
-/// The caller's own spelling of a system that it names, if it is confined.
-pub fn allow_system<'c>(caller: &'c Caller, mnemonic: Option<&str>) -> Result<Option<&'c String>, Refusal> {
-    let (own, Some(named)) = (&caller.scope().systems, mnemonic) else { return Ok(None) };
-    let found = own.iter().find(|each| each.eq_ignore_ascii_case(named));
-    let shown = clip(named, 60);
-    if found.is_some() || own.is_empty() {
-        Ok(found)
-    } else {
-        Err(Refusal::Forbidden(text!(
-            "Система {shown} не разрешена этой учётной записи.",
-            "This credential is not granted the system {shown}."
-        )))
+pub fn allow_system(caller: &Caller, mnemonic: Option<&str>) -> Result<(), Refusal> {
+    let own = &caller.scope().systems;
+    let Some(named) = mnemonic else { return Ok(()) };
+    if own.is_empty() || own.iter().any(|each| each.eq_ignore_ascii_case(named)) {
+        return Ok(());
     }
+    let shown = clip(named, 60);
+    Err(Refusal::Forbidden(text!(
+        "Система {shown} не разрешена этой учётной записи.",
+        "This credential is not granted the system {shown}."
+    )))
 }
 
 /// `kind` is empty for content that has no schema here.
 pub fn allow_kind<'k>(caller: &Caller, kind: &'k str) -> Result<&'k str, Refusal> {
-    let refuse = || {
-        let list = caller.scope().kinds.join(", ");
-        Refusal::Forbidden(text!(
-            "Этой учётной записи разрешены только виды сведений: {list}.",
-            "This credential is granted only these kinds: {list}."
-        ))
-    };
-    caller.scope().has_kind(kind).then_some(kind).ok_or_else(refuse)
+    if caller.scope().has_kind(kind) {
+        return Ok(kind);
+    }
+    let list = caller.scope().kinds.join(", ");
+    Err(Refusal::Forbidden(text!(
+        "Этой учётной записи разрешены только виды сведений: {list}.",
+        "This credential is granted only these kinds: {list}."
+    )))
 }

@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::Service;
 use super::kinds::{self, Behaviour, Entry, Register};
 use crate::store::{
-    self, DAY_MILLIS, Db, Flag, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, StoreError, Window,
-    now,
+    self, DAY_MILLIS, Db, Flag, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, Scope, StoreError,
+    Window, now,
 };
 use smev_formats::documents::json::Content;
 use smev_formats::schema::simple::MOSCOW;
@@ -110,11 +110,7 @@ impl Service {
     /// One step of the worker that ends the entries whose last day has come.
     pub fn end_entries(&self) -> Result<Duration, StoreError> {
         for behaviour in kinds::ALL.into_iter().filter(|behaviour| behaviour.register.is_some()) {
-            let query = RecordQuery {
-                kind: behaviour.kind.to_owned(),
-                keys: vec![behaviour.ended_by_today()],
-                ..RecordQuery::default()
-            };
+            let query = RecordQuery::new(behaviour.kind, &Scope::default(), vec![behaviour.ended_by_today()]);
             let some = Window { before: None, limit: 200 };
             if self.store.read_now(|db| store::browse::page(db, &query, None, 1))?.0.is_empty() {
                 continue;

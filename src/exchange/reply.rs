@@ -87,11 +87,11 @@ impl Verdict {
                 (fault.status(version), version.content_type(), fault.envelope(version, arrival.lang))
             }
             (Channel::Soap(version), None) => match response() {
-                Some(response) => (
-                    200,
-                    version.content_type(),
-                    soap::envelope(version, &self.findings, arrival.lang, |out| out.element(&response)),
-                ),
+                Some(response) => {
+                    let body =
+                        soap::envelope(version, &self.findings, arrival.lang, |out| out.element(&response));
+                    (200, version.content_type(), body)
+                }
                 None => (202, version.content_type(), String::new()),
             },
             (Channel::Hub, _) => (0, "application/xml", String::new()),
@@ -132,11 +132,8 @@ impl State {
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::Accepted => "accepted",
             Self::Repeated => "repeated",
-            Self::Refused => "refused",
-            Self::Conflict => "conflict",
-            Self::Test => "test",
+            other => other.stored().name(),
         }
     }
 }

@@ -103,82 +103,68 @@ impl Content {
         }
     }
 
-    /// A kind without an id of its own is told by its content.
+    /// A kind without an id of its own is told by its content. A batch is refused whole unless all its errors are
+    /// broken rules inside some, and not all, of its documents.
     pub fn into_request(
         self,
         kind: Arc<Kind>,
         request_id: &mut Option<String>,
         context: &Context<'_>,
     ) -> Result<Request, Fault> {
-        let digest = Digest::of(self.json.root());
-        let id = request_id.get_or_insert_with(|| id_of(digest.bytes()));
-        split(kind, self, id, digest, context)
+        let Self { format, json, findings, places } = self;
+        let digest = Digest::of(json.root());
+        let request_id = request_id.get_or_insert_with(|| id_of(digest.bytes())).as_str();
+        let root = &format.header.root;
+        let batch = batch_element(&format);
+        let items = batch.map_or_else(|| vec![json.root()], |name| json.root().all(name).collect());
+        let prefix = batch.map(|name| format!("/{root}/{name}["));
+        let mut is_broken = vec![false; items.len()];
+        let errors = || findings.iter().filter(|finding| finding.is_error());
+        let is_always_taken = context.channel == Channel::Hub
+            && kind.behaviour.is_some_and(|behaviour| behaviour.is_never_refused);
+        for error in errors() {
+            if is_always_taken && error.layer == Layer::Rule {
+                is_broken.fill(true);
+                continue;
+            }
+            let number = prefix
+                .as_ref()
+                .and_then(|prefix| error.path.strip_prefix(prefix)?.split(']').next()?.parse::<usize>().ok());
+            let spares_the_others = error.layer == Layer::Rule && kind.answers();
+            match number.and_then(|number| is_broken.get_mut(number.checked_sub(1)?)) {
+                Some(is_broken) if spares_the_others => *is_broken = true,
+                _ => return Err(Fault::new(Code::Sender, findings)),
+            }
+        }
+        let is_all_broken = !items.is_empty() && is_broken.iter().all(|&broken| broken);
+        if errors().count() > MAX_FINDINGS || (is_all_broken && !is_always_taken) {
+            return Err(Fault::new(Code::Sender, findings));
+        }
+        let mut positions =
+            places.children.iter().filter(|(name, _)| Some(name.as_str()) == batch).map(|&(_, at)| at);
+        let document = |(index, item): (usize, Node<'_>)| Document {
+            id: if batch.is_some() { item.text_at(DOCUMENT_ID).to_owned() } else { as_guid(request_id) },
+            place: prefix
+                .as_ref()
+                .zip(positions.next())
+                .map(|(prefix, at)| IdPlace { at, path: format!("{prefix}{}]/@{DOCUMENT_ID}", index + 1) }),
+            breaks_a_rule: is_broken[index],
+            stored: (is_always_taken || !is_broken[index]).then(|| Stored {
+                own: (batch.is_some() || context.channel == Channel::Json)
+                    .then(|| (Digest::of(item), item.to_value().to_string())),
+                entry: entry(&kind, item, is_broken[index], context),
+            }),
+        };
+        let documents = items.into_iter().enumerate().map(document).collect();
+        let id_name = if format.header.is_kind { REQUEST_ID } else { "ИдФайл" };
+        let id_place =
+            IdPlace { at: places.root.unwrap_or(Position::START), path: format!("/{root}/@{id_name}") };
+        Ok(Request { kind, digest, documents, findings, id_place })
     }
 }
 
 pub fn id_of(digest: &[u8]) -> String {
     Uuid::new_v5(&Uuid::NAMESPACE_OID, digest).to_string()
-}
-
-/// A batch is refused whole unless all its errors are broken rules inside some, and not all, of its documents.
-fn split(
-    kind: Arc<Kind>,
-    content: Content,
-    request_id: &str,
-    digest: Digest,
-    context: &Context<'_>,
-) -> Result<Request, Fault> {
-    let Content { format, json, findings, places } = content;
-    let root = &format.header.root;
-    let batch = batch_element(&format);
-    let items = batch.map_or_else(|| vec![json.root()], |name| json.root().all(name).collect());
-    let prefix = batch.map(|name| format!("/{root}/{name}["));
-    let mut is_broken = vec![false; items.len()];
-    let errors = || findings.iter().filter(|finding| finding.is_error());
-    let is_always_taken =
-        context.channel == Channel::Hub && kind.behaviour.is_some_and(|behaviour| behaviour.is_never_refused);
-    for error in errors() {
-        if is_always_taken && error.layer == Layer::Rule {
-            is_broken.fill(true);
-            continue;
-        }
-        let number = prefix
-            .as_ref()
-            .and_then(|prefix| error.path.strip_prefix(prefix)?.split(']').next()?.parse::<usize>().ok());
-        let spares_the_others = error.layer == Layer::Rule && kind.answers();
-        match number.and_then(|number| is_broken.get_mut(number.checked_sub(1)?)) {
-            Some(is_broken) if spares_the_others => *is_broken = true,
-            _ => return Err(Fault::new(Code::Sender, findings)),
-        }
-    }
-    let is_all_broken = !items.is_empty() && is_broken.iter().all(|&broken| broken);
-    if errors().count() > MAX_FINDINGS || (is_all_broken && !is_always_taken) {
-        return Err(Fault::new(Code::Sender, findings));
-    }
-    let mut positions =
-        places.children.iter().filter(|(name, _)| Some(name.as_str()) == batch).map(|&(_, at)| at);
-    let document = |(index, item): (usize, Node<'_>)| Document {
-        id: if batch.is_some() { item.text_at(DOCUMENT_ID).to_owned() } else { as_guid(request_id) },
-        place: prefix
-            .as_ref()
-            .zip(positions.next())
-            .map(|(prefix, at)| IdPlace { at, path: format!("{prefix}{}]/@{DOCUMENT_ID}", index + 1) }),
-        breaks_a_rule: is_broken[index],
-        stored: (is_always_taken || !is_broken[index]).then(|| Stored {
-            own: (batch.is_some() || context.channel == Channel::Json)
-                .then(|| (Digest::of(item), item.to_value().to_string())),
-            entry: entry(&kind, item, is_broken[index], context),
-        }),
-    };
-    let documents = items.into_iter().enumerate().map(document).collect();
-    let id_name = if format.header.is_kind { REQUEST_ID } else { "ИдФайл" };
-    Ok(Request {
-        kind,
-        digest,
-        documents,
-        findings,
-        id_place: IdPlace { at: places.root.unwrap_or(Position::START), path: format!("/{root}/@{id_name}") },
-    })
 }
 
 fn entry(kind: &Kind, document: Node<'_>, breaks_a_rule: bool, context: &Context<'_>) -> Entry {

@@ -9,17 +9,14 @@ use super::kinds::Context;
 use super::request::{Content, Places};
 use super::{Channel, Kind, REQUEST_ID};
 use crate::config::Config;
+use smev_formats::documents::json::{ContentBuilder, keys};
 use smev_formats::documents::{
-    Catalogue, Document, Format, FormatSource, MakeError, MakeOutput, Origin, ReceivedFile, Recognised,
-    ReplyOptions, write_merged,
-};
-use smev_formats::documents::{
-    NameCheck,
-    json::{ContentBuilder, keys},
+    Catalogue, Document, Format, FormatSource, MakeError, MakeOutput, NameCheck, Origin, ReceivedFile,
+    Recognised, ReplyOptions, write_merged,
 };
 use smev_formats::schema::Finding;
 use smev_formats::text::{Lang, text};
-use smev_formats::xml::{Element, Position, Writer};
+use smev_formats::xml::{Element, Position};
 use smev_protocol::soap::{self, Version};
 
 pub struct Responder<'a> {
@@ -98,11 +95,8 @@ impl Responder<'_> {
             recognised.root.as_ref().and_then(|root| root.attribute(REQUEST_ID)).map(str::to_owned);
         let mut visitor = (ContentBuilder::new(&format.schema), Places::default());
         let findings = recognised.check(None, &mut visitor)?.findings;
-        let context = Context {
-            config: self.config,
-            received_at: chrono::Utc::now(),
-            channel: Channel::Soap(Version::V11),
-        };
+        let channel = Channel::Soap(Version::V11);
+        let context = Context { config: self.config, received_at: chrono::Utc::now(), channel };
         let verdict = Content::new(format, visitor, findings.clone())
             .and_then(|content| content.into_request(kind.clone(), &mut request_id, &context));
         let mut made = MakeOutput::new(None, Origin::Document, findings);
@@ -110,10 +104,8 @@ impl Responder<'_> {
             Ok(request) => request,
             Err(fault) => {
                 let body = fault.envelope(version.unwrap_or(Version::V11), self.lang).into();
-                return Ok(MakeOutput {
-                    document: Some(Document { name: format!("{id}_Fault.xml"), body }),
-                    ..made
-                });
+                made.document = Some(Document { name: format!("{id}_Fault.xml"), body });
+                return Ok(made);
             }
         };
         let results = request.documents.iter();
@@ -129,11 +121,9 @@ impl Responder<'_> {
         made.document = match (reply.document, version) {
             (Some(Document { name, body }), Some(version)) => {
                 let response = Element::parse(&body.into_bytes()?, None).map_err(|error| error.text())?;
-                let body = soap::envelope(version, &request.findings, self.lang, |out: &mut Writer| {
-                    out.element(&response)
-                })
-                .into();
-                Some(Document { name, body })
+                let body =
+                    soap::envelope(version, &request.findings, self.lang, |out| out.element(&response));
+                Some(Document { name, body: body.into() })
             }
             (document, _) => document,
         };

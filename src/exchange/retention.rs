@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::Service;
 use super::participant::Details;
 use crate::access::Caller;
-use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreError, now};
+use crate::store::roaming::packages;
+use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreError, now, retention as rows};
 
 const INTERVAL: Duration = Duration::from_secs(3600);
 const INTERVAL_IF_BUSY: Duration = Duration::from_secs(10);
@@ -22,37 +23,17 @@ impl Service {
         let store = &self.store;
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
         if let Some(before) = limit(retention.days) {
-            let at_rest = |db: &mut Db, after| {
-                store::retention::old_exchanges(db, before, after, &AT_REST, retention.keep_unread)
+            let old_exchanges = |db: &mut Db, before, after| {
+                rows::old_exchanges(db, before, after, &AT_REST, retention.keep_unread)
             };
-            self.erase(
-                "records",
-                |db, after| store::retention::old_records(db, before, after),
-                store::retention::erase_records,
-            )?;
-            self.erase(
-                "messages",
-                |db, after| store::retention::old_messages(db, before, after),
-                store::retention::erase_messages,
-            )?;
-            self.erase(
-                "roaming/packages",
-                |db, after| store::roaming::packages::old(db, before, after),
-                store::roaming::packages::erase,
-            )?;
-            self.erase("exchanges", at_rest, move |db, ids| erase_exchanges(db, ids, before))?;
-            self.erase(
-                "sandbox/messages",
-                |db, after| store::retention::old_sandbox_messages(db, before, after),
-                store::retention::erase_sandbox_messages,
-            )?;
+            self.erase("records", before, rows::old_records, rows::erase_records)?;
+            self.erase("messages", before, rows::old_messages, rows::erase_messages)?;
+            self.erase("roaming/packages", before, packages::old, packages::erase)?;
+            self.erase("exchanges", before, old_exchanges, move |db, ids| erase_exchanges(db, ids, before))?;
+            self.erase("sandbox/messages", before, rows::old_sandbox_messages, rows::erase_sandbox_messages)?;
         }
         if let Some(before) = limit(retention.audit_days) {
-            self.erase(
-                "audit",
-                |db, after| store::retention::old_audit(db, before, after),
-                store::retention::erase_audit,
-            )?;
+            self.erase("audit", before, rows::old_audit, rows::erase_audit)?;
         }
         // An upload has a day to be attached.
         let unused = store.read_now(|db| store::files::unused(db, now() - DAY_MILLIS))?;
@@ -70,13 +51,14 @@ impl Service {
     fn erase(
         &self,
         what: &'static str,
-        find: impl Fn(&mut Db, i64) -> Result<Vec<i64>, StoreError>,
+        before: i64,
+        find: impl Fn(&mut Db, i64, i64) -> Result<Vec<i64>, StoreError>,
         erase: impl Fn(&mut Db, &[i64]) -> Result<(), StoreError> + Copy + Send + 'static,
     ) -> Result<(), StoreError> {
         let mut after = 0;
         let mut count = 0;
         loop {
-            let ids = self.store.read_now(|db| find(db, after))?;
+            let ids = self.store.read_now(|db| find(db, before, after))?;
             let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { break };
             after = last;
             count += ids.len();
@@ -104,5 +86,5 @@ fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> Result<(), StoreErr
             untouched.push(id);
         }
     }
-    store::retention::erase_exchanges(db, &untouched)
+    rows::erase_exchanges(db, &untouched)
 }

@@ -35,23 +35,33 @@ pub enum Matching {
 }
 
 impl Field {
+    pub const fn new(
+        name: &'static str,
+        matching: Matching,
+        paths: &'static [&'static str],
+        description: &'static str,
+    ) -> Self {
+        Self { name, matching, paths, description }
+    }
+
+    pub const fn flag(flags: &'static [&'static str], description: &'static str) -> Self {
+        Self::new("flag", Matching::OneOf(flags), &[], description)
+    }
+
     /// Visits each of the field's values in a document, as a key.
     pub fn values(&self, document: Node<'_>, mut visit: impl FnMut(CompactString)) {
-        if self.matching == Matching::Date {
-            for path in self.paths {
-                dates(document, path, &mut visit);
-            }
-            return;
-        }
-        let mut found = |node: Node<'_>| {
-            let full_name = || ["Фамилия", "Имя", "Отчество"].map(|part| node.text_at(part)).join(" ");
-            let written = node.text().map_or_else(|| full_name().into(), Cow::Borrowed);
-            if let Some(key) = self.matching.normalise(&written) {
-                visit(key);
-            }
-        };
         for path in self.paths {
-            document.select(path, &mut found);
+            if self.matching == Matching::Date {
+                dates(document, path, &mut visit);
+                continue;
+            }
+            document.select(path, &mut |node| {
+                let full_name = || ["Фамилия", "Имя", "Отчество"].map(|part| node.text_at(part)).join(" ");
+                let written = node.text().map_or_else(|| full_name().into(), Cow::Borrowed);
+                if let Some(key) = self.matching.normalise(&written) {
+                    visit(key);
+                }
+            });
         }
     }
 
@@ -65,10 +75,11 @@ impl Field {
     pub fn range(&self, kind: &str, parameter: &str, value: &str) -> Result<KeyRange, InvalidInput> {
         let key = self.matching.normalise(value).map(String::from).ok_or_else(|| {
             let shown = clip(value, 60);
+            let wanted = self.matching.expectation();
             InvalidInput(text!(
                 "{parameter}={shown}: ожидается {}.",
                 "{parameter}={shown}: expected {}.",
-                self.matching.expectation()
+                wanted
             ))
         })?;
         let (first, last) = match (self.matching, &parameter[self.name.len()..]) {
@@ -82,12 +93,8 @@ impl Field {
         let spans =
             if self.matching == Matching::Date { [first.get(..7), first.get(..4)] } else { [None; 2] };
         let also = spans.into_iter().flatten().map(|span| key(span.to_owned())).collect();
-        Ok(KeyRange {
-            first: key(first),
-            last: key(last),
-            also,
-            is_alphabetical: self.matching == Matching::Name,
-        })
+        let is_alphabetical = self.matching == Matching::Name;
+        Ok(KeyRange { first: key(first), last: key(last), also, is_alphabetical })
     }
 }
 
@@ -105,13 +112,7 @@ impl Behaviour {
             let ranges = names.iter().filter_map(|name| Some(field.range(self.kind, name, given(name)?)));
             keys.extend(ranges.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(overlap));
         }
-        Ok(RecordQuery {
-            kind: self.kind.to_owned(),
-            scope: scope.clone(),
-            keys,
-            current: self.register.is_some(),
-            ..RecordQuery::default()
-        })
+        Ok(RecordQuery { current: self.register.is_some(), ..RecordQuery::new(self.kind, scope, keys) })
     }
 }
 

@@ -8,6 +8,7 @@ use reqwest::blocking::Client;
 use reqwest::header::{ACCEPT_LANGUAGE, CONTENT_TYPE};
 
 use super::request::Places;
+use super::{CODE, DOCUMENT_ID, REQUEST_ID};
 use smev_formats::documents::{Catalogue, CheckError, Format, FormatSource, NameCheck, Report, check};
 use smev_formats::schema::{Finding, Layer, Validator, codes};
 use smev_formats::text::{Lang, Text, clip, text};
@@ -24,6 +25,7 @@ pub struct Outgoing {
     request_id: Option<String>,
 }
 
+#[derive(Default)]
 pub struct Answer {
     pub status: u16,
     /// The envelope in UTF-8; empty if the service only acknowledged.
@@ -67,13 +69,9 @@ impl Outgoing {
         };
         let mut places = Places::default();
         let opened = soap::open(envelope.as_bytes(), None, &mut places);
-        report.findings.extend(
-            opened
-                .fault
-                .filter(|fault| fault.code != soap::Code::MustUnderstand)
-                .into_iter()
-                .flat_map(|fault| fault.findings),
-        );
+        if let Some(fault) = opened.fault.filter(|fault| fault.code != soap::Code::MustUnderstand) {
+            report.findings.extend(fault.findings);
+        }
         if !format.header.is_kind
             || opened.payload.as_ref().is_some_and(|payload| payload.local != format.header.root)
         {
@@ -99,25 +97,16 @@ impl Outgoing {
             .user_agent(concat!("smev/", env!("CARGO_PKG_VERSION")));
         let action = format!("\"{}\"", soap::wsdl::action(&self.format));
         let content_type = self.version.content_type();
-        let request = client
-            .build()?
-            .post(url)
-            .timeout(timeout)
-            .header(ACCEPT_LANGUAGE, lang.tag())
-            .body(self.envelope.clone());
-        let response = match self.version {
+        let request = client.build()?.post(url).timeout(timeout).header(ACCEPT_LANGUAGE, lang.tag());
+        let request = match self.version {
             Version::V11 => request.header(CONTENT_TYPE, content_type).header("SOAPAction", action),
             Version::V12 => request.header(CONTENT_TYPE, format!("{content_type}; action={action}")),
         };
-        let response = response.send()?;
+        let response = request.body(self.envelope.clone()).send()?;
         let status = response.status().as_u16();
         let mut body = Vec::new();
-        let content_type = response
-            .headers()
-            .get(CONTENT_TYPE)
-            .and_then(|value| value.to_str().ok())
-            .unwrap_or_default()
-            .to_owned();
+        let content_type = response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        let content_type = content_type.unwrap_or_default().to_owned();
         if response.take(MAX_ANSWER_BYTES + 1).read_to_end(&mut body)? as u64 > MAX_ANSWER_BYTES {
             return Err(SendError::NotSoap(text!(
                 "Ответ больше {MAX_ANSWER_BYTES} байт.",
@@ -128,8 +117,7 @@ impl Outgoing {
     }
 
     fn read_answer(&self, status: u16, content_type: &str, body: &[u8]) -> Result<Answer, SendError> {
-        let mut answer =
-            Answer { status, text: String::new(), fault: None, findings: Vec::new(), results: Vec::new() };
+        let mut answer = Answer { status, ..Answer::default() };
         if body.is_empty() && status == 202 {
             return Ok(answer);
         }
@@ -151,14 +139,10 @@ impl Outgoing {
                 answer.fault = Some(clip(reason.map_or("", |reason| reason.text.trim()), 2000));
             }
             Some(response) => {
-                answer.findings.extend(
-                    visitor.0.finish().into_sorted().into_iter().chain(self.mismatch(status, &response)),
-                );
+                answer.findings.extend(visitor.0.finish().into_sorted());
+                answer.findings.extend(self.mismatch(status, &response));
                 let result = |each: &Element| {
-                    Some((
-                        clip(each.attribute(super::kind::DOCUMENT_ID)?, 60),
-                        clip(each.attribute("КодОбр")?, 10),
-                    ))
+                    Some((clip(each.attribute(DOCUMENT_ID)?, 60), clip(each.attribute(CODE)?, 10)))
                 };
                 answer.results = response.children.iter().filter_map(result).collect();
             }
@@ -170,7 +154,7 @@ impl Outgoing {
     /// An answer that may be valid, but is not the answer to this request.
     fn mismatch(&self, status: u16, response: &Element) -> Option<Finding> {
         let name = clip(&response.local, 100);
-        let answered = response.attribute(super::kind::REQUEST_ID);
+        let answered = response.attribute(REQUEST_ID);
         let message = match self.request_id.as_deref().zip(answered) {
             _ if self.format.header.response.as_ref() != Some(&response.local) => {
                 text!("{name} — не ответ этого вида сведений.", "{name} is not this kind's response.")

@@ -15,14 +15,11 @@ impl Service {
         let examined = examine(self, arrival);
         let request = examined.request.map_err(|fault| InvalidInput(fault.first_error()))?;
         let results = request.documents.iter().map(|each| (&*each.id, each.outcome().code(&kind.codes)));
-        match kind.response(examined.request_id.as_deref().unwrap_or_default(), results) {
-            Some(response) => Ok(response.to_markup()),
-            None => Sample::response(
-                &kind.format,
-                SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None },
-            )
-            .map(|sample| sample.element().to_markup())
-            .map_err(|error| InvalidInput(Text::verbatim(error.to_string()))),
+        if let Some(response) = kind.response(examined.request_id.as_deref().unwrap_or_default(), results) {
+            return Ok(response.to_markup());
         }
+        let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
+        let sample = Sample::response(&kind.format, options);
+        Ok(sample.map_err(|error| InvalidInput(Text::verbatim(error.to_string())))?.element().to_markup())
     }
 }

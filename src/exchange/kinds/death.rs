@@ -1,7 +1,8 @@
 //! Death notices to banks.
 
 use super::{Behaviour, Context};
-use crate::exchange::{Field, Matching};
+use crate::exchange::Field;
+use crate::exchange::Matching::{Code, Date, Name};
 use crate::store::Flag;
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::{MOSCOW, parse_date};
@@ -17,42 +18,15 @@ pub const BEHAVIOUR: Behaviour = Behaviour {
     summary: "Death notices",
     file_format: None,
     fields: &[
-        Field {
-            name: "inn", matching: Matching::Code, paths: &["ИННФЛ"], description: "The person's ИНН"
-        },
-        Field {
-            name: "name", matching: Matching::Name, paths: &["ФИО"], description: "The person's name"
-        },
-        Field {
-            name: "account",
-            matching: Matching::Code,
-            paths: &["СведБанк/СвОткрСчет/НомСчет"],
-            description: "An account's number",
-        },
-        Field {
-            name: "date",
-            matching: Matching::Date,
-            paths: &["ДатаСмерт"],
-            description: "The date of death",
-        },
-        Field {
-            name: "deregistered",
-            matching: Matching::Date,
-            paths: &["ДатаСнят"],
-            description: "The date of deregistration",
-        },
-        Field {
-            name: "flag",
-            matching: Matching::OneOf(&[
-                OTHER_BANK,
-                LATE,
-                Flag::Invalid.name(),
-                Flag::Sandbox.name(),
-                Flag::Displaced.name(),
-            ]),
-            paths: &[],
-            description: "Addressed to another bank, sent late, against a condition of the order, from the sandbox, or displaced",
-        },
+        Field::new("inn", Code, &["ИННФЛ"], "The person's ИНН"),
+        Field::new("name", Name, &["ФИО"], "The person's name"),
+        Field::new("account", Code, &["СведБанк/СвОткрСчет/НомСчет"], "An account's number"),
+        Field::new("date", Date, &["ДатаСмерт"], "The date of death"),
+        Field::new("deregistered", Date, &["ДатаСнят"], "The date of deregistration"),
+        Field::flag(
+            &[OTHER_BANK, LATE, Flag::Invalid.name(), Flag::Sandbox.name(), Flag::Displaced.name()],
+            "Addressed to another bank, sent late, against a condition of the order, from the sandbox, or displaced",
+        ),
     ],
     register: None,
     is_never_refused: true,

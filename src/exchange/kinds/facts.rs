@@ -1,7 +1,8 @@
 //! Passport and residence facts.
 
 use super::{Behaviour, SENDER};
-use crate::exchange::{Field, Matching};
+use crate::exchange::Field;
+use crate::exchange::Matching::{Code, Date, Name};
 use crate::store::Flag;
 
 const ISSUE: &str = "issue";
@@ -14,54 +15,36 @@ pub const PASSPORT: Behaviour = Behaviour {
     summary: "Passports issued, replaced and lost",
     file_format: Some("VO_MSVIDUDLICN"),
     fields: &[
-        Field {
-            name: "name",
-            matching: Matching::Name,
-            paths: &["СвЗамВыд/*/*/ФИОФЛ", "СвЗамВыд/*/ФИОФЛ"],
-            description: "The person's present or earlier name",
-        },
-        Field {
-            name: "born",
-            matching: Matching::Date,
-            paths: &["СвЗамВыд/*/*/ДатаРожд"],
-            description: "The date of birth",
-        },
-        Field {
-            name: "ern",
-            matching: Matching::Code,
-            paths: &["СвЗамВыд/*/СведФЛ/ИдЕРН"],
-            description: "The person's number in the population register",
-        },
-        Field {
-            name: "document",
-            matching: Matching::Code,
-            paths: &["СвЗамВыд/*/*/СерНомДок"],
-            description: "Series and number of a document issued, replaced or lost",
-        },
-        Field {
-            name: "date",
-            matching: Matching::Date,
-            paths: &["СвЗамВыд/*/ВыдДок/ДатаУдЛичн", "СвЗамВыд/Утрата/ДатаУтратДок"],
-            description: "The date of the issue or of the report of loss",
-        },
-        Field {
-            name: SENDER,
-            matching: Matching::Code,
-            paths: &["СвОргРег/ИННЮЛ"],
-            description: "The authority's ИНН",
-        },
-        Field {
-            name: "flag",
-            matching: Matching::OneOf(&[
-                ISSUE,
-                REPLACEMENT,
-                LOSS,
-                Flag::Sandbox.name(),
-                Flag::Displaced.name(),
-            ]),
-            paths: &[],
-            description: "What happened",
-        },
+        Field::new(
+            "name",
+            Name,
+            &["СвЗамВыд/*/*/ФИОФЛ", "СвЗамВыд/*/ФИОФЛ"],
+            "The person's present or earlier name",
+        ),
+        Field::new("born", Date, &["СвЗамВыд/*/*/ДатаРожд"], "The date of birth"),
+        Field::new(
+            "ern",
+            Code,
+            &["СвЗамВыд/*/СведФЛ/ИдЕРН"],
+            "The person's number in the population register",
+        ),
+        Field::new(
+            "document",
+            Code,
+            &["СвЗамВыд/*/*/СерНомДок"],
+            "Series and number of a document issued, replaced or lost",
+        ),
+        Field::new(
+            "date",
+            Date,
+            &["СвЗамВыд/*/ВыдДок/ДатаУдЛичн", "СвЗамВыд/Утрата/ДатаУтратДок"],
+            "The date of the issue or of the report of loss",
+        ),
+        Field::new(SENDER, Code, &["СвОргРег/ИННЮЛ"], "The authority's ИНН"),
+        Field::flag(
+            &[ISSUE, REPLACEMENT, LOSS, Flag::Sandbox.name(), Flag::Displaced.name()],
+            "What happened",
+        ),
     ],
     register: None,
     is_never_refused: false,
@@ -82,42 +65,17 @@ pub const RESIDENCE: Behaviour = Behaviour {
     summary: "Registrations at a place of residence",
     file_format: Some("VO_REGFLRFR"),
     fields: &[
-        Field {
-            name: "name",
-            matching: Matching::Name,
-            paths: &["СодПерСвед/СвФЛ/ФИО"],
-            description: "The person's name",
-        },
-        Field {
-            name: "born",
-            matching: Matching::Date,
-            paths: &["СодПерСвед/СвФЛ/ДатаРожд"],
-            description: "The date of birth",
-        },
-        Field {
-            name: "document",
-            matching: Matching::Code,
-            paths: &["СодПерСвед/СвФЛ/УдЛичнФЛ/СерНомДок", "СодПерСвед/СвФЛ/НомЗапРожд"],
-            description: "Series and number of the identity document, or the number of the birth record",
-        },
-        Field {
-            name: "date",
-            matching: Matching::Date,
-            paths: &["СодПерСвед/СвРегМЖ/ДатаПостУчет"],
-            description: "The date of registration",
-        },
-        Field {
-            name: SENDER,
-            matching: Matching::Code,
-            paths: &["ОписПерСвед/ИНН_МВД"],
-            description: "The authority's ИНН",
-        },
-        Field {
-            name: "flag",
-            matching: Matching::OneOf(&[Flag::Sandbox.name(), Flag::Displaced.name()]),
-            paths: &[],
-            description: "From the sandbox, or displaced",
-        },
+        Field::new("name", Name, &["СодПерСвед/СвФЛ/ФИО"], "The person's name"),
+        Field::new("born", Date, &["СодПерСвед/СвФЛ/ДатаРожд"], "The date of birth"),
+        Field::new(
+            "document",
+            Code,
+            &["СодПерСвед/СвФЛ/УдЛичнФЛ/СерНомДок", "СодПерСвед/СвФЛ/НомЗапРожд"],
+            "Series and number of the identity document, or the number of the birth record",
+        ),
+        Field::new("date", Date, &["СодПерСвед/СвРегМЖ/ДатаПостУчет"], "The date of registration"),
+        Field::new(SENDER, Code, &["ОписПерСвед/ИНН_МВД"], "The authority's ИНН"),
+        Field::flag(&[Flag::Sandbox.name(), Flag::Displaced.name()], "From the sandbox, or displaced"),
     ],
     register: None,
     is_never_refused: false,

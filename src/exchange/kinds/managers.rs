@@ -6,7 +6,8 @@ use chrono::NaiveDate;
 use serde_json::Value;
 
 use super::{Behaviour, Register, today};
-use crate::exchange::{Field, Matching};
+use crate::exchange::Field;
+use crate::exchange::Matching::{Code, Name, Number};
 use crate::store::Flag;
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::parse_date;
@@ -22,27 +23,13 @@ pub const BEHAVIOUR: Behaviour = Behaviour {
     summary: "The register of arbitration managers: each one's current record",
     file_format: None,
     fields: &[
-        Field {
-            name: "number", matching: Matching::Number, paths: &["РеестрНом"], description: "РеестрНом"
-        },
-        Field {
-            name: "inn",
-            matching: Matching::Code,
-            paths: &["СведФЛ/ИННФЛ"],
-            description: "The manager's ИНН",
-        },
-        Field {
-            name: "name",
-            matching: Matching::Name,
-            paths: &["СведФЛ/ФИО"],
-            description: "The manager's name",
-        },
-        Field {
-            name: "flag",
-            matching: Matching::OneOf(&[ACTIVE, REMOVED, Flag::OtherPerson.name(), Flag::Sandbox.name()]),
-            paths: &[],
-            description: "In the register, removed from it, under a number that was another's, or from the sandbox",
-        },
+        Field::new("number", Number, &["РеестрНом"], "РеестрНом"),
+        Field::new("inn", Code, &["СведФЛ/ИННФЛ"], "The manager's ИНН"),
+        Field::new("name", Name, &["СведФЛ/ФИО"], "The manager's name"),
+        Field::flag(
+            &[ACTIVE, REMOVED, Flag::OtherPerson.name(), Flag::Sandbox.name()],
+            "In the register, removed from it, under a number that was another's, or from the sandbox",
+        ),
     ],
     register: Some(Register { subject: "number", person, order, statuses: &[ACTIVE, REMOVED], status }),
     is_never_refused: false,

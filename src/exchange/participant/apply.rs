@@ -84,11 +84,8 @@ impl Reading {
             Self::Nothing => Ok(()),
             Self::UnknownKind(reason) => {
                 tx.flag(Flag::UnknownKind, true);
-                let state = if details.block.request_options().is_some() {
-                    HubMessageState::Held
-                } else {
-                    HubMessageState::Received
-                };
+                let is_request = details.block.request_options().is_some();
+                let state = if is_request { HubMessageState::Held } else { HubMessageState::Received };
                 tx.set(id, state, EventType::UnknownKind, Some(reason))
             }
             Self::Request { examined, is_registry, is_automatic } => {
@@ -121,7 +118,7 @@ fn take_request(
         store::messages::set_state(tx.db, earlier, MessageState::Superseded)?;
     }
     let (verdict, _) = accept(tx.db, examined)?;
-    tx.exchange.kind = examined.arrival.kind.as_ref().map_or("", |kind| kind.id()).to_owned();
+    tx.exchange.kind = examined.arrival.kind_id().to_owned();
     tx.exchange.journal_id = Some(verdict.message_id);
     tx.exchange.request_id.clone_from(&examined.request_id);
     let has_conflict = verdict.results.iter().any(|result| result.outcome == Outcome::Conflict);
@@ -204,53 +201,39 @@ fn note_errors(
 ) -> Result<(), StoreError> {
     if state == HubMessageState::Held || findings.iter().any(Finding::is_error) {
         tx.flag(Flag::Invalid, true);
-        tx.set(
-            id,
-            state,
-            EventType::Invalid,
-            Some(&Fault::new(Code::Sender, findings.to_vec()).first_error()),
-        )?;
+        let reason = Fault::new(Code::Sender, findings.to_vec()).first_error();
+        tx.set(id, state, EventType::Invalid, Some(&reason))?;
     }
     Ok(())
 }
 
 /// What a message says of the earlier one that it names.
 fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), StoreError> {
-    let named = details
-        .original_message_id
-        .as_ref()
-        .map(|named| store::hub_messages::find_by_message_id(tx.db, &tx.exchange.system, true, named));
-    let ours = named.transpose()?.flatten().filter(|message| message.exchange_id == tx.exchange.id);
-    match (&details.block.body, ours) {
+    use HubMessageState::{Cancelled, Failed, Queued, Refused, Sent};
+    let named = match &details.original_message_id {
+        Some(named) => store::hub_messages::find_by_message_id(tx.db, &tx.exchange.system, true, named)?,
+        None => None,
+    };
+    match (&details.block.body, named.filter(|message| message.exchange_id == tx.exchange.id)) {
         (Body::Cancel(_), _) => {
             tx.exchange.is_cancelled = true;
-            tx.note(
-                id,
-                EventType::Cancelled,
-                Some(&text!("Отправитель отозвал запрос.", "The sender has withdrawn the request.")),
-            )
+            let reason = text!("Отправитель отозвал запрос.", "The sender has withdrawn the request.");
+            tx.note(id, EventType::Cancelled, Some(&reason))
         }
         // A status about a MessageID that the message no longer has changes nothing.
         (Body::HubStatus(status), Some(ours))
             if status.is_refusal() && ours.message_id == status.original_message_id =>
         {
-            match ours.state {
-                HubMessageState::Refused => Ok(()),
-                _ => {
-                    tx.message(ours.id)?.lacks_receipt = false;
-                    tx.set(ours.id, HubMessageState::Refused, EventType::RejectedByHub, Some(&status.text()))
-                }
+            if ours.state == Refused {
+                return Ok(());
             }
+            tx.message(ours.id)?.lacks_receipt = false;
+            tx.set(ours.id, Refused, EventType::RejectedByHub, Some(&status.text()))
         }
         (Body::HubStatus(status), _) => tx.note(id, EventType::HubStatus, Some(&status.text())),
         // It was answered, so it did get through.
-        (_, Some(ours))
-            if matches!(
-                ours.state,
-                HubMessageState::Queued | HubMessageState::Failed | HubMessageState::Cancelled
-            ) =>
-        {
-            tx.set(ours.id, HubMessageState::Sent, EventType::Sent, None)
+        (_, Some(ours)) if matches!(ours.state, Queued | Failed | Cancelled) => {
+            tx.set(ours.id, Sent, EventType::Sent, None)
         }
         _ => Ok(()),
     }

@@ -18,10 +18,8 @@ pub fn answer(kind: &Kind, request_id: &str, verdict: &Verdict, hub: Assurance) 
         && let Some(fault) = &verdict.fault
     {
         let description = clip(&fault.first_error().ru, 3000);
-        return Automatic::Answer(Body::Rejections(vec![Rejection {
-            code: "FAILURE".to_owned(),
-            description,
-        }]));
+        let rejection = Rejection { code: "FAILURE".to_owned(), description };
+        return Automatic::Answer(Body::Rejections(vec![rejection]));
     }
     if let Some(result) = verdict.results.iter().find(|result| code(result, kind, hub).is_none()) {
         let id = clip(&result.document_id, 100);

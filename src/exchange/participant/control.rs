@@ -23,6 +23,7 @@ pub struct Retry {
 impl Participant {
     /// Makes whatever has stopped or is waiting go again at once.
     pub fn retry(&self, caller: &Caller, exchange_id: i64, retry: &Retry) -> Result<(), Refusal> {
+        use HubMessageState::{Cancelled, Failed, Held, Pending, Queued, Refused, Untrusted};
         let eol = retry.eol.as_deref().map(parse_eol).transpose()?;
         self.command(caller, exchange_id, "retry", EventType::Retried, move |tx| {
             if tx.messages.iter().any(|message| message.is_erased) {
@@ -36,28 +37,18 @@ impl Participant {
                 let is_replaced = message.is_outgoing && last_answer.is_some_and(|last| message.id < last);
                 let state = match message.state {
                     state if state.is_unfinished() => state,
-                    HubMessageState::Failed | HubMessageState::Refused | HubMessageState::Cancelled
-                        if is_replaced =>
-                    {
-                        continue;
-                    }
-                    HubMessageState::Cancelled if message.message_type == MessageType::Unknown => {
-                        HubMessageState::Untrusted
-                    }
-                    HubMessageState::Held | HubMessageState::Cancelled if !message.is_outgoing => {
-                        HubMessageState::Pending
-                    }
-                    HubMessageState::Failed | HubMessageState::Refused | HubMessageState::Cancelled => {
-                        HubMessageState::Queued
-                    }
+                    Failed | Refused | Cancelled if is_replaced => continue,
+                    Cancelled if message.message_type == MessageType::Unknown => Untrusted,
+                    Held | Cancelled if !message.is_outgoing => Pending,
+                    Failed | Refused | Cancelled => Queued,
                     _ if message.needs_ack => message.state,
                     _ => continue,
                 };
                 // The hub has seen the old id, and would call a second one a duplicate.
-                if message.state == HubMessageState::Refused {
+                if message.state == Refused {
                     tx.give_new_id(message.id)?;
                 }
-                if eol.is_some() && state == HubMessageState::Queued && message.lease.is_none() {
+                if eol.is_some() && state == Queued && message.lease.is_none() {
                     let mut details = Details::load(tx.db, message.id)?;
                     if let MessageHeader::Request(terms) = &mut details.block.header {
                         terms.eol.clone_from(&eol);
@@ -114,15 +105,13 @@ impl Participant {
                 return Ok(Err(Refusal::NotFound));
             }
             let mut tx = ExchangeTx::open(db, exchange_id)?;
-            match change(&mut tx)? {
-                Some(objection) => Ok(Err(Refusal::Conflict(objection))),
-                None => {
-                    caller.record_on_exchange(tx.db, action, exchange_id)?;
-                    tx.note(None, what, None)?;
-                    tx.close()?;
-                    Ok(Ok(()))
-                }
+            if let Some(objection) = change(&mut tx)? {
+                return Ok(Err(Refusal::Conflict(objection)));
             }
+            caller.record_on_exchange(tx.db, action, exchange_id)?;
+            tx.note(None, what, None)?;
+            tx.close()?;
+            Ok(Ok(()))
         })??;
         for system in &self.systems {
             system.wake();

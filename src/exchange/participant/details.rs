@@ -5,29 +5,23 @@ use serde::{Deserialize, Serialize};
 use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreError};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
-use smev_protocol::{Body, MessageHeader, Metadata, RequestOptions, Routing, SenderProvidedData};
+use smev_protocol::{Body, MessageHeader, Metadata, Routing, SenderProvidedData};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Details {
     pub block: SenderProvidedData,
-    #[serde(default)]
     pub routing: Option<Routing>,
     /// Of its delivery, or from the receipt for it.
-    #[serde(default)]
     pub metadata: Option<Metadata>,
-    #[serde(default)]
     pub reply_to: Option<String>,
-    #[serde(default)]
     pub original_message_id: Option<String>,
     #[serde(default)]
     pub findings: Vec<Finding>,
     #[serde(default)]
     pub has_bad_attachment: bool,
     /// The queue that the application wants the answers in.
-    #[serde(default)]
     pub reply_queue: Option<String>,
     /// A digest of all that the stored envelope was made from. While that is the same, the envelope is sent again.
-    #[serde(default)]
     pub signed_for: Option<String>,
 }
 
@@ -60,12 +54,8 @@ impl Details {
     }
 
     pub fn save(&self, db: &mut Db, hub_message_id: i64) -> Result<(), StoreError> {
-        store::hub_messages::put_body(
-            db,
-            hub_message_id,
-            &serde_json::to_string(self)?,
-            self.xml().unwrap_or_default(),
-        )
+        let json = serde_json::to_string(self)?;
+        store::hub_messages::put_body(db, hub_message_id, &json, self.xml().unwrap_or_default())
     }
 
     /// The row for this message, not yet stored.
@@ -95,15 +85,12 @@ impl Details {
     }
 
     /// What is kept when the retention time has passed: only the addressing.
-    pub fn erased(self) -> Self {
-        let header = match self.block.header {
-            MessageHeader::Request(terms) => {
-                MessageHeader::Request(RequestOptions { business_process_metadata: None, ..terms })
-            }
-            response => response,
-        };
-        let block = SenderProvidedData { header, body: Body::Rejections(Vec::new()), ..self.block };
-        Self { block, routing: None, findings: Vec::new(), ..self }
+    pub fn erased(mut self) -> Self {
+        if let MessageHeader::Request(terms) = &mut self.block.header {
+            terms.business_process_metadata = None;
+        }
+        self.block.body = Body::Rejections(Vec::new());
+        Self { routing: None, findings: Vec::new(), ..self }
     }
 
     pub fn xml(&self) -> Option<&str> {
@@ -112,10 +99,8 @@ impl Details {
 
     /// A broadcast may carry a ReplyTo, so only its MessageType tells it from a request.
     pub fn message_type(&self) -> MessageType {
-        let is_broadcast = self
-            .metadata
-            .as_ref()
-            .is_some_and(|metadata| metadata.message_type == smev_protocol::MessageType::Broadcast);
+        let marked = self.metadata.as_ref().map(|metadata| metadata.message_type);
+        let is_broadcast = marked == Some(smev_protocol::MessageType::Broadcast);
         match (&self.block.body, &self.block.header) {
             (Body::Content(_), MessageHeader::Request(_)) if is_broadcast => MessageType::Broadcast,
             (Body::Content(_), MessageHeader::Request(_)) => MessageType::Request,

@@ -51,7 +51,7 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
     let arrival = &examined.arrival;
     let message_id = id::new();
     let mut exchange = ExchangeRow {
-        kind: arrival.kind.as_ref().map_or("", |kind| kind.id()).to_owned(),
+        kind: arrival.kind_id().to_owned(),
         state: if reply.body.is_empty() { ExchangeState::Received } else { ExchangeState::Answered },
         message_id: message_id.clone(),
         request_id: examined.request_id.clone(),
@@ -59,16 +59,13 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
         channel: arrival.channel.name().to_owned(),
         ..ExchangeRow::new(&arrival.owner.system, Role::Responder)
     };
+    let header = MessageHeader::Request(RequestOptions::default());
     let body = Body::Content(Content { xml: examined.xml.clone(), ..Content::default() });
     let sent_at = Metadata::timestamp(arrival.received_at.timestamp_millis());
     let details = Details {
         metadata: Some(Metadata { sent_at, ..Metadata::default() }),
         findings: verdict.findings,
-        ..Details::new(SenderProvidedData {
-            message_id,
-            header: MessageHeader::Request(RequestOptions::default()),
-            body,
-        })
+        ..Details::new(SenderProvidedData { message_id, header, body })
     };
     let now = exchange.created_at;
     exchange.id = store::exchanges::add(db, &exchange)?;

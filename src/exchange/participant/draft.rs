@@ -9,8 +9,7 @@ use serde_json::value::RawValue;
 use super::input::{Extras, NewAttachment, Transfer};
 use super::{Participant, System};
 use crate::access::Caller;
-use crate::exchange::InvalidInput;
-use crate::exchange::{Kind, REQUEST_ID, Refusal, allow_kind};
+use crate::exchange::{InvalidInput, Kind, REQUEST_ID, Refusal, allow_kind};
 use crate::store::{self, StoreError, StoredFile};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
@@ -45,13 +44,14 @@ impl Participant {
         seed: &str,
     ) -> Result<String, Refusal> {
         let kind = self.service.kind(kind).ok_or_else(|| self.service.no_kind(kind))?;
-        let response = if is_answer { kind.format.header.response.as_deref() } else { None };
-        let is_bare = |root: &&str| {
-            serde_json::from_str::<serde_json::Value>(data.get()).is_ok_and(|data| data.get(root).is_none())
-        };
-        let data = response
-            .filter(is_bare)
-            .map_or_else(|| data.get().to_owned(), |root| format!("{{\"{root}\": {data}}}"));
+        let mut data = data.get().to_owned();
+        // A response may be given without its root.
+        if is_answer
+            && let Some(root) = &kind.format.header.response
+            && serde_json::from_str::<serde_json::Value>(&data).is_ok_and(|data| data.get(root).is_none())
+        {
+            data = format!("{{\"{root}\": {data}}}");
+        }
         Ok(kind.write(&data, seed).map_err(Refusal::of_findings)?.0)
     }
 
@@ -79,7 +79,7 @@ impl Participant {
         if findings.iter().any(Finding::is_error) {
             return Err(Refusal::of_findings(findings));
         }
-        transform(root).map_err(Text::from)?;
+        transform(root)?;
         let record_ids: Vec<i32> = registry::records(root).into_iter().map(|(id, _)| id).collect();
         let personal_signature =
             personal_signature.map(|text| parse("personal_signature", text)).transpose()?;
@@ -122,17 +122,13 @@ impl Participant {
         let files =
             given.iter().enumerate().map(|(index, each)| self.file_of(caller, each).map_err(place(index)));
         let files = files.collect::<Result<Vec<_>, _>>()?;
-        let total = |is_counted: &dyn Fn(&NewAttachment) -> bool| -> u64 {
-            given
-                .iter()
-                .zip(&files)
-                .filter(|(each, _)| is_counted(each))
-                .map(|(_, file)| file.size as u64)
-                .sum()
+        let total = |is_counted: fn(Option<Transfer>) -> bool| -> u64 {
+            let counted = given.iter().zip(&files).filter(|(each, _)| is_counted(each.transfer));
+            counted.map(|(_, file)| file.size as u64).sum()
         };
         let limits = [
-            ("MTOM", total(&|each| each.transfer == Some(Transfer::Mtom)), MAX_INLINE_BYTES),
-            ("MTOM + FTP", total(&|_| true), MAX_ATTACHED_BYTES),
+            ("MTOM", total(|transfer| transfer == Some(Transfer::Mtom)), MAX_INLINE_BYTES),
+            ("MTOM + FTP", total(|_| true), MAX_ATTACHED_BYTES),
         ];
         if let Some((way, size, limit)) = limits.into_iter().find(|(_, size, limit)| size > limit) {
             return Err(text!(
@@ -141,7 +137,7 @@ impl Participant {
             )
             .into());
         }
-        let is_large = total(&|each| each.transfer != Some(Transfer::Ftp)) > MAX_INLINE_BYTES;
+        let is_large = total(|transfer| transfer != Some(Transfer::Ftp)) > MAX_INLINE_BYTES;
         let mut headers: Vec<Attachment> = Vec::new();
         for (index, (each, file)) in given.iter().zip(&files).enumerate() {
             let by_ftp = each.transfer.map_or(is_large, |transfer| transfer == Transfer::Ftp);
@@ -165,14 +161,15 @@ impl Participant {
     fn file_of(&self, caller: &Caller, given: &NewAttachment) -> Result<StoredFile, Refusal> {
         let store = &self.service.store;
         match (given.file, &given.content) {
-            (Some(id), None) => Ok(store
-                .read_now(|db| store::files::find(db, id, &caller.grant.name, caller.scope()))?
-                .ok_or_else(|| {
-                    text!(
-                        "файла {id} нет. Загруженный файл хранится сутки, если его не приложить.",
-                        "there is no file {id}. An uploaded file is kept for a day unless it is attached."
-                    )
-                })?),
+            (Some(id), None) => {
+                let found =
+                    store.read_now(|db| store::files::find(db, id, &caller.grant.name, caller.scope()))?;
+                let reason = text!(
+                    "файла {id} нет. Загруженный файл хранится сутки, если его не приложить.",
+                    "there is no file {id}. An uploaded file is kept for a day unless it is attached."
+                );
+                Ok(found.ok_or(reason)?)
+            }
             (None, Some(content)) => {
                 Ok(store.add_file(&mut &decode("content", content)?[..], None).map_err(StoreError::from)?)
             }
@@ -192,25 +189,20 @@ impl Participant {
         record_ids: &[i32],
     ) -> Result<Attachment, Refusal> {
         check_attachment(system, given, by_ftp, record_ids)?;
-        let signature =
-            given.signature.as_ref().map(|signature| decode("signature", signature)).transpose()?;
-        let describe = |signature: Vec<u8>| {
-            cms::describe(&system.client.signer, Some(&signature), &mut self.service.store.open_file(file.id))
-        };
-        let described =
-            signature.map(describe).transpose().map_err(StoreError::from)?.transpose().map_err(Text::from)?;
-        let (hash, signature) = described
-            .map(|cms::HashAndSignature { hash, signature: cms }| {
-                (BASE64_STANDARD.encode(hash), BASE64_STANDARD.encode(cms))
-            })
-            .unzip();
+        let mut described = None;
+        if let Some(signature) = &given.signature {
+            let signature = decode("signature", signature)?;
+            let mut content = self.service.store.open_file(file.id);
+            let read = cms::describe(&system.client.signer, Some(&signature), &mut content);
+            described = Some(read.map_err(StoreError::from)??);
+        }
         Ok(Attachment {
             id: String::new(),
             by_ftp,
             name: given.name.clone(),
             mime_type: given.mime_type.clone().unwrap_or_else(|| "application/octet-stream".to_owned()),
-            hash,
-            signature,
+            hash: described.as_ref().map(|described| BASE64_STANDARD.encode(&described.hash)),
+            signature: described.map(|described| BASE64_STANDARD.encode(described.signature)),
             namespace: given.namespace.clone(),
             archive: given.archive.clone(),
             record_id: given.record_id,

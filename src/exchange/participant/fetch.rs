@@ -34,7 +34,7 @@ impl Participant {
             return Ok(());
         }
         let envelope = store.read_now(|db| store::envelopes::find(db, id, EnvelopePart::Envelope))?;
-        let package = Package::read(&envelope.ok_or(StoreError::Missing)?).map_err(Text::from)?;
+        let package = Package::read(&envelope.ok_or(StoreError::Missing)?)?;
         let delivery = Delivery::read(&system.client.authenticate(&package)?);
         for mut attachment in missing {
             let room = MAX_ATTACHED_BYTES.saturating_sub(job.files.iter().map(|file| file.size as u64).sum());
@@ -53,11 +53,8 @@ impl Participant {
                 details.save(tx.db, id)?;
                 store::files::attach(tx.db, id, position, file_id)?;
                 tx.flag(Flag::BadSignature, doubt.is_some() || tx.has(Flag::BadSignature));
-                tx.note(
-                    id,
-                    if doubt.is_some() { EventType::BadSignature } else { EventType::FileReceived },
-                    doubt.as_ref(),
-                )
+                let what = if doubt.is_some() { EventType::BadSignature } else { EventType::FileReceived };
+                tx.note(id, what, doubt.as_ref())
             })?;
         }
         Ok(())
@@ -83,12 +80,10 @@ impl Participant {
         let mut keep = |input: &mut dyn Read| {
             let file = kept.insert(store.add_file(&mut input.take(room + 1), None)?);
             if file.size as u64 > room {
-                Err(io::Error::other(format!(
-                    "a message's files may total at most {MAX_ATTACHED_BYTES} bytes"
-                )))
-            } else {
-                Ok(file.clone())
+                let reason = format!("a message's files may total at most {MAX_ATTACHED_BYTES} bytes");
+                return Err(io::Error::other(reason));
             }
+            Ok(file.clone())
         };
         let fetched = if attachment.by_ftp {
             let place = delivery.files.iter().find(|file| file.uuid == attachment.id).ok_or_else(absent)?;
@@ -100,9 +95,8 @@ impl Participant {
         let hash = attachment.decoded_hash();
         let signature = attachment.decoded_signature();
         let checked = fetched.and_then(|file| {
-            match cms::compare(hash.as_deref(), signature.as_deref(), &mut store.open_file(file.id))
-                .map_err(plain)?
-            {
+            let mut content = store.open_file(file.id);
+            match cms::compare(hash.as_deref(), signature.as_deref(), &mut content).map_err(plain)? {
                 Ok(()) => Ok((file, None)),
                 Err(cms::Mismatch::Signature(reason)) => Ok((file, Some(about(reason)))),
                 Err(cms::Mismatch::Hash(reason)) => Err(about(reason)),

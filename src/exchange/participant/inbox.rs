@@ -138,11 +138,8 @@ impl Participant {
             };
             item.problem = reason.map(serde_json::to_string).transpose()?;
             store::inbox::save(db, &item)?;
-            caller.record_on_exchange(
-                db,
-                if item.due_at.is_none() { "confirm" } else { "release" },
-                item.exchange_id,
-            )?;
+            let action = if item.due_at.is_none() { "confirm" } else { "release" };
+            caller.record_on_exchange(db, action, item.exchange_id)?;
             let mut tx = ExchangeTx::open(db, item.exchange_id)?;
             tx.note(item.hub_message_id, what, reason)?;
             tx.close()?;

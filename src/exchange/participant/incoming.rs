@@ -11,6 +11,7 @@ use super::error::JobError;
 use super::pace::PollSchedule;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
+use crate::store::hub_messages::find_by_message_id;
 use crate::store::leases::{self, JobTable, Lease};
 use crate::store::{
     self, Db, EnvelopePart, EventType, Flag, HubMessage, HubMessageState, MessageType, Role, StoreError,
@@ -76,10 +77,9 @@ impl Participant {
     pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
         let find = |db: &mut Db| store::envelopes::find(db, message.id, EnvelopePart::Envelope);
         let wire = self.service.store.read_now(find)?.ok_or(StoreError::Missing)?;
-        let taken = match Package::read(&wire).map_err(Text::from) {
-            Ok(package) => self.take(system, wire, &package),
-            Err(error) => Err(error.into()),
-        };
+        let taken = Package::read(&wire)
+            .map_err(JobError::from)
+            .and_then(|package| self.take(system, wire, &package));
         match taken {
             Ok(()) => self.finish_job(system, message, |tx, id| tx.supersede(id)),
             Err(error) => self.put_off(system, message, error.into_problem()?),
@@ -142,35 +142,25 @@ impl Arrived {
     fn store(&self, db: &mut Db) -> Result<(i64, Stored), StoreError> {
         let system = &self.system;
         let details = &self.details;
-        if let Some(doubted) = store::hub_messages::find_by_message_id(
-            db,
-            system,
-            false,
-            &untrusted_key(&details.block.message_id),
-        )? {
+        let message_id = &details.block.message_id;
+        if let Some(doubted) = find_by_message_id(db, system, false, &untrusted_key(message_id))? {
             let mut tx = ExchangeTx::open(db, doubted.exchange_id)?;
             tx.supersede(doubted.id)?;
             tx.close()?;
         }
-        if let Some(known) =
-            store::hub_messages::find_by_message_id(db, system, false, &details.block.message_id)?
-        {
+        if let Some(known) = find_by_message_id(db, system, false, message_id)? {
             return self.store_again(db, &known);
         }
         let is_ours = details.block.request_options().is_none();
-        let original = details
-            .original_message_id
-            .as_ref()
-            .map(|id| store::hub_messages::find_by_message_id(db, system, is_ours, id));
+        let original =
+            details.original_message_id.as_ref().map(|id| find_by_message_id(db, system, is_ours, id));
         let mut tx = match original.transpose()?.flatten() {
             Some(original) => ExchangeTx::open(db, original.exchange_id)?,
             None => ExchangeTx::create(db, system, if is_ours { Role::Requester } else { Role::Responder })?,
         };
         if tx.messages.is_empty() {
-            tx.flag(
-                Flag::Unmatched,
-                !matches!(details.message_type(), MessageType::Request | MessageType::Broadcast),
-            );
+            let is_opening = matches!(details.message_type(), MessageType::Request | MessageType::Broadcast);
+            tx.flag(Flag::Unmatched, !is_opening);
         }
         if self.is_from_sandbox {
             tx.flag(Flag::Sandbox, true);
@@ -235,7 +225,7 @@ fn set_aside(
     wire: &HttpBody,
     reason: &Text,
 ) -> Result<i64, StoreError> {
-    let (mut tx, id) = match store::hub_messages::find_by_message_id(db, system, false, key)? {
+    let (mut tx, id) = match find_by_message_id(db, system, false, key)? {
         Some(known) => (ExchangeTx::open(db, known.exchange_id)?, known.id),
         None => {
             let header = MessageHeader::Response { to: String::new() };

@@ -52,7 +52,14 @@ impl Participant {
             Ok(Some((lease, Contents::load(db, &message)?, message)))
         };
         let Some((lease, contents, message)) = self.commit(system, take)? else { return Ok(SHORTEST_SLEEP) };
-        self.with_lease(system, lease, &message, || self.run(system, &message, contents))?;
+        self.with_lease(system, lease, &message, || match contents {
+            Some(Contents { body, files }) => {
+                let job = Job { message: message.clone(), details: Details::parse(body)?, files };
+                if message.is_outgoing { self.send(system, job) } else { self.complete(system, job) }
+            }
+            None if message.state == HubMessageState::Untrusted => self.reconsider(system, &message),
+            None => self.acknowledge(system, &message),
+        })?;
         // If more is due, the commit that ended this job has woken a worker.
         Ok(store.sleep_until(None))
     }
@@ -154,28 +161,8 @@ impl Participant {
         message: &HubMessage,
         reason: Text,
     ) -> Result<(), StoreError> {
-        let due_at = self.next_attempt(message.attempts);
+        let due_at = self.pauses().next_attempt(message.attempts);
         self.finish_job(system, message, move |tx, id| tx.put_off(id, due_at, &reason))
-    }
-
-    pub(super) fn next_attempt(&self, attempts: i32) -> i64 {
-        self.pauses().next_attempt(attempts)
-    }
-
-    fn run(
-        &self,
-        system: &System,
-        message: &HubMessage,
-        contents: Option<Contents>,
-    ) -> Result<(), StoreError> {
-        match contents {
-            Some(Contents { body, files }) => {
-                let step = if message.is_outgoing { Self::send } else { Self::complete };
-                step(self, system, Job { message: message.clone(), details: Details::parse(body)?, files })
-            }
-            None if message.state == HubMessageState::Untrusted => self.reconsider(system, message),
-            None => self.acknowledge(system, message),
-        }
     }
 }
 

@@ -64,10 +64,7 @@ pub fn answers_sent(db: &mut Db, messages: &[HubMessage]) -> Result<Vec<String>,
 
 fn show_answers(db: &mut Db, message: &Message, hub_messages: &[HubMessage]) -> Result<(), StoreError> {
     // Once the service's own answer is erased, the stored codes are all that is known of it.
-    if hub_messages
-        .iter()
-        .any(|hub_message| has_left(hub_message) && hub_message.is_erased && hub_message.client_id.is_none())
-    {
+    if hub_messages.iter().any(|each| has_left(each) && each.is_erased && each.client_id.is_none()) {
         return Ok(());
     }
     let answers = answers_sent(db, hub_messages)?;

@@ -67,16 +67,14 @@ impl Participant {
     }
 
     pub fn start(self: &Arc<Self>, workers: &mut Workers) -> anyhow::Result<()> {
+        let queues = [("messages", false, self.hub.connections), ("ftp", true, FTP_WORKERS)];
         for system in &self.systems {
-            for (name, uses_ftp, count) in
-                [("messages", false, self.hub.connections), ("ftp", true, FTP_WORKERS)]
-            {
+            for (name, uses_ftp, count) in queues {
                 for _ in 0..count {
                     let participant = self.clone();
                     let own = system.clone();
-                    workers.spawn(name, &system.queue(uses_ftp).wakeup, move || {
-                        participant.work(&own, uses_ftp)
-                    })?;
+                    let step = move || participant.work(&own, uses_ftp);
+                    workers.spawn(name, &system.queue(uses_ftp).wakeup, step)?;
                 }
             }
             for (index, schedule) in system.polls.iter().enumerate() {
@@ -103,13 +101,14 @@ impl Participant {
     /// As [`Participant::system`], among the caller's own. It is not told which others exist.
     pub fn system_for(&self, caller: &Caller, mnemonic: Option<&str>) -> Result<&Arc<System>, Refusal> {
         allow_system(caller, mnemonic)?;
-        match self.systems_of(caller).collect::<Vec<_>>() {
-            own if own.is_empty() && !self.systems.is_empty() => Err(Refusal::Forbidden(text!(
+        let own: Vec<_> = self.systems_of(caller).collect();
+        if own.is_empty() && !self.systems.is_empty() {
+            return Err(Refusal::Forbidden(text!(
                 "Ни одна из систем, разрешённых этой учётной записи, не подключена к СМЭВ.",
                 "None of the systems that this credential is granted takes part in the hub."
-            ))),
-            own => pick(own, mnemonic),
+            )));
         }
+        pick(own, mnemonic)
     }
 
     /// The systems whose direct calls and inbox are the caller's. A credential's need not take part in the hub.

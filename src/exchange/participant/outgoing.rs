@@ -54,7 +54,7 @@ impl Participant {
         let outcome = Outcome::of(result, is_first);
         let Job { message, mut details, .. } = job;
         tracing::info!(exchange = message.exchange_id, system = %system.mnemonic, "{} {method}", outcome.name());
-        let due_at = self.next_attempt(message.attempts);
+        let due_at = self.pauses().next_attempt(message.attempts);
         let is_sent = matches!(outcome, Outcome::Sent(..) | Outcome::SentBefore);
         let was_in_doubt = message.lacks_receipt;
         let is_on_sandbox = self.is_on_sandbox();
@@ -133,11 +133,8 @@ impl Participant {
                 contents.push((attachment.id.clone(), Bytes::from(bytes)));
             } else if attachment.id.is_empty() {
                 let folder = id::new();
-                let uploaded = system.ftp.upload(
-                    &folder,
-                    attachment.name.as_deref().unwrap_or("file"),
-                    store.open_file(file.id),
-                );
+                let name = attachment.name.as_deref().unwrap_or("file");
+                let uploaded = system.ftp.upload(&folder, name, store.open_file(file.id));
                 attachment.id = if uploaded.is_ok() { folder } else { String::new() };
                 let details = job.details.clone();
                 self.change_leased(system, &job.message, move |tx, id| details.save(tx.db, id))?;
@@ -145,8 +142,7 @@ impl Participant {
             }
         }
         let Details { block, routing, .. } = &job.details;
-        Ok(Envelope::send(client.version, block, routing.as_ref(), &contents, &client.signer)
-            .map_err(Text::from)?)
+        Ok(Envelope::send(client.version, block, routing.as_ref(), &contents, &client.signer)?)
     }
 }
 

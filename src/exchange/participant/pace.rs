@@ -93,17 +93,11 @@ impl PollSchedule {
 impl PollPermit<'_> {
     pub fn report(self, has_found: bool) {
         let schedule = self.0;
-        {
-            let mut streak = lock(&schedule.streak);
-            if has_found {
-                streak.finds = streak.finds.saturating_add(1);
-                streak.misses = 0;
-            } else {
-                streak.finds = 0;
-                streak.misses = streak.misses.saturating_add(1);
-            }
-            streak.next_at = Instant::now() + schedule.pauses.after(streak.misses);
-        }
+        let mut streak = lock(&schedule.streak);
+        streak.finds = if has_found { streak.finds.saturating_add(1) } else { 0 };
+        streak.misses = if has_found { 0 } else { streak.misses.saturating_add(1) };
+        streak.next_at = Instant::now() + schedule.pauses.after(streak.misses);
+        drop(streak);
         drop(self);
         if has_found {
             schedule.wakeup.wake_one();
@@ -120,20 +114,16 @@ impl Drop for PollPermit<'_> {
 impl RateLimiter {
     /// 0 for no limit.
     pub fn new(a_second: u32) -> Self {
-        Self {
-            gap: Duration::from_secs(1).checked_div(a_second).unwrap_or_default(),
-            next_at: Instant::now().into(),
-        }
+        let gap = Duration::from_secs(1).checked_div(a_second).unwrap_or_default();
+        Self { gap, next_at: Instant::now().into() }
     }
 
     pub fn wait(&self) {
         let now = Instant::now();
-        let turn = {
-            let mut next_at = lock(&self.next_at);
-            let turn = now.max(*next_at);
-            *next_at = turn + self.gap;
-            turn
-        };
+        let mut next_at = lock(&self.next_at);
+        let turn = now.max(*next_at);
+        *next_at = turn + self.gap;
+        drop(next_at);
         std::thread::sleep(turn - now);
     }
 }

@@ -16,10 +16,8 @@ pub fn derive(exchange: &ExchangeRow, messages: &[HubMessage]) -> (State, Option
     }
     match last(&|message| message.is_answer() && message.state != HubMessageState::Cancelled) {
         Some(answer) if matches!(answer.state, HubMessageState::Sent | HubMessageState::Received) => {
-            return (
-                if answer.message_type == MessageType::Response { State::Answered } else { State::Rejected },
-                None,
-            );
+            let is_response = answer.message_type == MessageType::Response;
+            return (if is_response { State::Answered } else { State::Rejected }, None);
         }
         Some(answer) if !exchange.is_cancelled => return of(State::Failed, answer),
         _ => {}

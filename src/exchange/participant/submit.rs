@@ -6,9 +6,8 @@ use super::input::{NewAnswer, NewRequest};
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::access::Caller;
-use crate::exchange::InvalidInput;
 use crate::exchange::answer::check_ids;
-use crate::exchange::{Kind, Refusal, mentions};
+use crate::exchange::{InvalidInput, Kind, Refusal, mentions};
 use crate::store::{
     self, Bodies, Db, Direction, Flag, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage,
     Role, StoreError, StoredFile,
@@ -43,21 +42,16 @@ impl Participant {
             }
             (None, None, false) => new.content,
             _ => {
-                return Err(text!(
+                let reason = text!(
                     "Нужно либо content, либо kind и data.",
                     "Either content, or kind and data, is needed."
-                )
-                .into());
+                );
+                return Err(reason.into());
             }
         };
-        let Draft { content, kind, root, request_id, record_ids, findings, files } = self.draft(
-            caller,
-            system,
-            &new.extras,
-            &content,
-            new.personal_signature.as_deref(),
-            &new.attachments,
-        )?;
+        let signature = new.personal_signature.as_deref();
+        let Draft { content, kind, root, request_id, record_ids, findings, files } =
+            self.draft(caller, system, &new.extras, &content, signature, &new.attachments)?;
         if kind.as_ref().is_some_and(|kind| kind.format.header.response.as_ref() == Some(&root)) {
             return Err(text!("{root} — ответ, а не запрос.", "{root} is a response, not a request.").into());
         }
@@ -65,31 +59,22 @@ impl Participant {
             check_routing(routing, system, &record_ids)?;
         }
         // Any number of elements may stand there.
-        let metadata = new
-            .business_process_metadata
-            .map(|xml| parse("business_process_metadata", &format!("<_>{xml}</_>")));
+        let metadata = new.business_process_metadata.map(|xml| format!("<_>{xml}</_>"));
+        let eol = new.eol.as_deref().map(parse_eol).transpose()?;
+        let metadata = metadata.map(|xml| parse("business_process_metadata", &xml)).transpose()?;
         let terms = RequestOptions {
             reference_message_id: new.reference_message_id,
             transaction_code: new.transaction_code,
             node_id: None,
-            eol: new.eol.as_deref().map(parse_eol).transpose()?,
-            business_process_metadata: metadata
-                .transpose()?
-                .map(|all| all.children().map(standalone).collect()),
+            eol,
+            business_process_metadata: metadata.map(|all| all.children().map(standalone).collect()),
             test: new.test,
         };
         let inns = mentions::inns(content.xml.as_bytes());
-        let block = SenderProvidedData {
-            message_id: String::new(),
-            header: MessageHeader::Request(terms),
-            body: Body::Content(content),
-        };
-        let details = Details {
-            routing: new.routing,
-            findings,
-            reply_queue: new.extras.reply_queue,
-            ..Details::new(block)
-        };
+        let header = MessageHeader::Request(terms);
+        let block = SenderProvidedData { message_id: String::new(), header, body: Body::Content(content) };
+        let reply_queue = new.extras.reply_queue;
+        let details = Details { routing: new.routing, findings, reply_queue, ..Details::new(block) };
         let submission = Submission::new(caller, system, new.client_id, details, files)?;
         let is_on_sandbox = self.is_on_sandbox();
         self.commit(system, move |db| {
@@ -142,14 +127,8 @@ impl Participant {
         let contents: Vec<String> = new.content.into_iter().chain(written).collect();
         let (body, findings, files) = match (&contents[..], new.rejections.is_empty(), new.status) {
             ([content], true, None) => {
-                let draft = self.draft(
-                    caller,
-                    system,
-                    &new.extras,
-                    content,
-                    new.personal_signature.as_deref(),
-                    &new.attachments,
-                )?;
+                let signature = new.personal_signature.as_deref();
+                let draft = self.draft(caller, system, &new.extras, content, signature, &new.attachments)?;
                 let root = &draft.root;
                 let wanted = &exchange.kind;
                 let fits = |kind: &Kind| {
@@ -177,13 +156,8 @@ impl Participant {
         };
         let block =
             SenderProvidedData { message_id: String::new(), header: MessageHeader::Response { to }, body };
-        let submission = Submission::new(
-            caller,
-            system,
-            new.client_id,
-            Details { findings, ..Details::new(block) },
-            files,
-        )?;
+        let details = Details { findings, ..Details::new(block) };
+        let submission = Submission::new(caller, system, new.client_id, details, files)?;
         self.commit(system, move |db| {
             let mut tx = ExchangeTx::open(db, exchange_id)?;
             if let Some(earlier) = submission.earlier(tx.db)? {
@@ -246,17 +220,10 @@ impl Submission {
             terms.reference_message_id.get_or_insert_with(|| details.block.message_id.clone());
             terms.node_id.clone_from(&system.node_id);
         }
-        Envelope::validate(system.client.version, &details.block, details.routing.as_ref())
-            .map_err(Text::from)?;
+        Envelope::validate(system.client.version, &details.block, details.routing.as_ref())?;
         let digest = blake3::hash(&given).as_bytes().to_vec();
-        Ok(Self {
-            caller: caller.clone(),
-            system: system.mnemonic.clone(),
-            client_id,
-            digest,
-            details,
-            files,
-        })
+        let system = system.mnemonic.clone();
+        Ok(Self { caller: caller.clone(), system, client_id, digest, details, files })
     }
 
     /// The outcome of this submission if its client_id has been used before.
@@ -285,47 +252,40 @@ impl Submission {
         }
         let action = if self.details.message_type() == MessageType::Request { "send" } else { "answer" };
         self.caller.record_on_exchange(tx.db, action, tx.exchange.id)?;
-        Ok(Submitted {
-            exchange_id: tx.close()?,
-            message_id: self.details.block.message_id.clone(),
-            is_new: true,
-        })
+        let message_id = self.details.block.message_id.clone();
+        Ok(Submitted { exchange_id: tx.close()?, message_id, is_new: true })
     }
 }
 
 /// The journal lists every request, also those that leave.
 fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> Result<i64, StoreError> {
-    let message_id = store::messages::add(
-        tx.db,
-        &NewMessage {
-            direction: Direction::Out,
-            kind: &tx.exchange.kind,
-            channel: HUB_CHANNEL,
-            request_id: tx.exchange.request_id.as_deref(),
-            claim: None,
-            state: tx.exchange.state.into(),
-            received_at: tx.now,
-            peer: &tx.exchange.system,
-            digest: None,
-            errors: 0,
-            warnings: details.findings.len() as i32,
-            system: &tx.exchange.system,
-        },
-    )?;
-    store::messages::add_bodies(
-        tx.db,
-        &Bodies {
-            message_id,
-            request_type: "application/xml".into(),
-            request: details.xml().unwrap_or_default().as_bytes().into(),
-            is_whole: true,
-            status: 0,
-            response_type: "application/xml".into(),
-            response: Default::default(),
-            findings: serde_json::to_string(&details.findings)?.into(),
-            results: "[]".into(),
-        },
-    )?;
+    let message = NewMessage {
+        direction: Direction::Out,
+        kind: &tx.exchange.kind,
+        channel: HUB_CHANNEL,
+        request_id: tx.exchange.request_id.as_deref(),
+        claim: None,
+        state: tx.exchange.state.into(),
+        received_at: tx.now,
+        peer: &tx.exchange.system,
+        digest: None,
+        errors: 0,
+        warnings: details.findings.len() as i32,
+        system: &tx.exchange.system,
+    };
+    let message_id = store::messages::add(tx.db, &message)?;
+    let bodies = Bodies {
+        message_id,
+        request_type: "application/xml".into(),
+        request: details.xml().unwrap_or_default().as_bytes().into(),
+        is_whole: true,
+        status: 0,
+        response_type: "application/xml".into(),
+        response: Default::default(),
+        findings: serde_json::to_string(&details.findings)?.into(),
+        results: "[]".into(),
+    };
+    store::messages::add_bodies(tx.db, &bodies)?;
     store::mentions::add(tx.db, message_id, inns)?;
     Ok(message_id)
 }
@@ -343,22 +303,21 @@ fn check_routing(routing: &Routing, system: &System, record_ids: &[i32]) -> Resu
     if system.client.version != Version::V13 {
         return Err(InvalidInput(text!("routing есть только в схеме 1.3.", "Only schema 1.3 has routing.")));
     }
-    let mut routed = routing.records.iter().map(|route| route.record_id);
-    routed.find(|id| !record_ids.contains(id)).map_or(Ok(()), |id| {
-        Err(InvalidInput(text!(
-            "routing: в реестре нет записи {id}.",
-            "routing: the registry has no record {id}."
-        )))
-    })
+    if let Some(id) = routing.records.iter().map(|route| route.record_id).find(|id| !record_ids.contains(id))
+    {
+        let reason =
+            text!("routing: в реестре нет записи {id}.", "routing: the registry has no record {id}.");
+        return Err(InvalidInput(reason));
+    }
+    Ok(())
 }
 
 pub fn check_client_id(client_id: &str) -> Result<(), InvalidInput> {
     if (1..=100).contains(&client_id.chars().count()) && !client_id.contains(char::is_control) {
-        Ok(())
-    } else {
-        Err(InvalidInput(text!(
-            "Нужен client_id: ваш идентификатор сообщения, от 1 до 100 знаков.",
-            "client_id is needed: your own id for the message, of 1 to 100 characters."
-        )))
+        return Ok(());
     }
+    Err(InvalidInput(text!(
+        "Нужен client_id: ваш идентификатор сообщения, от 1 до 100 знаков.",
+        "client_id is needed: your own id for the message, of 1 to 100 characters."
+    )))
 }

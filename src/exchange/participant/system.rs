@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, ensure};
 use zeroize::Zeroizing;
 
 use super::Participant;
@@ -78,8 +78,7 @@ impl System {
         };
         let http =
             connection.client().map_err(reqwest::Error::without_url).context("hub.proxy or hub.tls_…")?;
-        let trust =
-            Trust::open(&hub.certificate, chrono::Utc::now()).map_err(english).context("hub.certificate")?;
+        let trust = Trust::open(&hub.certificate, chrono::Utc::now()).context("hub.certificate")?;
         let trust = Arc::new(trust);
         let pauses = Backoff::of_millis(hub.poll_min_ms, hub.poll_max_ms);
         let load = |system: &config::System| {
@@ -226,12 +225,10 @@ fn kind_ids(kinds: &[Arc<Kind>], setting: &str, given: &[String]) -> anyhow::Res
 pub fn load_signer(system: &config::System, timeout: Duration) -> anyhow::Result<Signer> {
     let named = |path: &Path| path.display().to_string();
     let path = system.certificate.as_deref().context("it has no certificate")?;
-    let certificate = Certificate::read(&read(path)?).map_err(english).with_context(|| named(path))?;
+    let certificate = Certificate::read(&read(path)?).with_context(|| named(path))?;
     let signer = match (&system.key, &system.signer_command) {
         (Some(path), _) => {
-            let key = PrivateKey::read(&Zeroizing::new(read(path)?))
-                .map_err(english)
-                .with_context(|| named(path))?;
+            let key = PrivateKey::read(&Zeroizing::new(read(path)?)).with_context(|| named(path))?;
             Signer::with_key(certificate, key)
         }
         (None, line) => {
@@ -239,13 +236,9 @@ pub fn load_signer(system: &config::System, timeout: Duration) -> anyhow::Result
                 .and_then(|command| Signer::with_command(certificate, command))
         }
     };
-    signer.map_err(english)
+    Ok(signer?)
 }
 
 fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
     std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
-}
-
-fn english(message: impl Explain) -> anyhow::Error {
-    anyhow!("{}", message.text().en)
 }

@@ -135,14 +135,9 @@ impl<'d> ExchangeTx<'d> {
     }
 
     fn of(db: &'d mut Db, exchange: ExchangeRow, messages: Vec<HubMessage>, now: i64) -> Self {
-        Self {
-            db,
-            stored_exchange: exchange.clone(),
-            stored_messages: messages.clone(),
-            exchange,
-            messages,
-            now,
-        }
+        let stored_exchange = exchange.clone();
+        let stored_messages = messages.clone();
+        Self { db, exchange, messages, now, stored_exchange, stored_messages }
     }
 
     fn save_messages(&mut self) -> Result<(), StoreError> {

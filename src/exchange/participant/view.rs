@@ -208,8 +208,7 @@ impl ExchangeView {
 }
 
 impl ExchangeDetail {
-    pub fn load(db: &mut Db, id: i64, lang: Lang) -> Result<Option<Self>, StoreError> {
-        let Some(row) = store::exchanges::find(db, id)? else { return Ok(None) };
+    pub fn load(db: &mut Db, row: ExchangeRow, lang: Lang) -> Result<Self, StoreError> {
         let event = |event: Event| EventView {
             at: timestamp(event.first_at),
             event: event.what.name().to_owned(),
@@ -218,15 +217,12 @@ impl ExchangeDetail {
             times: event.times,
             last_at: timestamp(event.last_at),
         };
-        let messages = store::hub_messages::of_exchange(db, id)?
+        let messages = store::hub_messages::of_exchange(db, row.id)?
             .into_iter()
             .map(|hub_message| HubMessageView::load(db, &row, hub_message, lang))
             .collect::<Result<_, _>>()?;
-        Ok(Some(Self {
-            exchange: ExchangeView::of(row, lang),
-            messages,
-            timeline: store::events::of_exchange(db, id)?.into_iter().map(event).collect(),
-        }))
+        let timeline = store::events::of_exchange(db, row.id)?.into_iter().map(event).collect();
+        Ok(Self { exchange: ExchangeView::of(row, lang), messages, timeline })
     }
 }
 
@@ -237,11 +233,8 @@ impl InboxView {
         item: &InboxItem,
         lang: Lang,
     ) -> Result<Self, StoreError> {
-        let hub_message = store::hub_messages::of_exchange(db, item.exchange_id)?
-            .into_iter()
-            .find(|hub_message| hub_message.id == item.hub_message_id);
-        let (exchange, hub_message) =
-            store::exchanges::find(db, item.exchange_id)?.zip(hub_message).ok_or(StoreError::Missing)?;
+        let exchange = store::exchanges::find(db, item.exchange_id)?.ok_or(StoreError::Missing)?;
+        let hub_message = store::hub_messages::find(db, item.hub_message_id)?.ok_or(StoreError::Missing)?;
         let event = if hub_message.is_outgoing { "failed" } else { "received" };
         let results = match exchange.journal_id {
             Some(id) if item.is_request => DocumentResult::load(db, id)?,
@@ -295,11 +288,15 @@ impl HubMessageView {
                 namespace: each.namespace,
                 archive: each.archive,
             });
-        let registry = details
-            .xml()
-            .filter(|xml| xml.contains("RegistryRecord"))
-            .and_then(|xml| Verbatim::parse(xml.as_bytes()).ok());
-        let records = registry.iter().flat_map(registry::records);
+        let registry = details.xml().filter(|xml| xml.contains("RegistryRecord"));
+        let registry = registry.and_then(|xml| Verbatim::parse(xml.as_bytes()).ok());
+        let records = registry.iter().flat_map(registry::records).map(|(record_id, record)| RecordView {
+            record_id,
+            content: registry::document(record).map(standalone),
+        });
+        let earlier_envelopes =
+            if message.is_outgoing { store::envelopes::count_earlier(db, message.id)? } else { 0 };
+        let content = details.block.content();
         let body = &details.block.body;
         Ok(Self {
             id: message.id,
@@ -316,22 +313,10 @@ impl HubMessageView {
             content: details.xml().map(str::to_owned),
             data: None,
             receipt_lost,
-            earlier_envelopes: if message.is_outgoing {
-                store::envelopes::count_earlier(db, message.id)?
-            } else {
-                0
-            },
-            records: records
-                .map(|(record_id, record)| RecordView {
-                    record_id,
-                    content: registry::document(record).map(standalone),
-                })
-                .collect(),
+            earlier_envelopes,
+            records: records.collect(),
             findings: details.findings.iter().map(|finding| finding.view(lang)).collect(),
-            personal_signature: details
-                .block
-                .content()
-                .and_then(|content| content.personal_signature.clone()),
+            personal_signature: content.and_then(|content| content.personal_signature.clone()),
             attachments: attachments.collect(),
             terms: details.block.request_options().cloned(),
             routing: details.routing.clone(),

@@ -12,7 +12,7 @@ use smev_protocol::soap::HttpBody;
 /// An exchange with all that its page in the console needs, except for the messages' bodies.
 pub struct ExchangeHistory {
     pub row: ExchangeRow,
-    pub detail: Option<ExchangeDetail>,
+    pub detail: ExchangeDetail,
     pub messages: Vec<HubMessage>,
     pub flags: Vec<String>,
     /// What came of the request's documents. A repeated request has the results of the first.
@@ -42,16 +42,15 @@ impl Service {
         window: Window,
         lang: Lang,
     ) -> Result<Page<ExchangeView>, StoreError> {
-        let page = self.store.read(move |db| {
-            store::exchanges::page(db, &query, window)?.try_map(|row| Ok(ExchangeView::of(row, lang)))
-        });
-        page.await
+        let page = self.store.read(move |db| store::exchanges::page(db, &query, window)).await?;
+        page.try_map(|row| Ok(ExchangeView::of(row, lang)))
     }
 
     pub fn exchange_detail(&self, scope: &Scope, id: i64, lang: Lang) -> Result<ExchangeDetail, Refusal> {
-        let found = self.store.read_now(|db| match store::exchanges::find_within(db, scope, id)? {
-            Some(_) => ExchangeDetail::load(db, id, lang),
-            None => Ok(None),
+        let found = self.store.read_now(|db| {
+            store::exchanges::find_within(db, scope, id)?
+                .map(|row| ExchangeDetail::load(db, row, lang))
+                .transpose()
         });
         found?.ok_or(Refusal::NotFound)
     }
@@ -61,7 +60,7 @@ impl Service {
             let Some(row) = store::exchanges::find_within(db, scope, id)? else { return Ok(None) };
             let messages = store::hub_messages::of_exchange(db, id)?;
             Ok(Some(ExchangeHistory {
-                detail: ExchangeDetail::load(db, id, lang)?,
+                detail: ExchangeDetail::load(db, row.clone(), lang)?,
                 flags: flags_of(db, &row)?,
                 results: row.journal_id.map_or(Ok(Vec::new()), |id| DocumentResult::load(db, id))?,
                 answers: answers_sent(db, &messages)?,
@@ -98,10 +97,9 @@ impl Service {
         which: WhichEnvelope,
     ) -> Result<HttpBody, Refusal> {
         let found = self.store.read(move |db| {
-            let is_visible = store::exchanges::find_within(db, &scope, exchange_id)?.is_some()
-                && store::hub_messages::of_exchange(db, exchange_id)?
-                    .iter()
-                    .any(|each| each.id == hub_message_id);
+            let message = store::hub_messages::find(db, hub_message_id)?;
+            let is_visible = message.is_some_and(|message| message.exchange_id == exchange_id)
+                && store::exchanges::find_within(db, &scope, exchange_id)?.is_some();
             if !is_visible {
                 return Ok(None);
             }

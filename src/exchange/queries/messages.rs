@@ -100,17 +100,14 @@ impl Service {
         let found = self.store.read(move |db| {
             let Some(stored) = StoredMessage::load(db, &scope, id)? else { return Ok(None) };
             let is_accepted = matches!(stored.message.state, MessageState::Accepted | MessageState::Test);
+            let records = store::records::marks(db, &[id])?;
             Ok(Some(MessageDetail {
                 status: stored.bodies.status,
                 repeats: store::messages::repeat_count(db, id)?,
                 request_is_whole: stored.bodies.is_whole,
                 results: if is_accepted { stored.results()? } else { Vec::new() },
                 findings: stored.findings().iter().map(|finding| finding.view(lang)).collect(),
-                message: MessageView::of(
-                    stored.message,
-                    &stored.exchanges,
-                    &store::records::marks(db, &[id])?,
-                ),
+                message: MessageView::of(stored.message, &stored.exchanges, &records),
             }))
         });
         found.await?.ok_or(Refusal::NotFound)
@@ -127,7 +124,9 @@ impl Service {
             Line::add_records(db, std::slice::from_mut(&mut line))?;
             let exchange = stored.exchanges.iter().find(|row| scope.has(&row.system, &row.kind));
             let handover = match exchange {
-                Some(exchange) if exchange.is_direct() => ExchangeDetail::load(db, exchange.id, lang)?,
+                Some(exchange) if exchange.is_direct() => {
+                    Some(ExchangeDetail::load(db, exchange.clone(), lang)?)
+                }
                 _ => None,
             };
             let exchange_id = exchange.map(|exchange| exchange.id);

@@ -8,4 +8,3 @@ pub mod exchanges;
 pub mod health;
 mod inbox;
 pub mod messages;
-mod records;
