@@ -16,6 +16,7 @@ use crate::exchange::Refusal;
 use crate::exchange::participant::Mail;
 use crate::store::{Store, StoreError, StoredFile};
 use smev_formats::text::{clip, text};
+use smev_protocol::ArchivedFile;
 use smev_protocol::ftp::is_file_name;
 
 const PLACEHOLDER: &str = "{system}";
@@ -91,10 +92,8 @@ impl AttachmentFolders {
             if !dir.is_file(&path) {
                 crate::durable::write(&dir, Path::new("in"), &path, &mut store.open_file(file.id))?;
             }
-            let archived = attachment
-                .archive
-                .iter()
-                .map(|each| json!({"name": each.name, "passportId": each.namespace}));
+            let archived = |file: &ArchivedFile| json!({"name": file.name, "passportId": file.namespace});
+            let archived = attachment.archive.iter().map(archived);
             headers.push(json!({
                 "Id": id,
                 "filePath": folder.join(path).to_string_lossy(),

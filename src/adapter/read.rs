@@ -36,7 +36,7 @@ enum Given<'g> {
 impl Call {
     /// The XML may be bare, in an envelope or in MTOM. Its root element tells the method.
     pub fn from_xml(wire: &HttpBody) -> Result<Self, Refusal> {
-        let package = Package::read(wire).map_err(Text::from)?;
+        let package = Package::read(wire)?;
         if let Some(damage) = &package.damage {
             return Err(damage.clone().into());
         }
@@ -83,14 +83,11 @@ impl Call {
 /// Brings what was given into the common form, by the names of this type's fields.
 fn conform(schema: &Schema, of_type: TypeRef, given: Given<'_>, path: &str) -> Result<Value, Refusal> {
     if schema.text_type(of_type).is_some() {
-        let text = given
-            .text()
-            .ok_or_else(|| at(path, text!("здесь нужно значение.", "a plain value belongs here.")))?;
+        let needed = || at(path, text!("здесь нужно значение.", "a plain value belongs here."));
+        let text = given.text().ok_or_else(needed)?;
         if text.contains(|c: char| c < ' ' && !c.is_ascii_whitespace()) {
-            return Err(at(
-                path,
-                text!("в значении есть управляющий знак.", "the value has a control character."),
-            ));
+            let reason = text!("в значении есть управляющий знак.", "the value has a control character.");
+            return Err(at(path, reason));
         }
         return Ok(text.trim().into());
     }

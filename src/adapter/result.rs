@@ -33,12 +33,8 @@ pub(super) fn of(mail: &Mail, attachments: Vec<Value>) -> Value {
 
 fn message(mail: &Mail, attachments: Vec<Value>) -> Value {
     let own_id = client_id(&mail.message);
-    let original = mail
-        .original
-        .as_ref()
-        .map(client_id)
-        .or(mail.details.original_message_id.as_deref())
-        .unwrap_or(own_id);
+    let named = mail.details.original_message_id.as_deref();
+    let original = mail.original.as_ref().map(client_id).or(named).unwrap_or(own_id);
     let notice = |id: &str, original: &str, details: &str| {
         json!({
             TYPE: "StatusMessage",

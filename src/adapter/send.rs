@@ -18,11 +18,8 @@ use smev_protocol::{ArchivedFile, MAX_ATTACHED_BYTES, Parameter, RecordRoute, Re
 impl Adapter {
     pub(super) fn send(&self, caller: &Caller, message: &Value) -> Result<Value, Refusal> {
         let system = self.participant.system_for(caller, message["itSystem"].as_str())?;
-        let extras = Extras {
-            takes_any_kind: true,
-            reply_queue: string(&message["replyToQueue"]),
-            ..Extras::default()
-        };
+        let reply_queue = string(&message["replyToQueue"]);
+        let extras = Extras { takes_any_kind: true, reply_queue, ..Extras::default() };
         let submitted = match (message.get("RequestMessage"), message.get("ResponseMessage")) {
             (Some(request), _) => {
                 self.participant.request(caller, self.request(caller, system, request, extras)?)?
@@ -104,12 +101,11 @@ impl Adapter {
             self.participant.service.store.read_now(|db| find_message(db, caller, &system.mnemonic, id))?;
         let shown = clip(id, 60);
         let mnemonic = &system.mnemonic;
-        Ok(message.map(|message| message.exchange_id).ok_or_else(|| {
-            text!(
-                "replyToClientId: система {mnemonic} не получала запроса с clientId «{shown}».",
-                "replyToClientId: {mnemonic} has received no request with the clientId \"{shown}\"."
-            )
-        })?)
+        let reason = text!(
+            "replyToClientId: система {mnemonic} не получала запроса с clientId «{shown}».",
+            "replyToClientId: {mnemonic} has received no request with the clientId \"{shown}\"."
+        );
+        Ok(message.ok_or(reason)?.exchange_id)
     }
 
     fn answer(
@@ -127,12 +123,9 @@ impl Adapter {
         let parameter =
             |each: &Value| Parameter { key: required(&each["key"]), value: required(&each["value"]) };
         let status = |status: &Value| {
-            let code = required(&status["code"]).parse().map_err(|_| {
-                at(
-                    "status/code",
-                    text!("СМЭВ принимает здесь только целое число.", "SMEV takes only a whole number here."),
-                )
-            });
+            let reason =
+                text!("СМЭВ принимает здесь только целое число.", "SMEV takes only a whole number here.");
+            let code = required(&status["code"]).parse().map_err(|_| at("status/code", reason));
             let parameters = items(&status["parameter"]).iter().map(parameter).collect();
             code.map(|code| Status { code, description: required(&status["description"]), parameters })
         };
@@ -182,10 +175,8 @@ impl Adapter {
 
 fn routing(given: &Value) -> Routing {
     let values = |parent: &Value, prefix: &str| {
-        items(&parent[format!("{prefix}Routing")][format!("{prefix}Value")])
-            .iter()
-            .filter_map(string)
-            .collect()
+        let values = &parent[format!("{prefix}Routing")][format!("{prefix}Value")];
+        items(values).iter().filter_map(string).collect()
     };
     let record = |each: &Value| RecordRoute {
         record_id: each["RecordId"].as_str().and_then(|id| id.parse().ok()).unwrap_or_default(),

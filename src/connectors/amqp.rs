@@ -95,10 +95,8 @@ impl Connector {
 impl Broker {
     pub fn new(settings: &Amqp, runtime: &Handle) -> anyhow::Result<Self> {
         // The parser's error may quote the password.
-        let mut uri: lapin::uri::AMQPUri = settings
-            .url
-            .parse()
-            .map_err(|_| anyhow!("amqp.url must be such as amqp://user:password@host:5672/%2f"))?;
+        let uri = settings.url.parse::<lapin::uri::AMQPUri>().ok();
+        let mut uri = uri.context("amqp.url must be such as amqp://user:password@host:5672/%2f")?;
         uri.query.connection_timeout.get_or_insert(5000);
         let authorities = config::read_if_set(&settings.tls_authorities)?
             .map(|pem| String::from_utf8_lossy(&pem).into_owned());
@@ -170,12 +168,10 @@ impl Subscriber {
 
     fn receive(&mut self) -> anyhow::Result<()> {
         let (open, mut consumer) = self.open.take().map_or_else(|| self.subscribe(), Ok)?;
-        if let Ok(next) =
-            self.broker.runtime.block_on(async { tokio::time::timeout(POLL_TIMEOUT, consumer.next()).await })
-        {
-            self.pending = Some(
-                next.context("the broker has ended the subscription")?.map_err(|error| anyhow!("{error}"))?,
-            );
+        let waiting = async { tokio::time::timeout(POLL_TIMEOUT, consumer.next()).await };
+        if let Ok(next) = self.broker.runtime.block_on(waiting) {
+            let next = next.context("the broker has ended the subscription")?;
+            self.pending = Some(next.map_err(|error| anyhow!("{error}"))?);
         }
         self.open = Some((open, consumer));
         Ok(())

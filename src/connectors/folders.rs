@@ -127,12 +127,11 @@ impl OutReader {
 
 /// Whether a writer may have more to write: the bytes are not well-formed, and do not end with the root's end tag.
 fn is_cut_short(bytes: &[u8]) -> bool {
-    let is_closed = |text: String| {
-        ["ClientMessage>", "Envelope>"]
-            .iter()
-            .any(|end| text.trim_end().ends_with(end) && text.contains("</"))
-    };
-    xml::read(bytes, None, &mut ()).1.is_err() && !is_closed(xml::decode_plain(bytes))
+    if xml::read(bytes, None, &mut ()).1.is_ok() {
+        return false;
+    }
+    let text = xml::decode_plain(bytes);
+    !text.contains("</") || !["ClientMessage>", "Envelope>"].iter().any(|end| text.trim_end().ends_with(end))
 }
 
 /// Writers keep drafts under hidden names and other endings.

@@ -55,16 +55,9 @@ pub fn plan(config: &Config, mnemonics: &[String]) -> anyhow::Result<Vec<Option<
     let mut plan = vec![None::<ConnectorType>; mnemonics.len()];
     for (connector_type, _, named) in wanted.into_iter().filter(|(_, is_on, _)| *is_on) {
         let name = connector_type.name();
-        let place = |given: &String| {
-            let found = mnemonics.iter().position(|mnemonic| mnemonic.eq_ignore_ascii_case(given));
-            found.with_context(|| format!("{name}.systems: there is no system {given}"))
-        };
-        let places = if named.is_empty() {
-            (0..plan.len()).collect()
-        } else {
-            named.iter().map(place).collect::<Result<Vec<_>, _>>()?
-        };
-        for place in places {
+        for given in if named.is_empty() { mnemonics } else { named } {
+            let place = mnemonics.iter().position(|mnemonic| mnemonic.eq_ignore_ascii_case(given));
+            let place = place.with_context(|| format!("{name}.systems: there is no system {given}"))?;
             if let Some(other) = plan[place].replace(connector_type).filter(|&other| other != connector_type)
             {
                 bail!(
@@ -159,11 +152,9 @@ impl Connector {
         }
         let call = Call::from_xml(&HttpBody { content_type: String::new(), body: bytes.into() })?;
         if call.method != Method::Send {
-            return Err(text!(
-                "Здесь принимается только ClientMessage.",
-                "Only a ClientMessage is taken here."
-            )
-            .into());
+            let reason =
+                text!("Здесь принимается только ClientMessage.", "Only a ClientMessage is taken here.");
+            return Err(reason.into());
         }
         let own = &self.system;
         match self.adapter.call(&caller, &call) {

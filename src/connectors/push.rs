@@ -67,11 +67,7 @@ impl Connector {
     /// The message, and its QueryResult as a document.
     pub(super) fn query_result(&self, item: &InboxItem) -> anyhow::Result<(Mail, String)> {
         let mail = self.adapter.participant.service.store.read_now(|db| Mail::of_item(db, item))?;
-        let document = self
-            .adapter
-            .query_result(&mail)?
-            .document()
-            .map_err(|reason| anyhow::anyhow!(reason.text().en))?;
-        Ok((mail, document))
+        let document = self.adapter.query_result(&mail)?.document();
+        Ok((mail, document.map_err(|reason| anyhow::anyhow!(reason.text().en))?))
     }
 }

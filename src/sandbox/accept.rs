@@ -30,10 +30,10 @@ impl Sandbox {
             [only] => Some(only.as_str()),
             _ => None,
         };
-        let mut reply = Envelope::new(call.address.version, name);
+        let mut reply = self.start_reply(call, name);
         // The live hub was seen to give this status to a response too.
         reply.metadata(&message.metadata(recipient, "requestIsQueued"));
-        self.signed(reply)
+        reply.signed(&self.participants.hub).map_err(HubFault::failure)
     }
 
     /// Works out what accepting the call would change. Files in the store may be large, so they are checked afterwards.
@@ -41,8 +41,9 @@ impl Sandbox {
         let element =
             call.package.sender_provided_data().ok_or_else(|| HubFault::failure(Text::default()))?;
         let block = SenderProvidedData::read(element);
-        self.check_id(&block.message_id)?;
+        check_id(&block.message_id)?;
         check_attachments(&block, call)?;
+        let uploads = block.attachments().iter().filter(|each| each.by_ftp);
         let mut message = Message {
             id: block.message_id.clone(),
             version: call.address.version,
@@ -53,19 +54,13 @@ impl Sandbox {
             terms: RequestOptions::default(),
             original_id: None,
             recipients: Vec::new(),
-            uploads: block
-                .attachments()
-                .iter()
-                .filter(|each| each.by_ftp)
-                .map(|each| each.id.clone())
-                .collect(),
+            uploads: uploads.map(|each| each.id.clone()).collect(),
         };
+        let document = SenderProvidedData::document(element);
         match &block.header {
-            MessageHeader::Request(terms) => {
-                self.address_request(&mut message, terms, SenderProvidedData::document(element), call)?
-            }
+            MessageHeader::Request(terms) => self.address_request(&mut message, terms, document, call)?,
             MessageHeader::Response { to } => {
-                self.address_response(&mut message, to, &block.body, SenderProvidedData::document(element))?
+                self.address_response(&mut message, to, &block.body, document)?
             }
         }
         let next = if message.uploads.is_empty() {
@@ -78,48 +73,19 @@ impl Sandbox {
         Ok((message, own.join(next)))
     }
 
-    pub(super) fn signed(&self, reply: Envelope) -> Result<HttpBody, HubFault> {
-        reply
+    pub(super) fn start_reply(&self, call: &Call<'_>, name: &str) -> Envelope {
+        Envelope::new(call.address.version, name)
             .always_multipart(self.service.config.sandbox.always_multipart)
-            .signed(&self.participants.hub)
-            .map_err(HubFault::failure)
     }
 
     /// A repeated message gets MessageIsAlreadySent, even if its EOL or its id's time has passed since.
     fn unless_repeated(&self, call: &Call<'_>, fault: HubFault) -> HubFault {
-        let message_id = call
-            .package
-            .sender_provided_data()
-            .and_then(|block| field(block, "MessageID"))
-            .unwrap_or_default();
+        let block = call.package.sender_provided_data();
+        let message_id = block.and_then(|block| field(block, "MessageID")).unwrap_or_default();
         match self.service.store.read_now(|db| store::sandbox::details(db, &message_id)) {
             Ok(None) => fault,
             Ok(Some(_)) => already_sent(&message_id),
             Err(error) => error.into(),
-        }
-    }
-
-    fn check_id(&self, message_id: &str) -> Result<(), HubFault> {
-        let made_at = id::made_at(message_id).ok_or_else(|| {
-            HubFault::new(
-                "InvalidMessageIdFormat",
-                text!(
-                    "MessageID {message_id} должен быть UUID версии 1, основанным на времени.",
-                    "The MessageID {message_id} must be a version 1 UUID, which is based on the time."
-                ),
-            )
-        })?;
-
-        if (Utc::now() - made_at).abs() > ID_LIFE {
-            Err(HubFault::new(
-                "StaleMessageId",
-                text!(
-                    "Время в MessageID {message_id} — {made_at}, а оно должно быть в пределах суток от текущего.",
-                    "The time in the MessageID {message_id} is {made_at}, and it must be within a day of the present."
-                ),
-            ))
-        } else {
-            Ok(())
         }
     }
 
@@ -146,17 +112,15 @@ impl Sandbox {
         message.message_type = if is_broadcast { MessageType::Broadcast } else { MessageType::Request };
         message.kind = kind.id().to_owned();
         message.terms = terms.clone();
-        if let Some(information) =
-            child(call.operation, "Routing").and_then(|routing| child(routing, "RoutingInformation"))
-        {
-            return if field(information, "MessageID").as_ref() == Some(&message.id) {
-                Ok(())
-            } else {
-                Err(HubFault::invalid(text!(
-                    "MessageID в RoutingInformation не тот, что в запросе.",
-                    "The MessageID in RoutingInformation is not the request's."
-                )))
-            };
+        let routing = child(call.operation, "Routing");
+        if let Some(information) = routing.and_then(|routing| child(routing, "RoutingInformation")) {
+            if field(information, "MessageID").as_ref() == Some(&message.id) {
+                return Ok(());
+            }
+            return Err(HubFault::invalid(text!(
+                "MessageID в RoutingInformation не тот, что в запросе.",
+                "The MessageID in RoutingInformation is not the request's."
+            )));
         }
         message.recipients = match &call.address.recipient {
             Some(name) => {
@@ -185,19 +149,17 @@ impl Sandbox {
                 "Only the hub sends AsyncProcessingStatus."
             )));
         }
-        let token = smev_protocol::crypto::base64(to)
-            .and_then(|bytes| String::from_utf8(bytes).ok())
-            .unwrap_or_default();
-        let request_id = token
-            .split_once('|')
-            .filter(|&(_, recipient)| recipient == message.sender)
-            .map_or("", |(id, _)| id);
+        let token = smev_protocol::crypto::base64(to).and_then(|bytes| String::from_utf8(bytes).ok());
+        let request_id = match token.as_ref().and_then(|token| token.split_once('|')) {
+            Some((id, recipient)) if recipient == message.sender => id,
+            _ => "",
+        };
         let request = self.service.store.read_now(|db| {
-            let was_given = store::sandbox::entries_of(db, request_id)?
-                .iter()
-                .any(|entry| entry.recipient == message.sender);
-            Ok(Message::load(db, request_id)?
-                .filter(|request| was_given && request.message_type == MessageType::Request))
+            let entries = store::sandbox::entries_of(db, request_id)?;
+            if entries.iter().all(|entry| entry.recipient != message.sender) {
+                return Ok(None);
+            }
+            Ok(Message::load(db, request_id)?.filter(|request| request.message_type == MessageType::Request))
         })?;
         let request = request.ok_or_else(|| {
             let shown = clip(to, 60);
@@ -211,13 +173,11 @@ impl Sandbox {
             if kind.id() != request.kind || kind.format.header.root == document.name.local {
                 let name = &document.name.local;
                 let wanted = &request.kind;
-                return Err(HubFault::new(
-                    "IncorrectResponseContentType",
-                    text!(
-                        "{name} — не ответ вида сведений {wanted}.",
-                        "{name} is not a response of the kind {wanted}."
-                    ),
-                ));
+                let reason = text!(
+                    "{name} — не ответ вида сведений {wanted}.",
+                    "{name} is not a response of the kind {wanted}."
+                );
+                return Err(HubFault::new("IncorrectResponseContentType", reason));
             }
         }
         message.kind = request.kind;
@@ -228,6 +188,24 @@ impl Sandbox {
     }
 }
 
+fn check_id(message_id: &str) -> Result<(), HubFault> {
+    let Some(made_at) = id::made_at(message_id) else {
+        let reason = text!(
+            "MessageID {message_id} должен быть UUID версии 1, основанным на времени.",
+            "The MessageID {message_id} must be a version 1 UUID, which is based on the time."
+        );
+        return Err(HubFault::new("InvalidMessageIdFormat", reason));
+    };
+    if (Utc::now() - made_at).abs() > ID_LIFE {
+        let reason = text!(
+            "Время в MessageID {message_id} — {made_at}, а оно должно быть в пределах суток от текущего.",
+            "The time in the MessageID {message_id} is {made_at}, and it must be within a day of the present."
+        );
+        return Err(HubFault::new("StaleMessageId", reason));
+    }
+    Ok(())
+}
+
 fn check_attachments(block: &SenderProvidedData, call: &Call<'_>) -> Result<(), HubFault> {
     let mut named: Vec<_> =
         block.attachments().iter().filter(|each| !each.by_ftp).map(|each| &each.id).collect();
@@ -235,13 +213,11 @@ fn check_attachments(block: &SenderProvidedData, call: &Call<'_>) -> Result<(), 
     named.sort();
     given.sort();
     if named != given {
-        return Err(HubFault::new(
-            "AttachmentContentMiscoordination",
-            text!(
-                "Каждому AttachmentHeader/contentId должен отвечать ровно один AttachmentContent/Id, и наоборот.",
-                "Each AttachmentHeader/contentId must have exactly one AttachmentContent/Id, and the other way round."
-            ),
-        ));
+        let reason = text!(
+            "Каждому AttachmentHeader/contentId должен отвечать ровно один AttachmentContent/Id, и наоборот.",
+            "Each AttachmentHeader/contentId must have exactly one AttachmentContent/Id, and the other way round."
+        );
+        return Err(HubFault::new("AttachmentContentMiscoordination", reason));
     }
     let size: u64 = call.package.contents.iter().map(|(_, bytes)| bytes.len() as u64).sum();
     if size > MAX_INLINE_BYTES { Err(too_large(MAX_INLINE_BYTES, size)) } else { Ok(()) }

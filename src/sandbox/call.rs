@@ -18,8 +18,7 @@ const SIGNATURES: [&str; 2] = ["CallerInformationSystemSignature", "RoutingSigna
 impl Sandbox {
     /// `wire` is an error if the body could not be read. This call blocks.
     pub fn call(&self, address: &Address, wire: Result<HttpBody, impl Explain>, lang: Lang) -> Reply {
-        let mut reply =
-            Reply { is_fault: false, wire: HttpBody::default(), delay: Duration::ZERO, is_dropped: false };
+        let mut reply = Reply::default();
         match wire.map_err(HubFault::invalid).and_then(|wire| self.serve(address, &wire, &mut reply)) {
             Ok(wire) => Reply { wire, ..reply },
             Err(fault) => {
@@ -41,23 +40,18 @@ impl Sandbox {
             findings.retain(|finding| !SIGNATURES.iter().any(|container| finding.path.contains(container)));
         }
         if !findings.is_empty() {
-            return Err(HubFault::of_findings(
-                text!("Конверт не соответствует схеме СМЭВ.", "The envelope breaks SMEV's schema."),
-                &findings,
-            ));
+            let reason = text!("Конверт не соответствует схеме СМЭВ.", "The envelope breaks SMEV's schema.");
+            return Err(HubFault::of_findings(reason, &findings));
         }
         let is_local = self.participants.is_local(caller);
-        let step = self.script.take(method, caller, is_local, |action| action != Action::Duplicate);
-        match step.map(|step| (step.action, step)) {
-            Some((Action::Fault, step)) => {
+        if let Some(step) = self.script.take(method, caller, is_local, |action| action != Action::Duplicate) {
+            if step.action == Action::Fault {
                 let reason = text!("Ошибка по сценарию песочницы.", "A fault from the sandbox's script.");
                 return Err(HubFault::new(step.fault_name().unwrap_or("SMEVFailure"), reason));
             }
-            Some((Action::Delay, step)) => {
-                reply.delay = Duration::from_millis(step.ms.unwrap_or_default().into())
-            }
-            Some((Action::DropReply, _)) => reply.is_dropped = true,
-            _ => {}
+            // Only a delay has `ms`.
+            reply.delay = Duration::from_millis(step.ms.unwrap_or(0).into());
+            reply.is_dropped = step.action == Action::DropReply;
         }
         let call = Call { address, caller, wire, package: &package, operation };
         match method {
@@ -100,13 +94,11 @@ impl Sandbox {
             self.participants.members.iter().find(|member| member.certificate.der == certificate.der);
         member.ok_or_else(|| {
             let name = &certificate.identity.name;
-            HubFault::new(
-                "SenderIsNotRegistered",
-                text!(
-                    "Сертификат «{name}» не зарегистрирован. Добавьте его в [[sandbox.participants]].",
-                    "The certificate \"{name}\" is not registered. Add it to [[sandbox.participants]]."
-                ),
-            )
+            let reason = text!(
+                "Сертификат «{name}» не зарегистрирован. Добавьте его в [[sandbox.participants]].",
+                "The certificate \"{name}\" is not registered. Add it to [[sandbox.participants]]."
+            );
+            HubFault::new("SenderIsNotRegistered", reason)
         })
     }
 }

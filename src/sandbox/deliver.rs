@@ -19,23 +19,21 @@ impl Sandbox {
     pub(super) fn deliver(&self, call: &Call<'_>, method: Method) -> Result<HttpBody, HubFault> {
         let selector = self.selector(call, method)?;
         let store = &self.service.store;
-        let mut reply = Envelope::new(call.address.version, &format!("t:{method}Response"));
+        let mut reply = self.start_reply(call, &format!("t:{method}Response"));
         let ack_millis = i64::from(self.service.config.sandbox.ack_seconds) * 1000;
         let (entry, message, package) = loop {
             let selector = selector.clone();
             let Some((entry, message, wire)) = store.write_now(move |db| take(db, &selector, ack_millis))?
             else {
-                return Ok(reply.always_multipart(self.service.config.sandbox.always_multipart).unsigned());
+                return Ok(reply.unsigned());
             };
             let package = Package::read(&wire).map_err(unexpected)?;
             // An expired request that was delivered before is delivered again, since it may have been acted on.
             if entry.queue != Queue::Requests || entry.deliveries > 1 || !message.terms.has_expired() {
                 break (entry, message, package);
             }
-            self.commit(QueueChange {
-                finished: Some(entry),
-                ..self.status_for_sender(&message, Some(expired()), Vec::new())?
-            })?;
+            let status = self.status_for_sender(&message, Some(expired()), Vec::new())?;
+            self.commit(QueueChange { finished: Some(entry), ..status })?;
         };
         let is_local = self.participants.is_local(call.caller);
         if self.script.take(method, call.caller, is_local, |action| action == Action::Duplicate).is_some() {
@@ -44,7 +42,7 @@ impl Sandbox {
             self.commit(QueueChange { entries: vec![duplicate], ..QueueChange::default() })?;
         }
         self.write_delivery(&mut reply, call.address.version, &entry, &message, &package)?;
-        self.signed(reply)
+        reply.signed(&self.participants.hub).map_err(HubFault::failure)
     }
 
     /// A message is dropped whether or not the Ack accepts it. What the live hub does on `false` is unverified.
@@ -62,24 +60,21 @@ impl Sandbox {
             finished.map(|entry| unused_files(db, entry)).transpose()
         })?;
         self.files.remove_unused(&finished.ok_or_else(|| HubFault::new("TargetMessageIsNotFound", reason))?);
-        Ok(Envelope::new(call.address.version, "t:AckResponse")
-            .always_multipart(self.service.config.sandbox.always_multipart)
-            .unsigned())
+        Ok(self.start_reply(call, "t:AckResponse").unsigned())
     }
 
     /// GetIncomingQueueStatistics. The queues' names are our own.
     pub(super) fn queue_statistics(&self, call: &Call<'_>) -> Result<HttpBody, HubFault> {
         let wanted = field(call.operation, "NodeID").unwrap_or_default();
-        let mut reply = Envelope::new(call.address.version, "t:GetIncomingQueueStatisticsResponse");
+        let mut reply = self.start_reply(call, "t:GetIncomingQueueStatisticsResponse");
         for (recipient, queue, node_id, size) in self.service.store.read_now(store::sandbox::queue_sizes)? {
             if recipient == call.caller && node_id == wanted {
-                reply
-                    .start("t:QueueStatistics")
-                    .attribute("queueName", &format!("{recipient}.{}", queue.name()));
+                let name = format!("{recipient}.{}", queue.name());
+                reply.start("t:QueueStatistics").attribute("queueName", &name);
                 reply.attribute("pendingMessageNumber", &size.to_string()).end();
             }
         }
-        Ok(reply.always_multipart(self.service.config.sandbox.always_multipart).unsigned())
+        Ok(reply.unsigned())
     }
 
     fn selector(&self, call: &Call<'_>, method: Method) -> Result<Selector, HubFault> {
@@ -87,13 +82,11 @@ impl Sandbox {
         let kind = given("NamespaceURI").zip(given("RootElementLocalName")).map(|(namespace, root)| {
             let format = self.service.catalogue.kind_with(&namespace, &root);
             format.map(|format| format.header.id.clone()).ok_or_else(|| {
-                HubFault::new(
-                    "UnknownMessageType",
-                    text!(
-                        "Селектор называет элемент, которого нет ни в одном виде сведений.",
-                        "The selector names an element that no kind has."
-                    ),
-                )
+                let reason = text!(
+                    "Селектор называет элемент, которого нет ни в одном виде сведений.",
+                    "The selector names an element that no kind has."
+                );
+                HubFault::new("UnknownMessageType", reason)
             })
         });
         let queue = match method {
@@ -117,10 +110,8 @@ impl Sandbox {
         let mut element =
             Cow::Borrowed(package.sender_provided_data().ok_or_else(|| HubFault::failure(Text::default()))?);
         if let Some(records) = &entry.records {
-            registry::keep(
-                element.to_mut(),
-                &serde_json::from_str::<Vec<i32>>(records).map_err(StoreError::from)?,
-            );
+            let record_ids: Vec<i32> = serde_json::from_str(records).map_err(StoreError::from)?;
+            registry::keep(element.to_mut(), &record_ids);
         }
         let block = SenderProvidedData::read(&element);
         if let (Queue::Statuses, Body::HubStatus(status)) = (entry.queue, &block.body) {
@@ -150,16 +141,11 @@ impl Sandbox {
             out.sender_provided_data(&block)
         };
         let delivered_at = Some(Metadata::timestamp(now()));
-        out.metadata(&Metadata {
-            delivered_at,
-            ..message.metadata(Some(&entry.recipient), "messageIsDelivered")
-        });
+        let metadata = message.metadata(Some(&entry.recipient), "messageIsDelivered");
+        out.metadata(&Metadata { delivered_at, ..metadata });
         let (stored, inline): (Vec<_>, Vec<_>) =
             block.attachments().iter().partition(|attachment| attachment.by_ftp);
-        let shared = stored
-            .iter()
-            .map(|attachment| self.files.share(entry, &attachment.id))
-            .collect::<Result<Vec<_>, _>>();
+        let shared: Result<Vec<_>, _> = stored.iter().map(|each| self.files.share(entry, &each.id)).collect();
         out.remote_files(&shared.map_err(StoreError::from)?);
         out.optional("t:ReplyTo", is_request.then(|| reply_to(&message.id, &entry.recipient)).as_deref());
         out.list("t:SenderInformationSystemSignature", signature.as_slice(), |out, signature| {

@@ -34,10 +34,9 @@ impl Sandbox {
     ) -> Result<Option<(Entry, Message, Package)>, StoreError> {
         let selector =
             Selector { recipient: recipient.to_owned(), queue, node_id: String::new(), kind: None };
-        let Some(entry) = self.service.store.read_now(|db| store::sandbox::peek(db, &selector))? else {
-            return Ok(None);
-        };
-        let (message, wire) = self.service.store.read_now(|db| Message::load_whole(db, &entry.message_id))?;
+        let store = &self.service.store;
+        let Some(entry) = store.read_now(|db| store::sandbox::peek(db, &selector))? else { return Ok(None) };
+        let (message, wire) = store.read_now(|db| Message::load_whole(db, &entry.message_id))?;
         Ok(Some((entry, message, Package::read(&wire).map_err(unexpected)?)))
     }
 
@@ -89,11 +88,8 @@ impl Sandbox {
             fault: fault.map(|fault| fault.to_fault(Lang::Ru)),
         };
         let to = reply_to(&about.id, &about.sender);
-        let block = SenderProvidedData {
-            message_id: id::new(),
-            header: MessageHeader::Response { to },
-            body: Body::HubStatus(status),
-        };
+        let header = MessageHeader::Response { to };
+        let block = SenderProvidedData { message_id: id::new(), header, body: Body::HubStatus(status) };
         let wire =
             Envelope::send(about.version, &block, None, &[], &self.participants.hub).map_err(unexpected)?;
         let message = Message {
@@ -134,11 +130,8 @@ impl Sandbox {
             }
         }
         xmldsig::verify_inner(&package.root).map_err(|problem| bad_signature(problem.message))?;
-        let stored = block
-            .attachments()
-            .iter()
-            .filter(|each| each.by_ftp)
-            .filter_map(|each| self.files.find(&each.id));
+        let uploads = block.attachments().iter().filter(|each| each.by_ftp);
+        let stored = uploads.filter_map(|each| self.files.find(&each.id));
         let size: u64 = stored.filter_map(|path| path.metadata().ok()).map(|metadata| metadata.len()).sum();
         if size > MAX_ATTACHED_BYTES {
             return Err(too_large(MAX_ATTACHED_BYTES, size));

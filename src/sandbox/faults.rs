@@ -27,10 +27,8 @@ impl HubFault {
     }
 
     pub fn with(self, details: impl IntoIterator<Item = impl ToString>) -> Self {
-        Self {
-            details: details.into_iter().map(|detail| Text::verbatim(detail.to_string())).collect(),
-            ..self
-        }
+        let details = details.into_iter().map(|detail| Text::verbatim(detail.to_string())).collect();
+        Self { details, ..self }
     }
 
     pub fn invalid(reason: impl Explain) -> Self {
@@ -55,10 +53,8 @@ impl From<StoreError> for HubFault {
 }
 
 pub fn expired() -> HubFault {
-    HubFault::new(
-        "EndOfLifeReached",
-        text!("Время жизни сообщения (EOL) истекло.", "The message's EOL has passed."),
-    )
+    let reason = text!("Время жизни сообщения (EOL) истекло.", "The message's EOL has passed.");
+    HubFault::new("EndOfLifeReached", reason)
 }
 
 pub fn no_recipient(reason: Text) -> HubFault {
@@ -66,10 +62,9 @@ pub fn no_recipient(reason: Text) -> HubFault {
 }
 
 pub fn already_sent(message_id: &str) -> HubFault {
-    HubFault::new(
-        "MessageIsAlreadySent",
-        text!("Сообщение {message_id} уже отправлено.", "The message {message_id} has already been sent."),
-    )
+    let reason =
+        text!("Сообщение {message_id} уже отправлено.", "The message {message_id} has already been sent.");
+    HubFault::new("MessageIsAlreadySent", reason)
 }
 
 pub fn unsupported(document: &Verbatim, reason: Text) -> HubFault {

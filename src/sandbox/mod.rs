@@ -9,7 +9,6 @@ mod files;
 mod ftp;
 mod message;
 mod participants;
-mod queries;
 mod routes;
 mod script;
 mod tax_office;
@@ -58,6 +57,7 @@ pub struct Address {
     pub recipient: Option<String>,
 }
 
+#[derive(Default)]
 pub struct Reply {
     pub is_fault: bool,
     pub wire: HttpBody,

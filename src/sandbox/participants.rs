@@ -9,8 +9,8 @@ use anyhow::{Context, anyhow, ensure};
 use super::NOTICES;
 use crate::config::{self, SandboxMode};
 use crate::exchange::participant::load_signer;
-use crate::exchange::{Kind, Service};
-use smev_formats::text::{Explain, Text, clip, impl_error, text};
+use crate::exchange::{InvalidInput, Kind, Service};
+use smev_formats::text::{Explain, clip, text};
 use smev_protocol::crypto::{Certificate, PARAMETER_SETS, Signer, Subject, write_test_keys};
 
 /// The hub's own mnemonic, as in captured messages.
@@ -39,12 +39,6 @@ pub struct Member {
     pub may_be_unsigned: bool,
 }
 
-#[derive(Debug)]
-pub struct UnknownParticipant {
-    mnemonic: String,
-    known: Vec<String>,
-}
-
 impl Participants {
     pub fn open(service: &Service, keys: &Path) -> anyhow::Result<Self> {
         let config = &service.config;
@@ -69,12 +63,9 @@ impl Participants {
             ..bare(&listed.mnemonic)
         });
         let named: Vec<_> = locals.iter().cloned().chain(listed).collect();
-        ensure!(
-            !named
-                .iter()
-                .any(|system| [HUB, TAX_OFFICE].iter().any(|own| own.eq_ignore_ascii_case(&system.mnemonic))),
-            "the mnemonics {HUB} and {TAX_OFFICE} are the sandbox's own"
-        );
+        let is_own = |mnemonic: &str| [HUB, TAX_OFFICE].iter().any(|own| own.eq_ignore_ascii_case(mnemonic));
+        let is_taken = named.iter().any(|system| is_own(&system.mnemonic));
+        ensure!(!is_taken, "the mnemonics {HUB} and {TAX_OFFICE} are the sandbox's own");
         let mut members: Vec<Member> = Vec::new();
         for system in named.into_iter().chain(BUILT_IN.map(bare)) {
             let is_same = |name: &String| name.eq_ignore_ascii_case(&system.mnemonic);
@@ -100,18 +91,21 @@ impl Participants {
         participants.known(&settings.unsigned).context("sandbox.unsigned")?;
         for (id, recipients) in &settings.routes {
             let kind = service.kind(id).with_context(|| format!("sandbox.routes: there is no kind {id}"))?;
-            participants
-                .routes
-                .insert(kind.id().to_owned(), participants.known(recipients).context("sandbox.routes")?);
+            let recipients = participants.known(recipients).context("sandbox.routes")?;
+            participants.routes.insert(kind.id().to_owned(), recipients);
         }
         Ok(participants)
     }
 
-    pub fn find(&self, mnemonic: &str) -> Result<&Member, UnknownParticipant> {
+    pub fn find(&self, mnemonic: &str) -> Result<&Member, InvalidInput> {
         let found = self.members.iter().find(|member| member.mnemonic.eq_ignore_ascii_case(mnemonic));
-        found.ok_or_else(|| UnknownParticipant {
-            mnemonic: clip(mnemonic, 60),
-            known: self.members.iter().map(|member| member.mnemonic.clone()).collect(),
+        found.ok_or_else(|| {
+            let shown = clip(mnemonic, 60);
+            let list = self.members.iter().map(|member| &*member.mnemonic).collect::<Vec<_>>().join(", ");
+            InvalidInput(text!(
+                "Участника {shown} в песочнице нет; есть: {list}.",
+                "The sandbox has no participant {shown}; it has: {list}."
+            ))
         })
     }
 
@@ -140,22 +134,10 @@ impl Participants {
     }
 
     /// Gives each mnemonic in its participant's own spelling.
-    fn known(&self, mnemonics: &[String]) -> Result<Vec<String>, UnknownParticipant> {
+    fn known(&self, mnemonics: &[String]) -> Result<Vec<String>, InvalidInput> {
         mnemonics.iter().map(|mnemonic| Ok(self.find(mnemonic)?.mnemonic.clone())).collect()
     }
 }
-
-impl Explain for UnknownParticipant {
-    fn text(&self) -> Text {
-        let shown = &self.mnemonic;
-        let list = self.known.join(", ");
-        text!(
-            "Участника {shown} в песочнице нет; есть: {list}.",
-            "The sandbox has no participant {shown}; it has: {list}."
-        )
-    }
-}
-impl_error!(UnknownParticipant);
 
 /// A participant's folder of keys, which appears whole or not at all.
 fn test_keys(keys: &Path, mnemonic: &str) -> anyhow::Result<PathBuf> {
@@ -164,10 +146,8 @@ fn test_keys(keys: &Path, mnemonic: &str) -> anyhow::Result<PathBuf> {
         std::fs::create_dir_all(keys)?;
         let draft = tempfile::tempdir_in(keys)?;
         let name = format!("Песочница: {mnemonic}");
-        let set = PARAMETER_SETS
-            .iter()
-            .find(|set| set.name == "cryptopro-xcha")
-            .context("no such parameter set")?;
+        let set = PARAMETER_SETS.iter().find(|set| set.name == "cryptopro-xcha");
+        let set = set.context("no such parameter set")?;
         let subject = Subject { name: &name, inn: None, ogrn: None, snils: None };
         write_test_keys(draft.path(), set, &subject, KEY_DAYS)?;
         std::fs::rename(draft.keep(), &folder)?;

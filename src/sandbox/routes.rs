@@ -54,11 +54,8 @@ impl Participants {
         record_id: Option<i32>,
         statuses: &mut Vec<RoutingStatus>,
     ) -> BTreeSet<String> {
-        let routes = dynamic
-            .iter()
-            .cloned()
-            .map(Route::Dynamic)
-            .chain(identifiers.iter().cloned().map(Route::Identifier));
+        let dynamic = dynamic.iter().cloned().map(Route::Dynamic);
+        let routes = dynamic.chain(identifiers.iter().cloned().map(Route::Identifier));
         let mut recipients = BTreeSet::new();
         for route in routes {
             let found = self.members.iter().filter(|member| match &route {

@@ -125,7 +125,7 @@ impl Step {
 impl Sandbox {
     pub fn add_step(&self, mut step: Step) -> Result<(), Refusal> {
         if let Some(name) = &mut step.participant {
-            name.clone_from(&self.participants.find(name).map_err(Text::from)?.mnemonic);
+            name.clone_from(&self.participants.find(name)?.mnemonic);
         }
         if let Some(problem) = step.problem() {
             return Err(problem.into());

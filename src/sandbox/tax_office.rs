@@ -42,17 +42,14 @@ impl Sandbox {
             return Err(reason.into());
         }
         let kind = self.service.kind(NOTICES).ok_or(Refusal::NotFound)?;
-        let sample = |_| {
+        let mut requests = Vec::new();
+        for _ in 0..count {
             let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
             let sample =
-                Sample::new(&kind.format, options).map_err(|error| Text::verbatim(error.to_string()));
-            sample.map(|sample| sample.element().to_markup())
-        };
-        self.send_requests(
-            (0..count).map(sample).collect::<Result<_, _>>()?,
-            notices.to.clone(),
-            notices.test,
-        )
+                Sample::new(&kind.format, options).map_err(|error| Text::verbatim(error.to_string()))?;
+            requests.push(sample.element().to_markup());
+        }
+        self.send_requests(requests, notices.to.clone(), notices.test)
     }
 
     /// Sends any requests in the tax office's name, and gives their MessageIDs. This call blocks.

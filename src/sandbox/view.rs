@@ -1,4 +1,4 @@
-//! The sandbox as the API shows it.
+//! The sandbox as the API and the console show it. These block.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,8 @@ use super::Sandbox;
 use super::message::Message;
 use super::participants::{HUB, Member};
 use crate::exchange::records::timestamp;
-use crate::store::{self, Db, Entry, Queue, StoreError, now};
+use crate::store::{self, Db, Entry, Page, Queue, StoreError, Window, now};
+use smev_protocol::soap::HttpBody;
 use smev_protocol::{MessageType, Package, SenderProvidedData};
 
 #[derive(Serialize, ToSchema)]
@@ -79,7 +80,7 @@ pub enum DeliveryState {
 }
 
 impl Sandbox {
-    pub fn view(&self, db: &mut Db) -> Result<SandboxView, StoreError> {
+    pub fn overview(&self) -> Result<SandboxView, StoreError> {
         let member = |member: &Member| MemberView {
             mnemonic: member.mnemonic.clone(),
             certificate: member.certificate_path.display().to_string(),
@@ -99,8 +100,30 @@ impl Sandbox {
             ftp: self.ftp_address.to_string(),
             participants: self.participants.members.iter().map(member).collect(),
             routes: routes.collect(),
-            queues: store::sandbox::queue_sizes(db)?.into_iter().map(queue).collect(),
+            queues: self
+                .service
+                .store
+                .read_now(store::sandbox::queue_sizes)?
+                .into_iter()
+                .map(queue)
+                .collect(),
         })
+    }
+
+    pub fn deliveries(
+        &self,
+        recipient: Option<&str>,
+        queue: Option<&str>,
+        window: Window,
+    ) -> Result<Page<EntryView>, StoreError> {
+        self.service.store.read_now(|db| {
+            store::sandbox::entries(db, recipient, queue, window)?.try_map(|entry| EntryView::load(db, entry))
+        })
+    }
+
+    /// The HTTP body of the call that brought a message.
+    pub fn stored_call(&self, message_id: &str) -> Result<Option<HttpBody>, StoreError> {
+        self.service.store.read_now(|db| store::sandbox::envelope(db, message_id))
     }
 }
 

@@ -157,11 +157,8 @@ impl Session {
             }
             _ => {
                 let mut options = OpenOptions::new();
-                options
-                    .write(true)
-                    .create(true)
-                    .append(verb == "APPE")
-                    .truncate(verb == "STOR" && offset == 0);
+                let is_anew = verb == "STOR" && offset == 0;
+                options.write(true).create(true).append(verb == "APPE").truncate(is_anew);
                 let file = open(home, argument, options, offset).await?;
                 data::copy(self.connect(listener).await?, file).await
             }
