@@ -5,13 +5,13 @@ use chrono::DateTime;
 use super::batch::Batch;
 use super::displace::{displace_request, displacement, must_yield};
 use super::examine::Examined;
-use super::reply::{DocumentResult, Reply, State, Verdict};
+use super::reply::{Receipt, DocumentResult, Reply, State, Verdict};
 use super::request::{IdPlace, Request};
 use super::{Channel, mentions};
 use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreError};
 use smev_formats::schema::{Finding, Findings, Layer, codes};
 use smev_formats::text::{clip, text};
-use smev_protocol::soap::{Code, Fault};
+use smev_protocol::soap::{self, Code, Fault};
 
 /// Stores a request and what became of it. One from the hub has an empty reply, since it is answered later.
 pub fn accept(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreError> {
@@ -187,4 +187,49 @@ fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> Result<(Verdict
 fn count(findings: &[Finding]) -> (i32, i32) {
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     (errors as i32, (findings.len() - errors) as i32)
+}
+
+impl Verdict {
+    /// How the sender is told, on the channel that the request came by.
+    fn reply(&self, Examined { arrival, request_id, replies, .. }: &Examined) -> Reply {
+        let response = || {
+            let results =
+                self.results.iter().map(|result| (result.document_id.as_str(), result.code.as_str()));
+            arrival.kind.as_ref()?.response(request_id.as_deref().unwrap_or_default(), results)
+        };
+        let (status, content_type, body) = match (arrival.channel, &self.fault) {
+            (Channel::Soap(version), Some(fault)) => {
+                (fault.status(version), version.content_type(), fault.envelope(version, arrival.lang))
+            }
+            (Channel::Soap(version), None) => match response() {
+                Some(response) => {
+                    let body =
+                        soap::envelope(version, &self.findings, arrival.lang, |out| out.element(&response));
+                    (200, version.content_type(), body)
+                }
+                None => (202, version.content_type(), String::new()),
+            },
+            (Channel::Hub, _) => (0, "application/xml", String::new()),
+            (Channel::File | Channel::Json, _) => {
+                let receipt = Receipt {
+                    message_id: self.message_id,
+                    state: self.state.stored().name(),
+                    kind: arrival.kind.as_ref().map(|kind| kind.id().to_owned()),
+                    request_id: request_id.clone(),
+                    results: self.results.clone(),
+                    findings: self.findings.iter().map(|finding| finding.view(arrival.lang)).collect(),
+                    reply: if self.state == State::Conflict { &replies.if_taken } else { &replies.usual }
+                        .clone(),
+                };
+                let status = match self.state {
+                    State::Accepted | State::Repeated | State::Test => 200,
+                    State::Conflict => 409,
+                    State::Refused => 422,
+                };
+                (status, "application/json", serde_json::to_string(&receipt).unwrap_or_default())
+            }
+        };
+        let status = arrival.cut_short.as_ref().map_or(status, |(status, _)| *status);
+        Reply { message_id: self.message_id, state: self.state, status, content_type, body: body.into() }
+    }
 }

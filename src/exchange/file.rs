@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use super::kinds::Context;
+use super::reply::ReplyFile;
 use super::request::{Content, Digest, IdPlace, Places, Request, id_of};
 use super::{Arrival, Kind, Service};
 use smev_formats::documents::{Format, FormatSource, ReceivedFile, Recognised, ReplyOptions};
 use smev_formats::documents::{NameCheck, json::ContentBuilder};
-use smev_formats::schema::{Finding, FindingView, Layer, codes};
+use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{self, Position};
 use smev_protocol::soap::{Code, Fault};
@@ -25,17 +24,6 @@ const ID_PATH: &str = "/Файл/@ИдФайл";
 pub struct Replies {
     pub usual: Option<ReplyFile>,
     pub if_taken: Option<ReplyFile>,
-}
-
-/// The document that answers a file.
-#[derive(Clone, Serialize, Deserialize, ToSchema)]
-pub struct ReplyFile {
-    pub name: String,
-    /// Base64.
-    pub content: String,
-    /// The values that the service does not know, and has put a stand-in for.
-    #[serde(skip_deserializing)]
-    pub warnings: Vec<FindingView>,
 }
 
 pub fn examine(

@@ -38,7 +38,8 @@ pub struct RecordView {
 
 /// An entry of a register.
 #[derive(Serialize, ToSchema)]
-pub struct Dossier {
+#[schema(as = Dossier)]
+pub struct RegisterEntry {
     #[serde(flatten)]
     current: RecordView,
     /// Every record about it, in the order of the events that they report. The last is the current one.
@@ -87,12 +88,12 @@ impl Service {
         })
     }
 
-    pub async fn dossier(
+    pub async fn register_entry(
         self: &Arc<Self>,
         scope: Scope,
         behaviour: &'static Behaviour,
         subject: i64,
-    ) -> Result<Option<Dossier>, StoreError> {
+    ) -> Result<Option<RegisterEntry>, StoreError> {
         let Some(register) = &behaviour.register else { return Ok(None) };
         let format = self.kind(behaviour.kind).ok_or(StoreError::Missing)?.format.clone();
         let work = move |db: &mut Db| {
@@ -101,7 +102,7 @@ impl Service {
             views(db, &format.schema, register::history(register, records)?)
         };
         let history: Vec<RecordView> = self.store.read(work).await?;
-        Ok(history.last().cloned().map(|current| Dossier { current, history }))
+        Ok(history.last().cloned().map(|current| RegisterEntry { current, history }))
     }
 }
 

@@ -1,14 +1,12 @@
-//! What became of a message, and how that is told on each channel.
+//! What became of a request and of its documents.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::examine::Examined;
-use super::{Channel, ReplyFile};
 use crate::config::Codes;
 use crate::store::{self, Db, MessageState, StoreError};
 use smev_formats::schema::{Finding, FindingView};
-use smev_protocol::soap::{self, Fault};
+use smev_protocol::soap::Fault;
 
 #[derive(Clone)]
 pub struct Reply {
@@ -66,6 +64,17 @@ pub struct Receipt {
     pub reply: Option<ReplyFile>,
 }
 
+/// The document that answers a file.
+#[derive(Clone, Serialize, Deserialize, ToSchema)]
+pub struct ReplyFile {
+    pub name: String,
+    /// Base64.
+    pub content: String,
+    /// The values that the service does not know, and has put a stand-in for.
+    #[serde(skip_deserializing)]
+    pub warnings: Vec<FindingView>,
+}
+
 /// What became of a request.
 pub struct Verdict {
     pub message_id: i64,
@@ -73,50 +82,6 @@ pub struct Verdict {
     pub results: Vec<DocumentResult>,
     pub findings: Vec<Finding>,
     pub fault: Option<Fault>,
-}
-
-impl Verdict {
-    pub fn reply(&self, Examined { arrival, request_id, replies, .. }: &Examined) -> Reply {
-        let response = || {
-            let results =
-                self.results.iter().map(|result| (result.document_id.as_str(), result.code.as_str()));
-            arrival.kind.as_ref()?.response(request_id.as_deref().unwrap_or_default(), results)
-        };
-        let (status, content_type, body) = match (arrival.channel, &self.fault) {
-            (Channel::Soap(version), Some(fault)) => {
-                (fault.status(version), version.content_type(), fault.envelope(version, arrival.lang))
-            }
-            (Channel::Soap(version), None) => match response() {
-                Some(response) => {
-                    let body =
-                        soap::envelope(version, &self.findings, arrival.lang, |out| out.element(&response));
-                    (200, version.content_type(), body)
-                }
-                None => (202, version.content_type(), String::new()),
-            },
-            (Channel::Hub, _) => (0, "application/xml", String::new()),
-            (Channel::File | Channel::Json, _) => {
-                let receipt = Receipt {
-                    message_id: self.message_id,
-                    state: self.state.stored().name(),
-                    kind: arrival.kind.as_ref().map(|kind| kind.id().to_owned()),
-                    request_id: request_id.clone(),
-                    results: self.results.clone(),
-                    findings: self.findings.iter().map(|finding| finding.view(arrival.lang)).collect(),
-                    reply: if self.state == State::Conflict { &replies.if_taken } else { &replies.usual }
-                        .clone(),
-                };
-                let status = match self.state {
-                    State::Accepted | State::Repeated | State::Test => 200,
-                    State::Conflict => 409,
-                    State::Refused => 422,
-                };
-                (status, "application/json", serde_json::to_string(&receipt).unwrap_or_default())
-            }
-        };
-        let status = arrival.cut_short.as_ref().map_or(status, |(status, _)| *status);
-        Reply { message_id: self.message_id, state: self.state, status, content_type, body: body.into() }
-    }
 }
 
 impl State {

@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use compact_str::{CompactString, CompactStringExt, ToCompactString};
 
-use super::kinds::Behaviour;
 use crate::exchange::InvalidInput;
-use crate::store::{KeyRange, RecordQuery, Scope};
+use crate::store::KeyRange;
 use smev_formats::documents::json::Node;
 use smev_formats::documents::partial::{known_part, precision_field};
 use smev_formats::schema::simple::parse_date;
@@ -96,33 +95,6 @@ impl Field {
         let is_alphabetical = self.matching == Matching::Name;
         Ok(KeyRange { first: key(first), last: key(last), also, is_alphabetical })
     }
-}
-
-impl Behaviour {
-    /// The search that some parameters ask for. A field's conditions become one range, so that one value must meet
-    /// both ends of a period.
-    pub fn query<'v>(
-        &self,
-        scope: &Scope,
-        given: impl Fn(&str) -> Option<&'v str>,
-    ) -> Result<RecordQuery, InvalidInput> {
-        let mut keys = Vec::new();
-        for field in self.fields {
-            let names = field.parameters();
-            let ranges = names.iter().filter_map(|name| Some(field.range(self.kind, name, given(name)?)));
-            keys.extend(ranges.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(overlap));
-        }
-        Ok(RecordQuery { current: self.register.is_some(), ..RecordQuery::new(self.kind, scope, keys) })
-    }
-}
-
-fn overlap(one: KeyRange, other: KeyRange) -> KeyRange {
-    let last = one.last.clone().min(other.last.clone());
-    let mut later = if one.first > other.first { one } else { other };
-    if later.first > last {
-        later.also.clear();
-    }
-    KeyRange { last, ..later }
 }
 
 /// Visits each date at a path. A partial one is given as its year, or its year and month.

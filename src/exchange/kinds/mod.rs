@@ -9,9 +9,9 @@ use compact_str::ToCompactString;
 use serde_json::Value;
 
 pub use self::facts::PASSPORT;
-use super::{Channel, Field};
+use super::{Channel, Field, InvalidInput};
 use crate::config::Config;
-use crate::store::{self, Db, Flag, KeyRange, Record, StoreError};
+use crate::store::{self, Db, Flag, KeyRange, Record, RecordQuery, Scope, StoreError};
 use smev_formats::documents::json::Node;
 use smev_formats::schema::simple::MOSCOW;
 
@@ -73,6 +73,22 @@ pub fn named(kind: &str) -> Option<&'static Behaviour> {
 }
 
 impl Behaviour {
+    /// The search that some parameters ask for. A field's conditions become one range, so that one value must meet
+    /// both ends of a period.
+    pub fn query<'v>(
+        &self,
+        scope: &Scope,
+        given: impl Fn(&str) -> Option<&'v str>,
+    ) -> Result<RecordQuery, InvalidInput> {
+        let mut keys = Vec::new();
+        for field in self.fields {
+            let names = field.parameters();
+            let ranges = names.iter().filter_map(|name| Some(field.range(self.kind, name, given(name)?)));
+            keys.extend(ranges.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(overlap));
+        }
+        Ok(RecordQuery { current: self.register.is_some(), ..RecordQuery::new(self.kind, scope, keys) })
+    }
+
     pub fn entry(&self, document: Node<'_>, flags: &[&str]) -> Entry {
         let mut keys = Vec::new();
         for field in self.fields {
@@ -124,4 +140,13 @@ impl Entry {
 /// In Moscow.
 fn today() -> NaiveDate {
     (Utc::now() + MOSCOW).date_naive()
+}
+
+fn overlap(one: KeyRange, other: KeyRange) -> KeyRange {
+    let last = one.last.clone().min(other.last.clone());
+    let mut later = if one.first > other.first { one } else { other };
+    if later.first > last {
+        later.also.clear();
+    }
+    KeyRange { last, ..later }
 }
