@@ -78,17 +78,13 @@ impl<R: Read + Seek> Archive<R> {
         let entry = self.zip.by_index(index)?;
         Ok(SizeLimited { left: entry.size(), inner: entry })
     }
-
-    pub(super) fn read_schema(&mut self, index: usize) -> io::Result<Vec<u8>> {
-        read_schema(self.read(index)?)
-    }
 }
 
 pub(super) fn read_schema_file(path: &Path) -> io::Result<Vec<u8>> {
     read_schema(File::open(path)?)
 }
 
-fn read_schema(input: impl Read) -> io::Result<Vec<u8>> {
+pub(super) fn read_schema(input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     match input.take(MAX_SCHEMA_BYTES + 1).read_to_end(&mut bytes)? as u64 {
         ..=MAX_SCHEMA_BYTES => Ok(bytes),

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use include_dir::{Dir, include_dir};
 
+use super::normalise::is_digits;
 use crate::schema::LoadError;
 use crate::schema::definition::Header;
 
@@ -52,16 +53,14 @@ pub fn file(wanted: &str) -> Option<&'static str> {
 
 /// Resolves another name of a format to its id. Such a name is a second prefix, or its schema's: KV_OTCH for KV.
 pub fn id_for(prefix: &str) -> &str {
-    let is_its = |header: &&Header| {
+    for Definition { header, .. } in definitions().unwrap_or_default() {
         let schema = header.schema_files.first().and_then(|name| schema_name(name.trim_end_matches(".xsd")));
-        schema
-            .map(|(own, _)| own)
-            .into_iter()
-            .chain(header.also.as_deref())
-            .any(|own| own.eq_ignore_ascii_case(prefix))
-    };
-    let mut headers = definitions().unwrap_or_default().iter().map(|each| &each.header);
-    headers.find(is_its).map_or(prefix, |header| &header.id)
+        let other_names = [schema.map(|(own, _)| own), header.also.as_deref()];
+        if other_names.iter().flatten().any(|own| own.eq_ignore_ascii_case(prefix)) {
+            return &header.id;
+        }
+    }
+    prefix
 }
 
 /// The format's id and version in the tax service's name for a schema, such as `NO_NDS.9_1_003_03_05_06_01`.
@@ -76,10 +75,8 @@ pub fn official_name(stem: &str) -> Option<(&str, String)> {
 
 fn schema_name(stem: &str) -> Option<(&str, String)> {
     let parts: Vec<&str> = stem.split('_').collect();
-    let is_number = |part: &&str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    let start = (1..parts.len()).find(|&index| {
-        parts[index].len() == 1 && parts.get(index..index + 5).is_some_and(|five| five.iter().all(is_number))
-    })?;
+    let is_start = |five: &[&str]| five[0].len() == 1 && five.iter().all(|part| is_digits(part));
+    let start = 1 + parts[1..].windows(5).position(is_start)?;
     let length = parts[..start].iter().map(|part| part.len() + 1).sum::<usize>() - 1;
     Some((&stem[..length], format!("{}.{}", parts[start + 3].parse::<u32>().ok()?, parts[start + 4])))
 }
@@ -89,11 +86,6 @@ fn from_disk(folder: &Path) -> Vec<(String, &'static str)> {
         let text: &str = std::fs::read_to_string(entry.path()).ok()?.leak();
         Some((entry.path().strip_prefix(folder).ok()?.to_str()?.to_owned(), text))
     };
-    walkdir::WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .flatten()
-        .filter_map(read)
-        .collect()
+    let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    entries.into_iter().flatten().filter_map(read).collect()
 }

@@ -29,6 +29,7 @@ pub enum NameCheck {
     Skip,
 }
 
+#[derive(Default)]
 pub struct Report {
     pub format: Option<Arc<Format>>,
     pub findings: Vec<Finding>,
@@ -106,16 +107,12 @@ impl<R: Read + Send> Recognised<R> {
         input.by_ref().take(HEAD_BYTES).read_to_end(&mut prefix)?;
         let head = Head::read(&prefix);
         let mut payload = head.payload();
-        let (format, doubt) = match against {
-            FormatSource::Catalogue(catalogue) => match payload {
-                Some(payload) => catalogue.recognise(payload, name)?,
-                None => (None, None),
-            },
-            FormatSource::Format(format) => {
-                payload = head
-                    .outermost()
-                    .filter(|outer| format.schema.root(&outer.root.namespace, &outer.root.local).is_some())
-                    .or(payload);
+        let (format, doubt) = match (against, payload) {
+            (FormatSource::Catalogue(catalogue), Some(payload)) => catalogue.recognise(payload, name)?,
+            (FormatSource::Catalogue(_), None) => (None, None),
+            (FormatSource::Format(format), _) => {
+                let is_root = |root: &Element| format.schema.root(&root.namespace, &root.local).is_some();
+                payload = head.outermost().filter(|outer| is_root(outer.root)).or(payload);
                 (Some(format.clone()), None)
             }
         };
@@ -136,18 +133,15 @@ impl<R: Read + Send> Recognised<R> {
 
     /// The declaration of the document's root element, or the format's usual root if it declares no such element.
     pub fn root_in(&self, format: &Format) -> ElementId {
-        self.root
-            .as_ref()
-            .and_then(|root| format.schema.root(&root.namespace, &root.local))
-            .unwrap_or(format.root)
+        let declared = self.root.as_ref().and_then(|root| format.schema.root(&root.namespace, &root.local));
+        declared.unwrap_or(format.root)
     }
 
     /// If the format is known, `also` visits the checked element in the same pass.
     pub fn check(self, name: Option<&str>, also: impl Visitor) -> io::Result<Report> {
         let Self { format, root, ordinal, doubt, input, .. } = self;
-        let mut report = Report::empty();
-        report.is_wrapped = ordinal > 0;
-        report.file_id = root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
+        let file_id = root.as_ref().and_then(|root| root.attribute("ИдФайл")).map(str::to_owned);
+        let mut report = Report { file_id, is_wrapped: ordinal > 0, ..Report::default() };
         // The name of an envelope's file says nothing about the document inside.
         let name = if report.is_wrapped { None } else { name };
         let mut findings = Findings::default();
@@ -159,7 +153,7 @@ impl<R: Read + Send> Recognised<R> {
                 let outcome = xml::read(input, None, &mut visitor);
                 let mut validator = visitor.inner.0;
                 report.name_parts = ContentParts::capture(format, &mut validator);
-                report.link_values = validator.capture(&format.links.captures).unwrap_or_default();
+                report.link_values = validator.capture(&format.link_captures).unwrap_or_default();
                 path = validator.path();
                 findings = validator.finish();
                 outcome
@@ -185,23 +179,6 @@ impl<R: Read + Send> Recognised<R> {
 }
 
 impl Report {
-    /// The report of a file that could not be read far enough to tell its format.
-    pub(super) fn refusal(finding: Finding) -> Self {
-        Self { findings: vec![finding], ..Self::empty() }
-    }
-
-    fn empty() -> Self {
-        Self {
-            format: None,
-            findings: Vec::new(),
-            file_id: None,
-            name_parts: ContentParts::default(),
-            link_values: Vec::new(),
-            is_wrapped: false,
-            is_whole: false,
-        }
-    }
-
     /// Names a file that is made from the document: after its ИдФайл, or else its own name, or else its format.
     pub(super) fn output_name(&self, own: Option<&str>, extension: &str) -> String {
         let id = self.format.as_ref().map(|format| format.header.id.as_str());

@@ -10,6 +10,7 @@ use crate::text::{Text, text};
 use crate::xml::{self, Excerpt, Position};
 
 /// Every XLSX and DOCX has the first of these entries, and every ODS and ODT the second.
+/// Such a file is a zip of XML files, but none of them is a document to check.
 const OFFICE_MARKERS: [&str; 2] = ["[Content_Types].xml", "META-INF/manifest.xml"];
 
 pub struct Contents {
@@ -30,9 +31,8 @@ pub struct Item {
 enum Source {
     File(SharedFile),
     Entry(Archive<SharedFile>, usize),
-    Unreadable(Text),
-    /// A workbook or a text document. Such a file is a zip of XML files, but none of them is a document to check.
-    OfficeDocument,
+    /// Nothing to check: the code and the message of the finding that says why.
+    Refused(&'static str, Text),
 }
 
 #[derive(Clone, Copy)]
@@ -48,27 +48,28 @@ impl Contents {
         let mut magic = Vec::new();
         file.clone().take(4).read_to_end(&mut magic)?;
         let whole = |source: Source| {
-            vec![Item { label: label.to_owned(), name: name.map(|name| base_name(name).to_owned()), source }]
+            let name = name.map(|name| base_name(name).to_owned());
+            let item = Item { label: label.to_owned(), name, source };
+            Self { items: vec![item], is_archive: false, skipped: 0 }
         };
+        let broken = |reason: Text| Source::Refused(codes::BROKEN_ARCHIVE, reason);
         if !matches!(magic[..], [b'P', b'K', 3 | 5 | 7, _]) {
-            return Ok(Self { items: whole(Source::File(file)), is_archive: false, skipped: 0 });
+            return Ok(whole(Source::File(file)));
         }
         let archive = match Archive::open(file) {
             Ok(archive) => archive,
-            Err(error) => {
-                return Ok(Self {
-                    items: whole(Source::Unreadable(error.into())),
-                    is_archive: true,
-                    skipped: 0,
-                });
-            }
+            Err(error) => return Ok(Self { is_archive: true, ..whole(broken(error.into())) }),
         };
         if archive.entries.iter().any(|(name, _)| OFFICE_MARKERS.contains(&name.as_str())) {
-            return Ok(Self { items: whole(Source::OfficeDocument), is_archive: false, skipped: 0 });
+            let message = text!(
+                "Это книга Excel или другой офисный документ, а проверяются файлы XML. Файл из таблицы делает команда smev write с --rows.",
+                "This is an Excel workbook or another office document, and only XML files are checked. The command smev write with --rows makes a file from a table."
+            );
+            return Ok(whole(Source::Refused(codes::UNKNOWN_FORMAT, message)));
         }
         let entry = |(name, index): &(String, usize)| {
             let source = if has_extension(name, "zip") {
-                Source::Unreadable(text!(
+                broken(text!(
                     "Архив внутри архива не открывается: распакуйте внешний.",
                     "An archive inside an archive is not opened: unpack the outer one."
                 ))
@@ -77,14 +78,12 @@ impl Contents {
             };
             Item { label: format!("{label}!{name}"), name: Some(base_name(name).to_owned()), source }
         };
-        let items: Vec<Item> =
+        let mut items: Vec<Item> =
             archive.entries.iter().filter(|(name, _)| is_checked(name)).map(entry).collect();
         let skipped = archive.entries.len() - items.len();
-        let items = if items.is_empty() {
-            whole(Source::Unreadable(text!("В архиве нет файлов XML.", "The archive has no XML file.")))
-        } else {
-            items
-        };
+        if items.is_empty() {
+            items = whole(broken(text!("В архиве нет файлов XML.", "The archive has no XML file."))).items;
+        }
         Ok(Self { items, is_archive: true, skipped })
     }
 }
@@ -92,24 +91,21 @@ impl Contents {
 impl Checker<'_> {
     /// A damaged archive gives a finding, since the input is at fault. Failing to read a plain file is an error.
     pub fn check(self, item: &Item) -> Result<Report, CheckError> {
-        let broken = |reason: Text| {
-            Report::refusal(Finding::new(Layer::Xml, codes::BROKEN_ARCHIVE, Position::START, reason))
+        let refusal = |code: &str, reason: Text| {
+            let findings = vec![Finding::new(Layer::Xml, code, Position::START, reason)];
+            Ok(Report { findings, ..Report::default() })
         };
         let name_check = NameCheck::enforce_if(self.check_names);
         let result = item.read(|input| check(self.against, input, item.name(), name_check));
         match (&item.source, result.unwrap_or_else(|error| Err(error.into()))) {
-            (Source::Unreadable(reason), _) => Ok(broken(reason.clone())),
-            (Source::OfficeDocument, _) => {
-                let message = text!(
-                    "Это книга Excel или другой офисный документ, а проверяются файлы XML. Файл из таблицы делает команда smev write с --rows.",
-                    "This is an Excel workbook or another office document, and only XML files are checked. The command smev write with --rows makes a file from a table."
+            (Source::Refused(code, reason), _) => refusal(code, reason.clone()),
+            (Source::Entry(..), Err(CheckError::Input(error))) => {
+                let reason = text!(
+                    "Файл не извлекается из архива: {error}.",
+                    "The file cannot be taken from the archive: {error}."
                 );
-                Ok(Report::refusal(Finding::new(Layer::Xml, codes::UNKNOWN_FORMAT, Position::START, message)))
+                refusal(codes::BROKEN_ARCHIVE, reason)
             }
-            (Source::Entry(..), Err(CheckError::Input(error))) => Ok(broken(text!(
-                "Файл не извлекается из архива: {error}.",
-                "The file cannot be taken from the archive: {error}."
-            ))),
             (_, result) => result,
         }
     }
@@ -136,7 +132,7 @@ impl Item {
         match &self.source {
             Source::File(file) => Ok(work(&mut file.clone())),
             Source::Entry(archive, index) => Ok(work(&mut BufReader::new(archive.clone().read(*index)?))),
-            Source::Unreadable(_) | Source::OfficeDocument => Err(io::ErrorKind::InvalidData.into()),
+            Source::Refused(..) => Err(io::ErrorKind::InvalidData.into()),
         }
     }
 }

@@ -54,10 +54,6 @@ pub fn encoding_warnings(saved: &EncodingInfo, required: Option<&'static Encodin
             "Blanks or empty lines stand before the <?xml …?> declaration, which must come first."
         ));
     }
-    causes
-        .into_iter()
-        .map(|message| {
-            Finding::new(Layer::Encoding, codes::WRONG_ENCODING, Position::START, message).warning()
-        })
-        .collect()
+    let finding = |message| Finding::new(Layer::Encoding, codes::WRONG_ENCODING, Position::START, message);
+    causes.into_iter().map(finding).map(Finding::warning).collect()
 }

@@ -44,7 +44,7 @@ impl Report {
     /// Whether the other files of a run may add findings to this report.
     pub fn has_links(&self) -> bool {
         !self.link_values.is_empty()
-            && self.format.as_ref().is_some_and(|format| !format.links.linking.links.is_empty())
+            && self.format.as_ref().is_some_and(|format| !format.linking.links.is_empty())
     }
 }
 
@@ -53,7 +53,7 @@ impl FileSet {
     pub fn add(&mut self, label: &str, report: &Report) {
         let index = self.members.len();
         let (folder, name) = split(label);
-        let facts = report.format.as_ref().map_or(0, |format| format.links.linking.facts.len());
+        let facts = report.format.as_ref().map_or(0, |format| format.linking.facts.len());
         let facts = report.link_values.iter().take(facts).map(|fact| fact.text.clone()).collect();
         self.members.push(Member { label: label.to_owned(), format: report.format.clone(), facts });
         for name in [Some(name), report.file_id.as_deref()].into_iter().flatten() {
@@ -70,7 +70,7 @@ impl FileSet {
             return;
         }
         let Some(format) = &report.format else { return };
-        let Linking { facts, links } = &format.links.linking;
+        let Linking { facts, links } = &format.linking;
         let mut rest = report.link_values.get(facts.len()..).unwrap_or_default();
         let resolved_links = links.iter().filter_map(|link| {
             let (name, own) = rest.split_off(..1 + link.terms.len())?.split_first()?;
@@ -89,12 +89,8 @@ impl FileSet {
                 None => {}
             }
         }
-        let is_named = |other: &Member| {
-            resolved_links
-                .iter()
-                .filter_map(|resolved| resolved.other)
-                .any(|named| std::ptr::eq(named, other))
-        };
+        let named: Vec<&Member> = resolved_links.iter().filter_map(|resolved| resolved.other).collect();
+        let is_named = |other: &Member| named.iter().any(|&each| std::ptr::eq(each, other));
         let is_part = |other: &Member| links.iter().any(|link| link.is_needed && other.suits(link));
         let strays = companions.into_iter().filter(|other| is_part(other) && !is_named(other));
         findings.extend(strays.take(MAX_STRAYS).map(stray));
@@ -128,14 +124,14 @@ impl Member {
     }
 
     fn fact(&self, wanted: &str) -> Option<&str> {
-        let mut facts = self.format.as_ref()?.links.linking.facts.iter().zip(&self.facts);
+        let mut facts = self.format.as_ref()?.linking.facts.iter().zip(&self.facts);
         facts.find(|((name, _), value)| name == wanted && !value.is_empty()).map(|(_, value)| value.as_str())
     }
 }
 
 impl ResolvedLink<'_> {
     fn compare(&self, format: &Format, other: &Member) -> Vec<Finding> {
-        let Self { link, .. } = self;
+        let link = self.link;
         let name = clip(split(&other.label).1, 255);
         if let Some(found) = &other.format
             && !other.suits(link)
@@ -155,13 +151,11 @@ impl ResolvedLink<'_> {
             let theirs = clip(theirs, 300);
             let ours = clip(&own.text, 300);
             let message = match term.comparison {
-                Comparison::Equal => {
-                    text!(
-                        "{}: здесь «{ours}», а в файле {name} — «{theirs}».",
-                        "{}: \"{ours}\" here, but \"{theirs}\" in {name}.",
-                        term.label
-                    )
-                }
+                Comparison::Equal => text!(
+                    "{}: здесь «{ours}», а в файле {name} — «{theirs}».",
+                    "{}: \"{ours}\" here, but \"{theirs}\" in {name}.",
+                    term.label
+                ),
                 other => text!(
                     "{} в файле {name} — {theirs}, а по этому документу ожидается, что значение {} {ours}.",
                     "{} in {name} is {theirs}; this document expects a value that {} {ours}.",
@@ -203,13 +197,12 @@ fn stray(other: &Member) -> Finding {
 
 /// A finding about the first field that an expression reads.
 fn at(format: &Format, source: &Ast, value: &Captured, code: &str, message: Text) -> Finding {
-    let path = source
-        .paths()
-        .next()
-        .map(|path| if path.absolute { path.to_string() } else { format!("/{}/{path}", format.header.root) });
-    Finding::new(Layer::Rule, code, value.at, message)
-        .field(path.unwrap_or_default(), &Text::default())
-        .found(&value.text)
+    let path = match source.paths().next() {
+        Some(path) if path.absolute => path.to_string(),
+        Some(path) => format!("/{}/{path}", format.header.root),
+        None => String::new(),
+    };
+    Finding { path, ..Finding::new(Layer::Rule, code, value.at, message).found(&value.text) }
 }
 
 /// Compares two values as dates, as numbers or as text, whichever both are. Values that cannot be compared agree.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::bundled::{self, official_name, shared_file};
+use super::select::declared_attribute;
 use crate::schema::definition::{self, Confidence, Extras, Header, Linking, NamePart, Naming};
-use crate::schema::rules::Captures;
+use crate::schema::rules::{Captures, ExpressionError};
 use crate::schema::xsd::{self, SchemaFile};
 use crate::schema::{AttributeUse, Derived, ElementId, LoadError, Schema, TypeRef};
 use crate::text::{Text, text};
@@ -22,7 +23,9 @@ pub struct Format {
     pub root: ElementId,
     pub response: Option<ElementId>,
     pub(super) naming: Option<FileNaming>,
-    pub(super) links: Links,
+    /// What a format's files say about the other files of their set.
+    pub(super) linking: Linking,
+    pub(super) link_captures: Captures,
     /// A supplied schema's own files, the root one first.
     pub(super) originals: Vec<(PathBuf, SchemaFile)>,
 }
@@ -31,12 +34,6 @@ pub struct Format {
 pub(super) struct FileNaming {
     pub parts: Vec<NamePart>,
     /// One capture for each source of each part.
-    pub captures: Captures,
-}
-
-/// What a format's files say about the other files of their set.
-pub(super) struct Links {
-    pub linking: Linking,
     pub captures: Captures,
 }
 
@@ -57,13 +54,8 @@ impl Format {
     ) -> Result<Self, LoadError> {
         let xsd::Loaded { mut schema, files, namespace } =
             xsd::read(path, open, COMMON_TYPES.as_ref().map_err(Clone::clone)?)?;
-        let own: Vec<&str> = schema
-            .roots
-            .iter()
-            .map(|&id| &schema[id].name)
-            .filter(|name| name.namespace == namespace)
-            .map(|name| &*name.local)
-            .collect();
+        let own = schema.roots.iter().map(|&id| &schema[id].name).filter(|name| name.namespace == namespace);
+        let own: Vec<&str> = own.map(|name| &*name.local).collect();
         let exchange = exchange_roots(&own);
         let root = exchange.map(|(request, _)| request).or(own.first().copied());
         let response = exchange.and_then(|(_, response)| response);
@@ -91,9 +83,10 @@ impl Format {
                 }
             }
         }
-        let extras = bundled_extras(&mut schema, path)?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let extras = bundled_extras(&mut schema, &stem)?;
         let mut format = Self::assemble(header, schema, extras, files)?;
-        format.describe_supplied(path);
+        format.describe_supplied(&stem);
         Ok(format)
     }
 
@@ -104,12 +97,10 @@ impl Format {
 
     /// The form's code (КНД): the only one that Документ may have, or else the one in the definition's header.
     pub fn form_code(&self) -> Option<&str> {
-        if let Some((document, _)) = self.schema.child(self.schema[self.root].of_type, "Документ")
-            && let Some(field) = self
-                .schema
-                .attributes(self.schema[document].of_type)
-                .iter()
-                .find(|each| each.name.is("", "КНД"))
+        let is_form_code = |each: &&AttributeUse| each.name.is("", "КНД");
+        if let Some(document) = self.document()
+            && let Some(field) =
+                self.schema.attributes(self.schema[document].of_type).iter().find(is_form_code)
             && let [only] = self.schema.codes(field.of_type)
         {
             return Some(&only.value);
@@ -131,7 +122,12 @@ impl Format {
     }
 
     pub fn root_attribute(&self, local: &str) -> Option<&AttributeUse> {
-        self.schema.attributes(self.schema[self.root].of_type).iter().find(|each| *each.name.local == *local)
+        declared_attribute(&self.schema, self.schema[self.root].of_type, local)
+    }
+
+    /// The root's child Документ, which every tax file has.
+    pub(super) fn document(&self) -> Option<ElementId> {
+        self.schema.child(self.schema[self.root].of_type, "Документ").map(|(id, _)| id)
     }
 
     /// For a supplied schema, the bundled definition of the same format, which knows what no XSD can say.
@@ -145,10 +141,8 @@ impl Format {
 
     /// The values of ВерсФорм that the schema lists.
     pub(super) fn versions(&self) -> impl Iterator<Item = &str> {
-        self.root_attribute("ВерсФорм")
-            .into_iter()
-            .flat_map(|each| self.schema.codes(each.of_type))
-            .map(|code| code.value.as_str())
+        let codes = self.root_attribute("ВерсФорм").map(|each| self.schema.codes(each.of_type));
+        codes.into_iter().flatten().map(|code| code.value.as_str())
     }
 
     fn assemble(
@@ -157,16 +151,11 @@ impl Format {
         Extras { naming, linking }: Extras,
         originals: Vec<(PathBuf, SchemaFile)>,
     ) -> Result<Self, LoadError> {
-        let root = schema
-            .root(&header.namespace, &header.root)
-            .or(schema.roots.first().copied())
-            .ok_or_else(|| LoadError { file: header.file.clone(), line: 0, message: no_elements() })?;
+        let fail = |message: Text| LoadError { file: header.file.clone(), line: 0, message };
+        let root = schema.root(&header.namespace, &header.root).or(schema.roots.first().copied());
+        let root = root.ok_or_else(|| fail(no_elements()))?;
         let response = header.response.as_ref().and_then(|local| schema.root(&header.namespace, local));
-        let refuse = |error: crate::schema::rules::ExpressionError| LoadError {
-            file: header.file.clone(),
-            line: 0,
-            message: error.into(),
-        };
+        let refuse = |error: ExpressionError| fail(error.into());
         let naming = match naming {
             Some(Naming { parts }) => {
                 let sources = parts.iter().flat_map(|part| &part.sources).map(|source| &source.value);
@@ -174,37 +163,25 @@ impl Format {
             }
             None => None,
         };
-        let captures = Captures::new(&mut schema, linking.expressions()).map_err(refuse)?;
-        let links = Links { linking, captures };
-        Ok(Self { header, schema, root, response, naming, links, originals })
+        let link_captures = Captures::new(&mut schema, linking.expressions()).map_err(refuse)?;
+        Ok(Self { header, schema, root, response, naming, linking, link_captures, originals })
     }
 
     /// An XSD has no header, so its id and version come from its name, its root and its namespace.
-    fn describe_supplied(&mut self, path: &Path) {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let official = official_name(&stem);
+    fn describe_supplied(&mut self, stem: &str) {
+        let official = official_name(stem);
         let from_root = without_word(&self.header.root, "request").unwrap_or_default();
-        let from_namespace = self
-            .header
-            .namespace
-            .rsplit(['/', ':'])
-            .next()
-            .filter(|last| last.starts_with(|c: char| c.is_ascii_digit()));
-        let version = self
-            .versions()
-            .max()
-            .or(official.as_ref().map(|(_, version)| version.as_str()))
-            .or(from_namespace);
+        let last_segment = self.header.namespace.rsplit(['/', ':']).next();
+        let from_namespace = last_segment.filter(|last| last.starts_with(|c: char| c.is_ascii_digit()));
+        let from_name = official.as_ref().map(|(_, version)| version.as_str());
+        let version = self.versions().max().or(from_name).or(from_namespace);
         self.header.version = version.unwrap_or_default().to_owned();
         self.header.id = match official {
             Some((prefix, _)) => prefix.to_owned(),
             None if self.header.is_kind && !from_root.is_empty() => from_root,
             None => stem.to_string(),
         };
-        let document = match self.schema.child(self.schema[self.root].of_type, "Документ") {
-            Some((id, _)) if !self.header.is_kind => Some(id),
-            _ => None,
-        };
+        let document = if self.header.is_kind { None } else { self.document() };
         let mut labels = document.into_iter().chain([self.root]).map(|id| &self.schema[id].meta.label);
         self.header.title =
             labels.find(|label| !label.is_empty()).cloned().unwrap_or_else(|| Text::verbatim(stem));
@@ -220,9 +197,8 @@ pub(super) fn no_elements() -> Text {
 
 /// An XSD states neither the grammar of its files' names nor their links to other files. Both come from the bundled
 /// definition of its format; for another version, the grammar comes from `formats/shared/names.def`.
-fn bundled_extras(schema: &mut Schema, path: &Path) -> Result<Extras, LoadError> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let Some((id, version)) = official_name(&stem) else { return Ok(Extras::default()) };
+fn bundled_extras(schema: &mut Schema, stem: &str) -> Result<Extras, LoadError> {
+    let Some((id, version)) = official_name(stem) else { return Ok(Extras::default()) };
     let mut lend = |file: &str, text: &str| {
         definition::extras_for_xsd(schema, file, text, &shared_file, &format!("{id}@{version}"))
     };

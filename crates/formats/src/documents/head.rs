@@ -56,11 +56,8 @@ impl Head {
     }
 
     fn at(&self, ordinal: usize) -> Option<Payload<'_>> {
-        self.tags.get(ordinal..)?.split_first().map(|((root, _), following)| Payload {
-            ordinal,
-            root,
-            following,
-        })
+        let ((root, _), following) = self.tags.get(ordinal..)?.split_first()?;
+        Some(Payload { ordinal, root, following })
     }
 
     fn is_envelope(&self) -> bool {
@@ -79,11 +76,8 @@ impl Visitor for Head {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         self.tags.push((Element::from_tag(tag), self.depth));
         self.depth += 1;
-        if self.tags.len() > TAGS_AFTER_ROOT && !self.is_envelope() {
-            Err(XmlError::stopped())
-        } else {
-            Ok(())
-        }
+        let is_enough = self.tags.len() > TAGS_AFTER_ROOT && !self.is_envelope();
+        if is_enough { Err(XmlError::stopped()) } else { Ok(()) }
     }
 
     fn text(&mut self, _: &str, _: Position) -> Flow {

@@ -25,7 +25,6 @@ mod reply;
 mod rows;
 mod sample;
 mod select;
-
 mod spool;
 mod table;
 mod template;

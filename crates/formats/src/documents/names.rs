@@ -2,6 +2,7 @@
 
 use super::Format;
 use super::format::FileNaming;
+use super::normalise::is_digits;
 use crate::guid::is_guid;
 use crate::schema::definition::NamePart;
 use crate::schema::{Finding, Layer, Severity, Validator, codes, name_pieces};
@@ -26,15 +27,11 @@ pub struct ContentParts(Vec<Option<ContentPart>>);
 impl FileNaming {
     /// The form of the names, such as `ON_NSCHFDOPPR[MARK|PROS]_A_O_GGGGMMDD_N`.
     pub fn formula(&self, format: &Format) -> String {
-        self.parts.iter().fold(format.header.id.clone(), |formula, part| {
-            if part.is_suffix() {
-                let suffixes: Vec<_> =
-                    format.schema.codes(part.of_type).iter().map(|code| &*code.value).collect();
-                format!("{formula}[{}]", suffixes.join("|"))
-            } else {
-                format!("{formula}_{}", part.letter)
-            }
-        })
+        let spelled = |part: &NamePart| {
+            let codes: Vec<_> = format.schema.codes(part.of_type).iter().map(|code| &*code.value).collect();
+            if part.is_suffix() { format!("[{}]", codes.join("|")) } else { format!("_{}", part.letter) }
+        };
+        format.header.id.clone() + &self.parts.iter().map(spelled).collect::<String>()
     }
 
     /// The parts after the prefix. The last one keeps any further underscores.
@@ -103,7 +100,7 @@ impl FileNaming {
 }
 
 fn looks_like_date(piece: &str) -> bool {
-    piece.len() == 8 && piece.bytes().all(|byte| byte.is_ascii_digit())
+    piece.len() == 8 && is_digits(piece)
 }
 
 impl ContentParts {
@@ -173,10 +170,8 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
                 part.label
             )
         };
-        if name_pieces(value).len() == 1
-            && value.contains('_')
-            && format.schema.check_value(part.of_type, value).is_ok()
-        {
+        let validity = format.schema.check_value(part.of_type, value);
+        if validity.is_ok() && value.contains('_') && name_pieces(value).len() == 1 {
             let message = text!(
                 "{} — «{shown}». Так пишет 1С, и это принято, но по приказу в идентификаторе нет подчёркиваний: оператор может его отклонить.",
                 "{} is \"{shown}\". 1C writes it so, and it is accepted, but the order allows no underscore there: an operator may refuse it.",
@@ -185,7 +180,7 @@ pub fn check(format: &Format, name: &str, from_content: &ContentParts) -> Vec<Fi
             findings.push(of_part(codes::NAME_PART, message).warning());
         }
         let is_left_out = part.is_suffix() && value.is_empty();
-        if !is_left_out && let Err(violation) = format.schema.check_value(part.of_type, value) {
+        if !is_left_out && let Err(violation) = validity {
             let reason = format.schema.explain(part.of_type, violation, value, Position::START);
             let message = text!("{} неверна.", "{} is wrong.", about).then(reason.message);
             findings.push(of_part(codes::NAME_PART, message).expected(reason.expected));
@@ -255,9 +250,9 @@ pub fn is_safe(name: &str) -> bool {
 
 /// The valid parts of a name, each with its index; none unless it has the format's form.
 pub fn parts<'a>(format: &'a Format, stem: &'a str) -> Vec<(usize, &'a NamePart, &'a str)> {
-    let split =
-        |naming: &'a FileNaming| Some(naming.parts.iter().zip(naming.split(&format.header.id, stem)?));
-    let parts = format.naming.as_ref().and_then(split).into_iter().flatten().enumerate();
-    let parts = parts.map(|(index, (part, value))| (index, part, value));
+    let Some(naming) = &format.naming else { return Vec::new() };
+    let values = naming.split(&format.header.id, stem).unwrap_or_default();
+    let parts =
+        naming.parts.iter().zip(values).enumerate().map(|(index, (part, value))| (index, part, value));
     parts.filter(|(_, part, value)| format.schema.check_value(part.of_type, value).is_ok()).collect()
 }

@@ -5,11 +5,9 @@ use serde::Serialize;
 
 use super::{Format, Listing};
 use crate::schema::definition::Link;
-use crate::schema::rules::{Ast, Rule, operand, relation};
+use crate::schema::rules::{Ast, operand, relation};
 use crate::schema::simple::{Builtin, Variety};
-use crate::schema::{
-    Content, ElementId, FieldMeta, Particle, Schema, Severity, SimpleId, Term, TypeRef, UNBOUNDED,
-};
+use crate::schema::{ElementId, Particle, Schema, Severity, SimpleId, Term, TypeRef, UNBOUNDED};
 use crate::text::{Lang, Text, text};
 
 #[derive(Serialize)]
@@ -61,15 +59,15 @@ struct Walk<'s> {
 impl Outline {
     pub fn of(format: &Format, lang: Lang) -> Self {
         let mut walk = Walk { schema: &format.schema, lang, shown: HashSet::default() };
-        let parts = format.naming.iter().flat_map(|naming| &naming.parts).map(|part| {
-            let meta = FieldMeta { label: part.label.clone(), ..FieldMeta::default() };
-            Field { min: (!part.is_suffix()).into(), ..walk.field(&part.letter, Some(part.of_type), &meta) }
+        let parts = format.naming.iter().flat_map(|naming| &naming.parts).map(|part| Field {
+            min: (!part.is_suffix()).into(),
+            ..walk.field(&part.letter, Some(part.of_type), &part.label)
         });
         Self {
             listing: Listing::of(&format.header, lang),
             file_name: format.naming.as_ref().map(|naming| naming.formula(format) + ".xml"),
             name_parts: parts.collect(),
-            links: format.links.linking.links.iter().map(|link| walk.link(link)).collect(),
+            links: format.linking.links.iter().map(|link| walk.link(link)).collect(),
             fields: [format.root].into_iter().chain(format.response).map(|root| walk.element(root)).collect(),
         }
     }
@@ -79,7 +77,8 @@ impl Walk<'_> {
     fn element(&mut self, id: ElementId) -> Field {
         let schema = self.schema;
         let decl = &self.schema[id];
-        let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.meta);
+        let mut field = self.field(&decl.name.local, schema.text_type(decl.of_type), &decl.meta.label);
+        field.inferred = decl.meta.inferred;
         let Some(complex) = schema.complex_of(decl.of_type) else { return field };
         if let Some(name) = complex.name.as_ref()
             && field.of_type.is_empty()
@@ -91,16 +90,18 @@ impl Walk<'_> {
         }
         field.fields.extend(complex.attributes.iter().map(|each| Field {
             min: each.required.into(),
-            ..self.field(&format!("@{}", each.name.local), Some(each.of_type), &each.meta)
+            inferred: each.meta.inferred,
+            ..self.field(&format!("@{}", each.name.local), Some(each.of_type), &each.meta.label)
         }));
-        if let Content::Elements { particle, .. } = &complex.content {
+        if let Some(particle) = schema.particle(decl.of_type) {
             self.sequence_item(particle, &mut field.fields);
         }
         for rule in &decl.rules {
             let target = rule.target.as_ref().map(|(path, _)| path.to_string());
+            let condition = Condition { severity: rule.severity, text: self.words(&rule.summary()) };
             match target.and_then(|name| find(&mut field.fields, &name)) {
-                Some(own) => own.conditions.push(self.condition(rule)),
-                None => field.conditions.push(self.condition(rule)),
+                Some(own) => own.conditions.push(condition),
+                None => field.conditions.push(condition),
             }
         }
         field
@@ -136,18 +137,16 @@ impl Walk<'_> {
         Field { min: particle.min, max: (particle.max != UNBOUNDED).then_some(particle.max), ..field }
     }
 
-    fn field(&self, name: &str, of_type: Option<SimpleId>, meta: &FieldMeta) -> Field {
+    fn field(&self, name: &str, of_type: Option<SimpleId>, label: &Text) -> Field {
         let codes = of_type.into_iter().flat_map(|id| self.schema.codes(id));
+        let codes = codes.map(|code| Code { value: code.value.clone(), label: self.words(&code.label) });
         Field {
             name: name.to_owned(),
             min: 1,
             max: Some(1),
             of_type: of_type.map(|id| notation(self.schema, id)).unwrap_or_default(),
-            label: self.words(&meta.label),
-            inferred: meta.inferred,
-            codes: codes
-                .map(|code| Code { value: code.value.clone(), label: self.words(&code.label) })
-                .collect(),
+            label: self.words(label),
+            codes: codes.collect(),
             ..Field::default()
         }
     }
@@ -162,21 +161,14 @@ impl Walk<'_> {
                 ),
             };
             let demand = relation(term.comparison).then(own);
-            Condition {
-                severity: term.severity,
-                text: self.words(&text!("{} там {}.", "{} there {}.", term.label, demand)),
-            }
+            let text = self.words(&text!("{} там {}.", "{} there {}.", term.label, demand));
+            Condition { severity: term.severity, text }
         });
         Field {
-            name: link.name.to_string(),
             of_type: link.formats.join(", "),
             conditions: conditions.collect(),
-            ..self.field("", None, &FieldMeta { label: link.label.clone(), ..FieldMeta::default() })
+            ..self.field(&link.name.to_string(), None, &link.label)
         }
-    }
-
-    fn condition(&self, rule: &Rule) -> Condition {
-        Condition { severity: rule.severity, text: self.words(&rule.summary()) }
     }
 
     fn words(&self, text: &Text) -> String {

@@ -51,12 +51,12 @@ pub fn read(
     let root = recognised.root_in(&format);
     let rows = || Rows::of(&format, root, options.record);
     let mut warnings = Vec::new();
-    let (mut report, body) = match options.shape {
+    let (mut report, body, extension) = match options.shape {
         Shape::Json => {
             let mut printer = Printer::new(schema);
             let report = recognised.check(None, &mut printer)?;
             warnings.extend(printer.reordered.map(reordered));
-            (report, printer.finish()?)
+            (report, printer.finish()?, "json")
         }
         Shape::Header => {
             let rows = rows()?;
@@ -72,7 +72,7 @@ pub fn read(
                 Some(tree) => header(&format, root, &report, totals, tree)?,
                 None => Body::default(),
             };
-            (report, body)
+            (report, body, "header.json")
         }
         Shape::Table(kind) => {
             let rows = rows()?;
@@ -86,13 +86,8 @@ pub fn read(
             if !options.is_template {
                 warnings.extend(table.left_out.map(left_out));
             }
-            (report, table.finish()?)
+            (report, table.finish()?, kind.extension())
         }
-    };
-    let extension = match options.shape {
-        Shape::Json => "json",
-        Shape::Header => "header.json",
-        Shape::Table(kind) => kind.extension(),
     };
     let document = report.is_whole.then(|| Document { name: report.output_name(name, extension), body });
     report.findings.append(&mut warnings);

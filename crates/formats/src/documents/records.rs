@@ -49,9 +49,8 @@ impl<'f> Records<'f> {
         let mut table = TableWriter::new(&columns, kind, Some(lang), extra).map_err(MakeError::from)?;
         while let records @ [_, ..] = &next()?[..] {
             for (data, cells) in records {
-                table
-                    .add(&self.element(self.id, data), cells)
-                    .map_err(|error| MakeError::from(error.text()))?;
+                let record = self.element(self.id, data);
+                table.add(&record, cells).map_err(|error| MakeError::from(error.text()))?;
             }
         }
         Ok(table.finish().map_err(MakeError::from)?)

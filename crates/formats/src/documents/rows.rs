@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 
 use foldhash::HashSet;
 
+use super::select::descend;
 use super::{Format, MakeError};
 use crate::schema::{ElementId, Schema, TypeRef, UNBOUNDED};
 use crate::text::{Text, clip, text};
@@ -48,8 +49,6 @@ pub struct TreeCollector<F> {
 /// Takes each record in turn, and says whether to go on.
 pub type RecordVisitor<'v> = dyn FnMut(Element) -> io::Result<ControlFlow<()>> + 'v;
 
-type AfterRecords<'a> = dyn FnMut(&mut Writer, &[Element]) -> io::Result<()> + 'a;
-
 impl Format {
     /// Whether the format has repeating records, which a table can hold.
     pub fn has_rows(&self) -> bool {
@@ -62,7 +61,7 @@ impl Rows {
     /// or else the shallowest one that has fields and repeats without limit.
     pub fn of(format: &Format, root: ElementId, named: Option<&str>) -> Result<Self, MakeError> {
         let schema = &format.schema;
-        let mut all = Self::all(&format.schema, root);
+        let mut all = Self::all(schema, root);
         let is_list =
             |rows: &Self| rows.max == UNBOUNDED && schema.text_type(schema[rows.id].of_type).is_none();
         let borrowed = || {
@@ -88,9 +87,7 @@ impl Rows {
     /// Finds the element that holds the records, and the index of the first record in it.
     pub fn parent<'e>(&self, root: &'e mut Element) -> Option<(&'e mut Element, usize)> {
         let (last, above) = self.steps.split_last()?;
-        let parent = above
-            .iter()
-            .try_fold(root, |parent, step| parent.children.iter_mut().find(|child| child.local == *step))?;
+        let parent = descend(root, above)?;
         let first = parent.children.iter().position(|child| child.local == *last)?;
         Some((parent, first))
     }
@@ -115,16 +112,6 @@ impl Rows {
         parent
     }
 
-    /// Writes a document, and calls `more` with its records just after they are written.
-    pub fn write_around(
-        &self,
-        root: &Element,
-        writer: &mut Writer,
-        more: &mut AfterRecords<'_>,
-    ) -> io::Result<()> {
-        write_around(root, &self.steps, writer, more)
-    }
-
     /// Every element under the root, shallowest first.
     fn all(schema: &Schema, root: ElementId) -> Vec<Self> {
         let mut queue = VecDeque::from([(root, Vec::new())]);
@@ -133,9 +120,8 @@ impl Rows {
         while let Some((parent, steps)) = queue.pop_front() {
             let leaves =
                 schema.automaton(schema[parent].of_type).into_iter().flat_map(|automaton| &automaton.leaves);
-            for (id, leaf) in
-                leaves.filter_map(|leaf| Some((leaf.element()?, leaf))).filter(|(id, _)| seen.insert(*id))
-            {
+            let elements = leaves.filter_map(|leaf| Some((leaf.element()?, leaf)));
+            for (id, leaf) in elements.filter(|(id, _)| seen.insert(*id)) {
                 let steps = [&steps[..], &[schema[id].name.local.to_string()]].concat();
                 all.push(Self { steps: steps.clone(), id, max: leaf.max, repeats: leaf.repeatable });
                 queue.push_back((id, steps));
@@ -258,20 +244,20 @@ fn unknown(name: &str, all: &[Rows]) -> Text {
     let name = clip(name, 100);
     let list = known.join(", ");
     if known.is_empty() {
-        none()
-    } else {
-        text!(
-            "Повторяющегося элемента {name} в этом формате нет; есть: {list}.",
-            "This format has no repeating element {name}; it has: {list}."
-        )
+        return none();
     }
+    text!(
+        "Повторяющегося элемента {name} в этом формате нет; есть: {list}.",
+        "This format has no repeating element {name}; it has: {list}."
+    )
 }
 
-fn write_around(
+/// Writes a document, and calls `more` with the records that `steps` lead to, just after they are written.
+pub fn write_around(
     element: &Element,
     steps: &[String],
     writer: &mut Writer,
-    more: &mut AfterRecords<'_>,
+    more: &mut impl FnMut(&mut Writer, &[Element]) -> io::Result<()>,
 ) -> io::Result<()> {
     writer.begin(element);
     let mut pending = steps.split_first();

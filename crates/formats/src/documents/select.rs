@@ -1,6 +1,7 @@
-//! The values that a path leads to, in a document that is held whole.
+//! The fields and values that a name or a path leads to, in a document that is held whole.
 
 use crate::schema::rules::Path;
+use crate::schema::{AttributeUse, Schema, TypeRef};
 use crate::xml::Element;
 
 /// How many times each record counts. A long sample repeats its first records, and its totals must allow for that.
@@ -49,15 +50,20 @@ pub fn select<'e>(
 
 /// The values that some steps lead to from an element, each with a weight of 1.
 pub fn below<'e>(element: &'e Element, steps: &[String], attribute: Option<&str>) -> Vec<(&'e str, u64)> {
-    match steps.split_first() {
-        Some((step, rest)) => {
-            let named = element.children.iter().filter(|child| step == "*" || child.local == *step);
-            named.flat_map(|child| below(child, rest, attribute)).collect()
-        }
-        None => attribute
-            .map_or(Some(&*element.text), |name| element.attribute(name))
-            .map(|value| (value, 1))
-            .into_iter()
-            .collect(),
-    }
+    let Some((step, rest)) = steps.split_first() else {
+        let value = attribute.map_or(Some(&*element.text), |name| element.attribute(name));
+        return value.into_iter().map(|value| (value, 1)).collect();
+    };
+    let named = element.children.iter().filter(|child| step == "*" || child.local == *step);
+    named.flat_map(|child| below(child, rest, attribute)).collect()
+}
+
+/// Follows the first child of each name in turn.
+pub fn descend<'e>(from: &'e mut Element, steps: &[String]) -> Option<&'e mut Element> {
+    steps.iter().try_fold(from, |parent, step| parent.children.iter_mut().find(|child| child.local == *step))
+}
+
+/// Finds a type's attribute by its local name alone.
+pub fn declared_attribute<'s>(schema: &'s Schema, owner: TypeRef, local: &str) -> Option<&'s AttributeUse> {
+    schema.attributes(owner).iter().find(|each| *each.name.local == *local)
 }

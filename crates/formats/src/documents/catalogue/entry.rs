@@ -11,59 +11,42 @@ use crate::schema::LoadError;
 use crate::schema::definition::Header;
 
 pub struct Entry {
+    /// The id and the version, if they can be told without reading the schema. A file's name may give a wrong version.
+    pub known: Option<(String, String)>,
     source: Source,
     format: OnceLock<Result<Arc<Format>, LoadError>>,
 }
 
 enum Source {
     Bundled(Box<Header>, &'static str),
-    Supplied {
-        path: PathBuf,
-        location: Location,
-        /// The prefix and the version that the file's name states.
-        official: Option<(String, String)>,
-        namespace: OnceLock<String>,
-    },
+    Supplied { path: PathBuf, location: Location, namespace: OnceLock<String> },
 }
 
 impl Entry {
     pub fn bundled(header: Header, text: &'static str) -> Self {
-        Self { source: Source::Bundled(header.into(), text), format: OnceLock::new() }
+        let known = Some((header.id.clone(), header.version.clone()));
+        Self { known, source: Source::Bundled(header.into(), text), format: OnceLock::new() }
     }
 
     pub fn supplied(path: PathBuf, location: Location) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let official = official_name(&stem).map(|(prefix, version)| (prefix.to_owned(), version));
-        Self {
-            source: Source::Supplied { path, location, official, namespace: OnceLock::new() },
-            format: OnceLock::new(),
-        }
+        let known = official_name(&stem).map(|(prefix, version)| (prefix.to_owned(), version));
+        let source = Source::Supplied { path, location, namespace: OnceLock::new() };
+        Self { known, source, format: OnceLock::new() }
     }
 
     pub fn is_supplied(&self) -> bool {
         matches!(self.source, Source::Supplied { .. })
     }
 
-    /// The id, if it can be told without reading the schema.
-    pub fn known_id(&self) -> Option<&str> {
-        self.known().map(|(id, _)| id)
-    }
-
-    /// The version, if it can be told without reading the schema. A file's name does not always give the right one.
-    pub fn likely_version(&self) -> Option<&str> {
-        self.known().map(|(_, version)| version)
-    }
-
     /// A supplied schema's namespace is read from its first tag alone.
     pub fn namespace(&self) -> &str {
         match &self.source {
             Source::Bundled(header, _) => &header.namespace,
-            Source::Supplied { path, location, namespace, .. } => namespace.get_or_init(|| {
+            Source::Supplied { path, location, namespace } => namespace.get_or_init(|| {
                 let head = Head::read(&location.read(path).unwrap_or_default());
-                head.outermost()
-                    .and_then(|schema| schema.root.attribute("targetNamespace"))
-                    .unwrap_or_default()
-                    .to_owned()
+                let namespace = head.outermost().and_then(|schema| schema.root.attribute("targetNamespace"));
+                namespace.unwrap_or_default().to_owned()
             }),
         }
     }
@@ -81,14 +64,5 @@ impl Entry {
             Source::Supplied { path, location, .. } => Format::supplied(path, &|path| location.read(path)),
         };
         self.format.get_or_init(|| build().map(Arc::new)).as_ref()
-    }
-
-    fn known(&self) -> Option<(&str, &str)> {
-        match &self.source {
-            Source::Bundled(header, _) => Some((&header.id, &header.version)),
-            Source::Supplied { official, .. } => {
-                official.as_ref().map(|(prefix, version)| (prefix.as_str(), version.as_str()))
-            }
-        }
     }
 }

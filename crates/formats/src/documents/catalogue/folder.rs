@@ -1,11 +1,11 @@
 //! The user's schemas folder: XSD files at any depth, and zips of them.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::documents::archive::{Archive, read_schema_file};
+use crate::documents::archive::{Archive, read_schema, read_schema_file};
+use crate::documents::spool::SharedFile;
 use crate::schema::LoadError;
 use crate::text::Text;
 
@@ -13,7 +13,7 @@ use crate::text::Text;
 #[derive(Clone)]
 pub enum Location {
     Disk,
-    Zip(PathBuf, Arc<Mutex<Archive<BufReader<File>>>>),
+    Zip(PathBuf, Archive<SharedFile>),
 }
 
 /// Gives each XSD's path, the later revisions first.
@@ -33,23 +33,16 @@ pub fn scan(folder: &Path) -> Result<Vec<(PathBuf, Location)>, LoadError> {
             found.push((path.to_owned(), Location::Disk));
         } else if item.file_type().is_file() && is(path, "zip") {
             let file = File::open(path).map_err(|error| fail(path, Text::verbatim(error.to_string())))?;
-            let archive = Archive::open(BufReader::new(file)).map_err(|error| fail(path, error.into()))?;
-            let paths: Vec<PathBuf> = archive
-                .entries
-                .iter()
-                .map(|(name, _)| inside(path, name))
-                .filter(|path| is(path, "xsd"))
-                .collect();
-            let location = Location::Zip(path.to_owned(), Arc::new(Mutex::new(archive)));
-            found.extend(paths.into_iter().map(|path| (path, location.clone())));
+            let archive = Archive::open(SharedFile::new(file)).map_err(|error| fail(path, error.into()))?;
+            let location = Location::Zip(path.to_owned(), archive.clone());
+            let paths = archive.entries.iter().map(|(name, _)| inside(path, name));
+            found.extend(paths.filter(|path| is(path, "xsd")).map(|path| (path, location.clone())));
         }
     }
     // A revision that is not known is written `xx`, and should lose to any that is.
     found.sort_by_cached_key(|(path, _)| {
-        std::cmp::Reverse((
-            path.file_name().unwrap_or_default().to_string_lossy().replace("_xx.", "_00."),
-            path.clone(),
-        ))
+        let name = path.file_name().unwrap_or_default().to_string_lossy().replace("_xx.", "_00.");
+        std::cmp::Reverse((name, path.clone()))
     });
     Ok(found)
 }
@@ -57,12 +50,10 @@ pub fn scan(folder: &Path) -> Result<Vec<(PathBuf, Location)>, LoadError> {
 impl Location {
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let Self::Zip(zip, archive) = self else { return read_schema_file(path) };
-        let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);
-        let index =
-            archive.entries.iter().find(|(name, _)| inside(zip, name) == path).map(|&(_, index)| index);
-        archive.read_schema(
-            index.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "the archive has no such file"))?,
-        )
+        match archive.entries.iter().find(|(name, _)| inside(zip, name) == path) {
+            Some(&(_, index)) => read_schema(archive.clone().read(index)?),
+            None => Err(io::Error::new(io::ErrorKind::NotFound, "the archive has no such file")),
+        }
     }
 }
 

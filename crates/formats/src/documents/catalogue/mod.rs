@@ -14,9 +14,8 @@ use utoipa::ToSchema;
 
 use self::entry::Entry;
 use super::{Format, bundled};
-use crate::schema::LoadError;
 use crate::schema::definition::{Confidence, Header};
-use crate::schema::suggest;
+use crate::schema::{LoadError, suggest};
 use crate::text::{Lang, Text, clip, text};
 
 pub struct Catalogue {
@@ -79,28 +78,27 @@ impl Catalogue {
                 format.header.version == version || format.versions().any(|each| each == version)
             })
         };
-        formats.iter().find(fits).cloned().ok_or_else(|| {
-            let id = clip(id, 60);
-            let version = clip(version.unwrap_or_default(), 20);
-            if formats.is_empty() {
-                let known = self.listing(Lang::En).0;
-                let message = text!(
-                    "Формата {id} нет в каталоге (smev formats).",
-                    "The catalogue (smev formats) has no format {id}."
-                );
-                return CatalogueError::Unknown(
-                    message.then(suggest::advise(&id, known.iter().map(|each| each.id.as_str()))),
-                );
-            }
-            let known = versions(&formats);
-            CatalogueError::Unknown(
-                text!(
-                    "У {id} нет версии {version}; есть: {known}.",
-                    "{id} has no version {version}; it has: {known}."
-                )
-                .then(how_to_add()),
+        if let Some(format) = formats.iter().find(fits) {
+            return Ok(format.clone());
+        }
+        let id = clip(id, 60);
+        let version = clip(version.unwrap_or_default(), 20);
+        let message = if formats.is_empty() {
+            let known = self.headers().0.into_iter().map(|header| header.id.as_str());
+            text!(
+                "Формата {id} нет в каталоге (smev formats).",
+                "The catalogue (smev formats) has no format {id}."
             )
-        })
+            .then(suggest::advise(&id, known))
+        } else {
+            let known = versions(&formats);
+            text!(
+                "У {id} нет версии {version}; есть: {known}.",
+                "{id} has no version {version}; it has: {known}."
+            )
+            .then(how_to_add())
+        };
+        Err(CatalogueError::Unknown(message))
     }
 
     /// Every format that loads, and the reasons why the others do not.
@@ -123,15 +121,11 @@ impl Catalogue {
     /// The sorted headers, less those of overridden formats and of schemas that are only a part of another.
     fn headers(&self) -> (Vec<&Header>, Vec<LoadError>) {
         use rayon::prelude::*;
-        self.entries.par_iter().filter(|entry| entry.is_supplied()).for_each(|entry| _ = entry.format());
-        let loaded = || {
-            self.entries.iter().filter(|entry| entry.is_supplied()).filter_map(|entry| entry.format().ok())
-        };
+        let supplied = self.entries.par_iter().filter(|entry| entry.is_supplied());
+        let loaded = supplied.filter_map(|entry| entry.format().ok());
+        let parts: Vec<_> = loaded.flat_map_iter(|whole| &whole.originals[1..]).collect();
         let is_part = |header: &Header| {
-            !header.is_kind
-                && loaded().any(|whole| {
-                    whole.originals[1..].iter().any(|(path, _)| *path == Path::new(&header.file))
-                })
+            !header.is_kind && parts.iter().any(|(path, _)| *path == Path::new(&header.file))
         };
         let mut headers = Vec::new();
         let mut errors = Vec::new();
@@ -151,16 +145,12 @@ impl Catalogue {
 
     /// The versions of a format, newest first. Of one version, a supplied schema comes before the bundled definition.
     fn with_id(&self, id: &str) -> Result<Vec<Arc<Format>>, LoadError> {
-        let is_it = |entry: &&Entry| match entry.known_id() {
-            Some(known) => known.eq_ignore_ascii_case(id),
+        let is_it = |entry: &&Entry| match &entry.known {
+            Some((known, _)) => known.eq_ignore_ascii_case(id),
             None => entry.header().is_ok_and(|header| header.id.eq_ignore_ascii_case(id)),
         };
-        let mut formats = self
-            .entries
-            .iter()
-            .filter(is_it)
-            .map(|entry| entry.format().cloned().map_err(Clone::clone))
-            .collect::<Result<Vec<_>, _>>()?;
+        let loaded = self.entries.iter().filter(is_it).map(|entry| entry.format().cloned());
+        let mut formats = loaded.collect::<Result<Vec<_>, _>>().map_err(Clone::clone)?;
         formats.sort_by_key(|format| std::cmp::Reverse(version_order(&format.header.version)));
         Ok(formats)
     }

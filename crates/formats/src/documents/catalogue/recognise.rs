@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::entry::Entry;
 use super::{Catalogue, how_to_add, versions};
+use crate::documents::format::no_elements;
 use crate::documents::head::Payload;
 use crate::documents::{Format, bundled, names};
 use crate::schema::{Finding, Layer, LoadError, codes};
-use crate::text::{Text, clip, text};
+use crate::text::{clip, text};
 use crate::xml::Element;
 
 /// Attributes whose closed lists tell one form from another.
@@ -22,20 +23,14 @@ impl Catalogue {
     ) -> Result<(Option<Arc<Format>>, Option<Finding>), LoadError> {
         let root = payload.root;
         let version = root.attribute("ВерсФорм").map(str::trim);
-        let by_names: Vec<&str> = [root.attribute("ИдФайл"), name]
-            .into_iter()
-            .flatten()
-            .filter_map(|name| self.id_in(name))
-            .collect();
+        let own_names = [root.attribute("ИдФайл"), name].into_iter().flatten();
+        let by_names: Vec<&str> = own_names.filter_map(|name| self.id_in(name)).collect();
+        let agrees = |format: &Arc<Format>| signature(format, payload) != Some(false);
         // Most files are named after their format and version, and then only one schema needs to be loaded.
-        let likely = self.entries.iter().filter(|entry| {
-            entry.known_id() == by_names.first().copied()
-                && entry.known_id().is_some()
-                && entry.likely_version() == version
-        });
-        for entry in likely {
+        let is_likely = |(id, of): &(String, String)| by_names.first() == Some(&&**id) && version == Some(of);
+        for entry in self.entries.iter().filter(|entry| entry.known.as_ref().is_some_and(is_likely)) {
             let format = entry.format().map_err(Clone::clone)?;
-            if takes_version(format, version) && signature(format, payload) != Some(false) {
+            if takes_version(format, version) && agrees(format) {
                 return Ok((Some(format.clone()), None));
             }
         }
@@ -43,9 +38,7 @@ impl Catalogue {
             return Ok((Some(format), None));
         }
         let named = by_names.iter().map(|id| self.with_id(id)).collect::<Result<Vec<_>, _>>()?;
-        let agreeing = named
-            .iter()
-            .find(|formats| formats.iter().any(|format| signature(format, payload) != Some(false)));
+        let agreeing = named.iter().find(|formats| formats.iter().any(agrees));
         let by_content = if agreeing.is_some() { Vec::new() } else { self.by_content(payload, version) };
         let formats = match (agreeing, by_content.as_slice(), named.first()) {
             (Some(formats), ..) => formats.clone(),
@@ -58,13 +51,9 @@ impl Catalogue {
         }) {
             return Ok((Some(format.clone()), None));
         }
-        let doubt = match formats.first().zip(version) {
-            Some((format, version)) if !takes_version(format, Some(version)) => {
-                Some(unknown_version(root, version, format, &formats))
-            }
-            _ => None,
-        };
-        Ok((formats.first().cloned(), doubt))
+        let Some(newest) = formats.first() else { return Ok((None, None)) };
+        let unlisted = version.filter(|&version| !takes_version(newest, Some(version)));
+        Ok((Some(newest.clone()), unlisted.map(|version| unknown_version(root, version, newest, &formats))))
     }
 
     /// The kind, of whatever version, that has such a root element.
@@ -86,20 +75,13 @@ impl Catalogue {
     /// The longest id that a file's name starts with.
     fn id_in(&self, name: &str) -> Option<&str> {
         let ends_there = |id: &str| {
-            name[id.len()..].split_once('_').is_some_and(|(suffix, _)| {
-                suffix.is_empty()
-                    || bundled::with_id(id)
-                        .flat_map(|each| &each.header.suffixes)
-                        .any(|known| known == suffix)
-            })
+            let Some((suffix, _)) = name[id.len()..].split_once('_') else { return false };
+            let mut suffixes = bundled::with_id(id).flat_map(|each| &each.header.suffixes);
+            suffix.is_empty() || suffixes.any(|known| known == suffix)
         };
-        let ids = self
-            .entries
-            .iter()
-            .filter(|entry| entry.is_supplied() || entry.header().is_ok_and(|header| !header.is_kind));
-        ids.filter_map(Entry::known_id)
-            .filter(|id| names::has_prefix(name, id) && ends_there(id))
-            .max_by_key(|id| id.len())
+        let is_file = |entry: &&Entry| entry.is_supplied() || entry.header().is_ok_and(|each| !each.is_kind);
+        let ids = self.entries.iter().filter(is_file).flat_map(|entry| &entry.known).map(|(id, _)| &**id);
+        ids.filter(|id| names::has_prefix(name, id) && ends_there(id)).max_by_key(|id| id.len())
     }
 
     fn by_namespace(&self, root: &Element) -> Result<Option<Arc<Format>>, LoadError> {
@@ -109,9 +91,7 @@ impl Catalogue {
         for entry in self.entries.iter().filter(is_its) {
             match entry.format() {
                 Ok(format) if has_root(format) || format.header.is_kind => return Ok(Some(format.clone())),
-                Err(error) if error.message != crate::documents::format::no_elements() => {
-                    failure = Some(error.clone())
-                }
+                Err(error) if error.message != no_elements() => failure = Some(error.clone()),
                 _ => {}
             }
         }
@@ -139,20 +119,18 @@ impl Catalogue {
 }
 
 fn takes_version(format: &Format, version: Option<&str>) -> bool {
-    format
-        .root_attribute("ВерсФорм")
-        .zip(version)
-        .is_none_or(|(attribute, version)| format.schema.check_value(attribute.of_type, version).is_ok())
+    let Some((attribute, version)) = format.root_attribute("ВерсФорм").zip(version) else {
+        return true;
+    };
+    format.schema.check_value(attribute.of_type, version).is_ok()
 }
 
 /// Whether the document's form codes are this format's. `None` if they have none in common to compare.
 fn signature(format: &Format, payload: Payload<'_>) -> Option<bool> {
     let schema = &format.schema;
-    let document = schema.child(schema[format.root].of_type, "Документ").map(|(id, _)| id);
+    let document = format.document().zip(payload.near("Документ"));
     let mut agrees = None;
-    for (id, element) in
-        [(format.root, payload.root)].into_iter().chain(document.zip(payload.near("Документ")))
-    {
+    for (id, element) in [(format.root, payload.root)].into_iter().chain(document) {
         for each in schema.attributes(schema[id].of_type) {
             if SIGNATURE.contains(&&*each.name.local)
                 && !schema.codes(each.of_type).is_empty()
@@ -166,12 +144,11 @@ fn signature(format: &Format, payload: Payload<'_>) -> Option<bool> {
 }
 
 fn unknown(root: &Element, candidates: &[String]) -> Finding {
-    let name = if root.namespace.is_empty() {
-        clip(&root.local, 100)
-    } else {
-        format!("{} ({})", clip(&root.local, 100), clip(&root.namespace, 200))
-    };
-    let list = Text::verbatim(candidates.join(", "));
+    let mut name = clip(&root.local, 100);
+    if !root.namespace.is_empty() {
+        name += &format!(" ({})", clip(&root.namespace, 200));
+    }
+    let list = candidates.join(", ");
     let reason = if candidates.is_empty() {
         text!(
             "Формат не определён: ни имя файла, ни корневой элемент {name} не подходят ни к одному из каталога (smev formats).",
@@ -179,9 +156,8 @@ fn unknown(root: &Element, candidates: &[String]) -> Finding {
         )
     } else {
         text!(
-            "Формат не определён: по содержимому подходят {}, а имя файла не выбирает ни один.",
-            "The format is not recognised: the content fits {}, and the file's name picks none.",
-            list
+            "Формат не определён: по содержимому подходят {list}, а имя файла не выбирает ни один.",
+            "The format is not recognised: the content fits {list}, and the file's name picks none."
         )
     };
     let advice = text!(

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use crate::documents::select::declared_attribute;
 use crate::schema::{AttributeUse, ComplexId, ElementId, Process, Schema, TypeRef, Wildcard};
-use crate::xml::{Element, XSI_NS};
+use crate::xml::{Element, Tag, XSI_NS};
 
 pub struct Child<'n> {
     pub key: Cow<'n, str>,
@@ -15,6 +16,10 @@ pub struct Child<'n> {
 pub enum Member<'s> {
     Attribute(&'s AttributeUse),
     Element(ElementId),
+}
+
+pub fn root<'n>(schema: &Schema, tag: &Tag<'n>) -> Child<'n> {
+    Child { key: tag.local.into(), id: schema.root(tag.namespace, tag.local), is_list: false }
 }
 
 /// `parent` is `None` inside an element of no known type.
@@ -33,8 +38,7 @@ pub fn child<'n>(schema: &Schema, parent: Option<TypeRef>, namespace: &str, loca
     let is_skipped = wildcards(schema, parent).any(|wildcard| wildcard.process == Process::Skip);
     let global = if is_skipped { None } else { schema.root(namespace, local) };
     let id = leaf.and_then(|leaf| leaf.element().or(global));
-    let is_taken =
-        namesake.is_some() || schema.attributes(parent).iter().any(|each| *each.name.local == *local);
+    let is_taken = namesake.is_some() || declared_attribute(schema, parent, local).is_some();
     let is_plain = leaf.is_some() && namespace.is_empty() && !is_taken;
     let key = if is_plain { local.into() } else { format!("{{{namespace}}}{local}").into() };
     Child { key, id, is_list: leaf.is_some_and(|leaf| leaf.repeatable) }
@@ -47,8 +51,7 @@ pub fn attribute<'n>(
     local: &'n str,
 ) -> Cow<'n, str> {
     let declared = owner.filter(|&owner| {
-        let namesake = schema.attributes(owner).iter().find(|each| *each.name.local == *local);
-        namesake.is_some_and(|each| each.name.is(namespace, local))
+        declared_attribute(schema, owner, local).is_some_and(|each| each.name.is(namespace, local))
     });
     match declared {
         Some(owner) if schema.child(owner, local).is_none() => local.into(),
@@ -62,9 +65,8 @@ pub fn member<'s>(schema: &'s Schema, owner: TypeRef, key: &str) -> Option<Membe
     let local = key.strip_prefix('@').unwrap_or(key);
     let exact = |local: &str| {
         let element = if key.starts_with('@') { None } else { schema.child(owner, local) };
-        element.map(|(id, _)| Member::Element(id)).or_else(|| {
-            schema.attributes(owner).iter().find(|each| *each.name.local == *local).map(Member::Attribute)
-        })
+        let attribute = || declared_attribute(schema, owner, local).map(Member::Attribute);
+        element.map(|(id, _)| Member::Element(id)).or_else(attribute)
     };
     exact(local).or_else(|| {
         let lower = local.trim().to_lowercase();
@@ -87,23 +89,15 @@ pub fn expanded(key: &str) -> (&str, &str) {
 }
 
 pub fn wildcards(schema: &Schema, of_type: TypeRef) -> impl Iterator<Item = &Wildcard> {
-    schema
-        .automaton(of_type)
-        .into_iter()
-        .flat_map(|automaton| &automaton.leaves)
-        .filter_map(|leaf| leaf.wildcard())
+    let leaves = schema.automaton(of_type).into_iter().flat_map(|automaton| &automaton.leaves);
+    leaves.filter_map(|leaf| leaf.wildcard())
 }
 
 /// The declared type, or the one derived from it that the element's `xsi:type` names.
 pub fn instance_type(schema: &Schema, element: &Element, declared: TypeRef) -> TypeRef {
     let named = element.attributes.iter().find(|each| each.local == "type" && *each.namespace == *XSI_NS);
-    let derived = named.and_then(|named| {
-        let local = named.value.trim().rsplit(':').next()?;
-        let is_it =
-            |&index: &usize| schema.complex[index].name.as_ref().is_some_and(|name| *name.local == *local);
-        let namesakes =
-            (0..schema.complex.len()).filter(is_it).map(|index| TypeRef::Complex(ComplexId(index)));
-        namesakes.into_iter().find(|&each| schema.derives(each, declared, &[]))
-    });
-    derived.unwrap_or(declared)
+    let Some(local) = named.and_then(|named| named.value.trim().rsplit(':').next()) else { return declared };
+    let is_it = |&id: &ComplexId| schema[id].name.as_ref().is_some_and(|name| *name.local == *local);
+    let mut namesakes = (0..schema.complex.len()).map(ComplexId).filter(is_it).map(TypeRef::Complex);
+    namesakes.find(|&each| schema.derives(each, declared, &[])).unwrap_or(declared)
 }

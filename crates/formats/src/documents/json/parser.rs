@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io;
 
 use super::keys::{self, Member};
-use super::syntax::{Positions, RawJson};
+use super::syntax::{Positions, RawJson, RawMember};
 use super::{NAME, TEXT};
 use crate::documents::Format;
 use crate::documents::normalise::{DecimalMark, Normaliser, StoredAs};
@@ -17,7 +17,7 @@ use crate::xml::{Element, MAX_DEPTH, OwnedAttribute, Position, XSI_NS, is_ncname
 pub struct JsonInput<'j> {
     text: &'j str,
     whole: RawJson<'j>,
-    members: Vec<(RawJson<'j>, RawJson<'j>)>,
+    members: Vec<RawMember<'j>>,
 }
 
 /// A document without its records, which are made one at a time.
@@ -61,8 +61,8 @@ impl<'j> JsonInput<'j> {
 
     /// The ВерсФорм that the JSON states.
     pub fn version(&self) -> Option<Cow<'j, str>> {
-        let inner = find(&self.members, "Файл").and_then(|(_, file)| file.members());
-        find(inner.as_ref().unwrap_or(&self.members), "ВерсФорм")?.1.scalar().ok()
+        let inner = find(&self.members, "Файл").and_then(RawJson::members);
+        find(inner.as_ref().unwrap_or(&self.members), "ВерсФорм")?.scalar().ok()
     }
 
     /// The root element that the JSON names, or else the format's usual one.
@@ -96,10 +96,10 @@ impl<'s, 'j> Parser<'s, 'j> {
         let decl = &self.schema[root];
         let mut members = data.members.clone();
         let mut element = Element { at: self.positions.place(data.whole), ..decl.name.element() };
-        let name = take(&mut members, NAME)
-            .filter(|(_, parts)| !parts.is_null())
-            .map(|(key, parts)| self.name_parts(key, parts))
-            .unwrap_or_default();
+        let name = match take(&mut members, NAME) {
+            Some((key, parts)) if !parts.is_null() => self.name_parts(key, parts),
+            _ => Vec::new(),
+        };
         take(&mut members, "$schema");
         let is_field =
             keys::member(self.schema, decl.of_type, &decl.name.local).is_some() && members.len() > 1;
@@ -116,7 +116,7 @@ impl<'s, 'j> Parser<'s, 'j> {
                 }
                 self.pointer = format!("/{}", decl.name.local);
                 self.root_pointer.clone_from(&self.pointer);
-                element = self.element(element, Some(root), key, value, steps);
+                element = self.element(element, Some(root), (key, value), steps);
             }
             None => self.fill(&mut element, Some(decl.of_type), &members, steps),
         }
@@ -127,7 +127,8 @@ impl<'s, 'j> Parser<'s, 'j> {
         for index in 0..self.records.len() {
             let value = self.records[index];
             self.pointer = format!("{}/{index}", self.records_pointer);
-            if visit(self.element(self.schema[id].name.element(), Some(id), value, value, &[]))?.is_break() {
+            let record = self.element(self.schema[id].name.element(), Some(id), (value, value), &[]);
+            if visit(record)?.is_break() {
                 break;
             }
         }
@@ -143,7 +144,7 @@ impl<'s, 'j> Parser<'s, 'j> {
     }
 
     fn name_parts(&mut self, key: RawJson<'j>, parts: RawJson<'j>) -> Vec<(String, String)> {
-        let part = |(letter, value): (RawJson<'_>, RawJson<'_>)| {
+        let part = |(letter, value): RawMember<'_>| {
             Some((letter.scalar().ok()?.into(), value.scalar().ok()?.into()))
         };
         let given = parts.members().map(|parts| parts.into_iter().filter(|(_, value)| !value.is_null()));
@@ -162,8 +163,7 @@ impl<'s, 'j> Parser<'s, 'j> {
         &mut self,
         empty: Element,
         id: Option<ElementId>,
-        place: RawJson<'j>,
-        value: RawJson<'j>,
+        (place, value): RawMember<'j>,
         steps: &[String],
     ) -> Element {
         let mut element = Element { at: self.positions.place(place), ..empty };
@@ -171,13 +171,13 @@ impl<'s, 'j> Parser<'s, 'j> {
         let of_type = id.map(|id| schema[id].of_type).filter(|&of_type| of_type != Schema::ANY_TYPE);
         let simple = of_type.map(|of_type| schema.text_type(of_type));
         match value.members() {
-            Some(_) if self.pointer.matches('/').count() > 2 * MAX_DEPTH => self.fail(
-                element.at,
-                text!(
+            Some(_) if self.pointer.matches('/').count() > 2 * MAX_DEPTH => {
+                let message = text!(
                     "Вложенность глубже {MAX_DEPTH} уровней.",
                     "The nesting is deeper than {MAX_DEPTH} levels."
-                ),
-            ),
+                );
+                self.fail(element.at, message);
+            }
             Some(members) => self.fill(&mut element, of_type, &members, steps),
             None if simple != Some(None) => element.text = self.value(simple.flatten(), element.at, value),
             None if is_empty(value) => {}
@@ -199,13 +199,12 @@ impl<'s, 'j> Parser<'s, 'j> {
         &mut self,
         element: &mut Element,
         of_type: Option<TypeRef>,
-        members: &[(RawJson<'j>, RawJson<'j>)],
+        members: &[RawMember<'j>],
         steps: &[String],
     ) {
         let schema = self.schema;
-        if let Some((_, name)) =
-            members.iter().find(|(key, _)| key.scalar().is_ok_and(|key| key == "xsi:type"))
-        {
+        let named_type = members.iter().find(|(key, _)| key.scalar().is_ok_and(|key| key == "xsi:type"));
+        if let Some((_, name)) = named_type {
             let name = name.scalar().unwrap_or_default();
             let (namespace, local) = keys::expanded(&name);
             element.name_type(namespace, local);
@@ -236,9 +235,9 @@ impl<'s, 'j> Parser<'s, 'j> {
                     element.attributes.push(OwnedAttribute { namespace, local, value, at });
                 }
                 Some(Member::Element(id)) => {
-                    self.children(element, schema[id].name.element(), Some(id), raw_key, value, steps)
+                    self.children(element, schema[id].name.element(), Some(id), (raw_key, value), steps)
                 }
-                None => self.undeclared(element, of_type, &key, raw_key, value),
+                None => self.undeclared(element, of_type, (raw_key, value)),
             }
             self.pointer.truncate(length);
         }
@@ -249,8 +248,7 @@ impl<'s, 'j> Parser<'s, 'j> {
         parent: &mut Element,
         empty: Element,
         id: Option<ElementId>,
-        key: RawJson<'j>,
-        value: RawJson<'j>,
+        (key, value): RawMember<'j>,
         steps: &[String],
     ) {
         let simple = id.and_then(|id| self.schema.text_type(self.schema[id].of_type));
@@ -269,7 +267,7 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             let place = if value.is_array() { item } else { key };
             let below = steps.take().unwrap_or_default();
-            parent.children.push(self.element(empty.clone(), id, place, item, below));
+            parent.children.push(self.element(empty.clone(), id, (place, item), below));
             self.pointer.truncate(length);
         }
     }
@@ -279,11 +277,10 @@ impl<'s, 'j> Parser<'s, 'j> {
         &mut self,
         element: &mut Element,
         of_type: Option<TypeRef>,
-        key: &str,
-        raw_key: RawJson<'j>,
-        value: RawJson<'j>,
+        (raw_key, value): RawMember<'j>,
     ) {
         let schema = self.schema;
+        let key = &*raw_key.scalar().unwrap_or_default();
         let at = self.positions.place(raw_key);
         let (namespace, local) = keys::expanded(key.strip_prefix('@').unwrap_or(key));
         let is_open =
@@ -301,7 +298,7 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             _ if (is_open || key.starts_with('{')) && is_ncname(local) => {
                 let id = keys::child(schema, of_type, namespace, local).id;
-                self.children(element, Element::new(namespace.into(), local), id, raw_key, value, &[]);
+                self.children(element, Element::new(namespace.into(), local), id, (raw_key, value), &[]);
             }
             _ => {
                 let known = of_type.map(|of_type| keys::names(schema, of_type)).unwrap_or_default();
@@ -332,7 +329,7 @@ impl<'s, 'j> Parser<'s, 'j> {
     }
 
     fn fail(&mut self, at: Position, message: Text) {
-        self.findings.push(Finding::of_input(at, message).field(clip(&self.pointer, 1000), &Text::default()));
+        self.findings.push(Finding { path: clip(&self.pointer, 1000), ..Finding::of_input(at, message) });
     }
 }
 
@@ -340,18 +337,15 @@ fn is_empty(value: RawJson<'_>) -> bool {
     value.scalar().is_ok_and(|text| text.is_empty())
 }
 
-fn position(members: &[(RawJson<'_>, RawJson<'_>)], wanted: &str) -> Option<usize> {
+fn position(members: &[RawMember<'_>], wanted: &str) -> Option<usize> {
     let wanted = wanted.to_lowercase();
     members.iter().position(|(key, _)| key.scalar().is_ok_and(|key| key.to_lowercase() == wanted))
 }
 
-fn find<'j>(members: &[(RawJson<'j>, RawJson<'j>)], wanted: &str) -> Option<(RawJson<'j>, RawJson<'j>)> {
-    position(members, wanted).map(|index| members[index])
+fn find<'j>(members: &[RawMember<'j>], wanted: &str) -> Option<RawJson<'j>> {
+    position(members, wanted).map(|index| members[index].1)
 }
 
-fn take<'j>(
-    members: &mut Vec<(RawJson<'j>, RawJson<'j>)>,
-    wanted: &str,
-) -> Option<(RawJson<'j>, RawJson<'j>)> {
+fn take<'j>(members: &mut Vec<RawMember<'j>>, wanted: &str) -> Option<RawMember<'j>> {
     position(members, wanted).map(|index| members.remove(index))
 }

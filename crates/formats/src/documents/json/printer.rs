@@ -61,7 +61,7 @@ impl Visitor for Printer<'_> {
         let is_root = self.open.len() == 1;
         let Some(parent) = self.open.last_mut() else { return Ok(()) };
         let child = if is_root {
-            keys::Child { key: tag.local.into(), id: schema.root(tag.namespace, tag.local), is_list: false }
+            keys::root(schema, tag)
         } else {
             keys::child(schema, parent.of_type, tag.namespace, tag.local)
         };
@@ -169,9 +169,9 @@ impl Open {
             }
         }
         if is_empty {
-            out.tail.push(b'{')
+            out.tail.push(b'{');
         } else {
-            new_line(&mut out.tail, self.indent)
+            new_line(&mut out.tail, self.indent);
         }
         out.tail.push(b'}');
         spill_file.spill_if_large(out)

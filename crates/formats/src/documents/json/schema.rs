@@ -51,14 +51,13 @@ impl Walk<'_> {
         let is_base =
             schema.complex.iter().any(|other| other.base.is_some_and(|(base, _)| base == decl.of_type));
         let is_open = schema.complex_of(decl.of_type).is_some_and(|complex| complex.any_attribute.is_some());
-        let marks = [(is_base && decl.of_type != Schema::ANY_TYPE, "xsi:type"), (decl.nillable, "xsi:nil")];
-        let others = marks
-            .into_iter()
-            .filter(|(may, _)| *may)
-            .map(|(_, key)| json!({"type": "object", "required": [key]}));
-        let others =
-            others.chain((is_open && declared["type"] == "string").then(|| json!({"type": "object"})));
-        let mut all: Vec<Value> = [declared].into_iter().chain(others).collect();
+        let is_text = declared["type"] == "string";
+        let mut all = vec![declared];
+        if is_base && decl.of_type != Schema::ANY_TYPE {
+            all.push(json!({"type": "object", "required": ["xsi:type"]}));
+        }
+        all.extend(decl.nillable.then(|| json!({"type": "object", "required": ["xsi:nil"]})));
+        all.extend((is_open && is_text).then(|| json!({"type": "object"})));
         self.titled(if all.len() == 1 { all.remove(0) } else { json!({"anyOf": all}) }, &decl.meta.label)
     }
 
@@ -66,10 +65,8 @@ impl Walk<'_> {
     fn name(&mut self, id: ComplexId) -> &str {
         self.names.entry(id).or_insert_with(|| {
             self.pending.push(id);
-            let name = self.schema[id]
-                .name
-                .as_ref()
-                .map_or("type".to_owned(), |name| deunicode::deunicode(&name.local));
+            let name = self.schema[id].name.as_ref().map_or("type", |name| &name.local);
+            let name = deunicode::deunicode(name);
             format!("{}-{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), ""), id.0)
         })
     }
@@ -96,11 +93,8 @@ impl Walk<'_> {
                 keys::child(schema, Some(of_type), &name.namespace, &name.local);
             if is_list {
                 value = json!({"type": "array", "items": value, "minItems": 1});
-                if let Some(most) = schema
-                    .particle(of_type)
-                    .map(|all| most(schema, all, &name.local))
-                    .filter(|&most| most != UNBOUNDED)
-                {
+                let most = schema.particle(of_type).map_or(UNBOUNDED, |all| most(schema, all, &name.local));
+                if most != UNBOUNDED {
                     value["maxItems"] = most.into();
                 }
             }
@@ -132,16 +126,14 @@ impl Walk<'_> {
                     required.push(key);
                 }
             }
-            Term::Choice(parts) => {
+            Term::Choice(parts) if !parts.is_empty() => {
                 let branch = |part: &Particle| {
                     let mut required = Vec::new();
                     let mut choices = Vec::new();
                     self.requirements(part, &mut required, &mut choices);
                     requiring(required, choices)
                 };
-                if !parts.is_empty() {
-                    choices.push(json!({"anyOf": parts.iter().map(branch).collect::<Value>()}));
-                }
+                choices.push(json!({"anyOf": parts.iter().map(branch).collect::<Value>()}));
             }
             _ => {
                 for part in particle.parts() {

@@ -16,6 +16,9 @@ use crate::xml::Position;
 #[derive(Clone, Copy)]
 pub struct RawJson<'j>(&'j RawValue);
 
+/// A key and its value.
+pub type RawMember<'j> = (RawJson<'j>, RawJson<'j>);
+
 /// Gives the line and column of each piece of a text. It is quick if the pieces are asked for in order.
 #[derive(Clone, Copy)]
 pub struct Positions<'j> {
@@ -43,8 +46,7 @@ impl<'j> RawJson<'j> {
         self.0.get().starts_with(|c: char| c == '-' || c.is_ascii_digit())
     }
 
-    /// An object's keys and values.
-    pub fn members(self) -> Option<Vec<(Self, Self)>> {
+    pub fn members(self) -> Option<Vec<RawMember<'j>>> {
         let text = Some(self.0.get()).filter(|text| text.starts_with('{'))?;
         serde_json::Deserializer::from_str(text).deserialize_map(Members).ok()
     }
@@ -109,7 +111,7 @@ impl<'j> Positions<'j> {
 }
 
 impl<'j> Visitor<'j> for Members {
-    type Value = Vec<(RawJson<'j>, RawJson<'j>)>;
+    type Value = Vec<RawMember<'j>>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("an object")

@@ -15,7 +15,10 @@ pub fn looks_damaged(text: &str) -> bool {
 
 /// Refuses a code or other text that a spreadsheet has treated as a number.
 pub fn refuse(text: &str, stored: StoredAs) -> Result<(), ValueError> {
-    let is_digits = || text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_suspect = || {
+        let is_long = (SUSPECT_DIGITS..100).contains(&text.len()) && is_digits(text);
+        is_long && !text.starts_with('0') && text[KEPT_DIGITS..].bytes().all(|byte| byte == b'0')
+    };
     let cut = || {
         text!(
             "{text}: Excel хранит только 15 цифр числа, а остальные заменяет нулями.",
@@ -24,18 +27,13 @@ pub fn refuse(text: &str, stored: StoredAs) -> Result<(), ValueError> {
         .then(retype())
     };
     match stored {
-        StoredAs::Float if text.len() > KEPT_DIGITS && is_digits() => Err(cut().into()),
-        StoredAs::Unknown if (SUSPECT_DIGITS..100).contains(&text.len()) && is_digits() => {
-            if text[KEPT_DIGITS..].bytes().all(|byte| byte == b'0') && !text.starts_with('0') {
-                Err(cut()
-                    .then(text!(
-                        "Если нули настоящие, поставьте перед значением апостроф.",
-                        "If the zeros are real, put an apostrophe before the value."
-                    ))
-                    .into())
-            } else {
-                Ok(())
-            }
+        StoredAs::Float if text.len() > KEPT_DIGITS && is_digits(text) => Err(cut().into()),
+        StoredAs::Unknown if is_suspect() => {
+            let advice = text!(
+                "Если нули настоящие, поставьте перед значением апостроф.",
+                "If the zeros are real, put an apostrophe before the value."
+            );
+            Err(cut().then(advice).into())
         }
         StoredAs::Unknown | StoredAs::Number => refuse_exponent(text),
         _ => Ok(()),
@@ -44,7 +42,6 @@ pub fn refuse(text: &str, stored: StoredAs) -> Result<(), ValueError> {
 
 /// Refuses a number that Excel has rounded, such as `4,08178E+19`.
 pub fn refuse_exponent(text: &str) -> Result<(), ValueError> {
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let parts =
         text.split_once('+').and_then(|(start, power)| Some((start.strip_suffix(['E', 'e', 'Е'])?, power)));
     let is_rounded = parts.is_some_and(|(number, power)| {
@@ -64,9 +61,8 @@ pub fn refuse_exponent(text: &str) -> Result<(), ValueError> {
 
 /// Explains a value that is not valid, but would be with leading zeros.
 pub fn lost_zeros(text: &str, fits: impl Fn(&str) -> bool) -> Option<ValueError> {
-    let is_digits = (1..=30).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
-    let length =
-        (1..=5).map(|zeros| "0".repeat(zeros) + text).find(|padded| is_digits && fits(padded))?.len();
+    let is_code = text.len() <= 30 && is_digits(text);
+    let length = (1..=5).map(|zeros| "0".repeat(zeros) + text).find(|padded| is_code && fits(padded))?.len();
     let given = text.len();
     let cause = text!(
         "{text}: цифр здесь {given}, а нужно {length}. Похоже, Excel отбросил ведущий ноль.",
@@ -81,6 +77,11 @@ pub fn made_a_date(text: &str) -> ValueError {
         "Excel has turned this value into a date ({text}), and the field is not one."
     );
     cause.then(retype()).into()
+}
+
+/// Whether text is one or more ASCII digits.
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn retype() -> Text {

@@ -3,6 +3,7 @@
 use chrono::{NaiveDate, NaiveTime};
 
 use super::ValueError;
+use super::damage::is_digits;
 use crate::schema::simple::Variety;
 use crate::schema::{Schema, SimpleId};
 use crate::text::text;
@@ -65,12 +66,10 @@ pub fn candidates(text: &str) -> Result<Vec<String>, ValueError> {
 
 fn date(text: &str) -> Result<Option<NaiveDate>, ValueError> {
     let lower = text.to_lowercase();
-    let mut parts: Vec<&str> = lower
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|part| !matches!(*part, "" | "г" | "года"))
-        .collect();
+    let words = lower.split(|c: char| !c.is_alphanumeric());
+    let mut parts: Vec<&str> = words.filter(|part| !matches!(*part, "" | "г" | "года")).collect();
     if let [compact] = parts[..]
-        && compact.bytes().all(|byte| byte.is_ascii_digit())
+        && is_digits(compact)
     {
         match compact.len() {
             8 => parts = vec![&compact[..4], &compact[4..6], &compact[6..]],
@@ -85,21 +84,16 @@ fn date(text: &str) -> Result<Option<NaiveDate>, ValueError> {
     }
     let number = |part: &str| part.trim_end_matches('г').parse::<u32>().ok();
     let named = |part: &str| {
-        MONTHS
-            .iter()
-            .zip(1..)
-            .find(|(names, _)| names.iter().any(|name| part.starts_with(name)))
-            .map(|(_, month)| month)
+        let index = MONTHS.iter().position(|names| names.iter().any(|name| part.starts_with(name)))?;
+        Some(index as u32 + 1)
     };
     let [first, second, third] = parts[..] else { return Ok(None) };
     let (year, month, day) = match (number(first), number(second), number(third)) {
         (Some(year), _, day) if first.len() == 4 => (Some(year), number(second).or(named(second)), day),
         (_, _, Some(..100)) => {
-            return Err(text!(
-                "{text}: год нужен четырьмя цифрами.",
-                "{text}: the year needs its four digits."
-            )
-            .into());
+            let reason =
+                text!("{text}: год нужен четырьмя цифрами.", "{text}: the year needs its four digits.");
+            return Err(reason.into());
         }
         (None, day, year) => (year, named(first), day),
         (Some(one @ 1..=12), Some(other @ 1..=12), _) if one != other && !text.contains('.') => {
@@ -111,8 +105,6 @@ fn date(text: &str) -> Result<Option<NaiveDate>, ValueError> {
         (month, day @ Some(13..), year) if !text.contains('.') => (year, month, day),
         (day, month, year) => (year, month.or(named(second)), day),
     };
-    Ok(year
-        .zip(month)
-        .zip(day)
-        .and_then(|((year, month), day)| NaiveDate::from_ymd_opt(year.try_into().ok()?, month, day)))
+    let (Some(year), Some(month), Some(day)) = (year, month, day) else { return Ok(None) };
+    Ok(i32::try_from(year).ok().and_then(|year| NaiveDate::from_ymd_opt(year, month, day)))
 }

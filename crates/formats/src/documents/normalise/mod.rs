@@ -7,14 +7,13 @@ mod dates;
 mod numbers;
 
 pub use accents::join_accents;
-pub use damage::{looks_damaged, refuse as refuse_damaged};
+pub use damage::{is_digits, looks_damaged, refuse as refuse_damaged};
 pub use dates::is_temporal;
-
 pub use numbers::DecimalMark;
 
 use self::numbers::DecimalMarks;
 use crate::schema::rules::to_number;
-use crate::schema::simple::{Builtin, Variety};
+use crate::schema::simple::{Builtin, Code, Variety};
 use crate::schema::{Finding, Schema, SimpleId};
 use crate::text::{Explain, Text, impl_error, text};
 use crate::xml::{Position, is_legal};
@@ -70,10 +69,8 @@ impl<'s> Normaliser<'s> {
         stored: StoredAs,
         at: Position,
     ) -> Result<String, ValueError> {
-        for (c, place) in text.chars().zip(1..) {
-            if !is_legal(c) {
-                return Err(illegal_character(c, place));
-            }
+        if let Some((c, place)) = text.chars().zip(1..).find(|&(c, _)| !is_legal(c)) {
+            return Err(illegal_character(c, place));
         }
         if self.loose_accent.is_none() {
             self.loose_accent = accents::warning(text, at);
@@ -158,7 +155,7 @@ pub fn is_number(schema: &Schema, of_type: SimpleId) -> bool {
 fn codes(schema: &Schema, id: SimpleId, text: &str) -> Vec<String> {
     let fold = |text: &str| text.to_lowercase().replace('ё', "е").replace(char::is_whitespace, "");
     let wanted = fold(text);
-    let by = |pick: fn(&crate::schema::simple::Code) -> &str| {
+    let by = |pick: fn(&Code) -> &str| {
         let mut alike =
             schema.codes(id).iter().filter(|code| !wanted.is_empty() && fold(pick(code)) == wanted);
         let only = alike.next()?;
@@ -177,9 +174,8 @@ fn codes(schema: &Schema, id: SimpleId, text: &str) -> Vec<String> {
 }
 
 fn without_zero_fraction(text: &str) -> Option<&str> {
-    text.split_once('.')
-        .filter(|(whole, fraction)| !whole.is_empty() && matches!(*fraction, "0" | "00"))
-        .map(|(whole, _)| whole)
+    let whole = text.strip_suffix(".0").or(text.strip_suffix(".00"))?;
+    (!whole.is_empty() && !whole.contains('.')).then_some(whole)
 }
 
 fn illegal_character(c: char, place: usize) -> ValueError {

@@ -101,11 +101,8 @@ pub fn without_exponent(text: &str) -> Option<String> {
 
 /// Splits off the sign, and drops the rouble's symbol. Accountants write a negative amount in brackets.
 fn signed(text: &str) -> (&str, &str) {
-    let text = ["₽", "руб.", "руб", "р.", "RUB"]
-        .into_iter()
-        .find_map(|mark| text.strip_suffix(mark))
-        .unwrap_or(text)
-        .trim_end();
+    let amount = ["₽", "руб.", "руб", "р.", "RUB"].into_iter().find_map(|mark| text.strip_suffix(mark));
+    let text = amount.unwrap_or(text).trim_end();
     let negative = text.strip_prefix(['-', '−', '–']).or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
     negative.map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest.trim()))
 }

@@ -2,6 +2,7 @@
 
 mod pattern;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use chrono::{Datelike, NaiveDate, TimeDelta, Utc};
 use fastrand::Rng;
 
@@ -50,13 +51,13 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
         (Some(Like::Pattern(pattern)), _) if attempt < 10 => matching(pattern.syntax(), 8, random),
         (Some(Like::DaysAgo(least, most, layout)), _) if attempt < 3 => {
             let usual = ["DD.MM.YYYY", "YYYY-MM-DD", "YYYYMMDD"][attempt as usize];
-            format_date(days_before(today, random.i64(least..=most)), layout.as_deref().unwrap_or(usual))
+            date_before(today, random.i64(least..=most), layout.as_deref().unwrap_or(usual))
         }
         _ if !schema.codes(id).is_empty() => {
             random.choice(schema.codes(id)).map(|code| code.value.clone()).unwrap_or_default()
         }
         _ if attempt == 3 && schema.is_dotted_date(id) => {
-            format_date(days_before(today, random.i64(1..300)), "DD.MM.YYYY")
+            date_before(today, random.i64(1..300), "DD.MM.YYYY")
         }
         (_, variety)
             if patterns.is_some()
@@ -66,14 +67,13 @@ fn draw(schema: &Schema, id: SimpleId, attempt: u32, today: NaiveDate, random: &
             let pattern = patterns.and_then(|patterns| random.choice(patterns));
             pattern.map_or(String::new(), |pattern| matching(pattern.syntax(), spread, random))
         }
-        (_, Variety::Union(members)) => random
-            .choice(members)
-            .map(|&member| value_as_of(schema, member, today, random))
-            .unwrap_or_default(),
-        (_, Variety::List(item)) => (0..min_length.max(1))
-            .map(|_| value_as_of(schema, *item, today, random))
-            .collect::<Vec<_>>()
-            .join(" "),
+        (_, Variety::Union(members)) => {
+            random.choice(members).map_or(String::new(), |&member| value_as_of(schema, member, today, random))
+        }
+        (_, Variety::List(item)) => {
+            let items = (0..min_length.max(1)).map(|_| value_as_of(schema, *item, today, random));
+            items.collect::<Vec<_>>().join(" ")
+        }
         (_, Variety::Atomic(builtin)) => {
             let bounds =
                 schema.lineage(id).flat_map(|level| [&level.facets.lower, &level.facets.upper]).flatten();
@@ -115,14 +115,11 @@ fn plain(builtin: Builtin, min: usize, max: usize, today: NaiveDate, random: &mu
         Builtin::Language => "ru".to_owned(),
         Builtin::AnyUri => format!("urn:example:{}", random.u16(..)),
         Builtin::HexBinary => (0..octets).map(|_| format!("{:02X}", random.u8(..))).collect(),
-        Builtin::Base64Binary => base64::Engine::encode(
-            &base64::prelude::BASE64_STANDARD,
-            (0..octets).map(|_| random.u8(..)).collect::<Vec<u8>>(),
-        ),
+        Builtin::Base64Binary => {
+            BASE64_STANDARD.encode((0..octets).map(|_| random.u8(..)).collect::<Vec<u8>>())
+        }
         _ => match builtin.layout() {
-            Some(layout) => {
-                format_date(days_before(today, random.i64(1..300)), &layout.replace("hh:mm:ss", "12:30:00"))
-            }
+            Some(layout) => date_before(today, random.i64(1..300), &layout.replace("hh:mm:ss", "12:30:00")),
             // A short or fixed length usually means a code.
             None if builtin == Builtin::String && (min == max || max < 8) => {
                 (0..max).map(|_| random.digit(10)).collect()
@@ -140,11 +137,8 @@ fn plain(builtin: Builtin, min: usize, max: usize, today: NaiveDate, random: &mu
     }
 }
 
-fn days_before(today: NaiveDate, days: i64) -> NaiveDate {
-    today - TimeDelta::days(days)
-}
-
-fn format_date(date: NaiveDate, layout: &str) -> String {
+fn date_before(today: NaiveDate, days: i64, layout: &str) -> String {
+    let date = today - TimeDelta::days(days);
     layout
         .replace("YYYY", &date.year().to_string())
         .replace("MM", &format!("{:02}", date.month()))

@@ -20,10 +20,9 @@ pub fn matching(syntax: &Hir, spread: u32, random: &mut Rng) -> String {
         HirKind::Class(Class::Unicode(class)) => {
             let holds =
                 |c: &char| class.ranges().iter().any(|range| (range.start()..=range.end()).contains(c));
-            let readable = ALPHABETS
-                .iter()
-                .map(|alphabet| alphabet.chars().filter(holds).collect::<Vec<_>>())
-                .find(|found| !found.is_empty());
+            let mut held =
+                ALPHABETS.iter().map(|alphabet| alphabet.chars().filter(holds).collect::<Vec<_>>());
+            let readable = held.find(|found| !found.is_empty());
             let any = || class.ranges().iter().map(|range| range.start()).filter(|&c| c >= ' ').collect();
             random.choice(readable.unwrap_or_else(any)).map(String::from).unwrap_or_default()
         }

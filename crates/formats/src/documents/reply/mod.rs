@@ -6,11 +6,9 @@ mod overlay;
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-
+use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::value::Serde;
-use minijinja::{AutoEscape, Environment, ErrorKind, Value, context};
+use minijinja::{AutoEscape, ErrorKind, Value, context};
 pub use outcome::{Acceptance, OutcomeError, with_differences};
 pub use overlay::{merge as merge_json, write_merged};
 use serde_json::Value as Json;
@@ -99,22 +97,19 @@ impl ReceivedFile {
 
     fn context(&self, settings: &Json, options: ReplyOptions<'_>, reply: Option<&Format>) -> Value {
         let stem = self.name.as_deref().map(names::stem);
-        let parts = self
-            .format
-            .as_ref()
-            .zip(stem)
-            .map(|(format, stem)| names::parts(format, stem))
-            .unwrap_or_default();
+        let parts =
+            self.format.as_ref().zip(stem).into_iter().flat_map(|(format, stem)| names::parts(format, stem));
+        let describe = |format: &Format| template::describe(format, Lang::Ru);
         let now = chrono::Utc::now() + MOSCOW;
         // JSON that cannot be read is reported when it is laid over the reply.
         let data = options.data.and_then(|data| JsonInput::parse(data).ok()).map(|data| data.to_value());
         context! {
             file => self.file.clone(),
-            format => self.format.as_ref().map_or(Value::UNDEFINED, |format| template::describe(format, Lang::Ru)),
-            reply => reply.map_or(Value::UNDEFINED, |format| template::describe(format, Lang::Ru)),
+            format => self.format.as_deref().map_or(Value::UNDEFINED, describe),
+            reply => reply.map_or(Value::UNDEFINED, describe),
             name => self.name.as_deref(),
             stem,
-            parts => Value::from_pairs(parts.into_iter().map(|(_, part, value)| (part.letter.as_str(), value))),
+            parts => Value::from_pairs(parts.map(|(_, part, value)| (part.letter.as_str(), value))),
             misaddressed => self.findings.iter().any(is_about_addressee),
             accepted => self.is_accepted,
             findings => Value::from(Serde(self.findings.iter().map(|finding| finding.view(Lang::Ru)).collect::<Vec<_>>())),
@@ -187,7 +182,7 @@ fn in_base64(signature: &[u8]) -> String {
 }
 
 fn render(name: &str, context: Value) -> Result<String, MakeError> {
-    let mut environment: Environment<'_> = template::environment(Lang::Ru);
+    let mut environment = template::environment(Lang::Ru);
     let refusal = Arc::new(OnceLock::new());
     let reason = refusal.clone();
     environment.add_function("refuse", move |ru: String, en: String| {
@@ -195,11 +190,8 @@ fn render(name: &str, context: Value) -> Result<String, MakeError> {
         Err::<Value, _>(minijinja::Error::from(ErrorKind::InvalidOperation))
     });
     environment.add_function("need", |value: Value, stand_in: String, hint: Option<String>| {
-        if value.is_true() {
-            value
-        } else {
-            format!("{STAND_IN}{}{STAND_IN}{stand_in}", hint.unwrap_or_default()).into()
-        }
+        let hint = hint.unwrap_or_default();
+        if value.is_true() { value } else { format!("{STAND_IN}{hint}{STAND_IN}{stand_in}").into() }
     });
     environment.add_filter("name_pieces", |name: &str| name_pieces(name).into_iter().collect::<Value>());
     environment.set_formatter(|out, state, value| {

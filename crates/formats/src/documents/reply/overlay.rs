@@ -6,8 +6,8 @@ use serde_json::Value as Json;
 
 use crate::documents::json::{JsonInput, NAME};
 use crate::documents::{Format, MakeError, MakeOutput, Origin, WriteOptions, write};
-use crate::schema::{Finding, Layer};
-use crate::text::{Text, text};
+use crate::schema::Finding;
+use crate::text::text;
 use crate::xml::Position;
 
 /// A template marks a made-up value as this character, a hint, this character again, and the value. XML cannot hold it.
@@ -19,10 +19,8 @@ pub fn write_merged(
     mut content: Json,
     data: Option<&str>,
 ) -> Result<MakeOutput, MakeError> {
-    let root = content
-        .as_object()
-        .and_then(|members| members.keys().find(|key| !key.starts_with('#')).cloned())
-        .unwrap_or_default();
+    let root = content.as_object().and_then(|members| members.keys().find(|key| !key.starts_with('#')));
+    let root = root.cloned().unwrap_or_default();
     match data.map(JsonInput::parse).transpose() {
         Ok(Some(data)) => lay_over(&mut content, &root, data.to_value()),
         Ok(None) => {}
@@ -75,21 +73,14 @@ fn unmark(value: &mut Json, pointer: String, findings: &mut Vec<Finding>) {
             }
         }
         Json::String(marked) => {
-            let Some((hint, stand_in)) =
-                marked.strip_prefix(STAND_IN).and_then(|rest| rest.split_once(STAND_IN))
-            else {
-                return;
-            };
+            let parts = marked.strip_prefix(STAND_IN).and_then(|rest| rest.split_once(STAND_IN));
+            let Some((hint, stand_in)) = parts else { return };
             let hint = if hint.is_empty() { "--data" } else { hint };
             let message = text!(
                 "Это значение неизвестно, и вместо него стоит «{stand_in}». Его задаёт {hint}.",
                 "This value is not known, and \"{stand_in}\" stands in for it. Give it with {hint}."
             );
-            findings.push(
-                Finding::new(Layer::Input, "", Position::START, message)
-                    .field(pointer, &Text::default())
-                    .warning(),
-            );
+            findings.push(Finding { path: pointer, ..Finding::of_input(Position::START, message).warning() });
             *marked = stand_in.to_owned();
         }
         _ => {}

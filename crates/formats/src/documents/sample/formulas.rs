@@ -1,5 +1,6 @@
 //! Filling in the fields that follow from others, such as a row's tax and the totals.
 
+use super::generate::Plan;
 use crate::documents::normalise::as_money;
 use crate::documents::select::{Weights, select};
 use crate::schema::rules::Formula;
@@ -13,21 +14,16 @@ const MAX_PASSES: usize = 16;
 struct Task<'s>(&'s Formula, Vec<usize>, SimpleId);
 
 /// A field that is absent stays so, and one whose result its type forbids keeps its value.
-pub fn apply_formulas(
-    schema: &Schema,
-    id: ElementId,
-    root: &mut Element,
-    file_id: &str,
-    weights: Weights<'_>,
-) {
+pub fn apply_formulas(plan: &Plan, root: &mut Element, weights: Weights<'_>) {
+    let schema = &plan.format.schema;
     let mut tasks = Vec::new();
-    collect(schema, id, root, &mut Vec::new(), &mut tasks);
+    collect(schema, plan.root, root, &mut Vec::new(), &mut tasks);
     for _ in 0..MAX_PASSES {
         let mut has_changed = false;
         for Task(formula, place, of_type) in &tasks {
             let mut tally = formula.tally();
             tally.read(|path| select(root, place, path, weights));
-            let value = tally.value(file_id).map(|value| as_money(schema, *of_type, value));
+            let value = tally.value(&plan.file_id).map(|value| as_money(schema, *of_type, value));
             if let Some(value) = value.filter(|value| schema.check_value(*of_type, value).is_ok()) {
                 let parent = place.iter().fold(&mut *root, |element, &index| &mut element.children[index]);
                 has_changed |=

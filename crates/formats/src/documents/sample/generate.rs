@@ -10,8 +10,7 @@ use super::{Detail, SampleOptions};
 use crate::documents::Format;
 use crate::documents::random::{today, value_as_of};
 use crate::schema::{
-    ComplexId, Content, Derived, ElementId, FieldMeta, Particle, Process, Schema, SimpleId, Term, TypeRef,
-    Wildcard,
+    ComplexId, Derived, ElementId, FieldMeta, Particle, Process, Schema, SimpleId, Term, TypeRef, Wildcard,
 };
 use crate::xml::Element;
 
@@ -97,10 +96,8 @@ impl Plan {
         let inside = format!("{path}/");
         let mut below =
             self.choices.range(inside.clone()..).take_while(|(other, _)| other.starts_with(&inside));
-        self.choices
-            .get(path)
-            .map(|choice| *choice != Choice::Absent)
-            .or_else(|| below.any(|(_, choice)| *choice != Choice::Absent).then_some(true))
+        let own = self.choices.get(path).map(|choice| *choice != Choice::Absent);
+        own.or_else(|| below.any(|(_, choice)| *choice != Choice::Absent).then_some(true))
     }
 }
 
@@ -122,15 +119,13 @@ impl Generator<'_> {
         self.ancestors.push(of_type);
         if let Some(simple) = schema.text_type(of_type) {
             element.text = self.value(simple, &decl.meta, &path, seed);
-        } else if let Some(Content::Elements { particle, .. }) =
-            schema.complex_of(of_type).map(|complex| &complex.content)
-        {
+        } else if let Some(particle) = schema.particle(of_type) {
             self.particle(particle, &path, seed, &mut element.children);
         }
         self.ancestors.pop();
         for attribute in schema.attributes(of_type) {
             let local = &attribute.name.local;
-            let path = format!("{path}/@{}", attribute.name.local);
+            let path = format!("{path}/@{local}");
             let is_wanted = self.wants(attribute.meta.typical, !schema[attribute.of_type].is_contextual());
             if attribute.required || self.plan.decision(&path).unwrap_or(is_wanted) {
                 let value = match &attribute.meta.derived {
@@ -165,10 +160,9 @@ impl Generator<'_> {
         if !schema.complex_of(declared).is_some_and(|complex| complex.is_abstract) {
             return declared;
         }
-        let derived = (0..schema.complex.len()).map(ComplexId).filter(fits);
-        let Some((id, name)) = derived.filter_map(|id| Some((id, schema[id].name.as_ref()?))).next() else {
-            return declared;
-        };
+        let mut derived = (0..schema.complex.len()).map(ComplexId).filter(fits);
+        let named = derived.find_map(|id| Some((id, schema[id].name.as_ref()?)));
+        let Some((id, name)) = named else { return declared };
         element.name_type(&name.namespace, &name.local);
         TypeRef::Complex(id)
     }
@@ -252,9 +246,8 @@ impl Generator<'_> {
     /// An element with one possible value usually says that its alternative is missing, which is the rarer case.
     fn is_flag(&self, particle: &Particle) -> bool {
         let Term::Element(id) = particle.term else { return false };
-        self.schema
-            .text_type(self.schema[id].of_type)
-            .is_some_and(|simple| self.schema.codes(simple).len() == 1)
+        let simple = self.schema.text_type(self.schema[id].of_type);
+        simple.is_some_and(|simple| self.schema.codes(simple).len() == 1)
     }
 
     fn anything(&mut self, wildcard: &Wildcard, path: &str, seed: u64) -> Option<Element> {

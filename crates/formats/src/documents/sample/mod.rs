@@ -8,7 +8,7 @@ mod prune;
 mod records;
 mod repair;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
@@ -21,12 +21,11 @@ use self::prune::prune;
 use self::records::{RecordTemplate, TEMPLATES};
 use self::repair::{Candidate, repair};
 use super::names::{ContentPart, ContentParts};
-use super::random::{self, value};
-use super::rows::{self, Rows};
+use super::random::{today, value};
+use super::rows::{self, Rows, write_around};
 use super::select::Weights;
 use super::spool::Spool;
 use super::{Format, FormatSource, MakeError, MakeOutput, ReadOptions, Shape, names, read};
-use crate::schema::Finding;
 use crate::schema::rules::Ast;
 use crate::text::{Text, text};
 use crate::xml::{self, Element, Writer};
@@ -60,14 +59,6 @@ pub struct Sample {
     document: Element,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum SampleError {
-    #[error("{}", .0.en)]
-    Impossible(Text),
-    #[error(transparent)]
-    Output(#[from] io::Error),
-}
-
 impl Detail {
     pub fn full_if(is_full: bool) -> Self {
         if is_full { Self::Full } else { Self::Typical }
@@ -82,33 +73,28 @@ impl SampleOptions {
 }
 
 impl Sample {
-    pub fn new(format: &Arc<Format>, options: SampleOptions) -> Result<Self, SampleError> {
-        Self::as_of(format, options, random::today())
+    pub fn new(format: &Arc<Format>, options: SampleOptions) -> Result<Self, MakeError> {
+        Self::as_of(format, options, today())
     }
 
     /// Makes a sample whose dates are counted back from this day.
-    pub fn as_of(
-        format: &Arc<Format>,
-        options: SampleOptions,
-        today: NaiveDate,
-    ) -> Result<Self, SampleError> {
+    pub fn as_of(format: &Arc<Format>, options: SampleOptions, today: NaiveDate) -> Result<Self, MakeError> {
         with_retries(|attempt| {
             let seed = if attempt == 0 { options.seed } else { mix(options.seed, "again", attempt) };
             Self::attempt(format, SampleOptions { seed, ..options }, today)
         })
     }
 
-    fn attempt(format: &Arc<Format>, options: SampleOptions, today: NaiveDate) -> Result<Self, SampleError> {
+    fn attempt(format: &Arc<Format>, options: SampleOptions, today: NaiveDate) -> Result<Self, MakeError> {
         let rows = options.records.map(|count| rows_for(format, count)).transpose()?;
-        let record_path = rows
-            .as_ref()
-            .map(|rows| format!("/{}/{}", format.schema[format.root].name.local, rows.steps.join("/")));
+        let root = &format.schema[format.root].name.local;
+        let record_path = rows.as_ref().map(|rows| format!("/{root}/{}", rows.steps.join("/")));
         let mut plan = Plan { today, ..Plan::new(format.clone(), options, record_path) };
         // The content may quote the name, and the name may repeat the content, so the name is made twice.
         plan.file_id = file_id(format, options, &ContentParts::default());
-        let mut first = repair(&mut plan, "").map_err(impossible)?;
+        let mut first = repair(&mut plan, "")?;
         if fit_to_name(&mut plan, &first.name_parts) {
-            first = repair(&mut plan, "").map_err(impossible)?;
+            first = repair(&mut plan, "")?;
         }
         if options.detail == Detail::Minimal {
             first = prune(&mut plan, first);
@@ -120,16 +106,16 @@ impl Sample {
             .map(|number| with_retries(|attempt| sample.record(number, attempt)));
         let others = others.collect::<Result<Vec<_>, _>>()?;
         let whole = Candidate::of(&sample.plan, sample.assemble(&others, count.min(TEMPLATES)));
-        let whole = whole.accepted(&sample.plan).map_err(impossible)?;
+        let whole = whole.accepted(&sample.plan)?;
         sample.plan.file_id = file_id(format, options, &whole.name_parts);
         Ok(Self { document: sample.assemble(&others, count), ..sample })
     }
 
     /// Makes a kind's response, or its request if the schema has no response.
-    pub fn response(format: &Arc<Format>, options: SampleOptions) -> Result<Self, SampleError> {
+    pub fn response(format: &Arc<Format>, options: SampleOptions) -> Result<Self, MakeError> {
         let mut plan =
             Plan { root: format.response.unwrap_or(format.root), ..Plan::new(format.clone(), options, None) };
-        let document = repair(&mut plan, "").map_err(impossible)?.document;
+        let document = repair(&mut plan, "")?.document;
         Ok(Self { plan, rows: None, document })
     }
 
@@ -149,7 +135,7 @@ impl Sample {
         read(FormatSource::Format(&self.plan.format), spool.finish(), Some(&self.file_name()), reading)
     }
 
-    pub fn write(&self, out: &mut impl Write) -> Result<(), SampleError> {
+    pub fn write(&self, out: &mut impl Write) -> Result<(), MakeError> {
         let schema = &self.plan.format.schema;
         let encoding = self.plan.format.encoding();
         let mut writer = Writer::document(encoding.name());
@@ -157,7 +143,7 @@ impl Sample {
             writer.element(&self.document);
             return Ok(out.write_all(&xml::encode(&writer.finish(), encoding))?);
         };
-        rows.write_around(&self.document, &mut writer, &mut |writer, first| {
+        write_around(&self.document, &rows.steps, &mut writer, &mut |writer, first| {
             let mut templates =
                 RecordTemplate::all(schema, rows.id, &first[..first.len().min(TEMPLATES as usize)]);
             let mut random = Rng::with_seed(mix(self.plan.options.seed, "records", 0));
@@ -171,17 +157,16 @@ impl Sample {
     }
 
     /// Makes a record that is valid beside the rest of the document.
-    fn record(&self, number: u64, attempt: u64) -> Result<Element, SampleError> {
+    fn record(&self, number: u64, attempt: u64) -> Result<Element, MakeError> {
         let mut plan = Plan { record: number, attempt, ..self.plan.clone() };
         let within = self.plan.record_path.as_deref().unwrap_or_default();
-        let mut document = repair(&mut plan, within).map_err(impossible)?.document;
+        let mut document = repair(&mut plan, within)?.document;
         let found = self.rows.as_ref().and_then(|rows| rows.parent(&mut document));
-        found.map(|(parent, first)| parent.children.swap_remove(first)).ok_or_else(no_records)
+        found.map(|(parent, first)| parent.children.swap_remove(first)).ok_or_else(|| rows::none().into())
     }
 
     /// The document with these records after its first, and with the counts and totals of `count` records.
     fn assemble(&self, others: &[Element], count: u64) -> Element {
-        let Plan { format, root, file_id, .. } = &self.plan;
         let mut document = self.plan.generate(count - 1);
         if let Some((parent, first)) = self.rows.as_ref().and_then(|rows| rows.parent(&mut document)) {
             parent.children.splice(first + 1..first + 1, others.iter().cloned());
@@ -189,12 +174,12 @@ impl Sample {
         let times: Vec<u64> =
             (0..count.min(TEMPLATES)).map(|index| (count - index).div_ceil(TEMPLATES)).collect();
         let steps = self.rows.as_ref().map_or(&[][..], |rows| &rows.steps);
-        apply_formulas(&format.schema, *root, &mut document, file_id, Weights { steps, times: &times });
+        apply_formulas(&self.plan, &mut document, Weights { steps, times: &times });
         document
     }
 }
 
-fn with_retries<T>(attempt: impl Fn(u64) -> Result<T, SampleError>) -> Result<T, SampleError> {
+fn with_retries<T>(attempt: impl Fn(u64) -> Result<T, MakeError>) -> Result<T, MakeError> {
     (1..ATTEMPTS).fold(attempt(0), |result, number| result.or_else(|_| attempt(number)))
 }
 
@@ -210,11 +195,8 @@ fn fit_to_name(plan: &mut Plan, from_content: &ContentParts) -> bool {
         if let Some(Ast::Path(path)) = part.sources.first().map(|source| &source.value)
             && from_content.get(index).is_some_and(is_unfit)
         {
-            let fitting = value(
-                &format.schema,
-                part.of_type,
-                &mut Rng::with_seed(mix(plan.options.seed, &part.letter, 0)),
-            );
+            let mut random = Rng::with_seed(mix(plan.options.seed, &part.letter, 0));
+            let fitting = value(&format.schema, part.of_type, &mut random);
             plan.decide(format!("/{}/{path}", format.header.root), Choice::Exactly(fitting));
             has_changed = true;
         }
@@ -222,18 +204,18 @@ fn fit_to_name(plan: &mut Plan, from_content: &ContentParts) -> bool {
     has_changed
 }
 
-fn rows_for(format: &Format, count: u64) -> Result<Rows, SampleError> {
-    let rows = Rows::of(format, format.root, None).map_err(|error| SampleError::Impossible(error.text()))?;
+fn rows_for(format: &Format, count: u64) -> Result<Rows, MakeError> {
+    let rows = Rows::of(format, format.root, None)?;
     let name = &format.schema[rows.id].name.local;
     let max = rows.max;
     if (1..=max).contains(&count) {
-        Ok(rows)
-    } else {
-        Err(SampleError::Impossible(text!(
-            "В этом формате бывает от 1 до {max} записей {name}.",
-            "This format has from 1 to {max} {name} records."
-        )))
+        return Ok(rows);
     }
+    let message = text!(
+        "В этом формате бывает от 1 до {max} записей {name}.",
+        "This format has from 1 to {max} {name} records."
+    );
+    Err(message.into())
 }
 
 /// The parts that the content does not give are made up, the same each time.
@@ -253,17 +235,4 @@ fn file_id(format: &Format, options: SampleOptions, from_content: &ContentParts)
         Ok(stem) if format.naming.is_some() => stem,
         _ => format!("{}_{:08x}", format.header.id, seed as u32),
     }
-}
-
-fn no_records() -> SampleError {
-    SampleError::Impossible(rows::none())
-}
-
-fn impossible(finding: Box<Finding>) -> SampleError {
-    let path = &finding.path;
-    SampleError::Impossible(text!(
-        "Не удалось составить образец, верный в {path}: {}",
-        "No sample could be made that is right at {path}: {}",
-        finding.message
-    ))
 }

@@ -126,7 +126,7 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
                 expect(path, &places);
             }
         }
-        for path in format.links.linking.expressions().flat_map(Ast::paths) {
+        for path in format.linking.expressions().flat_map(Ast::paths) {
             expect(path, &[vec![format.root]]);
         }
         // One grammar serves several formats, so it may name more places than each has.
@@ -136,9 +136,9 @@ fn every_path_leads_to_a_field_and_every_field_has_its_labels() {
                 faults.push(format!("no source of the name's part {} leads to a field", part.letter));
             }
         }
-        for link in &format.links.linking.links {
+        for link in &format.linking.links {
             for other in link.formats.iter().flat_map(|id| bundled::with_id(id)) {
-                let facts = Format::bundled(&other.header, other.text).unwrap().links.linking.facts;
+                let facts = Format::bundled(&other.header, other.text).unwrap().linking.facts;
                 let unknown =
                     link.terms.iter().filter(|term| facts.iter().all(|(name, _)| *name != term.fact));
                 faults.extend(unknown.map(|term| format!("{} has no fact {}", other.header.file, term.fact)));

@@ -30,10 +30,8 @@ impl RecordTemplate {
         let of_rules = schema.elements.iter().flat_map(|decl| &decl.rules).flat_map(|rule| rule.ast.paths());
         let formulas = schema.elements.iter().flat_map(|decl| &decl.formulas);
         let paths = of_rules.chain(formulas.flat_map(|formula| formula.ast.paths().chain([&formula.target])));
-        let read: HashSet<&str> = paths
-            .filter_map(|path| path.attribute.as_ref().or(path.elements.last()))
-            .map(String::as_str)
-            .collect();
+        let names = paths.filter_map(|path| path.attribute.as_ref().or(path.elements.last()));
+        let read: HashSet<&str> = names.map(String::as_str).collect();
         let template = |element: &Element| Self {
             free: free_fields(schema, id, element, &[], &read),
             element: element.clone(),
@@ -78,10 +76,8 @@ fn free_fields(
     let own =
         schema.text_type(decl.of_type).and_then(|of_type| field(&element.local, of_type, &decl.meta, None));
     let attributes = element.attributes.iter().enumerate().filter_map(|(index, given)| {
-        let each = schema
-            .attributes(decl.of_type)
-            .iter()
-            .find(|each| each.name.is(&given.namespace, &given.local))?;
+        let declared = schema.attributes(decl.of_type);
+        let each = declared.iter().find(|each| each.name.is(&given.namespace, &given.local))?;
         field(&given.local, each.of_type, &each.meta, Some(index))
     });
     let children = element.children.iter().enumerate().filter_map(|(index, child)| {

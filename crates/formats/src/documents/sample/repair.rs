@@ -4,10 +4,12 @@ use fastrand::Rng;
 
 use super::formulas::apply_formulas;
 use super::generate::{Choice, Plan};
+use crate::documents::MakeError;
 use crate::documents::names::ContentParts;
 use crate::documents::select::Weights;
 use crate::schema::definition::Confidence;
 use crate::schema::{Finding, Layer, Validator};
+use crate::text::text;
 use crate::xml::{self, Element, Writer};
 
 /// The most documents that one repair tries.
@@ -22,7 +24,7 @@ pub struct Candidate {
 }
 
 /// Changes only fields under `within`. Fails with what is still wrong.
-pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, Box<Finding>> {
+pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, MakeError> {
     let mut random = Rng::with_seed(plan.options.seed ^ plan.record ^ plan.attempt << 32);
     let mut current = Candidate::run(plan);
     let mut tried = 0;
@@ -48,7 +50,7 @@ pub fn repair(plan: &mut Plan, within: &str) -> Result<Candidate, Box<Finding>> 
             }
             let candidate = Candidate::run(&changed);
             let is_better = candidate.cost < current.cost;
-            if !candidate.is_same(&current)
+            if !is_same(&candidate.document, &current.document)
                 && best.as_ref().is_none_or(|(_, best)| candidate.cost < best.cost)
             {
                 best = Some((changed, candidate));
@@ -129,7 +131,7 @@ impl Plan {
 impl Candidate {
     pub fn run(plan: &Plan) -> Self {
         let mut document = plan.generate(0);
-        apply_formulas(&plan.format.schema, plan.root, &mut document, &plan.file_id, Weights::default());
+        apply_formulas(plan, &mut document, Weights::default());
         Self::of(plan, document)
     }
 
@@ -154,23 +156,21 @@ impl Candidate {
         Self { document, name_parts, cost: findings.iter().map(weight).sum(), findings }
     }
 
-    pub fn accepted(self, plan: &Plan) -> Result<Self, Box<Finding>> {
-        match self.findings.iter().find(|finding| finding.is_error() || !plan.may_warn()) {
-            Some(finding) => Err(finding.clone().into()),
-            None => Ok(self),
-        }
+    pub fn accepted(self, plan: &Plan) -> Result<Self, MakeError> {
+        let fault = self.findings.iter().find(|finding| finding.is_error() || !plan.may_warn());
+        let Some(Finding { path, message, .. }) = fault else { return Ok(self) };
+        Err(MakeError::Unsupported(text!(
+            "Не удалось составить образец, верный в {path}: {}",
+            "No sample could be made that is right at {path}: {}",
+            message
+        )))
     }
+}
 
-    fn is_same(&self, other: &Self) -> bool {
-        fn same(one: &Element, other: &Element) -> bool {
-            (&one.local, &one.text, one.children.len()) == (&other.local, &other.text, other.children.len())
-                && one
-                    .attributes
-                    .iter()
-                    .map(|each| (&each.local, &each.value))
-                    .eq(other.attributes.iter().map(|each| (&each.local, &each.value)))
-                && one.children.iter().zip(&other.children).all(|(one, other)| same(one, other))
-        }
-        same(&self.document, &other.document)
-    }
+fn is_same(one: &Element, other: &Element) -> bool {
+    let ours = one.attributes.iter().map(|each| (&each.local, &each.value));
+    let theirs = other.attributes.iter().map(|each| (&each.local, &each.value));
+    (&one.local, &one.text, one.children.len()) == (&other.local, &other.text, other.children.len())
+        && ours.eq(theirs)
+        && one.children.iter().zip(&other.children).all(|(one, other)| is_same(one, other))
 }

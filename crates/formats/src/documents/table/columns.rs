@@ -61,14 +61,12 @@ impl<'s> Columns<'s> {
         let record = walk.group(id, false, &Column::default());
         let name = &schema[id].name.local;
         if walk.all.len() > MAX_COLUMNS {
-            Err(text!(
+            return Err(MakeError::Unsupported(text!(
                 "У записи {name} больше {MAX_COLUMNS} полей, и таблицей её не передать.",
                 "A {name} record has more than {MAX_COLUMNS} fields, and cannot be given as a table."
-            )
-            .into())
-        } else {
-            Ok(Self { schema, all: walk.all, record })
+            )));
         }
+        Ok(Self { schema, all: walk.all, record })
     }
 }
 
@@ -117,11 +115,8 @@ impl<'s> Walk<'s> {
         self.open.push(decl.of_type);
         for (id, repeats) in children {
             if !self.open.contains(&schema[id].of_type) && self.all.len() <= MAX_COLUMNS {
-                group.children.push(self.group(
-                    id,
-                    repeats,
-                    &own.below(&schema[id].name.local, &schema[id].meta.label),
-                ));
+                let column = own.below(&schema[id].name.local, &schema[id].meta.label);
+                group.children.push(self.group(id, repeats, &column));
             }
         }
         self.open.pop();

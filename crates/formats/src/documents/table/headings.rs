@@ -49,12 +49,8 @@ impl<'c> Headings<'c> {
     pub fn meaning(&self, heading: &str) -> Meaning {
         let folded = fold(heading);
         let in_brackets = || self.known.get(folded.strip_suffix(')')?.rsplit_once('(')?.1);
-        let found = self
-            .known
-            .get(&folded)
-            .or_else(|| self.known.get(&folded.replace('@', "")))
-            .or_else(in_brackets)
-            .map_or(&[][..], Vec::as_slice);
+        let named = self.known.get(&folded).or_else(|| self.known.get(&folded.replace('@', "")));
+        let found = named.or_else(in_brackets).map_or(&[][..], Vec::as_slice);
         let whole: Vec<_> = found.iter().copied().filter(|&(_, left_out)| left_out == 0).collect();
         match (found, &whole[..]) {
             _ if folded.starts_with('#') => Meaning::Ignored,
@@ -68,17 +64,15 @@ impl<'c> Headings<'c> {
     /// The shortest chain of labels that names this column alone.
     pub fn label(&self, index: usize, lang: Lang) -> String {
         let column = &self.columns[index];
-        let labels = labels(&self.columns[index], lang);
+        let labels = labels(column, lang);
         let mut chains = (0..labels.len()).rev().map(|from| labels[from..].join(" / "));
         let is_its = |chain: &String| matches!(self.meaning(chain), Meaning::Column(found) if found == index);
         chains.find(is_its).unwrap_or_else(|| format!("{} ({})", labels.join(" / "), column.path()))
     }
 
     pub fn ambiguous(&self, heading: &str, candidates: &[usize]) -> Text {
-        let paths: Vec<String> =
-            candidates.iter().take(10).map(|&index| self.columns[index].path()).collect();
         let shown = clip(heading, 100);
-        let list = paths.join(", ");
+        let list = self.paths(candidates.iter().copied().take(10));
         text!(
             "Заголовок «{shown}» подходит нескольким полям. Напишите одно из: {list}.",
             "The heading \"{shown}\" fits several fields. Write one of: {list}."
@@ -95,10 +89,7 @@ impl<'c> Headings<'c> {
         let parts =
             self.known.iter().filter(|(name, _)| name.starts_with(&inside)).flat_map(|(_, found)| found);
         let parts: std::collections::BTreeSet<usize> = parts.map(|&(index, _)| index).collect();
-        let list = clip(
-            &parts.into_iter().map(|index| self.columns[index].path()).collect::<Vec<_>>().join(", "),
-            400,
-        );
+        let list = clip(&self.paths(parts), 400);
         let advice = if list.is_empty() {
             suggest::advise(heading.trim(), names.iter().map(String::as_str))
         } else {
@@ -112,6 +103,10 @@ impl<'c> Headings<'c> {
             "smev sample --table shows every column; one that is not needed is passed over if its heading starts with #."
         ))
     }
+
+    pub fn paths(&self, indexes: impl IntoIterator<Item = usize>) -> String {
+        indexes.into_iter().map(|index| self.columns[index].path()).collect::<Vec<_>>().join(", ")
+    }
 }
 
 fn labels(column: &Column, lang: Lang) -> Vec<String> {
@@ -120,10 +115,8 @@ fn labels(column: &Column, lang: Lang) -> Vec<String> {
 
 /// Drops what does not matter in a heading: blanks, letter case, the dots of ё, and a final `*` or `:`.
 fn fold(heading: &str) -> String {
-    let kept = heading
-        .chars()
-        .take(1000)
-        .filter(|&c| !c.is_whitespace() && !matches!(c, '\u{200B}' | '\u{FEFF}' | '\u{AD}'));
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}' | '\u{AD}');
+    let kept = heading.chars().take(1000).filter(|&c| !is_blank(c));
     let folded: String = kept.flat_map(char::to_lowercase).map(|c| if c == 'ё' { 'е' } else { c }).collect();
     folded.trim_end_matches(['*', ':']).to_owned()
 }

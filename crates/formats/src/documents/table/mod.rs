@@ -36,14 +36,16 @@ pub struct Table {
 }
 
 /// One way to read a table: a workbook's sheet, or a CSV file with one separator.
-trait Grid {
+struct Grid {
     /// The sheet's name. A CSV file has none.
-    fn name(&self) -> Option<&str>;
+    name: Option<String>,
     /// The mark that the file's form suggests: semicolons between cells go with decimal commas.
-    fn decimal_mark(&self) -> DecimalMark;
+    decimal_mark: DecimalMark,
     /// Gives each row that is not empty.
-    fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow;
+    rows: Box<dyn Fn(RowVisitor<'_>) -> Flow>,
 }
+
+type RowVisitor<'v> = &'v mut dyn FnMut(Row) -> Flow;
 
 /// A CSV file or a workbook that is being written.
 trait RowWriter {
@@ -102,23 +104,20 @@ impl Table {
             visit(row.number, row.cells.into_iter().map(|cell| cell.text).collect())
         };
         for grid in self.grids()? {
-            grid.rows(&mut take)?;
+            (grid.rows)(&mut take)?;
         }
         Ok(())
     }
 
-    fn grids(&self) -> Result<Vec<Box<dyn Grid>>, XmlError> {
+    fn grids(&self) -> Result<Vec<Grid>, XmlError> {
         let mut start = Vec::new();
         self.file.clone().take(8).read_to_end(&mut start)?;
         match start[..] {
             [b'P', b'K', 3 | 5 | 7, ..] => xlsx::sheets(self.file.clone(), self.sheet.as_deref()),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(refusal(
-                Position::START,
-                text!(
-                    "Это книга старого формата XLS или книга под паролем. Сохраните её как XLSX без пароля или как CSV.",
-                    "This is an old XLS workbook, or one with a password. Save it as XLSX with no password, or as CSV."
-                ),
-            )),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(unreadable(text!(
+                "Это книга старого формата XLS или книга под паролем. Сохраните её как XLSX без пароля или как CSV.",
+                "This is an old XLS workbook, or one with a password. Save it as XLSX with no password, or as CSV."
+            ))),
             _ => csv::grids(self.file.clone()),
         }
     }
@@ -152,6 +151,11 @@ pub fn wrong_encoding(encoding: &'static Encoding) -> Text {
 
 fn refusal(at: Position, message: Text) -> XmlError {
     XmlError::new(Cause::Syntax, at, message)
+}
+
+/// Refuses the file as a whole.
+fn unreadable(message: Text) -> XmlError {
+    refusal(Position::START, message)
 }
 
 /// `A` for 0, `AA` for 26.

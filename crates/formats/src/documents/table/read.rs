@@ -19,7 +19,20 @@ const DASHES: [&str; 3] = ["-", "–", "—"];
 impl Sheet<'_> {
     /// Visits each record, and gives what is wrong with the cells. The table may be read more than once.
     pub fn records(&self, visit: &mut RecordVisitor<'_>) -> io::Result<Vec<Finding>> {
-        Ok([self.warnings.clone(), RecordReader::new(self, visit).run()?].concat())
+        let reader = RecordReader {
+            sheet: self,
+            known: Headings::new(&self.columns),
+            normaliser: Normaliser::new(self.columns.schema, self.grid.decimal_mark),
+            visit,
+            failure: None,
+            findings: Findings::default(),
+            values: Vec::new(),
+            record: None,
+            has_own_columns: self.columns.record.owns(&|field| self.uses.contains(&ColumnUse::Field(field))),
+            width: None,
+            unheaded: Vec::new(),
+        };
+        Ok([self.warnings.clone(), reader.run()?].concat())
     }
 }
 
@@ -47,29 +60,10 @@ struct Value {
     at: Position,
 }
 
-impl<'g, 'v> RecordReader<'g, 'v> {
-    fn new(sheet: &'g Sheet<'g>, visit: &'g mut RecordVisitor<'v>) -> Self {
-        Self {
-            sheet,
-            known: Headings::new(&sheet.columns),
-            normaliser: Normaliser::new(sheet.columns.schema, sheet.grid.decimal_mark()),
-            visit,
-            failure: None,
-            findings: Findings::default(),
-            values: Vec::new(),
-            record: None,
-            has_own_columns: sheet
-                .columns
-                .record
-                .owns(&|field| sheet.uses.contains(&ColumnUse::Field(field))),
-            width: None,
-            unheaded: Vec::new(),
-        }
-    }
-
+impl RecordReader<'_, '_> {
     fn run(mut self) -> io::Result<Vec<Finding>> {
         let sheet = self.sheet;
-        let result = sheet.grid.rows(&mut |row| self.row(row));
+        let result = (sheet.grid.rows)(&mut |row| self.row(row));
         let is_empty = self.width.is_none();
         match result.and_then(|()| self.hand_over()) {
             Err(error) if error.cause != Cause::Stopped => self.findings.push_always(finding(error)?),
@@ -132,7 +126,10 @@ impl<'g, 'v> RecordReader<'g, 'v> {
         let lower = first.text.to_lowercase();
         let rest =
             TOTALS.iter().find_map(|word| lower.strip_prefix(word)).map(|rest| rest.trim_matches([':', ' ']));
-        let is_value = self.column(first).is_some_and(|column| self.fits(column, &first.text));
+        let is_value = match self.sheet.uses.get(first.column) {
+            Some(&ColumnUse::Field(field)) => self.fits(&self.sheet.columns.all[field], &first.text),
+            _ => false,
+        };
         if rest.is_some_and(|rest| matches!(rest, "" | "к оплате") || !is_value) {
             let message = text!("Строка итогов пропущена.", "A row of totals is passed over.");
             self.findings.push(at_cell(row.at(first.column), message).warning());
@@ -218,13 +215,6 @@ impl<'g, 'v> RecordReader<'g, 'v> {
                 "This element has no value: put 1 if it is there."
             )
             .into()),
-        }
-    }
-
-    fn column(&self, cell: &Cell) -> Option<&'g Column> {
-        match self.sheet.uses.get(cell.column) {
-            Some(&ColumnUse::Field(field)) => Some(&self.sheet.columns.all[field]),
-            _ => None,
         }
     }
 

@@ -3,10 +3,9 @@
 use std::io;
 
 use super::headings::{Headings, Meaning};
-use super::{Columns, DerivedColumns, Grid, Row, Table, cell_name};
+use super::{Columns, DerivedColumns, Grid, Row, Table, cell_name, unreadable};
 use crate::documents::MakeError;
-
-use crate::schema::{ElementId, Finding, Layer, Schema};
+use crate::schema::{ElementId, Finding, Layer, Schema, Severity};
 use crate::text::{Text, clip, text};
 use crate::xml::{Cause, Position, XmlError};
 
@@ -15,7 +14,7 @@ const MAX_TOP_ROWS: usize = 50;
 
 pub struct Sheet<'s> {
     pub(super) columns: Columns<'s>,
-    pub(super) grid: Box<dyn Grid>,
+    pub(super) grid: Grid,
     pub(super) heading: Row,
     /// What each of the table's columns holds.
     pub(super) uses: Vec<ColumnUse>,
@@ -31,7 +30,7 @@ pub(super) enum ColumnUse {
 
 /// The first rows of a grid.
 struct FirstRows {
-    grid: Box<dyn Grid>,
+    grid: Grid,
     rows: Vec<Row>,
     /// The index of the row with most headings, and how many it has.
     heading_index: usize,
@@ -104,31 +103,30 @@ impl<'s> Sheet<'s> {
         let own = self.uses.get(finding.at.column.saturating_sub(1) as usize).filter(|used| is_its(used));
         let path = names.join("/");
         let column = self.uses.iter().position(is_its);
-        let at = match (own, column) {
-            (Some(_), _) => finding.at,
-            (None, Some(column)) => Position { column: column as u64 + 1, ..finding.at },
-            (None, None) if !finding.is_error() => Position { column: 1, ..finding.at },
+        let mut at = finding.at;
+        let mut message = finding.message;
+        match (own, column) {
+            (Some(_), _) => {}
+            (None, Some(column)) => at.column = column as u64 + 1,
+            (None, None) if finding.severity == Severity::Warning => at.column = 1,
             (None, None) => {
-                let row = finding.at.line;
-                let is_everywhere = finding.layer == Layer::Schema && names.len() == 1;
-                let message = finding
-                    .message
-                    .clone()
-                    .then(text!("В таблице нет столбца {path}.", "The table has no column {path}."));
-                let at = Position {
-                    line: if is_everywhere { self.heading.number } else { row },
-                    column: self.uses.len() as u64 + 1,
-                };
+                // A required field of the record itself is missing from every row.
+                if finding.layer == Layer::Schema && names.len() == 1 {
+                    at.line = self.heading.number;
+                }
+                at.column = self.uses.len() as u64 + 1;
+                message =
+                    message.then(text!("В таблице нет столбца {path}.", "The table has no column {path}."));
                 return Finding { at, message, path: format!("{}: {path}", cell_name(at)), ..finding };
             }
-        };
+        }
         let path = if path.is_empty() { cell_name(at) } else { format!("{}: {path}", cell_name(at)) };
-        Finding { at, path, ..finding }
+        Finding { at, message, path, ..finding }
     }
 }
 
 pub(super) fn at_cell(at: Position, message: Text) -> Finding {
-    Finding::of_input(at, message).field(cell_name(at), &Text::default())
+    Finding { path: cell_name(at), ..Finding::of_input(at, message) }
 }
 
 /// Turns the reason why a table could not be read to its end into a finding. An I/O error stays an error.
@@ -142,39 +140,31 @@ pub(super) fn finding(error: XmlError) -> io::Result<Finding> {
 
 /// How many of a row's cells are headings.
 pub(super) fn score(known: &Headings<'_>, row: &Row) -> usize {
-    row.cells
-        .iter()
-        .filter(|cell| matches!(known.meaning(&cell.text), Meaning::Column(_) | Meaning::Ambiguous(_)))
-        .count()
+    let meanings = row.cells.iter().map(|cell| known.meaning(&cell.text));
+    meanings.filter(|meaning| matches!(meaning, Meaning::Column(_) | Meaning::Ambiguous(_))).count()
 }
 
 /// Picks the separator that gives most headings, or the one sheet that has them.
-fn choose(
-    grids: Vec<Box<dyn Grid>>,
-    known: &Headings<'_>,
-    columns: &Columns<'_>,
-) -> Result<FirstRows, XmlError> {
+fn choose(grids: Vec<Grid>, known: &Headings<'_>, columns: &Columns<'_>) -> Result<FirstRows, XmlError> {
     let mut tops: Vec<FirstRows> = grids.into_iter().map(|grid| FirstRows::of(grid, known)).collect();
     tops.sort_by_key(|top| std::cmp::Reverse(top.heading_count));
     let most = tops.first().map_or(0, |top| top.heading_count);
-    let rivals: Vec<&str> =
-        tops.iter().filter(|top| top.heading_count * 2 > most).filter_map(|top| top.grid.name()).collect();
-    let refuse = |message: Text| super::refusal(Position::START, message);
+    let rivals = tops.iter().filter(|top| top.heading_count * 2 > most);
+    let rivals: Vec<&str> = rivals.filter_map(|top| top.grid.name.as_deref()).collect();
     if rivals.len() > 1 {
         let list = clip(&rivals.join(", "), 300);
-        return Err(refuse(text!(
+        return Err(unreadable(text!(
             "Такая таблица есть на нескольких листах: {list}. Назовите нужный в --sheet.",
             "Several sheets have such a table: {list}. Name the one to read with --sheet."
         )));
     }
     let is_empty = tops.iter().all(|top| top.rows.is_empty());
-    let some =
-        clip(&columns.all.iter().take(5).map(|column| column.path()).collect::<Vec<_>>().join(", "), 200);
+    let some = clip(&known.paths((0..columns.all.len()).take(5)), 200);
     match tops.into_iter().next() {
         Some(top) if most > 0 => Ok(top),
         Some(FirstRows { fault: Some(fault), .. }) => Err(fault),
-        _ if is_empty => Err(refuse(text!("Таблица пуста.", "The table is empty."))),
-        _ => Err(refuse(text!(
+        _ if is_empty => Err(unreadable(text!("Таблица пуста.", "The table is empty."))),
+        _ => Err(unreadable(text!(
             "В первых {MAX_TOP_ROWS} строках нет заголовков столбцов: имён полей, таких как {some}, или их названий. Образец даёт smev sample --table.",
             "The first {MAX_TOP_ROWS} rows have no headings: the fields' names, such as {some}, or their labels. smev sample --table gives a template."
         ))),
@@ -182,9 +172,9 @@ fn choose(
 }
 
 impl FirstRows {
-    fn of(grid: Box<dyn Grid>, known: &Headings<'_>) -> Self {
+    fn of(grid: Grid, known: &Headings<'_>) -> Self {
         let mut rows = Vec::new();
-        let result = grid.rows(&mut |row| {
+        let result = (grid.rows)(&mut |row| {
             rows.push(row);
             if rows.len() < MAX_TOP_ROWS { Ok(()) } else { Err(XmlError::stopped()) }
         });

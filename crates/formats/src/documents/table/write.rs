@@ -32,12 +32,9 @@ impl<'c> TableWriter<'c> {
             |index: usize| labels.map_or_else(|| columns.all[index].path(), |lang| known.label(index, lang));
         let headings: Vec<String> =
             (0..columns.all.len()).map(heading).chain(extra.iter().cloned()).collect();
-        let numeric = columns
-            .all
-            .iter()
-            .map(|column| column.of_type.is_some_and(|id| is_number(columns.schema, id)))
-            .chain(extra.iter().map(|_| false))
-            .collect();
+        let numeric =
+            columns.all.iter().map(|column| column.of_type.is_some_and(|id| is_number(columns.schema, id)));
+        let numeric = numeric.chain(extra.iter().map(|_| false)).collect();
         Ok(Self { left_out: None, columns, output: output(kind, &headings, numeric)? })
     }
 

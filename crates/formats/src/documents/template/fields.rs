@@ -83,11 +83,7 @@ impl Visitor for FieldsBuilder {
         let schema = &format.schema;
         let keys::Child { key, id, is_list } = match parent {
             Some(parent) => keys::child(schema, self.fields.all[parent].of_type, tag.namespace, tag.local),
-            None => keys::Child {
-                key: tag.local.into(),
-                id: schema.root(tag.namespace, tag.local),
-                is_list: false,
-            },
+            None => keys::root(schema, tag),
         };
         let of_type = id.map(|id| {
             schema.governing_type(tag, Some(&schema[id]), schema[id].of_type).unwrap_or(schema[id].of_type)
@@ -102,10 +98,8 @@ impl Visitor for FieldsBuilder {
             let simple = declared.map(|each| each.of_type);
             if self.is_taken(simple, given.value) {
                 let key = keys::attribute(schema, of_type, given.namespace, given.local).into_owned();
-                self.add(
-                    Some(index),
-                    Field { key, value: Some((given.value.to_owned(), simple)), ..Field::default() },
-                );
+                let value = Some((given.value.to_owned(), simple));
+                self.add(Some(index), Field { key, value, ..Field::default() });
             }
         }
         self.open.push((index, String::new()));
@@ -141,10 +135,8 @@ impl Visitor for FieldsBuilder {
                 self.fields.all[parent].children.pop();
             }
         } else if is_taken && !text.is_empty() {
-            self.add(
-                Some(index),
-                Field { key: TEXT.to_owned(), value: Some((text, simple)), ..Field::default() },
-            );
+            let value = Some((text, simple));
+            self.add(Some(index), Field { key: TEXT.to_owned(), value, ..Field::default() });
         }
         Ok(())
     }

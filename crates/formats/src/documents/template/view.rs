@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use minijinja::value::{Enumerator, Object, from_args};
-use minijinja::{Error, ErrorKind, State, Value};
+use minijinja::{Error, ErrorKind, State, Value, context};
 
 use super::fields::{Field, Fields};
 use crate::documents::json::TEXT;
@@ -20,13 +20,14 @@ struct View {
 
 impl Fields {
     pub fn root(self) -> Value {
-        if self.all.is_empty() { Value::UNDEFINED } else { Value::from_object(View::new(Arc::new(self), 0)) }
+        let root = View { fields: self.into(), index: 0 };
+        if root.fields.all.is_empty() { Value::UNDEFINED } else { Value::from_object(root) }
     }
 }
 
 impl View {
-    fn new(fields: Arc<Fields>, index: usize) -> Self {
-        Self { fields, index }
+    fn at(&self, index: usize) -> Self {
+        Self { fields: self.fields.clone(), index }
     }
 
     fn field(&self) -> &Field {
@@ -34,12 +35,12 @@ impl View {
     }
 
     fn children(&self) -> impl Iterator<Item = Self> {
-        self.field().children.iter().map(|&index| Self::new(self.fields.clone(), index))
+        self.field().children.iter().map(|&index| self.at(index))
     }
 
     fn named(&self, key: &str) -> impl Iterator<Item = Self> {
         let is_it = move |&&index: &&usize| self.fields.all[index].key == key;
-        self.field().children.iter().filter(is_it).map(|&index| Self::new(self.fields.clone(), index))
+        self.field().children.iter().filter(is_it).map(|&index| self.at(index))
     }
 
     /// Gives the field to a template, as a string or a group, and marks it as shown.
@@ -59,17 +60,17 @@ impl View {
     /// The label of a child, whether or not the document has that child. Without a key, this field's own label.
     fn label(&self, key: Option<&str>) -> String {
         let schema = &self.fields.format.schema;
-        let label = match key.filter(|&key| key != TEXT) {
-            Some(key) => {
-                self.field().of_type.and_then(|owner| member(schema, owner, key)).map(|member| match member {
-                    Member::Attribute(each) => &each.meta.label,
-                    Member::Element(id) => &schema[id].meta.label,
-                })
-            }
-            None => Some(self.own_label()),
+        let key = key.filter(|&key| key != TEXT);
+        let label = match key {
+            Some(key) => match self.field().of_type.and_then(|owner| member(schema, owner, key)) {
+                Some(Member::Attribute(each)) => &each.meta.label,
+                Some(Member::Element(id)) => &schema[id].meta.label,
+                None => return key.to_owned(),
+            },
+            None => self.own_label(),
         };
-        let name = key.filter(|&key| key != TEXT).unwrap_or(&self.field().key);
-        label.filter(|label| !label.is_empty()).map_or(name, |label| label.get(self.fields.lang)).to_owned()
+        let name = key.unwrap_or(&self.field().key);
+        String::from(if label.is_empty() { name } else { label.get(self.fields.lang) })
     }
 
     /// The label of the code that this field holds.
@@ -89,7 +90,7 @@ impl View {
             queue.extend_from_slice(&all[queue[next]].children);
             next += 1;
         }
-        Some(Self::new(self.fields.clone(), queue[next]))
+        Some(self.at(queue[next]))
     }
 
     /// Whether the field has a value that has not been shown. An empty group counts as a value, since its presence means something.
@@ -118,18 +119,11 @@ impl View {
                 Some(_) => "text",
             };
             let label = if child.own_label().is_empty() { self.label(Some(key)) } else { child.label(None) };
-            let facts = [
-                ("name", key.as_str()),
-                ("label", &label),
-                ("kind", kind),
-                ("meaning", child.meaning().unwrap_or_default()),
-            ];
-            let facts = facts
-                .map(|(name, fact)| (name, Value::from(fact)))
-                .into_iter()
-                .chain([("repeats", (*is_list).into())]);
-            let whole = child.take();
-            Value::from_pairs(facts.chain([("value", part.map_or(whole, Value::from))]))
+            let name = Value::from(key.as_str());
+            let meaning = Value::from(child.meaning().unwrap_or_default());
+            let repeats = *is_list;
+            let value = part.map_or(child.take(), Value::from);
+            context! { name, label, kind, meaning, repeats, value }
         };
         self.children().filter(Self::has_rest).map(describe).collect()
     }

@@ -6,7 +6,7 @@ use super::fill::Filler;
 use super::order::arrange;
 use super::totals::Totals;
 use crate::documents::Body;
-use crate::documents::rows::Rows;
+use crate::documents::rows::{Rows, write_around};
 use crate::documents::spool::{Spool, SpooledBytes};
 use crate::xml::{self, Element, Writer};
 
@@ -81,16 +81,15 @@ impl<'f> Draft<'f> {
         let encoding = self.filler.format.encoding();
         let mut out = SpooledBytes::default();
         let mut writer = Writer::document(encoding.name());
-        let has_spooled = extent == Extent::Whole && !self.is_small();
-        let Spool { file, bytes } = &mut self.spool;
-        match self.rows {
-            Some(rows) if has_spooled => rows.write_around(&self.tree, &mut writer, &mut |writer, _| {
-                out.tail.extend(xml::encode(&writer.drain(), encoding));
-                file.join(&mut out, bytes)
-            })?,
-            _ => _ = writer.element(&self.tree),
-        }
+        let steps = match self.rows {
+            Some(rows) if extent == Extent::Whole && !self.is_small() => &rows.steps[..],
+            _ => &[],
+        };
+        write_around(&self.tree, steps, &mut writer, &mut |writer, _| {
+            out.tail.extend(xml::encode(&writer.drain(), encoding));
+            self.spool.file.join(&mut out, &self.spool.bytes)
+        })?;
         out.tail.extend(xml::encode(&writer.finish(), encoding));
-        Ok(file.body(out))
+        Ok(self.spool.file.body(out))
     }
 }

@@ -4,7 +4,7 @@ use crate::documents::Format;
 use crate::documents::derived::{PROGRAM, is_own_id};
 use crate::documents::json::keys;
 use crate::schema::simple::Code;
-use crate::schema::{Derived, ElementId, FieldMeta, Name, Schema, SimpleId, TypeRef};
+use crate::schema::{AttributeUse, Derived, ElementId, Name, Schema, TypeRef};
 use crate::xml::{Element, XSI_NS};
 
 /// How many levels of required elements may be added. A schema may require itself without end.
@@ -42,14 +42,6 @@ struct Place<'p> {
     added_levels: usize,
 }
 
-/// An attribute, or a child with a simple value, that an element lacks.
-struct Missing<'s> {
-    name: &'s Name,
-    of_type: SimpleId,
-    meta: &'s FieldMeta,
-    is_required: bool,
-}
-
 impl<'f> Filler<'f> {
     pub fn new(format: &'f Format, root: ElementId, fill: Fill, seed: &[u8]) -> Self {
         let mut context = blake3::Hasher::new();
@@ -69,11 +61,8 @@ impl<'f> Filler<'f> {
     }
 
     pub fn document(&mut self, tree: &mut Element, steps: &[String], records: u64) {
-        self.element(
-            self.root,
-            tree,
-            Place { is_root: true, ordinal: 1, steps, records, ..Place::default() },
-        );
+        let place = Place { is_root: true, ordinal: 1, steps, records, ..Place::default() };
+        self.element(self.root, tree, place);
     }
 
     fn element(&mut self, id: ElementId, element: &mut Element, place: Place<'_>) {
@@ -93,14 +82,8 @@ impl<'f> Filler<'f> {
         is_wanted: fn(&Name) -> bool,
     ) {
         for each in self.format.schema.attributes(of_type).iter().filter(|each| is_wanted(&each.name)) {
-            let missing = Missing {
-                name: &each.name,
-                of_type: each.of_type,
-                meta: &each.meta,
-                is_required: each.required,
-            };
             if !element.attributes.iter().any(|given| each.name.is(&given.namespace, &given.local))
-                && let Some(value) = self.value(missing, of_type, element, place)
+                && let Some(value) = self.value(each, of_type, element, place)
             {
                 element.push_attribute(each.name.namespace.clone(), &each.name.local, value);
             }
@@ -125,46 +108,40 @@ impl<'f> Filler<'f> {
             }
             let text = match schema.text_type(decl.of_type) {
                 Some(simple) => {
-                    let missing =
-                        Missing { name: &decl.name, of_type: simple, meta: &decl.meta, is_required: true };
-                    self.value(missing, of_type, element, place)
+                    // A child with a simple value is filled in as a required attribute would be.
+                    let name = decl.name.clone();
+                    let field =
+                        AttributeUse { name, of_type: simple, required: true, meta: decl.meta.clone() };
+                    self.value(&field, of_type, element, place)
                 }
                 None => (decl.of_type != Schema::ANY_TYPE).then(String::new),
             };
             element.children.extend(text.map(|text| Element { at: element.at, text, ..decl.name.element() }));
         }
-        let mut counts = Vec::<(ElementId, u64)>::new();
+        let mut counts = foldhash::HashMap::<ElementId, u64>::default();
         let mut pending = place.steps.split_first();
         for (index, child) in element.children.iter_mut().enumerate() {
             let Some(id) = keys::child(schema, Some(of_type), &child.namespace, &child.local).id else {
                 continue;
             };
-            let counter = counts.iter().position(|(known, _)| *known == id).unwrap_or_else(|| {
-                counts.push((id, 0));
-                counts.len() - 1
-            });
-            counts[counter].1 += 1;
+            let ordinal = *counts.entry(id).and_modify(|count| *count += 1).or_insert(1);
             let steps = pending.take_if(|(step, _)| **step == child.local).map_or(&[][..], |(_, rest)| rest);
             let added_levels = place.added_levels + usize::from(index >= given);
-            self.element(
-                id,
-                child,
-                Place { is_root: false, ordinal: counts[counter].1, steps, added_levels, ..place },
-            );
+            self.element(id, child, Place { is_root: false, ordinal, steps, added_levels, ..place });
         }
     }
 
     /// Gives the value of a field that `parent` lacks, if it is one to fill in.
     fn value(
         &self,
-        missing: Missing<'_>,
+        field: &AttributeUse,
         parent_type: TypeRef,
         parent: &Element,
         place: Place<'_>,
     ) -> Option<String> {
-        let Missing { name, of_type, meta, is_required } = missing;
+        let AttributeUse { name, meta, .. } = field;
         let format = self.format;
-        let is_due = is_required || self.fill == Fill::All;
+        let is_due = field.required || self.fill == Fill::All;
         let value = match (&meta.derived, &*name.local) {
             _ if !is_due => return None,
             (Derived::FileId, _) => return Some(String::new()),
@@ -177,7 +154,7 @@ impl<'f> Filler<'f> {
             (Derived::Ordinal, _) => return Some(place.ordinal.to_string()),
             (_, "ВерсПрог") if place.is_root => Some(PROGRAM.to_owned()),
             (_, "ВерсФорм") if place.is_root => Some(format.header.version.clone()),
-            _ if !is_required => return None,
+            _ if !field.required => return None,
             _ if is_own_id(name) && self.root == format.root => {
                 // A record's id does not depend on the document that carries it.
                 let mut hasher = if place.is_record { blake3::Hasher::new() } else { self.context.clone() };
@@ -190,13 +167,13 @@ impl<'f> Filler<'f> {
             _ => None,
         };
         // An order may spell its one value in two ways.
-        let codes = format.schema.codes(of_type);
+        let codes = format.schema.codes(field.of_type);
         let plain = |code: &Code| code.value.replace('_', "");
         let only = codes.first().filter(|first| codes.iter().all(|code| plain(code) == plain(first)));
         let only = only.map(|code| code.value.clone());
         let upper = value.as_ref().map(|value| value.to_uppercase());
         let mut candidates = [meta.fixed.clone(), only, value, upper].into_iter().flatten();
-        candidates.find(|value| format.schema.check_value(of_type, value).is_ok())
+        candidates.find(|value| format.schema.check_value(field.of_type, value).is_ok())
     }
 }
 

@@ -74,7 +74,7 @@ impl<'l> Locator<'l> {
             (name, Some(number)) => format!("/{name}/{}", number.saturating_sub(1)),
             (name, None) => format!("/{name}"),
         };
-        let pointer = steps.iter().map(key).fold(self.root_pointer.clone(), |pointer, key| pointer + &key);
+        let pointer = self.root_pointer.clone() + &steps.iter().map(key).collect::<String>();
         let path = if path.is_empty() { path.clone() } else { pointer };
         (Origin::Data, Finding { at, path, ..finding }, is_found)
     }

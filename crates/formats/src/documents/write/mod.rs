@@ -108,7 +108,10 @@ pub fn write_observed(
     namer.add_findings(name_check, &mut made);
     for (origin, finding) in &mut made.findings {
         if options.data.is_none() && *origin == Origin::Data && finding.is_error() {
-            advise_header(finding);
+            finding.message = finding.message.clone().then(text!(
+                "Всё, кроме строк, задают в JSON: smev sample --header даёт образец, а таблицу тогда указывают в --rows.",
+                "All but the rows goes in a header: smev sample --header gives one, and the table then goes in --rows."
+            ));
         }
         if options.strict {
             finding.severity = Severity::Error;
@@ -144,13 +147,6 @@ fn name_and_check(
             extent = Extent::Whole;
         }
     }
-}
-
-fn advise_header(finding: &mut Finding) {
-    finding.message = finding.message.clone().then(text!(
-        "Всё, кроме строк, задают в JSON: smev sample --header даёт образец, а таблицу тогда указывают в --rows.",
-        "All but the rows goes in a header: smev sample --header gives one, and the table then goes in --rows."
-    ));
 }
 
 fn given_twice(tree: Element, rows: Option<Rows>) -> MakeOutput {

@@ -6,7 +6,6 @@ use crate::documents::json::NAME;
 use crate::documents::names::{self, ContentParts, DATE};
 use crate::documents::{Format, MakeOutput, NameCheck, Origin, Report, random};
 use crate::schema::definition::NamePart;
-use crate::schema::simple::MOSCOW;
 use crate::schema::{Derived, ElementId, Finding, Layer, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, Position};
@@ -34,11 +33,8 @@ impl<'f> Namer<'f> {
         let holder = attributes
             .find(|each| matches!(each.meta.derived, Derived::FileId) || *each.name.local == *"ИдФайл")
             .map(|each| &*each.name.local);
-        let given = tree
-            .attributes
-            .iter()
-            .find(|each| Some(&*each.local) == holder)
-            .map(|each| (each.value.clone(), each.at));
+        let given = tree.attributes.iter().find(|each| Some(&*each.local) == holder);
+        let given = given.map(|each| (each.value.clone(), each.at));
         let count = format.naming.as_ref().map_or(0, |naming| naming.parts.len());
         let guids = (0..=count).map(|_| Uuid::new_v4()).collect();
         let mut namer =
@@ -54,14 +50,13 @@ impl<'f> Namer<'f> {
 
     /// Puts the name into the document, and gives the file's name.
     pub fn apply(&self, tree: &mut Element) -> String {
-        let mut by_request = None;
-        if self.holder.is_none() {
-            by_request = tree.attribute("ИдЗапрос").map(|id| format!("{}_{id}", tree.local));
-        } else if self.given.is_none()
+        if self.given.is_none()
             && let Some(holder) = tree.attributes.iter_mut().find(|each| Some(&*each.local) == self.holder)
         {
             holder.value.clone_from(&self.stem);
         }
+        let request_id = if self.holder.is_none() { tree.attribute("ИдЗапрос") } else { None };
+        let by_request = request_id.map(|id| format!("{}_{id}", tree.local));
         let stem =
             by_request.iter().chain([&self.stem, &self.format.header.id]).find(|stem| names::is_safe(stem));
         format!("{}.xml", stem.map_or("document", String::as_str))
@@ -74,7 +69,7 @@ impl<'f> Namer<'f> {
         let choose = |index: usize, part: &'f NamePart| {
             let fits = |value: &String| fits(format, part, value);
             let made = match part.letter.as_str() {
-                DATE => Some((chrono::Utc::now() + MOSCOW).format("%Y%m%d").to_string()),
+                DATE => Some(random::today().format("%Y%m%d").to_string()),
                 "K" => self.part("A"),
                 letter => letter.starts_with('N').then(|| self.guids[index].to_string()),
             };
@@ -123,10 +118,9 @@ impl<'f> Namer<'f> {
             && !names::is_safe(&self.stem)
             && matches!(name_check, NameCheck::Enforce)
         {
-            made.findings.push(finding(text!(
-                "Такой ИдФайл не годится в имя файла.",
-                "This ИдФайл cannot be a file's name."
-            )));
+            let message =
+                text!("Такой ИдФайл не годится в имя файла.", "This ИдФайл cannot be a file's name.");
+            made.findings.push(finding(message));
         }
         for (letter, value) in &self.parts {
             let label = self.declared(letter).map(|part| part.label.clone()).unwrap_or_default();
@@ -150,10 +144,8 @@ impl<'f> Namer<'f> {
 
     /// The value that is given for a part. Of several, the last wins.
     fn part(&self, letter: &str) -> Option<String> {
-        self.parts
-            .iter()
-            .rfind(|(given, _)| given.eq_ignore_ascii_case(letter))
-            .map(|(_, value)| value.clone())
+        let given = self.parts.iter().rfind(|(given, _)| given.eq_ignore_ascii_case(letter));
+        given.map(|(_, value)| value.clone())
     }
 
     fn declared(&self, letter: &str) -> Option<&NamePart> {

@@ -3,7 +3,7 @@
 use super::fill::Fill;
 use crate::documents::normalise::as_money;
 use crate::documents::rows::Rows;
-use crate::documents::select::{Weights, below, select};
+use crate::documents::select::{Weights, below, declared_attribute, descend, select};
 use crate::schema::rules::{Path, Tally};
 use crate::schema::{ElementId, Particle, Schema, Term};
 use crate::xml::Element;
@@ -56,12 +56,12 @@ impl<'s> Totals<'s> {
     pub fn strip(mut self, tree: &mut Element) {
         self.totals.retain_mut(|total| total.read_header(tree).is_some() && total.tally.value("").is_some());
         for total in &self.totals {
-            let Path { elements, attribute, .. } = &total.tally.formula.target;
-            let mut steps = total.trail.iter().chain(elements);
-            let last = if attribute.is_none() { steps.next_back() } else { None };
-            if let Some(parent) = descend(tree, steps) {
-                parent.attributes.retain(|each| Some(&*each.local) != attribute.as_deref());
-                parent.children.retain(|each| Some(&each.local) != last);
+            let target = &total.tally.formula.target;
+            let mut steps = [&total.trail[..], &target.elements].concat();
+            let last = if target.attribute.is_none() { steps.pop() } else { None };
+            if let Some(parent) = descend(tree, &steps) {
+                parent.attributes.retain(|each| Some(&*each.local) != target.attribute.as_deref());
+                parent.children.retain(|each| Some(&each.local) != last.as_ref());
             }
         }
     }
@@ -100,14 +100,14 @@ impl Total<'_> {
         let target = &self.tally.formula.target;
         let of_type = schema.value_type(self.id, target)?;
         let value = as_money(schema, of_type, self.tally.value("")?);
-        let mut steps = target.elements.iter();
-        let last = if target.attribute.is_none() { steps.next_back() } else { None };
-        let owner = steps.clone().try_fold(schema[self.id].of_type, |owner, step| {
+        let mut steps = target.elements.clone();
+        let last = if target.attribute.is_none() { steps.pop() } else { None };
+        let owner = steps.iter().try_fold(schema[self.id].of_type, |owner, step| {
             Some(schema[schema.child(owner, step)?.0].of_type)
         })?;
-        let parent = descend(holder, steps)?;
+        let parent = descend(holder, &steps)?;
         let is_wanted = fill == Fill::All && self.has_read;
-        if let Some(last) = last {
+        if let Some(last) = &last {
             let (id, _) = schema.child(owner, last)?;
             let particle = schema.particle(owner)?;
             let is_due =
@@ -116,10 +116,7 @@ impl Total<'_> {
                 parent.children.push(Element { at: parent.at, text: value, ..schema[id].name.element() });
             }
         } else {
-            let each = schema
-                .attributes(owner)
-                .iter()
-                .find(|each| Some(&*each.name.local) == target.attribute.as_deref())?;
+            let each = declared_attribute(schema, owner, target.attribute.as_deref()?)?;
             if (each.required || is_wanted) && parent.attribute(&each.name.local).is_none() {
                 parent.push_attribute(each.name.namespace.clone(), &each.name.local, value);
             }
@@ -144,13 +141,6 @@ fn place(mut element: &Element, trail: &[String]) -> Option<Vec<usize>> {
         Some(index)
     };
     trail.iter().map(step).collect()
-}
-
-fn descend<'e, 's>(
-    from: &'e mut Element,
-    mut steps: impl Iterator<Item = &'s String>,
-) -> Option<&'e mut Element> {
-    steps.try_fold(from, |parent, step| parent.children.iter_mut().find(|child| child.local == *step))
 }
 
 /// Whether the parent has taken another branch of a choice that the element is in.

@@ -8,7 +8,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::GUARDED;
 use crate::documents::normalise::{DecimalMark, StoredAs};
 use crate::documents::spool::SharedFile;
-use crate::documents::table::{Cell, Grid, Row, refusal, wrong_encoding};
+use crate::documents::table::{Cell, Grid, Row, RowVisitor, refusal, wrong_encoding};
 use crate::text::text;
 use crate::xml::{Flow, XmlError, plain_encoding};
 
@@ -16,12 +16,6 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const MAX_ROW_BYTES: usize = 16 << 20;
 const MAX_CELLS: usize = 16_384;
 const CHUNK_BYTES: usize = 64 << 10;
-
-struct Csv {
-    file: SharedFile,
-    encoding: &'static Encoding,
-    separator: u8,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -31,8 +25,9 @@ enum State {
     Closed,
 }
 
-struct Parser<'c> {
-    csv: &'c Csv,
+struct Parser {
+    separator: u8,
+    encoding: &'static Encoding,
     row: Row,
     row_bytes: usize,
     field: Vec<u8>,
@@ -41,7 +36,7 @@ struct Parser<'c> {
 }
 
 /// Gives one grid for each separator that the file may have.
-pub fn grids(file: SharedFile) -> Result<Vec<Box<dyn Grid>>, XmlError> {
+pub fn grids(file: SharedFile) -> Result<Vec<Grid>, XmlError> {
     // The encoding shows only from the first byte outside ASCII, which may be far into the file.
     let mut input = file.clone();
     let mut chunk = Vec::new();
@@ -53,47 +48,40 @@ pub fn grids(file: SharedFile) -> Result<Vec<Box<dyn Grid>>, XmlError> {
     }
     input.take(CHUNK_BYTES as u64).read_to_end(&mut chunk)?;
     let encoding = plain_encoding(&chunk);
-    Ok(SEPARATORS
-        .into_iter()
-        .map(|separator| Box::new(Csv { file: file.clone(), encoding, separator }) as Box<dyn Grid>)
-        .collect())
+    let grid = |separator: u8| {
+        let file = file.clone();
+        let decimal_mark = if separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
+        let rows = Box::new(move |visit: RowVisitor<'_>| rows(&file, encoding, separator, visit));
+        Grid { name: None, decimal_mark, rows }
+    };
+    Ok(SEPARATORS.map(grid).into())
 }
 
-impl Grid for Csv {
-    fn name(&self) -> Option<&str> {
-        None
-    }
-
-    fn decimal_mark(&self) -> DecimalMark {
-        if self.separator == b';' { DecimalMark::Comma } else { DecimalMark::Point }
-    }
-
-    fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
-        let mut builder = DecodeReaderBytesBuilder::new();
-        let decoded = builder
-            .encoding(Some(self.encoding))
-            .bom_override(true)
-            .build_with_buffer(self.file.clone(), vec![0; CHUNK_BYTES])?;
-        let mut input = BufReader::with_capacity(CHUNK_BYTES, decoded);
-        let row = Row { number: 1, ..Row::default() };
-        let mut parser =
-            Parser { csv: self, row, row_bytes: 0, field: Vec::new(), state: State::Plain, previous: 0 };
-        while let chunk @ [_, ..] = input.fill_buf()? {
-            for &byte in chunk {
-                parser.take(byte, visit)?;
-            }
-            let length = chunk.len();
-            input.consume(length);
+fn rows(file: &SharedFile, encoding: &'static Encoding, separator: u8, visit: RowVisitor<'_>) -> Flow {
+    let decoded = DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .bom_override(true)
+        .build_with_buffer(file.clone(), vec![0; CHUNK_BYTES])?;
+    let mut input = BufReader::with_capacity(CHUNK_BYTES, decoded);
+    let row = Row { number: 1, ..Row::default() };
+    let field = Vec::new();
+    let mut parser =
+        Parser { separator, encoding, row, row_bytes: 0, field, state: State::Plain, previous: 0 };
+    while let chunk @ [_, ..] = input.fill_buf()? {
+        for &byte in chunk {
+            parser.take(byte, visit)?;
         }
-        match parser.state {
-            State::Quoted => Err(parser.stray_quote()),
-            _ => parser.end_row(visit),
-        }
+        let length = chunk.len();
+        input.consume(length);
+    }
+    match parser.state {
+        State::Quoted => Err(parser.stray_quote()),
+        _ => parser.end_row(visit),
     }
 }
 
-impl Parser<'_> {
-    fn take(&mut self, byte: u8, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
+impl Parser {
+    fn take(&mut self, byte: u8, visit: RowVisitor<'_>) -> Flow {
         let previous = std::mem::replace(&mut self.previous, byte);
         self.row_bytes += 1;
         match (self.state, byte) {
@@ -110,7 +98,7 @@ impl Parser<'_> {
             (State::Quoted, _) => self.field.push(byte),
             (_, b'\n') if previous == b'\r' => {}
             (_, b'\r' | b'\n') => return self.end_row(visit),
-            _ if byte == self.csv.separator => return self.end_cell(),
+            _ if byte == self.separator => return self.end_cell(),
             (State::Plain, b'"') if self.field.iter().all(|&byte| byte == b' ') => {
                 self.field.clear();
                 self.state = State::Quoted;
@@ -118,15 +106,14 @@ impl Parser<'_> {
             (State::Plain, _) => self.field.push(byte),
             (State::Closed, b' ') => {}
             (State::Closed, _)
-                if self.field.iter().any(|byte| [self.csv.separator, b'\n', b'\r'].contains(byte)) =>
+                if self.field.iter().any(|byte| [self.separator, b'\n', b'\r'].contains(byte)) =>
             {
                 return Err(self.stray_quote());
             }
             // The quotes are part of the text, as in `"Ромашка" ООО`.
             (State::Closed, _) => {
-                self.field =
-                    [&b"\""[..], &self.field, b"\"", if previous == b' ' { b" " } else { b"" }, &[byte]]
-                        .concat();
+                let blank: &[u8] = if previous == b' ' { b" " } else { b"" };
+                self.field = [&b"\""[..], &self.field, b"\"", blank, &[byte]].concat();
                 self.state = State::Plain;
             }
         }
@@ -142,14 +129,10 @@ impl Parser<'_> {
             let is_marked = |rest: &&str| {
                 rest.starts_with(|c: char| GUARDED.contains(&c) || c.is_ascii_digit()) || rest.trim() != *rest
             };
-            let marked = whole
-                .strip_prefix('\'')
-                .filter(is_marked)
-                .or_else(|| text.strip_prefix("=\"")?.strip_suffix('"'));
+            let after_apostrophe = whole.strip_prefix('\'').filter(is_marked);
+            let marked = after_apostrophe.or_else(|| text.strip_prefix("=\"")?.strip_suffix('"'));
             let stored = match marked {
-                _ if text.contains(char::REPLACEMENT_CHARACTER) => {
-                    Err(wrong_encoding(self.csv.encoding).into())
-                }
+                _ if text.contains(char::REPLACEMENT_CHARACTER) => Err(wrong_encoding(self.encoding).into()),
                 Some(_) => Ok(StoredAs::Text),
                 None => Ok(StoredAs::Unknown),
             };
@@ -165,7 +148,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn end_row(&mut self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
+    fn end_row(&mut self, visit: RowVisitor<'_>) -> Flow {
         self.end_cell()?;
         let next = Row { number: self.row.number + 1, ..Row::default() };
         let row = std::mem::replace(&mut self.row, next);
@@ -174,12 +157,10 @@ impl Parser<'_> {
     }
 
     fn stray_quote(&self) -> XmlError {
-        refusal(
-            self.row.at(self.row.width),
-            text!(
-                "Кавычка, которой начинается эта ячейка, не закрыта на своём месте. Кавычки внутри ячейки удваивают.",
-                "The quote that starts this cell is not closed where it should be. Quotes inside a cell are doubled."
-            ),
-        )
+        let message = text!(
+            "Кавычка, которой начинается эта ячейка, не закрыта на своём месте. Кавычки внутри ячейки удваивают.",
+            "The quote that starts this cell is not closed where it should be. Quotes inside a cell are doubled."
+        );
+        refusal(self.row.at(self.row.width), message)
     }
 }

@@ -7,8 +7,8 @@ use super::numbers::{Epoch, NumberFormat};
 use super::part::{PartVisitor, StartTag};
 use super::strings::{RichText, Strings};
 use crate::documents::normalise::StoredAs;
-use crate::documents::table::{Cell, Row};
-use crate::text::{Text, clip, text};
+use crate::documents::table::{Cell, Row, RowVisitor};
+use crate::text::{clip, text};
 use crate::xml::Flow;
 
 /// Excel's last column is XFD.
@@ -26,7 +26,7 @@ pub struct CellContext {
 
 pub struct Cells<'c> {
     context: &'c CellContext,
-    visit: &'c mut dyn FnMut(Row) -> Flow,
+    visit: RowVisitor<'c>,
     depth: usize,
     row: Row,
     next_column: usize,
@@ -43,16 +43,9 @@ struct Open {
 }
 
 impl<'c> Cells<'c> {
-    pub fn new(context: &'c CellContext, visit: &'c mut dyn FnMut(Row) -> Flow) -> Self {
-        Self {
-            context,
-            visit,
-            depth: 0,
-            row: Row::default(),
-            next_column: 0,
-            open: None,
-            value: RichText::default(),
-        }
+    pub fn new(context: &'c CellContext, visit: RowVisitor<'c>) -> Self {
+        let value = RichText::default();
+        Self { context, visit, depth: 0, row: Row::default(), next_column: 0, open: None, value }
     }
 
     fn end_cell(&mut self, Open { kind, format, has_formula, has_value }: Open) -> io::Result<()> {
@@ -62,15 +55,14 @@ impl<'c> Cells<'c> {
         let broken = || {
             io::Error::other(format!("the cell in row {}, column {} is damaged", self.row.number, column + 1))
         };
-        let refuse = |reason: Text| Err(reason.into());
         let (text, stored) = match kind.as_str() {
-            _ if has_formula && (!has_value || value.is_empty() && kind != "str") => (
-                "=".to_owned(),
-                refuse(text!(
+            _ if has_formula && (!has_value || value.is_empty() && kind != "str") => {
+                let reason = text!(
                     "В ячейке формула, значение которой не вычислено. Откройте книгу в Excel или LibreOffice и сохраните её.",
                     "The cell has a formula whose value was never computed. Open the workbook in Excel or LibreOffice, and save it."
-                )),
-            ),
+                );
+                ("=".to_owned(), Err(reason.into()))
+            }
             _ if value.is_empty() => return Ok(()),
             "s" => (
                 self.context.strings.borrow_mut().get(value.trim().parse().map_err(|_| broken())?)?,
@@ -83,7 +75,7 @@ impl<'c> Cells<'c> {
                 let shown = clip(&value, 20);
                 let reason =
                     text!("В ячейке ошибка формулы: {shown}.", "The cell holds a formula's error: {shown}.");
-                (value, refuse(reason))
+                (value, Err(reason.into()))
             }
             _ => format
                 .text(value.trim(), self.context.epoch)
@@ -119,21 +111,19 @@ impl<'c> Cells<'c> {
 impl PartVisitor for Cells<'_> {
     fn start(&mut self, tag: &StartTag<'_>) -> Flow {
         self.depth += 1;
-        let attribute = |name: &str| tag.attribute(name);
         match (self.depth, tag.local, &mut self.open) {
             (ROW, "row", _) => {
-                self.row.number = attribute("r")
-                    .and_then(|number| number.parse().ok())
-                    .unwrap_or(self.row.number.saturating_add(1));
+                let number = tag.attribute("r").and_then(|number| number.parse().ok());
+                self.row.number = number.unwrap_or(self.row.number.saturating_add(1));
                 self.next_column = 0;
             }
-            (ROW, "mergeCell", _) => self.merge(attribute("ref").unwrap_or_default())?,
+            (ROW, "mergeCell", _) => self.merge(tag.attribute("ref").unwrap_or_default())?,
             (CELL, "c", _) => {
                 self.next_column =
-                    attribute("r").and_then(address).map_or(self.next_column, |(column, _)| column);
-                let style = attribute("s").and_then(|index| index.parse().ok()).unwrap_or(0);
+                    tag.attribute("r").and_then(address).map_or(self.next_column, |(column, _)| column);
+                let style = tag.attribute("s").and_then(|index| index.parse().ok()).unwrap_or(0);
                 let format = self.context.styles.get(style).copied().unwrap_or(NumberFormat::General);
-                let kind = attribute("t").unwrap_or("n").to_owned();
+                let kind = tag.attribute("t").unwrap_or("n").to_owned();
                 self.open = Some(Open { kind, format, has_formula: false, has_value: false });
             }
             (_, local, Some(open)) => {

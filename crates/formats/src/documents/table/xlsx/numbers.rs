@@ -26,12 +26,11 @@ pub enum NumberFormat {
 /// Gives the formats in the order that a cell's `s` attribute indexes them.
 pub fn styles(sheet: &Element) -> Vec<NumberFormat> {
     let list = |name: &str| sheet.child(name).map_or(&[][..], |list| &list.children);
-    let custom: foldhash::HashMap<_, _> = list("numFmts")
-        .iter()
-        .filter_map(|each| {
-            each.attribute("numFmtId").zip(each.attribute("formatCode").map(NumberFormat::of_code))
-        })
-        .collect();
+    let mut custom = foldhash::HashMap::default();
+    for each in list("numFmts") {
+        custom
+            .extend(each.attribute("numFmtId").zip(each.attribute("formatCode").map(NumberFormat::of_code)));
+    }
     let shown = |style: &Element| {
         let id = style.attribute("numFmtId").unwrap_or_default();
         custom.get(id).copied().unwrap_or_else(|| NumberFormat::built_in(id.parse().unwrap_or(0)))
@@ -90,9 +89,8 @@ impl NumberFormat {
                 _ => marks.push(c.to_ascii_lowercase()),
             }
         }
-        let decimals = marks
-            .split_once('.')
-            .map_or(0, |(_, rest)| rest.bytes().take_while(|&byte| byte == b'0').count());
+        let fraction = marks.split_once('.').map_or("", |(_, rest)| rest);
+        let decimals = fraction.bytes().take_while(|&byte| byte == b'0').count();
         match marks.replace("general", "") {
             marks if marks.contains(['y', 'm', 'd', 'h', 's']) => Self::Date,
             marks if marks.contains('%') => Self::Percent,

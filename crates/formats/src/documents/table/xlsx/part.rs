@@ -10,7 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::QName;
 use quick_xml::{Reader, XmlVersion};
 
-use crate::documents::table::refusal;
+use crate::documents::table::unreadable;
 use crate::text::{Text, clip, text};
 use crate::xml::{
     Element, Flow, MAX_ATTRIBUTES, MAX_DEPTH, MAX_NAME_BYTES, MAX_TOKEN_BYTES, MAX_TREE_NODES, Position,
@@ -89,10 +89,8 @@ impl<'t> StartTag<'t> {
 
     fn parse(tag: &'t BytesStart<'_>) -> Result<Self, XmlError> {
         if tag.name().into_inner().len() > MAX_NAME_BYTES {
-            return Err(limit(
-                text!("длина имени в байтах", "the length in bytes of a name"),
-                MAX_NAME_BYTES,
-            ));
+            let what = text!("длина имени в байтах", "the length in bytes of a name");
+            return Err(limit(what, MAX_NAME_BYTES));
         }
         let mut attributes = Vec::new();
         for attribute in tag.attributes() {
@@ -153,5 +151,5 @@ fn limit(what: Text, most: usize) -> XmlError {
 
 fn malformed(reason: impl Display) -> XmlError {
     let reason = clip(&reason.to_string(), 200);
-    refusal(Position::START, text!("XML повреждён ({reason}).", "Its XML is damaged ({reason})."))
+    unreadable(text!("XML повреждён ({reason}).", "Its XML is damaged ({reason})."))
 }

@@ -30,7 +30,6 @@ pub struct Collector {
     strings: Strings,
     rest: Option<BufWriter<File>>,
     item: RichText,
-    depth: usize,
 }
 
 /// The text of a shared string or of a cell, without its phonetic guides.
@@ -95,7 +94,6 @@ impl Collector {
 
 impl PartVisitor for Collector {
     fn start(&mut self, tag: &StartTag<'_>) -> Flow {
-        self.depth += 1;
         self.item.start(tag)
     }
 
@@ -104,9 +102,8 @@ impl PartVisitor for Collector {
     }
 
     fn end(&mut self) -> Flow {
-        self.depth -= 1;
         self.item.end()?;
-        if self.depth == 1 {
+        if self.item.open.len() == 1 {
             let text = self.item.take();
             self.add(&text)?;
         }
@@ -118,10 +115,8 @@ impl RichText {
     pub fn take(&mut self) -> String {
         let text = std::mem::take(&mut self.text);
         let character = |found: &Captures<'_>| {
-            u32::from_str_radix(&found[1], 16)
-                .ok()
-                .and_then(char::from_u32)
-                .map_or(found[0].to_owned(), String::from)
+            let character = u32::from_str_radix(&found[1], 16).ok().and_then(char::from_u32);
+            character.map_or(found[0].to_owned(), String::from)
         };
         match ESCAPE.as_ref() {
             Ok(escape) if text.contains("_x") => escape.replace_all(&text, character).into_owned(),

@@ -10,29 +10,18 @@ use super::strings::Collector;
 use crate::documents::Archive;
 use crate::documents::normalise::DecimalMark;
 use crate::documents::spool::SharedFile;
-use crate::documents::table::{Grid, Row, refusal};
-use crate::text::{Text, clip, text};
-use crate::xml::{Cause, Element, Flow, Position, XmlError};
+use crate::documents::table::{Grid, unreadable};
+use crate::text::{clip, text};
+use crate::xml::{Cause, Element, Flow, XmlError};
 
-struct Workbook {
-    context: CellContext,
-    parts: Parts,
-}
-
+#[derive(Clone)]
 struct Parts(Archive<SharedFile>);
 
-struct Worksheet {
-    workbook: Rc<Workbook>,
-    name: String,
-    part: String,
-}
-
 /// Gives the sheet that is `wanted`, or else all the sheets that are not hidden.
-pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid>>, XmlError> {
-    let refuse = |message: Text| refusal(Position::START, message);
-    let parts = Parts(Archive::open(file).map_err(|error| refuse(error.into()))?);
+pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Grid>, XmlError> {
+    let parts = Parts(Archive::open(file).map_err(|error| unreadable(error.into()))?);
     if parts.index("xl/workbook.xml").is_none() {
-        return Err(refuse(text!(
+        return Err(unreadable(text!(
             "Это архив или книга другого формата (ODS, XLSB, Numbers). Сохраните таблицу как XLSX или CSV.",
             "This is an archive, or a workbook of another format (ODS, XLSB, Numbers). Save the table as XLSX or CSV."
         )));
@@ -59,8 +48,7 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
         Some("1" | "true") => Epoch::Year1904,
         _ => Epoch::Year1900,
     };
-    let context = CellContext { strings: strings.finish()?.into(), styles, epoch };
-    let workbook = Rc::new(Workbook { context, parts });
+    let context = Rc::new(CellContext { strings: strings.finish()?.into(), styles, epoch });
 
     let all = book.child("sheets").map_or(&[][..], |sheets| &sheets.children);
     let name = |sheet: &Element| sheet.attribute("name").unwrap_or_default().to_owned();
@@ -71,27 +59,29 @@ pub fn sheets(file: SharedFile, wanted: Option<&str>) -> Result<Vec<Box<dyn Grid
     let open = |sheet: &Element| {
         let id = sheet.attribute("id");
         let part = target(&|each| each.attribute("Id") == id && is_of(each, "/worksheet"))?;
-        Some(Box::new(Worksheet { workbook: workbook.clone(), name: name(sheet), part }) as Box<dyn Grid>)
+        let parts = parts.clone();
+        let context = context.clone();
+        Some(Grid {
+            name: Some(name(sheet)),
+            decimal_mark: DecimalMark::Point,
+            rows: Box::new(move |visit| parts.read(&part, &mut Cells::new(&context, visit))),
+        })
     };
     let found: Vec<_> = all.iter().filter(is_wanted).filter_map(open).collect();
     let list = clip(&all.iter().map(name).collect::<Vec<_>>().join(", "), 300);
     if found.is_empty() {
-        Err(refuse(text!(
+        return Err(unreadable(text!(
             "Такого листа в книге нет; есть: {list}.",
             "The workbook has no such sheet; it has: {list}."
-        )))
-    } else {
-        Ok(found)
+        )));
     }
+    Ok(found)
 }
 
 impl Parts {
     fn index(&self, name: &str) -> Option<usize> {
-        self.0
-            .entries
-            .iter()
-            .find(|(found, _)| found.trim_start_matches('/').eq_ignore_ascii_case(name))
-            .map(|&(_, index)| index)
+        let is_it = |found: &str| found.trim_start_matches('/').eq_ignore_ascii_case(name);
+        self.0.entries.iter().find(|(found, _)| is_it(found)).map(|&(_, index)| index)
     }
 
     fn read(&self, name: &str, visitor: &mut impl PartVisitor) -> Flow {
@@ -104,14 +94,11 @@ impl Parts {
         let name = clip(name, 100);
         result.map_err(|error| match error.cause {
             Cause::Stopped => error,
-            _ => refusal(
-                Position::START,
-                text!(
-                    "Часть {name} этой книги не читается: {}",
-                    "The part {name} of this workbook cannot be read: {}",
-                    error.message
-                ),
-            ),
+            _ => unreadable(text!(
+                "Часть {name} этой книги не читается: {}",
+                "The part {name} of this workbook cannot be read: {}",
+                error.message
+            )),
         })
     }
 
@@ -119,19 +106,5 @@ impl Parts {
         let mut tree = PartTree::default();
         self.read(name, &mut tree)?;
         tree.root.ok_or_else(XmlError::stopped)
-    }
-}
-
-impl Grid for Worksheet {
-    fn name(&self) -> Option<&str> {
-        Some(&self.name)
-    }
-
-    fn decimal_mark(&self) -> DecimalMark {
-        DecimalMark::Point
-    }
-
-    fn rows(&self, visit: &mut dyn FnMut(Row) -> Flow) -> Flow {
-        self.workbook.parts.read(&self.part, &mut Cells::new(&self.workbook.context, visit))
     }
 }

@@ -4,7 +4,6 @@
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use rust_decimal::Decimal;
 use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
 use crate::documents::Body;
@@ -99,7 +98,7 @@ impl RowWriter for Writer {
 
 /// Gives a number and its count of decimals, if Excel can hold all of its digits.
 fn exact_number(text: &str) -> Option<(f64, u32)> {
-    let number: Decimal = to_number(text).filter(|number| number.mantissa().unsigned_abs() < MAX_MANTISSA)?;
+    let number = to_number(text).filter(|number| number.mantissa().unsigned_abs() < MAX_MANTISSA)?;
     Some((number.to_string().parse().ok()?, number.scale()))
 }
 
