@@ -34,14 +34,11 @@ pub fn service(sample: &KindSample<'_>, config: &Config) -> Case {
     let refused = |name, request, code| {
         Step::refused(name, request, 500, [Check::value("//*:ValidationFault/*:code", code)])
     };
+    let is_same = Check::value(message_id, &from_response("Send", message_id));
     let mut steps = vec![
         Step::id(),
         Step::answered("Send", sending.clone(), [Check::holds(message_id)]),
-        Step::answered(
-            "A repeat is the same message",
-            sending,
-            [Check::value(message_id, &from_response("Send", message_id))],
-        ),
+        Step::answered("A repeat is the same message", sending, [is_same]),
     ];
     if let Some(other) = &sample.other {
         let request = send(ID, ID, &sample.with_ids(other, ID, ID));
@@ -59,7 +56,7 @@ pub fn service(sample: &KindSample<'_>, config: &Config) -> Case {
     // A connector would take the answer before Get could.
     if !is_set(&config.folders.path) && config.webhook.url.is_empty() && config.amqp.url.is_empty() {
         steps.push(Step::answered("Get", get(sample, ID), [Check::holds("//*:QueryResult/*:Message")]));
-        steps.push(Step::repeat("Until it is ours", "Get", &format!("//*:replyToClientId = '{ID}'")));
+        steps.push(Step::until_ours("Get", &format!("//*:replyToClientId = '{ID}'")));
     }
     let description = text!(
         "Приложение спрашивает налоговый орган песочницы через сервис и получает ответ.",
@@ -87,17 +84,10 @@ fn get(sample: &KindSample<'_>, node: &str) -> Request {
 
 fn call(method: Method, inside: impl FnOnce(&mut Writer)) -> Request {
     let envelope = envelope(Version::V11, |out| {
-        inside(field(
-            out.start(&format!("a:{}", method.input())).attribute("xmlns:a", TYPES),
-            "a:itSystem",
-            SYSTEM,
-        ));
+        out.start(&format!("a:{}", method.input())).attribute("xmlns:a", TYPES);
+        inside(field(out, "a:itSystem", SYSTEM));
         out
     });
-    Request {
-        interface: "adapter".to_owned(),
-        operation: format!("{method:?}"),
-        path: PATH.to_owned(),
-        envelope,
-    }
+    let operation = format!("{method:?}");
+    Request { interface: "adapter".to_owned(), operation, path: PATH.to_owned(), envelope }
 }

@@ -94,8 +94,9 @@ fn answers(sample: &KindSample<'_>, config: &Config) -> Case {
 }
 
 fn faults(sample: &KindSample<'_>) -> Case {
-    let step = |name, request, code: &str, check: Option<Check>| {
-        Step::refused(name, request, 500, [Check::value("//faultcode", code)].into_iter().chain(check))
+    let step = |name, request, code| Step::refused(name, request, 500, [Check::value("//faultcode", code)]);
+    let faulty = |name, request, layer| {
+        Step::refused(name, request, 500, [Check::value("//faultcode", "soap:Client"), error("layer", layer)])
     };
     let sent =
         |version, variant: &Element| submit(sample, version, &sample.with_ids(variant, NEW_ID, NEW_ID));
@@ -106,32 +107,17 @@ fn faults(sample: &KindSample<'_>) -> Case {
     let header = "<soap:Header>\n    <h:Session xmlns:h=\"urn:example:session\" soap:mustUnderstand=\"1\"/>\n  \
                   </soap:Header>\n  <soap:Body>";
     let mut steps = vec![
-        step("Not well-formed", edited("</soap:Body>", ""), "soap:Client", Some(error("layer", "xml"))),
-        step(
-            "An unknown envelope",
-            edited(V11.namespace(), "urn:example:soap"),
-            "soap:VersionMismatch",
-            None,
-        ),
-        step("A header that must be understood", edited("<soap:Body>", header), "soap:MustUnderstand", None),
+        faulty("Not well-formed", edited("</soap:Body>", ""), "xml"),
+        step("An unknown envelope", edited(V11.namespace(), "urn:example:soap"), "soap:VersionMismatch"),
+        step("A header that must be understood", edited("<soap:Body>", header), "soap:MustUnderstand"),
     ];
     if let Some(variant) = sample.breaking_schema() {
-        steps.push(step(
-            "Against the schema",
-            sent(V11, &variant),
-            "soap:Client",
-            Some(error("layer", "schema")),
-        ));
+        steps.push(faulty("Against the schema", sent(V11, &variant), "schema"));
         let checks = [Check::value("//*:Code/*:Value", "soap:Sender"), error("layer", "schema")];
         steps.push(Step::refused("Against the schema over SOAP 1.2", sent(V12, &variant), 400, checks));
     }
     if let Some(variant) = sample.breaking_rule() {
-        steps.push(step(
-            "Against a condition",
-            sent(V11, &variant),
-            "soap:Client",
-            Some(error("layer", "rule")),
-        ));
+        steps.push(faulty("Against a condition", sent(V11, &variant), "rule"));
     }
     let description = text!("Запросы, которые отклоняются целиком.", "Requests that are refused as a whole.");
     Case { name: format!("{} faults", sample.kind.id()), description, steps }

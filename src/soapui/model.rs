@@ -72,10 +72,10 @@ pub enum Action {
     Send(Request, Vec<Check>),
     Script(&'static str),
     Pause,
-    /// The condition is an XPath over the latest response.
+    /// `until` is an XPath over the latest response.
     Jump {
         to: &'static str,
-        condition: String,
+        until: String,
     },
 }
 
@@ -129,16 +129,17 @@ impl Step {
     }
 
     /// Goes back to a step unless the latest response meets the condition.
-    pub fn repeat(name: &'static str, to: &'static str, until: &str) -> Self {
-        Self { name, action: Action::Jump { to, condition: format!("not({until})") } }
+    pub fn until_ours(to: &'static str, condition: &str) -> Self {
+        Self { name: "Until it is ours", action: Action::Jump { to, until: condition.to_owned() } }
     }
 
     /// Calls until the response has what `awaited` selects, which must then meet the condition.
     pub fn polling(name: &'static str, request: Request, awaited: &str, condition: &str) -> [Self; 3] {
+        let again = Action::Jump { to: "Pause", until: awaited.to_owned() };
         [
             Self { name: "Pause", action: Action::Pause },
             Self::answered(name, request, [Check::holds(&format!("not({awaited}) or {condition}"))]),
-            Self::repeat("Until it is answered", "Pause", awaited),
+            Self { name: "Until it is answered", action: again },
         ]
     }
 }

@@ -32,9 +32,8 @@ pub struct KindSample<'k> {
 impl<'k> KindSample<'k> {
     pub fn new(kind: &'k Kind, config: &Config) -> Self {
         let query = if config.systems.len() > 1 { "?system=${#Project#system}" } else { "" };
-        let schema = &kind.format.schema;
         let root = &kind.format.schema[kind.format.root];
-        let may_have_id = schema.attributes(root.of_type).iter().any(|each| *each.name.local == *REQUEST_ID);
+        let may_have_id = kind.format.root_attribute(REQUEST_ID).is_some();
         let generate = |seed| {
             let options = SampleOptions { seed, detail: Detail::Typical, records: None };
             Sample::as_of(&kind.format, options, DAY).ok().map(|sample| sample.element())
@@ -57,14 +56,8 @@ impl<'k> KindSample<'k> {
         });
         let is_valid = usual.is_some();
         let takes_ids = with_ids.is_some();
-        Self {
-            kind,
-            query,
-            usual: with_ids.or(usual).unwrap_or_else(|| root.name.element()),
-            is_valid,
-            other,
-            takes_ids,
-        }
+        let usual = with_ids.or(usual).unwrap_or_else(|| root.name.element());
+        Self { kind, query, usual, is_valid, other, takes_ids }
     }
 
     /// Whether every step of an exchange can be played with it.

@@ -14,9 +14,8 @@ pub fn project(project: &Project) -> String {
     let mut out = Writer::document("UTF-8");
     out.start("con:soapui-project").attribute("xmlns:con", "http://eviware.com/soapui/config");
     out.attribute("xmlns:xsi", XSI_NS).attribute("name", "smev").attribute("soapui-version", "5.0.0");
-    out.attribute("activeEnvironment", "Default")
-        .attribute("resourceRoot", "")
-        .attribute("runType", "SEQUENTIAL");
+    out.attribute("activeEnvironment", "Default").attribute("resourceRoot", "");
+    out.attribute("runType", "SEQUENTIAL");
     describe(&mut out, &project.description);
     // Otherwise soapUI would encode the `%` in a kind's path again.
     out.start("con:settings").start("con:setting").attribute("id", "HttpSettings@encoded_urls");
@@ -90,10 +89,10 @@ fn step(out: &mut Writer, Step { name, action }: &Step) {
         }
         Action::Script(script) => field(out, "script", script),
         Action::Pause => field(out, "delay", PAUSE_MS),
-        Action::Jump { to, condition } => {
+        Action::Jump { to, until } => {
             out.attribute("xsi:type", "con:GotoStep").start("con:condition");
             field(field(out, "con:name", "Not yet"), "con:type", "XPATH");
-            field(field(out, "con:expression", condition), "con:targetStep", to).end()
+            field(field(out, "con:expression", &format!("not({until})")), "con:targetStep", to).end()
         }
     };
     out.end().end();
@@ -121,16 +120,13 @@ fn assertion(out: &mut Writer, check: &Check) {
         Check::IsFault(true) => ("Not SOAP Fault Assertion", "SOAP Fault".to_owned(), Vec::new()),
         Check::IsFault(false) => ("SOAP Fault Assertion", "Not SOAP Fault".to_owned(), Vec::new()),
         Check::Schema => ("Schema Compliance", "Schema Compliance".to_owned(), Vec::new()),
-        Check::Value(path, text) => (
-            "XPath Match",
-            format!("{path} is {text}"),
-            vec![("path", path.clone()), ("content", text.clone())],
-        ),
+        Check::Value(path, text) => {
+            let settings = vec![("path", path.clone()), ("content", text.clone())];
+            ("XPath Match", format!("{path} is {text}"), settings)
+        }
     };
-    out.start("con:assertion")
-        .attribute("type", type_name)
-        .attribute("name", &name)
-        .start("con:configuration");
+    out.start("con:assertion").attribute("type", type_name).attribute("name", &name);
+    out.start("con:configuration");
     for (name, value) in &settings {
         field(out, name, value);
     }

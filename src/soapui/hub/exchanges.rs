@@ -11,30 +11,21 @@ pub fn both_sides(tester: &Caller<'_>) -> Case {
     let header = &sample.kind.format.header;
     let request = sample.request(ID);
     let sending = tester.to(AGENCY).send_request(ID, ID, &request);
+    let receiving = agency.get_request(Some([&header.namespace, &header.root]));
     let reply_to = from_response("GetRequest", "//*:ReplyTo");
     let mut steps = vec![
         Step::id(),
         queued("SendRequest", sending.clone()),
         refused("MessageIsAlreadySent", sending),
-        Step::answered(
-            "GetRequest",
-            agency.get_request(Some([&header.namespace, &header.root])),
-            [Check::holds("//*:Request/*:ReplyTo")],
-        ),
+        Step::answered("GetRequest", receiving, [Check::holds("//*:Request/*:ReplyTo")]),
         // Others' requests get no Ack, and so return to the queue.
-        Step::repeat(
-            "Until it is ours",
-            "GetRequest",
-            &format!("//*:SenderProvidedRequestData/*:MessageID = '{ID}'"),
-        ),
+        Step::until_ours("GetRequest", &format!("//*:SenderProvidedRequestData/*:MessageID = '{ID}'")),
         Step::answered("Ack the request", agency.ack(ID), []),
         refused("IncorrectResponseContentType", agency.send_response(&reply_to, &request)),
     ];
-    steps.extend(
-        sample
-            .response(ID)
-            .map(|response| queued("SendResponse", agency.send_response(&reply_to, &response))),
-    );
+    if let Some(response) = sample.response(ID) {
+        steps.push(queued("SendResponse", agency.send_response(&reply_to, &response)));
+    }
     let checks = [
         Check::value("//*:Response/*:OriginalMessageId", ID),
         Check::value(&sample.code(1), &sample.kind.codes.accepted),

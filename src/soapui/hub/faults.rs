@@ -50,7 +50,7 @@ pub fn deferred(tester: &Caller<'_>) -> Option<Case> {
         Step::answered("GetResponse", tester.get_response(ID), checks),
         ack_response(tester),
         Step::answered("GetStatus", tester.get_status(), [Check::holds(about)]),
-        Step::repeat("Until it is ours", "GetStatus", &format!("{about} = '{ID}'")),
+        Step::until_ours("GetStatus", &format!("{about} = '{ID}'")),
     ];
     let description = text!(
         "Запрос, не соответствующий схеме вида сведений, принимается, а отказ приходит следом.",

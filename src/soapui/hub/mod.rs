@@ -29,10 +29,8 @@ struct Caller<'s> {
 pub fn add(project: &mut Project, sample: &KindSample<'_>, config: &Config, service_polls: bool) {
     let may_call = |name: &str| config.sandbox.unsigned.iter().any(|each| each.eq_ignore_ascii_case(name));
     let own_manual_kinds = config.systems.first().and_then(|system| system.manual_kinds.as_ref());
-    let is_manual = own_manual_kinds
-        .unwrap_or(&config.hub.manual_kinds)
-        .iter()
-        .any(|id| id == "*" || id.eq_ignore_ascii_case(sample.kind.id()));
+    let manual_kinds = own_manual_kinds.unwrap_or(&config.hub.manual_kinds);
+    let is_manual = manual_kinds.iter().any(|id| id == "*" || id.eq_ignore_ascii_case(sample.kind.id()));
     for version in Version::ALL {
         let tester = Caller { version, query: format!("?as={TESTER}"), sample };
 
@@ -139,10 +137,8 @@ impl Caller<'_> {
 
     fn ack(&self, message_id: &str) -> Request {
         self.call(Method::Ack, |out| {
-            out.start("b:AckTargetMessage")
-                .attribute("Id", "ack")
-                .attribute("accepted", "true")
-                .text(message_id);
+            out.start("b:AckTargetMessage").attribute("Id", "ack").attribute("accepted", "true");
+            out.text(message_id);
         })
     }
 
@@ -150,18 +146,11 @@ impl Caller<'_> {
         let types = self.version.namespace("types");
         let basic = self.version.namespace("types/basic");
         let envelope = envelope(soap::Version::V11, |out| {
-            inside(
-                out.start(&format!("t:{method}Request"))
-                    .attribute("xmlns:t", &types)
-                    .attribute("xmlns:b", &basic),
-            );
+            out.start(&format!("t:{method}Request"));
+            inside(out.attribute("xmlns:t", &types).attribute("xmlns:b", &basic));
             out
         });
-        Request {
-            interface: self.name(),
-            operation: method.to_string(),
-            path: self.path() + &self.query,
-            envelope,
-        }
+        let path = self.path() + &self.query;
+        Request { interface: self.name(), operation: method.to_string(), path, envelope }
     }
 }
