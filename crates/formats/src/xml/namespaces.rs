@@ -27,13 +27,15 @@ pub(super) struct Scope {
     pub bindings: Vec<Binding>,
 }
 
-impl Scope {
-    pub fn new() -> Self {
+impl Default for Scope {
+    fn default() -> Self {
         let built_in = [("", ""), ("xml", XML_NS)]
             .map(|(prefix, uri)| Binding { prefix: prefix.into(), uri: uri.into() });
         Self { bindings: built_in.into() }
     }
+}
 
+impl Scope {
     /// Moves a tag's `xmlns` attributes into the scope, and resolves the prefixes of its other attributes.
     pub fn apply(&mut self, tag: RawTag<'_>, spans: &mut Vec<Span>, unescaped: &str) -> Result<(), XmlError> {
         let declared = |span: &Span| match (span.name.prefix(tag.text), span.name.local(tag.text)) {

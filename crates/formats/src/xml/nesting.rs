@@ -6,6 +6,7 @@ use super::tokens::{Batch, Kind, Token};
 use super::{Cause, Flow, MAX_DEPTH, Position, Tag, Visitor, XmlError, chars};
 use crate::text::{clip, text};
 
+#[derive(Default)]
 pub(super) struct Nesting {
     open: Vec<Open>,
     /// The names of the open elements, end to end.
@@ -23,16 +24,6 @@ struct Open {
 }
 
 impl Nesting {
-    pub fn new() -> Self {
-        Self {
-            open: Vec::new(),
-            names: String::new(),
-            scope: Scope::new(),
-            resolved: Vec::new(),
-            seen_root: false,
-        }
-    }
-
     /// Shows a batch to the visitor. Returns `None` while more batches are needed.
     pub fn visit(&mut self, batch: &Batch, visitor: &mut impl Visitor) -> Option<Flow> {
         match batch.tokens.iter().try_for_each(|token| self.token(batch, token, visitor)) {

@@ -24,7 +24,7 @@ pub fn read(
     visitor: &mut impl Visitor,
 ) -> (EncodingInfo, Flow) {
     let mut tokenizer = Tokenizer::new(input, charset);
-    let mut nesting = Nesting::new();
+    let mut nesting = Nesting::default();
     let mut batch = Batch::default();
     let mut count = 0;
     let result = loop {
@@ -39,7 +39,7 @@ pub fn read(
             break result;
         }
     };
-    (tokenizer.into_encoding_info(), result)
+    (tokenizer.source.encoding_info, result)
 }
 
 /// Visits batches until `visit` gives a result. `None` if no thread could be started.

@@ -29,7 +29,7 @@ impl<R: Read> Iterator for Recoded<R> {
         let chunk = match self.source.next_chunk() {
             Ok("") => return None,
             Ok(chunk) => chunk,
-            Err(error) => return Some(Err(error.at(self.at))),
+            Err(error) => return Some(Err(XmlError { at: self.at, ..error })),
         };
         self.at = self.at.after(chunk.as_bytes());
         let content = chunk.trim_start_matches(is_space);

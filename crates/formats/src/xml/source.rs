@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::decoder::Decoder;
 use super::encoding::{self, EncodingInfo};
 use super::{Cause, Position, XmlError, chars, declaration};
-use crate::text::{Text, text};
+use crate::text::text;
 
 const CHUNK: usize = 64 << 10;
 
@@ -24,18 +24,8 @@ pub(super) struct Source<R> {
     spare: String,
     after_cr: bool,
     /// What is wrong just past the end of `text`.
-    error: Option<SourceError>,
+    error: Option<XmlError>,
     pub encoding_info: EncodingInfo,
-}
-
-/// Why the text ends early. The caller adds the position, which the source does not track.
-#[derive(Clone)]
-pub(super) struct SourceError(Cause, Text);
-
-impl SourceError {
-    pub fn at(self, at: Position) -> XmlError {
-        XmlError::new(self.0, at, self.1)
-    }
 }
 
 impl<R: Read> Source<R> {
@@ -55,8 +45,8 @@ impl<R: Read> Source<R> {
         }
     }
 
-    /// The next stretch of text; empty at the end.
-    pub fn next_chunk(&mut self) -> Result<&str, SourceError> {
+    /// The next stretch of text; empty at the end. The source tracks no position, so the caller sets an error's.
+    pub fn next_chunk(&mut self) -> Result<&str, XmlError> {
         self.text.clear();
         while self.text.is_empty() {
             if let Some(error) = &self.error {
@@ -67,9 +57,7 @@ impl<R: Read> Source<R> {
             }
             let wanted = CHUNK - self.raw.len();
             if !self.exhausted {
-                let read = (&mut self.input).take(wanted as u64).read_to_end(&mut self.raw);
-                self.exhausted =
-                    read.map_err(|error| SourceError(Cause::Io, Text::verbatim(error.to_string())))? < wanted;
+                self.exhausted = (&mut self.input).take(wanted as u64).read_to_end(&mut self.raw)? < wanted;
             }
             if !std::mem::replace(&mut self.started, true) {
                 self.read_signature();
@@ -82,7 +70,7 @@ impl<R: Read> Source<R> {
     }
 
     /// Appends the next chunk to `text`. Returns whether more may follow.
-    pub fn append_to(&mut self, text: &mut String) -> Result<bool, SourceError> {
+    pub fn append_to(&mut self, text: &mut String) -> Result<bool, XmlError> {
         self.next_chunk()?;
         if text.is_empty() {
             std::mem::swap(text, &mut self.text)
@@ -98,7 +86,7 @@ impl<R: Read> Source<R> {
                 "Кодировка UTF-32 не поддерживается: сохраните документ в UTF-8 или windows-1251.",
                 "UTF-32 is not supported: save the document as UTF-8 or windows-1251."
             );
-            self.error = Some(SourceError(Cause::Encoding, message));
+            self.error = Some(XmlError::new(Cause::Encoding, Position::START, message));
             self.raw.clear();
         } else if let Some((encoding, bom)) = encoding::from_signature(&self.raw) {
             self.raw.drain(..bom);
@@ -133,7 +121,7 @@ impl<R: Read> Source<R> {
                 "Байты в этом месте не образуют символ {name}: документ повреждён или в нём смешаны кодировки.",
                 "The bytes here are not a character in {name}: the document is damaged or mixes encodings."
             );
-            self.error = Some(SourceError(Cause::Encoding, message));
+            self.error = Some(XmlError::new(Cause::Encoding, Position::START, message));
         }
         self.raw.clear();
         self.finished = self.exhausted;
@@ -172,7 +160,7 @@ impl<R: Read> Source<R> {
                 "The character U+{code:04X} is not allowed in XML."
             );
             self.text.truncate(offset);
-            self.error = Some(SourceError(Cause::Syntax, message));
+            self.error = Some(XmlError::new(Cause::Syntax, Position::START, message));
         }
     }
 }

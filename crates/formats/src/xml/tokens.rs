@@ -8,7 +8,7 @@ use memchr::memmem;
 use super::attributes::{RawTag, Spans, StartTag};
 use super::error::{Stop, unfinished};
 use super::source::Source;
-use super::{EncodingInfo, MAX_TOKEN_BYTES, Position, XmlError, chars, declaration};
+use super::{MAX_TOKEN_BYTES, Position, XmlError, chars, declaration};
 use crate::text::{Explain, Text, text};
 
 /// The tokens of one stretch of a document. A batch is reused, so that reading allocates nothing.
@@ -38,7 +38,7 @@ pub(super) enum Kind {
 }
 
 pub(super) struct Tokenizer<R> {
-    source: Source<R>,
+    pub source: Source<R>,
     /// The start of a token that the last batch did not finish.
     rest: String,
     at: Position,
@@ -49,10 +49,6 @@ impl<R: Read> Tokenizer<R> {
     pub fn new(input: R, charset: Option<&str>) -> Self {
         let source = Source::new(input, charset);
         Self { source, rest: String::new(), at: Position::START, seen_markup: false }
-    }
-
-    pub fn into_encoding_info(self) -> EncodingInfo {
-        self.source.encoding_info
     }
 
     /// Replaces the batch's content with the tokens in about `size` more bytes of text.
@@ -73,7 +69,7 @@ impl<R: Read> Tokenizer<R> {
         batch.end = match (stop, has_more) {
             (Some(Stop::Error(error)), _) => Some(Err(error)),
             _ if rest.len() > MAX_TOKEN_BYTES => Some(Err(XmlError::token_limit(self.at))),
-            (_, Err(error)) => Some(Err(error.at(self.at.after(rest.as_bytes())))),
+            (_, Err(error)) => Some(Err(XmlError { at: self.at.after(rest.as_bytes()), ..error })),
             (_, Ok(true)) => None,
             (Some(Stop::Incomplete(message)), _) => Some(Err(XmlError::syntax(self.at, message()))),
             (None, _) => Some(Ok(self.at)),
@@ -198,7 +194,7 @@ impl<R: Read> Tokenizer<R> {
             return Err(self.error(text!(
                 "Неверное объявление или инструкция. Объявление стоит первым и имеет вид <?xml version=\"1.0\" encoding=\"…\"?>.",
                 "A malformed declaration or instruction. The declaration comes first and reads <?xml version=\"1.0\" encoding=\"…\"?>."
-)));
+            )));
         };
         let encoding_info = &mut self.source.encoding_info;
         encoding_info.label = encoding_info.label.take().or(declaration.encoding.map(str::to_owned));

@@ -6,7 +6,7 @@ use compact_str::CompactString;
 
 use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Element {
     pub namespace: Arc<str>,
     pub local: String,
@@ -32,16 +32,7 @@ pub struct OwnedAttribute {
 
 impl Element {
     pub fn new(namespace: Arc<str>, local: &str) -> Self {
-        Self {
-            namespace,
-            local: local.to_owned(),
-            attributes: Vec::new(),
-            children: Vec::new(),
-            text: String::new(),
-            tail: String::new(),
-            at: Position::START,
-            bindings: Arc::default(),
-        }
+        Self { namespace, local: local.to_owned(), ..Self::default() }
     }
 
     /// The element and its attributes, without content.

@@ -7,9 +7,17 @@ pub type Flow = Result<(), XmlError>;
 
 /// Receives a document's content in order. One run of text may come in several pieces.
 pub trait Visitor {
-    fn start(&mut self, tag: &Tag<'_>) -> Flow;
-    fn text(&mut self, text: &str, at: Position) -> Flow;
-    fn end(&mut self) -> Flow;
+    fn start(&mut self, _tag: &Tag<'_>) -> Flow {
+        Ok(())
+    }
+
+    fn text(&mut self, _text: &str, _at: Position) -> Flow {
+        Ok(())
+    }
+
+    fn end(&mut self) -> Flow {
+        Ok(())
+    }
 
     /// Receives a comment or a processing instruction, with its delimiters.
     fn comment_or_pi(&mut self, _markup: &str, _at: Position) -> Flow {
@@ -18,19 +26,7 @@ pub trait Visitor {
 }
 
 /// For a pass that only checks well-formedness.
-impl Visitor for () {
-    fn start(&mut self, _: &Tag<'_>) -> Flow {
-        Ok(())
-    }
-
-    fn text(&mut self, _: &str, _: Position) -> Flow {
-        Ok(())
-    }
-
-    fn end(&mut self) -> Flow {
-        Ok(())
-    }
-}
+impl Visitor for () {}
 
 impl<V: Visitor> Visitor for &mut V {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {

@@ -61,6 +61,10 @@ impl Writer {
         self
     }
 
+    pub fn optional_attribute(&mut self, name: &str, value: Option<&str>) -> &mut Self {
+        if let Some(value) = value { self.attribute(name, value) } else { self }
+    }
+
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.close_tag();
         escape_text(&mut self.out, text);
