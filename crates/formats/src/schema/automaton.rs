@@ -226,14 +226,8 @@ impl Automaton {
             _ => return self.counted_group(name_of, particle, repeatable),
         };
         let index = self.leaves.len();
-        self.leaves.push(Leaf {
-            term,
-            min: particle.min,
-            max: particle.max,
-            repeatable,
-            follow: Vec::new(),
-            last: false,
-        });
+        let Particle { min, max, .. } = *particle;
+        self.leaves.push(Leaf { term, min, max, repeatable, follow: Vec::new(), last: false });
         Fragment { first: vec![index], last: vec![index], nullable: particle.min == 0 }
     }
 

@@ -92,12 +92,8 @@ impl<'s> Identities<'s> {
         }));
         for (index, scope) in self.scopes.iter().enumerate() {
             if scope.constraint.selector.iter().any(|path| path.reaches(&self.open[scope.depth..], None)) {
-                self.rows.push(Row {
-                    scope: index,
-                    depth,
-                    values: vec![None; scope.constraint.fields.len()],
-                    ambiguous: false,
-                });
+                let values = vec![None; scope.constraint.fields.len()];
+                self.rows.push(Row { scope: index, depth, values, ambiguous: false });
             }
         }
     }

@@ -25,6 +25,8 @@ pub use validator::Validator;
 
 use crate::text::{Text, text};
 
+type Result<T, E = LoadError> = std::result::Result<T, E>;
+
 /// Why a definition or an XSD could not be loaded.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{}", self.text().en)]

@@ -200,6 +200,11 @@ impl Schema {
         self.complex_of(of_type).map_or(&[], |complex| &complex.attributes)
     }
 
+    /// An attribute by its local name.
+    pub fn attribute(&self, of_type: TypeRef, local: &str) -> Option<&AttributeUse> {
+        self.attributes(of_type).iter().find(|each| *each.name.local == *local)
+    }
+
     /// The content model of a type that has child elements.
     pub fn particle(&self, of_type: TypeRef) -> Option<&Particle> {
         match &self.complex_of(of_type)?.content {
@@ -228,7 +233,7 @@ impl Schema {
         let id =
             path.elements.iter().try_fold(from, |id, step| Some(self.child(self[id].of_type, step)?.0))?;
         let Some(name) = &path.attribute else { return self.text_type(self[id].of_type) };
-        Some(self.attributes(self[id].of_type).iter().find(|each| *each.name.local == **name)?.of_type)
+        Some(self.attribute(self[id].of_type, name)?.of_type)
     }
 
     /// Each child once, in the order of the content model, and whether it may repeat.

@@ -1,13 +1,15 @@
 //! A definition's conditions, each turned into a rule with a generated message.
 
+use super::TypeRules;
 use super::equations::Equation;
 use super::outline::{Cursor, Line};
 use crate::schema::rules::MessagePart::{self, Value, Words};
 use crate::schema::rules::{self, Ast, Compiler, ExpressionError, Formula, Path, Rule, describe, unmet};
-use crate::schema::{Derived, LoadError, Schema, Severity, codes};
+use crate::schema::{Derived, Result, Schema, Severity, codes};
 use crate::text::{Text, text};
 
-pub struct Condition {
+pub struct Condition<'d> {
+    line: &'d Line,
     kind: Kind,
     severity: Severity,
 }
@@ -23,9 +25,9 @@ enum Kind {
     Equation(Equation),
 }
 
-impl Condition {
+impl<'d> Condition<'d> {
     /// Reads a condition, if one comes next.
-    pub fn parse(cursor: &mut Cursor<'_>) -> Result<Option<Self>, LoadError> {
+    pub fn parse(cursor: &mut Cursor<'d>) -> Result<Option<Self>> {
         let severity = cursor.severity();
         let kind = match cursor.peek().unwrap_or_default() {
             "required-if" => Kind::RequiredIf(cursor.operand()?),
@@ -39,7 +41,7 @@ impl Condition {
             _ if severity == Severity::Warning => return Err(cursor.unexpected()),
             _ => return Ok(None),
         };
-        Ok(Some(Self { kind, severity }))
+        Ok(Some(Self { line: cursor.line, kind, severity }))
     }
 
     pub fn derives(&self) -> Option<Derived> {
@@ -50,41 +52,43 @@ impl Condition {
         }
     }
 
-    pub fn formula(&self, field: &Path) -> Result<Option<Formula>, ExpressionError> {
-        let Kind::Equation(equation) = &self.kind else { return Ok(None) };
-        Formula::new(field.clone(), equation.value(), equation.is_checked()).map(Some)
-    }
-
-    pub fn is_checked(&self) -> bool {
-        !matches!(&self.kind, Kind::Equation(equation) if !equation.is_checked())
-    }
-
-    /// The rule's context is the field's parent.
-    pub fn compile(self, schema: &mut Schema, field: Option<&Path>, line: &Line) -> Result<Rule, LoadError> {
-        let Some(path) = field else {
-            let Kind::Assert(test, message) = self.kind else {
-                return Err(line.error("this condition belongs on a field's line"));
-            };
-            let message = vec![Words(message.unwrap_or_else(|| unmet(&test)))];
-            let rule =
-                Compiler::new(schema).rule(test, message, None, None).map_err(|reason| line.error(reason))?;
-            return Ok(Rule { severity: self.severity, code: codes::VALUE_CONDITION.to_owned(), ..rule });
-        };
-        let message = self.kind.message(path);
-        let test = rules::parse(&self.kind.test(path)).map_err(|reason| line.error(reason))?;
-        let shows_value = !matches!(self.kind, Kind::RequiredIf(_) | Kind::ForbiddenIf(_));
-        let value = shows_value.then(|| Ast::Path(path.clone()));
-        let rule = Compiler::new(schema).rule(test, message, Some(path.clone()), value.as_ref());
-        Ok(Rule {
-            severity: self.severity,
-            code: self.kind.code().to_owned(),
-            statement: self.kind.statement(&path.to_string().replace('@', "")),
-            ..rule.map_err(|reason| line.error(reason))?
-        })
+    /// Adds the condition's rule and formula to those of the type that holds the field.
+    pub(super) fn add_to(
+        self,
+        owner: &mut TypeRules,
+        schema: &mut Schema,
+        field: Option<&Path>,
+    ) -> Result<()> {
+        let refuse = |reason: ExpressionError| self.line.error(reason);
+        if let (Kind::Equation(equation), Some(field)) = (&self.kind, field) {
+            let formula = Formula::new(field.clone(), equation.value(), equation.is_checked());
+            owner.formulas.push(formula.map_err(refuse)?.into());
+            if !equation.is_checked() {
+                return Ok(());
+            }
+        }
+        let rule = self.kind.compile(Compiler::new(schema), field).map_err(refuse)?;
+        owner.rules.push(Rule { severity: self.severity, code: self.kind.code().to_owned(), ..rule }.into());
+        Ok(())
     }
 }
 
 impl Kind {
+    /// The rule's context is the field's parent.
+    fn compile(&self, compiler: Compiler<'_>, field: Option<&Path>) -> Result<Rule, ExpressionError> {
+        let Some(path) = field else {
+            let Self::Assert(test, _) = self else {
+                return Err(ExpressionError::new("this condition belongs on a field's line"));
+            };
+            return compiler.rule(test.clone(), self.message(&Path::default()), None, None);
+        };
+        let test = rules::parse(&self.test(path))?;
+        let shows_value = !matches!(self, Self::RequiredIf(_) | Self::ForbiddenIf(_));
+        let value = shows_value.then(|| Ast::Path(path.clone()));
+        let rule = compiler.rule(test, self.message(path), Some(path.clone()), value.as_ref())?;
+        Ok(Rule { statement: self.statement(&path.to_string().replace('@', "")), ..rule })
+    }
+
     fn statement(&self, name: &str) -> Option<Text> {
         Some(match self {
             Self::Counts(counted) => {

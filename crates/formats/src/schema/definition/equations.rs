@@ -1,7 +1,7 @@
 //! `equals`, `repeats` and `from`: a field's value as it follows from others.
 
 use super::outline::Cursor;
-use crate::schema::LoadError;
+use crate::schema::Result;
 use crate::schema::rules::MessagePart::{self, Value, Words};
 use crate::schema::rules::{self, Ast, Path, describe};
 use crate::text::{Text, text};
@@ -23,7 +23,7 @@ enum Check {
 }
 
 impl Equation {
-    pub fn parse(cursor: &mut Cursor<'_>) -> Result<Self, LoadError> {
+    pub fn parse(cursor: &mut Cursor<'_>) -> Result<Self> {
         let check = match cursor.peek() {
             Some("equals") => Check::Number(Ast::Number("0".to_owned())),
             Some("repeats") => Check::Text,
@@ -35,9 +35,7 @@ impl Equation {
             match (cursor.peek(), &mut equation.check) {
                 (Some("when"), _) => equation.when = Some(cursor.operand()?),
                 (Some("within"), Check::Number(margin)) => *margin = cursor.operand()?,
-                _ if cursor.eat("as") => {
-                    equation.wording = cursor.label().ok_or_else(|| cursor.unexpected())?
-                }
+                _ if cursor.eat("as") => equation.wording = cursor.require_label()?,
                 _ => break,
             }
         }

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::outline::{BLOCKS, Line, parse};
 use super::{Library, header};
-use crate::schema::LoadError;
+use crate::schema::Result;
 
 /// How deep names may refer to other names.
 const MAX_DEPTH: usize = 8;
@@ -13,7 +13,7 @@ const MAX_DEPTH: usize = 8;
 struct Names<'l>(HashMap<(&'l str, &'l str), &'l Line>);
 
 /// A file's top-level lines, then those of each file that it uses, all expanded.
-pub fn with_uses(file: &str, text: &str, library: Library<'_>) -> Result<Vec<Line>, LoadError> {
+pub fn with_uses(file: &str, text: &str, library: Library<'_>) -> Result<Vec<Line>> {
     let mut lines = parse(file, text)?;
     let mut used = Vec::new();
     let mut index = 0;
@@ -41,7 +41,7 @@ pub fn with_uses(file: &str, text: &str, library: Library<'_>) -> Result<Vec<Lin
 }
 
 /// Removes the `let` and `group` blocks, and substitutes them for each `$NAME` and each `with NAME` line.
-fn expand(lines: Vec<Line>) -> Result<Vec<Line>, LoadError> {
+fn expand(lines: Vec<Line>) -> Result<Vec<Line>> {
     let (named, mut others): (Vec<Line>, Vec<Line>) =
         lines.into_iter().partition(|line| matches!(line.keyword(), "let" | "group"));
     let mut names = Names(HashMap::default());
@@ -56,7 +56,7 @@ fn expand(lines: Vec<Line>) -> Result<Vec<Line>, LoadError> {
 }
 
 impl Names<'_> {
-    fn lines(&self, lines: &mut Vec<Line>, depth: usize) -> Result<(), LoadError> {
+    fn lines(&self, lines: &mut Vec<Line>, depth: usize) -> Result<()> {
         for mut line in std::mem::take(lines) {
             let mut cursor = line.cursor();
             if cursor.eat("with") {
@@ -75,7 +75,7 @@ impl Names<'_> {
         Ok(())
     }
 
-    fn text(&self, text: &str, user: &Line, depth: usize) -> Result<String, LoadError> {
+    fn text(&self, text: &str, user: &Line, depth: usize) -> Result<String> {
         let mut pieces = text.split('$');
         let mut out = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
@@ -90,13 +90,7 @@ impl Names<'_> {
         Ok(out)
     }
 
-    fn find<'a>(
-        &'a self,
-        keyword: &'a str,
-        name: &'a str,
-        user: &Line,
-        depth: usize,
-    ) -> Result<&'a Line, LoadError> {
+    fn find<'a>(&'a self, keyword: &'a str, name: &'a str, user: &Line, depth: usize) -> Result<&'a Line> {
         match self.0.get(&(keyword, name)) {
             Some(_) if depth > MAX_DEPTH => Err(user.error(format!("{name} stands for itself"))),
             Some(line) => Ok(line),

@@ -8,8 +8,8 @@ use super::types::TypeSpec;
 use super::{Builder, TypeRules};
 use crate::schema::rules::{self, Ast, Path};
 use crate::schema::{
-    AttributeUse, ComplexId, ComplexType, Content, Derived, ElementId, FieldMeta, LoadError, Particle,
-    Process, Term, TypeRef, UNBOUNDED, Wildcard,
+    AttributeUse, ComplexId, ComplexType, Content, Derived, ElementId, FieldMeta, Particle, Process, Result,
+    Term, TypeRef, UNBOUNDED, Wildcard,
 };
 use crate::xml::is_ncname;
 
@@ -21,7 +21,7 @@ struct Body<'n> {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn root(&mut self, line: &'d Line) -> Result<ElementId, LoadError> {
+    pub(super) fn root(&mut self, line: &'d Line) -> Result<ElementId> {
         let mut cursor = line.after_keyword();
         let namespace = self.namespace.clone();
         let local = cursor.require_word()?;
@@ -33,11 +33,7 @@ impl<'d> Builder<'d> {
         Ok(self.schema.add_element(name, of_type, meta))
     }
 
-    pub(super) fn complex_type(
-        &mut self,
-        line: &'d Line,
-        namespace: &Arc<str>,
-    ) -> Result<ComplexId, LoadError> {
+    pub(super) fn complex_type(&mut self, line: &'d Line, namespace: &Arc<str>) -> Result<ComplexId> {
         let mut body = Body { namespace, attributes: Vec::new(), type_rules: TypeRules::default() };
         let parts = self.parts(line, &mut body)?;
         let content = if parts.is_empty() {
@@ -52,12 +48,12 @@ impl<'d> Builder<'d> {
     }
 
     /// Returns the child elements under a line, and adds its attributes and rules to `body`.
-    fn parts(&mut self, parent: &'d Line, body: &mut Body<'_>) -> Result<Vec<Particle>, LoadError> {
+    fn parts(&mut self, parent: &'d Line, body: &mut Body<'_>) -> Result<Vec<Particle>> {
         let mut parts = Vec::new();
         for line in &parent.children {
             let mut cursor = line.cursor();
             if let Some(condition) = Condition::parse(&mut cursor)? {
-                body.type_rules.rules.push(condition.compile(&mut self.schema, None, line)?.into());
+                condition.add_to(&mut body.type_rules, &mut self.schema, None)?;
                 cursor.finish()?;
                 continue;
             }
@@ -79,29 +75,14 @@ impl<'d> Builder<'d> {
     }
 
     /// An `at` line: conditions on a field further down, such as one of a named type.
-    fn conditions_at(&mut self, mut cursor: Cursor<'d>, body: &mut Body<'_>) -> Result<(), LoadError> {
+    fn conditions_at(&mut self, mut cursor: Cursor<'d>, body: &mut Body<'_>) -> Result<()> {
         let Ok(Ast::Path(path @ Path { absolute: false, up: 0, .. })) = rules::parse(cursor.require_word()?)
         else {
             return Err(cursor.line.error("`at` needs a path that leads down"));
         };
         while cursor.has_clause() {
             let condition = Condition::parse(&mut cursor)?.ok_or_else(|| cursor.unexpected())?;
-            self.add_condition(condition, &path, cursor.line, body)?;
-        }
-        Ok(())
-    }
-
-    fn add_condition(
-        &mut self,
-        condition: Condition,
-        path: &Path,
-        line: &Line,
-        body: &mut Body<'_>,
-    ) -> Result<(), LoadError> {
-        let formula = condition.formula(path).map_err(|reason| line.error(reason))?;
-        body.type_rules.formulas.extend(formula.map(Arc::new));
-        if condition.is_checked() {
-            body.type_rules.rules.push(condition.compile(&mut self.schema, Some(path), line)?.into());
+            condition.add_to(&mut body.type_rules, &mut self.schema, Some(&path))?;
         }
         Ok(())
     }
@@ -113,14 +94,14 @@ impl<'d> Builder<'d> {
         min: u64,
         cursor: Cursor<'d>,
         body: &mut Body<'_>,
-    ) -> Result<Option<Term>, LoadError> {
+    ) -> Result<Option<Term>> {
         let line = cursor.line;
         let (of_type, meta, conditions) = self.field(cursor, body.namespace)?;
         let attribute = name.strip_prefix('@');
         let elements = if attribute.is_some() { Vec::new() } else { vec![name.to_owned()] };
         let path = Path { elements, attribute: attribute.map(str::to_owned), ..Path::default() };
         for condition in conditions {
-            self.add_condition(condition, &path, line, body)?;
+            condition.add_to(&mut body.type_rules, &mut self.schema, Some(&path))?;
         }
         let Some(local) = attribute else {
             let name = self.schema.name(body.namespace, name);
@@ -132,12 +113,8 @@ impl<'d> Builder<'d> {
         if body.attributes.iter().any(|other| *other.name.local == *local) {
             return Err(line.error(format!("{name} is declared twice")));
         }
-        body.attributes.push(AttributeUse {
-            name: self.schema.name(&Arc::default(), local),
-            of_type,
-            required: min > 0,
-            meta,
-        });
+        let name = self.schema.name(&Arc::default(), local);
+        body.attributes.push(AttributeUse { name, of_type, required: min > 0, meta });
         Ok(None)
     }
 
@@ -146,7 +123,7 @@ impl<'d> Builder<'d> {
         &mut self,
         mut cursor: Cursor<'d>,
         namespace: &Arc<str>,
-    ) -> Result<(TypeRef, FieldMeta, Vec<Condition>), LoadError> {
+    ) -> Result<(TypeRef, FieldMeta, Vec<Condition<'d>>)> {
         let mut spec = TypeSpec::default();
         let mut meta = FieldMeta::default();
         let mut conditions = Vec::new();

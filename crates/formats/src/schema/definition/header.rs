@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::outline;
-use crate::schema::LoadError;
+use crate::schema::Result;
 use crate::text::Text;
 
 pub const KEYS: &str = "format version title order form confidence draft note suffixes also use encoding namespace \
@@ -69,7 +69,7 @@ impl Confidence {
 }
 
 impl Header {
-    pub fn parse(file: &str, text: &str) -> Result<Self, LoadError> {
+    pub fn parse(file: &str, text: &str) -> Result<Self> {
         let opens_block =
             |line: &&str| outline::BLOCKS.contains(&line.split([' ', '\r', '\n']).next().unwrap_or_default());
         let end = text.split_inclusive('\n').take_while(|line| !opens_block(line)).map(str::len).sum();
@@ -80,8 +80,8 @@ impl Header {
             match cursor.require_word()? {
                 "format" => header.id = cursor.require_word()?.to_owned(),
                 "version" => header.version = cursor.require_word()?.to_owned(),
-                "title" => header.title = cursor.label().ok_or_else(|| cursor.unexpected())?,
-                "order" => header.order = cursor.label().ok_or_else(|| cursor.unexpected())?.ru,
+                "title" => header.title = cursor.require_label()?,
+                "order" => header.order = cursor.require_label()?.ru,
                 "confidence" => {
                     let word = cursor.require_word()?;
                     let known = [Confidence::Confirmed, Confidence::Order, Confidence::Inferred];
@@ -95,9 +95,7 @@ impl Header {
                 }
                 "namespace" => header.namespace = cursor.require_word()?.to_owned(),
                 "types-namespace" => header.types_namespace = Some(cursor.require_word()?.to_owned()),
-                "schema" => {
-                    header.schema_files = std::iter::from_fn(|| cursor.word()).map(str::to_owned).collect()
-                }
+                "schema" => header.schema_files = cursor.words(),
                 key @ ("root" | "request") => {
                     header.root = cursor.require_word()?.to_owned();
                     header.is_kind = key == "request";
@@ -105,10 +103,8 @@ impl Header {
                 "response" => header.response = Some(cursor.require_word()?.to_owned()),
                 "form" => header.form = Some(cursor.require_word()?.to_owned()),
                 "draft" => header.is_draft = true,
-                "note" => header.notes.push(cursor.label().ok_or_else(|| cursor.unexpected())?),
-                "suffixes" => {
-                    header.suffixes = std::iter::from_fn(|| cursor.word()).map(str::to_owned).collect()
-                }
+                "note" => header.notes.push(cursor.require_label()?),
+                "suffixes" => header.suffixes = cursor.words(),
                 "also" => header.also = Some(cursor.require_word()?.to_owned()),
                 "use" => continue,
                 other => return Err(line.error(format!("unknown keyword {other}"))),

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use super::outline::Line;
 use crate::schema::rules::{self, Ast, Comparison};
-use crate::schema::{LoadError, Severity};
+use crate::schema::{Result, Severity};
 use crate::text::Text;
 
 #[derive(Default)]
@@ -34,7 +34,7 @@ pub struct Agreement {
 }
 
 impl Linking {
-    pub(super) fn parse(lines: &[Line]) -> Result<Self, LoadError> {
+    pub(super) fn parse(lines: &[Line]) -> Result<Self> {
         let blocks = |keyword: &'static str| lines.iter().filter(move |line| line.keyword() == keyword);
         let fact = |line: &Line| {
             let mut cursor = line.cursor();
@@ -43,8 +43,8 @@ impl Linking {
             Ok(fact)
         };
         Ok(Self {
-            facts: blocks("facts").flat_map(|block| &block.children).map(fact).collect::<Result<_, _>>()?,
-            links: blocks("link").map(Link::parse).collect::<Result<_, _>>()?,
+            facts: blocks("facts").flat_map(|block| &block.children).map(fact).collect::<Result<_>>()?,
+            links: blocks("link").map(Link::parse).collect::<Result<_>>()?,
         })
     }
 
@@ -59,9 +59,9 @@ impl Linking {
 }
 
 impl Link {
-    fn parse(block: &Line) -> Result<Self, LoadError> {
-        let mut cursor = block.cursor();
-        let formats = std::iter::from_fn(|| cursor.word()).skip(1).map(str::to_owned).collect();
+    fn parse(block: &Line) -> Result<Self> {
+        let mut cursor = block.after_keyword();
+        let formats = cursor.words();
         let label = cursor.label();
         let is_needed = cursor.eat("needed");
         cursor.has_clause();
@@ -69,14 +69,14 @@ impl Link {
             return Err(block.error("expected link FORMAT \"ru\" \"en\" [needed] by EXPR"));
         };
         let name = cursor.operand()?;
-        let terms = block.children.iter().map(Agreement::parse).collect::<Result<_, _>>()?;
+        let terms = block.children.iter().map(Agreement::parse).collect::<Result<_>>()?;
         cursor.finish()?;
         Ok(Self { formats, label, name, is_needed, terms })
     }
 }
 
 impl Agreement {
-    fn parse(line: &Line) -> Result<Self, LoadError> {
+    fn parse(line: &Line) -> Result<Self> {
         let mut cursor = line.cursor();
         let severity = cursor.severity();
         let test = rules::parse(cursor.expression()).map_err(|reason| line.error(reason))?;

@@ -20,7 +20,7 @@ pub use naming::{NamePart, Naming};
 
 use self::outline::Line;
 use super::rules::{Formula, Rule};
-use super::{ComplexId, LoadError, Schema, TypeRef};
+use super::{ComplexId, Result, Schema, TypeRef};
 
 /// The text of a file that a definition may `use`, by name.
 pub type Library<'a> = &'a dyn Fn(&str) -> Option<&'static str>;
@@ -33,7 +33,7 @@ pub struct Extras {
 }
 
 /// Builds the schema of a definition whose header has been read, and perhaps changed.
-pub fn build(header: &Header, text: &str, library: Library<'_>) -> Result<(Schema, Extras), LoadError> {
+pub fn build(header: &Header, text: &str, library: Library<'_>) -> Result<(Schema, Extras)> {
     let lines = expand::with_uses(&header.file, text, library)?;
     let mut builder = Builder::new(header, &lines)?;
     for line in lines.iter().filter(|line| line.keyword() == "element") {
@@ -51,7 +51,7 @@ pub fn build(header: &Header, text: &str, library: Library<'_>) -> Result<(Schem
 }
 
 /// Builds the named types of a shared file. A supplied XSD takes check digits and sample values from them.
-pub fn build_types(file: &str, text: &str) -> Result<Schema, LoadError> {
+pub fn build_types(file: &str, text: &str) -> Result<Schema> {
     let lines = expand::with_uses(file, text, &|_| None)?;
     let mut builder = Builder::new(&Header::default(), &lines)?;
     for line in lines.iter().filter(|line| line.keyword() == "type") {
@@ -68,7 +68,7 @@ pub fn extras_for_xsd(
     text: &str,
     library: Library<'_>,
     format: &str,
-) -> Result<Extras, LoadError> {
+) -> Result<Extras> {
     let lines = expand::with_uses(file, text, library)?;
     let block = lines.iter().find(|line| line.keyword() == "name" && naming::is_for(line, format));
     let mut builder = Builder::new(&Header { namespace: NAMING_NS.to_owned(), ..Header::default() }, &lines)?;
@@ -81,6 +81,7 @@ pub fn extras_for_xsd(
 /// Keeps the types of a name's parts apart from those of the schema that they are added to.
 const NAMING_NS: &str = "urn:smev-adapter:names";
 
+#[derive(Default)]
 struct Builder<'d> {
     schema: Schema,
     namespace: Arc<str>,
@@ -100,7 +101,7 @@ struct TypeRules {
 }
 
 impl<'d> Builder<'d> {
-    fn new(header: &Header, lines: &'d [Line]) -> Result<Self, LoadError> {
+    fn new(header: &Header, lines: &'d [Line]) -> Result<Self> {
         let mut declared = HashMap::default();
         for line in lines.iter().filter(|line| line.keyword() == "type") {
             let name = line.after_keyword().require_word()?;
@@ -108,14 +109,9 @@ impl<'d> Builder<'d> {
                 return Err(line.error(format!("the type {name} is defined twice")));
             }
         }
-        Ok(Self {
-            schema: Schema::new(),
-            namespace: header.namespace.as_str().into(),
-            types_namespace: header.types_namespace.as_deref().unwrap_or(&header.namespace).into(),
-            declared,
-            built: HashMap::default(),
-            type_rules: HashMap::default(),
-        })
+        let namespace = header.namespace.as_str();
+        let types_namespace = header.types_namespace.as_deref().unwrap_or(namespace).into();
+        Ok(Self { namespace: namespace.into(), types_namespace, declared, ..Self::default() })
     }
 
     fn finish(mut self) -> Schema {

@@ -1,11 +1,10 @@
 //! The `name` block: the parts of a file's name after its prefix.
 
 use super::Builder;
-
 use super::outline::Line;
 use super::types::TypeSpec;
 use crate::schema::rules::Ast;
-use crate::schema::{LoadError, Severity, SimpleId, TypeRef};
+use crate::schema::{Result, Severity, SimpleId, TypeRef};
 use crate::text::Text;
 
 pub struct Naming {
@@ -45,7 +44,7 @@ pub fn is_for(block: &Line, format: &str) -> bool {
     let (prefix, version) = format.split_once('@').unwrap_or((format, ""));
     let mut cursor = block.after_keyword();
     !cursor.has_clause()
-        || std::iter::from_fn(|| cursor.word()).any(|listed| {
+        || cursor.words().iter().any(|listed| {
             let (pattern, only) = listed.split_once('@').unwrap_or((listed, version));
             only == version
                 && pattern.strip_suffix('*').map_or(pattern == prefix, |start| prefix.starts_with(start))
@@ -53,12 +52,12 @@ pub fn is_for(block: &Line, format: &str) -> bool {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn naming(&mut self, block: &'d Line) -> Result<Naming, LoadError> {
-        let parts = block.children.iter().map(|line| self.name_part(line)).collect::<Result<_, _>>()?;
+    pub(super) fn naming(&mut self, block: &'d Line) -> Result<Naming> {
+        let parts = block.children.iter().map(|line| self.name_part(line)).collect::<Result<_>>()?;
         Ok(Naming { parts })
     }
 
-    fn name_part(&mut self, line: &'d Line) -> Result<NamePart, LoadError> {
+    fn name_part(&mut self, line: &'d Line) -> Result<NamePart> {
         let mut cursor = line.cursor();
         let letter = cursor.require_word()?.to_owned();
         let mut spec = TypeSpec::default();

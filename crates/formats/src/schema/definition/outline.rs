@@ -4,7 +4,8 @@ use std::iter::Peekable;
 use std::sync::Arc;
 
 use crate::schema::rules::{self, Ast};
-use crate::schema::{LoadError, Severity};
+use crate::schema::simple::Pattern;
+use crate::schema::{LoadError, Result, Severity};
 use crate::text::Text;
 
 /// What may follow the header.
@@ -25,7 +26,7 @@ pub struct Cursor<'d> {
     rest: &'d str,
 }
 
-pub fn parse(file: &str, text: &str) -> Result<Vec<Line>, LoadError> {
+pub fn parse(file: &str, text: &str) -> Result<Vec<Line>> {
     let file: Arc<str> = file.into();
     let mut flat: Vec<Line> = Vec::new();
     for (number, raw) in (1..).zip(text.lines()) {
@@ -48,7 +49,7 @@ pub fn error(file: &str, line: u64, message: impl Into<String>) -> LoadError {
     LoadError { file: file.to_owned(), line, message: Text::verbatim(message) }
 }
 
-fn nest(flat: &mut Peekable<impl Iterator<Item = Line>>, indent: usize) -> Result<Vec<Line>, LoadError> {
+fn nest(flat: &mut Peekable<impl Iterator<Item = Line>>, indent: usize) -> Result<Vec<Line>> {
     let mut lines = Vec::new();
     while let Some(mut line) = flat.next_if(|line| line.indent >= indent) {
         if line.indent != indent {
@@ -93,8 +94,12 @@ impl<'d> Cursor<'d> {
         self.peek().inspect(|word| self.advance(word.len()))
     }
 
-    pub fn require_word(&mut self) -> Result<&'d str, LoadError> {
+    pub fn require_word(&mut self) -> Result<&'d str> {
         self.word().ok_or_else(|| self.line.error("a word is missing"))
+    }
+
+    pub fn words(&mut self) -> Vec<String> {
+        std::iter::from_fn(|| self.word()).map(str::to_owned).collect()
     }
 
     /// A word, or several in single quotes.
@@ -118,12 +123,16 @@ impl<'d> Cursor<'d> {
         Some(Text::new(ru, self.quoted('"').unwrap_or(ru)))
     }
 
+    pub fn require_label(&mut self) -> Result<Text> {
+        self.label().ok_or_else(|| self.unexpected())
+    }
+
     /// `/…/`, which ends at a slash that a blank or the end of the line follows.
-    pub fn pattern(&mut self) -> Option<&'d str> {
+    pub fn pattern(&mut self) -> Option<Result<Pattern>> {
         let inner = self.rest.strip_prefix('/')?;
         let end = inner.find("/ ").or_else(|| inner.strip_suffix('/').map(str::len))?;
         self.advance(end + 2);
-        Some(&inner[..end])
+        Some(Pattern::new(&inner[..end]).map_err(|error| self.line.error(error)))
     }
 
     /// Everything up to a label or the end of the clause.
@@ -134,7 +143,7 @@ impl<'d> Cursor<'d> {
     }
 
     /// Passes a keyword, and parses the expression after it.
-    pub fn operand(&mut self) -> Result<Ast, LoadError> {
+    pub fn operand(&mut self) -> Result<Ast> {
         self.word();
         rules::parse(self.expression())
             .map_err(|reason| self.line.error(format!("cannot read the condition: {reason}")))
@@ -146,7 +155,7 @@ impl<'d> Cursor<'d> {
     }
 
     /// Fails if anything is left on the line.
-    pub fn finish(mut self) -> Result<(), LoadError> {
+    pub fn finish(mut self) -> Result<()> {
         if self.has_clause() { Err(self.unexpected()) } else { Ok(()) }
     }
 

@@ -2,8 +2,8 @@
 
 use super::Builder;
 use super::outline::{Cursor, Line};
-use crate::schema::simple::{Bound, Builtin, CheckDigits, Code, Facets, Like, Pattern, SimpleType};
-use crate::schema::{Content, LoadError, SimpleId, TypeRef};
+use crate::schema::simple::{Bound, Builtin, CheckDigits, Code, Facets, Like, SimpleType};
+use crate::schema::{Content, Result, SimpleId, TypeRef};
 use crate::text::Text;
 
 /// A type as far as a line has stated it.
@@ -21,7 +21,7 @@ pub struct TypeSpec {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn named_type(&mut self, name: &str, user: &Line) -> Result<TypeRef, LoadError> {
+    pub(super) fn named_type(&mut self, name: &str, user: &Line) -> Result<TypeRef> {
         let Some((&name, &line)) = self.declared.get_key_value(name) else {
             return Err(user.error(format!("there is no type {name}")));
         };
@@ -58,15 +58,11 @@ impl<'d> Builder<'d> {
     }
 
     /// Reads one clause about the type. Returns false if the next clause is about something else.
-    pub(super) fn type_clause(
-        &mut self,
-        spec: &mut TypeSpec,
-        cursor: &mut Cursor<'d>,
-    ) -> Result<bool, LoadError> {
+    pub(super) fn type_clause(&mut self, spec: &mut TypeSpec, cursor: &mut Cursor<'d>) -> Result<bool> {
         let line = cursor.line;
         let facets = &mut spec.facets;
-        if let Some(source) = cursor.pattern() {
-            facets.patterns.push(pattern(source, line)?);
+        if let Some(pattern) = cursor.pattern() {
+            facets.patterns.push(pattern?);
         } else if cursor.eat("one-of") {
             while let Some(word) = cursor.phrase() {
                 let listed = codes(word).into_iter().map(|value| Code { value, label: Text::default() });
@@ -111,7 +107,7 @@ impl<'d> Builder<'d> {
         mut spec: TypeSpec,
         line: &'d Line,
         namespace: &std::sync::Arc<str>,
-    ) -> Result<TypeRef, LoadError> {
+    ) -> Result<TypeRef> {
         if spec.is_empty || line.children.iter().any(|child| child.keyword() != "=") {
             let only_attributes = line.children.iter().all(|child| child.keyword().starts_with('@'));
             return match spec.base {
@@ -124,7 +120,7 @@ impl<'d> Builder<'d> {
                 Some(_) => Err(line.error(
                     "a line with elements under it cannot have a type, and one with attributes only a named one",
                 )),
-};
+            };
         }
         for child in &line.children {
             let mut cursor = child.after_keyword();
@@ -139,7 +135,7 @@ impl<'d> Builder<'d> {
         }
     }
 
-    fn simple_type(&mut self, spec: TypeSpec, line: &Line) -> Result<SimpleId, LoadError> {
+    fn simple_type(&mut self, spec: TypeSpec, line: &Line) -> Result<SimpleId> {
         let base = match spec.base {
             Some(TypeRef::Simple(base)) if !spec.restricts => return Ok(base),
             Some(TypeRef::Simple(base)) => base,
@@ -162,7 +158,7 @@ impl<'d> Builder<'d> {
     }
 
     /// `T(1-60)`, `N(19.2)`, `xs:date` or a type's name.
-    fn base(&mut self, spec: &mut TypeSpec, word: &str, line: &Line) -> Result<(), LoadError> {
+    fn base(&mut self, spec: &mut TypeSpec, word: &str, line: &Line) -> Result<()> {
         let malformed = || line.error(format!("cannot read the type {word}"));
         let number = |digits: &str| {
             (!digits.is_empty()).then(|| digits.parse::<u64>().map_err(|_| malformed())).transpose()
@@ -197,10 +193,6 @@ impl<'d> Builder<'d> {
     }
 }
 
-fn pattern(source: &str, line: &Line) -> Result<Pattern, LoadError> {
-    Pattern::new(source).map_err(|error| line.error(error))
-}
-
 /// One code, or a range such as `01..79`, padded like its start.
 fn codes(word: &str) -> Vec<String> {
     if let Some((start, end)) = word.split_once("..")
@@ -211,9 +203,9 @@ fn codes(word: &str) -> Vec<String> {
     vec![word.to_owned()]
 }
 
-fn like(cursor: &mut Cursor<'_>) -> Result<Like, LoadError> {
-    if let Some(source) = cursor.pattern() {
-        return pattern(source, cursor.line).map(Like::Pattern);
+fn like(cursor: &mut Cursor<'_>) -> Result<Like> {
+    if let Some(pattern) = cursor.pattern() {
+        return pattern.map(Like::Pattern);
     }
     let range = |word: &str| {
         let (least, most) = word.split_once('-')?;

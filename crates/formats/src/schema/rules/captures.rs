@@ -1,6 +1,6 @@
 //! Values that a caller takes from a document as it goes by.
 
-use super::ExpressionError;
+use super::Result;
 use super::compile::{Compiler, Read};
 use super::eval::{Context, Expr};
 use super::probes::Aggregate;
@@ -23,16 +23,13 @@ pub struct Captured {
 
 impl Captures {
     /// The expressions start from the root element.
-    pub fn new<'a>(
-        schema: &mut Schema,
-        wanted: impl IntoIterator<Item = &'a Ast>,
-    ) -> Result<Self, ExpressionError> {
+    pub fn new<'a>(schema: &mut Schema, wanted: impl IntoIterator<Item = &'a Ast>) -> Result<Self> {
         let mut compiler = Compiler::new(schema);
         let compile = |ast: &Ast| {
             let place = ast.paths().next().map(|path| compiler.read(path, Aggregate::Count)).transpose()?;
             Ok((compiler.value(ast)?, place))
         };
-        let exprs = wanted.into_iter().map(compile).collect::<Result<_, ExpressionError>>()?;
+        let exprs = wanted.into_iter().map(compile).collect::<Result<_>>()?;
         Ok(Self { exprs, reads: compiler.reads })
     }
 

@@ -1,12 +1,14 @@
 //! From the syntax tree to an expression over probes.
 
+use std::cmp::Ordering;
+
 use super::decision::Decision;
 use super::eval::Expr;
 use super::functions::Function;
 use super::probes::{Aggregate, Probe, Probes};
 use super::syntax::{Arithmetic, Ast, Comparison, Path};
 use super::value::{Value, to_number};
-use super::{ExpressionError, MessagePart, Piece, Rule, Timing};
+use super::{ExpressionError, MessagePart, Piece, Result, Rule};
 use crate::schema::{Layer, Schema, Severity, Symbols};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,29 +48,26 @@ impl<'s> Compiler<'s> {
         message: Vec<MessagePart>,
         target: Option<Path>,
         value: Option<&Ast>,
-    ) -> Result<Rule, ExpressionError> {
+    ) -> Result<Rule> {
         let compiled = self.boolean(&test)?;
         let test_reads = self.reads.len();
         let piece = |part: MessagePart| match part {
             MessagePart::Words(words) => Ok(Piece::Words(words)),
             MessagePart::Value(ast) => self.quoted(&ast).map(|expr| Piece::Value(ast, expr)),
         };
-        let message = message.into_iter().map(piece).collect::<Result<_, _>>()?;
+        let message = message.into_iter().map(piece).collect::<Result<_>>()?;
         let target =
             target.map(|path| self.read(&path, Aggregate::Count).map(|read| (path, read))).transpose()?;
         let value = value.map(|value| self.quoted(value)).transpose()?;
         let probes = || self.reads.iter().map(|read| &self.probes.list[read.probe]);
         let own_text = probes().filter(|probe| probe.is_self()).map(|probe| probe.aggregate.text_bytes());
-        let timing = Timing {
-            test_reads,
-            attributes_only: probes().all(|probe| probe.elements.is_empty() && probe.attribute.is_some()),
-            own_text_bytes: own_text.max().unwrap_or(0),
-        };
-        let reads_file_name = test.calls(|name| Function::named(name) == Some(Function::FileName));
+        let reads_file_name = test.calls(|name| name == "usch:getFileName");
         Ok(Rule {
             test: Decision::new(compiled),
             value,
-            timing,
+            test_reads,
+            attributes_only: probes().all(|probe| probe.elements.is_empty() && probe.attribute.is_some()),
+            own_text_bytes: own_text.max().unwrap_or(0),
             layer: if reads_file_name { Layer::Name } else { Layer::Rule },
             ast: test,
             reads: self.reads,
@@ -81,7 +80,7 @@ impl<'s> Compiler<'s> {
     }
 
     /// An expression used as a string or a number, where a path stands for its first node.
-    pub fn value(&mut self, ast: &Ast) -> Result<Expr, ExpressionError> {
+    pub fn value(&mut self, ast: &Ast) -> Result<Expr> {
         Ok(match ast {
             Ast::Number(_) | Ast::Literal(_) => Expr::Constant(
                 constant(ast).ok_or_else(|| ExpressionError(format!("{ast} is not a number")))?,
@@ -102,7 +101,7 @@ impl<'s> Compiler<'s> {
     }
 
     /// An expression whose value is only shown.
-    fn quoted(&mut self, ast: &Ast) -> Result<Expr, ExpressionError> {
+    fn quoted(&mut self, ast: &Ast) -> Result<Expr> {
         match ast {
             Ast::Path(path) => Ok(Expr::First(self.read(path, Aggregate::Quoted)?)),
             _ => self.value(ast),
@@ -110,24 +109,19 @@ impl<'s> Compiler<'s> {
     }
 
     /// An expression used as a truth value, where a path stands for whether it selects anything.
-    fn boolean(&mut self, ast: &Ast) -> Result<Expr, ExpressionError> {
+    fn boolean(&mut self, ast: &Ast) -> Result<Expr> {
         match ast {
             Ast::Path(path) => Ok(Expr::CountIs(self.read(path, Aggregate::Count)?, Comparison::NotEqual, 0)),
             _ => self.value(ast),
         }
     }
 
-    fn booleans(&mut self, parts: &[Ast]) -> Result<Vec<Expr>, ExpressionError> {
+    fn booleans(&mut self, parts: &[Ast]) -> Result<Vec<Expr>> {
         parts.iter().map(|part| self.boolean(part)).collect()
     }
 
     /// XPath 1.0, section 3.4.
-    fn comparison(
-        &mut self,
-        comparison: Comparison,
-        left: &Ast,
-        right: &Ast,
-    ) -> Result<Expr, ExpressionError> {
+    fn comparison(&mut self, comparison: Comparison, left: &Ast, right: &Ast) -> Result<Expr> {
         Ok(match (left, right) {
             (Ast::Path(one), Ast::Path(other)) => Expr::AnyPair(
                 self.read(one, Aggregate::Values)?,
@@ -153,40 +147,37 @@ impl<'s> Compiler<'s> {
         })
     }
 
-    fn call(&mut self, name: &str, arguments: &[Ast]) -> Result<Expr, ExpressionError> {
+    fn call(&mut self, name: &str, arguments: &[Ast]) -> Result<Expr> {
         let function = Function::named(name)
             .ok_or_else(|| ExpressionError(format!("the function {name}() is not supported")))?;
         let own_value = [Ast::Path(Path::default())];
-        let arguments =
-            if arguments.is_empty() && function.defaults_to_context() { &own_value } else { arguments };
-        Ok(match (function, arguments) {
-            _ if !function.arity().contains(&arguments.len()) => {
-                return Err(ExpressionError(format!("{name}() has a wrong number of arguments")));
-            }
-            (Function::Count, [Ast::Path(path)]) => Expr::Count(self.read(path, Aggregate::Count)?),
-            (Function::Sum, [Ast::Path(path)]) => Expr::Sum(self.read(path, Aggregate::Sum)?),
-            (Function::Extreme(side), [Ast::Path(path)]) => {
-                Expr::First(self.read(path, Aggregate::Extreme(side))?)
-            }
-            (Function::Count | Function::Sum | Function::Extreme(_), _) => {
-                return Err(ExpressionError(format!("{name}() takes a path")));
-            }
-            (Function::Not, [inner]) => Expr::Not(self.boolean(inner)?.into()),
-            (Function::Boolean, [inner]) => Expr::And(vec![self.boolean(inner)?]),
-            (Function::If, [test, then, otherwise]) => {
+        let defaults_to_context = matches!(name, "number" | "string" | "string-length" | "normalize-space");
+        let arguments = if arguments.is_empty() && defaults_to_context { &own_value } else { arguments };
+        if !function.arity.contains(&arguments.len()) {
+            return Err(ExpressionError(format!("{name}() has a wrong number of arguments")));
+        }
+        let mut read_path = |aggregate: Aggregate| match arguments {
+            [Ast::Path(path)] => self.read(path, aggregate),
+            _ => Err(ExpressionError(format!("{name}() takes a path"))),
+        };
+        Ok(match (name, arguments) {
+            ("count", _) => Expr::Count(read_path(Aggregate::Count)?),
+            ("sum", _) => Expr::Sum(read_path(Aggregate::Sum)?),
+            ("latest", _) => Expr::First(read_path(Aggregate::Extreme(Ordering::Greater))?),
+            ("earliest", _) => Expr::First(read_path(Aggregate::Extreme(Ordering::Less))?),
+            ("not", [inner]) => Expr::Not(self.boolean(inner)?.into()),
+            ("boolean", [inner]) => Expr::And(vec![self.boolean(inner)?]),
+            ("usch:iif", [test, then, otherwise]) => {
                 Expr::If([self.boolean(test)?, self.boolean(then)?, self.boolean(otherwise)?].into())
             }
-            (Function::Choose, [test, then, otherwise]) => {
+            ("if", [test, then, otherwise]) => {
                 Expr::Choose([self.boolean(test)?, self.value(then)?, self.value(otherwise)?].into())
             }
-            _ => Expr::Call(
-                function,
-                arguments.iter().map(|argument| self.value(argument)).collect::<Result<_, _>>()?,
-            ),
+            _ => Expr::Call(function, arguments.iter().map(|each| self.value(each)).collect::<Result<_>>()?),
         })
     }
 
-    pub(super) fn read(&mut self, path: &Path, aggregate: Aggregate) -> Result<usize, ExpressionError> {
+    pub(super) fn read(&mut self, path: &Path, aggregate: Aggregate) -> Result<usize> {
         let is_ancestor =
             path.elements.is_empty() && path.attribute.is_none() && (path.absolute || path.up > 0);
         if is_ancestor && aggregate != Aggregate::Count {

@@ -1,6 +1,6 @@
 //! A compiled expression, and its evaluation.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 
 use super::functions::Function;
 use super::probes::Slot;
@@ -28,13 +28,29 @@ pub enum Expr {
     Choose(Box<[Expr; 3]>),
     Compare(Comparison, Box<[Expr; 2]>),
     Calculate(Arithmetic, Box<[Expr; 2]>),
-    Call(Function, Vec<Expr>),
+    Call(&'static Function, Vec<Expr>),
 }
 
 /// Where an expression finds what it reads.
 pub trait Context {
     fn slot(&self, read: usize) -> &Slot;
     fn file_name(&self) -> &str;
+}
+
+/// Slots that were gathered beforehand, one for each read.
+pub struct Gathered<'a, S> {
+    pub slots: &'a [S],
+    pub file_name: &'a str,
+}
+
+impl<S: Borrow<Slot>> Context for Gathered<'_, S> {
+    fn slot(&self, read: usize) -> &Slot {
+        self.slots[read].borrow()
+    }
+
+    fn file_name(&self) -> &str {
+        self.file_name
+    }
 }
 
 impl Expr {

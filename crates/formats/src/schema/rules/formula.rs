@@ -1,8 +1,8 @@
 //! How a field's value follows from other fields, for a document that is being made.
 
-use super::ExpressionError;
+use super::Result;
 use super::compile::Compiler;
-use super::eval::{Context, Expr};
+use super::eval::{Expr, Gathered};
 use super::probes::{Aggregate, EMPTY, Probes, Slot};
 use super::syntax::{Ast, Path};
 use super::value::to_number;
@@ -24,14 +24,9 @@ pub struct Tally<'f> {
     slots: Vec<Slot>,
 }
 
-struct TallySlots<'a> {
-    slots: &'a [Slot],
-    file_name: &'a str,
-}
-
 impl Formula {
     /// A formula adds no probe to the schema, so it does not slow validation.
-    pub fn new(target: Path, ast: Ast, is_binding: bool) -> Result<Self, ExpressionError> {
+    pub fn new(target: Path, ast: Ast, is_binding: bool) -> Result<Self> {
         let mut symbols = Symbols::default();
         let mut probes = Probes::default();
         let mut compiler = Compiler::over(&mut symbols, &mut probes);
@@ -64,16 +59,6 @@ impl Tally<'_> {
     }
 
     pub fn value(&self, file_name: &str) -> Option<String> {
-        self.formula.expr.value(&TallySlots { slots: &self.slots, file_name }).given()
-    }
-}
-
-impl Context for TallySlots<'_> {
-    fn slot(&self, read: usize) -> &Slot {
-        &self.slots[read]
-    }
-
-    fn file_name(&self) -> &str {
-        self.file_name
+        self.formula.expr.value(&Gathered { slots: &self.slots, file_name }).given()
     }
 }

@@ -1,6 +1,6 @@
 //! The functions that a rule may call: XPath's own, the `usch:` extensions, and ours for dates and money.
 
-use std::cmp::Ordering;
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use chrono::{Datelike, Months, NaiveDate};
@@ -10,189 +10,137 @@ use rust_decimal::{Decimal, RoundingStrategy};
 use super::value::Value;
 use crate::schema::simple::{CheckDigits, Whitespace, parse_date, today};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Function {
-    Count,
-    Sum,
-    Not,
-    Boolean,
-    Truth(bool),
-    Number,
-    String,
-    Concat,
-    Substring,
-    SubstringBefore,
-    SubstringAfter,
-    StringLength,
-    Contains,
-    StartsWith,
-    NormalizeSpace,
-    Translate,
-    Round,
-    Floor,
-    Ceiling,
-    If,
-    FileName,
-    SameDate,
-    /// Takes an ИНН of one of these two lengths.
-    CheckInn(usize, usize),
-    NotAfterToday,
-    TodayText,
-    /// A date in either spelling as the number YYYYMMDD.
-    Date,
-    Today,
-    AddMonths,
-    /// A date given as the number YYYYMMDD, written as DD.MM.YYYY.
-    Dotted,
-    /// Unlike [`Self::If`], it gives a value of any type.
-    Choose,
-    /// The latest or the earliest of the dates at a path, as it is written.
-    Extreme(Ordering),
-    RoundTo,
-    Abs,
-    /// Whether two numbers are further apart than a third. False if either is not a number.
-    Differs,
-    /// One of the pieces between a name's underscores, from 1.
-    NamePart,
+/// How many arguments a function takes.
+type Arity = RangeInclusive<usize>;
+
+pub struct Function {
+    name: &'static str,
+    pub arity: Arity,
+    body: Body,
+}
+
+enum Body {
+    Boolean(fn(&Call<'_>) -> bool),
+    Number(fn(&Call<'_>) -> Option<Decimal>),
+    Text(fn(&Call<'_>) -> String),
+    /// The function is never called: the compiler turns it into a variant of `Expr`.
+    Compiled,
+}
+
+struct Call<'a> {
+    arguments: &'a [Value<'a>],
+    file_name: &'a str,
+}
+
+static PORTABLE: &[Function] = &[
+    compiled("count", 1..=1),
+    compiled("sum", 1..=1),
+    compiled("not", 1..=1),
+    compiled("boolean", 1..=1),
+    boolean("true", 0..=0, |_| true),
+    boolean("false", 0..=0, |_| false),
+    number("number", 1..=1, |call| call.number(0)),
+    text("string", 1..=1, |call| call.text(0).into_owned()),
+    text("concat", 2..=usize::MAX, |call| call.arguments.iter().map(Value::text).collect()),
+    text("substring", 2..=3, |call| substring(call).unwrap_or_default()),
+    text("substring-before", 2..=2, |call| {
+        call.text(0).split_once(&*call.text(1)).unwrap_or_default().0.to_owned()
+    }),
+    text("substring-after", 2..=2, |call| {
+        call.text(0).split_once(&*call.text(1)).unwrap_or_default().1.to_owned()
+    }),
+    number("string-length", 1..=1, |call| Some(call.text(0).chars().count().into())),
+    boolean("contains", 2..=2, |call| call.text(0).contains(&*call.text(1))),
+    boolean("starts-with", 2..=2, |call| call.text(0).starts_with(&*call.text(1))),
+    text("normalize-space", 1..=1, |call| Whitespace::Collapse.apply(&call.text(0)).into_owned()),
+    text("translate", 3..=3, |call| translate(&call.text(0), &call.text(1), &call.text(2))),
+    number("round", 1..=1, |call| round(call.number(0)?)),
+    number("floor", 1..=1, |call| Some(call.number(0)?.floor())),
+    number("ceiling", 1..=1, |call| Some(call.number(0)?.ceil())),
+    compiled("usch:iif", 3..=3),
+    text("usch:getFileName", 0..=0, |call| call.file_name.to_owned()),
+    // Unverified: these six are known only from other checkers; no official schema seen calls them.
+    boolean("usch:compareDate", 2..=2, |call| call.date(0).is_some_and(|date| Some(date) == call.date(1))),
+    boolean("usch:checkINN", 1..=1, |call| is_inn(&call.text(0), &[10, 12])),
+    boolean("usch:checkINNUL", 1..=1, |call| is_inn(&call.text(0), &[10])),
+    boolean("usch:checkINNFL", 1..=1, |call| is_inn(&call.text(0), &[12])),
+    boolean("usch:checkDateCurrent", 1..=1, |call| call.date(0).is_some_and(|date| date <= today())),
+    text("usch:getDateCurrent", 0..=0, |_| dotted(today())),
+];
+
+/// This project's own functions, which other Schematron processors lack. In them a date is the number YYYYMMDD.
+static OWN: &[Function] = &[
+    number("date", 1..=1, |call| call.date(0).map(date_number)),
+    number("today", 0..=0, |_| Some(date_number(today()))),
+    number("add-months", 2..=2, add_months),
+    text("dotted", 1..=1, |call| call.number(0).and_then(number_date).map(dotted).unwrap_or_default()),
+    // Unlike `usch:iif`, it gives a value of any type.
+    compiled("if", 3..=3),
+    compiled("latest", 1..=1),
+    compiled("earliest", 1..=1),
+    number("round-to", 2..=2, round_to),
+    number("abs", 1..=1, |call| Some(call.number(0)?.abs())),
+    boolean("differs", 3..=3, differs),
+    text("name-part", 2..=2, |call| name_part(call).unwrap_or_default()),
+];
+
+const fn boolean(name: &'static str, arity: Arity, body: fn(&Call<'_>) -> bool) -> Function {
+    Function { name, arity, body: Body::Boolean(body) }
+}
+
+const fn number(name: &'static str, arity: Arity, body: fn(&Call<'_>) -> Option<Decimal>) -> Function {
+    Function { name, arity, body: Body::Number(body) }
+}
+
+const fn text(name: &'static str, arity: Arity, body: fn(&Call<'_>) -> String) -> Function {
+    Function { name, arity, body: Body::Text(body) }
+}
+
+const fn compiled(name: &'static str, arity: Arity) -> Function {
+    Function { name, arity, body: Body::Compiled }
+}
+
+pub fn is_own(name: &str) -> bool {
+    OWN.iter().any(|function| function.name == name)
 }
 
 impl Function {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "count" => Self::Count,
-            "sum" => Self::Sum,
-            "not" => Self::Not,
-            "boolean" => Self::Boolean,
-            "true" => Self::Truth(true),
-            "false" => Self::Truth(false),
-            "number" => Self::Number,
-            "string" => Self::String,
-            "concat" => Self::Concat,
-            "substring" => Self::Substring,
-            "substring-before" => Self::SubstringBefore,
-            "substring-after" => Self::SubstringAfter,
-            "string-length" => Self::StringLength,
-            "contains" => Self::Contains,
-            "starts-with" => Self::StartsWith,
-            "normalize-space" => Self::NormalizeSpace,
-            "translate" => Self::Translate,
-            "round" => Self::Round,
-            "floor" => Self::Floor,
-            "ceiling" => Self::Ceiling,
-            "usch:iif" => Self::If,
-            "usch:getFileName" => Self::FileName,
-            // Unverified: these six are known only from other checkers; no official schema seen calls them.
-            "usch:compareDate" => Self::SameDate,
-            "usch:checkINN" => Self::CheckInn(10, 12),
-            "usch:checkINNUL" => Self::CheckInn(10, 10),
-            "usch:checkINNFL" => Self::CheckInn(12, 12),
-            "usch:checkDateCurrent" => Self::NotAfterToday,
-            "usch:getDateCurrent" => Self::TodayText,
-            "date" => Self::Date,
-            "today" => Self::Today,
-            "add-months" => Self::AddMonths,
-            "dotted" => Self::Dotted,
-            "if" => Self::Choose,
-            "latest" => Self::Extreme(Ordering::Greater),
-            "earliest" => Self::Extreme(Ordering::Less),
-            "round-to" => Self::RoundTo,
-            "abs" => Self::Abs,
-            "differs" => Self::Differs,
-            "name-part" => Self::NamePart,
-            _ => return None,
-        })
+    pub fn named(name: &str) -> Option<&'static Self> {
+        PORTABLE.iter().chain(OWN).find(|function| function.name == name)
     }
 
-    pub fn arity(self) -> RangeInclusive<usize> {
-        use Function::*;
-        match self {
-            Truth(_) | FileName | TodayText | Today => 0..=0,
-            SubstringBefore | SubstringAfter | Contains | StartsWith => 2..=2,
-            SameDate | AddMonths | RoundTo | NamePart => 2..=2,
-            Substring => 2..=3,
-            Translate | If | Choose | Differs => 3..=3,
-            Concat => 2..=usize::MAX,
-            _ => 1..=1,
+    pub fn is_boolean(&self) -> bool {
+        matches!(self.body, Body::Boolean(_)) || matches!(self.name, "not" | "boolean" | "usch:iif")
+    }
+
+    pub fn apply(&self, arguments: &[Value<'_>], file_name: &str) -> Value<'static> {
+        let call = Call { arguments, file_name };
+        match self.body {
+            Body::Boolean(body) => Value::Boolean(body(&call)),
+            Body::Number(body) => Value::Number(body(&call)),
+            Body::Text(body) => Value::Text(body(&call).into()),
+            Body::Compiled => Value::Number(None),
         }
     }
+}
 
-    pub fn defaults_to_context(self) -> bool {
-        matches!(self, Self::Number | Self::String | Self::StringLength | Self::NormalizeSpace)
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Call<'_> {
+    fn text(&self, index: usize) -> Cow<'_, str> {
+        self.arguments.get(index).map(Value::text).unwrap_or_default()
     }
 
-    pub fn is_boolean(self) -> bool {
-        use Function::*;
-        let is_xpath = matches!(self, Not | Boolean | Truth(_) | Contains | StartsWith);
-        is_xpath || matches!(self, If | SameDate | CheckInn(..) | NotAfterToday | Differs)
+    fn number(&self, index: usize) -> Option<Decimal> {
+        self.arguments.get(index)?.number()
     }
 
-    /// Whether the function is this project's own, which other Schematron processors lack.
-    pub fn is_own(self) -> bool {
-        use Function::*;
-        matches!(
-            self,
-            Date | Today | AddMonths | Dotted | Choose | Extreme(_) | RoundTo | Abs | Differs | NamePart
-        )
-    }
-
-    pub fn apply(self, arguments: &[Value<'_>], file_name: &str) -> Value<'static> {
-        let text = |index: usize| arguments.get(index).map(Value::text).unwrap_or_default();
-        let number = |index: usize| arguments.get(index).and_then(Value::number);
-        let string = |text: String| Value::Text(text.into());
-        match self {
-            Self::Truth(truth) => Value::Boolean(truth),
-            Self::Number => Value::Number(number(0)),
-            Self::String | Self::Concat => string(arguments.iter().map(Value::text).collect()),
-            Self::Substring => string(
-                substring(&text(0), number(1), arguments.get(2).map(Value::number)).unwrap_or_default(),
-            ),
-            Self::SubstringBefore => string(text(0).split_once(&*text(1)).unwrap_or_default().0.to_owned()),
-            Self::SubstringAfter => string(text(0).split_once(&*text(1)).unwrap_or_default().1.to_owned()),
-            Self::StringLength => Value::Number(Some(text(0).chars().count().into())),
-            Self::Contains => Value::Boolean(text(0).contains(&*text(1))),
-            Self::StartsWith => Value::Boolean(text(0).starts_with(&*text(1))),
-            Self::NormalizeSpace => string(Whitespace::Collapse.apply(&text(0)).into_owned()),
-            Self::Translate => string(translate(&text(0), &text(1), &text(2))),
-            Self::Round => Value::Number(number(0).and_then(round)),
-            Self::Floor => Value::Number(number(0).map(|number| number.floor())),
-            Self::Ceiling => Value::Number(number(0).map(|number| number.ceil())),
-            Self::FileName => string(file_name.to_owned()),
-            Self::SameDate => {
-                Value::Boolean(parse_date(&text(0)).is_some_and(|date| Some(date) == parse_date(&text(1))))
-            }
-            Self::CheckInn(one, other) => {
-                let inn = text(0);
-                let shaped =
-                    [one, other].contains(&inn.len()) && inn.bytes().all(|byte| byte.is_ascii_digit());
-                Value::Boolean(shaped && CheckDigits::Inn.are_valid(&inn))
-            }
-            Self::NotAfterToday => Value::Boolean(parse_date(&text(0)).is_some_and(|date| date <= today())),
-            Self::TodayText => string(today().format("%d.%m.%Y").to_string()),
-            Self::Date => Value::Number(parse_date(&text(0)).map(date_number)),
-            Self::Today => Value::Number(Some(date_number(today()))),
-            Self::AddMonths => Value::Number(add_months(number(0), number(1)).map(date_number)),
-            Self::RoundTo => Value::Number(number(0).zip(number(1)).and_then(|(number, places)| {
-                Some(number.round_dp_with_strategy(places.to_u32()?, RoundingStrategy::MidpointAwayFromZero))
-            })),
-            Self::Dotted => match number(0).and_then(number_date) {
-                Some(date) => string(date.format("%d.%m.%Y").to_string()),
-                None => string(String::new()),
-            },
-            Self::Abs => Value::Number(number(0).map(|number| number.abs())),
-            Self::Differs => {
-                let gap = number(0).zip(number(1)).and_then(|(one, other)| one.checked_sub(other));
-                Value::Boolean(gap.is_some_and(|gap| Some(gap.abs()) > number(2)))
-            }
-            Self::NamePart => {
-                let name = text(0);
-                let place = number(1).and_then(|place| place.to_usize()?.checked_sub(1));
-                let pieces = crate::schema::name_pieces(&name);
-                string(place.and_then(|place| pieces.get(place)).copied().unwrap_or_default().to_owned())
-            }
-            // These are never called: the compiler turns each into a variant of `Expr`.
-            Self::Count | Self::Sum | Self::Extreme(_) => Value::Number(None),
-            Self::Not | Self::Boolean | Self::If | Self::Choose => Value::Number(None),
-        }
+    fn date(&self, index: usize) -> Option<NaiveDate> {
+        parse_date(&self.text(index))
     }
 }
 
@@ -201,13 +149,38 @@ fn round(number: Decimal) -> Option<Decimal> {
     number.checked_add(Decimal::new(5, 1)).map(|number| number.floor())
 }
 
-fn substring(text: &str, start: Option<Decimal>, length: Option<Option<Decimal>>) -> Option<String> {
-    let start = round(start?)?.to_i128()?;
-    let end = match length {
-        Some(length) => start + round(length?)?.to_i128()?,
-        None => i128::MAX,
-    };
+fn round_to(call: &Call<'_>) -> Option<Decimal> {
+    let places = call.number(1)?.to_u32()?;
+    Some(call.number(0)?.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero))
+}
+
+/// Whether two numbers are further apart than a third. False if either is not a number.
+fn differs(call: &Call<'_>) -> bool {
+    let gap = call.number(0).and_then(|one| one.checked_sub(call.number(1)?));
+    gap.is_some_and(|gap| Some(gap.abs()) > call.number(2))
+}
+
+fn substring(call: &Call<'_>) -> Option<String> {
+    let whole = |index: usize| round(call.number(index)?)?.to_i128();
+    let start = whole(1)?;
+    let end = if call.arguments.len() > 2 { start + whole(2)? } else { i128::MAX };
+    let text = call.text(0);
     Some((1..).zip(text.chars()).filter(|(place, _)| (start..end).contains(place)).map(|(_, c)| c).collect())
+}
+
+/// One of the pieces between a name's underscores, from 1.
+fn name_part(call: &Call<'_>) -> Option<String> {
+    let index = call.number(1)?.to_usize()?.checked_sub(1)?;
+    crate::schema::name_pieces(&call.text(0)).get(index).map(|&piece| piece.to_owned())
+}
+
+fn is_inn(text: &str, lengths: &[usize]) -> bool {
+    let is_shaped = lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    is_shaped && CheckDigits::Inn.are_valid(text)
+}
+
+fn dotted(date: NaiveDate) -> String {
+    date.format("%d.%m.%Y").to_string()
 }
 
 fn translate(text: &str, from: &str, to: &str) -> String {
@@ -224,6 +197,7 @@ fn number_date(number: Decimal) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt((date / 10_000) as i32, date / 100 % 100, date % 100)
 }
 
-fn add_months(date: Option<Decimal>, months: Option<Decimal>) -> Option<NaiveDate> {
-    number_date(date?)?.checked_add_months(Months::new(months?.to_u32()?))
+fn add_months(call: &Call<'_>) -> Option<Decimal> {
+    let months = Months::new(call.number(1)?.to_u32()?);
+    number_date(call.number(0)?)?.checked_add_months(months).map(date_number)
 }

@@ -37,7 +37,12 @@ pub struct Rule {
     pub ast: Ast,
     /// Everything that the test, the message and the value read.
     pub reads: Vec<Read>,
-    pub timing: Timing,
+    /// The rule reads only attributes of the context element and its ancestors.
+    pub attributes_only: bool,
+    /// How much of the context element's own text the rule needs.
+    pub own_text_bytes: usize,
+    /// The test's reads come first in [`Rule::reads`]. This is their number.
+    pub test_reads: usize,
     pub severity: Severity,
     pub layer: Layer,
     pub code: String,
@@ -47,16 +52,6 @@ pub struct Rule {
     /// The field that a finding points at, and the read that finds its position.
     pub target: Option<(Path, usize)>,
     pub value: Option<Expr>,
-}
-
-/// What decides when a rule can be evaluated.
-pub struct Timing {
-    /// The rule reads only attributes of the context element and its ancestors.
-    pub attributes_only: bool,
-    /// How much of the context element's own text the rule needs.
-    pub own_text_bytes: usize,
-    /// The test's reads come first in [`Rule::reads`]. This is their number.
-    pub test_reads: usize,
 }
 
 pub enum Piece {
@@ -69,6 +64,8 @@ pub enum MessagePart {
     Words(Text),
     Value(Ast),
 }
+
+type Result<T, E = ExpressionError> = std::result::Result<T, E>;
 
 /// Why an expression cannot be parsed or compiled. The reason is in English only.
 #[derive(Debug)]
@@ -101,6 +98,6 @@ impl Rule {
 
     /// Whether any Schematron processor with the `usch:` functions can run it.
     pub fn is_portable(&self) -> bool {
-        !self.ast.calls(|name| functions::Function::named(name).is_some_and(functions::Function::is_own))
+        !self.ast.calls(functions::is_own)
     }
 }

@@ -63,9 +63,7 @@ impl Place {
         };
         let id = steps.iter().try_fold(start?, |id, step| Some(schema.child(schema[id].of_type, step)?.0))?;
         let meta = match &path.attribute {
-            Some(name) => {
-                &schema.attributes(schema[id].of_type).iter().find(|each| *each.name.local == **name)?.meta
-            }
+            Some(name) => &schema.attribute(schema[id].of_type, name)?.meta,
             None => &schema[id].meta,
         };
         Some(meta.label.clone())

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::ExpressionError;
 use super::tokens::{self, Token};
+use super::{ExpressionError, Result};
 
 /// These two limits on an expression bound the depth of every recursion over its tree.
 const MAX_NESTING: usize = 40;
@@ -69,7 +69,7 @@ const ARITHMETIC: [(&str, Arithmetic); 5] = [
 const LEVELS: [&[&str]; 6] =
     [&["or"], &["and"], &["=", "!="], &["<", "<=", ">", ">="], &["+", "-"], &["*", "div", "mod"]];
 
-pub fn parse(source: &str) -> Result<Ast, ExpressionError> {
+pub fn parse(source: &str) -> Result<Ast> {
     let tokens = tokens::split(source)?;
     let mut parser = Parser { rest: &tokens, nesting: 0, chained: 0 };
     let ast = parser.binary(0)?;
@@ -83,7 +83,7 @@ struct Parser<'t, 'a> {
 }
 
 impl<'a> Parser<'_, 'a> {
-    fn binary(&mut self, level: usize) -> Result<Ast, ExpressionError> {
+    fn binary(&mut self, level: usize) -> Result<Ast> {
         let Some(operators) = LEVELS.get(level) else { return self.operand() };
         let mut left = self.binary(level + 1)?;
         while let Some(operator) = operators.iter().find(|operator| self.eat(operator)) {
@@ -98,7 +98,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(left)
     }
 
-    fn join(&mut self, operator: &str, left: Ast, right: Ast) -> Result<Ast, ExpressionError> {
+    fn join(&mut self, operator: &str, left: Ast, right: Ast) -> Result<Ast> {
         self.chained += usize::from(matches!(left, Ast::Compare(..) | Ast::Calculate(..)));
         if self.chained > MAX_CHAIN {
             return Err(ExpressionError(format!("more than {MAX_CHAIN} operators are chained")));
@@ -110,7 +110,7 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
-    fn operand(&mut self) -> Result<Ast, ExpressionError> {
+    fn operand(&mut self) -> Result<Ast> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
             return Err(ExpressionError(format!("it is nested more than {MAX_NESTING} deep")));
@@ -143,7 +143,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(ast)
     }
 
-    fn arguments(&mut self) -> Result<Vec<Ast>, ExpressionError> {
+    fn arguments(&mut self) -> Result<Vec<Ast>> {
         let mut arguments = Vec::new();
         while !self.eat(")") {
             if !arguments.is_empty() {
@@ -154,7 +154,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(arguments)
     }
 
-    fn path(&mut self) -> Result<Path, ExpressionError> {
+    fn path(&mut self) -> Result<Path> {
         let mut path = Path { absolute: self.eat("/"), ..Path::default() };
         loop {
             if self.eat("@") {
@@ -177,7 +177,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// A local name, or `None` for `*`.
-    fn name_test(&mut self) -> Result<Option<&'a str>, ExpressionError> {
+    fn name_test(&mut self) -> Result<Option<&'a str>> {
         use Token::{Literal, Name, Sign};
         let by_local_name = [Sign("*"), Sign("["), Name("local-name"), Sign("("), Sign(")"), Sign("=")];
         if let Some([Literal(name), Sign("]"), ..]) = self.rest.strip_prefix(&by_local_name) {
@@ -207,7 +207,7 @@ impl<'a> Parser<'_, 'a> {
         self.skip(found.into(), found)
     }
 
-    fn expect(&mut self, sign: &str) -> Result<(), ExpressionError> {
+    fn expect(&mut self, sign: &str) -> Result<()> {
         if self.eat(sign) { Ok(()) } else { Err(self.unexpected()) }
     }
 
@@ -222,7 +222,7 @@ impl<'a> Parser<'_, 'a> {
 }
 
 /// `among(x, 1, 2)` is our short way to write `x = 1 or x = 2`.
-fn among(arguments: &[Ast]) -> Result<Ast, ExpressionError> {
+fn among(arguments: &[Ast]) -> Result<Ast> {
     match arguments {
         [subject @ Ast::Path(_), values @ ..] if values.len() > 1 => {
             let equals =

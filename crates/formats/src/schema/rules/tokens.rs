@@ -1,6 +1,6 @@
 //! XPath's tokens (XPath 1.0, section 3.7).
 
-use super::ExpressionError;
+use super::{ExpressionError, Result};
 use crate::xml::is_name_char;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub enum Token<'a> {
 const SIGNS: [&str; 19] =
     ["..", "//", "!=", "<=", ">=", "(", ")", "[", "]", ".", "@", ",", "/", "+", "-", "=", "<", ">", "*"];
 
-pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>, ExpressionError> {
+pub fn split(mut rest: &str) -> Result<Vec<Token<'_>>> {
     let mut tokens = Vec::new();
     loop {
         rest = rest.trim_start();

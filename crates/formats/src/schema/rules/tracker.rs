@@ -1,9 +1,10 @@
 //! Updates the probes as a document is read, and evaluates each rule as soon as all its inputs are final.
 
+use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use super::compile::Read;
-use super::eval::Context;
+use super::eval::{Context, Gathered};
 use super::probes::{Aggregate, EMPTY, MAX_KEPT_BYTES, Slot};
 use super::report::{Place, report};
 use super::{Captured, Captures, Rule};
@@ -126,8 +127,8 @@ impl<'s> Tracker<'s> {
         findings: &mut Findings,
     ) {
         for rule in &decl.rules {
-            self.collect_text(rule.timing.own_text_bytes);
-            if !rule.timing.attributes_only {
+            self.collect_text(rule.own_text_bytes);
+            if !rule.attributes_only {
                 self.levels[self.depth].evaluate_at_end = true;
             } else if self.applies(rule, findings) && !rule.test.holds(&self.current(&rule.reads)) {
                 let mut place = Place { ancestry: document.ancestry(), at: tag.at, exact: None };
@@ -172,7 +173,7 @@ impl<'s> Tracker<'s> {
         if self.waiting.len() > waiting_from {
             self.resume_waiting(waiting_from, findings);
         }
-        for rule in rules.iter().filter(|rule| !rule.timing.attributes_only) {
+        for rule in rules.iter().filter(|rule| !rule.attributes_only) {
             self.evaluate(rule, at, document, findings);
         }
         self.depth -= 1;
@@ -254,7 +255,7 @@ impl<'s> Tracker<'s> {
         let place = || Place { ancestry: document.ancestry(), at, exact: None };
         let are_final =
             |reads: &[Read]| reads.iter().all(|read| self.pending_level(read, document).is_none());
-        let (of_test, of_message) = rule.reads.split_at(rule.timing.test_reads);
+        let (of_test, of_message) = rule.reads.split_at(rule.test_reads);
         if are_final(of_test) {
             if rule.test.holds(&context) {
                 return;
@@ -318,7 +319,7 @@ impl<'s> Tracker<'s> {
                         Reading::Final(self.slot(read.up.map_or(0, |up| own_depth - up), read.probe).clone());
                 }
             }
-            let context = SavedSlots { slots: &waiting.slots, file_name: self.file_name.unwrap_or_default() };
+            let context = Gathered { slots: &waiting.slots, file_name: self.file_name.unwrap_or_default() };
             if waiting.slots.iter().any(|slot| matches!(slot, Reading::Pending(_))) {
                 self.waiting.push(waiting);
             } else if !waiting.rule.test.holds(&context) {
@@ -369,21 +370,8 @@ impl Context for CurrentSlots<'_, '_> {
     }
 }
 
-/// The slots that a waiting rule has gathered.
-struct SavedSlots<'t> {
-    slots: &'t [Reading],
-    file_name: &'t str,
-}
-
-impl Context for SavedSlots<'_> {
-    fn slot(&self, read: usize) -> &Slot {
-        match &self.slots[read] {
-            Reading::Final(slot) => slot,
-            Reading::Pending(_) => &EMPTY,
-        }
-    }
-
-    fn file_name(&self) -> &str {
-        self.file_name
+impl Borrow<Slot> for Reading {
+    fn borrow(&self) -> &Slot {
+        if let Self::Final(slot) = self { slot } else { &EMPTY }
     }
 }

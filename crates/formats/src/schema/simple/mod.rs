@@ -13,7 +13,7 @@ pub use builtin::{Builtin, Whitespace};
 pub use check::Violation;
 pub use datetime::{MOSCOW, parse_date, today};
 pub use digits::CheckDigits;
-pub use pattern::{Pattern, PatternError};
+pub use pattern::Pattern;
 pub use value::Value;
 
 use super::{Name, Schema, SimpleId};

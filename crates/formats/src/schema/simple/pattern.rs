@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Hir, HirKind};
 
-use crate::text::{self, Explain, Text, clip, text};
+use crate::text::{Text, clip, text};
 
 /// The most character classes in a pattern, once its counted repeats are unrolled.
 const MAX_WEIGHT: u64 = 100_000;
@@ -49,24 +49,19 @@ struct Inner {
     regex: OnceLock<Option<Regex>>,
 }
 
-#[derive(Debug)]
-pub struct PatternError {
-    pattern: String,
-    reason: String,
-}
-
-impl Explain for PatternError {
-    fn text(&self) -> Text {
-        let Self { pattern, reason } = self;
-        text!("Шаблон {pattern} не принят: {reason}.", "The pattern {pattern} is refused: {reason}.")
-    }
-}
-
-text::impl_error!(PatternError);
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.en)]
+pub struct PatternError(pub Text);
 
 impl Pattern {
     pub fn new(source: &str) -> Result<Self, PatternError> {
-        let refuse = |reason: String| PatternError { pattern: clip(source, 100), reason };
+        let refuse = |reason: String| {
+            let shown = clip(source, 100);
+            PatternError(text!(
+                "Шаблон {shown} не принят: {reason}.",
+                "The pattern {shown} is refused: {reason}."
+            ))
+        };
         let translated = translate(&mut source.chars().peekable()).map_err(refuse)?;
         let syntax = regex_syntax::parse(&translated).map_err(|error| {
             let report = error.to_string();

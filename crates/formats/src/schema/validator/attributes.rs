@@ -44,12 +44,7 @@ impl Validator<'_> {
     #[inline]
     fn check_attribute(&mut self, tag: &Tag<'_>, attribute: &Attribute<'_>, decl: &AttributeUse) {
         self.tracker.attribute(decl.name.symbol, attribute.value, tag.at);
-        self.check_value(
-            decl.of_type,
-            attribute.value,
-            Some(&decl.meta),
-            ValueSource::Attribute(tag, attribute),
-        );
+        self.check_value(decl.of_type, attribute.value, ValueSource::Attribute(tag, attribute, &decl.meta));
     }
 
     /// Checks the attributes that are given but not declared, and those that are declared but not given.

@@ -198,9 +198,8 @@ impl<'s> Validator<'s> {
             Some(automaton) => self.expected_next(automaton),
             None => text!("конец {parent}", "the end of {parent}"),
         };
-        let is_attribute = |id: ElementId| {
-            self.schema.attributes(self.schema[id].of_type).iter().any(|each| *each.name.local == *tag.local)
-        };
+        let is_attribute =
+            |id: ElementId| self.schema.attribute(self.schema[id].of_type, tag.local).is_some();
         let is_attribute = self.stack.top().decl.is_some_and(is_attribute);
         let advice = is_attribute.then(|| text!("{name} — это атрибут.", "{name} is an attribute."));
         let message = text!(

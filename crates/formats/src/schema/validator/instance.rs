@@ -5,20 +5,11 @@ use crate::schema::simple::{Builtin, Variety};
 use crate::schema::{
     ComplexId, Derivation, ElementDecl, Finding, Layer, Name, Schema, SimpleId, TypeRef, codes,
 };
-use crate::text::{self, Explain, Text, clip, text};
+use crate::text::{Text, clip, text};
 use crate::xml::{Tag, XSD_NS, XSI_NS, resolve};
 
 /// Why an element's `xsi:type` or `xsi:nil`, or the lack of one, is refused.
-#[derive(Debug)]
 pub struct InstanceError(Text);
-
-impl Explain for InstanceError {
-    fn text(&self) -> Text {
-        self.0.clone()
-    }
-}
-
-text::impl_error!(InstanceError);
 
 impl Validator<'_> {
     /// The type that governs the element, and whether the element is nil.
@@ -51,21 +42,19 @@ impl Validator<'_> {
 
 fn is_nil(tag: &Tag<'_>, decl: Option<&ElementDecl>) -> Result<bool, InstanceError> {
     let Some((nil, decl)) = tag.attribute(XSI_NS, "nil").zip(decl) else { return Ok(false) };
-    match nil.trim() {
-        _ if !decl.nillable => Err(InstanceError(text!(
-            "Этому элементу нельзя указывать xsi:nil.",
-            "This element may not carry xsi:nil."
-        ))),
-        "true" | "1" if decl.meta.fixed.is_some() => Err(InstanceError(text!(
+    let message = match nil.trim() {
+        _ if !decl.nillable => {
+            text!("Этому элементу нельзя указывать xsi:nil.", "This element may not carry xsi:nil.")
+        }
+        "true" | "1" if decl.meta.fixed.is_some() => text!(
             "Элемент с закреплённым значением не может быть xsi:nil.",
             "An element with a fixed value cannot be xsi:nil."
-        ))),
-        "true" | "1" => Ok(true),
-        "false" | "0" => Ok(false),
-        _ => {
-            Err(InstanceError(text!("xsi:nil должен быть true или false.", "xsi:nil must be true or false.")))
-        }
-    }
+        ),
+        "true" | "1" => return Ok(true),
+        "false" | "0" => return Ok(false),
+        _ => text!("xsi:nil должен быть true или false.", "xsi:nil must be true or false."),
+    };
+    Err(InstanceError(message))
 }
 
 impl Schema {

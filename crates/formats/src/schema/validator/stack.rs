@@ -19,9 +19,10 @@ pub struct Stack<'s> {
     depth: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub enum Mode<'s> {
     /// Nothing is known of the element, so nothing in it is checked.
+    #[default]
     Skip,
     Empty,
     Nil,
@@ -32,6 +33,7 @@ pub enum Mode<'s> {
     },
 }
 
+#[derive(Default)]
 pub struct Frame<'s> {
     pub decl: Option<ElementId>,
     pub mode: Mode<'s>,
@@ -56,7 +58,7 @@ pub struct Frame<'s> {
 
 impl<'s> Stack<'s> {
     pub fn new(schema: &'s Schema) -> Self {
-        Self { schema, frames: vec![Frame::new()], depth: 0 }
+        Self { schema, frames: vec![Frame::default()], depth: 0 }
     }
 
     #[inline]
@@ -93,7 +95,7 @@ impl<'s> Stack<'s> {
         let reported_namespace = parent.reported_namespace.clone();
         self.depth += 1;
         if self.frames.len() == self.depth {
-            self.frames.push(Frame::new());
+            self.frames.push(Frame::default());
         }
         let frame = &mut self.frames[self.depth];
         frame.decl = decl;
@@ -175,24 +177,6 @@ impl Document for Stack<'_> {
 }
 
 impl Frame<'_> {
-    fn new() -> Self {
-        Self {
-            decl: None,
-            mode: Mode::Skip,
-            symbol: None,
-            at: Position::START,
-            state: State::new(),
-            missing: Vec::new(),
-            inferred: false,
-            has_unknown_name: false,
-            has_stray_text: false,
-            reported_namespace: None,
-            name: String::new(),
-            index: None,
-            children: Vec::new(),
-        }
-    }
-
     pub fn has_children(&self) -> bool {
         !self.children.is_empty()
     }

@@ -10,8 +10,8 @@ use crate::xml::{Attribute, Position, Tag, resolve};
 /// Where a value stands: in an attribute of the innermost element, or as its text.
 #[derive(Clone, Copy)]
 pub enum ValueSource<'a> {
-    Attribute(&'a Tag<'a>, &'a Attribute<'a>),
-    Text,
+    Attribute(&'a Tag<'a>, &'a Attribute<'a>, &'a FieldMeta),
+    Text(Option<&'a FieldMeta>),
 }
 
 impl Validator<'_> {
@@ -26,7 +26,7 @@ impl Validator<'_> {
             Some(meta) if text.is_empty() => meta.default.as_ref().or(meta.fixed.as_ref()).unwrap_or(&text),
             _ => &text,
         };
-        self.check_value(of_type, value, meta, ValueSource::Text);
+        self.check_value(of_type, value, ValueSource::Text(meta));
         self.text = text;
     }
 
@@ -44,57 +44,36 @@ impl Validator<'_> {
     }
 
     #[inline]
-    pub(super) fn check_value(
-        &mut self,
-        of_type: SimpleId,
-        value: &str,
-        meta: Option<&FieldMeta>,
-        source: ValueSource<'_>,
-    ) {
+    pub(super) fn check_value(&mut self, of_type: SimpleId, value: &str, source: ValueSource<'_>) {
         let simple = &self.schema[of_type];
-        match self.schema.check_value(of_type, value) {
-            Err(violation) => self.report_value(of_type, violation, value, meta, source),
-            Ok(()) => {
-                let is_plain = simple.usually.is_none()
-                    && !simple.is_contextual()
-                    && !self.identities.is_active()
-                    && meta.is_none_or(|meta| meta.fixed.is_none())
-                    && simple.check_digits.is_none_or(|digits| {
-                        self.findings.is_full(Severity::Warning) || digits.are_valid(value)
-                    });
-                if !is_plain {
-                    self.check_further(of_type, value, meta, source);
-                }
-            }
+        if let Err(violation) = self.schema.check_value(of_type, value) {
+            return self.report_value(of_type, violation, value, source);
+        }
+        let is_plain = simple.usually.is_none()
+            && !simple.is_contextual()
+            && !self.identities.is_active()
+            && source.fixed().is_none()
+            && simple
+                .check_digits
+                .is_none_or(|digits| self.findings.is_full(Severity::Warning) || digits.are_valid(value));
+        if !is_plain {
+            self.check_further(of_type, value, source);
         }
     }
 
     #[cold]
-    fn report_value(
-        &mut self,
-        of_type: SimpleId,
-        violation: Violation<'_>,
-        value: &str,
-        meta: Option<&FieldMeta>,
-        source: ValueSource<'_>,
-    ) {
-        let finding = self.schema.explain(of_type, violation, value, source.position(&self.stack));
-        self.findings.push(source.locate(&self.stack, finding, meta));
+    fn report_value(&mut self, id: SimpleId, violation: Violation<'_>, value: &str, source: ValueSource<'_>) {
+        let finding = self.schema.explain(id, violation, value, source.position(&self.stack));
+        self.findings.push(source.locate(&self.stack, finding));
     }
 
     /// Checks a value that its type accepts against fixed values, check digits, the usual type and keys.
     #[inline(never)]
-    fn check_further(
-        &mut self,
-        of_type: SimpleId,
-        value: &str,
-        meta: Option<&FieldMeta>,
-        source: ValueSource<'_>,
-    ) {
+    fn check_further(&mut self, of_type: SimpleId, value: &str, source: ValueSource<'_>) {
         let Self { schema, stack, findings, identities, bindings, .. } = self;
         let simple = &schema[of_type];
-        let locate = |finding: Finding| source.locate(stack, finding, meta);
-        if let Some(fixed) = meta.and_then(|meta| meta.fixed.as_ref())
+        let locate = |finding: Finding| source.locate(stack, finding);
+        if let Some(fixed) = source.fixed()
             && schema.canonical(of_type, fixed) != schema.canonical(of_type, value)
         {
             findings.push(locate(not_fixed(value, fixed, source.position(stack))));
@@ -119,10 +98,10 @@ impl Validator<'_> {
             }
         }
         let (attribute, bindings) = match source {
-            ValueSource::Attribute(tag, attribute) => {
+            ValueSource::Attribute(tag, attribute, _) => {
                 (Some((&**attribute.namespace, attribute.local)), tag.bindings())
             }
-            ValueSource::Text => (None, &bindings[..]),
+            ValueSource::Text(_) => (None, &bindings[..]),
         };
         identities.value(attribute, value, || Some(schema.canonical(of_type, value)));
         if simple.is_contextual() {
@@ -143,20 +122,28 @@ impl Validator<'_> {
     }
 }
 
-impl ValueSource<'_> {
-    fn position(self, stack: &Stack<'_>) -> Position {
+impl<'a> ValueSource<'a> {
+    #[inline]
+    fn fixed(self) -> Option<&'a str> {
         match self {
-            Self::Attribute(tag, attribute) => tag.position_of(attribute),
-            Self::Text => stack.top().at,
+            Self::Attribute(.., meta) => meta.fixed.as_deref(),
+            Self::Text(meta) => meta?.fixed.as_deref(),
         }
     }
 
-    fn locate(self, stack: &Stack<'_>, finding: Finding, meta: Option<&FieldMeta>) -> Finding {
-        match (self, meta) {
-            (Self::Attribute(_, attribute), Some(meta)) => {
+    fn position(self, stack: &Stack<'_>) -> Position {
+        match self {
+            Self::Attribute(tag, attribute, _) => tag.position_of(attribute),
+            Self::Text(_) => stack.top().at,
+        }
+    }
+
+    fn locate(self, stack: &Stack<'_>, finding: Finding) -> Finding {
+        match self {
+            Self::Attribute(_, attribute, meta) => {
                 stack.locate_child(finding, &format!("@{}", attribute.local), &meta.label)
             }
-            _ => stack.locate(finding),
+            Self::Text(_) => stack.locate(finding),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::reader::{Node, Reader};
 use crate::schema::simple::Builtin;
-use crate::schema::{AttributeUse, ComplexType, Derivation, LoadError, Name, Process, Wildcard};
+use crate::schema::{AttributeUse, ComplexType, Derivation, Name, Process, Result, Wildcard};
 use crate::text::text;
 
 /// The most attributes of one type. The limit is needed because they are searched one by one.
@@ -18,7 +18,7 @@ pub struct Attributes {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn attributes(&mut self, parent: Node<'a>, found: &mut Attributes) -> Result<(), LoadError> {
+    pub(super) fn attributes(&mut self, parent: Node<'a>, found: &mut Attributes) -> Result<()> {
         for node in parent.children() {
             match node.kind() {
                 "attribute" => {
@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub(super) fn attribute(&mut self, node: Node<'a>) -> Result<AttributeUse, LoadError> {
+    pub(super) fn attribute(&mut self, node: Node<'a>) -> Result<AttributeUse> {
         let referred = node.get("ref").map(|written| self.global(node, "attribute", written)).transpose()?;
         let decl = referred.unwrap_or(node);
         let of_type = self.simple_of(decl, "type")?.unwrap_or(Builtin::AnySimple.id());
@@ -83,7 +83,7 @@ impl Attributes {
     }
 }
 
-pub fn within_limit(node: Node<'_>, attributes: usize) -> Result<(), LoadError> {
+pub fn within_limit(node: Node<'_>, attributes: usize) -> Result<()> {
     if attributes <= MAX_ATTRIBUTES {
         return Ok(());
     }
@@ -93,7 +93,7 @@ pub fn within_limit(node: Node<'_>, attributes: usize) -> Result<(), LoadError> 
     )))
 }
 
-pub fn wildcard(node: Node<'_>) -> Result<Wildcard, LoadError> {
+pub fn wildcard(node: Node<'_>) -> Result<Wildcard> {
     let process = match node.get("processContents") {
         None | Some("strict") => Process::Strict,
         Some("lax") => Process::Lax,

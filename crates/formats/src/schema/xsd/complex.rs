@@ -3,21 +3,18 @@
 use super::attributes::{self, Attributes};
 use super::reader::{Node, Reader};
 use crate::schema::automaton::{Automaton, MAX_LEAVES};
-use crate::schema::{ComplexId, ComplexType, Content, Derivation, LoadError, Particle, Term, TypeRef};
+use crate::schema::{ComplexId, ComplexType, Content, Derivation, Particle, Result, Term, TypeRef};
 use crate::text::text;
 
 const GROUPS: [&str; 4] = ["sequence", "choice", "all", "group"];
 
 impl<'a> Reader<'a> {
-    pub(super) fn complex_type(&mut self, node: Node<'a>) -> Result<ComplexId, LoadError> {
+    pub(super) fn complex_type(&mut self, node: Node<'a>) -> Result<ComplexId> {
         let wrapper = node.child(&["simpleContent", "complexContent"]);
         let mut method = None;
         let mut base = None;
         if let Some(wrapper) = wrapper {
-            let inner = wrapper
-                .children()
-                .next()
-                .ok_or_else(|| wrapper.error(text!("Тип пуст.", "The type is empty.")))?;
+            let inner = wrapper.method()?;
             let derivation =
                 if inner.kind() == "extension" { Derivation::Extension } else { Derivation::Restriction };
             base = Some((self.named_type(inner, inner.require("base")?)?, derivation));
@@ -57,12 +54,7 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn simple_content(
-        &mut self,
-        body: Node<'a>,
-        base: TypeRef,
-        derivation: Derivation,
-    ) -> Result<Content, LoadError> {
+    fn simple_content(&mut self, body: Node<'a>, base: TypeRef, derivation: Derivation) -> Result<Content> {
         let inline = body.child(&["simpleType"]).map(|inline| self.type_of(inline)).transpose()?;
         let (Some(simple), None) = (self.schema.text_type(inline.unwrap_or(base)), body.child(&GROUPS))
         else {
@@ -83,7 +75,7 @@ impl<'a> Reader<'a> {
         body: Node<'a>,
         base: Option<(TypeRef, Derivation)>,
         mixed: bool,
-    ) -> Result<Content, LoadError> {
+    ) -> Result<Content> {
         if let Some(facet) = body.children().find(|child| child.get("value").is_some()) {
             return Err(facet.error(text!(
                 "Ограничения значения бывают только у простого содержимого.",
@@ -130,7 +122,7 @@ impl<'a> Reader<'a> {
         Ok(Content::Elements { particle, mixed })
     }
 
-    fn particle(&mut self, node: Node<'a>) -> Result<Particle, LoadError> {
+    fn particle(&mut self, node: Node<'a>) -> Result<Particle> {
         let min = node.number("minOccurs")?.unwrap_or(1);
         let max = node.number("maxOccurs")?.unwrap_or(1);
         if min > max {
@@ -139,7 +131,7 @@ impl<'a> Reader<'a> {
         Ok(Particle { term: self.nested(node, |reader| reader.term(node))?, min, max })
     }
 
-    fn term(&mut self, node: Node<'a>) -> Result<Term, LoadError> {
+    fn term(&mut self, node: Node<'a>) -> Result<Term> {
         match node.kind() {
             "element" => return self.element_term(node),
             "any" => return attributes::wildcard(node).map(Term::Any),
@@ -150,7 +142,7 @@ impl<'a> Reader<'a> {
             }
             _ => {}
         }
-        let parts = node.children().map(|child| self.particle(child)).collect::<Result<Vec<_>, _>>()?;
+        let parts = node.children().map(|child| self.particle(child)).collect::<Result<Vec<_>>>()?;
         match node.kind() {
             "sequence" => Ok(Term::Sequence(parts)),
             "choice" => Ok(Term::Choice(parts)),

@@ -1,12 +1,12 @@
 //! `xs:element` and substitution groups.
 
 use super::reader::{Node, Reader};
-use crate::schema::{ElementId, FieldMeta, LoadError, Particle, Schema, Term, TypeRef};
+use crate::schema::{ElementId, FieldMeta, Particle, Result, Schema, Term, TypeRef};
 use crate::text::text;
 
 impl<'a> Reader<'a> {
     /// Declares an element. [`Reader::complete_element`] gives it its type.
-    pub(super) fn element(&mut self, node: Node<'a>) -> Result<ElementId, LoadError> {
+    pub(super) fn element(&mut self, node: Node<'a>) -> Result<ElementId> {
         if let Some(&id) = self.elements.get(&node.id()) {
             return Ok(id);
         }
@@ -21,7 +21,7 @@ impl<'a> Reader<'a> {
         Ok(id)
     }
 
-    pub(super) fn complete_element(&mut self, id: ElementId, node: Node<'a>) -> Result<(), LoadError> {
+    pub(super) fn complete_element(&mut self, id: ElementId, node: Node<'a>) -> Result<()> {
         let of_type = self.element_type(node)?;
         self.schema[id].of_type = of_type;
         if self.schema[id].meta.label.is_empty() {
@@ -38,7 +38,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A reference to the head of a substitution group is a choice among its members.
-    pub(super) fn element_term(&mut self, node: Node<'a>) -> Result<Term, LoadError> {
+    pub(super) fn element_term(&mut self, node: Node<'a>) -> Result<Term> {
         let Some(written) = node.get("ref") else { return self.element(node).map(Term::Element) };
         let head = self.global(node, "element", written)?;
         let mut members = vec![head];
@@ -62,10 +62,10 @@ impl<'a> Reader<'a> {
         self.count_parts(node, members.len())?;
         let parts =
             members.into_iter().map(|member| Ok(Particle::once(Term::Element(self.element(member)?))));
-        parts.collect::<Result<_, _>>().map(Term::Choice)
+        parts.collect::<Result<_>>().map(Term::Choice)
     }
 
-    fn element_type(&mut self, node: Node<'a>) -> Result<TypeRef, LoadError> {
+    fn element_type(&mut self, node: Node<'a>) -> Result<TypeRef> {
         match (node.get("type"), node.child(&["simpleType", "complexType"]), node.get("substitutionGroup")) {
             (Some(written), ..) => self.named_type(node, written),
             (_, Some(inline), _) => self.type_of(inline),

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::reader::{Node, Reader};
-use crate::schema::LoadError;
+use crate::schema::Result;
 use crate::schema::identity::{Constraint, KeyPath, Kind, NameTest};
 use crate::text::text;
 use crate::xml::{self, is_ncname};
 
 impl<'a> Reader<'a> {
-    pub(super) fn constraint(&mut self, node: Node<'a>) -> Result<Constraint, LoadError> {
+    pub(super) fn constraint(&mut self, node: Node<'a>) -> Result<Constraint> {
         let fields: Vec<_> =
-            node.children().filter(|child| child.kind() == "field").map(paths).collect::<Result<_, _>>()?;
+            node.children().filter(|child| child.kind() == "field").map(paths).collect::<Result<_>>()?;
         let selector = match node.child(&["selector"]) {
             Some(selector) if !fields.is_empty() => paths(selector)?,
             _ => {
@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
         Ok(Constraint { name, kind, selector, fields })
     }
 
-    pub(super) fn check_key_references(&self) -> Result<(), LoadError> {
+    pub(super) fn check_key_references(&self) -> Result<()> {
         let keys = || self.schema.elements.iter().flat_map(|decl| &decl.constraints);
         for (node, name, fields) in &self.key_references {
             if !keys().any(|key| key.name == *name && key.fields.len() == *fields) {
@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn paths(node: Node<'_>) -> Result<Vec<KeyPath>, LoadError> {
+fn paths(node: Node<'_>) -> Result<Vec<KeyPath>> {
     let written = node.require("xpath")?.replace(char::is_whitespace, "");
     written.split('|').map(|each| path(node, each).ok_or_else(|| node.bad_value("xpath"))).collect()
 }

@@ -8,8 +8,8 @@ use foldhash::HashMap;
 
 use super::sources::{self, Open, Source};
 use super::{SchemaFile, grammar};
-use crate::schema::simple::{Builtin, Whitespace};
-use crate::schema::{Derivation, ElementId, LoadError, Name, Schema, TypeRef};
+use crate::schema::simple::{Builtin, SimpleType, Whitespace};
+use crate::schema::{Derivation, ElementId, LoadError, Name, Result, Schema, TypeRef};
 use crate::text::{Text, clip, text};
 use crate::xml::{self, Element, XSD_NS};
 
@@ -26,7 +26,7 @@ pub struct Loaded {
 }
 
 /// Types that share a name with one in `known` take its check digits and its plausible values.
-pub fn read(path: &Path, open: Open<'_>, known: &Schema) -> Result<Loaded, LoadError> {
+pub fn read(path: &Path, open: Open<'_>, known: &Schema) -> Result<Loaded> {
     let sources = sources::load(path, open)?;
     let mut reader = Reader::new(&sources, known)?;
     let globals = || sources.iter().flat_map(|source| Node { source, xml: &source.root }.children());
@@ -58,7 +58,7 @@ pub fn read(path: &Path, open: Open<'_>, known: &Schema) -> Result<Loaded, LoadE
 }
 
 /// Reads a schema from files in memory. The root file comes first.
-pub fn read_files(files: &[SchemaFile]) -> Result<Schema, LoadError> {
+pub fn read_files(files: &[SchemaFile]) -> Result<Schema> {
     let open = |path: &Path| {
         let file = files.iter().find(|file| path == Path::new(&file.name));
         file.map(|file| file.text.clone().into_bytes()).ok_or_else(|| io::ErrorKind::NotFound.into())
@@ -66,9 +66,10 @@ pub fn read_files(files: &[SchemaFile]) -> Result<Schema, LoadError> {
     Ok(read(Path::new(files.first().map_or("", |root| &root.name)), &open, &Schema::new())?.schema)
 }
 
+#[derive(Default)]
 pub struct Reader<'a> {
     pub schema: Schema,
-    pub known: &'a Schema,
+    pub known: &'a [SimpleType],
     /// The global declarations, by symbol space, namespace and name.
     globals: HashMap<(&'a str, &'a str, &'a str), Node<'a>>,
     /// The types built so far, by [`Node::id`]. `None` marks a type that is being built.
@@ -91,19 +92,8 @@ pub struct Node<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(sources: &'a [Source], known: &'a Schema) -> Result<Self, LoadError> {
-        let mut reader = Self {
-            schema: Schema::new(),
-            known,
-            globals: HashMap::default(),
-            types: HashMap::default(),
-            elements: HashMap::default(),
-            untyped: Vec::new(),
-            substitutes: HashMap::default(),
-            key_references: Vec::new(),
-            nesting: 0,
-            parts: 0,
-        };
+    fn new(sources: &'a [Source], known: &'a Schema) -> Result<Self> {
+        let mut reader = Self { known: &known.simple, ..Self::default() };
         let globals = || sources.iter().flat_map(|source| Node { source, xml: &source.root }.children());
         for node in globals().filter(|node| !matches!(node.kind(), "import" | "include")) {
             let space = if node.kind().ends_with("Type") { "type" } else { node.kind() };
@@ -126,7 +116,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The global declaration that a qualified name in `user` refers to.
-    pub fn global(&self, user: Node<'a>, space: &'a str, written: &'a str) -> Result<Node<'a>, LoadError> {
+    pub fn global(&self, user: Node<'a>, space: &'a str, written: &'a str) -> Result<Node<'a>> {
         let (namespace, local) = user.resolve(written)?;
         self.globals.get(&(space, namespace, local)).copied().ok_or_else(|| {
             let name = clip(written, 100);
@@ -137,7 +127,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    pub fn named_type(&mut self, user: Node<'a>, written: &'a str) -> Result<TypeRef, LoadError> {
+    pub fn named_type(&mut self, user: Node<'a>, written: &'a str) -> Result<TypeRef> {
         match user.resolve(written)? {
             (XSD_NS, "anyType") => Ok(Schema::ANY_TYPE),
             (XSD_NS, local) => {
@@ -151,7 +141,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The type that an `xs:simpleType` or `xs:complexType` defines.
-    pub fn type_of(&mut self, node: Node<'a>) -> Result<TypeRef, LoadError> {
+    pub fn type_of(&mut self, node: Node<'a>) -> Result<TypeRef> {
         if let Some(built) = self.types.get(&node.id()) {
             return built.ok_or_else(|| {
                 node.error(text!("Тип выводится из самого себя.", "The type is derived from itself."))
@@ -167,11 +157,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs one step of a recursion, within the limits.
-    pub fn nested<T>(
-        &mut self,
-        node: Node<'a>,
-        step: impl FnOnce(&mut Self) -> Result<T, LoadError>,
-    ) -> Result<T, LoadError> {
+    pub fn nested<T>(&mut self, node: Node<'a>, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.nesting == MAX_NESTING {
             return Err(node.error(text!(
                 "Определения ссылаются друг на друга по кругу или глубже {MAX_NESTING} уровней.",
@@ -185,20 +171,19 @@ impl<'a> Reader<'a> {
         result
     }
 
-    pub fn count_parts(&mut self, node: Node<'a>, parts: usize) -> Result<(), LoadError> {
+    pub fn count_parts(&mut self, node: Node<'a>, parts: usize) -> Result<()> {
         self.parts += parts;
         if self.parts > MAX_PARTS {
-            Err(node.error(text!(
+            return Err(node.error(text!(
                 "В развёрнутой схеме больше {MAX_PARTS} частей.",
                 "Spelled out, the schema has more than {MAX_PARTS} parts."
-            )))
-        } else {
-            Ok(())
+            )));
         }
+        Ok(())
     }
 
     /// A declaration's name. A local one is in the target namespace only if its form is qualified.
-    pub fn declared_name(&mut self, node: Node<'a>) -> Result<Name, LoadError> {
+    pub fn declared_name(&mut self, node: Node<'a>) -> Result<Name> {
         let default = if node.kind() == "element" { "elementFormDefault" } else { "attributeFormDefault" };
         let form = node.get("form").or(node.source.root.attribute(default));
         let is_qualified = node.is_global() || form == Some("qualified");
@@ -230,6 +215,11 @@ impl<'a> Node<'a> {
         self.children().find(|child| kinds.contains(&child.kind()))
     }
 
+    /// The restriction, extension, list or union that defines a type.
+    pub fn method(self) -> Result<Self> {
+        self.children().next().ok_or_else(|| self.error(text!("Тип пуст.", "The type is empty.")))
+    }
+
     pub fn get(self, attribute: &str) -> Option<&'a str> {
         self.xml.attribute(attribute).map(str::trim)
     }
@@ -238,14 +228,14 @@ impl<'a> Node<'a> {
         matches!(self.get(attribute), Some("true" | "1"))
     }
 
-    pub fn require(self, attribute: &str) -> Result<&'a str, LoadError> {
+    pub fn require(self, attribute: &str) -> Result<&'a str> {
         let kind = self.kind();
         self.get(attribute).ok_or_else(|| {
             self.error(text!("У {kind} нет атрибута {attribute}.", "{kind} lacks the attribute {attribute}."))
         })
     }
 
-    pub fn number(self, attribute: &str) -> Result<Option<u64>, LoadError> {
+    pub fn number(self, attribute: &str) -> Result<Option<u64>> {
         let parse = |written: &str| match written.parse() {
             _ if written == "unbounded" && attribute == "maxOccurs" => Ok(crate::schema::UNBOUNDED),
             Ok(number) => Ok(number),
@@ -265,7 +255,7 @@ impl<'a> Node<'a> {
         both.into_iter().filter(|(word, _)| self.blocks(word)).map(|(_, derivation)| derivation).collect()
     }
 
-    pub fn resolve(self, written: &'a str) -> Result<(&'a str, &'a str), LoadError> {
+    pub fn resolve(self, written: &'a str) -> Result<(&'a str, &'a str)> {
         let (namespace, local) = xml::resolve(&self.xml.bindings, written).ok_or_else(|| {
             let name = clip(written, 100);
             self.error(text!("Префикс в имени {name} не объявлен.", "The prefix in {name} is not declared."))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::SCHEMATRON_NS;
 use super::reader::{Node, Reader};
 use crate::schema::rules::{self, Ast, Compiler, ExpressionError, MessagePart, Path, Rule};
-use crate::schema::{ElementId, LoadError, Severity, codes};
+use crate::schema::{ElementId, LoadError, Result, Severity, codes};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, is_space};
 
@@ -13,7 +13,7 @@ const OLD_SCHEMATRON_NS: &str = "http://www.ascc.net/xml/schematron";
 
 impl<'a> Reader<'a> {
     /// Loads the rules in and under `node`. `owner` is the nearest element declaration around it.
-    pub(super) fn schematron(&mut self, node: Node<'a>, owner: Option<ElementId>) -> Result<(), LoadError> {
+    pub(super) fn schematron(&mut self, node: Node<'a>, owner: Option<ElementId>) -> Result<()> {
         let owner = self.elements.get(&node.id()).copied().or(owner);
         let is_schematron = matches!(&*node.xml.namespace, SCHEMATRON_NS | OLD_SCHEMATRON_NS);
         match node.kind() {
@@ -30,7 +30,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rule(&mut self, node: Node<'a>, owner: Option<ElementId>) -> Result<(), LoadError> {
+    fn rule(&mut self, node: Node<'a>, owner: Option<ElementId>) -> Result<()> {
         let contexts = self.contexts(node, owner)?;
         for child in node.children().filter(|child| !matches!(child.kind(), "title" | "p")) {
             let kind @ ("assert" | "report") = child.kind() else {
@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
 
     /// The elements that a rule is about: its owner, unless its context names elements inside the owner.
     /// Some official schemas name a neighbour or the parent by mistake, while their tests read the owner.
-    fn contexts(&self, rule: Node<'a>, owner: Option<ElementId>) -> Result<Vec<ElementId>, LoadError> {
+    fn contexts(&self, rule: Node<'a>, owner: Option<ElementId>) -> Result<Vec<ElementId>> {
         let context = rule.require("context")?;
         let parsed = rules::parse(context.trim_start_matches("//"))
             .map_err(|reason| refused(rule, context, reason))?;

@@ -3,13 +3,12 @@
 use super::grammar::MEMBERS;
 use super::reader::{Node, Reader};
 use crate::schema::simple::{Bound, Builtin, Code, Pattern, SimpleType, Value, Variety, Whitespace};
-use crate::schema::{LoadError, SimpleId, TypeRef};
+use crate::schema::{Result, SimpleId, TypeRef};
 use crate::text::text;
 
 impl<'a> Reader<'a> {
-    pub(super) fn simple_type(&mut self, node: Node<'a>) -> Result<SimpleId, LoadError> {
-        let method =
-            node.children().next().ok_or_else(|| node.error(text!("Тип пуст.", "The type is empty.")))?;
+    pub(super) fn simple_type(&mut self, node: Node<'a>) -> Result<SimpleId> {
+        let method = node.method()?;
         let mut simple = match method.kind() {
             "list" => SimpleType::new(Variety::List(self.require_simple(method, "itemType")?)),
             "union" => {
@@ -38,7 +37,7 @@ impl<'a> Reader<'a> {
             simple.name = Some(self.schema.name(&node.source.namespace, local));
             let has_this_name =
                 |known: &&SimpleType| known.name.as_ref().is_some_and(|name| *name.local == *local);
-            if let Some(known) = self.known.simple.iter().find(has_this_name) {
+            if let Some(known) = self.known.iter().find(has_this_name) {
                 simple.check_digits = known.check_digits;
                 simple.like.clone_from(&known.like);
             }
@@ -49,11 +48,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The simple type that an attribute of `node` names, or that is written inside it.
-    pub(super) fn simple_of(
-        &mut self,
-        node: Node<'a>,
-        attribute: &str,
-    ) -> Result<Option<SimpleId>, LoadError> {
+    pub(super) fn simple_of(&mut self, node: Node<'a>, attribute: &str) -> Result<Option<SimpleId>> {
         let found = match (node.get(attribute), node.child(&["simpleType"])) {
             (Some(written), _) => self.named_type(node, written)?,
             (None, Some(inline)) => self.type_of(inline)?,
@@ -63,7 +58,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `base` narrowed by the facets under `node`.
-    pub(super) fn restriction(&mut self, node: Node<'a>, base: SimpleId) -> Result<SimpleType, LoadError> {
+    pub(super) fn restriction(&mut self, node: Node<'a>, base: SimpleId) -> Result<SimpleType> {
         let mut simple = SimpleType::restricting(&self.schema, base);
         let builtin = if let Variety::Atomic(builtin) = simple.variety { Some(builtin) } else { None };
         for facet in node.children() {
@@ -90,7 +85,7 @@ impl<'a> Reader<'a> {
                 "totalDigits" => facets.total_digits = facet.number("value")?,
                 "fractionDigits" => facets.fraction_digits = facet.number("value")?,
                 "pattern" => {
-                    facets.patterns.push(Pattern::new(verbatim).map_err(|error| facet.error(error.into()))?)
+                    facets.patterns.push(Pattern::new(verbatim).map_err(|error| facet.error(error.0))?)
                 }
                 "enumeration" => facets.codes.push(Code {
                     value: simple.whitespace.apply(verbatim).into_owned(),
@@ -112,7 +107,7 @@ impl<'a> Reader<'a> {
         Ok(simple)
     }
 
-    fn require_simple(&mut self, node: Node<'a>, attribute: &str) -> Result<SimpleId, LoadError> {
+    fn require_simple(&mut self, node: Node<'a>, attribute: &str) -> Result<SimpleId> {
         self.simple_of(node, attribute)?.ok_or_else(|| node.bad_value(attribute))
     }
 
@@ -126,7 +121,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn simple_only(found: TypeRef, user: Node<'_>) -> Result<SimpleId, LoadError> {
+fn simple_only(found: TypeRef, user: Node<'_>) -> Result<SimpleId> {
     match found {
         TypeRef::Simple(id) => Ok(id),
         TypeRef::Complex(_) => {

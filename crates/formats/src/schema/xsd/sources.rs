@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::{SchemaFile, grammar};
-use crate::schema::LoadError;
+use crate::schema::{LoadError, Result};
 use crate::text::{Text, clip, text};
 use crate::xml::{self, Element, XML_NS, XSD_NS};
 
@@ -26,7 +26,7 @@ pub struct Source {
     pub file: SchemaFile,
 }
 
-pub fn load(path: &Path, open: Open<'_>) -> Result<Vec<Source>, LoadError> {
+pub fn load(path: &Path, open: Open<'_>) -> Result<Vec<Source>> {
     let bytes = open(path).map_err(|error| LoadError {
         file: path.display().to_string(),
         line: 0,
@@ -45,7 +45,7 @@ pub fn load(path: &Path, open: Open<'_>) -> Result<Vec<Source>, LoadError> {
     Ok(sources)
 }
 
-fn follow(sources: &mut Vec<Source>, from: usize, link: &Element, open: Open<'_>) -> Result<(), LoadError> {
+fn follow(sources: &mut Vec<Source>, from: usize, link: &Element, open: Open<'_>) -> Result<()> {
     let is_include = link.local == "include";
     let namespace = if is_include {
         sources[from].namespace.clone()
@@ -122,7 +122,7 @@ fn normalise(path: &Path) -> PathBuf {
 }
 
 impl Source {
-    fn parse(path: &Path, bytes: &[u8]) -> Result<Self, LoadError> {
+    fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
         let fail = |line: u64, message: Text| LoadError { file: path.display().to_string(), line, message };
         let text = xml::to_utf8(bytes).map_err(|error| fail(error.at.line, *error.message))?;
         let root =

@@ -60,10 +60,8 @@ impl Export<'_> {
         if !namespace.is_empty() {
             out.attribute("xmlns:tns", namespace).attribute("targetNamespace", namespace);
         }
-        if !self.in_types
-            && let Some(uri) = self.types_namespace
-        {
-            out.attribute("xmlns:types", uri);
+        if !self.in_types {
+            out.optional_attribute("xmlns:types", self.types_namespace);
         }
         out.attribute("elementFormDefault", "qualified");
         let Header { id, version, order, confidence, .. } = self.header;
@@ -129,9 +127,7 @@ impl Export<'_> {
         let decl = &self.schema[id];
         let reference = self.reference(decl.of_type, particle.map(|_| &*decl.name.local));
         self.out.start("xs:element").attribute("name", &decl.name.local);
-        if let Some(reference) = &reference {
-            self.out.attribute("type", reference);
-        }
+        self.out.optional_attribute("type", reference.as_deref());
         if let Some(particle) = particle {
             self.occurs(particle);
         }
@@ -148,9 +144,7 @@ impl Export<'_> {
     fn attribute(&mut self, AttributeUse { name, of_type, required, meta }: &AttributeUse) {
         let reference = self.reference(TypeRef::Simple(*of_type), None);
         self.out.start("xs:attribute").attribute("name", &name.local);
-        if let Some(reference) = &reference {
-            self.out.attribute("type", reference);
-        }
+        self.out.optional_attribute("type", reference.as_deref());
         self.out.attribute("use", if *required { "required" } else { "optional" }).start("xs:annotation");
         self.documentation(meta);
         self.out.end();
@@ -165,10 +159,7 @@ impl Export<'_> {
             TypeRef::Simple(id) => ("xs:simpleType", &self.schema[id].label),
             TypeRef::Complex(id) => ("xs:complexType", &self.schema[id].label),
         };
-        self.out.start(tag);
-        if let Some(name) = name {
-            self.out.attribute("name", name);
-        }
+        self.out.start(tag).optional_attribute("name", name);
         self.annotation(label);
         match of_type {
             TypeRef::Simple(id) => self.restriction(&self.schema[id]),
@@ -178,13 +169,12 @@ impl Export<'_> {
     }
 
     fn members(&mut self, complex: &ComplexType) {
-        if let Content::Elements { particle, .. } = &complex.content {
-            self.particle(particle);
+        let mut base = None;
+        match &complex.content {
+            Content::Elements { particle, .. } => self.particle(particle),
+            Content::Simple(id) => base = self.reference(TypeRef::Simple(*id), None),
+            Content::Empty => {}
         }
-        let base = match complex.content {
-            Content::Simple(id) => self.reference(TypeRef::Simple(id), None),
-            _ => None,
-        };
         if let Some(base) = &base {
             self.out.start("xs:simpleContent").start("xs:extension").attribute("base", base);
         }
@@ -225,10 +215,8 @@ impl Export<'_> {
     }
 
     fn restriction(&mut self, simple: &SimpleType) {
-        self.out.start("xs:restriction");
-        if let Some(base) = simple.base.and_then(|base| self.reference(TypeRef::Simple(base), None)) {
-            self.out.attribute("base", &base);
-        }
+        let base = simple.base.and_then(|base| self.reference(TypeRef::Simple(base), None));
+        self.out.start("xs:restriction").optional_attribute("base", base.as_deref());
         let facets = &simple.facets;
         if facets.min_length == facets.max_length {
             self.facet("xs:length", facets.min_length);
