@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use self::FaultAction::{AlreadySent, GiveUp, Retry, RetryWithNewId};
 use super::fields::{child, field};
 use super::{Envelope, Version};
 use crate::soap::HttpBody;
@@ -35,56 +36,44 @@ pub struct FaultType {
     /// The number in `SMEV-NNN:` at the start of the description. 300 to 302 and 600 are unverified.
     number: Option<u16>,
     action: FaultAction,
-    /// The fault's own fields, each with a value that fits the schema.
-    fields: &'static [(&'static str, &'static str)],
+    fields: Fields,
 }
 
-const fn listed(name: &'static str, number: Option<u16>, action: FaultAction) -> FaultType {
-    FaultType { name, number, action, fields: &[] }
+/// A fault's own fields, each with a value that fits the schema.
+type Fields = &'static [(&'static str, &'static str)];
+
+const fn listed(name: &'static str, number: Option<u16>, action: FaultAction, fields: Fields) -> FaultType {
+    FaultType { name, number, action, fields }
 }
 
 const REAL_SIZE: (&str, &str) = ("RealTotalAttachmentSize", "0");
+const DESTINATION: Fields = &[("MessageBrokerAddress", "sandbox"), ("DestinationName", "unknown")];
+const SIGNATURE: Fields = &[("SignatureVerificationFault", "SignatureIsInvalid")];
+const ROOT_ELEMENT: Fields = &[("RootElementLocalName", ""), ("RootElementNamespaceURI", "")];
+const SIZE_LIMIT: Fields = &[("PermittedTotalAttachmentSize", "5242880"), REAL_SIZE];
 
 pub const FAULTS: [FaultType; 21] = [
-    listed("SMEVFailure", None, FaultAction::Retry),
-    FaultType {
-        fields: &[("MessageBrokerAddress", "sandbox"), ("DestinationName", "unknown")],
-        ..listed("DestinationOverflow", Some(600), FaultAction::Retry)
-    },
-    FaultType {
-        fields: &[("RemainedTotalQuoteSize", "0"), REAL_SIZE],
-        ..listed("QuoteLimitExceeded", Some(202), FaultAction::Retry)
-    },
-    listed("MessageIsAlreadySent", Some(301), FaultAction::AlreadySent),
-    listed("TargetMessageIsNotFound", Some(501), FaultAction::GiveUp),
-    listed("StaleMessageId", Some(302), FaultAction::RetryWithNewId),
-    listed("InvalidMessageIdFormat", Some(300), FaultAction::GiveUp),
-    FaultType {
-        fields: &[("SignatureVerificationFault", "SignatureIsInvalid")],
-        ..listed("SignatureVerificationFault", Some(100), FaultAction::GiveUp)
-    },
-    FaultType {
-        fields: &[("ValidationError", "")],
-        ..listed("InvalidContent", Some(403), FaultAction::GiveUp)
-    },
-    FaultType {
-        fields: &[("RootElementLocalName", ""), ("RootElementNamespaceURI", "")],
-        ..listed("BusinessDataTypeIsNotSupported", None, FaultAction::GiveUp)
-    },
-    FaultType {
-        fields: &[("PermittedTotalAttachmentSize", "5242880"), REAL_SIZE],
-        ..listed("AttachmentSizeLimitExceeded", None, FaultAction::GiveUp)
-    },
-    listed("AttachmentContentMiscoordination", None, FaultAction::GiveUp),
-    listed("EndOfLifeReached", None, FaultAction::GiveUp),
-    listed("AccessDenied", None, FaultAction::GiveUp),
-    listed("PersonalAccessDenied", None, FaultAction::GiveUp),
-    listed("SenderIsNotRegistered", None, FaultAction::GiveUp),
-    listed("RecipientIsNotFound", None, FaultAction::GiveUp),
-    listed("UnknownMessageType", None, FaultAction::GiveUp),
-    listed("IncorrectResponseContentType", None, FaultAction::GiveUp),
-    listed("RequestIsNotFound", None, FaultAction::GiveUp),
-    listed("TransactionCodeInvalid", None, FaultAction::GiveUp),
+    listed("SMEVFailure", None, Retry, &[]),
+    listed("DestinationOverflow", Some(600), Retry, DESTINATION),
+    listed("QuoteLimitExceeded", Some(202), Retry, &[("RemainedTotalQuoteSize", "0"), REAL_SIZE]),
+    listed("MessageIsAlreadySent", Some(301), AlreadySent, &[]),
+    listed("TargetMessageIsNotFound", Some(501), GiveUp, &[]),
+    listed("StaleMessageId", Some(302), RetryWithNewId, &[]),
+    listed("InvalidMessageIdFormat", Some(300), GiveUp, &[]),
+    listed("SignatureVerificationFault", Some(100), GiveUp, SIGNATURE),
+    listed("InvalidContent", Some(403), GiveUp, &[("ValidationError", "")]),
+    listed("BusinessDataTypeIsNotSupported", None, GiveUp, ROOT_ELEMENT),
+    listed("AttachmentSizeLimitExceeded", None, GiveUp, SIZE_LIMIT),
+    listed("AttachmentContentMiscoordination", None, GiveUp, &[]),
+    listed("EndOfLifeReached", None, GiveUp, &[]),
+    listed("AccessDenied", None, GiveUp, &[]),
+    listed("PersonalAccessDenied", None, GiveUp, &[]),
+    listed("SenderIsNotRegistered", None, GiveUp, &[]),
+    listed("RecipientIsNotFound", None, GiveUp, &[]),
+    listed("UnknownMessageType", None, GiveUp, &[]),
+    listed("IncorrectResponseContentType", None, GiveUp, &[]),
+    listed("RequestIsNotFound", None, GiveUp, &[]),
+    listed("TransactionCodeInvalid", None, GiveUp, &[]),
 ];
 
 impl Fault {
@@ -102,7 +91,7 @@ impl Fault {
 
     /// A fault that the schemas do not list, such as a gateway's or a rate limiter's, may be temporary.
     pub fn action(&self) -> FaultAction {
-        self.listed_type().map_or(FaultAction::Retry, |listed| listed.action)
+        self.listed_type().map_or(Retry, |listed| listed.action)
     }
 
     pub fn is_listed(&self) -> bool {

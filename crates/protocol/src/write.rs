@@ -175,10 +175,8 @@ impl Envelope {
             Body::Status(status) => {
                 self.start("t:RequestStatus").field("t:StatusCode", &status.code.to_string());
                 for each in &status.parameters {
-                    self.start("t:StatusParameter")
-                        .field("t:Key", &each.key)
-                        .field("t:Value", &each.value)
-                        .end();
+                    self.start("t:StatusParameter").field("t:Key", &each.key);
+                    self.field("t:Value", &each.value).end();
                 }
                 self.field("t:StatusDescription", &status.description).end()
             }

@@ -41,7 +41,10 @@ pub struct Certificate {
     pub(super) subject: Vec<u8>,
     pub(super) key_id: Option<Vec<u8>>,
     pub(super) issuer: Issuer,
-    pub(super) usage: Usage,
+    may_sign: bool,
+    pub(super) may_sign_crl: bool,
+    /// How many authorities may stand below this one. `None` if it may not issue certificates.
+    pub(super) max_path_length: Option<u32>,
     pub(super) unknown_critical: Option<String>,
 }
 
@@ -71,20 +74,11 @@ pub(super) struct Issuer {
     signature: Vec<u8>,
 }
 
-/// What the keyUsage and basicConstraints extensions allow.
-#[derive(Clone)]
-pub(super) struct Usage {
-    pub may_sign: bool,
-    pub may_sign_crl: bool,
-    /// How many authorities may stand below this one. `None` if it may not issue certificates.
-    pub max_path_length: Option<u32>,
-}
-
 impl Certificate {
     /// The first certificate of a PEM, Base64 or DER file.
     pub fn read(file: &[u8]) -> Result<Self, CryptoError> {
         der::read_file(file).iter().find_map(|(_, der)| Self::from_der(der)).ok_or_else(|| {
-            CryptoError::Invalid(text!(
+            CryptoError(text!(
                 "Это не сертификат X.509 в PEM, Base64 или DER.",
                 "This is not an X.509 certificate in PEM, Base64 or DER."
             ))
@@ -129,12 +123,9 @@ impl Certificate {
                 _ => None,
             }),
             issuer: Issuer::of(der, parsed.issuer(), parsed.extensions())?,
-            usage: Usage {
-                may_sign: usage.is_none_or(|usage| usage.digital_signature() || usage.non_repudiation()),
-                max_path_length: issues
-                    .map(|constraints| constraints.value.path_len_constraint.unwrap_or(u32::MAX)),
-                may_sign_crl: usage.is_none_or(|usage| usage.crl_sign()),
-            },
+            may_sign: usage.is_none_or(|usage| usage.digital_signature() || usage.non_repudiation()),
+            may_sign_crl: usage.is_none_or(|usage| usage.crl_sign()),
+            max_path_length: issues.map(|issues| issues.value.path_len_constraint.unwrap_or(u32::MAX)),
             unknown_critical: critical
                 .map(|extension| extension.oid.to_id_string())
                 .find(|oid| !UNDERSTOOD.contains(&&**oid)),
@@ -148,7 +139,7 @@ impl Certificate {
     /// Checks the dates and the key usage.
     pub fn check_can_sign(&self, at: DateTime<Utc>) -> Result<(), Problem> {
         self.check_dates(at)?;
-        if self.usage.may_sign {
+        if self.may_sign {
             return Ok(());
         }
         let name = &self.identity.name;

@@ -35,16 +35,13 @@ impl SignerCommand {
     /// Splits the line into words as a shell would, but expands nothing.
     pub fn parse(line: &str, input: SignerInput, timeout: Duration) -> Result<Self, CryptoError> {
         let Ok(words) = shell_words::split(line) else {
-            return Err(CryptoError::Command(text!(
+            return Err(CryptoError(text!(
                 "В команде подписи не закрыта кавычка.",
                 "The signer command has a quote that is not closed."
             )));
         };
         let Some((program, arguments)) = words.split_first() else {
-            return Err(CryptoError::Command(text!(
-                "Команда подписи пуста.",
-                "The signer command is empty."
-            )));
+            return Err(CryptoError(text!("Команда подписи пуста.", "The signer command is empty.")));
         };
         Ok(Self { program: program.clone(), arguments: arguments.to_vec(), input, timeout })
     }
@@ -56,7 +53,7 @@ impl SignerCommand {
         let digest = &key.algorithm.digest(data);
         let output =
             self.run(if self.input == SignerInput::Data { data } else { digest }).map_err(|error| {
-                CryptoError::Command(match error.kind() {
+                CryptoError(match error.kind() {
                     io::ErrorKind::TimedOut => text!(
                         "Команда подписи {program} не завершилась за {seconds} с.",
                         "The signer {program} did not finish in {seconds} s."
@@ -70,7 +67,7 @@ impl SignerCommand {
         if !output.status.success() {
             let status = output.status;
             let stderr = clip(smev_formats::xml::decode_plain(&output.stderr).trim(), 500);
-            return Err(CryptoError::Command(text!(
+            return Err(CryptoError(text!(
                 "Команда подписи {program} завершилась с ошибкой ({status}): {stderr}",
                 "The signer {program} failed ({status}): {stderr}"
             )));
@@ -80,14 +77,14 @@ impl SignerCommand {
         let written = String::from_utf8_lossy(&output.stdout);
         let forms = [der::base64(&written), hex(written.trim()), Some(output.stdout.clone())];
         let Some(value) = forms.into_iter().flatten().find(|value| value.len() == size) else {
-            return Err(CryptoError::Command(text!(
+            return Err(CryptoError(text!(
                 "Команда подписи {program} вывела {length} байт, а нужна подпись из {size} байт: как есть, в Base64 или шестнадцатеричная.",
                 "The signer {program} wrote {length} bytes, and a signature of {size} is needed: raw, Base64 or hexadecimal."
             )));
         };
         let reversed = value.iter().rev().copied().collect();
         let verified = [value, reversed].into_iter().find(|value| key.verifies_digest(digest, value));
-        verified.ok_or_else(|| CryptoError::Command(text!(
+        verified.ok_or_else(|| CryptoError(text!(
             "Подпись от {program} не подходит к сертификату: у команды другой ключ, или она ждёт на входе другое (данные или хеш, см. --signer-input).",
             "The signature from {program} does not fit the certificate: it used another key, or expects other input (data or digest; see --signer-input)."
         )))

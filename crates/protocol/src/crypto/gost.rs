@@ -3,6 +3,7 @@
 use openssl::bn::{BigNum, BigNumContext, BigNumRef};
 use openssl::ec::EcPoint;
 use openssl::error::ErrorStack;
+use smev_formats::text::text;
 use zeroize::Zeroizing;
 
 use super::CryptoError;
@@ -100,7 +101,12 @@ pub fn coordinates(set: &ParameterSet, key: &BigNumRef) -> Result<Vec<u8>, Error
 pub fn random_scalar(curve: &Curve) -> Result<BigNum, CryptoError> {
     let mut bytes = Zeroizing::new(vec![0; curve.order.num_bytes() as usize]);
     loop {
-        getrandom::fill(&mut bytes).map_err(CryptoError::Random)?;
+        getrandom::fill(&mut bytes).map_err(|error| {
+            CryptoError(text!(
+                "Системный генератор случайных чисел отказал: {error}",
+                "The system's random generator failed: {error}"
+            ))
+        })?;
         bytes[0] >>= curve.order.num_bytes() * 8 - curve.order.num_bits();
         let number = secret(&bytes)?;
         if is_scalar(curve, &number) {

@@ -33,7 +33,7 @@ pub fn write_test_keys(
     if let Some(taken) = [&key_path, &certificate_path].into_iter().find(|path| path.exists()) {
         let taken = taken.display();
         let reason = text!("{taken} уже есть: укажите другую папку", "{taken} exists: give another folder");
-        return Err(CryptoError::File(reason));
+        return Err(CryptoError(reason));
     }
     let key = PrivateKey::generate(set)?;
     let certificate = der::pem("CERTIFICATE", &self_signed(&key, subject, days)?);
@@ -54,7 +54,7 @@ fn write_new_file(folder: &Path, path: &Path, text: &str, _unix_mode: u32) -> Re
     };
     let path = path.display();
     write().map_err(|error| {
-        CryptoError::File(text!("{path} не записывается: {error}", "cannot write {path}: {error}"))
+        CryptoError(text!("{path} не записывается: {error}", "cannot write {path}: {error}"))
     })
 }
 

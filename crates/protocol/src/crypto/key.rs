@@ -34,7 +34,7 @@ impl PrivateKey {
     /// Reads a PKCS#8 file, which may hold a certificate too.
     pub fn read(file: &[u8]) -> Result<Self, CryptoError> {
         let unreadable = || {
-            CryptoError::Invalid(text!(
+            CryptoError(text!(
                 "Это не закрытый ключ PKCS#8 (BEGIN PRIVATE KEY). С контейнером КриптоПро или токеном работает --signer-command.",
                 "This is not a PKCS#8 private key (BEGIN PRIVATE KEY). A CryptoPro container or a token needs --signer-command."
             ))
@@ -45,7 +45,7 @@ impl PrivateKey {
             .find(|(label, _)| label.is_empty() || label.ends_with("PRIVATE KEY"))
             .ok_or_else(unreadable)?;
         if label.starts_with("ENCRYPTED") {
-            return Err(CryptoError::Invalid(text!(
+            return Err(CryptoError(text!(
                 "Ключ зашифрован. Расшифруйте его (openssl pkey -engine gost) или подписывайте через --signer-command.",
                 "The key is encrypted. Decrypt it (openssl pkey -engine gost), or sign through --signer-command."
             )));
@@ -62,7 +62,7 @@ impl PrivateKey {
             Some(Value { tag: OCTET_STRING, content, .. }) => gost::little_endian(content)?,
             Some(Value { tag: INTEGER, content, .. }) => gost::secret(content)?,
             _ => {
-                return Err(CryptoError::Invalid(text!(
+                return Err(CryptoError(text!(
                     "Ключ повреждён или маскирован. Маску снимает openssl pkey -engine gost.",
                     "The key is damaged or masked. openssl pkey -engine gost takes a mask off."
                 )));
@@ -89,7 +89,7 @@ impl PrivateKey {
 
     fn new(algorithm: Algorithm, set: &'static ParameterSet, scalar: BigNum) -> Result<Self, CryptoError> {
         if !gost::is_scalar(set.curve()?, &scalar) {
-            return Err(CryptoError::Invalid(text!(
+            return Err(CryptoError(text!(
                 "Ключ повреждён: его число вне допустимых границ.",
                 "The key is damaged: its number is out of range."
             )));
@@ -150,7 +150,7 @@ fn read_algorithm_identifier(
 ) -> Result<(Algorithm, &'static ParameterSet), CryptoError> {
     let oid = identifier.child(0).and_then(Value::oid).unwrap_or_default();
     let Some(algorithm) = Algorithm::find(|names| names.key_oid == oid) else {
-        return Err(CryptoError::Invalid(text!(
+        return Err(CryptoError(text!(
             "Это не ключ ГОСТ Р 34.10: его алгоритм — {oid}.",
             "This is not a GOST R 34.10 key: its algorithm is {oid}."
         )));
@@ -158,7 +158,7 @@ fn read_algorithm_identifier(
     let oid = identifier.child(1).and_then(|parameters| parameters.child(0)?.oid()).unwrap_or_default();
     let Some(set) = PARAMETER_SETS.iter().find(|set| set.oid == oid && set.size() == algorithm.size()) else {
         let title = algorithm.names().title;
-        return Err(CryptoError::Invalid(text!(
+        return Err(CryptoError(text!(
             "Набор параметров {oid} неизвестен для {title}.",
             "The parameter set {oid} is not known for {title}."
         )));
@@ -167,7 +167,7 @@ fn read_algorithm_identifier(
 }
 
 fn bad_point() -> CryptoError {
-    CryptoError::Invalid(text!(
+    CryptoError(text!(
         "Открытый ключ не является допустимой точкой своей кривой.",
         "The public key is not a valid point of its curve."
     ))

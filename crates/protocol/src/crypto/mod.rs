@@ -31,5 +31,5 @@ pub use key::PrivateKey;
 pub use problem::{Cause, Problem, Step};
 pub use report::{Role, SignatureReport};
 pub use signer::Signer;
-pub use transform::{TransformError, transform};
+pub use transform::transform;
 pub use trust::Trust;

@@ -128,9 +128,9 @@ pub(super) fn check_value(
     }
     if length != 2 * size {
         return Err(Cause::Length.problem(text!(
-                "В значении подписи {length} байт, а нужны s и r по {size} байта, с ведущими нулями.",
-                "The signature's value has {length} bytes; it must be s and r of {size} each, leading zeros included."
-            )));
+            "В значении подписи {length} байт, а нужны s и r по {size} байта, с ведущими нулями.",
+            "The signature's value has {length} bytes; it must be s and r of {size} each, leading zeros included."
+        )));
     }
     let mistake = if key.verifies_digest(digest, &reversed(value)) {
         text!(

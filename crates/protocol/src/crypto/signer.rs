@@ -20,7 +20,7 @@ impl Signer {
     pub fn with_key(certificate: Certificate, key: PrivateKey) -> Result<Self, CryptoError> {
         let name = &certificate.identity.name;
         if !certificate.key.as_ref().map_err(Clone::clone)?.is_same(&key.public) {
-            return Err(CryptoError::Invalid(text!(
+            return Err(CryptoError(text!(
                 "Ключ не соответствует сертификату «{name}».",
                 "The key does not belong to the certificate \"{name}\"."
             )));
@@ -46,7 +46,7 @@ impl Signer {
     fn new(certificate: Certificate, backend: Backend) -> Result<Self, CryptoError> {
         let public = certificate.key.clone()?;
         if public.algorithm == Algorithm::Gost2001 {
-            return Err(CryptoError::Invalid(text!(
+            return Err(CryptoError(text!(
                 "ГОСТ Р 34.10-2001 отменён: такие подписи можно только проверять. Нужен ключ ГОСТ Р 34.10-2012.",
                 "GOST R 34.10-2001 is withdrawn: its signatures can only be verified. A GOST R 34.10-2012 key is needed."
             )));

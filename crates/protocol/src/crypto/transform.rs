@@ -4,15 +4,13 @@
 use compact_str::{CompactString, format_compact};
 
 use super::canonical::{escape, needs_escaping};
-use smev_formats::text::{self, Explain, Text, clip, text};
+use super::{Cause, Problem};
+use smev_formats::text::{clip, text};
 use smev_formats::xml::{Name, Part, Verbatim, XML_NS};
 
 pub const URI: &str = "urn://smev-gov-ru/xmldsig/transform";
 /// A namespace is declared again on each sibling, so a small document may give a huge result.
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
-
-#[derive(Debug)]
-pub struct TransformError(Text);
 
 /// The official transform, and two wrong ones that explain other programs' digests.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,23 +23,15 @@ pub enum Variant {
     Trimming,
 }
 
-pub fn transform(element: &Verbatim) -> Result<Vec<u8>, TransformError> {
+pub fn transform(element: &Verbatim) -> Result<Vec<u8>, Problem> {
     transform_as(Variant::Official, element)
 }
 
-pub fn transform_as(variant: Variant, element: &Verbatim) -> Result<Vec<u8>, TransformError> {
+pub fn transform_as(variant: Variant, element: &Verbatim) -> Result<Vec<u8>, Problem> {
     let mut transform = Transform { variant, out: String::new(), declared: Vec::new(), count: 0 };
     transform.element(element)?;
     Ok(transform.out.into_bytes())
 }
-
-impl Explain for TransformError {
-    fn text(&self) -> Text {
-        self.0.clone()
-    }
-}
-
-text::impl_error!(TransformError);
 
 struct Transform<'a> {
     variant: Variant,
@@ -53,7 +43,7 @@ struct Transform<'a> {
 }
 
 impl<'a> Transform<'a> {
-    fn element(&mut self, element: &'a Verbatim) -> Result<(), TransformError> {
+    fn element(&mut self, element: &'a Verbatim) -> Result<(), Problem> {
         refuse_undefined(element)?;
         let mut attributes: Vec<_> = element.attributes.iter().collect();
         let order = |one: &str, other: &str| one.encode_utf16().cmp(other.encode_utf16());
@@ -97,7 +87,7 @@ impl<'a> Transform<'a> {
         self.out.push('>');
         self.declared.truncate(outer);
         if self.out.len() > MAX_OUTPUT_BYTES {
-            return Err(TransformError(text!(
+            return Err(Cause::UndefinedTransform.problem(text!(
                 "Результат преобразования больше {MAX_OUTPUT_BYTES} байт.",
                 "The transform's result is larger than {MAX_OUTPUT_BYTES} bytes."
             )));
@@ -160,7 +150,7 @@ fn escape_as_woodstox(text: &str, out: &mut String) {
     }
 }
 
-fn refuse_undefined(element: &Verbatim) -> Result<(), TransformError> {
+fn refuse_undefined(element: &Verbatim) -> Result<(), Problem> {
     let mut names = element.attributes.iter().map(|(name, _)| name).chain([&element.name]);
     let reserved = names.find(|name| *name.namespace == *XML_NS);
     if reserved.is_none() && !element.name.namespace.is_empty() {
@@ -172,7 +162,7 @@ fn refuse_undefined(element: &Verbatim) -> Result<(), TransformError> {
         Some(local) => text!("есть xml:{local}", "has xml:{local}"),
         None => text!("нет пространства имён", "has no namespace"),
     };
-    Err(TransformError(text!(
+    Err(Cause::UndefinedTransform.problem(text!(
         "У элемента {name} в строке {line} {}. Для такого случая преобразование СМЭВ не определено, и официальный клиент даёт сбой.",
         "The element {name} on line {line} {}. The SMEV transform is not defined for that, and the official client fails on it.",
         what

@@ -25,7 +25,7 @@ impl Trust {
     pub fn open(path: &Path, at: DateTime<Utc>) -> Result<Self, CryptoError> {
         let mut trust = Self { certificates: Vec::new(), lists: Vec::new(), at };
         for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name() {
-            let entry = entry.map_err(|error| CryptoError::File(Text::verbatim(error.to_string())))?;
+            let entry = entry.map_err(|error| CryptoError(Text::verbatim(error.to_string())))?;
             let extension = entry.path().extension().unwrap_or_default().to_ascii_lowercase();
             if entry.file_type().is_file()
                 && (entry.depth() == 0 || EXTENSIONS.iter().any(|known| extension == *known))
@@ -33,12 +33,12 @@ impl Trust {
                 let name = entry.path().display();
                 trust
                     .add(entry.path())
-                    .map_err(|error| CryptoError::File(text!("{name}: {}", "{name}: {}", error)))?;
+                    .map_err(|error| CryptoError(text!("{name}: {}", "{name}: {}", error)))?;
             }
         }
         if trust.certificates.is_empty() {
             let name = path.display();
-            return Err(CryptoError::File(text!(
+            return Err(CryptoError(text!(
                 "В {name} нет сертификатов.",
                 "There is no certificate in {name}."
             )));
@@ -118,13 +118,13 @@ impl Trust {
 
     fn add(&mut self, path: &Path) -> Result<(), CryptoError> {
         let unreadable = || {
-            CryptoError::Invalid(text!(
+            CryptoError(text!(
                 "это не сертификат и не список отзыва.",
                 "it is neither a certificate nor a revocation list."
             ))
         };
         if std::fs::metadata(path)?.len() > MAX_FILE_BYTES {
-            return Err(CryptoError::File(text!(
+            return Err(CryptoError(text!(
                 "файл больше {MAX_FILE_BYTES} байт.",
                 "the file is larger than {MAX_FILE_BYTES} bytes."
             )));
@@ -165,11 +165,11 @@ impl Trust {
                 "The certificate \"{name}\" has the unknown critical extension {oid}."
             )));
         }
-        if depth > 0 && link.usage.max_path_length.is_none_or(|below| (below as usize) < depth - 1) {
+        if depth > 0 && link.max_path_length.is_none_or(|below| (below as usize) < depth - 1) {
             return Err(Cause::NotAnAuthority.problem(text!(
-                    "Сертификат «{name}» не даёт права выдавать сертификаты или исчерпана допустимая длина цепочки.",
-                    "The certificate \"{name}\" may not issue certificates, or not a chain this long."
-                )));
+                "Сертификат «{name}» не даёт права выдавать сертификаты или исчерпана допустимая длина цепочки.",
+                "The certificate \"{name}\" may not issue certificates, or not a chain this long."
+            )));
         }
         // The signer's own dates belong to the certificate step.
         if depth > 0 { link.check_dates(self.at).map_err(|problem| problem.at(Step::Trust)) } else { Ok(()) }
@@ -181,7 +181,7 @@ impl Trust {
         let authority = &link.identity.issuer;
         let lists: Vec<_> = self.lists.iter().filter(|list| list.issuer.is_same(&link.issuer)).collect();
         if issuer.is_some_and(|issuer| {
-            lists.iter().any(|list| !issuer.usage.may_sign_crl || !list.issuer.is_signed_by(issuer))
+            lists.iter().any(|list| !issuer.may_sign_crl || !list.issuer.is_signed_by(issuer))
         }) {
             return Err(Cause::BadCrl.problem(text!(
                 "Список отзыва от имени «{authority}» не подписан ключом, который вправе это делать.",

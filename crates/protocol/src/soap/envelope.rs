@@ -15,6 +15,7 @@ const OUR_ROLES: [&str; 3] = [
 ];
 const MAX_NAMED_HEADERS: usize = 20;
 
+#[derive(Default)]
 pub struct Opened {
     /// `None` if there is no envelope.
     pub version: Option<Version>,
@@ -27,35 +28,22 @@ pub struct Opened {
 
 /// Reads an envelope, and passes its Body's child to `payload`.
 pub fn open(bytes: &[u8], charset: Option<&str>, payload: &mut impl Visitor) -> Opened {
-    read_from(0, Part::Start, bytes, charset, payload)
+    read_from(Part::Start, bytes, charset, payload)
 }
 
 /// Reads a document as if it stood in a Body.
 pub fn open_bare(bytes: &[u8], charset: Option<&str>, payload: &mut impl Visitor) -> Opened {
-    read_from(2, Part::Body, bytes, charset, payload)
+    read_from(Part::Body, bytes, charset, payload)
 }
 
-fn read_from(
-    depth: usize,
-    part: Part,
-    bytes: &[u8],
-    charset: Option<&str>,
-    payload: &mut impl Visitor,
-) -> Opened {
-    let mut reader = Reader {
-        inner: payload,
-        version: None,
-        depth,
-        part,
-        payload: None,
-        mandatory: Vec::new(),
-        fault: None,
-        root_at: Position::START,
-    };
+fn read_from(part: Part, bytes: &[u8], charset: Option<&str>, inner: &mut impl Visitor) -> Opened {
+    let depth = if part == Part::Body { 2 } else { 0 };
+    let opened = Opened::default();
+    let mut reader = Reader { inner, opened, depth, part, mandatory: Vec::new(), root_at: Position::START };
     let (saved, result) = xml::read(bytes, charset, &mut reader);
     let fault = match result {
         Err(error) if error.cause != Cause::Stopped => Some(Fault::of(Code::Sender, error.into())),
-        Ok(()) if reader.payload.is_none() => {
+        Ok(()) if reader.opened.payload.is_none() => {
             let message = text!(
                 "В конверте нет элемента Body с запросом внутри.",
                 "The envelope has no Body with a request in it."
@@ -63,20 +51,18 @@ fn read_from(
             let finding = Finding::new(Layer::Xml, codes::MISSING_ELEMENT, reader.root_at, message);
             Some(Fault::of(Code::Sender, finding))
         }
-        _ => reader.fault,
+        _ => reader.opened.fault,
     };
-    Opened { version: reader.version, saved, payload: reader.payload, fault }
+    Opened { saved, fault, ..reader.opened }
 }
 
 struct Reader<'v, V> {
     inner: &'v mut V,
-    version: Option<Version>,
+    opened: Opened,
     depth: usize,
     part: Part,
-    payload: Option<Element>,
     /// The headers marked mustUnderstand. The service understands none of them.
     mandatory: Vec<Element>,
-    fault: Option<Fault>,
     root_at: Position,
 }
 
@@ -91,14 +77,16 @@ impl<V: Visitor> Reader<'_, V> {
     fn refuse(&mut self, code: Code, at: Position, path: &str, message: Text) -> Flow {
         let finding = Finding::new(Layer::Xml, codes::BAD_ELEMENT, at, message)
             .field(path.to_owned(), &Text::default());
-        self.fault = Some(Fault::of(code, finding));
+        self.opened.fault = Some(Fault::of(code, finding));
         Err(XmlError::stopped())
     }
 
     fn root(&mut self, tag: &Tag<'_>) -> Flow {
         self.root_at = tag.at;
-        self.version = if tag.local == "Envelope" { Version::of_namespace(tag.namespace) } else { None };
-        if self.version.is_some() {
+        if tag.local == "Envelope"
+            && let Some(version) = Version::of_namespace(tag.namespace)
+        {
+            self.opened.version = Some(version);
             return Ok(());
         }
         let name = clip(tag.local, 100);
@@ -130,7 +118,7 @@ impl<V: Visitor> Reader<'_, V> {
         };
         // SOAP 1.2, section 2.6: nothing is processed if a mandatory header is not understood.
         if self.part == Part::Body && !self.mandatory.is_empty() {
-            self.fault = Some(Fault::not_understood(std::mem::take(&mut self.mandatory)));
+            self.opened.fault = Some(Fault::not_understood(std::mem::take(&mut self.mandatory)));
             return Err(XmlError::stopped());
         }
         Ok(())
@@ -161,19 +149,20 @@ impl<V: Visitor> Reader<'_, V> {
 impl<V: Visitor> Visitor for Reader<'_, V> {
     fn start(&mut self, tag: &Tag<'_>) -> Flow {
         self.depth += 1;
-        let namespace = self.version.map_or("", Version::namespace);
+        let namespace = self.opened.version.map_or("", Version::namespace);
         match (self.depth, self.part) {
             (1, _) => self.root(tag),
             (2, _) => self.part(tag, namespace),
             (3, Part::Header) => self.header(tag, namespace),
-            (3, _) if self.payload.is_some() => {
+            (3, _) if self.opened.payload.is_some() => {
                 let message =
                     text!("В Body может быть только один элемент.", "The Body may hold only one element.");
                 let path = format!("/Envelope/Body/{}", clip(tag.local, 100));
                 self.refuse(Code::Sender, tag.at, &path, message)
             }
             (3, _) => {
-                self.payload = Some(Element { at: tag.at, ..Element::new(tag.namespace.clone(), tag.local) });
+                let name = Element::new(tag.namespace.clone(), tag.local);
+                self.opened.payload = Some(Element { at: tag.at, ..name });
                 self.inner.start(tag)
             }
             (_, Part::Body) => self.inner.start(tag),

@@ -114,12 +114,8 @@ impl Fault {
             }
             Version::V12 => {
                 out.start("soap:Code").start("soap:Value").text(code).end().end();
-                out.start("soap:Reason")
-                    .start("soap:Text")
-                    .attribute("xml:lang", lang.tag())
-                    .text(reason.get(lang))
-                    .end()
-                    .end()
+                out.start("soap:Reason").start("soap:Text").attribute("xml:lang", lang.tag());
+                out.text(reason.get(lang)).end().end()
             }
         };
         // SOAP 1.1, section 4.4: the detail says nothing about headers.

@@ -37,10 +37,8 @@ impl Service {
         out.attribute("xmlns:soap", SOAP11_BINDING_NS).attribute("xmlns:xs", XSD_NS);
         out.attribute("xmlns:t", &imports[0]).attribute("xmlns:f", &imports[1]);
         out.attribute("xmlns:tns", namespace).attribute("targetNamespace", namespace);
-        definitions::types(
-            &mut out,
-            [(&imports[0], locate("types.xsd")), (&imports[1], locate("faults.xsd"))],
-        );
+        let files = [(&*imports[0], locate("types.xsd")), (&*imports[1], locate("faults.xsd"))];
+        definitions::types(&mut out, files);
         self.messages(&mut out);
         self.port_type(&mut out);
         self.binding(&mut out);

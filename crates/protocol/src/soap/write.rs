@@ -36,16 +36,10 @@ pub(super) fn findings(out: &mut Writer, findings: &[Finding], lang: Lang) {
         out.attribute("line", &finding.line.to_string())
             .attribute("column", &finding.column.to_string())
             .attribute("path", &finding.path);
-        for (name, value) in [
-            ("code", finding.code),
-            ("label", finding.label),
-            ("found", finding.value),
-            ("expected", finding.expected),
-        ] {
-            if let Some(value) = value {
-                out.attribute(name, &value);
-            }
-        }
+        out.optional_attribute("code", finding.code.as_deref());
+        out.optional_attribute("label", finding.label.as_deref());
+        out.optional_attribute("found", finding.value.as_deref());
+        out.optional_attribute("expected", finding.expected.as_deref());
         out.text(&finding.message).end();
     }
     out.end();

@@ -55,10 +55,8 @@ pub fn write(format: &Format, answers: bool, address: &str, locate: impl Fn(&str
     out.attribute("name", &name).attribute("targetNamespace", &own);
     out.start("wsdl:documentation").text(&format!("{}: {}", format.caption(), header.title.en)).end();
 
-    definitions::types(
-        &mut out,
-        [(&header.namespace, locate(&root_file)), (FINDINGS_NS, locate(FINDINGS_FILE))],
-    );
+    let files = [(&*header.namespace, locate(&root_file)), (FINDINGS_NS, locate(FINDINGS_FILE))];
+    definitions::types(&mut out, files);
 
     // Each message's place in the operation, its name and its element.
     let mut messages = vec![("wsdl:input", MESSAGES[0], format!("kind:{}", header.root))];

@@ -31,7 +31,7 @@ pub fn describe(
     let signature = match given.zip(signed) {
         Some((given, signed)) => match signed.and_then(|signed| signed.verify_digest(&hash)) {
             Ok(()) => Ok(given.to_vec()),
-            Err(problem) => Err(CryptoError::Invalid(problem.message)),
+            Err(problem) => Err(CryptoError(problem.message)),
         },
         None => super::sign::signed_data(signer, &hash, &[]),
     };

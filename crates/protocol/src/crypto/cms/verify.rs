@@ -82,9 +82,9 @@ impl SignedData {
         report.signed_info = Some(attributes.signed.clone());
         if attributes.content_type.as_ref() != Some(&self.content_type) || attributes.digest.is_none() {
             return Err(Cause::Attributes.problem(text!(
-                    "Среди подписанных атрибутов должны быть один messageDigest и один contentType, равный типу содержимого.",
-                    "The signed attributes must have one messageDigest, and one contentType that is the content's."
-                )));
+                "Среди подписанных атрибутов должны быть один messageDigest и один contentType, равный типу содержимого.",
+                "The signed attributes must have one messageDigest, and one contentType that is the content's."
+            )));
         }
         match digest {
             Some(_) if digest == attributes.digest.as_deref() => report.passed.push(Step::Digest),

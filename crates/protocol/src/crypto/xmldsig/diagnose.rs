@@ -32,14 +32,14 @@ pub fn digest(target: &Verbatim, algorithm: Algorithm, computed: &[u8], stated: 
             .at(Step::Digest)
     } else if fits(Variant::Trimming) {
         Cause::PaddedText.problem(text!(
-                "Он совпадает без пробелов по краям значений: конверт отформатировали после подписания, или подписант их обрезал.",
-                "It matches without the blanks around values: the envelope was indented after signing, or the signer trimmed them."
-            ))
+            "Он совпадает без пробелов по краям значений: конверт отформатировали после подписания, или подписант их обрезал.",
+            "It matches without the blanks around values: the envelope was indented after signing, or the signer trimmed them."
+        ))
     } else if fits(Variant::Jdk) {
         Cause::Escaping.problem(text!(
-                "Подписант экранировал >, табуляцию или переводы строк так, как StAX из JDK. Официальный клиент использует Woodstox.",
-                "The signer escaped >, tabs or line breaks as the JDK's StAX writer does. The official client uses Woodstox."
-            ))
+            "Подписант экранировал >, табуляцию или переводы строк так, как StAX из JDK. Официальный клиент использует Woodstox.",
+            "The signer escaped >, tabs or line breaks as the JDK's StAX writer does. The official client uses Woodstox."
+        ))
     } else if algorithm.digest(&canonical(target, "")) == stated {
         Cause::NoTransform.problem(text!(
             "Подписант указал преобразование СМЭВ, но не выполнил его.",
@@ -47,9 +47,9 @@ pub fn digest(target: &Verbatim, algorithm: Algorithm, computed: &[u8], stated: 
         ))
     } else {
         Cause::Changed.problem(text!(
-                "Элемент изменили после подписания, или у подписанта другое преобразование. Сравните его байты с хешируемыми (smev verify --print hashed).",
-                "The element was changed after signing, or the signer's transform differs. Compare its bytes with the hashed ones (smev verify --print hashed)."
-            ))
+            "Элемент изменили после подписания, или у подписанта другое преобразование. Сравните его байты с хешируемыми (smev verify --print hashed).",
+            "The element was changed after signing, or the signer's transform differs. Compare its bytes with the hashed ones (smev verify --print hashed)."
+        ))
     };
     likely.after(text!(
         "Хеш подписанного элемента не совпадает.",
@@ -70,14 +70,14 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
     };
     let likely = if holds(&compact) {
         Cause::Indented.problem(text!(
-                "Подпись сломали пробелы внутри SignedInfo: конверт отформатировали после подписания. Отправляйте его в точности таким, каким он подписан.",
-                "Blanks inside SignedInfo broke the signature: the envelope was indented after signing. Send it exactly as it was signed."
-            ))
+            "Подпись сломали пробелы внутри SignedInfo: конверт отформатировали после подписания. Отправляйте его в точности таким, каким он подписан.",
+            "Blanks inside SignedInfo broke the signature: the envelope was indented after signing. Send it exactly as it was signed."
+        ))
     } else if let Some(prefix) = ["ds", "", "dsig"].into_iter().find(with_prefix) {
         Cause::Prefix.problem(text!(
-                "SignedInfo подписан с префиксом «{prefix}», а потом конверт записали заново с другим. Отправляйте его в точности таким, каким он подписан.",
-                "SignedInfo was signed with the prefix \"{prefix}\", and the envelope was then written again with another. Send it exactly as it was signed."
-            ))
+            "SignedInfo подписан с префиксом «{prefix}», а потом конверт записали заново с другим. Отправляйте его в точности таким, каким он подписан.",
+            "SignedInfo was signed with the prefix \"{prefix}\", and the envelope was then written again with another. Send it exactly as it was signed."
+        ))
     } else if transform(signature.signed_info).is_ok_and(|bytes| key.verifies(&bytes, &signature.value)) {
         Cause::TransformedSignedInfo.problem(text!(
             "Подписант применил к SignedInfo преобразование СМЭВ, а нужна только каноникализация.",
@@ -85,9 +85,9 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
         ))
     } else {
         Cause::Mismatch.problem(text!(
-                "Значение подписи не подходит к сертификату: подписали другим ключом, или SignedInfo либо само значение изменены.",
-                "The signature's value does not fit the certificate: another key signed, or SignedInfo or the value was changed."
-            ))
+            "Значение подписи не подходит к сертификату: подписали другим ключом, или SignedInfo либо само значение изменены.",
+            "The signature's value does not fit the certificate: another key signed, or SignedInfo or the value was changed."
+        ))
     };
     if digest_matches {
         likely.after(text!("Хеш совпадает.", "The digest matches."))

@@ -78,9 +78,9 @@ pub fn slots(root: &Verbatim) -> Result<Vec<Slot<'_>>, Problem> {
     if !is_smev(place.element) {
         let namespace = clip(&place.element.name.namespace, 200);
         return Err(Cause::NotSmev.problem(text!(
-                "Это не сообщение СМЭВ: на месте операции, такой как SendRequestRequest, стоит {name} из пространства имён «{namespace}».",
-                "This is not a SMEV message: where an operation such as SendRequestRequest belongs, it has {name} of the namespace \"{namespace}\"."
-            )));
+            "Это не сообщение СМЭВ: на месте операции, такой как SendRequestRequest, стоит {name} из пространства имён «{namespace}».",
+            "This is not a SMEV message: where an operation such as SendRequestRequest belongs, it has {name} of the namespace \"{namespace}\"."
+        )));
     }
     let mut slots = Vec::new();
     Place { path: format!("/{name}"), ..place }.collect(&mut slots)?;
@@ -140,9 +140,9 @@ impl<'a> Place<'a> {
                     let path = &self.path;
                     let wanted = targets[0];
                     return Err(Cause::Moved.problem(text!(
-                            "В {path} нет элемента СМЭВ {wanted}, который подписывается: он перемещён, обёрнут или записан в другом пространстве имён.",
-                            "{path} lacks the SMEV element {wanted}, which is what is signed: it is moved, wrapped, or in another namespace."
-                        )));
+                        "В {path} нет элемента СМЭВ {wanted}, который подписывается: он перемещён, обёрнут или записан в другом пространстве имён.",
+                        "{path} lacks the SMEV element {wanted}, which is what is signed: it is moved, wrapped, or in another namespace."
+                    )));
                 }
             };
             slots.extend(target.map(|Place { element, indexes, path }| Slot {
@@ -196,9 +196,9 @@ impl<'a> Place<'a> {
                 let first = first.at.line;
                 let second = second.at.line;
                 Err(Cause::Ambiguous.problem(text!(
-                        "Элемент {parent}/{name} должен быть один, а он есть в строках {first} и {second}. Неясно, какой подписан.",
-                        "There must be one {parent}/{name}, and lines {first} and {second} each have one. It is not clear which is signed."
-                    )))
+                    "Элемент {parent}/{name} должен быть один, а он есть в строках {first} и {second}. Неясно, какой подписан.",
+                    "There must be one {parent}/{name}, and lines {first} and {second} each have one. It is not clear which is signed."
+                )))
             }
             (only, _) => Ok(only.map(|(index, child)| self.step(index, child))),
         }

@@ -113,7 +113,7 @@ fn sign_target(
     if target.attribute("Id").is_none() {
         target.push_attribute("Id", id);
     }
-    let hashed = transform(target).map_err(|error| SignError::Envelope(error.into()))?;
+    let hashed = transform(target)?;
     let signature = signature::make(&container, target.attribute("Id").unwrap_or(id), &hashed, signer);
     container.content.push(Part::Element(signature.map_err(SignError::Signer)?));
     Ok(container)

@@ -9,8 +9,8 @@ use super::signature::Signature;
 use super::{NAMESPACE, attachments, diagnose};
 use crate::crypto::canonical::canonical;
 use crate::crypto::report::check_value;
-use crate::crypto::{Cause, Certificate, Problem, SignatureReport, Step, TransformError, Trust, transform};
-use smev_formats::text::{Explain, clip, text};
+use crate::crypto::{Cause, Certificate, Problem, SignatureReport, Step, Trust, transform};
+use smev_formats::text::{clip, text};
 use smev_formats::xml::Verbatim;
 
 /// A record may have this many personal signatures. Any other container stands once.
@@ -134,7 +134,7 @@ fn check_slots<'s, 'a: 's>(
 fn check_signature(
     slot: &Slot<'_>,
     container: &Verbatim,
-    hashed: Result<&[u8], &TransformError>,
+    hashed: Result<&[u8], &Problem>,
     ids: &HashMap<&str, Vec<&Verbatim>>,
     trust: Option<&Trust>,
     report: &mut SignatureReport,
@@ -155,7 +155,7 @@ fn check_signature(
     let digest = match hashed.map(|bytes| key.algorithm.digest(bytes)) {
         Ok(computed) if computed == signature.digest => Ok(()),
         Ok(computed) => Err(diagnose::digest(slot.target, key.algorithm, &computed, &signature.digest)),
-        Err(error) => Err(Cause::UndefinedTransform.problem(error.text())),
+        Err(problem) => Err(problem.clone()),
     };
     let signed_info = report.signed_info.insert(canonical(signature.signed_info, signature.inclusive));
     let diagnose = || diagnose::value(&signature, &key, digest.is_ok());
