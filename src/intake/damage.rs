@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::marking::{CodeType, GS, Marking};
 use smev_formats::schema::suggest::swap;
-use smev_formats::text::{Text, text};
+use smev_formats::text::Text;
 
 /// A longer text is no code, however it was damaged.
 const MAX_BYTES: usize = 2000;
@@ -27,38 +27,39 @@ const LAYOUTS: [&str; 2] = [
 /// What a person or a text editor puts in place of a code's characters, and those characters.
 const LOOK_ALIKES: [&str; 2] = ["АВЕКМНОРСТХаеорсух«»“”„‘’–—\u{A0}", "ABEKMHOPCTXaeopcyx\"\"\"\"\"''-- "];
 
-/// The repairs, in the order in which they are made.
-const REPAIRS: [(Damage, Repair); 11] = [
-    (Damage::Invisible, without_invisible),
-    (Damage::Quotes, unquoted),
-    (Damage::Base64, decoded),
-    (Damage::Entities, unescaped),
-    (Damage::Fnc1, with_fnc1_as_gs),
-    (Damage::Layout, in_latin_layout),
-    (Damage::LookAlikes, without_look_alikes),
-    (Damage::Separator, with_real_gs),
-    (Damage::Symbology, without_symbology),
-    (Damage::Prefix, without_prefix),
-    (Damage::LostZero, with_leading_zero),
+/// Each damage's repair and its name in Russian and English, in the order in which the repairs are made.
+const DAMAGES: [(Repair, &str, &str); 11] = [
+    (without_invisible, "невидимый знак", "an invisible character"),
+    (unquoted, "кавычки из файла CSV", "the quotes of a CSV file"),
+    (decoded, "запись в Base64", "Base64 encoding"),
+    (unescaped, "знаки, экранированные для XML дважды", "characters that were escaped for XML twice"),
+    (
+        with_fnc1_as_gs,
+        "лишний знак «è» (U+00E8) или его искажение: так сканер печатает FNC1",
+        "the stray character \"è\" (U+00E8) or a garbled form of it, which a scanner types for FNC1",
+    ),
+    (in_latin_layout, "буквы русской раскладки клавиатуры", "the letters of the Russian keyboard layout"),
+    (
+        without_look_alikes,
+        "русские буквы или типографские знаки вместо похожих латинских",
+        "Russian letters or typographic marks in place of their Latin look-alikes",
+    ),
+    (
+        with_real_gs,
+        "пробел или текст вместо разделителя GS",
+        "a blank or a text in place of the separator GS",
+    ),
+    (without_symbology, "префикс сканера, такой как ]d2", "a scanner's prefix, such as ]d2"),
+    (without_prefix, "лишний знак перед кодом", "a stray character before the code"),
+    (with_leading_zero, "потерянный первый ноль", "a lost first zero"),
 ];
 
 /// A repair gives `None` or the same text if the text does not have its damage.
 type Repair = fn(&str) -> Option<String>;
 
+/// An index in `DAMAGES`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Damage {
-    Invisible,
-    Quotes,
-    Base64,
-    Entities,
-    Fnc1,
-    Layout,
-    LookAlikes,
-    Separator,
-    Symbology,
-    Prefix,
-    LostZero,
-}
+pub struct Damage(usize);
 
 /// What a text may be a code of, the likeliest first.
 pub fn readings(text: &str) -> Vec<Marking> {
@@ -77,32 +78,8 @@ pub fn read(text: &str) -> (Marking, Vec<Damage>) {
 
 impl Damage {
     pub fn text(self) -> Text {
-        match self {
-            Self::Invisible => text!("невидимый знак", "an invisible character"),
-            Self::Quotes => text!("кавычки из файла CSV", "the quotes of a CSV file"),
-            Self::Base64 => text!("запись в Base64", "Base64 encoding"),
-            Self::Entities => {
-                text!("знаки, экранированные для XML дважды", "characters that were escaped for XML twice")
-            }
-            Self::Fnc1 => text!(
-                "лишний знак «è» (U+00E8) или его искажение: так сканер печатает FNC1",
-                "the stray character \"è\" (U+00E8) or a garbled form of it, which a scanner types for FNC1"
-            ),
-            Self::Layout => {
-                text!("буквы русской раскладки клавиатуры", "the letters of the Russian keyboard layout")
-            }
-            Self::LookAlikes => text!(
-                "русские буквы или типографские знаки вместо похожих латинских",
-                "Russian letters or typographic marks in place of their Latin look-alikes"
-            ),
-            Self::Separator => text!(
-                "пробел или текст вместо разделителя GS",
-                "a blank or a text in place of the separator GS"
-            ),
-            Self::Symbology => text!("префикс сканера, такой как ]d2", "a scanner's prefix, such as ]d2"),
-            Self::Prefix => text!("лишний знак перед кодом", "a stray character before the code"),
-            Self::LostZero => text!("потерянный первый ноль", "a lost first zero"),
-        }
+        let (_, ru, en) = DAMAGES[self.0];
+        Text::new(ru, en)
     }
 }
 
@@ -112,12 +89,12 @@ fn undo(text: &str) -> (String, Vec<Damage>) {
     if text.len() > MAX_BYTES {
         return (text, undone);
     }
-    for (damage, repair) in REPAIRS {
+    for (index, (repair, ..)) in DAMAGES.into_iter().enumerate() {
         if let Some(repaired) = repair(&text)
             && repaired != text
         {
             text = repaired;
-            undone.push(damage);
+            undone.push(Damage(index));
         }
     }
     (text, undone)
