@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use super::holding;
 use super::tables::{intake_documents as documents, intake_files as files, intake_lines as lines};
 use crate::store::connection::on_either;
+use crate::store::page::page;
 use crate::store::text_enum::text_enum;
 use crate::store::{CHUNK, Db, Page, StoreError, Window};
 
@@ -122,9 +123,7 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<D
         }
         select
     };
-    let page = matching().filter(documents::id.lt(window.before.unwrap_or(i64::MAX)));
-    let rows = page.order(documents::id.desc()).limit(window.limit as i64 + 1).load(&mut db.sql)?;
-    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |row: &DocumentRow| row.id))
+    page!(db, documents, DocumentRow, matching, window)
 }
 
 pub fn remove(db: &mut Db, id: i64) -> Result<(), StoreError> {

@@ -20,14 +20,6 @@ pub struct EntryRow {
     pub words: String,
 }
 
-#[derive(Insertable)]
-#[diesel(table_name = keys, treat_none_as_default_value = false)]
-struct KeyRow<'a> {
-    directory: &'a str,
-    key: &'a str,
-    code: &'a str,
-}
-
 pub fn all(db: &mut Db, directory: &str) -> Result<Vec<EntryRow>, StoreError> {
     Ok(entries::table.filter(entries::directory.eq(directory)).order(entries::place).load(&mut db.sql)?)
 }
@@ -38,9 +30,8 @@ pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<Vec<Entr
     let own = entries::directory.eq(directory);
     // PostgreSQL refuses a query that holds a NUL.
     for codes in Vec::from_iter(codes.iter().copied().filter(|code| !code.contains('\0'))).chunks(CHUNK) {
-        all.extend(
-            entries::table.filter(own.and(entries::code.eq_any(codes))).load::<EntryRow>(&mut db.sql)?,
-        );
+        let having = entries::table.filter(own.and(entries::code.eq_any(codes)));
+        all.extend(having.load::<EntryRow>(&mut db.sql)?);
     }
     all.sort_by_key(|entry| entry.place);
     all.dedup_by_key(|entry| entry.place);
@@ -58,13 +49,8 @@ pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> Result<
 }
 
 /// The codes of the entries with a key in this range, ends included.
-pub fn codes_between(
-    db: &mut Db,
-    directory: &str,
-    first: &str,
-    last: &str,
-) -> Result<Vec<String>, StoreError> {
-    let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.between(first, last)));
+pub fn codes_between(db: &mut Db, directory: &str, from: &str, to: &str) -> Result<Vec<String>, StoreError> {
+    let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.between(from, to)));
     Ok(having.select(keys::code).load(&mut db.sql)?)
 }
 
@@ -100,7 +86,7 @@ pub fn last_place(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
 /// Adds entries, each with a list of distinct keys.
 pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Result<(), StoreError> {
     let keyed = rows.iter().zip(their_keys).flat_map(|(EntryRow { directory, code, .. }, own)| {
-        own.iter().map(move |key| KeyRow { directory, key, code })
+        own.iter().map(move |key| (keys::directory.eq(directory), keys::key.eq(key), keys::code.eq(code)))
     });
     let keyed: Vec<_> = keyed.collect();
     for some in rows.chunks(CHUNK) {
