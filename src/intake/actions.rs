@@ -96,30 +96,28 @@ impl Action {
 impl Intake {
     pub fn act(&self, caller: &Caller, id: i64, action: Action) -> Result<Header, Refusal> {
         allow(caller, action.right())?;
-        let name = action.name();
-        let acting = caller.clone();
-        let work = move |db: &mut Db, org_tree: &OrgTree, upd: &mut StoredUpd| {
-            if action.right() != Right::Administer {
-                upd.ensure_accepted()?;
-            }
-            let drafted = updates::rows_for_draft(upd);
-            ActionTx { db, org_tree, caller: &acting, upd }.apply(&action)?;
-            let keeps_draft = drafted.is_some() && upd.header.receipt.is_some();
-            if keeps_draft && updates::rows_for_draft(upd) != drafted {
-                updates::refill_draft(db, upd)?;
-            }
-            Ok(())
-        };
-        Ok(self.change_document(caller, id, name, work)?.0)
+        let (header, ()) =
+            self.change_document(caller, id, action.name(), move |db, org_tree, caller, upd| {
+                if action.right() != Right::Administer {
+                    upd.ensure_accepted()?;
+                }
+                let drafted = updates::rows_for_draft(upd);
+                ActionTx { db, org_tree, caller, upd }.apply(&action)?;
+                let keeps_draft = drafted.is_some() && upd.header.receipt.is_some();
+                if keeps_draft && updates::rows_for_draft(upd) != drafted {
+                    updates::refill_draft(db, upd)?;
+                }
+                Ok(())
+            })?;
+        Ok(header)
     }
 
     /// Deletes a document, so that it can be loaded again. Its receipt stays, unless that is a draft.
     pub fn delete(&self, caller: &Caller, id: i64) -> Result<(), Refusal> {
         allow(caller, Right::Administer)?;
-        let caller = caller.clone();
-        self.change(move |db| {
+        self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;
-            if let Some(code) = find_visible(db, &org_tree, &caller, id)?.receipt {
+            if let Some(code) = find_visible(db, &org_tree, caller, id)?.receipt {
                 receipts::remove_if_draft(db, &code)?;
             }
             documents::remove(db, id)?;
@@ -138,13 +136,19 @@ struct ActionTx<'a> {
 impl ActionTx<'_> {
     fn apply(mut self, action: &Action) -> Result<(), Refusal> {
         match action {
-            Action::Rematch => self.rematch()?,
+            Action::Rematch => {
+                // A linked document keeps its parties, since its receipt was chosen by them.
+                if self.upd.header.receipt.is_none() {
+                    parties::match_all(self.db, self.org_tree, &mut self.upd.header)?;
+                }
+                goods::match_again(self.db, self.upd)?;
+            }
             Action::Match { row, goods } => {
                 let goods = goods.as_deref().map(|goods| search::goods(self.db, goods)).transpose()?;
                 let row = self.row(*row)?;
                 row.matched_by = goods.is_some().then_some(MatchMethod::Manual);
                 row.goods = goods.map(|goods| goods.named());
-                self.match_goods()?;
+                goods::match_again(self.db, self.upd)?;
             }
             Action::Barcode { code, goods, pack_size } => {
                 self.add_barcode(code, goods.as_deref(), *pack_size)?
@@ -183,18 +187,6 @@ impl ActionTx<'_> {
             }
         }
         Ok(())
-    }
-
-    /// A linked document keeps its parties, since its receipt was chosen by them.
-    fn rematch(&mut self) -> Result<(), Refusal> {
-        if self.upd.header.receipt.is_none() {
-            parties::match_all(self.db, self.org_tree, &mut self.upd.header)?;
-        }
-        self.match_goods()
-    }
-
-    fn match_goods(&mut self) -> Result<(), Refusal> {
-        Ok(goods::match_again(self.db, self.upd)?)
     }
 
     fn add_barcode(
@@ -244,7 +236,7 @@ impl ActionTx<'_> {
             gtin.strip_prefix("000000").or_else(|| gtin.strip_prefix('0')).unwrap_or(&gtin).to_owned();
         goods.barcodes.push(Barcode { barcode, pack_size, added: true });
         directories::save(self.db, &[goods])?;
-        self.match_goods()
+        Ok(goods::match_again(self.db, self.upd)?)
     }
 
     fn link(&mut self, named: Option<&str>) -> Result<(), Refusal> {
@@ -278,8 +270,7 @@ impl ActionTx<'_> {
 
     fn row(&mut self, number: usize) -> Result<&mut Row, Refusal> {
         let count = self.upd.rows.len();
-        let rows = &mut self.upd.rows;
-        let row = number.checked_sub(1).and_then(|index| rows.get_mut(index));
+        let row = number.checked_sub(1).and_then(|index| self.upd.rows.get_mut(index));
         row.ok_or_else(|| {
             text!(
                 "Строки {number} нет: всего их {count}.",

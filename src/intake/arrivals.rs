@@ -7,8 +7,9 @@ use super::load::{ParsedFile, Source, Verdict};
 use super::upd::ReadError;
 use super::{Intake, split_store_error};
 use crate::access::Caller;
+use crate::roaming::columns;
 use crate::store::intake::{Arrival, ArrivalState, arrivals, entries};
-use crate::store::{self, Db, StoreError};
+use crate::store::{self, StoreError};
 
 const BATCH: usize = 20;
 const IDLE_PAUSE: Duration = Duration::from_secs(1);
@@ -30,19 +31,14 @@ impl Intake {
     }
 
     fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> Result<(), StoreError> {
-        let file = |db: &mut Db| {
+        let (entry, bytes) = self.service.store.read_now(|db| {
             let row = store::roaming::documents::find(db, roaming_id)?.ok_or(StoreError::Missing)?;
-            Ok((
-                crate::roaming::view::entry(&row)?.file_name,
-                store::roaming::contents::load(db, row.content_id)?,
-            ))
-        };
-        let (name, bytes) = self.service.store.read_now(file)?;
-        let read = self.parse(&name, bytes, Source::Roaming)?;
-        let caller = caller.clone();
-        let taken = self.change(move |db| {
+            Ok((columns::entry(&row)?, store::roaming::contents::load(db, row.content_id)?))
+        })?;
+        let read = self.parse(&entry.file_name, bytes, Source::Roaming)?;
+        let taken = self.change(caller, move |db, caller| {
             // Another node may have been quicker.
-            if arrivals::state(db, roaming_id)?.is_some_and(|state| state != ArrivalState::Due) {
+            if arrivals::find(db, roaming_id)?.is_some_and(|known| known.state != ArrivalState::Due) {
                 return Ok(());
             }
             // The document looks for its arrival by this name as it is admitted.
@@ -54,7 +50,7 @@ impl Intake {
                 Err(ReadError::Foreign(_)) => (ArrivalState::Other, None),
                 Err(ReadError::Faulty(reason)) => (ArrivalState::Rejected, Some(reason.clone())),
                 Ok(parsed) => {
-                    let result = parsed.admit(db, &caller)?;
+                    let result = parsed.admit(db, caller)?;
                     match result.verdict {
                         Verdict::Accepted => (ArrivalState::Loaded, None),
                         Verdict::Waiting => (ArrivalState::Waiting, Some(result.message)),
@@ -62,8 +58,7 @@ impl Intake {
                     }
                 }
             };
-            let problem =
-                problem.as_ref().map(serde_json::to_string).transpose().map_err(StoreError::from)?;
+            let problem = problem.as_ref().map(columns::problem);
             Ok(arrivals::put(db, &Arrival { state, problem, ..arrival })?)
         });
         split_store_error(taken).map(drop)

@@ -20,14 +20,8 @@ struct Amount {
 #[derive(Default)]
 struct Amounts(BTreeMap<AmountKey, Amount>);
 
-pub fn compare(header: &mut Header, rows: &mut [Row], receipt: Option<&Receipt>) {
-    for row in rows.iter_mut() {
-        row.receipt = None;
-    }
-    header.receipt = receipt.map(|receipt| link(header, rows, receipt));
-}
-
-fn link(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Link {
+/// Compares the two, and gives each row its own part of the result.
+pub fn link(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Link {
     let mut link = Link {
         code: receipt.code.clone(),
         number: receipt.number.clone(),
@@ -72,8 +66,7 @@ fn compare_rows(header: &Header, rows: &mut [Row], receipt: &Receipt) -> Vec<Str
     }
     let mut compared = BTreeSet::new();
     for row in rows {
-        let mut comparison =
-            RowComparison { agrees: false, quantity: None, unit_code: None, sums: Sums::default() };
+        let mut comparison = RowComparison::default();
         let key = theirs.key_for(row).map(|(key, _)| key).or_else(|| theirs.any_key_for(row));
         if let Some((key, other)) = key.and_then(|key| theirs.0.get_key_value(&key)) {
             let agrees = |own: &Amount| {
@@ -105,24 +98,21 @@ impl Amounts {
         self.0.entry(key).and_modify(add).or_insert(more);
     }
 
-    /// The lot whose unit the row can be counted in, and the row's quantity in that unit.
+    /// The key of an amount whose unit the row can be counted in, and the row's quantity in that unit.
     fn key_for(&self, row: &Row) -> Option<(AmountKey, Decimal)> {
         let goods = &row.goods.as_ref()?.code;
         let stated = row.quantity.unwrap_or(Decimal::ZERO);
         let pieces = row.pieces_in_packs();
-        let mut ways = Vec::new();
-        if let Some(pieces) = pieces {
-            ways.push((Some(PIECE.to_owned()), pieces));
-        }
-        if let Some(code) = &row.unit.code {
-            ways.push((Some(classifier_key(code)), stated));
-        }
-        ways.push((None, pieces.unwrap_or(stated)));
-        let mut keys = ways.into_iter().map(|(unit, quantity)| ((goods.clone(), unit), quantity));
+        let ways = [
+            pieces.map(|pieces| (Some(PIECE.to_owned()), pieces)),
+            row.unit.code.as_ref().map(|code| (Some(classifier_key(code)), stated)),
+            Some((None, pieces.unwrap_or(stated))),
+        ];
+        let mut keys = ways.into_iter().flatten().map(|(unit, quantity)| ((goods.clone(), unit), quantity));
         keys.find(|(key, _)| self.0.contains_key(key))
     }
 
-    /// A lot of the row's goods in whatever unit.
+    /// The key of an amount of the row's goods, in whatever unit.
     fn any_key_for(&self, row: &Row) -> Option<AmountKey> {
         let goods = &row.goods.as_ref()?.code;
         let (key, _) = self.0.range((goods.clone(), None)..).next()?;

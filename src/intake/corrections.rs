@@ -21,9 +21,7 @@ pub fn place(db: &mut Db, mut upd: StoredUpd) -> Result<StoredUpd, StoreError> {
         return Ok(upd);
     }
     upd.header.warnings.retain(|warning| warning.code != "duplicate");
-    if let Some(duplicate) =
-        others.iter().find(|other| is_duplicate(other, &upd.header)).map(|other| other.id)
-    {
+    if let Some(Header { id: duplicate, .. }) = others.iter().find(|other| is_duplicate(other, &upd.header)) {
         let message = text!(
             "У документа {duplicate} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",
             "Document {duplicate} has the same parties, number, date and revision. This may be a duplicate."

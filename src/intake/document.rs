@@ -202,7 +202,7 @@ pub enum MatchMethod {
 }
 
 /// What the receipt has of a row's goods. It is compared with all the rows that have those goods, together.
-#[derive(Clone, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = IntakeCounterpart)]
 pub struct RowComparison {
     pub agrees: bool,

@@ -45,18 +45,19 @@ pub struct Export {
 }
 
 impl Intake {
-    pub fn export(
-        &self,
-        caller: &Caller,
-        Export { subject, table, lang }: Export,
-    ) -> Result<Document, Refusal> {
+    pub fn export(&self, caller: &Caller, export: Export) -> Result<Document, Refusal> {
+        let Export { subject, table, lang } = export;
         let (stem, columns, items) = match subject {
             Subject::Directory { directory, only_new, search } => {
                 let mut entries = self.entries(caller, directory, search.as_deref())?;
                 entries.retain(|entry| !only_new || is_new(entry));
                 if let Some(kind) = table {
-                    let body =
-                        self.directory_table(directory, entries, kind, lang).map_err(|error| error.text())?;
+                    let format = self.service.catalogue.find(&directory.format());
+                    let format = format.map_err(|error| MakeError::from(error).text())?;
+                    let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
+                    let body = Records::new(&format, Some(RECORD))
+                        .table(kind, lang, &[], || Ok(records.by_ref().collect()))
+                        .map_err(|error: MakeError| error.text())?;
                     return Ok(Document { name: format!("{}.{}", directory.name(), kind.extension()), body });
                 }
                 (directory.name().to_owned(), "", entries)
@@ -106,18 +107,6 @@ impl Intake {
             }
             Ok(entries)
         })
-    }
-
-    fn directory_table(
-        &self,
-        directory: Directory,
-        entries: Vec<Value>,
-        kind: TableKind,
-        lang: Lang,
-    ) -> Result<Body, MakeError> {
-        let format = self.service.catalogue.find(&directory.format())?;
-        let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
-        Records::new(&format, Some(RECORD)).table(kind, lang, &[], || Ok(records.by_ref().collect()))
     }
 }
 

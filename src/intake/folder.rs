@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use foldhash::HashSet;
+
 use super::archive::{Archive, Filed, LOG_NAME};
 use super::load::{FileResult, MAX_FILE_BYTES, Source, Verdict, too_large};
 use super::upd::FORMAT;
@@ -17,16 +19,6 @@ use crate::watch::{self, Folder, Found, Watcher};
 use smev_formats::documents::{base_name, has_extension};
 use smev_formats::schema::simple::MOSCOW;
 use smev_formats::text::{Explain, Lang, Text, clip, text};
-
-/// What comes of a zip.
-enum Unpacked {
-    /// The names of the УПД that are now in the folder, and the number of other files.
-    Files {
-        names: Vec<PathBuf>,
-        others: usize,
-    },
-    Damaged(Text),
-}
 
 impl Intake {
     /// The participants whose folders the caller may load: the named one, or all.
@@ -113,7 +105,7 @@ impl Intake {
     ) -> Result<(), Refusal> {
         let folder = &recipient.folder;
         let mut list = || listing(watcher, &archive.source).map_err(|error| io_problem(folder, &error));
-        let mut unpacked = foldhash::HashSet::default();
+        let mut unpacked = HashSet::default();
         for (name, mut file) in list()? {
             if has_extension(&name, "zip") && file.is_settled {
                 let result = load_zip(archive, &name, &mut file, &mut unpacked);
@@ -161,7 +153,7 @@ impl Intake {
             && result.verdict == Verdict::Accepted
             && let Some(id) = result.document
         {
-            self.change(move |db| Ok(documents::mark_filed(db, id)?))?;
+            self.change(caller, move |db, _| Ok(documents::mark_filed(db, id)?))?;
         }
         Ok(result)
     }
@@ -199,34 +191,24 @@ fn take_snapshot(archive: &Archive, file: &mut Found) -> io::Result<File> {
     archive.source.copy(file, file.size(), tempfile::tempfile()?)
 }
 
-/// Adds the names of the zip's УПД to `unpacked`.
 fn load_zip(
     archive: &Archive,
     name: &str,
     file: &mut Found,
-    unpacked: &mut foldhash::HashSet<PathBuf>,
+    unpacked: &mut HashSet<PathBuf>,
 ) -> io::Result<FileResult> {
     let snapshot = take_snapshot(archive, file)?;
-    let mut result = match unpack(&snapshot, &archive.source)? {
-        Unpacked::Files { names, others } => {
-            let count = names.len();
-            unpacked.extend(names);
-            let message = text!(
-                "Распаковано УПД: {count}. Других файлов осталось в архиве: {others}.",
-                "УПД files unpacked: {count}. Other files left in the zip: {others}."
-            );
-            FileResult::new(name, Verdict::Accepted, message)
-        }
-        Unpacked::Damaged(reason) => FileResult::new(name, Verdict::Rejected, reason),
-    };
+    let (verdict, message) = unpack(&snapshot, &archive.source, unpacked)?;
+    let mut result = FileResult::new(name, verdict, message);
     result.note_filing(&archive.file(file, &snapshot, result.verdict));
     Ok(result)
 }
 
-fn unpack(zip: &File, folder: &Folder) -> io::Result<Unpacked> {
+/// Puts the zip's УПД into the folder, and adds their names to `unpacked`.
+fn unpack(zip: &File, folder: &Folder, unpacked: &mut HashSet<PathBuf>) -> io::Result<(Verdict, Text)> {
     let mut zip = match smev_formats::documents::Archive::open(zip) {
         Ok(zip) => zip,
-        Err(error) => return Ok(Unpacked::Damaged(error.text())),
+        Err(error) => return Ok((Verdict::Rejected, error.text())),
     };
     let entries = zip.entries.clone();
     let mut wanted = Vec::new();
@@ -236,10 +218,11 @@ fn unpack(zip: &File, folder: &Folder) -> io::Result<Unpacked> {
         let digest = match zip.read(*index).and_then(watch::digest) {
             Ok(digest) => digest,
             Err(error) => {
-                return Ok(Unpacked::Damaged(text!(
+                let reason = text!(
                     "Файл {shown} в архиве не читается: {error}.",
                     "The zip's file {shown} cannot be read: {error}."
-                )));
+                );
+                return Ok((Verdict::Rejected, reason));
             }
         };
         let name = base_name(name).replace(|c: char| c.is_control() || ":*?\"<>|".contains(c), "_");
@@ -251,7 +234,14 @@ fn unpack(zip: &File, folder: &Folder) -> io::Result<Unpacked> {
     for (name, index, digest) in wanted {
         names.push(folder.add(name.as_ref(), digest, &mut zip.read(index)?.take(MAX_FILE_BYTES + 1))?);
     }
-    Ok(Unpacked::Files { others: entries.len() - names.len(), names })
+    let count = names.len();
+    let others = entries.len() - count;
+    unpacked.extend(names);
+    let message = text!(
+        "Распаковано УПД: {count}. Других файлов осталось в архиве: {others}.",
+        "УПД files unpacked: {count}. Other files left in the zip: {others}."
+    );
+    Ok((Verdict::Accepted, message))
 }
 
 /// The folder's files with their decoded names, in the order of those names.

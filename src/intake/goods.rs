@@ -61,9 +61,7 @@ pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<()
 pub fn match_again(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
     match_all(db, &mut upd.rows, &mut upd.codes)?;
     place_extras(upd);
-    let receipt = receipts::linked(db, upd)?;
-    upd.set_receipt(receipt.as_ref());
-    Ok(())
+    receipts::compare(db, upd)
 }
 
 /// An extra code belongs to the first row that has its GTIN, or else its goods.

@@ -89,10 +89,7 @@ impl Intake {
         source: Source,
     ) -> Result<FileResult, Refusal> {
         match self.parse(name, bytes, source)? {
-            Ok(parsed) => {
-                let caller = caller.clone();
-                self.change(move |db| Ok(parsed.admit(db, &caller)?))
-            }
+            Ok(parsed) => self.change(caller, move |db, caller| Ok(parsed.admit(db, caller)?)),
             Err(error) => Ok(FileResult::new(name, Verdict::Rejected, error.into())),
         }
     }
@@ -150,15 +147,18 @@ impl ParsedFile {
             {
                 updates::mark(db, receipt, UpdateReason::Overwritten)?;
             }
-            header.warnings.push(Warning::new(
-                "overwritten",
-                text!(
-                    "Документ загружен повторно. Привязки и сканы прежней копии удалены.",
-                    "The document has been loaded again. The matches and the scans of the old copy are gone."
-                ),
-            ));
+            let message = text!(
+                "Документ загружен повторно. Привязки и сканы прежней копии удалены.",
+                "The document has been loaded again. The matches and the scans of the old copy are gone."
+            );
+            header.warnings.push(Warning::new("overwritten", message));
         }
-        let header = Header { source: self.source.name().to_owned(), loaded_at: timestamp(now()), ..header };
+        let source = match self.source {
+            Source::Folder => "folder",
+            Source::File { .. } => "file",
+            Source::Roaming => "roaming",
+        };
+        let header = Header { source: source.to_owned(), loaded_at: timestamp(now()), ..header };
         let upd = ParsedUpd { header, rows: self.upd.rows.clone(), codes: self.upd.codes.clone() };
         let stored =
             DocumentRow { name, digest, is_unfiled: self.source == Source::Folder, ..DocumentRow::default() };
@@ -173,11 +173,8 @@ impl ParsedFile {
         let warnings = warnings(&upd);
         let header = upd.save(db)?;
         caller.record(db, if old.is_some() { "overwrite" } else { "load" }, api_path(header.id))?;
-        Ok(FileResult {
-            document: Some(header.id),
-            warnings,
-            ..FileResult::new(&self.name, Verdict::Accepted, summary(&header))
-        })
+        let result = FileResult::new(&self.name, Verdict::Accepted, summary(&header));
+        Ok(FileResult { document: Some(header.id), warnings, ..result })
     }
 
     /// Judges a file whose ИдФайл is known. The same bytes are accepted from roaming,
@@ -203,16 +200,6 @@ impl ParsedFile {
         };
         let differs = (!is_same).then(|| text!("Содержимое у них разное.", "Their contents differ."));
         FileResult { document: Some(id), ..FileResult::new(&self.name, verdict, message.then(differs)) }
-    }
-}
-
-impl Source {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Folder => "folder",
-            Self::File { .. } => "file",
-            Self::Roaming => "roaming",
-        }
     }
 }
 
@@ -244,9 +231,8 @@ fn summary(header: &Header) -> Text {
 fn warnings(upd: &StoredUpd) -> Vec<Text> {
     let mut of_rows = upd.rows.iter().flat_map(|row| {
         let number = row.number;
-        row.warnings
-            .iter()
-            .map(move |warning| text!("Строка {number}: {}", "Row {number}: {}", warning.text()))
+        let numbered = move |each: &Warning| text!("Строка {number}: {}", "Row {number}: {}", each.text());
+        row.warnings.iter().map(numbered)
     });
     let mut all: Vec<Text> = upd.header.warnings.iter().map(Warning::text).collect();
     all.extend(of_rows.by_ref().take(MAX_ROW_WARNINGS));

@@ -49,13 +49,13 @@ pub use title::Title;
 
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Service};
+use crate::roaming::split_store_error;
+use crate::store::intake::documents;
 use crate::store::{self, Db, StoreError};
 use smev_formats::text::{Text, text};
 
 /// What a credential that is confined to kinds must have among them.
 pub const KIND: &str = "intake";
-
-type CatchUp = fn(&mut Db) -> Result<(), StoreError>;
 
 /// The intake's operations. Each method blocks, and checks the caller's rights itself.
 #[derive(Clone)]
@@ -76,31 +76,34 @@ impl Intake {
     /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
     pub fn catch_up(&self) -> Result<(), StoreError> {
         let store = &self.service.store;
-        loop {
-            let next_step = store.read_now(|db| {
-                // Saving a document marks it as upgraded, so the upgrade goes first.
-                if store::intake::documents::next_to_upgrade(db)?.is_some() {
-                    return Ok(Some(upgrade::next_document as CatchUp));
-                }
-                Ok(store::intake::arrivals::next_changed(db)?.map(|_| roaming::follow_next as CatchUp))
-            })?;
-            let Some(step) = next_step else { return Ok(()) };
-            store.write_now(move |db| {
+        let is_behind = |db: &mut Db| {
+            Ok(documents::next_to_upgrade(db)?.is_some()
+                || store::intake::arrivals::next_changed(db)?.is_some())
+        };
+        while store.read_now(is_behind)? {
+            store.write_now(|db| {
                 store::intake::lock(db)?;
-                step(db)
+                // Saving a document marks it as upgraded, so the upgrade goes first.
+                match documents::next_to_upgrade(db)? {
+                    Some(stored) => upgrade::document(db, stored),
+                    None => roaming::follow_next(db),
+                }
             })?;
         }
+        Ok(())
     }
 
     /// Runs the work in one transaction under the intake's lock. A refusal undoes it.
     fn change<T: Send + 'static>(
         &self,
-        mut work: impl FnMut(&mut Db) -> Result<T, Refusal> + Send + 'static,
+        caller: &Caller,
+        mut work: impl FnMut(&mut Db, &Caller) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
+        let caller = caller.clone();
         self.catch_up()?;
         self.service.store.write_now(move |db| {
             store::intake::lock(db)?;
-            db.savepoint(|db| split_store_error(work(db)))
+            db.savepoint(|db| split_store_error(work(db, &caller)))
         })?
     }
 }
@@ -135,14 +138,6 @@ fn allow_everywhere(caller: &Caller, right: Right) -> Result<(), Refusal> {
         )));
     }
     Ok(())
-}
-
-/// Separates a database failure, which ends a transaction, from any other refusal.
-fn split_store_error<T>(result: Result<T, Refusal>) -> Result<Result<T, Refusal>, StoreError> {
-    match result {
-        Err(Refusal::Store(error)) => Err(error),
-        other => Ok(other),
-    }
 }
 
 /// Refuses with a conflict unless a condition holds.

@@ -10,7 +10,7 @@ use smev_formats::text::{Text, clip, text};
 const MAX_DEPTH: usize = 20;
 
 pub struct OrgTree {
-    all: Vec<Organisation>,
+    pub all: Vec<Organisation>,
     indexes: HashMap<String, usize>,
 }
 
@@ -19,10 +19,6 @@ impl OrgTree {
         let all: Vec<Organisation> = directories::all(db)?;
         let indexes = all.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect();
         Ok(Self { all, indexes })
-    }
-
-    pub fn all(&self) -> &[Organisation] {
-        &self.all
     }
 
     pub fn get(&self, code: &str) -> Option<&Organisation> {

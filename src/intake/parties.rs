@@ -34,7 +34,7 @@ pub fn match_all(db: &mut Db, org_tree: &OrgTree, header: &mut Header) -> Result
 }
 
 fn match_own(org_tree: &OrgTree, party: &mut Party) -> bool {
-    let exact = org_tree.all().iter().filter(|each| is_exact(party, &each.inn, &each.kpp));
+    let exact = org_tree.all.iter().filter(|each| is_exact(party, &each.inn, &each.kpp));
     let found = exact.min_by_key(|each| (each.closed, each.parent.is_some()));
     party.matched = found.map(|each| EntryRef { code: each.code.clone(), name: each.name.clone() });
     party.own = found.is_some();

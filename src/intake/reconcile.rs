@@ -57,8 +57,7 @@ impl Intake {
     /// A scan that is given again changes nothing.
     pub fn scan(&self, caller: &Caller, id: i64, scans: Scans, lang: Lang) -> Result<ScanSummary, Refusal> {
         allow(caller, Right::Intake)?;
-
-        let (header, result) = self.change_document(caller, id, "scan", move |db, _, upd| {
+        let (header, result) = self.change_document(caller, id, "scan", move |db, _, _, upd| {
             upd.ensure_accepted()?;
             if upd.header.state != UpdState::Unsigned {
                 upd.ensure_live()?;

@@ -6,7 +6,6 @@ use serde::de::DeserializeOwned;
 
 use super::directories::Receipt;
 use super::document::{Code, CodeCounts, CodeState, Header, Row};
-
 use super::org_tree::OrgTree;
 use super::upd::ParsedUpd;
 use super::{Intake, api_path, comparison, ensure};
@@ -53,14 +52,13 @@ impl Intake {
         caller: &Caller,
         id: i64,
         name: &'static str,
-        work: impl Fn(&mut Db, &OrgTree, &mut StoredUpd) -> Result<T, Refusal> + Send + 'static,
+        work: impl Fn(&mut Db, &OrgTree, &Caller, &mut StoredUpd) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<(Header, T), Refusal> {
-        let caller = caller.clone();
-        self.change(move |db| {
+        self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;
-            let stored = find_visible(db, &org_tree, &caller, id)?;
+            let stored = find_visible(db, &org_tree, caller, id)?;
             let mut upd = StoredUpd::open(db, stored)?;
-            let result = work(db, &org_tree, &mut upd)?;
+            let result = work(db, &org_tree, caller, &mut upd)?;
             caller.record(db, name, api_path(id))?;
             Ok((upd.save(db)?, result))
         })
@@ -69,22 +67,11 @@ impl Intake {
 
 impl StoredUpd {
     /// Adds a document. Its rows and codes are written by [`Self::save`].
-    pub fn add(
-        db: &mut Db,
-        upd: ParsedUpd,
-        mut stored: DocumentRow,
-        file: &[u8],
-    ) -> Result<Self, StoreError> {
-        stored.id = documents::add(db, &stored, file)?;
-        let header = Header { id: stored.id, ..upd.header };
-        Ok(Self {
-            header,
-            rows: upd.rows,
-            codes: upd.codes,
-            stored,
-            stored_rows: Vec::new(),
-            stored_codes: Vec::new(),
-        })
+    pub fn add(db: &mut Db, upd: ParsedUpd, row: DocumentRow, file: &[u8]) -> Result<Self, StoreError> {
+        let ParsedUpd { mut header, rows, codes } = upd;
+        header.id = documents::add(db, &row, file)?;
+        let stored = DocumentRow { id: header.id, ..row };
+        Ok(Self { header, rows, codes, stored, stored_rows: Vec::new(), stored_codes: Vec::new() })
     }
 
     pub fn open(db: &mut Db, stored: DocumentRow) -> Result<Self, StoreError> {
@@ -123,7 +110,10 @@ impl StoredUpd {
         if receipt.is_some() {
             self.header.warnings.retain(|warning| warning.code != DRAFT_WITHDRAWN);
         }
-        comparison::compare(&mut self.header, &mut self.rows, receipt);
+        for row in &mut self.rows {
+            row.receipt = None;
+        }
+        self.header.receipt = receipt.map(|receipt| comparison::link(&self.header, &mut self.rows, receipt));
     }
 
     pub fn save(mut self, db: &mut Db) -> Result<Header, StoreError> {
@@ -135,24 +125,19 @@ impl StoredUpd {
         save_lines(db, stored.id, LineKind::Code, &stored_codes, &codes, |code| {
             (code.row.unwrap_or(0), code.state.name())
         })?;
-        let parties = [&header.seller, &header.buyer];
-        let references = [&header.invoice, &header.waybill];
-        let words = parties.into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
-        let words = words
-            .chain(references.into_iter().flat_map(|number_and_date| &number_and_date.number))
-            .chain([&header.file_id]);
-        documents::save(
-            db,
-            &DocumentRow {
-                organisation: header.buyer.code().unwrap_or_default().to_owned(),
-                receipt: header.receipt.as_ref().map(|link| link.code.clone()),
-                is_archived: header.archived,
-                state: header.state,
-                words: words.map(|word| word.to_lowercase() + " ").collect(),
-                data: serde_json::to_string(&header)?,
-                ..stored
-            },
-        )?;
+        let Header { seller, buyer, invoice, waybill, file_id, .. } = &header;
+        let parties = [seller, buyer].into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
+        let words = parties.chain(&invoice.number).chain(&waybill.number).chain([file_id]);
+        let row = DocumentRow {
+            organisation: buyer.code().ok_or(StoreError::Missing)?.to_owned(),
+            receipt: header.receipt.as_ref().map(|link| link.code.clone()),
+            is_archived: header.archived,
+            state: header.state,
+            words: words.map(|word| word.to_lowercase() + " ").collect(),
+            data: serde_json::to_string(&header)?,
+            ..stored
+        };
+        documents::save(db, &row)?;
         Ok(header)
     }
 

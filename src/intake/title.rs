@@ -32,10 +32,9 @@ impl Intake {
     /// As [`Self::differences`], for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
     pub fn differences_in_roaming(&self, roaming_id: i64) -> Result<Vec<String>, Refusal> {
         self.read(|db| {
-            let Some(name) = arrivals::name(db, roaming_id)? else { return Ok(Vec::new()) };
-            let Some(stored) = documents::find_by_name(db, &name)? else {
-                return Ok(Vec::new());
-            };
+            let name = arrivals::find(db, roaming_id)?.and_then(|arrival| arrival.name);
+            let Some(name) = name else { return Ok(Vec::new()) };
+            let Some(stored) = documents::find_by_name(db, &name)? else { return Ok(Vec::new()) };
             Ok(StoredUpd::open(db, stored)?.differences())
         })
     }
@@ -49,8 +48,7 @@ impl Intake {
             upd.ensure_live()?;
         }
         let text = with_differences(title.outcome, title.text.as_deref(), &upd.differences())
-            .map_err(smev_formats::text::Text::from)
-            .map_err(Refusal::Conflict)?;
+            .map_err(|error| Refusal::Conflict(error.into()))?;
         let reply_options = ReplyOptions {
             format: Some(FORMAT),
             outcome: title.outcome,

@@ -6,12 +6,10 @@ use super::receipts::{self, draft};
 use super::stored::StoredUpd;
 use super::units::{self, ROUBLE};
 use super::{corrections, damage, goods, reconcile};
-use crate::store::intake::documents;
+use crate::store::intake::DocumentRow;
 use crate::store::{Db, StoreError};
 
-/// Upgrades one document, if any is left.
-pub fn next_document(db: &mut Db) -> Result<(), StoreError> {
-    let Some(stored) = documents::next_to_upgrade(db)? else { return Ok(()) };
+pub fn document(db: &mut Db, stored: DocumentRow) -> Result<(), StoreError> {
     let mut upd = StoredUpd::open(db, stored)?;
     if repair_codes(db, &mut upd)? || upd.rows.iter().any(Row::is_in_packs) {
         goods::match_again(db, &mut upd)?;

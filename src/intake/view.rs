@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use utoipa::ToSchema;
 
 use super::directories::{self, Directory, Receipt};
@@ -16,12 +15,13 @@ use super::stored::{find_visible, header};
 use super::{Candidate, Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
+use crate::exchange::participant::view::told;
 use crate::store::intake::{
     ArrivalState, DocumentRow, LineKind, LineQuery, Selection, arrivals, documents, entries, lines,
 };
 use crate::store::{Db, Page, StoreError, Window};
 use smev_formats::documents::Document;
-use smev_formats::text::{Lang, Text};
+use smev_formats::text::Lang;
 
 /// How many waiting arrivals the overview shows, and how many rejected ones.
 const MAX_ARRIVALS: usize = 50;
@@ -64,13 +64,8 @@ impl Intake {
             }
             for state in [ArrivalState::Waiting, ArrivalState::Rejected] {
                 for each in arrivals::in_state(db, state, MAX_ARRIVALS)? {
-                    let problem: Text =
-                        each.problem.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
-                    overview.arrivals.push(ArrivalView {
-                        roaming_id: each.roaming_id,
-                        state,
-                        problem: problem.get(lang).to_owned(),
-                    });
+                    let problem = told(each.problem, lang).ok_or(StoreError::Missing)?;
+                    overview.arrivals.push(ArrivalView { roaming_id: each.roaming_id, state, problem });
                 }
             }
             Ok(overview)
@@ -107,10 +102,10 @@ impl Intake {
     }
 
     pub fn rows(&self, caller: &Caller, id: i64, window: Window, lang: Lang) -> Result<Page<Row>, Refusal> {
-        let page = self.read_document(caller, id, |db, _, _| {
-            line_page::<Row>(db, id, LineKind::Row, &LineQuery::default(), window)
-        })?;
-        Ok(page.try_map(|row| Ok(row.translated(lang)))?)
+        self.read_document(caller, id, |db, _, _| {
+            let page = lines::page(db, id, LineKind::Row, &LineQuery::default(), window)?;
+            page.try_map(|(_, data)| Ok(serde_json::from_str::<Row>(&data)?.translated(lang)))
+        })
     }
 
     pub fn codes(
@@ -120,15 +115,17 @@ impl Intake {
         query: &LineQuery,
         window: Window,
     ) -> Result<Page<Code>, Refusal> {
-        self.read_document(caller, id, |db, _, _| line_page(db, id, LineKind::Code, query, window))
+        self.read_document(caller, id, |db, _, _| {
+            lines::page(db, id, LineKind::Code, query, window)?
+                .try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
+        })
     }
 
     /// A document's file, as it came.
     pub fn file(&self, caller: &Caller, id: i64) -> Result<Document, Refusal> {
         self.read_document(caller, id, |db, _, stored| {
-            let stem = header(&stored)?
-                .file_id
-                .replace(|c: char| !c.is_ascii_alphanumeric() && !"-.@".contains(c), "_");
+            let is_unsafe = |c: char| !c.is_ascii_alphanumeric() && !"-.@".contains(c);
+            let stem = header(&stored)?.file_id.replace(is_unsafe, "_");
             Ok(Document { name: format!("{stem}.xml"), body: documents::file(db, id)?.into() })
         })
     }
@@ -165,14 +162,4 @@ impl Intake {
             Ok(work(db, &org_tree, stored)?)
         })
     }
-}
-
-fn line_page<T: DeserializeOwned>(
-    db: &mut Db,
-    id: i64,
-    kind: LineKind,
-    query: &LineQuery,
-    window: Window,
-) -> Result<Page<T>, StoreError> {
-    lines::page(db, id, kind, query, window)?.try_map(|(_, data)| Ok(serde_json::from_str(&data)?))
 }

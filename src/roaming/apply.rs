@@ -26,10 +26,6 @@ use smev_protocol::crypto::Trust;
 pub enum Denial {
     Refused(MessageError),
     Signature(SignatureError),
-}
-
-enum Failure {
-    Denial(Denial),
     Store(StoreError),
 }
 
@@ -42,22 +38,21 @@ struct Applying<'a> {
 /// Stores the message with all that follows from it and gives its id, or else changes nothing.
 pub fn apply(
     db: &mut Db,
-    message: &MessageRow,
+    row: &MessageRow,
     examined: &Examined,
     trust: Option<&Trust>,
-) -> Result<Result<i64, Denial>, StoreError> {
+) -> Result<i64, Denial> {
     db.savepoint(|db| {
-        let message = MessageRow { id: messages::put(db, message)?, ..message.clone() };
+        let message = MessageRow { id: messages::put(db, row)?, ..row.clone() };
         match (Applying { db, message: &message, examined }).run(trust) {
-            Ok(()) => Ok(Ok(message.id)),
-            Err(Failure::Denial(denial)) => Ok(Err(denial)),
-            Err(Failure::Store(error)) => Err(error),
+            Err(Denial::Store(error)) => Err(error),
+            applied => Ok(applied.map(|()| message.id)),
         }
-    })
+    })?
 }
 
 impl<'a> Applying<'a> {
-    fn run(&mut self, trust: Option<&Trust>) -> Result<(), Failure> {
+    fn run(&mut self, trust: Option<&Trust>) -> Result<(), Denial> {
         let MessageRow { own, other, .. } = self.message;
         let Examined { description, documents: infos, signatures, .. } = self.examined;
         self.check_link()?;
@@ -72,7 +67,7 @@ impl<'a> Applying<'a> {
             }
         }
         if !unknown.is_empty() {
-            return Err(Failure::Denial(Denial::Refused(MessageError::UnknownIds(Vec::from_iter(unknown)))));
+            return Err(Denial::Refused(MessageError::UnknownIds(Vec::from_iter(unknown))));
         }
         let signed: BTreeSet<&String> =
             description.signatures.iter().map(|signature| &signature.document).collect();
@@ -86,13 +81,8 @@ impl<'a> Applying<'a> {
                 Some(intact) => intact.clone(),
                 None => {
                     let content = contents::load(self.db, document.content_id)?;
-                    let checked = IntactSignature::check(
-                        &signature.name,
-                        self.file(&signature.file()),
-                        &content,
-                        trust,
-                    );
-                    checked.map_err(|error| SignatureError::Bad(error.0))?
+                    IntactSignature::check(&signature.name, self.file(&signature.file()), &content, trust)
+                        .map_err(|error| SignatureError::Bad(error.0))?
                 }
             };
             self.add_signature(signature, &document, &intact, inn.as_deref())?;
@@ -101,11 +91,11 @@ impl<'a> Applying<'a> {
         Ok(progress::save(self.db, self.message)?)
     }
 
-    fn check_link(&mut self) -> Result<(), Failure> {
+    fn check_link(&mut self) -> Result<(), Denial> {
         let MessageRow { own, other, is_outgoing, is_invitation, .. } = self.message;
         if *is_invitation {
             if !is_outgoing {
-                let known = link::other_inn(self.db, self.message)?;
+                let known = self.senders_inn()?;
                 link::check_inn(&self.examined.description, known.as_deref())?;
             }
             // An invitation may carry a signed document, which is judged by the link's ИНН.
@@ -120,15 +110,16 @@ impl<'a> Applying<'a> {
     }
 
     /// Our participant's ИНН is from the settings, and the other side's is from the link, never from the message itself.
+    /// A link has none until one of the two sides has given it in an invitation.
     fn senders_inn(&mut self) -> Result<Option<String>, StoreError> {
-        if self.message.is_outgoing {
-            Ok(columns::description(self.message)?.from.inn)
-        } else {
-            link::other_inn(self.db, self.message)
+        let MessageRow { own, other, is_outgoing, .. } = self.message;
+        if *is_outgoing {
+            return Ok(columns::description(self.message)?.from.inn);
         }
+        Ok(columns::other_party(self.db, own, other)?.and_then(|party| party.inn))
     }
 
-    fn add_document(&mut self, entry: &DocumentEntry, info: &DocumentInfo) -> Result<DocumentRow, Failure> {
+    fn add_document(&mut self, entry: &DocumentEntry, info: &DocumentInfo) -> Result<DocumentRow, Denial> {
         let message = self.message;
         let name = &entry.name;
         let content = self.file(&entry.file());
@@ -173,7 +164,7 @@ impl<'a> Applying<'a> {
         entry: &DocumentEntry,
         info: &DocumentInfo,
         signed: &BTreeSet<&String>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Denial> {
         let DocumentEntry { name, document_type, refers_to, .. } = entry;
         let Some(parent) = refers_to.iter().find(|other| *other != name) else {
             let is_step = action_of(document_type, None).is_some();
@@ -202,7 +193,7 @@ impl<'a> Applying<'a> {
             )));
         }
         if matches!(action, StepAction::Title | StepAction::Annul)
-            && let Some(answered) = info.answered()
+            && let Some(answered) = info.answered.as_deref()
             && let Some(id) = DocumentInfo::of(&contents::load(self.db, parent.content_id)?).file_id()
         {
             let known = [id, &parent_entry.file_name, parent_entry.file_name.trim_end_matches(".xml")];
@@ -225,7 +216,7 @@ impl<'a> Applying<'a> {
         document: &DocumentRow,
         intact: &IntactSignature,
         inn: Option<&str>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Denial> {
         let sender = &self.examined.description.from.id;
         if signature.participant.to_uppercase() != sender.to_uppercase() {
             let named = clip(&signature.participant, 60);
@@ -266,7 +257,7 @@ impl<'a> Applying<'a> {
     }
 
     /// A signature on the other side's document is a step.
-    fn take_answering_signature(&mut self, document: DocumentRow) -> Result<(), Failure> {
+    fn take_answering_signature(&mut self, document: DocumentRow) -> Result<(), Denial> {
         let is_again = |step: &StepRow| {
             [Some(step.document_id), step.proposal_id].contains(&Some(document.id)) && step.made_id.is_none()
         };
@@ -290,7 +281,7 @@ impl<'a> Applying<'a> {
         mut target: DocumentRow,
         action: StepAction,
         made_id: Option<i64>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Denial> {
         let proposal_id =
             matches!(action, StepAction::AcceptAnnulment | StepAction::RejectAnnulment).then_some(target.id);
         if let Some(parent_id) = proposal_id.and(target.parent_id) {
@@ -321,30 +312,30 @@ impl<'a> Applying<'a> {
     }
 }
 
-fn refused(reason: Text) -> Failure {
-    Failure::Denial(Denial::Refused(MessageError::Processing(reason)))
+fn refused(reason: Text) -> Denial {
+    Denial::Refused(MessageError::Processing(reason))
 }
 
-fn unfounded_step(DocumentEntry { name, document_type, .. }: &DocumentEntry) -> Failure {
+fn unfounded_step(DocumentEntry { name, document_type, .. }: &DocumentEntry) -> Denial {
     refused(text!(
         "{document_type} {name} должен быть подписан и указывать в КДокументу, к чему относится.",
         "{document_type} {name} must be signed, and say in КДокументу what it is about."
     ))
 }
 
-impl From<ProtocolError> for Failure {
+impl From<ProtocolError> for Denial {
     fn from(error: ProtocolError) -> Self {
         refused(error.0)
     }
 }
 
-impl From<SignatureError> for Failure {
+impl From<SignatureError> for Denial {
     fn from(fault: SignatureError) -> Self {
-        Self::Denial(Denial::Signature(fault))
+        Self::Signature(fault)
     }
 }
 
-impl From<StoreError> for Failure {
+impl From<StoreError> for Denial {
     fn from(error: StoreError) -> Self {
         Self::Store(error)
     }

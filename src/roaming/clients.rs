@@ -12,8 +12,7 @@ use super::network::Operator;
 use crate::sync::lock;
 use smev_protocol::Connection;
 
-#[derive(Default)]
-pub(super) struct Clients(Mutex<HashMap<Trusted, Kept>>);
+pub(super) type Clients = Mutex<HashMap<Trusted, Kept>>;
 
 /// Which certificate a gateway may show.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,7 +23,7 @@ pub(super) enum Trusted {
     Authorities,
 }
 
-struct Kept {
+pub(super) struct Kept {
     authorities: Option<Vec<u8>>,
     client: Client,
 }
@@ -38,7 +37,7 @@ impl Roaming {
         } else {
             crate::config::read_if_set(&self.settings().tls_authorities)?
         };
-        let mut clients = lock(&self.clients.0);
+        let mut clients = lock(&self.clients);
         if let Some(kept) = clients.get(&trusted).filter(|kept| kept.authorities == authorities) {
             return Ok(kept.client.clone());
         }

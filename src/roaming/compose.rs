@@ -53,8 +53,7 @@ impl Roaming {
     ) -> Result<Vec<u8>, Refusal> {
         let whole_text = if step.action == StepAction::Title {
             with_differences(step.outcome, step.text.as_deref(), differences)
-                .map_err(smev_formats::text::Text::from)
-                .map_err(Refusal::Conflict)?
+                .map_err(|error| Refusal::Conflict(error.into()))?
         } else {
             step.text.clone()
         };
@@ -131,10 +130,8 @@ fn reply_to(
             "The service does not make this format's second title: give your own as content."
         )
     })?;
-    replier.reply(
-        &ReceivedFile::read(recognised, name, NameCheck::Skip)?,
-        ReplyOptions { format: Some(format), ..reply_options },
-    )
+    let received = ReceivedFile::read(recognised, name, NameCheck::Skip)?;
+    replier.reply(&received, ReplyOptions { format: Some(format), ..reply_options })
 }
 
 /// A side of a notice, as its invitation described it. The nulls remove whatever the answered document suggests.

@@ -24,35 +24,31 @@ impl Roaming {
         signature_id: i64,
         decision: Decision,
     ) -> Result<(), Refusal> {
-        let caller = caller.clone();
         let (state, action) = match decision {
             Decision::Accept => (SignatureState::Accepted, "accept"),
             Decision::Reject => (SignatureState::Rejected, "reject"),
         };
-        self.change(move |_, db| {
-            if document_within(db, &caller, document_id)?.is_none() {
-                return Ok(Err(Refusal::NotFound));
-            }
+        self.change_for(caller, move |db, caller| {
+            document_within(db, caller, document_id)?.ok_or(Refusal::NotFound)?;
             let signatures = documents::signatures_on(db, document_id)?;
-            let Some(signature) = signatures.iter().find(|signature| signature.id == signature_id) else {
-                return Ok(Err(Refusal::NotFound));
-            };
+            let signature =
+                signatures.iter().find(|each| each.id == signature_id).ok_or(Refusal::NotFound)?;
             if signature.state == state {
-                return Ok(Ok(()));
+                return Ok(());
             }
             if signature.state != SignatureState::Waiting {
                 let word = signature.state.name();
-                return Ok(Err(Refusal::Conflict(text!(
+                return Err(Refusal::Conflict(text!(
                     "Эта подпись не ждёт решения: её состояние — {word}.",
                     "This signature awaits no decision: it is {word}."
-                ))));
+                )));
             }
             // Without access control a caller has no name.
             let who = Some(caller.grant.name.as_str()).filter(|name| !name.is_empty());
             documents::decide_signature(db, signature_id, state, who)?;
             progress::refresh(db, vec![document_id])?;
             let path = format!("/api/v1/roaming/documents/{document_id}/signatures/{signature_id}");
-            caller.record(db, action, path).map(Ok)
-        })?
+            Ok(caller.record(db, action, path)?)
+        })
     }
 }

@@ -98,7 +98,7 @@ impl Roaming {
         let listed =
             headers.address.as_ref().filter(|address| self.is_listed(network, &neighbour.id, address));
         let address = listed.unwrap_or(&neighbour.gateway);
-        let body = bytes::Bytes::from(self.keys.sign(zip).map_err(ProtocolError::new)?);
+        let body = bytes::Bytes::from(self.keys.sign(zip)?);
         let send = |trusted| {
             let mut request = self.client(neighbour, trusted)?.post(address).body(body.clone());
             request = request.timeout(Duration::from_secs(self.settings().timeout_seconds.into()));
@@ -129,7 +129,7 @@ impl Roaming {
         answer: &[u8],
     ) -> Result<(), ProtocolError> {
         let signers = network.certificates(&package.neighbour);
-        let opened = keys::open(answer, Some(signers)).map_err(ProtocolError::new)?;
+        let opened = keys::open(answer, Some(signers))?;
         let receipt = TransportReceipt::read(&opened.content, &self.formats)?;
         if receipt.package != package.name || receipt.operator != package.neighbour {
             return Err(ProtocolError(text!(

@@ -17,7 +17,8 @@ pub struct DocumentInfo {
     number: Option<String>,
     date: Option<String>,
     sum: Option<String>,
-    answered: Option<String>,
+    /// The name of the file that this document answers.
+    pub answered: Option<String>,
     goods_outcome: Option<String>,
     work_outcome: Option<String>,
     consent: Option<String>,
@@ -39,11 +40,6 @@ impl DocumentInfo {
     /// ИдФайл.
     pub fn file_id(&self) -> Option<&str> {
         self.file_id.as_deref()
-    }
-
-    /// The name of the file that this document answers.
-    pub fn answered(&self) -> Option<&str> {
-        self.answered.as_deref()
     }
 
     /// The reason of a proposal to annul, of a refusal or of a request to clarify.

@@ -2,15 +2,9 @@
 
 use smev_formats::text::{Explain, Text, impl_error};
 
-/// A package, a message or a step breaks a rule of the specification, or a limit of ours. The text is for its sender.
+/// Why a package, a message or a step cannot be taken, signed or routed. The text is for its sender.
 #[derive(Clone, Debug)]
 pub struct ProtocolError(pub Text);
-
-impl ProtocolError {
-    pub fn new(reason: impl Explain) -> Self {
-        Self(reason.text())
-    }
-}
 
 impl Explain for ProtocolError {
     fn text(&self) -> Text {

@@ -6,7 +6,7 @@ use super::description::{Description, DocumentEntry, SignatureEntry};
 use super::document_info::DocumentInfo;
 use super::error::ProtocolError;
 use super::formats::Formats;
-use super::keys::{self, CmsError, Keys};
+use super::keys::{self, Keys};
 use super::package::{DESCRIPTION, Folder};
 use super::signature::IntactSignature;
 use smev_formats::text::{clip, text};
@@ -122,7 +122,7 @@ pub fn encrypt(
     mut description: Description,
     to: &[openssl::x509::X509],
     formats: &Formats,
-) -> Result<(), CmsError> {
+) -> Result<(), ProtocolError> {
     // Section 4.2: invitations are not encrypted.
     if description.invitation.is_none() {
         for entry in description.documents.iter_mut().filter(|entry| !entry.encrypted) {

@@ -12,8 +12,9 @@ use openssl::symm::Cipher;
 use openssl::x509::X509;
 use zeroize::Zeroizing;
 
+use super::error::ProtocolError;
 use crate::config::{pem, read_if_set};
-use smev_formats::text::{Explain, Text, clip, impl_error, text};
+use smev_formats::text::{Text, clip, text};
 
 pub struct Keys {
     pub certificate: X509,
@@ -25,15 +26,6 @@ pub struct Opened {
     pub content: Vec<u8>,
     /// `None` if the signature does not carry its certificate.
     pub signer: Option<X509>,
-}
-
-#[derive(Debug)]
-pub enum CmsError {
-    OpenSsl(ErrorStack),
-    NotCms,
-    /// The signature is valid, but the certificate with this name made it.
-    WrongSigner(String),
-    BadSignature,
 }
 
 impl Keys {
@@ -53,11 +45,11 @@ impl Keys {
     }
 
     /// The certificate and the key in PEM, for a TLS client.
-    pub fn identity(&self) -> Result<(Vec<u8>, Vec<u8>), CmsError> {
+    pub fn identity(&self) -> Result<(Vec<u8>, Vec<u8>), ProtocolError> {
         Ok((self.certificate.to_pem()?, self.key.private_key_to_pem_pkcs8()?))
     }
 
-    pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>, CmsError> {
+    pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>, ProtocolError> {
         let flags = CMSOptions::BINARY | CMSOptions::NOSMIMECAP;
         let cms = CmsContentInfo::sign(Some(&self.certificate), Some(&self.key), None, Some(content), flags)?;
         Ok(cms.to_der()?)
@@ -70,14 +62,14 @@ impl Keys {
 }
 
 /// The specification names no cipher, so AES-256-CBC is our own choice.
-pub fn encrypt(content: &[u8], recipients: &[X509]) -> Result<Vec<u8>, CmsError> {
+pub fn encrypt(content: &[u8], recipients: &[X509]) -> Result<Vec<u8>, ProtocolError> {
     let recipients = stack(recipients)?;
     Ok(CmsContentInfo::encrypt(&recipients, content, Cipher::aes_256_cbc(), CMSOptions::BINARY)?.to_der()?)
 }
 
 /// Verifies an attached signature. It must be by one of `signers`, or without them by the certificate that it carries.
-pub fn open(der: &[u8], signers: Option<&[X509]>) -> Result<Opened, CmsError> {
-    let mut cms = CmsContentInfo::from_der(der).map_err(|_| CmsError::NotCms)?;
+pub fn open(der: &[u8], signers: Option<&[X509]>) -> Result<Opened, ProtocolError> {
+    let mut cms = CmsContentInfo::from_der(der).map_err(|_| not_cms())?;
     let mut content = Vec::new();
     let flags = CMSOptions::BINARY | CMSOptions::NO_SIGNER_CERT_VERIFY;
     let pinned = signers.map(stack).transpose()?;
@@ -85,18 +77,18 @@ pub fn open(der: &[u8], signers: Option<&[X509]>) -> Result<Opened, CmsError> {
     if cms.verify(pinned.as_deref(), None, None, Some(&mut content), flags | only).is_ok() {
         return Ok(Opened { content, signer: signer(der) });
     }
-    match signer(der) {
-        Some(signer) if cms.verify(None, None, None, None, flags).is_ok() => {
-            Err(CmsError::WrongSigner(name_of(&signer)))
-        }
-        _ => Err(CmsError::BadSignature),
-    }
+    let name = name_of(&signer(der).ok_or_else(bad_signature)?);
+    cms.verify(None, None, None, None, flags).map_err(|_| bad_signature())?;
+    Err(ProtocolError(text!(
+        "Подпись сделана сертификатом «{name}», а нужен другой: сертификат соединения или заданный.",
+        "It is signed with the certificate \"{name}\", and must be with that of the connection, or the one that is given."
+    )))
 }
 
 /// The content of an attached signature that was verified earlier.
-pub fn content(der: &[u8]) -> Result<Vec<u8>, CmsError> {
-    let signed = smev_protocol::crypto::cms::SignedData::read(der).map_err(|_| CmsError::NotCms)?;
-    signed.content.ok_or(CmsError::BadSignature)
+pub fn content(der: &[u8]) -> Result<Vec<u8>, ProtocolError> {
+    let signed = smev_protocol::crypto::cms::SignedData::read(der).map_err(|_| not_cms())?;
+    signed.content.ok_or_else(bad_signature)
 }
 
 /// The name of whoever made a detached RSA signature, if the signature is valid.
@@ -115,32 +107,24 @@ pub fn name_of(certificate: &X509) -> String {
     clip(&common.and_then(|entry| entry.data().to_string().ok()).unwrap_or_default(), 200)
 }
 
-impl Explain for CmsError {
-    fn text(&self) -> Text {
-        match self {
-            Self::OpenSsl(error) => text!("Сбой в OpenSSL: {error}", "OpenSSL failed: {error}"),
-            Self::NotCms => text!(
-                "Это не CMS в кодировке DER, или он повреждён. Для openssl cms нужны -nodetach -binary -outform DER.",
-                "This is not CMS in DER, or it is damaged. openssl cms needs -nodetach -binary -outform DER."
-            ),
-            Self::WrongSigner(name) => text!(
-                "Подпись сделана сертификатом «{name}», а нужен другой: сертификат соединения или заданный.",
-                "It is signed with the certificate \"{name}\", and must be with that of the connection, or the one that is given."
-            ),
-            Self::BadSignature => text!(
-                "Подпись неверна или откреплена: содержимое изменено, повреждено или не вложено.",
-                "The signature does not hold, or is detached: the content is changed, damaged or not attached."
-            ),
-        }
+impl From<ErrorStack> for ProtocolError {
+    fn from(error: ErrorStack) -> Self {
+        Self(text!("Сбой в OpenSSL: {error}", "OpenSSL failed: {error}"))
     }
 }
 
-impl_error!(CmsError);
+fn not_cms() -> Text {
+    text!(
+        "Это не CMS в кодировке DER, или он повреждён. Для openssl cms нужны -nodetach -binary -outform DER.",
+        "This is not CMS in DER, or it is damaged. openssl cms needs -nodetach -binary -outform DER."
+    )
+}
 
-impl From<ErrorStack> for CmsError {
-    fn from(error: ErrorStack) -> Self {
-        Self::OpenSsl(error)
-    }
+fn bad_signature() -> ProtocolError {
+    ProtocolError(text!(
+        "Подпись неверна или откреплена: содержимое изменено, повреждено или не вложено.",
+        "The signature does not hold, or is detached: the content is changed, damaged or not attached."
+    ))
 }
 
 fn stack(certificates: &[X509]) -> Result<Stack<X509>, ErrorStack> {

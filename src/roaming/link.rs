@@ -42,11 +42,6 @@ pub fn refresh(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) 
     links::put(db, &row)
 }
 
-/// The other participant's ИНН. It is `None` until one of the two sides has given it in an invitation.
-pub fn other_inn(db: &mut Db, message: &MessageRow) -> Result<Option<String>, StoreError> {
-    Ok(columns::other_party(db, &message.own, &message.other)?.and_then(|party| party.inn))
-}
-
 /// Checks an invitation that has come. Once a link has an ИНН, only an invitation of our own can change it.
 pub fn check_inn(invitation: &Description, known: Option<&str>) -> Result<(), ProtocolError> {
     if let Some(known) = known

@@ -6,7 +6,7 @@
 
 mod apply;
 mod clients;
-mod columns;
+pub(crate) mod columns;
 mod compose;
 mod decide;
 mod deliver;
@@ -58,8 +58,8 @@ use self::setup::OwnParticipant;
 use self::signature::no_trust;
 use crate::access::Caller;
 use crate::config;
-use crate::exchange::Service;
 use crate::exchange::participant::Backoff;
+use crate::exchange::{Refusal, Service};
 use crate::store::roaming::packages;
 use crate::store::{self, Db, StoreError};
 use crate::workers::{Wakeup, Workers};
@@ -147,6 +147,24 @@ impl Roaming {
         });
         self.wakeup.wake_all();
         result
+    }
+
+    /// As [`Self::change`], for work that may refuse its caller. It must do so before it writes anything.
+    fn change_for<T: Send + 'static>(
+        self: &Arc<Self>,
+        caller: &Caller,
+        mut work: impl FnMut(&mut Db, &Caller) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let caller = caller.clone();
+        self.change(move |_, db| split_store_error(work(db, &caller)))?
+    }
+}
+
+/// Separates a database failure, which ends a transaction, from any other refusal.
+pub fn split_store_error<T>(result: Result<T, Refusal>) -> Result<Result<T, Refusal>, StoreError> {
+    match result {
+        Err(Refusal::Store(error)) => Err(error),
+        other => Ok(other),
     }
 }
 

@@ -8,9 +8,10 @@ use std::time::SystemTime;
 use anyhow::Context;
 use openssl::x509::X509;
 
+use super::error::ProtocolError;
 use super::formats::{self, Formats, all, given, is_true};
 use crate::sync::lock;
-use smev_formats::text::{Explain, Text, impl_error, text};
+use smev_formats::text::text;
 use smev_formats::xml::Element;
 
 /// Section 4.2.2.
@@ -30,10 +31,6 @@ pub struct Operator {
     /// Only the active certificates.
     pub certificates: Vec<X509>,
 }
-
-/// No way leads from the first operator to the second.
-#[derive(Debug)]
-pub struct NoRoute(pub String, pub String);
 
 /// The description's file, which is read again whenever it has changed.
 pub struct NetworkFile {
@@ -150,17 +147,12 @@ impl Operator {
     }
 }
 
-impl Explain for NoRoute {
-    fn text(&self) -> Text {
-        let Self(from, to) = self;
-        text!(
-            "В описании сети нет пути от {from} к {to}, на котором было бы не больше {MAX_TRANSIT} роуминговых операторов.",
-            "The network description has no way from {from} to {to} that passes at most {MAX_TRANSIT} transit operators."
-        )
-    }
+pub fn no_route(from: &str, to: &str) -> ProtocolError {
+    ProtocolError(text!(
+        "В описании сети нет пути от {from} к {to}, на котором было бы не больше {MAX_TRANSIT} роуминговых операторов.",
+        "The network description has no way from {from} to {to} that passes at most {MAX_TRANSIT} transit operators."
+    ))
 }
-
-impl_error!(NoRoute);
 
 fn version(path: &Path) -> Option<(SystemTime, u64)> {
     std::fs::metadata(path).and_then(|found| Ok((found.modified()?, found.len()))).ok()

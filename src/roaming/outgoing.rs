@@ -29,7 +29,6 @@ impl Roaming {
         let network = self.network();
         // The key is the neighbour and the recipient's operator.
         let mut groups = BTreeMap::<(String, String), Vec<(MessageRow, Folder)>>::new();
-        let mut failed = Vec::new();
         // The other side's limit is not known, so we send at most half of what we would take.
         let mut room = self.settings().package_bytes as i64 / 2;
         for message in due {
@@ -41,7 +40,7 @@ impl Roaming {
                     }
                     groups.entry((neighbour, message.operator.clone())).or_default().push((message, folder));
                 }
-                Err(error) => failed.push((message, error)),
+                Err(error) => self.change(move |_, db| fail(db, &message, &error))?,
             }
         }
         for ((neighbour, recipient), group) in groups {
@@ -52,9 +51,6 @@ impl Roaming {
             let package = new_package(&neighbour, &headers, &content, &names)?;
             let zip = content.zip()?;
             self.change(move |_, db| queue_package(db, &package, &zip, &packed))?;
-        }
-        for (message, error) in failed {
-            self.change(move |_, db| fail(db, &message, &error))?;
         }
         Ok(Duration::ZERO)
     }
@@ -72,7 +68,7 @@ impl Roaming {
         let subjects = routing::answered_subjects(&description);
         let neighbour = match routing::next_neighbour(db, network, &headers, &subjects)? {
             Ok(neighbour) => neighbour,
-            Err(error) => return Ok(Err(ProtocolError::new(error))),
+            Err(error) => return Ok(Err(error)),
         };
         let mut files = BTreeMap::from([(DESCRIPTION.to_owned(), description.write(&self.formats))]);
         for document in documents::in_message(db, message.id)? {
@@ -91,7 +87,7 @@ impl Roaming {
                 ))));
             }
             if let Err(error) = encrypt(&mut folder, description, certificates, &self.formats) {
-                return Ok(Err(ProtocolError::new(error)));
+                return Ok(Err(error));
             }
         }
         Ok(Ok((neighbour, folder)))

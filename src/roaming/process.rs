@@ -40,7 +40,7 @@ impl Roaming {
         self.work(Direction::In, |package, cms| {
             let received = Arc::new(ReceivedPackage::new(package.clone())?);
             // The signature was checked when the package came.
-            let zip = keys::content(&cms).map_err(ProtocolError::new);
+            let zip = keys::content(&cms);
             let is_for_us = received.headers.recipient == self.operator();
             match zip.and_then(|zip| Content::read(&zip, self.settings().package_bytes)) {
                 Ok(Content::Messages(folders)) if is_for_us => self.take_messages(&received, folders),
@@ -68,7 +68,7 @@ impl Roaming {
         let described = folders.into_iter().map(|folder| (self.describe(&received.headers, &folder), folder));
         let mut remaining = in_order(described.collect()).into_iter().peekable();
         let mut receipts = Vec::new();
-        let mut reason_to_wait = None;
+        let mut reason_to_wait: Option<Text> = None;
         while remaining.peek().is_some() {
             let mut batch = Vec::new();
             for (description, Folder { name, files }) in remaining.by_ref().take(BATCH) {
@@ -79,48 +79,36 @@ impl Roaming {
             }
             let received = received.clone();
             let trust = trust.clone();
-            let had_waiting = reason_to_wait.is_some();
-            let outcomes = self.change(move |roaming, db| {
-                let mut has_waiting = had_waiting;
-                let mut outcomes = Vec::new();
+            let (answered, waiting) = self.change(move |roaming, db| {
+                let mut answered = Vec::new();
+                let mut waiting = reason_to_wait.clone();
                 for incoming in &batch {
-                    let outcome =
-                        roaming.take_message(db, &received, incoming, Option::as_ref(&trust), has_waiting)?;
-                    has_waiting |= matches!(outcome, Outcome::Waiting(_));
-                    outcomes.push(outcome);
+                    let trust = Option::as_ref(&trust);
+                    match roaming.take_message(db, &received, incoming, trust, waiting.is_some())? {
+                        Outcome::Answered(receipt) => answered.push(receipt),
+                        Outcome::Waiting(reason) => waiting = waiting.or(Some(reason)),
+                    }
                 }
-                Ok(outcomes)
+                Ok((answered, waiting))
             })?;
-            for outcome in outcomes {
-                match outcome {
-                    Outcome::Answered(receipt) => receipts.push(receipt),
-                    Outcome::Waiting(reason) => reason_to_wait = reason_to_wait.or(Some(reason)),
-                }
-            }
+            receipts.extend(answered);
+            reason_to_wait = waiting;
         }
-        if let Some(reason) = reason_to_wait {
-            self.answer_early(received.clone(), receipts)?;
-            return self.set_aside(&received.package, &reason);
-        }
+        let package = &received.package;
         let received = received.clone();
-        self.finish(received.package.id, move |roaming, db| roaming.answer(db, &received, &receipts))
-    }
-
-    /// When a package has to wait, its settled messages get their receipts now. That happens only once.
-    fn answer_early(
-        self: &Arc<Self>,
-        received: Arc<ReceivedPackage>,
-        receipts: Vec<Receipt>,
-    ) -> Result<(), StoreError> {
-        if receipts.is_empty() {
-            return Ok(());
+        let Some(reason) = reason_to_wait else {
+            return self.finish(package.id, move |roaming, db| roaming.answer(db, &received, &receipts));
+        };
+        // When a package has to wait, its settled messages get their receipts now. That happens only once.
+        if !receipts.is_empty() {
+            self.change(move |roaming, db| {
+                if packages::is_answered(db, received.package.id)? {
+                    return Ok(());
+                }
+                roaming.answer(db, &received, &receipts)
+            })?;
         }
-        self.change(move |roaming, db| {
-            if packages::is_answered(db, received.package.id)? {
-                return Ok(());
-            }
-            roaming.answer(db, &received, &receipts)
-        })
+        self.set_aside(package, &reason)
     }
 
     /// `has_waiting` says that an earlier message of the package waits.
@@ -137,16 +125,14 @@ impl Roaming {
         let answered = |verdict| Outcome::Answered(Receipt { message: name.clone(), verdict });
         let earlier = messages::find_received(db, &headers.sender, name)?;
         let digest = examined.as_ref().map_or(Ok(Vec::new()), Examined::digest)?;
-        match earlier.as_ref().filter(|earlier| earlier.state == MessageState::Accepted) {
-            Some(earlier) if earlier.digest == digest => return Ok(answered(Ok(()))),
-            Some(_) => {
-                let reason = text!(
-                    "Сообщение {name} уже принято с другим содержимым.",
-                    "The message {name} has been taken, with other content."
-                );
-                return Ok(answered(Err(MessageError::Processing(reason))));
+        if let Some(earlier) = earlier.as_ref().filter(|earlier| earlier.state == MessageState::Accepted) {
+            if earlier.digest == digest {
+                return Ok(answered(Ok(())));
             }
-            None => {}
+            return Ok(answered(Err(MessageError::Processing(text!(
+                "Сообщение {name} уже принято с другим содержимым.",
+                "The message {name} has been taken, with other content."
+            )))));
         }
         // A refused message is stored too. What is not known of it stays empty.
         let own = description.map(|found| found.to.id.to_uppercase()).unwrap_or_default();
@@ -180,8 +166,9 @@ impl Roaming {
                     "This operator does not know the recipient {own}."
                 )))
             }
-            (Ok(examined), _) => match apply(db, &message, examined, trust)? {
+            (Ok(examined), _) => match apply(db, &message, examined, trust) {
                 Ok(_) => Ok(()),
+                Err(Denial::Store(error)) => return Err(error),
                 // The document that this message refers to may be in the message that waits.
                 Err(Denial::Refused(unknown @ MessageError::UnknownIds(_))) if has_waiting => {
                     return Ok(Outcome::Waiting(unknown.text()));

@@ -3,13 +3,12 @@
 //! Most are methods of [`Service`], because what is stored can be read while roaming is off.
 
 use super::Roaming;
-use super::view::{
-    DocumentDetail, Listed, MessageView, document_within, entry, message_within, package_within,
-};
+use super::columns::entry;
+use super::view::{DocumentDetail, Listed, MessageView, PackageView, document_within, message_within};
 use crate::access::Caller;
 use crate::exchange::{Refusal, Service};
-use crate::store::roaming::{MessageRow, Selection};
-use crate::store::{self, Db, Page, StoreError, Window};
+use crate::store::roaming::{MessageRow, Selection, contents, documents, packages};
+use crate::store::{Db, Direction, Page, StoreError, Window};
 use smev_formats::text::Lang;
 
 /// A stored file, by the id of its row.
@@ -40,7 +39,11 @@ impl Service {
         window: Window,
         lang: Lang,
     ) -> Result<Page<V>, StoreError> {
-        self.store.read_now(|db| V::page(db, caller, selection, window, lang))
+        if !V::is_open_to(caller) {
+            return Ok(Page { items: Vec::new(), total: 0, next: None });
+        }
+        let selection = Selection { systems: caller.scope().systems.clone(), ..selection };
+        self.store.read_now(|db| V::ROWS(db, &selection, window)?.try_map(|row| V::load(db, row, lang)))
     }
 
     /// Gives the document's content too, if it has at most `max_content_bytes`.
@@ -54,7 +57,7 @@ impl Service {
         let found = self.store.read_now(|db| {
             let Some(row) = document_within(db, caller, id)? else { return Ok(None) };
             let fits = max_content_bytes.is_some_and(|most| row.size <= most);
-            let content = if fits { Some(store::roaming::contents::load(db, row.content_id)?) } else { None };
+            let content = if fits { Some(contents::load(db, row.content_id)?) } else { None };
             Ok(Some((DocumentDetail::load(db, row, lang)?, content)))
         });
         found?.ok_or(Refusal::NotFound)
@@ -80,17 +83,14 @@ impl Roaming {
 
     /// The id of the document in a message that the caller has just submitted.
     pub fn submitted_document_id(&self, message: &MessageRow) -> Result<i64, Refusal> {
-        let documents =
-            self.service.store.read_now(|db| store::roaming::documents::in_message(db, message.id))?;
+        let documents = self.service.store.read_now(|db| documents::in_message(db, message.id))?;
         documents.last().map(|document| document.id).ok_or(Refusal::NotFound)
     }
 
     pub async fn queue_sizes(&self) -> Result<QueueSizes, StoreError> {
         let sizes = self.service.store.read(|db| {
-            Ok(QueueSizes {
-                incoming: store::roaming::packages::queue_sizes(db, store::Direction::In)?,
-                outgoing: store::roaming::packages::queue_sizes(db, store::Direction::Out)?,
-            })
+            let incoming = packages::queue_sizes(db, Direction::In)?;
+            Ok(QueueSizes { incoming, outgoing: packages::queue_sizes(db, Direction::Out)? })
         });
         sizes.await
     }
@@ -100,24 +100,25 @@ fn load_file(db: &mut Db, caller: &Caller, which: WhichFile) -> Result<Option<Na
     match which {
         WhichFile::Document(id) => {
             let Some(row) = document_within(db, caller, id)? else { return Ok(None) };
-            let bytes = store::roaming::contents::load(db, row.content_id)?;
+            let bytes = contents::load(db, row.content_id)?;
             Ok(Some(NamedFile { name: entry(&row)?.file_name, bytes }))
         }
         WhichFile::Signature { document_id, signature_id } => {
             let Some(row) = document_within(db, caller, document_id)? else { return Ok(None) };
             let name = format!("{}.p7s", entry(&row)?.file_name);
-            let signatures = store::roaming::documents::signatures_on(db, document_id)?;
+            let signatures = documents::signatures_on(db, document_id)?;
             let signature = signatures.into_iter().find(|each| each.id == signature_id);
             Ok(signature.map(|signature| NamedFile { name, bytes: signature.bytes }))
         }
+        WhichFile::Package(_) | WhichFile::PackageReceipt(_) if !PackageView::is_open_to(caller) => Ok(None),
         WhichFile::Package(id) => {
-            let Some(row) = package_within(db, caller, id)? else { return Ok(None) };
+            let Some(row) = packages::find(db, id)? else { return Ok(None) };
             let Some(content_id) = row.content_id else { return Ok(None) };
             let name = format!("{}.{}", row.name, if row.is_outgoing { "zip" } else { "cms" });
-            Ok(Some(NamedFile { name, bytes: store::roaming::contents::load(db, content_id)? }))
+            Ok(Some(NamedFile { name, bytes: contents::load(db, content_id)? }))
         }
         WhichFile::PackageReceipt(id) => {
-            let Some(row) = package_within(db, caller, id)? else { return Ok(None) };
+            let Some(row) = packages::find(db, id)? else { return Ok(None) };
             Ok(row.receipt.map(|bytes| NamedFile { name: format!("{}-receipt.cms", row.name), bytes }))
         }
     }

@@ -31,11 +31,10 @@ impl Roaming {
             later => return Ok(store.sleep_until(later.map(|(due_at, _)| due_at))),
         };
         let term = self.service.leases.term;
-        let taken =
-            store.write_now(move |db| match leases::take(db, JobTable::RoamingPackages, id, term)? {
-                Some(lease) => Ok(Some((lease, packages::find(db, id)?.ok_or(StoreError::Missing)?))),
-                None => Ok(None),
-            })?;
+        let taken = store.write_now(move |db| {
+            let Some(lease) = leases::take(db, JobTable::RoamingPackages, id, term)? else { return Ok(None) };
+            Ok(Some((lease, packages::find(db, id)?.ok_or(StoreError::Missing)?)))
+        })?;
         let Some((lease, package)) = taken else { return Ok(SHORTEST_SLEEP) };
         let _renewal = self.service.leases.keep_renewing(lease);
         let bytes = store.read_now(|db| contents::load(db, package.content_id.ok_or(StoreError::Missing)?));

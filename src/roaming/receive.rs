@@ -7,14 +7,14 @@ use openssl::x509::X509;
 
 use super::error::ProtocolError;
 use super::headers::{self, Headers, PackageHeaders};
-use super::network::{MAX_TRANSIT, Network, NoRoute};
+use super::network::{MAX_TRANSIT, Network, no_route};
 use super::package::Content;
 use super::queue::{enqueue, new_package};
 use super::receipts::{Receipt, TransportReceipt};
 use super::{Roaming, keys, utc};
 use crate::store::roaming::{PackageRow, PackageState, packages};
 use crate::store::{Db, StoreError, now};
-use smev_formats::text::{Explain, Text, clip, text};
+use smev_formats::text::{Text, clip, text};
 
 /// An HTTP status and its cause.
 pub struct Rejection(pub u16, pub Text);
@@ -56,7 +56,16 @@ impl Roaming {
         }
         let name = headers::package_name(http).map_err(bad_request)?;
         let headers = PackageHeaders::read(http, &neighbour, own, &network).map_err(bad_request)?;
-        self.check_address(&network, &neighbour, &headers).map_err(forbidden)?;
+        // Receipts go nowhere but where the network description or the settings say.
+        if let Some(address) = &headers.address
+            && !self.is_listed(&network, &neighbour, address)
+        {
+            let address = clip(address, 200);
+            return Err(forbidden(text!(
+                "Send-Receipt-To «{address}» — не адрес на хосте и порту шлюза {neighbour} из описания сети и не адрес из roaming.receipt_urls.",
+                "Send-Receipt-To \"{address}\" is neither on the host and port of the gateway of {neighbour} in the network description, nor in roaming.receipt_urls."
+            )));
+        }
         self.check_way(&network, &headers).map_err(|error| Rejection(422, error.0))?;
         Ok(Admitted { neighbour, name, certificate, headers })
     }
@@ -76,7 +85,7 @@ impl Roaming {
         let receipt = TransportReceipt { package: name.clone(), operator, taken_at: utc(now()) };
         let receipt = match self.keys.sign(&receipt.write()?) {
             Ok(signed) => signed,
-            Err(error) => return Ok(Err(Rejection(500, error.text()))),
+            Err(error) => return Ok(Err(Rejection(500, error.0))),
         };
         let package = PackageRow {
             is_outgoing: false,
@@ -99,7 +108,7 @@ impl Roaming {
         body: &[u8],
     ) -> Result<(Content, Vec<String>), ProtocolError> {
         let Admitted { neighbour, certificate, headers, .. } = admitted;
-        let opened = keys::open(body, Some(std::slice::from_ref(certificate))).map_err(ProtocolError::new)?;
+        let opened = keys::open(body, Some(std::slice::from_ref(certificate)))?;
         let content = Content::read(&opened.content, self.settings().package_bytes)?;
         let is_direct = headers.sender == *neighbour && headers.recipient == self.operator();
         let names = match &content {
@@ -115,25 +124,6 @@ impl Roaming {
             Content::Messages(folders) => folders.iter().map(|folder| folder.name.clone()).collect(),
         };
         Ok((content, names))
-    }
-
-    /// Receipts go nowhere but where the network description or the settings say.
-    fn check_address(
-        &self,
-        network: &Network,
-        neighbour: &str,
-        headers: &PackageHeaders,
-    ) -> Result<(), ProtocolError> {
-        match headers.address.as_ref().filter(|address| !self.is_listed(network, neighbour, address)) {
-            Some(address) => {
-                let address = clip(address, 200);
-                Err(ProtocolError(text!(
-                    "Send-Receipt-To «{address}» — не адрес на хосте и порту шлюза {neighbour} из описания сети и не адрес из roaming.receipt_urls.",
-                    "Send-Receipt-To \"{address}\" is neither on the host and port of the gateway of {neighbour} in the network description, nor in roaming.receipt_urls."
-                )))
-            }
-            None => Ok(()),
-        }
     }
 
     /// Any path on the host and port of the operator's gateway will do, and so will an address of `receipt_urls`.
@@ -165,7 +155,7 @@ impl Roaming {
         } else if headers.route.len() >= MAX_TRANSIT
             || network.ways(&headers.through(own, 0).behind(), recipient).is_empty()
         {
-            Err(ProtocolError::new(NoRoute(headers.sender.clone(), recipient.clone())))
+            Err(no_route(&headers.sender, recipient))
         } else {
             Ok(())
         }
@@ -181,12 +171,12 @@ fn is_current(certificate: &X509) -> bool {
         .is_ok_and(|now| certificate.not_before() <= now && now <= certificate.not_after())
 }
 
-fn bad_request(reason: impl Explain) -> Rejection {
-    Rejection(400, reason.text())
+fn bad_request(error: ProtocolError) -> Rejection {
+    Rejection(400, error.0)
 }
 
-fn forbidden(reason: impl Explain) -> Rejection {
-    Rejection(403, reason.text())
+fn forbidden(reason: Text) -> Rejection {
+    Rejection(403, reason)
 }
 
 /// If two nodes store one name at once, the unique index lets one win, and the store runs the other again.

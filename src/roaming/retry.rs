@@ -2,21 +2,21 @@
 
 use std::sync::Arc;
 
-use super::Roaming;
 use super::progress::{self, Progress};
 use super::repeat::check_repeat;
 use super::view::{Listed, PackageView, message_within};
+use super::{Roaming, split_store_error};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState, documents, packages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, now};
 use smev_formats::text::text;
 
 impl Roaming {
     /// The message goes in a new package, under the same id.
     pub fn retry_message(self: &Arc<Self>, caller: &Caller, id: i64) -> Result<(), Refusal> {
         let caller = caller.clone();
-        self.change(move |_, db| db.savepoint(|db| requeue_message(db, &caller, id)))?
+        self.change(move |_, db| db.savepoint(|db| split_store_error(requeue_message(db, &caller, id))))?
     }
 
     /// A package that waits goes at once. A failed one goes again only if it has receipts: a message is retried by itself.
@@ -24,40 +24,34 @@ impl Roaming {
         if !PackageView::is_open_to(caller) {
             return Err(Refusal::NotFound);
         }
-        let caller = caller.clone();
-        self.change(move |_, db| {
-            let Some(package) = packages::lock(db, id)? else { return Ok(Err(Refusal::NotFound)) };
-            let state = match package.state {
-                PackageState::Failed if package.is_receipts && package.content_id.is_some() => {
-                    PackageState::Queued
-                }
-                state @ (PackageState::Queued | PackageState::Received) => state,
-                _ => {
-                    return Ok(Err(Refusal::Conflict(text!(
-                        "Этот пакет не повторяют. Повторите его сообщения.",
-                        "This package is not one to retry. Retry its messages."
-                    ))));
-                }
-            };
-            packages::save(db, &PackageRow { state, due_at: Some(now()), ..package })?;
-            caller.record(db, "retry", format_args!("/api/v1/roaming/packages/{id}")).map(Ok)
-        })?
+        self.change_for(caller, move |db, caller| {
+            let mut package = packages::lock(db, id)?.ok_or(Refusal::NotFound)?;
+            if package.state == PackageState::Failed && package.is_receipts && package.content_id.is_some() {
+                package.state = PackageState::Queued;
+            }
+            if !matches!(package.state, PackageState::Queued | PackageState::Received) {
+                return Err(Refusal::Conflict(text!(
+                    "Этот пакет не повторяют. Повторите его сообщения.",
+                    "This package is not one to retry. Retry its messages."
+                )));
+            }
+            packages::save(db, &PackageRow { due_at: Some(now()), ..package })?;
+            Ok(caller.record(db, "retry", format_args!("/api/v1/roaming/packages/{id}"))?)
+        })
     }
 }
 
-fn requeue_message(db: &mut Db, caller: &Caller, id: i64) -> Result<Result<(), Refusal>, StoreError> {
-    let Some(message) = message_within(db, caller, id)? else { return Ok(Err(Refusal::NotFound)) };
+fn requeue_message(db: &mut Db, caller: &Caller, id: i64) -> Result<(), Refusal> {
+    let message = message_within(db, caller, id)?.ok_or(Refusal::NotFound)?;
     if !matches!(message.state, MessageState::Failed | MessageState::Sent) {
-        return Ok(Err(Refusal::Conflict(text!(
+        return Err(Refusal::Conflict(text!(
             "Повторить можно сообщение, которое не дошло или ждёт квитанции.",
             "Only a message that has failed, or awaits its receipt, can be retried."
-        ))));
+        )));
     }
     // The message's document may have been sent again meanwhile.
     for document in documents::in_message(db, id)? {
-        if let Err(error) = check_repeat(db, &document)? {
-            return Ok(Err(Refusal::Conflict(error.0)));
-        }
+        check_repeat(db, &document)?.map_err(|error| Refusal::Conflict(error.0))?;
     }
     let state = MessageState::Queued;
     progress::save(db, &MessageRow { state, problem: None, attempts: 0, due_at: Some(now()), ..message })?;
@@ -66,8 +60,8 @@ fn requeue_message(db: &mut Db, caller: &Caller, id: i64) -> Result<Result<(), R
         if let Some(document) = documents::find(db, step.document_id)?
             && let Some(error) = Progress::of(db, &document)?.illegal
         {
-            return Ok(Err(Refusal::Conflict(error.0)));
+            return Err(Refusal::Conflict(error.0));
         }
     }
-    caller.record(db, "retry", format_args!("/api/v1/roaming/messages/{id}")).map(Ok)
+    Ok(caller.record(db, "retry", format_args!("/api/v1/roaming/messages/{id}"))?)
 }

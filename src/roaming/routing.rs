@@ -4,8 +4,9 @@
 //! neighbour that a message, each of its documents and its pair of participants came by. Those are the *subjects*.
 
 use super::description::Description;
+use super::error::ProtocolError;
 use super::headers::PackageHeaders;
-use super::network::{Network, NoRoute};
+use super::network::{Network, no_route};
 use super::received::ReceivedPackage;
 use crate::store::roaming::return_routes;
 use crate::store::{Db, StoreError};
@@ -41,7 +42,7 @@ pub fn next_neighbour(
     network: &Network,
     headers: &PackageHeaders,
     subjects: &[String],
-) -> Result<Result<String, NoRoute>, StoreError> {
+) -> Result<Result<String, ProtocolError>, StoreError> {
     let ways = network.ways(&headers.behind(), &headers.recipient);
     let starts: Vec<&String> = ways.iter().filter_map(|way| way.first()).collect();
     if starts.len() > 1 {
@@ -53,7 +54,7 @@ pub fn next_neighbour(
         }
     }
     let here = headers.route.last().unwrap_or(&headers.sender);
-    Ok(starts.into_iter().next().cloned().ok_or_else(|| NoRoute(here.clone(), headers.recipient.clone())))
+    Ok(starts.into_iter().next().cloned().ok_or_else(|| no_route(here, &headers.recipient)))
 }
 
 fn document_subject(participant: &str, name: &str) -> String {

@@ -86,19 +86,14 @@ impl IntactSignature {
                 }
             }
         }
-        match &self.distrust {
-            Some(fault) => Err(fault.clone()),
-            None => Ok(state),
-        }
+        self.distrust.clone().map_or(Ok(state), Err)
     }
 
     /// The ИНН in its certificates: an organisation's, or else the person's.
     pub fn signer_inn(&self) -> Option<String> {
-        let numbers: Vec<&str> = self
-            .identities
-            .iter()
-            .filter_map(|identity| identity.inn.as_deref().or(identity.personal_inn.as_deref()))
-            .collect();
+        let numbers =
+            self.identities.iter().filter_map(|each| each.inn.clone().or(each.personal_inn.clone()));
+        let numbers: Vec<String> = numbers.collect();
         if numbers.is_empty() { None } else { Some(numbers.join(", ")) }
     }
 

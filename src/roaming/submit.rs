@@ -15,7 +15,7 @@ use super::examine::{Examined, describe};
 use super::flow::Side;
 use super::input::{NewDocument, NewInvitation, NewStep};
 use super::link::unlinked;
-use super::network::NoRoute;
+use super::network::no_route;
 use super::package::{DESCRIPTION, Folder};
 use super::progress::Progress;
 use super::setup::OwnParticipant;
@@ -188,13 +188,9 @@ impl Roaming {
         content: Vec<u8>,
         signature: Option<&str>,
     ) -> Result<(), Refusal> {
-        let report = check(
-            FormatSource::Catalogue(&self.service.catalogue),
-            &content[..],
-            Some(&entry.file_name),
-            NameCheck::Skip,
-        )
-        .map_err(|error| Text::verbatim(error.to_string()))?;
+        let source = FormatSource::Catalogue(&self.service.catalogue);
+        let report = check(source, &content[..], Some(&entry.file_name), NameCheck::Skip)
+            .map_err(|error| Text::verbatim(error.to_string()))?;
         let is_other_version =
             report.findings.iter().any(|finding| finding.code.as_deref() == Some(UNKNOWN_VERSION));
         if content.is_empty() || report.format.is_some() && !is_other_version && report.has_errors() {
@@ -219,11 +215,11 @@ impl Roaming {
             )));
         }
         if self.network().ways(&[own], &operator).is_empty() {
-            return Err(NoRoute(own.to_owned(), clip(&operator, 3)).text().into());
+            return Err(no_route(own, &clip(&operator, 3)).into());
         }
         files.insert(DESCRIPTION.to_owned(), description.write(&self.formats));
         let folder = Folder { name: new_name(), files };
-        let trust = load_trust(self.settings(), now()).map_err(Text::from)?;
+        let trust = load_trust(self.settings(), now())?;
         let examined = Examined::of(describe(&folder, &self.formats)?, folder.files, None, trust.as_ref())?;
         let message = MessageRow {
             id: 0,
@@ -244,24 +240,20 @@ impl Roaming {
             operator,
             digest,
         };
-        let caller = caller.clone();
         let client_id = client_id.to_owned();
-        self.change(move |_, db| {
+        self.change_for(caller, move |db, caller| {
             if let Some(earlier) = earlier(db, &message.own, &client_id, &message.digest)? {
-                return Ok(earlier);
+                return earlier;
             }
-            match apply(db, &message, &examined, trust.as_ref())? {
-                Ok(id) => {
-                    caller.record(db, "send", format_args!("/api/v1/roaming/messages/{id}"))?;
-                    Ok(Ok(Submitted { message: MessageRow { id, ..message.clone() }, is_new: true }))
-                }
-                Err(Denial::Refused(error)) => Ok(Err(Refusal::Conflict(error.text()))),
-                Err(Denial::Signature(SignatureError::Bad(reason))) => Ok(Err(reason.into())),
-                Err(Denial::Signature(SignatureError::CannotJudge(reason))) => {
-                    Ok(Err(Refusal::Conflict(reason)))
-                }
-            }
-        })?
+            let id = apply(db, &message, &examined, trust.as_ref()).map_err(|denial| match denial {
+                Denial::Refused(error) => Refusal::Conflict(error.text()),
+                Denial::Signature(SignatureError::Bad(reason)) => reason.into(),
+                Denial::Signature(SignatureError::CannotJudge(reason)) => Refusal::Conflict(reason),
+                Denial::Store(error) => error.into(),
+            })?;
+            caller.record(db, "send", format_args!("/api/v1/roaming/messages/{id}"))?;
+            Ok(Submitted { message: MessageRow { id, ..message.clone() }, is_new: true })
+        })
     }
 }
 
@@ -274,12 +266,8 @@ impl<'r> Draft<'r> {
     ) -> Result<Self, Refusal> {
         crate::exchange::participant::check_client_id(client_id)?;
         let digest = blake3::hash(&serde_json::to_vec(given).map_err(StoreError::from)?).as_bytes().to_vec();
-        let description = Description {
-            from: participant.party.clone(),
-            to,
-            sent_at: utc(now()),
-            ..Description::default()
-        };
+        let from = participant.party.clone();
+        let description = Description { from, to, sent_at: utc(now()), ..Description::default() };
         Ok(Self { participant, client_id, digest, description, files: BTreeMap::new() })
     }
 
@@ -291,7 +279,7 @@ impl<'r> Draft<'r> {
         let id = &self.participant.party.id;
         let signature = match (given, &self.participant.signer) {
             (Some(given), _) => cms::der_of(&decoded("signature", given)?),
-            (None, Some(signer)) => cms::detached(signer, &mut content).map_err(ProtocolError::new)?,
+            (None, Some(signer)) => cms::detached(signer, &mut content).map_err(|error| error.text())?,
             (None, None) => {
                 return Err(ProtocolError(text!(
                     "Нужна signature: у участника {id} здесь нет ключа.",

@@ -12,7 +12,7 @@ use super::received::{BATCH, ReceivedPackage};
 use super::{Roaming, routing, utc};
 use crate::store::roaming::{PackageRow, packages};
 use crate::store::{Db, StoreError, now};
-use smev_formats::text::{Explain, Text, text};
+use smev_formats::text::{Text, text};
 
 /// A package to be queued, and its zip.
 type Onward = (PackageRow, Vec<u8>);
@@ -71,7 +71,7 @@ impl Roaming {
             Ok(None)
         })?;
         if let Some(error) = no_route {
-            return self.put_off(&received.package, &error.text());
+            return self.put_off(&received.package, &error.0);
         }
         let mut onward = Vec::new();
         for (neighbour, receipts) in &groups {
@@ -118,8 +118,7 @@ impl Roaming {
             for (name, description) in &described {
                 routing::remember(db, &received, name, description.as_ref().ok())?;
                 routes.push(match description.as_ref().map(routing::answered_subjects) {
-                    Ok(subjects) => routing::next_neighbour(db, &network, &headers, &subjects)?
-                        .map_err(ProtocolError::new),
+                    Ok(subjects) => routing::next_neighbour(db, &network, &headers, &subjects)?,
                     Err(error) => Err(error.clone()),
                 });
             }

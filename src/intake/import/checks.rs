@@ -10,7 +10,8 @@ use crate::intake::directories::{
 use crate::intake::marking::as_gtin;
 use crate::intake::org_tree::OrgTree;
 use crate::intake::receipts;
-use crate::store::intake::arrivals;
+use crate::intake::stored::StoredUpd;
+use crate::store::intake::documents;
 use crate::store::{Db, StoreError};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
@@ -27,17 +28,7 @@ pub fn after_organisations(
             findings.push(Finding::of_input(*at, fault));
         }
     }
-    wrong_file::check_organisations(db, entries, findings)?;
-    arrivals::retry_waiting(db)
-}
-
-pub fn after_partners(
-    db: &mut Db,
-    entries: &[Located<Partner>],
-    findings: &mut Findings,
-) -> Result<(), StoreError> {
-    wrong_file::check_partners(db, entries, findings)?;
-    arrivals::retry_waiting(db)
+    wrong_file::check_organisations(db, entries, findings)
 }
 
 /// Warns of a barcode that several goods have, since it matches none of them.
@@ -111,7 +102,13 @@ pub fn after_receipts(
             findings.push(Finding::of_input(*at, fault));
         }
     }
-    receipts::compare_again(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str())))
+    let codes = Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str()));
+    for stored in documents::linked_to(db, &codes)? {
+        let mut upd = StoredUpd::open(db, stored)?;
+        receipts::compare(db, &mut upd)?;
+        upd.save(db)?;
+    }
+    Ok(())
 }
 
 fn warning(at: Position, message: Text) -> Finding {

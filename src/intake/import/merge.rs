@@ -12,21 +12,17 @@ use smev_formats::xml::Position;
 /// An entry, and where its file first has it.
 pub type Located<E> = (Position, E);
 
+#[derive(Default)]
 pub struct Merger {
-    directory: Directory,
     records: Vec<Located<Map<String, Value>>>,
     indexes: HashMap<String, usize>,
     faults: Findings,
 }
 
 impl Merger {
-    pub fn new(directory: Directory) -> Self {
-        Self { directory, records: Vec::new(), indexes: HashMap::default(), faults: Findings::default() }
-    }
-
-    pub fn add(&mut self, at: Position, record: Map<String, Value>) {
+    pub fn add(&mut self, directory: Directory, at: Position, record: Map<String, Value>) {
         let field = |name: &str| record.get(name).and_then(Value::as_str).unwrap_or_default();
-        let code = match self.directory {
+        let code = match directory {
             Directory::Classifiers => Classifier::code_of(field("list"), field("code")),
             _ => field("code").to_owned(),
         };
@@ -42,13 +38,11 @@ impl Merger {
                 (own, value) if is_same(&name, own, &value) => {}
                 _ => {
                     let code = clip(&code, 100);
-                    self.faults.push(Finding::of_input(
-                        at,
-                        text!(
-                            "Код «{code}» уже есть в строке {line}, и поле {name} там другое.",
-                            "The code \"{code}\" is on line {line} too, where the field {name} differs."
-                        ),
-                    ));
+                    let message = text!(
+                        "Код «{code}» уже есть в строке {line}, и поле {name} там другое.",
+                        "The code \"{code}\" is on line {line} too, where the field {name} differs."
+                    );
+                    self.faults.push(Finding::of_input(at, message));
                 }
             }
         }
@@ -61,10 +55,8 @@ impl Merger {
                 Ok(entry) => entries.push((at, entry)),
                 Err(error) => {
                     let cause = clip(&error.to_string(), 200);
-                    self.faults.push(Finding::of_input(
-                        at,
-                        text!("Запись не читается: {cause}.", "The entry cannot be read: {cause}."),
-                    ));
+                    let message = text!("Запись не читается: {cause}.", "The entry cannot be read: {cause}.");
+                    self.faults.push(Finding::of_input(at, message));
                 }
             }
         }

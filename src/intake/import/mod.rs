@@ -11,14 +11,14 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use self::checks::{after_goods, after_organisations, after_partners, after_receipts};
+use self::checks::{after_goods, after_organisations, after_receipts};
 use self::merge::Located;
 use self::read::read;
 use super::directories::{Classifier, Directory, Entry, all, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::intake::{Intake, allow_everywhere};
-use crate::store::intake::{documents, entries};
+use crate::store::intake::{arrivals, documents, entries};
 use crate::store::{Db, StoreError};
 use smev_formats::documents::MakeError;
 use smev_formats::schema::{Finding, FindingView, Findings};
@@ -67,7 +67,7 @@ impl Intake {
         }
         match request.directory {
             Directory::Organisations => self.import_as(caller, request, after_organisations),
-            Directory::Partners => self.import_as(caller, request, after_partners),
+            Directory::Partners => self.import_as(caller, request, wrong_file::check_partners),
             Directory::Goods => self.import_as(caller, request, after_goods),
             Directory::Receipts => self.import_as(caller, request, after_receipts),
             Directory::Classifiers => self.import_as::<Classifier>(caller, request, |_, _, _| Ok(())),
@@ -81,17 +81,19 @@ impl Intake {
         after_import: AfterImport<E>,
     ) -> Result<ImportResult, Refusal> {
         let ImportRequest { directory, file, sheet, replace, .. } = request;
-        let caller = caller.clone();
         let format = self.service.catalogue.find(&directory.format());
         let format = format.map_err(|error| MakeError::from(error).text())?;
         let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
-        self.change(move |db| {
+        self.change(caller, move |db, caller| {
             let counts = apply(db, &entries, replace)?;
             let mut findings = Findings::default();
             for warning in &warnings {
                 findings.push(warning.clone());
             }
             after_import(db, &entries, &mut findings)?;
+            if matches!(directory, Directory::Organisations | Directory::Partners) {
+                arrivals::retry_waiting(db)?;
+            }
             caller.record(db, "import", format_args!("/api/v1/intake/directories/{}", directory.name()))?;
             match findings.into_sorted() {
                 findings if findings.iter().any(Finding::is_error) => Err(Refusal::of_findings(findings)),
@@ -103,10 +105,8 @@ impl Intake {
 
 impl ImportResult {
     pub fn view(&self, lang: Lang) -> ImportView {
-        ImportView {
-            counts: self.counts,
-            findings: self.warnings.iter().map(|finding| finding.view(lang)).collect(),
-        }
+        let findings = self.warnings.iter().map(|finding| finding.view(lang)).collect();
+        ImportView { counts: self.counts, findings }
     }
 }
 
@@ -118,18 +118,16 @@ fn apply<E: Entry>(db: &mut Db, entries: &[Located<E>], replace: bool) -> Result
     let mut changed = Vec::new();
     for ((_, entry), code) in entries.iter().zip(&codes) {
         let mut entry = entry.clone();
-        let before = old.remove(code);
-        let json = before.as_ref().map(serde_json::to_string).transpose()?;
-        if let Some(before) = before {
+        if let Some(before) = old.remove(code) {
+            let json = serde_json::to_string(&before)?;
             entry.inherit(before);
-        }
-        match json {
-            Some(json) if json == serde_json::to_string(&entry)? => {
+            if json == serde_json::to_string(&entry)? {
                 counts.unchanged += 1;
                 continue;
             }
-            Some(_) => counts.changed += 1,
-            None => counts.added += 1,
+            counts.changed += 1;
+        } else {
+            counts.added += 1;
         }
         changed.push(entry);
     }

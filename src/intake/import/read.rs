@@ -31,11 +31,12 @@ pub fn read<E: Entry>(
         Input::Table(table) => (None, Some(table)),
     };
     let schema = &format.schema;
-    let mut merger = Merger::new(E::DIRECTORY);
+    let mut merger = Merger::default();
     let id = schema.child(schema[format.root].of_type, RECORD).map_or(format.root, |(id, _)| id);
     let writing = WriteOptions { data: data.as_deref(), rows: rows.as_ref(), ..WriteOptions::default() };
-    let made =
-        write_observed(format, &writing, &mut |record| merger.add(record.at, fields(schema, id, record)));
+    let made = write_observed(format, &writing, &mut |record| {
+        merger.add(E::DIRECTORY, record.at, fields(schema, id, record))
+    });
     let mut findings = match made {
         Ok(made) if made.has_errors() => return Err(Refusal::of_findings(made.into_findings())),
         Ok(made) => made.into_findings(),

@@ -158,18 +158,16 @@ impl<'a> ReceiptFinder<'a> {
         if !has_same_currency {
             differs.push(CURRENCY);
         }
-        let currency = units::currency(receipt.currency.as_deref()).to_owned();
-        let Receipt { code, number, date, unit, accepted, .. } = receipt;
         Candidate {
-            code,
-            number,
-            date,
-            unit,
-            accepted,
+            code: receipt.code,
+            number: receipt.number,
+            date: receipt.date,
+            unit: receipt.unit,
+            accepted: receipt.accepted,
             totals,
             agrees: with(true),
             differs,
-            currency,
+            currency: units::currency(receipt.currency.as_deref()).to_owned(),
             best: false,
             clear: false,
         }

@@ -6,6 +6,7 @@ use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::intake::directories::{self, Organisation, Receipt, ReceiptRow};
 use crate::intake::document::{CodeState, Header, Party, Row, Sums};
+use crate::intake::ensure;
 use crate::intake::org_tree::OrgTree;
 use crate::intake::stored::StoredUpd;
 use crate::intake::units::{self, PIECE};
@@ -17,20 +18,26 @@ use smev_formats::text::{clip, text};
 /// The most decimals that the receipts' format takes.
 const PRICE_DECIMALS: u32 = 11;
 
-/// Stores a new draft. `missing` is the number of unscanned codes that the user has confirmed.
+/// Stores a new draft. `confirmed` is the number of unscanned codes that the user has confirmed.
 pub fn draft(
     db: &mut Db,
     org_tree: &OrgTree,
     caller: &Caller,
     upd: &StoredUpd,
     unit: Option<&str>,
-    missing: Option<usize>,
+    confirmed: Option<usize>,
 ) -> Result<Receipt, Refusal> {
     let mut receipt = contents(upd)?;
     receipt.unit = choose_unit(org_tree, caller, &upd.header, unit)?;
-    confirm(upd.header.codes.missing, missing)?;
+    let missing = upd.header.codes.missing;
+    ensure(missing == 0 || confirmed == Some(missing), || {
+        text!(
+            "Не сканировано или не найдено кодов маркировки: {missing}. Черновик оприходует всё, что указано в документе. Чтобы всё же создать его, подтвердите это число: --missing {missing}, а в API \"missing\": {missing}.",
+            "Marking codes that are unscanned or missing: {missing}. The draft would receive all that the document states. To make it all the same, confirm that number: --missing {missing}, or in the API \"missing\": {missing}."
+        )
+    })?;
     match withdrawn_draft(db, &receipt)? {
-        Some(duplicate) => receipt.stand_in_for(duplicate),
+        Some(old) => receipt.stand_in_for(old),
         None => receipt.code = free_code(db, upd.header.id)?,
     }
     directories::save(db, std::slice::from_ref(&receipt))?;
@@ -85,16 +92,6 @@ impl Receipt {
         self.updated = old.updated;
         self.update_reason = old.update_reason;
     }
-}
-
-fn confirm(missing: usize, confirmed: Option<usize>) -> Result<(), Refusal> {
-    if missing == 0 || confirmed == Some(missing) {
-        return Ok(());
-    }
-    Err(Refusal::Conflict(text!(
-        "Не сканировано или не найдено кодов маркировки: {missing}. Черновик оприходует всё, что указано в документе. Чтобы всё же создать его, подтвердите это число: --missing {missing}, а в API \"missing\": {missing}.",
-        "Marking codes that are unscanned or missing: {missing}. The draft would receive all that the document states. To make it all the same, confirm that number: --missing {missing}, or in the API \"missing\": {missing}."
-    )))
 }
 
 /// A free draft of the same invoice that has been withdrawn.
@@ -166,21 +163,20 @@ fn choose_unit(
         usual.retain(|unit| unit.inn.is_none());
     }
     let codes = std::collections::BTreeSet::from_iter(open.iter().flatten().map(|unit| unit.code.as_str()));
-    match (named, &usual[..]) {
-        (Some(named), _) if codes.contains(named) => Ok(named.to_owned()),
-        (None, [only]) => Ok(only.code.clone()),
-        (_, []) => Err(text!(
+    let reason = match (named, &usual[..]) {
+        (Some(named), _) if codes.contains(named) => return Ok(named.to_owned()),
+        (None, [only]) => return Ok(only.code.clone()),
+        (_, []) => text!(
             "У покупателя и грузополучателя нет открытого и доступного подразделения.",
             "Neither the buyer nor the consignee has a unit that is open and permitted."
-        )
-        .into()),
+        ),
         _ => {
             let list = clip(&Vec::from_iter(codes).join(", "), 500);
-            Err(text!(
+            text!(
                 "Укажите подразделение прихода, одно из: {list}.",
                 "Name the receipt's unit, one of: {list}."
             )
-            .into())
         }
-    }
+    };
+    Err(reason.into())
 }

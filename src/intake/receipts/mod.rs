@@ -19,22 +19,16 @@ impl Intake {
     /// Deletes a draft, withdrawn or not. Its document is then free.
     pub fn discard(&self, caller: &Caller, code: &str) -> Result<(), Refusal> {
         allow(caller, Right::Intake)?;
-        let caller = caller.clone();
         let code = code.to_owned();
-        self.change(move |db| {
+        self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;
             let receipt = directories::one::<Receipt>(db, &code)?;
             let receipt =
-                receipt.filter(|each| org_tree.permits(&caller, &each.unit)).ok_or(Refusal::NotFound)?;
+                receipt.filter(|each| org_tree.permits(caller, &each.unit)).ok_or(Refusal::NotFound)?;
             if !receipt.is_made_here() {
                 return Err(Refusal::Conflict(not_a_draft(&code)));
             }
-            if let Some(linked) = documents::linked_to(db, &[&code])?.pop() {
-                let mut upd = StoredUpd::open(db, linked)?;
-                upd.set_receipt(None);
-                upd.save(db)?;
-            }
-            entries::remove_all(db, Receipt::DIRECTORY.name(), &[&code])?;
+            replace_draft(db, &code, None)?;
             Ok(caller.record(db, "delete", format_args!("/api/v1/intake/drafts/{code}"))?)
         })
     }
@@ -56,14 +50,10 @@ pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
     Ok(())
 }
 
-/// Compares these receipts with their documents again, after an import.
-pub fn compare_again(db: &mut Db, codes: &[&str]) -> Result<(), StoreError> {
-    for stored in documents::linked_to(db, codes)? {
-        let mut upd = StoredUpd::open(db, stored)?;
-        let receipt = linked(db, &upd)?;
-        upd.set_receipt(receipt.as_ref());
-        upd.save(db)?;
-    }
+/// Compares a document with its receipt again, after either has changed.
+pub fn compare(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+    let receipt = linked(db, upd)?;
+    upd.set_receipt(receipt.as_ref());
     Ok(())
 }
 
@@ -80,23 +70,27 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
     }
     // The УПД may have changed after the accounting system took the draft.
     if replaced.updated == Some(true) && receipt.updated != Some(false) {
-        let row_codes =
-            Receipt { updated: Some(true), update_reason: replaced.update_reason, ..receipt.clone() };
-        directories::save(db, &[row_codes])?;
+        let update_reason = replaced.update_reason;
+        directories::save(db, &[Receipt { updated: Some(true), update_reason, ..receipt.clone() }])?;
     }
+    if documents::linked_to(db, &[code, &receipt.code])?.len() > 1 {
+        return Ok(Some(text!(
+            "И этот приход, и черновик «{shown}» связаны с УПД, а у прихода он может быть только один.",
+            "Both this receipt and the draft \"{shown}\" are linked to a УПД, and a receipt may have only one."
+        )));
+    }
+    replace_draft(db, code, Some(receipt))?;
+    Ok(None)
+}
+
+/// Deletes a draft, and links its document to another receipt or to none.
+fn replace_draft(db: &mut Db, code: &str, other: Option<&Receipt>) -> Result<(), StoreError> {
     if let Some(linked) = documents::linked_to(db, &[code])?.pop() {
-        if !documents::linked_to(db, &[&receipt.code])?.is_empty() {
-            return Ok(Some(text!(
-                "И этот приход, и черновик «{shown}» связаны с УПД, а у прихода он может быть только один.",
-                "Both this receipt and the draft \"{shown}\" are linked to a УПД, and a receipt may have only one."
-            )));
-        }
         let mut upd = StoredUpd::open(db, linked)?;
-        upd.set_receipt(Some(receipt));
+        upd.set_receipt(other);
         upd.save(db)?;
     }
-    entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
-    Ok(None)
+    entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])
 }
 
 fn not_a_draft(code: &str) -> Text {

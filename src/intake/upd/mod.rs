@@ -62,11 +62,8 @@ pub fn read(
         let reason = fatal
             .or(errors.first())
             .map_or_else(|| text!("Это не УПД.", "This is not a УПД."), |error| described(error));
-        return Err(if report.format.is_some() {
-            ReadError::Faulty(reason)
-        } else {
-            ReadError::Foreign(reason)
-        });
+        let error = if report.format.is_some() { ReadError::Faulty } else { ReadError::Foreign };
+        return Err(error(reason));
     };
     let mut header = header::read(&root, regions)?;
     for error in errors.iter().take(MAX_FINDINGS) {

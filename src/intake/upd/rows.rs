@@ -63,7 +63,16 @@ impl Table {
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut warnings = Vec::from_iter(self.repeats());
+        let mut warnings = Vec::new();
+        if let Some((row, code)) = self.repeated.first() {
+            let count = self.repeated.len();
+            let code = clip(code, 60);
+            let message = text!(
+                "Коды маркировки повторяются, и повторы не учтены: всего {count}, первый — {code} в строке {row}.",
+                "Marking codes are repeated, and the repeats are not counted: {count} in all, the first being {code} in row {row}."
+            );
+            warnings.push(Warning::new("repeated_code", message));
+        }
         for (damage, Damaged { count, first_row, first_code }) in &self.damaged {
             let message = text!(
                 "Коды маркировки искажены: {}. Таких кодов {count}, первый — {first_code} в строке {first_row}. Здесь они сверяются без искажения, но система маркировки может их не принять: попросите продавца исправить УПД.",
@@ -73,19 +82,6 @@ impl Table {
             warnings.push(Warning::new("mangled_code", message));
         }
         warnings
-    }
-
-    fn repeats(&self) -> Option<Warning> {
-        let (row, code) = self.repeated.first()?;
-        let count = self.repeated.len();
-        let code = clip(code, 60);
-        Some(Warning::new(
-            "repeated_code",
-            text!(
-                "Коды маркировки повторяются, и повторы не учтены: всего {count}, первый — {code} в строке {row}.",
-                "Marking codes are repeated, and the repeats are not counted: {count} in all, the first being {code} in row {row}."
-            ),
-        ))
     }
 
     fn add_code(&mut self, row: usize, element: &str, text: &str, state: CodeState) {

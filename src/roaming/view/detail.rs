@@ -90,10 +90,8 @@ impl DocumentDetail {
                 message: MessageView::of_id(db, step.message_id, lang)?,
             });
         }
-        let mut children = Vec::new();
-        for child in documents::children(db, row.id)? {
-            children.push(DocumentView::load(db, child, lang)?);
-        }
+        let children = documents::children(db, row.id)?.into_iter();
+        let children = children.map(|child| DocumentView::load(db, child, lang)).collect::<Result<_, _>>()?;
         Ok(Self {
             message: MessageView::of_id(db, row.message_id, lang)?,
             signatures: documents::signatures_on(db, row.id)?.into_iter().map(SignatureView::from).collect(),

@@ -6,7 +6,6 @@ pub use detail::{DocumentDetail, outcome};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-pub use super::columns::entry;
 use super::description::{DocumentEntry, Party};
 use super::headers::PackageHeaders;
 use super::{KIND, Roaming, columns, utc};
@@ -132,41 +131,18 @@ pub fn message_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<Me
     Ok(messages::find(db, id)?.filter(|message| caller.scope().has(&message.system, KIND)))
 }
 
-pub fn package_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<PackageRow>, StoreError> {
-    if PackageView::is_open_to(caller) { packages::find(db, id) } else { Ok(None) }
-}
+type PageQuery<Row> = fn(&mut Db, &Selection, Window) -> Result<Page<Row>, StoreError>;
 
 /// An item of one of the lists.
 pub trait Listed: Serialize + Sized + 'static {
     type Row;
     const STATES: &[&str];
-
-    fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<Self::Row>, StoreError>;
+    const ROWS: PageQuery<Self::Row>;
 
     fn load(db: &mut Db, row: Self::Row, lang: Lang) -> Result<Self, StoreError>;
 
     fn is_open_to(caller: &Caller) -> bool {
         caller.scope().has_kind(KIND)
-    }
-
-    /// A page of the items that the caller may see.
-    fn page(
-        db: &mut Db,
-        caller: &Caller,
-        selection: Selection,
-        window: Window,
-        lang: Lang,
-    ) -> Result<Page<Self>, StoreError> {
-        if !Self::is_open_to(caller) {
-            return Ok(Page { items: Vec::new(), total: 0, next: None });
-        }
-        let Page { items, total, next } =
-            Self::rows(db, &Selection { systems: caller.scope().systems.clone(), ..selection }, window)?;
-        Ok(Page {
-            items: items.into_iter().map(|row| Self::load(db, row, lang)).collect::<Result<_, _>>()?,
-            total,
-            next,
-        })
     }
 }
 
@@ -196,10 +172,7 @@ impl Roaming {
 impl Listed for LinkView {
     type Row = LinkRow;
     const STATES: &[&str] = LinkState::WORDS;
-
-    fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<LinkRow>, StoreError> {
-        links::page(db, selection, window)
-    }
+    const ROWS: PageQuery<LinkRow> = links::page;
 
     fn load(_: &mut Db, row: LinkRow, _: Lang) -> Result<Self, StoreError> {
         let LinkRow { own, state, party, comment, updated_at, .. } = row;
@@ -210,10 +183,7 @@ impl Listed for LinkView {
 impl Listed for MessageView {
     type Row = MessageRow;
     const STATES: &[&str] = MessageState::WORDS;
-
-    fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<MessageRow>, StoreError> {
-        messages::page(db, selection, window)
-    }
+    const ROWS: PageQuery<MessageRow> = messages::page;
 
     fn load(db: &mut Db, row: MessageRow, lang: Lang) -> Result<Self, StoreError> {
         Ok(Self {
@@ -244,14 +214,11 @@ impl MessageView {
 impl Listed for DocumentView {
     type Row = DocumentRow;
     const STATES: &[&str] = DocumentState::WORDS;
-
-    fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
-        documents::page(db, selection, window)
-    }
+    const ROWS: PageQuery<DocumentRow> = documents::page;
 
     fn load(db: &mut Db, row: DocumentRow, _: Lang) -> Result<Self, StoreError> {
         Ok(Self {
-            entry: entry(&row)?,
+            entry: columns::entry(&row)?,
             other: columns::other_party(db, &row.own, &row.other)?.ok_or(StoreError::Missing)?,
             id: row.id,
             direction: direction(row.is_outgoing),
@@ -270,10 +237,7 @@ impl Listed for DocumentView {
 impl Listed for PackageView {
     type Row = PackageRow;
     const STATES: &[&str] = PackageState::WORDS;
-
-    fn rows(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<PackageRow>, StoreError> {
-        packages::page(db, selection, window)
-    }
+    const ROWS: PageQuery<PackageRow> = packages::page;
 
     /// A package may hold any participant's messages, so a caller that is confined to systems sees none.
     fn is_open_to(caller: &Caller) -> bool {

@@ -44,8 +44,8 @@ pub fn in_state(db: &mut Db, state: ArrivalState, limit: usize) -> Result<Vec<Ar
     Ok(own.order(arrivals::roaming_id.desc()).limit(limit as i64).load(&mut db.sql)?)
 }
 
-pub fn state(db: &mut Db, roaming_id: i64) -> Result<Option<ArrivalState>, StoreError> {
-    Ok(arrivals::table.find(roaming_id).select(arrivals::state).first(&mut db.sql).optional()?)
+pub fn find(db: &mut Db, roaming_id: i64) -> Result<Option<Arrival>, StoreError> {
+    Ok(arrivals::table.find(roaming_id).first(&mut db.sql).optional()?)
 }
 
 pub fn put(db: &mut Db, arrival: &Arrival) -> Result<(), StoreError> {
@@ -58,11 +58,6 @@ pub fn put(db: &mut Db, arrival: &Arrival) -> Result<(), StoreError> {
 /// The roaming ids of the arrivals that have this ИдФайл.
 pub fn ids_named(db: &mut Db, name: &str) -> Result<Vec<i64>, StoreError> {
     Ok(arrivals::table.filter(arrivals::name.eq(name)).select(arrivals::roaming_id).load(&mut db.sql)?)
-}
-
-pub fn name(db: &mut Db, roaming_id: i64) -> Result<Option<String>, StoreError> {
-    let name = arrivals::table.find(roaming_id).select(arrivals::name);
-    Ok(name.first::<Option<String>>(&mut db.sql).optional()?.flatten())
 }
 
 /// Roaming calls this in the transaction that changes a document's state.
