@@ -84,8 +84,7 @@ impl Authenticator {
 
     /// The grant of the service's own systems, if that is who calls.
     pub fn own(&self, proof: &Proof) -> Option<Arc<Grant>> {
-        let grant = || Grant { name: String::new(), roles: vec![Role::Tester], scope: Scope::default() };
-        (proof.lookup().key == self.own_hash).then(|| grant().into())
+        (proof.lookup().key == self.own_hash).then(|| Grant::unconfined("", &[Role::Tester]))
     }
 
     pub async fn admit(

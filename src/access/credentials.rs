@@ -4,6 +4,7 @@ use anyhow::{anyhow, bail, ensure};
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 
 use super::{Caller, Role};
+use crate::config::is_plain;
 use crate::store::{self, Credential, CredentialType, Scope, Store, StoreError, now};
 
 pub(super) const TOKEN_PREFIX: &str = "smev_";
@@ -85,8 +86,7 @@ impl Secret {
 
     pub fn credential(&self, name: &str, permissions: &Permissions) -> anyhow::Result<Credential> {
         ensure!(
-            (1..=64).contains(&name.len())
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-@".contains(&byte)),
+            is_plain(name, 1..=64, "._-@"),
             "a name is 1 to 64 Latin letters, digits, dots, hyphens, _ or @"
         );
         let (credential_type, hash) = match self {

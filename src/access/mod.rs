@@ -4,6 +4,7 @@ mod authenticator;
 mod credentials;
 mod roles;
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 pub use authenticator::{AuthError, Authenticator, Proof};
@@ -33,8 +34,8 @@ pub struct Caller {
 }
 
 impl Grant {
-    pub fn unbounded(name: &str) -> Arc<Self> {
-        Arc::new(Self { name: name.to_owned(), roles: vec![Role::Admin], scope: Scope::default() })
+    pub fn unconfined(name: &str, roles: &[Role]) -> Arc<Self> {
+        Arc::new(Self { name: name.to_owned(), roles: roles.to_vec(), scope: Scope::default() })
     }
 
     pub fn has(&self, right: Right) -> bool {
@@ -82,27 +83,20 @@ impl Caller {
     }
 
     /// Adds to the audit trail, in the transaction that does the thing. `subject` is a path of the API.
-    pub fn record(
-        &self,
-        db: &mut Db,
-        action: &str,
-        subject: impl std::fmt::Display,
-    ) -> Result<(), StoreError> {
+    pub fn record(&self, db: &mut Db, action: &str, subject: impl Display) -> Result<(), StoreError> {
         if !self.is_audited() {
             return Ok(());
         }
-        store::audit::add(
-            db,
-            &AuditEntry {
-                id: 0,
-                at: now(),
-                who: self.grant.name.clone(),
-                peer: self.peer.clone(),
-                action: action.to_owned(),
-                subject: subject.to_string(),
-                correlation: self.correlation.clone(),
-            },
-        )
+        let entry = AuditEntry {
+            id: 0,
+            at: now(),
+            who: self.grant.name.clone(),
+            peer: self.peer.clone(),
+            action: action.to_owned(),
+            subject: subject.to_string(),
+            correlation: self.correlation.clone(),
+        };
+        store::audit::add(db, &entry)
     }
 
     pub fn record_on_exchange(&self, db: &mut Db, action: &str, exchange_id: i64) -> Result<(), StoreError> {
@@ -110,7 +104,8 @@ impl Caller {
     }
 
     fn unbounded(name: &str) -> Self {
-        Self { grant: Grant::unbounded(name), peer: String::new(), correlation: new_correlation() }
+        let grant = Grant::unconfined(name, &[Role::Admin]);
+        Self { grant, peer: String::new(), correlation: new_correlation() }
     }
 }
 

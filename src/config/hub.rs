@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
-use super::is_set;
+use super::{is_plain, is_set};
 use smev_protocol::crypto::SignerInput;
 use smev_protocol::{Method, Version};
 
@@ -211,8 +211,7 @@ pub fn check_mnemonics<'a>(table: &str, mnemonics: impl Iterator<Item = &'a Stri
     let mut seen = BTreeSet::new();
     for mnemonic in mnemonics {
         ensure!(
-            (1..=50).contains(&mnemonic.len())
-                && mnemonic.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte)),
+            is_plain(mnemonic, 1..=50, "_-"),
             "each of {table} needs a mnemonic of 1 to 50 Latin letters, digits, _ or -, and has {mnemonic:?}"
         );
         ensure!(seen.insert(mnemonic.to_uppercase()), "{table} has the mnemonic {mnemonic} twice");

@@ -9,6 +9,7 @@ mod roaming;
 mod security;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
@@ -253,11 +254,7 @@ impl Config {
             ("bank.inn", &bank.inn, 10),
             ("reply.tax_office", &self.reply.tax_office, 4),
         ] {
-            ensure!(
-                value.is_empty()
-                    || (value.len() == length && value.bytes().all(|byte| byte.is_ascii_digit())),
-                "{key} must be {length} digits"
-            );
+            ensure!(value.is_empty() || is_digits(value, &[length]), "{key} must be {length} digits");
         }
         for (key, code) in [
             ("accepted", &codes.accepted),
@@ -281,16 +278,11 @@ impl Config {
             namespaces.passport.is_empty() || namespaces.passport != namespaces.residence,
             "the two namespaces must differ"
         );
+        let most = 512 << 20;
+        ensure!((1..=most).contains(&limits.body_bytes), "limits.body_bytes must be from 1 to {most}");
+        let Limits { check_bytes, header_seconds, body_seconds, requests, .. } = *limits;
         ensure!(
-            (1..=512 << 20).contains(&limits.body_bytes),
-            "limits.body_bytes must be from 1 to {}",
-            512 << 20
-        );
-        ensure!(
-            limits.check_bytes > 0
-                && limits.header_seconds > 0
-                && limits.body_seconds > 0
-                && limits.requests > 0,
+            check_bytes > 0 && header_seconds > 0 && body_seconds > 0 && requests > 0,
             "a limit must be above 0"
         );
         let Database { url, connections, lease_seconds } = &self.database;
@@ -311,6 +303,16 @@ impl Config {
 
 pub fn is_postgres_url(url: &str) -> bool {
     url.starts_with("postgres://") || url.starts_with("postgresql://")
+}
+
+pub fn is_digits(value: &str, lengths: &[usize]) -> bool {
+    lengths.contains(&value.len()) && value.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether a name has only Latin letters, digits and these marks.
+pub fn is_plain(name: &str, lengths: RangeInclusive<usize>, marks: &str) -> bool {
+    lengths.contains(&name.len())
+        && name.chars().all(|each| each.is_ascii_alphanumeric() || marks.contains(each))
 }
 
 /// An empty path is one that is not set.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
-use super::{Reply, is_set};
+use super::{Reply, is_digits, is_plain, is_set};
 use smev_protocol::crypto::SignerInput;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -89,10 +89,10 @@ impl Roaming {
             paths.iter().all(|path| is_set(path)),
             "roaming.operator needs roaming.certificate, roaming.key and roaming.network"
         );
+        let most = 200 << 20;
         ensure!(
-            (1024..=200 << 20).contains(&self.package_bytes),
-            "roaming.package_bytes must be from 1024 to {}",
-            200 << 20
+            (1024..=most).contains(&self.package_bytes),
+            "roaming.package_bytes must be from 1024 to {most}"
         );
         ensure!(
             self.timeout_seconds > 0
@@ -103,9 +103,8 @@ impl Roaming {
         for (index, Subscriber { id, name, inn, certificate, key, signer_command, .. }) in
             self.participants.iter().enumerate()
         {
-            let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"@.-".contains(&byte));
             ensure!(
-                is_plain && (4..=46).contains(&id.len()) && id[..3].eq_ignore_ascii_case(operator),
+                is_plain(id, 4..=46, "@.-") && id[..3].eq_ignore_ascii_case(operator),
                 "the participant {id:?} needs an id of {operator} and then 1 to 43 Latin letters, digits, @, dots or hyphens"
             );
             ensure!(
@@ -113,9 +112,7 @@ impl Roaming {
                 "the participant {id} is given twice"
             );
             ensure!(
-                !name.is_empty()
-                    && [10, 12].contains(&inn.len())
-                    && inn.bytes().all(|byte| byte.is_ascii_digit()),
+                !name.is_empty() && is_digits(inn, &[10, 12]),
                 "the participant {id} needs a name, and an inn of 10 or 12 digits"
             );
             ensure!(

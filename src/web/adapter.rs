@@ -5,6 +5,7 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use serde_json::{Value, json};
 
 use super::State;
+use super::body::Payload;
 use super::error::{HttpError, status};
 use super::handover::Handover;
 use super::request::{self, Query, header, lang, parse_json};
@@ -41,10 +42,10 @@ pub async fn describe(request: HttpRequest) -> Result<HttpResponse, HttpError> {
     super::wsdl::describe(&query, &adapter::service(), &adapter::schema_files(), &address, &address)
 }
 
-pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> HttpResponse {
-    let content_type = header(&request, CONTENT_TYPE).to_owned();
-    let lang = lang(&request);
-    serve(&state, &request, payload, move |adapter, body| {
+pub async fn soap(state: State, caller: Caller, payload: Payload) -> HttpResponse {
+    let content_type = payload.content_type();
+    let lang = lang(&payload.request);
+    serve(&state, payload, move |adapter, body| {
         let wire = HttpBody { content_type, body };
         let unpacked = wire.unpack().map_err(Text::from)?;
         let opened = soap::open(&unpacked.envelope, unpacked.charset.as_deref(), &mut ());
@@ -64,14 +65,8 @@ pub async fn soap(state: State, caller: Caller, request: HttpRequest, payload: w
     .await
 }
 
-pub async fn json(
-    method: Method,
-    state: State,
-    caller: Caller,
-    request: HttpRequest,
-    payload: web::Payload,
-) -> HttpResponse {
-    serve(&state, &request, payload, move |adapter, body| {
+pub async fn json(method: Method, state: State, caller: Caller, payload: Payload) -> HttpResponse {
+    serve(&state, payload, move |adapter, body| {
         let call = Call::from_json(method, &parse_json::<Value>(&body)?)?;
         let reply = adapter.call(&caller, &call)?;
         let text = reply.json().to_string();
@@ -114,16 +109,15 @@ pub fn fault(request: &HttpRequest, error: HttpError) -> HttpResponse {
 
 async fn serve(
     state: &State,
-    request: &HttpRequest,
-    payload: web::Payload,
+    payload: Payload,
     work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<RenderedReply, Refusal> + Send + 'static,
 ) -> HttpResponse {
-    let adapter = state.adapter.clone();
-    let (body, _permit) = match state.body(request, payload).await {
+    let request = &payload.request.clone();
+    let (body, _permit) = match state.body(payload).await {
         Ok(received) => received,
         Err(error) => return fault(request, error),
     };
-    match state.blocking(move || work(&adapter, body)).await {
+    match state.blocking(move |state| work(&state.adapter, body)).await {
         Ok(Ok(reply)) => reply.into_response(request),
         Ok(Err(refusal @ (Refusal::Invalid(..) | Refusal::NotFound))) => {
             fault(request, refusal.text().into())

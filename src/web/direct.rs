@@ -3,15 +3,16 @@
 use std::time::Instant;
 
 use actix_web::http::header::CONTENT_TYPE;
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse};
 
 use super::AppState;
+use super::body::Payload;
 use super::error::{HttpError, status};
 use super::request::{header, lang};
 use crate::access::Caller;
 use crate::exchange::{Arrival, Assurance, Channel, Refusal};
 use crate::store::Owner;
-use smev_formats::text::{clip, text};
+use smev_formats::text::{Lang, clip, text};
 
 /// Starts an arrival, which still lacks its kind and its body. `system` is the one that the caller names.
 pub fn arrival(
@@ -27,36 +28,42 @@ pub fn arrival(
             "The service has a real hub, and takes no unsigned request from just anyone. Turn on access.enabled, or set access.allow_direct = true."
         )));
     }
+    let content_type = clip(header(request, CONTENT_TYPE), 300);
+    Ok(Arrival { content_type, ..unsigned(state, caller, channel, system, lang(request))? })
+}
+
+/// As [`arrival`], with no Content-Type yet, and whether or not the service takes direct calls.
+pub fn unsigned(
+    state: &AppState,
+    caller: Caller,
+    channel: Channel,
+    system: Option<&str>,
+    lang: Lang,
+) -> Result<Arrival, Refusal> {
+    let system = state.participant.mnemonic_for(&caller, system)?;
     Ok(Arrival {
         kind: None,
         channel,
         assurance: Assurance::Unsigned,
         is_test: false,
-        content_type: clip(header(request, CONTENT_TYPE), 300),
+        content_type: String::new(),
         body: Default::default(),
         cut_short: None,
         file_name: None,
-        owner: owner(state, &caller, system)?,
+        owner: Owner { system, sees_unowned: caller.scope().systems.is_empty() },
         caller,
-        lang: lang(request),
+        lang,
         received_at: chrono::Utc::now(),
     })
-}
-
-/// The system that a direct request belongs to.
-pub fn owner(state: &AppState, caller: &Caller, system: Option<&str>) -> Result<Owner, Refusal> {
-    let system = state.participant.mnemonic_for(caller, system)?;
-    Ok(Owner { system, sees_unowned: caller.scope().systems.is_empty() })
 }
 
 /// Reads the arrival's body, stores the arrival, and gives the reply that was stored with it.
 pub async fn receive(
     state: &AppState,
     mut arrival: Arrival,
-    request: &HttpRequest,
-    payload: web::Payload,
+    payload: Payload,
 ) -> Result<HttpResponse, HttpError> {
-    let _permit = state.bodies.fill(&mut arrival, request, payload).await;
+    let _permit = state.bodies.fill(&mut arrival, payload).await;
     let kind = arrival.kind.clone();
     let channel = arrival.channel.name();
     let bytes = arrival.body.len();

@@ -11,6 +11,7 @@ use smev_protocol::soap::HttpBody;
 use smev_protocol::soap::wsdl::UNRESERVED;
 
 const CHUNK_BYTES: u64 = 256 << 10;
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox allow-modals";
 
 /// A document that the service has made. The browser shows an HTML page, without scripts, and saves anything else.
 pub fn document(Document { name, body }: Document) -> HttpResponse {
@@ -26,20 +27,15 @@ pub fn document(Document { name, body }: Document) -> HttpResponse {
     let chunks = stream::try_unfold(body, |mut body| async move {
         let next = move || {
             let mut chunk = Vec::new();
-            body.by_ref()
-                .take(CHUNK_BYTES)
-                .read_to_end(&mut chunk)
-                .map(|length| (length > 0).then(|| (web::Bytes::from(chunk), body)))
+            let length = body.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)?;
+            std::io::Result::Ok((length > 0).then(|| (web::Bytes::from(chunk), body)))
         };
         tokio::task::spawn_blocking(next).await?
     });
     HttpResponse::Ok()
         .content_type(content_type)
         .insert_header(("Content-Disposition", format!("{disposition}; {name}")))
-        .insert_header((
-            "Content-Security-Policy",
-            "default-src 'none'; style-src 'unsafe-inline'; sandbox allow-modals",
-        ))
+        .insert_header(("Content-Security-Policy", POLICY))
         .no_chunking(size)
         .streaming(chunks)
 }

@@ -49,14 +49,6 @@ impl HttpError {
         Self::new(404, Refusal::NotFound.text())
     }
 
-    pub fn erased() -> Self {
-        let message = text!(
-            "Содержимое удалено по сроку хранения.",
-            "The content has been erased, since its retention time has passed."
-        );
-        Self::new(410, message)
-    }
-
     pub fn to_json(&self, lang: Lang) -> HttpResponse {
         HttpResponse::build(self.status_code()).json(ApiError {
             error: self.message.get(lang).to_owned(),

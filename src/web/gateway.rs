@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use actix_web::dev::Server;
 use actix_web::{App, HttpRequest, HttpResponse, HttpServer, web};
 
+use super::body::Payload;
 use super::error::{HttpError, status};
 use super::request::lang;
 use super::tls::{PeerCertificate, Tls, note_certificate};
@@ -44,7 +45,7 @@ pub async fn misdirected(state: State, request: HttpRequest) -> HttpResponse {
     }
 }
 
-async fn serve(state: State, request: HttpRequest, payload: web::Payload) -> HttpResponse {
+async fn serve(state: State, request: HttpRequest, payload: Payload) -> HttpResponse {
     let started = Instant::now();
     let response = match receive(&state, &request, payload).await {
         // Section 4.3 gives the receipt this type, though it is DER.
@@ -58,14 +59,12 @@ async fn serve(state: State, request: HttpRequest, payload: web::Payload) -> Htt
     response
 }
 
-async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) -> Result<Vec<u8>, HttpError> {
+async fn receive(state: &State, request: &HttpRequest, payload: Payload) -> Result<Vec<u8>, HttpError> {
     let roaming = state.roaming()?.clone();
     if request.path() != PATH || request.method() != "POST" {
         let status = if request.path() == PATH { 405 } else { 404 };
-        return Err(HttpError::new(
-            status,
-            text!("Здесь есть только POST {PATH}.", "There is only POST {PATH} here."),
-        ));
+        let message = text!("Здесь есть только POST {PATH}.", "There is only POST {PATH} here.");
+        return Err(HttpError::new(status, message));
     }
     let certificate = request.conn_data::<PeerCertificate>().map(|certificate| certificate.0.clone());
     let headers: Headers = request
@@ -75,10 +74,9 @@ async fn receive(state: &State, request: &HttpRequest, payload: web::Payload) ->
         .collect();
     let admitted = {
         let roaming = roaming.clone();
-        state.blocking(move || roaming.admit(certificate.as_deref(), &headers)).await??
+        state.blocking(move |_| roaming.admit(certificate.as_deref(), &headers)).await??
     };
-    let (body, _permit) =
-        state.bodies.read(request, payload, state.service.config.roaming.package_bytes).await?;
+    let (body, _permit) = state.bodies.read(payload, state.service.config.roaming.package_bytes).await?;
     Ok(state.service.offload(move |_| roaming.receive(admitted, body)).await.flatten()??)
 }
 

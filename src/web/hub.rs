@@ -1,12 +1,12 @@
 //! `/smev/v1.x/ws`: the sandbox hub.
 
 use actix_web::http::Method;
-use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpRequest, HttpResponse, web};
 use futures_util::stream;
 use percent_encoding::utf8_percent_encode;
 
 use super::State;
+use super::body::Payload;
 use super::error::{HttpError, status};
 use super::request::{self, Query};
 use crate::sandbox::Address;
@@ -14,26 +14,22 @@ use smev_protocol::soap::HttpBody;
 use smev_protocol::soap::wsdl::UNRESERVED;
 use smev_protocol::{Version, wsdl};
 
-pub async fn route(
-    version: Version,
-    state: State,
-    request: HttpRequest,
-    payload: web::Payload,
-) -> Result<HttpResponse, HttpError> {
+pub async fn route(version: Version, state: State, payload: Payload) -> Result<HttpResponse, HttpError> {
+    let request = &payload.request;
     let sandbox = state.sandbox()?.clone();
     // Clients post to the WSDL's own address too.
-    let query = Query::parse(&request, &["as", "to", "wsdl", "WSDL", "xsd"])?;
+    let query = Query::parse(request, &["as", "to", "wsdl", "WSDL", "xsd"])?;
     if request.method() != Method::POST {
-        return describe(version, &request, &query);
+        return describe(version, request, &query);
     }
     let address = Address { version, caller: query.owned("as"), recipient: query.owned("to") };
-    let content_type = request::header(&request, CONTENT_TYPE).to_owned();
-    let received = state.body(&request, payload).await;
+    let content_type = payload.content_type();
+    let received = state.body(payload).await;
     let wire = match &received {
         Ok((body, _permit)) => Ok(HttpBody { content_type, body: body.clone() }),
         Err(error) => Err(error.message.clone()),
     };
-    let reply = state.blocking(move || sandbox.call(&address, wire, query.lang)).await?;
+    let reply = state.blocking(move |_| sandbox.call(&address, wire, query.lang)).await?;
     if !reply.delay.is_zero() {
         tokio::time::sleep(reply.delay).await;
     }

@@ -26,19 +26,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use actix_web::middleware::DefaultHeaders;
-use actix_web::{App, HttpRequest, HttpServer, web};
+use actix_web::{App, HttpServer, web};
 use tokio::sync::{Semaphore, watch};
 
-use self::body::{BodyPermit, BodyReader};
+use self::body::{BodyPermit, BodyReader, Payload};
 use self::error::HttpError;
 use crate::access::Authenticator;
 use crate::adapter::Adapter;
 use crate::connectors::Connector;
 use crate::exchange::Service;
 use crate::exchange::participant::Participant;
+use crate::exchange::queries::messages::StoredMessage;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
-use crate::store::StoreError;
+use crate::store::{Scope, StoreError};
 use smev_formats::text::text;
 
 /// How long a stop waits for the requests in flight, beyond the time that one has to send its body.
@@ -149,40 +150,44 @@ pub fn server(
 
 impl AppState {
     fn sandbox(&self) -> Result<&Arc<Sandbox>, HttpError> {
-        self.sandbox.as_ref().ok_or_else(|| {
-            HttpError::new(
-                404,
-                text!("Песочница выключена: см. sandbox.mode.", "The sandbox is off: see sandbox.mode."),
-            )
-        })
+        let off = || text!("Песочница выключена: см. sandbox.mode.", "The sandbox is off: see sandbox.mode.");
+        self.sandbox.as_ref().ok_or_else(|| HttpError::new(404, off()))
     }
 
     fn roaming(&self) -> Result<&Arc<Roaming>, HttpError> {
-        self.roaming.as_ref().ok_or_else(|| {
-            HttpError::new(
-                404,
-                text!("Роуминг выключен: см. roaming.operator.", "Roaming is off: see roaming.operator."),
-            )
-        })
+        let off =
+            || text!("Роуминг выключен: см. roaming.operator.", "Roaming is off: see roaming.operator.");
+        self.roaming.as_ref().ok_or_else(|| HttpError::new(404, off()))
+    }
+
+    /// This call blocks.
+    fn unerased_message(&self, scope: &Scope, id: i64) -> Result<StoredMessage, HttpError> {
+        let stored = self.service.stored_message(scope, id)?;
+        if stored.message.is_erased {
+            let message = text!(
+                "Содержимое удалено по сроку хранения.",
+                "The content has been erased, since its retention time has passed."
+            );
+            return Err(HttpError::new(410, message));
+        }
+        Ok(stored)
     }
 
     /// Reads a body of up to `limits.body_bytes` into memory.
-    async fn body(
-        &self,
-        request: &HttpRequest,
-        payload: web::Payload,
-    ) -> Result<(web::Bytes, BodyPermit<'_>), HttpError> {
-        self.bodies.read(request, payload, self.service.config.limits.body_bytes).await
+    async fn body(&self, payload: Payload) -> Result<(web::Bytes, BodyPermit<'_>), HttpError> {
+        self.bodies.read(payload, self.service.config.limits.body_bytes).await
     }
 
     /// Runs work that blocks, off the async workers. Work that keeps a core busy goes to [`Service::offload`] instead.
     async fn blocking<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> T + Send + 'static,
+        self: &Arc<Self>,
+        work: impl FnOnce(&Self) -> T + Send + 'static,
     ) -> Result<T, StoreError> {
         let _permit = self.blocking_permits.acquire().await;
         let span = tracing::Span::current();
-        tokio::task::spawn_blocking(move || span.in_scope(work)).await.map_err(|_| StoreError::Stopped)
+        let state = self.clone();
+        let done = tokio::task::spawn_blocking(move || span.in_scope(|| work(&state))).await;
+        done.map_err(|_| StoreError::Stopped)
     }
 }
 

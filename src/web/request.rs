@@ -34,6 +34,10 @@ pub fn origin(request: &HttpRequest) -> String {
     format!("{}://{}", info.scheme(), info.host())
 }
 
+pub fn decoded(percent_encoded: &str) -> String {
+    percent_decode_str(percent_encoded).decode_utf8_lossy().into_owned()
+}
+
 /// The names and values of a query string or of a form. A name with no `=` has the value `true`.
 pub fn pairs(encoded: &str) -> impl Iterator<Item = (String, String)> {
     let decode = |part: &str| {
@@ -73,11 +77,9 @@ impl Query {
                 return Err(message.then(suggest::advise(&name, known.iter().copied())).into());
             }
             if query.has(&name) {
-                return Err(text!(
-                    "Параметр {shown} указан дважды.",
-                    "The parameter {shown} is given twice."
-                )
-                .into());
+                let message =
+                    text!("Параметр {shown} указан дважды.", "The parameter {shown} is given twice.");
+                return Err(message.into());
             }
             if !value.is_empty() {
                 query.pairs.push((name, value));
@@ -106,9 +108,8 @@ impl Query {
     pub fn one_of(&self, name: &str, words: &[&str]) -> Result<Option<String>, HttpError> {
         if self.get(name).is_some_and(|value| !words.contains(&value)) {
             let list = words.join(", ");
-            return Err(
-                text!("{name} должен быть одним из: {list}.", "{name} must be one of: {list}.").into()
-            );
+            let message = text!("{name} должен быть одним из: {list}.", "{name} must be one of: {list}.");
+            return Err(message.into());
         }
         Ok(self.owned(name))
     }

@@ -13,20 +13,15 @@ use smev_formats::text::text;
 use smev_protocol::Version;
 
 pub fn all(config: &mut web::ServiceConfig) {
-    let direct = web::scope("/soap")
-        .guard(guard::Post())
-        .default_service(RouteGroup::Soap.guard(Right::Submit, web::to(soap::submit)));
-    config.service(direct);
-    config.service(
-        web::scope("/soap").default_service(RouteGroup::Soap.guard(Right::Describe, web::to(soap::describe))),
-    );
+    let submit = RouteGroup::Soap.guard(Right::Submit, web::to(soap::submit));
+    let describe = RouteGroup::Soap.guard(Right::Describe, web::to(soap::describe));
+    config.service(web::scope("/soap").guard(guard::Post()).default_service(submit));
+    config.service(web::scope("/soap").default_service(describe));
     config.service(web::scope("/api/v1").configure(api::routes));
     for version in Version::ALL {
-        let route = web::to(move |state, request, payload| hub::route(version, state, request, payload));
-        config.service(
-            web::resource(format!("/smev/v{}/ws", version.name()))
-                .route(RouteGroup::Sandbox.guard(Right::Sandbox, route)),
-        );
+        let route = web::to(move |state, payload| hub::route(version, state, payload));
+        let route = RouteGroup::Sandbox.guard(Right::Sandbox, route);
+        config.service(web::resource(format!("/smev/v{}/ws", version.name())).route(route));
     }
     for path in adapter::SOAP_PATHS {
         // A call's own right is known only once it is read.
@@ -35,23 +30,18 @@ pub fn all(config: &mut web::ServiceConfig) {
         config.service(web::resource(path).route(call).route(describe));
     }
     for method in Method::ALL {
-        let route = web::post().to(move |state, caller, request, payload| {
-            adapter::json(method, state, caller, request, payload)
-        });
-        config.service(
-            web::resource(adapter::json_path(method))
-                .route(RouteGroup::Adapter.guard(adapter::right(method), route)),
-        );
+        let route =
+            web::post().to(move |state, caller, payload| adapter::json(method, state, caller, payload));
+        let route = RouteGroup::Adapter.guard(adapter::right(method), route);
+        config.service(web::resource(adapter::json_path(method)).route(route));
     }
     let project = RouteGroup::Api.guard(Right::Describe, web::get().to(soapui::project));
     config.service(web::resource(format!("/{}", crate::soapui::FILE_NAME)).route(project));
     console::routes(config, |right, route| RouteGroup::Console.guard(right, route));
+    let metrics = RouteGroup::Probe.guard(Right::Monitor, web::get().to(metrics::page));
     // Load balancers probe with HEAD and OPTIONS too.
     config
-        .service(
-            web::resource("/metrics")
-                .route(RouteGroup::Probe.guard(Right::Monitor, web::get().to(metrics::page))),
-        )
+        .service(web::resource("/metrics").route(metrics))
         .route(gateway::PATH, RouteGroup::Probe.guard(None, web::to(gateway::misdirected)))
         .route("/healthz", RouteGroup::Probe.guard(None, web::to(probes::alive)))
         .route("/readyz", RouteGroup::Probe.guard(None, web::to(probes::ready)))

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use actix_web::http::Method;
 use actix_web::http::header::CONTENT_TYPE;
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse};
 use percent_encoding::utf8_percent_encode;
 
+use super::body::Payload;
 use super::error::{HttpError, status};
-use super::request::{self, lang};
+use super::request::{self, decoded, lang};
 use super::{AppState, State, direct};
 use crate::access::Caller;
 use crate::exchange::{Arrival, Channel, Kind, Refusal};
@@ -17,23 +18,17 @@ use smev_formats::text::text;
 use smev_protocol::soap::wsdl::{self, UNRESERVED};
 use smev_protocol::soap::{self, Code, Fault, Version};
 
-pub async fn submit(
-    state: State,
-    caller: Caller,
-    request: HttpRequest,
-    payload: web::Payload,
-) -> HttpResponse {
+pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: Payload) -> HttpResponse {
     let receive = async {
         let kind = Some(kind(&state, &request)?);
         // Clients post to the WSDL's own address too, so other parameters are ignored.
         let system = named_system(request.query_string());
-        let arrival =
-            match direct::arrival(&state, &request, caller, Channel::Soap(version(&request)), system) {
-                Ok(arrival) => Arrival { kind, ..arrival },
-                Err(Refusal::Forbidden(reason)) => return Err(HttpError::new(403, reason)),
-                Err(refusal) => return Err(HttpError::new(400, refusal.text())),
-            };
-        direct::receive(&state, arrival, &request, payload).await
+        let channel = Channel::Soap(version(&request));
+        match direct::arrival(&state, &request, caller, channel, system) {
+            Ok(arrival) => direct::receive(&state, Arrival { kind, ..arrival }, payload).await,
+            Err(Refusal::Forbidden(reason)) => Err(HttpError::new(403, reason)),
+            Err(refusal) => Err(HttpError::new(400, refusal.text())),
+        }
     };
     receive.await.unwrap_or_else(|error| fault(&request, error))
 }
@@ -76,16 +71,11 @@ fn document(kind: &Arc<Kind>, address: &str, query: &str) -> Result<String, Http
     match name.to_ascii_lowercase().as_str() {
         "wsdl" => Ok(wsdl::write(&kind.format, kind.answers(), &endpoint, locate)),
         "xsd" => {
-            let wanted = percent_encoding::percent_decode_str(value).decode_utf8_lossy();
-            let file = wsdl::schema_files(&kind.format)
-                .into_iter()
-                .find(|file| wanted.is_empty() || file.name == wanted);
-            file.map(|file| file.relinked(locate)).ok_or_else(|| {
-                HttpError::new(
-                    404,
-                    text!("У этого вида сведений нет такой схемы.", "This kind has no such schema."),
-                )
-            })
+            let wanted = decoded(value);
+            let files = wsdl::schema_files(&kind.format);
+            let file = files.iter().find(|file| wanted.is_empty() || file.name == wanted);
+            let missing = text!("У этого вида сведений нет такой схемы.", "This kind has no such schema.");
+            Ok(file.ok_or(HttpError::new(404, missing))?.relinked(locate))
         }
         "sample" => {
             let options = SampleOptions { seed: fastrand::u64(..), detail: Detail::Typical, records: None };
@@ -110,8 +100,7 @@ fn named_system(query: &str) -> Option<&str> {
 
 /// The kind is all of the path after `/soap`, so that any wrong address there gets a SOAP fault.
 fn kind(state: &AppState, request: &HttpRequest) -> Result<Arc<Kind>, HttpError> {
-    let id = percent_encoding::percent_decode_str(request.match_info().unprocessed().trim_matches('/'))
-        .decode_utf8_lossy();
+    let id = decoded(request.match_info().unprocessed().trim_matches('/'));
     state.service.kind(&id).cloned().ok_or_else(|| HttpError::new(404, state.service.no_kind(&id)))
 }
 

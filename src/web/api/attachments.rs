@@ -1,13 +1,14 @@
 //! The files of attachments, streamed both ways.
 
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpResponse, web};
 use futures_util::stream;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{ApiResult, path_id};
+use super::{ApiResult, Id};
 use crate::access::Caller;
 use crate::store::StoreError;
+use crate::web::body::Payload;
 use crate::web::request::Query;
 use crate::web::{State, download};
 use smev_protocol::MAX_ATTACHED_BYTES;
@@ -23,20 +24,17 @@ pub struct Upload {
 #[utoipa::path(post, path = "/api/v1/attachments", operation_id = "upload_attachment",
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 201, description = "Stored", body = Upload)))]
-pub async fn upload(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    Query::parse(&request, &[])?;
-    let service = state.service.clone();
-    let file = state.bodies.spool(&request, payload, MAX_ATTACHED_BYTES).await?;
-    let stored = state.blocking(move || service.upload_attachment(caller, file)).await??;
+pub async fn upload(state: State, caller: Caller, _: Query, payload: Payload) -> ApiResult {
+    let file = state.bodies.spool(payload, MAX_ATTACHED_BYTES).await?;
+    let stored = state.blocking(move |state| state.service.upload_attachment(caller, file)).await??;
     Ok(HttpResponse::Created().json(Upload { file: stored.id, size: stored.size }))
 }
 
 /// An attachment's bytes
-#[utoipa::path(get, path = "/api/v1/attachments/{id}", operation_id = "get_attachment", params(("id" = i64, Path), ("name" = Option<String>, Query, description = "The name to save it under")),
+#[utoipa::path(get, path = "/api/v1/attachments/{id}", operation_id = "get_attachment", params(Id, ("name" = Option<String>, Query, description = "The name to save it under")),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
-pub async fn download(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let id = path_id(&request)?;
-    let name = Query::parse(&request, &["name"])?.owned("name").unwrap_or_else(|| format!("attachment-{id}"));
+pub async fn download(state: State, caller: Caller, Id(id): Id, query: Query) -> ApiResult {
+    let name = query.owned("name").unwrap_or_else(|| format!("attachment-{id}"));
     let file = state.service.attachment(caller, id).await?;
     let size = file.size as u64;
     let chunks = stream::try_unfold(0, move |number| {

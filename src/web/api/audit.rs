@@ -1,10 +1,9 @@
 //! The audit trail.
 
-use actix_web::HttpRequest;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{ApiResult, List, json, window};
+use super::{ApiResult, List, Paging, json, window};
 use crate::exchange::records::timestamp;
 use crate::store::{AuditEntry, AuditQuery};
 use crate::web::State;
@@ -34,15 +33,10 @@ pub struct EntryView {
         ("correlation" = Option<String>, Query),
         ("from" = Option<String>, Query, description = "A time with its zone, as is `to`"),
         ("to" = Option<String>, Query),
-        ("limit" = Option<u32>, Query, minimum = 1, maximum = 500),
-        ("cursor" = Option<String>, Query),
+        Paging,
     ),
     responses((status = 200, description = "A page", body = List<EntryView>)))]
-pub async fn list(state: State, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(
-        &request,
-        &["who", "action", "subject", "correlation", "from", "to", "limit", "cursor"],
-    )?;
+pub async fn list(state: State, query: Query) -> ApiResult {
     let filter = AuditQuery {
         who: query.owned("who"),
         action: query.owned("action"),

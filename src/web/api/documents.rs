@@ -3,16 +3,15 @@
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 
-use actix_web::http::header::CONTENT_TYPE;
-use actix_web::{HttpRequest, web};
 use clap::ValueEnum;
 
 use super::ApiResult;
 use super::output::{OnErrors, Outcome, make};
 use crate::exchange::{Responder, Service};
-use crate::web::State;
+use crate::web::body::Payload;
 use crate::web::error::{ApiError, HttpError};
-use crate::web::request::{Query, header};
+use crate::web::request::Query;
+use crate::web::{AppState, State};
 use smev_formats::documents::{
     self, Acceptance, FormatSource, Input, MakeError, MakeOutput, Origin, ReadOptions, ReplyOptions, Shape,
     Table, TableKind, WriteOptions, base_name,
@@ -38,14 +37,10 @@ struct Parts(Vec<(String, File)>);
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The JSON or the table; with report, an Outcome", content((Outcome = "application/json"), ("*/*"))),
         (status = 422, description = "The document has errors", body = ApiError)))]
-pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(
-        &request,
-        &["name", "format", "table", "labels", "header", "record", "lenient", "report"],
-    )?;
+pub async fn read(state: State, query: Query, payload: Payload) -> ApiResult {
     let reading = reading(&query)?;
     let on_errors = if query.flag("lenient")? { OnErrors::Send } else { OnErrors::Refuse };
-    let parts = Parts::read(&state, &request, payload, &["file"]).await?;
+    let parts = Parts::read(&state, payload, &["file"]).await?;
     make(&state, query, on_errors, move |service, query| {
         let reading = ReadOptions { record: query.get("record"), ..reading };
         parts.convert(service, query, |against, file, name| documents::read(against, file, name, reading))
@@ -67,12 +62,11 @@ pub async fn read(state: State, request: HttpRequest, payload: web::Payload) -> 
     request_body(content((Object = "application/json"), (String = "application/octet-stream"), (Object = "multipart/form-data"))),
     responses((status = 200, description = "The document, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 422, description = "The input has errors", body = ApiError)))]
-pub async fn write(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["format", "sheet", "record", "strict", "ignore_name", "report"])?;
+pub async fn write(state: State, query: Query, payload: Payload) -> ApiResult {
     let strict = query.flag("strict")?;
     let ignore_name = query.flag("ignore_name")?;
-    let is_json = header(&request, CONTENT_TYPE).contains("json");
-    let mut parts = Parts::read(&state, &request, payload, &["data", "rows"]).await?;
+    let is_json = payload.content_type().contains("json");
+    let mut parts = Parts::read(&state, payload, &["data", "rows"]).await?;
     make(&state, query, OnErrors::Refuse, move |service, query| {
         let wanted = query.required("format").map_err(Text::from)?;
         let sheet = query.get("sheet");
@@ -118,10 +112,9 @@ pub async fn write(state: State, request: HttpRequest, payload: web::Payload) ->
     request_body(content((String = "application/octet-stream"), (Object = "multipart/form-data"))),
     responses((status = 200, description = "The reply, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 422, description = "No valid reply can be made", body = ApiError)))]
-pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["name", "format", "as", "outcome", "text", "report"])?;
+pub async fn reply(state: State, query: Query, payload: Payload) -> ApiResult {
     let outcome = outcome(&query)?;
-    let mut parts = Parts::read(&state, &request, payload, &["file", "data", "signature"]).await?;
+    let mut parts = Parts::read(&state, payload, &["file", "data", "signature"]).await?;
     make(&state, query, OnErrors::Send, move |service, query| {
         let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
             Ok(data) => data,
@@ -161,9 +154,8 @@ pub async fn reply(state: State, request: HttpRequest, payload: web::Payload) ->
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The page; with report, an Outcome", content(("text/html"), (Outcome = "application/json"))),
         (status = 422, description = "The document cannot be read", body = ApiError)))]
-pub async fn print(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["name", "format", "report"])?;
-    let parts = Parts::read(&state, &request, payload, &["file"]).await?;
+pub async fn print(state: State, query: Query, payload: Payload) -> ApiResult {
+    let parts = Parts::read(&state, payload, &["file"]).await?;
     make(&state, query, OnErrors::Send, move |service, query| {
         parts.convert(service, query, |against, file, name| documents::print(against, file, name, query.lang))
     })
@@ -187,17 +179,16 @@ impl Parts {
     /// A body that is not a form counts as the first of the `known` parts. A form is held in memory, so its limit is lower.
     async fn read(
         state: &State,
-        request: &HttpRequest,
-        payload: web::Payload,
+        payload: Payload,
         known: &'static [&'static str],
     ) -> Result<Self, HttpError> {
-        let content_type = header(request, CONTENT_TYPE).to_owned();
+        let content_type = payload.content_type();
         if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
-            let file = state.bodies.spool(request, payload, state.service.config.limits.check_bytes).await?;
+            let file = state.bodies.spool(payload, state.service.config.limits.check_bytes).await?;
             return Ok(Self(vec![(known[0].to_owned(), file)]));
         }
-        let (body, _permit) = state.body(request, payload).await?;
-        let split = move || -> Result<Self, MakeError> {
+        let (body, _permit) = state.body(payload).await?;
+        let split = move |_: &AppState| -> Result<Self, MakeError> {
             let mut parts = Self(Vec::new());
             for Part { name, content, .. } in (HttpBody { content_type, body }).split().map_err(Text::from)? {
                 let shown = clip(&name, 60);
@@ -235,10 +226,8 @@ impl Parts {
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose()?;
         file.rewind()?;
-        convert(
-            format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format),
-            file,
-            query.get("name").map(base_name),
-        )
+        let against =
+            format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);
+        convert(against, file, query.get("name").map(base_name))
     }
 }

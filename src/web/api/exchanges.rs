@@ -1,20 +1,21 @@
 //! Exchanges through the hub.
 
 use actix_web::http::header::CONTENT_TYPE;
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{ApiResult, List, json, json_with_status, path_id, path_number, stored_kind, window};
+use super::{ApiResult, Id, List, Paging, json, json_with_status, path_number, stored_kind, window};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::view::{ExchangeDetail, ExchangeView, SystemView};
 use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Submitted};
 use crate::exchange::queries::exchanges::WhichEnvelope;
 use crate::store::{EnvelopePart, ExchangeQuery, ExchangeState, Role};
+use crate::web::body::Payload;
 use crate::web::error::ApiError;
 use crate::web::request::{self, Query, parse_json};
-use crate::web::{State, download};
+use crate::web::{AppState, State, download};
 use smev_formats::text::{Lang, text};
 use smev_protocol::soap::media_type;
 
@@ -24,19 +25,17 @@ pub struct HubView {
     systems: Vec<SystemView>,
 }
 
-/// The exchange that an action was on, and the HTTP status to answer with.
 struct Acted {
     exchange_id: i64,
-    status: u16,
+    /// Whether a message was added, which is answered with 201.
+    is_new: bool,
 }
 
 /// The information systems, and how their calls to the hub have gone
 #[utoipa::path(get, path = "/api/v1/hub", operation_id = "get_hub", responses((status = 200, description = "The systems", body = HubView)))]
-pub async fn hub(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let lang = Query::parse(&request, &[])?.lang;
-    Ok(HttpResponse::Ok().json(HubView {
-        systems: state.participant.systems_of(&caller).map(|system| system.view(lang)).collect(),
-    }))
+pub async fn hub(state: State, caller: Caller, Query { lang, .. }: Query) -> ApiResult {
+    let systems = state.participant.systems_of(&caller).map(|system| system.view(lang)).collect();
+    Ok(HttpResponse::Ok().json(HubView { systems }))
 }
 
 /// Search the exchanges through the hub
@@ -50,24 +49,10 @@ pub async fn hub(state: State, caller: Caller, request: HttpRequest) -> ApiResul
         ("request_id" = Option<String>, Query, description = "ИдЗапрос"),
         ("client_id" = Option<String>, Query, description = "Of the request or of an answer"),
         ("message_id" = Option<String>, Query, description = "Any MessageID that a message of it has, or has had"),
-        ("limit" = Option<u32>, Query, minimum = 1, maximum = 500),
-        ("cursor" = Option<String>, Query),
+        Paging,
     ),
     responses((status = 200, description = "A page", body = List<ExchangeView>)))]
-pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let known = [
-        "system",
-        "role",
-        "kind",
-        "state",
-        "flag",
-        "request_id",
-        "client_id",
-        "message_id",
-        "limit",
-        "cursor",
-    ];
-    let query = Query::parse(&request, &known)?;
+pub async fn list(state: State, caller: Caller, query: Query) -> ApiResult {
     let filter = ExchangeQuery {
         scope: caller.scope().clone(),
         system: query.get("system").map(|name| {
@@ -85,13 +70,10 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResu
 }
 
 /// One exchange, with its messages and its timeline
-#[utoipa::path(get, path = "/api/v1/exchanges/{id}", operation_id = "get_exchange", params(("id" = i64, Path)),
+#[utoipa::path(get, path = "/api/v1/exchanges/{id}", operation_id = "get_exchange", params(Id),
     responses((status = 200, description = "The exchange", body = ExchangeDetail)))]
-pub async fn one(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let id = path_id(&request)?;
-    let lang = Query::parse(&request, &[])?.lang;
-    let service = state.service.clone();
-    json(state.blocking(move || service.exchange_detail(caller.scope(), id, lang)).await??).await
+pub async fn one(state: State, caller: Caller, Id(id): Id, Query { lang, .. }: Query) -> ApiResult {
+    json(state.blocking(move |state| state.service.exchange_detail(caller.scope(), id, lang)).await??).await
 }
 
 /// Send a request
@@ -106,8 +88,8 @@ pub async fn one(state: State, caller: Caller, request: HttpRequest) -> ApiResul
         (status = 200, description = "The same had been submitted before", body = ExchangeDetail),
         (status = 409, description = "The client_id belongs to another message", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let (body, _permit) = state.body(&request, payload).await?;
+pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: Payload) -> ApiResult {
+    let (body, _permit) = state.body(payload).await?;
     let is_json = is_json(&request, &body);
     let query = Query::parse(&request, if is_json { &[] } else { &["client_id", "system", "test"] })?;
     let bare = NewRequest {
@@ -118,56 +100,57 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: w
     };
     act(&state, caller, query.lang, move |participant, caller| {
         let new = if is_json { parse_json(&body)? } else { NewRequest { content: decode(&body)?, ..bare } };
-        participant.request(caller, new).map(Acted::from)
+        let Submitted { exchange_id, is_new, .. } = participant.request(caller, new)?;
+        Ok(Acted { exchange_id, is_new })
     })
     .await
 }
 
 /// Answer a request: with content, with rejections, or with an interim status
 #[utoipa::path(post, path = "/api/v1/exchanges/{id}/answers", operation_id = "send_answer",
-    params(("id" = i64, Path), ("client_id" = Option<String>, Query, description = "For a body of bare XML")),
+    params(Id, ("client_id" = Option<String>, Query, description = "For a body of bare XML")),
     request_body(content((NewAnswer = "application/json"), (String = "application/xml"))),
     responses(
         (status = 201, description = "Queued", body = ExchangeDetail),
         (status = 200, description = "The same had been submitted before", body = ExchangeDetail),
         (status = 409, description = "It cannot be answered, or has been", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn answer(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let id = path_id(&request)?;
-    let (body, _permit) = state.body(&request, payload).await?;
+pub async fn answer(state: State, caller: Caller, Id(id): Id, payload: Payload) -> ApiResult {
+    let request = payload.request.clone();
+    let (body, _permit) = state.body(payload).await?;
     let is_json = is_json(&request, &body);
     let query = Query::parse(&request, if is_json { &[] } else { &["client_id"] })?;
     let bare = NewAnswer { client_id: query.owned("client_id").unwrap_or_default(), ..NewAnswer::default() };
     act(&state, caller, query.lang, move |participant, caller| {
         let new =
             if is_json { parse_json(&body)? } else { NewAnswer { content: Some(decode(&body)?), ..bare } };
-        participant.answer(caller, id, new).map(Acted::from)
+        let Submitted { exchange_id, is_new, .. } = participant.answer(caller, id, new)?;
+        Ok(Acted { exchange_id, is_new })
     })
     .await
 }
 
 /// Try again, at once, whatever has failed, is stuck or was cancelled
-#[utoipa::path(post, path = "/api/v1/exchanges/{id}/retry", operation_id = "retry_exchange", params(("id" = i64, Path)),
+#[utoipa::path(post, path = "/api/v1/exchanges/{id}/retry", operation_id = "retry_exchange", params(Id),
     request_body(content = Option<Retry>),
     responses((status = 200, description = "The exchange", body = ExchangeDetail), (status = 409, description = "There is nothing to retry", body = ApiError)))]
-pub async fn retry(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let exchange_id = path_id(&request)?;
-    let (body, _permit) = state.body(&request, payload).await?;
-    act(&state, caller, request::lang(&request), move |participant, caller| {
-        participant.retry(caller, exchange_id, &parse_json::<Retry>(&body)?)?;
-        Ok(Acted { exchange_id, status: 200 })
+pub async fn retry(state: State, caller: Caller, Id(id): Id, payload: Payload) -> ApiResult {
+    let lang = request::lang(&payload.request);
+    let (body, _permit) = state.body(payload).await?;
+    act(&state, caller, lang, move |participant, caller| {
+        participant.retry(caller, id, &parse_json::<Retry>(&body)?)?;
+        Ok(Acted { exchange_id: id, is_new: false })
     })
     .await
 }
 
 /// Stop working on an exchange
-#[utoipa::path(post, path = "/api/v1/exchanges/{id}/cancel", operation_id = "cancel_exchange", params(("id" = i64, Path)),
+#[utoipa::path(post, path = "/api/v1/exchanges/{id}/cancel", operation_id = "cancel_exchange", params(Id),
     responses((status = 200, description = "The exchange", body = ExchangeDetail), (status = 409, description = "It is over, or a message is in transfer", body = ApiError)))]
-pub async fn cancel(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let exchange_id = path_id(&request)?;
+pub async fn cancel(state: State, caller: Caller, Id(id): Id, request: HttpRequest) -> ApiResult {
     act(&state, caller, request::lang(&request), move |participant, caller| {
-        participant.cancel(caller, exchange_id)?;
-        Ok(Acted { exchange_id, status: 200 })
+        participant.cancel(caller, id)?;
+        Ok(Acted { exchange_id: id, is_new: false })
     })
     .await
 }
@@ -176,7 +159,7 @@ pub async fn cancel(state: State, caller: Caller, request: HttpRequest) -> ApiRe
 ///
 /// X-Content-Type holds the body's own Content-Type, which a multipart one needs.
 #[utoipa::path(get, path = "/api/v1/exchanges/{id}/messages/{message}/{part}", operation_id = "get_envelope",
-    params(("id" = i64, Path), ("message" = i64, Path), ("part" = EnvelopePart, Path)),
+    params(Id, ("message" = i64, Path), ("part" = EnvelopePart, Path)),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn wire(part: EnvelopePart, state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     envelope(&state, &caller, &request, part.name(), WhichEnvelope::Current(part)).await
@@ -184,7 +167,7 @@ pub async fn wire(part: EnvelopePart, state: State, caller: Caller, request: Htt
 
 /// An envelope that was signed before the message's present one, and that may have reached the hub too
 #[utoipa::path(get, path = "/api/v1/exchanges/{id}/messages/{message}/attempts/{number}", operation_id = "get_earlier_envelope",
-    params(("id" = i64, Path), ("message" = i64, Path), ("number" = i64, Path, description = "From 1 to the message's earlier_envelopes")),
+    params(Id, ("message" = i64, Path), ("number" = i64, Path, description = "From 1 to the message's earlier_envelopes")),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn attempt(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let number = path_number(&request, "number")?;
@@ -198,7 +181,7 @@ async fn envelope(
     name: &str,
     which: WhichEnvelope,
 ) -> ApiResult {
-    let id = path_id(request)?;
+    let id = path_number(request, "id")?;
     let hub_message_id = path_number(request, "message")?;
     let body = state.service.envelope(caller.scope().clone(), id, hub_message_id, which).await?;
     Ok(download::http_body(&format!("{hub_message_id}-{name}"), body))
@@ -211,19 +194,12 @@ async fn act(
     lang: Lang,
     action: impl FnOnce(&Participant, &Caller) -> Result<Acted, Refusal> + Send + 'static,
 ) -> ApiResult {
-    let participant = state.participant.clone();
-    let work = move || -> Result<_, Refusal> {
-        let Acted { exchange_id, status } = action(&participant, &caller)?;
-        Ok((status, participant.service.exchange_detail(caller.scope(), exchange_id, lang)?))
+    let work = move |state: &AppState| -> Result<_, Refusal> {
+        let Acted { exchange_id, is_new } = action(&state.participant, &caller)?;
+        Ok((is_new, state.service.exchange_detail(caller.scope(), exchange_id, lang)?))
     };
-    let (status, detail) = state.blocking(work).await??;
-    json_with_status(status, detail).await
-}
-
-impl From<Submitted> for Acted {
-    fn from(submitted: Submitted) -> Self {
-        Self { exchange_id: submitted.exchange_id, status: if submitted.is_new { 201 } else { 200 } }
-    }
+    let (is_new, detail) = state.blocking(work).await??;
+    json_with_status(if is_new { 201 } else { 200 }, detail).await
 }
 
 /// curl labels any body as a form unless told otherwise, so the body's start counts too.

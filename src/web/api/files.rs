@@ -1,10 +1,11 @@
 //! Files: taking one in, and checking one.
 
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::HttpResponse;
 
 use super::ApiResult;
 use crate::access::Caller;
 use crate::exchange::{Arrival, Channel, Receipt, Service};
+use crate::web::body::Payload;
 use crate::web::error::HttpError;
 use crate::web::request::Query;
 use crate::web::{State, direct};
@@ -27,11 +28,10 @@ const MAX_ANSWER_BYTES: usize = 64 << 20;
         (status = 409, description = "This ИдФайл has been accepted with other content", body = Receipt),
         (status = 413, description = "Too large", body = Receipt),
         (status = 422, description = "Refused", body = Receipt)))]
-pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["name", "system"])?;
-    let arrival = direct::arrival(&state, &request, caller, Channel::File, query.get("system"))?;
+pub async fn submit(state: State, caller: Caller, query: Query, payload: Payload) -> ApiResult {
+    let arrival = direct::arrival(&state, &payload.request, caller, Channel::File, query.get("system"))?;
     let file_name = query.get("name").map(|name| base_name(name).to_owned());
-    direct::receive(&state, Arrival { file_name, ..arrival }, &request, payload).await
+    direct::receive(&state, Arrival { file_name, ..arrival }, payload).await
 }
 
 /// Check a file or a zip, storing nothing
@@ -47,23 +47,18 @@ pub async fn submit(state: State, caller: Caller, request: HttpRequest, payload:
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "The findings, whether or not the file is valid",
         content((ReportView = "application/json"), (ReportView = "application/x-ndjson")))))]
-pub async fn check(state: State, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["name", "format", "strict", "ignore_name"])?;
+pub async fn check(state: State, query: Query, payload: Payload) -> ApiResult {
     let strict = query.flag("strict")?;
     let check_names = !query.flag("ignore_name")?;
-    let file = state.bodies.spool(&request, payload, state.service.config.limits.check_bytes).await?;
+    let file = state.bodies.spool(payload, state.service.config.limits.check_bytes).await?;
     let work = move |service: &Service| -> Result<_, HttpError> {
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose();
         let format = format.map_err(|error| HttpError::verbatim(400, error))?;
-        let checker = Checker {
-            against: format
-                .as_ref()
-                .map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format),
-            check_names,
-        };
-        let contents =
-            Contents::of(file, query.get("name").unwrap_or("-"), query.get("name")).map_err(failure)?;
-        let lines = report_lines(checker, &contents, |label, report| {
+        let against =
+            format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);
+        let name = query.get("name");
+        let contents = Contents::of(file, name.unwrap_or("-"), name).map_err(failure)?;
+        let lines = report_lines(Checker { against, check_names }, &contents, |label, report| {
             serde_json::to_string(&report.view(label, strict, query.lang))
         })?;
         Ok((if contents.is_archive { "application/x-ndjson" } else { "application/json" }, lines))

@@ -16,8 +16,7 @@ const MAX_RECORDS: i64 = 1000;
 
 /// The catalogue of formats
 #[utoipa::path(get, path = "/api/v1/formats", operation_id = "list_formats", responses((status = 200, description = "Every format", body = Vec<Listing>)))]
-pub async fn list(state: State, request: HttpRequest) -> ApiResult {
-    let lang = Query::parse(&request, &[])?.lang;
+pub async fn list(state: State, Query { lang, .. }: Query) -> ApiResult {
     let listing = state.service.offload(move |service| service.catalogue.listing(lang).0).await?;
     json(listing).await
 }
@@ -26,8 +25,7 @@ pub async fn list(state: State, request: HttpRequest) -> ApiResult {
 #[utoipa::path(get, path = "/api/v1/formats/{id}/schema.json", operation_id = "get_json_schema",
     params(("id" = String, Path, description = "ID or ID@VERSION")),
     responses((status = 200, description = "JSON Schema, draft 2020-12", body = Object)))]
-pub async fn schema(state: State, request: HttpRequest) -> ApiResult {
-    let lang = Query::parse(&request, &[])?.lang;
+pub async fn schema(state: State, Query { lang, .. }: Query, request: HttpRequest) -> ApiResult {
     let id = request.match_info().query("id").to_owned();
     let work = move |service: &Service| {
         service.catalogue.find(&id).map(|format| json_schema(&format, lang).to_string())
@@ -46,8 +44,7 @@ pub async fn schema(state: State, request: HttpRequest) -> ApiResult {
         ("seed" = Option<u32>, Query), ("records" = Option<u32>, Query, minimum = 1, maximum = 1000),
     ),
     responses((status = 200, description = "The JSON or the table", content((Object = "application/json"), ("*/*")))))]
-pub async fn sample(state: State, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["table", "labels", "header", "full", "minimal", "seed", "records"])?;
+pub async fn sample(state: State, query: Query, request: HttpRequest) -> ApiResult {
     let reading = ReadOptions { is_template: true, ..reading(&query)? };
     let id = request.match_info().query("id").to_owned();
     let options = SampleOptions {

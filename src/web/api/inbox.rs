@@ -3,19 +3,19 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use actix_web::{HttpRequest, HttpResponse};
+use actix_web::HttpResponse;
 use serde::Serialize;
 use tokio::time::Instant;
 use utoipa::ToSchema;
 
-use super::{ApiResult, List, json, path_id, window};
+use super::{ApiResult, Id, List, Paging, json, window};
 use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
 use crate::exchange::participant::{Outcome, Taken};
 use crate::store::InboxQuery;
-use crate::web::State;
 use crate::web::error::ApiError;
 use crate::web::request::Query;
+use crate::web::{AppState, State};
 use smev_formats::text::{Text, clip, text};
 
 const DAY_SECONDS: i64 = 86_400;
@@ -28,10 +28,9 @@ pub struct Leased {
 
 /// What applications have not confirmed yet, without taking it
 #[utoipa::path(get, path = "/api/v1/inbox", operation_id = "list_inbox",
-    params(("limit" = Option<u32>, Query, minimum = 1, maximum = 500), ("cursor" = Option<String>, Query)),
+    params(Paging),
     responses((status = 200, description = "A page", body = List<InboxView>)))]
-pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["limit", "cursor"])?;
+pub async fn list(state: State, caller: Caller, query: Query) -> ApiResult {
     json(List::from(state.service.inbox(caller.scope().clone(), window(&query)?, query.lang).await?)).await
 }
 
@@ -46,8 +45,7 @@ pub async fn list(state: State, caller: Caller, request: HttpRequest) -> ApiResu
         ("lease_seconds" = Option<u32>, Query, minimum = 1, maximum = 86400, description = "60 by default"),
     ),
     responses((status = 200, description = "The items", body = Leased)))]
-pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["system", "kind", "type", "limit", "wait", "lease_seconds"])?;
+pub async fn lease(state: State, caller: Caller, query: Query) -> ApiResult {
     let is_request = query.one_of("type", &["request", "response"])?.map(|word| word == "request");
     let wanted = InboxQuery {
         is_request,
@@ -60,11 +58,10 @@ pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> ApiRes
     let mut is_stopping = state.is_stopping.subscribe();
     loop {
         let news = state.participant.news.notified();
-        let participant = state.participant.clone();
         let caller = caller.clone();
         let wanted = wanted.clone();
-        let take = move || match participant.lease(&caller, &wanted, limit, term)? {
-            Taken::Items(items) => participant.service.leased_items(&items, lang).map(ControlFlow::Break),
+        let take = move |state: &AppState| match state.participant.lease(&caller, &wanted, limit, term)? {
+            Taken::Items(items) => state.service.leased_items(&items, lang).map(ControlFlow::Break),
             Taken::Nothing(pause) => Ok(ControlFlow::Continue(pause)),
         };
         let pause = match state.blocking(take).await?? {
@@ -84,41 +81,32 @@ pub async fn lease(state: State, caller: Caller, request: HttpRequest) -> ApiRes
 
 /// Say that an item is safely with the application. Saying it twice does no harm
 #[utoipa::path(post, path = "/api/v1/inbox/{id}/confirm", operation_id = "confirm_inbox_item",
-    params(("id" = i64, Path), ("lease" = String, Query)),
+    params(Id, ("lease" = String, Query)),
     responses((status = 204, description = "Done"), (status = 409, description = "The lease no longer holds", body = ApiError)))]
-pub async fn confirm(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    end_lease(&state, caller, &request, &Query::parse(&request, &["lease"])?, Outcome::Confirmed).await
+pub async fn confirm(state: State, caller: Caller, query: Query, Id(id): Id) -> ApiResult {
+    end_lease(&state, caller, id, &query, Outcome::Confirmed).await
 }
 
 /// Give an item back, to come again later
 #[utoipa::path(post, path = "/api/v1/inbox/{id}/release", operation_id = "release_inbox_item",
     params(
-        ("id" = i64, Path),
+        Id,
         ("lease" = String, Query),
         ("after" = Option<u32>, Query, maximum = 86400, description = "Seconds; by default, a pause that doubles each time"),
         ("reason" = Option<String>, Query, description = "For the timeline"),
     ),
     responses((status = 204, description = "Done"), (status = 409, description = "The lease no longer holds", body = ApiError)))]
-pub async fn release(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["lease", "after", "reason"])?;
+pub async fn release(state: State, caller: Caller, query: Query, Id(id): Id) -> ApiResult {
     let reason = query.get("reason").map(|reason| Text::verbatim(clip(reason, 500)));
     let outcome = Outcome::Returned { after: query.number("after", 0, DAY_SECONDS)?.map(seconds), reason };
-    end_lease(&state, caller, &request, &query, outcome).await
+    end_lease(&state, caller, id, &query, outcome).await
 }
 
-async fn end_lease(
-    state: &State,
-    caller: Caller,
-    request: &HttpRequest,
-    query: &Query,
-    outcome: Outcome,
-) -> ApiResult {
-    let id = path_id(request)?;
-    let participant = state.participant.clone();
+async fn end_lease(state: &State, caller: Caller, id: i64, query: &Query, outcome: Outcome) -> ApiResult {
     let lease = query.number("lease", 1, i64::MAX)?.ok_or_else(|| {
         text!("Нужен параметр lease из выданного сообщения.", "The parameter lease is needed, from the item.")
     })?;
-    state.blocking(move || participant.end_lease(&caller, id, Some(lease), outcome)).await??;
+    state.blocking(move |state| state.participant.end_lease(&caller, id, Some(lease), outcome)).await??;
     Ok(HttpResponse::NoContent().finish())
 }
 

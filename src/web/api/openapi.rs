@@ -1,6 +1,9 @@
 //! `/api/v1/openapi.json`. The kinds' routes are described from the same tables that they are served from.
 
-use actix_web::HttpResponse;
+use std::future::{Ready, ready};
+use std::sync::LazyLock;
+
+use actix_web::{FromRequest, HttpRequest, HttpResponse, dev};
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
@@ -13,8 +16,14 @@ use crate::exchange::records::{Dossier, RecordView};
 use crate::exchange::{MAX_EXPORTED, Matching};
 use crate::store::EnvelopePart;
 use crate::web::error::{ApiError, HttpError};
+use crate::web::request::Query;
 
 const DATE_HINT: &str = ", YYYY-MM-DD or DD.MM.YYYY; a range includes its ends";
+
+static DOCUMENT: LazyLock<serde_json::Result<Value>> = LazyLock::new(build);
+
+/// A resource's key among the document's paths.
+pub struct Pattern(pub String);
 
 #[derive(OpenApi)]
 #[openapi(
@@ -101,9 +110,37 @@ const DATE_HINT: &str = ", YYYY-MM-DD or DD.MM.YYYY; a range includes its ends";
 )]
 struct Fixed;
 
-pub async fn document() -> ApiResult {
-    let mut document =
-        serde_json::to_value(Fixed::openapi()).map_err(|error| HttpError::verbatim(500, error))?;
+pub async fn serve() -> ApiResult {
+    Ok(HttpResponse::Ok().json(document()?))
+}
+
+/// A handler that takes a `Query` accepts the parameters that the document gives its operation, and no others.
+impl FromRequest for Query {
+    type Error = HttpError;
+    type Future = Ready<Result<Self, HttpError>>;
+
+    fn from_request(request: &HttpRequest, _: &mut dev::Payload) -> Self::Future {
+        ready(query_names(request).and_then(|known| Self::parse(request, &known)))
+    }
+}
+
+fn query_names(request: &HttpRequest) -> Result<Vec<&'static str>, HttpError> {
+    let Pattern(pattern) = request.app_data().ok_or_else(HttpError::not_found)?;
+    let operation = &document()?["paths"][pattern][request.method().as_str().to_lowercase()];
+    let in_query = parameters(operation).filter(|parameter| parameter["in"] == "query");
+    Ok(in_query.filter_map(|parameter| parameter["name"].as_str()).collect())
+}
+
+fn parameters(operation: &Value) -> impl Iterator<Item = &Value> {
+    operation["parameters"].as_array().into_iter().flatten()
+}
+
+fn document() -> Result<&'static Value, HttpError> {
+    DOCUMENT.as_ref().map_err(|error| HttpError::verbatim(500, error))
+}
+
+fn build() -> serde_json::Result<Value> {
+    let mut document = serde_json::to_value(Fixed::openapi())?;
     let page = document["paths"]["/api/v1/records"]["get"].clone();
     if let Some(paths) = document["paths"].as_object_mut() {
         paths.extend(kinds::ALL.iter().flat_map(|behaviour| collection(behaviour, &page)));
@@ -120,7 +157,7 @@ pub async fn document() -> ApiResult {
     if let Some(info) = document["info"].as_object_mut() {
         info.shift_remove("license");
     }
-    Ok(HttpResponse::Ok().json(document))
+    Ok(document)
 }
 
 /// `page` is the operation that lists records, whose paging and answer every collection shares.
@@ -137,12 +174,7 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
         let description = format!("{}{hint}", field.description);
         field.parameters().into_iter().map(move |name| query_parameter(&name, &description, &schema))
     });
-    let paging = page["parameters"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter(|parameter| parameter["name"] != "kind")
-        .cloned();
+    let paging = parameters(page).filter(|parameter| parameter["name"] != "kind").cloned();
     let get = |verb: &str, summary: &str, parameters: Vec<Value>, answer: &Value| {
         json!({"get": {
             "operationId": format!("{verb}_{id}"),
@@ -157,18 +189,10 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
         ("One record by its id", "Record")
     };
     let key = json!({"name": "id", "in": "path", "required": true, "schema": {"type": "integer"}});
-    let mut routes = vec![
-        (
-            path.clone(),
-            get(
-                "list",
-                behaviour.summary,
-                filters.clone().chain(paging).collect(),
-                &page["responses"]["200"],
-            ),
-        ),
-        (format!("{path}/{{id}}"), get("get", summary, vec![key], &response(summary, schema))),
-    ];
+    let list =
+        get("list", behaviour.summary, filters.clone().chain(paging).collect(), &page["responses"]["200"]);
+    let one = get("get", summary, vec![key], &response(summary, schema));
+    let mut routes = vec![(path.clone(), list), (format!("{path}/{{id}}"), one)];
     if let Some(format) = behaviour.file_format {
         let parts = [
             ("tax_office", "The receiving office's code, unless the facts give it"),
@@ -179,10 +203,8 @@ fn collection(behaviour: &Behaviour, page: &Value) -> Vec<(String, Value)> {
         let description = "The file, named in Content-Disposition";
         let answer = json!({"description": description, "content": {"application/xml": {}}});
         let summary = format!("The matching facts, at most {MAX_EXPORTED}, as a {format} file");
-        routes.push((
-            format!("{path}/export"),
-            get("export", &summary, filters.chain(parts).collect(), &answer),
-        ));
+        let export = get("export", &summary, filters.chain(parts).collect(), &answer);
+        routes.push((format!("{path}/export"), export));
     }
     routes
 }

@@ -45,7 +45,7 @@ pub async fn make(
     let wants_report = query.flag("report")?;
     let mut made = state.service.offload(move |service| work(service, &query)).await??;
     if wants_report {
-        return json(state.blocking(move || report(made, lang)).await??).await;
+        return json(state.blocking(move |_| report(made, lang)).await??).await;
     }
     let is_refused = on_errors == OnErrors::Refuse && made.has_errors();
     let document = made.document.take();

@@ -33,11 +33,9 @@ pub fn page(request: &PageRequest) -> PageResult {
 }
 
 pub fn files(request: &PageRequest) -> PageResult {
+    let limit = request.service().config.limits.body_bytes;
     match reports(request) {
-        Ok(reports) => Ok(PageResponse::html(
-            "check.html",
-            context! { limit => request.service().config.limits.body_bytes, ..reports },
-        )),
+        Ok(reports) => Ok(PageResponse::html("check.html", context! { limit, ..reports })),
         Err(error) => Ok(page(request)?.with_error(error)),
     }
 }
@@ -67,11 +65,8 @@ fn reports(request: &PageRequest) -> Result<Value, HttpError> {
         against: FormatSource::Catalogue(&request.service().catalogue),
         check_names: !request.form.has("ignore_name"),
     };
-    let reports = items
-        .iter()
-        .map(|item| checker.check(item))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(MakeError::from)?;
+    let reports: Result<Vec<_>, _> = items.iter().map(|item| checker.check(item)).collect();
+    let reports = reports.map_err(MakeError::from)?;
     let mut file_set = FileSet::default();
     for (item, report) in items.iter().zip(&reports) {
         file_set.add(&item.label, report);
@@ -172,10 +167,7 @@ fn reply(
 impl Download {
     fn of_reply(mut made: MakeOutput) -> Option<Self> {
         let document = made.document.take()?;
-        Some(Self {
-            name: document.name,
-            content: document.body.into_bytes().ok()?,
-            findings: made.into_findings(),
-        })
+        let content = document.body.into_bytes().ok()?;
+        Some(Self { name: document.name, content, findings: made.into_findings() })
     }
 }

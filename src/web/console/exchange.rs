@@ -9,8 +9,7 @@ use crate::access::Right;
 use crate::exchange::participant::{NewAnswer, NewAttachment, Retry, draft_response};
 use crate::exchange::queries::exchanges::{ExchangeHistory, HubMessageBody};
 use crate::exchange::{Refusal, with_codes_of};
-use crate::store::Flag;
-use crate::store::{HubMessage, MessageType};
+use crate::store::{Flag, HubMessage, MessageType};
 use crate::web::error::HttpError;
 use smev_formats::text::text;
 use smev_protocol::{Rejection, Status};
@@ -61,15 +60,10 @@ pub fn page(request: &PageRequest) -> PageResult {
 
 pub fn retry(request: &PageRequest) -> PageResult {
     // A browser gives the time without its seconds or its zone.
-    let eol = request
-        .form
-        .get("eol")
-        .map(|time| format!("{time}{}+03:00", if time.len() == 16 { ":00" } else { "" }));
-    back_to_page(
-        request,
-        "retry",
-        request.state.participant.retry(&request.caller, request.numeric_id()?, &Retry { eol }),
-    )
+    let in_moscow = |time: &str| format!("{time}{}+03:00", if time.len() == 16 { ":00" } else { "" });
+    let retry = Retry { eol: request.form.get("eol").map(in_moscow) };
+    let retried = request.state.participant.retry(&request.caller, request.numeric_id()?, &retry);
+    back_to_page(request, "retry", retried)
 }
 
 pub fn cancel(request: &PageRequest) -> PageResult {
@@ -107,13 +101,10 @@ fn new_answer(PageRequest { form, .. }: &PageRequest) -> Result<NewAnswer, Refus
             NewAnswer { rejections: vec![rejection], ..bare }
         }
         Some("status") => {
-            let code = form
-                .number("code")?
-                .ok_or_else(|| text!("Нужен код статуса.", "The status needs a code."))?;
-            NewAnswer {
-                status: Some(Status { code, description: description()?, parameters: Default::default() }),
-                ..bare
-            }
+            let code = form.number("code")?;
+            let code = code.ok_or_else(|| text!("Нужен код статуса.", "The status needs a code."))?;
+            let status = Status { code, description: description()?, parameters: Default::default() };
+            NewAnswer { status: Some(status), ..bare }
         }
         _ => NewAnswer {
             content: Some(form.owned("content").unwrap_or_default()),

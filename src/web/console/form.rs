@@ -8,6 +8,7 @@ use percent_encoding::utf8_percent_encode;
 use crate::exchange::InvalidInput;
 use crate::web::error::HttpError;
 use crate::web::request::pairs;
+use smev_formats::documents::{Acceptance, Detail, SampleOptions};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::soap::wsdl::UNRESERVED;
@@ -58,29 +59,29 @@ impl Form {
     }
 
     pub fn number<N: std::str::FromStr>(&self, name: &str) -> Result<Option<N>, InvalidInput> {
-        let parse = |value: &str| {
-            let shown = clip(value, 40);
-            value.parse().map_err(|_| {
-                InvalidInput(text!(
-                    "«{shown}» — не подходящее здесь число.",
-                    "\"{shown}\" is not a number that fits here."
-                ))
-            })
-        };
-        self.get(name).map(parse).transpose()
+        let Some(value) = self.get(name) else { return Ok(None) };
+        let shown = clip(value, 40);
+        let message =
+            text!("«{shown}» — не подходящее здесь число.", "\"{shown}\" is not a number that fits here.");
+        value.parse().map(Some).map_err(|_| InvalidInput(message))
     }
 
     pub fn date(&self, name: &str) -> Result<Option<NaiveDate>, InvalidInput> {
-        let parse = |value: &str| {
-            let shown = clip(value, 40);
-            parse_date(value).ok_or_else(|| {
-                InvalidInput(text!(
-                    "«{shown}» — не дата. Пишите ДД.ММ.ГГГГ или ГГГГ-ММ-ДД.",
-                    "\"{shown}\" is not a date. Write DD.MM.YYYY or YYYY-MM-DD."
-                ))
-            })
-        };
-        self.get(name).map(parse).transpose()
+        let Some(value) = self.get(name) else { return Ok(None) };
+        let shown = clip(value, 40);
+        let message = text!(
+            "«{shown}» — не дата. Пишите ДД.ММ.ГГГГ или ГГГГ-ММ-ДД.",
+            "\"{shown}\" is not a date. Write DD.MM.YYYY or YYYY-MM-DD."
+        );
+        parse_date(value).map(Some).ok_or(InvalidInput(message))
+    }
+
+    pub fn outcome(&self) -> Result<Option<Acceptance>, Text> {
+        Ok(self.get("outcome").map(Acceptance::parse).transpose()?)
+    }
+
+    pub fn sample_options(&self) -> SampleOptions {
+        SampleOptions { seed: fastrand::u64(..), detail: Detail::full_if(self.has("full")), records: None }
     }
 
     /// All other fields, as the start of a query string: each is followed by `&`.

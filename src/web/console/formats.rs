@@ -7,7 +7,7 @@ use super::{PageRequest, PageResponse, PageResult};
 use crate::exchange::Refusal;
 use crate::web::error::HttpError;
 use smev_formats::documents::outline::Outline;
-use smev_formats::documents::{Detail, Document, Sample, SampleOptions};
+use smev_formats::documents::{Document, Sample};
 
 pub fn list(request: &PageRequest) -> PageResult {
     let mut formats = request.service().catalogue.listing(request.lang).0;
@@ -36,22 +36,15 @@ pub fn xsd(request: &PageRequest) -> PageResult {
     let wanted = request.form.get("file");
     let file =
         files.iter().find(|file| wanted.is_none_or(|name| name == file.name)).ok_or(Refusal::NotFound)?;
-    Ok(PageResponse::file(Document {
-        name: file.name.replace(['"', '\\'], "_"),
-        body: file.relinked(str::to_owned).into(),
-    }))
+    let name = file.name.replace(['"', '\\'], "_");
+    Ok(PageResponse::file(Document { name, body: file.relinked(str::to_owned).into() }))
 }
 
 pub fn sample(request: &PageRequest) -> PageResult {
     let format = request.service().catalogue.find(&request.id)?;
     let mut body = Vec::new();
-    let options = SampleOptions {
-        seed: fastrand::u64(..),
-        detail: Detail::full_if(request.form.has("full")),
-        records: None,
-    };
     let failure = |error| HttpError::verbatim(400, error);
-    let sample = Sample::new(&format, options).map_err(failure)?;
+    let sample = Sample::new(&format, request.form.sample_options()).map_err(failure)?;
     sample.write(&mut body).map_err(failure)?;
     Ok(PageResponse::file(Document { name: sample.file_name(), body: body.into() }))
 }

@@ -38,11 +38,7 @@ pub fn page(request: &PageRequest) -> PageResult {
         systems => Serde(systems),
         states => Serde(ExchangeState::WORDS),
     };
-    let response = PageResponse::html("journal.html", context);
-    Ok(match filter {
-        Ok(_) => response,
-        Err(error) => response.with_error(error),
-    })
+    Ok(PageResponse::html("journal.html", context).with_error_of(filter))
 }
 
 fn filter(PageRequest { form, caller, .. }: &PageRequest) -> Result<JournalQuery, HttpError> {

@@ -80,14 +80,8 @@ impl Listing {
         let more = findings.len() - shown.len();
         let (general, placed): (Vec<_>, _) =
             shown.into_iter().partition(|finding| finding.layer == Layer::Name);
-        (
-            Self {
-                general: general.iter().map(|finding| finding.view(lang)).collect(),
-                more,
-                ..Self::default()
-            },
-            placed,
-        )
+        let general = general.iter().map(|finding| finding.view(lang)).collect();
+        (Self { general, more, ..Self::default() }, placed)
     }
 
     /// If `first` is given, only that many lines from the start are shown, and the lines near findings.

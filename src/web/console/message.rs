@@ -6,9 +6,7 @@ use serde_json::Value;
 
 use super::{PageRequest, PageResponse, PageResult, document};
 use crate::exchange::queries::messages::{MessageHistory, StoredMessage};
-use crate::store::Flag;
-use crate::store::{HUB_CHANNEL, MessageState};
-use crate::web::error::HttpError;
+use crate::store::{Flag, HUB_CHANNEL, MessageState};
 use smev_formats::documents::{self, FormatSource};
 use smev_formats::text::text;
 
@@ -22,17 +20,11 @@ pub fn page(request: &PageRequest) -> PageResult {
         return Ok(PageResponse::redirect(format!("/exchanges/{id}")));
     }
     let reply = stored.reply_file();
-    let response = match reply.as_ref().and_then(|reply| smev_protocol::crypto::base64(&reply.content)) {
-        Some(file) => file,
-        None => indented_if_json(&bodies.response),
-    };
+    let reply_bytes = reply.as_ref().and_then(|reply| smev_protocol::crypto::base64(&reply.content));
+    let response = reply_bytes.unwrap_or_else(|| indented_if_json(&bodies.response));
     let request_view = (!message.is_erased).then(|| {
-        document::view_as(
-            request,
-            &stored.request_xml(request.service()),
-            &bodies.request,
-            &stored.findings(),
-        )
+        let xml = stored.request_xml(request.service());
+        document::view_as(request, &xml, &bodies.request, &stored.findings())
     });
     let context = context! {
         request => request_view,
@@ -49,7 +41,7 @@ pub fn page(request: &PageRequest) -> PageResult {
 }
 
 pub fn print(request: &PageRequest) -> PageResult {
-    let stored = unerased(request, request.numeric_id()?)?;
+    let stored = request.state.unerased_message(request.scope(), request.numeric_id()?)?;
     print_part(request, &stored, &stored.request_xml(request.service()))
 }
 
@@ -71,11 +63,6 @@ pub fn print_part(request: &PageRequest, stored: &StoredMessage, xml: &[u8]) -> 
     let against = FormatSource::Catalogue(&request.service().catalogue);
     let stamp = stamp.as_ref().map(|stamp| stamp.get(request.lang));
     PageResponse::file_or_findings(documents::print_stamped(against, xml, None, request.lang, stamp)?)
-}
-
-pub fn unerased(request: &PageRequest, id: i64) -> Result<StoredMessage, HttpError> {
-    let stored = request.service().stored_message(request.scope(), id)?;
-    if stored.message.is_erased { Err(HttpError::erased()) } else { Ok(stored) }
 }
 
 fn indented_if_json(body: &[u8]) -> Vec<u8> {

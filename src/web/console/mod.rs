@@ -28,6 +28,7 @@ use super::State;
 use super::error::HttpError;
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, kinds};
+use crate::web::body::Payload;
 
 /// The limit of a form that needs no credential.
 const MAX_OPEN_BYTES: u64 = 16 << 10;
@@ -112,15 +113,14 @@ pub fn error_page(http: &HttpRequest, caller: Option<Caller>, error: HttpError) 
     response.render(&request).into_response()
 }
 
-async fn serve(page: Page, state: State, http: HttpRequest, payload: web::Payload) -> HttpResponse {
+async fn serve(page: Page, state: State, http: HttpRequest, payload: Payload) -> HttpResponse {
     let caller = Caller::extract(&http).await.ok();
     let mut request = PageRequest::new(state.clone(), &http, caller.clone());
     if page.right.is_none() {
         request.drop_rights();
     }
     let limit = if page.right.is_some() { state.service.config.limits.body_bytes } else { MAX_OPEN_BYTES };
-    let (body, _permit) = match state.bodies.read(&http, payload, if page.is_post { limit } else { 0 }).await
-    {
+    let (body, _permit) = match state.bodies.read(payload, if page.is_post { limit } else { 0 }).await {
         Ok(received) => received,
         Err(error) => return PageResponse::from(error).render(&request).into_response(),
     };
@@ -128,8 +128,11 @@ async fn serve(page: Page, state: State, http: HttpRequest, payload: web::Payloa
         let read = if page.is_post { request.read_form(body) } else { Ok(()) };
         read.and_then(|()| (page.handler)(&request)).unwrap_or_else(PageResponse::from).render(&request)
     };
-    let rendered =
-        if page.is_heavy { state.service.offload(|_| work()).await } else { state.blocking(work).await };
+    let rendered = if page.is_heavy {
+        state.service.offload(|_| work()).await
+    } else {
+        state.blocking(|_| work()).await
+    };
     match rendered {
         Ok(rendered) => rendered.into_response(),
         Err(error) => error_page(&http, caller, error.into()),

@@ -12,7 +12,7 @@ use crate::access::{Caller, Grant, Right, random_secret};
 use crate::exchange::{Refusal, Service};
 use crate::store::{Scope, StoreError};
 use crate::web::error::HttpError;
-use crate::web::request::{header, lang, origin};
+use crate::web::request::{decoded, header, lang, origin};
 use crate::web::{State, cookies};
 use smev_formats::text::{Lang, text};
 use smev_protocol::soap::HttpBody;
@@ -57,15 +57,14 @@ impl PageRequest {
         let site = header(request, HeaderName::from_static("sec-fetch-site"));
         Self {
             state,
-            caller: caller.unwrap_or_else(|| Caller { grant: nobody(), ..Caller::unaudited() }),
+            caller: caller
+                .unwrap_or_else(|| Caller { grant: Grant::unconfined("", &[]), ..Caller::unaudited() }),
             from: request.peer_addr().map(|address| address.ip()),
             lang: lang(request),
             origin: origin(request),
             path: request.path().to_owned(),
             address: address.to_owned(),
-            id: percent_encoding::percent_decode_str(request.match_info().query("id"))
-                .decode_utf8_lossy()
-                .into_owned(),
+            id: decoded(request.match_info().query("id")),
             form: Form::of_query(request.query_string()),
             session: cookies::get(request, cookies::SESSION),
             is_token_new: token.is_none(),
@@ -77,7 +76,7 @@ impl PageRequest {
     }
 
     pub fn drop_rights(&mut self) {
-        self.caller.grant = nobody();
+        self.caller.grant = Grant::unconfined("", &[]);
     }
 
     /// The guard has already refused a foreign Origin. The token also stops a post whose Origin a proxy has removed.
@@ -124,8 +123,4 @@ impl PageRequest {
     pub fn wait<T>(&self, work: impl Future<Output = T>) -> T {
         tokio::runtime::Handle::current().block_on(work)
     }
-}
-
-fn nobody() -> Arc<Grant> {
-    Grant { name: String::new(), roles: Vec::new(), scope: Scope::default() }.into()
 }

@@ -68,6 +68,10 @@ impl PageResponse {
         Self { status: error.status, error: Some(error), ..self }
     }
 
+    pub fn with_error_of<T>(self, result: Result<T, impl Into<HttpError>>) -> Self {
+        if let Err(error) = result { self.with_error(error) } else { self }
+    }
+
     pub fn with_status(self, status: u16) -> Self {
         Self { status, ..self }
     }

@@ -9,6 +9,7 @@ use crate::exchange::records::RecordView;
 use crate::exchange::{Field, Matching, Refusal, batch_element};
 use crate::store::Place;
 use crate::web::error::HttpError;
+use crate::web::request::decoded;
 use smev_formats::documents::{Document, Records, TableKind};
 use smev_formats::text::text;
 use smev_formats::xml::Element;
@@ -41,11 +42,7 @@ pub fn list(request: &PageRequest) -> PageResult {
         query => form.query_without(&["after", "print"]),
         limit,
     };
-    let response = PageResponse::html("records.html", context);
-    Ok(match query {
-        Ok(_) => response,
-        Err(error) => response.with_error(error),
-    })
+    Ok(PageResponse::html("records.html", context).with_error_of(query))
 }
 
 pub fn one(request: &PageRequest) -> PageResult {
@@ -69,7 +66,7 @@ pub fn one(request: &PageRequest) -> PageResult {
 
 pub fn print(request: &PageRequest) -> PageResult {
     let record = record(request)?;
-    let stored = message::unerased(request, record.message_id)?;
+    let stored = request.state.unerased_message(request.scope(), record.message_id)?;
     let mut root =
         Element::parse(&stored.request_xml(request.service()), None).map_err(|error| error.text())?;
     if root.local == "Envelope" {
@@ -110,15 +107,12 @@ pub fn export(request: &PageRequest) -> PageResult {
         .map(|heading| heading.get(lang).to_owned());
     let body = records(request, behaviour)?.table(kind, lang, &extra, next)?;
     let today = (chrono::Utc::now() + smev_formats::schema::simple::MOSCOW).date_naive();
-    Ok(PageResponse::file(Document {
-        name: format!("{}-{today}.{}", behaviour.collection, kind.extension()),
-        body,
-    }))
+    let name = format!("{}-{today}.{}", behaviour.collection, kind.extension());
+    Ok(PageResponse::file(Document { name, body }))
 }
 
 fn behaviour(request: &PageRequest) -> Result<&'static Behaviour, Refusal> {
-    let collection = percent_encoding::percent_decode_str(request.path.split('/').nth(1).unwrap_or_default())
-        .decode_utf8_lossy();
+    let collection = decoded(request.path.split('/').nth(1).unwrap_or_default());
     kinds::ALL.into_iter().find(|behaviour| behaviour.collection == collection).ok_or(Refusal::NotFound)
 }
 
@@ -128,11 +122,8 @@ fn records<'v>(request: &'v PageRequest, behaviour: &Behaviour) -> Result<Record
 }
 
 fn record(request: &PageRequest) -> Result<RecordView, Refusal> {
-    request.wait(request.service().record(
-        request.scope().clone(),
-        behaviour(request)?,
-        request.numeric_id()?,
-    ))
+    let scope = request.scope().clone();
+    request.wait(request.service().record(scope, behaviour(request)?, request.numeric_id()?))
 }
 
 /// A record's document, with only what is known of each date, and its cells for the columns that follow.

@@ -12,7 +12,6 @@ use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep};
 use crate::store::Window;
 use crate::store::roaming::{Selection, StepAction};
 use crate::web::request::parse_json;
-use smev_formats::documents::Acceptance;
 use smev_formats::text::text;
 
 /// A larger document is only offered as a download.
@@ -36,19 +35,14 @@ pub fn packages(request: &PageRequest) -> PageResult {
 
 pub fn document(request: &PageRequest) -> PageResult {
     request.state.roaming()?;
-    let (detail, content) = request.service().roaming_document(
-        &request.caller,
-        request.numeric_id()?,
-        Some(MAX_SHOWN_BYTES),
-        request.lang,
-    )?;
+    let id = request.numeric_id()?;
+    let (detail, content) =
+        request.service().roaming_document(&request.caller, id, Some(MAX_SHOWN_BYTES), request.lang)?;
     let xml = content.filter(|content| smev_formats::xml::Element::parse(content, None).is_ok());
     let shown = xml.map(|xml| super::document::view(request, &xml, &[]));
     let differences = if detail.allows(StepAction::Title) { differences(request)? } else { Vec::new() };
-    Ok(PageResponse::html(
-        "edi-document.html",
-        context! { doc => Serde(detail), shown, differences, client_id => new_client_id() },
-    ))
+    let page = context! { doc => Serde(detail), shown, differences, client_id => new_client_id() };
+    Ok(PageResponse::html("edi-document.html", page))
 }
 
 pub fn invite(request: &PageRequest) -> PageResult {
@@ -92,11 +86,7 @@ pub fn step(request: &PageRequest) -> PageResult {
             client_id: form.owned("client_id").unwrap_or_default(),
             action: serde_json::from_value(form.get("action").into())
                 .map_err(|_| text!("Выберите действие.", "Choose an action."))?,
-            outcome: form
-                .get("outcome")
-                .map(Acceptance::parse)
-                .transpose()
-                .map_err(smev_formats::text::Text::from)?,
+            outcome: form.outcome()?,
             text: form.owned("text"),
             data: form.get("data").map(|data| parse_json(data.as_bytes())).transpose()?,
             allow_stand_ins: form.has("allow_stand_ins"),

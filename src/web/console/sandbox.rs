@@ -38,11 +38,8 @@ fn carry_out(sandbox: &Sandbox, PageRequest { form, .. }: &PageRequest) -> Resul
             Ok("clear")
         }
         Some("notices") => {
-            sandbox.send_notices(&Notices {
-                count: form.number("count")?,
-                to: form.owned("to"),
-                test: false,
-            })?;
+            let notices = Notices { count: form.number("count")?, to: form.owned("to"), test: false };
+            sandbox.send_notices(&notices)?;
             Ok("notices")
         }
         _ => {

@@ -12,11 +12,8 @@ use crate::web::cookies;
 use smev_formats::text::Lang;
 
 pub fn page(request: &PageRequest) -> PageResult {
-    Ok(if request.service().config.access.enabled {
-        form(next(request))
-    } else {
-        PageResponse::redirect("/")
-    })
+    let is_on = request.service().config.access.enabled;
+    Ok(if is_on { form(next(request)) } else { PageResponse::redirect("/") })
 }
 
 /// Replaces a page that needs a credential. The cookie of a session that has ended is removed, because the guard
@@ -35,31 +32,21 @@ pub fn sign_in(request: &PageRequest) -> PageResult {
         name: request.form.owned("name").unwrap_or_default(),
         password: request.form.fields.get("password").cloned().unwrap_or_default(),
     };
-    let seconds = i64::from(config.console.session_minutes) * 60;
-    let caller = request.caller.clone();
-    Ok(
-        match request.wait(authenticator.open_session(
-            &request.service().store,
-            proof,
-            caller,
-            request.from,
-            now() + seconds * 1000,
-        )) {
-            Ok(secret) => {
-                PageResponse::redirect(next(request)).with_cookie(cookies::new(cookies::SESSION, &secret))
-            }
-            Err(denial) => form(next(request)).with_error(denial),
-        },
-    )
+    let expires_at = now() + i64::from(config.console.session_minutes) * 60_000;
+    let store = &request.service().store;
+    let opening = authenticator.open_session(store, proof, request.caller.clone(), request.from, expires_at);
+    Ok(match request.wait(opening) {
+        Ok(secret) => {
+            PageResponse::redirect(next(request)).with_cookie(cookies::new(cookies::SESSION, &secret))
+        }
+        Err(denial) => form(next(request)).with_error(denial),
+    })
 }
 
 pub fn sign_out(request: &PageRequest) -> PageResult {
     if let Some(secret) = &request.session {
-        request.state.authenticator.close_session(
-            &request.service().store,
-            secret,
-            request.caller.clone(),
-        )?;
+        let store = &request.service().store;
+        request.state.authenticator.close_session(store, secret, request.caller.clone())?;
     }
     Ok(PageResponse::redirect("/sign-in").with_cookie(ended_session()))
 }

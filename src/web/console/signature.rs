@@ -23,10 +23,9 @@ pub fn explain(request: &PageRequest) -> PageResult {
         (Some(file), _) => Verbatim::parse(&file.content),
         (None, Some(pasted)) => Verbatim::parse_in(pasted.as_bytes(), Some("utf-8")),
         (None, None) => {
-            return Ok(page(request)?.with_error(text!(
-                "Вставьте конверт или выберите файл.",
-                "Paste an envelope, or choose a file."
-            )));
+            let message =
+                text!("Вставьте конверт или выберите файл.", "Paste an envelope, or choose a file.");
+            return Ok(page(request)?.with_error(message));
         }
     };
     let signatures = match root {

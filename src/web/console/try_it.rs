@@ -9,11 +9,11 @@ use super::listing::Listing;
 use super::{PageRequest, PageResponse, PageResult, document, new_client_id};
 use crate::access::Right;
 use crate::exchange::participant::NewRequest;
-use crate::exchange::{Arrival, Assurance, Channel, Kind, Refusal};
+use crate::exchange::{Arrival, Channel, Kind, Refusal};
 use crate::sandbox::Sandbox;
 use crate::web::direct;
 use crate::web::error::HttpError;
-use smev_formats::documents::{Detail, Sample, SampleOptions};
+use smev_formats::documents::Sample;
 use smev_formats::schema::Finding;
 use smev_formats::text::text;
 use smev_formats::xml::Verbatim;
@@ -44,21 +44,16 @@ pub fn send(request: &PageRequest) -> PageResult {
 
 /// Waits for a request of the sandbox's tax office to be polled.
 pub fn arrival(request: &PageRequest) -> PageResult {
-    let found =
-        request.service().exchange_named(request.scope(), request.form.get("id").unwrap_or_default())?;
-    Ok(found.map_or_else(
-        || PageResponse::html("arrival.html", context! {}),
-        |row| PageResponse::redirect(format!("/exchanges/{}", row.id)),
-    ))
+    let id = request.form.get("id").unwrap_or_default();
+    Ok(match request.service().exchange_named(request.scope(), id)? {
+        Some(row) => PageResponse::redirect(format!("/exchanges/{}", row.id)),
+        None => PageResponse::html("arrival.html", context! {}),
+    })
 }
 
 fn show(request: &PageRequest, result: Value) -> PageResult {
     let kind = kind(request)?;
-    let options = SampleOptions {
-        seed: fastrand::u64(..),
-        detail: Detail::full_if(request.form.has("full")),
-        records: None,
-    };
+    let options = request.form.sample_options();
     let sample = || Sample::new(&kind.format, options).map(|sample| sample.element().to_markup()).ok();
     let typed = if result.is_undefined() { None } else { request.form.owned("xml") };
     let kinds =
@@ -76,11 +71,8 @@ fn show(request: &PageRequest, result: Value) -> PageResult {
 
 fn kind(request: &PageRequest) -> Result<&Arc<Kind>, HttpError> {
     let service = request.service();
-    let id = request
-        .form
-        .get("kind")
-        .or(request.scope().kinds.first().map(String::as_str))
-        .unwrap_or(crate::sandbox::NOTICES);
+    let named = request.form.get("kind").or(request.scope().kinds.first().map(String::as_str));
+    let id = named.unwrap_or(crate::sandbox::NOTICES);
     service.kind(id).ok_or_else(|| HttpError::new(404, service.no_kind(id)))
 }
 
@@ -95,6 +87,7 @@ fn own_sandbox(request: &PageRequest) -> Result<&Sandbox, HttpError> {
 }
 
 fn send_directly(request: &PageRequest, kind: &Arc<Kind>, xml: &str) -> PageResult {
+    let PageRequest { state, caller, form, lang, .. } = request;
     let bare = xml
         .strip_prefix("<?xml")
         .and_then(|rest| rest.split_once("?>"))
@@ -111,18 +104,11 @@ fn send_directly(request: &PageRequest, kind: &Arc<Kind>, xml: &str) -> PageResu
     let version = if body.contains(Version::V12.namespace()) { Version::V12 } else { Version::V11 };
     let arrival = Arrival {
         kind: Some(kind.clone()),
-        channel: Channel::Soap(version),
-        assurance: Assurance::Unsigned,
         // Beside a real hub, a made-up request must not reach the records or the application.
         is_test: request.service().config.has_real_hub(),
         content_type: version.content_type().to_owned(),
         body: body.clone().into(),
-        cut_short: None,
-        file_name: None,
-        owner: direct::owner(&request.state, &request.caller, request.form.get("system"))?,
-        caller: request.caller.clone(),
-        lang: request.lang,
-        received_at: chrono::Utc::now(),
+        ..direct::unsigned(state, caller.clone(), Channel::Soap(version), form.get("system"), *lang)?
     };
     let reply = request.wait(request.state.participant.receive(arrival))?;
     let findings = request.service().findings_in(reply.message_id, body.as_bytes())?;
@@ -146,10 +132,8 @@ fn send_to_tax_office(request: &PageRequest, _: &Arc<Kind>, xml: &str) -> PageRe
         test: request.form.has("test"),
         ..NewRequest::default()
     };
-    Ok(PageResponse::redirect(format!(
-        "/exchanges/{}",
-        request.state.participant.request(&request.caller, new)?.exchange_id
-    )))
+    let id = request.state.participant.request(&request.caller, new)?.exchange_id;
+    Ok(PageResponse::redirect(format!("/exchanges/{id}")))
 }
 
 fn send_from_tax_office(request: &PageRequest, kind: &Arc<Kind>, xml: &str) -> PageResult {
@@ -161,11 +145,8 @@ fn send_from_tax_office(request: &PageRequest, kind: &Arc<Kind>, xml: &str) -> P
     let root = Verbatim::parse_in(xml.as_bytes(), Some("utf-8")).map_err(|error| error.text())?;
     let recipient = request.state.participant.system(request.form.get("system"))?.mnemonic.clone();
     request.audit("change")?;
-    let ids = sandbox.send_requests(
-        vec![smev_protocol::standalone(&root)],
-        Some(recipient),
-        request.form.has("test"),
-    )?;
+    let requests = vec![smev_protocol::standalone(&root)];
+    let ids = sandbox.send_requests(requests, Some(recipient), request.form.has("test"))?;
     Ok(PageResponse::redirect(if request.can(Right::Read) {
         format!("/try/arrival?id={}", ids.concat())
     } else {

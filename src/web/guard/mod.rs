@@ -18,11 +18,10 @@ use tracing::Instrument;
 
 use self::origin::OwnHosts;
 use super::error::HttpError;
-use super::request::{header, lang};
+use super::request::{decoded, header, lang};
 use super::{AppState, State, adapter, console, soap};
-use crate::access::{Caller, Grant, Right, new_correlation};
-use crate::config::Config;
-use crate::store::Scope;
+use crate::access::{Caller, Grant, Right, Role, new_correlation};
+use crate::config::{Config, is_plain};
 use crate::sync::lock;
 use smev_formats::text::{clip, text};
 
@@ -95,7 +94,7 @@ impl Guard {
         let limit = config.limits.requests.into();
         Self {
             hosts: OwnHosts { listed: config.access.hosts.clone(), is_loopback: listens_on.is_loopback() },
-            anonymous: Grant::unbounded(""),
+            anonymous: Grant::unconfined("", &[Role::Admin]),
             limit,
             requests: Semaphore::new(limit),
             long_polls: Semaphore::new(limit),
@@ -241,9 +240,7 @@ async fn admit<'s>(
 /// The client's own X-Request-Id if that is safe to log, or else a new id.
 fn correlation(request: &HttpRequest) -> String {
     let given = header(request, REQUEST_ID);
-    let is_plain = (1..=64).contains(&given.len())
-        && given.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
-    if is_plain { given.to_owned() } else { new_correlation() }
+    if is_plain(given, 1..=64, "._-") { given.to_owned() } else { new_correlation() }
 }
 
 fn header_for_status(group: RouteGroup, status: u16) -> Option<(HeaderName, &'static str)> {
@@ -269,9 +266,8 @@ async fn log_refusal(
     }
     tracing::warn!(route = group.name(), status, "a request is turned away");
     if state.service.config.access.enabled && matches!(status, 401 | 403 | 429) {
-        let name = if caller.is_audited() { caller.grant.name.clone() } else { "(unknown)".to_owned() };
-        let grant = Grant { name, roles: Vec::new(), scope: Scope::default() }.into();
-        let caller = Caller { grant, ..caller.clone() };
+        let name = if caller.is_audited() { &caller.grant.name } else { "(unknown)" };
+        let caller = Caller { grant: Grant::unconfined(name, &[]), ..caller.clone() };
         // The request is refused whether or not this is written.
         let _ = state.service.audit(&caller, "refused", audit_subject(request)).await;
     }
@@ -279,5 +275,5 @@ async fn log_refusal(
 
 fn audit_subject(request: &HttpRequest) -> String {
     let target = request.uri().path_and_query().map_or("", |target| target.as_str());
-    clip(&percent_encoding::percent_decode_str(target).decode_utf8_lossy(), 1000)
+    clip(&decoded(target), 1000)
 }

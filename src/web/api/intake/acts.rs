@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek};
 
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::HttpResponse;
 
 use super::{offload, run_to_json};
 use crate::access::Caller;
@@ -11,7 +11,8 @@ use crate::intake::{Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary
 use crate::store::StoreError;
 use crate::web::State;
 use crate::web::api::output::{OnErrors, Outcome, make};
-use crate::web::api::{ApiResult, documents, path_id};
+use crate::web::api::{ApiResult, Id, documents};
+use crate::web::body::Payload;
 use crate::web::error::ApiError;
 use crate::web::request::{Query, parse_json};
 use smev_formats::documents::Acceptance;
@@ -24,8 +25,7 @@ use smev_formats::text::text;
         (status = 200, description = "What came of each file", body = RunView),
         (status = 409, description = "Another run is at work", body = ApiError),
         (status = 422, description = "There is no such participant, or no such folder", body = ApiError)))]
-pub async fn run(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["participant"])?;
+pub async fn run(state: State, caller: Caller, query: Query) -> ApiResult {
     run_to_json(&state, 200, move |intake| {
         let [only] = intake.recipients(&caller, query.get("participant"))?[..] else {
             let message = text!(
@@ -47,10 +47,9 @@ pub async fn run(state: State, caller: Caller, request: HttpRequest) -> ApiResul
         (status = 201, description = "Loaded", body = FileResultView),
         (status = 409, description = "It has been loaded before", body = ApiError),
         (status = 422, description = "It cannot be loaded", body = ApiError)))]
-pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["overwrite"])?;
+pub async fn load(state: State, caller: Caller, query: Query, payload: Payload) -> ApiResult {
     let overwrite = query.flag("overwrite")?;
-    let mut file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
+    let mut file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
     let mut bytes = Vec::new();
     run_to_json(&state, 201, move |intake| {
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(StoreError::from)?;
@@ -60,11 +59,9 @@ pub async fn load(state: State, caller: Caller, request: HttpRequest, payload: w
 }
 
 /// Delete a document, as an administrator
-#[utoipa::path(delete, path = "/api/v1/intake/documents/{id}", operation_id = "delete_intake_document", params(("id" = i64, Path)),
+#[utoipa::path(delete, path = "/api/v1/intake/documents/{id}", operation_id = "delete_intake_document", params(Id),
     responses((status = 204, description = "Deleted")))]
-pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    Query::parse(&request, &[])?;
-    let id = path_id(&request)?;
+pub async fn delete(state: State, caller: Caller, _: Query, Id(id): Id) -> ApiResult {
     offload(&state, move |intake| intake.delete(&caller, id)).await?;
     Ok(HttpResponse::NoContent().finish())
 }
@@ -72,13 +69,11 @@ pub async fn delete(state: State, caller: Caller, request: HttpRequest) -> ApiRe
 /// Check scans against a document's marking codes
 ///
 /// The body is one scan, a text with one on each line, a CSV or XLSX table, or a JSON array of strings.
-#[utoipa::path(post, path = "/api/v1/intake/documents/{id}/scans", operation_id = "scan_intake_codes", params(("id" = i64, Path)),
+#[utoipa::path(post, path = "/api/v1/intake/documents/{id}/scans", operation_id = "scan_intake_codes", params(Id),
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "What came of them", body = ScanSummary), (status = 422, description = "There is no code", body = ApiError)))]
-pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let id = path_id(&request)?;
-    let query = Query::parse(&request, &[])?;
-    let file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
+pub async fn scan(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
+    let file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
     run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
         intake.scan(&caller, id, Scans::read(file)?, query.lang)
@@ -87,18 +82,16 @@ pub async fn scan(state: State, caller: Caller, request: HttpRequest, payload: w
 }
 
 /// Match, link, draft, restore, archive or amend
-#[utoipa::path(post, path = "/api/v1/intake/documents/{id}/actions", operation_id = "act_on_intake_document", params(("id" = i64, Path)), request_body = Action,
+#[utoipa::path(post, path = "/api/v1/intake/documents/{id}/actions", operation_id = "act_on_intake_document", params(Id), request_body = Action,
     responses(
         (status = 200, description = "The document as it now stands", body = Header),
         (status = 409, description = "Its state does not allow that", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let id = path_id(&request)?;
-    let lang = Query::parse(&request, &[])?.lang;
-    let (body, _permit) = state.body(&request, payload).await?;
+pub async fn act(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
+    let (body, _permit) = state.body(payload).await?;
     run_to_json(&state, 200, move |intake| {
-        intake.header(&caller, id, lang)?;
-        Ok(intake.act(&caller, id, parse_json(&body)?)?.translated(lang))
+        intake.header(&caller, id, query.lang)?;
+        Ok(intake.act(&caller, id, parse_json(&body)?)?.translated(query.lang))
     })
     .await
 }
@@ -108,7 +101,7 @@ pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: we
 /// The body is the seller's detached signature, which the title quotes. The title is not signed, sent or stored.
 #[utoipa::path(post, path = "/api/v1/intake/documents/{id}/title", operation_id = "make_intake_title",
     params(
-        ("id" = i64, Path),
+        Id,
         ("outcome" = inline(Option<Acceptance>), Query, description = "Needed if there is a text or the scans differ"),
         ("text" = Option<String>, Query, description = "Differences that the scans do not show, or the reason for a refusal"),
         ("report" = Option<bool>, Query, description = "Answer with an Outcome, which lists the findings"),
@@ -118,10 +111,8 @@ pub async fn act(state: State, caller: Caller, request: HttpRequest, payload: we
         (status = 200, description = "The title, named in Content-Disposition; with report, an Outcome", content(("application/xml"), (Outcome = "application/json"))),
         (status = 409, description = "The scans differ and no outcome is given, or the document is not live", body = ApiError),
         (status = 422, description = "No valid title can be made", body = ApiError)))]
-pub async fn title(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let id = path_id(&request)?;
-    let query = Query::parse(&request, &["outcome", "text", "report"])?;
-    let (body, _permit) = state.body(&request, payload).await?;
+pub async fn title(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
+    let (body, _permit) = state.body(payload).await?;
     let title = Title {
         outcome: documents::outcome(&query)?,
         text: query.owned("text"),

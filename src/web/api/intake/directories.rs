@@ -1,7 +1,6 @@
 //! The directories, in and out.
 
-use actix_web::{HttpRequest, HttpResponse, web};
-use percent_encoding::percent_decode_str;
+use actix_web::{HttpRequest, HttpResponse};
 
 use super::{offload, run_to_json};
 use crate::access::Caller;
@@ -10,8 +9,9 @@ use crate::intake::import::{ImportRequest, ImportView};
 use crate::intake::{MAX_FILE_BYTES, Subject};
 use crate::web::State;
 use crate::web::api::ApiResult;
+use crate::web::body::Payload;
 use crate::web::error::{ApiError, HttpError};
-use crate::web::request::Query;
+use crate::web::request::{Query, decoded};
 
 /// A whole directory
 ///
@@ -24,11 +24,10 @@ use crate::web::request::Query;
         ("search" = Option<String>, Query, description = "Words of a name, or a part of a code or a barcode"),
     ),
     responses((status = 200, description = "The entries, as `items`, or their table", content_type = "application/json")))]
-pub async fn export(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let query = Query::parse(&request, &["as", "new", "search"])?;
-    let search = query.owned("search");
+pub async fn export(state: State, caller: Caller, query: Query, request: HttpRequest) -> ApiResult {
+    let directory = path_directory(&request)?;
     let subject =
-        Subject::Directory { directory: path_directory(&request)?, only_new: query.flag("new")?, search };
+        Subject::Directory { directory, only_new: query.flag("new")?, search: query.owned("search") };
     super::export(&state, caller, &query, subject).await
 }
 
@@ -41,12 +40,11 @@ pub async fn export(state: State, caller: Caller, request: HttpRequest) -> ApiRe
     ),
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "Taken in", body = ImportView), (status = 422, description = "Invalid", body = ApiError)))]
-pub async fn import(state: State, caller: Caller, request: HttpRequest, payload: web::Payload) -> ApiResult {
-    let query = Query::parse(&request, &["replace", "sheet"])?;
-    let directory = path_directory(&request)?;
+pub async fn import(state: State, caller: Caller, query: Query, payload: Payload) -> ApiResult {
+    let directory = path_directory(&payload.request)?;
     let replace = query.flag("replace")?;
     let sheet = query.owned("sheet");
-    let file = state.bodies.spool(&request, payload, MAX_FILE_BYTES).await?;
+    let file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
     let importing = ImportRequest { directory, replace, sheet, file, file_name: None };
     run_to_json(&state, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
 }
@@ -54,9 +52,8 @@ pub async fn import(state: State, caller: Caller, request: HttpRequest, payload:
 /// Delete a draft receipt, withdrawn or not
 #[utoipa::path(delete, path = "/api/v1/intake/drafts/{code}", operation_id = "delete_intake_draft", params(("code" = String, Path)),
     responses((status = 204, description = "Deleted"), (status = 409, description = "The receipt is no draft", body = ApiError)))]
-pub async fn discard(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    Query::parse(&request, &[])?;
-    let code = percent_decode_str(request.match_info().query("code")).decode_utf8_lossy().into_owned();
+pub async fn discard(state: State, caller: Caller, _: Query, request: HttpRequest) -> ApiResult {
+    let code = decoded(request.match_info().query("code"));
     offload(&state, move |intake| intake.discard(&caller, &code)).await?;
     Ok(HttpResponse::NoContent().finish())
 }

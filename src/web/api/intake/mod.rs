@@ -4,7 +4,6 @@ pub mod acts;
 pub mod directories;
 pub mod reading;
 
-use actix_web::HttpRequest;
 use serde::Serialize;
 
 use super::{ApiResult, json_with_status};
@@ -20,8 +19,7 @@ use smev_formats::documents::TableKind;
 /// The participants, the directories' sizes, and the УПД from roaming that are not loaded
 #[utoipa::path(get, path = "/api/v1/intake", operation_id = "get_intake",
     responses((status = 200, description = "Where the intake stands", body = Overview)))]
-pub async fn overview(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
-    let lang = Query::parse(&request, &[])?.lang;
+pub async fn overview(state: State, caller: Caller, Query { lang, .. }: Query) -> ApiResult {
     run_to_json(&state, 200, move |intake| intake.overview(&caller, lang)).await
 }
 

@@ -14,7 +14,6 @@ use crate::intake::import::ImportRequest;
 use crate::intake::{Action, Scans, Title, no_goods_named, spooled};
 use crate::web::console::form::Form;
 use crate::web::console::{PageRequest, PageResponse, PageResult, refused};
-use smev_formats::documents::Acceptance;
 use smev_formats::schema::Layer;
 use smev_formats::text::{Text, clip, text};
 
@@ -89,7 +88,7 @@ pub fn scan(request: &PageRequest) -> PageResult {
 pub fn make_title(request: &PageRequest) -> PageResult {
     let PageRequest { form, caller, lang, .. } = request;
     let wanted = Title {
-        outcome: form.get("outcome").map(Acceptance::parse).transpose().map_err(Text::from)?,
+        outcome: form.outcome()?,
         text: form.owned("text"),
         signature: form.file("signature").map(|file| file.content.to_vec()),
     };

@@ -60,10 +60,8 @@ pub fn title(request: &PageRequest) -> PageResult {
     let intake = intake(request);
     let id = request.numeric_id()?;
     let doc = Serde(intake.header(&request.caller, id, request.lang)?);
-    Ok(PageResponse::html(
-        "upd-title.html",
-        context! { doc, differences => intake.differences(&request.caller, id)? },
-    ))
+    let differences = intake.differences(&request.caller, id)?;
+    Ok(PageResponse::html("upd-title.html", context! { doc, differences }))
 }
 
 /// The goods that a person may mean by what they have typed for a row.
@@ -122,10 +120,8 @@ fn codes_with(request: &PageRequest, scanned: Value) -> PageResult {
     let page = intake.codes(caller, id, &lines, window(request, "after")?)?;
     let doc = Serde(intake.header(caller, id, *lang)?);
     let query = form.query_of(&["row", "state"]);
-    Ok(PageResponse::html(
-        "upd-codes.html",
-        context! { doc, items => Serde(page.items), next => page.next, query, scanned },
-    ))
+    let page = context! { doc, items => Serde(page.items), next => page.next, query, scanned };
+    Ok(PageResponse::html("upd-codes.html", page))
 }
 
 fn intake(request: &PageRequest) -> Intake {
