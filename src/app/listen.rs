@@ -58,11 +58,8 @@ impl ListenAddresses {
         let main = bind(&self.main[..], &config.listen, "--listen")?;
         let needs_inner = self.is_own_hub && (tls.is_some() || !self.is_loopback);
         let inner = needs_inner.then(|| listen((Ipv4Addr::LOCALHOST, 0))).transpose()?;
-        let ftp = self
-            .ftp
-            .as_ref()
-            .map(|ftp| bind(&ftp[..], &config.sandbox.ftp_listen, "sandbox.ftp_listen"))
-            .transpose()?;
+        let ftp = self.ftp.as_deref().map(|ftp| bind(ftp, &config.sandbox.ftp_listen, "sandbox.ftp_listen"));
+        let ftp = ftp.transpose()?;
         // The roaming port needs no access control, since it takes only the certificates of the network description.
         let roaming = if config.roaming.operator.is_empty() {
             None

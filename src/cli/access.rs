@@ -111,33 +111,26 @@ impl NewCredential {
     fn permissions(&self, config: &Config) -> anyhow::Result<Permissions> {
         let kinds = config.catalogue()?.kinds()?;
         let kind = |id: &String| {
-            let found = kinds
-                .iter()
-                .map(|kind| &*kind.header.id)
-                .chain([crate::roaming::KIND, crate::intake::KIND])
-                .find(|known| known.eq_ignore_ascii_case(id));
+            let ids = kinds.iter().map(|kind| &*kind.header.id);
+            let mut ids = ids.chain([crate::roaming::KIND, crate::intake::KIND]);
+            let found = ids.find(|known| known.eq_ignore_ascii_case(id));
             found.map(str::to_owned).with_context(|| format!("there is no kind {id}; see `smev formats`"))
         };
         // A sender of direct calls need not be a system that polls the hub, so any mnemonic will do.
         crate::config::check_mnemonics("--system", self.systems.iter())?;
         let system = |given: &String| {
-            let known = config
-                .systems
-                .iter()
-                .map(|system| &system.mnemonic)
-                .chain(config.roaming.participants.iter().map(|each| &each.system))
-                .find(|known| known.eq_ignore_ascii_case(given));
+            let polling = config.systems.iter().map(|system| &system.mnemonic);
+            let roaming = config.roaming.participants.iter().map(|each| &each.system);
+            let known = polling.chain(roaming).find(|known| known.eq_ignore_ascii_case(given));
             known.cloned().unwrap_or_else(|| given.to_uppercase())
         };
         let scope = Scope {
             systems: self.systems.iter().map(system).collect(),
             kinds: self.kinds.iter().map(kind).collect::<Result<_, _>>()?,
         };
-        if let Some(role) =
-            self.roles.iter().find(|role| matches!(role, Role::Tester | Role::Auditor | Role::Monitor))
-        {
+        for role in &self.roles {
             ensure!(
-                scope.is_whole(),
+                scope.is_whole() || !matches!(role, Role::Tester | Role::Auditor | Role::Monitor),
                 "the role {role} shows every system's data, so it goes with no --system or --kind"
             );
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::Context as _;
 use clap::Args;
 
-use super::{Context, Status, check, files, print_stderr};
+use super::{Context, Status, check, files};
 use smev_formats::documents::{Catalogue, Format, FormatSource, MakeError, MakeOutput, Origin};
 use smev_formats::text::Lang;
 
@@ -34,18 +34,10 @@ impl Source {
         let catalogue = context.config.catalogue()?;
         let format = self.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
         let (file, name) = open(&self.file)?;
-        let output = make(
-            &catalogue,
-            format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format),
-            file,
-            name.as_deref(),
-        );
-        report_and_deliver(
-            output,
-            |origin| if origin == Origin::Document { &self.file } else { data },
-            self.out.as_deref(),
-            context.lang,
-        )
+        let against = format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format);
+        let output = make(&catalogue, against, file, name.as_deref());
+        let input = |origin| if origin == Origin::Document { self.file.as_path() } else { data };
+        report_and_deliver(output, input, self.out.as_deref(), context.lang)
     }
 }
 
@@ -63,11 +55,7 @@ pub fn report_and_deliver<'p>(
 ) -> anyhow::Result<Status> {
     let output = output.map_err(|error| anyhow::anyhow!("{}", error.text().get(lang)))?;
     for (origin, finding) in &output.findings {
-        print_stderr(&check::describe(
-            &input(*origin).to_string_lossy(),
-            std::slice::from_ref(finding),
-            lang,
-        ));
+        check::print_findings(input(*origin).display(), std::slice::from_ref(finding), lang);
     }
     let status = Status::fine_if(!output.has_errors());
     if let Some(document) = output.document {

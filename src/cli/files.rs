@@ -20,21 +20,17 @@ pub fn stream(path: &Path) -> anyhow::Result<Box<dyn Read>> {
 }
 
 pub fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
-    let too_large = || {
-        format!(
-            "{} is larger than {MAX_WHOLE_BYTES} bytes; only a detached signature serves such a file",
-            path.display()
-        )
-    };
+    let shown = path.display();
+    let too_large = format!(
+        "{shown} is larger than {MAX_WHOLE_BYTES} bytes; only a detached signature serves such a file"
+    );
     let size = fs::metadata(path).map_or(0, |metadata| metadata.len());
-    ensure!(size <= MAX_WHOLE_BYTES, too_large());
+    ensure!(size <= MAX_WHOLE_BYTES, too_large);
     // The buffer gets all its room at once, so that a key is not left behind in a buffer that was outgrown.
     let mut bytes = Vec::with_capacity(size as usize + 4096);
-    stream(path)?
-        .take(MAX_WHOLE_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .with_context(|| format!("cannot read {}", path.display()))?;
-    ensure!(bytes.len() as u64 <= MAX_WHOLE_BYTES, too_large());
+    let read = stream(path)?.take(MAX_WHOLE_BYTES + 1).read_to_end(&mut bytes);
+    read.with_context(|| format!("cannot read {shown}"))?;
+    ensure!(bytes.len() as u64 <= MAX_WHOLE_BYTES, too_large);
     Ok(bytes)
 }
 

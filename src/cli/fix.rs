@@ -22,7 +22,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let label = options.file.display().to_string();
+    let label = options.file.display();
     let lang = context.lang;
     let catalogue = context.config.catalogue()?;
     let format = options.schema.as_deref().map(Format::from_xsd).transpose()?.map(Arc::new);
@@ -36,7 +36,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     };
     let fixed = match documents::fix(against, rewound, name.as_deref(), &mut copy) {
         Err(FixError::Unfixable(finding)) => {
-            print_stderr(&check::describe(&label, &[*finding], lang));
+            check::print_findings(label, &[*finding], lang);
             return Ok(Status::InputHasErrors);
         }
         other => other?,
@@ -60,7 +60,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     print_stderr(warning.get(lang));
     if !report.findings.is_empty() {
         print_stderr(text!("В копии остаётся:", "What remains in the copy:").get(lang));
-        print_stderr(&check::describe(name, &report.findings, lang));
+        check::print_findings(name, &report.findings, lang);
     }
     Ok(Status::fine_if(!report.has_errors()))
 }

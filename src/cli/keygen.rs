@@ -6,6 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{Context, Status};
+use crate::config::is_digits;
 use smev_protocol::crypto::{PARAMETER_SETS, ParameterSet, Subject, write_test_keys};
 
 #[derive(Args)]
@@ -36,11 +37,11 @@ pub struct Options {
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let digits = |flag: &str, value: &Option<String>, lengths: &[usize]| {
         let value = value.as_ref().map(|value| value.replace([' ', '-'], ""));
-        let fits = |value: &String| {
-            lengths.contains(&value.len()) && value.bytes().all(|byte| byte.is_ascii_digit())
-        };
         let wanted = lengths.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
-        ensure!(value.as_ref().is_none_or(fits), "--{flag} must be {wanted} digits");
+        ensure!(
+            value.as_ref().is_none_or(|value| is_digits(value, lengths)),
+            "--{flag} must be {wanted} digits"
+        );
         Ok(value)
     };
     let inn = digits("inn", &options.inn, &[10, 12])?;

@@ -24,6 +24,7 @@ mod transform;
 mod verify;
 mod write;
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -31,6 +32,7 @@ use std::sync::Arc;
 use clap::{Args, Parser, Subcommand};
 
 use crate::config::Config;
+use crate::exchange::Refusal;
 use smev_formats::documents::Format;
 use smev_formats::text::{Explain, Lang};
 
@@ -83,7 +85,7 @@ enum Command {
     /// Make the document that answers another
     Reply(reply::Options),
     /// Make a printable page of a document
-    Print(print::Options),
+    Print(convert::Source),
     /// List the formats
     Formats(formats::Options),
     /// Write a format's XSD files, its JSON Schema, a kind's WSDL, or the soapUI project
@@ -129,15 +131,17 @@ enum Status {
     CouldNotRun = 2,
 }
 
+/// Why a command stopped, with the exit status of the same name.
+enum Failure {
+    InputHasErrors(Refusal),
+    CouldNotRun(anyhow::Error),
+}
+
 pub fn main() -> ExitCode {
     let Cli { command, global } = Cli::parse_from(read::join_table_kind(std::env::args_os()));
     let status = run(command, Context::new(global)).unwrap_or_else(|error| {
-        let is_closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
-            cause
-                .downcast_ref::<std::io::Error>()
-                .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
-        };
-        if !error.chain().any(is_closed_pipe) {
+        let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+        if !io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
             print_stderr(&format!("smev: {error:#}"));
         }
         Status::CouldNotRun
@@ -174,6 +178,21 @@ fn run(command: Command, context: anyhow::Result<Context>) -> anyhow::Result<Sta
 impl Status {
     fn fine_if(is_valid: bool) -> Self {
         if is_valid { Self::Fine } else { Self::InputHasErrors }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Store(error) => error.into(),
+            refusal => Self::InputHasErrors(refusal),
+        }
+    }
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::CouldNotRun(error.into())
     }
 }
 
@@ -215,6 +234,5 @@ impl Context {
 
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn print_stderr(line: &str) {
-    use std::io::Write;
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::convert::{Source, report_and_deliver};
+use super::convert::Source;
 use super::verify::pairing::signature_of_whole_name;
-use super::{Context, Status, files};
+use super::{Context, Status, check, files};
 use crate::exchange::Responder;
-use smev_formats::documents::{Acceptance, Input, MakeOutput, Origin, ReplyOptions};
+use smev_formats::documents::{Acceptance, Input, ReplyOptions};
 
 #[derive(Args)]
 pub struct Options {
@@ -34,19 +34,14 @@ pub struct Options {
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let label = options.data.as_deref().unwrap_or(Path::new("reply"));
-    let data =
-        match options.data.as_deref().map(files::read).transpose()?.as_deref().map(Input::decode).transpose()
-        {
-            Ok(data) => data,
-            Err(finding) => {
-                return report_and_deliver(
-                    Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
-                    |_| label,
-                    None,
-                    context.lang,
-                );
-            }
-        };
+    let bytes = options.data.as_deref().map(files::read).transpose()?;
+    let data = match bytes.as_deref().map(Input::decode).transpose() {
+        Ok(data) => data,
+        Err(finding) => {
+            check::print_findings(label.display(), &[*finding], context.lang);
+            return Ok(Status::InputHasErrors);
+        }
+    };
     let beside = signature_of_whole_name(&options.source.file);
     let signature =
         options.signature.as_ref().or(beside.as_ref()).map(|path| files::read(path)).transpose()?;
@@ -58,14 +53,9 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         signature: signature.as_deref(),
         is_automatic: false,
     };
+    let Context { config, lang } = context;
+    let check_name = !options.ignore_name;
     options.source.run(context, label, |catalogue, against, file, name| {
-        Responder {
-            config: &context.config,
-            catalogue,
-            reply_options,
-            check_name: !options.ignore_name,
-            lang: context.lang,
-        }
-        .respond(against, file, name)
+        Responder { config, catalogue, reply_options, check_name, lang: *lang }.respond(against, file, name)
     })
 }

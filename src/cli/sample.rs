@@ -37,19 +37,13 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let seed = options.seed.unwrap_or_else(|| fastrand::u64(..));
     let detail = if options.minimal { Detail::Minimal } else { Detail::full_if(options.full) };
     let reading = ReadOptions { is_template: true, ..options.form.reading(context.lang) };
-    let sample = Sample::new(
-        &context.format(&options.format)?,
-        SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape),
-    )?;
+    let wanted = SampleOptions { seed, detail, records: options.records }.for_shape(reading.shape);
+    let sample = Sample::new(&context.format(&options.format)?, wanted)?;
+    let folder = options.out.as_deref();
     if options.json || reading.shape != Shape::Json {
-        return report_and_deliver(
-            sample.read(reading),
-            |_| Path::new("sample"),
-            options.out.as_deref(),
-            context.lang,
-        );
+        return report_and_deliver(sample.read(reading), |_| Path::new("sample"), folder, context.lang);
     }
-    files::deliver(options.out.as_deref(), None, |mut out| {
+    files::deliver(folder, None, |mut out| {
         sample.write(&mut out)?;
         Ok(sample.file_name())
     })?;

@@ -9,9 +9,8 @@ use crate::sandbox::Sandbox;
 use crate::{adapter, soapui};
 use smev_formats::documents::json::json_schema;
 use smev_formats::schema::xsd::SchemaFile;
-use smev_protocol::soap;
-use smev_protocol::soap::wsdl;
-use smev_protocol::{self, Version};
+use smev_protocol::soap::{self, wsdl};
+use smev_protocol::{Version, wsdl as hub};
 
 /// A file's name and its text.
 type NamedFile = (String, String);
@@ -44,11 +43,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let (schemas, description) = match Version::ALL.into_iter().find(is_hub) {
         Some(version) => {
             let path = format!("/smev/v{}/ws", version.name());
-            of_service(
-                smev_protocol::wsdl::schema_files(version),
-                smev_protocol::wsdl::service(version),
-                &path,
-            )
+            of_service(hub::schema_files(version), hub::service(version), &path)
         }
         None if options.format.eq_ignore_ascii_case("adapter") => {
             of_service(adapter::schema_files(), adapter::service(), "/ws")

@@ -8,7 +8,7 @@ use clap::Args;
 use super::{Context, Status, check, files, print_stderr};
 use crate::exchange::{Outcome, Outgoing};
 use smev_formats::schema::Finding;
-use smev_formats::text::text;
+use smev_formats::text::{Text, text};
 use smev_protocol::soap::Version;
 
 #[derive(Args)]
@@ -26,7 +26,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
-    let label = options.file.display().to_string();
+    let label = options.file.display();
     let lang = context.lang;
     let limit = context.config.limits.body_bytes;
     let mut bytes = Vec::new();
@@ -35,46 +35,38 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         .with_context(|| format!("cannot read {label}"))?;
     anyhow::ensure!(bytes.len() as u64 <= limit, "{label} is larger than limits.body_bytes, {limit}");
     let (outgoing, report) = Outgoing::prepare(&context.config.catalogue()?, &bytes, options.soap)?;
-    show(&label, &report.findings, context);
+    check::print_findings(label, &report.findings, lang);
     let Some(outgoing) = outgoing else {
-        print_stderr(
-            text!("Запрос не отправлен: в нём есть ошибки.", "The request was not sent: it has errors.")
-                .get(lang),
-        );
+        let note =
+            text!("Запрос не отправлен: в нём есть ошибки.", "The request was not sent: it has errors.");
+        print_stderr(note.get(lang));
         return Ok(Status::InputHasErrors);
     };
     let answer = outgoing.post(options.url.as_str(), Duration::from_secs(options.timeout.into()), lang)?;
     std::io::stdout().write_all(answer.text.as_bytes())?;
-    show(text!("ответ", "answer").get(lang), &answer.findings, context);
+    check::print_findings(text!("ответ", "answer").get(lang), &answer.findings, lang);
     let status = answer.status;
     let fine = [Outcome::Accepted, Outcome::Duplicate].map(|outcome| outcome.code(&context.config.codes));
-    let refused = answer.results.iter().filter(|(_, code)| !fine.contains(&code.as_str()));
-    let refused: Vec<_> = refused
-        .map(|(id, code)| {
-            text!(
-                "Документ {id} не принят: КодОбр {code}.",
-                "The document {id} was not accepted: КодОбр {code}."
-            )
-        })
-        .collect();
-    let fault = answer.fault.as_ref().map(|reason| {
-        text!("Сервис отказал (HTTP {status}): {reason}", "The service refused (HTTP {status}): {reason}")
-    });
-    let is_fine = refused.is_empty() && fault.is_none() && !answer.findings.iter().any(Finding::is_error);
-    let taken = answer.text.is_empty().then(|| {
-        text!(
+    let mut is_fine = answer.fault.is_none() && !answer.findings.iter().any(Finding::is_error);
+    let say = |line: Text| print_stderr(line.get(lang));
+    for (id, code) in answer.results.iter().filter(|(_, code)| !fine.contains(&code.as_str())) {
+        is_fine = false;
+        say(text!(
+            "Документ {id} не принят: КодОбр {code}.",
+            "The document {id} was not accepted: КодОбр {code}."
+        ));
+    }
+    if let Some(reason) = &answer.fault {
+        say(text!(
+            "Сервис отказал (HTTP {status}): {reason}",
+            "The service refused (HTTP {status}): {reason}"
+        ));
+    }
+    if answer.text.is_empty() {
+        say(text!(
             "Сервис принял запрос без ответа (HTTP {status}).",
             "The service took the request without an answer (HTTP {status})."
-        )
-    });
-    for line in refused.into_iter().chain(fault).chain(taken) {
-        print_stderr(line.get(lang));
+        ));
     }
     Ok(Status::fine_if(is_fine))
-}
-
-fn show(label: &str, findings: &[Finding], context: &Context) {
-    if !findings.is_empty() {
-        print_stderr(&check::describe(label, findings, context.lang));
-    }
 }

@@ -43,10 +43,8 @@ fn greeting(running: &Running) -> String {
     }
     if let Some(sandbox) = &running.sandbox {
         let ftp = sandbox.ftp_address;
-        line(
-            "Sandbox",
-            format!("{origin}/smev/v1.3/ws?wsdl (also v1.1 and v1.2), with its files at ftp://{ftp}"),
-        );
+        let wsdl = format!("{origin}/smev/v1.3/ws?wsdl");
+        line("Sandbox", format!("{wsdl} (also v1.1 and v1.2), with its files at ftp://{ftp}"));
     }
     if !participant.systems.is_empty() {
         let systems: Vec<&str> = participant.systems.iter().map(|system| &*system.mnemonic).collect();

@@ -77,7 +77,7 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         let result = if is_cms {
             options.sign_file(path, &signer)?
         } else {
-            sign_envelope(path, &signer, purpose, say)?
+            sign_envelope(&files::read(path)?, &signer, purpose, say)
         };
         match result {
             Ok(signed) => options.deliver(path, &signed)?,
@@ -92,42 +92,36 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
 }
 
 fn sign_envelope(
-    path: &Path,
+    bytes: &[u8],
     signer: &Signer,
     purpose: Purpose<'_>,
     say: impl Fn(&Text),
-) -> anyhow::Result<Result<Vec<u8>, SignError>> {
-    let advice =
-        || text!("Любой другой файл подписывают с --detached.", "Any other file is signed with --detached.");
-    let root = Verbatim::parse(&files::read(path)?)
-        .map_err(|error| SignError::Envelope(error.text().then(advice())));
-    Ok(root.and_then(|mut root| {
-        let is_envelope = root.name.local == "Envelope";
-        match xmldsig::sign(&mut root, signer, purpose) {
-            Ok(notes) => {
-                for note in &notes {
-                    say(note);
-                }
-            }
-            Err(SignError::Envelope(message)) if !is_envelope => {
-                return Err(SignError::Envelope(message.then(advice())));
-            }
-            Err(refusal) => return Err(refusal),
-        }
-        Ok(root.to_document().into_bytes())
-    }))
+) -> Result<Vec<u8>, SignError> {
+    let advised = |message: Text| {
+        let advice =
+            text!("Любой другой файл подписывают с --detached.", "Any other file is signed with --detached.");
+        SignError::Envelope(message.then(advice))
+    };
+    let mut root = Verbatim::parse(bytes).map_err(|error| advised(error.text()))?;
+    let is_envelope = root.name.local == "Envelope";
+    let notes = match xmldsig::sign(&mut root, signer, purpose) {
+        Err(SignError::Envelope(message)) if !is_envelope => return Err(advised(message)),
+        other => other?,
+    };
+    for note in &notes {
+        say(note);
+    }
+    Ok(root.to_document().into_bytes())
 }
 
 impl Options {
     fn signer(&self, context: &Context) -> anyhow::Result<Signer> {
         let named = |path: &Path| path.display().to_string();
-        let certificate = context
-            .explain(Certificate::read(&files::read(&self.cert)?))
-            .with_context(|| named(&self.cert))?;
+        let certificate = Certificate::read(&files::read(&self.cert)?);
+        let certificate = context.explain(certificate).with_context(|| named(&self.cert))?;
         if let Some(path) = &self.key {
-            let key = context
-                .explain(PrivateKey::read(&Zeroizing::new(files::read(path)?)))
-                .with_context(|| named(path))?;
+            let key = PrivateKey::read(&Zeroizing::new(files::read(path)?));
+            let key = context.explain(key).with_context(|| named(path))?;
             return context.explain(Signer::with_key(certificate, key));
         }
         let line = self.signer_command.as_deref().context("give --key or --signer-command")?;

@@ -4,8 +4,8 @@ use anyhow::ensure;
 use clap::Args;
 
 use super::convert::{open, report_and_deliver};
-use super::{Context, Status};
-use smev_formats::documents::{self, Input, MakeOutput, Origin, Table, WriteOptions};
+use super::{Context, Status, check};
+use smev_formats::documents::{self, Input, Origin, Table, WriteOptions};
 
 #[derive(Args)]
 pub struct Options {
@@ -56,12 +56,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
         ),
         Ok(Input::Table(table)) => (None, Some(table)),
         Err(finding) => {
-            return report_and_deliver(
-                Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
-                label,
-                None,
-                context.lang,
-            );
+            check::print_findings(options.data.display(), &[*finding], context.lang);
+            return Ok(Status::InputHasErrors);
         }
     };
     let format = context.format_for(&options.format, data.as_deref())?;
@@ -78,7 +74,6 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
 }
 
 fn part(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=')
-        .map(|(letter, value)| (letter.to_owned(), value.to_owned()))
-        .ok_or("expected LETTER=VALUE, such as A=7701")
+    let (letter, value) = text.split_once('=').ok_or("expected LETTER=VALUE, such as A=7701")?;
+    Ok((letter.to_owned(), value.to_owned()))
 }

@@ -39,8 +39,7 @@ impl Report {
         {
             self.warn(
                 "hub",
-                "[codes] gives 02, 03 or 04, which this project made up, and the hub will get them"
-                    .to_owned(),
+                "[codes] gives 02, 03 or 04, which this project made up, and the hub will get them",
                 "Remove them, unless your counterpart has told you that these are its codes.",
             );
         }
@@ -69,11 +68,7 @@ impl Report {
     fn file_store(&mut self, System { ftp, .. }: &System) {
         let advice = "Check hub.ftp, hub.ftp_user, hub.ftp_password, and the firewall.";
         if ftp.address.is_empty() {
-            self.warn(
-                "hub",
-                "hub.ftp is not set, so files over 5 MiB cannot travel".to_owned(),
-                "Set hub.ftp.",
-            );
+            self.warn("hub", "hub.ftp is not set, so files over 5 MiB cannot travel", "Set hub.ftp.");
         } else if self.attempt("hub", ftp.probe(), advice).is_some() {
             self.ok("hub", format!("the file store at {} takes the login", ftp.address));
         }

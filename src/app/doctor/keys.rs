@@ -21,23 +21,19 @@ impl Report {
             let shown = path.display();
             self.warn("keys", format!("{shown} is open to other users"), &format!("Run: chmod go= {shown}"));
         }
-        if let Some(tls) =
-            self.attempt("keys", Tls::load(&config.tls), "Mend the file that is named, or [tls].").flatten()
-        {
+        let tls = self.attempt("keys", Tls::load(&config.tls), "Mend the file that is named, or [tls].");
+        if let Some(tls) = tls.flatten() {
             self.expiry("the TLS certificate", tls.expires_at);
         }
-        let client = pem::certificates(&config.hub.tls_certificate)
-            .ok()
-            .flatten()
-            .and_then(|chain| pem::expiry(chain.first()?).ok());
-        if let Some(end) = client {
+        let client = pem::certificates(&config.hub.tls_certificate).ok().flatten();
+        if let Some(end) = client.and_then(|chain| pem::expiry(chain.first()?).ok()) {
             self.expiry("hub.tls_certificate", end);
         }
         self.roaming(config);
         let timeout = std::time::Duration::from_secs(config.hub.timeout_seconds.into());
         let mut keyed = config.systems.iter().filter(|system| system.certificate.is_some()).peekable();
         if keyed.peek().is_none() {
-            self.ok("keys", "no system has a key but the sandbox's test keys".to_owned());
+            self.ok("keys", "no system has a key but the sandbox's test keys");
         }
         let mut all_loaded = true;
         for system in keyed {
@@ -75,11 +71,8 @@ impl Report {
         }
         // A catalogue that cannot be read has been reported already.
         let Ok(catalogue) = config.catalogue() else { return };
-        let setup = self.attempt(
-            "keys",
-            Setup::load(&config.roaming, &catalogue),
-            "Mend the file that is named, or [roaming].",
-        );
+        let setup = Setup::load(&config.roaming, &catalogue);
+        let setup = self.attempt("keys", setup, "Mend the file that is named, or [roaming].");
         let Some(setup) = setup.flatten() else { return };
         if let Ok(end) = pem::expiry(&setup.keys.certificate) {
             self.expiry("roaming.certificate", end);

@@ -47,15 +47,10 @@ impl Report {
         for timeout in [&mut config.hub.timeout_seconds, &mut config.webhook.timeout_seconds] {
             *timeout = MAX_TIMEOUT_SECONDS.min(*timeout);
         }
-        let addresses = self.attempt(
-            "configuration",
-            ListenAddresses::resolve(&mut config),
-            "Mend the setting that is named.",
-        );
-        let kinds = config
-            .catalogue()
-            .map_err(anyhow::Error::from)
-            .and_then(|catalogue| Ok(Service::kinds_of(&catalogue, &config)?));
+        let addresses = ListenAddresses::resolve(&mut config);
+        let addresses = self.attempt("configuration", addresses, "Mend the setting that is named.");
+        let catalogue = config.catalogue().map_err(anyhow::Error::from);
+        let kinds = catalogue.and_then(|catalogue| Ok(Service::kinds_of(&catalogue, &config)?));
         let kinds =
             self.attempt("configuration", kinds, "Mend that file, or take it out of the schemas folder.");
         match addresses.as_ref().zip(kinds.as_ref()) {
@@ -77,7 +72,7 @@ impl Report {
             } else {
                 "none; hub.url names one"
             };
-            self.ok("hub", message.to_owned());
+            self.ok("hub", message);
         }
         self.connections(&config, &systems);
     }
@@ -92,16 +87,18 @@ impl Report {
         result.map_err(|error| self.fail(check, format!("{:#}", error.into()), advice)).ok()
     }
 
-    fn ok(&mut self, check: &'static str, message: String) {
-        self.0.push(Line { check, status: Verdict::Ok, message, advice: None });
+    fn ok(&mut self, check: &'static str, message: impl Into<String>) {
+        self.0.push(Line { check, status: Verdict::Ok, message: message.into(), advice: None });
     }
 
-    fn warn(&mut self, check: &'static str, message: String, advice: &str) {
-        self.0.push(Line { check, status: Verdict::Warning, message, advice: Some(advice.to_owned()) });
+    fn warn(&mut self, check: &'static str, message: impl Into<String>, advice: &str) {
+        let advice = Some(advice.to_owned());
+        self.0.push(Line { check, status: Verdict::Warning, message: message.into(), advice });
     }
 
-    fn fail(&mut self, check: &'static str, message: String, advice: &str) {
-        self.0.push(Line { check, status: Verdict::Error, message, advice: Some(advice.to_owned()) });
+    fn fail(&mut self, check: &'static str, message: impl Into<String>, advice: &str) {
+        let advice = Some(advice.to_owned());
+        self.0.push(Line { check, status: Verdict::Error, message: message.into(), advice });
     }
 
     /// `lead` is how many milliseconds this machine is ahead of `other`.

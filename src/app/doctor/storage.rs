@@ -15,7 +15,7 @@ impl Report {
             "Check that the server is up, that the database exists, and the user and password in database.url."
         };
         match Store::pending_migrations(config) {
-            Ok(None) => self.ok("database", "there is none yet; the first start makes it".to_owned()),
+            Ok(None) => self.ok("database", "there is none yet; the first start makes it"),
             Ok(Some(0)) => {
                 let examined = Store::open(config).and_then(|store| self.database(config, &store));
                 self.attempt("database", examined, advice);
@@ -63,17 +63,13 @@ impl Report {
             self.fail("database", problems, "It is damaged: stop the service and restore a backup.");
         }
         if store.is_shared() {
-            self.clock(
-                "the database",
-                store.read_now(|db| store::clocks::time(db).map(|theirs| now() - theirs))?,
-            );
+            let lead = store.read_now(|db| store::clocks::time(db).map(|theirs| now() - theirs))?;
+            self.clock("the database", lead);
         }
-        if let Some(lead) = store
-            .read_now(store::messages::newest_time)?
-            .map(|newest| now() - newest)
-            .filter(|&lead| lead < -5000)
+        if let Some(newest) = store.read_now(store::messages::newest_time)?
+            && newest > now() + 5000
         {
-            self.clock("the newest stored message", lead);
+            self.clock("the newest stored message", now() - newest);
         }
         self.backlog(store)?;
         self.credentials(config, store)
@@ -82,23 +78,17 @@ impl Report {
     fn backlog(&mut self, store: &Store) -> Result<(), StoreError> {
         for state in [ExchangeState::Stuck, ExchangeState::Retrying] {
             for (system, count, _) in store.read_now(|db| store::exchanges::state_sizes(db, state))? {
-                let advice = format!("Each says why at /api/v1/exchanges?state={}", state.name());
-                self.warn(
-                    "exchanges",
-                    format!("{system} has {count} in the state {}", state.name()),
-                    &advice,
-                );
+                let state = state.name();
+                let advice = format!("Each says why at /api/v1/exchanges?state={state}");
+                self.warn("exchanges", format!("{system} has {count} in the state {state}"), &advice);
             }
         }
         for (system, count, since) in store.read_now(store::inbox::sizes)? {
             if since.is_some_and(|since| now() - since > DAY_MILLIS) {
                 let advice =
                     "Check the application. If none reads the inbox, set retention.keep_unread = false.";
-                self.warn(
-                    "exchanges",
-                    format!("{system} has {count} in its inbox, the oldest for over a day"),
-                    advice,
-                );
+                let message = format!("{system} has {count} in its inbox, the oldest for over a day");
+                self.warn("exchanges", message, advice);
             }
         }
         Ok(())
@@ -108,14 +98,12 @@ impl Report {
         let all = crate::access::list_credentials(store)?;
         let live = all.iter().filter(|each| each.expires_at.is_none_or(|end| end > now()));
         match (config.access.enabled, live.count()) {
-            (true, 0) => {
-                self.fail("access", "nobody can get in".to_owned(), "Run: smev access token NAME --role ROLE")
-            }
+            (true, 0) => self.fail("access", "nobody can get in", "Run: smev access token NAME --role ROLE"),
             (true, count) => self.ok("access", format!("on, with {count} credentials")),
-            (false, 0) => self.ok("access", "off, so the service stays on loopback".to_owned()),
+            (false, 0) => self.ok("access", "off, so the service stays on loopback"),
             (false, _) => self.warn(
                 "access",
-                "there are credentials, but none is asked for".to_owned(),
+                "there are credentials, but none is asked for",
                 "Set access.enabled = true.",
             ),
         }

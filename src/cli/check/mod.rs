@@ -12,7 +12,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-pub use terminal::describe;
+pub use terminal::print_findings;
 
 use super::{Context, Status, files};
 use smev_formats::documents::{Checker, Contents, FileSet, Format, FormatSource, Item, Report, is_checked};
@@ -90,11 +90,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     let against = format.as_ref().map_or(FormatSource::Catalogue(&catalogue), FormatSource::Format);
     let mut totals = Totals::default();
     let paths: Vec<_> = options.paths.iter().flat_map(|path| expand(path, &mut totals.skipped)).collect();
-    anyhow::ensure!(
-        !paths.is_empty(),
-        "there is no .xml or .zip file to check in {}",
-        options.paths[0].display()
-    );
+    let first = options.paths[0].display();
+    anyhow::ensure!(!paths.is_empty(), "there is no .xml or .zip file to check in {first}");
     let run = Run {
         options,
         checker: Checker { against, check_names: !options.ignore_name },
@@ -112,10 +109,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     if !options.json && totals.by_status.iter().sum::<usize>() + totals.skipped > 1 {
         writeln!(io::stdout(), "{}", totals.summary(context.lang))?;
     }
-    Ok([Status::CouldNotRun, Status::InputHasErrors]
-        .into_iter()
-        .find(|&status| totals.by_status[status as usize] > 0)
-        .unwrap_or(Status::Fine))
+    let [_, invalid, failed] = totals.by_status;
+    Ok(if failed > 0 { Status::CouldNotRun } else { Status::fine_if(invalid == 0) })
 }
 
 impl Run<'_> {
@@ -127,11 +122,8 @@ impl Run<'_> {
         let (sender, results) = mpsc::sync_channel(64);
         std::thread::scope(|scope| {
             scope.spawn(move || {
-                paths
-                    .iter()
-                    .enumerate()
-                    .par_bridge()
-                    .try_for_each(|(index, path)| sender.send((index, self.file(path))).ok())
+                let numbered = paths.iter().enumerate().par_bridge();
+                numbered.try_for_each(|(index, path)| sender.send((index, self.file(path))).ok())
             });
             let mut early = BTreeMap::new();
             let mut next = 0;
@@ -150,14 +142,11 @@ impl Run<'_> {
         let label =
             path.as_ref().map_or_else(|error| error.path().unwrap_or(Path::new("")), PathBuf::as_path);
         let label = smev_formats::xml::decode_plain(label.as_os_str().as_encoded_bytes());
-        let opened = path
-            .as_ref()
-            .map_err(|error| io::Error::other(error.to_string()))
-            .and_then(|path| files::open(path));
+        let opened = match path {
+            Ok(path) => files::open(path),
+            Err(error) => Err(io::Error::other(error.to_string())),
+        };
         match opened.and_then(|(file, name)| Contents::of(file, &label, name.as_deref())) {
-            Ok(Contents { items, skipped, .. }) if items.len() == 1 => {
-                CheckedFile { documents: vec![self.item(&items[0])], skipped }
-            }
             Ok(Contents { items, skipped, .. }) => {
                 self.progress.inc_length(items.len() as u64 - 1);
                 CheckedFile { documents: items.par_iter().map(|item| self.item(item)).collect(), skipped }
@@ -207,23 +196,31 @@ impl Run<'_> {
 
     fn outcome(&self, label: &str, report: &Report, excerpts: &[Excerpt]) -> io::Result<Outcome> {
         let Options { json, strict, junit, .. } = self.options;
+        let findings = &report.findings;
         Ok(Outcome {
             label: label.to_owned(),
             status: Status::fine_if(report.is_valid(*strict)),
-            has_warnings: report.findings.iter().any(|finding| !finding.is_error()),
+            has_warnings: findings.iter().any(|finding| !finding.is_error()),
             text: if *json {
                 serde_json::to_string(&report.view(label, *strict, self.lang))?
             } else {
                 terminal::report(label, report, excerpts, *strict, self.lang, self.colour)
             },
-            plain: if junit.is_some() { describe(label, &report.findings, self.lang) } else { String::new() },
+            plain: if junit.is_some() {
+                terminal::describe(label, findings, self.lang)
+            } else {
+                String::new()
+            },
         })
     }
 
     fn print(&self, Checked { label, result }: Checked, totals: &mut Totals) -> io::Result<()> {
         let outcome = match result {
             Ok((report, excerpts)) => self.outcome(&label, &report, &excerpts)?,
-            Err(error) => Outcome::failed(&label, &error),
+            Err(error) => {
+                let text = format!("smev: cannot check {}: {error}", terminal::printable(&label));
+                Outcome { label, status: Status::CouldNotRun, has_warnings: false, plain: text.clone(), text }
+            }
         };
         totals.by_status[outcome.status as usize] += 1;
         totals.with_warnings += usize::from(outcome.has_warnings);
@@ -235,19 +232,6 @@ impl Run<'_> {
             totals.cases.push(Outcome { text: String::new(), ..outcome });
         }
         Ok(())
-    }
-}
-
-impl Outcome {
-    fn failed(label: &str, error: &anyhow::Error) -> Self {
-        let text = format!("smev: cannot check {}: {error}", terminal::printable(label));
-        Self {
-            label: label.to_owned(),
-            status: Status::CouldNotRun,
-            has_warnings: false,
-            plain: text.clone(),
-            text,
-        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! Findings for a person to read.
 
+use std::fmt::Display;
+
+use crate::cli::print_stderr;
 use smev_formats::documents::Report;
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Lang, clip, text};
@@ -38,28 +41,28 @@ pub fn report(
     } else {
         (RED, text!("неверен", "invalid"))
     };
-    let format = report
-        .format
-        .as_ref()
-        .map(|format| format!(" ({})", printable(&format.caption())))
-        .unwrap_or_default();
+    let caption = report.format.as_ref().map(|format| format!(" ({})", printable(&format.caption())));
+    let caption = caption.unwrap_or_default();
     let counts = if report.findings.is_empty() {
         Default::default()
     } else {
         text!("; ошибок: {errors}, предупреждений: {warnings}", "; errors: {errors}, warnings: {warnings}")
     };
-    lines.push(format!(
-        "{}: {}{format}{}",
-        printable(label),
-        paint(verdict.get(lang), style, colour),
-        counts.get(lang)
-    ));
+    let verdict = paint(verdict.get(lang), style, colour);
+    lines.push(format!("{}: {verdict}{caption}{}", printable(label), counts.get(lang)));
     lines.join("\n")
 }
 
 /// Findings without colour or source lines.
 pub fn describe(label: &str, findings: &[Finding], lang: Lang) -> String {
     findings.iter().flat_map(|finding| heading(label, finding, lang, false)).collect::<Vec<_>>().join("\n")
+}
+
+/// Describes the findings, if there are any, on standard error.
+pub fn print_findings(label: impl Display, findings: &[Finding], lang: Lang) {
+    if !findings.is_empty() {
+        print_stderr(&describe(&label.to_string(), findings, lang));
+    }
 }
 
 /// A name from an archive must not be able to drive the terminal.
@@ -78,10 +81,8 @@ fn heading(label: &str, finding: &Finding, lang: Lang, colour: bool) -> impl Ite
     let Position { line, column } = finding.at;
     let first =
         format!("{}:{line}:{column}: {severity}: {}", printable(label), printable(finding.message.get(lang)));
-    let name = Some(finding.label.get(lang))
-        .filter(|label| !label.is_empty())
-        .map(|label| format!(" ({label})"))
-        .unwrap_or_default();
+    let name = finding.label.get(lang);
+    let name = if name.is_empty() { String::new() } else { format!(" ({name})") };
     std::iter::once(first).chain((!finding.path.is_empty()).then(|| format!("    {}{name}", finding.path)))
 }
 

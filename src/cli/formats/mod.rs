@@ -41,12 +41,8 @@ pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     } else {
         let width = formats.iter().map(|format| format.id.chars().count()).max().unwrap_or(0);
         for format @ Listing { id, version, title, confidence, .. } in &formats {
-            writeln!(
-                out,
-                "{id:width$}  {version:6} {:9} {title} ({})",
-                confidence.name(),
-                origin(format, lang)
-            )?;
+            let origin = origin(format, lang);
+            writeln!(out, "{id:width$}  {version:6} {:9} {title} ({origin})", confidence.name())?;
         }
     }
     for error in &errors {

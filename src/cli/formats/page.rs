@@ -27,11 +27,8 @@ pub fn write(catalogue: &Catalogue) -> anyhow::Result<String> {
     let formats = catalogue.listing(Lang::En).0;
     for Listing { id, version, title, order, confidence, draft, notes, .. } in &formats {
         let name = Outline::of(&*catalogue.find(&format!("{id}@{version}"))?, Lang::En).file_name;
-        let name = name
-            .as_ref()
-            .and_then(|name| name.strip_prefix(id.as_str()))
-            .map(|rest| format!("`…{}`", rest.replace('|', "\\|")));
-        let name = name.unwrap_or_default();
+        let rest = name.as_ref().and_then(|name| name.strip_prefix(id.as_str()));
+        let name = rest.map(|rest| format!("`…{}`", rest.replace('|', "\\|"))).unwrap_or_default();
         let draft = if *draft { ", **draft**" } else { "" };
         table +=
             &format!("| {id} | {version} | {title} | {order} | {}{draft} | {name} |\n", confidence.name());

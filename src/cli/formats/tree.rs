@@ -51,11 +51,8 @@ fn branch(field: &Field, indent: &str, lang: Lang, lines: &mut Vec<String>) {
     } else {
         Text::default()
     };
-    lines.push(format!(
-        "{:NAME_WIDTH$}  {of_type:10}  {label}{}",
-        format!("{indent}{name}{mark}"),
-        doubt.get(lang)
-    ));
+    let name = format!("{indent}{name}{mark}");
+    lines.push(format!("{name:NAME_WIDTH$}  {of_type:10}  {label}{}", doubt.get(lang)));
     if field.codes.iter().any(|code| !code.label.is_empty()) {
         lines.extend(field.codes.iter().map(|code| format!("{indent}    = {}  {}", code.value, code.label)));
     } else if !field.codes.is_empty() {

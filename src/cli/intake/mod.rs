@@ -8,7 +8,7 @@ use serde::Serialize;
 
 pub use self::options::Options;
 use self::options::{Command, Load};
-use super::{Context, Status, check, convert, files, print_stderr};
+use super::{Context, Failure, Status, check, convert, files, print_stderr};
 use crate::access::Caller;
 use crate::config::Recipient;
 use crate::exchange::Refusal;
@@ -26,27 +26,19 @@ struct Runner {
     is_json: bool,
 }
 
-enum Failure {
-    Refused(Refusal),
-    Broken(anyhow::Error),
-}
-
 type Outcome = Result<Status, Failure>;
 
-pub fn run(
-    Options { command, data, json }: Options,
-    Context { config, lang }: Context,
-) -> anyhow::Result<Status> {
+pub fn run(Options { command, data, json }: Options, context: Context) -> anyhow::Result<Status> {
+    let Context { config, lang } = context;
     let input = if let Command::Import { file, .. } = &command { file.clone() } else { PathBuf::new() };
     let intake = crate::app::open_intake(data.apply(config))?;
     match (Runner { intake, caller: Caller::command_line(), lang, is_json: json }).serve(command) {
         Ok(status) => Ok(status),
-        Err(Failure::Broken(error)) => Err(error),
-        Err(Failure::Refused(Refusal::Store(error))) => Err(error.into()),
-        Err(Failure::Refused(refusal)) => {
+        Err(Failure::CouldNotRun(error)) => Err(error),
+        Err(Failure::InputHasErrors(refusal)) => {
             match refusal {
                 Refusal::Invalid(_, findings) if !findings.is_empty() => {
-                    print_stderr(&check::describe(&input.to_string_lossy(), &findings, lang))
+                    check::print_findings(input.display(), &findings, lang)
                 }
                 refusal => print_stderr(&format!("smev: {}", refusal.text().get(lang))),
             }
@@ -63,8 +55,8 @@ impl Runner {
                 let (opened, file_name) = convert::open(&file)?;
                 let imported = intake
                     .import(caller, ImportRequest { directory, file: opened, file_name, sheet, replace })?;
-                if !self.is_json && !imported.warnings.is_empty() {
-                    print_stderr(&check::describe(&file.to_string_lossy(), &imported.warnings, *lang));
+                if !self.is_json {
+                    check::print_findings(file.display(), &imported.warnings, *lang);
                 }
                 self.print(&imported.view(*lang), render::imported(directory, imported.counts))
             }
@@ -81,10 +73,8 @@ impl Runner {
                 let id = intake.find(&document)?;
                 let header = intake.header(caller, id, *lang)?;
                 let rows = intake.rows(caller, id, Window::WHOLE, *lang)?.items;
-                self.print(
-                    &serde_json::json!({"document": header, "rows": rows}),
-                    render::document(&header, &rows),
-                )
+                let json = serde_json::json!({"document": header, "rows": rows});
+                self.print(&json, render::document(&header, &rows))
             }
             Command::Scan { document, codes, file } => self.scan(intake.find(&document)?, &codes, file),
             Command::Receipts { document, from, to } => {
@@ -197,30 +187,8 @@ impl Runner {
     }
 
     fn print(&self, json: &impl Serialize, text: Text) -> Outcome {
-        let line = if self.is_json {
-            serde_json::to_string(json).map_err(io::Error::from)?
-        } else {
-            text.get(self.lang).to_owned()
-        };
+        let line = if self.is_json { serde_json::to_string(json)? } else { text.get(self.lang).to_owned() };
         writeln!(io::stdout(), "{}", line.trim_end())?;
         Ok(Status::Fine)
-    }
-}
-
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Self {
-        Self::Refused(refusal)
-    }
-}
-
-impl From<anyhow::Error> for Failure {
-    fn from(error: anyhow::Error) -> Self {
-        Self::Broken(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Broken(error.into())
     }
 }

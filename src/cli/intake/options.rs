@@ -252,13 +252,8 @@ impl Act {
             Self::Accept { document } => (document, Action::Accept),
             Self::Amend { document, invoice_number, invoice_date, waybill_number, waybill_date } => {
                 let invoice = Some(NumberAndDate { number: invoice_number, date: invoice_date });
-                (
-                    document,
-                    Action::Amend {
-                        invoice,
-                        waybill: Some(NumberAndDate { number: waybill_number, date: waybill_date }),
-                    },
-                )
+                let waybill = Some(NumberAndDate { number: waybill_number, date: waybill_date });
+                (document, Action::Amend { invoice, waybill })
             }
         }
     }

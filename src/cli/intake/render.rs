@@ -39,26 +39,19 @@ pub fn line(header: &Header) -> Text {
 }
 
 pub fn document(header: &Header, rows: &[Row]) -> Text {
+    let numbered = |each: &NumberAndDate| each.number.is_some().then(|| paper(each));
+    let other_goods = header.receipt.as_ref().map(|link| &link.other_goods).filter(|goods| !goods.is_empty());
+    let other_goods = other_goods.map(|goods| Text::verbatim(clip(&goods.join(", "), 500)));
     let facts = [
         (Text::verbatim("ИдФайл"), Some(Text::verbatim(shown(Some(&header.file_id))))),
-        (
-            text!("Исправление", "Correction"),
-            header.correction.number.as_ref().map(|_| paper(&header.correction)),
-        ),
-        (text!("Накладная", "Waybill"), header.waybill.number.as_ref().map(|_| paper(&header.waybill))),
+        (text!("Исправление", "Correction"), numbered(&header.correction)),
+        (text!("Накладная", "Waybill"), numbered(&header.waybill)),
         (text!("Продавец", "Seller"), Some(party(&header.seller))),
         (text!("Грузоотправитель", "Shipper"), header.shipper.as_ref().map(party)),
         (text!("Покупатель", "Buyer"), Some(party(&header.buyer))),
         (text!("Грузополучатель", "Consignee"), header.consignee.as_ref().map(party)),
         (text!("Всего", "Total"), Some(sums(header.totals))),
-        (
-            text!("Только в приходе", "Only in the receipt"),
-            header
-                .receipt
-                .iter()
-                .find(|link| !link.other_goods.is_empty())
-                .map(|link| Text::verbatim(clip(&link.other_goods.join(", "), 500))),
-        ),
+        (text!("Только в приходе", "Only in the receipt"), other_goods),
     ];
     let facts = facts.into_iter().filter_map(|(label, value)| Some(text!("{}: {}", "{}: {}", label, value?)));
     let changes = header.changes.iter().map(|change| Text::verbatim(format!("* {}", change.message)));
@@ -138,11 +131,8 @@ fn row(row: &Row) -> Vec<Text> {
         let country = shown(each.country.matched.as_ref().or(each.country.code.as_ref()));
         text!("декларация {number}, страна {country}", "declaration {number}, country {country}")
     });
-    let notes = [goods, pack, tally(row.codes), count, receipt]
-        .into_iter()
-        .flatten()
-        .chain(customs)
-        .chain(row.warnings.iter().map(warning));
+    let notes = [goods, pack, tally(row.codes), count, receipt].into_iter().flatten();
+    let notes = notes.chain(customs).chain(row.warnings.iter().map(warning));
     let first = Text::verbatim(format!("{number:>4}  {name}  {quantity} {unit}  {gross}"));
     [first].into_iter().chain(notes.map(|note| text!("      {}", "      {}", note))).collect()
 }

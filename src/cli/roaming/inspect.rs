@@ -36,7 +36,7 @@ struct Report {
 struct Message {
     name: String,
     #[serde(rename = "type")]
-    sort: &'static str,
+    type_name: &'static str,
     from: String,
     to: String,
     documents: Vec<DocumentEntry>,
@@ -61,11 +61,7 @@ struct Verdict {
 pub(super) fn run(Options { package, json }: &Options, tools: &Tools<'_>) -> Result<Status, Failure> {
     let mut report = report(package.open(tools)?, &package.file, tools)?;
     report.signer_checked = package.signer.is_some();
-    let lines = if *json {
-        vec![serde_json::to_string(&report).map_err(anyhow::Error::from)?]
-    } else {
-        report.lines()
-    };
+    let lines = if *json { vec![serde_json::to_string(&report)?] } else { report.lines() };
     for line in lines {
         // A stranger's text must not steer the terminal.
         writeln!(std::io::stdout(), "{}", line.replace(char::is_control, " "))?;
@@ -105,27 +101,20 @@ fn message(folder: Folder, tools: &Tools<'_>) -> Message {
     let description = match describe(&folder, &tools.formats) {
         Ok(description) => description,
         Err(reason) => {
-            return Message {
-                name: folder.name,
-                sort: "unknown",
-                problem: Some(translate(reason.text())),
-                ..Message::default()
-            };
+            let problem = Some(translate(reason.text()));
+            return Message { name: folder.name, type_name: "unknown", problem, ..Message::default() };
         }
     };
     let examined = Examined::of(description.clone(), folder.files, tools.keys.as_ref(), None);
     let checked = examined.iter().flat_map(|examined| &examined.signatures);
     let signers =
         checked.map(|each| each.as_ref().map(|intact| intact.signer.clone())).chain(std::iter::repeat(None));
+    let type_name = description.type_name();
+    let signed = description.signatures.into_iter().zip(signers);
     Message {
         name: folder.name,
-        sort: description.type_name(),
-        signatures: description
-            .signatures
-            .into_iter()
-            .zip(signers)
-            .map(|(seal, signer)| Signature { document: seal.document, signer })
-            .collect(),
+        type_name,
+        signatures: signed.map(|(entry, signer)| Signature { document: entry.document, signer }).collect(),
         from: description.from.id,
         to: description.to.id,
         documents: description.documents,
@@ -140,21 +129,17 @@ impl Report {
         if !self.signer_checked {
             lines.push("the mathematics hold, but the signer was not checked: see --signer".to_owned());
         }
-        for Message { name, sort, from, to, documents, signatures, problem } in &self.messages {
-            lines.push(format!("{name}: {sort}, {from} -> {to}"));
+        for Message { name, type_name, from, to, documents, signatures, problem } in &self.messages {
+            lines.push(format!("{name}: {type_name}, {from} -> {to}"));
             for DocumentEntry { name, document_type, file_name, encrypted, .. } in documents {
-                lines.push(format!(
-                    "  document {name}: {document_type}, {file_name}{}",
-                    if *encrypted { ", encrypted" } else { "" }
-                ));
+                let note = if *encrypted { ", encrypted" } else { "" };
+                lines.push(format!("  document {name}: {document_type}, {file_name}{note}"));
             }
             for Signature { document, signer } in signatures {
-                lines.push(format!(
-                    "  signature of {document}: {}",
-                    signer.as_ref().map_or("not checked".into(), |name| format!(
-                        "holds, by {name} (signer not checked)"
-                    ))
-                ));
+                lines.push(match signer {
+                    Some(name) => format!("  signature of {document}: holds, by {name} (signer not checked)"),
+                    None => format!("  signature of {document}: not checked"),
+                });
             }
             lines.extend(problem.iter().map(|problem| format!("  error: {problem}")));
         }

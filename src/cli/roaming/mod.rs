@@ -4,20 +4,20 @@ mod inspect;
 mod pack;
 mod unpack;
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, ensure};
 use clap::{Args, Subcommand};
 use openssl::x509::X509;
 
-use super::{Context, Status, files, print_stderr};
+use super::{Context, Failure, Status, files, print_stderr};
 use crate::config::pem;
 use crate::roaming::examine::{Examined, describe};
 use crate::roaming::formats::Formats;
 use crate::roaming::keys::{self, Keys, Opened};
 use crate::roaming::package::Folder;
-use smev_formats::text::{Explain, Text, text};
+use smev_formats::text::{Explain, text};
 
 #[derive(Args)]
 pub struct Options {
@@ -60,21 +60,11 @@ struct Package {
     no_trust: bool,
 }
 
-enum Failure {
-    /// The input has errors.
-    Invalid(Text),
-    CouldNotRun(anyhow::Error),
-}
-
 pub fn run(Options { command, key, cert }: &Options, context: &Context) -> anyhow::Result<Status> {
     let settings = &context.config.roaming;
     let configured = (!settings.operator.is_empty()).then_some((&settings.certificate, &settings.key));
-    let keys = cert
-        .as_ref()
-        .zip(key.as_ref())
-        .or(configured)
-        .map(|(certificate, key)| Keys::load(certificate, key))
-        .transpose()?;
+    let paths = cert.as_ref().zip(key.as_ref()).or(configured);
+    let keys = paths.map(|(certificate, key)| Keys::load(certificate, key)).transpose()?;
     let tools = Tools { context, formats: Formats::new(&context.config.catalogue()?)?, keys };
     let outcome = match command {
         Command::Pack(options) => pack::run(options, &tools),
@@ -83,8 +73,8 @@ pub fn run(Options { command, key, cert }: &Options, context: &Context) -> anyho
     };
     match outcome {
         Ok(status) => Ok(status),
-        Err(Failure::Invalid(reason)) => {
-            print_stderr(reason.get(context.lang));
+        Err(Failure::InputHasErrors(reason)) => {
+            print_stderr(reason.text().get(context.lang));
             Ok(Status::InputHasErrors)
         }
         Err(Failure::CouldNotRun(error)) => Err(error),
@@ -106,35 +96,20 @@ impl Package {
 
         let mut bytes = Vec::new();
         files::stream(&self.file)?.take(limit + 1).read_to_end(&mut bytes)?;
-        ensure!(
-            bytes.len() as u64 <= limit,
-            "{} is larger than roaming.package_bytes, {limit}",
-            self.file.display()
-        );
+        let shown = self.file.display();
+        ensure!(bytes.len() as u64 <= limit, "{shown} is larger than roaming.package_bytes, {limit}");
         Ok(bytes)
     }
 }
 
 impl Failure {
     fn invalid(error: impl Explain) -> Self {
-        Self::Invalid(error.text())
+        Self::InputHasErrors(error.into())
     }
 
     fn in_file(path: &Path, error: impl Explain) -> Self {
         let path = path.display();
-        Self::Invalid(text!("{path}: {}", "{path}: {}", error))
-    }
-}
-
-impl From<anyhow::Error> for Failure {
-    fn from(error: anyhow::Error) -> Self {
-        Self::CouldNotRun(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::CouldNotRun(error.into())
+        Self::invalid(text!("{path}: {}", "{path}: {}", error))
     }
 }
 

@@ -62,7 +62,7 @@ pub(super) fn run(options: &Options, tools: &Tools<'_>) -> Result<Status, Failur
             }
         }
     }
-    let zip = content.zip().map_err(|error| Failure::Invalid(Text::verbatim(error.to_string())))?;
+    let zip = content.zip().map_err(|error| Failure::invalid(Text::verbatim(error.to_string())))?;
     let package = keys.sign(&zip).map_err(Failure::invalid)?;
     files::deliver_as(options.out.as_deref(), None, format!("{}.cms", new_name()), &package[..])?;
     Ok(Status::Fine)
@@ -91,9 +91,9 @@ fn gather(path: &Path) -> anyhow::Result<Files> {
 fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> Result<Files, Failure> {
     let content = files::read(path)?;
     let info = DocumentInfo::of(&content);
-    let from = info.sender();
-    let to = info.recipient();
-    let Some((from, to)) = options.from.as_deref().or(from).zip(options.to.as_deref().or(to)) else {
+    let from = options.from.as_deref().or(info.sender()).map(Party::with_id);
+    let to = options.to.as_deref().or(info.recipient()).map(Party::with_id);
+    let Some((from, to)) = from.zip(to) else {
         let reason = text!(
             "Документ не называет стороны: укажите --from и --to.",
             "The document does not name its sides: give --from and --to."
@@ -102,17 +102,12 @@ fn message(path: &Path, options: &Options, tools: &Tools<'_>) -> Result<Files, F
     };
     let entry =
         info.entry(&smev_formats::xml::decode_plain(path.file_name().unwrap_or_default().as_encoded_bytes()));
-    let from = Party::with_id(from);
-    let to = Party::with_id(to);
     let mut description =
         Description { from, to, sent_at: utc(crate::store::now()), ..Description::default() };
     let mut own = BTreeMap::new();
     for signature in signatures(path).filter(|path| path.is_file()) {
-        let signature_entry = SignatureEntry {
-            name: new_name(),
-            participant: description.from.id.clone(),
-            document: entry.name.clone(),
-        };
+        let participant = description.from.id.clone();
+        let signature_entry = SignatureEntry { name: new_name(), participant, document: entry.name.clone() };
         own.insert(signature_entry.file(), smev_protocol::crypto::cms::der_of(&files::read(&signature)?));
         description.signatures.push(signature_entry);
     }

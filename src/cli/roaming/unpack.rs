@@ -31,8 +31,8 @@ pub(super) fn run(Options { package, out }: &Options, tools: &Tools<'_>) -> Resu
         for folder in folders {
             match examine(folder, folder.name.as_ref(), &tools.formats, tools.keys.as_ref()) {
                 Ok(examined) => replace_with_decrypted(folder, examined, tools),
-                Err(Failure::Invalid(reason)) => {
-                    print_stderr(reason.get(tools.context.lang));
+                Err(Failure::InputHasErrors(reason)) => {
+                    print_stderr(reason.text().get(tools.context.lang));
                     status = Status::InputHasErrors;
                 }
                 Err(failure) => return Err(failure),

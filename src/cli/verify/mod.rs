@@ -11,7 +11,7 @@ use clap::{Args, ValueEnum};
 use self::pairing::{is_envelope, looks_like_xml, signature_beside, signed_file};
 use super::{Context, Status, files, print_stderr};
 use smev_formats::schema::simple::{MOSCOW, parse_date};
-use smev_formats::text::{Text, text};
+use smev_formats::text::text;
 use smev_formats::xml::Verbatim;
 use smev_protocol::crypto::cms::{Content, SignedData};
 use smev_protocol::crypto::{Cause, Problem, SignatureReport, Step, Trust, xmldsig};
@@ -65,11 +65,8 @@ struct Report {
 
 pub fn run(options: &Options, context: &Context) -> anyhow::Result<Status> {
     ensure!(options.print.is_none() || options.files.len() == 1, "--print takes one file");
-    let trust = options
-        .trust
-        .as_ref()
-        .map(|folder| context.explain(Trust::open(folder, options.at.unwrap_or_else(Utc::now))))
-        .transpose()?;
+    let at = options.at.unwrap_or_else(Utc::now);
+    let trust = context.explain(options.trust.as_ref().map(|folder| Trust::open(folder, at)).transpose())?;
     let mut status = Status::Fine;
     for path in &options.files {
         let mut report = match options.examine(path, trust.as_ref()) {
@@ -120,20 +117,14 @@ impl Options {
             && let Some(signature) = signature_beside(path)
             && !is_envelope(path)
         {
-            return self.examine_cms(
-                SignedData::read(&files::read(&signature)?),
-                Some(path.to_owned()),
-                trust,
-            );
+            let data = SignedData::read(&files::read(&signature)?);
+            return self.examine_cms(data, Some(path.to_owned()), trust);
         }
         let bytes = files::read(path)?;
         // An empty file goes this way too, to be called empty.
         if looks_like_xml(&bytes) || bytes.is_empty() {
-            ensure!(
-                self.content.is_none(),
-                "--content goes with a CMS signature, and {} is XML",
-                path.display()
-            );
+            let shown = path.display();
+            ensure!(self.content.is_none(), "--content goes with a CMS signature, and {shown} is XML");
             return Ok(self.examine_envelope(&bytes, trust).unwrap_or_else(Report::from));
         }
         let data = SignedData::read(&bytes);
@@ -174,21 +165,14 @@ impl Options {
         };
         match (file, &data.content) {
             (Some(path), _) => {
-                let checks = data.verify(
-                    &path.display().to_string(),
-                    Content::Bytes(&mut files::stream(&path)?),
-                    trust,
-                );
-                Ok(Report {
-                    checks: checks.with_context(|| format!("cannot read {}", path.display()))?,
-                    ..Report::default()
-                })
+                let name = path.display().to_string();
+                let checks = data.verify(&name, Content::Bytes(&mut files::stream(&path)?), trust);
+                let checks = checks.with_context(|| format!("cannot read {name}"))?;
+                Ok(Report { checks, ..Report::default() })
             }
             (None, Some(content)) => {
-                let mut report = Report {
-                    checks: data.verify("attached", Content::Bytes(&mut &content[..]), trust)?,
-                    ..Report::default()
-                };
+                let checks = data.verify("attached", Content::Bytes(&mut &content[..]), trust)?;
+                let mut report = Report { checks, ..Report::default() };
                 let copy = |what: Print| (self.print == Some(what)).then(|| content.clone());
                 for check in &mut report.checks {
                     check.hashed = copy(Print::Hashed);
@@ -198,9 +182,7 @@ impl Options {
                 }
                 Ok(report)
             }
-            (None, None) => {
-                Ok(Problem { step: Step::Digest, cause: Cause::NoContent, message: no_content() }.into())
-            }
+            (None, None) => Ok(no_content().into()),
         }
     }
 
@@ -235,11 +217,12 @@ fn signer_not_checked() -> Problem {
     Problem { step: Step::Trust, cause: Cause::NotChecked, message }
 }
 
-fn no_content() -> Text {
-    text!(
+fn no_content() -> Problem {
+    let message = text!(
         "Подпись откреплённая, а подписанный файл рядом с ней не найден. Укажите его в --content.",
         "The signature is detached, and the signed file was not found beside it. Name it with --content."
-    )
+    );
+    Problem { step: Step::Digest, cause: Cause::NoContent, message }
 }
 
 /// A date stands for its start in Moscow.
@@ -250,9 +233,6 @@ fn moment(written: &str) -> Result<DateTime<Utc>, &'static str> {
         }
         Some(parse_date(written)?.and_hms_opt(0, 0, 0)?.and_utc() - MOSCOW)
     };
-    written
-        .parse()
-        .ok()
-        .or_else(day)
-        .ok_or("expected a date such as 2026-03-01, or a time such as 2026-03-01T12:00:00+03:00")
+    let expected = "expected a date such as 2026-03-01, or a time such as 2026-03-01T12:00:00+03:00";
+    written.parse().ok().or_else(day).ok_or(expected)
 }

@@ -65,22 +65,17 @@ fn details(check: &SignatureReport) -> Vec<Text> {
             "certificate {serial} from \"{issuer}\", {from} to {to}, {algorithm}"
         ));
     }
-    details.extend(
-        check
-            .signed_at
-            .map(|at| text!("время по словам подписанта: {at}", "time, as the signer claims: {at}")),
-    );
+    if let Some(at) = check.signed_at {
+        details.push(text!("время по словам подписанта: {at}", "time, as the signer claims: {at}"));
+    }
     let passed: Vec<Text> =
         Step::SHOWN.into_iter().filter(|&step| check.outcome(step) == Some(true)).map(name).collect();
-    details.extend(
-        (!passed.is_empty()).then(|| text!("в порядке: {}", "passed: {}", Text::join(passed, ", ", ", "))),
-    );
-    details.extend(
-        check
-            .problems
-            .iter()
-            .map(|problem| text!("ОШИБКА, {}: {}", "FAILED {}: {}", name(problem.step), problem.message)),
-    );
+    if !passed.is_empty() {
+        details.push(text!("в порядке: {}", "passed: {}", Text::join(passed, ", ", ", ")));
+    }
+    for problem in &check.problems {
+        details.push(text!("ОШИБКА, {}: {}", "FAILED {}: {}", name(problem.step), problem.message));
+    }
     details.extend(check.notes.iter().map(|note| text!("замечание: {}", "note: {}", note)));
     details
 }
