@@ -5,7 +5,7 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::store::StoreError;
+use crate::store::StoreResult;
 use crate::sync::lock;
 
 const SLEEP_AFTER_ERROR: Duration = Duration::from_secs(1);
@@ -59,7 +59,7 @@ impl Workers {
         &mut self,
         name: &str,
         wakeup: &Arc<Wakeup>,
-        mut step: impl FnMut() -> Result<Duration, StoreError> + Send + 'static,
+        mut step: impl FnMut() -> StoreResult<Duration> + Send + 'static,
     ) -> std::io::Result<()> {
         let is_stopping = self.is_stopping.clone();
         let own = wakeup.clone();

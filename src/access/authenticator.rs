@@ -9,7 +9,7 @@ use tokio::sync::Semaphore;
 
 use super::credentials::{TOKEN_PREFIX, fingerprint, is_password, random_secret};
 use super::{Caller, Grant, Permissions, Role};
-use crate::store::{self, Credential, CredentialType, Db, Scope, Store, StoreError, now};
+use crate::store::{self, Credential, CredentialType, Db, Scope, Store, StoreError, StoreResult, now};
 use crate::sync::lock;
 
 /// A credential that has been removed or replaced works for this long at most.
@@ -118,7 +118,7 @@ impl Authenticator {
     }
 
     /// This call blocks.
-    pub fn close_session(&self, store: &Store, secret: &str, caller: Caller) -> Result<(), StoreError> {
+    pub fn close_session(&self, store: &Store, secret: &str, caller: Caller) -> StoreResult<()> {
         let hash = session_key(secret);
         store.write_now(move |db| {
             store::credentials::remove_session(db, &hash)?;

@@ -5,7 +5,7 @@ use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 
 use super::{Caller, Role};
 use crate::config::is_plain;
-use crate::store::{self, Credential, CredentialType, Scope, Store, StoreError, now};
+use crate::store::{self, Credential, CredentialType, Scope, Store, StoreResult, now};
 
 pub(super) const TOKEN_PREFIX: &str = "smev_";
 const MIN_PASSWORD_CHARS: usize = 12;
@@ -32,7 +32,7 @@ pub enum IfExists {
     Replace,
 }
 
-pub fn list_credentials(store: &Store) -> Result<Vec<Credential>, StoreError> {
+pub fn list_credentials(store: &Store) -> StoreResult<Vec<Credential>> {
     store.read_now(store::credentials::all)
 }
 
@@ -67,7 +67,7 @@ pub fn add_credential(
 }
 
 /// Says whether there was such a credential.
-pub fn revoke_credential(store: &Store, caller: Caller, name: &str) -> Result<bool, StoreError> {
+pub fn revoke_credential(store: &Store, caller: Caller, name: &str) -> StoreResult<bool> {
     let name = name.to_lowercase();
     store.write_now(move |db| {
         let existed = store::credentials::remove(db, &name)?;
@@ -115,7 +115,7 @@ impl Secret {
 }
 
 impl Permissions {
-    pub fn of(credential: &Credential) -> Result<Self, StoreError> {
+    pub fn of(credential: &Credential) -> StoreResult<Self> {
         let systems = serde_json::from_str(&credential.systems)?;
         let kinds = serde_json::from_str(&credential.kinds)?;
         let roles = serde_json::from_str(&credential.roles)?;

@@ -14,7 +14,7 @@ pub use credentials::{
 pub use roles::{Right, Role};
 
 use crate::config::Access;
-use crate::store::{self, AuditEntry, Db, Scope, StoreError, now};
+use crate::store::{self, AuditEntry, Db, Scope, StoreResult, now};
 
 /// What an authenticated caller is allowed.
 pub struct Grant {
@@ -83,7 +83,7 @@ impl Caller {
     }
 
     /// Adds to the audit trail, in the transaction that does the thing. `subject` is a path of the API.
-    pub fn record(&self, db: &mut Db, action: &str, subject: impl Display) -> Result<(), StoreError> {
+    pub fn record(&self, db: &mut Db, action: &str, subject: impl Display) -> StoreResult<()> {
         if !self.is_audited() {
             return Ok(());
         }
@@ -99,7 +99,7 @@ impl Caller {
         store::audit::add(db, &entry)
     }
 
-    pub fn record_on_exchange(&self, db: &mut Db, action: &str, exchange_id: i64) -> Result<(), StoreError> {
+    pub fn record_on_exchange(&self, db: &mut Db, action: &str, exchange_id: i64) -> StoreResult<()> {
         self.record(db, action, format_args!("/api/v1/exchanges/{exchange_id}"))
     }
 

@@ -22,7 +22,7 @@ use self::read::Query;
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Participant};
-use crate::store::{self, Db, HubMessage, StoreError};
+use crate::store::{self, Db, HubMessage, StoreResult};
 use smev_formats::text::text;
 
 /// The most characters that the schema allows a clientId.
@@ -49,7 +49,7 @@ impl Adapter {
     }
 
     /// A message as Get gives it. Its attachments are written into the system's folder.
-    pub fn query_result(&self, mail: &Mail) -> Result<Reply, StoreError> {
+    pub fn query_result(&self, mail: &Mail) -> StoreResult<Reply> {
         let attachments = self.folders.export(&self.participant.service.store, mail)?;
         let reply = Reply::new(Method::Get.output(), result::of(mail, attachments));
         Ok(Reply { flags: mail.flags.clone(), ..reply })
@@ -62,12 +62,7 @@ pub fn client_id(message: &HubMessage) -> &str {
 }
 
 /// The message that has this [`client_id`], if the caller may see it.
-fn find_message(
-    db: &mut Db,
-    caller: &Caller,
-    system: &str,
-    id: &str,
-) -> Result<Option<HubMessage>, StoreError> {
+fn find_message(db: &mut Db, caller: &Caller, system: &str, id: &str) -> StoreResult<Option<HubMessage>> {
     let own = store::hub_messages::find_by_client_id(db, system, id)?;
     let id = &smev_formats::guid::lowercase(id);
     let found = own

@@ -12,7 +12,9 @@ use super::{Adapter, Method, Reply, find_message, parse_time};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::exchange::participant::{Mail, Taken};
-use crate::store::{Db, HubMessage, HubMessageState, InboxQuery, MessageType, StoreError, hub_messages, now};
+use crate::store::{
+    Db, HubMessage, HubMessageState, InboxQuery, MessageType, StoreResult, hub_messages, now,
+};
 use smev_formats::text::text;
 
 const MAX_FOUND: usize = 1000;
@@ -104,7 +106,7 @@ fn by_client_id(
     caller: &Caller,
     system: &str,
     criteria: &MessageClientIdCriteria,
-) -> Result<Vec<Match>, StoreError> {
+) -> StoreResult<Vec<Match>> {
     let Some(named) = find_message(db, caller, system, &criteria.id)? else { return Ok(Vec::new()) };
     let is_request = matches!(named.message_type, MessageType::Request | MessageType::Broadcast);
     Ok(match criteria.wanted {

@@ -7,7 +7,7 @@ use crate::exchange::Refusal;
 use crate::store::InboxItem;
 use smev_formats::documents::json::items;
 use smev_formats::schema::{ComplexId, ElementId, Schema, TypeRef};
-use smev_formats::xml::{self, Flow, Position, Tag, Visitor, Writer, XSI_NS};
+use smev_formats::xml::{self, Flow, Tag, Visitor, Writer, XSI_NS};
 
 /// The key of foreign XML, which is kept as text.
 pub(super) const ANY: &str = "any";
@@ -93,10 +93,6 @@ fn has_unqualified_element(markup: &str) -> bool {
     impl Visitor for Search {
         fn start(&mut self, tag: &Tag<'_>) -> Flow {
             self.0 |= tag.namespace.is_empty();
-            Ok(())
-        }
-
-        fn text(&mut self, _: &str, _: Position) -> Flow {
             Ok(())
         }
 

@@ -9,7 +9,7 @@ use super::Running;
 use crate::exchange::{Refusal, Service};
 use crate::sandbox::view::{DeliveryState, EntryView};
 use crate::sandbox::{Notices, Sandbox};
-use crate::store::{self, Db, ExchangeQuery, ExchangeState, StoreError, Window};
+use crate::store::{self, Db, ExchangeQuery, ExchangeState, StoreResult, Window};
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 const LATEST: Window = Window { before: None, limit: 1 };
@@ -65,11 +65,11 @@ fn run(service: &Service, sandbox: &Sandbox, bank: &str, origin: &str) -> anyhow
     Ok(())
 }
 
-fn delivery(db: &mut Db, message_id: &str) -> Result<Option<EntryView>, StoreError> {
+fn delivery(db: &mut Db, message_id: &str) -> StoreResult<Option<EntryView>> {
     store::sandbox::entries_of(db, message_id)?.pop().map(|entry| EntryView::load(db, entry)).transpose()
 }
 
-fn delivered_answer(db: &mut Db, exchange_id: i64) -> Result<Option<EntryView>, StoreError> {
+fn delivered_answer(db: &mut Db, exchange_id: i64) -> StoreResult<Option<EntryView>> {
     let last = store::hub_messages::of_exchange(db, exchange_id)?.pop();
     let Some(answer) = last.filter(|message| message.is_outgoing) else { return Ok(None) };
     Ok(delivery(db, &answer.message_id)?.filter(|view| view.state == DeliveryState::Done))
@@ -79,10 +79,7 @@ fn indented_content(view: &EntryView) -> String {
     format!("     {}", view.content.as_deref().unwrap_or_default().replace('\n', "\n     "))
 }
 
-fn wait_for<T>(
-    service: &Service,
-    query: impl Fn(&mut Db) -> Result<Option<T>, StoreError>,
-) -> anyhow::Result<T> {
+fn wait_for<T>(service: &Service, query: impl Fn(&mut Db) -> StoreResult<Option<T>>) -> anyhow::Result<T> {
     let deadline = Instant::now() + TIMEOUT;
     while Instant::now() < deadline {
         match service.store.read_now(&query)? {

@@ -33,7 +33,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::config::Config;
 use crate::exchange::Refusal;
-use smev_formats::documents::Format;
+use smev_formats::documents::{Format, MakeError};
 use smev_formats::text::{Explain, Lang};
 
 /// SOAP exchange for SMEV kinds, and a checker for the tax service's XML files.
@@ -140,13 +140,21 @@ enum Failure {
 pub fn main() -> ExitCode {
     let Cli { command, global } = Cli::parse_from(read::join_table_kind(std::env::args_os()));
     let status = run(command, Context::new(global)).unwrap_or_else(|error| {
-        let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-        if !io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        if !error.chain().any(is_closed_pipe) {
             print_stderr(&format!("smev: {error:#}"));
         }
         Status::CouldNotRun
     });
     ExitCode::from(status as u8)
+}
+
+/// The reader of standard output, such as `head`, has had enough. That needs no message.
+fn is_closed_pipe(cause: &(dyn std::error::Error + 'static)) -> bool {
+    let io_error = match cause.downcast_ref() {
+        Some(MakeError::Io(error)) => Some(error),
+        _ => cause.downcast_ref::<io::Error>(),
+    };
+    io_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 fn run(command: Command, context: anyhow::Result<Context>) -> anyhow::Result<Status> {

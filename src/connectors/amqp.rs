@@ -20,7 +20,7 @@ use super::{Connector, Direction};
 use crate::config::{self, Amqp};
 use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
-use crate::store::StoreError;
+use crate::store::StoreResult;
 use crate::workers::Workers;
 use smev_formats::text::clip;
 
@@ -147,7 +147,7 @@ impl BrokerChannel {
 }
 
 impl Subscriber {
-    fn step(&mut self) -> Result<Duration, StoreError> {
+    fn step(&mut self) -> StoreResult<Duration> {
         let result = match self.pending.take() {
             None => self.receive(),
             Some(delivery) => match self.connector.submit(delivery.data.clone()) {

@@ -11,7 +11,7 @@ use cap_std::fs::Dir;
 use super::{Connector, Direction};
 use crate::exchange::Refusal;
 use crate::exchange::participant::delivery_id;
-use crate::store::StoreError;
+use crate::store::StoreResult;
 use crate::watch::{self, Folder, Found, Watcher};
 use crate::workers::Workers;
 use crate::{durable, private};
@@ -84,7 +84,7 @@ impl OutReader {
     }
 
     /// A ClientMessage that is submitted twice has no second effect, so a crash or another node does no harm.
-    fn take(&mut self, root: &Dir, out: &Folder, file: &mut Found) -> Result<io::Result<()>, StoreError> {
+    fn take(&mut self, root: &Dir, out: &Folder, file: &mut Found) -> StoreResult<io::Result<()>> {
         let config = self.connector.config();
         let limit = config.limits.body_bytes;
         let abandon = Duration::from_secs(config.folders.abandon_seconds.into());

@@ -5,22 +5,22 @@ use chrono::DateTime;
 use super::batch::Batch;
 use super::displace::{displace_request, displacement, must_yield};
 use super::examine::Examined;
-use super::reply::{Receipt, DocumentResult, Reply, State, Verdict};
+use super::reply::{DocumentResult, Receipt, Reply, State, Verdict};
 use super::request::{IdPlace, Request};
 use super::{Channel, mentions};
-use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreError};
+use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreResult};
 use smev_formats::schema::{Finding, Findings, Layer, codes};
 use smev_formats::text::{clip, text};
 use smev_protocol::soap::{self, Code, Fault};
 
 /// Stores a request and what became of it. One from the hub has an empty reply, since it is answered later.
-pub fn accept(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreError> {
+pub fn accept(db: &mut Db, examined: &Examined) -> StoreResult<(Verdict, Reply)> {
     let (verdict, reply) = decide(db, examined)?;
     examined.arrival.caller.record(db, "submit", format_args!("/api/v1/messages/{}", verdict.message_id))?;
     Ok((verdict, reply))
 }
 
-fn decide(db: &mut Db, examined: &Examined) -> Result<(Verdict, Reply), StoreError> {
+fn decide(db: &mut Db, examined: &Examined) -> StoreResult<(Verdict, Reply)> {
     let arrival = &examined.arrival;
     let request = match &examined.request {
         Ok(request) => request,
@@ -74,7 +74,7 @@ fn repeat(
     examined: &Examined,
     request: &Request,
     first: &Message,
-) -> Result<(Verdict, Reply), StoreError> {
+) -> StoreResult<(Verdict, Reply)> {
     let arrival = &examined.arrival;
     let repeat = NewRepeat {
         message_id: first.id,
@@ -122,23 +122,13 @@ fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
     Fault::of(Code::Sender, finding.found(request_id))
 }
 
-fn refuse(
-    db: &mut Db,
-    examined: &Examined,
-    state: State,
-    fault: Fault,
-) -> Result<(Verdict, Reply), StoreError> {
+fn refuse(db: &mut Db, examined: &Examined, state: State, fault: Fault) -> StoreResult<(Verdict, Reply)> {
     let message_id = add_message(db, examined, state, &fault.findings)?;
     let findings = fault.findings.clone();
     finish(db, examined, Verdict { message_id, state, results: Vec::new(), findings, fault: Some(fault) })
 }
 
-fn add_message(
-    db: &mut Db,
-    examined: &Examined,
-    state: State,
-    findings: &[Finding],
-) -> Result<i64, StoreError> {
+fn add_message(db: &mut Db, examined: &Examined, state: State, findings: &[Finding]) -> StoreResult<i64> {
     let arrival = &examined.arrival;
     let (errors, warnings) = count(findings);
     let message = NewMessage {
@@ -159,7 +149,7 @@ fn add_message(
     store::messages::add(db, &message)
 }
 
-fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> Result<(Verdict, Reply), StoreError> {
+fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> StoreResult<(Verdict, Reply)> {
     let arrival = &examined.arrival;
     let reply = verdict.reply(examined);
     let bodies = Bodies {

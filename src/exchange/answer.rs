@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::{CODE, DOCUMENT_ID, DocumentResult, InvalidInput, Kind, REQUEST_ID, RESULT};
-use crate::store::{self, Db, StoreError};
+use crate::store::{self, Db, StoreResult};
 use smev_formats::guid;
 use smev_formats::text::{clip, text};
 use smev_formats::xml::Element;
@@ -60,7 +60,7 @@ pub fn with_codes_of(mut documents: Vec<DocumentResult>, responses: &[String]) -
 }
 
 /// Stores the codes that have left, with the message and with each of its records.
-pub fn save_codes(db: &mut Db, message_id: i64, documents: &[DocumentResult]) -> Result<(), StoreError> {
+pub fn save_codes(db: &mut Db, message_id: i64, documents: &[DocumentResult]) -> StoreResult<()> {
     store::messages::set_results(db, message_id, &serde_json::to_string(documents)?)?;
     let mut records = HashMap::<&str, Vec<i64>>::new();
     for document in documents {

@@ -11,7 +11,7 @@ use super::examine::Examined;
 use super::register::Changes;
 use super::reply::Outcome;
 use super::request::{Digest, Document, IdPlace, Request};
-use crate::store::{self, Db, Flag, NewRecord, StoreError};
+use crate::store::{self, Db, Flag, NewRecord, StoreResult};
 
 pub struct Batch<'a> {
     examined: &'a Examined,
@@ -36,7 +36,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Gives the outcome and the new record, or for a duplicate or a conflict the earlier record.
-    pub fn add(&mut self, db: &mut Db, document: &'a Document) -> Result<(Outcome, Option<i64>), StoreError> {
+    pub fn add(&mut self, db: &mut Db, document: &'a Document) -> StoreResult<(Outcome, Option<i64>)> {
         let arrival = &self.examined.arrival;
         let kind = &self.request.kind;
         let Some(stored) = &document.stored else { return Ok((Outcome::Invalid, None)) };
@@ -74,7 +74,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Gives the findings that only the store could tell.
-    pub fn finish(self, db: &mut Db) -> Result<Vec<Finding>, StoreError> {
+    pub fn finish(self, db: &mut Db) -> StoreResult<Vec<Finding>> {
         // The ids go into the unique index in sorted order, so that two batches which share some cannot deadlock.
         for (document_id, (record_id, _)) in &self.new_ids {
             store::records::set_document_id(db, *record_id, Some(document_id))?;
@@ -90,7 +90,7 @@ impl<'a> Batch<'a> {
         document_id: &str,
         place: &IdPlace,
         digest: &Digest,
-    ) -> Result<Option<Holder>, StoreError> {
+    ) -> StoreResult<Option<Holder>> {
         if let Some(&(record_id, earlier)) = self.new_ids.get(document_id) {
             return Ok(Some(Holder { record_id, has_same_content: digest.matches(Some(earlier.bytes())) }));
         }

@@ -4,7 +4,7 @@
 use super::kinds::Entry;
 use super::register;
 use super::request::IdPlace;
-use crate::store::{self, Db, ExchangeRow, Flag, Record, StoreError};
+use crate::store::{self, Db, ExchangeRow, Flag, Record, StoreResult};
 use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, text};
 
@@ -30,12 +30,7 @@ impl Assurance {
 
 /// Whether a stored message must give up an id to a newcomer. With the same content the newcomer is a mere repeat,
 /// unless the stored one was marked as the sandbox's and so was never acted on.
-pub fn must_yield(
-    db: &mut Db,
-    message_id: i64,
-    newcomer: Assurance,
-    is_same: bool,
-) -> Result<bool, StoreError> {
+pub fn must_yield(db: &mut Db, message_id: i64, newcomer: Assurance, is_same: bool) -> StoreResult<bool> {
     if newcomer == Assurance::Unsigned {
         return Ok(false);
     }
@@ -45,7 +40,7 @@ pub fn must_yield(
 }
 
 /// A batch's documents have ids of their own, and stay as they are.
-pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), StoreError> {
+pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> StoreResult<()> {
     store::messages::release_claim(db, message_id)?;
     let records = store::records::of_message(db, message_id)?;
     for record in records.iter().filter(|record| record.document_id.is_none()) {
@@ -55,7 +50,7 @@ pub fn displace_request(db: &mut Db, kind: &str, message_id: i64) -> Result<(), 
 }
 
 /// The record is kept, since somebody may have acted on it.
-pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> Result<(), StoreError> {
+pub fn displace_record(db: &mut Db, kind: &str, record: &Record) -> StoreResult<()> {
     store::records::set_document_id(db, record.id, None)?;
     let mut entry = Entry::of(record);
     entry.add_flag(kind, Flag::Displaced);

@@ -10,8 +10,9 @@ use super::kinds::Context;
 use super::reply::ReplyFile;
 use super::request::{Content, Digest, IdPlace, Places, Request, id_of};
 use super::{Arrival, Kind, Service};
-use smev_formats::documents::{Format, FormatSource, ReceivedFile, Recognised, ReplyOptions};
-use smev_formats::documents::{NameCheck, json::ContentBuilder};
+use smev_formats::documents::{
+    Format, FormatSource, NameCheck, ReceivedFile, Recognised, ReplyOptions, json::ContentBuilder,
+};
 use smev_formats::schema::{Finding, Layer, codes};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::{self, Position};

@@ -8,7 +8,7 @@ use super::participant::view::told;
 use super::{Matching, Service, kinds};
 use crate::store::journal::JournalQuery;
 use crate::store::{
-    self, Db, Direction, ExchangeRow, Flag, HUB_CHANNEL, Message, Position, Role, Source, StoreError,
+    self, Db, Direction, ExchangeRow, Flag, HUB_CHANNEL, Message, Position, Role, Source, StoreResult,
 };
 use smev_formats::text::Lang;
 
@@ -61,7 +61,7 @@ impl Service {
         text: Option<&str>,
         limit: usize,
         lang: Lang,
-    ) -> Result<Lines, StoreError> {
+    ) -> StoreResult<Lines> {
         self.store.read_now(|db| {
             let mut page = Lines { is_journal_empty: is_empty(db, &query.scope)?, ..Lines::default() };
             for (system, kind) in store::counts::systems_and_kinds(db, &query.scope)? {
@@ -90,14 +90,14 @@ impl Service {
 }
 
 /// Whether the journal has nothing for this scope.
-pub(super) fn is_empty(db: &mut Db, scope: &store::Scope) -> Result<bool, StoreError> {
+pub(super) fn is_empty(db: &mut Db, scope: &store::Scope) -> StoreResult<bool> {
     Ok(store::counts::systems_and_kinds(db, scope)?.is_empty()
         && store::journal::newest(db, Source::Exchange, &JournalQuery::all(scope), 1)?.is_empty())
 }
 
 impl Line {
     /// Newest first.
-    pub(super) fn at(db: &mut Db, positions: &[Position], lang: Lang) -> Result<Vec<Self>, StoreError> {
+    pub(super) fn at(db: &mut Db, positions: &[Position], lang: Lang) -> StoreResult<Vec<Self>> {
         let ids = |source| {
             positions
                 .iter()
@@ -113,7 +113,7 @@ impl Line {
     }
 
     /// Adds what the lines' records say, and an exchange's count of findings, which its message has.
-    pub fn add_records(db: &mut Db, lines: &mut [Self]) -> Result<(), StoreError> {
+    pub fn add_records(db: &mut Db, lines: &mut [Self]) -> StoreResult<()> {
         let message_ids: Vec<i64> = lines.iter().filter_map(|line| line.journal_id).collect();
         for message in store::messages::among(db, &message_ids)? {
             for line in lines.iter_mut().filter(|line| line.journal_id == Some(message.id)) {
@@ -199,7 +199,7 @@ impl From<Message> for Line {
 }
 
 /// Whatever the text may name, of every system, and whether some matches were left out.
-fn search(db: &mut Db, text: &str, lang: Lang) -> Result<(Vec<Line>, bool), StoreError> {
+fn search(db: &mut Db, text: &str, lang: Lang) -> StoreResult<(Vec<Line>, bool)> {
     let lower = text.to_lowercase();
     let number = Vec::from_iter(text.trim_start_matches(['№', '#', ' ']).parse::<i64>());
     let mut hits = vec![number.clone(), store::records::messages_of_document(db, &lower)?];

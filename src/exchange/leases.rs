@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::store::leases::{self, Lease};
-use crate::store::{Store, StoreError};
+use crate::store::{Store, StoreResult};
 use crate::sync::lock;
 
 pub struct Leases {
@@ -33,7 +33,7 @@ impl Leases {
     }
 
     /// One step of the worker that renews the leases.
-    pub fn renew(&self, store: &Store) -> Result<Duration, StoreError> {
+    pub fn renew(&self, store: &Store) -> StoreResult<Duration> {
         let term = self.term;
         let interval = term / 4;
         let held: Vec<_> = lock(&self.held).values().copied().collect();

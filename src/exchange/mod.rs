@@ -40,8 +40,8 @@ pub use answer::with_codes_of;
 pub use displace::Assurance;
 pub use export::{ExportError, MAX_EXPORTED};
 pub use kind::{CODE, DOCUMENT_ID, Kind, REQUEST_ID, RESULT, batch_element};
-pub use refusal::{InvalidInput, Refusal, allow_kind, allow_system};
-pub use reply::{ReplyFile, DocumentResult, Outcome, Receipt, Reply};
+pub use refusal::{InvalidInput, Refusal, allow_kind, allow_system, split_store_error};
+pub use reply::{DocumentResult, Outcome, Receipt, Reply, ReplyFile};
 pub use respond::Responder;
 pub use search::{Field, Matching};
 pub use send::Outgoing;
@@ -49,7 +49,7 @@ pub use send::Outgoing;
 use self::leases::Leases;
 use crate::access::Caller;
 use crate::config::Config;
-use crate::store::{HUB_CHANNEL, Owner, Store, StoreError};
+use crate::store::{HUB_CHANNEL, Owner, Store, StoreError, StoreResult};
 use crate::workers::Workers;
 use smev_formats::documents::{Catalogue, CatalogueError};
 use smev_formats::schema::{Finding, suggest};
@@ -152,7 +152,7 @@ impl Service {
     pub async fn offload<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> T + Send + 'static,
-    ) -> Result<T, StoreError> {
+    ) -> StoreResult<T> {
         let _turn = self.heavy.acquire().await.ok();
         let service = self.clone();
         tokio::task::spawn_blocking(move || work(&service)).await.map_err(|_| StoreError::Stopped)

@@ -10,7 +10,7 @@ use crate::store::counts::MessageCount;
 use crate::store::journal::JournalQuery;
 use crate::store::{
     self, Backlog, Db, Direction, ExchangeState, HOUR_MILLIS, MessageState, Position, Scope, Source,
-    StoreError, now,
+    StoreResult, now,
 };
 use smev_formats::text::Lang;
 
@@ -78,7 +78,7 @@ impl Service {
         systems: &[&str],
         period: Period,
         lang: Lang,
-    ) -> Result<Overview, StoreError> {
+    ) -> StoreResult<Overview> {
         self.store.read_now(|db| {
             let mut traffic = vec![Counts::default(); period.steps];
             let mut kinds = BTreeMap::<_, Counts>::new();
@@ -140,7 +140,7 @@ impl Series {
     }
 }
 
-fn attention(db: &mut Db, queries: &[JournalQuery], lang: Lang) -> Result<Attention, StoreError> {
+fn attention(db: &mut Db, queries: &[JournalQuery], lang: Lang) -> StoreResult<Attention> {
     let mut size = 0;
     let mut newest = Vec::new();
     for query in queries {

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::kinds::PASSPORT;
-use crate::store::{self, Db, KeyRange, Record, RecordQuery, StoreError};
+use crate::store::{self, Db, KeyRange, Record, RecordQuery, StoreResult};
 
 /// The most facts that are followed up for one search.
 const MAX_FACTS: usize = 200;
@@ -15,10 +15,10 @@ const LOSS: &str = "passport.flag=loss";
 const LINKS: [&str; 2] = ["passport.document=", "passport.ern="];
 
 /// The same search, with the person's other facts added.
-pub fn widen(db: &mut Db, query: RecordQuery) -> Result<RecordQuery, StoreError> {
+pub fn widen(db: &mut Db, query: RecordQuery) -> StoreResult<RecordQuery> {
     let condition = |field: &str| query.keys.iter().find(|range| range.first.starts_with(field)).cloned();
     let (Some(name), Some(born)) = (condition(NAME), condition(BORN)) else { return Ok(query) };
-    let mut find = |keys: Vec<KeyRange>| -> Result<Vec<Record>, StoreError> {
+    let mut find = |keys: Vec<KeyRange>| -> StoreResult<Vec<Record>> {
         let search = RecordQuery::new(PASSPORT.kind, &query.scope, keys);
         Ok(store::browse::page(db, &search, None, MAX_FACTS)?.0)
     };

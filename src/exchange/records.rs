@@ -10,7 +10,9 @@ use utoipa::ToSchema;
 
 use super::kinds::Behaviour;
 use super::{Refusal, Service, person, register};
-use crate::store::{self, Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, Window};
+use crate::store::{
+    self, Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, StoreResult, Window,
+};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::partial::partial_dates;
 use smev_formats::schema::Schema;
@@ -51,7 +53,7 @@ impl Service {
         self: &Arc<Self>,
         query: RecordQuery,
         window: Window,
-    ) -> Result<Page<RecordView>, StoreError> {
+    ) -> StoreResult<Page<RecordView>> {
         let format = self.kind(&query.kind).map(|kind| kind.format.clone());
         let work = move |db: &mut Db| {
             let query = person::widen(db, query)?;
@@ -79,7 +81,7 @@ impl Service {
         query: &RecordQuery,
         after: Option<Place>,
         limit: usize,
-    ) -> Result<(Vec<RecordView>, Option<Place>), StoreError> {
+    ) -> StoreResult<(Vec<RecordView>, Option<Place>)> {
         let kind = self.kind(&query.kind).ok_or(StoreError::Missing)?;
         self.store.read_now(|db| {
             let query = person::widen(db, query.clone())?;
@@ -93,7 +95,7 @@ impl Service {
         scope: Scope,
         behaviour: &'static Behaviour,
         subject: i64,
-    ) -> Result<Option<RegisterEntry>, StoreError> {
+    ) -> StoreResult<Option<RegisterEntry>> {
         let Some(register) = &behaviour.register else { return Ok(None) };
         let format = self.kind(behaviour.kind).ok_or(StoreError::Missing)?.format.clone();
         let work = move |db: &mut Db| {
@@ -111,7 +113,7 @@ pub fn timestamp(millis: i64) -> String {
 }
 
 /// A record's document. One that is its whole request is read from that.
-pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> Result<Value, StoreError> {
+pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> StoreResult<Value> {
     if let Some(json) = &record.data {
         return Ok(serde_json::from_str(json)?);
     }
@@ -122,11 +124,11 @@ pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> Result<V
     Ok(builder.finish().map_or(Value::Null, |content| content.root().to_value()))
 }
 
-fn views(db: &mut Db, schema: &Schema, records: Vec<Record>) -> Result<Vec<RecordView>, StoreError> {
+fn views(db: &mut Db, schema: &Schema, records: Vec<Record>) -> StoreResult<Vec<RecordView>> {
     records.into_iter().map(|record| view(db, schema, record)).collect()
 }
 
-fn view(db: &mut Db, schema: &Schema, record: Record) -> Result<RecordView, StoreError> {
+fn view(db: &mut Db, schema: &Schema, record: Record) -> StoreResult<RecordView> {
     let data = data_of(db, schema, &record)?;
     Ok(RecordView {
         id: record.id,

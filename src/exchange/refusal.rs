@@ -1,7 +1,7 @@
 //! Why what a caller asks for is not carried out. Each interface words it in its own way.
 
 use crate::access::Caller;
-use crate::store::StoreError;
+use crate::store::{StoreError, StoreResult};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_protocol::soap::{Code, Fault};
@@ -85,4 +85,12 @@ pub fn allow_kind<'k>(caller: &Caller, kind: &'k str) -> Result<&'k str, Refusal
         "Этой учётной записи разрешены только виды сведений: {list}.",
         "This credential is granted only these kinds: {list}."
     )))
+}
+
+/// Separates a database failure, which ends a transaction, from any other refusal.
+pub fn split_store_error<T>(result: Result<T, Refusal>) -> StoreResult<Result<T, Refusal>> {
+    match result {
+        Err(Refusal::Store(error)) => Err(error),
+        other => Ok(other),
+    }
 }

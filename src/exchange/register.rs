@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::Service;
 use super::kinds::{self, Behaviour, Entry, Register};
 use crate::store::{
-    self, DAY_MILLIS, Db, Flag, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, Scope, StoreError,
+    self, DAY_MILLIS, Db, Flag, HOUR_MILLIS, MessageState, Owner, Record, RecordQuery, Scope, StoreResult,
     Window, now,
 };
 use smev_formats::documents::json::Content;
@@ -30,7 +30,7 @@ impl Changes {
         owner: &Owner,
         entry: &mut Entry,
         json: Option<&str>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let (Some(register), Some(subject)) = (register_of(kind), entry.subject.clone()) else {
             return Ok(());
         };
@@ -53,17 +53,13 @@ impl Changes {
         Ok(())
     }
 
-    pub fn finish(self, db: &mut Db, kind: &str) -> Result<(), StoreError> {
+    pub fn finish(self, db: &mut Db, kind: &str) -> StoreResult<()> {
         refresh(db, kind, self.holders.keys().map(String::as_str))
     }
 }
 
 /// Works out the current record of these entries anew: in each system's register, and in that of all together.
-pub fn refresh<'a>(
-    db: &mut Db,
-    kind: &str,
-    subjects: impl IntoIterator<Item = &'a str>,
-) -> Result<(), StoreError> {
+pub fn refresh<'a>(db: &mut Db, kind: &str, subjects: impl IntoIterator<Item = &'a str>) -> StoreResult<()> {
     let subjects: BTreeSet<&str> = subjects.into_iter().collect();
     let Some(register) = register_of(kind) else { return Ok(()) };
     if !subjects.is_empty() {
@@ -82,7 +78,7 @@ pub fn refresh<'a>(
 }
 
 /// One entry's records, from the order of their arrival to that of their events. Those that do not count go first.
-pub fn history(register: &Register, records: Vec<Record>) -> Result<Vec<Record>, StoreError> {
+pub fn history(register: &Register, records: Vec<Record>) -> StoreResult<Vec<Record>> {
     let (counted, mut history): (Vec<_>, Vec<_>) = records.into_iter().partition(counts);
     let documents: Vec<Value> =
         counted.iter().map(|record| parse(record.data.as_deref())).collect::<Result<_, _>>()?;
@@ -108,7 +104,7 @@ pub fn entry_today(behaviour: &Behaviour, record: &Record, data: &Value) -> Entr
 
 impl Service {
     /// One step of the worker that ends the entries whose last day has come.
-    pub fn end_entries(&self) -> Result<Duration, StoreError> {
+    pub fn end_entries(&self) -> StoreResult<Duration> {
         for behaviour in kinds::ALL.into_iter().filter(|behaviour| behaviour.register.is_some()) {
             let query = RecordQuery::new(behaviour.kind, &Scope::default(), vec![behaviour.ended_by_today()]);
             let some = Window { before: None, limit: 200 };
@@ -130,7 +126,7 @@ impl Service {
     }
 }
 
-fn current(register: &Register, records: Vec<Record>) -> Result<Option<Record>, StoreError> {
+fn current(register: &Register, records: Vec<Record>) -> StoreResult<Option<Record>> {
     Ok(history(register, records)?.pop().filter(counts))
 }
 
@@ -138,6 +134,6 @@ fn register_of(kind: &str) -> Option<&'static Register> {
     kinds::named(kind)?.register.as_ref()
 }
 
-fn parse(json: Option<&str>) -> Result<Value, StoreError> {
+fn parse(json: Option<&str>) -> StoreResult<Value> {
     Ok(serde_json::from_str(json.unwrap_or("null"))?)
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::config::Codes;
-use crate::store::{self, Db, MessageState, StoreError};
+use crate::store::{self, Db, MessageState, StoreResult};
 use smev_formats::schema::{Finding, FindingView};
 use smev_protocol::soap::Fault;
 
@@ -127,7 +127,7 @@ impl Outcome {
 
 impl DocumentResult {
     /// A message's results.
-    pub fn load(db: &mut Db, message_id: i64) -> Result<Vec<Self>, StoreError> {
+    pub fn load(db: &mut Db, message_id: i64) -> StoreResult<Vec<Self>> {
         Ok(serde_json::from_str(&store::messages::results(db, message_id)?)?)
     }
 

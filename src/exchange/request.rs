@@ -202,10 +202,6 @@ impl Visitor for Places {
         Ok(())
     }
 
-    fn text(&mut self, _: &str, _: Position) -> Flow {
-        Ok(())
-    }
-
     fn end(&mut self) -> Flow {
         self.depth -= 1;
         Ok(())

@@ -6,7 +6,7 @@ use super::Service;
 use super::participant::Details;
 use crate::access::Caller;
 use crate::store::roaming::packages;
-use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreError, now, retention as rows};
+use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreResult, now, retention as rows};
 
 const INTERVAL: Duration = Duration::from_secs(3600);
 const INTERVAL_IF_BUSY: Duration = Duration::from_secs(10);
@@ -18,7 +18,7 @@ const AT_REST: [ExchangeState; 8] = {
 
 impl Service {
     /// One step of its worker. Nodes may do this side by side.
-    pub fn sweep(&self) -> Result<Duration, StoreError> {
+    pub fn sweep(&self) -> StoreResult<Duration> {
         let retention = &self.config.retention;
         let store = &self.store;
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
@@ -52,9 +52,9 @@ impl Service {
         &self,
         what: &'static str,
         before: i64,
-        find: impl Fn(&mut Db, i64, i64) -> Result<Vec<i64>, StoreError>,
-        erase: impl Fn(&mut Db, &[i64]) -> Result<(), StoreError> + Copy + Send + 'static,
-    ) -> Result<(), StoreError> {
+        find: impl Fn(&mut Db, i64, i64) -> StoreResult<Vec<i64>>,
+        erase: impl Fn(&mut Db, &[i64]) -> StoreResult<()> + Copy + Send + 'static,
+    ) -> StoreResult<()> {
         let mut after = 0;
         let mut count = 0;
         loop {
@@ -75,7 +75,7 @@ impl Service {
     }
 }
 
-fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> Result<(), StoreError> {
+fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> StoreResult<()> {
     let mut untouched = Vec::new();
     for &id in ids {
         // Something may have happened to it since it was found.

@@ -8,17 +8,19 @@ use super::participant::show_in_journal;
 use super::records::data_of;
 use super::register::{self, Changes};
 use super::{DocumentResult, Kind, answer, mentions, with_codes_of};
-use crate::store::{self, Db, Direction, Flag, HUB_CHANNEL, Message, MessageState, Owner, Store, StoreError};
+use crate::store::{
+    self, Db, Direction, Flag, HUB_CHANNEL, Message, MessageState, Owner, Store, StoreResult,
+};
 
 const BATCH: i64 = 500;
 
 /// What an upgrade does to one message. The kind is `None` if the service no longer has it.
-type Upgrade = fn(&mut Db, Option<&Arc<Kind>>, &Message) -> Result<(), StoreError>;
+type Upgrade = fn(&mut Db, Option<&Arc<Kind>>, &Message) -> StoreResult<()>;
 
 /// By their names in the table `progress`.
 const UPGRADES: [(&str, Upgrade); 2] = [("upgrade", revise), ("mentions", index_mentions)];
 
-pub fn finish(store: &Store, kinds: &[Arc<Kind>]) -> Result<(), StoreError> {
+pub fn finish(store: &Store, kinds: &[Arc<Kind>]) -> StoreResult<()> {
     for (name, upgrade) in UPGRADES {
         for round in 0_u64.. {
             let kinds = kinds.to_vec();
@@ -32,7 +34,7 @@ pub fn finish(store: &Store, kinds: &[Arc<Kind>]) -> Result<(), StoreError> {
 }
 
 /// Gives the last message that it has been through, or `None` if none was left.
-fn step(db: &mut Db, name: &str, upgrade: Upgrade, kinds: &[Arc<Kind>]) -> Result<Option<i64>, StoreError> {
+fn step(db: &mut Db, name: &str, upgrade: Upgrade, kinds: &[Arc<Kind>]) -> StoreResult<Option<i64>> {
     let Some(after) = store::upgrade::lock(db, name)? else { return Ok(None) };
     let messages = store::messages::after(db, after, BATCH)?;
     for message in &messages {
@@ -43,7 +45,7 @@ fn step(db: &mut Db, name: &str, upgrade: Upgrade, kinds: &[Arc<Kind>]) -> Resul
     Ok(through)
 }
 
-fn index_mentions(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<(), StoreError> {
+fn index_mentions(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> StoreResult<()> {
     let is_all_records = message.claim.is_some() && message.errors == 0;
     if is_all_records && kind.is_some_and(|kind| kind.behaviour.is_some()) {
         return Ok(());
@@ -53,7 +55,7 @@ fn index_mentions(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> R
 }
 
 /// Gives a received request the codes and the state that its sender was really told.
-fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<(), StoreError> {
+fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> StoreResult<()> {
     if message.direction == Direction::Out {
         return Ok(());
     }
@@ -79,7 +81,7 @@ fn revise(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> Result<()
 }
 
 /// Gives each record the keys, the flags and the place in its register that a new one would get.
-fn revise_records(db: &mut Db, kind: &Kind, message: &Message, is_sandbox: bool) -> Result<(), StoreError> {
+fn revise_records(db: &mut Db, kind: &Kind, message: &Message, is_sandbox: bool) -> StoreResult<()> {
     let owner = Owner { system: message.system.clone(), sees_unowned: false };
     let mut changes = Changes::default();
     for record in store::records::of_message(db, message.id)?.into_iter().filter(|record| !record.is_erased) {

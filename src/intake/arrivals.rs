@@ -2,21 +2,22 @@
 
 use std::time::Duration;
 
+use super::Intake;
 use super::directories::Directory;
 use super::load::{ParsedFile, Source, Verdict};
 use super::upd::ReadError;
-use super::{Intake, split_store_error};
 use crate::access::Caller;
+use crate::exchange::split_store_error;
 use crate::roaming::columns;
 use crate::store::intake::{Arrival, ArrivalState, arrivals, entries};
-use crate::store::{self, StoreError};
+use crate::store::{self, StoreError, StoreResult};
 
 const BATCH: usize = 20;
 const IDLE_PAUSE: Duration = Duration::from_secs(1);
 
 impl Intake {
     /// A worker's step. Until there are organisations, nobody wants the documents.
-    pub(super) fn take_arrivals(&self, caller: &Caller) -> Result<Duration, StoreError> {
+    pub(super) fn take_arrivals(&self, caller: &Caller) -> StoreResult<Duration> {
         self.catch_up()?;
         let pending = self.service.store.read_now(|db| {
             match entries::last_place(db, Directory::Organisations.name())? {
@@ -30,7 +31,7 @@ impl Intake {
         Ok(if pending.is_empty() { IDLE_PAUSE } else { Duration::ZERO })
     }
 
-    fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> Result<(), StoreError> {
+    fn take_arrival(&self, caller: &Caller, roaming_id: i64) -> StoreResult<()> {
         let (entry, bytes) = self.service.store.read_now(|db| {
             let row = store::roaming::documents::find(db, roaming_id)?.ok_or(StoreError::Missing)?;
             Ok((columns::entry(&row)?, store::roaming::contents::load(db, row.content_id)?))

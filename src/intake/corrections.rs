@@ -9,11 +9,11 @@ use super::stored::{StoredUpd, header};
 use super::{goods, reconcile};
 use crate::exchange::Refusal;
 use crate::store::intake::{UpdState, documents};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::text;
 
 /// Puts a document among the revisions of its invoice, whichever of them came first.
-pub fn place(db: &mut Db, mut upd: StoredUpd) -> Result<StoredUpd, StoreError> {
+pub fn place(db: &mut Db, mut upd: StoredUpd) -> StoreResult<StoredUpd> {
     let id = upd.header.id;
     let invoice = upd.invoice();
     let others = revisions(db, &invoice)?;
@@ -79,7 +79,7 @@ fn carry_over(
     old: &mut StoredUpd,
     new: &mut StoredUpd,
     reason: UpdateReason,
-) -> Result<Pairs, StoreError> {
+) -> StoreResult<Pairs> {
     let pairs = changes::pair_rows(&old.rows, &new.rows);
     for (row, former) in new.rows.iter_mut().zip(&pairs) {
         if let Some(former) = former.and_then(|index| old.rows.get(index))
@@ -98,7 +98,7 @@ fn carry_over(
 }
 
 /// An invoice's revisions, from the original to the last correction.
-fn revisions(db: &mut Db, invoice: &str) -> Result<Vec<Header>, StoreError> {
+fn revisions(db: &mut Db, invoice: &str) -> StoreResult<Vec<Header>> {
     if invoice.is_empty() {
         return Ok(Vec::new());
     }
@@ -141,7 +141,7 @@ fn revision(header: &Header) -> u64 {
     header.correction.number.as_deref().and_then(|number| number.parse().ok()).unwrap_or(0)
 }
 
-fn open(db: &mut Db, id: i64) -> Result<StoredUpd, StoreError> {
+fn open(db: &mut Db, id: i64) -> StoreResult<StoredUpd> {
     let stored = documents::find(db, id)?.ok_or(StoreError::Missing)?;
     StoredUpd::open(db, stored)
 }

@@ -10,7 +10,7 @@ use super::{Intake, allow, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::{LineQuery, Selection, UpdState, documents, entries};
-use crate::store::{Db, StoreError, Window};
+use crate::store::{Db, StoreError, StoreResult, Window};
 use smev_formats::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
 use smev_formats::text::Lang;
 
@@ -111,7 +111,7 @@ impl Intake {
 }
 
 /// Adds to each receipt the ИдФайл and the state of its УПД.
-fn name_documents(db: &mut Db, receipts: &mut [Value]) -> Result<(), StoreError> {
+fn name_documents(db: &mut Db, receipts: &mut [Value]) -> StoreResult<()> {
     let codes: Vec<&str> = receipts.iter().filter_map(|receipt| receipt["code"].as_str()).collect();
     let mut documents = foldhash::HashMap::default();
     for linked in documents::linked_to(db, &codes)? {
@@ -134,7 +134,7 @@ fn is_new(entry: &Value) -> bool {
     has_new_barcode || is_live_draft || entry["updated"] == true
 }
 
-fn values(items: Vec<impl Serialize>) -> Result<Vec<Value>, StoreError> {
+fn values(items: Vec<impl Serialize>) -> StoreResult<Vec<Value>> {
     items.into_iter().map(|item| Ok(serde_json::to_value(item)?)).collect()
 }
 

@@ -11,7 +11,7 @@ use super::marking::{CodeType, as_gtin};
 use super::receipts;
 use super::stored::StoredUpd;
 use crate::store::intake::entries;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{Text, clip, text};
 
 /// How many barcodes or goods one warning names.
@@ -37,7 +37,7 @@ struct RowCodes<'c> {
 }
 
 /// Matches codes and rows to goods. A row that was matched by hand keeps its goods.
-pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<(), StoreError> {
+pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> StoreResult<()> {
     let goods_index = GoodsIndex::load(db, rows, codes)?;
     goods_index.identify(codes);
     let mut row_codes: Vec<RowCodes<'_>> = rows.iter().map(|_| RowCodes::default()).collect();
@@ -58,7 +58,7 @@ pub fn match_all(db: &mut Db, rows: &mut [Row], codes: &mut [Code]) -> Result<()
 }
 
 /// As [`match_all`], for a document that may have extra codes and a receipt.
-pub fn match_again(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+pub fn match_again(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
     match_all(db, &mut upd.rows, &mut upd.codes)?;
     place_extras(upd);
     receipts::compare(db, upd)
@@ -78,7 +78,7 @@ pub fn place_extras(upd: &mut StoredUpd) {
 }
 
 impl GoodsIndex {
-    pub fn load(db: &mut Db, rows: &[Row], codes: &[Code]) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, rows: &[Row], codes: &[Code]) -> StoreResult<Self> {
         let of_rows = rows.iter().flat_map(|row| {
             row.barcode.as_deref().map(as_gtin).into_iter().chain([Goods::name_key(&row.name)])
         });
@@ -234,7 +234,7 @@ impl MatchMethod {
 }
 
 /// Looks up the names of units of measure, VAT rates and countries. An unknown code is no error.
-fn classify(db: &mut Db, rows: &mut [Row]) -> Result<(), StoreError> {
+fn classify(db: &mut Db, rows: &mut [Row]) -> StoreResult<()> {
     let known = directories::with_keys::<Classifier>(db, &["unit", "vat", "country"].map(String::from))?;
     let names: HashMap<String, String> = known.into_iter().map(|each| (each.code(), each.name)).collect();
     let find = |list: &str, own: &mut Classified| {

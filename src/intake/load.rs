@@ -9,12 +9,12 @@ use super::org_tree::OrgTree;
 use super::receipts::{ReceiptFinder, updates};
 use super::stored::StoredUpd;
 use super::upd::{self, ParsedUpd, ReadError};
-use super::{Intake, allow_everywhere, api_path, corrections, goods, parties, roaming, split_store_error};
+use super::{Intake, allow_everywhere, api_path, corrections, goods, parties, roaming};
 use crate::access::{Caller, Right};
-use crate::exchange::Refusal;
 use crate::exchange::records::timestamp;
+use crate::exchange::{Refusal, split_store_error};
 use crate::store::intake::{DocumentRow, documents};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 
 /// A file is held in memory, and kept in the database.
@@ -99,7 +99,7 @@ impl Intake {
         name: &str,
         bytes: Vec<u8>,
         source: Source,
-    ) -> Result<Result<ParsedFile, ReadError>, StoreError> {
+    ) -> StoreResult<Result<ParsedFile, ReadError>> {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             return Ok(Err(ReadError::Faulty(too_large())));
         }
@@ -126,7 +126,7 @@ impl ParsedFile {
     }
 
     /// Stores and matches the document. Nothing is written unless the verdict is `Accepted`.
-    pub fn admit(&self, db: &mut Db, caller: &Caller) -> Result<FileResult, StoreError> {
+    pub fn admit(&self, db: &mut Db, caller: &Caller) -> StoreResult<FileResult> {
         let name = self.key();
         let digest = blake3::hash(&self.bytes).as_bytes().to_vec();
         let old = documents::find_by_name(db, &name)?;

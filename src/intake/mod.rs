@@ -48,10 +48,9 @@ pub use search::no_goods_named;
 pub use title::Title;
 
 use crate::access::{Caller, Right};
-use crate::exchange::{Refusal, Service};
-use crate::roaming::split_store_error;
+use crate::exchange::{Refusal, Service, split_store_error};
 use crate::store::intake::documents;
-use crate::store::{self, Db, StoreError};
+use crate::store::{self, Db, StoreError, StoreResult};
 use smev_formats::text::{Text, text};
 
 /// What a credential that is confined to kinds must have among them.
@@ -74,7 +73,7 @@ impl Intake {
     }
 
     /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
-    pub fn catch_up(&self) -> Result<(), StoreError> {
+    pub fn catch_up(&self) -> StoreResult<()> {
         let store = &self.service.store;
         let is_behind = |db: &mut Db| {
             Ok(documents::next_to_upgrade(db)?.is_some()

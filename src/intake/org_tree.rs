@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::directories::{self, Organisation};
 use crate::access::Caller;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{Text, clip, text};
 
 const MAX_DEPTH: usize = 20;
@@ -15,7 +15,7 @@ pub struct OrgTree {
 }
 
 impl OrgTree {
-    pub fn load(db: &mut Db) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db) -> StoreResult<Self> {
         let all: Vec<Organisation> = directories::all(db)?;
         let indexes = all.iter().enumerate().map(|(index, each)| (each.code.clone(), index)).collect();
         Ok(Self { all, indexes })

@@ -4,7 +4,7 @@ use super::directories::{self, Partner};
 use super::document::{EntryRef, Header, Party, Warning};
 use super::org_tree::OrgTree;
 use crate::exchange::Refusal;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{Text, clip, text};
 
 /// Fails with a conflict if the buyer or the seller is not found. An unknown shipper or consignee gives a warning.
@@ -42,7 +42,7 @@ fn match_own(org_tree: &OrgTree, party: &mut Party) -> bool {
 }
 
 /// Failing an exact match, the first partner with the ИНН that is not a branch will do.
-fn match_any(db: &mut Db, org_tree: &OrgTree, party: &mut Party) -> Result<bool, StoreError> {
+fn match_any(db: &mut Db, org_tree: &OrgTree, party: &mut Party) -> StoreResult<bool> {
     if match_own(org_tree, party) {
         return Ok(true);
     }

@@ -15,7 +15,7 @@ use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::UpdState;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{Lang, Text, clip, text};
 
 const MAX_REMARKS: usize = 1000;
@@ -75,7 +75,7 @@ pub fn scanned(codes: &[Code]) -> Scans {
 }
 
 /// Checks scans that were made for another revision of the document.
-pub fn scan_again(db: &mut Db, upd: &mut StoredUpd, scans: &Scans) -> Result<(), StoreError> {
+pub fn scan_again(db: &mut Db, upd: &mut StoredUpd, scans: &Scans) -> StoreResult<()> {
     reconcile(db, upd, scans, Lang::Ru).map(drop)
 }
 
@@ -98,7 +98,7 @@ pub fn forget(codes: &mut Vec<Code>, only: Option<&Scans>) -> bool {
     found
 }
 
-fn reconcile(db: &mut Db, upd: &mut StoredUpd, scans: &Scans, lang: Lang) -> Result<ScanSummary, StoreError> {
+fn reconcile(db: &mut Db, upd: &mut StoredUpd, scans: &Scans, lang: Lang) -> StoreResult<ScanSummary> {
     let known = upd.codes.len();
     let result = Reconciler::run(&mut upd.codes, scans, lang);
     let extras = &mut upd.codes[known..];

@@ -8,10 +8,10 @@ use super::stored::StoredUpd;
 use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::view::outcome;
 use crate::store::intake::{UpdState, arrivals, documents};
-use crate::store::{self, Db, StoreError};
+use crate::store::{self, Db, StoreError, StoreResult};
 
 /// Takes in the change of one roaming document, if there is any.
-pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
+pub fn follow_next(db: &mut Db) -> StoreResult<()> {
     // Otherwise a change that is committed meanwhile would be marked as taken in.
     store::roaming::lock(db)?;
     let Some(mut arrival) = arrivals::next_changed(db)? else { return Ok(()) };
@@ -36,7 +36,7 @@ pub fn follow_next(db: &mut Db) -> Result<(), StoreError> {
 }
 
 /// Gives a document the state that roaming has for its ИдФайл, however the intake itself came by the file.
-pub fn follow(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+pub fn follow(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
     let mut statuses = Vec::new();
     for id in arrivals::ids_named(db, upd.name())? {
         let document = store::roaming::documents::find(db, id)?.ok_or(StoreError::Missing)?;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::Intake;
 use super::load::Verdict;
-use super::{Intake, split_store_error};
 use crate::access::Caller;
 use crate::config::Recipient;
-use crate::store::StoreError;
+use crate::exchange::split_store_error;
+use crate::store::StoreResult;
 use crate::watch::{self, Watcher};
 use crate::workers::Workers;
 use smev_formats::text::Lang;
@@ -51,7 +52,7 @@ impl Intake {
 }
 
 impl Schedule {
-    fn step(&mut self, intake: &Intake, caller: &Caller) -> Result<Duration, StoreError> {
+    fn step(&mut self, intake: &Intake, caller: &Caller) -> StoreResult<Duration> {
         let settings = &intake.service.config.intake;
         let until_run = settings.settle_seconds.min(settings.every_seconds);
         if !self.has_looked {

@@ -2,14 +2,13 @@
 
 use serde_json::Value;
 
-use super::damage;
 use super::directories::{self, Directory, Goods};
 use super::marking::{as_gtin, is_ean};
-use super::{Intake, allow, allow_everywhere};
+use super::{Intake, allow, allow_everywhere, damage};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::{EntryRow, entries};
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreError, StoreResult, Window};
 use smev_formats::text::{Text, clip, text};
 
 /// How many goods a refusal suggests.
@@ -35,12 +34,7 @@ impl Intake {
     }
 }
 
-pub fn entries(
-    db: &mut Db,
-    directory: Directory,
-    text: &str,
-    window: Window,
-) -> Result<Page<EntryRow>, StoreError> {
+pub fn entries(db: &mut Db, directory: Directory, text: &str, window: Window) -> StoreResult<Page<EntryRow>> {
     let barcode = if directory == Directory::Goods { barcode_in(text) } else { None };
     let words = barcode.as_deref().map_or(text, |barcode| barcode.trim_start_matches('0'));
     entries::search(db, directory.name(), words, window)

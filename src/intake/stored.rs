@@ -12,7 +12,7 @@ use super::{Intake, api_path, comparison, ensure};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::intake::{DocumentRow, LineKind, LineRow, documents, lines};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::text;
 
 /// The code of a warning that holds until the document has a receipt again.
@@ -41,7 +41,7 @@ pub fn find_visible(
     documents::find(db, id)?.filter(is_seen).ok_or(Refusal::NotFound)
 }
 
-pub fn header(row: &DocumentRow) -> Result<Header, StoreError> {
+pub fn header(row: &DocumentRow) -> StoreResult<Header> {
     Ok(serde_json::from_str(&row.data)?)
 }
 
@@ -67,14 +67,14 @@ impl Intake {
 
 impl StoredUpd {
     /// Adds a document. Its rows and codes are written by [`Self::save`].
-    pub fn add(db: &mut Db, upd: ParsedUpd, row: DocumentRow, file: &[u8]) -> Result<Self, StoreError> {
+    pub fn add(db: &mut Db, upd: ParsedUpd, row: DocumentRow, file: &[u8]) -> StoreResult<Self> {
         let ParsedUpd { mut header, rows, codes } = upd;
         header.id = documents::add(db, &row, file)?;
         let stored = DocumentRow { id: header.id, ..row };
         Ok(Self { header, rows, codes, stored, stored_rows: Vec::new(), stored_codes: Vec::new() })
     }
 
-    pub fn open(db: &mut Db, stored: DocumentRow) -> Result<Self, StoreError> {
+    pub fn open(db: &mut Db, stored: DocumentRow) -> StoreResult<Self> {
         let stored_rows = lines::all(db, stored.id, LineKind::Row)?;
         let stored_codes = lines::all(db, stored.id, LineKind::Code)?;
         let rows = parsed(&stored_rows)?;
@@ -116,7 +116,7 @@ impl StoredUpd {
         self.header.receipt = receipt.map(|receipt| comparison::link(&self.header, &mut self.rows, receipt));
     }
 
-    pub fn save(mut self, db: &mut Db) -> Result<Header, StoreError> {
+    pub fn save(mut self, db: &mut Db) -> StoreResult<Header> {
         self.count();
         self.header.state = self.header.current_state();
         self.stored.invoice = Some(self.invoice());
@@ -183,7 +183,7 @@ fn invoice_key(header: &Header) -> String {
     parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
 }
 
-fn parsed<T: DeserializeOwned>(lines: &[String]) -> Result<Vec<T>, StoreError> {
+fn parsed<T: DeserializeOwned>(lines: &[String]) -> StoreResult<Vec<T>> {
     lines.iter().map(|line| Ok(serde_json::from_str(line)?)).collect()
 }
 
@@ -195,7 +195,7 @@ fn save_lines<T: Serialize>(
     old: &[String],
     new: &[T],
     keys: impl Fn(&T) -> (usize, &'static str),
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     let mut changed = Vec::new();
     for (index, line) in new.iter().enumerate() {
         let data = serde_json::to_string(line)?;

@@ -7,9 +7,9 @@ use super::stored::StoredUpd;
 use super::units::{self, ROUBLE};
 use super::{corrections, damage, goods, reconcile};
 use crate::store::intake::DocumentRow;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 
-pub fn document(db: &mut Db, stored: DocumentRow) -> Result<(), StoreError> {
+pub fn document(db: &mut Db, stored: DocumentRow) -> StoreResult<()> {
     let mut upd = StoredUpd::open(db, stored)?;
     if repair_codes(db, &mut upd)? || upd.rows.iter().any(Row::is_in_packs) {
         goods::match_again(db, &mut upd)?;
@@ -22,7 +22,7 @@ pub fn document(db: &mut Db, stored: DocumentRow) -> Result<(), StoreError> {
 }
 
 /// Repairs damaged codes, and says whether there were any. Version 0.1 took their scans for extra codes.
-fn repair_codes(db: &mut Db, upd: &mut StoredUpd) -> Result<bool, StoreError> {
+fn repair_codes(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<bool> {
     let mut has_any = false;
     for code in &mut upd.codes {
         let (marking, undone) = damage::read(&code.marking.code);
@@ -40,7 +40,7 @@ fn repair_codes(db: &mut Db, upd: &mut StoredUpd) -> Result<bool, StoreError> {
 }
 
 /// A draft in packs or in another currency was exported as pieces and roubles, so it is made again and marked as updated.
-fn with_units(db: &mut Db, receipt: Receipt, upd: &StoredUpd) -> Result<Receipt, StoreError> {
+fn with_units(db: &mut Db, receipt: Receipt, upd: &StoredUpd) -> StoreResult<Receipt> {
     let is_foreign = units::currency(upd.header.currency.as_deref()) != ROUBLE;
     if receipt.draft
         && (is_foreign || upd.rows.iter().any(Row::is_in_packs))

@@ -19,7 +19,7 @@ use crate::exchange::participant::view::told;
 use crate::store::intake::{
     ArrivalState, DocumentRow, LineKind, LineQuery, Selection, arrivals, documents, entries, lines,
 };
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreError, StoreResult, Window};
 use smev_formats::documents::Document;
 use smev_formats::text::Lang;
 
@@ -153,7 +153,7 @@ impl Intake {
         &self,
         caller: &Caller,
         id: i64,
-        work: impl FnOnce(&mut Db, &OrgTree, DocumentRow) -> Result<T, StoreError>,
+        work: impl FnOnce(&mut Db, &OrgTree, DocumentRow) -> StoreResult<T>,
     ) -> Result<T, Refusal> {
         allow(caller, Right::Read)?;
         self.read(|db| {

@@ -18,7 +18,7 @@ use crate::store::roaming::{
     DocumentRow, DocumentState, LinkState, MessageRow, SignatureRow, SignatureState, StepAction, StepRow,
     contents, documents, links, messages,
 };
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::Trust;
 
@@ -111,7 +111,7 @@ impl<'a> Applying<'a> {
 
     /// Our participant's ИНН is from the settings, and the other side's is from the link, never from the message itself.
     /// A link has none until one of the two sides has given it in an invitation.
-    fn senders_inn(&mut self) -> Result<Option<String>, StoreError> {
+    fn senders_inn(&mut self) -> StoreResult<Option<String>> {
         let MessageRow { own, other, is_outgoing, .. } = self.message;
         if *is_outgoing {
             return Ok(columns::description(self.message)?.from.inn);
@@ -302,7 +302,7 @@ impl<'a> Applying<'a> {
         Ok(documents::add_step(self.db, &step)?)
     }
 
-    fn named(&mut self, name: &str) -> Result<DocumentRow, StoreError> {
+    fn named(&mut self, name: &str) -> StoreResult<DocumentRow> {
         documents::find_by_name(self.db, &self.message.own, &self.message.other, name)?
             .ok_or(StoreError::Missing)
     }

@@ -9,7 +9,7 @@ use super::setup::OwnParticipant;
 use super::{Roaming, columns};
 use crate::exchange::Refusal;
 use crate::store::roaming::{StepAction, contents, documents};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::documents::{
     Document, FormatSource, MakeError, MakeOutput, NameCheck, ReceivedFile, Recognised, Replier,
     ReplyOptions, merge_json, with_differences,
@@ -32,7 +32,7 @@ pub(super) struct Original {
 }
 
 impl Original {
-    pub fn load(db: &mut Db, id: i64, other: Party) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, id: i64, other: Party) -> StoreResult<Self> {
         let document = documents::find(db, id)?.ok_or(StoreError::Missing)?;
         let signatures = documents::signatures_on(db, id)?.into_iter();
         let best = signatures.filter(|each| is_senders(&document, each)).min_by_key(|each| each.state);

@@ -11,14 +11,14 @@ use super::network::Network;
 use super::receipts::TransportReceipt;
 use super::{Roaming, columns, keys, progress};
 use crate::store::roaming::{MessageState, PackageRow, PackageState, messages, packages};
-use crate::store::{Db, Direction, StoreError, now};
+use crate::store::{Db, Direction, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
 impl Roaming {
     /// One step of a worker that posts packages.
-    pub(super) fn deliver_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
+    pub(super) fn deliver_next(self: &Arc<Self>) -> StoreResult<Duration> {
         self.work(Direction::Out, |package, zip| {
             let network = self.network();
             let headers = serde_json::from_str(&package.headers)?;
@@ -49,7 +49,7 @@ impl Roaming {
     }
 
     /// Saves a package that its neighbour has taken or refused, and passes that outcome on to its messages.
-    fn settle(&self, db: &mut Db, package: &PackageRow, problem: Option<&Text>) -> Result<(), StoreError> {
+    fn settle(&self, db: &mut Db, package: &PackageRow, problem: Option<&Text>) -> StoreResult<()> {
         if packages::lock(db, package.id)?.is_none_or(|held| held.state != PackageState::Queued) {
             return Ok(());
         }

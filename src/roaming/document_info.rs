@@ -4,7 +4,7 @@ use super::description::DocumentEntry;
 use super::document_type::{self, second_title};
 use super::new_name;
 use smev_formats::documents::Acceptance;
-use smev_formats::schema::simple::{MOSCOW, parse_date};
+use smev_formats::schema::simple::{parse_date, today_in_moscow};
 use smev_formats::xml::{self, Flow, Position, Tag, Visitor};
 
 /// Each field has the first value that the document gives for it.
@@ -74,7 +74,7 @@ impl DocumentInfo {
     pub fn entry(&self, file_name: &str) -> DocumentEntry {
         let document_type =
             document_type::of_file(self.file_id().unwrap_or(""), self.function.as_deref().unwrap_or(""));
-        let today = (chrono::Utc::now() + MOSCOW).date_naive();
+        let today = today_in_moscow();
         DocumentEntry {
             name: new_name(),
             document_type: document_type.to_owned(),

@@ -6,7 +6,7 @@ use super::description::{Description, Party};
 use super::error::ProtocolError;
 use super::flow::Side;
 use crate::store::roaming::{LinkRow, LinkState, MessageRow, MessageState, links, messages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ struct Link {
 }
 
 /// Works out anew the link of the message's two participants.
-pub fn refresh(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) -> Result<(), StoreError> {
+pub fn refresh(db: &mut Db, MessageRow { system, own, other, .. }: &MessageRow) -> StoreResult<()> {
     let mut link = Link::default();
     for message in messages::invitations(db, own, other)? {
         link.take(columns::description(&message)?, Side::sender(message.is_outgoing), message.state);

@@ -59,9 +59,9 @@ use self::signature::no_trust;
 use crate::access::Caller;
 use crate::config;
 use crate::exchange::participant::Backoff;
-use crate::exchange::{Refusal, Service};
+use crate::exchange::{Refusal, Service, split_store_error};
 use crate::store::roaming::packages;
-use crate::store::{self, Db, StoreError};
+use crate::store::{self, Db, StoreResult};
 use crate::workers::{Wakeup, Workers};
 
 /// A credential that is confined to kinds needs this kind to reach roaming.
@@ -101,7 +101,7 @@ impl Roaming {
     }
 
     pub fn start(self: &Arc<Self>, workers: &mut Workers) -> std::io::Result<()> {
-        type Step = fn(&Arc<Roaming>) -> Result<Duration, StoreError>;
+        type Step = fn(&Arc<Roaming>) -> StoreResult<Duration>;
         let steps: [Step; 2] = [Self::process_next, Self::pack_next];
         for step in steps.into_iter().chain([Self::deliver_next as Step; SENDERS]) {
             let roaming = self.clone();
@@ -138,8 +138,8 @@ impl Roaming {
     /// Runs a transaction that changes messages, links or documents, and then wakes the workers.
     fn change<T: Send + 'static>(
         self: &Arc<Self>,
-        mut work: impl FnMut(&Self, &mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
+        mut work: impl FnMut(&Self, &mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
         let roaming = self.clone();
         let result = self.service.store.write_now(move |db| {
             store::roaming::lock(db)?;
@@ -157,14 +157,6 @@ impl Roaming {
     ) -> Result<T, Refusal> {
         let caller = caller.clone();
         self.change(move |_, db| split_store_error(work(db, &caller)))?
-    }
-}
-
-/// Separates a database failure, which ends a transaction, from any other refusal.
-pub fn split_store_error<T>(result: Result<T, Refusal>) -> Result<Result<T, Refusal>, StoreError> {
-    match result {
-        Err(Refusal::Store(error)) => Err(error),
-        other => Ok(other),
     }
 }
 

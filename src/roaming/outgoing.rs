@@ -12,14 +12,14 @@ use super::package::{Content, DESCRIPTION, Folder};
 use super::queue::{enqueue, new_package};
 use super::{Roaming, columns, progress, routing};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, contents, documents, messages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreResult, now};
 use smev_formats::text::text;
 
 const MAX_MESSAGES: i64 = 1000;
 
 impl Roaming {
     /// One step of the worker that packs messages.
-    pub(super) fn pack_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
+    pub(super) fn pack_next(self: &Arc<Self>) -> StoreResult<Duration> {
         let mut due = self.service.store.read_now(|db| messages::due(db, MAX_MESSAGES))?;
         let soonest = due.first().and_then(|message| message.due_at);
         due.retain(|message| message.due_at <= Some(now()));
@@ -61,7 +61,7 @@ impl Roaming {
         db: &mut Db,
         network: &Network,
         message: &MessageRow,
-    ) -> Result<Result<(String, Folder), ProtocolError>, StoreError> {
+    ) -> StoreResult<Result<(String, Folder), ProtocolError>> {
         let description = columns::description(message)?;
         let operator = &message.operator;
         let headers = PackageHeaders::between(self.operator(), operator);
@@ -95,12 +95,7 @@ impl Roaming {
 }
 
 /// Does nothing if another node or a receipt has changed one of the messages. The worker's next step then looks again.
-fn queue_package(
-    db: &mut Db,
-    package: &PackageRow,
-    zip: &[u8],
-    packed: &[MessageRow],
-) -> Result<(), StoreError> {
+fn queue_package(db: &mut Db, package: &PackageRow, zip: &[u8], packed: &[MessageRow]) -> StoreResult<()> {
     for message in packed {
         if has_changed(db, message)? {
             return Ok(());
@@ -114,7 +109,7 @@ fn queue_package(
     Ok(())
 }
 
-fn fail(db: &mut Db, message: &MessageRow, error: &ProtocolError) -> Result<(), StoreError> {
+fn fail(db: &mut Db, message: &MessageRow, error: &ProtocolError) -> StoreResult<()> {
     if has_changed(db, message)? {
         return Ok(());
     }
@@ -122,7 +117,7 @@ fn fail(db: &mut Db, message: &MessageRow, error: &ProtocolError) -> Result<(), 
     progress::save(db, &MessageRow { state: MessageState::Failed, problem, due_at: None, ..message.clone() })
 }
 
-fn has_changed(db: &mut Db, message: &MessageRow) -> Result<bool, StoreError> {
+fn has_changed(db: &mut Db, message: &MessageRow) -> StoreResult<bool> {
     let Some(stored) = messages::find(db, message.id)? else { return Ok(true) };
     Ok(stored.state != message.state
         || stored.due_at != message.due_at

@@ -14,7 +14,7 @@ use super::received::{BATCH, ReceivedPackage};
 use super::signature::{SignatureError, load_trust};
 use super::{Roaming, columns, keys, progress, routing};
 use crate::store::roaming::{MessageRow, MessageState, messages, packages};
-use crate::store::{Db, Direction, StoreError, now};
+use crate::store::{Db, Direction, StoreResult, now};
 use smev_formats::text::{Explain, Text, clip, text};
 use smev_protocol::crypto::Trust;
 
@@ -36,7 +36,7 @@ enum Outcome {
 
 impl Roaming {
     /// One step of the worker that processes packages.
-    pub(super) fn process_next(self: &Arc<Self>) -> Result<Duration, StoreError> {
+    pub(super) fn process_next(self: &Arc<Self>) -> StoreResult<Duration> {
         self.work(Direction::In, |package, cms| {
             let received = Arc::new(ReceivedPackage::new(package.clone())?);
             // The signature was checked when the package came.
@@ -59,7 +59,7 @@ impl Roaming {
         self: &Arc<Self>,
         received: &Arc<ReceivedPackage>,
         folders: Vec<Folder>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         // Certificates are judged as at the package's arrival, so that a wait does not count against them.
         let trust = match load_trust(self.settings(), received.package.created_at) {
             Ok(trust) => Arc::new(trust),
@@ -119,7 +119,7 @@ impl Roaming {
         Incoming { name, description, examined }: &Incoming,
         trust: Option<&Trust>,
         has_waiting: bool,
-    ) -> Result<Outcome, StoreError> {
+    ) -> StoreResult<Outcome> {
         let ReceivedPackage { package, headers } = received;
         let description = description.as_ref();
         let answered = |verdict| Outcome::Answered(Receipt { message: name.clone(), verdict });
@@ -193,7 +193,7 @@ impl Roaming {
         self: &Arc<Self>,
         received: &Arc<ReceivedPackage>,
         receipts: &[Receipt],
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         for batch in receipts.chunks(BATCH) {
             let batch = batch.to_vec();
             let received = received.clone();
@@ -210,7 +210,7 @@ impl Roaming {
         db: &mut Db,
         ReceivedPackage { package, headers }: &ReceivedPackage,
         receipt: &Receipt,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let found = messages::find_sent(db, &receipt.message)?;
         let Some(mut message) = found.filter(|message| message.state != MessageState::Accepted) else {
             return Ok(());

@@ -10,7 +10,7 @@ use crate::store::roaming::{
     DocumentRow, DocumentState, MessageRow, MessageState, SignatureRow, SignatureState, StepAction, StepRow,
     messages,
 };
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::text::text;
 
 pub struct Progress {
@@ -28,7 +28,7 @@ pub struct Progress {
 }
 
 /// Saves a message, and works out anew whatever depends on its state.
-pub fn save(db: &mut Db, message: &MessageRow) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, message: &MessageRow) -> StoreResult<()> {
     messages::put(db, message)?;
     if message.is_invitation {
         link::refresh(db, message)?;
@@ -41,7 +41,7 @@ pub fn save(db: &mut Db, message: &MessageRow) -> Result<(), StoreError> {
 }
 
 /// Works out anew the state of these documents, and of those that they are steps of.
-pub fn refresh(db: &mut Db, mut ids: Vec<i64>) -> Result<(), StoreError> {
+pub fn refresh(db: &mut Db, mut ids: Vec<i64>) -> StoreResult<()> {
     let mut done = BTreeSet::new();
     while let Some(id) = ids.pop() {
         if !done.insert(id) {
@@ -78,7 +78,7 @@ pub fn signatures_of_step(
     db: &mut Db,
     document: &DocumentRow,
     taken: &TakenStep,
-) -> Result<Vec<SignatureRow>, StoreError> {
+) -> StoreResult<Vec<SignatureRow>> {
     let step = &taken.step;
     let Some(made_id) = step.made_id else {
         let mut signatures = documents::signatures_on(db, step.proposal_id.unwrap_or(document.id))?;
@@ -102,7 +102,7 @@ pub fn best_state<'a>(signatures: impl IntoIterator<Item = &'a SignatureRow>) ->
 
 impl Progress {
     /// A step whose message failed does not count.
-    pub fn of(db: &mut Db, document: &DocumentRow) -> Result<Self, StoreError> {
+    pub fn of(db: &mut Db, document: &DocumentRow) -> StoreResult<Self> {
         let sender = Side::sender(document.is_outgoing);
         let mut flow = Flow::new(columns::entry(document)?.document_type, sender, document.is_step);
         let mut presumed = flow.clone();

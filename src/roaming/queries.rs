@@ -8,7 +8,7 @@ use super::view::{DocumentDetail, Listed, MessageView, PackageView, document_wit
 use crate::access::Caller;
 use crate::exchange::{Refusal, Service};
 use crate::store::roaming::{MessageRow, Selection, contents, documents, packages};
-use crate::store::{Db, Direction, Page, StoreError, Window};
+use crate::store::{Db, Direction, Page, StoreResult, Window};
 use smev_formats::text::Lang;
 
 /// A stored file, by the id of its row.
@@ -38,7 +38,7 @@ impl Service {
         selection: Selection,
         window: Window,
         lang: Lang,
-    ) -> Result<Page<V>, StoreError> {
+    ) -> StoreResult<Page<V>> {
         if !V::is_open_to(caller) {
             return Ok(Page { items: Vec::new(), total: 0, next: None });
         }
@@ -77,7 +77,7 @@ impl Service {
 
 impl Roaming {
     /// Shows a message to the caller that has just submitted it.
-    pub fn submitted_message(&self, message: MessageRow, lang: Lang) -> Result<MessageView, StoreError> {
+    pub fn submitted_message(&self, message: MessageRow, lang: Lang) -> StoreResult<MessageView> {
         self.service.store.read_now(|db| MessageView::load(db, message, lang))
     }
 
@@ -87,7 +87,7 @@ impl Roaming {
         documents.last().map(|document| document.id).ok_or(Refusal::NotFound)
     }
 
-    pub async fn queue_sizes(&self) -> Result<QueueSizes, StoreError> {
+    pub async fn queue_sizes(&self) -> StoreResult<QueueSizes> {
         let sizes = self.service.store.read(|db| {
             let incoming = packages::queue_sizes(db, Direction::In)?;
             Ok(QueueSizes { incoming, outgoing: packages::queue_sizes(db, Direction::Out)? })
@@ -96,7 +96,7 @@ impl Roaming {
     }
 }
 
-fn load_file(db: &mut Db, caller: &Caller, which: WhichFile) -> Result<Option<NamedFile>, StoreError> {
+fn load_file(db: &mut Db, caller: &Caller, which: WhichFile) -> StoreResult<Option<NamedFile>> {
     match which {
         WhichFile::Document(id) => {
             let Some(row) = document_within(db, caller, id)? else { return Ok(None) };

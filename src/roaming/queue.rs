@@ -9,7 +9,7 @@ use super::package::Content;
 use super::{Roaming, columns, new_name};
 use crate::store::leases::{self, JobTable};
 use crate::store::roaming::{PackageRow, PackageState, contents, packages};
-use crate::store::{Db, Direction, StoreError, now};
+use crate::store::{Db, Direction, StoreError, StoreResult, now};
 use smev_formats::text::Text;
 
 /// A package that has met this many errors no longer holds up those behind it.
@@ -23,8 +23,8 @@ impl Roaming {
     pub(super) fn work(
         self: &Arc<Self>,
         direction: Direction,
-        work: impl FnOnce(&PackageRow, Vec<u8>) -> Result<(), StoreError>,
-    ) -> Result<Duration, StoreError> {
+        work: impl FnOnce(&PackageRow, Vec<u8>) -> StoreResult<()>,
+    ) -> StoreResult<Duration> {
         let store = &self.service.store;
         let id = match store.read_now(|db| next_due(db, direction))? {
             Some((due_at, id)) if due_at <= now() => id,
@@ -47,17 +47,17 @@ impl Roaming {
     }
 
     /// Tries again later, and counts an error that may be this package's own fault.
-    pub(super) fn put_off(&self, package: &PackageRow, reason: &Text) -> Result<(), StoreError> {
+    pub(super) fn put_off(&self, package: &PackageRow, reason: &Text) -> StoreResult<()> {
         self.wait(&PackageRow { stalls: package.stalls.saturating_add(1), ..package.clone() }, reason)
     }
 
     /// Tries again later a package that needs a person to act. From now on it holds up no others.
-    pub(super) fn set_aside(&self, package: &PackageRow, reason: &Text) -> Result<(), StoreError> {
+    pub(super) fn set_aside(&self, package: &PackageRow, reason: &Text) -> StoreResult<()> {
         self.wait(&PackageRow { stalls: package.stalls.max(MAX_STALLS), ..package.clone() }, reason)
     }
 
     /// Leaves the package to be tried again after a pause, unless its lease has passed to another worker.
-    pub(super) fn wait(&self, package: &PackageRow, reason: &Text) -> Result<(), StoreError> {
+    pub(super) fn wait(&self, package: &PackageRow, reason: &Text) -> StoreResult<()> {
         tracing::warn!(
             package = package.name,
             neighbour = package.neighbour,
@@ -84,7 +84,7 @@ pub(super) fn new_package(
     headers: &PackageHeaders,
     content: &Content,
     names: &[String],
-) -> Result<PackageRow, StoreError> {
+) -> StoreResult<PackageRow> {
     Ok(PackageRow {
         id: 0,
         is_outgoing: true,
@@ -110,13 +110,13 @@ pub(super) fn new_package(
 
 /// Stores a package with its bytes, and gives its id. The bytes of one that leaves are a zip, which is signed only
 /// when it is posted, so that the signature is by the key that the connection has.
-pub(super) fn enqueue(db: &mut Db, package: &PackageRow, bytes: &[u8]) -> Result<i64, StoreError> {
+pub(super) fn enqueue(db: &mut Db, package: &PackageRow, bytes: &[u8]) -> StoreResult<i64> {
     let content_id = Some(contents::add(db, bytes)?);
     packages::add(db, &PackageRow { content_id, ..package.clone() })
 }
 
 /// Of the packages that may go next, the one that is due soonest: its due time and its id.
-fn next_due(db: &mut Db, direction: Direction) -> Result<Option<(i64, i64)>, StoreError> {
+fn next_due(db: &mut Db, direction: Direction) -> StoreResult<Option<(i64, i64)>> {
     let mut heads = Vec::new();
     for (neighbour, _) in packages::queue_sizes(db, direction)? {
         heads.extend(packages::heads(db, direction, &neighbour, MAX_STALLS)?);

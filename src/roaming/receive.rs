@@ -13,7 +13,7 @@ use super::queue::{enqueue, new_package};
 use super::receipts::{Receipt, TransportReceipt};
 use super::{Roaming, keys, utc};
 use crate::store::roaming::{PackageRow, PackageState, packages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 
 /// An HTTP status and its cause.
@@ -75,7 +75,7 @@ impl Roaming {
         self: &Arc<Self>,
         admitted: Admitted,
         body: bytes::Bytes,
-    ) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
+    ) -> StoreResult<Result<Vec<u8>, Rejection>> {
         let (content, names) = match self.open_package(&admitted, &body) {
             Ok(opened) => opened,
             Err(error) => return Ok(Err(bad_request(error))),
@@ -180,11 +180,7 @@ fn forbidden(reason: Text) -> Rejection {
 }
 
 /// If two nodes store one name at once, the unique index lets one win, and the store runs the other again.
-fn store_once(
-    db: &mut Db,
-    package: &PackageRow,
-    body: &[u8],
-) -> Result<Result<Vec<u8>, Rejection>, StoreError> {
+fn store_once(db: &mut Db, package: &PackageRow, body: &[u8]) -> StoreResult<Result<Vec<u8>, Rejection>> {
     let name = &package.name;
     let Some(first) = packages::find_received(db, &package.neighbour, name)? else {
         enqueue(db, package, body)?;

@@ -11,7 +11,7 @@ use super::queue::{enqueue, new_package};
 use super::receipts::Receipt;
 use super::{Roaming, operator_of, utc};
 use crate::store::roaming::{PackageRow, PackageState, packages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreResult, now};
 use smev_formats::text::{clip, text};
 
 /// Messages are applied this many to a transaction, so that other writers do not wait. After a crash, those that were
@@ -25,7 +25,7 @@ pub struct ReceivedPackage {
 }
 
 impl ReceivedPackage {
-    pub fn new(package: PackageRow) -> Result<Self, StoreError> {
+    pub fn new(package: PackageRow) -> StoreResult<Self> {
         Ok(Self { headers: serde_json::from_str(&package.headers)?, package })
     }
 }
@@ -58,7 +58,7 @@ impl Roaming {
         db: &mut Db,
         received: &ReceivedPackage,
         receipts: &[Receipt],
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let ReceivedPackage { package, headers } = received;
         let content = Content::Receipts(Receipt::write_all(receipts, self.operator(), utc(now()))?);
         let mut back = PackageHeaders::between(self.operator(), &headers.sender);
@@ -73,8 +73,8 @@ impl Roaming {
     pub(super) fn finish(
         self: &Arc<Self>,
         id: i64,
-        mut outcome: impl FnMut(&Self, &mut Db) -> Result<(), StoreError> + Send + 'static,
-    ) -> Result<(), StoreError> {
+        mut outcome: impl FnMut(&Self, &mut Db) -> StoreResult<()> + Send + 'static,
+    ) -> StoreResult<()> {
         self.change(move |roaming, db| {
             let found = packages::lock(db, id)?.filter(|package| package.state == PackageState::Received);
             let Some(package) = found else { return Ok(()) };

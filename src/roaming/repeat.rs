@@ -3,12 +3,12 @@
 use super::columns;
 use super::error::ProtocolError;
 use crate::store::roaming::{DocumentRow, documents, messages};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::{clip, text};
 
 /// Refuses a document if its sender has sent another with its ИдФайл. A file may be sent again once its message has
 /// failed or its signature was rejected. A unique index keeps the same rule, and this check finds the reason to give.
-pub fn check_repeat(db: &mut Db, document: &DocumentRow) -> Result<Result<(), ProtocolError>, StoreError> {
+pub fn check_repeat(db: &mut Db, document: &DocumentRow) -> StoreResult<Result<(), ProtocolError>> {
     let copies = documents::live_copies(db, document)?;
     let Some(id) = copies.into_iter().find(|&id| id != document.id) else { return Ok(Ok(())) };
     let earlier = documents::find(db, id)?.ok_or(StoreError::Missing)?;

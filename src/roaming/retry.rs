@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Roaming;
 use super::progress::{self, Progress};
 use super::repeat::check_repeat;
 use super::view::{Listed, PackageView, message_within};
-use super::{Roaming, split_store_error};
 use crate::access::Caller;
-use crate::exchange::Refusal;
+use crate::exchange::{Refusal, split_store_error};
 use crate::store::roaming::{MessageRow, MessageState, PackageRow, PackageState, documents, packages};
 use crate::store::{Db, now};
 use smev_formats::text::text;

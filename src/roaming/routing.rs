@@ -9,14 +9,14 @@ use super::headers::PackageHeaders;
 use super::network::{Network, no_route};
 use super::received::ReceivedPackage;
 use crate::store::roaming::return_routes;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 
 pub fn remember(
     db: &mut Db,
     received: &ReceivedPackage,
     message: &str,
     description: Option<&Description>,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     let mut subjects = vec![message_subject(&received.headers.sender, message)];
     if let Some(Description { from, to, documents, .. }) = description {
         subjects.extend(documents.iter().map(|entry| document_subject(&from.id, &entry.name)));
@@ -42,7 +42,7 @@ pub fn next_neighbour(
     network: &Network,
     headers: &PackageHeaders,
     subjects: &[String],
-) -> Result<Result<String, ProtocolError>, StoreError> {
+) -> StoreResult<Result<String, ProtocolError>> {
     let ways = network.ways(&headers.behind(), &headers.recipient);
     let starts: Vec<&String> = ways.iter().filter_map(|way| way.first()).collect();
     if starts.len() > 1 {

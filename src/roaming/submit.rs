@@ -25,7 +25,7 @@ use super::{Roaming, columns, new_name, operator_of, utc};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::roaming::{LinkState, MessageRow, MessageState, StepAction, links, messages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::documents::{FormatSource, NameCheck, check};
 use smev_formats::schema::codes::UNKNOWN_VERSION;
 use smev_formats::schema::simple::parse_date;
@@ -271,7 +271,7 @@ impl<'r> Draft<'r> {
         Ok(Self { participant, client_id, digest, description, files: BTreeMap::new() })
     }
 
-    fn earlier(&self, db: &mut Db) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
+    fn earlier(&self, db: &mut Db) -> StoreResult<Option<Result<Submitted, Refusal>>> {
         earlier(db, &self.participant.party.id.to_uppercase(), self.client_id, &self.digest)
     }
 
@@ -301,7 +301,7 @@ fn earlier(
     own: &str,
     client_id: &str,
     digest: &[u8],
-) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
+) -> StoreResult<Option<Result<Submitted, Refusal>>> {
     let Some(message) = messages::find_by_client_id(db, own, client_id)? else { return Ok(None) };
     if message.digest == digest {
         return Ok(Some(Ok(Submitted { message, is_new: false })));

@@ -11,7 +11,7 @@ use super::receipts::{MessageError, Receipt};
 use super::received::{BATCH, ReceivedPackage};
 use super::{Roaming, routing, utc};
 use crate::store::roaming::{PackageRow, packages};
-use crate::store::{Db, StoreError, now};
+use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::text::{Text, text};
 
 /// A package to be queued, and its zip.
@@ -23,7 +23,7 @@ impl Roaming {
         self: &Arc<Self>,
         received: &Arc<ReceivedPackage>,
         folders: Vec<Folder>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let mut routes = Vec::new();
         for batch in folders.chunks(BATCH) {
             routes.extend(self.route_messages(received.clone(), batch)?);
@@ -56,7 +56,7 @@ impl Roaming {
         received: &ReceivedPackage,
         receipts: Vec<Receipt>,
         file: Vec<u8>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let network = self.network();
         let headers = self.onward_headers(received);
         let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
@@ -87,7 +87,7 @@ impl Roaming {
     }
 
     /// Tells the sender that the next operator would not take what we forwarded.
-    pub(super) fn bounce(&self, db: &mut Db, refused: &PackageRow, reason: &Text) -> Result<(), StoreError> {
+    pub(super) fn bounce(&self, db: &mut Db, refused: &PackageRow, reason: &Text) -> StoreResult<()> {
         let Some(origin_id) = refused.origin_id else { return Ok(()) };
         let origin = packages::find(db, origin_id)?.ok_or(StoreError::Missing)?;
         let next = &refused.neighbour;
@@ -106,7 +106,7 @@ impl Roaming {
         self: &Arc<Self>,
         received: Arc<ReceivedPackage>,
         folders: &[Folder],
-    ) -> Result<Vec<Result<String, ProtocolError>>, StoreError> {
+    ) -> StoreResult<Vec<Result<String, ProtocolError>>> {
         let described: Vec<_> = folders
             .iter()
             .map(|folder| (folder.name.clone(), self.describe(&received.headers, folder)))
@@ -136,13 +136,13 @@ impl Roaming {
         neighbour: &str,
         content: &Content,
         names: &[String],
-    ) -> Result<Onward, StoreError> {
+    ) -> StoreResult<Onward> {
         let package = new_package(neighbour, &self.onward_headers(received), content, names)?;
         Ok((PackageRow { origin_id: Some(received.package.id), ..package }, content.zip()?))
     }
 }
 
-fn enqueue_all(db: &mut Db, onward: &[Onward]) -> Result<(), StoreError> {
+fn enqueue_all(db: &mut Db, onward: &[Onward]) -> StoreResult<()> {
     for (package, zip) in onward {
         enqueue(db, package, zip)?;
     }

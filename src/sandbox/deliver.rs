@@ -6,7 +6,7 @@ use super::faults::{HubFault, expired, unexpected};
 use super::message::{Message, QueueChange, new_secret, reply_to, unused_files};
 use super::script::Action;
 use super::{Call, Sandbox};
-use crate::store::{self, Db, Entry, Queue, Selector, StoreError, now};
+use crate::store::{self, Db, Entry, Queue, Selector, StoreError, StoreResult, now};
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
 use smev_protocol::soap::HttpBody;
@@ -163,7 +163,7 @@ fn take(
     db: &mut Db,
     selector: &Selector,
     ack_millis: i64,
-) -> Result<Option<(Entry, Message, HttpBody)>, StoreError> {
+) -> StoreResult<Option<(Entry, Message, HttpBody)>> {
     store::sandbox::requeue(db, selector, now())?;
     let Some(mut entry) = store::sandbox::head(db, selector)? else { return Ok(None) };
     entry.taken_until = (selector.queue != Queue::Statuses).then(|| now() + ack_millis);

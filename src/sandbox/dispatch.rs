@@ -6,7 +6,7 @@ use super::Sandbox;
 use super::faults::{HubFault, bad_signature, no_recipient, too_large, unexpected};
 use super::message::{Message, QueueChange, reply_to};
 use super::participants::HUB;
-use crate::store::{self, Entry, Queue, Selector, StoreError, now};
+use crate::store::{self, Entry, Queue, Selector, StoreResult, now};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{Lang, Text, clip, text};
 use smev_protocol::crypto::{cms, xmldsig};
@@ -17,7 +17,7 @@ use smev_protocol::{
 
 impl Sandbox {
     /// One step of the worker for messages with files in the store.
-    pub(super) fn check_next(&self) -> Result<Duration, StoreError> {
+    pub(super) fn check_next(&self) -> StoreResult<Duration> {
         let Some((entry, message, package)) = self.next_for(HUB, Queue::Requests)? else {
             return Ok(self.service.store.sleep_until(None));
         };
@@ -31,7 +31,7 @@ impl Sandbox {
         &self,
         recipient: &str,
         queue: Queue,
-    ) -> Result<Option<(Entry, Message, Package)>, StoreError> {
+    ) -> StoreResult<Option<(Entry, Message, Package)>> {
         let selector =
             Selector { recipient: recipient.to_owned(), queue, node_id: String::new(), kind: None };
         let store = &self.service.store;
@@ -40,7 +40,7 @@ impl Sandbox {
         Ok(Some((entry, message, Package::read(&wire).map_err(unexpected)?)))
     }
 
-    pub(super) fn dispatch(&self, message: &Message, package: &Package) -> Result<QueueChange, StoreError> {
+    pub(super) fn dispatch(&self, message: &Message, package: &Package) -> StoreResult<QueueChange> {
         if let Err(fault) = self.validate(package) {
             return self.status_for_sender(message, Some(fault), Vec::new());
         }
@@ -74,7 +74,7 @@ impl Sandbox {
         about: &Message,
         fault: Option<HubFault>,
         routing: Vec<RoutingStatus>,
-    ) -> Result<QueueChange, StoreError> {
+    ) -> StoreResult<QueueChange> {
         let category = match (&fault, about.message_type) {
             (None, _) => "requestIsAcceptedBySmev",
             (_, MessageType::Response) => "responseIsRejectedBySmev",

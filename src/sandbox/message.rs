@@ -5,7 +5,7 @@ use base64::prelude::BASE64_STANDARD;
 use serde::{Deserialize, Serialize};
 
 use super::files::UnusedFiles;
-use crate::store::{self, Db, Entry, Queue, StoreError};
+use crate::store::{self, Db, Entry, Queue, StoreError, StoreResult};
 use smev_protocol::soap::HttpBody;
 use smev_protocol::{MessageType, Metadata, RequestOptions, Version};
 
@@ -36,11 +36,11 @@ pub struct QueueChange {
 }
 
 impl Message {
-    pub fn load(db: &mut Db, id: &str) -> Result<Option<Self>, StoreError> {
+    pub fn load(db: &mut Db, id: &str) -> StoreResult<Option<Self>> {
         Ok(store::sandbox::details(db, id)?.map(|json| serde_json::from_str(&json)).transpose()?)
     }
 
-    pub fn load_whole(db: &mut Db, id: &str) -> Result<(Self, HttpBody), StoreError> {
+    pub fn load_whole(db: &mut Db, id: &str) -> StoreResult<(Self, HttpBody)> {
         Self::load(db, id)?.zip(store::sandbox::envelope(db, id)?).ok_or(StoreError::Missing)
     }
 
@@ -76,7 +76,7 @@ impl Message {
 
 impl QueueChange {
     /// Does nothing, and says so, if the first message's id is taken or if another node has finished the entry.
-    pub fn commit(&self, db: &mut Db) -> Result<bool, StoreError> {
+    pub fn commit(&self, db: &mut Db) -> StoreResult<bool> {
         if let Some(entry) = &self.finished
             && !store::sandbox::save_entry(db, &Entry { taken_until: None, ..entry.clone() })?
         {
@@ -101,7 +101,7 @@ impl QueueChange {
 }
 
 impl super::Sandbox {
-    pub(super) fn commit(&self, change: QueueChange) -> Result<bool, StoreError> {
+    pub(super) fn commit(&self, change: QueueChange) -> StoreResult<bool> {
         let entries = change.entries.clone();
         let (is_committed, unused) = self.service.store.write_now(move |db| {
             let is_committed = change.commit(db)?;
@@ -125,7 +125,7 @@ pub fn reply_to(message_id: &str, recipient: &str) -> String {
 }
 
 /// The files that are no longer needed once this entry is finished.
-pub fn unused_files(db: &mut Db, entry: Entry) -> Result<UnusedFiles, StoreError> {
+pub fn unused_files(db: &mut Db, entry: Entry) -> StoreResult<UnusedFiles> {
     let uploads = Message::load(db, &entry.message_id)?.map(|message| message.uploads).unwrap_or_default();
     let is_last = !uploads.is_empty()
         && store::sandbox::entries_of(db, &entry.message_id)?.iter().all(|entry| entry.taken_until.is_none());

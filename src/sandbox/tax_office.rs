@@ -11,7 +11,7 @@ use super::message::{QueueChange, reply_to};
 use super::participants::TAX_OFFICE;
 use super::{Address, Call, NOTICES, Sandbox};
 use crate::exchange::Refusal;
-use crate::store::{Queue, StoreError};
+use crate::store::{Queue, StoreResult};
 use smev_formats::documents::{Detail, Sample, SampleOptions};
 use smev_formats::text::{Text, text};
 use smev_protocol::{
@@ -74,7 +74,7 @@ impl Sandbox {
     }
 
     /// One step of the tax office's worker. Taking a request and answering it are one transaction.
-    pub(super) fn answer_next(&self) -> Result<Duration, StoreError> {
+    pub(super) fn answer_next(&self) -> StoreResult<Duration> {
         let mut sleep = self.service.store.sleep_until(None);
         for queue in [Queue::Requests, Queue::Responses, Queue::Statuses] {
             let Some((mut entry, message, package)) = self.next_for(TAX_OFFICE, queue)? else { continue };

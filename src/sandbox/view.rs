@@ -9,7 +9,7 @@ use super::Sandbox;
 use super::message::Message;
 use super::participants::{HUB, Member};
 use crate::exchange::records::timestamp;
-use crate::store::{self, Db, Entry, Page, Queue, StoreError, Window, now};
+use crate::store::{self, Db, Entry, Page, Queue, StoreResult, Window, now};
 use smev_protocol::soap::HttpBody;
 use smev_protocol::{MessageType, Package, SenderProvidedData};
 
@@ -80,7 +80,7 @@ pub enum DeliveryState {
 }
 
 impl Sandbox {
-    pub fn overview(&self) -> Result<SandboxView, StoreError> {
+    pub fn overview(&self) -> StoreResult<SandboxView> {
         let member = |member: &Member| MemberView {
             mnemonic: member.mnemonic.clone(),
             certificate: member.certificate_path.display().to_string(),
@@ -115,20 +115,20 @@ impl Sandbox {
         recipient: Option<&str>,
         queue: Option<&str>,
         window: Window,
-    ) -> Result<Page<EntryView>, StoreError> {
+    ) -> StoreResult<Page<EntryView>> {
         self.service.store.read_now(|db| {
             store::sandbox::entries(db, recipient, queue, window)?.try_map(|entry| EntryView::load(db, entry))
         })
     }
 
     /// The HTTP body of the call that brought a message.
-    pub fn stored_call(&self, message_id: &str) -> Result<Option<HttpBody>, StoreError> {
+    pub fn stored_call(&self, message_id: &str) -> StoreResult<Option<HttpBody>> {
         self.service.store.read_now(|db| store::sandbox::envelope(db, message_id))
     }
 }
 
 impl EntryView {
-    pub fn load(db: &mut Db, entry: Entry) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, entry: Entry) -> StoreResult<Self> {
         let (message, wire) = Message::load_whole(db, &entry.message_id)?;
         let block = Package::read(&wire)
             .ok()

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::page::{filter_if_given, page};
 use super::tables::audit;
-use super::{Db, Page, StoreError, Window};
+use super::{Db, Page, StoreResult, Window};
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
@@ -29,12 +29,12 @@ pub struct AuditQuery {
     pub to: Option<i64>,
 }
 
-pub fn add(db: &mut Db, entry: &AuditEntry) -> Result<(), StoreError> {
+pub fn add(db: &mut Db, entry: &AuditEntry) -> StoreResult<()> {
     diesel::insert_into(audit::table).values(entry).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn page(db: &mut Db, query: &AuditQuery, window: Window) -> Result<Page<AuditEntry>, StoreError> {
+pub fn page(db: &mut Db, query: &AuditQuery, window: Window) -> StoreResult<Page<AuditEntry>> {
     let matching = || {
         let period = audit::at.between(query.from.unwrap_or(0), query.to.unwrap_or(i64::MAX));
         let mut select = audit::table.filter(period).into_boxed();

@@ -7,7 +7,7 @@ use diesel::sql_types::{BigInt, Text};
 use super::connection::on_either;
 use super::scope::confine;
 use super::tables::{messages, records, subjects};
-use super::{Db, KeyRange, Record, RecordQuery, StoreError, Window};
+use super::{Db, KeyRange, Record, RecordQuery, StoreResult, Window};
 
 /// Of several conditions the narrowest leads. Their matches are counted this far to tell which it is.
 const SAMPLE: usize = 500;
@@ -29,7 +29,7 @@ pub fn page(
     query: &RecordQuery,
     mut after: Option<Place>,
     limit: usize,
-) -> Result<(Vec<Record>, Option<Place>), StoreError> {
+) -> StoreResult<(Vec<Record>, Option<Place>)> {
     // No one index has these in order, and they are few.
     if !query.besides.is_empty() {
         let before = after.map(|place| place.record_id);
@@ -68,7 +68,7 @@ pub fn page(
 }
 
 /// The messages of the first records that have a key in this range.
-pub fn messages_keyed(db: &mut Db, range: &KeyRange, limit: usize) -> Result<Vec<i64>, StoreError> {
+pub fn messages_keyed(db: &mut Db, range: &KeyRange, limit: usize) -> StoreResult<Vec<i64>> {
     let ids: Vec<i64> = keyed(db, range, None, limit)?.iter().map(|place| place.record_id).collect();
     Ok(records::table.filter(records::id.eq_any(ids)).select(records::message_id).load(&mut db.sql)?)
 }
@@ -78,7 +78,7 @@ fn leading_range<'q>(
     db: &mut Db,
     query: &'q RecordQuery,
     after: Option<&Place>,
-) -> Result<Option<&'q KeyRange>, StoreError> {
+) -> StoreResult<Option<&'q KeyRange>> {
     if query.keys.len() <= 1 {
         return Ok(query.keys.first());
     }
@@ -92,12 +92,7 @@ fn leading_range<'q>(
     Ok(sizes.into_iter().min_by_key(|(size, _)| *size).map(|(_, range)| range))
 }
 
-fn keyed(
-    db: &mut Db,
-    range: &KeyRange,
-    after: Option<&Place>,
-    limit: usize,
-) -> Result<Vec<Place>, StoreError> {
+fn keyed(db: &mut Db, range: &KeyRange, after: Option<&Place>, limit: usize) -> StoreResult<Vec<Place>> {
     let between = KeyRange { also: Vec::new(), ..range.clone() };
     let parts: Vec<_> =
         [between].into_iter().chain(range.also.iter().map(|key| KeyRange::exactly(key))).collect();
@@ -116,7 +111,7 @@ fn keyed_between(
     range: &KeyRange,
     after: Option<&Place>,
     limit: usize,
-) -> Result<Vec<Place>, StoreError> {
+) -> StoreResult<Vec<Place>> {
     let (end, start, [within, past, order]) = if range.is_alphabetical {
         (&range.last, (&range.first, 0), ["<=", ">", "ASC"])
     } else {
@@ -137,7 +132,7 @@ fn by_arrival(
     query: &RecordQuery,
     after: Option<&Place>,
     limit: usize,
-) -> Result<Vec<Place>, StoreError> {
+) -> StoreResult<Vec<Place>> {
     let earlier = records::id.lt(after.map_or(i64::MAX, |place| place.record_id));
     let of_kind = records::table.filter(records::kind.eq(&query.kind).and(earlier)).select(records::id);
     let ids: Vec<i64> = of_kind.order(records::id.desc()).limit(limit as i64).load(&mut db.sql)?;
@@ -145,7 +140,7 @@ fn by_arrival(
 }
 
 /// Those of these places' records that the caller may see.
-fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> Result<Vec<Record>, StoreError> {
+fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> StoreResult<Vec<Record>> {
     let ids = places.iter().map(|place| place.record_id);
     let everyones = [String::new()];
     let mut select = records::table.inner_join(messages::table).into_boxed();

@@ -10,7 +10,7 @@ use diesel::prelude::*;
 use diesel::r2d2::{self, ManageConnection};
 use diesel::sql_types::{BigInt, Text};
 
-use super::StoreError;
+use super::{StoreError, StoreResult};
 
 /// How long a caller waits for a connection.
 pub(super) const POOL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -31,7 +31,7 @@ pub enum Sql {
 pub(super) type Pool = r2d2::Pool<Connector>;
 
 /// Makes a pool's connections.
-pub(super) struct Connector(Box<dyn Fn() -> Result<Db, StoreError> + Send + Sync>);
+pub(super) struct Connector(Box<dyn Fn() -> StoreResult<Db> + Send + Sync>);
 
 /// The row of a query whose one column is named `value`.
 #[derive(QueryableByName)]
@@ -86,8 +86,8 @@ impl Db {
     /// Runs the work under a savepoint, and undoes it if it gives the inner error.
     pub fn savepoint<T, E>(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Result<Result<T, E>, StoreError>,
-    ) -> Result<Result<T, E>, StoreError> {
+        work: impl FnOnce(&mut Self) -> StoreResult<Result<T, E>>,
+    ) -> StoreResult<Result<T, E>> {
         self.sql.batch_execute("SAVEPOINT work")?;
         let result = work(self)?;
         if result.is_err() {
@@ -106,10 +106,7 @@ impl Db {
     }
 
     /// Runs the work on one snapshot.
-    pub(super) fn read<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T, StoreError>,
-    ) -> Result<T, StoreError> {
+    pub(super) fn read<T>(&mut self, work: impl FnOnce(&mut Self) -> StoreResult<T>) -> StoreResult<T> {
         self.sql.batch_execute(match self.sql {
             Sql::Sqlite(_) => "BEGIN",
             Sql::Postgres(_) => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
@@ -117,7 +114,7 @@ impl Db {
         self.run_and_commit(work)
     }
 
-    pub(super) fn begin_write(&mut self) -> Result<(), StoreError> {
+    pub(super) fn begin_write(&mut self) -> StoreResult<()> {
         self.sql.batch_execute(match self.sql {
             Sql::Sqlite(_) => "BEGIN IMMEDIATE",
             Sql::Postgres(_) => "BEGIN ISOLATION LEVEL READ COMMITTED",
@@ -129,8 +126,8 @@ impl Db {
     /// good when a rollback fails. One does fail after SQLite has rolled back by itself on a full disk.
     pub(super) fn run_and_commit<T>(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T, StoreError>,
-    ) -> Result<T, StoreError> {
+        work: impl FnOnce(&mut Self) -> StoreResult<T>,
+    ) -> StoreResult<T> {
         // After a failed statement PostgreSQL takes COMMIT for ROLLBACK and reports no error. It does refuse a SELECT.
         let commit = if self.is_postgres() { "SELECT; COMMIT" } else { "COMMIT" };
         let result = work(self).and_then(|value| {
@@ -144,19 +141,19 @@ impl Db {
     }
 
     /// The query's one column is named `value`.
-    pub(super) fn texts(&mut self, query: &str) -> Result<Vec<String>, StoreError> {
+    pub(super) fn texts(&mut self, query: &str) -> StoreResult<Vec<String>> {
         let rows: Vec<TextRow> = on_either!(self, |sql| diesel::sql_query(query).load(sql))?;
         Ok(rows.into_iter().map(|row| row.value).collect())
     }
 
     /// The query's one column is named `value`.
-    pub(super) fn number(&mut self, query: &str) -> Result<i64, StoreError> {
+    pub(super) fn number(&mut self, query: &str) -> StoreResult<i64> {
         Ok(on_either!(self, |sql| diesel::sql_query(query).get_result::<NumberRow>(sql))?.value)
     }
 }
 
 /// A pool that connects only when a connection is needed.
-pub(super) fn pool(size: u32, connect: impl Fn() -> Result<Db, StoreError> + Send + Sync + 'static) -> Pool {
+pub(super) fn pool(size: u32, connect: impl Fn() -> StoreResult<Db> + Send + Sync + 'static) -> Pool {
     Pool::builder()
         .max_size(size)
         .min_idle(Some(0))
@@ -169,12 +166,12 @@ impl ManageConnection for Connector {
     type Connection = Db;
     type Error = StoreError;
 
-    fn connect(&self) -> Result<Db, StoreError> {
+    fn connect(&self) -> StoreResult<Db> {
         (self.0)()
     }
 
     /// A connection dies if the server restarts while it is idle.
-    fn is_valid(&self, db: &mut Db) -> Result<(), StoreError> {
+    fn is_valid(&self, db: &mut Db) -> StoreResult<()> {
         Ok(db.sql.batch_execute("SELECT 1")?)
     }
 

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::scope::confine;
 use super::tables::message_counts as counts;
-use super::{Db, Direction, MessageState, Scope, StoreError};
+use super::{Db, Direction, MessageState, Scope, StoreResult};
 
 /// Several rows may be about the same messages. Their numbers add up.
 #[derive(Queryable, Selectable)]
@@ -18,14 +18,14 @@ pub struct MessageCount {
     pub messages: i64,
 }
 
-pub fn since(db: &mut Db, scope: &Scope, hour: i64) -> Result<Vec<MessageCount>, StoreError> {
+pub fn since(db: &mut Db, scope: &Scope, hour: i64) -> StoreResult<Vec<MessageCount>> {
     let mut select = counts::table.filter(counts::hour.ge(hour).and(counts::messages.ne(0))).into_boxed();
     confine!(select, counts, scope);
     Ok(select.select(MessageCount::as_select()).load(&mut db.sql)?)
 }
 
 /// Each system and kind that has any message. Every pair is one step in the index, however long its history is.
-pub fn systems_and_kinds(db: &mut Db, scope: &Scope) -> Result<Vec<(String, String)>, StoreError> {
+pub fn systems_and_kinds(db: &mut Db, scope: &Scope) -> StoreResult<Vec<(String, String)>> {
     let pairs = counts::table.select((counts::system, counts::kind)).order((counts::system, counts::kind));
     let mut found = Vec::new();
     let mut next: Option<(String, String)> = pairs.first(&mut db.sql).optional()?;

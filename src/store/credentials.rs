@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::tables::{credentials, sessions};
 use super::text_enum::text_enum;
-use super::{Db, StoreError, now};
+use super::{Db, StoreResult, now};
 
 text_enum! {
     CredentialType { Token = "token", User = "user", Certificate = "certificate" }
@@ -24,26 +24,22 @@ pub struct Credential {
     pub expires_at: Option<i64>,
 }
 
-pub fn add(db: &mut Db, credential: &Credential) -> Result<(), StoreError> {
+pub fn add(db: &mut Db, credential: &Credential) -> StoreResult<()> {
     diesel::insert_into(credentials::table).values(credential).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// Says whether there was one.
-pub fn remove(db: &mut Db, name: &str) -> Result<bool, StoreError> {
+pub fn remove(db: &mut Db, name: &str) -> StoreResult<bool> {
     Ok(diesel::delete(credentials::table.find(name)).execute(&mut db.sql)? > 0)
 }
 
-pub fn all(db: &mut Db) -> Result<Vec<Credential>, StoreError> {
+pub fn all(db: &mut Db) -> StoreResult<Vec<Credential>> {
     Ok(credentials::table.order(credentials::name).load(&mut db.sql)?)
 }
 
 /// A user is found by name, and the others by their hash.
-pub fn find(
-    db: &mut Db,
-    credential_type: CredentialType,
-    key: &str,
-) -> Result<Option<Credential>, StoreError> {
+pub fn find(db: &mut Db, credential_type: CredentialType, key: &str) -> StoreResult<Option<Credential>> {
     let of_type = credentials::table.filter(credentials::credential_type.eq(credential_type));
     let found = match credential_type {
         CredentialType::User => of_type.filter(credentials::name.eq(key)).first(&mut db.sql),
@@ -53,12 +49,7 @@ pub fn find(
 }
 
 /// It also removes the sessions that have expired.
-pub fn add_session(
-    db: &mut Db,
-    hash: &str,
-    credential: &Credential,
-    expires_at: i64,
-) -> Result<(), StoreError> {
+pub fn add_session(db: &mut Db, hash: &str, credential: &Credential, expires_at: i64) -> StoreResult<()> {
     diesel::delete(sessions::table.filter(sessions::expires_at.le(now()))).execute(&mut db.sql)?;
     let owner = (sessions::name.eq(&credential.name), sessions::credential_hash.eq(&credential.hash));
     diesel::insert_into(sessions::table)
@@ -67,12 +58,12 @@ pub fn add_session(
     Ok(())
 }
 
-pub fn remove_session(db: &mut Db, hash: &str) -> Result<(), StoreError> {
+pub fn remove_session(db: &mut Db, hash: &str) -> StoreResult<()> {
     diesel::delete(sessions::table.find(hash)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn of_session(db: &mut Db, hash: &str) -> Result<Option<Credential>, StoreError> {
+pub fn of_session(db: &mut Db, hash: &str) -> StoreResult<Option<Credential>> {
     let open = sessions::table.find(hash).filter(sessions::expires_at.gt(now()));
     let owner =
         open.select((sessions::name, sessions::credential_hash)).first::<(String, String)>(&mut db.sql);

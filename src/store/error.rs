@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+pub type StoreResult<T> = Result<T, StoreError>;
+
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error("database: {0}")]

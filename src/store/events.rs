@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::tables::events;
 use super::text_enum::text_enum;
-use super::{Db, StoreError};
+use super::{Db, StoreResult};
 
 text_enum! {
     EventType {
@@ -54,7 +54,7 @@ impl Event {
 }
 
 /// An event that repeats the exchange's last one is counted there instead.
-pub fn add(db: &mut Db, event: &Event) -> Result<(), StoreError> {
+pub fn add(db: &mut Db, event: &Event) -> StoreResult<()> {
     let own = events::table.filter(events::exchange_id.eq(event.exchange_id));
     if let Some(last) = own.order(events::id.desc()).first::<Event>(&mut db.sql).optional()?
         && last.hub_message_id == event.hub_message_id
@@ -69,12 +69,12 @@ pub fn add(db: &mut Db, event: &Event) -> Result<(), StoreError> {
 }
 
 /// For an event that cannot be a repeat.
-pub fn add_first(db: &mut Db, event: &Event) -> Result<(), StoreError> {
+pub fn add_first(db: &mut Db, event: &Event) -> StoreResult<()> {
     diesel::insert_into(events::table).values(event).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// Oldest first.
-pub fn of_exchange(db: &mut Db, exchange_id: i64) -> Result<Vec<Event>, StoreError> {
+pub fn of_exchange(db: &mut Db, exchange_id: i64) -> StoreResult<Vec<Event>> {
     Ok(events::table.filter(events::exchange_id.eq(exchange_id)).order(events::id).load(&mut db.sql)?)
 }

@@ -9,7 +9,7 @@ use super::page::{filter_if_given, page};
 use super::scope::confine;
 use super::tables::{exchanges, hub_message_ids, hub_messages};
 use super::text_enum::text_enum;
-use super::{Db, Flag, HUB_CHANNEL, Page, Scope, StoreError, Window};
+use super::{Db, Flag, HUB_CHANNEL, Page, Scope, StoreResult, Window};
 use smev_formats::guid;
 
 text_enum! {
@@ -121,13 +121,13 @@ pub struct ExchangeQuery {
     pub message_id: Option<String>,
 }
 
-pub fn add(db: &mut Db, exchange: &ExchangeRow) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, exchange: &ExchangeRow) -> StoreResult<i64> {
     let insert = diesel::insert_into(exchanges::table).values(exchange);
     Ok(insert.returning(exchanges::id).get_result(&mut db.sql)?)
 }
 
 /// The indexed columns are set only if they differ from `before`.
-pub fn save(db: &mut Db, exchange: &ExchangeRow, before: &ExchangeRow) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, exchange: &ExchangeRow, before: &ExchangeRow) -> StoreResult<()> {
     let state = (exchange.state != before.state).then(|| exchanges::state.eq(exchange.state));
     let request_id =
         (exchange.request_id != before.request_id).then(|| exchanges::request_id.eq(&exchange.request_id));
@@ -139,16 +139,16 @@ pub fn save(db: &mut Db, exchange: &ExchangeRow, before: &ExchangeRow) -> Result
     Ok(())
 }
 
-pub fn find(db: &mut Db, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+pub fn find(db: &mut Db, id: i64) -> StoreResult<Option<ExchangeRow>> {
     Ok(exchanges::table.find(id).first(&mut db.sql).optional()?)
 }
 
-pub fn among(db: &mut Db, ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
+pub fn among(db: &mut Db, ids: &[i64]) -> StoreResult<Vec<ExchangeRow>> {
     Ok(exchanges::table.filter(exchanges::id.eq_any(ids)).load(&mut db.sql)?)
 }
 
 /// The exchanges that these messages of the journal came or left by, oldest first.
-pub fn of_messages(db: &mut Db, message_ids: &[i64]) -> Result<Vec<ExchangeRow>, StoreError> {
+pub fn of_messages(db: &mut Db, message_ids: &[i64]) -> StoreResult<Vec<ExchangeRow>> {
     let mut found: Vec<ExchangeRow> =
         exchanges::table.filter(exchanges::journal_id.eq_any(message_ids)).load(&mut db.sql)?;
     found.sort_by_key(|row| row.id);
@@ -156,23 +156,23 @@ pub fn of_messages(db: &mut Db, message_ids: &[i64]) -> Result<Vec<ExchangeRow>,
 }
 
 /// Whoever changes an exchange or its messages locks the exchange first.
-pub fn lock(db: &mut Db, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+pub fn lock(db: &mut Db, id: i64) -> StoreResult<Option<ExchangeRow>> {
     Ok(lock_first!(db, exchanges::table.find(id))?)
 }
 
 /// One that is out of scope is as good as absent.
-pub fn find_within(db: &mut Db, scope: &Scope, id: i64) -> Result<Option<ExchangeRow>, StoreError> {
+pub fn find_within(db: &mut Db, scope: &Scope, id: i64) -> StoreResult<Option<ExchangeRow>> {
     Ok(find(db, id)?.filter(|found| scope.has(&found.system, &found.kind)))
 }
 
 /// For each system: how many exchanges are in this state, and when the oldest began.
-pub fn state_sizes(db: &mut Db, state: ExchangeState) -> Result<Vec<(String, i64, Option<i64>)>, StoreError> {
+pub fn state_sizes(db: &mut Db, state: ExchangeState) -> StoreResult<Vec<(String, i64, Option<i64>)>> {
     let these = exchanges::table.filter(exchanges::state.eq(state)).group_by(exchanges::system);
     Ok(these.select((exchanges::system, count_star(), min(exchanges::created_at))).load(&mut db.sql)?)
 }
 
 /// Those through the hub.
-pub fn page(db: &mut Db, query: &ExchangeQuery, window: Window) -> Result<Page<ExchangeRow>, StoreError> {
+pub fn page(db: &mut Db, query: &ExchangeQuery, window: Window) -> StoreResult<Page<ExchangeRow>> {
     let matching = || {
         let mut select = exchanges::table.filter(exchanges::channel.eq(HUB_CHANNEL)).into_boxed();
         confine!(select, exchanges, query.scope);
@@ -203,7 +203,7 @@ pub fn page(db: &mut Db, query: &ExchangeQuery, window: Window) -> Result<Page<E
 }
 
 /// Those with a message that has or has had this MessageID, or has this client_id.
-pub fn ids_named(db: &mut Db, id: &str) -> Result<Vec<i64>, StoreError> {
+pub fn ids_named(db: &mut Db, id: &str) -> StoreResult<Vec<i64>> {
     let named = hub_message_ids::table.filter(hub_message_ids::message_id.eq(id.to_lowercase()));
     let owners = hub_messages::table.select(hub_messages::exchange_id);
     let by_hub: Vec<i64> = owners

@@ -7,7 +7,7 @@ use diesel::prelude::*;
 
 use super::connection::lock_first;
 use super::tables::{exchanges, file_chunks as chunks, files, hub_message_files as links, hub_messages};
-use super::{Db, Scope, Store, StoreError, now};
+use super::{Db, Scope, Store, StoreError, StoreResult, now};
 
 const CHUNK_BYTES: u64 = 1 << 20;
 
@@ -39,7 +39,7 @@ impl Store {
     }
 
     /// Unless a message has it. A few chunks at a time, so that other writers do not wait.
-    pub fn remove_file(&self, id: i64) -> Result<(), StoreError> {
+    pub fn remove_file(&self, id: i64) -> StoreResult<()> {
         while self.write_now(move |db| shrink(db, id))? {}
         Ok(())
     }
@@ -71,7 +71,7 @@ impl Store {
 }
 
 /// A whole file that this caller has uploaded, or that a message within its scope has.
-pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> Result<Option<StoredFile>, StoreError> {
+pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> StoreResult<Option<StoredFile>> {
     let whole = files::table.find(id).filter(files::digest.is_not_null());
     let columns = ((files::id, files::size, files::digest.assume_not_null()), files::uploader);
     let found: Option<(StoredFile, Option<String>)> = whole.select(columns).first(&mut db.sql).optional()?;
@@ -87,11 +87,11 @@ pub fn find(db: &mut Db, id: i64, caller: &str, scope: &Scope) -> Result<Option<
 }
 
 /// `None` past the last.
-pub fn chunk(db: &mut Db, file_id: i64, number: i32) -> Result<Option<Vec<u8>>, StoreError> {
+pub fn chunk(db: &mut Db, file_id: i64, number: i32) -> StoreResult<Option<Vec<u8>>> {
     Ok(chunks::table.find((file_id, number)).select(chunks::bytes).first(&mut db.sql).optional()?)
 }
 
-pub fn attach(db: &mut Db, hub_message_id: i64, position: usize, file_id: i64) -> Result<(), StoreError> {
+pub fn attach(db: &mut Db, hub_message_id: i64, position: usize, file_id: i64) -> StoreResult<()> {
     // It may have been swept up since it was looked at.
     lock(db, file_id)?.ok_or(StoreError::Missing)?;
     diesel::delete(links::table.find((hub_message_id, position as i32))).execute(&mut db.sql)?;
@@ -105,32 +105,32 @@ pub fn attach(db: &mut Db, hub_message_id: i64, position: usize, file_id: i64) -
 }
 
 /// Those that are here so far, in the order of the message's attachments.
-pub fn of_message(db: &mut Db, hub_message_id: i64) -> Result<Vec<StoredFile>, StoreError> {
+pub fn of_message(db: &mut Db, hub_message_id: i64) -> StoreResult<Vec<StoredFile>> {
     let own = links::table.filter(links::hub_message_id.eq(hub_message_id)).order(links::position);
     let joined = own.inner_join(files::table.on(files::id.eq(links::file_id)));
     Ok(joined.select((files::id, files::size, files::digest.assume_not_null())).load(&mut db.sql)?)
 }
 
 /// Files made before a moment that no message has.
-pub fn unused(db: &mut Db, before: i64) -> Result<Vec<i64>, StoreError> {
+pub fn unused(db: &mut Db, before: i64) -> StoreResult<Vec<i64>> {
     let is_used = exists(links::table.filter(links::file_id.eq(files::id)));
     let unused = files::table.filter(files::created_at.lt(before).and(not(is_used)));
     Ok(unused.select(files::id).load(&mut db.sql)?)
 }
 
-fn begin(db: &mut Db, uploader: Option<&str>) -> Result<i64, StoreError> {
+fn begin(db: &mut Db, uploader: Option<&str>) -> StoreResult<i64> {
     let row = (files::size.eq(0), files::created_at.eq(now()), files::uploader.eq(uploader));
     Ok(diesel::insert_into(files::table).values(row).returning(files::id).get_result(&mut db.sql)?)
 }
 
 /// Gives its digest, if it is whole.
-fn lock(db: &mut Db, id: i64) -> Result<Option<Vec<u8>>, StoreError> {
+fn lock(db: &mut Db, id: i64) -> StoreResult<Option<Vec<u8>>> {
     let digest: Option<Option<Vec<u8>>> = lock_first!(db, files::table.find(id).select(files::digest))?;
     Ok(digest.flatten())
 }
 
 /// Says whether anything is left to remove.
-fn shrink(db: &mut Db, id: i64) -> Result<bool, StoreError> {
+fn shrink(db: &mut Db, id: i64) -> StoreResult<bool> {
     lock(db, id)?;
     if diesel::select(exists(links::table.filter(links::file_id.eq(id)))).get_result(&mut db.sql)? {
         return Ok(false);

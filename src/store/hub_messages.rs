@@ -9,7 +9,7 @@ use super::id_key::id_key;
 use super::scope::confine;
 use super::tables::{exchanges, hub_message_bodies, hub_message_ids, hub_messages};
 use super::text_enum::text_enum;
-use super::{Db, Scope, StoreError};
+use super::{Db, Scope, StoreResult};
 
 text_enum! {
     MessageType {
@@ -111,7 +111,7 @@ impl HubMessage {
     }
 }
 
-pub fn add(db: &mut Db, message: &HubMessage) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, message: &HubMessage) -> StoreResult<i64> {
     let insert = diesel::insert_into(hub_messages::table).values(message);
     let id = insert.returning(hub_messages::id).get_result(&mut db.sql)?;
     index_message_id(db, id, message)?;
@@ -119,7 +119,7 @@ pub fn add(db: &mut Db, message: &HubMessage) -> Result<i64, StoreError> {
 }
 
 /// Makes the message findable by its present MessageID, as it stays by its earlier ones.
-pub fn index_message_id(db: &mut Db, id: i64, message: &HubMessage) -> Result<(), StoreError> {
+pub fn index_message_id(db: &mut Db, id: i64, message: &HubMessage) -> StoreResult<()> {
     let name = (
         hub_message_ids::message_id.eq(&message.message_id),
         hub_message_ids::system.eq(&message.system),
@@ -130,7 +130,7 @@ pub fn index_message_id(db: &mut Db, id: i64, message: &HubMessage) -> Result<()
     Ok(())
 }
 
-pub fn save(db: &mut Db, message: &HubMessage, before: &HubMessage) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, message: &HubMessage, before: &HubMessage) -> StoreResult<()> {
     // Setting an indexed column writes a page of its index, even if the value is the same.
     let client = (message.client_id != before.client_id).then(|| {
         let key = message.client_id.as_deref().map(id_key);
@@ -140,12 +140,12 @@ pub fn save(db: &mut Db, message: &HubMessage, before: &HubMessage) -> Result<()
     Ok(())
 }
 
-pub fn find(db: &mut Db, id: i64) -> Result<Option<HubMessage>, StoreError> {
+pub fn find(db: &mut Db, id: i64) -> StoreResult<Option<HubMessage>> {
     Ok(hub_messages::table.find(id).first(&mut db.sql).optional()?)
 }
 
 /// Oldest first.
-pub fn of_exchange(db: &mut Db, exchange_id: i64) -> Result<Vec<HubMessage>, StoreError> {
+pub fn of_exchange(db: &mut Db, exchange_id: i64) -> StoreResult<Vec<HubMessage>> {
     let own = hub_messages::table.filter(hub_messages::exchange_id.eq(exchange_id));
     Ok(own.order(hub_messages::id).load(&mut db.sql)?)
 }
@@ -155,18 +155,14 @@ pub fn find_by_message_id(
     system: &str,
     is_outgoing: bool,
     message_id: &str,
-) -> Result<Option<HubMessage>, StoreError> {
+) -> StoreResult<Option<HubMessage>> {
     let named = hub_message_ids::table
         .find((message_id, system, is_outgoing))
         .select(hub_message_ids::hub_message_id);
     Ok(hub_messages::table.filter(hub_messages::id.eq_any(named)).first(&mut db.sql).optional()?)
 }
 
-pub fn find_by_client_id(
-    db: &mut Db,
-    system: &str,
-    client_id: &str,
-) -> Result<Option<HubMessage>, StoreError> {
+pub fn find_by_client_id(db: &mut Db, system: &str, client_id: &str) -> StoreResult<Option<HubMessage>> {
     let is_it = hub_messages::client_key.eq_any(client_keys(client_id)).and(hub_messages::system.eq(system));
     let mut found: Vec<HubMessage> = hub_messages::table.filter(is_it).load(&mut db.sql)?;
     found.sort_by_key(|message| message.client_id.as_deref() == Some(client_id));
@@ -174,7 +170,7 @@ pub fn find_by_client_id(
 }
 
 /// The next job of a system's FTP workers, or of its other workers.
-pub fn next_due(db: &mut Db, system: &str, uses_ftp: bool) -> Result<Option<NextDue>, StoreError> {
+pub fn next_due(db: &mut Db, system: &str, uses_ftp: bool) -> StoreResult<Option<NextDue>> {
     let columns = (hub_messages::due_at.assume_not_null(), hub_messages::lease.is_not_null());
     let jobs =
         hub_messages::table.filter(in_queue(system, uses_ftp)).filter(hub_messages::due_at.is_not_null());
@@ -182,7 +178,7 @@ pub fn next_due(db: &mut Db, system: &str, uses_ftp: bool) -> Result<Option<Next
 }
 
 /// Gives the id of a message that is due, and locks its exchange. It passes over those that others have locked.
-pub fn lock_next_due(db: &mut Db, system: &str, uses_ftp: bool, now: i64) -> Result<Option<i64>, StoreError> {
+pub fn lock_next_due(db: &mut Db, system: &str, uses_ftp: bool, now: i64) -> StoreResult<Option<i64>> {
     let due = hub_messages::table.filter(in_queue(system, uses_ftp).and(hub_messages::due_at.le(now)));
     let due = due.inner_join(exchanges::table).select(hub_messages::id).order(hub_messages::due_at);
     Ok(lock_first_free!(db, due)?)
@@ -195,7 +191,7 @@ pub fn between(
     scope: &Scope,
     period: RangeInclusive<i64>,
     limit: usize,
-) -> Result<Vec<HubMessage>, StoreError> {
+) -> StoreResult<Vec<HubMessage>> {
     let made =
         hub_messages::created_at.between(period.start(), period.end()).and(hub_messages::system.eq(system));
     let joined = hub_messages::table.inner_join(exchanges::table).select(hub_messages::all_columns);
@@ -204,7 +200,7 @@ pub fn between(
     Ok(select.order((hub_messages::created_at, hub_messages::id)).limit(limit as i64).load(&mut db.sql)?)
 }
 
-pub fn put_body(db: &mut Db, hub_message_id: i64, details: &str, content: &str) -> Result<(), StoreError> {
+pub fn put_body(db: &mut Db, hub_message_id: i64, details: &str, content: &str) -> StoreResult<()> {
     use hub_message_bodies as body;
     let key = body::hub_message_id.eq(hub_message_id);
     let values = (body::details.eq(details), body::content.eq(content));
@@ -214,7 +210,7 @@ pub fn put_body(db: &mut Db, hub_message_id: i64, details: &str, content: &str) 
 }
 
 /// Its details and its content.
-pub fn body(db: &mut Db, hub_message_id: i64) -> Result<(String, String), StoreError> {
+pub fn body(db: &mut Db, hub_message_id: i64) -> StoreResult<(String, String)> {
     let columns = (hub_message_bodies::details, hub_message_bodies::content);
     Ok(hub_message_bodies::table.find(hub_message_id).select(columns).first(&mut db.sql)?)
 }

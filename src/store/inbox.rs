@@ -7,7 +7,7 @@ use super::connection::{MultiBackend, lock_first};
 use super::page::page;
 use super::scope::confine;
 use super::tables::inbox;
-use super::{Backlog, Db, ExchangeRow, HubMessage, MessageType, Page, Scope, StoreError, Window};
+use super::{Backlog, Db, ExchangeRow, HubMessage, MessageType, Page, Scope, StoreResult, Window};
 
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = inbox, treat_none_as_default_value = false)]
@@ -64,26 +64,26 @@ impl InboxItem {
     }
 }
 
-pub fn add(db: &mut Db, item: &InboxItem) -> Result<(), StoreError> {
+pub fn add(db: &mut Db, item: &InboxItem) -> StoreResult<()> {
     db.has_new_inbox_item = true;
     diesel::insert_into(inbox::table).values(item).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// Only its progress ever changes.
-pub fn save(db: &mut Db, item: &InboxItem) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, item: &InboxItem) -> StoreResult<()> {
     let hold = (inbox::due_at.eq(item.due_at), inbox::lease.eq(item.lease));
     let progress = (hold, inbox::attempts.eq(item.attempts), inbox::problem.eq(&item.problem));
     diesel::update(inbox::table.find(item.id)).set(progress).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn lock(db: &mut Db, id: i64) -> Result<Option<InboxItem>, StoreError> {
+pub fn lock(db: &mut Db, id: i64) -> StoreResult<Option<InboxItem>> {
     Ok(lock_first!(db, inbox::table.find(id))?)
 }
 
 /// The items that are due soonest, now or later, in that order.
-pub fn next_due(db: &mut Db, query: &InboxQuery, limit: usize) -> Result<Vec<InboxItem>, StoreError> {
+pub fn next_due(db: &mut Db, query: &InboxQuery, limit: usize) -> StoreResult<Vec<InboxItem>> {
     let mut heads: Vec<InboxItem> = Vec::new();
     let systems = if query.systems.is_empty() { systems_with_items(db)? } else { query.systems.clone() };
     // The index gives each queue in order, but not several together.
@@ -109,7 +109,7 @@ fn queue<'a>(system: &'a str, is_request: bool, kinds: &'a [String]) -> inbox::B
 }
 
 /// Each is one step in the index, however many items it has.
-fn systems_with_items(db: &mut Db) -> Result<Vec<String>, StoreError> {
+fn systems_with_items(db: &mut Db) -> StoreResult<Vec<String>> {
     let mut systems = Vec::<String>::new();
     loop {
         let last = systems.last().map_or("", String::as_str);
@@ -123,7 +123,7 @@ fn systems_with_items(db: &mut Db) -> Result<Vec<String>, StoreError> {
 }
 
 /// Those that are not confirmed.
-pub fn page(db: &mut Db, scope: &Scope, window: Window) -> Result<Page<InboxItem>, StoreError> {
+pub fn page(db: &mut Db, scope: &Scope, window: Window) -> StoreResult<Page<InboxItem>> {
     let matching = || {
         let mut select = inbox::table.filter(inbox::due_at.is_not_null()).into_boxed();
         confine!(select, inbox, scope);
@@ -133,13 +133,13 @@ pub fn page(db: &mut Db, scope: &Scope, window: Window) -> Result<Page<InboxItem
 }
 
 /// For each system: how many items are not confirmed, and when the oldest came.
-pub fn sizes(db: &mut Db) -> Result<Vec<(String, i64, Option<i64>)>, StoreError> {
+pub fn sizes(db: &mut Db) -> StoreResult<Vec<(String, i64, Option<i64>)>> {
     let open = inbox::table.filter(inbox::due_at.is_not_null()).group_by(inbox::system);
     Ok(open.select((inbox::system, count_star(), min(inbox::created_at))).load(&mut db.sql)?)
 }
 
 /// The unconfirmed items of a system, counted no further than `most` of each type. No kinds means all.
-pub fn backlog(db: &mut Db, system: &str, kinds: &[String], most: i64) -> Result<Backlog, StoreError> {
+pub fn backlog(db: &mut Db, system: &str, kinds: &[String], most: i64) -> StoreResult<Backlog> {
     let mut all = Backlog::default();
     for is_request in [true, false] {
         let oldest =

@@ -7,7 +7,7 @@ use diesel::sql_types::Bool;
 use super::page::filter_if_given;
 use super::scope::confine;
 use super::tables::{exchanges, messages};
-use super::{Db, Scope, StoreError};
+use super::{Db, Scope, StoreResult};
 
 /// These are written out, so that the planner sees that the partial indexes apply.
 const IS_DIRECT: &str = "channel <> 'smev'";
@@ -67,12 +67,7 @@ macro_rules! matching {
 }
 
 /// The newest rows of one source.
-pub fn newest(
-    db: &mut Db,
-    source: Source,
-    query: &JournalQuery,
-    limit: usize,
-) -> Result<Vec<Position>, StoreError> {
+pub fn newest(db: &mut Db, source: Source, query: &JournalQuery, limit: usize) -> StoreResult<Vec<Position>> {
     let rows: Vec<(i64, i64)> = match source {
         Source::Message => matching!(messages, messages::received_at, IS_DIRECT, source, query)
             .select((messages::received_at, messages::id))
@@ -89,7 +84,7 @@ pub fn newest(
 }
 
 /// The exchanges that match, counted no further than `most`.
-pub fn exchange_backlog(db: &mut Db, query: &JournalQuery, most: i64) -> Result<Backlog, StoreError> {
+pub fn exchange_backlog(db: &mut Db, query: &JournalQuery, most: i64) -> StoreResult<Backlog> {
     let select = matching!(exchanges, exchanges::created_at, IS_THROUGH_HUB, Source::Exchange, query);
     let oldest = select.select(exchanges::created_at).order(exchanges::created_at).limit(most);
     Ok(Backlog::of(&oldest.load(&mut db.sql)?))

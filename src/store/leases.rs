@@ -10,7 +10,7 @@ use diesel::prelude::*;
 use diesel::sql_types::BigInt;
 
 use super::connection::on_either;
-use super::{Db, StoreError, now};
+use super::{Db, StoreResult, now};
 
 #[derive(Clone, Copy)]
 pub enum JobTable {
@@ -44,7 +44,7 @@ impl JobTable {
 
 /// Leases a job, unless it is not due or another transaction is changing it. The attempt is counted before it is made,
 /// so that one which a crash cuts short is counted too.
-pub fn take(db: &mut Db, table: JobTable, id: i64, term: Duration) -> Result<Option<Lease>, StoreError> {
+pub fn take(db: &mut Db, table: JobTable, id: i64, term: Duration) -> StoreResult<Option<Lease>> {
     let name = table.name();
     let unless_locked = if db.is_postgres() { "FOR NO KEY UPDATE SKIP LOCKED" } else { "" };
     let update = format!(
@@ -57,14 +57,14 @@ pub fn take(db: &mut Db, table: JobTable, id: i64, term: Duration) -> Result<Opt
 }
 
 /// Does nothing if the lease has ended or has passed to somebody else.
-pub fn renew(db: &mut Db, lease: Lease, term: Duration) -> Result<(), StoreError> {
+pub fn renew(db: &mut Db, lease: Lease, term: Duration) -> StoreResult<()> {
     let update = format!("UPDATE {} SET due_at = $1 WHERE id = $2 AND lease = $3", lease.table.name());
     execute(db, &update, &[from_now(term), lease.id, lease.token])?;
     Ok(())
 }
 
 /// Makes every leased job due at once. Only a node that has the database to itself may do this, when it starts.
-pub fn release_all(db: &mut Db, table: JobTable) -> Result<(), StoreError> {
+pub fn release_all(db: &mut Db, table: JobTable) -> StoreResult<()> {
     let name = table.name();
     let update =
         format!("UPDATE {name} SET lease = NULL, due_at = 0 WHERE due_at IS NOT NULL AND lease IS NOT NULL");

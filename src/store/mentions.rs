@@ -4,9 +4,9 @@ use diesel::prelude::*;
 
 use super::connection::on_either;
 use super::tables::mentions;
-use super::{Db, StoreError};
+use super::{Db, StoreResult};
 
-pub fn add(db: &mut Db, message_id: i64, inns: &[String]) -> Result<(), StoreError> {
+pub fn add(db: &mut Db, message_id: i64, inns: &[String]) -> StoreResult<()> {
     for inn in inns {
         let row = (mentions::inn.eq(inn), mentions::message_id.eq(message_id));
         let insert = diesel::insert_into(mentions::table).values(row);
@@ -16,7 +16,7 @@ pub fn add(db: &mut Db, message_id: i64, inns: &[String]) -> Result<(), StoreErr
 }
 
 /// The newest messages that name this ИНН.
-pub fn messages_with(db: &mut Db, inn: &str, limit: usize) -> Result<Vec<i64>, StoreError> {
+pub fn messages_with(db: &mut Db, inn: &str, limit: usize) -> StoreResult<Vec<i64>> {
     let found = mentions::table.filter(mentions::inn.eq(inn)).select(mentions::message_id);
     Ok(found.order(mentions::message_id.desc()).limit(limit as i64).load(&mut db.sql)?)
 }

@@ -6,10 +6,11 @@ use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 
 use super::id_key::id_key;
+use super::page::filter_if_given;
 use super::scope::confine;
 use super::tables::{bodies, exchanges, messages, repeats};
 use super::text_enum::text_enum;
-use super::{Db, ExchangeState, Owner, Page, Scope, StoreError, Window};
+use super::{Db, ExchangeState, Owner, Page, Scope, StoreResult, Window};
 
 pub(super) const EMPTY: &[u8] = &[];
 
@@ -137,17 +138,17 @@ impl From<ExchangeState> for MessageState {
 
 /// Gives the message's id. If it claims a request id that another transaction has just claimed, the unique index fails
 /// this transaction. The store then runs the work again, and [`find_claimant`] sees the winner.
-pub fn add(db: &mut Db, message: &NewMessage<'_>) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, message: &NewMessage<'_>) -> StoreResult<i64> {
     let row = (message, messages::request_key.eq(message.request_id.map(id_key)));
     Ok(diesel::insert_into(messages::table).values(row).returning(messages::id).get_result(&mut db.sql)?)
 }
 
-pub fn find(db: &mut Db, id: i64) -> Result<Option<Message>, StoreError> {
+pub fn find(db: &mut Db, id: i64) -> StoreResult<Option<Message>> {
     Ok(messages::table.find(id).select(Message::as_select()).first(&mut db.sql).optional()?)
 }
 
 /// A message that is out of scope is treated as absent.
-pub fn find_within(db: &mut Db, scope: &Scope, id: i64) -> Result<Option<Message>, StoreError> {
+pub fn find_within(db: &mut Db, scope: &Scope, id: i64) -> StoreResult<Option<Message>> {
     Ok(find(db, id)?.filter(|found| scope.has(&found.system, &found.kind)))
 }
 
@@ -157,7 +158,7 @@ pub fn find_claimant(
     owner: &Owner,
     kind: &str,
     request_id: &str,
-) -> Result<Option<Message>, StoreError> {
+) -> StoreResult<Option<Message>> {
     let same_id = messages::request_key.eq(id_key(request_id)).and(messages::kind.eq(kind));
     let claims = messages::table.filter(same_id.and(messages::claim.is_not_null()));
     let found: Vec<Message> = claims.select(Message::as_select()).load(&mut db.sql)?;
@@ -165,66 +166,58 @@ pub fn find_claimant(
 }
 
 /// Leaves a message's request id free for another request.
-pub fn release_claim(db: &mut Db, id: i64) -> Result<(), StoreError> {
+pub fn release_claim(db: &mut Db, id: i64) -> StoreResult<()> {
     diesel::update(messages::table.find(id)).set(messages::claim.eq(None::<i32>)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn set_state(db: &mut Db, id: i64, state: MessageState) -> Result<(), StoreError> {
+pub fn set_state(db: &mut Db, id: i64, state: MessageState) -> StoreResult<()> {
     let changed = messages::table.find(id).filter(messages::state.ne(state));
     diesel::update(changed).set(messages::state.eq(state)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn recount_findings(db: &mut Db, id: i64, errors: i32, warnings: i32) -> Result<(), StoreError> {
+pub fn recount_findings(db: &mut Db, id: i64, errors: i32, warnings: i32) -> StoreResult<()> {
     let counts = (messages::errors.eq(errors), messages::warnings.eq(warnings));
     diesel::update(messages::table.find(id)).set(counts).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn among(db: &mut Db, ids: &[i64]) -> Result<Vec<Message>, StoreError> {
+pub fn among(db: &mut Db, ids: &[i64]) -> StoreResult<Vec<Message>> {
     Ok(messages::table.filter(messages::id.eq_any(ids)).select(Message::as_select()).load(&mut db.sql)?)
 }
 
 /// The next messages after this one, oldest first.
-pub fn after(db: &mut Db, id: i64, limit: i64) -> Result<Vec<Message>, StoreError> {
+pub fn after(db: &mut Db, id: i64, limit: i64) -> StoreResult<Vec<Message>> {
     let next = messages::table.filter(messages::id.gt(id)).order(messages::id).limit(limit);
     Ok(next.select(Message::as_select()).load(&mut db.sql)?)
 }
 
 /// Newest first.
-pub fn ids_with_request_id(db: &mut Db, request_id: &str, limit: usize) -> Result<Vec<i64>, StoreError> {
+pub fn ids_with_request_id(db: &mut Db, request_id: &str, limit: usize) -> StoreResult<Vec<i64>> {
     let found = messages::table.filter(messages::request_key.eq(id_key(request_id))).select(messages::id);
     Ok(found.order(messages::id.desc()).limit(limit as i64).load(&mut db.sql)?)
 }
 
 /// When the latest message came.
-pub fn newest_time(db: &mut Db) -> Result<Option<i64>, StoreError> {
+pub fn newest_time(db: &mut Db) -> StoreResult<Option<i64>> {
     let newest_first = messages::table.select(messages::received_at).order(messages::id.desc());
     Ok(newest_first.first(&mut db.sql).optional()?)
 }
 
-pub fn page(db: &mut Db, query: &MessageQuery, window: Window) -> Result<Page<Message>, StoreError> {
+pub fn page(db: &mut Db, query: &MessageQuery, window: Window) -> StoreResult<Page<Message>> {
     let matching = || {
         let mut select = messages::table.into_boxed();
         confine!(select, messages, query.scope);
-        if let Some(kind) = &query.kind {
-            select = select.filter(messages::kind.eq(kind));
-        }
-        if let Some(direction) = &query.direction {
-            select = select.filter(messages::direction.eq(direction));
-        }
-        if let Some(id) = &query.request_id {
-            select = select.filter(messages::request_key.eq(id_key(id)));
-        }
+        filter_if_given!(select, messages::kind, &query.kind);
+        filter_if_given!(select, messages::direction, &query.direction);
+        filter_if_given!(select, messages::request_key, query.request_id.as_deref().map(id_key));
         if query.never_in_inbox {
             let its_exchanges = exchanges::table.filter(exchanges::journal_id.eq(messages::id.nullable()));
             select =
                 select.filter(messages::state.eq(MessageState::Accepted)).filter(not(exists(its_exchanges)));
         }
-        if let Some(state) = &query.state {
-            select = select.filter(messages::state.eq(state));
-        }
+        filter_if_given!(select, messages::state, &query.state);
         select
     };
     let earlier = matching().filter(messages::id.lt(window.before.unwrap_or(i64::MAX)));
@@ -233,43 +226,43 @@ pub fn page(db: &mut Db, query: &MessageQuery, window: Window) -> Result<Page<Me
     Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |message| message.id))
 }
 
-pub fn add_bodies(db: &mut Db, bodies: &Bodies<'_>) -> Result<(), StoreError> {
+pub fn add_bodies(db: &mut Db, bodies: &Bodies<'_>) -> StoreResult<()> {
     diesel::insert_into(bodies::table).values(bodies).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn bodies(db: &mut Db, message_id: i64) -> Result<Bodies<'static>, StoreError> {
+pub fn bodies(db: &mut Db, message_id: i64) -> StoreResult<Bodies<'static>> {
     Ok(bodies::table.find(message_id).first(&mut db.sql)?)
 }
 
 /// Sets the response unless the message has one already, or has been erased.
-pub fn set_first_response(db: &mut Db, message_id: i64, response: &[u8]) -> Result<(), StoreError> {
+pub fn set_first_response(db: &mut Db, message_id: i64, response: &[u8]) -> StoreResult<()> {
     let unanswered = bodies::response.eq(EMPTY).and(bodies::request.ne(EMPTY));
     let row = bodies::table.find(message_id).filter(unanswered);
     diesel::update(row).set(bodies::response.eq(response)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn set_response(db: &mut Db, message_id: i64, response: &[u8]) -> Result<(), StoreError> {
+pub fn set_response(db: &mut Db, message_id: i64, response: &[u8]) -> StoreResult<()> {
     diesel::update(bodies::table.find(message_id)).set(bodies::response.eq(response)).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// What became of each document, as JSON.
-pub fn results(db: &mut Db, message_id: i64) -> Result<String, StoreError> {
+pub fn results(db: &mut Db, message_id: i64) -> StoreResult<String> {
     Ok(bodies::table.find(message_id).select(bodies::results).first(&mut db.sql)?)
 }
 
-pub fn set_results(db: &mut Db, message_id: i64, results: &str) -> Result<(), StoreError> {
+pub fn set_results(db: &mut Db, message_id: i64, results: &str) -> StoreResult<()> {
     diesel::update(bodies::table.find(message_id)).set(bodies::results.eq(results)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn add_repeat(db: &mut Db, repeat: &NewRepeat<'_>) -> Result<(), StoreError> {
+pub fn add_repeat(db: &mut Db, repeat: &NewRepeat<'_>) -> StoreResult<()> {
     diesel::insert_into(repeats::table).values(repeat).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn repeat_count(db: &mut Db, message_id: i64) -> Result<i64, StoreError> {
+pub fn repeat_count(db: &mut Db, message_id: i64) -> StoreResult<i64> {
     Ok(repeats::table.filter(repeats::message_id.eq(message_id)).count().get_result(&mut db.sql)?)
 }

@@ -4,13 +4,13 @@ use diesel::backend::Backend;
 use diesel::migration::MigrationSource;
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness};
 
-use super::StoreError;
+use super::{StoreError, StoreResult};
 
 pub fn run<B: Backend>(
     sql: &mut impl MigrationHarness<B>,
     migrations: EmbeddedMigrations,
     name: &str,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     count_pending(sql, &migrations, name)?;
     sql.run_pending_migrations(migrations).map_err(|error| StoreError::cannot_open(name, error))?;
     Ok(())
@@ -21,7 +21,7 @@ pub fn count_pending<B: Backend>(
     sql: &mut impl MigrationHarness<B>,
     migrations: &EmbeddedMigrations,
     name: &str,
-) -> Result<Option<usize>, StoreError> {
+) -> StoreResult<Option<usize>> {
     let cannot_open = |error| StoreError::cannot_open(name, error);
     let known = MigrationSource::<B>::migrations(migrations).map_err(cannot_open)?;
     let applied = sql.applied_migrations().map_err(cannot_open)?;

@@ -49,7 +49,7 @@ pub use browse::Place;
 pub use connection::Db;
 pub use credentials::{Credential, CredentialType};
 pub use envelopes::EnvelopePart;
-pub use error::StoreError;
+pub use error::{StoreError, StoreResult};
 pub use events::{Event, EventType};
 pub use exchanges::{ExchangeQuery, ExchangeRow, ExchangeState, Role};
 pub use files::StoredFile;
@@ -92,7 +92,7 @@ enum Database {
 
 impl Store {
     /// Creates the tables if need be, and brings them up to date.
-    pub fn open(config: &Config) -> Result<Self, StoreError> {
+    pub fn open(config: &Config) -> StoreResult<Self> {
         let (database, writers, readers, max_reads) = if config.database.url.is_empty() {
             let database = sqlite::Database::open(&config.data)?;
             let writers = Writers::start(&database.pool_for_writing(), 1)?;
@@ -112,7 +112,7 @@ impl Store {
     }
 
     /// How many migrations [`Store::open`] would apply. `None` if there are no tables yet.
-    pub fn pending_migrations(config: &Config) -> Result<Option<usize>, StoreError> {
+    pub fn pending_migrations(config: &Config) -> StoreResult<Option<usize>> {
         match config.database.url.as_str() {
             "" => sqlite::pending_migrations(&config.data),
             url => postgres::Database::new(url).pending_migrations(),
@@ -143,8 +143,8 @@ impl Store {
     /// Returns once the work is durable. The work may be run again after a rollback, so it must have no other effect.
     pub async fn write<T: Send + 'static>(
         &self,
-        work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
+        work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
         let result = self.writers.submit(work).await.unwrap_or(Err(StoreError::Stopped));
         self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
         result
@@ -153,8 +153,8 @@ impl Store {
     /// Runs the work on one snapshot, off the async workers.
     pub async fn read<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
+        work: impl FnOnce(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
         let waiting = tokio::time::timeout(POOL_TIMEOUT * 3, self.async_reads.acquire());
         let _permit = waiting.await.map_err(|_| StoreError::Busy)?;
         let readers = self.readers.clone();
@@ -165,20 +165,20 @@ impl Store {
     /// As [`Store::write`], for a thread that may block.
     pub fn write_now<T: Send + 'static>(
         &self,
-        work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
+        work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
         let result = self.writers.submit(work).blocking_recv().unwrap_or(Err(StoreError::Stopped));
         self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
         result
     }
 
     /// As [`Store::read`], for a thread that may block.
-    pub fn read_now<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, StoreError>) -> Result<T, StoreError> {
+    pub fn read_now<T>(&self, work: impl FnOnce(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
         self.readers.get()?.read(work)
     }
 
     /// Empties SQLite's log, which keeps old copies of the pages that an erasure changed. Says whether that worked.
-    pub fn empty_log(&self) -> Result<bool, StoreError> {
+    pub fn empty_log(&self) -> StoreResult<bool> {
         match &self.database {
             Database::Sqlite(database) => database.empty_log(),
             Database::Postgres(_) => Ok(true),
@@ -186,7 +186,7 @@ impl Store {
     }
 
     /// Fails if the last write failed and a new one fails too. It blocks.
-    pub fn check_writable(&self) -> Result<(), StoreError> {
+    pub fn check_writable(&self) -> StoreResult<()> {
         if self.has_last_write_failed.load(Ordering::Relaxed) {
             self.write_now(health::probe)?;
         }

@@ -1,6 +1,6 @@
 //! Lists that are read a page at a time, newest row first.
 
-use super::StoreError;
+use super::StoreResult;
 
 pub struct Page<T> {
     pub items: Vec<T>,
@@ -22,7 +22,7 @@ impl Window {
 }
 
 impl<T> Page<T> {
-    pub fn try_map<U>(self, view: impl FnMut(T) -> Result<U, StoreError>) -> Result<Page<U>, StoreError> {
+    pub fn try_map<U>(self, view: impl FnMut(T) -> StoreResult<U>) -> StoreResult<Page<U>> {
         let items = self.items.into_iter().map(view).collect::<Result<_, _>>()?;
         Ok(Page { items, total: self.total, next: self.next })
     }

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use diesel_migrations::{EmbeddedMigrations, embed_migrations};
 
 use super::connection::{Pool, Sql, TextRow, pool};
-use super::{Db, StoreError, migrations};
+use super::{Db, StoreError, StoreResult, migrations};
 
 const MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations/postgres");
 /// These make libpq give up on a server that has vanished. The URL may set other values.
@@ -50,12 +50,12 @@ impl Database {
         pool(size, move || Ok(Db::new(Sql::Postgres(database.establish(SESSION)?))))
     }
 
-    pub fn pending_migrations(&self) -> Result<Option<usize>, StoreError> {
+    pub fn pending_migrations(&self) -> StoreResult<Option<usize>> {
         migrations::count_pending(&mut self.establish(SESSION)?, &MIGRATIONS, &self.name)
     }
 
     /// Applies the migrations, and gives a connection that has no time limits.
-    pub fn migrate(&self) -> Result<Db, StoreError> {
+    pub fn migrate(&self) -> StoreResult<Db> {
         let mut sql = self.establish(MIGRATION_SESSION)?;
         let encoding = diesel::sql_query("SELECT current_setting('server_encoding') AS value");
         if encoding.get_result::<TextRow>(&mut sql)?.value != "UTF8" {
@@ -65,7 +65,7 @@ impl Database {
         Ok(Db::new(Sql::Postgres(sql)))
     }
 
-    fn establish(&self, settings: &str) -> Result<PgConnection, StoreError> {
+    fn establish(&self, settings: &str) -> StoreResult<PgConnection> {
         let mut sql = PgConnection::establish(&self.url).map_err(|error| {
             let reason = error.to_string();
             // libpq quotes a URL that it cannot parse, with its password.

@@ -7,7 +7,7 @@ use super::connection::on_either;
 use super::page::filter_if_given;
 use super::scope::confine;
 use super::tables::{messages, record_keys, records, subjects};
-use super::{CHUNK, Db, Flag, MessageState, Owner, Page, Scope, StoreError, Window};
+use super::{CHUNK, Db, Flag, MessageState, Owner, Page, Scope, StoreResult, Window};
 
 #[derive(Insertable)]
 #[diesel(table_name = records, treat_none_as_default_value = false)]
@@ -97,7 +97,7 @@ impl Record {
 }
 
 /// Gives the record's id. It holds no document id until [`set_document_id`].
-pub fn add(db: &mut Db, record: &NewRecord<'_>) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, record: &NewRecord<'_>) -> StoreResult<i64> {
     let id =
         diesel::insert_into(records::table).values(record).returning(records::id).get_result(&mut db.sql)?;
     add_keys(db, id, record.keys)?;
@@ -110,7 +110,7 @@ pub fn find_by_document_id(
     owner: &Owner,
     kind: &str,
     document_id: &str,
-) -> Result<Option<Record>, StoreError> {
+) -> StoreResult<Option<Record>> {
     let is_it = records::document_id.eq(document_id).and(records::kind.eq(kind));
     let found = records::table.inner_join(messages::table).filter(is_it).select(Record::as_select());
     let found: Vec<Record> = found.load(&mut db.sql)?;
@@ -118,26 +118,26 @@ pub fn find_by_document_id(
 }
 
 /// A unique index lets only one record of a kind and system hold a document id. `None` leaves the id free for another.
-pub fn set_document_id(db: &mut Db, id: i64, document_id: Option<&str>) -> Result<(), StoreError> {
+pub fn set_document_id(db: &mut Db, id: i64, document_id: Option<&str>) -> StoreResult<()> {
     diesel::update(records::table.find(id)).set(records::document_id.eq(document_id)).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// The messages that brought a document of this id.
-pub fn messages_of_document(db: &mut Db, document_id: &str) -> Result<Vec<i64>, StoreError> {
+pub fn messages_of_document(db: &mut Db, document_id: &str) -> StoreResult<Vec<i64>> {
     let found = records::table.filter(records::document_id.eq(document_id));
     Ok(found.select(records::message_id).load(&mut db.sql)?)
 }
 
 /// Oldest first, the erased ones too.
-pub fn of_message(db: &mut Db, message_id: i64) -> Result<Vec<Record>, StoreError> {
+pub fn of_message(db: &mut Db, message_id: i64) -> StoreResult<Vec<Record>> {
     let own = records::table.inner_join(messages::table).filter(records::message_id.eq(message_id));
     let mut found: Vec<Record> = own.select(Record::as_select()).load(&mut db.sql)?;
     found.sort_by_key(|record| record.id);
     Ok(found)
 }
 
-pub fn marks(db: &mut Db, message_ids: &[i64]) -> Result<Vec<RecordMarks>, StoreError> {
+pub fn marks(db: &mut Db, message_ids: &[i64]) -> StoreResult<Vec<RecordMarks>> {
     let these = records::table.filter(records::message_id.eq_any(message_ids));
     let marks = these.select((records::message_id, records::flags, records::code)).distinct();
     Ok(on_either!(db, |sql| marks.load(sql))?)
@@ -150,7 +150,7 @@ pub fn revise(
     flags: &str,
     keys: &str,
     subject: Option<&str>,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     remove_keys(db, record.id, &record.keys)?;
     add_keys(db, record.id, keys)?;
     let changes = (records::flags.eq(flags), records::keys.eq(keys), records::subject.eq(subject));
@@ -158,7 +158,7 @@ pub fn revise(
     Ok(())
 }
 
-pub fn set_code(db: &mut Db, record_ids: &[i64], code: Option<&str>) -> Result<(), StoreError> {
+pub fn set_code(db: &mut Db, record_ids: &[i64], code: Option<&str>) -> StoreResult<()> {
     for some in record_ids.chunks(CHUNK) {
         let these = records::table.filter(records::id.eq_any(some));
         diesel::update(these).set(records::code.eq(code)).execute(&mut db.sql)?;
@@ -166,7 +166,7 @@ pub fn set_code(db: &mut Db, record_ids: &[i64], code: Option<&str>) -> Result<(
     Ok(())
 }
 
-pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> Result<Page<Record>, StoreError> {
+pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> StoreResult<Page<Record>> {
     let everyones = [String::new()];
     let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
     let matching = || {
@@ -196,7 +196,7 @@ pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> Result<Page<Rec
     Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |record: &Record| record.id))
 }
 
-pub(super) fn remove_keys(db: &mut Db, record_id: i64, keys: &str) -> Result<(), StoreError> {
+pub(super) fn remove_keys(db: &mut Db, record_id: i64, keys: &str) -> StoreResult<()> {
     for some in Vec::from_iter(keys.lines()).chunks(CHUNK) {
         let own = record_keys::key.eq_any(some).and(record_keys::record_id.eq(record_id));
         diesel::delete(record_keys::table.filter(own)).execute(&mut db.sql)?;
@@ -204,7 +204,7 @@ pub(super) fn remove_keys(db: &mut Db, record_id: i64, keys: &str) -> Result<(),
     Ok(())
 }
 
-fn add_keys(db: &mut Db, record_id: i64, keys: &str) -> Result<(), StoreError> {
+fn add_keys(db: &mut Db, record_id: i64, keys: &str) -> StoreResult<()> {
     let row = |key| (record_keys::key.eq(key), record_keys::record_id.eq(record_id));
     let rows: Vec<_> = keys.lines().map(row).collect();
     for some in rows.chunks(CHUNK) {

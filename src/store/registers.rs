@@ -3,17 +3,16 @@
 use diesel::dsl::not;
 use diesel::prelude::*;
 
-use super::locks;
 use super::tables::{messages, records, subjects};
-use super::{Db, Record, StoreError};
+use super::{Db, Record, StoreResult, locks};
 
 /// Whoever changes a register holds it first, since the current record follows from all the others.
-pub fn lock(db: &mut Db, kind: &str) -> Result<(), StoreError> {
+pub fn lock(db: &mut Db, kind: &str) -> StoreResult<()> {
     locks::lock(db, &format!("register {kind}"))
 }
 
 /// Every system's records about one entry, in the order of their arrival.
-pub fn records_about(db: &mut Db, kind: &str, subject: &str) -> Result<Vec<Record>, StoreError> {
+pub fn records_about(db: &mut Db, kind: &str, subject: &str) -> StoreResult<Vec<Record>> {
     let is_about = records::subject.eq(subject).and(records::kind.eq(kind)).and(not(records::is_erased));
     let found = records::table.inner_join(messages::table).filter(is_about).select(Record::as_select());
     let mut found: Vec<Record> = found.load(&mut db.sql)?;
@@ -28,7 +27,7 @@ pub fn set_current(
     system: &str,
     subject: &str,
     record_id: Option<i64>,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     diesel::delete(subjects::table.find((kind, system, subject))).execute(&mut db.sql)?;
     if let Some(record_id) = record_id {
         let key = (subjects::kind.eq(kind), subjects::system.eq(system), subjects::subject.eq(subject));

@@ -10,12 +10,12 @@ use super::tables::{
     audit, bodies, events, exchanges, hub_message_envelopes, hub_message_files, hub_messages, inbox,
     mentions, messages, records, repeats, sandbox_entries, sandbox_messages, subjects,
 };
-use super::{Db, ExchangeState, StoreError};
+use super::{Db, ExchangeState, StoreResult};
 
 const BATCH: i64 = 200;
 
 /// A register's current entries are not old, whenever they came.
-pub fn old_records(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
+pub fn old_records(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     let kept = records::id.gt(after).and(not(records::is_erased));
     let old =
         records::table.inner_join(messages::table).filter(kept).filter(messages::received_at.lt(before));
@@ -23,7 +23,7 @@ pub fn old_records(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, Sto
     Ok(past.select(records::id).order(records::id).limit(BATCH).load(&mut db.sql)?)
 }
 
-pub fn erase_records(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase_records(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
     let these = || records::table.filter(records::id.eq_any(ids));
     for (id, keys) in these().select((records::id, records::keys)).load::<(i64, String)>(&mut db.sql)? {
         super::records::remove_keys(db, id, &keys)?;
@@ -34,7 +34,7 @@ pub fn erase_records(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
 }
 
 /// A record that has no copy of its document reads it from its message, which must then stay.
-pub fn old_messages(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
+pub fn old_messages(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     let current = records::table.filter(records::id.eq_any(subjects::table.select(subjects::record_id)));
     let needed = current.filter(records::data.is_null()).select(records::message_id);
     let kept = messages::id.gt(after).and(not(messages::is_erased));
@@ -43,7 +43,7 @@ pub fn old_messages(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, St
     Ok(past.order(messages::id).limit(BATCH).load(&mut db.sql)?)
 }
 
-pub fn erase_messages(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase_messages(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
     let sql = &mut db.sql;
     let blank = (bodies::request.eq(EMPTY), bodies::response.eq(EMPTY), bodies::findings.eq("[]"));
     diesel::update(bodies::table.filter(bodies::message_id.eq_any(ids))).set(blank).execute(sql)?;
@@ -62,7 +62,7 @@ pub fn old_exchanges(
     after: i64,
     states: &[ExchangeState],
     keeps_unread: bool,
-) -> Result<Vec<i64>, StoreError> {
+) -> StoreResult<Vec<i64>> {
     let own = hub_messages::table.filter(hub_messages::exchange_id.eq(exchanges::id));
     let old = exchanges::table.filter(exchanges::id.gt(after).and(exchanges::updated_at.lt(before)));
     let mut select = old
@@ -77,7 +77,7 @@ pub fn old_exchanges(
 }
 
 /// The envelopes, files and words of these exchanges. Their messages' bodies are the caller's to replace.
-pub fn erase_exchanges(db: &mut Db, exchange_ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase_exchanges(db: &mut Db, exchange_ids: &[i64]) -> StoreResult<()> {
     let sql = &mut db.sql;
     let none = None::<&str>;
     let own = || hub_messages::table.filter(hub_messages::exchange_id.eq_any(exchange_ids));
@@ -102,7 +102,7 @@ pub fn erase_exchanges(db: &mut Db, exchange_ids: &[i64]) -> Result<(), StoreErr
 }
 
 /// Those that every recipient is done with.
-pub fn old_sandbox_messages(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
+pub fn old_sandbox_messages(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     use {sandbox_entries as entries, sandbox_messages as sent};
     let open = entries::message_id.eq(sent::message_id).and(entries::taken_until.is_not_null());
     let old = sent::table.filter(sent::id.gt(after).and(sent::kept_since.lt(before)));
@@ -110,19 +110,19 @@ pub fn old_sandbox_messages(db: &mut Db, before: i64, after: i64) -> Result<Vec<
     Ok(done.select(sent::id).order(sent::id).limit(BATCH).load(&mut db.sql)?)
 }
 
-pub fn erase_sandbox_messages(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase_sandbox_messages(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
     use sandbox_messages as sent;
     let blank = (sent::body.eq(EMPTY), sent::kept_since.eq(None::<i64>));
     diesel::update(sent::table.filter(sent::id.eq_any(ids))).set(blank).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn old_audit(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
+pub fn old_audit(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     let old = audit::table.filter(audit::id.gt(after).and(audit::at.lt(before)));
     Ok(old.select(audit::id).order(audit::id).limit(BATCH).load(&mut db.sql)?)
 }
 
-pub fn erase_audit(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase_audit(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
     diesel::delete(audit::table.filter(audit::id.eq_any(ids))).execute(&mut db.sql)?;
     Ok(())
 }

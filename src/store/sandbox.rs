@@ -6,7 +6,7 @@ use super::connection::{lock_first_free, on_either};
 use super::page::{filter_if_given, page};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::text_enum::text_enum;
-use super::{Db, Page, StoreError, Window, now};
+use super::{Db, Page, StoreResult, Window, now};
 use smev_protocol::soap::HttpBody;
 
 text_enum! {
@@ -40,12 +40,7 @@ pub struct Selector {
 }
 
 /// Says whether the MessageID was free.
-pub fn add_message(
-    db: &mut Db,
-    message_id: &str,
-    details: &str,
-    wire: &HttpBody,
-) -> Result<bool, StoreError> {
+pub fn add_message(db: &mut Db, message_id: &str, details: &str, wire: &HttpBody) -> StoreResult<bool> {
     let named =
         (messages::message_id.eq(message_id), messages::details.eq(details), messages::kept_since.eq(now()));
     let row = (named, messages::content_type.eq(&wire.content_type), messages::body.eq(&wire.body[..]));
@@ -53,39 +48,39 @@ pub fn add_message(
     Ok(on_either!(db, |sql| insert.execute(sql))? == 1)
 }
 
-pub fn details(db: &mut Db, message_id: &str) -> Result<Option<String>, StoreError> {
+pub fn details(db: &mut Db, message_id: &str) -> StoreResult<Option<String>> {
     let found = messages::table.filter(messages::message_id.eq(message_id));
     Ok(found.select(messages::details).first(&mut db.sql).optional()?)
 }
 
-pub fn envelope(db: &mut Db, message_id: &str) -> Result<Option<HttpBody>, StoreError> {
+pub fn envelope(db: &mut Db, message_id: &str) -> StoreResult<Option<HttpBody>> {
     let found = messages::table.filter(messages::message_id.eq(message_id));
     let found: Option<(String, Vec<u8>)> =
         found.select((messages::content_type, messages::body)).first(&mut db.sql).optional()?;
     Ok(found.map(|(content_type, body)| HttpBody { content_type, body: body.into() }))
 }
 
-pub fn add_entry(db: &mut Db, entry: &Entry) -> Result<(), StoreError> {
+pub fn add_entry(db: &mut Db, entry: &Entry) -> StoreResult<()> {
     diesel::insert_into(entries::table).values(entry).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// Only its progress ever changes, and not once it is done. Says whether it did.
-pub fn save_entry(db: &mut Db, entry: &Entry) -> Result<bool, StoreError> {
+pub fn save_entry(db: &mut Db, entry: &Entry) -> StoreResult<bool> {
     let progress = (entries::taken_until.eq(entry.taken_until), entries::deliveries.eq(entry.deliveries));
     let open = entries::id.eq(entry.id).and(entries::taken_until.is_not_null());
     Ok(diesel::update(entries::table.filter(open)).set(progress).execute(&mut db.sql)? == 1)
 }
 
 /// Puts the entries whose Ack is overdue back into their queue, where their age makes them its head.
-pub fn requeue(db: &mut Db, selector: &Selector, now: i64) -> Result<(), StoreError> {
+pub fn requeue(db: &mut Db, selector: &Selector, now: i64) -> StoreResult<()> {
     let overdue = in_queue(selector).and(entries::taken_until.between(1, now));
     diesel::update(entries::table.filter(overdue)).set(entries::taken_until.eq(0)).execute(&mut db.sql)?;
     Ok(())
 }
 
 /// It is held, so this is for a transaction that writes.
-pub fn head(db: &mut Db, selector: &Selector) -> Result<Option<Entry>, StoreError> {
+pub fn head(db: &mut Db, selector: &Selector) -> StoreResult<Option<Entry>> {
     let queued =
         entries::table.filter(in_queue(selector)).filter(entries::taken_until.eq(0)).order(entries::id);
     let head = match &selector.kind {
@@ -96,17 +91,17 @@ pub fn head(db: &mut Db, selector: &Selector) -> Result<Option<Entry>, StoreErro
 }
 
 /// The head, whatever its kind, without holding it.
-pub fn peek(db: &mut Db, selector: &Selector) -> Result<Option<Entry>, StoreError> {
+pub fn peek(db: &mut Db, selector: &Selector) -> StoreResult<Option<Entry>> {
     let queued = entries::table.filter(in_queue(selector)).filter(entries::taken_until.eq(0));
     Ok(queued.order(entries::id).first(&mut db.sql).optional()?)
 }
 
-pub fn entries_of(db: &mut Db, message_id: &str) -> Result<Vec<Entry>, StoreError> {
+pub fn entries_of(db: &mut Db, message_id: &str) -> StoreResult<Vec<Entry>> {
     Ok(entries::table.filter(entries::message_id.eq(message_id)).order(entries::id).load(&mut db.sql)?)
 }
 
 /// For each recipient, queue and node: how many entries are not done.
-pub fn queue_sizes(db: &mut Db) -> Result<Vec<(String, Queue, String, i64)>, StoreError> {
+pub fn queue_sizes(db: &mut Db) -> StoreResult<Vec<(String, Queue, String, i64)>> {
     let queue = (entries::recipient, entries::queue, entries::node_id);
     let open = entries::table.filter(entries::taken_until.is_not_null()).group_by(queue);
     Ok(open.select((queue.0, queue.1, queue.2, diesel::dsl::count_star())).load(&mut db.sql)?)
@@ -117,7 +112,7 @@ pub fn entries(
     recipient: Option<&str>,
     queue: Option<&str>,
     window: Window,
-) -> Result<Page<Entry>, StoreError> {
+) -> StoreResult<Page<Entry>> {
     let matching = || {
         let mut select = entries::table.into_boxed();
         filter_if_given!(select, entries::recipient, recipient);

@@ -10,7 +10,7 @@ use diesel::sql_types::{BigInt, Text};
 use diesel_migrations::{EmbeddedMigrations, embed_migrations};
 
 use super::connection::{Pool, Sql, pool};
-use super::{Db, StoreError, migrations};
+use super::{Db, StoreError, StoreResult, migrations};
 
 pub const FILE_NAME: &str = "smev.db";
 /// Each process that has the database open holds a shared lock on this file.
@@ -48,7 +48,7 @@ extern "SQL" {
 }
 
 impl Database {
-    pub fn open(folder: &Path) -> Result<Self, StoreError> {
+    pub fn open(folder: &Path) -> StoreResult<Self> {
         let path = folder.join(FILE_NAME);
         let cannot_open = |error: io::Error| StoreError::cannot_open(path.display(), error);
         crate::private::folder(folder).map_err(cannot_open)?;
@@ -76,7 +76,7 @@ impl Database {
     }
 
     /// Moves the log into the database and cuts it to nothing. Says whether that was done: a long read prevents it.
-    pub fn empty_log(&self) -> Result<bool, StoreError> {
+    pub fn empty_log(&self) -> StoreResult<bool> {
         // The wait is short, because writers are held up meanwhile.
         let mut sql = establish(&self.path, "PRAGMA busy_timeout = 500;")?;
         let checkpoint: Checkpoint =
@@ -85,7 +85,7 @@ impl Database {
     }
 }
 
-pub fn pending_migrations(folder: &Path) -> Result<Option<usize>, StoreError> {
+pub fn pending_migrations(folder: &Path) -> StoreResult<Option<usize>> {
     let path = folder.join(FILE_NAME);
     if !path.try_exists().map_err(|error| StoreError::cannot_open(path.display(), error))? {
         return Ok(None);
@@ -94,7 +94,7 @@ pub fn pending_migrations(folder: &Path) -> Result<Option<usize>, StoreError> {
 }
 
 /// Applies the migrations, and gives a connection for writing.
-pub fn migrate(path: &Path) -> Result<Db, StoreError> {
+pub fn migrate(path: &Path) -> StoreResult<Db> {
     // What a migration drops may hold personal data.
     let mut sql = establish(path, "PRAGMA secure_delete = ON;")?;
     id_key_utils::register_impl(&mut sql, |id: String| super::id_key::id_key(&id))?;
@@ -103,11 +103,11 @@ pub fn migrate(path: &Path) -> Result<Db, StoreError> {
     Ok(Db::new(Sql::Sqlite(sql)))
 }
 
-pub fn connect(path: &Path, pragmas: &str) -> Result<Db, StoreError> {
+pub fn connect(path: &Path, pragmas: &str) -> StoreResult<Db> {
     Ok(Db::new(Sql::Sqlite(establish(path, pragmas)?)))
 }
 
-pub fn establish(path: &Path, pragmas: &str) -> Result<SqliteConnection, StoreError> {
+pub fn establish(path: &Path, pragmas: &str) -> StoreResult<SqliteConnection> {
     let cannot_open = |reason: &dyn std::fmt::Display| StoreError::cannot_open(path.display(), reason);
     let absolute = std::path::absolute(path).map_err(|error| cannot_open(&error))?;
     let name = absolute.to_str().ok_or_else(|| cannot_open(&"its path is not valid Unicode"))?;

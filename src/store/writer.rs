@@ -10,7 +10,7 @@ use diesel::result::Error::DatabaseError;
 use tokio::sync::oneshot;
 
 use super::connection::Pool;
-use super::{Db, StoreError};
+use super::{Db, StoreError, StoreResult};
 use crate::sync::lock;
 
 const MAX_GROUP: usize = 256;
@@ -28,15 +28,15 @@ pub struct Writers {
 type Queue = Mutex<mpsc::Receiver<Box<dyn Job>>>;
 
 trait Job: Send {
-    fn run(&mut self, db: &mut Db) -> Result<(), StoreError>;
+    fn run(&mut self, db: &mut Db) -> StoreResult<()>;
     /// Tells the caller how the transaction ended.
-    fn finish(self: Box<Self>, outcome: Result<(), StoreError>);
+    fn finish(self: Box<Self>, outcome: StoreResult<()>);
 }
 
 struct Submitted<T, F> {
     work: F,
     value: Option<T>,
-    reply: oneshot::Sender<Result<T, StoreError>>,
+    reply: oneshot::Sender<StoreResult<T>>,
 }
 
 impl Writers {
@@ -60,8 +60,8 @@ impl Writers {
     /// The receiver gets no result if the writers have stopped.
     pub fn submit<T: Send + 'static>(
         &self,
-        work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> oneshot::Receiver<Result<T, StoreError>> {
+        work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> oneshot::Receiver<StoreResult<T>> {
         let (reply, result) = oneshot::channel();
         if let Some(jobs) = &self.jobs {
             let _ = jobs.send(Box::new(Submitted { work, value: None, reply }));
@@ -118,7 +118,7 @@ fn commit_group(pool: &Pool, mut group: Vec<Box<dyn Job>>, queue: &Queue) {
 }
 
 /// The outer error says that no transaction could begin.
-fn commit_alone(pool: &Pool, job: &mut dyn Job) -> Result<Result<(), StoreError>, StoreError> {
+fn commit_alone(pool: &Pool, job: &mut dyn Job) -> Result<StoreResult<()>, StoreError> {
     let mut attempt = 1;
     loop {
         match begin(pool)?.run_and_commit(|db| job.run(db)) {
@@ -128,7 +128,7 @@ fn commit_alone(pool: &Pool, job: &mut dyn Job) -> Result<Result<(), StoreError>
     }
 }
 
-fn begin(pool: &Pool) -> Result<impl std::ops::DerefMut<Target = Db>, StoreError> {
+fn begin(pool: &Pool) -> StoreResult<impl std::ops::DerefMut<Target = Db>> {
     let mut db = pool.get()?;
     db.begin_write()?;
     Ok(db)
@@ -154,13 +154,13 @@ fn has_lost_a_race(error: &StoreError) -> bool {
     matches!(kind, DatabaseErrorKind::UniqueViolation) || report.details().is_some_and(names_a_lock)
 }
 
-impl<T: Send, F: FnMut(&mut Db) -> Result<T, StoreError> + Send> Job for Submitted<T, F> {
-    fn run(&mut self, db: &mut Db) -> Result<(), StoreError> {
+impl<T: Send, F: FnMut(&mut Db) -> StoreResult<T> + Send> Job for Submitted<T, F> {
+    fn run(&mut self, db: &mut Db) -> StoreResult<()> {
         self.value = Some((self.work)(db)?);
         Ok(())
     }
 
-    fn finish(self: Box<Self>, outcome: Result<(), StoreError>) {
+    fn finish(self: Box<Self>, outcome: StoreResult<()>) {
         let Self { work, value, reply } = *self;
         // The work may hold the store itself, whose last owner must not be one of its own threads.
         drop(work);

@@ -39,7 +39,7 @@ use crate::exchange::participant::Participant;
 use crate::exchange::queries::messages::StoredMessage;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
-use crate::store::{Scope, StoreError};
+use crate::store::{Scope, StoreError, StoreResult};
 use smev_formats::text::text;
 
 /// How long a stop waits for the requests in flight, beyond the time that one has to send its body.
@@ -182,7 +182,7 @@ impl AppState {
     async fn blocking<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> T + Send + 'static,
-    ) -> Result<T, StoreError> {
+    ) -> StoreResult<T> {
         let _permit = self.blocking_permits.acquire().await;
         let span = tracing::Span::current();
         let state = self.clone();

@@ -170,3 +170,15 @@ fn no_command_replaces_a_different_file_in_its_folder() {
         assert_eq!(folder.list(&out), names);
     }
 }
+
+#[test]
+fn a_reader_that_stops_early_gets_no_complaint() {
+    use std::process::Stdio;
+    let folder = Folder::new();
+    let mut command = folder.smev_command();
+    command.args(["sample", "NO_NDS.9", "--records", "20000"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), String::from_utf8_lossy(&output.stderr)), (Some(2), "".into()));
+}

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::config::Config;
-use crate::store::{self, DAY_MILLIS, ExchangeState, Store, StoreError, now};
+use crate::store::{self, DAY_MILLIS, ExchangeState, Store, StoreError, StoreResult, now};
 
 const LOW_SPACE_BYTES: u64 = 1 << 30;
 
@@ -52,7 +52,7 @@ impl Report {
         }
     }
 
-    fn database(&mut self, config: &Config, store: &Store) -> Result<(), StoreError> {
+    fn database(&mut self, config: &Config, store: &Store) -> StoreResult<()> {
         store.write_now(store::health::probe)?;
         let problems = store.read_now(store::health::problems)?.join("; ");
         if problems.is_empty() {
@@ -75,7 +75,7 @@ impl Report {
         self.credentials(config, store)
     }
 
-    fn backlog(&mut self, store: &Store) -> Result<(), StoreError> {
+    fn backlog(&mut self, store: &Store) -> StoreResult<()> {
         for state in [ExchangeState::Stuck, ExchangeState::Retrying] {
             for (system, count, _) in store.read_now(|db| store::exchanges::state_sizes(db, state))? {
                 let state = state.name();
@@ -94,7 +94,7 @@ impl Report {
         Ok(())
     }
 
-    fn credentials(&mut self, config: &Config, store: &Store) -> Result<(), StoreError> {
+    fn credentials(&mut self, config: &Config, store: &Store) -> StoreResult<()> {
         let all = crate::access::list_credentials(store)?;
         let live = all.iter().filter(|each| each.expires_at.is_none_or(|end| end > now()));
         match (config.access.enabled, live.count()) {

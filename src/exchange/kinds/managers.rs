@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use chrono::NaiveDate;
 use serde_json::Value;
 
-use super::{Behaviour, Register, today};
+use super::{Behaviour, Register};
 use crate::exchange::Field;
 use crate::exchange::Matching::{Code, Name, Number};
 use crate::store::Flag;
 use smev_formats::documents::json::Node;
-use smev_formats::schema::simple::parse_date;
+use smev_formats::schema::simple::{parse_date, today_in_moscow};
 
 const ACTIVE: &str = "active";
 const REMOVED: &str = "removed";
@@ -51,7 +51,7 @@ struct Event {
 
 fn status(record: Node<'_>) -> (&'static str, Option<NaiveDate>) {
     let ends = parse_date(record.text_at("ДатаИскл"));
-    if record.text_at("ТипСвед") == REMOVAL || ends.is_some_and(|day| day <= today()) {
+    if record.text_at("ТипСвед") == REMOVAL || ends.is_some_and(|day| day <= today_in_moscow()) {
         (REMOVED, None)
     } else {
         (ACTIVE, ends)
@@ -126,6 +126,6 @@ impl Event {
     }
 
     fn is_active(&self) -> bool {
-        !self.is_removal && self.ends.is_none_or(|day| day > today())
+        !self.is_removal && self.ends.is_none_or(|day| day > today_in_moscow())
     }
 }

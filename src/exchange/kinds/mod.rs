@@ -11,9 +11,9 @@ use serde_json::Value;
 pub use self::facts::PASSPORT;
 use super::{Channel, Field, InvalidInput};
 use crate::config::Config;
-use crate::store::{self, Db, Flag, KeyRange, Record, RecordQuery, Scope, StoreError};
+use crate::store::{self, Db, Flag, KeyRange, Record, RecordQuery, Scope, StoreResult};
 use smev_formats::documents::json::Node;
-use smev_formats::schema::simple::MOSCOW;
+use smev_formats::schema::simple::today_in_moscow;
 
 pub const ALL: [&Behaviour; 4] =
     [&death::BEHAVIOUR, &managers::BEHAVIOUR, &facts::PASSPORT, &facts::RESIDENCE];
@@ -109,7 +109,7 @@ impl Behaviour {
     /// The records of a register whose stored status no longer holds.
     pub fn ended_by_today(&self) -> KeyRange {
         let first = format!("{}.{ENDS}=", self.kind);
-        KeyRange { last: format!("{first}{}", today()), first, ..KeyRange::default() }
+        KeyRange { last: format!("{first}{}", today_in_moscow()), first, ..KeyRange::default() }
     }
 }
 
@@ -129,17 +129,12 @@ impl Entry {
     }
 
     /// Stores it for a record, if it differs from what the record has.
-    pub fn save(&self, db: &mut Db, record: &Record) -> Result<(), StoreError> {
+    pub fn save(&self, db: &mut Db, record: &Record) -> StoreResult<()> {
         if self.keys == record.keys && self.subject == record.subject {
             return Ok(());
         }
         store::records::revise(db, record, &self.flags.join(" "), &self.keys, self.subject.as_deref())
     }
-}
-
-/// In Moscow.
-fn today() -> NaiveDate {
-    (Utc::now() + MOSCOW).date_naive()
 }
 
 fn overlap(one: KeyRange, other: KeyRange) -> KeyRange {

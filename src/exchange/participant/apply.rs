@@ -10,7 +10,9 @@ use crate::exchange::accept::accept;
 use crate::exchange::examine::{Examined, examine};
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Kind, Outcome};
-use crate::store::{self, EventType, Flag, HubMessageState, MessageState, MessageType, StoreError};
+use crate::store::{
+    self, EventType, Flag, HubMessageState, MessageState, MessageType, StoreError, StoreResult,
+};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_formats::xml::Verbatim;
@@ -63,7 +65,7 @@ impl Participant {
 }
 
 impl Reading {
-    pub fn apply(&self, tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), StoreError> {
+    pub fn apply(&self, tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> StoreResult<()> {
         let message = tx.message(id)?;
         message.state = HubMessageState::Received;
         message.problem = None;
@@ -112,7 +114,7 @@ fn take_request(
     details: &Details,
     examined: &Examined,
     is_automatic: bool,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     // A request that was stuck is journalled anew when it is retried.
     if let Some(earlier) = tx.exchange.journal_id {
         store::messages::set_state(tx.db, earlier, MessageState::Superseded)?;
@@ -156,7 +158,7 @@ fn take_request(
 }
 
 /// The service does not answer a repeat of a request that somebody else has yet to answer.
-fn first_waits(tx: &mut ExchangeTx<'_>, verdict: &Verdict) -> Result<bool, StoreError> {
+fn first_waits(tx: &mut ExchangeTx<'_>, verdict: &Verdict) -> StoreResult<bool> {
     if verdict.state != State::Repeated {
         return Ok(false);
     }
@@ -165,11 +167,7 @@ fn first_waits(tx: &mut ExchangeTx<'_>, verdict: &Verdict) -> Result<bool, Store
 }
 
 /// Whether the application is to get a request that the service has answered by itself.
-fn is_for_application(
-    tx: &mut ExchangeTx<'_>,
-    details: &Details,
-    verdict: &Verdict,
-) -> Result<bool, StoreError> {
+fn is_for_application(tx: &mut ExchangeTx<'_>, details: &Details, verdict: &Verdict) -> StoreResult<bool> {
     Ok(match verdict.state {
         State::Accepted => true,
         State::Test | State::Conflict | State::Refused => false,
@@ -186,7 +184,7 @@ fn keep_findings(
     id: i64,
     details: &Details,
     findings: &[Finding],
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     if findings.is_empty() && details.findings.is_empty() {
         return Ok(());
     }
@@ -198,7 +196,7 @@ fn note_errors(
     id: i64,
     findings: &[Finding],
     state: HubMessageState,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     if state == HubMessageState::Held || findings.iter().any(Finding::is_error) {
         tx.flag(Flag::Invalid, true);
         let reason = Fault::new(Code::Sender, findings.to_vec()).first_error();
@@ -208,7 +206,7 @@ fn note_errors(
 }
 
 /// What a message says of the earlier one that it names.
-fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), StoreError> {
+fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> StoreResult<()> {
     use HubMessageState::{Cancelled, Failed, Queued, Refused, Sent};
     let named = match &details.original_message_id {
         Some(named) => store::hub_messages::find_by_message_id(tx.db, &tx.exchange.system, true, named)?,
@@ -240,7 +238,7 @@ fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<(), 
 }
 
 /// The hub may put one status into both the response queue and the status queue. The application hears it once.
-fn is_repeated_status(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> Result<bool, StoreError> {
+fn is_repeated_status(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> StoreResult<bool> {
     let gist = |details: &Details| match &details.block.body {
         Body::HubStatus(status) => Some((status.original_message_id.clone(), status.text())),
         _ => None,

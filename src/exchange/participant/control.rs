@@ -9,7 +9,7 @@ use super::submit::parse_eol;
 use super::transaction::ExchangeTx;
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store::{self, EventType, ExchangeState, HubMessageState, MessageType, StoreError};
+use crate::store::{self, EventType, ExchangeState, HubMessageState, MessageType, StoreResult};
 use smev_formats::text::{Text, text};
 use smev_protocol::MessageHeader;
 
@@ -97,7 +97,7 @@ impl Participant {
         exchange_id: i64,
         action: &'static str,
         what: EventType,
-        mut change: impl FnMut(&mut ExchangeTx<'_>) -> Result<Option<Text>, StoreError> + Send + 'static,
+        mut change: impl FnMut(&mut ExchangeTx<'_>) -> StoreResult<Option<Text>> + Send + 'static,
     ) -> Result<(), Refusal> {
         let caller = caller.clone();
         self.service.store.write_now(move |db| {

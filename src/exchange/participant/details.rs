@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreError};
+use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreResult};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_protocol::{Body, MessageHeader, Metadata, Routing, SenderProvidedData};
@@ -40,12 +40,12 @@ impl Details {
         }
     }
 
-    pub fn load(db: &mut Db, hub_message_id: i64) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, hub_message_id: i64) -> StoreResult<Self> {
         Self::parse(store::hub_messages::body(db, hub_message_id)?)
     }
 
     /// From what [`store::hub_messages::body`] gives.
-    pub(super) fn parse((json, xml): (String, String)) -> Result<Self, StoreError> {
+    pub(super) fn parse((json, xml): (String, String)) -> StoreResult<Self> {
         let mut details: Self = serde_json::from_str(&json)?;
         if let Some(content) = details.block.content_mut() {
             content.xml = xml;
@@ -53,7 +53,7 @@ impl Details {
         Ok(details)
     }
 
-    pub fn save(&self, db: &mut Db, hub_message_id: i64) -> Result<(), StoreError> {
+    pub fn save(&self, db: &mut Db, hub_message_id: i64) -> StoreResult<()> {
         let json = serde_json::to_string(self)?;
         store::hub_messages::put_body(db, hub_message_id, &json, self.xml().unwrap_or_default())
     }

@@ -11,6 +11,7 @@ use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Reply};
 use crate::store::{
     self, Db, Event, EventType, ExchangeRow, ExchangeState, HubMessageState, InboxItem, Role, StoreError,
+    StoreResult,
 };
 use smev_protocol::{Body, Content, MessageHeader, Metadata, RequestOptions, SenderProvidedData, id};
 
@@ -19,7 +20,7 @@ const INLINE_BYTES: usize = 16 << 10;
 
 impl Participant {
     /// The reply is returned only once the request, the reply and the inbox's item are on disk.
-    pub async fn receive(&self, arrival: Arrival) -> Result<Reply, StoreError> {
+    pub async fn receive(&self, arrival: Arrival) -> StoreResult<Reply> {
         let service = &self.service;
         // A large request keeps its turn until it is stored, which bounds the memory that such requests take.
         let mut _turn = None;
@@ -47,7 +48,7 @@ impl Participant {
 }
 
 /// Gives the request an exchange that is already over, and an item in the inbox.
-fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) -> Result<(), StoreError> {
+fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) -> StoreResult<()> {
     let arrival = &examined.arrival;
     let message_id = id::new();
     let mut exchange = ExchangeRow {

@@ -1,6 +1,6 @@
 use smev_formats::text::{Explain, Text};
 
-use crate::store::StoreError;
+use crate::store::{StoreError, StoreResult};
 
 /// Why a worker could not finish its work on a hub message.
 pub enum JobError {
@@ -15,7 +15,7 @@ impl JobError {
     }
 
     /// The message's problem, unless it was the database that failed.
-    pub fn into_problem(self) -> Result<Text, StoreError> {
+    pub fn into_problem(self) -> StoreResult<Text> {
         match self {
             Self::Problem(reason) => Ok(reason),
             Self::Store(error) => Err(error),

@@ -6,13 +6,13 @@ use std::io::{self, Read};
 use super::error::JobError;
 use super::jobs::Job;
 use super::{Participant, System};
-use crate::store::{self, EnvelopePart, EventType, Flag, StoreError, StoredFile};
+use crate::store::{self, EnvelopePart, EventType, Flag, StoreError, StoreResult, StoredFile};
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::{Attachment, Delivery, MAX_ATTACHED_BYTES, Package};
 
 impl Participant {
-    pub(super) fn complete(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
+    pub(super) fn complete(&self, system: &System, mut job: Job) -> StoreResult<()> {
         if let Err(error) = self.fetch_all(system, &mut job) {
             let reason = error.into_problem()?;
             tracing::warn!(exchange = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");

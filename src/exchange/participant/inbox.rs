@@ -10,7 +10,8 @@ use crate::access::Caller;
 use crate::exchange::{Refusal, allow_kind};
 use crate::store::leases::{self, JobTable};
 use crate::store::{
-    self, Db, EventType, ExchangeRow, HubMessage, InboxItem, InboxQuery, StoreError, StoredFile, now,
+    self, Db, EventType, ExchangeRow, HubMessage, InboxItem, InboxQuery, StoreError, StoreResult, StoredFile,
+    now,
 };
 use smev_formats::text::{Text, text};
 
@@ -76,7 +77,7 @@ impl Participant {
         query: &InboxQuery,
         limit: usize,
         term: Duration,
-    ) -> Result<Taken, StoreError> {
+    ) -> StoreResult<Taken> {
         let store = &self.service.store;
         let heads = store.read_now(|db| store::inbox::next_due(db, query, limit + EXTRA_ITEMS))?;
         if let Some(rest) = self.time_until(heads.first().and_then(|item| item.due_at)) {
@@ -159,7 +160,7 @@ impl Participant {
 }
 
 impl Mail {
-    pub fn load(db: &mut Db, exchange_id: i64, hub_message_id: i64) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, exchange_id: i64, hub_message_id: i64) -> StoreResult<Self> {
         let exchange = store::exchanges::find(db, exchange_id)?.ok_or(StoreError::Missing)?;
         let messages = store::hub_messages::of_exchange(db, exchange_id)?;
         let message = messages.iter().find(|message| message.id == hub_message_id);
@@ -174,14 +175,14 @@ impl Mail {
         Ok(Self { exchange, flags, message, details, files, first: (first, asked), original, failure: None })
     }
 
-    pub fn of_item(db: &mut Db, item: &InboxItem) -> Result<Self, StoreError> {
+    pub fn of_item(db: &mut Db, item: &InboxItem) -> StoreResult<Self> {
         let failure = item.failure.as_deref().map(serde_json::from_str).transpose()?;
         Ok(Self { failure, ..Self::load(db, item.exchange_id, item.hub_message_id)? })
     }
 }
 
 /// An exchange's flags, and those of the records that its request became.
-pub fn flags_of(db: &mut Db, exchange: &ExchangeRow) -> Result<Vec<String>, StoreError> {
+pub fn flags_of(db: &mut Db, exchange: &ExchangeRow) -> StoreResult<Vec<String>> {
     let records = store::records::marks(db, exchange.journal_id.as_slice())?;
     Ok(store::flags::merged([&*exchange.flags].into_iter().chain(records.iter().map(|marks| &*marks.flags))))
 }

@@ -15,6 +15,7 @@ use crate::store::hub_messages::find_by_message_id;
 use crate::store::leases::{self, JobTable, Lease};
 use crate::store::{
     self, Db, EnvelopePart, EventType, Flag, HubMessage, HubMessageState, MessageType, Role, StoreError,
+    StoreResult,
 };
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::xmldsig;
@@ -46,7 +47,7 @@ enum Stored {
 
 impl Participant {
     /// One step of a poller.
-    pub(super) fn poll(&self, system: &System, schedule: &PollSchedule) -> Result<Duration, StoreError> {
+    pub(super) fn poll(&self, system: &System, schedule: &PollSchedule) -> StoreResult<Duration> {
         let turn = match schedule.try_poll() {
             Ok(turn) => turn,
             Err(rest) => return Ok(rest),
@@ -74,7 +75,7 @@ impl Participant {
     }
 
     /// Looks at an untrusted message again: the configuration may have gained the hub's certificate.
-    pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
+    pub(super) fn reconsider(&self, system: &System, message: &HubMessage) -> StoreResult<()> {
         let find = |db: &mut Db| store::envelopes::find(db, message.id, EnvelopePart::Envelope);
         let wire = self.service.store.read_now(find)?.ok_or(StoreError::Missing)?;
         let taken = Package::read(&wire)
@@ -86,7 +87,7 @@ impl Participant {
         }
     }
 
-    pub(super) fn acknowledge(&self, system: &System, message: &HubMessage) -> Result<(), StoreError> {
+    pub(super) fn acknowledge(&self, system: &System, message: &HubMessage) -> StoreResult<()> {
         if !message.needs_ack {
             return self.finish_job(system, message, |_, _| Ok(()));
         }
@@ -139,7 +140,7 @@ impl Participant {
 
 impl Arrived {
     /// Gives the exchange's id too.
-    fn store(&self, db: &mut Db) -> Result<(i64, Stored), StoreError> {
+    fn store(&self, db: &mut Db) -> StoreResult<(i64, Stored)> {
         let system = &self.system;
         let details = &self.details;
         let message_id = &details.block.message_id;
@@ -191,7 +192,7 @@ impl Arrived {
         Ok((tx.close()?, stored))
     }
 
-    fn store_again(&self, db: &mut Db, known: &HubMessage) -> Result<(i64, Stored), StoreError> {
+    fn store_again(&self, db: &mut Db, known: &HubMessage) -> StoreResult<(i64, Stored)> {
         let mut tx = ExchangeTx::open(db, known.exchange_id)?;
         tx.note(known.id, EventType::DeliveredAgain, None)?;
         if tx.message(known.id)?.state != HubMessageState::Pending {
@@ -207,7 +208,7 @@ impl Arrived {
 }
 
 impl ExchangeTx<'_> {
-    fn supersede(&mut self, id: i64) -> Result<(), StoreError> {
+    fn supersede(&mut self, id: i64) -> StoreResult<()> {
         match self.message(id)?.state {
             HubMessageState::Superseded => Ok(()),
             _ => self.set(id, HubMessageState::Superseded, EventType::Superseded, None),
@@ -224,7 +225,7 @@ fn set_aside(
     key: &str,
     wire: &HttpBody,
     reason: &Text,
-) -> Result<i64, StoreError> {
+) -> StoreResult<i64> {
     let (mut tx, id) = match find_by_message_id(db, system, false, key)? {
         Some(known) => (ExchangeTx::open(db, known.exchange_id)?, known.id),
         None => {

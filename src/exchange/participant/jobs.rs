@@ -8,7 +8,7 @@ use super::transaction::ExchangeTx;
 use super::{Participant, System};
 use crate::store::hub_messages::NextDue;
 use crate::store::leases::{self, JobTable, Lease};
-use crate::store::{self, Db, HubMessage, HubMessageState, StoreError, StoredFile, now};
+use crate::store::{self, Db, HubMessage, HubMessageState, StoreError, StoreResult, StoredFile, now};
 use smev_formats::text::Text;
 
 /// For when another worker is just taking the job that is due.
@@ -30,7 +30,7 @@ struct Contents {
 
 impl Participant {
     /// One step of a worker.
-    pub(super) fn work(&self, system: &System, uses_ftp: bool) -> Result<Duration, StoreError> {
+    pub(super) fn work(&self, system: &System, uses_ftp: bool) -> StoreResult<Duration> {
         if let Some(rest) = system.pause_while_down() {
             return Ok(rest);
         }
@@ -70,8 +70,8 @@ impl Participant {
         system: &System,
         lease: Lease,
         message: &HubMessage,
-        work: impl FnOnce() -> Result<(), StoreError>,
-    ) -> Result<(), StoreError> {
+        work: impl FnOnce() -> StoreResult<()>,
+    ) -> StoreResult<()> {
         let _renewal = self.service.leases.keep_renewing(lease);
         let _span = super::span(message.exchange_id);
         let result = work();
@@ -91,8 +91,8 @@ impl Participant {
     pub(super) fn commit<T: Send + 'static>(
         &self,
         system: &System,
-        mut work: impl FnMut(&mut Db) -> Result<T, StoreError> + Send + 'static,
-    ) -> Result<T, StoreError> {
+        mut work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
         let mnemonic = system.mnemonic.clone();
         let (result, due, has_news) = self.service.store.write_now(move |db| {
             db.has_new_inbox_item = false;
@@ -122,8 +122,8 @@ impl Participant {
         &self,
         system: &System,
         message: &HubMessage,
-        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> Result<(), StoreError> + Send + 'static,
-    ) -> Result<(), StoreError> {
+        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> StoreResult<()> + Send + 'static,
+    ) -> StoreResult<()> {
         self.change_leased(system, message, move |tx, id| {
             let message = tx.message(id)?;
             message.lease = None;
@@ -138,8 +138,8 @@ impl Participant {
         &self,
         system: &System,
         message: &HubMessage,
-        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> Result<(), StoreError> + Send + 'static,
-    ) -> Result<bool, StoreError> {
+        mut change: impl FnMut(&mut ExchangeTx<'_>, i64) -> StoreResult<()> + Send + 'static,
+    ) -> StoreResult<bool> {
         let exchange_id = message.exchange_id;
         let id = message.id;
         let lease = message.lease;
@@ -155,12 +155,7 @@ impl Participant {
     }
 
     /// Leaves the message as it is, to be tried again after a pause.
-    pub(super) fn put_off(
-        &self,
-        system: &System,
-        message: &HubMessage,
-        reason: Text,
-    ) -> Result<(), StoreError> {
+    pub(super) fn put_off(&self, system: &System, message: &HubMessage, reason: Text) -> StoreResult<()> {
         let due_at = self.pauses().next_attempt(message.attempts);
         self.finish_job(system, message, move |tx, id| tx.put_off(id, due_at, &reason))
     }
@@ -168,7 +163,7 @@ impl Participant {
 
 impl Contents {
     /// `None` if the message is neither to be sent nor to be completed.
-    fn load(db: &mut Db, message: &HubMessage) -> Result<Option<Self>, StoreError> {
+    fn load(db: &mut Db, message: &HubMessage) -> StoreResult<Option<Self>> {
         if !matches!(message.state, HubMessageState::Queued | HubMessageState::Pending) {
             return Ok(None);
         }

@@ -4,16 +4,12 @@ use super::details::Details;
 use crate::exchange::{DocumentResult, answer, register, with_codes_of};
 use crate::store::{
     self, Db, ExchangeRow, ExchangeState, Flag, HubMessage, HubMessageState, Message, MessageState, Role,
-    StoreError,
+    StoreError, StoreResult,
 };
 use smev_protocol::Body;
 
 /// To be called whenever an exchange's state changes.
-pub fn show_in_journal(
-    db: &mut Db,
-    exchange: &ExchangeRow,
-    hub_messages: &[HubMessage],
-) -> Result<(), StoreError> {
+pub fn show_in_journal(db: &mut Db, exchange: &ExchangeRow, hub_messages: &[HubMessage]) -> StoreResult<()> {
     let Some(id) = exchange.journal_id else { return Ok(()) };
     if exchange.role == Role::Requester {
         return store::messages::set_state(db, id, exchange.state.into());
@@ -48,7 +44,7 @@ pub fn show_in_journal(
 }
 
 /// What the answers that the hub has taken say: a response's XML, or a rejection's reasons.
-pub fn answers_sent(db: &mut Db, messages: &[HubMessage]) -> Result<Vec<String>, StoreError> {
+pub fn answers_sent(db: &mut Db, messages: &[HubMessage]) -> StoreResult<Vec<String>> {
     let mut answers = Vec::new();
     for message in messages.iter().filter(|message| has_left(message)) {
         answers.push(match Details::load(db, message.id)?.block.body {
@@ -62,7 +58,7 @@ pub fn answers_sent(db: &mut Db, messages: &[HubMessage]) -> Result<Vec<String>,
     Ok(answers)
 }
 
-fn show_answers(db: &mut Db, message: &Message, hub_messages: &[HubMessage]) -> Result<(), StoreError> {
+fn show_answers(db: &mut Db, message: &Message, hub_messages: &[HubMessage]) -> StoreResult<()> {
     // Once the service's own answer is erased, the stored codes are all that is known of it.
     if hub_messages.iter().any(|each| has_left(each) && each.is_erased && each.client_id.is_none()) {
         return Ok(());

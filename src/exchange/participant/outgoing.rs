@@ -12,7 +12,7 @@ use super::error::JobError;
 use super::jobs::Job;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
-use crate::store::{self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreError};
+use crate::store::{self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreResult};
 use smev_formats::text::{Explain, Text, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::soap::HttpBody;
@@ -27,7 +27,7 @@ enum Outcome {
 }
 
 impl Participant {
-    pub(super) fn send(&self, system: &System, mut job: Job) -> Result<(), StoreError> {
+    pub(super) fn send(&self, system: &System, mut job: Job) -> StoreResult<()> {
         let method = job.details.block.method();
         let is_first = job.message.attempts == 1;
         // After the first attempt only the hub can tell, since it may already have the request.
@@ -84,7 +84,7 @@ impl Participant {
     }
 
     /// An earlier attempt's envelope, unless the message, the schema or the certificate has changed since.
-    fn stored_envelope(&self, system: &System, job: &Job) -> Result<Option<HttpBody>, StoreError> {
+    fn stored_envelope(&self, system: &System, job: &Job) -> StoreResult<Option<HttpBody>> {
         let Some(signed_for) = &job.details.signed_for else { return Ok(None) };
         if *signed_for != signing_digest(system, &job.details)? {
             return Ok(None);
@@ -93,12 +93,7 @@ impl Participant {
     }
 
     /// From now on the hub may hold the message, even if the process dies. Says whether the message is still ours.
-    fn begin_attempt(
-        &self,
-        system: &System,
-        job: &Job,
-        new_envelope: Option<HttpBody>,
-    ) -> Result<bool, StoreError> {
+    fn begin_attempt(&self, system: &System, job: &Job, new_envelope: Option<HttpBody>) -> StoreResult<bool> {
         let details = job.details.clone();
         self.change_leased(system, &job.message, move |tx, id| {
             if let Some(envelope) = &new_envelope {
@@ -147,7 +142,7 @@ impl Participant {
 }
 
 /// A digest of all that a message's envelope is made from and that can change.
-fn signing_digest(system: &System, details: &Details) -> Result<String, StoreError> {
+fn signing_digest(system: &System, details: &Details) -> StoreResult<String> {
     let client = &system.client;
     let all = serde_json::to_vec(&(&details.block, client.version.name(), &client.signer.certificate.der))?;
     Ok(blake3::hash(&all).to_string())
@@ -188,7 +183,7 @@ impl Outcome {
         id: i64,
         details: &mut Details,
         due_at: i64,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         if let Self::Sent(receipt, metadata) = self {
             details.metadata = Some(metadata.clone());
             details.save(tx.db, id)?;

@@ -10,7 +10,7 @@ use crate::exchange::answer::check_ids;
 use crate::exchange::{InvalidInput, Kind, Refusal, mentions};
 use crate::store::{
     self, Bodies, Db, Direction, Flag, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage,
-    Role, StoreError, StoredFile,
+    Role, StoreError, StoreResult, StoredFile,
 };
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::{
@@ -227,7 +227,7 @@ impl Submission {
     }
 
     /// The outcome of this submission if its client_id has been used before.
-    fn earlier(&self, db: &mut Db) -> Result<Option<Result<Submitted, Refusal>>, StoreError> {
+    fn earlier(&self, db: &mut Db) -> StoreResult<Option<Result<Submitted, Refusal>>> {
         let Some(message) = store::hub_messages::find_by_client_id(db, &self.system, &self.client_id)? else {
             return Ok(None);
         };
@@ -242,7 +242,7 @@ impl Submission {
         )))))
     }
 
-    fn queue(&self, mut tx: ExchangeTx<'_>) -> Result<Submitted, StoreError> {
+    fn queue(&self, mut tx: ExchangeTx<'_>) -> StoreResult<Submitted> {
         let id = tx.add(&self.details, HubMessageState::Queued)?;
         let message = tx.message(id)?;
         message.client_id = Some(self.client_id.clone());
@@ -258,7 +258,7 @@ impl Submission {
 }
 
 /// The journal lists every request, also those that leave.
-fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> Result<i64, StoreError> {
+fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> StoreResult<i64> {
     let message = NewMessage {
         direction: Direction::Out,
         kind: &tx.exchange.kind,

@@ -8,7 +8,7 @@ use super::details::Details;
 use super::{journal, state};
 use crate::store::{
     self, Db, Event, EventType, ExchangeRow, Flag, HubMessage, HubMessageState, InboxItem, Role, StoreError,
-    now,
+    StoreResult, now,
 };
 
 pub struct ExchangeTx<'d> {
@@ -23,7 +23,7 @@ pub struct ExchangeTx<'d> {
 
 impl<'d> ExchangeTx<'d> {
     /// Starts an exchange through the hub.
-    pub fn create(db: &'d mut Db, system: &str, role: Role) -> Result<Self, StoreError> {
+    pub fn create(db: &'d mut Db, system: &str, role: Role) -> StoreResult<Self> {
         let mut exchange = ExchangeRow::new(system, role);
         exchange.id = store::exchanges::add(db, &exchange)?;
         let now = exchange.created_at;
@@ -31,18 +31,18 @@ impl<'d> ExchangeTx<'d> {
     }
 
     /// Locks the exchange.
-    pub fn open(db: &'d mut Db, exchange_id: i64) -> Result<Self, StoreError> {
+    pub fn open(db: &'d mut Db, exchange_id: i64) -> StoreResult<Self> {
         let exchange = store::exchanges::lock(db, exchange_id)?.ok_or(StoreError::Missing)?;
         let messages = store::hub_messages::of_exchange(db, exchange_id)?;
         Ok(Self::of(db, exchange, messages, now()))
     }
 
-    pub fn message(&mut self, id: i64) -> Result<&mut HubMessage, StoreError> {
+    pub fn message(&mut self, id: i64) -> StoreResult<&mut HubMessage> {
         self.messages.iter_mut().find(|message| message.id == id).ok_or(StoreError::Missing)
     }
 
     /// Gives the new message's id. A message that starts as queued is outgoing, and any other is incoming.
-    pub fn add(&mut self, details: &Details, state: HubMessageState) -> Result<i64, StoreError> {
+    pub fn add(&mut self, details: &Details, state: HubMessageState) -> StoreResult<i64> {
         let mut message = details.new_message(&self.exchange, state, self.now);
         let id = store::hub_messages::add(self.db, &message)?;
         message.id = id;
@@ -54,7 +54,7 @@ impl<'d> ExchangeTx<'d> {
     }
 
     /// Gives a message another MessageID. Its files are uploaded anew, since the hub's store ties them to a MessageID.
-    pub fn give_new_id(&mut self, id: i64) -> Result<(), StoreError> {
+    pub fn give_new_id(&mut self, id: i64) -> StoreResult<()> {
         let mut details = Details::load(self.db, id)?;
         let old = details.block.renew(id::new());
         details.save(self.db, id)?;
@@ -71,7 +71,7 @@ impl<'d> ExchangeTx<'d> {
         hub_message_id: impl Into<Option<i64>>,
         what: EventType,
         detail: Option<&Text>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let detail = detail.map(serde_json::to_string).transpose()?;
         let event = Event::new(self.exchange.id, hub_message_id.into(), what, self.now);
         store::events::add(self.db, &Event { detail, ..event })
@@ -84,7 +84,7 @@ impl<'d> ExchangeTx<'d> {
         state: HubMessageState,
         what: EventType,
         problem: Option<&Text>,
-    ) -> Result<(), StoreError> {
+    ) -> StoreResult<()> {
         let message = self.message(id)?;
         message.state = state;
         message.problem = problem.map(serde_json::to_string).transpose()?;
@@ -92,7 +92,7 @@ impl<'d> ExchangeTx<'d> {
     }
 
     /// Leaves a message to be tried again at `due_at`.
-    pub fn put_off(&mut self, id: i64, due_at: i64, reason: &Text) -> Result<(), StoreError> {
+    pub fn put_off(&mut self, id: i64, due_at: i64, reason: &Text) -> StoreResult<()> {
         let message = self.message(id)?;
         message.due_at = Some(due_at);
         if message.state.is_unfinished() {
@@ -110,7 +110,7 @@ impl<'d> ExchangeTx<'d> {
     }
 
     /// Saves all that has changed, and gives the exchange's id.
-    pub fn close(mut self) -> Result<i64, StoreError> {
+    pub fn close(mut self) -> StoreResult<i64> {
         let is_receipt_lost = self.messages.iter().any(|message| has_lost_receipt(&self.exchange, message));
         if is_receipt_lost != self.has(Flag::ReceiptLost) {
             self.flag(Flag::ReceiptLost, is_receipt_lost);
@@ -140,7 +140,7 @@ impl<'d> ExchangeTx<'d> {
         Self { db, exchange, messages, now, stored_exchange, stored_messages }
     }
 
-    fn save_messages(&mut self) -> Result<(), StoreError> {
+    fn save_messages(&mut self) -> StoreResult<()> {
         // An exchange's messages leave one at a time, so that a status cannot overtake the answer.
         let first_queued = self.messages.iter().find(|message| message.state == HubMessageState::Queued);
         let next_to_send = first_queued.map(|message| message.id);

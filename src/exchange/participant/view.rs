@@ -14,7 +14,7 @@ use crate::exchange::DocumentResult;
 use crate::exchange::records::timestamp;
 use crate::store::{
     self, Db, Event, ExchangeRow, ExchangeState, HubMessage, HubMessageState, InboxItem, MessageType, Role,
-    StoreError,
+    StoreError, StoreResult,
 };
 use crate::sync::lock;
 use smev_formats::documents::{self, Catalogue, FormatSource, ReadOptions};
@@ -208,7 +208,7 @@ impl ExchangeView {
 }
 
 impl ExchangeDetail {
-    pub fn load(db: &mut Db, row: ExchangeRow, lang: Lang) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, row: ExchangeRow, lang: Lang) -> StoreResult<Self> {
         let event = |event: Event| EventView {
             at: timestamp(event.first_at),
             event: event.what.name().to_owned(),
@@ -227,12 +227,7 @@ impl ExchangeDetail {
 }
 
 impl InboxView {
-    pub fn load(
-        db: &mut Db,
-        catalogue: &Catalogue,
-        item: &InboxItem,
-        lang: Lang,
-    ) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, catalogue: &Catalogue, item: &InboxItem, lang: Lang) -> StoreResult<Self> {
         let exchange = store::exchanges::find(db, item.exchange_id)?.ok_or(StoreError::Missing)?;
         let hub_message = store::hub_messages::find(db, item.hub_message_id)?.ok_or(StoreError::Missing)?;
         let event = if hub_message.is_outgoing { "failed" } else { "received" };
@@ -267,12 +262,7 @@ fn as_json(catalogue: &Catalogue, xml: &str) -> Option<Box<RawValue>> {
 }
 
 impl HubMessageView {
-    fn load(
-        db: &mut Db,
-        exchange: &ExchangeRow,
-        message: HubMessage,
-        lang: Lang,
-    ) -> Result<Self, StoreError> {
+    fn load(db: &mut Db, exchange: &ExchangeRow, message: HubMessage, lang: Lang) -> StoreResult<Self> {
         let receipt_lost = has_lost_receipt(exchange, &message);
         let details = Details::load(db, message.id)?;
         let files = store::files::of_message(db, message.id)?;

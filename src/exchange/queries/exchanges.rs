@@ -4,7 +4,7 @@ use crate::exchange::participant::view::{ExchangeDetail, ExchangeView};
 use crate::exchange::participant::{Details, answers_sent, flags_of};
 use crate::exchange::{DocumentResult, Refusal, Service};
 use crate::store::{
-    self, EnvelopePart, ExchangeQuery, ExchangeRow, HubMessage, Page, Scope, StoreError, Window,
+    self, EnvelopePart, ExchangeQuery, ExchangeRow, HubMessage, Page, Scope, StoreResult, Window,
 };
 use smev_formats::text::Lang;
 use smev_protocol::soap::HttpBody;
@@ -41,7 +41,7 @@ impl Service {
         query: ExchangeQuery,
         window: Window,
         lang: Lang,
-    ) -> Result<Page<ExchangeView>, StoreError> {
+    ) -> StoreResult<Page<ExchangeView>> {
         let page = self.store.read(move |db| store::exchanges::page(db, &query, window)).await?;
         page.try_map(|row| Ok(ExchangeView::of(row, lang)))
     }
@@ -72,14 +72,14 @@ impl Service {
     }
 
     /// Finds an exchange by one of the ids that its messages have, such as a MessageID.
-    pub fn exchange_named(&self, scope: &Scope, name: &str) -> Result<Option<ExchangeRow>, StoreError> {
+    pub fn exchange_named(&self, scope: &Scope, name: &str) -> StoreResult<Option<ExchangeRow>> {
         self.store.read_now(|db| {
             let ids = store::exchanges::ids_named(db, name)?;
             Ok(store::exchanges::among(db, &ids)?.into_iter().find(|row| scope.has(&row.system, &row.kind)))
         })
     }
 
-    pub fn hub_message_body(&self, message: &HubMessage) -> Result<HubMessageBody, StoreError> {
+    pub fn hub_message_body(&self, message: &HubMessage) -> StoreResult<HubMessageBody> {
         self.store.read_now(|db| {
             Ok(HubMessageBody {
                 details: Details::load(db, message.id)?,

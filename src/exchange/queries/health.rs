@@ -1,7 +1,7 @@
 //! What the probes and the metrics ask of the database.
 
 use crate::exchange::Service;
-use crate::store::{self, ExchangeState, StoreError};
+use crate::store::{self, ExchangeState, StoreResult};
 
 /// The states in which an exchange waits for something.
 const QUEUE_STATES: [ExchangeState; 8] = {
@@ -19,12 +19,12 @@ pub struct QueueSize {
 
 impl Service {
     /// Succeeds if the database takes a write.
-    pub async fn probe_database(&self) -> Result<(), StoreError> {
+    pub async fn probe_database(&self) -> StoreResult<()> {
         self.store.write(store::health::probe).await
     }
 
     /// Lists every queue that holds something, and the empty queues of `systems` too.
-    pub async fn queue_sizes(&self, systems: Vec<String>) -> Result<Vec<QueueSize>, StoreError> {
+    pub async fn queue_sizes(&self, systems: Vec<String>) -> StoreResult<Vec<QueueSize>> {
         let queues = self.store.read(|db| {
             let mut queues = vec![("inbox", store::inbox::sizes(db)?)];
             for state in QUEUE_STATES {

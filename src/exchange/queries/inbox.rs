@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::exchange::Service;
 use crate::exchange::participant::view::InboxView;
-use crate::store::{self, InboxItem, Page, Scope, StoreError, Window};
+use crate::store::{self, InboxItem, Page, Scope, StoreResult, Window};
 use smev_formats::text::Lang;
 
 impl Service {
@@ -14,7 +14,7 @@ impl Service {
         scope: Scope,
         window: Window,
         lang: Lang,
-    ) -> Result<Page<InboxView>, StoreError> {
+    ) -> StoreResult<Page<InboxView>> {
         let service = self.clone();
         let page = self.store.read(move |db| {
             let page = store::inbox::page(db, &scope, window)?;
@@ -24,7 +24,7 @@ impl Service {
     }
 
     /// Shows items, with their leases, to the caller that has just leased them.
-    pub fn leased_items(&self, items: &[InboxItem], lang: Lang) -> Result<Vec<InboxView>, StoreError> {
+    pub fn leased_items(&self, items: &[InboxItem], lang: Lang) -> StoreResult<Vec<InboxView>> {
         self.store.read_now(|db| {
             let mut views = Vec::new();
             for item in items {

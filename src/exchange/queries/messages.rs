@@ -11,7 +11,7 @@ use crate::exchange::records::timestamp;
 use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, Refusal, ReplyFile, Service};
 use crate::store::{
     self, Bodies, Db, ExchangeRow, Message, MessageQuery, MessageState, Page, RecordMarks, Scope, StoreError,
-    Window,
+    StoreResult, Window,
 };
 use smev_formats::schema::{Finding, FindingView};
 use smev_formats::text::Lang;
@@ -81,11 +81,7 @@ pub struct MessageHistory {
 }
 
 impl Service {
-    pub async fn messages(
-        &self,
-        query: MessageQuery,
-        window: Window,
-    ) -> Result<Page<MessageView>, StoreError> {
+    pub async fn messages(&self, query: MessageQuery, window: Window) -> StoreResult<Page<MessageView>> {
         let page = self.store.read(move |db| {
             let page = store::messages::page(db, &query, window)?;
             let ids: Vec<i64> = page.items.iter().map(|message| message.id).collect();
@@ -138,7 +134,7 @@ impl Service {
 
     /// A message's findings, if its request is exactly `request`. A repeat has the id of the first message, whose lines
     /// may differ.
-    pub fn findings_in(&self, message_id: i64, request: &[u8]) -> Result<Vec<Finding>, StoreError> {
+    pub fn findings_in(&self, message_id: i64, request: &[u8]) -> StoreResult<Vec<Finding>> {
         let bodies = self.store.read_now(|db| store::messages::bodies(db, message_id))?;
         Ok(if *bodies.request == *request { findings(&bodies) } else { Vec::new() })
     }
@@ -149,7 +145,7 @@ impl StoredMessage {
         findings(&self.bodies)
     }
 
-    pub fn results(&self) -> Result<Vec<DocumentResult>, StoreError> {
+    pub fn results(&self) -> StoreResult<Vec<DocumentResult>> {
         Ok(serde_json::from_str(&self.bodies.results)?)
     }
 
@@ -191,7 +187,7 @@ impl StoredMessage {
         Some(root.to_markup().into_bytes())
     }
 
-    fn load(db: &mut Db, scope: &Scope, id: i64) -> Result<Option<Self>, StoreError> {
+    fn load(db: &mut Db, scope: &Scope, id: i64) -> StoreResult<Option<Self>> {
         let Some(message) = store::messages::find_within(db, scope, id)? else { return Ok(None) };
         let bodies = store::messages::bodies(db, id)?;
         Ok(Some(Self { message, bodies, exchanges: store::exchanges::of_messages(db, &[id])? }))

@@ -11,7 +11,7 @@ pub use self::model::{
 };
 use crate::exchange::Refusal;
 use crate::store::intake::{EntryRow, entries};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{clip, text};
 
 /// The element of each directory's format that is an entry.
@@ -80,28 +80,28 @@ impl Directory {
     }
 }
 
-pub fn all<E: Entry>(db: &mut Db) -> Result<Vec<E>, StoreError> {
+pub fn all<E: Entry>(db: &mut Db) -> StoreResult<Vec<E>> {
     parsed(&entries::all(db, E::DIRECTORY.name())?)
 }
 
-pub fn one<E: Entry>(db: &mut Db, code: &str) -> Result<Option<E>, StoreError> {
+pub fn one<E: Entry>(db: &mut Db, code: &str) -> StoreResult<Option<E>> {
     Ok(with_codes(db, &[code])?.pop())
 }
 
 /// The entries with these codes, in the directory's order.
-pub fn with_codes<E: Entry>(db: &mut Db, codes: &[impl AsRef<str>]) -> Result<Vec<E>, StoreError> {
+pub fn with_codes<E: Entry>(db: &mut Db, codes: &[impl AsRef<str>]) -> StoreResult<Vec<E>> {
     let codes: Vec<&str> = codes.iter().map(AsRef::as_ref).collect();
     parsed(&entries::find_all(db, E::DIRECTORY.name(), &codes)?)
 }
 
 /// The entries that have any of the keys, in the directory's order.
-pub fn with_keys<E: Entry>(db: &mut Db, keys: &[String]) -> Result<Vec<E>, StoreError> {
+pub fn with_keys<E: Entry>(db: &mut Db, keys: &[String]) -> StoreResult<Vec<E>> {
     let codes = entries::codes_by_keys(db, E::DIRECTORY.name(), keys)?;
     with_codes(db, &codes)
 }
 
 /// Adds the entries. An entry whose code is taken replaces the old one, and keeps its position.
-pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> Result<(), StoreError> {
+pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> StoreResult<()> {
     let directory = E::DIRECTORY.name();
     let codes = Vec::from_iter(entries.iter().map(E::code));
     let old = entries::find_all(db, directory, &Vec::from_iter(codes.iter().map(String::as_str)))?;
@@ -120,6 +120,6 @@ pub fn save<E: Entry>(db: &mut Db, entries: &[E]) -> Result<(), StoreError> {
     entries::add_all(db, &rows, &keys)
 }
 
-fn parsed<E: Entry>(rows: &[EntryRow]) -> Result<Vec<E>, StoreError> {
+fn parsed<E: Entry>(rows: &[EntryRow]) -> StoreResult<Vec<E>> {
     rows.iter().map(|row| Ok(serde_json::from_str(&row.data)?)).collect()
 }

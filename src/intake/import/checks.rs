@@ -12,7 +12,7 @@ use crate::intake::org_tree::OrgTree;
 use crate::intake::receipts;
 use crate::intake::stored::StoredUpd;
 use crate::store::intake::documents;
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
@@ -21,7 +21,7 @@ pub fn after_organisations(
     db: &mut Db,
     entries: &[Located<Organisation>],
     findings: &mut Findings,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     let org_tree = OrgTree::load(db)?;
     for (at, entry) in entries {
         if let Some(fault) = org_tree.fault(entry) {
@@ -32,11 +32,7 @@ pub fn after_organisations(
 }
 
 /// Warns of a barcode that several goods have, since it matches none of them.
-pub fn after_goods(
-    db: &mut Db,
-    entries: &[Located<Goods>],
-    findings: &mut Findings,
-) -> Result<(), StoreError> {
+pub fn after_goods(db: &mut Db, entries: &[Located<Goods>], findings: &mut Findings) -> StoreResult<()> {
     let gtins = |goods: &Goods| Vec::from_iter(goods.barcodes.iter().map(|each| as_gtin(&each.barcode)));
     let having = with_keys::<Goods>(db, &Vec::from_iter(entries.iter().flat_map(|(_, goods)| gtins(goods))))?;
     let mut first = HashMap::<String, &str>::default();
@@ -60,11 +56,7 @@ pub fn after_goods(
     Ok(())
 }
 
-pub fn after_receipts(
-    db: &mut Db,
-    entries: &[Located<Receipt>],
-    findings: &mut Findings,
-) -> Result<(), StoreError> {
+pub fn after_receipts(db: &mut Db, entries: &[Located<Receipt>], findings: &mut Findings) -> StoreResult<()> {
     let org_tree = OrgTree::load(db)?;
     let partners =
         with_codes::<Partner>(db, &Vec::from_iter(entries.iter().map(|(_, receipt)| &receipt.partner)))?;

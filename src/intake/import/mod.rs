@@ -19,7 +19,7 @@ use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::intake::{Intake, allow_everywhere};
 use crate::store::intake::{arrivals, documents, entries};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::documents::MakeError;
 use smev_formats::schema::{Finding, FindingView, Findings};
 use smev_formats::text::Lang;
@@ -57,7 +57,7 @@ pub struct ImportView {
 }
 
 /// Runs once the entries are saved, in the same transaction, and gives what is wrong with them.
-type AfterImport<E> = fn(&mut Db, &[Located<E>], &mut Findings) -> Result<(), StoreError>;
+type AfterImport<E> = fn(&mut Db, &[Located<E>], &mut Findings) -> StoreResult<()>;
 
 impl Intake {
     pub fn import(&self, caller: &Caller, request: ImportRequest) -> Result<ImportResult, Refusal> {
@@ -110,7 +110,7 @@ impl ImportResult {
     }
 }
 
-fn apply<E: Entry>(db: &mut Db, entries: &[Located<E>], replace: bool) -> Result<Counts, StoreError> {
+fn apply<E: Entry>(db: &mut Db, entries: &[Located<E>], replace: bool) -> StoreResult<Counts> {
     let codes: Vec<String> = entries.iter().map(|(_, entry)| entry.code()).collect();
     let old = if replace { all::<E>(db)? } else { with_codes(db, &codes)? };
     let mut old: HashMap<String, E> = old.into_iter().map(|entry| (entry.code(), entry)).collect();

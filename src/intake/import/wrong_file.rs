@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::merge::Located;
 use crate::exchange::Refusal;
 use crate::intake::directories::{Directory, Organisation, Partner, all, with_keys};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
 
@@ -36,7 +36,7 @@ pub fn check_organisations(
     db: &mut Db,
     entries: &[Located<Organisation>],
     findings: &mut Findings,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     let inns: Vec<String> = entries.iter().filter_map(|(_, entry)| entry.inn.clone()).collect();
     let partners = with_keys::<Partner>(db, &inns)?;
     let inn_by_code: HashMap<&String, &Option<String>> =
@@ -61,11 +61,7 @@ pub fn check_organisations(
     Ok(())
 }
 
-pub fn check_partners(
-    db: &mut Db,
-    entries: &[Located<Partner>],
-    findings: &mut Findings,
-) -> Result<(), StoreError> {
+pub fn check_partners(db: &mut Db, entries: &[Located<Partner>], findings: &mut Findings) -> StoreResult<()> {
     let organisations = all::<Organisation>(db)?;
     let others = organisations.iter().filter_map(|each| Some((each.inn.as_ref()?, &each.code))).collect();
     for (at, entry) in entries {

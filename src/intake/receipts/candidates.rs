@@ -13,7 +13,7 @@ use crate::intake::document::{Header, Party, Sums};
 use crate::intake::org_tree::OrgTree;
 use crate::intake::units;
 use crate::store::intake::{documents, entries};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::schema::simple::parse_date;
 use smev_formats::text::{clip, text};
 
@@ -72,7 +72,7 @@ impl<'a> ReceiptFinder<'a> {
         db: &mut Db,
         from: Option<NaiveDate>,
         to: Option<NaiveDate>,
-    ) -> Result<Vec<Candidate>, StoreError> {
+    ) -> StoreResult<Vec<Candidate>> {
         let dates = [&self.header.invoice.date, &self.header.date];
         let day = dates.into_iter().flatten().find_map(|date| parse_date(date));
         // Without a date the range is open: "0" sorts before every date, and ":" after.
@@ -106,7 +106,7 @@ impl<'a> ReceiptFinder<'a> {
     }
 
     /// The receipt that clearly fits, if there is one.
-    pub fn clear(&self, db: &mut Db) -> Result<Option<Receipt>, StoreError> {
+    pub fn clear(&self, db: &mut Db) -> StoreResult<Option<Receipt>> {
         let first = self.list(db, None, None)?.into_iter().next().filter(|first| first.clear);
         first.map_or(Ok(None), |first| directories::one(db, &first.code))
     }

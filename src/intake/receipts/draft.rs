@@ -11,8 +11,8 @@ use crate::intake::org_tree::OrgTree;
 use crate::intake::stored::StoredUpd;
 use crate::intake::units::{self, PIECE};
 use crate::store::intake::documents;
-use crate::store::{Db, StoreError};
-use smev_formats::schema::simple::{parse_date, today};
+use crate::store::{Db, StoreResult};
+use smev_formats::schema::simple::{parse_date, today_in_moscow};
 use smev_formats::text::{clip, text};
 
 /// The most decimals that the receipts' format takes.
@@ -68,7 +68,7 @@ pub fn contents(upd: &StoredUpd) -> Result<Receipt, Refusal> {
     let day = |date: &Option<String>| date.as_deref().and_then(parse_date).map(|day| day.to_string());
     let missing = upd.codes.iter().filter(|code| code.state == CodeState::Missing).count();
     Ok(Receipt {
-        date: day(&invoice.date).unwrap_or_else(|| today().to_string()),
+        date: day(&invoice.date).unwrap_or_else(|| today_in_moscow().to_string()),
         partner: partner.to_owned(),
         invoice_number: invoice.number.clone(),
         invoice_date: day(&invoice.date),
@@ -95,7 +95,7 @@ impl Receipt {
 }
 
 /// A free draft of the same invoice that has been withdrawn.
-fn withdrawn_draft(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreError> {
+fn withdrawn_draft(db: &mut Db, new: &Receipt) -> StoreResult<Option<Receipt>> {
     for old in directories::with_keys::<Receipt>(db, &[Receipt::key(&new.partner, &new.date)])? {
         if old.withdrawn
             && old.invoice_number == new.invoice_number
@@ -107,7 +107,7 @@ fn withdrawn_draft(db: &mut Db, new: &Receipt) -> Result<Option<Receipt>, StoreE
     Ok(None)
 }
 
-fn free_code(db: &mut Db, document_id: i64) -> Result<String, StoreError> {
+fn free_code(db: &mut Db, document_id: i64) -> StoreResult<String> {
     let mut code = format!("draft-{document_id}");
     let mut count = 1;
     while directories::one::<Receipt>(db, &code)?.is_some() {

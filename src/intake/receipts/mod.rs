@@ -12,7 +12,7 @@ use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
 use crate::store::intake::{documents, entries};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{Text, clip, text};
 
 impl Intake {
@@ -35,7 +35,7 @@ impl Intake {
 }
 
 /// The receipt that a document is linked to.
-pub fn linked(db: &mut Db, upd: &StoredUpd) -> Result<Option<Receipt>, StoreError> {
+pub fn linked(db: &mut Db, upd: &StoredUpd) -> StoreResult<Option<Receipt>> {
     match &upd.header.receipt {
         Some(link) => directories::one(db, &link.code),
         None => Ok(None),
@@ -43,7 +43,7 @@ pub fn linked(db: &mut Db, upd: &StoredUpd) -> Result<Option<Receipt>, StoreErro
 }
 
 /// Deletes a draft that loses its document, since it holds nothing of its own.
-pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
+pub fn remove_if_draft(db: &mut Db, code: &str) -> StoreResult<()> {
     if directories::one::<Receipt>(db, code)?.is_some_and(|receipt| receipt.draft) {
         entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])?;
     }
@@ -51,14 +51,14 @@ pub fn remove_if_draft(db: &mut Db, code: &str) -> Result<(), StoreError> {
 }
 
 /// Compares a document with its receipt again, after either has changed.
-pub fn compare(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+pub fn compare(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
     let receipt = linked(db, upd)?;
     upd.set_receipt(receipt.as_ref());
     Ok(())
 }
 
 /// Replaces a draft with the receipt that the accounting system has made of it. Gives the reason if it cannot.
-pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreError> {
+pub fn take_over(db: &mut Db, receipt: &Receipt) -> StoreResult<Option<Text>> {
     let Some(code) = receipt.replaces.as_deref().filter(|code| *code != receipt.code) else {
         return Ok(None);
     };
@@ -84,7 +84,7 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> Result<Option<Text>, StoreEr
 }
 
 /// Deletes a draft, and links its document to another receipt or to none.
-fn replace_draft(db: &mut Db, code: &str, other: Option<&Receipt>) -> Result<(), StoreError> {
+fn replace_draft(db: &mut Db, code: &str, other: Option<&Receipt>) -> StoreResult<()> {
     if let Some(linked) = documents::linked_to(db, &[code])?.pop() {
         let mut upd = StoredUpd::open(db, linked)?;
         upd.set_receipt(other);

@@ -4,11 +4,11 @@ use super::{draft, linked};
 use crate::intake::directories::{self, Receipt, ReceiptRow, UpdateReason};
 use crate::intake::document::Warning;
 use crate::intake::stored::{DRAFT_WITHDRAWN, StoredUpd};
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreResult};
 use smev_formats::text::{clip, text};
 
 /// Marks a receipt as updated. A draft is withdrawn, since what it was made of no longer holds.
-pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> Result<Receipt, StoreError> {
+pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> StoreResult<Receipt> {
     receipt.updated = Some(true);
     receipt.update_reason = Some(reason);
     receipt.withdrawn = receipt.is_made_here();
@@ -18,7 +18,7 @@ pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> Result<R
 }
 
 /// As [`mark`], for the receipt that a document is linked to and stays linked to.
-pub fn mark_linked(db: &mut Db, upd: &mut StoredUpd, reason: UpdateReason) -> Result<(), StoreError> {
+pub fn mark_linked(db: &mut Db, upd: &mut StoredUpd, reason: UpdateReason) -> StoreResult<()> {
     if let Some(receipt) = linked(db, upd)? {
         let receipt = mark(db, receipt, reason)?;
         upd.set_receipt(Some(&receipt));
@@ -32,7 +32,7 @@ pub fn hand_over(
     old: &mut StoredUpd,
     new: &mut StoredUpd,
     reason: UpdateReason,
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     if new.header.receipt.is_some() || new.header.archived {
         return mark_linked(db, old, reason);
     }
@@ -51,7 +51,7 @@ pub fn rows_for_draft(upd: &StoredUpd) -> Option<Vec<ReceiptRow>> {
 }
 
 /// Makes a draft anew, after its document's rows have been matched to other goods.
-pub fn refill_draft(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> {
+pub fn refill_draft(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
     let Some(receipt) = linked(db, upd)? else { return Ok(()) };
     let receipt = mark(db, receipt, UpdateReason::Rematched)?;
     upd.set_receipt(None);
@@ -59,7 +59,7 @@ pub fn refill_draft(db: &mut Db, upd: &mut StoredUpd) -> Result<(), StoreError> 
 }
 
 /// Links a receipt that has just been marked. A withdrawn draft is filled in anew, or else stays withdrawn and unlinked.
-fn relink(db: &mut Db, receipt: &Receipt, upd: &mut StoredUpd) -> Result<(), StoreError> {
+fn relink(db: &mut Db, receipt: &Receipt, upd: &mut StoredUpd) -> StoreResult<()> {
     if !receipt.withdrawn {
         upd.set_receipt(Some(receipt));
     } else if let Some(fresh) = draft::redraft(receipt, upd) {

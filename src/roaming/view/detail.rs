@@ -10,7 +10,7 @@ use crate::roaming::utc;
 use crate::store::roaming::{
     DocumentRow, MessageState, SignatureRow, SignatureState, StepAction, StepRow, contents, documents,
 };
-use crate::store::{Db, StoreError};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::documents::Acceptance;
 use smev_formats::text::Lang;
 
@@ -70,7 +70,7 @@ impl DocumentDetail {
         self.actions.contains(&action)
     }
 
-    pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> Result<Self, StoreError> {
+    pub fn load(db: &mut Db, row: DocumentRow, lang: Lang) -> StoreResult<Self> {
         let progress = Progress::of(db, &row)?;
         let open_proposal = progress.flow.open_proposal();
         let mut annulment_reason = None;
@@ -122,7 +122,7 @@ impl From<SignatureRow> for SignatureView {
 }
 
 /// What the document's second title decides, if it has one that counts.
-pub fn outcome(db: &mut Db, document: &DocumentRow) -> Result<Option<Acceptance>, StoreError> {
+pub fn outcome(db: &mut Db, document: &DocumentRow) -> StoreResult<Option<Acceptance>> {
     for taken in documents::steps_on(db, document.id)? {
         if taken.step.action == StepAction::Title
             && taken.message_state != MessageState::Failed
@@ -134,7 +134,7 @@ pub fn outcome(db: &mut Db, document: &DocumentRow) -> Result<Option<Acceptance>
     Ok(None)
 }
 
-fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
+fn text_of(db: &mut Db, step: &StepRow) -> StoreResult<Option<String>> {
     Ok(match step.action {
         StepAction::Refuse | StepAction::Clarify | StepAction::Annul | StepAction::RejectAnnulment => {
             info_of(db, step)?.reason().map(str::to_owned)
@@ -145,7 +145,7 @@ fn text_of(db: &mut Db, step: &StepRow) -> Result<Option<String>, StoreError> {
 }
 
 /// Reads the signed document that the step was taken with.
-fn info_of(db: &mut Db, step: &StepRow) -> Result<DocumentInfo, StoreError> {
+fn info_of(db: &mut Db, step: &StepRow) -> StoreResult<DocumentInfo> {
     let made_id = step.made_id.ok_or(StoreError::Missing)?;
     let made = documents::find(db, made_id)?.ok_or(StoreError::Missing)?;
     Ok(DocumentInfo::of(&contents::load(db, made.content_id)?))

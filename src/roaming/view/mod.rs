@@ -16,7 +16,7 @@ use crate::store::roaming::{
     DocumentRow, DocumentState, LinkRow, LinkState, MessageRow, MessageState, PackageRow, PackageState,
     Selection, SignatureState, documents, links, messages, packages,
 };
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreError, StoreResult, Window};
 use smev_formats::text::Lang;
 
 #[derive(Serialize, ToSchema)]
@@ -123,15 +123,15 @@ pub struct PackageView {
     created_at: String,
 }
 
-pub fn document_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<DocumentRow>, StoreError> {
+pub fn document_within(db: &mut Db, caller: &Caller, id: i64) -> StoreResult<Option<DocumentRow>> {
     Ok(documents::find(db, id)?.filter(|document| caller.scope().has(&document.system, KIND)))
 }
 
-pub fn message_within(db: &mut Db, caller: &Caller, id: i64) -> Result<Option<MessageRow>, StoreError> {
+pub fn message_within(db: &mut Db, caller: &Caller, id: i64) -> StoreResult<Option<MessageRow>> {
     Ok(messages::find(db, id)?.filter(|message| caller.scope().has(&message.system, KIND)))
 }
 
-type PageQuery<Row> = fn(&mut Db, &Selection, Window) -> Result<Page<Row>, StoreError>;
+type PageQuery<Row> = fn(&mut Db, &Selection, Window) -> StoreResult<Page<Row>>;
 
 /// An item of one of the lists.
 pub trait Listed: Serialize + Sized + 'static {
@@ -139,7 +139,7 @@ pub trait Listed: Serialize + Sized + 'static {
     const STATES: &[&str];
     const ROWS: PageQuery<Self::Row>;
 
-    fn load(db: &mut Db, row: Self::Row, lang: Lang) -> Result<Self, StoreError>;
+    fn load(db: &mut Db, row: Self::Row, lang: Lang) -> StoreResult<Self>;
 
     fn is_open_to(caller: &Caller) -> bool {
         caller.scope().has_kind(KIND)
@@ -174,7 +174,7 @@ impl Listed for LinkView {
     const STATES: &[&str] = LinkState::WORDS;
     const ROWS: PageQuery<LinkRow> = links::page;
 
-    fn load(_: &mut Db, row: LinkRow, _: Lang) -> Result<Self, StoreError> {
+    fn load(_: &mut Db, row: LinkRow, _: Lang) -> StoreResult<Self> {
         let LinkRow { own, state, party, comment, updated_at, .. } = row;
         Ok(Self { own, other: serde_json::from_str(&party)?, state, comment, updated_at: utc(updated_at) })
     }
@@ -185,7 +185,7 @@ impl Listed for MessageView {
     const STATES: &[&str] = MessageState::WORDS;
     const ROWS: PageQuery<MessageRow> = messages::page;
 
-    fn load(db: &mut Db, row: MessageRow, lang: Lang) -> Result<Self, StoreError> {
+    fn load(db: &mut Db, row: MessageRow, lang: Lang) -> StoreResult<Self> {
         Ok(Self {
             type_name: columns::description(&row)?.type_name(),
             documents: documents::in_message(db, row.id)?.iter().map(|document| document.id).collect(),
@@ -205,7 +205,7 @@ impl Listed for MessageView {
 }
 
 impl MessageView {
-    fn of_id(db: &mut Db, id: i64, lang: Lang) -> Result<Self, StoreError> {
+    fn of_id(db: &mut Db, id: i64, lang: Lang) -> StoreResult<Self> {
         let row = messages::find(db, id)?.ok_or(StoreError::Missing)?;
         Self::load(db, row, lang)
     }
@@ -216,7 +216,7 @@ impl Listed for DocumentView {
     const STATES: &[&str] = DocumentState::WORDS;
     const ROWS: PageQuery<DocumentRow> = documents::page;
 
-    fn load(db: &mut Db, row: DocumentRow, _: Lang) -> Result<Self, StoreError> {
+    fn load(db: &mut Db, row: DocumentRow, _: Lang) -> StoreResult<Self> {
         Ok(Self {
             entry: columns::entry(&row)?,
             other: columns::other_party(db, &row.own, &row.other)?.ok_or(StoreError::Missing)?,
@@ -244,7 +244,7 @@ impl Listed for PackageView {
         caller.scope().systems.is_empty() && caller.scope().has_kind(KIND)
     }
 
-    fn load(_: &mut Db, row: PackageRow, lang: Lang) -> Result<Self, StoreError> {
+    fn load(_: &mut Db, row: PackageRow, lang: Lang) -> StoreResult<Self> {
         let PackageHeaders { sender, recipient, route, .. } = serde_json::from_str(&row.headers)?;
         Ok(Self {
             id: row.id,

@@ -9,8 +9,7 @@ use super::sample::KindSample;
 use crate::config::Config;
 use smev_formats::text::text;
 use smev_formats::xml::{Element, Writer};
-use smev_protocol::soap;
-use smev_protocol::{Method, Version, wsdl};
+use smev_protocol::{Method, Version, soap, wsdl};
 
 const TESTER: &str = "TESTER";
 const AGENCY: &str = "AGENCY";

@@ -7,7 +7,7 @@ use super::tables::{intake_documents as documents, intake_files as files, intake
 use crate::store::connection::on_either;
 use crate::store::page::page;
 use crate::store::text_enum::text_enum;
-use crate::store::{CHUNK, Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreResult, Window};
 
 text_enum! {
     #[derive(Default, serde::Deserialize)]
@@ -52,7 +52,7 @@ pub struct Selection {
 }
 
 /// Gives the new document's id.
-pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> StoreResult<i64> {
     let id =
         diesel::insert_into(documents::table).values(row).returning(documents::id).get_result(&mut db.sql)?;
     diesel::insert_into(files::table)
@@ -61,40 +61,40 @@ pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> Result<i64, StoreErro
     Ok(id)
 }
 
-pub fn save(db: &mut Db, row: &DocumentRow) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, row: &DocumentRow) -> StoreResult<()> {
     diesel::update(documents::table.find(row.id)).set(row).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn mark_filed(db: &mut Db, id: i64) -> Result<(), StoreError> {
+pub fn mark_filed(db: &mut Db, id: i64) -> StoreResult<()> {
     diesel::update(documents::table.find(id)).set(documents::is_unfiled.eq(false)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn find(db: &mut Db, id: i64) -> Result<Option<DocumentRow>, StoreError> {
+pub fn find(db: &mut Db, id: i64) -> StoreResult<Option<DocumentRow>> {
     Ok(documents::table.find(id).first(&mut db.sql).optional()?)
 }
 
-pub fn find_by_name(db: &mut Db, name: &str) -> Result<Option<DocumentRow>, StoreError> {
+pub fn find_by_name(db: &mut Db, name: &str) -> StoreResult<Option<DocumentRow>> {
     Ok(documents::table.filter(documents::name.eq(name)).first(&mut db.sql).optional()?)
 }
 
 /// An invoice and its corrections, in the order of their loading.
-pub fn of_invoice(db: &mut Db, invoice: &str) -> Result<Vec<DocumentRow>, StoreError> {
+pub fn of_invoice(db: &mut Db, invoice: &str) -> StoreResult<Vec<DocumentRow>> {
     Ok(documents::table.filter(documents::invoice.eq(invoice)).order(documents::id).load(&mut db.sql)?)
 }
 
 /// The oldest of the documents that are still as version 0.1 stored them.
-pub fn next_to_upgrade(db: &mut Db) -> Result<Option<DocumentRow>, StoreError> {
+pub fn next_to_upgrade(db: &mut Db) -> StoreResult<Option<DocumentRow>> {
     let outdated = documents::table.filter(documents::invoice.is_null());
     Ok(outdated.order(documents::id).first(&mut db.sql).optional()?)
 }
 
-pub fn file(db: &mut Db, id: i64) -> Result<Vec<u8>, StoreError> {
+pub fn file(db: &mut Db, id: i64) -> StoreResult<Vec<u8>> {
     Ok(files::table.find(id).select(files::bytes).first(&mut db.sql)?)
 }
 
-pub fn linked_to(db: &mut Db, receipts: &[&str]) -> Result<Vec<DocumentRow>, StoreError> {
+pub fn linked_to(db: &mut Db, receipts: &[&str]) -> StoreResult<Vec<DocumentRow>> {
     let mut all = Vec::new();
     for receipts in receipts.chunks(CHUNK) {
         let linked = documents::table.filter(documents::receipt.eq_any(receipts));
@@ -103,7 +103,7 @@ pub fn linked_to(db: &mut Db, receipts: &[&str]) -> Result<Vec<DocumentRow>, Sto
     Ok(all)
 }
 
-pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<DocumentRow>, StoreError> {
+pub fn page(db: &mut Db, selection: &Selection, window: Window) -> StoreResult<Page<DocumentRow>> {
     let matching = || {
         let mut select = documents::table.into_boxed();
         if let Some(organisations) = &selection.organisations {
@@ -126,7 +126,7 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<D
     page!(db, documents, DocumentRow, matching, window)
 }
 
-pub fn remove(db: &mut Db, id: i64) -> Result<(), StoreError> {
+pub fn remove(db: &mut Db, id: i64) -> StoreResult<()> {
     on_either!(db, |sql| {
         diesel::delete(lines::table.filter(lines::document_id.eq(id))).execute(sql)?;
         diesel::delete(files::table.find(id)).execute(sql)?;

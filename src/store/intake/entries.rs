@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::holding;
 use super::tables::{intake_entries as entries, intake_keys as keys};
 use crate::store::connection::on_either;
-use crate::store::{CHUNK, Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreResult, Window};
 
 /// A search ignores any further words.
 const MAX_WORDS: usize = 20;
@@ -20,12 +20,12 @@ pub struct EntryRow {
     pub words: String,
 }
 
-pub fn all(db: &mut Db, directory: &str) -> Result<Vec<EntryRow>, StoreError> {
+pub fn all(db: &mut Db, directory: &str) -> StoreResult<Vec<EntryRow>> {
     Ok(entries::table.filter(entries::directory.eq(directory)).order(entries::place).load(&mut db.sql)?)
 }
 
 /// The entries with these codes, in the directory's order.
-pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<Vec<EntryRow>, StoreError> {
+pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> StoreResult<Vec<EntryRow>> {
     let mut all = Vec::<EntryRow>::new();
     let own = entries::directory.eq(directory);
     // PostgreSQL refuses a query that holds a NUL.
@@ -39,7 +39,7 @@ pub fn find_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<Vec<Entr
 }
 
 /// The codes of the entries that have any of these keys.
-pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> Result<Vec<String>, StoreError> {
+pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> StoreResult<Vec<String>> {
     let mut all = Vec::new();
     for wanted in wanted.chunks(CHUNK) {
         let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.eq_any(wanted)));
@@ -49,18 +49,13 @@ pub fn codes_by_keys(db: &mut Db, directory: &str, wanted: &[String]) -> Result<
 }
 
 /// The codes of the entries with a key in this range, ends included.
-pub fn codes_between(db: &mut Db, directory: &str, from: &str, to: &str) -> Result<Vec<String>, StoreError> {
+pub fn codes_between(db: &mut Db, directory: &str, from: &str, to: &str) -> StoreResult<Vec<String>> {
     let having = keys::table.filter(keys::directory.eq(directory).and(keys::key.between(from, to)));
     Ok(having.select(keys::code).load(&mut db.sql)?)
 }
 
 /// The entries that hold every word of the text.
-pub fn search(
-    db: &mut Db,
-    directory: &str,
-    text: &str,
-    window: Window,
-) -> Result<Page<EntryRow>, StoreError> {
+pub fn search(db: &mut Db, directory: &str, text: &str, window: Window) -> StoreResult<Page<EntryRow>> {
     let matching = || {
         let mut select = entries::table.filter(entries::directory.eq(directory)).into_boxed();
         for word in text.split_whitespace().take(MAX_WORDS) {
@@ -74,17 +69,17 @@ pub fn search(
     Ok(Page::of(rows, total, window, |row: &EntryRow| row.place))
 }
 
-pub fn count(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
+pub fn count(db: &mut Db, directory: &str) -> StoreResult<i64> {
     Ok(entries::table.filter(entries::directory.eq(directory)).count().first(&mut db.sql)?)
 }
 
-pub fn last_place(db: &mut Db, directory: &str) -> Result<i64, StoreError> {
+pub fn last_place(db: &mut Db, directory: &str) -> StoreResult<i64> {
     let own = entries::table.filter(entries::directory.eq(directory));
     Ok(own.select(entries::place).order(entries::place.desc()).first(&mut db.sql).optional()?.unwrap_or(0))
 }
 
 /// Adds entries, each with a list of distinct keys.
-pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Result<(), StoreError> {
+pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> StoreResult<()> {
     let keyed = rows.iter().zip(their_keys).flat_map(|(EntryRow { directory, code, .. }, own)| {
         own.iter().map(move |key| (keys::directory.eq(directory), keys::key.eq(key), keys::code.eq(code)))
     });
@@ -98,7 +93,7 @@ pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> Re
     Ok(())
 }
 
-pub fn remove_all(db: &mut Db, directory: &str, codes: &[&str]) -> Result<(), StoreError> {
+pub fn remove_all(db: &mut Db, directory: &str, codes: &[&str]) -> StoreResult<()> {
     for codes in codes.chunks(CHUNK) {
         let own = keys::directory.eq(directory).and(keys::code.eq_any(codes));
         on_either!(db, |sql| diesel::delete(keys::table.filter(own)).execute(sql))?;

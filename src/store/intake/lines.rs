@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::tables::intake_lines as lines;
 use crate::store::connection::on_either;
-use crate::store::{CHUNK, Db, Page, StoreError, Window};
+use crate::store::{CHUNK, Db, Page, StoreResult, Window};
 
 #[derive(Queryable, Insertable)]
 #[diesel(table_name = lines, treat_none_as_default_value = false)]
@@ -36,7 +36,7 @@ pub struct LineQuery {
 }
 
 /// The JSON of each line, in order.
-pub fn all(db: &mut Db, document_id: i64, kind: LineKind) -> Result<Vec<String>, StoreError> {
+pub fn all(db: &mut Db, document_id: i64, kind: LineKind) -> StoreResult<Vec<String>> {
     let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code())));
     Ok(own.select(lines::data).order(lines::number).load(&mut db.sql)?)
 }
@@ -48,7 +48,7 @@ pub fn page(
     kind: LineKind,
     query: &LineQuery,
     window: Window,
-) -> Result<Page<(i64, String)>, StoreError> {
+) -> StoreResult<Page<(i64, String)>> {
     let matching = || {
         let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
         let mut select = lines::table.filter(own).into_boxed();
@@ -72,7 +72,7 @@ pub fn replace(
     kind: LineKind,
     old: &[i64],
     new: &[LineRow],
-) -> Result<(), StoreError> {
+) -> StoreResult<()> {
     let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
     for numbers in old.chunks(CHUNK) {
         let gone = lines::table.filter(own.and(lines::number.eq_any(numbers)));

@@ -11,10 +11,10 @@ pub use documents::{DocumentRow, Selection, UpdState};
 pub use entries::EntryRow;
 pub use lines::{LineKind, LineQuery, LineRow};
 
-use super::{Db, StoreError, locks};
+use super::{Db, StoreResult, locks};
 
 /// A transaction that changes a directory or a document takes this lock first, so nodes take turns.
-pub fn lock(db: &mut Db) -> Result<(), StoreError> {
+pub fn lock(db: &mut Db) -> StoreResult<()> {
     locks::lock(db, "intake")
 }
 

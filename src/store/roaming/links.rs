@@ -4,14 +4,14 @@ use diesel::prelude::*;
 
 use super::tables::roaming_links as links;
 use super::{LinkRow, Selection, narrow, page};
-use crate::store::{Db, Page, StoreError, Window};
+use crate::store::{Db, Page, StoreResult, Window};
 
-pub fn find(db: &mut Db, own: &str, other: &str) -> Result<Option<LinkRow>, StoreError> {
+pub fn find(db: &mut Db, own: &str, other: &str) -> StoreResult<Option<LinkRow>> {
     Ok(links::table.filter(links::own.eq(own).and(links::other.eq(other))).first(&mut db.sql).optional()?)
 }
 
 /// Adds the row if its id is 0, and otherwise saves it.
-pub fn put(db: &mut Db, link: &LinkRow) -> Result<(), StoreError> {
+pub fn put(db: &mut Db, link: &LinkRow) -> StoreResult<()> {
     if link.id == 0 {
         diesel::insert_into(links::table).values(link).execute(&mut db.sql)?;
     } else {
@@ -20,7 +20,7 @@ pub fn put(db: &mut Db, link: &LinkRow) -> Result<(), StoreError> {
     Ok(())
 }
 
-pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<LinkRow>, StoreError> {
+pub fn page(db: &mut Db, selection: &Selection, window: Window) -> StoreResult<Page<LinkRow>> {
     let matching = || {
         let mut select = links::table.into_boxed();
         narrow!(select, links, selection);

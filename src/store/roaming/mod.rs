@@ -12,7 +12,7 @@ mod tables;
 pub use rows::*;
 
 use super::page::page;
-use super::{Db, StoreError, locks};
+use super::{Db, StoreResult, locks};
 
 /// A list's conditions. Each list ignores those that it has no column for.
 #[derive(Default)]
@@ -47,6 +47,6 @@ macro_rules! narrow {
 use narrow;
 
 /// A transaction that changes a message, a link or a document takes this lock first, so nodes take turns.
-pub fn lock(db: &mut Db) -> Result<(), StoreError> {
+pub fn lock(db: &mut Db) -> StoreResult<()> {
     locks::lock(db, "roaming")
 }

@@ -5,41 +5,41 @@ use diesel::prelude::*;
 use super::tables::{roaming_contents as contents, roaming_packages as packages};
 use super::{PackageRow, PackageState, Selection, page};
 use crate::store::connection::lock_first;
-use crate::store::{Db, Direction, Page, StoreError, Window};
+use crate::store::{Db, Direction, Page, StoreResult, Window};
 
-pub fn add(db: &mut Db, package: &PackageRow) -> Result<i64, StoreError> {
+pub fn add(db: &mut Db, package: &PackageRow) -> StoreResult<i64> {
     let insert = diesel::insert_into(packages::table).values(package);
     Ok(insert.returning(packages::id).get_result(&mut db.sql)?)
 }
 
 /// Saving a package ends its lease.
-pub fn save(db: &mut Db, package: &PackageRow) -> Result<(), StoreError> {
+pub fn save(db: &mut Db, package: &PackageRow) -> StoreResult<()> {
     let changes = (package, packages::lease.eq(None::<i64>));
     diesel::update(packages::table.find(package.id)).set(changes).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn find(db: &mut Db, id: i64) -> Result<Option<PackageRow>, StoreError> {
+pub fn find(db: &mut Db, id: i64) -> StoreResult<Option<PackageRow>> {
     Ok(packages::table.find(id).first(&mut db.sql).optional()?)
 }
 
-pub fn lock(db: &mut Db, id: i64) -> Result<Option<PackageRow>, StoreError> {
+pub fn lock(db: &mut Db, id: i64) -> StoreResult<Option<PackageRow>> {
     Ok(lock_first!(db, packages::table.find(id))?)
 }
 
-pub fn find_received(db: &mut Db, neighbour: &str, name: &str) -> Result<Option<PackageRow>, StoreError> {
+pub fn find_received(db: &mut Db, neighbour: &str, name: &str) -> StoreResult<Option<PackageRow>> {
     let named = packages::name.eq(name).and(packages::neighbour.eq(neighbour));
     Ok(packages::table.filter(named.and(packages::is_outgoing.eq(false))).first(&mut db.sql).optional()?)
 }
 
 /// Whether any receipts have been queued for a package that came.
-pub fn is_answered(db: &mut Db, id: i64) -> Result<bool, StoreError> {
+pub fn is_answered(db: &mut Db, id: i64) -> StoreResult<bool> {
     let answers = packages::table.filter(packages::origin_id.eq(id));
     Ok(answers.select(packages::id).first::<i64>(&mut db.sql).optional()?.is_some())
 }
 
 /// The receipts that were sent for a package, or forwarded from it, fall due again.
-pub fn repeat_receipts(db: &mut Db, origin_id: i64, now: i64) -> Result<(), StoreError> {
+pub fn repeat_receipts(db: &mut Db, origin_id: i64, now: i64) -> StoreResult<()> {
     let answers =
         packages::origin_id.eq(origin_id).and(packages::is_receipts).and(packages::content_id.is_not_null());
     let again = (packages::state.eq(PackageState::Queued), packages::due_at.eq(now));
@@ -50,7 +50,7 @@ pub fn repeat_receipts(db: &mut Db, origin_id: i64, now: i64) -> Result<(), Stor
 }
 
 /// The neighbours that have work in this direction, each with its number of packages.
-pub fn queue_sizes(db: &mut Db, direction: Direction) -> Result<Vec<(String, i64)>, StoreError> {
+pub fn queue_sizes(db: &mut Db, direction: Direction) -> StoreResult<Vec<(String, i64)>> {
     let open = packages::table
         .filter(packages::is_outgoing.eq(direction == Direction::Out))
         .filter(packages::due_at.is_not_null())
@@ -65,7 +65,7 @@ pub fn heads(
     direction: Direction,
     neighbour: &str,
     max_stalls: i32,
-) -> Result<Vec<(i64, i64)>, StoreError> {
+) -> StoreResult<Vec<(i64, i64)>> {
     let queue = packages::is_outgoing.eq(direction == Direction::Out).and(packages::neighbour.eq(neighbour));
     let open = packages::table.filter(queue.and(packages::due_at.is_not_null()));
     let head = (packages::due_at.assume_not_null(), packages::id);
@@ -77,13 +77,13 @@ pub fn heads(
 }
 
 /// Makes every package that waits for its next attempt due at once.
-pub fn retry_all(db: &mut Db) -> Result<(), StoreError> {
+pub fn retry_all(db: &mut Db) -> StoreResult<()> {
     let waiting = packages::table.filter(packages::due_at.is_not_null());
     diesel::update(waiting).set(packages::due_at.eq(0)).execute(&mut db.sql)?;
     Ok(())
 }
 
-pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<PackageRow>, StoreError> {
+pub fn page(db: &mut Db, selection: &Selection, window: Window) -> StoreResult<Page<PackageRow>> {
     let matching = || {
         let mut select = packages::table.into_boxed();
         if let Some(is_outgoing) = selection.is_outgoing {
@@ -101,14 +101,14 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> Result<Page<P
 }
 
 /// The next few finished packages, after the id `after`, that were made before `before` and still have their bytes.
-pub fn old(db: &mut Db, before: i64, after: i64) -> Result<Vec<i64>, StoreError> {
+pub fn old(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     let kept = packages::id.gt(after).and(packages::content_id.is_not_null());
     let old =
         packages::table.filter(kept.and(packages::due_at.is_null()).and(packages::created_at.lt(before)));
     Ok(old.select(packages::id).order(packages::id).limit(20).load(&mut db.sql)?)
 }
 
-pub fn erase(db: &mut Db, ids: &[i64]) -> Result<(), StoreError> {
+pub fn erase(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
     for &id in ids {
         if let Some(mut package) = lock(db, id)?
             && package.due_at.is_none()

@@ -12,7 +12,7 @@ use super::{
     roaming, sandbox,
 };
 use crate::exchange::kinds::{self, Behaviour};
-use crate::exchange::records::{Dossier, RecordView};
+use crate::exchange::records::{RecordView, RegisterEntry};
 use crate::exchange::{MAX_EXPORTED, Matching};
 use crate::store::EnvelopePart;
 use crate::web::error::{ApiError, HttpError};
@@ -106,7 +106,7 @@ pub struct Pattern(pub String);
         sandbox::add_step,
         sandbox::clear_script
     ),
-    components(schemas(ApiError, Dossier, RecordView, EnvelopePart))
+    components(schemas(ApiError, RegisterEntry, RecordView, EnvelopePart))
 )]
 struct Fixed;
 

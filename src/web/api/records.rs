@@ -33,7 +33,7 @@ pub async fn list(behaviour: &'static Behaviour, state: State, caller: Caller, q
 pub async fn one(behaviour: &'static Behaviour, state: State, caller: Caller, Id(id): Id) -> ApiResult {
     let scope = caller.scope().clone();
     if behaviour.register.is_some() {
-        json(state.service.dossier(scope, behaviour, id).await?.ok_or(Refusal::NotFound)?).await
+        json(state.service.register_entry(scope, behaviour, id).await?.ok_or(Refusal::NotFound)?).await
     } else {
         json(state.service.record(scope, behaviour, id).await?).await
     }

@@ -10,7 +10,7 @@ use bytes::Bytes;
 use super::form::Form;
 use crate::access::{Caller, Grant, Right, random_secret};
 use crate::exchange::{Refusal, Service};
-use crate::store::{Scope, StoreError};
+use crate::store::{Scope, StoreResult};
 use crate::web::error::HttpError;
 use crate::web::request::{decoded, header, lang, origin};
 use crate::web::{State, cookies};
@@ -115,7 +115,7 @@ impl PageRequest {
     }
 
     /// Adds an entry to the audit trail, for a page that the guard does not add.
-    pub fn audit(&self, action: &'static str) -> Result<(), StoreError> {
+    pub fn audit(&self, action: &'static str) -> StoreResult<()> {
         self.service().audit_now(&self.caller, action, self.path.clone())
     }
 

@@ -53,12 +53,13 @@ pub fn one(request: &PageRequest) -> PageResult {
         .as_ref()
         .and_then(|register| behaviour.fields.iter().find(|field| field.name == register.subject));
     let number = subject.and_then(|field| record.data[field.paths.first()?].as_str()?.trim().parse().ok());
-    let dossier = number
-        .map(|number| request.wait(request.service().dossier(request.scope().clone(), behaviour, number)));
+    let entry = number.map(|number| {
+        request.wait(request.service().register_entry(request.scope().clone(), behaviour, number))
+    });
     let context = context! {
         kind => behaviour.kind,
         fields => records(request, behaviour)?.labelled(&record.data, request.lang),
-        history => Serde(dossier.transpose()?.flatten().map(|dossier| dossier.history)),
+        history => Serde(entry.transpose()?.flatten().map(|entry| entry.history)),
         record => Serde(record),
     };
     Ok(PageResponse::html("record.html", context))
@@ -106,7 +107,7 @@ pub fn export(request: &PageRequest) -> PageResult {
     let extra = [text!("Получено", "Received"), text!("Отметки", "Flags"), text!("Ответ", "Answer")]
         .map(|heading| heading.get(lang).to_owned());
     let body = records(request, behaviour)?.table(kind, lang, &extra, next)?;
-    let today = (chrono::Utc::now() + smev_formats::schema::simple::MOSCOW).date_naive();
+    let today = smev_formats::schema::simple::today_in_moscow();
     let name = format!("{}-{today}.{}", behaviour.collection, kind.extension());
     Ok(PageResponse::file(Document { name, body }))
 }

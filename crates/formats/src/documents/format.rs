@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::bundled::{self, official_name, shared_file};
-use super::select::declared_attribute;
 use crate::schema::definition::{self, Confidence, Extras, Header, Linking, NamePart, Naming};
 use crate::schema::rules::{Captures, ExpressionError};
 use crate::schema::xsd::{self, SchemaFile};
@@ -122,7 +121,7 @@ impl Format {
     }
 
     pub fn root_attribute(&self, local: &str) -> Option<&AttributeUse> {
-        declared_attribute(&self.schema, self.schema[self.root].of_type, local)
+        self.schema.attribute(self.schema[self.root].of_type, local)
     }
 
     /// The root's child Документ, which every tax file has.

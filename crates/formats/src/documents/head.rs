@@ -80,10 +80,6 @@ impl Visitor for Head {
         if is_enough { Err(XmlError::stopped()) } else { Ok(()) }
     }
 
-    fn text(&mut self, _: &str, _: Position) -> Flow {
-        Ok(())
-    }
-
     fn end(&mut self) -> Flow {
         self.depth -= 1;
         Ok(())

@@ -1,7 +1,6 @@
 //! The fields and values that a name or a path leads to, in a document that is held whole.
 
 use crate::schema::rules::Path;
-use crate::schema::{AttributeUse, Schema, TypeRef};
 use crate::xml::Element;
 
 /// How many times each record counts. A long sample repeats its first records, and its totals must allow for that.
@@ -61,9 +60,4 @@ pub fn below<'e>(element: &'e Element, steps: &[String], attribute: Option<&str>
 /// Follows the first child of each name in turn.
 pub fn descend<'e>(from: &'e mut Element, steps: &[String]) -> Option<&'e mut Element> {
     steps.iter().try_fold(from, |parent, step| parent.children.iter_mut().find(|child| child.local == *step))
-}
-
-/// Finds a type's attribute by its local name alone.
-pub fn declared_attribute<'s>(schema: &'s Schema, owner: TypeRef, local: &str) -> Option<&'s AttributeUse> {
-    schema.attributes(owner).iter().find(|each| *each.name.local == *local)
 }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::documents::select::declared_attribute;
 use crate::schema::{AttributeUse, ComplexId, ElementId, Process, Schema, TypeRef, Wildcard};
 use crate::xml::{Element, Tag, XSI_NS};
 
@@ -38,7 +37,7 @@ pub fn child<'n>(schema: &Schema, parent: Option<TypeRef>, namespace: &str, loca
     let is_skipped = wildcards(schema, parent).any(|wildcard| wildcard.process == Process::Skip);
     let global = if is_skipped { None } else { schema.root(namespace, local) };
     let id = leaf.and_then(|leaf| leaf.element().or(global));
-    let is_taken = namesake.is_some() || declared_attribute(schema, parent, local).is_some();
+    let is_taken = namesake.is_some() || schema.attribute(parent, local).is_some();
     let is_plain = leaf.is_some() && namespace.is_empty() && !is_taken;
     let key = if is_plain { local.into() } else { format!("{{{namespace}}}{local}").into() };
     Child { key, id, is_list: leaf.is_some_and(|leaf| leaf.repeatable) }
@@ -50,9 +49,8 @@ pub fn attribute<'n>(
     namespace: &str,
     local: &'n str,
 ) -> Cow<'n, str> {
-    let declared = owner.filter(|&owner| {
-        declared_attribute(schema, owner, local).is_some_and(|each| each.name.is(namespace, local))
-    });
+    let declared = owner
+        .filter(|&owner| schema.attribute(owner, local).is_some_and(|each| each.name.is(namespace, local)));
     match declared {
         Some(owner) if schema.child(owner, local).is_none() => local.into(),
         None if !namespace.is_empty() => format!("@{{{namespace}}}{local}").into(),
@@ -65,7 +63,7 @@ pub fn member<'s>(schema: &'s Schema, owner: TypeRef, key: &str) -> Option<Membe
     let local = key.strip_prefix('@').unwrap_or(key);
     let exact = |local: &str| {
         let element = if key.starts_with('@') { None } else { schema.child(owner, local) };
-        let attribute = || declared_attribute(schema, owner, local).map(Member::Attribute);
+        let attribute = || schema.attribute(owner, local).map(Member::Attribute);
         element.map(|(id, _)| Member::Element(id)).or_else(attribute)
     };
     exact(local).or_else(|| {

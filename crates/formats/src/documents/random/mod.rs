@@ -3,22 +3,17 @@
 mod pattern;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use chrono::{Datelike, NaiveDate, TimeDelta, Utc};
+use chrono::{Datelike, NaiveDate, TimeDelta};
 use fastrand::Rng;
 
 use self::pattern::matching;
-use crate::schema::simple::{Builtin, Facets, Like, MOSCOW, Variety};
+use crate::schema::simple::{Builtin, Facets, Like, Variety, today_in_moscow};
 use crate::schema::{Schema, SimpleId};
 
 const ATTEMPTS: u32 = 200;
 
 pub fn value(schema: &Schema, id: SimpleId, random: &mut Rng) -> String {
-    value_as_of(schema, id, today(), random)
-}
-
-/// Today's date by Moscow time.
-pub fn today() -> NaiveDate {
-    (Utc::now() + MOSCOW).date_naive()
+    value_as_of(schema, id, today_in_moscow(), random)
 }
 
 /// The value is valid unless every attempt failed, which the validator will then report.

@@ -8,7 +8,8 @@ use fastrand::Rng;
 
 use super::{Detail, SampleOptions};
 use crate::documents::Format;
-use crate::documents::random::{today, value_as_of};
+use crate::documents::random::value_as_of;
+use crate::schema::simple::today_in_moscow;
 use crate::schema::{
     ComplexId, Derived, ElementId, FieldMeta, Particle, Process, Schema, SimpleId, Term, TypeRef, Wildcard,
 };
@@ -66,7 +67,7 @@ impl Plan {
             record_path,
             record: 0,
             attempt: 0,
-            today: today(),
+            today: today_in_moscow(),
         }
     }
 

@@ -21,13 +21,14 @@ use self::prune::prune;
 use self::records::{RecordTemplate, TEMPLATES};
 use self::repair::{Candidate, repair};
 use super::names::{ContentPart, ContentParts};
-use super::random::{today, value};
+use super::random::value;
 use super::rows::{self, Rows, write_around};
 use super::select::Weights;
 use super::spool::Spool;
 use super::{Format, FormatSource, MakeError, MakeOutput, ReadOptions, Shape, names, read};
 use crate::schema::rules::Ast;
-use crate::text::{Text, text};
+use crate::schema::simple::today_in_moscow;
+use crate::text::text;
 use crate::xml::{self, Element, Writer};
 
 /// A repair is a search that may lose its way, and then starts again from other values.
@@ -74,7 +75,7 @@ impl SampleOptions {
 
 impl Sample {
     pub fn new(format: &Arc<Format>, options: SampleOptions) -> Result<Self, MakeError> {
-        Self::as_of(format, options, today())
+        Self::as_of(format, options, today_in_moscow())
     }
 
     /// Makes a sample whose dates are counted back from this day.
@@ -131,7 +132,7 @@ impl Sample {
     /// Converts the sample as `read` would.
     pub fn read(&self, reading: ReadOptions<'_>) -> Result<MakeOutput, MakeError> {
         let mut spool = Spool::default();
-        self.write(&mut spool).map_err(|error| Text::verbatim(error.to_string()))?;
+        self.write(&mut spool)?;
         read(FormatSource::Format(&self.plan.format), spool.finish(), Some(&self.file_name()), reading)
     }
 

@@ -6,6 +6,7 @@ use crate::documents::json::NAME;
 use crate::documents::names::{self, ContentParts, DATE};
 use crate::documents::{Format, MakeOutput, NameCheck, Origin, Report, random};
 use crate::schema::definition::NamePart;
+use crate::schema::simple::today_in_moscow;
 use crate::schema::{Derived, ElementId, Finding, Layer, codes, name_pieces};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, Position};
@@ -69,7 +70,7 @@ impl<'f> Namer<'f> {
         let choose = |index: usize, part: &'f NamePart| {
             let fits = |value: &String| fits(format, part, value);
             let made = match part.letter.as_str() {
-                DATE => Some(random::today().format("%Y%m%d").to_string()),
+                DATE => Some(today_in_moscow().format("%Y%m%d").to_string()),
                 "K" => self.part("A"),
                 letter => letter.starts_with('N').then(|| self.guids[index].to_string()),
             };

@@ -3,7 +3,7 @@
 use super::fill::Fill;
 use crate::documents::normalise::as_money;
 use crate::documents::rows::Rows;
-use crate::documents::select::{Weights, below, declared_attribute, descend, select};
+use crate::documents::select::{Weights, below, descend, select};
 use crate::schema::rules::{Path, Tally};
 use crate::schema::{ElementId, Particle, Schema, Term};
 use crate::xml::Element;
@@ -116,7 +116,7 @@ impl Total<'_> {
                 parent.children.push(Element { at: parent.at, text: value, ..schema[id].name.element() });
             }
         } else {
-            let each = declared_attribute(schema, owner, target.attribute.as_deref()?)?;
+            let each = schema.attribute(owner, target.attribute.as_deref()?)?;
             if (each.required || is_wanted) && parent.attribute(&each.name.local).is_none() {
                 parent.push_attribute(each.name.namespace.clone(), &each.name.local, value);
             }

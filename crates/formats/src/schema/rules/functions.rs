@@ -8,7 +8,7 @@ use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::value::Value;
-use crate::schema::simple::{CheckDigits, Whitespace, parse_date, today};
+use crate::schema::simple::{CheckDigits, Whitespace, latest_today, parse_date};
 
 /// How many arguments a function takes.
 type Arity = RangeInclusive<usize>;
@@ -64,14 +64,14 @@ static PORTABLE: &[Function] = &[
     boolean("usch:checkINN", 1..=1, |call| is_inn(&call.text(0), &[10, 12])),
     boolean("usch:checkINNUL", 1..=1, |call| is_inn(&call.text(0), &[10])),
     boolean("usch:checkINNFL", 1..=1, |call| is_inn(&call.text(0), &[12])),
-    boolean("usch:checkDateCurrent", 1..=1, |call| call.date(0).is_some_and(|date| date <= today())),
-    text("usch:getDateCurrent", 0..=0, |_| dotted(today())),
+    boolean("usch:checkDateCurrent", 1..=1, |call| call.date(0).is_some_and(|date| date <= latest_today())),
+    text("usch:getDateCurrent", 0..=0, |_| dotted(latest_today())),
 ];
 
 /// This project's own functions, which other Schematron processors lack. In them a date is the number YYYYMMDD.
 static OWN: &[Function] = &[
     number("date", 1..=1, |call| call.date(0).map(date_number)),
-    number("today", 0..=0, |_| Some(date_number(today()))),
+    number("today", 0..=0, |_| Some(date_number(latest_today()))),
     number("add-months", 2..=2, add_months),
     text("dotted", 1..=1, |call| call.number(0).and_then(number_date).map(dotted).unwrap_or_default()),
     // Unlike `usch:iif`, it gives a value of any type.

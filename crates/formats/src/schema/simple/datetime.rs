@@ -27,8 +27,12 @@ pub fn parse_date(text: &str) -> Option<NaiveDate> {
 /// Moscow time is this far ahead of UTC, all year.
 pub const MOSCOW: TimeDelta = TimeDelta::hours(3);
 
+pub fn today_in_moscow() -> NaiveDate {
+    (Utc::now() + MOSCOW).date_naive()
+}
+
 /// The latest date that it now is anywhere in Russia (UTC+12), so that no sender's today is in the future.
-pub fn today() -> NaiveDate {
+pub fn latest_today() -> NaiveDate {
     (Utc::now() + TimeDelta::hours(12)).date_naive()
 }
 

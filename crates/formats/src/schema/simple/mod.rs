@@ -11,7 +11,7 @@ mod value;
 
 pub use builtin::{Builtin, Whitespace};
 pub use check::Violation;
-pub use datetime::{MOSCOW, parse_date, today};
+pub use datetime::{MOSCOW, latest_today, parse_date, today_in_moscow};
 pub use digits::CheckDigits;
 pub use pattern::Pattern;
 pub use value::Value;
