@@ -4,7 +4,7 @@
 use yaserde::YaDeserialize;
 
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct MessageQuery {
     #[yaserde(prefix = "a", rename = "itSystem")]
     pub system: String,
@@ -17,13 +17,14 @@ pub struct MessageQuery {
 }
 
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct QueryTypeCriteria {
     #[yaserde(prefix = "a", rename = "messageTypeCriteria")]
     pub message_type: TypeCriteria,
 }
 
 #[derive(Debug, Default, PartialEq, YaDeserialize)]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub enum TypeCriteria {
     #[default]
     #[yaserde(rename = "REQUEST")]
@@ -33,7 +34,7 @@ pub enum TypeCriteria {
 }
 
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct FindMessageQuery {
     #[yaserde(prefix = "a", rename = "itSystem")]
     pub system: String,
@@ -43,7 +44,7 @@ pub struct FindMessageQuery {
 
 /// The schema allows exactly one of the two.
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct FindTypeCriteria {
     #[yaserde(prefix = "a", rename = "messagePeriodCriteria")]
     pub period: Option<MessageIntervalCriteria>,
@@ -52,7 +53,7 @@ pub struct FindTypeCriteria {
 }
 
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct MessageIntervalCriteria {
     #[yaserde(prefix = "a", rename = "from")]
     pub from: String,
@@ -61,7 +62,7 @@ pub struct MessageIntervalCriteria {
 }
 
 #[derive(YaDeserialize)]
-#[yaserde(namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub struct MessageClientIdCriteria {
     #[yaserde(prefix = "a", rename = "clientId")]
     pub id: String,
@@ -70,6 +71,7 @@ pub struct MessageClientIdCriteria {
 }
 
 #[derive(Debug, Default, PartialEq, YaDeserialize)]
+#[yaserde(prefix = "a", namespaces = { "a" = "urn://x-artefacts-smev-gov-ru/services/service-adapter/types" })]
 pub enum ClientIdCriteria {
     #[default]
     #[yaserde(rename = "GET_REQUEST_BY_REQUEST_CLIENTID")]

@@ -69,8 +69,8 @@ fn any_number_of_stalled_packages_lets_later_ones_pass() {
     // In each direction, 150 packages that have met five errors and whose next attempt is far off.
     let stall = "WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 150)
         INSERT INTO roaming_packages
-            (is_outgoing, name, neighbour, heading, is_receipts, names, digest, state, attempts, stalls, due_at, content_id, created_at)
-        SELECT is_outgoing, name || n, neighbour, heading, is_receipts, names, digest,
+            (is_outgoing, name, neighbour, headers, is_receipts, names, digest, state, attempts, stalls, due_at, content_id, created_at)
+        SELECT is_outgoing, name || n, neighbour, headers, is_receipts, names, digest,
             CASE WHEN is_outgoing THEN 'queued' ELSE 'received' END, 5, 5, 9000000000000, content_id, created_at
         FROM roaming_packages, numbers WHERE id <= 2";
     buyer.folder.sql().batch_execute(stall).unwrap();
