@@ -14,18 +14,16 @@ pub fn limits() -> Vec<Limit> {
         })
         .faulty(),
         limit("signers of a CMS", 32, 300, |n| {
-            verify(&certified(n, |own| own), &each(n, |i| format!(" -signer {i}.pem -inkey key")), "")
+            let signers = each(n, |i| format!(" -signer {i}.pem -inkey key"));
+            verify(&certified(n, |own| own), &signers, "--no-trust")
         }),
         limit("certificates of a CMS", 32, 300, |n| {
-            verify(
-                &certified(n, |own| own),
-                &format!(" -signer {}.pem -inkey key -certfile others", n - 1),
-                "",
-            )
+            let signer = format!(" -signer {}.pem -inkey key -certfile others", n - 1);
+            verify(&certified(n, |own| own), &signer, "--no-trust")
         }),
         limit("links of a chain", 8, 32, |n| {
             let signer = format!(" -signer {}.pem -inkey key -certfile others", n - 1);
-            verify(&certified(n, |own| own.saturating_sub(1)), &signer, " --trust 0.pem")
+            verify(&certified(n, |own| own.saturating_sub(1)), &signer, "--trust 0.pem")
         }),
     ]
 }
@@ -47,9 +45,9 @@ fn certified(count: usize, issuer_of: fn(usize) -> usize) -> Folder {
     folder
 }
 
-fn verify(folder: &Folder, signers: &str, more: &str) -> Outcome {
+fn verify(folder: &Folder, signers: &str, trust: &str) -> Outcome {
     openssl(folder, &format!("cms -sign -in a -nodetach -outform der -out signed{signers}"));
-    command_in(folder, &format!("verify signed{more}"))
+    command_in(folder, &format!("verify signed {trust}"))
 }
 
 fn openssl(folder: &Folder, line: &str) {
