@@ -5,7 +5,9 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::store::StoreResult;
+use crate::memory::{Account, Budget};
+use crate::store::{StoreError, StoreResult};
+use crate::supervision;
 use crate::sync::lock;
 
 const SLEEP_AFTER_ERROR: Duration = Duration::from_secs(1);
@@ -27,8 +29,8 @@ struct Signals {
     is_one_wanted: bool,
 }
 
-#[derive(Default)]
 pub struct Workers {
+    memory: Arc<Budget>,
     is_stopping: Arc<AtomicBool>,
     running: Vec<(Arc<Wakeup>, JoinHandle<()>)>,
 }
@@ -54,32 +56,43 @@ impl Wakeup {
 }
 
 impl Workers {
-    /// The step says how long to sleep before the next.
+    pub fn new(memory: Arc<Budget>) -> Self {
+        Self { memory, is_stopping: Arc::default(), running: Vec::new() }
+    }
+
+    /// The step says how long to sleep before the next. After an error or a panic it is tried again.
     pub fn spawn(
         &mut self,
-        name: &str,
+        name: &'static str,
         wakeup: &Arc<Wakeup>,
         mut step: impl FnMut() -> StoreResult<Duration> + Send + 'static,
     ) -> std::io::Result<()> {
         let is_stopping = self.is_stopping.clone();
         let own = wakeup.clone();
+        let memory = self.memory.clone();
         let work = move || {
             loop {
                 let seen = lock(&own.signals).to_all;
                 if is_stopping.load(Ordering::SeqCst) {
                     break;
                 }
-                match step() {
-                    Ok(Duration::ZERO) => {}
-                    Ok(time) => own.sleep(seen, time),
+                let result = supervision::step(|| Account::of_worker(&memory).run(&mut step));
+                match result.map_err(StoreError::from).flatten() {
+                    Ok(time) => {
+                        supervision::note_success();
+                        if !time.is_zero() {
+                            own.sleep(seen, time);
+                        }
+                    }
                     Err(error) => {
+                        supervision::note_failure();
                         tracing::error!(%error, "work is put off");
                         std::thread::sleep(SLEEP_AFTER_ERROR);
                     }
                 }
             }
         };
-        self.running.push((wakeup.clone(), std::thread::Builder::new().name(name.to_owned()).spawn(work)?));
+        self.running.push((wakeup.clone(), supervision::spawn(name, work)?));
         Ok(())
     }
 
@@ -103,7 +116,7 @@ mod tests {
     #[test]
     fn a_wakeup_that_comes_while_every_worker_is_busy_is_not_lost() {
         let wakeup = Arc::new(Wakeup::default());
-        let mut workers = Workers::default();
+        let mut workers = Workers::new(Budget::new(1 << 20));
         let (step_began, steps) = std::sync::mpsc::channel();
         let own = wakeup.clone();
         let mut count = 0;

@@ -44,8 +44,10 @@ impl Adapter {
             Taken::Nothing(_) => None,
         };
         let Some(item) = item else { return Ok(Reply::new(Method::Get.output(), json!({}))) };
-        let mail = participant.service.store.read_now(|db| Mail::of_item(db, &item))?;
-        Ok(Reply { leased: Some(item), ..self.query_result(&mail)? })
+        let mail = participant.service.store.read_now(|db| Mail::of_item(db, &item));
+        let reply = mail.and_then(|mail| self.query_result(&mail));
+        let reply = reply.inspect_err(|_| participant.give_back(caller, std::slice::from_ref(&item)))?;
+        Ok(Reply { leased: Some(item), ..reply })
     }
 
     pub(super) fn find(&self, caller: &Caller, query: &FindMessageQuery) -> Result<Value, Refusal> {
@@ -62,8 +64,9 @@ impl Adapter {
             let from = parse_time(&period.from)?.timestamp_millis();
             let to = period.to.as_deref().map(parse_time).transpose()?;
             let span = from..=to.map_or_else(now, |to| to.timestamp_millis());
-            let found = store
-                .read_now(|db| hub_messages::between(db, system, caller.scope(), span, MAX_FOUND + 1))?;
+            let found = store.read_now(|db| {
+                hub_messages::between(db, system, caller.scope(), span.clone(), MAX_FOUND + 1)
+            })?;
             wanted.extend(found.into_iter().map(Match::of));
         } else if let Some(criteria) = &query.criteria.client_id {
             wanted = store.read_now(|db| by_client_id(db, caller, system, criteria))?;

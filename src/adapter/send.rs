@@ -56,7 +56,7 @@ impl Adapter {
             let Some(id) = linked else { return Ok(None) };
             let Some(message) = find_message(db, caller, &system.mnemonic, id)? else { return Ok(None) };
             let chain = hub_messages::of_exchange(db, message.exchange_id)?;
-            chain.first().map(|first| Details::load(db, first.id)).transpose()
+            chain.first().map(|first| Details::load_without_xml(db, first.id)).transpose()
         })?;
         if linked.is_some() && earlier.is_none() {
             extras.remarks.push(remark(text!(

@@ -4,6 +4,7 @@ mod demo;
 pub mod doctor;
 mod listen;
 mod log;
+pub mod restore;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -45,6 +46,8 @@ pub struct Running {
 
 /// Runs the service until a signal stops it.
 pub fn serve(mut config: Config, mode: Mode, on_start: impl FnOnce(&Running)) -> anyhow::Result<()> {
+    let system = actix_web::rt::System::new();
+    system.block_on(async { ignore_hangup() })?;
     let addresses = ListenAddresses::resolve(&mut config)?;
     ensure!(
         addresses.is_own_hub || mode != Mode::Demo,
@@ -53,8 +56,10 @@ pub fn serve(mut config: Config, mode: Mode, on_start: impl FnOnce(&Running)) ->
     let (ports, ftp) = addresses.bind(&config)?;
     let address = ports.main.local_addr()?;
     let _log = Log::start(&config)?;
+    crate::supervision::log_panics();
 
     let service = Arc::new(Service::open(config)?);
+    choose_temporary_folder(&service);
     let sandbox = match &ftp {
         Some(ftp) => Some(Arc::new(Sandbox::open(service.clone(), ftp.local_addr()?)?)),
         None => None,
@@ -76,8 +81,7 @@ pub fn serve(mut config: Config, mode: Mode, on_start: impl FnOnce(&Running)) ->
         roaming_address: ports.roaming.as_ref().map(|(port, _)| port.local_addr()).transpose()?,
     };
 
-    let system = actix_web::rt::System::new();
-    let mut workers = Workers::default();
+    let mut workers = Workers::new(service.memory.clone());
     let connectors =
         crate::connectors::start(&adapter, system.runtime().tokio_runtime().handle(), &mut workers)?;
     service.start(&mut workers)?;
@@ -169,6 +173,20 @@ fn warn_of_risks(service: &Service, addresses: &ListenAddresses) -> anyhow::Resu
     if config.access.enabled && access::list_credentials(&service.store)?.is_empty() {
         tracing::warn!("nobody can get in yet: make a credential with `smev access token NAME --role ROLE`");
     }
+    Ok(())
+}
+
+/// The system's own folder is often in memory, where large bodies and replies must not pile up.
+fn choose_temporary_folder(service: &Service) {
+    if !service.store.is_shared() && std::env::var_os("TMPDIR").is_none() {
+        let _ = tempfile::env::override_temp_dir(&service.config.data);
+    }
+}
+
+/// A closed terminal and a tool that rotates logs both send SIGHUP. The handler stays for the life of the process.
+fn ignore_hangup() -> std::io::Result<()> {
+    #[cfg(unix)]
+    drop(tokio::signal::unix::signal(tokio::signal::unix::SignalKind::hangup())?);
     Ok(())
 }
 

@@ -81,6 +81,9 @@ pub struct Limits {
     pub header_seconds: u32,
     pub body_seconds: u32,
     pub requests: u16,
+    pub memory_bytes: u64,
+    pub refused_bytes: u64,
+    pub stall_seconds: u32,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -191,6 +194,9 @@ impl Default for Limits {
             header_seconds: 10,
             body_seconds: 30,
             requests: 512,
+            memory_bytes: 256 << 20,
+            refused_bytes: 256 << 20,
+            stall_seconds: 300,
         }
     }
 }
@@ -280,11 +286,12 @@ impl Config {
         );
         let most = 512 << 20;
         ensure!((1..=most).contains(&limits.body_bytes), "limits.body_bytes must be from 1 to {most}");
-        let Limits { check_bytes, header_seconds, body_seconds, requests, .. } = *limits;
+        let Limits { check_bytes, header_seconds, body_seconds, requests, stall_seconds, .. } = *limits;
         ensure!(
-            check_bytes > 0 && header_seconds > 0 && body_seconds > 0 && requests > 0,
+            check_bytes > 0 && header_seconds > 0 && body_seconds > 0 && requests > 0 && stall_seconds > 0,
             "a limit must be above 0"
         );
+        ensure!(limits.memory_bytes >= 8 << 20, "limits.memory_bytes must be at least 8388608");
         let Database { url, connections, lease_seconds } = &self.database;
         ensure!(
             url.is_empty() || is_postgres_url(url),

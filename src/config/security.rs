@@ -30,11 +30,12 @@ pub struct Retention {
     pub days: u16,
     pub keep_unread: bool,
     pub audit_days: u16,
+    pub reserve_bytes: u64,
 }
 
 impl Default for Retention {
     fn default() -> Self {
-        Self { days: 0, keep_unread: true, audit_days: 0 }
+        Self { days: 0, keep_unread: true, audit_days: 0, reserve_bytes: 64 << 20 }
     }
 }
 

@@ -66,6 +66,7 @@ pub(super) fn start(
     let mut kept: Option<BrokerChannel> = None;
     connector.push(workers, TIMEOUT * 2, move |connector, item| {
         let (mail, document) = connector.query_result(item)?;
+        crate::memory::release();
         let allowed = |name: &String| connector.config().amqp.reply_queues.contains(name);
         let queue = mail.first.1.reply_queue.clone().filter(allowed).unwrap_or_else(|| connector.queue("in"));
         let mut properties = BasicProperties::default().with_content_type("application/xml".into());

@@ -15,6 +15,8 @@ use crate::access::Caller;
 use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
 use crate::exchange::Refusal;
+use crate::memory;
+use crate::store::StoreError;
 use crate::workers::Workers;
 use smev_formats::text::text;
 use smev_protocol::soap::HttpBody;
@@ -150,6 +152,9 @@ impl Connector {
             )
             .into());
         }
+        // The worker is done with the message before this one.
+        memory::release();
+        memory::reserve_now(bytes.len() as u64).map_err(StoreError::from)?;
         let call = Call::from_xml(&HttpBody { content_type: String::new(), body: bytes.into() })?;
         if call.method != Method::Send {
             let reason =

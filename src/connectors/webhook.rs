@@ -61,6 +61,7 @@ impl Endpoint {
     }
 
     fn post(&self, id: &str, body: Vec<u8>) -> anyhow::Result<()> {
+        crate::memory::release();
         let at = chrono::Utc::now().timestamp();
         let mut signer = Signer::new(MessageDigest::sha256(), &self.key)?;
         signer.update(format!("{id}.{at}.").as_bytes())?;

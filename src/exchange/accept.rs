@@ -1,17 +1,24 @@
 //! The part of a message's life that happens inside the transaction. Every request takes it, however it came.
 
 use chrono::DateTime;
+use openssl::sha::sha256;
 
 use super::batch::Batch;
 use super::displace::{displace_request, displacement, must_yield};
-use super::examine::Examined;
+use super::examine::{Examined, start_of};
 use super::reply::{DocumentResult, Receipt, Reply, State, Verdict};
 use super::request::{IdPlace, Request};
 use super::{Channel, mentions};
-use crate::store::{self, Bodies, Db, Direction, Message, MessageState, NewMessage, NewRepeat, StoreResult};
+use crate::store::refusals::Fingerprint;
+use crate::store::{
+    self, Db, Direction, Message, MessageState, NewBodies, NewMessage, NewRepeat, Packed, StoreResult,
+};
 use smev_formats::schema::{Finding, Findings, Layer, codes};
 use smev_formats::text::{clip, text};
 use smev_protocol::soap::{self, Code, Fault};
+
+/// What an ИНН takes in the index of mentions.
+const MENTION_BYTES: usize = 64;
 
 /// Stores a request and what became of it. One from the hub has an empty reply, since it is answered later.
 pub fn accept(db: &mut Db, examined: &Examined) -> StoreResult<(Verdict, Reply)> {
@@ -82,10 +89,10 @@ fn repeat(
         received_at: arrival.received_at.timestamp_millis(),
         peer: &arrival.caller.peer,
         request_type: &arrival.content_type,
-        request: if first.is_erased { &[] } else { &arrival.body },
+        digest: &sha256(&arrival.body),
     };
-    store::messages::add_repeat(db, &repeat)?;
-    let bodies = store::messages::bodies(db, first.id)?;
+    store::bodies::add_repeat(db, &repeat)?;
+    let bodies = store::bodies::reply(db, first.id)?;
     let mut results: Vec<DocumentResult> = serde_json::from_str(&bodies.results)?;
     let mut is_spelled_alike = first.request_id == examined.request_id;
     for (result, document) in results.iter_mut().zip(&request.documents) {
@@ -100,7 +107,7 @@ fn repeat(
     let mut reply = verdict.reply(examined);
     let is_same_channel = first.channel == arrival.channel.name() && arrival.channel != Channel::Hub;
     if is_same_channel && is_spelled_alike && !first.is_erased {
-        reply.body = bodies.response.into_owned().into();
+        reply.body = bodies.response.into();
     }
     Ok((verdict, reply))
 }
@@ -123,6 +130,9 @@ fn conflict(request: &Request, request_id: &str, first: &Message) -> Fault {
 }
 
 fn refuse(db: &mut Db, examined: &Examined, state: State, fault: Fault) -> StoreResult<(Verdict, Reply)> {
+    if examined.arrival.channel != Channel::Hub {
+        store::refusals::lock(db)?;
+    }
     let message_id = add_message(db, examined, state, &fault.findings)?;
     let findings = fault.findings.clone();
     finish(db, examined, Verdict { message_id, state, results: Vec::new(), findings, fault: Some(fault) })
@@ -152,26 +162,59 @@ fn add_message(db: &mut Db, examined: &Examined, state: State, findings: &[Findi
 fn finish(db: &mut Db, examined: &Examined, verdict: Verdict) -> StoreResult<(Verdict, Reply)> {
     let arrival = &examined.arrival;
     let reply = verdict.reply(examined);
-    let bodies = Bodies {
-        message_id: verdict.message_id,
-        request_type: arrival.content_type.as_str().into(),
-        request: arrival.body[..].into(),
+    let message_id = verdict.message_id;
+    let has_keys = verdict.state == State::Accepted && !verdict.findings.iter().any(Finding::is_error);
+    let inns = match &examined.mentions {
+        Some(inns) => inns,
+        None if has_keys => &Vec::new(),
+        // A test or a conflict: some of its documents made no record after all.
+        None => &mentions::inns(&arrival.body),
+    };
+    store::mentions::add(db, message_id, inns)?;
+    let bodies = NewBodies {
+        message_id,
+        request_type: &arrival.content_type,
+        request: &examined.body,
         is_whole: arrival.cut_short.is_none(),
         status: reply.status.into(),
-        response_type: reply.content_type.into(),
-        response: reply.body[..].into(),
-        findings: serde_json::to_string(&verdict.findings)?.into(),
-        results: serde_json::to_string(&verdict.results)?.into(),
+        response_type: reply.content_type,
+        response: &Packed::new(&reply.body)?,
+        findings: &serde_json::to_string(&verdict.findings)?,
+        results: &serde_json::to_string(&verdict.results)?,
     };
-    store::messages::add_bodies(db, &bodies)?;
-    let has_keys = verdict.state == State::Accepted && !verdict.findings.iter().any(Finding::is_error);
-    match &examined.mentions {
-        Some(inns) => store::mentions::add(db, verdict.message_id, inns)?,
-        None if has_keys => {}
-        // A test or a conflict: some of its documents made no record after all.
-        None => store::mentions::add(db, verdict.message_id, &mentions::inns(&arrival.body))?,
+    // What the hub has delivered is kept whole, since it cannot be asked for again.
+    if verdict.fault.is_some() && arrival.channel != Channel::Hub {
+        store_refusal(db, examined, bodies, inns.len())?;
+    } else {
+        store::bodies::add(db, &bodies)?;
     }
     Ok((verdict, reply))
+}
+
+/// Keeps the request's start, its size and its digest.
+fn store_refusal(
+    db: &mut Db,
+    examined: &Examined,
+    bodies: NewBodies<'_>,
+    mentions: usize,
+) -> StoreResult<()> {
+    let body = &examined.arrival.body;
+    let is_cut = start_of(body).len() < body.len();
+    // A conflict was valid, so all of it was packed.
+    let start =
+        if is_cut && examined.request.is_ok() { &Packed::new(start_of(body))? } else { &examined.body };
+    let fingerprint = Fingerprint { sha256: sha256(body).to_vec(), size: body.len() as i64 };
+    let other_bytes = bodies.response.size() + bodies.findings.len() + mentions * MENTION_BYTES;
+    store::refusals::add(
+        db,
+        bodies.message_id,
+        &fingerprint,
+        start,
+        other_bytes,
+        examined.room_for_refusals,
+    )?;
+    let is_whole = bodies.is_whole && !is_cut;
+    store::bodies::add(db, &NewBodies { request: &Packed::default(), is_whole, ..bodies })
 }
 
 fn count(findings: &[Finding]) -> (i32, i32) {

@@ -61,7 +61,7 @@ pub fn with_codes_of(mut documents: Vec<DocumentResult>, responses: &[String]) -
 
 /// Stores the codes that have left, with the message and with each of its records.
 pub fn save_codes(db: &mut Db, message_id: i64, documents: &[DocumentResult]) -> StoreResult<()> {
-    store::messages::set_results(db, message_id, &serde_json::to_string(documents)?)?;
+    store::bodies::set_results(db, message_id, &serde_json::to_string(documents)?)?;
     let mut records = HashMap::<&str, Vec<i64>>::new();
     for document in documents {
         records.entry(&document.code).or_default().extend(document.own_record());

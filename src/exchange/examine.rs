@@ -4,6 +4,7 @@ use super::file::{self, Replies};
 use super::kinds::Context;
 use super::request::{Content, Document, Places, Request};
 use super::{Arrival, Channel, DocumentResult, Kind, Outcome, Refusal, Service, allow_kind, mentions};
+use crate::store::{Packed, StoreResult};
 use smev_formats::documents::json::ContentBuilder;
 use smev_formats::documents::{Format, Input, encoding_warnings};
 use smev_formats::schema::{Finding, Layer, Validator, codes};
@@ -12,12 +13,18 @@ use smev_formats::xml::{self, Element, Position, Verbatim, XmlError};
 use smev_protocol::soap::{self, Code, Fault};
 use smev_protocol::standalone;
 
+const REFUSED_BYTES: usize = 256 << 10;
+
 pub struct Examined {
     pub arrival: Arrival,
     pub request_id: Option<String>,
     pub request: Result<Request, Fault>,
+    /// The body as the journal keeps it: whole, or only its start if it is refused already.
+    pub body: Packed,
     /// A valid direct request as the application gets it: XML in UTF-8, with no envelope.
-    pub xml: String,
+    pub xml: Packed,
+    /// `limits.refused_bytes`.
+    pub room_for_refusals: u64,
     /// Each ИНН in the body, unless the search keys of its records will cover them.
     pub mentions: Option<Vec<String>>,
     /// For a file.
@@ -42,7 +49,7 @@ impl Examined {
     }
 }
 
-pub fn examine(service: &Service, mut arrival: Arrival) -> Box<Examined> {
+pub fn examine(service: &Service, mut arrival: Arrival) -> StoreResult<Box<Examined>> {
     let mut request_id = None;
     let mut replies = Replies::default();
     let context =
@@ -82,7 +89,27 @@ pub fn examine(service: &Service, mut arrival: Arrival) -> Box<Examined> {
     };
     let mentions =
         if verdict.as_ref().is_ok_and(has_keys) { None } else { Some(mentions::inns(&arrival.body)) };
-    Box::new(Examined { arrival, request_id, request: verdict, xml, mentions, replies })
+    let is_refused = verdict.is_err() && arrival.channel != Channel::Hub;
+    let body = Packed::new(if is_refused { start_of(&arrival.body) } else { &arrival.body })?;
+    let xml = Packed::new(xml.as_bytes())?;
+    let room_for_refusals = service.config.limits.refused_bytes;
+    Ok(Box::new(Examined {
+        arrival,
+        request_id,
+        request: verdict,
+        body,
+        xml,
+        room_for_refusals,
+        mentions,
+        replies,
+    }))
+}
+
+/// As much as is kept of a refused body. It does not end inside a character of UTF-8.
+pub fn start_of(body: &[u8]) -> &[u8] {
+    let is_boundary = |end: &usize| body.get(*end).is_none_or(|byte| byte & 0xC0 != 0x80);
+    let end = (REFUSED_BYTES - 3..=REFUSED_BYTES).rev().find(is_boundary).unwrap_or(REFUSED_BYTES);
+    body.get(..end).unwrap_or(body)
 }
 
 /// `written` is the XML that was made from a request in JSON.

@@ -31,8 +31,9 @@ impl Service {
         sender: Option<String>,
     ) -> Result<Document, ExportError> {
         let reading = self.store.read(move |db| {
-            let query = person::widen(db, query)?;
-            store::records::page(db, &query, Window { before: None, limit: MAX_EXPORTED })
+            let query = person::widen(db, query.clone())?;
+            let page = store::records::page(db, &query, Window { before: None, limit: MAX_EXPORTED })?;
+            page.try_map(|id| store::records::load(db, id))
         });
         let page = reading.await.map_err(ExportError::Store)?;
         if page.next.is_some() {

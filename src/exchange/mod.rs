@@ -47,9 +47,12 @@ pub use search::{Field, Matching};
 pub use send::Outgoing;
 
 use self::leases::Leases;
+use self::retention::Sweeper;
 use crate::access::Caller;
 use crate::config::Config;
-use crate::store::{HUB_CHANNEL, Owner, Store, StoreError, StoreResult};
+use crate::memory::Budget;
+use crate::store::{HUB_CHANNEL, Owner, Store, StoreResult};
+use crate::supervision::{self, Health};
 use crate::workers::Workers;
 use smev_formats::documents::{Catalogue, CatalogueError};
 use smev_formats::schema::{Finding, suggest};
@@ -64,7 +67,8 @@ pub struct Service {
     pub kinds: Vec<Arc<Kind>>,
     pub store: Store,
     pub leases: Leases,
-    /// A turn for each core, which also bounds the memory that large documents take.
+    pub memory: Arc<Budget>,
+    /// A turn for each core. Only bulk work takes one, so no message ever waits for it.
     heavy: Semaphore,
 }
 
@@ -109,7 +113,8 @@ impl Service {
         let store = Store::open(&config)?;
         upgrade::finish(&store, &kinds)?;
         let leases = Leases::new(Duration::from_secs(config.database.lease_seconds.into()));
-        Ok(Self { store, leases, config, catalogue, kinds, heavy: Semaphore::new(cores) })
+        let memory = Budget::new(config.limits.memory_bytes);
+        Ok(Self { store, leases, memory, config, catalogue, kinds, heavy: Semaphore::new(cores) })
     }
 
     /// Starts the workers that belong to no one part.
@@ -117,9 +122,15 @@ impl Service {
         let service = self.clone();
         workers.spawn("leases", &Arc::default(), move || service.leases.renew(&service.store))?;
         let service = self.clone();
-        workers.spawn("retention", &Arc::default(), move || service.sweep())?;
+        let mut sweeper = Sweeper::default();
+        workers.spawn("retention", &Arc::default(), move || sweeper.step(&service))?;
         let service = self.clone();
         workers.spawn("registers", &Arc::default(), move || service.end_entries())
+    }
+
+    /// How each sort of worker on this node is doing.
+    pub fn workers(&self) -> Vec<Health> {
+        supervision::report(Duration::from_secs(self.config.limits.stall_seconds.into()))
     }
 
     pub fn kind(&self, id: &str) -> Option<&Arc<Kind>> {
@@ -155,7 +166,7 @@ impl Service {
     ) -> StoreResult<T> {
         let _turn = self.heavy.acquire().await.ok();
         let service = self.clone();
-        tokio::task::spawn_blocking(move || work(&service)).await.map_err(|_| StoreError::Stopped)
+        Ok(crate::blocking::run(move || work(&service)).await?)
     }
 }
 

@@ -20,7 +20,11 @@ pub fn widen(db: &mut Db, query: RecordQuery) -> StoreResult<RecordQuery> {
     let (Some(name), Some(born)) = (condition(NAME), condition(BORN)) else { return Ok(query) };
     let mut find = |keys: Vec<KeyRange>| -> StoreResult<Vec<Record>> {
         let search = RecordQuery::new(PASSPORT.kind, &query.scope, keys);
-        Ok(store::browse::page(db, &search, None, MAX_FACTS)?.0)
+        Ok(store::browse::page(db, &search, None, MAX_FACTS)?
+            .records
+            .into_iter()
+            .map(|(record, _)| record)
+            .collect())
     };
     let could_be_theirs =
         |fact: &Record| keys(fact, BORN).next().is_none() || keys(fact, BORN).any(|key| born.holds(key));

@@ -9,6 +9,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::kinds::Behaviour;
+use super::queries::pieces::JsonPage;
 use super::{Refusal, Service, person, register};
 use crate::store::{
     self, Db, HUB_CHANNEL, Page, Place, Record, RecordQuery, Scope, StoreError, StoreResult, Window,
@@ -49,20 +50,10 @@ pub struct RegisterEntry {
 }
 
 impl Service {
-    pub async fn records(
-        self: &Arc<Self>,
-        query: RecordQuery,
-        window: Window,
-    ) -> StoreResult<Page<RecordView>> {
-        let format = self.kind(&query.kind).map(|kind| kind.format.clone());
-        let work = move |db: &mut Db| {
-            let query = person::widen(db, query)?;
-            // A dropped-in kind's records outlive its schema.
-            let unknown = Schema::new();
-            let schema = format.as_ref().map_or(&unknown, |format| &format.schema);
-            store::records::page(db, &query, window)?.try_map(|record| view(db, schema, record))
-        };
-        self.store.read(work).await
+    pub async fn records(self: &Arc<Self>, query: RecordQuery, window: Window) -> StoreResult<JsonPage> {
+        let kind = query.kind.clone();
+        let page = self.store.read(move |db| ids(db, &query, window)).await?;
+        Ok(JsonPage::new(self, page, move |service, db, &id| service.record_view(db, &kind, id)))
     }
 
     pub async fn record(
@@ -72,10 +63,16 @@ impl Service {
         id: i64,
     ) -> Result<RecordView, Refusal> {
         let query = RecordQuery { id: Some(id), ..RecordQuery::new(behaviour.kind, &scope, Vec::new()) };
-        self.records(query, Window { before: None, limit: 1 }).await?.items.pop().ok_or(Refusal::NotFound)
+        let service = self.clone();
+        let found = self.store.read(move |db| {
+            let visible = ids(db, &query, Window { before: None, limit: 1 })?.items.pop();
+            visible.map(|id| service.record_view(db, &query.kind, id)).transpose()
+        });
+        found.await?.ok_or(Refusal::NotFound)
     }
 
-    /// A page with no total, which costs the same however many records there are. It blocks.
+    /// A page with no total, which costs the same however many records there are. It has fewer than `limit` if they are
+    /// large. It blocks.
     pub fn browse(
         &self,
         query: &RecordQuery,
@@ -85,9 +82,30 @@ impl Service {
         let kind = self.kind(&query.kind).ok_or(StoreError::Missing)?;
         self.store.read_now(|db| {
             let query = person::widen(db, query.clone())?;
-            let (records, next) = store::browse::page(db, &query, after, limit)?;
-            Ok((views(db, &kind.format.schema, records)?, next))
+            let found = store::browse::page(db, &query, after.clone(), limit)?;
+            let mut views = Vec::new();
+            let mut bytes = 0;
+            let mut last = None;
+            for (record, place) in found.records {
+                if bytes > store::browse::PAGE_BYTES {
+                    return Ok((views, last));
+                }
+                let (data, size) = load_data(db, &kind.format.schema, &record)?;
+                views.push(RecordView::new(record, data));
+                bytes += size;
+                last = Some(place);
+            }
+            Ok((views, if found.has_more { last } else { None }))
         })
+    }
+
+    fn record_view(&self, db: &mut Db, kind: &str, id: i64) -> StoreResult<RecordView> {
+        let record = store::records::load(db, id)?;
+        match self.kind(kind) {
+            Some(kind) => view(db, &kind.format.schema, record),
+            // A dropped-in kind's records outlive its schema.
+            None => view(db, &Schema::new(), record),
+        }
     }
 
     pub async fn register_entry(
@@ -114,14 +132,24 @@ pub fn timestamp(millis: i64) -> String {
 
 /// A record's document. One that is its whole request is read from that.
 pub(super) fn data_of(db: &mut Db, schema: &Schema, record: &Record) -> StoreResult<Value> {
+    Ok(load_data(db, schema, record)?.0)
+}
+
+/// Gives the size of what the document was read from, too.
+fn load_data(db: &mut Db, schema: &Schema, record: &Record) -> StoreResult<(Value, usize)> {
     if let Some(json) = &record.data {
-        return Ok(serde_json::from_str(json)?);
+        return Ok((serde_json::from_str(json)?, json.len()));
     }
-    let bodies = store::messages::bodies(db, record.message_id)?;
+    let request = store::bodies::request(db, record.message_id)?;
     let mut builder = ContentBuilder::new(schema);
     let open = if record.channel == HUB_CHANNEL { soap::open_bare } else { soap::open };
-    open(&bodies.request, soap::charset(&bodies.request_type), &mut builder);
-    Ok(builder.finish().map_or(Value::Null, |content| content.root().to_value()))
+    open(&request.body, soap::charset(&request.content_type), &mut builder);
+    Ok((builder.finish().map_or(Value::Null, |content| content.root().to_value()), request.body.len()))
+}
+
+fn ids(db: &mut Db, query: &RecordQuery, window: Window) -> StoreResult<Page<i64>> {
+    let query = person::widen(db, query.clone())?;
+    store::records::page(db, &query, window)
 }
 
 fn views(db: &mut Db, schema: &Schema, records: Vec<Record>) -> StoreResult<Vec<RecordView>> {
@@ -130,15 +158,21 @@ fn views(db: &mut Db, schema: &Schema, records: Vec<Record>) -> StoreResult<Vec<
 
 fn view(db: &mut Db, schema: &Schema, record: Record) -> StoreResult<RecordView> {
     let data = data_of(db, schema, &record)?;
-    Ok(RecordView {
-        id: record.id,
-        message_id: record.message_id,
-        request_id: record.request_id,
-        received_at: timestamp(record.received_at),
-        flags: record.flags.split_whitespace().map(str::to_owned).collect(),
-        state: record.state.name().to_owned(),
-        code: record.code,
-        partial_dates: partial_dates(&data).into_iter().collect(),
-        data,
-    })
+    Ok(RecordView::new(record, data))
+}
+
+impl RecordView {
+    fn new(record: Record, data: Value) -> Self {
+        Self {
+            id: record.id,
+            message_id: record.message_id,
+            request_id: record.request_id,
+            received_at: timestamp(record.received_at),
+            flags: record.flags.split_whitespace().map(str::to_owned).collect(),
+            state: record.state.name().to_owned(),
+            code: record.code,
+            partial_dates: partial_dates(&data).into_iter().collect(),
+            data,
+        }
+    }
 }

@@ -108,12 +108,13 @@ impl Service {
         for behaviour in kinds::ALL.into_iter().filter(|behaviour| behaviour.register.is_some()) {
             let query = RecordQuery::new(behaviour.kind, &Scope::default(), vec![behaviour.ended_by_today()]);
             let some = Window { before: None, limit: 200 };
-            if self.store.read_now(|db| store::browse::page(db, &query, None, 1))?.0.is_empty() {
+            if self.store.read_now(|db| store::browse::page(db, &query, None, 1))?.records.is_empty() {
                 continue;
             }
             self.store.write_now(move |db| {
                 store::registers::lock(db, behaviour.kind)?;
-                for record in store::records::page(db, &query, some)?.items {
+                for id in store::records::page(db, &query, some)?.items {
+                    let record = store::records::load(db, id)?;
                     entry_today(behaviour, &record, &parse(record.data.as_deref())?).save(db, &record)?;
                     refresh(db, behaviour.kind, record.subject.as_deref())?;
                 }

@@ -128,7 +128,7 @@ impl Outcome {
 impl DocumentResult {
     /// A message's results.
     pub fn load(db: &mut Db, message_id: i64) -> StoreResult<Vec<Self>> {
-        Ok(serde_json::from_str(&store::messages::results(db, message_id)?)?)
+        Ok(serde_json::from_str(&store::bodies::results(db, message_id)?)?)
     }
 
     /// The record that this very document became.

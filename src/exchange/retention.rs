@@ -1,6 +1,6 @@
 //! Erasing what has been kept long enough, and files that nothing needs.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Service;
 use super::participant::Details;
@@ -10,15 +10,37 @@ use crate::store::{self, DAY_MILLIS, Db, ExchangeState, StoreResult, now, retent
 
 const INTERVAL: Duration = Duration::from_secs(3600);
 const INTERVAL_IF_BUSY: Duration = Duration::from_secs(10);
+const DISK_INTERVAL: Duration = Duration::from_secs(1);
 /// Nothing more is due from this side in these states. Whatever waits, or is stuck, is kept.
 const AT_REST: [ExchangeState; 8] = {
     use ExchangeState::*;
     [Answered, Rejected, Received, Failed, Cancelled, Superseded, Sent, InProgress]
 };
 
+/// The worker that watches the disk, and sweeps now and then.
+#[derive(Default)]
+pub struct Sweeper {
+    next_sweep: Option<Instant>,
+}
+
+impl Sweeper {
+    pub fn step(&mut self, service: &Service) -> StoreResult<Duration> {
+        let had_room = !service.store.is_disk_full();
+        service.store.watch_disk()?;
+        if had_room && service.store.is_disk_full() {
+            self.next_sweep = None;
+        }
+        if self.next_sweep.is_none_or(|at| at <= Instant::now()) {
+            let pause = service.sweep()?;
+            self.next_sweep = Some(Instant::now() + pause);
+        }
+        Ok(DISK_INTERVAL)
+    }
+}
+
 impl Service {
-    /// One step of its worker. Nodes may do this side by side.
-    pub fn sweep(&self) -> StoreResult<Duration> {
+    /// Says how soon to sweep again. Nodes may do this side by side.
+    fn sweep(&self) -> StoreResult<Duration> {
         let retention = &self.config.retention;
         let store = &self.store;
         let limit = |days: u16| (days > 0).then(|| now() - i64::from(days) * DAY_MILLIS);
@@ -40,8 +62,9 @@ impl Service {
         for id in unused {
             store.remove_file(id)?;
         }
+        store.shrink()?;
         let erases = retention.days > 0 || retention.audit_days > 0;
-        if erases && !store.empty_log()? {
+        if (erases || store.is_disk_full()) && !store.empty_log()? {
             return Ok(INTERVAL_IF_BUSY);
         }
         Ok(INTERVAL)
@@ -53,20 +76,22 @@ impl Service {
         what: &'static str,
         before: i64,
         find: impl Fn(&mut Db, i64, i64) -> StoreResult<Vec<i64>>,
-        erase: impl Fn(&mut Db, &[i64]) -> StoreResult<()> + Copy + Send + 'static,
+        erase: impl Fn(&mut Db, &[i64]) -> StoreResult<usize> + Copy + Send + 'static,
     ) -> StoreResult<()> {
         let mut after = 0;
         let mut count = 0;
         loop {
             let ids = self.store.read_now(|db| find(db, before, after))?;
-            let (Some(&first), Some(&last)) = (ids.first(), ids.last()) else { break };
-            after = last;
-            count += ids.len();
+            let Some(&first) = ids.first() else { break };
             let caller = Caller::internal("retention", &self.config.access);
-            self.store.write_now(move |db| {
-                erase(db, &ids)?;
-                caller.record(db, "erase", format_args!("/api/v1/{what}?from={first}&to={last}"))
+            let (done, last) = self.store.write_to_free(move |db| {
+                let done = erase(db, &ids)?;
+                let last = ids[..done].last().copied().unwrap_or(first);
+                caller.record(db, "erase", format_args!("/api/v1/{what}?from={first}&to={last}"))?;
+                Ok((done, last))
             })?;
+            after = last;
+            count += done;
         }
         if count > 0 {
             tracing::info!(%what, count, "erased");
@@ -75,16 +100,19 @@ impl Service {
     }
 }
 
-fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> StoreResult<()> {
-    let mut untouched = Vec::new();
-    for &id in ids {
+fn erase_exchanges(db: &mut Db, ids: &[i64], before: i64) -> StoreResult<usize> {
+    let mut erased = Vec::new();
+    let done = rows::for_one_step(ids, |id| {
         // Something may have happened to it since it was found.
         if store::exchanges::lock(db, id)?.is_some_and(|exchange| exchange.updated_at < before) {
+            rows::erase_exchange(db, id)?;
             for message in store::hub_messages::of_exchange(db, id)? {
-                Details::load(db, message.id)?.erased().save(db, message.id)?;
+                Details::load_without_xml(db, message.id)?.erased().save(db, message.id)?;
+                erased.push(message.id);
             }
-            untouched.push(id);
         }
-    }
-    rows::erase_exchanges(db, &untouched)
+        Ok(())
+    })?;
+    rows::repack_hub_messages(db, &erased)?;
+    Ok(done.len())
 }

@@ -12,7 +12,8 @@ impl Service {
     pub fn trial_answer(&self, kind: &Arc<Kind>, request: String) -> Result<String, InvalidInput> {
         let arrival =
             Arrival::from_hub(kind.clone(), Assurance::Sandbox, request, String::new(), String::new());
-        let examined = examine(self, arrival);
+        let examined =
+            examine(self, arrival).map_err(|error| InvalidInput(Text::verbatim(error.to_string())))?;
         let request = examined.request.map_err(|fault| InvalidInput(fault.first_error()))?;
         let results = request.documents.iter().map(|each| (&*each.id, each.outcome().code(&kind.codes)));
         if let Some(response) = kind.response(examined.request_id.as_deref().unwrap_or_default(), results) {

@@ -50,7 +50,7 @@ fn index_mentions(db: &mut Db, kind: Option<&Arc<Kind>>, message: &Message) -> S
     if is_all_records && kind.is_some_and(|kind| kind.behaviour.is_some()) {
         return Ok(());
     }
-    let request = store::messages::bodies(db, message.id)?.request;
+    let request = store::bodies::request(db, message.id)?.body;
     store::mentions::add(db, message.id, &mentions::inns(&request))
 }
 

@@ -19,14 +19,14 @@ impl Intake {
     /// A worker's step. Until there are organisations, nobody wants the documents.
     pub(super) fn take_arrivals(&self, caller: &Caller) -> StoreResult<Duration> {
         self.catch_up()?;
-        let pending = self.service.store.read_now(|db| {
+        let pending = self.service.store.read_between_long_writes(|db| {
             match entries::last_place(db, Directory::Organisations.name())? {
                 0 => Ok(Vec::new()),
                 _ => arrivals::pending(db, BATCH),
             }
         })?;
         for &id in &pending {
-            self.take_arrival(caller, id)?;
+            crate::memory::briefly(|| self.take_arrival(caller, id))?;
         }
         Ok(if pending.is_empty() { IDLE_PAUSE } else { Duration::ZERO })
     }

@@ -143,7 +143,7 @@ impl Intake {
             Ok(snapshot) => snapshot,
             Err(error) => return Ok(unreadable(name, &folder.join(&file.name), &error)),
         };
-        let mut result = self.load(caller, name, bytes, Source::Folder)?;
+        let mut result = crate::memory::briefly(|| self.load(caller, name, bytes, Source::Folder))?;
         if result.verdict == Verdict::Waiting {
             return Ok(result);
         }

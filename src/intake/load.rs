@@ -103,9 +103,11 @@ impl Intake {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             return Ok(Err(ReadError::Faulty(too_large())));
         }
+        crate::memory::reserve_now(bytes.len() as u64)?;
         let store = &self.service.store;
-        let regions =
-            store.read_now(|db| directories::with_keys::<Classifier>(db, &["region".to_owned()]))?;
+        let regions = store.read_between_long_writes(|db| {
+            directories::with_keys::<Classifier>(db, &["region".to_owned()])
+        })?;
         let regions = regions.into_iter().map(|each| (classifier_key(&each.code), each.name)).collect();
         let upd = upd::read(&self.service.catalogue, &bytes, name, &regions);
         let auto_link = self.service.config.intake.auto_link;

@@ -33,6 +33,7 @@ mod upd;
 mod upgrade;
 pub mod view;
 
+use std::convert::Infallible;
 use std::fs::File;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -67,9 +68,9 @@ impl Intake {
         Self { service }
     }
 
-    fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
+    fn read<T>(&self, mut work: impl FnMut(&mut Db) -> Result<T, Refusal>) -> Result<T, Refusal> {
         self.catch_up()?;
-        self.service.store.read_now(|db| split_store_error(work(db)))?
+        self.service.store.read_between_long_writes(|db| split_store_error(work(db)))?
     }
 
     /// Takes in what has happened outside the intake, so that nothing is shown or done by an outdated state.
@@ -79,31 +80,27 @@ impl Intake {
             Ok(documents::next_to_upgrade(db)?.is_some()
                 || store::intake::arrivals::next_changed(db)?.is_some())
         };
-        while store.read_now(is_behind)? {
-            store.write_now(|db| {
-                store::intake::lock(db)?;
+        while store.read_between_long_writes(is_behind)? {
+            let Ok(()) = store.write_long(|db| {
                 // Saving a document marks it as upgraded, so the upgrade goes first.
                 match documents::next_to_upgrade(db)? {
-                    Some(stored) => upgrade::document(db, stored),
-                    None => roaming::follow_next(db),
+                    Some(stored) => upgrade::document(db, stored)?,
+                    None => roaming::follow_next(db)?,
                 }
+                Ok(Ok::<(), Infallible>(()))
             })?;
         }
         Ok(())
     }
 
-    /// Runs the work in one transaction under the intake's lock. A refusal undoes it.
-    fn change<T: Send + 'static>(
+    /// Runs the work under the intake's lock. All of it takes effect, or after a refusal none.
+    fn change<T>(
         &self,
         caller: &Caller,
-        mut work: impl FnMut(&mut Db, &Caller) -> Result<T, Refusal> + Send + 'static,
+        mut work: impl FnMut(&mut Db, &Caller) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
-        let caller = caller.clone();
         self.catch_up()?;
-        self.service.store.write_now(move |db| {
-            store::intake::lock(db)?;
-            db.savepoint(|db| split_store_error(work(db, &caller)))
-        })?
+        self.service.store.write_long(|db| split_store_error(work(db, caller)))?
     }
 }
 
@@ -112,6 +109,12 @@ pub fn spooled(bytes: &[u8]) -> Result<File, Refusal> {
     let mut file = tempfile::tempfile().map_err(io_failure)?;
     file.write_all(bytes).map_err(io_failure)?;
     Ok(file)
+}
+
+/// For a file that is about to be read into memory. It blocks.
+pub fn reserve_memory_for(file: &File) -> Result<(), Refusal> {
+    let size = file.metadata().map_err(io_failure)?.len();
+    Ok(crate::memory::reserve_now(size).map_err(StoreError::from)?)
 }
 
 fn allow(caller: &Caller, right: Right) -> Result<(), Refusal> {

@@ -12,7 +12,8 @@ use crate::store::{self, Db, StoreError, StoreResult};
 
 /// Takes in the change of one roaming document, if there is any.
 pub fn follow_next(db: &mut Db) -> StoreResult<()> {
-    // Otherwise a change that is committed meanwhile would be marked as taken in.
+    // A change that is committed meanwhile must not be marked as taken in. On PostgreSQL the lock sees to that. On SQLite
+    // the mark is cleared before the state is read, so such a change sets it again.
     store::roaming::lock(db)?;
     let Some(mut arrival) = arrivals::next_changed(db)? else { return Ok(()) };
     if arrival.name.is_none() {

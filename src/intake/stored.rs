@@ -46,13 +46,13 @@ pub fn header(row: &DocumentRow) -> StoreResult<Header> {
 }
 
 impl Intake {
-    /// Changes one document in one transaction. `name` goes into the audit trail.
-    pub(super) fn change_document<T: Send + 'static>(
+    /// Changes one document. `name` goes into the audit trail.
+    pub(super) fn change_document<T>(
         &self,
         caller: &Caller,
         id: i64,
         name: &'static str,
-        work: impl Fn(&mut Db, &OrgTree, &Caller, &mut StoredUpd) -> Result<T, Refusal> + Send + 'static,
+        work: impl Fn(&mut Db, &OrgTree, &Caller, &mut StoredUpd) -> Result<T, Refusal>,
     ) -> Result<(Header, T), Refusal> {
         self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;

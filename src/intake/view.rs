@@ -26,7 +26,7 @@ use smev_formats::text::Lang;
 /// How many waiting arrivals the overview shows, and how many rejected ones.
 const MAX_ARRIVALS: usize = 50;
 
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 #[schema(as = IntakeOverview)]
 pub struct Overview {
     /// The participants whose folders the caller may load.
@@ -50,12 +50,9 @@ impl Intake {
     pub fn overview(&self, caller: &Caller, lang: Lang) -> Result<Overview, Refusal> {
         allow(caller, Right::Read)?;
         let granted = self.service.config.intake.participants.iter().filter(|each| is_granted(caller, each));
-        let mut overview = Overview {
-            participants: granted.map(|each| each.id.clone()).collect(),
-            directories: BTreeMap::new(),
-            arrivals: Vec::new(),
-        };
-        Ok(self.service.store.read_now(|db| {
+        let participants: Vec<String> = granted.map(|each| each.id.clone()).collect();
+        Ok(self.service.store.read_between_long_writes(|db| {
+            let mut overview = Overview { participants: participants.clone(), ..Overview::default() };
             for name in Directory::ALL.map(Directory::name) {
                 overview.directories.insert(name, entries::count(db, name)?);
             }
@@ -80,11 +77,11 @@ impl Intake {
         lang: Lang,
     ) -> Result<Page<Header>, Refusal> {
         allow(caller, Right::Read)?;
-        self.catch_up()?;
-        Ok(self.service.store.read_now(|db| {
-            let selection = Selection { organisations: OrgTree::load(db)?.buyers(caller), ..selection };
-            documents::page(db, &selection, window)?.try_map(|row| Ok(header(&row)?.translated(lang)))
-        })?)
+        self.read(|db| {
+            let selection =
+                Selection { organisations: OrgTree::load(db)?.buyers(caller), ..selection.clone() };
+            Ok(documents::page(db, &selection, window)?.try_map(|row| Ok(header(&row)?.translated(lang)))?)
+        })
     }
 
     /// A document's id, given that id or its ИдФайл.
@@ -153,7 +150,7 @@ impl Intake {
         &self,
         caller: &Caller,
         id: i64,
-        work: impl FnOnce(&mut Db, &OrgTree, DocumentRow) -> StoreResult<T>,
+        mut work: impl FnMut(&mut Db, &OrgTree, DocumentRow) -> StoreResult<T>,
     ) -> Result<T, Refusal> {
         allow(caller, Right::Read)?;
         self.read(|db| {

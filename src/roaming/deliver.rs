@@ -22,6 +22,7 @@ impl Roaming {
         self.work(Direction::Out, |package, zip| {
             let network = self.network();
             let headers = serde_json::from_str(&package.headers)?;
+            crate::memory::release();
             let (status, answer) = match self.post(&network, package, &headers, &zip) {
                 Ok(answered) => answered,
                 Err(error) => return self.wait(&PackageRow { status: None, ..package.clone() }, &error.0),

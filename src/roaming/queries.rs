@@ -78,7 +78,7 @@ impl Service {
 impl Roaming {
     /// Shows a message to the caller that has just submitted it.
     pub fn submitted_message(&self, message: MessageRow, lang: Lang) -> StoreResult<MessageView> {
-        self.service.store.read_now(|db| MessageView::load(db, message, lang))
+        self.service.store.read_now(|db| MessageView::load(db, message.clone(), lang))
     }
 
     /// The id of the document in a message that the caller has just submitted.

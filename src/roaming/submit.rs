@@ -24,7 +24,9 @@ use super::view::document_within;
 use super::{Roaming, columns, new_name, operator_of, utc};
 use crate::access::Caller;
 use crate::exchange::Refusal;
+use crate::exchange::participant::spent_client_id;
 use crate::store::roaming::{LinkState, MessageRow, MessageState, StepAction, links, messages};
+use crate::store::spent_ids::{self, Network};
 use crate::store::{Db, StoreError, StoreResult, now};
 use smev_formats::documents::{FormatSource, NameCheck, check};
 use smev_formats::schema::codes::UNKNOWN_VERSION;
@@ -133,7 +135,7 @@ impl Roaming {
             matches!(new.action, StepAction::AcceptAnnulment | StepAction::RejectAnnulment);
         let proposal = if answers_proposal { progress.flow.open_proposal() } else { None };
         progress.allow(new.action, Side::Ours, proposal).map_err(|error| Refusal::Conflict(error.0))?;
-        let original = store.read_now(|db| Original::load(db, proposal.unwrap_or(id), other))?;
+        let original = store.read_now(|db| Original::load(db, proposal.unwrap_or(id), other.clone()))?;
         let document_type = match new.action {
             StepAction::Sign | StepAction::AcceptAnnulment => {
                 draft.sign(&original.entry.name, &original.content, new.signature.as_deref())?;
@@ -302,7 +304,10 @@ fn earlier(
     client_id: &str,
     digest: &[u8],
 ) -> StoreResult<Option<Result<Submitted, Refusal>>> {
-    let Some(message) = messages::find_by_client_id(db, own, client_id)? else { return Ok(None) };
+    let Some(message) = messages::find_by_client_id(db, own, client_id)? else {
+        let spent = spent_ids::find(db, Network::Roaming, own, client_id)?;
+        return Ok(spent.map(|name| Err(spent_client_id(client_id, &name))));
+    };
     if message.digest == digest {
         return Ok(Some(Ok(Submitted { message, is_new: false })));
     }

@@ -61,10 +61,10 @@ impl Roaming {
         let headers = self.onward_headers(received);
         let mut groups = BTreeMap::<String, Vec<Receipt>>::new();
         let no_route = self.service.store.read_now(|db| {
-            for receipt in receipts {
+            for receipt in &receipts {
                 let subject = routing::message_subject(&headers.recipient, &receipt.message);
                 match routing::next_neighbour(db, &network, &headers, &[subject])? {
-                    Ok(neighbour) => groups.entry(neighbour).or_default().push(receipt),
+                    Ok(neighbour) => groups.entry(neighbour).or_default().push(receipt.clone()),
                     Err(error) => return Ok(Some(error)),
                 }
             }

@@ -27,6 +27,7 @@ impl Sandbox {
             else {
                 return Ok(reply.unsigned());
             };
+            crate::memory::reserve_now(wire.body.len() as u64).map_err(StoreError::from)?;
             let package = Package::read(&wire).map_err(unexpected)?;
             // An expired request that was delivered before is delivered again, since it may have been acted on.
             if entry.queue != Queue::Requests || entry.deliveries > 1 || !message.terms.has_expired() {

@@ -30,7 +30,7 @@ pub struct AuditQuery {
 }
 
 pub fn add(db: &mut Db, entry: &AuditEntry) -> StoreResult<()> {
-    diesel::insert_into(audit::table).values(entry).execute(&mut db.sql)?;
+    db.step(|db| Ok(diesel::insert_into(audit::table).values(entry).execute(&mut db.sql)?))?;
     Ok(())
 }
 

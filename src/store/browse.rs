@@ -6,13 +6,16 @@ use diesel::sql_types::{BigInt, Text};
 
 use super::connection::on_either;
 use super::scope::confine;
-use super::tables::{messages, records, subjects};
+use super::tables::{records, subjects};
 use super::{Db, KeyRange, Record, RecordQuery, StoreResult, Window};
+use crate::memory;
 
 /// Of several conditions the narrowest leads. Their matches are counted this far to tell which it is.
 const SAMPLE: usize = 500;
 /// How many records are looked at together once the first try has not filled a page.
 const BATCH: usize = 500;
+/// A page ends early once its records come to this.
+pub const PAGE_BYTES: usize = 8 << 20;
 
 /// A record's place in a list. The key is empty where records go by their arrival.
 #[derive(Clone, QueryableByName)]
@@ -23,48 +26,51 @@ pub struct Place {
     pub record_id: i64,
 }
 
-/// The records that follow a place, and the last one's place if there are more.
-pub fn page(
-    db: &mut Db,
-    query: &RecordQuery,
-    mut after: Option<Place>,
-    limit: usize,
-) -> StoreResult<(Vec<Record>, Option<Place>)> {
-    // No one index has these in order, and they are few.
-    if !query.besides.is_empty() {
-        let before = after.map(|place| place.record_id);
-        let page = super::records::page(db, query, Window { before, limit })?;
-        return Ok((page.items, page.next.map(|record_id| Place { key: String::new(), record_id })));
-    }
-    let lead = leading_range(db, query, after.as_ref())?;
-    let mut found = Vec::new();
+/// Some records with their places, in order.
+pub struct Found {
+    pub records: Vec<(Record, Place)>,
+    pub has_more: bool,
+}
+
+/// The records that follow a place: `limit` of them, or fewer if they are large.
+pub fn page(db: &mut Db, query: &RecordQuery, mut after: Option<Place>, limit: usize) -> StoreResult<Found> {
+    // No one index has the records in order if there are some besides, and then they are few.
+    let has_order = query.besides.is_empty();
+    let lead = if has_order { leading_range(db, query, after.as_ref())? } else { None };
+    let mut records = Vec::new();
+    let mut bytes = 0;
     let mut size = limit + 1;
-    while found.len() <= limit {
+    loop {
         let places = match lead {
             Some(range) => keyed(db, range, after.as_ref(), size)?,
-            None => by_arrival(db, query, after.as_ref(), size)?,
+            None if has_order => by_arrival(db, query, after.as_ref(), size)?,
+            None => {
+                let window = Window { before: after.as_ref().map(|place| place.record_id), limit: size };
+                super::records::page(db, query, window)?.items.into_iter().map(Place::by_arrival).collect()
+            }
         };
-        let rows = among(db, query, &places)?;
-        for place in &places {
-            let is_here = |record: &&Record| {
-                // One that has several keys in the range is listed at the least of them.
-                let least = |range: &KeyRange| record.keys.lines().filter(|key| range.holds(key)).min();
-                record.id == place.record_id
-                    && query.keys.iter().all(|range| least(range).is_some())
-                    && lead.is_none_or(|range| least(range) == Some(&place.key))
-            };
-            found.extend(rows.iter().find(is_here).map(|record| (record.clone(), place.clone())));
+        let visible = among(db, query, &places)?;
+        for place in places.iter().filter(|place| visible.contains(&place.record_id)) {
+            let earlier = memory::charges();
+            let record = super::records::load(db, place.record_id)?;
+            // One that has several keys in the range is listed at the least of them.
+            let least = |range: &KeyRange| record.keys.lines().filter(|key| range.holds(key)).min();
+            let matches = !has_order || query.keys.iter().all(|range| least(range).is_some());
+            if !matches || lead.is_some_and(|range| least(range) != Some(&place.key)) {
+                memory::refund_to(earlier);
+            } else if records.len() == limit || bytes > PAGE_BYTES {
+                return Ok(Found { records, has_more: true });
+            } else {
+                bytes += record.size();
+                records.push((record, place.clone()));
+            }
         }
         if places.len() < size {
-            break;
+            return Ok(Found { records, has_more: false });
         }
         after = places.last().cloned();
         size = BATCH;
     }
-    let has_more = found.len() > limit;
-    found.truncate(limit);
-    let next = if has_more { found.last().map(|(_, place)| place.clone()) } else { None };
-    Ok((found.into_iter().map(|(record, _)| record).collect(), next))
 }
 
 /// The messages of the first records that have a key in this range.
@@ -136,14 +142,14 @@ fn by_arrival(
     let earlier = records::id.lt(after.map_or(i64::MAX, |place| place.record_id));
     let of_kind = records::table.filter(records::kind.eq(&query.kind).and(earlier)).select(records::id);
     let ids: Vec<i64> = of_kind.order(records::id.desc()).limit(limit as i64).load(&mut db.sql)?;
-    Ok(ids.into_iter().map(|record_id| Place { key: String::new(), record_id }).collect())
+    Ok(ids.into_iter().map(Place::by_arrival).collect())
 }
 
 /// Those of these places' records that the caller may see.
-fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> StoreResult<Vec<Record>> {
+fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> StoreResult<Vec<i64>> {
     let ids = places.iter().map(|place| place.record_id);
     let everyones = [String::new()];
-    let mut select = records::table.inner_join(messages::table).into_boxed();
+    let mut select = records::table.into_boxed();
     select = select.filter(records::id.eq_any(ids).and(not(records::is_erased)));
     confine!(select, records, query.scope);
     if query.current {
@@ -151,7 +157,13 @@ fn among(db: &mut Db, query: &RecordQuery, places: &[Place]) -> StoreResult<Vec<
         let own = subjects::record_id.eq(records::id).and(subjects::system.eq_any(registers));
         select = select.filter(exists(subjects::table.filter(own)));
     }
-    Ok(select.select(Record::as_select()).load(&mut db.sql)?)
+    Ok(select.select(records::id).load(&mut db.sql)?)
+}
+
+impl Place {
+    fn by_arrival(record_id: i64) -> Self {
+        Self { key: String::new(), record_id }
+    }
 }
 
 impl KeyRange {

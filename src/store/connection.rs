@@ -3,6 +3,8 @@
 //! SQLite has one writer at a time. On PostgreSQL writers run side by side at READ COMMITTED, so a row that is read in
 //! order to be changed is locked first.
 
+use std::fs::File;
+use std::sync::Arc;
 use std::time::Duration;
 
 use diesel::connection::SimpleConnection;
@@ -10,6 +12,7 @@ use diesel::prelude::*;
 use diesel::r2d2::{self, ManageConnection};
 use diesel::sql_types::{BigInt, Text};
 
+use super::reserve::Reserve;
 use super::{StoreError, StoreResult};
 
 /// How long a caller waits for a connection.
@@ -20,6 +23,10 @@ pub struct Db {
     pub(super) sql: Sql,
     /// Set when an item is put into an inbox. A job that may do that clears it first, and reads it at its end.
     pub has_new_inbox_item: bool,
+    /// On SQLite, the file by which writers take turns.
+    pub(super) queue: Option<File>,
+    /// Set on the connection of long writes, whose steps must leave the reserve alone.
+    pub(super) long_write: Option<Arc<Reserve>>,
 }
 
 #[derive(diesel::MultiConnection)]
@@ -98,7 +105,7 @@ impl Db {
     }
 
     pub(super) fn new(sql: Sql) -> Self {
-        Self { sql, has_new_inbox_item: false }
+        Self { sql, has_new_inbox_item: false, queue: None, long_write: None }
     }
 
     pub(super) fn is_postgres(&self) -> bool {
@@ -114,12 +121,16 @@ impl Db {
         self.run_and_commit(work)
     }
 
+    /// SQLite's own lock is not fair: a busy writer takes it again before a waiting one wakes. So a writer holds the queue's
+    /// file while it waits, and the one that has just committed must then wait for that. This works between processes too.
     pub(super) fn begin_write(&mut self) -> StoreResult<()> {
-        self.sql.batch_execute(match self.sql {
+        self.queue.iter().try_for_each(File::lock)?;
+        let begun = self.sql.batch_execute(match self.sql {
             Sql::Sqlite(_) => "BEGIN IMMEDIATE",
             Sql::Postgres(_) => "BEGIN ISOLATION LEVEL READ COMMITTED",
-        })?;
-        Ok(())
+        });
+        self.queue.iter().try_for_each(File::unlock)?;
+        Ok(begun?)
     }
 
     /// Ends a transaction that has begun. It does not use diesel's transaction manager, which gives a connection up for

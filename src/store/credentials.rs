@@ -63,6 +63,11 @@ pub fn remove_session(db: &mut Db, hash: &str) -> StoreResult<()> {
     Ok(())
 }
 
+pub fn remove_all_sessions(db: &mut Db) -> StoreResult<()> {
+    diesel::delete(sessions::table).execute(&mut db.sql)?;
+    Ok(())
+}
+
 pub fn of_session(db: &mut Db, hash: &str) -> StoreResult<Option<Credential>> {
     let open = sessions::table.find(hash).filter(sessions::expires_at.gt(now()));
     let owner =

@@ -3,9 +3,10 @@
 use diesel::prelude::*;
 
 use super::connection::on_either;
+use super::packing::unpack;
 use super::tables::hub_message_envelopes as envelopes;
 use super::text_enum::text_enum;
-use super::{Db, StoreResult};
+use super::{Db, Packed, StoreResult};
 use smev_protocol::soap::HttpBody;
 
 /// The start of the part's name for an earlier envelope. Its number follows, from 1.
@@ -18,7 +19,8 @@ text_enum! {
 
 pub fn put(db: &mut Db, hub_message_id: i64, part: EnvelopePart, wire: &HttpBody) -> StoreResult<()> {
     let key = (envelopes::hub_message_id.eq(hub_message_id), envelopes::part.eq(part));
-    let values = (envelopes::content_type.eq(&wire.content_type), envelopes::body.eq(&wire.body[..]));
+    let Packed(body) = Packed::envelope(db, &wire.body)?;
+    let values = (envelopes::content_type.eq(&wire.content_type), envelopes::body.eq(&body));
     let insert = diesel::insert_into(envelopes::table).values((key, values));
     let columns = (envelopes::hub_message_id, envelopes::part);
     on_either!(db, |sql| insert.on_conflict(columns).do_update().set(values).execute(sql))?;
@@ -63,5 +65,7 @@ fn find_part(db: &mut Db, hub_message_id: i64, part: &str) -> StoreResult<Option
     let found =
         envelopes::table.find((hub_message_id, part)).select((envelopes::content_type, envelopes::body));
     let found: Option<(String, Vec<u8>)> = found.first(&mut db.sql).optional()?;
-    Ok(found.map(|(content_type, body)| HttpBody { content_type, body: body.into() }))
+    found
+        .map(|(content_type, body)| Ok(HttpBody { content_type, body: unpack(db, body)?.into() }))
+        .transpose()
 }

@@ -1,5 +1,8 @@
 use std::path::PathBuf;
 
+use crate::memory::Shortage;
+use crate::supervision::Panicked;
+
 pub type StoreResult<T> = Result<T, StoreError>;
 
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +26,22 @@ pub enum StoreError {
     Json(#[from] serde_json::Error),
     #[error("{0}")]
     File(#[from] std::io::Error),
+    #[error("a stored value cannot be unpacked")]
+    Damaged,
+    #[error("the disk is nearly full, and the room that is left is kept for retention")]
+    DiskFull,
+    #[error(transparent)]
+    Memory(#[from] Shortage),
+    #[error("the work ended in a panic")]
+    Panicked,
     #[error("the database has stopped")]
     Stopped,
+}
+
+impl From<Panicked> for StoreError {
+    fn from(_: Panicked) -> Self {
+        Self::Panicked
+    }
 }
 
 impl StoreError {

@@ -30,6 +30,7 @@ text_enum! {
         Invalid = "invalid",
         BadSignature = "bad_signature",
         Untrusted = "untrusted",
+        Held = "held",
     }
 }
 

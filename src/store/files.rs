@@ -40,7 +40,7 @@ impl Store {
 
     /// Unless a message has it. A few chunks at a time, so that other writers do not wait.
     pub fn remove_file(&self, id: i64) -> StoreResult<()> {
-        while self.write_now(move |db| shrink(db, id))? {}
+        while self.write_to_free(move |db| shrink(db, id))? {}
         Ok(())
     }
 

@@ -17,6 +17,8 @@ text_enum! {
         Unmatched = "unmatched",
         Untrusted = "untrusted",
         ReceiptLost = "receipt_lost",
+        /// A message of it was about to leave when the copy was made that the store has been restored from.
+        Restored = "restored",
         /// It came from, or went to, the service's own sandbox.
         Sandbox = "sandbox",
         /// Of a record: a document that is better vouched for has come under its id.

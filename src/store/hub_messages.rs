@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 
 use diesel::prelude::*;
 
-use super::connection::{lock_first_free, on_either};
+use super::connection::lock_first_free;
 use super::id_key::id_key;
+use super::packing::unpack;
 use super::scope::confine;
-use super::tables::{exchanges, hub_message_bodies, hub_message_ids, hub_messages};
+use super::tables::{exchanges, hub_message_bodies as bodies, hub_message_ids, hub_messages};
 use super::text_enum::text_enum;
-use super::{Db, Scope, StoreResult};
+use super::{Db, Packed, Scope, StoreError, StoreResult};
 
 text_enum! {
     MessageType {
@@ -37,7 +38,7 @@ text_enum! {
         /// Stored, with attachments to be fetched or content to be applied.
         Pending = "pending",
         Received = "received",
-        /// Whole, but it could not be applied.
+        /// It waits for an operator: it came whole but could not be applied, or it was about to leave in a restored store.
         Held = "held",
         /// Not known to be from the hub.
         Untrusted = "untrusted",
@@ -100,6 +101,11 @@ impl HubMessageState {
 }
 
 impl HubMessage {
+    /// Whether it is a message of ours that is yet to leave, now or once an operator releases it.
+    pub fn waits_to_leave(&self) -> bool {
+        self.is_outgoing && matches!(self.state, HubMessageState::Queued | HubMessageState::Held)
+    }
+
     pub fn is_answer(&self) -> bool {
         matches!(self.message_type, MessageType::Response | MessageType::Rejection)
     }
@@ -107,7 +113,7 @@ impl HubMessage {
     /// Whether it is an answer of ours that the hub holds, may hold, or is about to get.
     pub fn is_standing_answer(&self) -> bool {
         self.is_answer()
-            && (self.lacks_receipt || matches!(self.state, HubMessageState::Queued | HubMessageState::Sent))
+            && (self.lacks_receipt || self.waits_to_leave() || self.state == HubMessageState::Sent)
     }
 }
 
@@ -169,6 +175,18 @@ pub fn find_by_client_id(db: &mut Db, system: &str, client_id: &str) -> StoreRes
     Ok(found.pop())
 }
 
+/// Newest first.
+pub fn outgoing_before(db: &mut Db, id: i64, limit: i64) -> StoreResult<Vec<HubMessage>> {
+    let earlier = hub_messages::table.filter(hub_messages::id.lt(id).and(hub_messages::is_outgoing));
+    Ok(earlier.order(hub_messages::id.desc()).limit(limit).load(&mut db.sql)?)
+}
+
+/// The exchanges that have a message to send.
+pub fn exchanges_with_queued(db: &mut Db) -> StoreResult<Vec<i64>> {
+    let queued = hub_messages::table.filter(hub_messages::state.eq(HubMessageState::Queued));
+    Ok(queued.select(hub_messages::exchange_id).distinct().load(&mut db.sql)?)
+}
+
 /// The next job of a system's FTP workers, or of its other workers.
 pub fn next_due(db: &mut Db, system: &str, uses_ftp: bool) -> StoreResult<Option<NextDue>> {
     let columns = (hub_messages::due_at.assume_not_null(), hub_messages::lease.is_not_null());
@@ -200,19 +218,31 @@ pub fn between(
     Ok(select.order((hub_messages::created_at, hub_messages::id)).limit(limit as i64).load(&mut db.sql)?)
 }
 
-pub fn put_body(db: &mut Db, hub_message_id: i64, details: &str, content: &str) -> StoreResult<()> {
-    use hub_message_bodies as body;
-    let key = body::hub_message_id.eq(hub_message_id);
-    let values = (body::details.eq(details), body::content.eq(content));
-    let insert = diesel::insert_into(body::table).values((key, values));
-    on_either!(db, |sql| insert.on_conflict(body::hub_message_id).do_update().set(values).execute(sql))?;
+pub fn add_body(db: &mut Db, hub_message_id: i64, details: &str, content: &Packed) -> StoreResult<()> {
+    let key = bodies::hub_message_id.eq(hub_message_id);
+    let row = (key, bodies::details.eq(details), bodies::content.eq(&content.0));
+    diesel::insert_into(bodies::table).values(row).execute(&mut db.sql)?;
     Ok(())
 }
 
-/// Its details and its content.
-pub fn body(db: &mut Db, hub_message_id: i64) -> StoreResult<(String, String)> {
-    let columns = (hub_message_bodies::details, hub_message_bodies::content);
-    Ok(hub_message_bodies::table.find(hub_message_id).select(columns).first(&mut db.sql)?)
+pub fn set_details(db: &mut Db, hub_message_id: i64, details: &str) -> StoreResult<()> {
+    diesel::update(bodies::table.find(hub_message_id))
+        .set(bodies::details.eq(details))
+        .execute(&mut db.sql)?;
+    Ok(())
+}
+
+/// JSON: all that the message says, but for its business document.
+pub fn details(db: &mut Db, hub_message_id: i64) -> StoreResult<String> {
+    let json: String = bodies::table.find(hub_message_id).select(bodies::details).first(&mut db.sql)?;
+    crate::memory::charge(json.len() as u64)?;
+    Ok(json)
+}
+
+/// The business document.
+pub fn content(db: &mut Db, hub_message_id: i64) -> StoreResult<String> {
+    let stored = bodies::table.find(hub_message_id).select(bodies::content).first(&mut db.sql)?;
+    String::from_utf8(unpack(db, stored)?).map_err(|_| StoreError::Damaged)
 }
 
 /// The keys that a client_id may be stored under. Two ids of version 0.1 that share a key have their spellings instead.

@@ -1,6 +1,4 @@
-//! Messages: every request with its response and its outcome.
-
-use std::borrow::Cow;
+//! Messages: every request, and its outcome.
 
 use diesel::dsl::{exists, not};
 use diesel::prelude::*;
@@ -8,11 +6,9 @@ use diesel::prelude::*;
 use super::id_key::id_key;
 use super::page::filter_if_given;
 use super::scope::confine;
-use super::tables::{bodies, exchanges, messages, repeats};
+use super::tables::{exchanges, messages};
 use super::text_enum::text_enum;
 use super::{Db, ExchangeState, Owner, Page, Scope, StoreResult, Window};
-
-pub(super) const EMPTY: &[u8] = &[];
 
 text_enum! {
     Direction { In = "in", Out = "out" }
@@ -77,32 +73,6 @@ pub struct Message {
     pub warnings: i32,
     pub system: String,
     pub is_erased: bool,
-}
-
-#[derive(Insertable, Queryable)]
-#[diesel(table_name = bodies, treat_none_as_default_value = false)]
-pub struct Bodies<'a> {
-    pub message_id: i64,
-    pub request_type: Cow<'a, str>,
-    pub request: Cow<'a, [u8]>,
-    pub is_whole: bool,
-    pub status: i32,
-    pub response_type: Cow<'a, str>,
-    pub response: Cow<'a, [u8]>,
-    /// JSON, as is `results`.
-    pub findings: Cow<'a, str>,
-    pub results: Cow<'a, str>,
-}
-
-#[derive(Insertable)]
-#[diesel(table_name = repeats, treat_none_as_default_value = false)]
-pub struct NewRepeat<'a> {
-    pub message_id: i64,
-    pub channel: &'a str,
-    pub received_at: i64,
-    pub peer: &'a str,
-    pub request_type: &'a str,
-    pub request: &'a [u8],
 }
 
 #[derive(Default)]
@@ -194,6 +164,12 @@ pub fn after(db: &mut Db, id: i64, limit: i64) -> StoreResult<Vec<Message>> {
 }
 
 /// Newest first.
+pub fn before(db: &mut Db, id: i64, limit: i64) -> StoreResult<Vec<Message>> {
+    let earlier = messages::table.filter(messages::id.lt(id)).order(messages::id.desc()).limit(limit);
+    Ok(earlier.select(Message::as_select()).load(&mut db.sql)?)
+}
+
+/// Newest first.
 pub fn ids_with_request_id(db: &mut Db, request_id: &str, limit: usize) -> StoreResult<Vec<i64>> {
     let found = messages::table.filter(messages::request_key.eq(id_key(request_id))).select(messages::id);
     Ok(found.order(messages::id.desc()).limit(limit as i64).load(&mut db.sql)?)
@@ -224,45 +200,4 @@ pub fn page(db: &mut Db, query: &MessageQuery, window: Window) -> StoreResult<Pa
     let newest = earlier.order(messages::id.desc()).limit(window.limit as i64 + 1);
     let rows = newest.select(Message::as_select()).load(&mut db.sql)?;
     Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |message| message.id))
-}
-
-pub fn add_bodies(db: &mut Db, bodies: &Bodies<'_>) -> StoreResult<()> {
-    diesel::insert_into(bodies::table).values(bodies).execute(&mut db.sql)?;
-    Ok(())
-}
-
-pub fn bodies(db: &mut Db, message_id: i64) -> StoreResult<Bodies<'static>> {
-    Ok(bodies::table.find(message_id).first(&mut db.sql)?)
-}
-
-/// Sets the response unless the message has one already, or has been erased.
-pub fn set_first_response(db: &mut Db, message_id: i64, response: &[u8]) -> StoreResult<()> {
-    let unanswered = bodies::response.eq(EMPTY).and(bodies::request.ne(EMPTY));
-    let row = bodies::table.find(message_id).filter(unanswered);
-    diesel::update(row).set(bodies::response.eq(response)).execute(&mut db.sql)?;
-    Ok(())
-}
-
-pub fn set_response(db: &mut Db, message_id: i64, response: &[u8]) -> StoreResult<()> {
-    diesel::update(bodies::table.find(message_id)).set(bodies::response.eq(response)).execute(&mut db.sql)?;
-    Ok(())
-}
-
-/// What became of each document, as JSON.
-pub fn results(db: &mut Db, message_id: i64) -> StoreResult<String> {
-    Ok(bodies::table.find(message_id).select(bodies::results).first(&mut db.sql)?)
-}
-
-pub fn set_results(db: &mut Db, message_id: i64, results: &str) -> StoreResult<()> {
-    diesel::update(bodies::table.find(message_id)).set(bodies::results.eq(results)).execute(&mut db.sql)?;
-    Ok(())
-}
-
-pub fn add_repeat(db: &mut Db, repeat: &NewRepeat<'_>) -> StoreResult<()> {
-    diesel::insert_into(repeats::table).values(repeat).execute(&mut db.sql)?;
-    Ok(())
-}
-
-pub fn repeat_count(db: &mut Db, message_id: i64) -> StoreResult<i64> {
-    Ok(repeats::table.filter(repeats::message_id.eq(message_id)).count().get_result(&mut db.sql)?)
 }

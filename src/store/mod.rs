@@ -4,11 +4,13 @@
 //! owns the transaction, which [`Store`] runs.
 
 pub mod audit;
+pub mod bodies;
 pub mod browse;
 pub mod clocks;
 mod connection;
 pub mod counts;
 pub mod credentials;
+mod dictionary;
 pub mod envelopes;
 mod error;
 pub mod events;
@@ -23,17 +25,23 @@ pub mod intake;
 pub mod journal;
 pub mod leases;
 mod locks;
+mod long_write;
 pub mod mentions;
 pub mod messages;
 mod migrations;
+mod packing;
 mod page;
 mod postgres;
 pub mod records;
+pub mod refusals;
 pub mod registers;
+mod reserve;
+pub mod restore;
 pub mod retention;
 pub mod roaming;
 pub mod sandbox;
 mod scope;
+pub mod spent_ids;
 mod sqlite;
 mod tables;
 mod text_enum;
@@ -45,6 +53,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub use audit::{AuditEntry, AuditQuery};
+pub use bodies::{NewBodies, NewRepeat, StoredReply};
 pub use browse::Place;
 pub use connection::Db;
 pub use credentials::{Credential, CredentialType};
@@ -57,7 +66,8 @@ pub use flags::Flag;
 pub use hub_messages::{HubMessage, HubMessageState, MessageType};
 pub use inbox::{InboxItem, InboxQuery};
 pub use journal::{Backlog, Position, Source};
-pub use messages::{Bodies, Direction, Message, MessageQuery, MessageState, NewMessage, NewRepeat};
+pub use messages::{Direction, Message, MessageQuery, MessageState, NewMessage};
+pub use packing::Packed;
 pub use page::{Page, Window};
 pub use records::{KeyRange, NewRecord, Record, RecordMarks, RecordQuery};
 pub use sandbox::{Entry, Queue, Selector};
@@ -67,6 +77,7 @@ use tokio::sync::Semaphore;
 use self::connection::{POOL_TIMEOUT, Pool};
 use self::writer::Writers;
 use crate::config::Config;
+use crate::{memory, supervision};
 
 /// The channel of whatever comes or leaves through the hub.
 pub const HUB_CHANNEL: &str = "smev";
@@ -74,6 +85,8 @@ pub const HOUR_MILLIS: i64 = 3600 * 1000;
 pub const DAY_MILLIS: i64 = 24 * HOUR_MILLIS;
 /// How many rows, or values of a list, go into one statement.
 const CHUNK: usize = 500;
+/// A bulk job writes for about this long at a time, and then lets other writers in.
+const STEP_TIME: Duration = Duration::from_millis(25);
 
 /// The fields are in the order in which they must be dropped.
 pub struct Store {
@@ -94,7 +107,7 @@ impl Store {
     /// Creates the tables if need be, and brings them up to date.
     pub fn open(config: &Config) -> StoreResult<Self> {
         let (database, writers, readers, max_reads) = if config.database.url.is_empty() {
-            let database = sqlite::Database::open(&config.data)?;
+            let database = sqlite::Database::open(&config.data, config.retention.reserve_bytes)?;
             let writers = Writers::start(&database.pool_for_writing(), 1)?;
             let readers = database.pool_for_reading();
             (Database::Sqlite(database), writers, readers, sqlite::MAX_ASYNC_READS)
@@ -102,10 +115,12 @@ impl Store {
             let database = postgres::Database::new(&config.database.url);
             database.migrate()?;
             let connections = config.database.connections;
-            let pool = database.pool(connections.into());
-            // With few writers, more requests share each commit.
-            let writers = Writers::start(&pool, connections.div_ceil(4).into())?;
-            (Database::Postgres(database), writers, pool, connections.into())
+            // With few writers, more requests share each commit. Their connections are their own, so no read holds them up.
+            let writing = connections.div_ceil(4);
+            let reading = (connections - writing).max(1);
+            let writers = Writers::start(&database.pool(writing.into()), writing.into())?;
+            let readers = database.pool(reading.into());
+            (Database::Postgres(database), writers, readers, reading.into())
         };
         let async_reads = Semaphore::new(max_reads);
         Ok(Self { writers, readers, async_reads, has_last_write_failed: false.into(), database })
@@ -145,21 +160,30 @@ impl Store {
         &self,
         work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
     ) -> StoreResult<T> {
+        self.check_room()?;
         let result = self.writers.submit(work).await.unwrap_or(Err(StoreError::Stopped));
         self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
         result
     }
 
-    /// Runs the work on one snapshot, off the async workers.
+    /// Runs the work on one snapshot, off the async workers. If the work lacks memory for something that it loads, it
+    /// waits for that with no connection held, and is run again.
     pub async fn read<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Db) -> StoreResult<T> + Send + 'static,
+        mut work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
     ) -> StoreResult<T> {
-        let waiting = tokio::time::timeout(POOL_TIMEOUT * 3, self.async_reads.acquire());
-        let _permit = waiting.await.map_err(|_| StoreError::Busy)?;
-        let readers = self.readers.clone();
-        let reading = tokio::task::spawn_blocking(move || readers.get()?.read(work));
-        reading.await.map_err(|_| StoreError::Stopped)?
+        loop {
+            let waiting = tokio::time::timeout(POOL_TIMEOUT * 3, self.async_reads.acquire());
+            let permit = waiting.await.map_err(|_| StoreError::Busy)?;
+            let readers = self.readers.clone();
+            let result;
+            (result, work) = crate::blocking::run(move || (read_once(&readers, &mut work), work)).await?;
+            drop(permit);
+            match result {
+                Err(StoreError::Memory(shortage)) => shortage.wait().await?,
+                result => return result,
+            }
+        }
     }
 
     /// As [`Store::write`], for a thread that may block.
@@ -167,31 +191,50 @@ impl Store {
         &self,
         work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
     ) -> StoreResult<T> {
-        let result = self.writers.submit(work).blocking_recv().unwrap_or(Err(StoreError::Stopped));
-        self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
-        result
+        self.check_room()?;
+        self.write_whatever_the_room(work)
     }
 
     /// As [`Store::read`], for a thread that may block.
-    pub fn read_now<T>(&self, work: impl FnOnce(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
-        self.readers.get()?.read(work)
-    }
-
-    /// Empties SQLite's log, which keeps old copies of the pages that an erasure changed. Says whether that worked.
-    pub fn empty_log(&self) -> StoreResult<bool> {
-        match &self.database {
-            Database::Sqlite(database) => database.empty_log(),
-            Database::Postgres(_) => Ok(true),
+    pub fn read_now<T>(&self, mut work: impl FnMut(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
+        loop {
+            match read_once(&self.readers, &mut work) {
+                Err(StoreError::Memory(shortage)) => shortage.wait_now()?,
+                result => return result,
+            }
         }
     }
 
     /// Fails if the last write failed and a new one fails too. It blocks.
     pub fn check_writable(&self) -> StoreResult<()> {
+        self.check_room()?;
         if self.has_last_write_failed.load(Ordering::Relaxed) {
             self.write_now(health::probe)?;
         }
         Ok(())
     }
+
+    fn write_whatever_the_room<T: Send + 'static>(
+        &self,
+        work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
+    ) -> StoreResult<T> {
+        let result = self.writers.submit(work).blocking_recv().unwrap_or(Err(StoreError::Stopped));
+        self.has_last_write_failed.store(result.is_err(), Ordering::Relaxed);
+        supervision::note_progress();
+        result
+    }
+
+    fn sqlite(&self) -> Option<&sqlite::Database> {
+        if let Database::Sqlite(database) = &self.database { Some(database) } else { None }
+    }
+}
+
+/// What a read that fails has loaded is dropped, so it is refunded.
+fn read_once<T>(readers: &Pool, work: impl FnOnce(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
+    let earlier = memory::charges();
+    let result = readers.get()?.read(work);
+    supervision::note_progress();
+    result.inspect_err(|_| memory::refund_to(earlier))
 }
 
 /// Milliseconds since 1970, as the tables keep time.

@@ -47,7 +47,11 @@ impl Database {
 
     pub fn pool(&self, size: u32) -> Pool {
         let database = self.clone();
-        pool(size, move || Ok(Db::new(Sql::Postgres(database.establish(SESSION)?))))
+        pool(size, move || database.connect())
+    }
+
+    pub fn connect(&self) -> StoreResult<Db> {
+        Ok(Db::new(Sql::Postgres(self.establish(SESSION)?)))
     }
 
     pub fn pending_migrations(&self) -> StoreResult<Option<usize>> {

@@ -94,6 +94,11 @@ impl Record {
     pub fn has(&self, flag: Flag) -> bool {
         flag.is_in(&self.flags)
     }
+
+    /// The bytes of its large values.
+    pub fn size(&self) -> usize {
+        self.keys.len() + self.data.as_ref().map_or(0, String::len)
+    }
 }
 
 /// Gives the record's id. It holds no document id until [`set_document_id`].
@@ -166,7 +171,16 @@ pub fn set_code(db: &mut Db, record_ids: &[i64], code: Option<&str>) -> StoreRes
     Ok(())
 }
 
-pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> StoreResult<Page<Record>> {
+/// The record is charged to the caller's account of memory.
+pub fn load(db: &mut Db, id: i64) -> StoreResult<Record> {
+    let record: Record =
+        records::table.find(id).inner_join(messages::table).select(Record::as_select()).first(&mut db.sql)?;
+    crate::memory::charge(record.size() as u64)?;
+    Ok(record)
+}
+
+/// Only their ids, since a record may be megabytes.
+pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> StoreResult<Page<i64>> {
     let everyones = [String::new()];
     let registers = if query.scope.systems.is_empty() { &everyones } else { &query.scope.systems[..] };
     let matching = || {
@@ -192,8 +206,8 @@ pub fn page(db: &mut Db, query: &RecordQuery, window: Window) -> StoreResult<Pag
     };
     let earlier = matching().filter(records::id.lt(window.before.unwrap_or(i64::MAX)));
     let newest = earlier.order(records::id.desc()).limit(window.limit as i64 + 1);
-    let rows = newest.inner_join(messages::table).select(Record::as_select()).load(&mut db.sql)?;
-    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |record: &Record| record.id))
+    let rows = newest.select(records::id).load(&mut db.sql)?;
+    Ok(Page::of(rows, matching().count().get_result(&mut db.sql)?, window, |&id: &i64| id))
 }
 
 pub(super) fn remove_keys(db: &mut Db, record_id: i64, keys: &str) -> StoreResult<()> {

@@ -3,10 +3,11 @@
 use diesel::prelude::*;
 
 use super::connection::{lock_first_free, on_either};
+use super::packing::unpack;
 use super::page::{filter_if_given, page};
 use super::tables::{sandbox_entries as entries, sandbox_messages as messages};
 use super::text_enum::text_enum;
-use super::{Db, Page, StoreResult, Window, now};
+use super::{Db, Packed, Page, StoreResult, Window, now};
 use smev_protocol::soap::HttpBody;
 
 text_enum! {
@@ -43,7 +44,8 @@ pub struct Selector {
 pub fn add_message(db: &mut Db, message_id: &str, details: &str, wire: &HttpBody) -> StoreResult<bool> {
     let named =
         (messages::message_id.eq(message_id), messages::details.eq(details), messages::kept_since.eq(now()));
-    let row = (named, messages::content_type.eq(&wire.content_type), messages::body.eq(&wire.body[..]));
+    let Packed(body) = Packed::new(&wire.body)?;
+    let row = (named, messages::content_type.eq(&wire.content_type), messages::body.eq(&body));
     let insert = diesel::insert_into(messages::table).values(row).on_conflict_do_nothing();
     Ok(on_either!(db, |sql| insert.execute(sql))? == 1)
 }
@@ -57,7 +59,9 @@ pub fn envelope(db: &mut Db, message_id: &str) -> StoreResult<Option<HttpBody>> 
     let found = messages::table.filter(messages::message_id.eq(message_id));
     let found: Option<(String, Vec<u8>)> =
         found.select((messages::content_type, messages::body)).first(&mut db.sql).optional()?;
-    Ok(found.map(|(content_type, body)| HttpBody { content_type, body: body.into() }))
+    found
+        .map(|(content_type, body)| Ok(HttpBody { content_type, body: unpack(db, body)?.into() }))
+        .transpose()
 }
 
 pub fn add_entry(db: &mut Db, entry: &Entry) -> StoreResult<()> {

@@ -3,18 +3,22 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
 use diesel_migrations::{EmbeddedMigrations, embed_migrations};
 
-use super::connection::{Pool, Sql, pool};
-use super::{Db, StoreError, StoreResult, migrations};
+use super::connection::{NumberRow, Pool, Sql, pool};
+use super::reserve::Reserve;
+use super::{Db, StoreError, StoreResult, long_write, migrations};
 
 pub const FILE_NAME: &str = "smev.db";
 /// Each process that has the database open holds a shared lock on this file.
 pub const LOCK_NAME: &str = "smev.lock";
+/// A writer locks this file while it waits for the database's own lock: see [`Db::begin_write`].
+const QUEUE_NAME: &str = "smev.queue";
 /// This file says that the data have been moved to PostgreSQL.
 pub const MOVED_NAME: &str = "smev.moved";
 /// How many requests may read at once. Workers read besides these.
@@ -30,6 +34,9 @@ const WRITER_PRAGMAS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FU
 
 pub struct Database {
     pub path: PathBuf,
+    pub reserve: Arc<Reserve>,
+    /// One connection, which writes in steps.
+    pub long_writer: Pool,
     /// Kept open, since closing any handle of the database drops the process's POSIX locks on it.
     _file: File,
     _lock: File,
@@ -48,7 +55,7 @@ extern "SQL" {
 }
 
 impl Database {
-    pub fn open(folder: &Path) -> StoreResult<Self> {
+    pub fn open(folder: &Path, reserve_bytes: u64) -> StoreResult<Self> {
         let path = folder.join(FILE_NAME);
         let cannot_open = |error: io::Error| StoreError::cannot_open(path.display(), error);
         crate::private::folder(folder).map_err(cannot_open)?;
@@ -62,12 +69,18 @@ impl Database {
         // SQLite gives its log the permissions of this file.
         let file = crate::private::file(&path).map_err(cannot_open)?;
         migrate(&path)?;
-        Ok(Self { path, _file: file, _lock: lock })
+        let reserve = Arc::new(Reserve::new(folder, reserve_bytes));
+        let long_writer = {
+            let path = path.clone();
+            let reserve = reserve.clone();
+            pool(1, move || long_write::prepare(connect_to_write(&path)?, reserve.clone()))
+        };
+        Ok(Self { path, reserve, long_writer, _file: file, _lock: lock })
     }
 
     pub fn pool_for_writing(&self) -> Pool {
         let path = self.path.clone();
-        pool(1, move || connect(&path, WRITER_PRAGMAS))
+        pool(1, move || connect_to_write(&path))
     }
 
     pub fn pool_for_reading(&self) -> Pool {
@@ -77,8 +90,8 @@ impl Database {
 
     /// Moves the log into the database and cuts it to nothing. Says whether that was done: a long read prevents it.
     pub fn empty_log(&self) -> StoreResult<bool> {
-        // The wait is short, because writers are held up meanwhile.
-        let mut sql = establish(&self.path, "PRAGMA busy_timeout = 500;")?;
+        // Writers are held up by the last checkpoint, so the first does most of the work, and the wait is short.
+        let mut sql = establish(&self.path, "PRAGMA wal_checkpoint(PASSIVE); PRAGMA busy_timeout = 200;")?;
         let checkpoint: Checkpoint =
             diesel::sql_query("PRAGMA wal_checkpoint(TRUNCATE)").get_result(&mut sql)?;
         Ok(checkpoint.busy == 0)
@@ -99,8 +112,26 @@ pub fn migrate(path: &Path) -> StoreResult<Db> {
     let mut sql = establish(path, "PRAGMA secure_delete = ON;")?;
     id_key_utils::register_impl(&mut sql, |id: String| super::id_key::id_key(&id))?;
     migrations::run(&mut sql, MIGRATIONS, &path.display().to_string())?;
+    if let Err(error) = make_shrinkable(&mut sql) {
+        tracing::warn!(%error, "the database's file cannot shrink until a start has room to copy it");
+    }
     sql.batch_execute(WRITER_PRAGMAS).map_err(|error| StoreError::cannot_open(path.display(), error))?;
     Ok(Db::new(Sql::Sqlite(sql)))
+}
+
+/// A file that was made without `auto_vacuum` gets it only by being written anew.
+fn make_shrinkable(sql: &mut SqliteConnection) -> QueryResult<()> {
+    let mode = diesel::sql_query("SELECT auto_vacuum AS value FROM pragma_auto_vacuum");
+    if mode.get_result::<NumberRow>(sql)?.value == 0 {
+        sql.batch_execute("PRAGMA auto_vacuum = INCREMENTAL; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)")?;
+    }
+    Ok(())
+}
+
+fn connect_to_write(path: &Path) -> StoreResult<Db> {
+    let mut db = connect(path, WRITER_PRAGMAS)?;
+    db.queue = Some(crate::private::file(&path.with_file_name(QUEUE_NAME))?);
+    Ok(db)
 }
 
 pub fn connect(path: &Path, pragmas: &str) -> StoreResult<Db> {

@@ -43,6 +43,34 @@ diesel::table! {
         peer -> Text,
         request_type -> Text,
         request -> Binary,
+        digest -> Nullable<Binary>,
+    }
+}
+
+diesel::table! {
+    refusals (message_id) {
+        message_id -> BigInt,
+        digest -> Binary,
+        size -> BigInt,
+        taken_before -> BigInt,
+        taken_after -> BigInt,
+        start -> Binary,
+    }
+}
+
+diesel::table! {
+    certificates (key) {
+        key -> Binary,
+        text -> Binary,
+    }
+}
+
+diesel::table! {
+    spent_client_ids (network, sender, client_key) {
+        network -> Text,
+        sender -> Text,
+        client_key -> Text,
+        message_id -> Text,
     }
 }
 
@@ -142,7 +170,7 @@ diesel::table! {
     hub_message_bodies (hub_message_id) {
         hub_message_id -> BigInt,
         details -> Text,
-        content -> Text,
+        content -> Binary,
     }
 }
 
@@ -276,6 +304,7 @@ diesel::allow_tables_to_appear_in_same_query!(
     exchanges,
     hub_messages,
     hub_message_ids,
+    hub_message_bodies,
     hub_message_envelopes,
     files,
     hub_message_files,

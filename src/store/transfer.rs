@@ -9,15 +9,16 @@ use diesel::prelude::*;
 use diesel::sql_types::Text;
 
 use super::connection::{Sql, TextRow};
+use super::restore::{last_number, set_last_number};
 use super::sqlite::{self, FILE_NAME, LOCK_NAME, MOVED_NAME};
-use super::{Db, StoreError, health, postgres};
+use super::{Db, StoreError, health, long_write, postgres};
 
 /// Rows are sent in JSON arrays of about this size.
 const BATCH_BYTES: usize = 4 << 20;
 /// In the order of their creation, which is that of their references. The clocks are a node's passing state,
 /// and the target's triggers count the messages anew.
 const TABLES: &str = "SELECT name AS value FROM sqlite_schema WHERE type = 'table'
-    AND name NOT IN ('__diesel_schema_migrations', 'clocks', 'message_counts') AND name NOT LIKE 'sqlite%'
+    AND name NOT IN ('__diesel_schema_migrations', 'clocks', 'message_counts', 'undo_log') AND name NOT LIKE 'sqlite%'
     ORDER BY rowid";
 
 /// One snapshot, while the service goes on. The file appears whole or not at all.
@@ -52,6 +53,7 @@ pub fn move_to_postgres(data: &Path, url: &str) -> anyhow::Result<(String, Vec<(
         return Err(StoreError::Moved(data.join(MOVED_NAME)).into());
     }
     let mut source = sqlite::migrate(&path)?;
+    long_write::settle_all(&mut source)?;
     let database = postgres::Database::new(url);
     let mut target = database.migrate()?;
     let tables = source.texts(TABLES)?;
@@ -87,16 +89,8 @@ fn copy(source: &mut Db, target: &mut Db, table: &str) -> anyhow::Result<()> {
         r#"SELECT format(iif(type = 'BLOB', '%Q, iif(%s IS NULL, NULL, ''\x'' || hex(%s))', '%Q, %s'), name, name, name)
            AS value FROM pragma_table_info('{table}')"#
     ))?;
-    // An id is never used twice, even if its row is gone.
-    let last_id = format!(
-        "SELECT max(coalesce((SELECT max(id) FROM {table}), 0),
-         coalesce((SELECT seq FROM sqlite_sequence WHERE name = '{table}'), 0)) AS value"
-    );
     if members.iter().any(|member| member.starts_with("'id',")) {
-        let next = source.number(&last_id)? + 1;
-        target.sql.batch_execute(&format!(
-            "SELECT setval(pg_get_serial_sequence('{table}', 'id'), {next}, false)"
-        ))?;
+        set_last_number(target, table, last_number(source, table)?)?;
     }
     let (Sql::Sqlite(source), Sql::Postgres(target)) = (&mut source.sql, &mut target.sql) else {
         bail!("only SQLite can be moved, and only to PostgreSQL")

@@ -11,6 +11,7 @@ use tokio::sync::oneshot;
 
 use super::connection::Pool;
 use super::{Db, StoreError, StoreResult};
+use crate::supervision;
 use crate::sync::lock;
 
 const MAX_GROUP: usize = 256;
@@ -49,10 +50,11 @@ impl Writers {
             let queue = queue.clone();
             let work = move || {
                 while let Some(group) = next_group(&queue) {
-                    commit_group(&pool, group, &queue);
+                    // After a panic the jobs are dropped, which tells their callers.
+                    let _ = supervision::step(|| commit_group(&pool, group, &queue));
                 }
             };
-            threads.push(std::thread::Builder::new().name("store".to_owned()).spawn(work)?);
+            threads.push(supervision::spawn("store", work)?);
         }
         Ok(Self { jobs: Some(jobs), threads })
     }
@@ -110,7 +112,7 @@ fn commit_group(pool: &Pool, mut group: Vec<Box<dyn Job>>, queue: &Queue) {
     // One by one, so that a bad job does not fail its neighbours.
     let mut jobs = group.into_iter();
     while let Some(mut job) = jobs.next() {
-        match commit_alone(pool, job.as_mut()) {
+        match commit_alone(pool, |db| job.run(db)) {
             Ok(outcome) => job.finish(outcome),
             Err(error) => return fail_all([job].into_iter().chain(jobs).collect(), queue, error),
         }
@@ -118,10 +120,13 @@ fn commit_group(pool: &Pool, mut group: Vec<Box<dyn Job>>, queue: &Queue) {
 }
 
 /// The outer error says that no transaction could begin.
-fn commit_alone(pool: &Pool, job: &mut dyn Job) -> Result<StoreResult<()>, StoreError> {
+pub fn commit_alone<T>(
+    pool: &Pool,
+    mut work: impl FnMut(&mut Db) -> StoreResult<T>,
+) -> Result<StoreResult<T>, StoreError> {
     let mut attempt = 1;
     loop {
-        match begin(pool)?.run_and_commit(|db| job.run(db)) {
+        match begin(pool)?.run_and_commit(&mut work) {
             Err(error) if has_lost_a_race(&error) && attempt < ATTEMPTS => attempt += 1,
             outcome => return Ok(outcome),
         }
@@ -156,7 +161,7 @@ fn has_lost_a_race(error: &StoreError) -> bool {
 
 impl<T: Send, F: FnMut(&mut Db) -> StoreResult<T> + Send> Job for Submitted<T, F> {
     fn run(&mut self, db: &mut Db) -> StoreResult<()> {
-        self.value = Some((self.work)(db)?);
+        self.value = Some(supervision::catch_panic(|| (self.work)(db))??);
         Ok(())
     }
 

@@ -8,7 +8,8 @@ use super::State;
 use super::body::Payload;
 use super::error::{HttpError, status};
 use super::handover::Handover;
-use super::request::{self, Query, header, lang, parse_json};
+use super::json::parse_json;
+use super::request::{self, Query, header, lang};
 use crate::access::{Caller, Right};
 use crate::adapter::{self, Call, FAULTS, Method};
 use crate::exchange::Refusal;
@@ -113,7 +114,7 @@ async fn serve(
     work: impl FnOnce(&adapter::Adapter, web::Bytes) -> Result<RenderedReply, Refusal> + Send + 'static,
 ) -> HttpResponse {
     let request = &payload.request.clone();
-    let (body, _permit) = match state.body(payload).await {
+    let body = match state.body(payload).await {
         Ok(received) => received,
         Err(error) => return fault(request, error),
     };

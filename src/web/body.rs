@@ -4,24 +4,19 @@ use std::future::{Ready, ready};
 use std::time::Duration;
 
 use actix_web::http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE};
-use actix_web::web::{Bytes, BytesMut};
+use actix_web::web::Bytes;
 use actix_web::{FromRequest, HttpRequest, dev};
 use futures_util::StreamExt;
-use tokio::io::AsyncWriteExt;
-use tokio::sync::{Semaphore, SemaphorePermit};
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{Instant, timeout_at};
 
+use super::buffer::Buffer;
 use super::error::HttpError;
 use super::request::header;
-use crate::config::Limits;
-use crate::exchange::Arrival;
+use crate::exchange::{Arrival, Service};
 use smev_formats::schema::{Finding, Layer};
 use smev_formats::text::{clip, text};
 use smev_formats::xml::Position;
 
-/// A larger body needs a permit. The journal keeps this much of a body that was refused.
-const SMALL_BYTES: usize = 64 << 10;
-const MAX_LARGE_BODIES: usize = 16;
 /// The time limit grows by a second for each this many bytes that have come.
 const BYTES_A_SECOND: u64 = 256 << 10;
 
@@ -31,22 +26,14 @@ pub struct Payload {
     stream: dev::Payload,
 }
 
-pub struct BodyReader {
-    limits: Limits,
-    large_bodies: Semaphore,
-}
-
-/// Bounds how many large bodies are in memory, so the caller keeps it while it uses the body. A small body has `None`.
-pub type BodyPermit<'r> = Option<SemaphorePermit<'r>>;
-
 /// A body that is being received.
-struct Incoming<'r> {
-    reader: &'r BodyReader,
+struct Incoming {
     payload: Payload,
     started: Instant,
     received: u64,
     limit: u64,
-    permit: BodyPermit<'r>,
+    seconds: u64,
+    buffer: Buffer,
 }
 
 impl Payload {
@@ -64,58 +51,49 @@ impl FromRequest for Payload {
     }
 }
 
-impl BodyReader {
-    pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), large_bodies: Semaphore::new(MAX_LARGE_BODIES) }
-    }
-
-    /// Gives an arrival its body. If the body is refused, the arrival gets its start and the reason, for the journal.
-    pub async fn fill(&self, arrival: &mut Arrival, payload: Payload) -> BodyPermit<'_> {
-        let mut incoming = self.incoming(payload, self.limits.body_bytes);
-        let mut body = BytesMut::new();
-        let result = incoming.read_all(&mut body).await;
-        if let Err(error) = result.and_then(|()| incoming.refuse_multipart()) {
-            body.truncate(SMALL_BYTES);
+/// Gives an arrival its body. If the body is refused, the arrival gets what has come of it and the reason, for the journal.
+/// An error means that the service has no room for it now.
+pub async fn fill(service: &Service, arrival: &mut Arrival, payload: Payload) -> Result<(), HttpError> {
+    let mut incoming = Incoming::new(service, payload, service.config.limits.body_bytes);
+    match incoming.receive_all().await.and_then(|()| incoming.refuse_multipart()) {
+        Ok(()) => {}
+        Err(error) if error.status == 503 => return Err(error),
+        Err(error) => {
             arrival.cut_short =
-                Some((error.status, Finding::new(Layer::Xml, "", Position::START, error.message)));
+                Some((error.status, Finding::new(Layer::Xml, "", Position::START, error.message)))
         }
-        arrival.body = body.freeze();
-        incoming.permit
     }
-
-    /// Reads a body into memory. It may be multipart.
-    pub async fn read(&self, payload: Payload, limit: u64) -> Result<(Bytes, BodyPermit<'_>), HttpError> {
-        let mut incoming = self.incoming(payload, limit);
-        let mut body = BytesMut::new();
-        incoming.read_all(&mut body).await?;
-        Ok((body.freeze(), incoming.permit))
-    }
-
-    /// Writes a body to a temporary file that has no name.
-    pub async fn spool(&self, payload: Payload, limit: u64) -> Result<std::fs::File, HttpError> {
-        let mut incoming = self.incoming(payload, limit);
-        incoming.check_declared_size()?;
-        incoming.refuse_compressed()?;
-        incoming.refuse_multipart()?;
-        let file = tokio::task::spawn_blocking(tempfile::tempfile).await.map_err(cannot_spool)?;
-        let mut file = tokio::fs::File::from_std(file.map_err(cannot_spool)?);
-        while let Some(chunk) = incoming.next().await? {
-            file.write_all(&chunk).await.map_err(cannot_spool)?;
-        }
-        file.flush().await.map_err(cannot_spool)?;
-        Ok(file.into_std().await)
-    }
-
-    fn incoming(&self, payload: Payload, limit: u64) -> Incoming<'_> {
-        Incoming { reader: self, payload, started: Instant::now(), received: 0, limit, permit: None }
-    }
+    arrival.body = incoming.buffer.into_bytes().await?;
+    Ok(())
 }
 
-impl Incoming<'_> {
-    async fn read_all(&mut self, body: &mut BytesMut) -> Result<(), HttpError> {
+/// Reads a body into memory, and charges it to the request's account. It may be multipart.
+pub async fn read(service: &Service, payload: Payload, limit: u64) -> Result<Bytes, HttpError> {
+    let mut incoming = Incoming::new(service, payload, limit);
+    incoming.receive_all().await?;
+    incoming.buffer.into_bytes().await
+}
+
+/// Writes a body to a temporary file. Whoever reads that charges what it needs.
+pub async fn spool(service: &Service, payload: Payload, limit: u64) -> Result<std::fs::File, HttpError> {
+    let mut incoming = Incoming::new(service, payload, limit);
+    incoming.check_declared_size()?;
+    incoming.refuse_compressed()?;
+    incoming.refuse_multipart()?;
+    incoming.receive_all().await?;
+    incoming.buffer.into_file().await
+}
+
+impl Incoming {
+    fn new(service: &Service, payload: Payload, limit: u64) -> Self {
+        let seconds = service.config.limits.body_seconds.into();
+        Self { payload, started: Instant::now(), received: 0, limit, seconds, buffer: Buffer::new(service) }
+    }
+
+    async fn receive_all(&mut self) -> Result<(), HttpError> {
         self.check_declared_size()?;
         while let Some(chunk) = self.next().await? {
-            body.extend_from_slice(&chunk);
+            self.buffer.push(chunk).await?;
         }
         self.refuse_compressed()
     }
@@ -137,11 +115,8 @@ impl Incoming<'_> {
     }
 
     async fn next(&mut self) -> Result<Option<Bytes>, HttpError> {
-        let seconds = u64::from(self.reader.limits.body_seconds);
+        let seconds = self.seconds;
         let time_limit = Duration::from_secs(seconds);
-        if self.permit.is_none() && self.received > SMALL_BYTES as u64 {
-            self.wait_for_permit(time_limit).await?;
-        }
         let earned = Duration::from_secs(self.received / BYTES_A_SECOND);
         // A fast start does not buy a pause that is longer than the limit.
         let deadline = (self.started + earned).min(Instant::now()) + time_limit;
@@ -158,21 +133,6 @@ impl Incoming<'_> {
         self.received += chunk.as_ref().map_or(0, Bytes::len) as u64;
         self.check_size(self.received)?;
         Ok(chunk)
-    }
-
-    /// The wait does not count against the client's time.
-    async fn wait_for_permit(&mut self, time_limit: Duration) -> Result<(), HttpError> {
-        let asked = Instant::now();
-        let Ok(Ok(permit)) = timeout(time_limit, self.reader.large_bodies.acquire()).await else {
-            let message = text!(
-                "Сервис занят другими большими запросами; повторите позже.",
-                "The service is busy with other large requests; try again later."
-            );
-            return Err(HttpError::new(503, message));
-        };
-        self.permit = Some(permit);
-        self.started += asked.elapsed();
-        Ok(())
     }
 
     fn refuse_compressed(&self) -> Result<(), HttpError> {
@@ -197,10 +157,4 @@ impl Incoming<'_> {
         }
         Ok(())
     }
-}
-
-fn cannot_spool(error: impl std::fmt::Display) -> HttpError {
-    let message =
-        text!("Временный файл не записывается: {error}.", "A temporary file cannot be written: {error}.");
-    HttpError::new(503, message)
 }

@@ -6,7 +6,7 @@ use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpRequest, HttpResponse};
 
 use super::AppState;
-use super::body::Payload;
+use super::body::{self, Payload};
 use super::error::{HttpError, status};
 use super::request::{header, lang};
 use crate::access::Caller;
@@ -63,7 +63,7 @@ pub async fn receive(
     mut arrival: Arrival,
     payload: Payload,
 ) -> Result<HttpResponse, HttpError> {
-    let _permit = state.bodies.fill(&mut arrival, payload).await;
+    body::fill(&state.service, &mut arrival, payload).await?;
     let kind = arrival.kind.clone();
     let channel = arrival.channel.name();
     let bytes = arrival.body.len();

@@ -6,11 +6,11 @@ use actix_web::{HttpResponse, HttpResponseBuilder, web};
 use futures_util::stream;
 use percent_encoding::utf8_percent_encode;
 
+use super::buffer::SMALL_BYTES;
 use smev_formats::documents::{Document, base_name};
 use smev_protocol::soap::HttpBody;
 use smev_protocol::soap::wsdl::UNRESERVED;
 
-const CHUNK_BYTES: u64 = 256 << 10;
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox allow-modals";
 
 /// A document that the service has made. The browser shows an HTML page, without scripts, and saves anything else.
@@ -27,7 +27,7 @@ pub fn document(Document { name, body }: Document) -> HttpResponse {
     let chunks = stream::try_unfold(body, |mut body| async move {
         let next = move || {
             let mut chunk = Vec::new();
-            let length = body.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)?;
+            let length = body.by_ref().take(SMALL_BYTES as u64).read_to_end(&mut chunk)?;
             std::io::Result::Ok((length > 0).then(|| (web::Bytes::from(chunk), body)))
         };
         tokio::task::spawn_blocking(next).await?

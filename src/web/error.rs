@@ -7,7 +7,9 @@ use utoipa::ToSchema;
 
 use crate::access::AuthError;
 use crate::exchange::{InvalidInput, Refusal};
+use crate::memory::Shortage;
 use crate::store::StoreError;
+use crate::supervision::Panicked;
 use smev_formats::documents::{CatalogueError, MakeError};
 use smev_formats::schema::{Finding, FindingView};
 use smev_formats::text::{self, Explain, Lang, Text, text};
@@ -98,12 +100,32 @@ impl From<Refusal> for HttpError {
 /// The cause goes to the log, and not to the client.
 impl From<StoreError> for HttpError {
     fn from(error: StoreError) -> Self {
+        let error = match error {
+            StoreError::Memory(shortage) => return shortage.into(),
+            other => other,
+        };
         tracing::error!(%error, "a request could not be served");
         let message = text!(
             "База данных или диск недоступны, запрос не выполнен. Повторите его позже без изменений.",
             "The database or the disk is unavailable and the request was not carried out. Send it again later, unchanged."
         );
         Self::new(503, message)
+    }
+}
+
+impl From<Shortage> for HttpError {
+    fn from(_: Shortage) -> Self {
+        let message = text!(
+            "Сервис занят другой большой работой (limits.memory_bytes). Повторите запрос позже без изменений.",
+            "The service is busy with other large work (limits.memory_bytes). Send the request again later, unchanged."
+        );
+        Self::new(503, message)
+    }
+}
+
+impl From<Panicked> for HttpError {
+    fn from(panicked: Panicked) -> Self {
+        StoreError::from(panicked).into()
     }
 }
 

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use actix_web::dev::Server;
 use actix_web::{App, HttpRequest, HttpResponse, HttpServer, web};
 
-use super::body::Payload;
+use super::body::{self, Payload};
 use super::error::{HttpError, status};
 use super::request::lang;
 use super::tls::{PeerCertificate, Tls, note_certificate};
 use super::{STOP_GRACE_SECONDS, State};
+use crate::memory::Account;
 use crate::roaming::{Headers, Rejection};
 use smev_formats::text::text;
 
@@ -47,7 +48,8 @@ pub async fn misdirected(state: State, request: HttpRequest) -> HttpResponse {
 
 async fn serve(state: State, request: HttpRequest, payload: Payload) -> HttpResponse {
     let started = Instant::now();
-    let response = match receive(&state, &request, payload).await {
+    let account = Account::of_request(&state.service.memory);
+    let response = match account.run_async(receive(&state, &request, payload)).await {
         // Section 4.3 gives the receipt this type, though it is DER.
         Ok(receipt) => HttpResponse::Ok().content_type("text/plain").body(receipt),
         Err(error) => refuse(&request, error),
@@ -76,14 +78,16 @@ async fn receive(state: &State, request: &HttpRequest, payload: Payload) -> Resu
         let roaming = roaming.clone();
         state.blocking(move |_| roaming.admit(certificate.as_deref(), &headers)).await??
     };
-    let (body, _permit) = state.bodies.read(payload, state.service.config.roaming.package_bytes).await?;
-    Ok(state.service.offload(move |_| roaming.receive(admitted, body)).await.flatten()??)
+    let body = body::read(&state.service, payload, state.service.config.roaming.package_bytes).await?;
+    Ok(state.blocking(move |_| roaming.receive(admitted, body)).await.flatten()??)
 }
 
 fn refuse(request: &HttpRequest, error: HttpError) -> HttpResponse {
-    HttpResponse::build(status(error.status))
-        .content_type("text/plain; charset=utf-8")
-        .body(format!("{}\n", error.message.get(lang(request))))
+    let mut response = HttpResponse::build(status(error.status));
+    if error.status == 503 {
+        response.insert_header(("Retry-After", "1"));
+    }
+    response.content_type("text/plain; charset=utf-8").body(format!("{}\n", error.message.get(lang(request))))
 }
 
 impl From<Rejection> for HttpError {

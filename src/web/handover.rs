@@ -7,10 +7,8 @@ use std::net::TcpStream;
 use std::sync::Arc;
 use std::time::Duration;
 
-use actix_tls::accept::openssl::TlsStream;
 use actix_web::body::{MessageBody, SizedStream};
 use actix_web::dev::Extensions;
-use actix_web::rt::net;
 use actix_web::{HttpRequest, web};
 use futures_util::{StreamExt, stream};
 use tokio::runtime::Handle;
@@ -38,9 +36,7 @@ pub struct Handover {
 }
 
 pub fn note_socket(connection: &dyn Any, data: &mut Extensions) {
-    let inside_tls = || connection.downcast_ref::<TlsStream<net::TcpStream>>().map(|stream| stream.get_ref());
-    let stream = connection.downcast_ref::<net::TcpStream>().or_else(inside_tls);
-    if let Some(Ok(socket)) = stream.map(|stream| socket2::SockRef::from(stream).try_clone()) {
+    if let Some(Ok(socket)) = super::socket::of(connection).map(|socket| socket.try_clone()) {
         data.insert(Socket(Arc::new(socket.into())));
     }
 }

@@ -15,7 +15,7 @@ use smev_protocol::soap::wsdl::UNRESERVED;
 use smev_protocol::{Version, wsdl};
 
 pub async fn route(version: Version, state: State, payload: Payload) -> Result<HttpResponse, HttpError> {
-    let request = &payload.request;
+    let request = &payload.request.clone();
     let sandbox = state.sandbox()?.clone();
     // Clients post to the WSDL's own address too.
     let query = Query::parse(request, &["as", "to", "wsdl", "WSDL", "xsd"])?;
@@ -24,13 +24,14 @@ pub async fn route(version: Version, state: State, payload: Payload) -> Result<H
     }
     let address = Address { version, caller: query.owned("as"), recipient: query.owned("to") };
     let content_type = payload.content_type();
-    let received = state.body(payload).await;
-    let wire = match &received {
-        Ok((body, _permit)) => Ok(HttpBody { content_type, body: body.clone() }),
-        Err(error) => Err(error.message.clone()),
+    let wire = match state.body(payload).await {
+        Ok(body) => Ok(HttpBody { content_type, body }),
+        Err(error) if error.status == 503 => return Ok(super::soap::fault(request, error)),
+        Err(error) => Err(error.message),
     };
     let reply = state.blocking(move |_| sandbox.call(&address, wire, query.lang)).await?;
     if !reply.delay.is_zero() {
+        crate::memory::release();
         tokio::time::sleep(reply.delay).await;
     }
     let mut response = HttpResponse::build(status(if reply.is_fault { 500 } else { 200 }));

@@ -36,6 +36,11 @@ pub async fn page(state: State) -> Result<HttpResponse, HttpError> {
     add_queues(&mut registry, &state).await;
     let in_flight: Gauge = add(&mut registry, "http_in_flight", "Requests being served");
     in_flight.set(state.guard.in_flight() as i64);
+    let replies: Gauge = add(&mut registry, "http_large_replies", "Large replies being sent");
+    replies.set((state.max_large_replies - state.large_replies.available_permits()) as i64);
+    let memory: Gauge = add(&mut registry, "memory_taken_bytes", "How much of limits.memory_bytes is taken");
+    memory.set(state.service.memory.taken() as i64);
+    add_workers(&mut registry, &state);
     state.traffic.register(&mut registry);
     add_hub(&mut registry, &state);
     add_certificates(&mut registry, &state);
@@ -97,6 +102,16 @@ async fn add_queues(registry: &mut Registry, state: &AppState) {
                 depth.get_or_create(&labels([("direction", direction), ("neighbour", &neighbour)])).set(size);
             }
         }
+    }
+}
+
+fn add_workers(registry: &mut Registry, state: &AppState) {
+    let up: Family<Labels, Gauge> = add(registry, "worker_up", "Whether it makes progress");
+    let panics: Family<Labels, Counter> = add(registry, "worker_panics", "Panics that it has gone on after");
+    for worker in state.service.workers() {
+        let labels = labels([("worker", worker.name)]);
+        up.get_or_create(&labels).set((!worker.is_stalled).into());
+        panics.get_or_create(&labels).inc_by(worker.panics);
     }
 }
 

@@ -3,6 +3,7 @@
 mod adapter;
 mod api;
 mod body;
+mod buffer;
 mod console;
 mod cookies;
 mod direct;
@@ -12,12 +13,15 @@ mod gateway;
 mod guard;
 mod handover;
 mod hub;
+mod json;
 mod metrics;
 mod probes;
+mod reply;
 mod request;
 mod routes;
 mod soap;
 mod soapui;
+mod socket;
 pub mod tls;
 mod wsdl;
 
@@ -29,7 +33,7 @@ use actix_web::middleware::DefaultHeaders;
 use actix_web::{App, HttpServer, web};
 use tokio::sync::{Semaphore, watch};
 
-use self::body::{BodyPermit, BodyReader, Payload};
+use self::body::Payload;
 use self::error::HttpError;
 use crate::access::Authenticator;
 use crate::adapter::Adapter;
@@ -39,7 +43,7 @@ use crate::exchange::participant::Participant;
 use crate::exchange::queries::messages::StoredMessage;
 use crate::roaming::Roaming;
 use crate::sandbox::Sandbox;
-use crate::store::{Scope, StoreError, StoreResult};
+use crate::store::StoreResult;
 use smev_formats::text::text;
 
 /// How long a stop waits for the requests in flight, beyond the time that one has to send its body.
@@ -74,7 +78,9 @@ pub struct AppState {
     roaming: Option<Arc<Roaming>>,
     authenticator: Authenticator,
     guard: guard::Guard,
-    bodies: BodyReader,
+    /// A permit for each large reply that is being sent.
+    large_replies: Arc<Semaphore>,
+    max_large_replies: usize,
     blocking_permits: Semaphore,
     traffic: metrics::Traffic,
     readiness: probes::Readiness,
@@ -93,11 +99,13 @@ pub fn server(
     let participant = adapter.participant.clone();
     let service = adapter.participant.service.clone();
     let limits = service.config.limits.clone();
+    let usual_requests = usize::from(limits.requests.max(512));
     let is_stopping = watch::Sender::new(false);
     let state = State::new(AppState {
         guard: guard::Guard::new(&service.config, main.local_addr()?.ip()),
         authenticator,
-        bodies: BodyReader::new(&limits),
+        large_replies: Arc::new(Semaphore::new(usual_requests)),
+        max_large_replies: usual_requests,
         blocking_permits: Semaphore::new(MAX_BLOCKING),
         traffic: Default::default(),
         readiness: Default::default(),
@@ -119,16 +127,18 @@ pub fn server(
             .configure(routes::all)
     };
     let header_timeout = Duration::from_secs(limits.header_seconds.into());
+    let body_timeout = Duration::from_secs(limits.body_seconds.into());
     // One core is left to the thread that commits, which every request waits for.
     let workers = std::thread::available_parallelism().map_or(1, |cores| usize::from(cores).max(2) - 1);
     let mut server = HttpServer::new(app)
         .workers(workers)
-        .max_connections((8 * usize::from(limits.requests.max(512))).div_ceil(workers))
+        .max_connections((8 * usual_requests).div_ceil(workers))
         .client_request_timeout(header_timeout)
         .tls_handshake_timeout(header_timeout)
         .keep_alive(header_timeout)
         .tcp_nodelay(true)
-        .on_connect(|connection, data| {
+        .on_connect(move |connection, data| {
+            socket::time_out_stalled_reader(connection, body_timeout);
             tls::note_certificate(connection, data);
             handover::note_socket(connection, data);
         })
@@ -160,22 +170,13 @@ impl AppState {
         self.roaming.as_ref().ok_or_else(|| HttpError::new(404, off()))
     }
 
-    /// This call blocks.
-    fn unerased_message(&self, scope: &Scope, id: i64) -> Result<StoredMessage, HttpError> {
-        let stored = self.service.stored_message(scope, id)?;
-        if stored.message.is_erased {
-            let message = text!(
-                "Содержимое удалено по сроку хранения.",
-                "The content has been erased, since its retention time has passed."
-            );
-            return Err(HttpError::new(410, message));
-        }
-        Ok(stored)
+    /// Reads a body of up to `limits.body_bytes` into memory.
+    async fn body(&self, payload: Payload) -> Result<web::Bytes, HttpError> {
+        body::read(&self.service, payload, self.service.config.limits.body_bytes).await
     }
 
-    /// Reads a body of up to `limits.body_bytes` into memory.
-    async fn body(&self, payload: Payload) -> Result<(web::Bytes, BodyPermit<'_>), HttpError> {
-        self.bodies.read(payload, self.service.config.limits.body_bytes).await
+    async fn spool(&self, payload: Payload, limit: u64) -> Result<std::fs::File, HttpError> {
+        body::spool(&self.service, payload, limit).await
     }
 
     /// Runs work that blocks, off the async workers. Work that keeps a core busy goes to [`Service::offload`] instead.
@@ -184,11 +185,20 @@ impl AppState {
         work: impl FnOnce(&Self) -> T + Send + 'static,
     ) -> StoreResult<T> {
         let _permit = self.blocking_permits.acquire().await;
-        let span = tracing::Span::current();
         let state = self.clone();
-        let done = tokio::task::spawn_blocking(move || span.in_scope(|| work(&state))).await;
-        done.map_err(|_| StoreError::Stopped)
+        Ok(crate::blocking::run(move || work(&state)).await?)
     }
+}
+
+fn unerased_message(stored: StoredMessage) -> Result<StoredMessage, HttpError> {
+    if stored.message.is_erased {
+        let message = text!(
+            "Содержимое удалено по сроку хранения.",
+            "The content has been erased, since its retention time has passed."
+        );
+        return Err(HttpError::new(410, message));
+    }
+    Ok(stored)
 }
 
 /// Each connection takes two descriptors, and the usual soft limit is 1,024.

@@ -3,11 +3,9 @@
 use actix_web::HttpRequest;
 use actix_web::http::header::{self, HeaderName};
 use percent_encoding::percent_decode_str;
-use serde::de::DeserializeOwned;
 
 use super::cookies;
 use super::error::HttpError;
-use crate::exchange::InvalidInput;
 use smev_formats::schema::suggest;
 use smev_formats::text::{Lang, clip, text};
 
@@ -48,18 +46,6 @@ pub fn pairs(encoded: &str) -> impl Iterator<Item = (String, String)> {
     pairs
         .map(|pair| pair.split_once('=').unwrap_or((pair, "true")))
         .map(move |(name, value)| (decode(name), decode(value)))
-}
-
-/// The body may be in any encoding. An empty body is an empty object.
-pub fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Result<T, InvalidInput> {
-    let text = smev_formats::xml::decode_plain(body);
-    serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).map_err(|error| {
-        let cause = clip(&error.to_string(), 500);
-        InvalidInput(text!(
-            "Тело запроса — не тот JSON: {cause}.",
-            "The body is not the JSON that is expected: {cause}."
-        ))
-    })
 }
 
 impl Query {

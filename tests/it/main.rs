@@ -1,6 +1,7 @@
 //! The tests drive the built program as its users do: by its command line and over HTTP.
 
 mod applications;
+mod bounds;
 mod check;
 mod commands;
 mod console;

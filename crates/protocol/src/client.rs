@@ -108,14 +108,18 @@ impl Client {
         Ok((reply, metadata))
     }
 
-    /// `None` if the queue is empty. The caller must still authenticate the message.
+    /// `None` if the queue is empty. The caller must still authenticate the message. `make_room` is given the
+    /// reply's size before that is parsed.
     pub fn poll(
         &self,
         method: Method,
         node_id: Option<&str>,
+        make_room: impl FnOnce(usize),
     ) -> Result<Option<(HttpBody, Package)>, CallError> {
         let call = self.signed_poll(method, node_id)?;
-        let (reply, package) = self.call(method, &call)?;
+        let (status, reply) = self.post(method, &call)?;
+        make_room(reply.body.len());
+        let (reply, package) = Self::read_reply(method, status, reply)?;
         let has_message = package.operation().is_some_and(|operation| operation.children().next().is_some());
         Ok(has_message.then_some((reply, package)))
     }
@@ -167,6 +171,10 @@ impl Client {
 
     fn call(&self, method: Method, call: &HttpBody) -> Result<(HttpBody, Package), CallError> {
         let (status, reply) = self.post(method, call)?;
+        Self::read_reply(method, status, reply)
+    }
+
+    fn read_reply(method: Method, status: u16, reply: HttpBody) -> Result<(HttpBody, Package), CallError> {
         let expected = format!("{method}Response");
         let package = Package::read(&reply);
         let operation = package.as_ref().ok().and_then(Package::operation);

@@ -33,18 +33,18 @@ pub enum Reading {
 }
 
 impl Participant {
-    pub(super) fn read(&self, system: &System, details: &Details) -> Reading {
-        let Some(xml) = details.xml() else { return Reading::Nothing };
+    pub(super) fn read(&self, system: &System, details: &Details) -> StoreResult<Reading> {
+        let Some(xml) = details.xml() else { return Ok(Reading::Nothing) };
         let root = match Verbatim::parse(xml.as_bytes()) {
             Ok(root) => root,
-            Err(error) => return Reading::UnknownKind(error.text()),
+            Err(error) => return Ok(Reading::UnknownKind(error.text())),
         };
         let kind = match self.service.kind_of(&root) {
             Ok(kind) => kind,
-            Err(error) => return Reading::UnknownKind(error.0),
+            Err(error) => return Ok(Reading::UnknownKind(error.0)),
         };
         let Some(terms) = details.block.request_options() else {
-            return Reading::Response(kind.clone(), kind.check(xml));
+            return Ok(Reading::Response(kind.clone(), kind.check(xml)));
         };
         let is_automatic = details.message_type() == MessageType::Request
             && root.name.local == kind.format.header.root
@@ -56,11 +56,9 @@ impl Participant {
             is_test: terms.test,
             ..Arrival::from_hub(kind, self.assurance(), xml.to_owned(), sender, system.mnemonic.clone())
         };
-        Reading::Request {
-            examined: examine(&self.service, arrival),
-            is_registry: !registry::records(&root).is_empty(),
-            is_automatic,
-        }
+        let is_registry = !registry::records(&root).is_empty();
+        drop(root);
+        Ok(Reading::Request { examined: examine(&self.service, arrival)?, is_registry, is_automatic })
     }
 }
 
@@ -98,7 +96,7 @@ impl Reading {
                 kind.id().clone_into(&mut tx.exchange.kind);
                 // The journal shows the first answer to a request of ours.
                 if let Some((journal_id, xml)) = tx.exchange.journal_id.zip(details.xml()) {
-                    store::messages::set_first_response(tx.db, journal_id, xml.as_bytes())?;
+                    store::bodies::set_first_response(tx.db, journal_id, xml.as_bytes())?;
                 }
                 keep_findings(tx, id, details, findings)?;
                 note_errors(tx, id, findings, HubMessageState::Received)
@@ -207,7 +205,7 @@ fn note_errors(
 
 /// What a message says of the earlier one that it names.
 fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> StoreResult<()> {
-    use HubMessageState::{Cancelled, Failed, Queued, Refused, Sent};
+    use HubMessageState::{Cancelled, Failed, Held, Queued, Refused, Sent};
     let named = match &details.original_message_id {
         Some(named) => store::hub_messages::find_by_message_id(tx.db, &tx.exchange.system, true, named)?,
         None => None,
@@ -230,7 +228,7 @@ fn follow_up(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> StoreResult
         }
         (Body::HubStatus(status), _) => tx.note(id, EventType::HubStatus, Some(&status.text())),
         // It was answered, so it did get through.
-        (_, Some(ours)) if matches!(ours.state, Queued | Failed | Cancelled) => {
+        (_, Some(ours)) if matches!(ours.state, Queued | Held | Failed | Cancelled) => {
             tx.set(ours.id, Sent, EventType::Sent, None)
         }
         _ => Ok(()),
@@ -247,7 +245,7 @@ fn is_repeated_status(tx: &mut ExchangeTx<'_>, id: i64, details: &Details) -> St
     for other in
         tx.messages.iter().filter(|other| other.message_type == MessageType::HubStatus && other.id != id)
     {
-        if gist(&Details::load(tx.db, other.id)?).as_ref() == Some(&own) {
+        if gist(&Details::load_without_xml(tx.db, other.id)?).as_ref() == Some(&own) {
             return Ok(true);
         }
     }

@@ -1,4 +1,4 @@
-//! An operator's two commands. These block.
+//! An operator's commands. These block.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -9,9 +9,15 @@ use super::submit::parse_eol;
 use super::transaction::ExchangeTx;
 use crate::access::Caller;
 use crate::exchange::Refusal;
-use crate::store::{self, EventType, ExchangeState, HubMessageState, MessageType, StoreResult};
+use crate::store::{
+    self, EventType, ExchangeQuery, ExchangeState, HubMessage, HubMessageState, MessageType, StoreResult,
+    Window,
+};
 use smev_formats::text::{Text, text};
 use smev_protocol::MessageHeader;
+
+/// How many exchanges are looked up at a time for a retry of many.
+const BATCH: usize = 500;
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -40,7 +46,7 @@ impl Participant {
                     Failed | Refused | Cancelled if is_replaced => continue,
                     Cancelled if message.message_type == MessageType::Unknown => Untrusted,
                     Held | Cancelled if !message.is_outgoing => Pending,
-                    Failed | Refused | Cancelled => Queued,
+                    Held | Failed | Refused | Cancelled => Queued,
                     _ if message.needs_ack => message.state,
                     _ => continue,
                 };
@@ -49,7 +55,7 @@ impl Participant {
                     tx.give_new_id(message.id)?;
                 }
                 if eol.is_some() && state == Queued && message.lease.is_none() {
-                    let mut details = Details::load(tx.db, message.id)?;
+                    let mut details = Details::load_without_xml(tx.db, message.id)?;
                     if let MessageHeader::Request(terms) = &mut details.block.header {
                         terms.eol.clone_from(&eol);
                     }
@@ -68,6 +74,31 @@ impl Participant {
         })
     }
 
+    /// Retries each exchange that matches and has something to retry, oldest first. Gives their number.
+    pub fn retry_all(&self, caller: &Caller, query: &ExchangeQuery, retry: &Retry) -> Result<usize, Refusal> {
+        let mut ids = Vec::new();
+        let mut window = Window { before: None, limit: BATCH };
+        loop {
+            let page = self.service.store.read_now(|db| store::exchanges::page(db, query, window))?;
+            // A cancelled exchange was stopped on purpose, so it goes again only if that state is asked for.
+            let is_wanted = |state| state != ExchangeState::Cancelled || query.state.is_some();
+            ids.extend(page.items.iter().filter(|row| is_wanted(row.state)).map(|row| row.id));
+            window.before = page.next;
+            if page.next.is_none() {
+                break;
+            }
+        }
+        let mut retried = 0;
+        for id in ids.into_iter().rev() {
+            match self.retry(caller, id, retry) {
+                Ok(()) => retried += 1,
+                Err(Refusal::Conflict(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(retried)
+    }
+
     /// Stops work on an exchange. SMEV cannot recall what it has taken, so an answer may still come.
     pub fn cancel(&self, caller: &Caller, exchange_id: i64) -> Result<(), Refusal> {
         self.command(caller, exchange_id, "cancel", EventType::Cancelled, |tx| {
@@ -81,7 +112,9 @@ impl Participant {
                     "A message is in transfer at this moment. Ask again when the attempt has ended."
                 )));
             }
-            for message in tx.messages.iter_mut().filter(|message| message.state.is_unfinished()) {
+            let is_open =
+                |message: &&mut HubMessage| message.state.is_unfinished() || message.waits_to_leave();
+            for message in tx.messages.iter_mut().filter(is_open) {
                 message.state = HubMessageState::Cancelled;
                 message.due_at = None;
             }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, StoreResult};
+use crate::store::{self, Db, ExchangeRow, HubMessage, HubMessageState, MessageType, Packed, StoreResult};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Text, text};
 use smev_protocol::{Body, MessageHeader, Metadata, Routing, SenderProvidedData};
@@ -41,21 +41,29 @@ impl Details {
     }
 
     pub fn load(db: &mut Db, hub_message_id: i64) -> StoreResult<Self> {
-        Self::parse(store::hub_messages::body(db, hub_message_id)?)
-    }
-
-    /// From what [`store::hub_messages::body`] gives.
-    pub(super) fn parse((json, xml): (String, String)) -> StoreResult<Self> {
-        let mut details: Self = serde_json::from_str(&json)?;
+        let mut details = Self::load_without_xml(db, hub_message_id)?;
         if let Some(content) = details.block.content_mut() {
-            content.xml = xml;
+            content.xml = store::hub_messages::content(db, hub_message_id)?;
         }
         Ok(details)
     }
 
+    pub fn load_without_xml(db: &mut Db, hub_message_id: i64) -> StoreResult<Self> {
+        Ok(serde_json::from_str(&store::hub_messages::details(db, hub_message_id)?)?)
+    }
+
+    pub fn pack_xml(&self) -> StoreResult<Packed> {
+        Packed::new(self.xml().map_or(&[], str::as_bytes))
+    }
+
+    /// Stores a new message's details, with its business document.
+    pub fn add(&self, db: &mut Db, hub_message_id: i64, xml: &Packed) -> StoreResult<()> {
+        store::hub_messages::add_body(db, hub_message_id, &serde_json::to_string(self)?, xml)
+    }
+
+    /// The business document stays as it was added.
     pub fn save(&self, db: &mut Db, hub_message_id: i64) -> StoreResult<()> {
-        let json = serde_json::to_string(self)?;
-        store::hub_messages::put_body(db, hub_message_id, &json, self.xml().unwrap_or_default())
+        store::hub_messages::set_details(db, hub_message_id, &serde_json::to_string(self)?)
     }
 
     /// The row for this message, not yet stored.

@@ -10,8 +10,7 @@ use crate::exchange::examine::{Examined, examine};
 use crate::exchange::reply::{State, Verdict};
 use crate::exchange::{Arrival, Reply};
 use crate::store::{
-    self, Db, Event, EventType, ExchangeRow, ExchangeState, HubMessageState, InboxItem, Role, StoreError,
-    StoreResult,
+    self, Db, Event, EventType, ExchangeRow, ExchangeState, HubMessageState, InboxItem, Role, StoreResult,
 };
 use smev_protocol::{Body, Content, MessageHeader, Metadata, RequestOptions, SenderProvidedData, id};
 
@@ -22,15 +21,11 @@ impl Participant {
     /// The reply is returned only once the request, the reply and the inbox's item are on disk.
     pub async fn receive(&self, arrival: Arrival) -> StoreResult<Reply> {
         let service = &self.service;
-        // A large request keeps its turn until it is stored, which bounds the memory that such requests take.
-        let mut _turn = None;
         let examined = if !arrival.channel.has_receipt() && arrival.body.len() <= INLINE_BYTES {
-            examine(service, arrival)
+            examine(service, arrival)?
         } else {
-            _turn = service.heavy.acquire().await.ok();
             let service = Arc::clone(service);
-            let examining = tokio::task::spawn_blocking(move || examine(&service, arrival));
-            examining.await.map_err(|_| StoreError::Stopped)?
+            crate::blocking::run(move || examine(&service, arrival)).await??
         };
         let save = move |db: &mut Db| {
             let (verdict, reply) = accept(db, &examined)?;
@@ -61,7 +56,7 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
         ..ExchangeRow::new(&arrival.owner.system, Role::Responder)
     };
     let header = MessageHeader::Request(RequestOptions::default());
-    let body = Body::Content(Content { xml: examined.xml.clone(), ..Content::default() });
+    let body = Body::Content(Content::default());
     let sent_at = Metadata::timestamp(arrival.received_at.timestamp_millis());
     let details = Details {
         metadata: Some(Metadata { sent_at, ..Metadata::default() }),
@@ -73,7 +68,7 @@ fn hand_over(db: &mut Db, examined: &Examined, verdict: Verdict, reply: &Reply) 
     let mut message = details.new_message(&exchange, HubMessageState::Received, now);
     message.is_announced = true;
     message.id = store::hub_messages::add(db, &message)?;
-    details.save(db, message.id)?;
+    details.add(db, message.id, &examined.xml)?;
     store::events::add_first(db, &Event::new(exchange.id, Some(message.id), EventType::Received, now))?;
     store::inbox::add(db, &InboxItem::new(&exchange, &message, now))
 }

@@ -18,7 +18,7 @@ impl Participant {
             tracing::warn!(exchange = job.message.exchange_id, system = %system.mnemonic, "an attachment is out of reach");
             return self.put_off(system, &job.message, reason);
         }
-        let reading = self.read(system, &job.details);
+        let reading = self.read(system, &job.details)?;
         let details = job.details;
         self.finish_job(system, &job.message, move |tx, id| {
             tx.message(id)?.attempts = 0;

@@ -25,7 +25,7 @@ pub struct Mail {
     pub message: HubMessage,
     pub details: Details,
     pub files: Vec<StoredFile>,
-    /// The first message of its exchange, which is the request unless the exchange is unmatched.
+    /// The first message of its exchange, which is the request unless the exchange is unmatched. Its XML is left out.
     pub first: (HubMessage, Details),
     /// The message that it answers or is about.
     pub original: Option<HubMessage>,
@@ -152,6 +152,14 @@ impl Participant {
         Ok(())
     }
 
+    /// For items that were leased and could not be shown. If this fails too, their leases run out.
+    pub fn give_back(&self, caller: &Caller, items: &[InboxItem]) {
+        for item in items {
+            let _ =
+                self.end_lease(caller, item.id, item.lease, Outcome::Returned { after: None, reason: None });
+        }
+    }
+
     /// Wakes whoever on this node waits for an inbox.
     pub(super) fn wake_inbox_readers(&self) {
         self.inbox_wakeup.wake_all();
@@ -167,7 +175,7 @@ impl Mail {
         let (message, first) = message.cloned().zip(messages.first().cloned()).ok_or(StoreError::Missing)?;
         let details = Details::load(db, hub_message_id)?;
         let files = store::files::of_message(db, hub_message_id)?;
-        let asked = if first.id == hub_message_id { details.clone() } else { Details::load(db, first.id)? };
+        let asked = Details::load_without_xml(db, first.id)?;
         let named =
             messages.iter().find(|each| Some(&each.message_id) == details.original_message_id.as_ref());
         let original = named.or(Some(&first)).filter(|original| original.id != hub_message_id).cloned();

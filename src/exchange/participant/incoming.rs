@@ -11,11 +11,12 @@ use super::error::JobError;
 use super::pace::PollSchedule;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
+use crate::memory;
 use crate::store::hub_messages::find_by_message_id;
 use crate::store::leases::{self, JobTable, Lease};
 use crate::store::{
-    self, Db, EnvelopePart, EventType, Flag, HubMessage, HubMessageState, MessageType, Role, StoreError,
-    StoreResult,
+    self, Db, EnvelopePart, EventType, Flag, HubMessage, HubMessageState, MessageType, Packed, Role,
+    StoreError, StoreResult,
 };
 use smev_formats::text::{Text, text};
 use smev_protocol::crypto::xmldsig;
@@ -27,6 +28,7 @@ struct Arrived {
     system: String,
     wire: HttpBody,
     details: Details,
+    xml: Packed,
     needs_ack: bool,
     is_from_sandbox: bool,
     lease_term: Duration,
@@ -55,7 +57,10 @@ impl Participant {
         // A message that could not be stored would be out of reach until the hub gives up waiting for its Ack.
         self.service.store.check_writable()?;
         let node_id = if schedule.method == Method::GetResponse { system.node_id.as_deref() } else { None };
-        let result = self.call(system, schedule.method, |client| client.poll(schedule.method, node_id));
+        // The hub has handed the message over, so it is taken in even if no share has come in all the waiting.
+        let make_room = |size: usize| _ = memory::reserve_now(size as u64);
+        let result =
+            self.call(system, schedule.method, |client| client.poll(schedule.method, node_id, make_room));
         turn.report(matches!(result, Ok(Some(_))));
         let (wire, reason) = match result {
             Ok(Some((wire, package))) => match self.take(system, wire.clone(), &package) {
@@ -113,15 +118,22 @@ impl Participant {
         let arrived = Arrived {
             system: system.mnemonic.clone(),
             wire,
+            xml: details.pack_xml()?,
             needs_ack,
             is_from_sandbox: self.is_on_sandbox(),
             lease_term: self.service.leases.term,
             doubt: xmldsig::verify_inner(&package.root).err().map(Text::from),
-            reading: details.block.attachments().is_empty().then(|| self.read(system, &details)),
+            reading: details
+                .block
+                .attachments()
+                .is_empty()
+                .then(|| self.read(system, &details))
+                .transpose()?,
             details,
         };
         let message_type = arrived.details.message_type().name();
         let (id, stored) = self.commit(system, move |db| arrived.store(db))?;
+        memory::release();
         let _span = super::span(id);
         tracing::info!(exchange = id, system = %system.mnemonic, "received {message_type}");
         match stored {
@@ -166,7 +178,7 @@ impl Arrived {
         if self.is_from_sandbox {
             tx.flag(Flag::Sandbox, true);
         }
-        let id = tx.add(details, HubMessageState::Pending)?;
+        let id = tx.add_packed(details, &self.xml, HubMessageState::Pending)?;
         store::envelopes::put(tx.db, id, EnvelopePart::Envelope, &self.wire)?;
         if details.message_type() != MessageType::HubStatus {
             tx.exchange.peer = details.metadata.as_ref().and_then(|metadata| metadata.sender.clone());

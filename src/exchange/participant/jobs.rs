@@ -21,13 +21,6 @@ pub struct Job {
     pub files: Vec<StoredFile>,
 }
 
-/// A message's body and files, as they are stored. The body is parsed after the lease is committed, so that a bad one
-/// puts off that message alone.
-struct Contents {
-    body: (String, String),
-    files: Vec<StoredFile>,
-}
-
 impl Participant {
     /// One step of a worker.
     pub(super) fn work(&self, system: &System, uses_ftp: bool) -> StoreResult<Duration> {
@@ -48,17 +41,16 @@ impl Participant {
                 return Ok(None);
             };
             let Some(lease) = leases::take(db, JobTable::HubMessages, id, term)? else { return Ok(None) };
-            let message = store::hub_messages::find(db, id)?.ok_or(StoreError::Missing)?;
-            Ok(Some((lease, Contents::load(db, &message)?, message)))
+            Ok(Some((lease, store::hub_messages::find(db, id)?.ok_or(StoreError::Missing)?)))
         };
-        let Some((lease, contents, message)) = self.commit(system, take)? else { return Ok(SHORTEST_SLEEP) };
-        self.with_lease(system, lease, &message, || match contents {
-            Some(Contents { body, files }) => {
-                let job = Job { message: message.clone(), details: Details::parse(body)?, files };
-                if message.is_outgoing { self.send(system, job) } else { self.complete(system, job) }
-            }
-            None if message.state == HubMessageState::Untrusted => self.reconsider(system, &message),
-            None => self.acknowledge(system, &message),
+        let Some((lease, message)) = self.commit(system, take)? else { return Ok(SHORTEST_SLEEP) };
+        // The job is loaded after the lease is committed, so that a bad one puts off that message alone.
+        let job = || store.read_now(|db| Job::load(db, &message));
+        self.with_lease(system, lease, &message, || match message.state {
+            HubMessageState::Queued => self.send(system, job()?),
+            HubMessageState::Pending => self.complete(system, job()?),
+            HubMessageState::Untrusted => self.reconsider(system, &message),
+            _ => self.acknowledge(system, &message),
         })?;
         // If more is due, the commit that ended this job has woken a worker.
         Ok(store.sleep_until(None))
@@ -161,13 +153,9 @@ impl Participant {
     }
 }
 
-impl Contents {
-    /// `None` if the message is neither to be sent nor to be completed.
-    fn load(db: &mut Db, message: &HubMessage) -> StoreResult<Option<Self>> {
-        if !matches!(message.state, HubMessageState::Queued | HubMessageState::Pending) {
-            return Ok(None);
-        }
-        let body = store::hub_messages::body(db, message.id)?;
-        Ok(Some(Self { body, files: store::files::of_message(db, message.id)? }))
+impl Job {
+    fn load(db: &mut Db, message: &HubMessage) -> StoreResult<Self> {
+        let details = Details::load(db, message.id)?;
+        Ok(Self { message: message.clone(), details, files: store::files::of_message(db, message.id)? })
     }
 }

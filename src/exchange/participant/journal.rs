@@ -65,7 +65,7 @@ fn show_answers(db: &mut Db, message: &Message, hub_messages: &[HubMessage]) -> 
     }
     let answers = answers_sent(db, hub_messages)?;
     if !message.is_erased {
-        store::messages::set_response(db, message.id, answers.first().map_or(&[], String::as_bytes))?;
+        store::bodies::set_response(db, message.id, answers.first().map_or(&[], String::as_bytes))?;
     }
     let shown = DocumentResult::load(db, message.id)?;
     let said = with_codes_of(shown.clone(), &answers);

@@ -15,6 +15,7 @@ mod jobs;
 mod journal;
 mod outgoing;
 mod pace;
+mod restore;
 mod state;
 mod submit;
 mod system;
@@ -30,7 +31,8 @@ pub use inbox::{Mail, Outcome, Taken, delivery_id, flags_of};
 pub use input::{Extras, NewAnswer, NewAttachment, NewRequest, Transfer};
 pub use journal::{answers_sent, show_in_journal};
 pub use pace::Backoff;
-pub use submit::{Submitted, check_client_id};
+pub use restore::{Outbox, hold_outgoing, may_have_left};
+pub use submit::{Submitted, check_client_id, spent_client_id};
 pub use system::{System, load_signer};
 
 use super::{Assurance, Refusal, Service, allow_system};

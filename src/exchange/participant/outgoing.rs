@@ -12,7 +12,10 @@ use super::error::JobError;
 use super::jobs::Job;
 use super::transaction::ExchangeTx;
 use super::{Participant, System};
-use crate::store::{self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreResult};
+use crate::memory;
+use crate::store::{
+    self, EnvelopePart, EventType, Flag, HubMessageState, MessageType, StoreError, StoreResult,
+};
 use smev_formats::text::{Explain, Text, text};
 use smev_protocol::crypto::cms;
 use smev_protocol::soap::HttpBody;
@@ -43,10 +46,15 @@ impl Participant {
             Ok(call) => call,
             Err(error) => return self.put_off(system, &job.message, error.into_problem()?),
         };
+        // Only the envelope is needed from here on.
+        if let Some(content) = job.details.block.content_mut() {
+            content.xml = String::new();
+        }
         job.details.signed_for = Some(signing_digest(system, &job.details)?);
         if !self.begin_attempt(system, &job, is_new.then(|| call.clone()))? {
             return Ok(());
         }
+        memory::release();
         let result = self.call(system, method, |client| client.send(method, &job.message.message_id, &call));
         let may_have_arrived = result.as_ref().err().is_some_and(CallError::may_have_arrived);
         let is_held_by_hub =
@@ -123,6 +131,7 @@ impl Participant {
                 attachment.signature = Some(BASE64_STANDARD.encode(signature));
             }
             if !attachment.by_ftp {
+                memory::reserve_now(file.size.unsigned_abs()).map_err(StoreError::from)?;
                 let mut bytes = Vec::new();
                 store.open_file(file.id).read_to_end(&mut bytes).map_err(JobError::of_io)?;
                 contents.push((attachment.id.clone(), Bytes::from(bytes)));

@@ -11,7 +11,10 @@ pub fn derive(exchange: &ExchangeRow, messages: &[HubMessage]) -> (State, Option
     {
         return of(if message.problem.is_some() { State::Stuck } else { State::Receiving }, message);
     }
-    if let Some(message) = messages.iter().find(|message| message.state == HubMessageState::Queued) {
+    if let Some(message) = messages.iter().find(|message| message.waits_to_leave()) {
+        if message.state == HubMessageState::Held {
+            return of(State::Stuck, message);
+        }
         return of(if message.problem.is_some() { State::Retrying } else { State::Queued }, message);
     }
     match last(&|message| message.is_answer() && message.state != HubMessageState::Cancelled) {

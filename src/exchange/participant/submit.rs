@@ -8,9 +8,10 @@ use super::{Participant, System};
 use crate::access::Caller;
 use crate::exchange::answer::check_ids;
 use crate::exchange::{InvalidInput, Kind, Refusal, mentions};
+use crate::store::spent_ids::Network;
 use crate::store::{
-    self, Bodies, Db, Direction, Flag, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewMessage,
-    Role, StoreError, StoreResult, StoredFile,
+    self, Db, Direction, Flag, HUB_CHANNEL, HubMessage, HubMessageState, MessageType, NewBodies, NewMessage,
+    Packed, Role, StoreError, StoreResult, StoredFile,
 };
 use smev_formats::text::{Text, clip, text};
 use smev_protocol::{
@@ -30,6 +31,7 @@ struct Submission {
     client_id: String,
     digest: Vec<u8>,
     details: Details,
+    xml: Packed,
     files: Vec<StoredFile>,
 }
 
@@ -85,7 +87,7 @@ impl Participant {
             kind.as_ref().map_or("", |kind| kind.id()).clone_into(&mut tx.exchange.kind);
             tx.exchange.request_id.clone_from(&request_id);
             tx.exchange.node_id.clone_from(&new.extras.node_id);
-            tx.exchange.journal_id = Some(journal(&mut tx, &submission.details, &inns)?);
+            tx.exchange.journal_id = Some(journal(&mut tx, &submission, &inns)?);
             tx.flag(Flag::Test, new.test);
             tx.flag(Flag::Registry, !record_ids.is_empty());
             tx.flag(Flag::Broadcast, kind.as_ref().is_some_and(|kind| kind.format.response.is_none()));
@@ -180,7 +182,7 @@ impl Participant {
 }
 
 fn already_answered(answer: &HubMessage) -> Text {
-    if !matches!(answer.state, HubMessageState::Queued | HubMessageState::Sent) {
+    if !answer.waits_to_leave() && answer.state != HubMessageState::Sent {
         return text!(
             "СМЭВ могла принять прежний ответ: квитанция на него потеряна. Другой ответ дать нельзя; повторите обмен (retry), чтобы отправить прежний.",
             "The hub may hold the earlier answer, whose receipt was lost. No other can be given; retry the exchange to send that one."
@@ -223,13 +225,22 @@ impl Submission {
         Envelope::validate(system.client.version, &details.block, details.routing.as_ref())?;
         let digest = blake3::hash(&given).as_bytes().to_vec();
         let system = system.mnemonic.clone();
-        Ok(Self { caller: caller.clone(), system, client_id, digest, details, files })
+        Ok(Self {
+            caller: caller.clone(),
+            system,
+            client_id,
+            digest,
+            xml: details.pack_xml()?,
+            details,
+            files,
+        })
     }
 
     /// The outcome of this submission if its client_id has been used before.
     fn earlier(&self, db: &mut Db) -> StoreResult<Option<Result<Submitted, Refusal>>> {
         let Some(message) = store::hub_messages::find_by_client_id(db, &self.system, &self.client_id)? else {
-            return Ok(None);
+            let spent = store::spent_ids::find(db, Network::Hub, &self.system, &self.client_id)?;
+            return Ok(spent.map(|message_id| Err(spent_client_id(&self.client_id, &message_id))));
         };
         let exchange_id = message.exchange_id;
         if message.digest.as_ref() == Some(&self.digest) {
@@ -243,7 +254,7 @@ impl Submission {
     }
 
     fn queue(&self, mut tx: ExchangeTx<'_>) -> StoreResult<Submitted> {
-        let id = tx.add(&self.details, HubMessageState::Queued)?;
+        let id = tx.add_packed(&self.details, &self.xml, HubMessageState::Queued)?;
         let message = tx.message(id)?;
         message.client_id = Some(self.client_id.clone());
         message.digest = Some(self.digest.clone());
@@ -258,7 +269,8 @@ impl Submission {
 }
 
 /// The journal lists every request, also those that leave.
-fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> StoreResult<i64> {
+fn journal(tx: &mut ExchangeTx<'_>, submission: &Submission, inns: &[String]) -> StoreResult<i64> {
+    let details = &submission.details;
     let message = NewMessage {
         direction: Direction::Out,
         kind: &tx.exchange.kind,
@@ -274,18 +286,18 @@ fn journal(tx: &mut ExchangeTx<'_>, details: &Details, inns: &[String]) -> Store
         system: &tx.exchange.system,
     };
     let message_id = store::messages::add(tx.db, &message)?;
-    let bodies = Bodies {
+    let bodies = NewBodies {
         message_id,
-        request_type: "application/xml".into(),
-        request: details.xml().unwrap_or_default().as_bytes().into(),
+        request_type: "application/xml",
+        request: &submission.xml,
         is_whole: true,
         status: 0,
-        response_type: "application/xml".into(),
-        response: Default::default(),
-        findings: serde_json::to_string(&details.findings)?.into(),
-        results: "[]".into(),
+        response_type: "application/xml",
+        response: &Packed::default(),
+        findings: &serde_json::to_string(&details.findings)?,
+        results: "[]",
     };
-    store::messages::add_bodies(tx.db, &bodies)?;
+    store::bodies::add(tx.db, &bodies)?;
     store::mentions::add(tx.db, message_id, inns)?;
     Ok(message_id)
 }
@@ -310,6 +322,15 @@ fn check_routing(routing: &Routing, system: &System, record_ids: &[i32]) -> Resu
         return Err(InvalidInput(reason));
     }
     Ok(())
+}
+
+/// For a client_id whose message was lost when the store was restored.
+pub fn spent_client_id(client_id: &str, message_id: &str) -> Refusal {
+    let shown = clip(client_id, 100);
+    Refusal::Conflict(text!(
+        "Под client_id «{shown}» уже отправлялось сообщение {message_id}; запись о нём утрачена при восстановлении базы. Чтобы всё же отправить его ещё раз, дайте новый client_id.",
+        "The message {message_id} has been sent under the client_id \"{shown}\", and its record was lost when the store was restored. To send it again all the same, give a new client_id."
+    ))
 }
 
 pub fn check_client_id(client_id: &str) -> Result<(), InvalidInput> {

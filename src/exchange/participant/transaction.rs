@@ -7,8 +7,8 @@ use smev_protocol::id;
 use super::details::Details;
 use super::{journal, state};
 use crate::store::{
-    self, Db, Event, EventType, ExchangeRow, Flag, HubMessage, HubMessageState, InboxItem, Role, StoreError,
-    StoreResult, now,
+    self, Db, Event, EventType, ExchangeRow, Flag, HubMessage, HubMessageState, InboxItem, Packed, Role,
+    StoreError, StoreResult, now,
 };
 
 pub struct ExchangeTx<'d> {
@@ -43,10 +43,20 @@ impl<'d> ExchangeTx<'d> {
 
     /// Gives the new message's id. A message that starts as queued is outgoing, and any other is incoming.
     pub fn add(&mut self, details: &Details, state: HubMessageState) -> StoreResult<i64> {
+        self.add_packed(details, &details.pack_xml()?, state)
+    }
+
+    /// As [`ExchangeTx::add`], for a business document that may be large, and has been packed beforehand.
+    pub fn add_packed(
+        &mut self,
+        details: &Details,
+        xml: &Packed,
+        state: HubMessageState,
+    ) -> StoreResult<i64> {
         let mut message = details.new_message(&self.exchange, state, self.now);
         let id = store::hub_messages::add(self.db, &message)?;
         message.id = id;
-        details.save(self.db, id)?;
+        details.add(self.db, id, xml)?;
         self.note(id, if message.is_outgoing { EventType::Queued } else { EventType::Received }, None)?;
         self.stored_messages.push(message.clone());
         self.messages.push(message);
@@ -55,7 +65,7 @@ impl<'d> ExchangeTx<'d> {
 
     /// Gives a message another MessageID. Its files are uploaded anew, since the hub's store ties them to a MessageID.
     pub fn give_new_id(&mut self, id: i64) -> StoreResult<()> {
-        let mut details = Details::load(self.db, id)?;
+        let mut details = Details::load_without_xml(self.db, id)?;
         let old = details.block.renew(id::new());
         details.save(self.db, id)?;
         let message = self.message(id)?;
@@ -142,8 +152,8 @@ impl<'d> ExchangeTx<'d> {
 
     fn save_messages(&mut self) -> StoreResult<()> {
         // An exchange's messages leave one at a time, so that a status cannot overtake the answer.
-        let first_queued = self.messages.iter().find(|message| message.state == HubMessageState::Queued);
-        let next_to_send = first_queued.map(|message| message.id);
+        let first = self.messages.iter().find(|message| message.waits_to_leave());
+        let next_to_send = first.filter(|first| first.state == HubMessageState::Queued).map(|first| first.id);
         for (message, stored) in self.messages.iter_mut().zip(&self.stored_messages) {
             let has_work = Some(message.id) == next_to_send
                 || message.needs_ack
@@ -175,7 +185,7 @@ pub fn has_lost_receipt(exchange: &ExchangeRow, message: &HubMessage) -> bool {
 /// The application is told once of a message that has come in whole, and each time that one of its own is given up.
 fn is_for_inbox(message: &HubMessage) -> bool {
     match message.state {
-        HubMessageState::Received | HubMessageState::Held => !message.is_announced,
+        HubMessageState::Received | HubMessageState::Held => !message.is_outgoing && !message.is_announced,
         HubMessageState::Failed => true,
         _ => false,
     }

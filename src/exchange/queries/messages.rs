@@ -10,12 +10,13 @@ use crate::exchange::participant::view::ExchangeDetail;
 use crate::exchange::records::timestamp;
 use crate::exchange::{Channel, DOCUMENT_ID, DocumentResult, REQUEST_ID, Refusal, ReplyFile, Service};
 use crate::store::{
-    self, Bodies, Db, ExchangeRow, Message, MessageQuery, MessageState, Page, RecordMarks, Scope, StoreError,
-    StoreResult, Window,
+    self, Db, ExchangeRow, Message, MessageQuery, MessageState, Page, RecordMarks, Scope, StoreError,
+    StoreResult, StoredReply, Window,
 };
 use smev_formats::schema::{Finding, FindingView};
 use smev_formats::text::Lang;
 use smev_formats::xml::Element;
+use smev_protocol::soap::HttpBody;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Message)]
@@ -54,8 +55,11 @@ pub struct MessageDetail {
     status: i32,
     /// How many times it has come again and been given the same answer.
     repeats: i64,
-    /// False if the request was refused before all of it was read.
+    /// False if only the start of a refused request is stored.
     request_is_whole: bool,
+    /// For a direct request that was refused, the size and the SHA-256 of all that was read of it.
+    request_bytes: Option<i64>,
+    request_sha256: Option<String>,
     /// Empty unless it was accepted.
     results: Vec<DocumentResult>,
     findings: Vec<FindingView>,
@@ -64,7 +68,8 @@ pub struct MessageDetail {
 /// A message with its request and its response.
 pub struct StoredMessage {
     pub message: Message,
-    pub bodies: Bodies<'static>,
+    pub request: HttpBody,
+    pub reply: StoredReply,
     /// The exchanges that carried it, oldest first. They are not confined to the caller's scope.
     exchanges: Vec<ExchangeRow>,
 }
@@ -94,23 +99,29 @@ impl Service {
 
     pub async fn message_detail(&self, scope: Scope, id: i64, lang: Lang) -> Result<MessageDetail, Refusal> {
         let found = self.store.read(move |db| {
-            let Some(stored) = StoredMessage::load(db, &scope, id)? else { return Ok(None) };
-            let is_accepted = matches!(stored.message.state, MessageState::Accepted | MessageState::Test);
+            let Some(message) = store::messages::find_within(db, &scope, id)? else { return Ok(None) };
+            let is_accepted = matches!(message.state, MessageState::Accepted | MessageState::Test);
+            let reply = store::bodies::reply(db, id)?;
+            let fingerprint = store::refusals::fingerprint(db, id)?;
+            let exchanges = store::exchanges::of_messages(db, &[id])?;
             let records = store::records::marks(db, &[id])?;
             Ok(Some(MessageDetail {
-                status: stored.bodies.status,
-                repeats: store::messages::repeat_count(db, id)?,
-                request_is_whole: stored.bodies.is_whole,
-                results: if is_accepted { stored.results()? } else { Vec::new() },
-                findings: stored.findings().iter().map(|finding| finding.view(lang)).collect(),
-                message: MessageView::of(stored.message, &stored.exchanges, &records),
+                status: reply.status,
+                repeats: store::bodies::repeat_count(db, id)?,
+                request_is_whole: reply.is_whole,
+                request_bytes: fingerprint.as_ref().map(|read| read.size),
+                request_sha256: fingerprint
+                    .map(|read| read.sha256.iter().map(|byte| format!("{byte:02x}")).collect()),
+                results: if is_accepted { serde_json::from_str(&reply.results)? } else { Vec::new() },
+                findings: findings(&reply).iter().map(|finding| finding.view(lang)).collect(),
+                message: MessageView::of(message, &exchanges, &records),
             }))
         });
         found.await?.ok_or(Refusal::NotFound)
     }
 
-    pub fn stored_message(&self, scope: &Scope, id: i64) -> Result<StoredMessage, Refusal> {
-        self.store.read_now(|db| StoredMessage::load(db, scope, id))?.ok_or(Refusal::NotFound)
+    pub async fn stored_message(&self, scope: Scope, id: i64) -> Result<StoredMessage, Refusal> {
+        self.store.read(move |db| StoredMessage::load(db, &scope, id)).await?.ok_or(Refusal::NotFound)
     }
 
     pub fn message_history(&self, scope: &Scope, id: i64, lang: Lang) -> Result<MessageHistory, Refusal> {
@@ -126,7 +137,7 @@ impl Service {
                 _ => None,
             };
             let exchange_id = exchange.map(|exchange| exchange.id);
-            let repeats = store::messages::repeat_count(db, id)?;
+            let repeats = store::bodies::repeat_count(db, id)?;
             Ok(Some(MessageHistory { stored, line, repeats, exchange_id, handover }))
         });
         found?.ok_or(Refusal::NotFound)
@@ -135,18 +146,23 @@ impl Service {
     /// A message's findings, if its request is exactly `request`. A repeat has the id of the first message, whose lines
     /// may differ.
     pub fn findings_in(&self, message_id: i64, request: &[u8]) -> StoreResult<Vec<Finding>> {
-        let bodies = self.store.read_now(|db| store::messages::bodies(db, message_id))?;
-        Ok(if *bodies.request == *request { findings(&bodies) } else { Vec::new() })
+        self.store.read_now(|db| {
+            let is_same = match store::refusals::fingerprint(db, message_id)? {
+                Some(stored) => stored.sha256 == openssl::sha::sha256(request),
+                None => store::bodies::request(db, message_id)?.body == request,
+            };
+            Ok(if is_same { findings(&store::bodies::reply(db, message_id)?) } else { Vec::new() })
+        })
     }
 }
 
 impl StoredMessage {
     pub fn findings(&self) -> Vec<Finding> {
-        findings(&self.bodies)
+        findings(&self.reply)
     }
 
     pub fn results(&self) -> StoreResult<Vec<DocumentResult>> {
-        Ok(serde_json::from_str(&self.bodies.results)?)
+        Ok(serde_json::from_str(&self.reply.results)?)
     }
 
     /// Whether the first exchange that carried it has this flag.
@@ -156,13 +172,13 @@ impl StoredMessage {
 
     /// The document that a file was answered with. Any other response has none.
     pub fn reply_file(&self) -> Option<ReplyFile> {
-        let mut receipt: serde_json::Value = serde_json::from_slice(&self.bodies.response).ok()?;
+        let mut receipt: serde_json::Value = serde_json::from_slice(&self.reply.response).ok()?;
         serde_json::from_value(receipt.get_mut("reply")?.take()).ok()
     }
 
     /// The request as XML. A request in JSON that cannot be converted is given as it came.
     pub fn request_xml(&self, service: &Service) -> Cow<'_, [u8]> {
-        self.json_request_as_xml(service).map_or(Cow::Borrowed(&self.bodies.request), Cow::Owned)
+        self.json_request_as_xml(service).map_or(Cow::Borrowed(&self.request.body), Cow::Owned)
     }
 
     /// The JSON may have left its ids out, so they are set to those that the message was stored under.
@@ -171,7 +187,7 @@ impl StoredMessage {
             return None;
         }
         let kind = service.kind(&self.message.kind)?;
-        let (xml, _) = kind.write(&smev_formats::xml::decode_plain(&self.bodies.request), "").ok()?;
+        let (xml, _) = kind.write(&smev_formats::xml::decode_plain(&self.request.body), "").ok()?;
         let mut root = Element::parse(xml.as_bytes(), None).ok()?;
         if let Some(id) = &self.message.request_id
             && let Some(attribute) = root.attributes.iter_mut().find(|each| each.local == REQUEST_ID)
@@ -189,8 +205,9 @@ impl StoredMessage {
 
     fn load(db: &mut Db, scope: &Scope, id: i64) -> StoreResult<Option<Self>> {
         let Some(message) = store::messages::find_within(db, scope, id)? else { return Ok(None) };
-        let bodies = store::messages::bodies(db, id)?;
-        Ok(Some(Self { message, bodies, exchanges: store::exchanges::of_messages(db, &[id])? }))
+        let request = store::bodies::request(db, id)?;
+        let reply = store::bodies::reply(db, id)?;
+        Ok(Some(Self { message, request, reply, exchanges: store::exchanges::of_messages(db, &[id])? }))
     }
 }
 
@@ -222,6 +239,6 @@ impl MessageView {
 }
 
 /// Findings that cannot be read are left out, so that the message itself can still be shown.
-fn findings(bodies: &Bodies<'_>) -> Vec<Finding> {
-    serde_json::from_str(&bodies.findings).unwrap_or_default()
+fn findings(reply: &StoredReply) -> Vec<Finding> {
+    serde_json::from_str(&reply.findings).unwrap_or_default()
 }

@@ -8,3 +8,4 @@ pub mod exchanges;
 pub mod health;
 mod inbox;
 pub mod messages;
+pub mod pieces;

@@ -17,7 +17,7 @@ use self::read::read;
 use super::directories::{Classifier, Directory, Entry, all, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::intake::{Intake, allow_everywhere};
+use crate::intake::{Intake, allow_everywhere, reserve_memory_for};
 use crate::store::intake::{arrivals, documents, entries};
 use crate::store::{Db, StoreResult};
 use smev_formats::documents::MakeError;
@@ -56,7 +56,7 @@ pub struct ImportView {
     findings: Vec<FindingView>,
 }
 
-/// Runs once the entries are saved, in the same transaction, and gives what is wrong with them.
+/// Runs once the entries are saved, in the same change, and gives what is wrong with them.
 type AfterImport<E> = fn(&mut Db, &[Located<E>], &mut Findings) -> StoreResult<()>;
 
 impl Intake {
@@ -83,6 +83,7 @@ impl Intake {
         let ImportRequest { directory, file, sheet, replace, .. } = request;
         let format = self.service.catalogue.find(&directory.format());
         let format = format.map_err(|error| MakeError::from(error).text())?;
+        reserve_memory_for(&file)?;
         let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
         self.change(caller, move |db, caller| {
             let counts = apply(db, &entries, replace)?;
@@ -94,11 +95,12 @@ impl Intake {
             if matches!(directory, Directory::Organisations | Directory::Partners) {
                 arrivals::retry_waiting(db)?;
             }
-            caller.record(db, "import", format_args!("/api/v1/intake/directories/{}", directory.name()))?;
-            match findings.into_sorted() {
-                findings if findings.iter().any(Finding::is_error) => Err(Refusal::of_findings(findings)),
-                warnings => Ok(ImportResult { counts, warnings }),
+            let findings = findings.into_sorted();
+            if findings.iter().any(Finding::is_error) {
+                return Err(Refusal::of_findings(findings));
             }
+            caller.record(db, "import", format_args!("/api/v1/intake/directories/{}", directory.name()))?;
+            Ok(ImportResult { counts, warnings: findings })
         })
     }
 }

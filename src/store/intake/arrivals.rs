@@ -49,10 +49,12 @@ pub fn find(db: &mut Db, roaming_id: i64) -> StoreResult<Option<Arrival>> {
 }
 
 pub fn put(db: &mut Db, arrival: &Arrival) -> StoreResult<()> {
-    if diesel::update(arrivals::table.find(arrival.roaming_id)).set(arrival).execute(&mut db.sql)? == 0 {
-        diesel::insert_into(arrivals::table).values(arrival).execute(&mut db.sql)?;
-    }
-    Ok(())
+    db.step(|db| {
+        if diesel::update(arrivals::table.find(arrival.roaming_id)).set(arrival).execute(&mut db.sql)? == 0 {
+            diesel::insert_into(arrivals::table).values(arrival).execute(&mut db.sql)?;
+        }
+        Ok(())
+    })
 }
 
 /// The roaming ids of the arrivals that have this ИдФайл.
@@ -75,8 +77,7 @@ pub fn next_changed(db: &mut Db) -> StoreResult<Option<Arrival>> {
 /// Makes the waiting arrivals due, after a directory has changed.
 pub fn retry_waiting(db: &mut Db) -> StoreResult<()> {
     let waiting = arrivals::state.eq(ArrivalState::Waiting);
-    diesel::update(arrivals::table.filter(waiting))
-        .set(arrivals::state.eq(ArrivalState::Due))
-        .execute(&mut db.sql)?;
+    let update = diesel::update(arrivals::table.filter(waiting)).set(arrivals::state.eq(ArrivalState::Due));
+    db.step(|db| Ok(update.execute(&mut db.sql)?))?;
     Ok(())
 }

@@ -2,12 +2,14 @@
 
 use diesel::prelude::*;
 
-use super::holding;
-use super::tables::{intake_documents as documents, intake_files as files, intake_lines as lines};
-use crate::store::connection::on_either;
+use super::tables::{intake_documents as documents, intake_file_parts as parts};
+use super::{holding, lines};
+use crate::store::packing::unpack;
 use crate::store::page::page;
 use crate::store::text_enum::text_enum;
-use crate::store::{CHUNK, Db, Page, StoreResult, Window};
+use crate::store::{CHUNK, Db, Packed, Page, StoreResult, Window};
+
+const PART_BYTES: usize = 1 << 20;
 
 text_enum! {
     #[derive(Default, serde::Deserialize)]
@@ -53,21 +55,24 @@ pub struct Selection {
 
 /// Gives the new document's id.
 pub fn add(db: &mut Db, row: &DocumentRow, file: &[u8]) -> StoreResult<i64> {
-    let id =
-        diesel::insert_into(documents::table).values(row).returning(documents::id).get_result(&mut db.sql)?;
-    diesel::insert_into(files::table)
-        .values((files::document_id.eq(id), files::bytes.eq(file)))
-        .execute(&mut db.sql)?;
+    let insert = diesel::insert_into(documents::table).values(row).returning(documents::id);
+    let id = db.step(|db| Ok(insert.get_result(&mut db.sql)?))?;
+    for (part, number) in file.chunks(PART_BYTES).zip(0..) {
+        let part =
+            (parts::document_id.eq(id), parts::number.eq(number), parts::bytes.eq(Packed::new(part)?.0));
+        db.step(|db| Ok(diesel::insert_into(parts::table).values(part).execute(&mut db.sql)?))?;
+    }
     Ok(id)
 }
 
 pub fn save(db: &mut Db, row: &DocumentRow) -> StoreResult<()> {
-    diesel::update(documents::table.find(row.id)).set(row).execute(&mut db.sql)?;
+    db.step(|db| Ok(diesel::update(documents::table.find(row.id)).set(row).execute(&mut db.sql)?))?;
     Ok(())
 }
 
 pub fn mark_filed(db: &mut Db, id: i64) -> StoreResult<()> {
-    diesel::update(documents::table.find(id)).set(documents::is_unfiled.eq(false)).execute(&mut db.sql)?;
+    let update = diesel::update(documents::table.find(id)).set(documents::is_unfiled.eq(false));
+    db.step(|db| Ok(update.execute(&mut db.sql)?))?;
     Ok(())
 }
 
@@ -91,7 +96,12 @@ pub fn next_to_upgrade(db: &mut Db) -> StoreResult<Option<DocumentRow>> {
 }
 
 pub fn file(db: &mut Db, id: i64) -> StoreResult<Vec<u8>> {
-    Ok(files::table.find(id).select(files::bytes).first(&mut db.sql)?)
+    let mut file = Vec::new();
+    for number in part_numbers(db, id)? {
+        let part = parts::table.find((id, number)).select(parts::bytes).first(&mut db.sql)?;
+        file.extend(unpack(db, part)?);
+    }
+    Ok(file)
 }
 
 pub fn linked_to(db: &mut Db, receipts: &[&str]) -> StoreResult<Vec<DocumentRow>> {
@@ -127,10 +137,15 @@ pub fn page(db: &mut Db, selection: &Selection, window: Window) -> StoreResult<P
 }
 
 pub fn remove(db: &mut Db, id: i64) -> StoreResult<()> {
-    on_either!(db, |sql| {
-        diesel::delete(lines::table.filter(lines::document_id.eq(id))).execute(sql)?;
-        diesel::delete(files::table.find(id)).execute(sql)?;
-        diesel::delete(documents::table.find(id)).execute(sql)?
-    });
+    lines::remove_all(db, id)?;
+    for number in part_numbers(db, id)? {
+        db.step(|db| Ok(diesel::delete(parts::table.find((id, number))).execute(&mut db.sql)?))?;
+    }
+    db.step(|db| Ok(diesel::delete(documents::table.find(id)).execute(&mut db.sql)?))?;
     Ok(())
+}
+
+fn part_numbers(db: &mut Db, id: i64) -> StoreResult<Vec<i32>> {
+    let own = parts::table.filter(parts::document_id.eq(id));
+    Ok(own.select(parts::number).order(parts::number).load(&mut db.sql)?)
 }

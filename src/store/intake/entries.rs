@@ -85,10 +85,12 @@ pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> St
     });
     let keyed: Vec<_> = keyed.collect();
     for some in rows.chunks(CHUNK) {
-        on_either!(db, |sql| diesel::insert_into(entries::table).values(some).execute(sql))?;
+        db.step(|db| {
+            Ok(on_either!(db, |sql| diesel::insert_into(entries::table).values(some).execute(sql))?)
+        })?;
     }
     for some in keyed.chunks(CHUNK) {
-        on_either!(db, |sql| diesel::insert_into(keys::table).values(some).execute(sql))?;
+        db.step(|db| Ok(on_either!(db, |sql| diesel::insert_into(keys::table).values(some).execute(sql))?))?;
     }
     Ok(())
 }
@@ -96,9 +98,9 @@ pub fn add_all(db: &mut Db, rows: &[EntryRow], their_keys: &[Vec<String>]) -> St
 pub fn remove_all(db: &mut Db, directory: &str, codes: &[&str]) -> StoreResult<()> {
     for codes in codes.chunks(CHUNK) {
         let own = keys::directory.eq(directory).and(keys::code.eq_any(codes));
-        on_either!(db, |sql| diesel::delete(keys::table.filter(own)).execute(sql))?;
+        db.step(|db| Ok(on_either!(db, |sql| diesel::delete(keys::table.filter(own)).execute(sql))?))?;
         let own = entries::directory.eq(directory).and(entries::code.eq_any(codes));
-        on_either!(db, |sql| diesel::delete(entries::table.filter(own)).execute(sql))?;
+        db.step(|db| Ok(on_either!(db, |sql| diesel::delete(entries::table.filter(own)).execute(sql))?))?;
     }
     Ok(())
 }

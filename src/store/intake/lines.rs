@@ -76,10 +76,19 @@ pub fn replace(
     let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
     for numbers in old.chunks(CHUNK) {
         let gone = lines::table.filter(own.and(lines::number.eq_any(numbers)));
-        on_either!(db, |sql| diesel::delete(gone).execute(sql))?;
+        db.step(|db| Ok(on_either!(db, |sql| diesel::delete(gone).execute(sql))?))?;
     }
     for some in new.chunks(CHUNK) {
-        on_either!(db, |sql| diesel::insert_into(lines::table).values(some).execute(sql))?;
+        db.step(|db| Ok(on_either!(db, |sql| diesel::insert_into(lines::table).values(some).execute(sql))?))?;
+    }
+    Ok(())
+}
+
+pub(super) fn remove_all(db: &mut Db, document_id: i64) -> StoreResult<()> {
+    for kind in [LineKind::Row, LineKind::Code] {
+        let own = lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code()));
+        let numbers: Vec<i64> = lines::table.filter(own).select(lines::number).load(&mut db.sql)?;
+        replace(db, document_id, kind, &numbers, &[])?;
     }
     Ok(())
 }

@@ -35,8 +35,9 @@ diesel::table! {
 }
 
 diesel::table! {
-    intake_files (document_id) {
+    intake_file_parts (document_id, number) {
         document_id -> BigInt,
+        number -> Integer,
         bytes -> Binary,
     }
 }

@@ -36,6 +36,12 @@ pub fn find_by_client_id(db: &mut Db, own: &str, client_id: &str) -> StoreResult
     Ok(messages::table.filter(named).first(&mut db.sql).optional()?)
 }
 
+/// Newest first.
+pub fn outgoing_before(db: &mut Db, id: i64, limit: i64) -> StoreResult<Vec<MessageRow>> {
+    let earlier = messages::table.filter(messages::id.lt(id).and(messages::is_outgoing));
+    Ok(earlier.order(messages::id.desc()).limit(limit).load(&mut db.sql)?)
+}
+
 /// The messages that are to be packed soonest, now or later.
 pub fn due(db: &mut Db, limit: i64) -> StoreResult<Vec<MessageRow>> {
     let waiting = messages::table.filter(messages::due_at.is_not_null());

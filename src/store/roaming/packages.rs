@@ -108,8 +108,8 @@ pub fn old(db: &mut Db, before: i64, after: i64) -> StoreResult<Vec<i64>> {
     Ok(old.select(packages::id).order(packages::id).limit(20).load(&mut db.sql)?)
 }
 
-pub fn erase(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
-    for &id in ids {
+pub fn erase(db: &mut Db, ids: &[i64]) -> StoreResult<usize> {
+    let done = crate::store::retention::for_one_step(ids, |id| {
         if let Some(mut package) = lock(db, id)?
             && package.due_at.is_none()
             && let Some(content_id) = package.content_id.take()
@@ -117,6 +117,7 @@ pub fn erase(db: &mut Db, ids: &[i64]) -> StoreResult<()> {
             diesel::delete(contents::table.find(content_id)).execute(&mut db.sql)?;
             save(db, &package)?;
         }
-    }
-    Ok(())
+        Ok(())
+    })?;
+    Ok(done.len())
 }

@@ -25,7 +25,7 @@ pub struct Upload {
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 201, description = "Stored", body = Upload)))]
 pub async fn upload(state: State, caller: Caller, _: Query, payload: Payload) -> ApiResult {
-    let file = state.bodies.spool(payload, MAX_ATTACHED_BYTES).await?;
+    let file = state.spool(payload, MAX_ATTACHED_BYTES).await?;
     let stored = state.blocking(move |state| state.service.upload_attachment(caller, file)).await??;
     Ok(HttpResponse::Created().json(Upload { file: stored.id, size: stored.size }))
 }

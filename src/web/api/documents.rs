@@ -6,7 +6,7 @@ use std::io::{Read, Seek, Write};
 use clap::ValueEnum;
 
 use super::ApiResult;
-use super::output::{OnErrors, Outcome, make};
+use super::output::{OnErrors, Outcome, Reading, make, reserve_memory};
 use crate::exchange::{Responder, Service};
 use crate::web::body::Payload;
 use crate::web::error::{ApiError, HttpError};
@@ -43,7 +43,9 @@ pub async fn read(state: State, query: Query, payload: Payload) -> ApiResult {
     let parts = Parts::read(&state, payload, &["file"]).await?;
     make(&state, query, on_errors, move |service, query| {
         let reading = ReadOptions { record: query.get("record"), ..reading };
-        parts.convert(service, query, |against, file, name| documents::read(against, file, name, reading))
+        parts.convert(service, query, Reading::Streamed, |against, file, name| {
+            documents::read(against, file, name, reading)
+        })
     })
     .await
 }
@@ -71,12 +73,16 @@ pub async fn write(state: State, query: Query, payload: Payload) -> ApiResult {
         let wanted = query.required("format").map_err(Text::from)?;
         let sheet = query.get("sheet");
         let rows = parts.remove("rows");
-        let input = |file| {
-            if is_json || rows.is_some() {
-                Ok(Input::json(file)?.map(Input::Json))
+        let input = |mut file: File| -> Result<_, HttpError> {
+            let is_table =
+                !is_json && rows.is_none() && Input::is_table(&mut file).map_err(MakeError::from)?;
+            reserve_memory(&file, if is_table { Reading::Streamed } else { Reading::Whole })?;
+            let read = if is_json || rows.is_some() {
+                Input::json(file).map(|text| text.map(Input::Json))
             } else {
                 Input::of(file, sheet)
-            }
+            };
+            Ok(read.map_err(MakeError::from)?)
         };
         let (data, rows) = match parts.remove("data").map(input).transpose()?.transpose() {
             Ok(Some(Input::Json(text))) => (Some(text), rows.map(|file| Table::new(file, sheet))),
@@ -92,7 +98,8 @@ pub async fn write(state: State, query: Query, payload: Payload) -> ApiResult {
             ignore_name,
             ..WriteOptions::default()
         };
-        documents::write(&service.catalogue.find_for(wanted, writing.data)?, &writing)
+        let format = service.catalogue.find_for(wanted, writing.data).map_err(MakeError::from)?;
+        Ok(documents::write(&format, &writing)?)
     })
     .await
 }
@@ -116,13 +123,14 @@ pub async fn reply(state: State, query: Query, payload: Payload) -> ApiResult {
     let outcome = outcome(&query)?;
     let mut parts = Parts::read(&state, payload, &["file", "data", "signature"]).await?;
     make(&state, query, OnErrors::Send, move |service, query| {
-        let data = match parts.remove("data").map(Input::json).transpose()?.transpose() {
-            Ok(data) => data,
-            Err(finding) => return Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
-        };
+        let data =
+            match parts.remove("data").map(Input::json).transpose().map_err(MakeError::from)?.transpose() {
+                Ok(data) => data,
+                Err(finding) => return Ok(MakeOutput::new(None, Origin::Data, vec![*finding])),
+            };
         let mut signature = None;
         if let Some(mut file) = parts.remove("signature") {
-            file.read_to_end(signature.insert(Vec::new()))?;
+            file.read_to_end(signature.insert(Vec::new())).map_err(MakeError::from)?;
         }
         let reply_options = ReplyOptions {
             format: query.get("as"),
@@ -139,7 +147,9 @@ pub async fn reply(state: State, query: Query, payload: Payload) -> ApiResult {
             check_name: true,
             lang: query.lang,
         };
-        parts.convert(service, query, |against, file, name| responder.respond(against, file, name))
+        parts.convert(service, query, Reading::Streamed, |against, file, name| {
+            responder.respond(against, file, name)
+        })
     })
     .await
 }
@@ -157,7 +167,9 @@ pub async fn reply(state: State, query: Query, payload: Payload) -> ApiResult {
 pub async fn print(state: State, query: Query, payload: Payload) -> ApiResult {
     let parts = Parts::read(&state, payload, &["file"]).await?;
     make(&state, query, OnErrors::Send, move |service, query| {
-        parts.convert(service, query, |against, file, name| documents::print(against, file, name, query.lang))
+        parts.convert(service, query, Reading::Whole, |against, file, name| {
+            documents::print(against, file, name, query.lang)
+        })
     })
     .await
 }
@@ -184,10 +196,10 @@ impl Parts {
     ) -> Result<Self, HttpError> {
         let content_type = payload.content_type();
         if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
-            let file = state.bodies.spool(payload, state.service.config.limits.check_bytes).await?;
+            let file = state.spool(payload, state.service.config.limits.check_bytes).await?;
             return Ok(Self(vec![(known[0].to_owned(), file)]));
         }
-        let (body, _permit) = state.body(payload).await?;
+        let body = state.body(payload).await?;
         let split = move |_: &AppState| -> Result<Self, MakeError> {
             let mut parts = Self(Vec::new());
             for Part { name, content, .. } in (HttpBody { content_type, body }).split().map_err(Text::from)? {
@@ -219,15 +231,18 @@ impl Parts {
         mut self,
         service: &Service,
         query: &Query,
+        reading: Reading,
         convert: impl FnOnce(FormatSource<'_>, File, Option<&str>) -> Result<MakeOutput, MakeError>,
-    ) -> Result<MakeOutput, MakeError> {
+    ) -> Result<MakeOutput, HttpError> {
         let mut file = self
             .remove("file")
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
-        let format = query.get("format").map(|id| service.catalogue.find(id)).transpose()?;
-        file.rewind()?;
+        let format =
+            query.get("format").map(|id| service.catalogue.find(id)).transpose().map_err(MakeError::from)?;
+        reserve_memory(&file, reading)?;
+        file.rewind().map_err(MakeError::from)?;
         let against =
             format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);
-        convert(against, file, query.get("name").map(base_name))
+        Ok(convert(against, file, query.get("name").map(base_name))?)
     }
 }

@@ -3,7 +3,7 @@
 use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpRequest, HttpResponse};
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 use super::{ApiResult, Id, List, Paging, json, json_with_status, path_number, stored_kind, window};
 use crate::access::Caller;
@@ -13,8 +13,9 @@ use crate::exchange::participant::{NewAnswer, NewRequest, Participant, Retry, Su
 use crate::exchange::queries::exchanges::WhichEnvelope;
 use crate::store::{EnvelopePart, ExchangeQuery, ExchangeState, Role};
 use crate::web::body::Payload;
-use crate::web::error::ApiError;
-use crate::web::request::{self, Query, parse_json};
+use crate::web::error::{ApiError, HttpError};
+use crate::web::json::{parse_json, parse_json_with_document};
+use crate::web::request::{self, Query};
 use crate::web::{AppState, State, download};
 use smev_formats::text::{Lang, text};
 use smev_protocol::soap::media_type;
@@ -23,6 +24,28 @@ use smev_protocol::soap::media_type;
 #[schema(as = Hub)]
 pub struct HubView {
     systems: Vec<SystemView>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Retried {
+    retried: usize,
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+#[allow(dead_code, reason = "it only describes the parameters that `filter` reads")]
+struct Filters {
+    system: Option<String>,
+    role: Option<Role>,
+    kind: Option<String>,
+    state: Option<ExchangeState>,
+    flag: Option<String>,
+    /// ИдЗапрос
+    request_id: Option<String>,
+    /// Of the request or of an answer
+    client_id: Option<String>,
+    /// Any MessageID that a message of it has, or has had
+    message_id: Option<String>,
 }
 
 struct Acted {
@@ -41,31 +64,12 @@ pub async fn hub(state: State, caller: Caller, Query { lang, .. }: Query) -> Api
 /// Search the exchanges through the hub
 #[utoipa::path(get, path = "/api/v1/exchanges", operation_id = "list_exchanges",
     params(
-        ("system" = Option<String>, Query),
-        ("role" = Option<Role>, Query),
-        ("kind" = Option<String>, Query),
-        ("state" = Option<ExchangeState>, Query),
-        ("flag" = Option<String>, Query),
-        ("request_id" = Option<String>, Query, description = "ИдЗапрос"),
-        ("client_id" = Option<String>, Query, description = "Of the request or of an answer"),
-        ("message_id" = Option<String>, Query, description = "Any MessageID that a message of it has, or has had"),
+        Filters,
         Paging,
     ),
     responses((status = 200, description = "A page", body = List<ExchangeView>)))]
 pub async fn list(state: State, caller: Caller, query: Query) -> ApiResult {
-    let filter = ExchangeQuery {
-        scope: caller.scope().clone(),
-        system: query.get("system").map(|name| {
-            state.participant.system(Some(name)).map_or(name, |system| &system.mnemonic).to_owned()
-        }),
-        role: query.one_of("role", Role::WORDS)?,
-        kind: query.get("kind").map(|id| stored_kind(&state, id)),
-        state: query.one_of("state", ExchangeState::WORDS)?,
-        flag: query.one_of("flag", &crate::store::Flag::of_exchanges())?,
-        request_id: query.owned("request_id"),
-        client_id: query.owned("client_id"),
-        message_id: query.get("message_id").map(str::to_lowercase),
-    };
+    let filter = filter(&state, &caller, &query)?;
     json(List::from(state.service.exchanges(filter, window(&query)?, query.lang).await?)).await
 }
 
@@ -89,7 +93,7 @@ pub async fn one(state: State, caller: Caller, Id(id): Id, Query { lang, .. }: Q
         (status = 409, description = "The client_id belongs to another message", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: Payload) -> ApiResult {
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let is_json = is_json(&request, &body);
     let query = Query::parse(&request, if is_json { &[] } else { &["client_id", "system", "test"] })?;
     let bare = NewRequest {
@@ -99,7 +103,11 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: P
         ..NewRequest::default()
     };
     act(&state, caller, query.lang, move |participant, caller| {
-        let new = if is_json { parse_json(&body)? } else { NewRequest { content: decode(&body)?, ..bare } };
+        let new = if is_json {
+            parse_json_with_document(&body)?
+        } else {
+            NewRequest { content: decode(&body)?, ..bare }
+        };
         let Submitted { exchange_id, is_new, .. } = participant.request(caller, new)?;
         Ok(Acted { exchange_id, is_new })
     })
@@ -117,13 +125,16 @@ pub async fn send(state: State, caller: Caller, request: HttpRequest, payload: P
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn answer(state: State, caller: Caller, Id(id): Id, payload: Payload) -> ApiResult {
     let request = payload.request.clone();
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let is_json = is_json(&request, &body);
     let query = Query::parse(&request, if is_json { &[] } else { &["client_id"] })?;
     let bare = NewAnswer { client_id: query.owned("client_id").unwrap_or_default(), ..NewAnswer::default() };
     act(&state, caller, query.lang, move |participant, caller| {
-        let new =
-            if is_json { parse_json(&body)? } else { NewAnswer { content: Some(decode(&body)?), ..bare } };
+        let new = if is_json {
+            parse_json_with_document(&body)?
+        } else {
+            NewAnswer { content: Some(decode(&body)?), ..bare }
+        };
         let Submitted { exchange_id, is_new, .. } = participant.answer(caller, id, new)?;
         Ok(Acted { exchange_id, is_new })
     })
@@ -136,12 +147,25 @@ pub async fn answer(state: State, caller: Caller, Id(id): Id, payload: Payload) 
     responses((status = 200, description = "The exchange", body = ExchangeDetail), (status = 409, description = "There is nothing to retry", body = ApiError)))]
 pub async fn retry(state: State, caller: Caller, Id(id): Id, payload: Payload) -> ApiResult {
     let lang = request::lang(&payload.request);
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     act(&state, caller, lang, move |participant, caller| {
         participant.retry(caller, id, &parse_json::<Retry>(&body)?)?;
         Ok(Acted { exchange_id: id, is_new: false })
     })
     .await
+}
+
+/// Retry every exchange that matches the filters
+///
+/// Those with nothing to retry are passed over, and so are the cancelled ones unless `state` asks for them.
+#[utoipa::path(post, path = "/api/v1/exchanges/retry", operation_id = "retry_exchanges", params(Filters),
+    request_body(content = Option<Retry>),
+    responses((status = 200, description = "How many were retried", body = Retried)))]
+pub async fn retry_all(state: State, caller: Caller, query: Query, payload: Payload) -> ApiResult {
+    let filter = filter(&state, &caller, &query)?;
+    let body = state.body(payload).await?;
+    let work = move |state: &AppState| state.participant.retry_all(&caller, &filter, &parse_json(&body)?);
+    json(Retried { retried: state.blocking(work).await?? }).await
 }
 
 /// Stop working on an exchange
@@ -172,6 +196,22 @@ pub async fn wire(part: EnvelopePart, state: State, caller: Caller, request: Htt
 pub async fn attempt(state: State, caller: Caller, request: HttpRequest) -> ApiResult {
     let number = path_number(&request, "number")?;
     envelope(&state, &caller, &request, &format!("attempt-{number}"), WhichEnvelope::Earlier(number)).await
+}
+
+fn filter(state: &State, caller: &Caller, query: &Query) -> Result<ExchangeQuery, HttpError> {
+    Ok(ExchangeQuery {
+        scope: caller.scope().clone(),
+        system: query.get("system").map(|name| {
+            state.participant.system(Some(name)).map_or(name, |system| &system.mnemonic).to_owned()
+        }),
+        role: query.one_of("role", Role::WORDS)?,
+        kind: query.get("kind").map(|id| stored_kind(state, id)),
+        state: query.one_of("state", ExchangeState::WORDS)?,
+        flag: query.one_of("flag", &crate::store::Flag::of_exchanges())?,
+        request_id: query.owned("request_id"),
+        client_id: query.owned("client_id"),
+        message_id: query.get("message_id").map(str::to_lowercase),
+    })
 }
 
 async fn envelope(

@@ -3,6 +3,7 @@
 use actix_web::HttpResponse;
 
 use super::ApiResult;
+use super::output::{Reading, reserve_memory};
 use crate::access::Caller;
 use crate::exchange::{Arrival, Channel, Receipt, Service};
 use crate::web::body::Payload;
@@ -50,12 +51,13 @@ pub async fn submit(state: State, caller: Caller, query: Query, payload: Payload
 pub async fn check(state: State, query: Query, payload: Payload) -> ApiResult {
     let strict = query.flag("strict")?;
     let check_names = !query.flag("ignore_name")?;
-    let file = state.bodies.spool(payload, state.service.config.limits.check_bytes).await?;
+    let file = state.spool(payload, state.service.config.limits.check_bytes).await?;
     let work = move |service: &Service| -> Result<_, HttpError> {
         let format = query.get("format").map(|id| service.catalogue.find(id)).transpose();
         let format = format.map_err(|error| HttpError::verbatim(400, error))?;
         let against =
             format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);
+        reserve_memory(&file, Reading::Streamed)?;
         let name = query.get("name");
         let contents = Contents::of(file, name.unwrap_or("-"), name).map_err(failure)?;
         let lines = report_lines(Checker { against, check_names }, &contents, |label, report| {

@@ -53,8 +53,11 @@ pub async fn sample(state: State, query: Query, request: HttpRequest) -> ApiResu
         records: query.number("records", 1, MAX_RECORDS)?.map(i64::unsigned_abs),
     };
     make(&state, query, OnErrors::Refuse, move |service, _| {
-        let sample = Sample::new(&service.catalogue.find(&id)?, options.for_shape(reading.shape));
-        sample.map_err(|error| Text::verbatim(error.to_string()))?.read(reading)
+        let sample = Sample::new(
+            &service.catalogue.find(&id).map_err(MakeError::from)?,
+            options.for_shape(reading.shape),
+        );
+        Ok(sample.map_err(|error| Text::verbatim(error.to_string()))?.read(reading)?)
     })
     .await
 }

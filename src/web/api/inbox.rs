@@ -1,6 +1,5 @@
 //! The inbox: lease, work, confirm. What is not confirmed in time comes again.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use actix_web::HttpResponse;
@@ -8,15 +7,15 @@ use serde::Serialize;
 use tokio::time::Instant;
 use utoipa::ToSchema;
 
-use super::{ApiResult, Id, List, Paging, json, window};
+use super::{ApiResult, Id, List, Paging, streaming, window};
 use crate::access::Caller;
 use crate::exchange::participant::view::InboxView;
 use crate::exchange::participant::{Outcome, Taken};
-use crate::store::InboxQuery;
+use crate::store::{InboxItem, InboxQuery};
 use crate::web::error::ApiError;
 use crate::web::request::Query;
 use crate::web::{AppState, State};
-use smev_formats::text::{Text, clip, text};
+use smev_formats::text::{Lang, Text, clip, text};
 
 const DAY_SECONDS: i64 = 86_400;
 
@@ -31,7 +30,7 @@ pub struct Leased {
     params(Paging),
     responses((status = 200, description = "A page", body = List<InboxView>)))]
 pub async fn list(state: State, caller: Caller, query: Query) -> ApiResult {
-    json(List::from(state.service.inbox(caller.scope().clone(), window(&query)?, query.lang).await?)).await
+    streaming::page(state.service.inbox(caller.scope().clone(), window(&query)?, query.lang).await?).await
 }
 
 /// Take the oldest items for a time, waiting for one if there is none
@@ -58,15 +57,12 @@ pub async fn lease(state: State, caller: Caller, query: Query) -> ApiResult {
     let mut is_stopping = state.is_stopping.subscribe();
     loop {
         let news = state.participant.news.notified();
-        let caller = caller.clone();
+        let taker = caller.clone();
         let wanted = wanted.clone();
-        let take = move |state: &AppState| match state.participant.lease(&caller, &wanted, limit, term)? {
-            Taken::Items(items) => state.service.leased_items(&items, lang).map(ControlFlow::Break),
-            Taken::Nothing(pause) => Ok(ControlFlow::Continue(pause)),
-        };
+        let take = move |state: &AppState| state.participant.lease(&taker, &wanted, limit, term);
         let pause = match state.blocking(take).await?? {
-            ControlFlow::Break(items) => return json(Leased { items }).await,
-            ControlFlow::Continue(pause) => pause,
+            Taken::Items(items) => return hand_over(&state, caller, items, lang).await,
+            Taken::Nothing(pause) => pause,
         };
         tokio::select! {
             biased;
@@ -100,6 +96,15 @@ pub async fn release(state: State, caller: Caller, query: Query, Id(id): Id) -> 
     let reason = query.get("reason").map(|reason| Text::verbatim(clip(reason, 500)));
     let outcome = Outcome::Returned { after: query.number("after", 0, DAY_SECONDS)?.map(seconds), reason };
     end_lease(&state, caller, id, &query, outcome).await
+}
+
+/// If no reply can be begun, the items are given back, since their leases may be long.
+async fn hand_over(state: &State, caller: Caller, items: Vec<InboxItem>, lang: Lang) -> ApiResult {
+    let reply = streaming::object(state.service.leased_items(items.clone(), lang), String::new()).await;
+    if reply.is_err() {
+        state.blocking(move |state| state.participant.give_back(&caller, &items)).await?;
+    }
+    reply
 }
 
 async fn end_lease(state: &State, caller: Caller, id: i64, query: &Query, outcome: Outcome) -> ApiResult {

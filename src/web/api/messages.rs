@@ -8,7 +8,7 @@ use crate::store::{ExchangeState, MessageQuery};
 use crate::web::body::Payload;
 use crate::web::error::HttpError;
 use crate::web::request::Query;
-use crate::web::{AppState, State, direct, download};
+use crate::web::{AppState, State, direct, download, unerased_message};
 use smev_formats::documents::Document;
 use smev_protocol::soap::HttpBody;
 
@@ -61,22 +61,20 @@ pub async fn one(state: State, caller: Caller, Id(id): Id, Query { lang, .. }: Q
 }
 
 /// The request, byte for byte as it came
+///
+/// Of a large one that was refused, only the start is kept.
 #[utoipa::path(get, path = "/api/v1/messages/{id}/request", operation_id = "get_request", params(Id),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn request(state: State, caller: Caller, Id(id): Id) -> ApiResult {
-    let bodies = unerased(&state, caller, id).await?.bodies;
-    let body =
-        HttpBody { content_type: bodies.request_type.into(), body: bodies.request.into_owned().into() };
-    Ok(download::http_body(&format!("{id}-request"), body))
+    Ok(download::http_body(&format!("{id}-request"), unerased(&state, caller, id).await?.request))
 }
 
 /// The response, byte for byte as it went
 #[utoipa::path(get, path = "/api/v1/messages/{id}/response", operation_id = "get_response", params(Id),
     responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn response(state: State, caller: Caller, Id(id): Id) -> ApiResult {
-    let bodies = unerased(&state, caller, id).await?.bodies;
-    let body =
-        HttpBody { content_type: bodies.response_type.into(), body: bodies.response.into_owned().into() };
+    let reply = unerased(&state, caller, id).await?.reply;
+    let body = HttpBody { content_type: reply.response_type, body: reply.response.into() };
     Ok(download::http_body(&format!("{id}-response"), body))
 }
 
@@ -93,5 +91,5 @@ pub async fn reply(state: State, caller: Caller, Id(id): Id) -> ApiResult {
 }
 
 async fn unerased(state: &State, caller: Caller, id: i64) -> Result<StoredMessage, HttpError> {
-    state.blocking(move |state| state.unerased_message(caller.scope(), id)).await?
+    unerased_message(state.service.stored_message(caller.scope().clone(), id).await?)
 }

@@ -14,6 +14,7 @@ mod output;
 mod records;
 mod roaming;
 mod sandbox;
+mod streaming;
 
 use std::future::{Ready, ready};
 
@@ -83,6 +84,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         ("/hub", Read, get().to(exchanges::hub)),
         ("/exchanges", Read, get().to(exchanges::list)),
         ("/exchanges", Send, post().to(exchanges::send)),
+        ("/exchanges/retry", Operate, post().to(exchanges::retry_all)),
         ("/exchanges/{id}", Read, get().to(exchanges::one)),
         ("/exchanges/{id}/answers", Send, post().to(exchanges::answer)),
         ("/exchanges/{id}/retry", Operate, post().to(exchanges::retry)),

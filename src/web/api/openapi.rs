@@ -54,6 +54,7 @@ pub struct Pattern(pub String);
         exchanges::one,
         exchanges::answer,
         exchanges::retry,
+        exchanges::retry_all,
         exchanges::cancel,
         exchanges::wire,
         exchanges::attempt,

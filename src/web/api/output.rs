@@ -1,5 +1,7 @@
 //! Making a document on request, and answering with it or with its findings.
 
+use std::fs::File;
+
 use actix_web::http::header::HeaderName;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -8,6 +10,7 @@ use utoipa::ToSchema;
 
 use super::{ApiResult, json};
 use crate::exchange::{Refusal, Service};
+use crate::memory;
 use crate::web::error::HttpError;
 use crate::web::request::Query;
 use crate::web::{State, download};
@@ -16,6 +19,8 @@ use smev_formats::schema::FindingView;
 use smev_formats::text::{Lang, text};
 
 const MAX_REPORTED_BYTES: u64 = 64 << 20;
+/// Streaming a file of any size takes about as much memory as holding one of this size.
+const STREAMED_BYTES: u64 = 1 << 20;
 
 /// The answer with `report=true`.
 #[derive(Serialize, ToSchema)]
@@ -34,12 +39,25 @@ pub enum OnErrors {
     Refuse,
 }
 
+/// How much of a file is in memory at a time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Whole,
+    Streamed,
+}
+
+/// Waits until the request's account has room to read the file. It blocks.
+pub fn reserve_memory(file: &File, reading: Reading) -> Result<(), HttpError> {
+    let size = file.metadata().map_err(MakeError::from)?.len();
+    Ok(memory::reserve_now(if reading == Reading::Whole { size } else { size.min(STREAMED_BYTES) })?)
+}
+
 /// Runs the work off the async workers, and answers with what it has made.
 pub async fn make(
     state: &State,
     query: Query,
     on_errors: OnErrors,
-    work: impl FnOnce(&Service, &Query) -> Result<MakeOutput, MakeError> + Send + 'static,
+    work: impl FnOnce(&Service, &Query) -> Result<MakeOutput, HttpError> + Send + 'static,
 ) -> ApiResult {
     let lang = query.lang;
     let wants_report = query.flag("report")?;
@@ -76,6 +94,7 @@ fn report(mut made: MakeOutput, lang: Lang) -> Result<Outcome, HttpError> {
         );
         return Err(HttpError::new(413, message));
     }
+    memory::reserve_now(body.size())?;
     let content = BASE64_STANDARD.encode(body.into_bytes().map_err(MakeError::from)?);
     Ok(Outcome { name: Some(name), content: Some(content), findings })
 }

@@ -1,6 +1,6 @@
 //! The accepted documents of each kind.
 
-use super::{ApiResult, Id, List, Paging, json, stored_kind, window};
+use super::{ApiResult, Id, List, Paging, json, stored_kind, streaming, window};
 use crate::access::Caller;
 use crate::exchange::kinds::Behaviour;
 use crate::exchange::records::RecordView;
@@ -21,12 +21,12 @@ pub async fn of_any_kind(state: State, caller: Caller, query: Query) -> ApiResul
         kind: stored_kind(&state, query.required("kind")?),
         ..RecordQuery::default()
     };
-    json(List::from(state.service.records(filter, window(&query)?).await?)).await
+    streaming::page(state.service.records(filter, window(&query)?).await?).await
 }
 
 pub async fn list(behaviour: &'static Behaviour, state: State, caller: Caller, query: Query) -> ApiResult {
     let filter = behaviour.query(caller.scope(), |name| query.get(name))?;
-    json(List::from(state.service.records(filter, window(&query)?).await?)).await
+    streaming::page(state.service.records(filter, window(&query)?).await?).await
 }
 
 /// A record by its id, or a register's entry by its number.

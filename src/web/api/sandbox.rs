@@ -10,7 +10,8 @@ use crate::sandbox::view::{EntryView, SandboxView};
 use crate::sandbox::{Notices, Step};
 use crate::store::Queue;
 use crate::web::body::Payload;
-use crate::web::request::{Query, parse_json};
+use crate::web::json::parse_json;
+use crate::web::request::Query;
 use crate::web::{AppState, State, download};
 
 #[derive(Serialize, ToSchema)]
@@ -55,7 +56,7 @@ pub async fn message(state: State, request: HttpRequest) -> ApiResult {
 pub async fn notices(state: State, request: HttpRequest, payload: Payload) -> ApiResult {
     let sandbox = state.sandbox()?.clone();
     Query::parse(&request, &[])?;
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let sent = state.blocking(move |_| sandbox.send_notices(&parse_json::<Notices>(&body)?)).await?;
     Ok(HttpResponse::Created().json(SentNotices { message_ids: sent? }))
 }
@@ -71,7 +72,7 @@ pub async fn script(state: State) -> ApiResult {
     responses((status = 200, description = "The script", body = Vec<Step>)))]
 pub async fn add_step(state: State, payload: Payload) -> ApiResult {
     let sandbox = state.sandbox()?.clone();
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let add = move |_: &AppState| -> Result<_, Refusal> {
         sandbox.add_step(parse_json(&body)?)?;
         Ok(sandbox.script.steps())

@@ -13,7 +13,7 @@ use smev_formats::text::text;
 pub fn page(request: &PageRequest) -> PageResult {
     let MessageHistory { stored, line, repeats, exchange_id, handover } =
         request.service().message_history(request.scope(), request.numeric_id()?, request.lang)?;
-    let StoredMessage { message, bodies, .. } = &stored;
+    let StoredMessage { message, reply: sent, .. } = &stored;
     if message.channel == HUB_CHANNEL
         && let Some(id) = exchange_id
     {
@@ -21,19 +21,19 @@ pub fn page(request: &PageRequest) -> PageResult {
     }
     let reply = stored.reply_file();
     let reply_bytes = reply.as_ref().and_then(|reply| smev_protocol::crypto::base64(&reply.content));
-    let response = reply_bytes.unwrap_or_else(|| indented_if_json(&bodies.response));
+    let response = reply_bytes.unwrap_or_else(|| indented_if_json(&sent.response));
     let request_view = (!message.is_erased).then(|| {
         let xml = stored.request_xml(request.service());
-        document::view_as(request, &xml, &bodies.request, &stored.findings())
+        document::view_as(request, &xml, &stored.request.body, &stored.findings())
     });
     let context = context! {
         request => request_view,
         handover => Serde(handover),
         response => (!response.is_empty()).then(|| document::view(request, &response, &[])),
         reply_name => reply.map(|reply| reply.name),
-        results => Serde(serde_json::from_str::<Value>(&bodies.results).unwrap_or_default()),
-        http_status => bodies.status,
-        is_whole => bodies.is_whole,
+        results => Serde(serde_json::from_str::<Value>(&sent.results).unwrap_or_default()),
+        http_status => sent.status,
+        is_whole => sent.is_whole,
         repeats,
         message => Serde(line),
     };
@@ -41,7 +41,7 @@ pub fn page(request: &PageRequest) -> PageResult {
 }
 
 pub fn print(request: &PageRequest) -> PageResult {
-    let stored = request.state.unerased_message(request.scope(), request.numeric_id()?)?;
+    let stored = request.unerased_message(request.numeric_id()?)?;
     print_part(request, &stored, &stored.request_xml(request.service()))
 }
 

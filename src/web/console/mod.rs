@@ -28,7 +28,7 @@ use super::State;
 use super::error::HttpError;
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, kinds};
-use crate::web::body::Payload;
+use crate::web::body::{self, Payload};
 
 /// The limit of a form that needs no credential.
 const MAX_OPEN_BYTES: u64 = 16 << 10;
@@ -120,7 +120,7 @@ async fn serve(page: Page, state: State, http: HttpRequest, payload: Payload) ->
         request.drop_rights();
     }
     let limit = if page.right.is_some() { state.service.config.limits.body_bytes } else { MAX_OPEN_BYTES };
-    let (body, _permit) = match state.bodies.read(payload, if page.is_post { limit } else { 0 }).await {
+    let body = match body::read(&state.service, payload, if page.is_post { limit } else { 0 }).await {
         Ok(received) => received,
         Err(error) => return PageResponse::from(error).render(&request).into_response(),
     };

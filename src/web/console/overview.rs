@@ -39,6 +39,8 @@ pub fn page(request: &PageRequest) -> PageResult {
     let page = context! {
         chart => context! { name, start, step => step * HOUR_MILLIS, top => scale(tallest) },
         overview => Serde(&overview),
+        workers => Serde(request.service().workers()),
+        is_disk_full => request.service().store.is_disk_full(),
         most => MAX_COUNTED,
         overdue_after => i64::from(request.service().config.console.overdue_minutes) * 60_000,
         systems => Serde(systems.iter().map(|system| system.view(request.lang)).collect::<Vec<_>>()),

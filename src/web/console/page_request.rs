@@ -9,6 +9,7 @@ use bytes::Bytes;
 
 use super::form::Form;
 use crate::access::{Caller, Grant, Right, random_secret};
+use crate::exchange::queries::messages::StoredMessage;
 use crate::exchange::{Refusal, Service};
 use crate::store::{Scope, StoreResult};
 use crate::web::error::HttpError;
@@ -117,6 +118,10 @@ impl PageRequest {
     /// Adds an entry to the audit trail, for a page that the guard does not add.
     pub fn audit(&self, action: &'static str) -> StoreResult<()> {
         self.service().audit_now(&self.caller, action, self.path.clone())
+    }
+
+    pub fn unerased_message(&self, id: i64) -> Result<StoredMessage, HttpError> {
+        crate::web::unerased_message(self.wait(self.service().stored_message(self.scope().clone(), id))?)
     }
 
     /// Waits for work that only has an async form.

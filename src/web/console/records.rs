@@ -7,6 +7,7 @@ use super::{PageRequest, PageResponse, PageResult, ROWS_PER_PAGE, message};
 use crate::exchange::kinds::{self, Behaviour};
 use crate::exchange::records::RecordView;
 use crate::exchange::{Field, Matching, Refusal, batch_element};
+use crate::memory;
 use crate::store::Place;
 use crate::web::error::HttpError;
 use crate::web::request::decoded;
@@ -37,10 +38,10 @@ pub fn list(request: &PageRequest) -> PageResult {
     let context = context! {
         kind => behaviour.kind,
         fields => behaviour.fields.iter().map(field).collect::<Value>(),
+        limit => records.len(),
         records => Serde(records),
         next => next.map(|Place { key, record_id }| format!("{record_id}-{key}")),
         query => form.query_without(&["after", "print"]),
-        limit,
     };
     Ok(PageResponse::html("records.html", context).with_error_of(query))
 }
@@ -67,7 +68,7 @@ pub fn one(request: &PageRequest) -> PageResult {
 
 pub fn print(request: &PageRequest) -> PageResult {
     let record = record(request)?;
-    let stored = request.state.unerased_message(request.scope(), record.message_id)?;
+    let stored = request.unerased_message(record.message_id)?;
     let mut root =
         Element::parse(&stored.request_xml(request.service()), None).map_err(|error| error.text())?;
     if root.local == "Envelope" {
@@ -88,7 +89,10 @@ pub fn export(request: &PageRequest) -> PageResult {
     let mut after = None;
     let mut is_done = false;
     let mut count = 0;
+    let before = memory::charges();
     let next = || {
+        // The table has taken the records that came before.
+        memory::refund_to(before);
         if is_done {
             return Ok(Vec::new());
         }

@@ -11,7 +11,7 @@ use crate::roaming::view::{DocumentView, LinkView, Listed, MessageView, PackageV
 use crate::roaming::{Decision, NewDocument, NewInvitation, NewStep};
 use crate::store::Window;
 use crate::store::roaming::{Selection, StepAction};
-use crate::web::request::parse_json;
+use crate::web::json::parse_json;
 use smev_formats::text::text;
 
 /// A larger document is only offered as a download.

@@ -19,9 +19,10 @@ use tracing::Instrument;
 use self::origin::OwnHosts;
 use super::error::HttpError;
 use super::request::{decoded, header, lang};
-use super::{AppState, State, adapter, console, soap};
+use super::{AppState, State, adapter, console, reply, soap};
 use crate::access::{Caller, Grant, Right, Role, new_correlation};
 use crate::config::{Config, is_plain};
+use crate::memory::Account;
 use crate::sync::lock;
 use smev_formats::text::{clip, text};
 
@@ -151,7 +152,8 @@ async fn middleware(
     };
     let span = caller.span();
     let request_id = HeaderValue::from_str(&caller.correlation)?;
-    let mut response = serve(&state, group, right, caller, request, next).instrument(span).await?;
+    let serving = serve(&state, group, right, caller, request, next).instrument(span);
+    let mut response = Account::of_request(&state.service.memory).run_async(serving).await?;
 
     let status = response.status().as_u16();
     let request = response.request();
@@ -182,27 +184,39 @@ async fn serve(
         }
     };
     request.extensions_mut().insert(caller.clone());
-    let response = next.call(request).await?;
-    let request = response.request();
-    if let Some(error) = response.response().error().and_then(|error| error.as_error::<HttpError>()) {
-        let json = error.to_json(lang(request));
-        return Ok(response.into_response(json));
+    let (request, response) = next.call(request).await?.into_parts();
+    let response = match conclude(state, group, right, &caller, &request, response).await {
+        Ok(response) => response,
+        Err(error) => group.refuse(&request, &caller, error),
+    };
+    Ok(ServiceResponse::new(request, response))
+}
+
+/// Does what must be done between the handler and the reply's leaving.
+async fn conclude(
+    state: &AppState,
+    group: RouteGroup,
+    right: Option<Right>,
+    caller: &Caller,
+    request: &HttpRequest,
+    mut response: HttpResponse,
+) -> Result<HttpResponse, HttpError> {
+    if let Some(error) = response.error().and_then(|error| error.as_error::<HttpError>()) {
+        response = error.to_json(lang(request));
     }
     let status = response.status().as_u16();
     // The sign-in form checks the credential itself.
     if right.is_none() && group == RouteGroup::Console && matches!(status, 401 | 429) {
-        log_refusal(state, group, request, &caller, status).await;
+        log_refusal(state, group, request, caller, status).await;
     }
     let is_audited = matches!(right, Some(Right::Read | Right::Audit | Right::Sandbox))
         && matches!(group, RouteGroup::Api | RouteGroup::Console);
     if is_audited && status < 400 {
         let action = if request.method().is_safe() { "read" } else { "change" };
-        if let Err(error) = state.service.audit(&caller, action, audit_subject(request)).await {
-            let refusal = group.refuse(request, &caller, error.into());
-            return Ok(response.into_response(refusal));
-        }
+        state.service.audit(caller, action, audit_subject(request)).await?;
     }
-    Ok(response)
+    // The metrics must not wait for room.
+    if group == RouteGroup::Probe { Ok(response) } else { reply::in_pieces(state, response).await }
 }
 
 /// Sets the caller's grant. The result is the request's permit to be in flight, if it needs one.

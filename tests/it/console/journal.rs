@@ -132,7 +132,7 @@ fn the_overview_counts_each_message_once_and_shows_what_needs_a_person() {
 fn a_finding_stands_at_its_place_however_the_document_is_laid_out() {
     let server = Server::start();
     let broken = edit(&edit(NOTICE, "2016-07-08", "2016-07-38"), "Фрол", "");
-    let long = edit(&broken, "<n:ФИО>", &format!("{}<n:ФИО>", "<!-- filler -->\n".repeat(20_000)));
+    let long = edit(&broken, "<n:ФИО>", &format!("{}<n:ФИО>", "<!-- filler -->\n".repeat(10_000)));
     for (request, id) in
         [broken.clone(), broken.replace('\n', " "), broken.replace('\n', "\r\n"), long].iter().zip(1..)
     {

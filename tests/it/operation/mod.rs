@@ -3,4 +3,5 @@
 mod database;
 mod doctor;
 mod ftp;
+mod restore;
 mod watching;

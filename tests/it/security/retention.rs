@@ -18,10 +18,13 @@ fn age(server: &mut Server) {
     server.crash_and_restart();
 }
 
+/// The start of any value that is stored compressed, and so hides its words.
+const PACKED: &str = "\0smev1";
+
 /// Which of the fixtures' personal data, and the notice's id, a file holds anywhere.
 fn traces(server: &Server, file: &str) -> Vec<&'static str> {
     let stored = String::from_utf8_lossy(&server.folder.read(file)).to_lowercase();
-    let words = ["пример", "960067051717", "40817810", "чайка", NOTICE_ID];
+    let words = ["пример", "960067051717", "40817810", "чайка", PACKED, NOTICE_ID];
     words.into_iter().filter(|word| stored.contains(word)).collect()
 }
 
@@ -100,7 +103,7 @@ fn a_backup_of_many_erased_messages_has_no_stray_copy() {
     age(&mut server);
     until(|| server.log(), |log| log.contains("what=exchanges"));
     server.folder.smev(&["db", "backup", "after.db"]).ok();
-    assert_eq!(traces(&server, "before.db"), ["пример", "960067051717", "40817810", NOTICE_ID]);
+    assert_eq!(traces(&server, "before.db"), ["пример", "960067051717", "40817810", PACKED, NOTICE_ID]);
     assert_eq!(traces(&server, "after.db"), [NOTICE_ID]);
 }
 

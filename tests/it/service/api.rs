@@ -47,7 +47,7 @@ fn openapi_describes_routes_and_parameters_that_exist() {
     server.soap("uvsmertfl", NOTICE).codes();
     let document = server.api("openapi.json");
     let paths = document["paths"].as_object().unwrap();
-    assert_eq!(paths.len(), 74);
+    assert_eq!(paths.len(), 75);
     for (path, operation) in paths.iter().filter_map(|(path, methods)| {
         Some((path.replace("{id}", "1").replace("{message}/{part}", "1/envelope"), methods.get("get")?))
     }) {

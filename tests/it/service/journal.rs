@@ -148,12 +148,12 @@ fn a_failed_commit_is_not_answered_as_accepted_and_the_service_recovers() {
     let mut other = server.folder.sql();
     let [spoil, block] = if server.folder.is_on_postgres() {
         [
-            "ALTER TABLE bodies ADD CONSTRAINT fail CHECK (position('Сбой'::bytea IN request) = 0)",
-            "ALTER TABLE bodies DROP CONSTRAINT fail; BEGIN; LOCK clocks",
+            "ALTER TABLE records ADD CONSTRAINT fail CHECK (position('сбой' IN keys) = 0)",
+            "ALTER TABLE records DROP CONSTRAINT fail; BEGIN; LOCK clocks",
         ]
     } else {
         [
-            "CREATE TRIGGER fail BEFORE INSERT ON bodies WHEN instr(new.request, CAST('Сбой' AS BLOB)) BEGIN SELECT RAISE(ROLLBACK, 'full'); END",
+            "CREATE TRIGGER fail BEFORE INSERT ON records WHEN instr(new.keys, 'сбой') BEGIN SELECT RAISE(ROLLBACK, 'full'); END",
             "DROP TRIGGER fail; BEGIN IMMEDIATE",
         ]
     };

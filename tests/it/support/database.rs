@@ -47,6 +47,37 @@ impl Folder {
         }
     }
 
+    /// Copies the store, which no service may have open. Gives what `smev db restore` takes.
+    pub fn back_up(&self) -> String {
+        let Database::Postgres(url, _) = self.database() else {
+            return self.smev(&["db", "backup", "copy.db"]).ok().trim().to_owned();
+        };
+        let (server, name) = url.rsplit_once('/').unwrap();
+        administer(server, &format!("CREATE DATABASE {name}_copy TEMPLATE {name}")).unwrap();
+        format!("{url}_copy")
+    }
+
+    /// Gives what the command prints. On PostgreSQL the copy then gets the store's name, where a user would change the URL.
+    pub fn restore(&self, copy: &str) -> String {
+        let said = self.smev(&["db", "restore", copy, "--config", "smev.toml"]).ok();
+        if let Database::Postgres(url, _) = self.database() {
+            self.lose_store();
+            let (server, name) = url.rsplit_once('/').unwrap();
+            administer(server, &format!("ALTER DATABASE {name}_copy RENAME TO {name}")).unwrap();
+        }
+        said
+    }
+
+    pub fn lose_store(&self) {
+        match self.database() {
+            Database::Postgres(url, _) => {
+                let (server, name) = url.rsplit_once('/').unwrap();
+                administer(server, &format!("DROP DATABASE IF EXISTS {name} WITH (FORCE)")).unwrap();
+            }
+            Database::Sqlite => _ = self.write("data/smev.db", "not a database any more"),
+        }
+    }
+
     fn database(&self) -> &Database {
         let server = std::env::var("SMEV_TEST_POSTGRES");
         self.1.get_or_init(|| {

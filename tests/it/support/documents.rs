@@ -20,6 +20,23 @@ pub fn notice(number: usize) -> String {
     edit(NOTICE, NOTICE_ID, &guid(number))
 }
 
+/// A notice of about this size, nearly all of it accounts.
+pub fn large_notice(number: usize, bytes: usize) -> String {
+    let account = |index: usize| {
+        format!(
+            "<n:СвОткрСчет НомФил='0' НомСчет='40817810{index:012}' ДатаОткрСч='2016-07-08' ВалСч='643'/>"
+        )
+    };
+    let accounts: String = (0..bytes / account(0).len()).map(|index| account(1000 + index)).collect();
+    edit(&notice(number), "</n:СведБанк>", &format!("{accounts}</n:СведБанк>"))
+}
+
+/// Text that does not compress.
+pub fn noise(seed: usize, bytes: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(seed as u64);
+    (0..bytes).map(|_| random.alphanumeric()).collect()
+}
+
 pub fn envelope(namespace: &str, header: &str, body: &str) -> String {
     format!("<e:Envelope xmlns:e=\"{namespace}\">{header}<e:Body>{body}</e:Body></e:Envelope>")
 }

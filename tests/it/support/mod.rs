@@ -49,6 +49,14 @@ impl Folder {
         self
     }
 
+    pub fn remove(&self, name: &str) {
+        std::fs::remove_file(self.path(name)).unwrap();
+    }
+
+    pub fn size(&self, name: &str) -> u64 {
+        self.path(name).metadata().unwrap().len()
+    }
+
     pub fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name.trim())).unwrap()
     }

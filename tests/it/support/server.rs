@@ -1,7 +1,7 @@
 //! The real service, on a port and with a database of its own.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 use std::sync::LazyLock;
@@ -43,6 +43,28 @@ impl Server {
         folder.write("smev.toml", config);
         let (process, origin, greeting) = spawn(&folder);
         Self { process, origin, greeting, folder, token: None }
+    }
+
+    /// While the folder has a file NAME.panic or NAME.hang, a debug build's threads of that name do so.
+    pub fn with_faults(folder: Folder, config: &str) -> Self {
+        folder.write("smev.toml", config);
+        let (process, origin, greeting) =
+            spawn_by(&folder, folder.store_command().env("SMEV_DEV_FAULTS", "."));
+        Self { process, origin, greeting, folder, token: None }
+    }
+
+    pub fn stop(&mut self) {
+        self.ask_to_stop();
+        self.process.wait().unwrap();
+    }
+
+    /// Sends the start of a request, or a whole one, and reads nothing.
+    pub fn begin(&self, request_line: &str, headers: &str, body: &[u8]) -> TcpStream {
+        let mut stream = self.connect();
+        let head =
+            format!("{request_line} HTTP/1.1\r\nHost: localhost\r\nAccept-Language: en\r\n{headers}\r\n");
+        stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+        stream
     }
 
     /// `kill -9`, then a start on the same data.

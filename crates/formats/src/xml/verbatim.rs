@@ -9,18 +9,20 @@ use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
 
 /// Every scope starts with no namespace and `xml`.
 const BUILT_IN: usize = 2;
+/// How many names a document's elements and attributes can share. Any further name is kept with each use of it.
+const MAX_SHARED_NAMES: usize = 4096;
 
 #[derive(Clone)]
 pub struct Verbatim {
-    pub name: Name,
-    pub attributes: Vec<(Name, CompactString)>,
+    pub name: Arc<Name>,
+    pub attributes: Vec<(Arc<Name>, CompactString)>,
     pub content: Vec<Part>,
     /// The prefixes in scope, outermost first.
     pub bindings: Arc<[Binding]>,
     pub at: Position,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Name {
     pub prefix: CompactString,
     pub local: CompactString,
@@ -48,7 +50,7 @@ impl Verbatim {
 
     /// An empty element to stand inside this one, in the same namespace.
     pub fn new_child(&self, local: &str) -> Self {
-        let name = Name { local: local.into(), ..self.name.clone() };
+        let name = Arc::new(Name { local: local.into(), ..Name::clone(&self.name) });
         let bindings = self.bindings.clone();
         Self { name, attributes: Vec::new(), content: Vec::new(), bindings, at: self.at }
     }
@@ -75,7 +77,7 @@ impl Verbatim {
 
     pub fn push_attribute(&mut self, local: &str, value: &str) {
         let name = Name { prefix: "".into(), local: local.into(), namespace: "".into() };
-        self.attributes.push((name, value.into()));
+        self.attributes.push((name.into(), value.into()));
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {
@@ -198,9 +200,22 @@ struct Builder {
     open: Vec<Verbatim>,
     root: Option<Verbatim>,
     nodes: usize,
+    names: foldhash::HashSet<Arc<Name>>,
 }
 
 impl Builder {
+    fn name(&mut self, prefix: &str, local: &str, namespace: &Arc<str>) -> Arc<Name> {
+        let name = Name { prefix: prefix.into(), local: local.into(), namespace: namespace.clone() };
+        if let Some(known) = self.names.get(&name) {
+            return known.clone();
+        }
+        let name = Arc::new(name);
+        if self.names.len() < MAX_SHARED_NAMES {
+            self.names.insert(name.clone());
+        }
+        name
+    }
+
     fn count(&mut self, nodes: usize, at: Position) -> Flow {
         self.nodes += nodes;
         if self.nodes > MAX_TREE_NODES { Err(XmlError::node_limit(at)) } else { Ok(()) }
@@ -214,16 +229,11 @@ impl Visitor for Builder {
         // A copy of the bindings takes memory too, so it counts towards the limit.
         let copied = if inherited.is_some() { 0 } else { tag.bindings().len() / 4 };
         self.count(1 + tag.attributes().len() + copied, tag.at)?;
-        let name = |prefix: &str, local: &str, namespace: &Arc<str>| Name {
-            prefix: prefix.into(),
-            local: local.into(),
-            namespace: namespace.clone(),
-        };
         let attributes = tag.attributes().zip(tag.attribute_prefixes());
         let element = Verbatim {
-            name: name(tag.prefix, tag.local, tag.namespace),
+            name: self.name(tag.prefix, tag.local, tag.namespace),
             attributes: attributes
-                .map(|(each, prefix)| (name(prefix, each.local, each.namespace), each.value.into()))
+                .map(|(each, prefix)| (self.name(prefix, each.local, each.namespace), each.value.into()))
                 .collect(),
             content: Vec::new(),
             bindings: inherited.unwrap_or_else(|| tag.bindings().into()),

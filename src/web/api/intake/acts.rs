@@ -7,14 +7,17 @@ use actix_web::HttpResponse;
 use super::{offload, run_to_json};
 use crate::access::Caller;
 use crate::intake::document::Header;
-use crate::intake::{Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary, Scans, Title};
+use crate::intake::{
+    Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary, Scans, Title, reserve_memory_for,
+};
 use crate::store::StoreError;
 use crate::web::State;
 use crate::web::api::output::{OnErrors, Outcome, make};
 use crate::web::api::{ApiResult, Id, documents};
 use crate::web::body::Payload;
 use crate::web::error::ApiError;
-use crate::web::request::{Query, parse_json};
+use crate::web::json::parse_json;
+use crate::web::request::Query;
 use smev_formats::documents::Acceptance;
 use smev_formats::text::text;
 
@@ -49,9 +52,10 @@ pub async fn run(state: State, caller: Caller, query: Query) -> ApiResult {
         (status = 422, description = "It cannot be loaded", body = ApiError)))]
 pub async fn load(state: State, caller: Caller, query: Query, payload: Payload) -> ApiResult {
     let overwrite = query.flag("overwrite")?;
-    let mut file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
+    let mut file = state.spool(payload, MAX_FILE_BYTES).await?;
     let mut bytes = Vec::new();
     run_to_json(&state, 201, move |intake| {
+        reserve_memory_for(&file)?;
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(StoreError::from)?;
         Ok(intake.load_file(&caller, "-", bytes, overwrite)?.view(query.lang))
     })
@@ -73,9 +77,10 @@ pub async fn delete(state: State, caller: Caller, _: Query, Id(id): Id) -> ApiRe
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, description = "What came of them", body = ScanSummary), (status = 422, description = "There is no code", body = ApiError)))]
 pub async fn scan(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
-    let file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
+    let file = state.spool(payload, MAX_FILE_BYTES).await?;
     run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
+        reserve_memory_for(&file)?;
         intake.scan(&caller, id, Scans::read(file)?, query.lang)
     })
     .await
@@ -88,7 +93,7 @@ pub async fn scan(state: State, caller: Caller, Id(id): Id, query: Query, payloa
         (status = 409, description = "Its state does not allow that", body = ApiError),
         (status = 422, description = "Invalid", body = ApiError)))]
 pub async fn act(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
         Ok(intake.act(&caller, id, parse_json(&body)?)?.translated(query.lang))
@@ -112,7 +117,7 @@ pub async fn act(state: State, caller: Caller, Id(id): Id, query: Query, payload
         (status = 409, description = "The scans differ and no outcome is given, or the document is not live", body = ApiError),
         (status = 422, description = "No valid title can be made", body = ApiError)))]
 pub async fn title(state: State, caller: Caller, Id(id): Id, query: Query, payload: Payload) -> ApiResult {
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let title = Title {
         outcome: documents::outcome(&query)?,
         text: query.owned("text"),

@@ -44,7 +44,7 @@ pub async fn import(state: State, caller: Caller, query: Query, payload: Payload
     let directory = path_directory(&payload.request)?;
     let replace = query.flag("replace")?;
     let sheet = query.owned("sheet");
-    let file = state.bodies.spool(payload, MAX_FILE_BYTES).await?;
+    let file = state.spool(payload, MAX_FILE_BYTES).await?;
     let importing = ImportRequest { directory, replace, sheet, file, file_name: None };
     run_to_json(&state, 200, move |intake| Ok(intake.import(&caller, importing)?.view(query.lang))).await
 }

@@ -14,7 +14,8 @@ use crate::store::roaming::StepAction;
 use crate::web::api::{ApiResult, Id, json_with_status, path_number};
 use crate::web::body::Payload;
 use crate::web::error::ApiError;
-use crate::web::request::{Query, parse_json};
+use crate::web::json::parse_json;
+use crate::web::request::Query;
 use crate::web::{AppState, State};
 use smev_formats::text::Lang;
 
@@ -96,7 +97,7 @@ async fn submit<N: DeserializeOwned>(
     action: impl FnOnce(&Arc<Roaming>, N) -> Result<Submitted, Refusal> + Send + 'static,
 ) -> ApiResult {
     let roaming = state.roaming()?.clone();
-    let (body, _permit) = state.body(payload).await?;
+    let body = state.body(payload).await?;
     let work = move |_: &AppState| -> Result<_, Refusal> {
         let Submitted { message, is_new } = action(&roaming, parse_json(&body)?)?;
         Ok((is_new, roaming.submitted_message(message, lang)?))

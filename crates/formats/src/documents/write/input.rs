@@ -14,7 +14,7 @@ use crate::xml::{Position, decode_plain, plain_encoding};
 /// JSON is held in memory whole, unlike a table.
 const MAX_JSON_BYTES: u64 = 1 << 30;
 /// How much of a file tells what it is.
-const START_BYTES: usize = 4096;
+const START_BYTES: u64 = 4096;
 
 pub enum Input {
     Json(String),
@@ -22,18 +22,25 @@ pub enum Input {
 }
 
 impl Input {
-    /// Anything that does not start as JSON or XML does is taken for a table.
     pub fn of(mut file: File, sheet: Option<&str>) -> io::Result<Result<Self, Box<Finding>>> {
+        if Self::is_table(&mut file)? {
+            return Ok(Ok(Self::Table(Table::new(file, sheet))));
+        }
+        let text = Self::json(file)?;
+        if text.as_ref().is_ok_and(|text| text.trim().is_empty()) {
+            return Ok(Err(
+                Finding::of_input(Position::START, text!("Файл пуст.", "The file is empty.")).into()
+            ));
+        }
+        Ok(text.map(Self::Json))
+    }
+
+    /// Anything that does not start as JSON or XML does is taken for a table.
+    pub fn is_table(file: &mut File) -> io::Result<bool> {
         let mut start = Vec::new();
         file.rewind()?;
-        (&file).take(START_BYTES as u64).read_to_end(&mut start)?;
-        match decode_plain(&start).trim_start().chars().next() {
-            None if start.len() < START_BYTES => {
-                Ok(Err(Finding::of_input(Position::START, text!("Файл пуст.", "The file is empty.")).into()))
-            }
-            None | Some('{' | '[' | '<' | '/') => Ok(Self::json(file)?.map(Self::Json)),
-            Some(_) => Ok(Ok(Self::Table(Table::new(file, sheet)))),
-        }
+        file.take(START_BYTES).read_to_end(&mut start)?;
+        Ok(!matches!(decode_plain(&start).trim_start().chars().next(), None | Some('{' | '[' | '<' | '/')))
     }
 
     /// Reads JSON text, in whichever encoding it was saved.

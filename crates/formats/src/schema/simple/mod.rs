@@ -5,6 +5,7 @@ mod check;
 mod datetime;
 mod digits;
 mod explain;
+mod matcher;
 mod number;
 mod pattern;
 mod value;

@@ -1,12 +1,12 @@
-//! XSD regular expressions (XSD 1.0, part 2, appendix F), translated for the `regex` crate.
+//! XSD regular expressions (XSD 1.0, part 2, appendix F), translated into the `regex` crate's syntax.
 
 use std::iter::Peekable;
 use std::str::Chars;
 use std::sync::{Arc, OnceLock};
 
-use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Hir, HirKind};
 
+use super::matcher::Matcher;
 use crate::text::{Text, clip, text};
 
 /// The most character classes in a pattern, once its counted repeats are unrolled.
@@ -44,9 +44,8 @@ pub struct Pattern(Arc<Inner>);
 struct Inner {
     source: String,
     syntax: Hir,
-    translated: String,
     /// Compiled on first use: a small file needs few of a schema's patterns.
-    regex: OnceLock<Option<Regex>>,
+    matcher: OnceLock<Option<Matcher>>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -70,7 +69,7 @@ impl Pattern {
         if weight(&syntax) > MAX_WEIGHT {
             return Err(refuse("its counted repeats are too large".to_owned()));
         }
-        Ok(Self(Arc::new(Inner { source: source.to_owned(), syntax, translated, regex: OnceLock::new() })))
+        Ok(Self(Arc::new(Inner { source: source.to_owned(), syntax, matcher: OnceLock::new() })))
     }
 
     pub fn source(&self) -> &str {
@@ -83,9 +82,8 @@ impl Pattern {
 
     #[inline]
     pub fn matches(&self, text: &str) -> bool {
-        let compile =
-            || RegexBuilder::new(&format!("^(?:{})$", self.0.translated)).size_limit(1 << 30).build().ok();
-        self.0.regex.get_or_init(compile).as_ref().is_some_and(|regex| regex.is_match(text))
+        let matcher = self.0.matcher.get_or_init(|| Matcher::new(&self.0.syntax));
+        matcher.as_ref().is_some_and(|matcher| matcher.matches(text))
     }
 }
 
@@ -102,7 +100,6 @@ fn weight(syntax: &Hir) -> u64 {
         HirKind::Repetition(repeat) => {
             weight(&repeat.sub).saturating_mul(repeat.max.unwrap_or(repeat.min).max(1).into())
         }
-        HirKind::Class(regex_syntax::hir::Class::Unicode(class)) => 1 + class.ranges().len() as u64 / 32,
         kind => kind.subs().iter().map(weight).fold(1, u64::saturating_add),
     }
 }

@@ -1,5 +1,7 @@
 //! Why a signature failed. Each usual mistake is undone in turn, and the one that makes it hold is named.
 
+use std::sync::Arc;
+
 use super::signature::Signature;
 use crate::crypto::algorithm::Algorithm;
 use crate::crypto::canonical::canonical;
@@ -65,7 +67,7 @@ pub fn value(signature: &Signature<'_>, key: &PublicKey, digest_matches: bool) -
     });
     let with_prefix = |prefix: &&str| {
         let mut renamed = compact.clone();
-        renamed.walk_mut(&mut |element| element.name.prefix = (*prefix).into());
+        renamed.walk_mut(&mut |element| Arc::make_mut(&mut element.name).prefix = (*prefix).into());
         holds(&renamed)
     };
     let likely = if holds(&compact) {

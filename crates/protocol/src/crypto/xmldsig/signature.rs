@@ -77,7 +77,7 @@ impl<'a> Signature<'a> {
 /// A Signature to stand in `container`, with no text between its elements.
 pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> Result<Verbatim, CryptoError> {
     let binding = Binding { prefix: "ds".into(), uri: NAMESPACE.into() };
-    let name = Name { prefix: "ds".into(), local: "".into(), namespace: binding.uri.clone() };
+    let name = Name { prefix: "ds".into(), local: "".into(), namespace: binding.uri.clone() }.into();
     let model = Verbatim {
         name,
         bindings: container.bindings.iter().cloned().chain([binding]).collect(),
