@@ -24,5 +24,7 @@ mod web;
 mod workers;
 
 fn main() -> std::process::ExitCode {
+    #[cfg(target_os = "linux")]
+    memory::allocator::give_back_promptly();
     cli::main()
 }

@@ -1,10 +1,16 @@
 //! Limits of `docs/limits.md`, each at or just below its figure and far above it, under a cap on memory and time.
-//! Words given as arguments choose the limits by name. Needs Linux, prlimit, timeout, and openssl with the GOST
-//! engine.
+//! Then loads that stay within the limits: on memory, on the disk, and beside notices.
+//!
+//! Words given as arguments choose by name. Needs Linux, prlimit, timeout, openssl with the GOST engine, and for the full
+//! disk, root to mount a small one.
 
 mod connections;
+mod disk;
 mod documents;
+mod fairness;
 mod files;
+mod growth;
+mod memory;
 mod messages;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/it/roaming/net.rs"]
@@ -42,6 +48,16 @@ struct Limit {
     attempt: fn(usize) -> Outcome,
 }
 
+/// Prints what it has measured, and says whether each target is met.
+type Load = fn() -> Vec<bool>;
+
+const LOADS: [(&str, Load); 4] = [
+    ("load-memory", memory::run),
+    ("load-growth", growth::run),
+    ("load-disk", disk::run),
+    ("load-fairness", fairness::run),
+];
+
 fn main() -> ExitCode {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let all = [
@@ -55,11 +71,33 @@ fn main() -> ExitCode {
     ]
     .into_iter()
     .flat_map(|limits| limits());
-    let chosen = all.filter(|limit| wanted.is_empty() || wanted.iter().any(|word| limit.name.contains(word)));
-    let verdicts: Vec<bool> = chosen.map(|limit| limit.holds()).collect();
-    let held = verdicts.iter().filter(|&&holds| holds).count();
-    println!("{held} of {} limits hold", verdicts.len());
-    if held == verdicts.len() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let is_chosen = |name: &str| wanted.is_empty() || wanted.iter().any(|word| name.contains(word));
+    let limits: Vec<bool> = all.filter(|limit| is_chosen(limit.name)).map(|limit| limit.holds()).collect();
+    let loads: Vec<bool> =
+        LOADS.iter().filter(|(name, _)| is_chosen(name)).flat_map(|(_, run)| run()).collect();
+    for (what, verdicts) in [("limits hold", &limits), ("targets under load are met", &loads)] {
+        println!("{} of {} {what}", verdicts.iter().filter(|&&holds| holds).count(), verdicts.len());
+    }
+    if limits.contains(&false) || loads.contains(&false) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}
+
+fn verdict(is_met: bool, words: String) -> bool {
+    println!("{}: {words}", if is_met { "met" } else { "MISSED" });
+    is_met
+}
+
+/// A line of the process's status, such as VmHWM, in megabytes.
+fn megabytes(server: &Server, name: &str) -> f64 {
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", server.process.id())).expect("its status");
+    let line = status.lines().find_map(|line| line.strip_prefix(name)).expect("a living process");
+    line.trim_matches([':', '\t', ' ', 'k', 'B']).parse::<f64>().expect("a number") * 1024.0 / 1e6
+}
+
+/// Takes a reply of any length and any slowness, and keeps none of it. Gives the status, and the size of the body.
+fn drain(request: reqwest::blocking::RequestBuilder) -> (u16, u64) {
+    let mut reply = request.timeout(std::time::Duration::from_secs(600)).send().expect("a reply");
+    (reply.status().as_u16(), reply.copy_to(&mut std::io::sink()).expect("a whole reply"))
 }
 
 fn limit(name: &'static str, figure: usize, far: usize, attempt: fn(usize) -> Outcome) -> Limit {
@@ -89,16 +127,8 @@ impl Limit {
         };
         let is_taken = below.0 || self.is_faulty && !below.1.is_empty() && !names_it(&below.1);
         let holds = is_taken && !above.0 && names_it(&above.1) && below.2.max(above.2) < SECONDS;
-        println!(
-            "{}: {} {} in {:.1} s, {} in {:.1} s",
-            if holds { "met" } else { "MISSED" },
-            self.name,
-            self.sizes[0],
-            below.2,
-            self.sizes[1],
-            above.2
-        );
-        if !holds {
+        let [least, most] = self.sizes;
+        if !verdict(holds, format!("{} {least} in {:.1} s, {most} in {:.1} s", self.name, below.2, above.2)) {
             for Outcome(_, said, _) in [below, above] {
                 println!("    > {}", String::from_iter(said.chars().take(300)).replace('\n', " "));
             }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Limit, MIB, Outcome, capped_service, each, filling, limit, timed};
 use crate::support::*;
 
-const ORGANISATION: &str = "code,name,inn,kpp,parent\n0,a,9700188604,980001001,\n";
+pub const ORGANISATION: &str = "code,name,inn,kpp,parent\n0,a,9700188604,980001001,\n";
 
 pub fn limits() -> Vec<Limit> {
     vec![
@@ -47,12 +47,19 @@ pub fn limits() -> Vec<Limit> {
             let body = format!("--b\r\n\r\n{call}\r\n{}--b--", "--b\r\n\r\nx\r\n".repeat(n - 1));
             timed(|| server.post("/smev/v1.3/ws?as=TESTER", "multipart/related; boundary=b", body))
         }),
-        limit("attachments", 1000, 300_000, |n| {
+        limit("attachments", 1000, 20_000, |n| {
             post(
                 "exchanges",
                 json!({"client_id": "1", "content": PERMIT, "attachments": vec![json!({"content": ""}); n]}),
             )
         }),
+        limit("values of a request's JSON", 50_000, 2_000_000, |n| {
+            post(
+                "exchanges",
+                json!({"client_id": "1", "content": PERMIT, "attachments": vec![json!({}); n - 4]}),
+            )
+        })
+        .faulty(),
         limit("a client_id", 100, 5 * MIB, |n| {
             post("exchanges", json!({"client_id": "1".repeat(n), "content": PERMIT}))
         }),
@@ -134,14 +141,21 @@ fn stream(server: &Server, path: &str, start: &str, size: usize) -> Outcome {
     )
 }
 
-fn with_facts(count: usize) -> Server {
+pub fn with_facts(count: usize) -> Server {
     let server = capped_service("");
-    let own = RESIDENCE.split("ИдДок=\"").nth(1).and_then(|rest| rest.split('"').next()).expect("an id");
     for batch in 0..count / 1000 {
-        let facts = each(1000, |i| edit(RESIDENCE, own, &guid(batch * 1000 + i)));
-        server.soap("residence", &residence_request(&batch.to_string(), &facts)).codes();
+        server.soap("residence", &residence_request(&batch.to_string(), &facts(batch * 1000, 1000))).codes();
     }
     server
+}
+
+/// Residence facts whose ids are numbered from `first`.
+pub fn facts(first: usize, count: usize) -> String {
+    each(count, |i| edit(RESIDENCE, "doc-1", &guid(first + i)))
+}
+
+pub fn goods(count: usize) -> String {
+    "code,name\n".to_owned() + &each(count, |i| format!("g{i},Товар для дома номер {i}\n"))
 }
 
 /// Each record has a mebibyte of text.
@@ -149,14 +163,14 @@ pub fn heavy_fleet(records: usize) -> String {
     fleet("FleetRequest", &Vec::from_iter(1..=records as i32)).replace("boat ", &"x".repeat(MIB))
 }
 
-fn with_buyer() -> Server {
+pub fn with_buyer() -> Server {
     let server = capped_service("");
     server.post("/api/v1/intake/directories/organisations", "", ORGANISATION).is(200, "");
     server
 }
 
 /// As little as the intake takes.
-fn upd(rows: &str) -> String {
+pub fn upd(rows: &str) -> String {
     let party = "<ИдСв><СвЮЛУч ИННЮЛ='9700188604' КПП='980001001'/></ИдСв>";
     format!(
         "<Файл ИдФайл='ON_NSCHFDOPPR_1' ВерсФорм='5.03'><Документ КНД='1115131'><СвСчФакт><СвПрод>{party}</СвПрод><СвПокуп>{party}</СвПокуп>\
@@ -169,7 +183,7 @@ fn load(server: &Server, rows: &str) -> Outcome {
     stream(server, "/api/v1/intake/documents", &upd, upd.len())
 }
 
-fn marked(codes: usize) -> String {
+pub fn marked(codes: usize) -> String {
     let row = |first: usize| each(1000, |i| format!("<КИЗ>{}</КИЗ>", code(first + i)));
     each(codes / 1000, |i| {
         format!(
@@ -179,6 +193,6 @@ fn marked(codes: usize) -> String {
     })
 }
 
-fn code(number: usize) -> String {
+pub fn code(number: usize) -> String {
     format!("010200000000001521{number:07}")
 }

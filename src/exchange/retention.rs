@@ -31,8 +31,10 @@ impl Sweeper {
             self.next_sweep = None;
         }
         if self.next_sweep.is_none_or(|at| at <= Instant::now()) {
-            let pause = service.sweep()?;
-            self.next_sweep = Some(Instant::now() + pause);
+            let pause = service.sweep();
+            // The sweep may have used the reserve.
+            service.store.watch_disk()?;
+            self.next_sweep = Some(Instant::now() + pause?);
         }
         Ok(DISK_INTERVAL)
     }

@@ -36,7 +36,7 @@ pub(super) struct Scan {
     /// The line as it was given.
     pub text: String,
     /// The codes that the line may hold, the likeliest first.
-    pub readings: Vec<Marking>,
+    pub readings: Box<[Marking]>,
 }
 
 #[derive(Deserialize)]
@@ -93,14 +93,14 @@ impl Scans {
         let scan = |(marking, line): (Marking, u64)| Scan {
             line,
             text: marking.code.clone(),
-            readings: vec![marking],
+            readings: Box::new([marking]),
         };
         Self(markings.zip(1..).map(scan).collect())
     }
 
     fn add(&mut self, line: u64, text: String, cells: Vec<String>) -> Flow {
         let cells = if text.len() <= MAX_LINE_BYTES { &cells[..] } else { &[] };
-        let readings: Vec<_> = cells.iter().flat_map(|cell| readings(cell)).collect();
+        let readings: Box<[_]> = cells.iter().flat_map(|cell| readings(cell)).collect();
         let is_empty = text.chars().all(|c| c.is_whitespace() || ";,\"".contains(c));
         let has_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() >= 5);
         let is_heading = self.0.is_empty() && readings.is_empty() && !has_number;

@@ -15,6 +15,9 @@ use crate::store::intake::{DocumentRow, LineKind, LineRow, documents, lines};
 use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::text;
 
+/// How many lines are kept as JSON at a time, on their way from or to the store.
+const BATCH: usize = 5000;
+
 /// The code of a warning that holds until the document has a receipt again.
 pub const DRAFT_WITHDRAWN: &str = "draft_withdrawn";
 
@@ -24,9 +27,9 @@ pub struct StoredUpd {
     /// The codes that the document lists, and then the extra ones.
     pub codes: Vec<Code>,
     stored: DocumentRow,
-    /// The JSON of the rows and of the codes, as the store has it.
-    stored_rows: Vec<String>,
-    stored_codes: Vec<String>,
+    /// The digests of the rows and of the codes, as the store has them.
+    stored_rows: Vec<blake3::Hash>,
+    stored_codes: Vec<blake3::Hash>,
 }
 
 /// A document, if the caller has a unit of its buyer.
@@ -75,10 +78,8 @@ impl StoredUpd {
     }
 
     pub fn open(db: &mut Db, stored: DocumentRow) -> StoreResult<Self> {
-        let stored_rows = lines::all(db, stored.id, LineKind::Row)?;
-        let stored_codes = lines::all(db, stored.id, LineKind::Code)?;
-        let rows = parsed(&stored_rows)?;
-        let codes = parsed(&stored_codes)?;
+        let (rows, stored_rows) = load_lines(db, stored.id, LineKind::Row)?;
+        let (codes, stored_codes) = load_lines(db, stored.id, LineKind::Code)?;
         Ok(Self { header: header(&stored)?, rows, codes, stored, stored_rows, stored_codes })
     }
 
@@ -183,8 +184,25 @@ fn invoice_key(header: &Header) -> String {
     parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
 }
 
-fn parsed<T: DeserializeOwned>(lines: &[String]) -> StoreResult<Vec<T>> {
-    lines.iter().map(|line| Ok(serde_json::from_str(line)?)).collect()
+/// Gives the lines, and the digest of each one's JSON, by which a change is told.
+fn load_lines<T: DeserializeOwned>(
+    db: &mut Db,
+    document_id: i64,
+    kind: LineKind,
+) -> StoreResult<(Vec<T>, Vec<blake3::Hash>)> {
+    let mut parsed = Vec::new();
+    let mut digests = Vec::new();
+    loop {
+        let some = lines::after(db, document_id, kind, parsed.len(), BATCH)?;
+        crate::memory::charge(some.iter().map(|json| json.len() as u64).sum())?;
+        for json in &some {
+            parsed.push(serde_json::from_str(json)?);
+            digests.push(blake3::hash(json.as_bytes()));
+        }
+        if some.len() < BATCH {
+            return Ok((parsed, digests));
+        }
+    }
 }
 
 /// `keys` gives the row and the state that a line is found by.
@@ -192,22 +210,31 @@ fn save_lines<T: Serialize>(
     db: &mut Db,
     document_id: i64,
     kind: LineKind,
-    old: &[String],
+    old: &[blake3::Hash],
     new: &[T],
     keys: impl Fn(&T) -> (usize, &'static str),
 ) -> StoreResult<()> {
-    let mut changed = Vec::new();
-    for (index, line) in new.iter().enumerate() {
-        let data = serde_json::to_string(line)?;
-        let (in_row, state) = keys(line);
-        let number = index as i64 + 1;
-        if old.get(index) != Some(&data) {
-            let is_code = kind.is_code();
-            let in_row = in_row as i64;
-            changed.push(LineRow { document_id, is_code, number, in_row, state: state.to_owned(), data });
+    for (some, first) in new.chunks(BATCH).zip((0..).step_by(BATCH)) {
+        let mut changed = Vec::new();
+        for (line, index) in some.iter().zip(first..) {
+            let data = serde_json::to_string(line)?;
+            if old.get(index).is_none_or(|digest| *digest != blake3::hash(data.as_bytes())) {
+                let (in_row, state) = keys(line);
+                let is_code = kind.is_code();
+                let number = index as i64 + 1;
+                changed.push(LineRow {
+                    document_id,
+                    is_code,
+                    number,
+                    in_row: in_row as i64,
+                    state: state.to_owned(),
+                    data,
+                });
+            }
         }
+        let replaced: Vec<i64> =
+            changed.iter().map(|line| line.number).filter(|&number| number <= old.len() as i64).collect();
+        lines::replace(db, document_id, kind, &replaced, &changed)?;
     }
-    let replaced = changed.iter().map(|line| line.number).filter(|&number| number <= old.len() as i64);
-    let gone: Vec<i64> = replaced.chain(new.len() as i64 + 1..=old.len() as i64).collect();
-    lines::replace(db, document_id, kind, &gone, &changed)
+    lines::replace(db, document_id, kind, &Vec::from_iter(new.len() as i64 + 1..=old.len() as i64), &[])
 }

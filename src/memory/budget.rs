@@ -48,11 +48,12 @@ impl Budget {
         }
     }
 
-    /// Work that needs more than there is takes all of its part, and so runs alone.
+    /// A share is at most five sixths of its part. So the largest jobs run one at a time, whatever they need, and work of
+    /// middling size still fits beside one.
     fn place_for(&self, bytes: u64) -> (Part, u64) {
         let part =
             if bytes <= self.size_of(Part::SmallWork) / 16 { Part::SmallWork } else { Part::LargeWork };
-        (part, bytes.min(self.size_of(part)))
+        (part, bytes.min(self.size_of(part) / 6 * 5))
     }
 
     /// Waits until a new share of this size would fit beside `held`'s own bytes, or until the deadline.
@@ -164,10 +165,13 @@ mod tests {
     }
 
     #[test]
-    fn work_larger_than_the_budget_runs_alone_and_leaves_room_for_small_work_and_replies() {
+    fn work_larger_than_the_budget_leaves_room_for_smaller_work_and_for_replies() {
         let budget = Budget::new(1280);
         let mut huge = Share::empty(&budget);
         assert!(huge.try_grow(u64::MAX));
+        assert!(!Share::empty(&budget).try_grow(161));
+        let mut middling = Share::empty(&budget);
+        assert!(middling.try_grow(160));
         assert!(!Share::empty(&budget).try_grow(11));
         assert!(Share::empty(&budget).try_grow(10));
         let mut reply = Share::empty(&budget);

@@ -4,6 +4,8 @@
 //! first charges its size to that account, which takes a share of the [`Budget`] for it. The share is given back when the
 //! work ends. Outside an account, as in a command, nothing is charged.
 
+#[cfg(target_os = "linux")]
+pub mod allocator;
 mod budget;
 
 use std::sync::{Arc, Mutex};
@@ -14,8 +16,8 @@ use tokio::sync::Semaphore;
 
 use crate::sync::lock;
 
-/// Parsing, checking and rewriting a document takes up to this many times its size.
-const WORKING_FACTOR: u64 = 16;
+/// Parsing, checking and rewriting a document takes up to about this many times its size.
+const WORKING_FACTOR: u64 = 24;
 /// Of several documents one is worked on at a time, and the others are kept in forms of this many times their size.
 const KEPT_FACTOR: u64 = 4;
 const REQUEST_PATIENCE: Duration = Duration::from_secs(10);

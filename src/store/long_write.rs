@@ -13,7 +13,7 @@ use diesel::prelude::*;
 
 use super::reserve::Reserve;
 use super::writer::commit_alone;
-use super::{Db, STEP_TIME, Store, StoreResult, locks, sqlite};
+use super::{Db, STEP_TIME, Store, StoreResult, locks, sqlite, with_memory};
 
 const LOCK_NAME: &str = "smev.intake";
 /// The tables that a long write may change.
@@ -31,6 +31,26 @@ diesel::table! {
 impl Store {
     /// Runs the work on this thread, one such at a time. It is undone if it gives either error, and may be run again.
     pub fn write_long<T, E>(
+        &self,
+        mut work: impl FnMut(&mut Db) -> StoreResult<Result<T, E>>,
+    ) -> StoreResult<Result<T, E>> {
+        with_memory(|| self.try_long_write(&mut work))
+    }
+
+    /// As [`Store::read_now`], for the tables that a long write may change.
+    pub fn read_between_long_writes<T>(&self, work: impl FnMut(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
+        let Some(database) = self.sqlite() else { return self.read_now(work) };
+        let lock = lock_file(database)?;
+        lock.lock_shared()?;
+        if self.read_now(is_unsettled)? {
+            lock.unlock()?;
+            lock.lock()?;
+            self.settle_undo_log()?;
+        }
+        self.read_now(work)
+    }
+
+    fn try_long_write<T, E>(
         &self,
         mut work: impl FnMut(&mut Db) -> StoreResult<Result<T, E>>,
     ) -> StoreResult<Result<T, E>> {
@@ -56,19 +76,6 @@ impl Store {
         // If this fails, whoever next takes the lock does it.
         let _ = self.settle_undo_log();
         result
-    }
-
-    /// As [`Store::read_now`], for the tables that a long write may change.
-    pub fn read_between_long_writes<T>(&self, work: impl FnMut(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
-        let Some(database) = self.sqlite() else { return self.read_now(work) };
-        let lock = lock_file(database)?;
-        lock.lock_shared()?;
-        if self.read_now(is_unsettled)? {
-            lock.unlock()?;
-            lock.lock()?;
-            self.settle_undo_log()?;
-        }
-        self.read_now(work)
     }
 
     fn settle_undo_log(&self) -> StoreResult<()> {

@@ -172,6 +172,7 @@ impl Store {
         &self,
         mut work: impl FnMut(&mut Db) -> StoreResult<T> + Send + 'static,
     ) -> StoreResult<T> {
+        let earlier = memory::charges();
         loop {
             let waiting = tokio::time::timeout(POOL_TIMEOUT * 3, self.async_reads.acquire());
             let permit = waiting.await.map_err(|_| StoreError::Busy)?;
@@ -179,7 +180,7 @@ impl Store {
             let result;
             (result, work) = crate::blocking::run(move || (read_once(&readers, &mut work), work)).await?;
             drop(permit);
-            match result {
+            match result.inspect_err(|_| memory::refund_to(earlier)) {
                 Err(StoreError::Memory(shortage)) => shortage.wait().await?,
                 result => return result,
             }
@@ -197,12 +198,7 @@ impl Store {
 
     /// As [`Store::read`], for a thread that may block.
     pub fn read_now<T>(&self, mut work: impl FnMut(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
-        loop {
-            match read_once(&self.readers, &mut work) {
-                Err(StoreError::Memory(shortage)) => shortage.wait_now()?,
-                result => return result,
-            }
-        }
+        with_memory(|| read_once(&self.readers, &mut work))
     }
 
     /// Fails if the last write failed and a new one fails too. It blocks.
@@ -229,12 +225,21 @@ impl Store {
     }
 }
 
-/// What a read that fails has loaded is dropped, so it is refunded.
 fn read_once<T>(readers: &Pool, work: impl FnOnce(&mut Db) -> StoreResult<T>) -> StoreResult<T> {
-    let earlier = memory::charges();
     let result = readers.get()?.read(work);
     supervision::note_progress();
-    result.inspect_err(|_| memory::refund_to(earlier))
+    result
+}
+
+/// Runs the work again for as long as it lacks memory and a wait brings that. What a failed run has loaded is refunded.
+fn with_memory<T>(mut work: impl FnMut() -> StoreResult<T>) -> StoreResult<T> {
+    let earlier = memory::charges();
+    loop {
+        match work().inspect_err(|_| memory::refund_to(earlier)) {
+            Err(StoreError::Memory(shortage)) => shortage.wait_now()?,
+            result => return result,
+        }
+    }
 }
 
 /// Milliseconds since 1970, as the tables keep time.

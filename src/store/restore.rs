@@ -73,6 +73,7 @@ impl Restore {
         // A dump that was loaded over the store has left nothing of the old one.
         let mut old = if old.name == copy.name { None } else { old.connect().ok() };
         let mut copy = copy.migrate()?;
+        // This command's own connections, which may be closing still, are younger than any node's.
         for db in old.iter_mut().chain([&mut copy]) {
             let others = db.number(
                 "SELECT count(*) AS value FROM pg_stat_activity

@@ -68,8 +68,8 @@ impl Database {
         }
         // SQLite gives its log the permissions of this file.
         let file = crate::private::file(&path).map_err(cannot_open)?;
+        let reserve = Arc::new(Reserve::open(folder, reserve_bytes).map_err(cannot_open)?);
         migrate(&path)?;
-        let reserve = Arc::new(Reserve::new(folder, reserve_bytes));
         let long_writer = {
             let path = path.clone();
             let reserve = reserve.clone();

@@ -12,7 +12,7 @@ use smev_formats::text::{clip, text};
 
 const MAX_VALUES: u64 = 50_000;
 /// A value is charged as this many bytes of a document.
-const VALUE_BYTES: u64 = 16;
+const VALUE_BYTES: u64 = 12;
 /// This member of a body is a document, which stays text here, and has the limits of a document.
 const DOCUMENT_KEY: &str = "data";
 

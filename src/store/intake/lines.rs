@@ -35,10 +35,17 @@ pub struct LineQuery {
     pub state: Option<String>,
 }
 
-/// The JSON of each line, in order.
-pub fn all(db: &mut Db, document_id: i64, kind: LineKind) -> StoreResult<Vec<String>> {
+/// The JSON of the next lines after so many, in order.
+pub fn after(
+    db: &mut Db,
+    document_id: i64,
+    kind: LineKind,
+    count: usize,
+    limit: usize,
+) -> StoreResult<Vec<String>> {
     let own = lines::table.filter(lines::document_id.eq(document_id).and(lines::is_code.eq(kind.is_code())));
-    Ok(own.select(lines::data).order(lines::number).load(&mut db.sql)?)
+    let next = own.filter(lines::number.gt(count as i64)).order(lines::number).limit(limit as i64);
+    Ok(next.select(lines::data).load(&mut db.sql)?)
 }
 
 /// Unlike other lists, lines go from the first on, so the window's `before` is the number to go on after.

@@ -6,6 +6,7 @@ mod tally;
 mod ways;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::time::Instant;
 
 use self::site::{Mishap, Site};
 use self::ways::{Caller, Way};
@@ -16,7 +17,9 @@ const SEED: u64 = 12;
 const SHORT_RUN: usize = 450;
 /// Each has one mishap.
 const MAX_ROUNDS: usize = 30;
-const CALLERS: usize = 8;
+const CALLERS: usize = 16;
+/// Each confirms its items one by one.
+const READERS: usize = 16;
 
 #[test]
 #[ignore = "needs Debian's RabbitMQ, Python with pika, and prlimit"]
@@ -38,6 +41,7 @@ fn endure(postgres: Option<Postgres>) {
     let mut random = fastrand::Rng::with_seed(SEED);
     let caller = Caller::of(&site);
     let plan: Vec<(usize, Way)> = (0..count).map(|number| (number, Way::draw(&mut random))).collect();
+    let started = Instant::now();
     let rounds = plan.chunks(count.div_ceil((count / 150).clamp(3, MAX_ROUNDS)));
     for (round, mishap) in rounds.zip(Mishap::ALL.into_iter().cycle()) {
         let next = AtomicUsize::new(0);
@@ -57,11 +61,13 @@ fn endure(postgres: Option<Postgres>) {
         caller.publish(&site.rabbit, &queued);
         std::thread::scope(|scope| {
             let callers = [(); CALLERS].map(|()| scope.spawn(call));
-            scope.spawn(|| {
-                while !is_over.load(SeqCst) {
-                    caller.take_from_inbox();
-                }
-            });
+            for _ in 0..READERS {
+                scope.spawn(|| {
+                    while !is_over.load(SeqCst) {
+                        caller.take_from_inbox();
+                    }
+                });
+            }
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
                 until(|| next.load(SeqCst), |&place| place >= moment);
                 site.suffer(mishap, || {
@@ -77,6 +83,11 @@ fn endure(postgres: Option<Postgres>) {
             outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         });
     }
+    let sending = started.elapsed();
     tally::verify(&site, &caller, &plan);
-    println!("{count} messages; {} calls failed and were made again", caller.failures.load(SeqCst));
+    println!(
+        "{count} messages in {sending:.0?}, {} of them to the inbox's readers; {} calls failed and were made again",
+        caller.taken.lock().unwrap().count(),
+        caller.failures.load(SeqCst)
+    );
 }

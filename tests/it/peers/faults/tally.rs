@@ -1,11 +1,9 @@
 //! What must be true once the run is over: each message is in its place, once.
 
-use std::collections::BTreeSet;
-
 use serde_json::Value;
 
 use super::site::Site;
-use super::ways::{Caller, Way, Way::*, file_id};
+use super::ways::{Caller, Deliveries, Way, Way::*, file_id};
 use crate::intake::upd::upd;
 use crate::support::*;
 
@@ -64,15 +62,14 @@ pub fn verify(
     );
 
     // An application may be handed an answer twice, and knows it by its id.
-    let once = |ids: BTreeSet<String>| Vec::from_iter(ids);
     let handed_over = [notices, expected(&[Api, AdapterSoap, AdapterJson], guid), expected(&[File], file_id)];
-    assert!(once(caller.taken.lock().unwrap().clone()) == sorted(handed_over.into_iter().flatten()));
-    let posted = webhook.passages().into_iter().filter(|passage| passage.reply.is_some());
-    let posted = posted.map(|passage| {
-        string(&serde_json::from_slice::<Value>(&passage.call.body).unwrap()["exchange"]["request_id"])
-            .to_owned()
-    });
-    assert_eq!(once(posted.collect()), expected(&[Webhook], guid));
+    assert!(caller.taken.lock().unwrap().each_once() == sorted(handed_over.into_iter().flatten()));
+    let mut posted = Deliveries::default();
+    for passage in webhook.passages().into_iter().filter(|passage| passage.reply.is_some()) {
+        let item: Value = serde_json::from_slice(&passage.call.body).unwrap();
+        posted.add(&item["exchange"]["request_id"], &item["delivery_id"]);
+    }
+    assert!(posted.each_once() == expected(&[Webhook], guid));
     let files = node
         .folder
         .list("box/FILES/IN")
@@ -83,14 +80,15 @@ pub fn verify(
         expected(&[Folder], |number| number.to_string())
     );
     let wanted = expected(&[Queue], |number| number.to_string());
-    let mut published = BTreeSet::new();
-    while published.len() < wanted.len() {
-        published.extend(distinct(
-            &rabbit.pika(&["take", "smev.QUEUE.in", &(wanted.len() - published.len()).to_string()]),
-            "correlation_id",
-        ));
+    let mut published = Deliveries::default();
+    while published.count() < wanted.len() {
+        for message in
+            rabbit.pika(&["take", "smev.QUEUE.in", &(wanted.len() - published.count()).to_string()])
+        {
+            published.add(&message["correlation_id"], &message["message_id"]);
+        }
     }
-    assert_eq!(once(published), wanted);
+    assert!(published.each_once() == wanted);
 }
 
 /// Waits for a backlog to go, as long as it keeps shrinking.

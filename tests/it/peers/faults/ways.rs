@@ -1,11 +1,12 @@
 //! The interfaces, as an application uses them: it sends the same again until that is acknowledged, and never after.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use reqwest::blocking::Client;
 use serde_json::{Value, json};
 
 use super::site::Site;
@@ -40,8 +41,32 @@ pub struct Caller {
     /// The notice as JSON.
     notice: String,
     pub failures: AtomicUsize,
-    /// The request ids of what has been taken from BANK's inbox.
-    pub taken: Mutex<BTreeSet<String>>,
+    /// What has been taken from BANK's inbox.
+    pub taken: Mutex<Deliveries>,
+    /// It keeps its connections, as an application would.
+    client: Client,
+}
+
+/// What an application has been handed: for each request id, the `delivery_id`s that it came under.
+#[derive(Default)]
+pub struct Deliveries(BTreeMap<String, BTreeSet<String>>);
+
+impl Deliveries {
+    pub fn add(&mut self, request_id: &Value, delivery_id: &Value) {
+        self.0.entry(string(request_id).to_owned()).or_default().insert(string(delivery_id).to_owned());
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The request ids, in order. Each must have come under one `delivery_id`, and no two under the same.
+    #[track_caller]
+    pub fn each_once(&self) -> Vec<String> {
+        assert_eq!(self.0.iter().find(|(_, ids)| ids.len() > 1), None);
+        assert_eq!(BTreeSet::from_iter(self.0.values().flatten()).len(), self.0.len());
+        self.0.keys().cloned().collect()
+    }
 }
 
 impl Way {
@@ -81,7 +106,8 @@ impl Caller {
         let outbox = node.folder.path("box/FILES/OUT");
         let failures = 0.into();
         let taken = Mutex::default();
-        Self { node: node.origin.clone(), hub: hub.origin.clone(), outbox, notice, failures, taken }
+        let client = Client::builder().no_proxy().build().unwrap();
+        Self { node: node.origin.clone(), hub: hub.origin.clone(), outbox, notice, failures, taken, client }
     }
 
     pub fn deliver(&self, way: Way, number: usize) {
@@ -136,7 +162,7 @@ impl Caller {
                 let call =
                     hub_call("1.3", "SendRequest", &request_block(&message_id(0), "", &notice(number)));
                 let post = || {
-                    CLIENT
+                    self.client
                         .post(format!("{}/smev/v1.3/ws?as=TESTER&to=BANK", self.hub))
                         .body(call.clone())
                         .send()
@@ -178,8 +204,9 @@ impl Caller {
 
     /// One lease, if the service gives one. A failure here is not one of those that are counted.
     pub fn take_from_inbox(&self) {
-        let post =
-            |path: &str| CLIENT.post(format!("{}/api/v1/inbox/{path}", self.node)).send().ok()?.text().ok();
+        let post = |path: &str| {
+            self.client.post(format!("{}/api/v1/inbox/{path}", self.node)).send().ok()?.text().ok()
+        };
         let lease: Value = post("lease?system=BANK&wait=1&limit=50&lease_seconds=5")
             .and_then(|text| serde_json::from_str(&text).ok())
             .unwrap_or_default();
@@ -187,14 +214,19 @@ impl Caller {
             return std::thread::sleep(std::time::Duration::from_millis(20));
         };
         for item in items {
-            self.taken.lock().unwrap().insert(string(&item["exchange"]["request_id"]).to_owned());
+            self.taken.lock().unwrap().add(&item["exchange"]["request_id"], &item["delivery_id"]);
+            // Now and then the application dies before it confirms, and the item comes again.
+            if fastrand::u8(..50) == 0 {
+                continue;
+            }
             post(&format!("{}/confirm?lease={}", item["id"], string(&item["lease"])));
         }
     }
 
     /// `None` if it is to be sent again.
     fn post(&self, path: &str, content_type: &str, body: &[u8]) -> Option<(u16, String)> {
-        let sent = CLIENT
+        let sent = self
+            .client
             .post(format!("{}{path}", self.node))
             .header("Content-Type", content_type)
             .body(body.to_vec())
