@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::net::{BUYER, DIRECT, Net, link};
 use super::service::{code, facts, goods, marked, upd, with_buyer};
-use super::{capped_service, each, megabytes, padded, verdict};
+use super::{capped, capped_service, each, megabytes, padded, verdict};
 use crate::support::*;
 
 const SIZES: [usize; 2] = [900_000, 9_000_000];
@@ -42,11 +42,10 @@ pub fn run() -> Vec<bool> {
         missing.is_empty(),
         format!("every route of the API is measured; missing: {missing:?}"),
     )];
-    for (pattern, content, prepare) in routes.into_iter().rev() {
-        // The better of two, since other work only ever adds to a time.
+    for (pattern, content, prepare) in routes {
         let [small, large] = SIZES.map(|size| {
-            let [one, other] = [(); 2].map(|()| measure(pattern, prepare(size)));
-            [one[0], one[1].min(other[1]), one[2].min(other[2])]
+            let rounds = [(); 3].map(|()| measure(pattern, prepare(size)));
+            [0, 1, 2].map(|figure| median(rounds.map(|round| round[figure])))
         });
         let times = large[0] / small[0];
         let time = large[1] / small[1].max(LEAST_SECONDS) / times;
@@ -60,6 +59,11 @@ pub fn run() -> Vec<bool> {
         verdicts.push(verdict(time <= MAX_GROWTH && memory <= MAX_GROWTH, words));
     }
     verdicts
+}
+
+fn median(mut values: [f64; 3]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[1]
 }
 
 /// The body's megabytes, the seconds, and the megabytes that the process grew by.
@@ -95,8 +99,7 @@ fn batch(size: usize) -> String {
 }
 
 fn file(size: usize) -> Vec<u8> {
-    let count = size / cp1251(RESIDENCE).len();
-    cp1251(&residence_file(&facts(0, count)).replace("КолДок=\"1\"", &format!("КолДок=\"{count}\"")))
+    cp1251(&residence_file(&facts(0, size / cp1251(RESIDENCE).len())))
 }
 
 fn as_json(xml: impl AsRef<[u8]>) -> Value {
@@ -213,9 +216,11 @@ fn exchanges() -> Vec<Route> {
 
 /// With a document that lists this many marking codes.
 fn with_upd(codes: usize) -> Server {
-    let server = with_buyer();
+    let mut server = with_buyer();
     server.post("/api/v1/intake/documents", "", upd(&marked(codes))).is(201, "");
-    server
+    // Otherwise the memory that the load has left would hide some of the next call's.
+    server.crash_and_restart();
+    capped(server)
 }
 
 /// The seller, whose letter to its linked buyer is its document 1.

@@ -40,6 +40,7 @@ pub fn run() -> Vec<bool> {
     verdicts.push(measure("all of those together", &|server| {
         together(LOADS.len(), |index| LOADS[index].1(server)).join("; ")
     }));
+    verdicts.push(measure("3,000 connections that each send 600 KB and stay", &idle_connections));
     verdicts
 }
 
@@ -118,6 +119,18 @@ fn slow_readers(server: &Server) -> String {
         })
     });
     tally(outcomes, |_| 200)
+}
+
+fn idle_connections(server: &Server) -> String {
+    let body = vec![b' '; 600_000];
+    let connect = |_| {
+        let mut stream = server.begin("POST /ws/get", "Content-Length: 600000\r\n", &body);
+        let mut answer = [0; 2000];
+        let size = stream.read(&mut answer).expect("an answer");
+        (stream, String::from_utf8_lossy(&answer[..size]).contains("connection: close"))
+    };
+    let streams: Vec<_> = (0..3000).map(connect).collect();
+    format!("{} are told to close", streams.iter().filter(|(_, is_closed)| *is_closed).count())
 }
 
 fn list(server: &Server) -> String {

@@ -37,7 +37,7 @@ pub async fn page(state: State) -> Result<HttpResponse, HttpError> {
     let in_flight: Gauge = add(&mut registry, "http_in_flight", "Requests being served");
     in_flight.set(state.guard.in_flight() as i64);
     let replies: Gauge = add(&mut registry, "http_large_replies", "Large replies being sent");
-    replies.set((state.max_large_replies - state.large_replies.available_permits()) as i64);
+    replies.set((state.usual_requests - state.large_replies.available_permits()) as i64);
     let memory: Gauge = add(&mut registry, "memory_taken_bytes", "How much of limits.memory_bytes is taken");
     memory.set(state.service.memory.taken() as i64);
     add_workers(&mut registry, &state);

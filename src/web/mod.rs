@@ -80,7 +80,10 @@ pub struct AppState {
     guard: guard::Guard,
     /// A permit for each large reply that is being sent.
     large_replies: Arc<Semaphore>,
-    max_large_replies: usize,
+    /// How many large replies may be under way, and how many connections are kept alive.
+    usual_requests: usize,
+    /// Each open connection holds a clone of this.
+    connections: Arc<()>,
     blocking_permits: Semaphore,
     traffic: metrics::Traffic,
     readiness: probes::Readiness,
@@ -100,12 +103,14 @@ pub fn server(
     let service = adapter.participant.service.clone();
     let limits = service.config.limits.clone();
     let usual_requests = usize::from(limits.requests.max(512));
+    let connections = Arc::new(());
     let is_stopping = watch::Sender::new(false);
     let state = State::new(AppState {
         guard: guard::Guard::new(&service.config, main.local_addr()?.ip()),
         authenticator,
         large_replies: Arc::new(Semaphore::new(usual_requests)),
-        max_large_replies: usual_requests,
+        usual_requests,
+        connections: connections.clone(),
         blocking_permits: Semaphore::new(MAX_BLOCKING),
         traffic: Default::default(),
         readiness: Default::default(),
@@ -139,6 +144,7 @@ pub fn server(
         .tcp_nodelay(true)
         .on_connect(move |connection, data| {
             socket::time_out_stalled_reader(connection, body_timeout);
+            data.insert(connections.clone());
             tls::note_certificate(connection, data);
             handover::note_socket(connection, data);
         })

@@ -212,7 +212,7 @@ fn attach_to_record(outer: &mut Verbatim, attachments: &[&Attachment]) -> Result
     let record = children.find(|each| each.name.local == "Record").ok_or_else(no_record)?;
     // The lists follow RecordContent, which is the first child.
     let place = 1 + record.content.iter().position(|part| part.element().is_some()).ok_or_else(no_record)?;
-    let lists: Vec<_> = lists.children().map(|list| Part::Element(record.adopted(list))).collect();
+    let lists: Vec<_> = lists.children().map(|list| Part::Element(record.adopted(list).into())).collect();
     record.content.splice(place..place, lists);
     Ok(())
 }

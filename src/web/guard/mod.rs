@@ -10,6 +10,7 @@ use std::time::Instant;
 
 use actix_web::body::BoxBody;
 use actix_web::dev::{ServiceRequest, ServiceResponse};
+use actix_web::http::ConnectionType;
 use actix_web::http::header::{HeaderName, HeaderValue, RETRY_AFTER, WWW_AUTHENTICATE};
 use actix_web::middleware::{Next, from_fn};
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route};
@@ -161,6 +162,10 @@ async fn middleware(
         if group == RouteGroup::Soap { Some("/soap/{kind}".to_owned()) } else { request.match_pattern() };
     state.traffic.record(group.name(), request.method(), pattern, status, started.elapsed());
     response.headers_mut().insert(REQUEST_ID, request_id);
+    // An idle connection keeps its buffers, which may have grown to hundreds of kilobytes.
+    if Arc::strong_count(&state.connections) > state.usual_requests {
+        response.response_mut().head_mut().set_connection_type(ConnectionType::Close);
+    }
     if let Some((name, value)) = header_for_status(group, status) {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }

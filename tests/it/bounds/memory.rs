@@ -118,3 +118,21 @@ fn a_page_of_the_console_ends_early_at_large_records_and_the_next_goes_on() {
     assert_eq!(visitor.all_rows("/death-notices?"), [4, 3, 2, 1].map(|id| format!("/death-notices/{id}")));
     assert_eq!(visitor.get("/death-notices/export?as=csv").text.matches("40817810000000000101").count(), 4);
 }
+
+#[test]
+fn only_so_many_idle_connections_are_kept_alive() {
+    let server = Server::with_config("limits.header_seconds = 600");
+    let is_kept = |stream: &mut std::net::TcpStream| {
+        let mut answer = [0; 1000];
+        let size = stream.read(&mut answer).unwrap();
+        !String::from_utf8_lossy(&answer[..size]).contains("connection: close")
+    };
+    let mut kept = Vec::new();
+    for _ in 0..600 {
+        let mut stream = server.begin("GET /healthz", "", b"");
+        if is_kept(&mut stream) {
+            kept.push(stream);
+        }
+    }
+    assert!((500..=512).contains(&kept.len()), "{}", kept.len());
+}

@@ -31,7 +31,8 @@ pub struct Name {
 
 #[derive(Clone)]
 pub enum Part {
-    Element(Verbatim),
+    /// Boxed, so that a part that is text does not take the room of an element.
+    Element(Box<Verbatim>),
     Text(CompactString),
     /// A comment or a processing instruction, with its delimiters.
     CommentOrPi(String),
@@ -264,7 +265,7 @@ impl Visitor for Builder {
         // Spare capacity in every element would multiply the memory that the node limit allows.
         element.content.shrink_to_fit();
         match self.open.last_mut() {
-            Some(parent) => parent.content.push(Part::Element(element)),
+            Some(parent) => parent.content.push(Part::Element(element.into())),
             None => self.root = Some(element),
         }
         Ok(())

@@ -67,7 +67,7 @@ pub fn sign(root: &mut Verbatim, signer: &Signer, purpose: Purpose<'_>) -> Resul
                 "The earlier signature in {name} is replaced."
             ));
         }
-        parent.content.insert(place - before, Part::Element(container));
+        parent.content.insert(place - before, Part::Element(container.into()));
     }
     if count == 0 {
         return Err(match purpose {
@@ -95,7 +95,7 @@ pub fn sign_records(root: &mut Verbatim, signer: &Signer) -> Result<(), SignErro
         let id = format!("RECORD_{}", uuid::Uuid::new_v4().simple());
         let parent = follow(root, &to_parent)?;
         let container = sign_target(parent, &to_target, RECORD, &id, signer)?;
-        parent.content.push(Part::Element(container));
+        parent.content.push(Part::Element(container.into()));
     }
     Ok(())
 }
@@ -115,7 +115,7 @@ fn sign_target(
     }
     let hashed = transform(target)?;
     let signature = signature::make(&container, target.attribute("Id").unwrap_or(id), &hashed, signer);
-    container.content.push(Part::Element(signature.map_err(SignError::Signer)?));
+    container.content.push(Part::Element(signature.map_err(SignError::Signer)?.into()));
     Ok(container)
 }
 

@@ -84,7 +84,7 @@ pub fn make(container: &Verbatim, id: &str, hashed: &[u8], signer: &Signer) -> R
         ..container.new_child("")
     };
     let element = |local: &str, children: Vec<Verbatim>| Verbatim {
-        content: children.into_iter().map(Part::Element).collect(),
+        content: children.into_iter().map(|child| Part::Element(child.into())).collect(),
         ..model.new_child(local)
     };
     let encoded = |local: &str, bytes: &[u8]| Verbatim {
