@@ -10,6 +10,7 @@ mod config;
 mod connectors;
 mod durable;
 mod exchange;
+mod hex;
 mod intake;
 mod memory;
 mod private;

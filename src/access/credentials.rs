@@ -133,7 +133,7 @@ pub fn random_secret() -> std::io::Result<String> {
 
 /// SHA-256, as `openssl x509 -fingerprint -sha256` shows a certificate's.
 pub(super) fn fingerprint(bytes: &[u8]) -> String {
-    openssl::sha::sha256(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    crate::hex::encode(&openssl::sha::sha256(bytes))
 }
 
 /// The check takes as long for a user with no hash, so that its time does not tell which users exist.

@@ -16,7 +16,6 @@ use crate::adapter::{Adapter, Call, Method};
 use crate::config::{Config, is_set};
 use crate::exchange::Refusal;
 use crate::memory;
-use crate::store::StoreError;
 use crate::workers::Workers;
 use smev_formats::text::text;
 use smev_protocol::soap::HttpBody;
@@ -154,7 +153,7 @@ impl Connector {
         }
         // The worker is done with the message before this one.
         memory::release();
-        memory::reserve_now(bytes.len() as u64).map_err(StoreError::from)?;
+        memory::reserve_now(bytes.len() as u64)?;
         let call = Call::from_xml(&HttpBody { content_type: String::new(), body: bytes.into() })?;
         if call.method != Method::Send {
             let reason =

@@ -1,6 +1,7 @@
 //! Why what a caller asks for is not carried out. Each interface words it in its own way.
 
 use crate::access::Caller;
+use crate::memory::Shortage;
 use crate::store::{StoreError, StoreResult};
 use smev_formats::schema::Finding;
 use smev_formats::text::{Explain, Text, clip, impl_error, text};
@@ -53,6 +54,12 @@ impl_error!(InvalidInput);
 impl<E: Explain> From<E> for Refusal {
     fn from(error: E) -> Self {
         Self::Invalid(error.text(), Vec::new())
+    }
+}
+
+impl From<Shortage> for Refusal {
+    fn from(shortage: Shortage) -> Self {
+        Self::Store(shortage.into())
     }
 }
 

@@ -111,12 +111,6 @@ pub fn spooled(bytes: &[u8]) -> Result<File, Refusal> {
     Ok(file)
 }
 
-/// For a file that is about to be read into memory. It blocks.
-pub fn reserve_memory_for(file: &File) -> Result<(), Refusal> {
-    let size = file.metadata().map_err(io_failure)?.len();
-    Ok(crate::memory::reserve_now(size).map_err(StoreError::from)?)
-}
-
 fn allow(caller: &Caller, right: Right) -> Result<(), Refusal> {
     if !caller.grant.has(right) {
         return Err(Refusal::Forbidden(right.lacking()));

@@ -8,6 +8,7 @@
 pub mod allocator;
 mod budget;
 
+use std::fs::File;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -20,6 +21,8 @@ use crate::sync::lock;
 const WORKING_FACTOR: u64 = 24;
 /// Of several documents one is worked on at a time, and the others are kept in forms of this many times their size.
 const KEPT_FACTOR: u64 = 4;
+/// Streaming a file of any size takes about as much memory as holding one of this size.
+const STREAMED_BYTES: u64 = 1 << 20;
 const REQUEST_PATIENCE: Duration = Duration::from_secs(10);
 const LONG_PATIENCE: Duration = Duration::from_secs(120);
 
@@ -51,6 +54,13 @@ pub struct Charges {
 #[derive(Debug, thiserror::Error)]
 #[error("limits.memory_bytes is taken up by other large work")]
 pub struct Shortage(Charges);
+
+/// How much of a file is in memory at a time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Whole,
+    Streamed,
+}
 
 struct State {
     charges: Charges,
@@ -165,6 +175,13 @@ pub fn reserve_now(bytes: u64) -> Result<(), Shortage> {
     let Err(shortage) = charge(bytes) else { return Ok(()) };
     shortage.wait_now()?;
     charge(bytes)
+}
+
+/// As [`reserve_now`], for a file that is about to be read.
+pub fn reserve_file(file: &File, reading: Reading) -> Result<(), Shortage> {
+    // A file that cannot tell its size may be of any.
+    let size = file.metadata().map_or(u64::MAX, |metadata| metadata.len());
+    reserve_now(if reading == Reading::Whole { size } else { size.min(STREAMED_BYTES) })
 }
 
 /// What has been charged so far, for [`refund_to`].

@@ -27,7 +27,8 @@ impl Sandbox {
             else {
                 return Ok(reply.unsigned());
             };
-            crate::memory::reserve_now(wire.body.len() as u64).map_err(StoreError::from)?;
+            // The entry has been taken, and a status would never come again, so it is delivered even if no share comes.
+            let _ = crate::memory::reserve_now(wire.body.len() as u64);
             let package = Package::read(&wire).map_err(unexpected)?;
             // An expired request that was delivered before is delivered again, since it may have been acted on.
             if entry.queue != Queue::Requests || entry.deliveries > 1 || !message.terms.has_expired() {

@@ -13,7 +13,7 @@ pub fn id_key(id: &str) -> String {
     if key.len() <= MAX_BYTES {
         return key.into_owned();
     }
-    sha256(key.as_bytes()).iter().map(|byte| format!("{byte:02x}")).collect()
+    crate::hex::encode(&sha256(key.as_bytes()))
 }
 
 #[cfg(test)]

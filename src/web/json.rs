@@ -7,7 +7,6 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, 
 
 use crate::exchange::{InvalidInput, Refusal};
 use crate::memory;
-use crate::store::StoreError;
 use smev_formats::text::{clip, text};
 
 const MAX_VALUES: u64 = 50_000;
@@ -65,7 +64,7 @@ impl From<JsonError> for Refusal {
     fn from(error: JsonError) -> Self {
         match error {
             JsonError::Invalid(error) => error.into(),
-            JsonError::Memory(shortage) => StoreError::from(shortage).into(),
+            JsonError::Memory(shortage) => shortage.into(),
         }
     }
 }

@@ -110,8 +110,7 @@ impl Service {
                 repeats: store::bodies::repeat_count(db, id)?,
                 request_is_whole: reply.is_whole,
                 request_bytes: fingerprint.as_ref().map(|read| read.size),
-                request_sha256: fingerprint
-                    .map(|read| read.sha256.iter().map(|byte| format!("{byte:02x}")).collect()),
+                request_sha256: fingerprint.map(|read| crate::hex::encode(&read.sha256)),
                 results: if is_accepted { serde_json::from_str(&reply.results)? } else { Vec::new() },
                 findings: findings(&reply).iter().map(|finding| finding.view(lang)).collect(),
                 message: MessageView::of(message, &exchanges, &records),

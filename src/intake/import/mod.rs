@@ -17,7 +17,8 @@ use self::read::read;
 use super::directories::{Classifier, Directory, Entry, all, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::intake::{Intake, allow_everywhere, reserve_memory_for};
+use crate::intake::{Intake, allow_everywhere};
+use crate::memory::{self, Reading};
 use crate::store::intake::{arrivals, documents, entries};
 use crate::store::{Db, StoreResult};
 use smev_formats::documents::MakeError;
@@ -83,7 +84,7 @@ impl Intake {
         let ImportRequest { directory, file, sheet, replace, .. } = request;
         let format = self.service.catalogue.find(&directory.format());
         let format = format.map_err(|error| MakeError::from(error).text())?;
-        reserve_memory_for(&file)?;
+        memory::reserve_file(&file, Reading::Whole)?;
         let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
         self.change(caller, move |db, caller| {
             let counts = apply(db, &entries, replace)?;

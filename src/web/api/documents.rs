@@ -6,8 +6,9 @@ use std::io::{Read, Seek, Write};
 use clap::ValueEnum;
 
 use super::ApiResult;
-use super::output::{OnErrors, Outcome, Reading, make, reserve_memory};
+use super::output::{OnErrors, Outcome, make};
 use crate::exchange::{Responder, Service};
+use crate::memory::{self, Reading};
 use crate::web::body::Payload;
 use crate::web::error::{ApiError, HttpError};
 use crate::web::request::Query;
@@ -76,7 +77,7 @@ pub async fn write(state: State, query: Query, payload: Payload) -> ApiResult {
         let input = |mut file: File| -> Result<_, HttpError> {
             let is_table =
                 !is_json && rows.is_none() && Input::is_table(&mut file).map_err(MakeError::from)?;
-            reserve_memory(&file, if is_table { Reading::Streamed } else { Reading::Whole })?;
+            memory::reserve_file(&file, if is_table { Reading::Streamed } else { Reading::Whole })?;
             let read = if is_json || rows.is_some() {
                 Input::json(file).map(|text| text.map(Input::Json))
             } else {
@@ -239,7 +240,7 @@ impl Parts {
             .ok_or_else(|| text!("В форме нет части file.", "The form has no part named file."))?;
         let format =
             query.get("format").map(|id| service.catalogue.find(id)).transpose().map_err(MakeError::from)?;
-        reserve_memory(&file, reading)?;
+        memory::reserve_file(&file, reading)?;
         file.rewind().map_err(MakeError::from)?;
         let against =
             format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);

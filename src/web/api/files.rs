@@ -3,9 +3,9 @@
 use actix_web::HttpResponse;
 
 use super::ApiResult;
-use super::output::{Reading, reserve_memory};
 use crate::access::Caller;
 use crate::exchange::{Arrival, Channel, Receipt, Service};
+use crate::memory::{self, Reading};
 use crate::web::body::Payload;
 use crate::web::error::HttpError;
 use crate::web::request::Query;
@@ -57,7 +57,7 @@ pub async fn check(state: State, query: Query, payload: Payload) -> ApiResult {
         let format = format.map_err(|error| HttpError::verbatim(400, error))?;
         let against =
             format.as_ref().map_or(FormatSource::Catalogue(&service.catalogue), FormatSource::Format);
-        reserve_memory(&file, Reading::Streamed)?;
+        memory::reserve_file(&file, Reading::Streamed)?;
         let name = query.get("name");
         let contents = Contents::of(file, name.unwrap_or("-"), name).map_err(failure)?;
         let lines = report_lines(Checker { against, check_names }, &contents, |label, report| {

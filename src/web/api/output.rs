@@ -1,7 +1,5 @@
 //! Making a document on request, and answering with it or with its findings.
 
-use std::fs::File;
-
 use actix_web::http::header::HeaderName;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -19,8 +17,6 @@ use smev_formats::schema::FindingView;
 use smev_formats::text::{Lang, text};
 
 const MAX_REPORTED_BYTES: u64 = 64 << 20;
-/// Streaming a file of any size takes about as much memory as holding one of this size.
-const STREAMED_BYTES: u64 = 1 << 20;
 
 /// The answer with `report=true`.
 #[derive(Serialize, ToSchema)]
@@ -37,19 +33,6 @@ pub struct Outcome {
 pub enum OnErrors {
     Send,
     Refuse,
-}
-
-/// How much of a file is in memory at a time.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reading {
-    Whole,
-    Streamed,
-}
-
-/// Waits until the request's account has room to read the file. It blocks.
-pub fn reserve_memory(file: &File, reading: Reading) -> Result<(), HttpError> {
-    let size = file.metadata().map_err(MakeError::from)?.len();
-    Ok(memory::reserve_now(if reading == Reading::Whole { size } else { size.min(STREAMED_BYTES) })?)
 }
 
 /// Runs the work off the async workers, and answers with what it has made.

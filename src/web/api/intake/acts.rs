@@ -7,9 +7,8 @@ use actix_web::HttpResponse;
 use super::{offload, run_to_json};
 use crate::access::Caller;
 use crate::intake::document::Header;
-use crate::intake::{
-    Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary, Scans, Title, reserve_memory_for,
-};
+use crate::intake::{Action, FileResultView, MAX_FILE_BYTES, RunView, ScanSummary, Scans, Title};
+use crate::memory::{self, Reading};
 use crate::store::StoreError;
 use crate::web::State;
 use crate::web::api::output::{OnErrors, Outcome, make};
@@ -55,7 +54,7 @@ pub async fn load(state: State, caller: Caller, query: Query, payload: Payload) 
     let mut file = state.spool(payload, MAX_FILE_BYTES).await?;
     let mut bytes = Vec::new();
     run_to_json(&state, 201, move |intake| {
-        reserve_memory_for(&file)?;
+        memory::reserve_file(&file, Reading::Whole)?;
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(StoreError::from)?;
         Ok(intake.load_file(&caller, "-", bytes, overwrite)?.view(query.lang))
     })
@@ -80,7 +79,7 @@ pub async fn scan(state: State, caller: Caller, Id(id): Id, query: Query, payloa
     let file = state.spool(payload, MAX_FILE_BYTES).await?;
     run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
-        reserve_memory_for(&file)?;
+        memory::reserve_file(&file, Reading::Whole)?;
         intake.scan(&caller, id, Scans::read(file)?, query.lang)
     })
     .await
