@@ -105,12 +105,15 @@ impl View {
     /// The children that have not been shown, with what a page needs to know of each.
     fn rest(&self) -> Value {
         let schema = &self.fields.format.schema;
+        let all = &self.fields.all;
+        // The first of each name wins.
+        let values: foldhash::HashMap<&str, &str> = (self.field().children.iter().rev())
+            .filter_map(|&index| Some((all[index].key.as_str(), all[index].value.as_ref()?.0.as_str())))
+            .collect();
         let describe = |child: Self| {
             let Field { key, value, is_list, .. } = child.field();
-            let precision = self.named(&precision_field(key)).next();
-            let precision = precision.as_ref().and_then(|field| field.field().value.as_ref());
-            let part =
-                value.as_ref().zip(precision).and_then(|((date, _), (known, _))| shown_part(date, known));
+            let precision = values.get(precision_field(key).as_str());
+            let part = value.as_ref().zip(precision).and_then(|((date, _), known)| shown_part(date, known));
             let kind = match value {
                 None => "group",
                 Some(_) if part.is_some() => "text",
