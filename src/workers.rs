@@ -116,7 +116,7 @@ mod tests {
     #[test]
     fn a_wakeup_that_comes_while_every_worker_is_busy_is_not_lost() {
         let wakeup = Arc::new(Wakeup::default());
-        let mut workers = Workers::new(Budget::new(1 << 20));
+        let mut workers = Workers::new(Budget::new(1 << 20, 1 << 20));
         let (step_began, steps) = std::sync::mpsc::channel();
         let own = wakeup.clone();
         let mut count = 0;

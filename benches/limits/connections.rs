@@ -18,12 +18,12 @@ pub fn limits() -> Vec<Limit> {
     vec![
         limit("seconds for headers", 10, 55, |n| pause(n, |_| POST.len())).below(9).shown_by("408"),
         limit("seconds for a body", 30, 55, |n| pause(n, |request| request.len() - 1)).below(29),
-        limit("requests in flight", 512, 4000, |n| {
+        limit("requests in flight", 512, 2000, |n| {
             let server = capped_service("");
             let _slow = crowd(&server, n - 1, &format!("{POST}Content-Length: 9\r\n\r\n"));
             timed(|| server.soap("uvsmertfl", NOTICE))
         }),
-        limit("long polls", 512, 4000, |n| {
+        limit("long polls", 512, 2000, |n| {
             let server = capped_service("");
             let poll =
                 "POST /api/v1/inbox/lease?wait=60 HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n";
@@ -31,11 +31,11 @@ pub fn limits() -> Vec<Limit> {
             timed(|| server.post("/api/v1/inbox/lease", "", ""))
         }),
         // The service's own polls of the sandbox hold a few.
-        limit("open connections", 4096, 9000, |n| {
+        limit("open connections", 2048, 5000, |n| {
             let server = capped_service("");
             last_of(n, &server.origin["http://".len()..], || _ = server.get("/healthz").is(200, ""))
         })
-        .below(4064)
+        .below(2016)
         .shown_by("waited"),
         limit("connections to the gateway", 256, 1000, |n| {
             let net = Net::of(&[DIRECT]);

@@ -10,6 +10,7 @@ mod documents;
 mod fairness;
 mod files;
 mod growth;
+mod jobs;
 mod memory;
 mod messages;
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -51,8 +52,9 @@ struct Limit {
 /// Prints what it has measured, and says whether each target is met.
 type Load = fn() -> Vec<bool>;
 
-const LOADS: [(&str, Load); 4] = [
+const LOADS: [(&str, Load); 5] = [
     ("load-memory", memory::run),
+    ("load-jobs", jobs::run),
     ("load-growth", growth::run),
     ("load-disk", disk::run),
     ("load-fairness", fairness::run),

@@ -1,6 +1,6 @@
 //! Loads within the limits that ask for much memory: each by itself, and all together, at the default settings.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
 use super::{drain, megabytes, verdict};
@@ -26,22 +26,26 @@ pub fn run() -> Vec<bool> {
         let notice = large_notice(number, if number % 50 == 1 { LARGE } else { 1_000_000 });
         server.soap("uvsmertfl", &notice).codes();
     }
-    let mut measure = |name: &str, load: &dyn Fn(&Server) -> String| {
-        server.crash_and_restart();
-        super::run(server.folder.command("prlimit").args([CAP, &format!("--pid={}", server.process.id())]))
-            .ok();
-        let started = Instant::now();
-        let said = load(&server);
-        let seconds = started.elapsed().as_secs_f64();
-        let peak = megabytes(&server, "VmHWM");
-        verdict(peak < TARGET_MEGABYTES, format!("{name}: {peak:.0} MB in {seconds:.0} s; {said}"))
-    };
+    let mut measure =
+        |name: &str, load: &dyn Fn(&Server) -> String| measure(&mut server, name, TARGET_MEGABYTES, load);
     let mut verdicts = Vec::from(LOADS.map(|(name, load)| measure(name, &load)));
     verdicts.push(measure("all of those together", &|server| {
         together(LOADS.len(), |index| LOADS[index].1(server)).join("; ")
     }));
     verdicts.push(measure("3,000 connections that each send 600 KB and stay", &idle_connections));
+    verdicts.push(measure("4,000 connections whose headers never end", &endless_headers));
     verdicts
+}
+
+/// Restarts the service under the cap, and says whether its peak stays below the target.
+pub fn measure(server: &mut Server, name: &str, target: f64, load: &dyn Fn(&Server) -> String) -> bool {
+    server.crash_and_restart();
+    super::run(server.folder.command("prlimit").args([CAP, &format!("--pid={}", server.process.id())])).ok();
+    let started = Instant::now();
+    let said = load(server);
+    let seconds = started.elapsed().as_secs_f64();
+    let peak = megabytes(server, "VmHWM");
+    verdict(peak < target, format!("{name}: {peak:.0} MB in {seconds:.0} s; {said}"))
 }
 
 fn together<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
@@ -131,6 +135,23 @@ fn idle_connections(server: &Server) -> String {
     };
     let streams: Vec<_> = (0..3000).map(connect).collect();
     format!("{} are told to close", streams.iter().filter(|(_, is_closed)| *is_closed).count())
+}
+
+/// Each sends just under the 128 KiB that the server takes of headers, and waits to be timed out.
+fn endless_headers(server: &Server) -> String {
+    let start = format!("GET / HTTP/1.1\r\nX: {}", "x".repeat(130_000));
+    let connect = |_| {
+        let mut stream = server.connect();
+        stream.write_all(start.as_bytes()).expect("the headers");
+        stream
+    };
+    let is_timed_out = |mut stream: &std::net::TcpStream| {
+        let mut answer = [0; 12];
+        stream.set_read_timeout(None).expect("a socket");
+        stream.read_exact(&mut answer).is_ok() && &answer == b"HTTP/1.1 408"
+    };
+    let streams: Vec<_> = (0..4000).map(connect).collect();
+    format!("{} get 408", streams.iter().filter(|stream| is_timed_out(stream)).count())
 }
 
 fn list(server: &Server) -> String {

@@ -82,6 +82,7 @@ pub struct Limits {
     pub body_seconds: u32,
     pub requests: u16,
     pub memory_bytes: u64,
+    pub job_bytes: u64,
     pub refused_bytes: u64,
     pub stall_seconds: u32,
 }
@@ -195,6 +196,7 @@ impl Default for Limits {
             body_seconds: 30,
             requests: 512,
             memory_bytes: 256 << 20,
+            job_bytes: 1 << 30,
             refused_bytes: 256 << 20,
             stall_seconds: 300,
         }
@@ -292,6 +294,7 @@ impl Config {
             "a limit must be above 0"
         );
         ensure!(limits.memory_bytes >= 8 << 20, "limits.memory_bytes must be at least 8388608");
+        ensure!(limits.job_bytes >= 8 << 20, "limits.job_bytes must be at least 8388608");
         let Database { url, connections, lease_seconds } = &self.database;
         ensure!(
             url.is_empty() || is_postgres_url(url),

@@ -113,7 +113,7 @@ impl Service {
         let store = Store::open(&config)?;
         upgrade::finish(&store, &kinds)?;
         let leases = Leases::new(Duration::from_secs(config.database.lease_seconds.into()));
-        let memory = Budget::new(config.limits.memory_bytes);
+        let memory = Budget::new(config.limits.memory_bytes, crate::memory::job_limit(&config.limits));
         Ok(Self { store, leases, memory, config, catalogue, kinds, heavy: Semaphore::new(cores) })
     }
 

@@ -38,6 +38,7 @@ impl Refusal {
             }
             Self::Conflict(reason) | Self::Forbidden(reason) => reason.clone(),
             Self::NotFound => text!("Записи с таким номером нет.", "There is no record with this number."),
+            Self::Store(StoreError::Memory(shortage)) => shortage.text(),
             Self::Store(error) => Text::verbatim(error.to_string()),
         }
     }

@@ -1,18 +1,26 @@
 //! Giving the results back to the accounting system, as JSON, CSV or XLSX.
 
+use std::collections::BTreeMap;
+use std::io::Write;
+
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::directories::{Directory, RECORD};
 use super::org_tree::OrgTree;
 use super::stored::header;
-use super::{Intake, allow, search};
+use super::{Intake, allow, footprint, io_failure, search};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
+use crate::memory;
 use crate::store::intake::{LineQuery, Selection, UpdState, documents, entries};
 use crate::store::{Db, StoreError, StoreResult, Window};
-use smev_formats::documents::{Body, Document, MakeError, Records, TableKind, plain_table};
+use smev_formats::documents::{Body, Document, MakeError, Records, Spool, TableKind, plain_table};
 use smev_formats::text::Lang;
+
+/// How many entries of a directory are worked on at a time.
+const BATCH: usize = 1000;
+const COUNT_ONLY: Window = Window { before: None, limit: 0 };
 
 /// The columns of each table: where an item's JSON has the value. `#` marks a number.
 const DOCUMENTS: &str = "#id file_id number date function invoice/number invoice/date correction/number correction/date \
@@ -47,36 +55,35 @@ pub struct Export {
 impl Intake {
     pub fn export(&self, caller: &Caller, export: Export) -> Result<Document, Refusal> {
         let Export { subject, table, lang } = export;
-        let (stem, columns, items) = match subject {
+        let (stem, body) = match subject {
             Subject::Directory { directory, only_new, search } => {
-                let mut entries = self.entries(caller, directory, search.as_deref())?;
-                entries.retain(|entry| !only_new || is_new(entry));
-                if let Some(kind) = table {
-                    let format = self.service.catalogue.find(&directory.format());
-                    let format = format.map_err(|error| MakeError::from(error).text())?;
-                    let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
-                    let body = Records::new(&format, Some(RECORD))
-                        .table(kind, lang, &[], || Ok(records.by_ref().collect()))
-                        .map_err(|error: MakeError| error.text())?;
-                    return Ok(Document { name: format!("{}.{}", directory.name(), kind.extension()), body });
-                }
-                (directory.name().to_owned(), "", entries)
+                let entries = self.entries(caller, directory, search.as_deref(), only_new)?;
+                let body = match table {
+                    Some(kind) => self.directory_table(directory, kind, lang, entries)?,
+                    None => json_list(&entries)?,
+                };
+                (directory.name().to_owned(), body)
             }
             Subject::Documents(selection) => {
+                let count = self.list(caller, selection.clone(), COUNT_ONLY, lang)?.total;
+                memory::hold_now(count as u64 * footprint::HEADER as u64)?;
                 let page = self.list(caller, selection, Window::WHOLE, lang)?;
-                ("documents".to_owned(), DOCUMENTS, values(page.items)?)
+                ("documents".to_owned(), list(table, DOCUMENTS, &page.items)?)
             }
             Subject::Rows(id) => {
-                (format!("rows-{id}"), ROWS, values(self.rows(caller, id, Window::WHOLE, lang)?.items)?)
+                let count = self.rows(caller, id, COUNT_ONLY, lang)?.total;
+                memory::hold_now(count as u64 * footprint::ROW as u64)?;
+                let page = self.rows(caller, id, Window::WHOLE, lang)?;
+                (format!("rows-{id}"), list(table, ROWS, &page.items)?)
             }
             Subject::Codes(id, query) => {
-                (format!("codes-{id}"), CODES, values(self.codes(caller, id, &query, Window::WHOLE)?.items)?)
+                let count = self.codes(caller, id, &query, COUNT_ONLY)?.total;
+                memory::hold_now(count as u64 * footprint::CODE as u64)?;
+                let page = self.codes(caller, id, &query, Window::WHOLE)?;
+                (format!("codes-{id}"), list(table, CODES, &page.items)?)
             }
         };
-        let (extension, body) = match table {
-            Some(kind) => (kind.extension(), flat_table(kind, columns, &items)?),
-            None => ("json", format!("{:#}\n", json!({RECORD: items})).into()),
-        };
+        let extension = table.map_or("json", |kind| kind.extension());
         Ok(Document { name: format!("{stem}.{extension}"), body })
     }
 
@@ -86,27 +93,52 @@ impl Intake {
         caller: &Caller,
         directory: Directory,
         text: Option<&str>,
+        only_new: bool,
     ) -> Result<Vec<Value>, Refusal> {
         allow(caller, Right::Read)?;
         self.read(|db| {
+            let count = search::entries(db, directory, text.unwrap_or(""), COUNT_ONLY)?.total;
+            memory::hold(count as u64 * footprint::STORED_ENTRY as u64)?;
             let rows = match text {
                 Some(text) => search::entries(db, directory, text, Window::WHOLE)?.items,
                 None => entries::all(db, directory.name())?,
             };
-            let entries = rows.iter().map(|row| serde_json::from_str(&row.data));
-            let mut entries = entries.collect::<Result<Vec<Value>, _>>().map_err(StoreError::from)?;
-            if directory == Directory::Receipts {
-                let org_tree = OrgTree::load(db)?;
-                entries.retain(|entry| {
-                    entry["unit"].as_str().is_some_and(|unit| org_tree.permits(caller, unit))
-                });
-                name_documents(db, &mut entries)?;
+            let org_tree = OrgTree::load(db)?;
+            let mut all = Vec::new();
+            for some in rows.chunks(BATCH) {
+                let entries = some.iter().map(|row| serde_json::from_str(&row.data));
+                let mut entries = entries.collect::<Result<Vec<Value>, _>>().map_err(StoreError::from)?;
+                if directory == Directory::Receipts {
+                    entries.retain(|entry| {
+                        entry["unit"].as_str().is_some_and(|unit| org_tree.permits(caller, unit))
+                    });
+                    name_documents(db, &mut entries)?;
+                }
+                entries.retain(|entry| !only_new || is_new(entry));
+                let mean_size = some.iter().map(|row| row.data.len()).sum::<usize>() / some.len();
+                memory::hold((entries.len() * mean_size * footprint::ENTRY_FACTOR) as u64)?;
+                for entry in &mut entries {
+                    drop_nulls(entry);
+                }
+                all.append(&mut entries);
             }
-            for entry in &mut entries {
-                drop_nulls(entry);
-            }
-            Ok(entries)
+            Ok(all)
         })
+    }
+
+    fn directory_table(
+        &self,
+        directory: Directory,
+        kind: TableKind,
+        lang: Lang,
+        entries: Vec<Value>,
+    ) -> Result<Body, Refusal> {
+        let format = self.service.catalogue.find(&directory.format());
+        let format = format.map_err(|error| MakeError::from(error).text())?;
+        let mut records = entries.into_iter().map(|entry| (entry, Vec::new()));
+        let next = || Ok(records.by_ref().take(BATCH).collect());
+        let body = Records::new(&format, Some(RECORD)).table(kind, lang, &[], next);
+        Ok(body.map_err(|error: MakeError| error.text())?)
     }
 }
 
@@ -134,8 +166,19 @@ fn is_new(entry: &Value) -> bool {
     has_new_barcode || is_live_draft || entry["updated"] == true
 }
 
-fn values(items: Vec<impl Serialize>) -> StoreResult<Vec<Value>> {
-    items.into_iter().map(|item| Ok(serde_json::to_value(item)?)).collect()
+fn list(table: Option<TableKind>, columns: &str, items: &[impl Serialize]) -> Result<Body, Refusal> {
+    match table {
+        Some(kind) => flat_table(kind, columns, items),
+        None => json_list(items),
+    }
+}
+
+fn json_list(items: &[impl Serialize]) -> Result<Body, Refusal> {
+    let mut spool = Spool::default();
+    serde_json::to_writer_pretty(&mut spool, &BTreeMap::from([(RECORD, items)]))
+        .map_err(|error| io_failure(error.into()))?;
+    spool.write_all(b"\n").map_err(io_failure)?;
+    Ok(spool.finish())
 }
 
 fn drop_nulls(value: &mut Value) {
@@ -155,7 +198,7 @@ fn drop_nulls(value: &mut Value) {
     }
 }
 
-fn flat_table(kind: TableKind, columns: &str, items: &[Value]) -> Result<Body, Refusal> {
+fn flat_table(kind: TableKind, columns: &str, items: &[impl Serialize]) -> Result<Body, Refusal> {
     let pointers: Vec<String> =
         columns.split_whitespace().map(|column| format!("/{}", column.trim_start_matches('#'))).collect();
     let headings = columns
@@ -168,6 +211,11 @@ fn flat_table(kind: TableKind, columns: &str, items: &[Value]) -> Result<Body, R
         Some(Value::Array(list)) => list.iter().filter_map(line).collect::<Vec<_>>().join("; ").into(),
         value => value.cloned().unwrap_or_default(),
     };
-    let rows = items.iter().map(|item| pointers.iter().map(|pointer| cell(item, pointer)).collect());
-    plain_table(kind, &Vec::from_iter(headings), rows).map_err(|error| Refusal::from(*error.message))
+    let mut failure = None;
+    let values =
+        items.iter().map_while(|item| serde_json::to_value(item).map_err(|error| failure = Some(error)).ok());
+    let rows = values.map(|item| pointers.iter().map(|pointer| cell(&item, pointer)).collect());
+    let table =
+        plain_table(kind, &Vec::from_iter(headings), rows).map_err(|error| Refusal::from(*error.message));
+    failure.map_or(table, |error| Err(StoreError::from(error).into()))
 }

@@ -13,12 +13,15 @@ use super::{Intake, allow_everywhere, api_path, corrections, goods, parties, roa
 use crate::access::{Caller, Right};
 use crate::exchange::records::timestamp;
 use crate::exchange::{Refusal, split_store_error};
+use crate::memory::{self, Shortage};
 use crate::store::intake::{DocumentRow, documents};
 use crate::store::{Db, StoreResult, now};
 use smev_formats::text::{Text, clip, text};
 
 /// A file is held in memory, and kept in the database.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
+/// As it came, and on its way into the database.
+const FILE_COPIES: u64 = 2;
 /// How many of its rows' warnings a file's result repeats.
 const MAX_ROW_WARNINGS: usize = 50;
 
@@ -103,13 +106,19 @@ impl Intake {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             return Ok(Err(ReadError::Faulty(too_large())));
         }
-        crate::memory::reserve_now(bytes.len() as u64)?;
+        memory::reserve_now(bytes.len() as u64)?;
         let store = &self.service.store;
         let regions = store.read_between_long_writes(|db| {
             directories::with_keys::<Classifier>(db, &["region".to_owned()])
         })?;
         let regions = regions.into_iter().map(|each| (classifier_key(&each.code), each.name)).collect();
-        let upd = upd::read(&self.service.catalogue, &bytes, name, &regions);
+        let read = memory::hold_now(bytes.len() as u64 * FILE_COPIES)
+            .and_then(|()| memory::metered(|| upd::read(&self.service.catalogue, &bytes, name, &regions)));
+        let upd = match read {
+            // Were it left waiting, each run would read it again, and hold up other large work.
+            Err(shortage @ Shortage::TooLarge { .. }) => Err(ReadError::Faulty(shortage.text())),
+            read => read?,
+        };
         let auto_link = self.service.config.intake.auto_link;
         Ok(upd.map(|upd| ParsedFile { name: name.to_owned(), bytes, upd, source, auto_link }))
     }

@@ -13,6 +13,7 @@ pub mod directories;
 pub mod document;
 mod export;
 mod folder;
+mod footprint;
 mod goods;
 pub mod import;
 mod load;

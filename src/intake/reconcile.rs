@@ -11,9 +11,10 @@ use super::goods::{GoodsIndex, place_extras};
 use super::marking::is_ean;
 use super::scans::{Scan, Scans};
 use super::stored::StoredUpd;
-use super::{Intake, allow};
+use super::{Intake, allow, footprint};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
+use crate::memory::{self, Shortage};
 use crate::store::intake::UpdState;
 use crate::store::{Db, StoreResult};
 use smev_formats::text::{Lang, Text, clip, text};
@@ -100,7 +101,7 @@ pub fn forget(codes: &mut Vec<Code>, only: Option<&Scans>) -> bool {
 
 fn reconcile(db: &mut Db, upd: &mut StoredUpd, scans: &Scans, lang: Lang) -> StoreResult<ScanSummary> {
     let known = upd.codes.len();
-    let result = Reconciler::run(&mut upd.codes, scans, lang);
+    let result = Reconciler::run(&mut upd.codes, scans, lang)?;
     let extras = &mut upd.codes[known..];
     let goods_index = GoodsIndex::load(db, &[], extras)?;
     goods_index.identify(extras);
@@ -110,21 +111,25 @@ fn reconcile(db: &mut Db, upd: &mut StoredUpd, scans: &Scans, lang: Lang) -> Sto
 
 impl<'d> Reconciler<'d> {
     /// Confirms the listed codes that were scanned, and appends the extra ones.
-    fn run(codes: &'d mut Vec<Code>, scans: &Scans, lang: Lang) -> ScanSummary {
+    fn run(codes: &'d mut Vec<Code>, scans: &Scans, lang: Lang) -> Result<ScanSummary, Shortage> {
         let mut places = HashMap::<String, Vec<usize>>::default();
         for (index, code) in codes.iter().enumerate() {
             places.entry(code.marking.code.clone()).or_default().push(index);
         }
         let mut this = Self { codes, places, lowercase: OnceCell::new(), result: ScanSummary::default() };
         for scan in &scans.0 {
+            let known = this.codes.len();
             if let Some(message) = this.take(scan)
                 && this.result.remarks.len() < MAX_REMARKS
             {
                 let message = message.get(lang).to_owned();
                 this.result.remarks.push(Remark { line: scan.line, scan: clip(&scan.text, 160), message });
             }
+            if this.codes.len() > known {
+                memory::hold(footprint::CODE as u64)?;
+            }
         }
-        this.result
+        Ok(this.result)
     }
 
     /// Gives a remark on a scan that confirms nothing.
@@ -232,7 +237,7 @@ mod tests {
     }
 
     fn scan(codes: &mut Vec<Code>, text: &str) -> ScanSummary {
-        Reconciler::run(codes, &Scans::of_text(text).unwrap(), Lang::En)
+        Reconciler::run(codes, &Scans::of_text(text).unwrap(), Lang::En).unwrap()
     }
 
     fn counts(summary: &ScanSummary) -> [usize; 4] {

@@ -7,8 +7,10 @@ use std::io::{self, Read, Seek};
 use serde::Deserialize;
 
 use super::damage::readings;
+use super::footprint;
 use super::marking::{GS, Marking};
 use smev_formats::documents::Table;
+use smev_formats::memory::{self, TEXT_COPIES};
 use smev_formats::text::{Explain, Text, clip, impl_error, text};
 use smev_formats::xml::{Flow, Position, XmlError, decode_plain};
 
@@ -16,6 +18,8 @@ const MAX_BYTES: u64 = 128 << 20;
 const MAX_SCANS: usize = 1_000_000;
 /// A longer line is no code, whatever else it holds.
 const MAX_LINE_BYTES: usize = 2000;
+/// The memory of a value of a JSON array while that is parsed.
+const JSON_VALUE_BYTES: usize = 100;
 
 #[derive(Default)]
 pub struct Scans(pub(super) Vec<Scan>);
@@ -51,6 +55,8 @@ impl Scans {
     pub fn read(mut file: File) -> Result<Self, ScansError> {
         let mut bytes = Vec::new();
         let unreadable = |error: io::Error| ScansError(Text::verbatim(error.to_string()));
+        let size = file.metadata().map_err(unreadable)?.len().min(MAX_BYTES);
+        memory::hold(size as usize * TEXT_COPIES).map_err(unreadable)?;
         file.rewind().map_err(unreadable)?;
         (&file).take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
         if bytes.len() as u64 > MAX_BYTES {
@@ -71,6 +77,9 @@ impl Scans {
         let after_bracket = text.trim_start().strip_prefix(['[', '{']);
         let is_json = after_bracket.is_some_and(|rest| rest.trim_start().starts_with(['"', ']']));
         let added = if is_json {
+            let count = text.matches(',').count();
+            memory::hold(count * JSON_VALUE_BYTES)
+                .map_err(|error| ScansError(Text::verbatim(error.to_string())))?;
             let (JsonScans::Bare(codes) | JsonScans::Named { codes }) =
                 serde_json::from_str(text).map_err(|error| {
                     let cause = clip(&error.to_string(), 200);
@@ -109,6 +118,7 @@ impl Scans {
             return Err(XmlError::limit(Position { line, column: 1 }, what, MAX_SCANS));
         }
         if !is_empty && !is_heading {
+            memory::hold(footprint::SCAN * readings.len().max(1) + text.len())?;
             self.0.push(Scan { line, text, readings });
         }
         Ok(())

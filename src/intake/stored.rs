@@ -8,7 +8,7 @@ use super::directories::Receipt;
 use super::document::{Code, CodeCounts, CodeState, Header, Row};
 use super::org_tree::OrgTree;
 use super::upd::ParsedUpd;
-use super::{Intake, api_path, comparison, ensure};
+use super::{Intake, api_path, comparison, ensure, footprint};
 use crate::access::Caller;
 use crate::exchange::Refusal;
 use crate::store::intake::{DocumentRow, LineKind, LineRow, documents, lines};
@@ -60,6 +60,7 @@ impl Intake {
         self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;
             let stored = find_visible(db, &org_tree, caller, id)?;
+            crate::memory::hold(footprint::document(&header(&stored)?))?;
             let mut upd = StoredUpd::open(db, stored)?;
             let result = work(db, &org_tree, caller, &mut upd)?;
             caller.record(db, name, api_path(id))?;

@@ -10,6 +10,8 @@ use crate::sync::lock;
 /// The budget has three parts, so that neither large work nor slow clients can keep a small request waiting.
 pub struct Budget {
     bytes: u64,
+    /// What one job may hold, though it is more than any share.
+    pub(super) job_bytes: u64,
     /// Indexed by [`Part`].
     taken: Mutex<[u64; 3]>,
     /// Both say that something has been given back: one to threads, and one to tasks.
@@ -33,8 +35,14 @@ enum Part {
 }
 
 impl Budget {
-    pub fn new(bytes: u64) -> Arc<Self> {
-        Arc::new(Self { bytes, taken: Mutex::default(), freed: Condvar::new(), freed_async: Notify::new() })
+    pub fn new(bytes: u64, job_bytes: u64) -> Arc<Self> {
+        Arc::new(Self {
+            bytes,
+            job_bytes,
+            taken: Mutex::default(),
+            freed: Condvar::new(),
+            freed_async: Notify::new(),
+        })
     }
 
     pub fn taken(&self) -> u64 {
@@ -145,7 +153,7 @@ mod tests {
 
     #[test]
     fn no_part_is_ever_overdrawn_and_all_comes_back() {
-        let budget = Budget::new(1280);
+        let budget = Budget::new(1280, 1280);
         let mut random = fastrand::Rng::with_seed(1);
         let mut shares: Vec<_> = (0..40).map(|_| Share::empty(&budget)).collect();
         for _ in 0..5000 {
@@ -166,7 +174,7 @@ mod tests {
 
     #[test]
     fn work_larger_than_the_budget_leaves_room_for_smaller_work_and_for_replies() {
-        let budget = Budget::new(1280);
+        let budget = Budget::new(1280, 1280);
         let mut huge = Share::empty(&budget);
         assert!(huge.try_grow(u64::MAX));
         assert!(!Share::empty(&budget).try_grow(161));

@@ -3,16 +3,21 @@
 //! Each request, and each step of a worker, runs under an [`Account`]. Whatever is about to bring a document into memory
 //! first charges its size to that account, which takes a share of the [`Budget`] for it. The share is given back when the
 //! work ends. Outside an account, as in a command, nothing is charged.
+//!
+//! A file may need far more than any share. Such a job runs alone, and [`hold`] refuses it past `limits.job_bytes`.
 
 #[cfg(target_os = "linux")]
 pub mod allocator;
 mod budget;
+mod machine;
 
 use std::fs::File;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub use budget::{Budget, Share};
+pub use machine::job_limit;
+use smev_formats::text::{Text, text};
 use tokio::sync::Semaphore;
 
 use crate::sync::lock;
@@ -48,12 +53,19 @@ pub struct Account {
 pub struct Charges {
     largest: u64,
     total: u64,
+    /// Not a size of documents, but an estimate of memory.
+    held: u64,
 }
 
-/// The budget had no room for these charges.
 #[derive(Debug, thiserror::Error)]
-#[error("limits.memory_bytes is taken up by other large work")]
-pub struct Shortage(Charges);
+pub enum Shortage {
+    /// The budget has no room for these charges now.
+    #[error("limits.memory_bytes is taken up by other large work")]
+    Busy(Charges),
+    /// No waiting would help.
+    #[error("the work needs more than {limit} bytes of memory (limits.job_bytes)")]
+    TooLarge { limit: u64 },
+}
 
 /// How much of a file is in memory at a time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,13 +117,27 @@ impl Account {
 
 impl Charges {
     fn need(self) -> u64 {
-        self.largest.saturating_mul(WORKING_FACTOR).max(self.total.saturating_mul(KEPT_FACTOR))
+        self.largest.saturating_mul(WORKING_FACTOR).max(self.total.saturating_mul(KEPT_FACTOR)).max(self.held)
     }
 }
 
 impl Shortage {
+    pub fn text(&self) -> Text {
+        match self {
+            Self::Busy(_) => text!(
+                "Сервис занят другой большой работой (limits.memory_bytes). Повторите запрос позже без изменений.",
+                "The service is busy with other large work (limits.memory_bytes). Send the request again later, unchanged."
+            ),
+            Self::TooLarge { limit } => text!(
+                "Превышен предел: на одну работу сервис даёт не более {limit} байт памяти (limits.job_bytes), а этой нужно больше. Разделите данные, поднимите предел или выполните её командой smev: у команд такого предела нет.",
+                "Limit exceeded: the service gives one job at most {limit} bytes of memory (limits.job_bytes), and this one needs more. Split the data, raise the limit, or do it with an smev command, which has no such limit."
+            ),
+        }
+    }
+
     /// Waits until the account has the share that it lacked, so that the same charges then succeed.
     pub async fn wait(self) -> Result<(), Self> {
+        let Self::Busy(wanted) = self else { return Err(self) };
         let Some(account) = Account::current() else { return Ok(()) };
         let Ok(_holder) = account.held().is_large().then(|| WAITING_HOLDERS.try_acquire()).transpose() else {
             return Err(self);
@@ -119,7 +145,7 @@ impl Shortage {
         let deadline = tokio::time::Instant::now() + account.patience;
         loop {
             let freed = account.budget.next_freed();
-            if account.try_grow(self.0) {
+            if account.try_grow(wanted) {
                 return Ok(());
             }
             if tokio::time::timeout_at(deadline, freed).await.is_err()
@@ -132,6 +158,7 @@ impl Shortage {
 
     /// As [`Shortage::wait`], for a thread that may block.
     pub fn wait_now(self) -> Result<(), Self> {
+        let Self::Busy(wanted) = self else { return Err(self) };
         let Some(account) = Account::current() else { return Ok(()) };
         let holder = account.held().is_large().then(|| WAITING_HOLDERS.try_acquire()).transpose();
         let thread =
@@ -140,11 +167,11 @@ impl Shortage {
             return Err(self);
         }
         let deadline = Instant::now() + account.patience;
-        while !account.try_grow(self.0) {
+        while !account.try_grow(wanted) {
             if Instant::now() >= deadline {
                 return Err(self);
             }
-            account.budget.wait_for_room(account.held(), self.0.need(), deadline);
+            account.budget.wait_for_room(account.held(), wanted.need(), deadline);
         }
         Ok(())
     }
@@ -152,15 +179,25 @@ impl Shortage {
 
 /// Charges a document of this size. It never waits, so it may be called inside a transaction.
 pub fn charge(bytes: u64) -> Result<(), Shortage> {
-    let Some(account) = Account::current() else { return Ok(()) };
-    let mut state = lock(&account.state);
-    let Charges { largest, total } = state.charges;
-    let wanted = Charges { largest: largest.max(bytes), total: total.saturating_add(bytes) };
-    if !state.share.try_grow(wanted.need()) {
-        return Err(Shortage(wanted));
-    }
-    state.charges = wanted;
-    Ok(())
+    raise(|old| Charges { largest: old.largest.max(bytes), total: old.total.saturating_add(bytes), ..old })
+}
+
+/// Charges so many more bytes of memory, for work that no limit on a document's size keeps small. It never waits.
+pub fn hold(bytes: u64) -> Result<(), Shortage> {
+    raise(|old| Charges { held: old.held.saturating_add(bytes), ..old })
+}
+
+/// As [`hold`], but waits for room. It blocks.
+pub fn hold_now(bytes: u64) -> Result<(), Shortage> {
+    let Err(shortage) = hold(bytes) else { return Ok(()) };
+    shortage.wait_now()?;
+    hold(bytes)
+}
+
+/// Runs work that reads a user's file, and holds what the formats library says that it needs. It blocks. After a shortage
+/// the work's result is dropped, so the work must have no other effect.
+pub fn metered<T>(work: impl FnOnce() -> T) -> Result<T, Shortage> {
+    smev_formats::memory::metered(hold_now, work)
 }
 
 /// As [`charge`], but waits for room.
@@ -221,6 +258,21 @@ pub fn inherit<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
     }
 }
 
+fn raise(raised: impl FnOnce(Charges) -> Charges) -> Result<(), Shortage> {
+    let Some(account) = Account::current() else { return Ok(()) };
+    let mut state = lock(&account.state);
+    let wanted = raised(state.charges);
+    let limit = account.budget.job_bytes;
+    if wanted.held > limit {
+        return Err(Shortage::TooLarge { limit });
+    }
+    if !state.share.try_grow(wanted.need()) {
+        return Err(Shortage::Busy(wanted));
+    }
+    state.charges = wanted;
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -229,7 +281,7 @@ mod tests {
 
     #[test]
     fn work_waits_for_its_share_and_gets_it_when_other_work_ends() {
-        let budget = Budget::new(16 * MIB);
+        let budget = Budget::new(16 * MIB, 64 * MIB);
         let first = Account::of_request(&budget);
         first.clone().run(|| charge(MIB)).unwrap();
         let second = Account::of_worker(&budget);
@@ -242,15 +294,24 @@ mod tests {
 
     #[test]
     fn work_that_gets_no_share_in_time_is_refused() {
-        let budget = Budget::new(16 * MIB);
+        let budget = Budget::new(16 * MIB, 64 * MIB);
         let first = Account::of_request(&budget);
         first.clone().run(|| charge(MIB)).unwrap();
         assert!(Account::new(&budget, Duration::ZERO).run(|| reserve_now(MIB)).is_err());
     }
 
     #[test]
+    fn a_job_may_outgrow_its_share_up_to_the_limit_and_then_runs_alone() {
+        let budget = Budget::new(16 * MIB, 64 * MIB);
+        let first = Account::of_request(&budget);
+        first.clone().run(|| hold(64 * MIB)).unwrap();
+        assert!(matches!(Account::of_request(&budget).run(|| hold(10 * MIB)), Err(Shortage::Busy(_))));
+        assert!(matches!(first.run(|| hold_now(1)), Err(Shortage::TooLarge { .. })));
+    }
+
+    #[test]
     fn a_refund_frees_the_later_charges_alone() {
-        let budget = Budget::new(16 * MIB);
+        let budget = Budget::new(16 * MIB, 64 * MIB);
         Account::of_request(&budget).run(|| {
             charge(100).unwrap();
             let earlier = charges();

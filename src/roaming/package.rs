@@ -6,6 +6,7 @@ use std::io::{self, Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
 
 use super::error::ProtocolError;
+use crate::memory::{self, Shortage};
 use smev_formats::text::{clip, text};
 
 pub const DESCRIPTION: &str = "description.xml";
@@ -13,6 +14,8 @@ pub const RECEIPTS: &str = "receipts.xml";
 const MAX_ENTRIES: usize = 100_000;
 /// A package may unpack to this many times the limit on its own size.
 const MAX_GROWTH: u64 = 4;
+/// A package and its files are each held as they came, once decrypted or unsigned, and on their way into the database.
+const COPIES: u64 = 3;
 
 pub enum Content {
     Messages(Vec<Folder>),
@@ -27,6 +30,17 @@ pub struct Folder {
 }
 
 impl Content {
+    /// Takes the memory that a package needs while it is worked on. A zip that [`Self::read`] will refuse needs none.
+    pub fn make_room(zip: &[u8], package_bytes: u64) -> Result<(), Shortage> {
+        let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(zip)) else { return Ok(()) };
+        let sizes = (0..archive.len()).filter_map(|index| Some(archive.by_index_raw(index).ok()?.size()));
+        let unpacked = sizes.fold(0, u64::saturating_add);
+        if unpacked > package_bytes * MAX_GROWTH {
+            return Ok(());
+        }
+        memory::hold_now((zip.len() as u64 + unpacked) * COPIES)
+    }
+
     /// Nothing is unpacked until every path and the whole size are found to be in order.
     pub fn read(zip: &[u8], package_bytes: u64) -> Result<Self, ProtocolError> {
         let broken = |error: &dyn std::fmt::Display| {

@@ -41,6 +41,9 @@ impl Roaming {
             let received = Arc::new(ReceivedPackage::new(package.clone())?);
             // The signature was checked when the package came.
             let zip = keys::content(&cms);
+            if let Ok(zip) = &zip {
+                Content::make_room(zip, self.settings().package_bytes)?;
+            }
             let is_for_us = received.headers.recipient == self.operator();
             match zip.and_then(|zip| Content::read(&zip, self.settings().package_bytes)) {
                 Ok(Content::Messages(folders)) if is_for_us => self.take_messages(&received, folders),

@@ -76,10 +76,16 @@ impl Roaming {
         admitted: Admitted,
         body: bytes::Bytes,
     ) -> StoreResult<Result<Vec<u8>, Rejection>> {
-        let (content, names) = match self.open_package(&admitted, &body) {
-            Ok(opened) => opened,
+        let zip = match keys::open(&body, Some(std::slice::from_ref(&admitted.certificate))) {
+            Ok(opened) => opened.content,
             Err(error) => return Ok(Err(bad_request(error))),
         };
+        Content::make_room(&zip, self.settings().package_bytes)?;
+        let (content, names) = match self.unpack(&admitted, &zip) {
+            Ok(unpacked) => unpacked,
+            Err(error) => return Ok(Err(bad_request(error))),
+        };
+        drop(zip);
         let Admitted { neighbour, name, headers, .. } = admitted;
         let operator = self.operator().to_owned();
         let receipt = TransportReceipt { package: name.clone(), operator, taken_at: utc(now()) };
@@ -102,14 +108,9 @@ impl Roaming {
     }
 
     /// Gives a package's content, and the names of the messages that it has or has receipts for.
-    fn open_package(
-        &self,
-        admitted: &Admitted,
-        body: &[u8],
-    ) -> Result<(Content, Vec<String>), ProtocolError> {
-        let Admitted { neighbour, certificate, headers, .. } = admitted;
-        let opened = keys::open(body, Some(std::slice::from_ref(certificate)))?;
-        let content = Content::read(&opened.content, self.settings().package_bytes)?;
+    fn unpack(&self, admitted: &Admitted, zip: &[u8]) -> Result<(Content, Vec<String>), ProtocolError> {
+        let Admitted { neighbour, headers, .. } = admitted;
+        let content = Content::read(zip, self.settings().package_bytes)?;
         let is_direct = headers.sender == *neighbour && headers.recipient == self.operator();
         let names = match &content {
             Content::Receipts(bytes) => {

@@ -114,12 +114,12 @@ impl From<StoreError> for HttpError {
 }
 
 impl From<Shortage> for HttpError {
-    fn from(_: Shortage) -> Self {
-        let message = text!(
-            "Сервис занят другой большой работой (limits.memory_bytes). Повторите запрос позже без изменений.",
-            "The service is busy with other large work (limits.memory_bytes). Send the request again later, unchanged."
-        );
-        Self::new(503, message)
+    fn from(shortage: Shortage) -> Self {
+        let status = match shortage {
+            Shortage::Busy(_) => 503,
+            Shortage::TooLarge { .. } => 413,
+        };
+        Self::new(status, shortage.text())
     }
 }
 

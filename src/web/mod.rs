@@ -135,9 +135,11 @@ pub fn server(
     let body_timeout = Duration::from_secs(limits.body_seconds.into());
     // One core is left to the thread that commits, which every request waits for.
     let workers = std::thread::available_parallelism().map_or(1, |cores| usize::from(cores).max(2) - 1);
+    // A connection is sending a request, polling, taking a large reply or idle. Each may hold 128 KiB of headers, so there are no more.
+    let max_connections = 4 * usual_requests;
     let mut server = HttpServer::new(app)
         .workers(workers)
-        .max_connections((8 * usual_requests).div_ceil(workers))
+        .max_connections(max_connections.div_ceil(workers))
         .client_request_timeout(header_timeout)
         .tls_handshake_timeout(header_timeout)
         .keep_alive(header_timeout)

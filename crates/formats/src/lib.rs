@@ -3,6 +3,7 @@
 
 pub mod documents;
 pub mod guid;
+pub mod memory;
 pub mod schema;
 pub mod text;
 pub mod xml;

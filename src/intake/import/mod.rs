@@ -17,7 +17,7 @@ use self::read::read;
 use super::directories::{Classifier, Directory, Entry, all, save, with_codes};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
-use crate::intake::{Intake, allow_everywhere};
+use crate::intake::{Intake, allow_everywhere, footprint};
 use crate::memory::{self, Reading};
 use crate::store::intake::{arrivals, documents, entries};
 use crate::store::{Db, StoreResult};
@@ -85,7 +85,7 @@ impl Intake {
         let format = self.service.catalogue.find(&directory.format());
         let format = format.map_err(|error| MakeError::from(error).text())?;
         memory::reserve_file(&file, Reading::Whole)?;
-        let (entries, warnings) = read::<E>(&format, file, sheet.as_deref())?;
+        let (entries, warnings) = memory::metered(|| read::<E>(&format, file, sheet.as_deref()))??;
         self.change(caller, move |db, caller| {
             let counts = apply(db, &entries, replace)?;
             let mut findings = Findings::default();
@@ -115,6 +115,10 @@ impl ImportResult {
 
 fn apply<E: Entry>(db: &mut Db, entries: &[Located<E>], replace: bool) -> StoreResult<Counts> {
     let codes: Vec<String> = entries.iter().map(|(_, entry)| entry.code()).collect();
+    if replace {
+        let others = (entries::count(db, E::DIRECTORY.name())? as usize).saturating_sub(entries.len());
+        memory::hold((others * 2 * footprint::STORED_ENTRY) as u64)?;
+    }
     let old = if replace { all::<E>(db)? } else { with_codes(db, &codes)? };
     let mut old: HashMap<String, E> = old.into_iter().map(|entry| (entry.code(), entry)).collect();
     let mut counts = Counts::default();

@@ -10,6 +10,7 @@ use crate::exchange::Refusal;
 use crate::intake::directories::{Entry, RECORD};
 use crate::intake::io_failure;
 use smev_formats::documents::{Format, Input, MakeError, WriteOptions, write_observed};
+use smev_formats::memory;
 use smev_formats::schema::simple::{Builtin, Variety};
 use smev_formats::schema::{ElementId, Finding, Schema};
 use smev_formats::xml::Element;
@@ -35,7 +36,10 @@ pub fn read<E: Entry>(
     let id = schema.child(schema[format.root].of_type, RECORD).map_or(format.root, |(id, _)| id);
     let writing = WriteOptions { data: data.as_deref(), rows: rows.as_ref(), ..WriteOptions::default() };
     let made = write_observed(format, &writing, &mut |record| {
-        merger.add(E::DIRECTORY, record.at, fields(schema, id, record))
+        // The entry is held, and so is the one that it replaces.
+        memory::hold(2 * record.memory())?;
+        merger.add(E::DIRECTORY, record.at, fields(schema, id, record));
+        Ok(())
     });
     let mut findings = match made {
         Ok(made) if made.has_errors() => return Err(Refusal::of_findings(made.into_findings())),

@@ -7,7 +7,9 @@ use foldhash::HashMap;
 use super::{ReadError, children, free_field, number, tax, value};
 use crate::intake::damage::{self, Damage};
 use crate::intake::document::{Classified, Code, CodeState, Declaration, Row, Sums, Warning};
+use crate::intake::footprint;
 use crate::intake::marking::{CodeType, is_ean};
+use smev_formats::memory::{Held, TEXT_COPIES};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::{Cause, Element, Flow, XmlError};
 
@@ -25,6 +27,7 @@ pub struct Table {
     /// The codes that are listed again, each with the row of its repeat.
     repeated: Vec<(usize, String)>,
     damaged: BTreeMap<Damage, Damaged>,
+    held: Held,
 }
 
 /// The codes that have one kind of damage.
@@ -40,16 +43,17 @@ impl Table {
         let row = row(number, element)
             .map_err(|error| XmlError::new(Cause::Syntax, element.at, Text::from(error)))?;
         self.rows.push(row);
+        self.held.add(footprint::ROW + element.text_bytes() * TEXT_COPIES)?;
         for group in children(element.child("ДопСведТов"), "НомСредИдентТов") {
             let listed =
                 group.children.iter().filter(|code| ["КИЗ", "НомУпак"].contains(&code.local.as_str()));
             let mut listed = listed.filter_map(|code| Some((&code.local, value(code, &[""])?))).peekable();
             if let Some(case) = group.attribute(CASE) {
                 let state = if listed.peek().is_some() { CodeState::Wrapper } else { CodeState::Missing };
-                self.add_code(number, CASE, case, state);
+                self.add_code(number, CASE, case, state)?;
             }
             for (name, code) in listed {
-                self.add_code(number, name, &code, CodeState::Missing);
+                self.add_code(number, name, &code, CodeState::Missing)?;
             }
         }
         if number > MAX_ROWS {
@@ -84,7 +88,8 @@ impl Table {
         warnings
     }
 
-    fn add_code(&mut self, row: usize, element: &str, text: &str, state: CodeState) {
+    fn add_code(&mut self, row: usize, element: &str, text: &str, state: CodeState) -> Flow {
+        self.held.add(footprint::CODE)?;
         let (marking, damages) = damage::read(text);
         for damage in damages {
             let first = || Damaged { count: 0, first_row: row, first_code: clip(text, 60) };
@@ -109,6 +114,7 @@ impl Table {
                 ..Code::default()
             }),
         }
+        Ok(())
     }
 }
 

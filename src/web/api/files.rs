@@ -65,7 +65,8 @@ pub async fn check(state: State, query: Query, payload: Payload) -> ApiResult {
         })?;
         Ok((if contents.is_archive { "application/x-ndjson" } else { "application/json" }, lines))
     };
-    let (content_type, lines) = state.service.offload(work).await??;
+    let (content_type, lines) =
+        state.service.offload(|service| memory::metered(|| work(service))).await???;
     Ok(HttpResponse::Ok().content_type(content_type).body(lines))
 }
 

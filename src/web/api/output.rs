@@ -44,7 +44,8 @@ pub async fn make(
 ) -> ApiResult {
     let lang = query.lang;
     let wants_report = query.flag("report")?;
-    let mut made = state.service.offload(move |service| work(service, &query)).await??;
+    let mut made =
+        state.service.offload(move |service| memory::metered(|| work(service, &query))).await???;
     if wants_report {
         return json(state.blocking(move |_| report(made, lang)).await??).await;
     }

@@ -34,7 +34,7 @@ pub fn page(request: &PageRequest) -> PageResult {
 
 pub fn files(request: &PageRequest) -> PageResult {
     let limit = request.service().config.limits.body_bytes;
-    match reports(request) {
+    match crate::memory::metered(|| reports(request)).map_err(HttpError::from).flatten() {
         Ok(reports) => Ok(PageResponse::html("check.html", context! { limit, ..reports })),
         Err(error) => Ok(page(request)?.with_error(error)),
     }

@@ -62,7 +62,8 @@ pub fn print_part(request: &PageRequest, stored: &StoredMessage, xml: &[u8]) -> 
     };
     let against = FormatSource::Catalogue(&request.service().catalogue);
     let stamp = stamp.as_ref().map(|stamp| stamp.get(request.lang));
-    PageResponse::file_or_findings(documents::print_stamped(against, xml, None, request.lang, stamp)?)
+    let made = crate::memory::metered(|| documents::print_stamped(against, xml, None, request.lang, stamp))?;
+    PageResponse::file_or_findings(made?)
 }
 
 fn indented_if_json(body: &[u8]) -> Vec<u8> {

@@ -4,5 +4,6 @@
 
 mod disk;
 mod fairness;
+mod jobs;
 mod memory;
 mod workers;

@@ -9,7 +9,7 @@ mod processing;
 mod repeats;
 mod signatures;
 mod storage;
-mod stranger;
+pub mod stranger;
 mod tools;
 mod transport;
 mod waiting;

@@ -47,6 +47,6 @@ pub use reply::{
     with_differences, write_merged,
 };
 pub use sample::{Detail, Sample, SampleOptions};
-pub use spool::Body;
+pub use spool::{Body, Spool};
 pub use table::{Table, TableKind, plain_table};
 pub use write::{Input, WriteOptions, write, write_observed};

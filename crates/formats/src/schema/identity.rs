@@ -7,12 +7,16 @@ use foldhash::{HashMap, HashSet};
 use super::codes;
 use super::finding::{Finding, Findings, Layer};
 use super::name::Name;
+use crate::memory::Held;
 use crate::text::{Text, clip, text};
 use crate::xml::{Flow, Position, XmlError};
 
 /// The most keys, and the most unresolved references, that the validator remembers for one document.
 const MAX_KEYS: usize = 5_000_000;
 const MAX_OPEN_REFERENCES: usize = 200_000;
+/// The memory of a key in a set that is being enlarged, and of a reference with its finding.
+const KEY_BYTES: usize = 48;
+const REFERENCE_BYTES: usize = 800;
 
 pub struct Constraint {
     pub name: Name,
@@ -55,6 +59,7 @@ pub struct Identities<'s> {
     ids: HashSet<Digest>,
     id_references: Vec<(Digest, Finding)>,
     keys: usize,
+    held: Held,
 }
 
 struct Scope<'s> {
@@ -178,7 +183,7 @@ impl<'s> Identities<'s> {
         }
     }
 
-    pub fn within_limits(&self, at: Position) -> Flow {
+    pub fn within_limits(&mut self, at: Position) -> Flow {
         let waiting =
             self.id_references.len() + self.scopes.iter().map(|scope| scope.references.len()).sum::<usize>();
         if waiting > MAX_OPEN_REFERENCES {
@@ -191,7 +196,7 @@ impl<'s> Identities<'s> {
         if self.keys > MAX_KEYS {
             return Err(XmlError::limit(at, text!("число ключей", "the number of keys"), MAX_KEYS));
         }
-        Ok(())
+        Ok(self.held.grow_to(self.keys * KEY_BYTES + waiting * REFERENCE_BYTES)?)
     }
 
     fn add_row(&mut self, row: Row, place: &impl Fn(Text) -> Finding, findings: &mut Findings) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use compact_str::CompactString;
 
 use super::{Binding, Flow, MAX_TREE_NODES, Position, Tag, Visitor, XmlError};
+use crate::memory::{ATTRIBUTE_BYTES, ELEMENT_BYTES, Held, TEXT_COPIES};
 
 #[derive(Clone, Debug, Default)]
 pub struct Element {
@@ -79,6 +80,23 @@ impl Element {
     pub fn child(&self, local: &str) -> Option<&Self> {
         self.children.iter().find(|child| child.local == local)
     }
+
+    /// The size of all the values in it.
+    pub fn text_bytes(&self) -> usize {
+        let values = self.attributes.iter().map(|attribute| attribute.value.len());
+        self.text.len() + values.chain(self.children.iter().map(Self::text_bytes)).sum::<usize>()
+    }
+
+    /// An estimate of the memory that it takes, with its children.
+    pub fn memory(&self) -> usize {
+        self.own_memory() + self.children.iter().map(Self::memory).sum::<usize>()
+    }
+
+    /// The same, without its children.
+    pub fn own_memory(&self) -> usize {
+        let values: usize = self.attributes.iter().map(|attribute| attribute.value.len()).sum();
+        ELEMENT_BYTES + self.attributes.len() * ATTRIBUTE_BYTES + (self.text.len() + values) * TEXT_COPIES
+    }
 }
 
 #[derive(Default)]
@@ -86,6 +104,7 @@ pub struct TreeBuilder {
     open: Vec<Element>,
     root: Option<Element>,
     nodes: usize,
+    held: Held,
 }
 
 impl TreeBuilder {
@@ -104,11 +123,14 @@ impl Visitor for TreeBuilder {
         let inherited = self.open.last().map(|parent| &parent.bindings);
         let inherited = inherited.filter(|bindings| bindings.len() == tag.bindings().len()).cloned();
         let bindings = inherited.unwrap_or_else(|| tag.bindings().into());
-        self.open.push(Element { bindings, ..Element::from_tag(tag) });
+        let element = Element { bindings, ..Element::from_tag(tag) };
+        self.held.add(element.own_memory())?;
+        self.open.push(element);
         Ok(())
     }
 
     fn text(&mut self, text: &str, _: Position) -> Flow {
+        self.held.add(text.len() * TEXT_COPIES)?;
         if let Some(parent) = self.open.last_mut() {
             parent.children.last_mut().map_or(&mut parent.text, |last| &mut last.tail).push_str(text);
         }

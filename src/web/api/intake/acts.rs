@@ -80,7 +80,7 @@ pub async fn scan(state: State, caller: Caller, Id(id): Id, query: Query, payloa
     run_to_json(&state, 200, move |intake| {
         intake.header(&caller, id, query.lang)?;
         memory::reserve_file(&file, Reading::Whole)?;
-        intake.scan(&caller, id, Scans::read(file)?, query.lang)
+        intake.scan(&caller, id, memory::metered(|| Scans::read(file))??, query.lang)
     })
     .await
 }

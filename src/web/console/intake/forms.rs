@@ -72,10 +72,11 @@ pub fn import(request: &PageRequest) -> PageResult {
 
 pub fn scan(request: &PageRequest) -> PageResult {
     let scan = || {
-        let scans = match request.form.file("file") {
-            Some(file) => Scans::read(spooled(&file.content)?),
+        let file = request.form.file("file").map(|file| spooled(&file.content)).transpose()?;
+        let scans = crate::memory::metered(|| match file {
+            Some(file) => Scans::read(file),
             None => Scans::of_text(request.form.get("scan").unwrap_or_default()),
-        };
+        })?;
         intake(request).scan(&request.caller, request.numeric_id()?, scans?, request.lang)
     };
     match scan() {

@@ -1,7 +1,8 @@
 //! Reading a document's content as the schema shapes it.
 
 use super::TEXT;
-use super::content::Content;
+use super::content::{Content, Field};
+use crate::memory::{Held, TEXT_COPIES};
 use crate::schema::{Schema, TypeRef};
 use crate::xml::{Flow, MAX_TREE_NODES, Position, Tag, Visitor, XSI_NS, XmlError, is_blank};
 
@@ -11,6 +12,7 @@ pub struct ContentBuilder<'s> {
     open: Vec<Open>,
     /// The text of the open elements, end to end.
     text: String,
+    held: Held,
 }
 
 struct Open {
@@ -22,12 +24,17 @@ struct Open {
 impl<'s> ContentBuilder<'s> {
     pub fn new(schema: &'s Schema) -> Self {
         let content = Content::empty();
-        Self { schema, content, open: Vec::new(), text: String::new() }
+        Self { schema, content, open: Vec::new(), text: String::new(), held: Held::default() }
     }
 
     /// `None` unless the root was read to its end.
     pub fn finish(self) -> Option<Content> {
         (self.open.is_empty() && !self.content.fields.is_empty()).then_some(self.content)
+    }
+
+    fn count_memory(&mut self) -> Flow {
+        let text = self.content.text.len() + self.text.len();
+        Ok(self.held.grow_to(self.content.fields.capacity() * size_of::<Field>() + text * TEXT_COPIES)?)
     }
 
     fn holds_text(&self, of_type: Option<TypeRef>) -> bool {
@@ -58,7 +65,7 @@ impl Visitor for ContentBuilder<'_> {
             self.content.push(&[prefix, attribute.local], Some(attribute.value), false);
         }
         self.open.push(Open { index, of_type, text_from: self.text.len() });
-        Ok(())
+        self.count_memory()
     }
 
     fn text(&mut self, text: &str, _: Position) -> Flow {
@@ -68,7 +75,7 @@ impl Visitor for ContentBuilder<'_> {
         if self.open.last().is_some_and(has_text) {
             self.text.push_str(text);
         }
-        Ok(())
+        self.count_memory()
     }
 
     fn end(&mut self) -> Flow {

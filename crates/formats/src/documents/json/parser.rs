@@ -9,6 +9,7 @@ use super::{NAME, TEXT};
 use crate::documents::Format;
 use crate::documents::normalise::{DecimalMark, Normaliser, StoredAs};
 use crate::documents::rows::RecordVisitor;
+use crate::memory::Held;
 use crate::schema::{ElementId, Finding, Findings, Schema, SimpleId, TypeRef, suggest};
 use crate::text::{Text, clip, text};
 use crate::xml::{Element, MAX_DEPTH, OwnedAttribute, Position, XSI_NS, is_ncname};
@@ -39,6 +40,9 @@ pub struct Parser<'s, 'j> {
     /// The records, which are not parsed yet, and the JSON pointer of their array.
     records: Vec<RawJson<'j>>,
     records_pointer: String,
+    header_memory: Held,
+    /// Of the tree that is being made.
+    memory: Held,
 }
 
 impl<'j> JsonInput<'j> {
@@ -88,6 +92,8 @@ impl<'s, 'j> Parser<'s, 'j> {
             pointer: String::new(),
             records: Vec::new(),
             records_pointer: String::new(),
+            header_memory: Held::default(),
+            memory: Held::default(),
         }
     }
 
@@ -120,6 +126,7 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             None => self.fill(&mut element, Some(decl.of_type), &members, steps),
         }
+        self.header_memory = std::mem::take(&mut self.memory);
         Parsed { root: element, has_records: !self.records.is_empty(), name }
     }
 
@@ -128,6 +135,7 @@ impl<'s, 'j> Parser<'s, 'j> {
             let value = self.records[index];
             self.pointer = format!("{}/{index}", self.records_pointer);
             let record = self.element(self.schema[id].name.element(), Some(id), (value, value), &[]);
+            std::mem::take(&mut self.memory).add(record.own_memory())?;
             if visit(record)?.is_break() {
                 break;
             }
@@ -267,8 +275,13 @@ impl<'s, 'j> Parser<'s, 'j> {
             }
             let place = if value.is_array() { item } else { key };
             let below = steps.take().unwrap_or_default();
-            parent.children.push(self.element(empty.clone(), id, (place, item), below));
+            let child = self.element(empty.clone(), id, (place, item), below);
             self.pointer.truncate(length);
+            if self.memory.add(child.own_memory()).is_err() {
+                // Whoever refused the memory discards the result.
+                return;
+            }
+            parent.children.push(child);
         }
     }
 

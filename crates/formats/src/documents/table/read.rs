@@ -9,6 +9,7 @@ use super::sheet::{ColumnUse, Sheet, at_cell, finding, score};
 use super::{Cell, Row, cell_name};
 use crate::documents::normalise::{Normaliser, StoredAs, ValueError};
 use crate::documents::rows::RecordVisitor;
+use crate::memory::{ATTRIBUTE_BYTES, ELEMENT_BYTES, Held, TEXT_COPIES};
 use crate::schema::{Finding, Findings, Severity};
 use crate::text::{clip, text};
 use crate::xml::{Cause, Element, Flow, OwnedAttribute, Position, XmlError};
@@ -28,6 +29,7 @@ impl Sheet<'_> {
             findings: Findings::default(),
             values: Vec::new(),
             record: None,
+            record_memory: Held::default(),
             has_own_columns: self.columns.record.owns(&|field| self.uses.contains(&ColumnUse::Field(field))),
             width: None,
             unheaded: Vec::new(),
@@ -46,6 +48,7 @@ struct RecordReader<'g, 'v> {
     /// The present row's values, in the order of the fields.
     values: Vec<Value>,
     record: Option<Element>,
+    record_memory: Held,
     /// The table has a column for a field that does not repeat. A row with all such cells empty continues the record above.
     has_own_columns: bool,
     /// The width of the first row of data.
@@ -95,6 +98,9 @@ impl RecordReader<'_, '_> {
             if !self.has_own_columns || group.owns(&|field| values.iter().any(|value| value.field == field)) {
                 self.hand_over()?;
             }
+            // Any value may have an element of its own.
+            let text: usize = values.iter().map(|value| value.text.len()).sum();
+            self.record_memory.add(values.len() * (ELEMENT_BYTES + ATTRIBUTE_BYTES) + text * TEXT_COPIES)?;
             let schema = self.sheet.columns.schema;
             let record = self.record.get_or_insert_with(|| Element { at, ..schema[group.id].name.element() });
             group.fill(self.sheet, record, &mut values);
@@ -105,6 +111,7 @@ impl RecordReader<'_, '_> {
 
     fn hand_over(&mut self) -> Flow {
         let Some(record) = self.record.take() else { return Ok(()) };
+        self.record_memory = Held::default();
         match (self.visit)(record) {
             Ok(ControlFlow::Continue(())) => return Ok(()),
             Ok(ControlFlow::Break(())) => {}

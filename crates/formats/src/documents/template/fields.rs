@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::documents::Format;
 use crate::documents::json::{TEXT, keys};
+use crate::memory::Held;
 use crate::schema::{ElementId, Schema, SimpleId, TypeRef};
 use crate::text::Lang;
 use crate::xml::{Flow, MAX_TOKEN_BYTES, MAX_TREE_NODES, Position, Tag, Visitor, XSI_NS, XmlError, is_blank};
@@ -14,6 +15,7 @@ pub struct Fields {
     pub(super) format: Arc<Format>,
     pub(super) lang: Lang,
     pub(super) all: Vec<Field>,
+    held: Held,
 }
 
 #[derive(Default)]
@@ -48,7 +50,8 @@ pub struct FieldsBuilder {
 
 impl FieldsBuilder {
     pub fn new(format: Arc<Format>, lang: Lang, keep: Keep) -> Self {
-        Self { fields: Fields { format, lang, all: Vec::new() }, keep, open: Vec::new(), passed_over: 0 }
+        let fields = Fields { format, lang, all: Vec::new(), held: Held::default() };
+        Self { fields, keep, open: Vec::new(), passed_over: 0 }
     }
 
     /// Gives the fields, as far as the document could be read.
@@ -66,6 +69,15 @@ impl FieldsBuilder {
         index
     }
 
+    fn count_memory(&mut self, fields: usize, text_bytes: usize) -> Flow {
+        let (field_bytes, text_copies) = match self.keep {
+            // All the fields are wanted for a page, which takes most of the memory.
+            Keep::All => (700, 8),
+            Keep::Valid => (250, 1),
+        };
+        Ok(self.fields.held.add(fields * field_bytes + text_bytes * text_copies)?)
+    }
+
     fn is_taken(&self, of_type: Option<SimpleId>, value: &str) -> bool {
         self.keep == Keep::All
             || of_type.is_none_or(|id| self.fields.format.schema.check_value(id, value).is_ok())
@@ -78,6 +90,7 @@ impl Visitor for FieldsBuilder {
             self.passed_over += 1;
             return if self.keep == Keep::Valid { Ok(()) } else { Err(XmlError::node_limit(tag.at)) };
         }
+        self.count_memory(1, 0)?;
         let format = self.fields.format.clone();
         let parent = self.open.last().map(|&(index, _)| index);
         let schema = &format.schema;
@@ -97,6 +110,7 @@ impl Visitor for FieldsBuilder {
             });
             let simple = declared.map(|each| each.of_type);
             if self.is_taken(simple, given.value) {
+                self.count_memory(1, given.value.len())?;
                 let key = keys::attribute(schema, of_type, given.namespace, given.local).into_owned();
                 let value = Some((given.value.to_owned(), simple));
                 self.add(Some(index), Field { key, value, ..Field::default() });
@@ -112,7 +126,11 @@ impl Visitor for FieldsBuilder {
             return Ok(());
         }
         own.push_str(text);
-        if own.len() > MAX_TOKEN_BYTES { Err(XmlError::token_limit(at)) } else { Ok(()) }
+        if own.len() > MAX_TOKEN_BYTES {
+            Err(XmlError::token_limit(at))
+        } else {
+            self.count_memory(0, text.len())
+        }
     }
 
     fn end(&mut self) -> Flow {

@@ -8,6 +8,7 @@ use super::totals::Totals;
 use crate::documents::Body;
 use crate::documents::rows::{Rows, write_around};
 use crate::documents::spool::{Spool, SpooledBytes};
+use crate::memory::Held;
 use crate::xml::{self, Element, Writer};
 
 /// How many records stay in the tree.
@@ -28,13 +29,23 @@ pub struct Draft<'f> {
     filler: Filler<'f>,
     totals: Option<Totals<'f>>,
     kept: Vec<Element>,
+    kept_memory: Held,
     spool: Spool,
 }
 
 impl<'f> Draft<'f> {
     pub fn new(filler: Filler<'f>, tree: Element, rows: Option<&'f Rows>) -> Self {
         let totals = rows.map(|rows| Totals::new(&filler.format.schema, filler.root, rows));
-        Self { tree, rows, count: 0, filler, totals, kept: Vec::new(), spool: Spool::default() }
+        Self {
+            tree,
+            rows,
+            count: 0,
+            filler,
+            totals,
+            kept: Vec::new(),
+            kept_memory: Held::default(),
+            spool: Spool::default(),
+        }
     }
 
     pub fn add(&mut self, mut record: Element) -> io::Result<()> {
@@ -47,6 +58,7 @@ impl<'f> Draft<'f> {
             totals.add(&record);
         }
         if self.count <= KEPT {
+            self.kept_memory.add(record.memory())?;
             self.kept.push(record);
             return Ok(());
         }

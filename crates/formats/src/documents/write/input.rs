@@ -7,12 +7,15 @@ use std::sync::Arc;
 use crate::documents::json::JsonInput;
 use crate::documents::table::wrong_encoding;
 use crate::documents::{Catalogue, CatalogueError, Format, Table};
+use crate::memory;
 use crate::schema::Finding;
 use crate::text::text;
 use crate::xml::{Position, decode_plain, plain_encoding};
 
 /// JSON is held in memory whole, unlike a table.
 const MAX_JSON_BYTES: u64 = 1 << 30;
+/// The parser keeps the place of each value of an array or an object, in lists that have spare room.
+const VALUE_BYTES: usize = 48;
 /// How much of a file tells what it is.
 const START_BYTES: u64 = 4096;
 
@@ -45,16 +48,19 @@ impl Input {
 
     /// Reads JSON text, in whichever encoding it was saved.
     pub fn json(mut file: File) -> io::Result<Result<String, Box<Finding>>> {
-        if file.metadata()?.len() > MAX_JSON_BYTES {
+        let size = file.metadata()?.len();
+        if size > MAX_JSON_BYTES {
             let message = text!(
                 "Превышен предел: JSON — не более {MAX_JSON_BYTES} байт. Дайте записи таблицей: её размер не ограничен.",
                 "Limit exceeded: JSON may be at most {MAX_JSON_BYTES} bytes. Give the records as a table, which may be of any size."
             );
             return Ok(Err(Finding::of_input(Position::START, message).into()));
         }
+        memory::hold((size as usize).saturating_mul(memory::TEXT_COPIES))?;
         let mut bytes = Vec::new();
         file.rewind()?;
         file.read_to_end(&mut bytes)?;
+        memory::hold(bytecount::count(&bytes, b',').saturating_mul(VALUE_BYTES))?;
         Ok(Self::decode(&bytes))
     }
 

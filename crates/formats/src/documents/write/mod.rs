@@ -48,14 +48,14 @@ pub struct WriteOptions<'a> {
 }
 
 pub fn write(format: &Arc<Format>, options: &WriteOptions<'_>) -> Result<MakeOutput, MakeError> {
-    write_observed(format, options, &mut |_| ())
+    write_observed(format, options, &mut |_| Ok(()))
 }
 
 /// `show` is given each record as it is read, with its place in the input, and before it is checked.
 pub fn write_observed(
     format: &Arc<Format>,
     options: &WriteOptions<'_>,
-    show: &mut dyn FnMut(&Element),
+    show: &mut dyn FnMut(&Element) -> std::io::Result<()>,
 ) -> Result<MakeOutput, MakeError> {
     let data = match JsonInput::parse(options.data.unwrap_or("{}")) {
         Ok(data) => data,
@@ -89,7 +89,7 @@ pub fn write_observed(
     let mut draft =
         Draft::new(Filler::new(format, root, fill, options.seed.as_bytes()), parsed.root, rows.as_ref());
     let of_rows = each_record(&mut parser, &mut |record| {
-        show(&record);
+        show(&record)?;
         draft.add(record)?;
         Ok(ControlFlow::Continue(()))
     })?;

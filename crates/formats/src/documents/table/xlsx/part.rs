@@ -11,6 +11,7 @@ use quick_xml::name::QName;
 use quick_xml::{Reader, XmlVersion};
 
 use crate::documents::table::unreadable;
+use crate::memory::Held;
 use crate::text::{Text, clip, text};
 use crate::xml::{
     Element, Flow, MAX_ATTRIBUTES, MAX_DEPTH, MAX_NAME_BYTES, MAX_TOKEN_BYTES, MAX_TREE_NODES, Position,
@@ -34,6 +35,7 @@ pub struct PartTree {
     pub root: Option<Element>,
     open: Vec<Element>,
     nodes: usize,
+    held: Held,
 }
 
 pub fn read(input: impl Read, visitor: &mut impl PartVisitor) -> Flow {
@@ -116,6 +118,7 @@ impl PartVisitor for PartTree {
         for (key, value) in &tag.attributes {
             element.push_attribute("".into(), key.local_name().into_inner(), value.to_string());
         }
+        self.held.add(element.own_memory())?;
         self.open.push(element);
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 
 use super::part::{PartVisitor, StartTag};
+use crate::memory::Held;
 use crate::text::text;
 use crate::xml::{Flow, MAX_TOKEN_BYTES, Position, XmlError};
 
@@ -23,6 +24,7 @@ pub struct Strings {
     held: String,
     /// The strings that did not fit in memory, and the position in that file.
     rest: Option<(BufReader<File>, usize)>,
+    memory: Held,
 }
 
 #[derive(Default)]
@@ -73,7 +75,8 @@ impl Collector {
     }
 
     fn add(&mut self, text: &str) -> Flow {
-        let Strings { ends, held, .. } = &mut self.strings;
+        let Strings { ends, held, memory, .. } = &mut self.strings;
+        memory.grow_to(ends.capacity() * size_of::<u32>() + held.capacity())?;
         let start = ends.last().map_or(0, |&end| end as usize);
         match u32::try_from(start + text.len()) {
             Ok(end) if ends.len() < MAX_STRINGS => ends.push(end),
