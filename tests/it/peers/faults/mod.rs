@@ -82,6 +82,7 @@ fn endure(postgres: Option<Postgres>) {
             is_over.store(true, SeqCst);
             outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         });
+        println!("{} sent in {:.0?}", round[round.len() - 1].0 + 1, started.elapsed());
     }
     let sending = started.elapsed();
     tally::verify(&site, &caller, &plan);

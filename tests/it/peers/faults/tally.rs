@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::READERS;
 use super::site::Site;
 use super::ways::{Caller, Deliveries, Way, Way::*, file_id};
 use crate::intake::upd::upd;
@@ -29,7 +30,11 @@ pub fn verify(
     let letters = expected(&[Roaming], |number| format!("{number}.txt"));
     let exchanges = asked.len() + received.len();
     dwindles(|| {
-        caller.take_from_inbox();
+        std::thread::scope(|scope| {
+            for _ in 0..READERS {
+                scope.spawn(|| caller.take_from_inbox());
+            }
+        });
         let unanswered = (exchanges as u64).abs_diff(node.total("exchanges?state=answered"));
         unanswered
             + node.total("inbox")
