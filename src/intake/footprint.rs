@@ -1,5 +1,5 @@
-//! Estimates of the memory that the intake's things take at the height of a change, besides their text. The `limits`
-//! benchmark compares them with what the process takes.
+//! The bytes of memory that one row, code or scan takes while a document is worked on, besides its text. They are estimates,
+//! from the peaks of the `load-jobs` part of the `limits` benchmark.
 
 use super::document::Header;
 
@@ -10,6 +10,7 @@ pub const SCAN: usize = 200;
 pub const STORED_ENTRY: usize = 600;
 /// A parsed entry takes this many times the size of its JSON.
 pub const ENTRY_FACTOR: usize = 10;
+/// A document's header, in a list of documents.
 pub const HEADER: usize = 8000;
 
 /// Of a stored document with all its rows and codes.
