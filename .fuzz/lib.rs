@@ -7,6 +7,7 @@ pub mod trials;
 #[path = "../src/intake"]
 mod intake {
     mod damage;
+    mod footprint;
     pub mod marking;
     pub mod scans;
 }

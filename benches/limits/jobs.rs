@@ -11,8 +11,8 @@ const WRITE: &str = "write?format=INTAKE_GOODS";
 /// Its name, its route, its body and the status that it should get. Without a body it is a GET.
 type Job = (&'static str, &'static str, fn() -> String, u16);
 
-const JOBS: [Job; 15] = [
-    ("a УПД of 1,000,000 codes", "intake/documents", || upd(&marked(1_000_000)), 201),
+const JOBS: [Job; 19] = [
+    ("a УПД of 1,000,000 codes", "intake/documents", || revised(1, 0, 1_000_000), 201),
     ("1,000,000 scans of it", "intake/documents/1/scans", || each(1_000_000, |i| code(i) + "\n"), 200),
     ("an export of its codes", "intake/documents/1/codes?as=json", String::new, 200),
     (
@@ -21,6 +21,10 @@ const JOBS: [Job; 15] = [
         || each(1_000_000, |i| code(i + 1_000_000) + "\n"),
         413,
     ),
+    ("its correction, which cannot take over its work", "intake/documents", || revised(1, 1, 1_000_000), 201),
+    ("a УПД of 700,000 codes", "intake/documents", || revised(2, 0, 700_000), 201),
+    ("700,000 scans of it", "intake/documents/3/scans", || each(700_000, |i| code(i) + "\n"), 200),
+    ("its correction, which takes over its work", "intake/documents", || revised(2, 1, 700_000), 201),
     ("a directory of 500,000 goods", "intake/directories/goods", || goods(500_000), 200),
     ("an export of those", "intake/directories/goods?as=csv", String::new, 200),
     ("a УПД of 200,000 such goods, each with a code", "intake/documents", marked_rows, 201),
@@ -74,6 +78,14 @@ pub fn run() -> Vec<bool> {
 
 fn items(count: usize, item: &str) -> String {
     format!(r#"{{"items":[{}]}}"#, vec![item; count].join(","))
+}
+
+fn revised(number: usize, revision: usize, codes: usize) -> String {
+    let invoice = format!("<СвСчФакт НомерДок='{number}' ДатаДок='14.09.2026'>");
+    let correction =
+        if revision == 0 { String::new() } else { format!("<ИспрДок НомИспр='{revision}'/>") };
+    let file = upd(&marked(codes)).replace("DOPPR_1", &format!("DOPPR_{number}_{revision}"));
+    file.replace("<СвСчФакт>", &(invoice + &correction))
 }
 
 fn marked_rows() -> String {

@@ -44,7 +44,8 @@ impl Intake {
             }
             // The document looks for its arrival by this name as it is admitted.
             let name = read.as_ref().ok().map(ParsedFile::key);
-            let has_changed = name.is_some();
+            // A rejected УПД is followed too, since a command may yet load one that was too large.
+            let has_changed = !matches!(read, Err(ReadError::Foreign(_)));
             let arrival = Arrival { roaming_id, state: ArrivalState::Due, problem: None, name, has_changed };
             arrivals::put(db, &arrival)?;
             let (state, problem) = match &read {

@@ -5,48 +5,52 @@ use super::changes::{self, Pairs};
 use super::directories::UpdateReason;
 use super::document::{Header, MatchMethod, Warning};
 use super::receipts::updates;
-use super::stored::{StoredUpd, header};
-use super::{goods, reconcile};
+use super::stored::{StoredUpd, header, invoice_key, save_header};
+use super::{footprint, goods, reconcile};
 use crate::exchange::Refusal;
-use crate::store::intake::{UpdState, documents};
+use crate::memory::{self, Shortage};
+use crate::store::intake::{DocumentRow, UpdState, documents};
 use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::text;
 
 /// Puts a document among the revisions of its invoice, whichever of them came first.
-pub fn place(db: &mut Db, mut upd: StoredUpd) -> StoreResult<StoredUpd> {
+pub fn place(db: &mut Db, upd: StoredUpd) -> StoreResult<StoredUpd> {
     let id = upd.header.id;
-    let invoice = upd.invoice();
-    let others = revisions(db, &invoice)?;
-    if others.iter().all(|other| other.id == id) {
+    if revisions(db, &upd.invoice())?.iter().all(|other| other.id == id) {
         return Ok(upd);
     }
-    upd.header.warnings.retain(|warning| warning.code != "duplicate");
-    if let Some(Header { id: duplicate, .. }) = others.iter().find(|other| is_duplicate(other, &upd.header)) {
+    upd.save(db)?;
+    place_saved(db, id, Some(id))?;
+    open(db, id, Some(id))
+}
+
+/// As [`place`], for a document that is not open. `held` is the document whose memory this job already holds, if any.
+pub fn place_saved(db: &mut Db, id: i64, held: Option<i64>) -> StoreResult<()> {
+    let stored = find(db, id)?;
+    let mut placed = header(&stored)?;
+    let invoice = invoice_key(&stored, &placed);
+    let all = revisions(db, &invoice)?;
+    placed.warnings.retain(|warning| warning.code != "duplicate");
+    if let Some(Header { id: duplicate, .. }) = all.iter().find(|other| is_duplicate(other, &placed)) {
         let message = text!(
             "У документа {duplicate} те же стороны, номер, дата и номер исправления. Возможно, это повтор.",
             "Document {duplicate} has the same parties, number, date and revision. This may be a duplicate."
         );
-        upd.header.warnings.push(Warning::new("duplicate", message));
+        placed.warnings.push(Warning::new("duplicate", message));
     }
-    upd.save(db)?;
-    let all = revisions(db, &invoice)?;
+    save_header(db, stored, placed)?;
     let exists = |id: Option<i64>| all.iter().find(|each| Some(each.id) == id);
     for old in all.iter().filter(|each| exists(each.superseded_by).is_none()) {
         let Some(latest) = latest_correction(&all, old) else { continue };
-        let mut new = open(db, latest.id)?;
-        let is_nearest = exists(new.header.supersedes).is_none_or(|other| revision(other) <= revision(old));
-        let mut old = open(db, old.id)?;
-        let pairs = carry_over(db, &mut old, &mut new, UpdateReason::Corrected)?;
-        if is_nearest {
-            new.header.supersedes = Some(old.header.id);
-            new.header.changes = changes::between(&old, &new, &pairs);
+        let supersedes = header(&find(db, latest.id)?)?.supersedes;
+        let is_nearest = exists(supersedes).is_none_or(|other| revision(other) <= revision(old));
+        let succession = Succession { old: old.id, new: latest.id, is_nearest };
+        match memory::briefly(|| succession.with_work(db, held)) {
+            Err(StoreError::Memory(Shortage::TooLarge { .. })) => succession.without_work(db)?,
+            result => result?,
         }
-        old.header.superseded_by = Some(new.header.id);
-        // A receipt has one document at a time, so the one that gives it up is saved first.
-        old.save(db)?;
-        new.save(db)?;
     }
-    open(db, id)
+    Ok(())
 }
 
 /// Puts a superseded document back in force, once every correction of it is refused, annulled or deleted.
@@ -65,12 +69,60 @@ pub fn restore(db: &mut Db, upd: &mut StoredUpd) -> Result<(), Refusal> {
         )));
     }
     if let Some(last) = all.iter().rfind(|each| corrects(each, &upd.header)) {
-        let mut last = open(db, last.id)?;
+        let mut last = open(db, last.id, None)?;
         carry_over(db, &mut last, upd, UpdateReason::Restored)?;
         last.save(db)?;
     }
     upd.header.superseded_by = None;
     Ok(())
+}
+
+/// A correction that takes the place of an earlier revision.
+struct Succession {
+    old: i64,
+    new: i64,
+    /// No revision that the correction has superseded is later than this one.
+    is_nearest: bool,
+}
+
+impl Succession {
+    /// It takes all its memory before it writes, so a job that is too large changes nothing.
+    fn with_work(&self, db: &mut Db, held: Option<i64>) -> StoreResult<()> {
+        let mut old = open(db, self.old, held)?;
+        let mut new = open(db, self.new, held)?;
+        let pairs = carry_over(db, &mut old, &mut new, UpdateReason::Corrected)?;
+        if self.is_nearest {
+            new.header.supersedes = Some(self.old);
+            new.header.changes = changes::between(&old, &new, &pairs);
+        }
+        old.header.superseded_by = Some(self.new);
+        // A receipt has one document at a time, so the one that gives it up is saved first.
+        old.save(db)?;
+        new.save(db).map(drop)
+    }
+
+    /// For two documents that are too large to be open together. The old one must not stay in force for that.
+    fn without_work(&self, db: &mut Db) -> StoreResult<()> {
+        let id = self.old;
+        let stored = find(db, self.old)?;
+        let mut old = header(&stored)?;
+        old.superseded_by = Some(self.new);
+        updates::mark_linked(db, &mut old, UpdateReason::Corrected)?;
+        save_header(db, stored, old)?;
+
+        let stored = find(db, self.new)?;
+        let mut new = header(&stored)?;
+        let message = text!(
+            "Вместе с документом {id}, который он заменяет, ему нужно больше памяти, чем limits.job_bytes. Поэтому они не сравнивались, а сканы, привязки и приход остались у того документа. Чтобы перенести их, загрузите исправление снова: smev intake load --file ФАЙЛ --overwrite.",
+            "Together with document {id}, which it supersedes, it needs more memory than limits.job_bytes. So the two were not compared, and the scans, the matches and the receipt stay with that one. To carry them over, load the correction again: smev intake load --file FILE --overwrite."
+        );
+        if self.is_nearest {
+            new.supersedes = Some(id);
+            new.changes = vec![Warning::new("not_compared", text!("Не сравнивались", "Not compared"))];
+        }
+        new.warnings.push(Warning::new("not_carried_over", message));
+        save_header(db, stored, new).map(drop)
+    }
 }
 
 /// Carries over the receipt, and the manual matches and scans that still apply. Gives the pairs of old and new rows.
@@ -80,6 +132,7 @@ fn carry_over(
     new: &mut StoredUpd,
     reason: UpdateReason,
 ) -> StoreResult<Pairs> {
+    memory::hold(((old.header.codes.confirmed + old.header.codes.extra) * footprint::SCAN) as u64)?;
     let pairs = changes::pair_rows(&old.rows, &new.rows);
     for (row, former) in new.rows.iter_mut().zip(&pairs) {
         if let Some(former) = former.and_then(|index| old.rows.get(index))
@@ -141,7 +194,11 @@ fn revision(header: &Header) -> u64 {
     header.correction.number.as_deref().and_then(|number| number.parse().ok()).unwrap_or(0)
 }
 
-fn open(db: &mut Db, id: i64) -> StoreResult<StoredUpd> {
-    let stored = documents::find(db, id)?.ok_or(StoreError::Missing)?;
-    StoredUpd::open(db, stored)
+fn open(db: &mut Db, id: i64, held: Option<i64>) -> StoreResult<StoredUpd> {
+    let stored = find(db, id)?;
+    if held == Some(id) { StoredUpd::reopen(db, stored) } else { StoredUpd::open(db, stored) }
+}
+
+fn find(db: &mut Db, id: i64) -> StoreResult<DocumentRow> {
+    documents::find(db, id)?.ok_or(StoreError::Missing)
 }

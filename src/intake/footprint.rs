@@ -1,8 +1,6 @@
 //! The bytes of memory that one row, code or scan takes while a document is worked on, besides its text. They are estimates,
 //! from the peaks of the `load-jobs` part of the `limits` benchmark.
 
-use super::document::Header;
-
 pub const ROW: usize = 2300;
 pub const CODE: usize = 550;
 pub const SCAN: usize = 200;
@@ -12,8 +10,3 @@ pub const STORED_ENTRY: usize = 600;
 pub const ENTRY_FACTOR: usize = 10;
 /// A document's header, in a list of documents.
 pub const HEADER: usize = 8000;
-
-/// Of a stored document with all its rows and codes.
-pub fn document(header: &Header) -> u64 {
-    (header.rows * ROW + (header.codes.listed + header.codes.extra) * CODE) as u64
-}

@@ -175,7 +175,7 @@ impl ParsedFile {
             DocumentRow { name, digest, is_unfiled: self.source == Source::Folder, ..DocumentRow::default() };
         let mut upd = StoredUpd::add(db, upd, stored, &self.bytes)?;
         goods::match_all(db, &mut upd.rows, &mut upd.codes)?;
-        roaming::follow(db, &mut upd)?;
+        roaming::follow(db, &self.key(), &mut upd.header)?;
         let mut upd = corrections::place(db, upd)?;
         if self.auto_link && upd.header.receipt.is_none() && upd.header.why_not_live().is_none() {
             let receipt = ReceiptFinder::new(&org_tree, caller, &upd.header).clear(db)?;

@@ -2,9 +2,9 @@
 
 use super::corrections;
 use super::directories::UpdateReason;
-use super::document::RoamingStatus;
+use super::document::{Header, RoamingStatus};
 use super::receipts::updates;
-use super::stored::StoredUpd;
+use super::stored::{header, save_header};
 use crate::roaming::document_info::DocumentInfo;
 use crate::roaming::view::outcome;
 use crate::store::intake::{UpdState, arrivals, documents};
@@ -17,7 +17,7 @@ pub fn follow_next(db: &mut Db) -> StoreResult<()> {
     store::roaming::lock(db)?;
     let Some(mut arrival) = arrivals::next_changed(db)? else { return Ok(()) };
     if arrival.name.is_none() {
-        // Version 0.1 did not keep it.
+        // A file that the intake could not read has none yet, and version 0.1 did not keep it.
         let document = store::roaming::documents::find(db, arrival.roaming_id)?.ok_or(StoreError::Missing)?;
         arrival.name = DocumentInfo::of(&store::roaming::contents::load(db, document.content_id)?)
             .file_id()
@@ -27,19 +27,21 @@ pub fn follow_next(db: &mut Db) -> StoreResult<()> {
     arrivals::put(db, &arrival)?;
     let Some(name) = &arrival.name else { return Ok(()) };
     let Some(stored) = documents::find_by_name(db, name)? else { return Ok(()) };
-    let mut upd = StoredUpd::open(db, stored)?;
-    follow(db, &mut upd)?;
+    let mut header = header(&stored)?;
+    let was_live = header.state == UpdState::Live;
+    follow(db, name, &mut header)?;
+    let header = save_header(db, stored, header)?;
     // A correction takes its original's place only once it is live.
-    if upd.header.state != UpdState::Live && upd.header.current_state() == UpdState::Live {
-        upd = corrections::place(db, upd)?;
+    if !was_live && header.state == UpdState::Live {
+        corrections::place_saved(db, header.id, None)?;
     }
-    upd.save(db).map(drop)
+    Ok(())
 }
 
 /// Gives a document the state that roaming has for its ИдФайл, however the intake itself came by the file.
-pub fn follow(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
+pub fn follow(db: &mut Db, name: &str, header: &mut Header) -> StoreResult<()> {
     let mut statuses = Vec::new();
-    for id in arrivals::ids_named(db, upd.name())? {
+    for id in arrivals::ids_named(db, name)? {
         let document = store::roaming::documents::find(db, id)?.ok_or(StoreError::Missing)?;
         statuses.push(RoamingStatus {
             id,
@@ -48,14 +50,14 @@ pub fn follow(db: &mut Db, upd: &mut StoredUpd) -> StoreResult<()> {
             outcome: outcome(db, &document)?,
         });
     }
-    let before = upd.header.withdrawal();
+    let before = header.withdrawal();
     // A file that came twice is in force as long as either copy is.
-    upd.header.roaming = statuses.into_iter().max_by_key(|each| (each.withdrawal().is_none(), each.id));
-    let reason = match upd.header.withdrawal() {
+    header.roaming = statuses.into_iter().max_by_key(|each| (each.withdrawal().is_none(), each.id));
+    let reason = match header.withdrawal() {
         now if now == before => return Ok(()),
         Some(UpdState::Annulled) => UpdateReason::Annulled,
         Some(_) => UpdateReason::Refused,
         None => UpdateReason::Restored,
     };
-    updates::mark_linked(db, upd, reason)
+    updates::mark_linked(db, header, reason)
 }

@@ -11,6 +11,7 @@ use super::upd::ParsedUpd;
 use super::{Intake, api_path, comparison, ensure, footprint};
 use crate::access::Caller;
 use crate::exchange::Refusal;
+use crate::memory;
 use crate::store::intake::{DocumentRow, LineKind, LineRow, documents, lines};
 use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::text::text;
@@ -48,6 +49,50 @@ pub fn header(row: &DocumentRow) -> StoreResult<Header> {
     Ok(serde_json::from_str(&row.data)?)
 }
 
+/// Saves a change that touches no row and no code, so that the document need not be opened.
+pub fn save_header(db: &mut Db, stored: DocumentRow, mut header: Header) -> StoreResult<Header> {
+    header.state = header.current_state();
+    let Header { seller, buyer, invoice, waybill, file_id, .. } = &header;
+    let parties = [seller, buyer].into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
+    let words = parties.chain(&invoice.number).chain(&waybill.number).chain([file_id]);
+    let row = DocumentRow {
+        invoice: Some(invoice_key(&stored, &header)),
+        organisation: buyer.code().ok_or(StoreError::Missing)?.to_owned(),
+        receipt: header.receipt.as_ref().map(|link| link.code.clone()),
+        is_archived: header.archived,
+        state: header.state,
+        words: words.map(|word| word.to_lowercase() + " ").collect(),
+        data: serde_json::to_string(&header)?,
+        ..stored
+    };
+    documents::save(db, &row)?;
+    Ok(header)
+}
+
+/// As [`StoredUpd::set_receipt`], for a document that is not open. Its codes are not read, and it keeps no memory.
+pub fn save_receipt(db: &mut Db, stored: DocumentRow, receipt: Option<&Receipt>) -> StoreResult<()> {
+    memory::briefly(|| {
+        let mut header = header(&stored)?;
+        memory::hold((header.rows * footprint::ROW) as u64)?;
+        let (mut rows, stored_rows) = load_lines(db, stored.id, LineKind::Row)?;
+        set_receipt(&mut header, &mut rows, receipt);
+        save_rows(db, stored.id, &stored_rows, &rows)?;
+        save_header(db, stored, header).map(drop)
+    })
+}
+
+/// The key that all revisions of an invoice share. It is empty if the header lacked a part of it when it was first saved.
+/// An administrator's amendment does not change it.
+pub fn invoice_key(stored: &DocumentRow, header: &Header) -> String {
+    if let Some(key) = &stored.invoice {
+        return key.clone();
+    }
+    let parts = [&header.seller.inn, &header.buyer.inn, &header.invoice.number, &header.invoice.date];
+    let parts: Option<Vec<&str>> = parts.into_iter().map(Option::as_deref).collect();
+    // A number may be too long for an index.
+    parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
+}
+
 impl Intake {
     /// Changes one document. `name` goes into the audit trail.
     pub(super) fn change_document<T>(
@@ -60,7 +105,6 @@ impl Intake {
         self.change(caller, move |db, caller| {
             let org_tree = OrgTree::load(db)?;
             let stored = find_visible(db, &org_tree, caller, id)?;
-            crate::memory::hold(footprint::document(&header(&stored)?))?;
             let mut upd = StoredUpd::open(db, stored)?;
             let result = work(db, &org_tree, caller, &mut upd)?;
             caller.record(db, name, api_path(id))?;
@@ -79,6 +123,13 @@ impl StoredUpd {
     }
 
     pub fn open(db: &mut Db, stored: DocumentRow) -> StoreResult<Self> {
+        let Header { rows, codes, .. } = header(&stored)?;
+        memory::hold((rows * footprint::ROW + (codes.listed + codes.extra) * footprint::CODE) as u64)?;
+        Self::reopen(db, stored)
+    }
+
+    /// As [`Self::open`], for a document that this job has saved, and whose memory it still holds.
+    pub fn reopen(db: &mut Db, stored: DocumentRow) -> StoreResult<Self> {
         let (rows, stored_rows) = load_lines(db, stored.id, LineKind::Row)?;
         let (codes, stored_codes) = load_lines(db, stored.id, LineKind::Code)?;
         Ok(Self { header: header(&stored)?, rows, codes, stored, stored_rows, stored_codes })
@@ -97,50 +148,23 @@ impl StoredUpd {
         self.header.why_not_live().map_or(Ok(()), |reason| Err(Refusal::Conflict(reason)))
     }
 
-    /// The ИдФайл in lower case.
-    pub fn name(&self) -> &str {
-        &self.stored.name
-    }
-
-    /// The key that the invoice's revisions share. An administrator's amendment does not change it.
     pub fn invoice(&self) -> String {
-        self.stored.invoice.clone().unwrap_or_else(|| invoice_key(&self.header))
+        invoice_key(&self.stored, &self.header)
     }
 
     /// Links the document to a receipt and compares the two, or unlinks it.
     pub fn set_receipt(&mut self, receipt: Option<&Receipt>) {
-        if receipt.is_some() {
-            self.header.warnings.retain(|warning| warning.code != DRAFT_WITHDRAWN);
-        }
-        for row in &mut self.rows {
-            row.receipt = None;
-        }
-        self.header.receipt = receipt.map(|receipt| comparison::link(&self.header, &mut self.rows, receipt));
+        set_receipt(&mut self.header, &mut self.rows, receipt);
     }
 
     pub fn save(mut self, db: &mut Db) -> StoreResult<Header> {
         self.count();
-        self.header.state = self.header.current_state();
-        self.stored.invoice = Some(self.invoice());
         let Self { header, rows, codes, stored, stored_rows, stored_codes } = self;
-        save_lines(db, stored.id, LineKind::Row, &stored_rows, &rows, |_| (0, ""))?;
+        save_rows(db, stored.id, &stored_rows, &rows)?;
         save_lines(db, stored.id, LineKind::Code, &stored_codes, &codes, |code| {
             (code.row.unwrap_or(0), code.state.name())
         })?;
-        let Header { seller, buyer, invoice, waybill, file_id, .. } = &header;
-        let parties = [seller, buyer].into_iter().flat_map(|party| party.inn.iter().chain([&party.name]));
-        let words = parties.chain(&invoice.number).chain(&waybill.number).chain([file_id]);
-        let row = DocumentRow {
-            organisation: buyer.code().ok_or(StoreError::Missing)?.to_owned(),
-            receipt: header.receipt.as_ref().map(|link| link.code.clone()),
-            is_archived: header.archived,
-            state: header.state,
-            words: words.map(|word| word.to_lowercase() + " ").collect(),
-            data: serde_json::to_string(&header)?,
-            ..stored
-        };
-        documents::save(db, &row)?;
-        Ok(header)
+        save_header(db, stored, header)
     }
 
     fn count(&mut self) {
@@ -177,12 +201,14 @@ impl StoredUpd {
     }
 }
 
-/// The key that all revisions of an invoice share. It is empty if the header lacks a part of it.
-fn invoice_key(header: &Header) -> String {
-    let parts = [&header.seller.inn, &header.buyer.inn, &header.invoice.number, &header.invoice.date];
-    let parts: Option<Vec<&str>> = parts.into_iter().map(Option::as_deref).collect();
-    // A number may be too long for an index.
-    parts.map_or(String::new(), |parts| blake3::hash(parts.join("\n").to_lowercase().as_bytes()).to_string())
+fn set_receipt(header: &mut Header, rows: &mut [Row], receipt: Option<&Receipt>) {
+    if receipt.is_some() {
+        header.warnings.retain(|warning| warning.code != DRAFT_WITHDRAWN);
+    }
+    for row in rows.iter_mut() {
+        row.receipt = None;
+    }
+    header.receipt = receipt.map(|receipt| comparison::link(header, rows, receipt));
 }
 
 /// Gives the lines, and the digest of each one's JSON, by which a change is told.
@@ -195,7 +221,7 @@ fn load_lines<T: DeserializeOwned>(
     let mut digests = Vec::new();
     loop {
         let some = lines::after(db, document_id, kind, parsed.len(), BATCH)?;
-        crate::memory::charge(some.iter().map(|json| json.len() as u64).sum())?;
+        memory::charge(some.iter().map(|json| json.len() as u64).sum())?;
         for json in &some {
             parsed.push(serde_json::from_str(json)?);
             digests.push(blake3::hash(json.as_bytes()));
@@ -204,6 +230,10 @@ fn load_lines<T: DeserializeOwned>(
             return Ok((parsed, digests));
         }
     }
+}
+
+fn save_rows(db: &mut Db, document_id: i64, old: &[blake3::Hash], rows: &[Row]) -> StoreResult<()> {
+    save_lines(db, document_id, LineKind::Row, old, rows, |_| (0, ""))
 }
 
 /// `keys` gives the row and the state that a line is found by.

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::document::{Code, CodeState, Row};
-use super::stored::StoredUpd;
+use super::stored::{StoredUpd, header};
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::{Refusal, Responder};
-use crate::store::intake::{arrivals, documents};
+use crate::store::intake::{DocumentRow, arrivals, documents};
+use crate::store::{Db, StoreResult};
 use smev_formats::documents::{Acceptance, FormatSource, MakeOutput, ReplyOptions, with_differences};
 use smev_formats::text::{Lang, clip};
 
@@ -26,7 +27,7 @@ pub struct Title {
 impl Intake {
     /// The lines about the rows that differ, in Russian, as a title has them.
     pub fn differences(&self, caller: &Caller, id: i64) -> Result<Vec<String>, Refusal> {
-        self.read_document(caller, id, |db, _, stored| Ok(StoredUpd::open(db, stored)?.differences()))
+        self.read_document(caller, id, |db, _, stored| differences(db, stored))
     }
 
     /// As [`Self::differences`], for the УПД that came as this roaming document. Roaming decides whether the caller may see that.
@@ -35,19 +36,22 @@ impl Intake {
             let name = arrivals::find(db, roaming_id)?.and_then(|arrival| arrival.name);
             let Some(name) = name else { return Ok(Vec::new()) };
             let Some(stored) = documents::find_by_name(db, &name)? else { return Ok(Vec::new()) };
-            Ok(StoredUpd::open(db, stored)?.differences())
+            Ok(differences(db, stored)?)
         })
     }
 
     /// Makes an unsigned title, for the user to send through their own operator.
     pub fn title(&self, caller: &Caller, id: i64, title: &Title, lang: Lang) -> Result<MakeOutput, Refusal> {
         allow(caller, Right::Intake)?;
-        let upd = self.read_document(caller, id, |db, _, stored| StoredUpd::open(db, stored))?;
+        let (header, differences) =
+            self.read_document(caller, id, |db, _, stored| Ok((header(&stored)?, differences(db, stored)?)))?;
         let file = self.file(caller, id)?.body;
-        if title.outcome != Some(Acceptance::Refused) {
-            upd.ensure_live()?;
+        if title.outcome != Some(Acceptance::Refused)
+            && let Some(reason) = header.why_not_live()
+        {
+            return Err(Refusal::Conflict(reason));
         }
-        let text = with_differences(title.outcome, title.text.as_deref(), &upd.differences())
+        let text = with_differences(title.outcome, title.text.as_deref(), &differences)
             .map_err(|error| Refusal::Conflict(error.into()))?;
         let reply_options = ReplyOptions {
             format: Some(FORMAT),
@@ -63,29 +67,27 @@ impl Intake {
     }
 }
 
-impl StoredUpd {
-    /// There are no differences until something has been scanned, since nothing is known till then.
-    fn differences(&self) -> Vec<String> {
-        if self.header.codes.confirmed + self.header.codes.extra == 0 {
-            return Vec::new();
-        }
-        let mut by_row = BTreeMap::<Option<usize>, Vec<&Code>>::new();
-        for code in
-            self.codes.iter().filter(|code| matches!(code.state, CodeState::Missing | CodeState::Extra))
-        {
-            by_row.entry(code.row).or_default().push(code);
-        }
-        let mut lines = Vec::new();
-        for row in &self.rows {
-            if let Some(codes) = by_row.get(&Some(row.number)) {
-                lines.extend(findings(&heading(row), codes));
-            }
-        }
-        if let Some(codes) = by_row.get(&None) {
-            lines.extend(findings("Товары, которых нет в документе", codes));
-        }
-        lines
+/// There are no differences until something has been scanned, since nothing is known till then.
+fn differences(db: &mut Db, stored: DocumentRow) -> StoreResult<Vec<String>> {
+    let counts = header(&stored)?.codes;
+    if counts.confirmed + counts.extra == 0 {
+        return Ok(Vec::new());
     }
+    let upd = StoredUpd::open(db, stored)?;
+    let mut by_row = BTreeMap::<Option<usize>, Vec<&Code>>::new();
+    for code in upd.codes.iter().filter(|code| matches!(code.state, CodeState::Missing | CodeState::Extra)) {
+        by_row.entry(code.row).or_default().push(code);
+    }
+    let mut lines = Vec::new();
+    for row in &upd.rows {
+        if let Some(codes) = by_row.get(&Some(row.number)) {
+            lines.extend(findings(&heading(row), codes));
+        }
+    }
+    if let Some(codes) = by_row.get(&None) {
+        lines.extend(findings("Товары, которых нет в документе", codes));
+    }
+    Ok(lines)
 }
 
 fn heading(row: &Row) -> String {

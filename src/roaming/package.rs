@@ -6,7 +6,6 @@ use std::io::{self, Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
 
 use super::error::ProtocolError;
-use crate::memory::{self, Shortage};
 use smev_formats::text::{clip, text};
 
 pub const DESCRIPTION: &str = "description.xml";
@@ -30,15 +29,15 @@ pub struct Folder {
 }
 
 impl Content {
-    /// Takes the memory that a package needs while it is worked on. A zip that [`Self::read`] will refuse needs none.
-    pub fn make_room(zip: &[u8], package_bytes: u64) -> Result<(), Shortage> {
-        let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(zip)) else { return Ok(()) };
+    /// The bytes of memory that a package needs while it is worked on. A zip that [`Self::read`] will refuse needs none.
+    pub fn footprint(zip: &[u8], package_bytes: u64) -> u64 {
+        let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(zip)) else { return 0 };
         let sizes = (0..archive.len()).filter_map(|index| Some(archive.by_index_raw(index).ok()?.size()));
         let unpacked = sizes.fold(0, u64::saturating_add);
         if unpacked > package_bytes * MAX_GROWTH {
-            return Ok(());
+            return 0;
         }
-        memory::hold_now((zip.len() as u64 + unpacked) * COPIES)
+        (zip.len() as u64 + unpacked) * COPIES
     }
 
     /// Nothing is unpacked until every path and the whole size are found to be in order.

@@ -42,7 +42,7 @@ impl Roaming {
             // The signature was checked when the package came.
             let zip = keys::content(&cms);
             if let Ok(zip) = &zip {
-                Content::make_room(zip, self.settings().package_bytes)?;
+                crate::memory::hold_now(Content::footprint(zip, self.settings().package_bytes))?;
             }
             let is_for_us = received.headers.recipient == self.operator();
             match zip.and_then(|zip| Content::read(&zip, self.settings().package_bytes)) {

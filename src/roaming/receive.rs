@@ -80,7 +80,7 @@ impl Roaming {
             Ok(opened) => opened.content,
             Err(error) => return Ok(Err(bad_request(error))),
         };
-        Content::make_room(&zip, self.settings().package_bytes)?;
+        crate::memory::hold_now(Content::footprint(&zip, self.settings().package_bytes))?;
         let (content, names) = match self.unpack(&admitted, &zip) {
             Ok(unpacked) => unpacked,
             Err(error) => return Ok(Err(bad_request(error))),

@@ -5,14 +5,14 @@ use foldhash::{HashMap, HashSet};
 use super::merge::Located;
 use super::wrong_file;
 use crate::intake::directories::{
-    Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, with_codes, with_keys,
+    Directory, Goods, Organisation, Partner, Receipt, ReceiptKind, one, with_codes, with_keys,
 };
 use crate::intake::marking::as_gtin;
 use crate::intake::org_tree::OrgTree;
 use crate::intake::receipts;
-use crate::intake::stored::StoredUpd;
+use crate::intake::stored::save_receipt;
 use crate::store::intake::documents;
-use crate::store::{Db, StoreResult};
+use crate::store::{Db, StoreError, StoreResult};
 use smev_formats::schema::{Finding, Findings};
 use smev_formats::text::{Text, clip, text};
 use smev_formats::xml::Position;
@@ -96,9 +96,9 @@ pub fn after_receipts(db: &mut Db, entries: &[Located<Receipt>], findings: &mut 
     }
     let codes = Vec::from_iter(entries.iter().map(|(_, receipt)| receipt.code.as_str()));
     for stored in documents::linked_to(db, &codes)? {
-        let mut upd = StoredUpd::open(db, stored)?;
-        receipts::compare(db, &mut upd)?;
-        upd.save(db)?;
+        let code = stored.receipt.as_deref().ok_or(StoreError::Missing)?;
+        let receipt = one::<Receipt>(db, code)?;
+        save_receipt(db, stored, receipt.as_ref())?;
     }
     Ok(())
 }

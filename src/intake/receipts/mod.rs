@@ -7,7 +7,7 @@ pub mod updates;
 pub use self::candidates::{Candidate, ReceiptFinder};
 use super::directories::{self, Entry, Receipt};
 use super::org_tree::OrgTree;
-use super::stored::StoredUpd;
+use super::stored::{StoredUpd, save_receipt};
 use super::{Intake, allow};
 use crate::access::{Caller, Right};
 use crate::exchange::Refusal;
@@ -86,9 +86,7 @@ pub fn take_over(db: &mut Db, receipt: &Receipt) -> StoreResult<Option<Text>> {
 /// Deletes a draft, and links its document to another receipt or to none.
 fn replace_draft(db: &mut Db, code: &str, other: Option<&Receipt>) -> StoreResult<()> {
     if let Some(linked) = documents::linked_to(db, &[code])?.pop() {
-        let mut upd = StoredUpd::open(db, linked)?;
-        upd.set_receipt(other);
-        upd.save(db)?;
+        save_receipt(db, linked, other)?;
     }
     entries::remove_all(db, Receipt::DIRECTORY.name(), &[code])
 }

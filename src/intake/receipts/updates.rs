@@ -2,7 +2,7 @@
 
 use super::{draft, linked};
 use crate::intake::directories::{self, Receipt, ReceiptRow, UpdateReason};
-use crate::intake::document::Warning;
+use crate::intake::document::{Header, Warning};
 use crate::intake::stored::{DRAFT_WITHDRAWN, StoredUpd};
 use crate::store::{Db, StoreResult};
 use smev_formats::text::{clip, text};
@@ -18,10 +18,12 @@ pub fn mark(db: &mut Db, mut receipt: Receipt, reason: UpdateReason) -> StoreRes
 }
 
 /// As [`mark`], for the receipt that a document is linked to and stays linked to.
-pub fn mark_linked(db: &mut Db, upd: &mut StoredUpd, reason: UpdateReason) -> StoreResult<()> {
-    if let Some(receipt) = linked(db, upd)? {
-        let receipt = mark(db, receipt, reason)?;
-        upd.set_receipt(Some(&receipt));
+pub fn mark_linked(db: &mut Db, header: &mut Header, reason: UpdateReason) -> StoreResult<()> {
+    if let Some(link) = &mut header.receipt
+        && let Some(receipt) = directories::one(db, &link.code)?
+    {
+        link.draft = mark(db, receipt, reason)?.draft;
+        link.updated = true;
     }
     Ok(())
 }
@@ -34,7 +36,7 @@ pub fn hand_over(
     reason: UpdateReason,
 ) -> StoreResult<()> {
     if new.header.receipt.is_some() || new.header.archived {
-        return mark_linked(db, old, reason);
+        return mark_linked(db, &mut old.header, reason);
     }
     let Some(receipt) = linked(db, old)? else { return Ok(()) };
     let receipt = mark(db, receipt, reason)?;

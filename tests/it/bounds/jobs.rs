@@ -1,10 +1,11 @@
 //! A job that needs more memory than `limits.job_bytes` is refused, however small its file, and nothing comes of it.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::json;
 
-use crate::intake::fixtures::{MILK, code, stocked_server};
+use crate::intake::fixtures::{MILK, code, pick, stocked_server, table};
 use crate::intake::upd::{Upd, row, upd};
-use crate::roaming::net::{DIRECT, Net};
+use crate::roaming::net::{self, BUYER, DIRECT, Net, SELLER};
 use crate::roaming::stranger::{Stranger, id, message, package};
 use crate::support::*;
 
@@ -79,6 +80,63 @@ fn a_upd_that_is_too_large_for_the_service_is_loaded_by_the_command() {
     assert_eq!(server.total("intake/documents/1/rows"), 8000);
     server.post("/api/v1/intake/documents/1/scans", "", code(MILK, "000001")).is(413, REFUSAL);
     assert_eq!(send(server.request("DELETE", "/api/v1/intake/documents/1")).status, 204);
+}
+
+#[test]
+fn a_correction_that_cannot_be_opened_beside_its_original_supersedes_it_and_says_what_was_left() {
+    let server = stocked_server(SMALL_JOBS);
+    let bottle = code(MILK, "aaaaaa");
+    let revised = |revision: usize| {
+        let mut rows = Vec::from_iter((0..1900).map(|_| row("Чай", 1)));
+        rows.push(row("Молоко", 1).codes("КИЗ", &[&bottle]));
+        Upd { revision, ..upd(1, rows) }
+    };
+    let shown = |id: u64| pick(&server.upd(id), "state codes/confirmed receipt/code warnings changes");
+    server.load(&revised(0));
+    server.scan(1, bottle.clone()).is(200, "");
+    server.just(1, "draft").is(200, "");
+
+    server.offer("", revised(1).bytes()).is(201, REFUSAL);
+    assert_eq!(shown(1), "superseded 1 draft-1 [format] []");
+    assert_eq!(shown(2), "live 0 - [format,not_carried_over] [not_compared]");
+    assert_eq!(server.news("draft withdrawn update_reason"), ["false true corrected"]);
+
+    server.folder.write("correction.xml", revised(1).bytes());
+    server.intake("load --file correction.xml --overwrite").ok();
+    assert_eq!(shown(1), "superseded 1 - [format] []");
+    assert_eq!(shown(3), "live 1 draft-1 [format,overwritten] []");
+    assert_eq!(server.news("draft withdrawn update_reason"), ["true - corrected"]);
+}
+
+#[test]
+fn a_upd_that_is_too_large_to_open_is_compared_with_its_receipt_and_follows_roaming() {
+    let net = Net::of(&[DIRECT]);
+    let seller = net.start("2AA");
+    let buyer = net.start_in(Folder::new(), "2BB", SMALL_JOBS);
+    net::link(&seller, &buyer);
+    buyer.stock();
+    let import = |gross: u32| {
+        buyer.import("receipts", format!("code,date,unit,partner,total_gross\nR,14.09.2026,SHOP,P,{gross}"))
+    };
+    let shown = || pick(&buyer.upd(1), "state receipt/totals_agree receipt/updated codes/listed");
+    let codes = Vec::from_iter((0..16_000).map(|number| code(MILK, &format!("{number:06}"))));
+    let rows = [row("Молоко", codes.len()).codes("КИЗ", &codes)];
+    let file = Upd { sender: SELLER, recipient: BUYER, is_transfer: true, ..upd(1, rows) }.bytes();
+    import(1_920_000).is(200, "");
+    buyer.folder.write("long.xml", &file);
+    buyer.intake("load --file long.xml").ok();
+    buyer.intake("link 1 R").ok();
+    buyer.scan(1, codes[0].clone()).is(413, REFUSAL);
+    assert_eq!(shown(), "live true false 16000");
+
+    import(1).is(200, "");
+    assert_eq!(shown(), "live false false 16000");
+
+    let name = seller.send_document(json!({"content": BASE64_STANDARD.encode(file)}));
+    buyer.document_becomes(&name, "received");
+    buyer.step(&name, json!({"action": "title", "outcome": "refused", "text": "Бой"})).is(201, "");
+    until(shown, |shown| shown == "refused false true 16000");
+    assert_eq!(table(&buyer.directory("receipts?new=true"), "code update_reason"), ["R refused"]);
 }
 
 #[test]
