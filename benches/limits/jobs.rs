@@ -73,7 +73,10 @@ pub fn run() -> Vec<bool> {
             format!("{} MB were sent, and the status is {status}", body.len() / 1_000_000)
         })
     };
-    Vec::from(JOBS.map(judge))
+    let verdicts = Vec::from(JOBS.map(judge));
+    let confirmed = |id: u32| server.api(&format!("intake/documents/{id}"))["codes"]["confirmed"].clone();
+    assert_eq!([confirmed(2), confirmed(4)], [0, 700_000], "the scans that the corrections took over");
+    verdicts
 }
 
 fn items(count: usize, item: &str) -> String {
