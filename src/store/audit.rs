@@ -6,6 +6,9 @@ use super::page::{filter_if_given, page};
 use super::tables::audit;
 use super::{Db, Page, StoreResult, Window};
 
+/// One call deletes at most this many, so that a lowered limit is reached in small steps.
+const MAX_DELETED: i64 = 100;
+
 #[derive(Clone, Queryable, Insertable)]
 #[diesel(table_name = audit, treat_none_as_default_value = false)]
 pub struct AuditEntry {
@@ -32,6 +35,13 @@ pub struct AuditQuery {
 pub fn add(db: &mut Db, entry: &AuditEntry) -> StoreResult<()> {
     db.step(|db| Ok(diesel::insert_into(audit::table).values(entry).execute(&mut db.sql)?))?;
     Ok(())
+}
+
+/// Deletes the entries of one caller that are older than its newest `count`.
+pub fn keep_newest(db: &mut Db, who: &str, count: i64) -> StoreResult<()> {
+    let newest_first = audit::table.filter(audit::who.eq(who)).select(audit::id).order(audit::id.desc());
+    let ids: Vec<i64> = newest_first.offset(count).limit(MAX_DELETED).load(&mut db.sql)?;
+    super::retention::erase_audit(db, &ids).map(drop)
 }
 
 pub fn page(db: &mut Db, query: &AuditQuery, window: Window) -> StoreResult<Page<AuditEntry>> {

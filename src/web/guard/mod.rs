@@ -285,10 +285,8 @@ async fn log_refusal(
     }
     tracing::warn!(route = group.name(), status, "a request is turned away");
     if state.service.config.access.enabled && matches!(status, 401 | 403 | 429) {
-        let name = if caller.is_audited() { &caller.grant.name } else { "(unknown)" };
-        let caller = Caller { grant: Grant::unconfined(name, &[]), ..caller.clone() };
         // The request is refused whether or not this is written.
-        let _ = state.service.audit(&caller, "refused", audit_subject(request)).await;
+        let _ = state.service.audit_refusal(caller, audit_subject(request)).await;
     }
 }
 

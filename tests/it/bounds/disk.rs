@@ -1,5 +1,6 @@
 use serde_json::json;
 
+use crate::intake::fixtures::table;
 use crate::support::*;
 
 fn on_sqlite(config: &str) -> Server {
@@ -71,6 +72,23 @@ fn new_refusals_push_out_the_oldest_and_nothing_else() {
     assert!(server.get(&format!("/api/v1/messages/{}/request", ids[6])).text == junk(7));
     assert_eq!(server.visitor().get("/journal?q=9700139406").rows().len(), 3);
     assert_eq!(server.total("death-notices"), 1);
+}
+
+#[test]
+fn callers_without_a_credential_push_only_their_own_entries_out_of_the_audit_trail() {
+    let mut server = Server::with_config("access.enabled = true\nlimits.refused_bytes = 24576");
+    let auditor = server.new_token("auditor", "--role auditor");
+    server.token = Some(server.new_token("monitor", "--role monitor"));
+    server.get("/api/v1/audit").is(403, "");
+    server.token = None;
+    for id in 1..=8 {
+        server.get(&format!("/api/v1/messages/{id}")).is(401, "");
+    }
+    server.token = Some(auditor);
+    let refused = table(&server.api("audit?action=refused")["items"], "who subject");
+    let unknown = [8, 7, 6].map(|id| format!("(unknown) /api/v1/messages/{id}"));
+    assert_eq!(refused[..3], unknown);
+    assert_eq!(refused[3..], ["monitor /api/v1/audit"]);
 }
 
 #[test]
